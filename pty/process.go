@@ -1,0 +1,61 @@
+package pty
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Process is a process as the kernel lists it.
+type Process struct {
+	PID, PGID, SID int
+	State          string // as ps shows it: R, S, D, T or Z
+	Name           string // the program's name, which the kernel may have cut short
+}
+
+// Processes returns the members of the given process sessions, by group and then by PID.
+func Processes(sids ...int) ([]Process, error) {
+	all, err := allProcesses()
+	wanted := make(map[int]bool, len(sids))
+	for _, sid := range sids {
+		wanted[sid] = true
+	}
+	all = slices.DeleteFunc(all, func(p Process) bool { return !wanted[p.SID] })
+	slices.SortFunc(all, func(a, b Process) int { return cmp.Or(a.PGID-b.PGID, a.PID-b.PID) })
+	return all, err
+}
+
+// Args returns a process's command line, or nil if it cannot be read.
+func Args(pid int) []string { return processArgs(pid) }
+
+// Dir returns a process's working directory, or "" if it cannot be read.
+func Dir(pid int) string { return processDir(pid) }
+
+func splitArgs(raw []byte) []string {
+	if text := strings.TrimSuffix(string(raw), "\x00"); text != "" {
+		return strings.Split(text, "\x00")
+	}
+	return nil
+}
+
+var shells = []string{"ash", "bash", "csh", "dash", "elvish", "fish", "ksh", "ksh93", "mksh", "nu", "oksh", "pwsh", "rbash", "sh", "tcsh", "xonsh", "yash", "zsh"}
+
+// InteractiveShell reports whether a command line starts a shell that reads commands
+// from its terminal, not from a script or from -c.
+func InteractiveShell(args []string) bool {
+	if len(args) == 0 || !slices.Contains(shells, strings.TrimPrefix(filepath.Base(args[0]), "-")) {
+		return false
+	}
+	for i := 1; i < len(args); i++ {
+		switch arg := args[i]; {
+		case slices.Contains([]string{"-o", "+o", "-O", "+O", "-C", "--rcfile", "--init-file", "--init-command"}, arg):
+			i++
+		case strings.HasPrefix(arg, "--command"), !strings.HasPrefix(arg, "-") && !strings.HasPrefix(arg, "+"):
+			return false
+		case !strings.HasPrefix(arg, "--") && strings.Contains(arg, "c"):
+			return false
+		}
+	}
+	return true
+}

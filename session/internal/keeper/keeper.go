@@ -1,0 +1,384 @@
+package keeper
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/socket"
+)
+
+// The first argument tells the binary which process to be, and what it starts from:
+// descriptor 3, or for a handover, the one that the environment names.
+const (
+	KeeperFlag   = "--keeper"          // the listening socket
+	AdoptFlag    = "--keeper-adopt"    // a link to a server whose keeper was killed
+	UpgradedFlag = "--keeper-upgraded" // a handover from the keeper that this process was
+	ServerFlag   = "--server"          // a link to the keeper
+	CheckFlag    = "--server-dry-run"  // a handover, to be read and left as it is
+	inheritedFD  = 3
+)
+
+// keeper's fields belong to the goroutine that runs loop.
+type keeper struct {
+	Inventory
+	socket place.Socket
+	flags  []string // for the server
+	self   executable
+	log    *logFile
+	tasks  chan func()
+
+	server    *wire // nil between servers
+	serverPID int
+	started   time.Time
+	ready     bool
+	crashes   int // in a row, each soon after its start
+	restart   *time.Timer
+	refusing  net.Listener
+	control   net.Listener
+	requester *os.File // who asked for the upgrade that is under way
+	upgradeTo string
+	quitting  bool
+}
+
+// Run is the keeper process. It returns when the server has quit.
+func Run(role string, sock place.Socket, flags []string) error {
+	k := &keeper{Inventory: newInventory(), socket: sock, flags: flags, self: findSelf(), log: &logFile{path: sock.Log()}, tasks: make(chan func(), 16)}
+	signals := make(chan os.Signal, 8)
+	signal.Notify(signals, syscall.SIGCHLD, syscall.SIGTERM, syscall.SIGUSR1)
+	pty.CleanInheritance()
+	if err := k.begin(role); err != nil {
+		k.log.printf("keeper: %v", err)
+		return err
+	}
+	for k.reap(); !k.quitting || k.server != nil; {
+		select {
+		case task := <-k.tasks:
+			task()
+		case sig := <-signals:
+			k.signal(sig)
+		}
+	}
+	// Reap the server, and the leaders that the hangup ends at once.
+	for limit := time.After(200 * time.Millisecond); k.reap(); {
+		select {
+		case <-signals:
+		case <-limit:
+			return nil
+		}
+	}
+	return nil
+}
+
+func (k *keeper) begin(role string) error {
+	if role == UpgradedFlag {
+		return k.takeHandover()
+	}
+	inherited := os.NewFile(inheritedFD, "inherited")
+	if role == KeeperFlag {
+		if kind, err := syscall.GetsockoptInt(inheritedFD, syscall.SOL_SOCKET, syscall.SO_TYPE); err != nil || kind != syscall.SOCK_STREAM {
+			return errors.New("not started by belay")
+		}
+		k.Files[ListenerFile] = inherited
+		k.startServer()
+		return nil
+	}
+	link, err := newWire(inherited)
+	if err != nil {
+		return err
+	}
+	inv, begin, err := link.receiveInventory()
+	if err != nil {
+		return fmt.Errorf("take over from the server: %w", err)
+	}
+	k.log.printf("the keeper was killed; %d takes over", os.Getpid())
+	k.Inventory, k.ready = inv, true
+	k.watchOrphans()
+	k.listenForControl()
+	k.serve(link, begin.PID)
+	return nil
+}
+
+func (k *keeper) signal(sig os.Signal) {
+	switch {
+	case sig == syscall.SIGCHLD:
+		k.reap()
+	case k.server != nil:
+		number, _ := sig.(syscall.Signal)
+		_ = syscall.Kill(k.serverPID, number)
+	case sig == syscall.SIGTERM:
+		k.quit()
+	}
+}
+
+// reap collects the children that have ended, and reports whether others remain.
+func (k *keeper) reap() bool {
+	for {
+		var status syscall.WaitStatus
+		pid, err := syscall.Wait4(-1, &status, syscall.WNOHANG, nil)
+		if pid <= 0 && !errors.Is(err, syscall.EINTR) {
+			return err == nil
+		}
+		k.ended(pid, ExitOf(status))
+	}
+}
+
+func (k *keeper) ended(pid int, exit Exit) {
+	if known, ok := k.Processes[pid]; ok && known == nil {
+		k.Processes[pid] = &exit
+		k.tell(message{Op: opProcess, PID: pid, Exit: &exit})
+	}
+}
+
+// watchOrphans watches the processes that this keeper cannot wait for.
+func (k *keeper) watchOrphans() {
+	for pid, exit := range k.Processes {
+		if exit != nil {
+			continue
+		}
+		var status syscall.WaitStatus
+		if got, err := syscall.Wait4(pid, &status, syscall.WNOHANG, nil); got == pid {
+			k.ended(pid, ExitOf(status))
+		} else if errors.Is(err, syscall.ECHILD) {
+			go func() {
+				awaitOrphan(pid)
+				k.tasks <- func() { k.ended(pid, Exit{Unknown: true}) }
+			}()
+		}
+	}
+}
+
+// tell sends a message to the server. One that takes none is replaced.
+func (k *keeper) tell(m message) {
+	if k.server != nil && errors.Is(k.server.send(m), os.ErrDeadlineExceeded) {
+		k.log.printf("the server has stopped reading")
+		k.killServer()
+	}
+}
+
+func (k *keeper) killServer() { _ = syscall.Kill(k.serverPID, syscall.SIGKILL) }
+
+func (k *keeper) startServer() {
+	k.stopRefusing()
+	k.restart, k.started, k.ready = nil, time.Now(), false
+	if err := k.spawnServer(); err != nil {
+		k.log.printf("can't start the server: %v", err)
+		k.serverLost()
+	}
+}
+
+func (k *keeper) spawnServer() error {
+	link, far, err := newPair()
+	if err != nil {
+		return err
+	}
+	defer far.Close()
+	output, stderr, err := os.Pipe()
+	if err != nil {
+		link.conn.Close()
+		return err
+	}
+	defer stderr.Close()
+	go func() {
+		defer output.Close()
+		_, _ = io.Copy(k.log, output)
+	}()
+	pid, err := k.self.start(ServerFlag, k.socket, k.flags, stderr, far)
+	if err != nil {
+		link.conn.Close()
+		return err
+	}
+	k.serve(link, pid)
+	if link.sendInventory(k.Inventory, message{PID: os.Getpid(), Crashes: k.crashes}) != nil {
+		k.killServer()
+	}
+	return nil
+}
+
+// serve takes a server's requests until its end of the link closes, which tells of
+// its death whether or not it is this process's child.
+func (k *keeper) serve(link *wire, pid int) {
+	k.server, k.serverPID = link, pid
+	go func() {
+		for {
+			m, err := link.receive()
+			if err != nil {
+				link.conn.Close()
+				k.tasks <- k.serverLost
+				return
+			}
+			k.tasks <- func() { k.handle(m) }
+		}
+	}()
+}
+
+func (k *keeper) handle(m message) {
+	switch m.Op {
+	case opHold:
+		if m.file == nil {
+			k.log.printf("too many open files to hold %s", m.Name)
+			return
+		}
+		if k.hold(m.Name, m.file); m.Name == ControlFile {
+			k.listenForControl()
+		}
+	case opDrop:
+		k.drop(m.Name)
+	case opForget:
+		k.drop(MasterFile(m.PID))
+		delete(k.Processes, m.PID)
+	case opSpawn:
+		k.spawn(*m.Command)
+	case opReady:
+		k.ready = true
+		k.answerRequester(nil)
+	case opQuit:
+		k.quit()
+		k.tell(m)
+	default:
+	}
+}
+
+func (k *keeper) spawn(c pty.Command) {
+	err := Headroom(k.Files[ListenerFile])
+	var t *pty.Terminal
+	if err == nil {
+		t, err = pty.Start(c)
+	}
+	if err != nil {
+		k.tell(message{Op: opSpawned, Error: err.Error()})
+		return
+	}
+	k.hold(MasterFile(t.PID), t.Master)
+	k.Processes[t.PID] = nil
+	k.tell(message{Op: opSpawned, PID: t.PID, Name: t.Name, file: t.Master})
+}
+
+// Headroom fails if the process is so near its limit of descriptors that a new pane
+// would leave none for clients, or for starting a server. Any open file serves as probe.
+func Headroom(probe *os.File) error {
+	const reserve = 16
+	return withFD(probe, func(fd int) error {
+		for range reserve {
+			copied, err := dup(fd)
+			if err != nil {
+				return fmt.Errorf("%w; raise `ulimit -n` or close some panes", err)
+			}
+			defer syscall.Close(copied)
+		}
+		return nil
+	})
+}
+
+func (k *keeper) quit() {
+	k.quitting = true
+	// The folder goes first: once the socket is closed, it may be a new server's.
+	os.RemoveAll(k.socket.RunDir())
+	k.stopRefusing()
+	if k.control != nil {
+		k.control.Close()
+	}
+	for name := range k.Files {
+		k.drop(name)
+	}
+}
+
+func (k *keeper) serverLost() {
+	k.server = nil
+	if k.quitting {
+		return
+	}
+	if k.upgradeTo != "" {
+		k.execUpgrade()
+		return
+	}
+	k.answerRequester(errors.New("the new server ended at once; see " + k.socket.Log()))
+	if time.Since(k.started) > 2*time.Second {
+		k.crashes = 0
+	}
+	k.crashes++
+	if !k.ready && k.crashes >= 5 && !k.holdsState() {
+		k.log.printf("the server does not start, and there are no jobs to keep")
+		k.quit()
+		return
+	}
+	delay := backoff(k.crashes, k.ready)
+	k.log.printf("server %d ended unexpectedly; starting another in %v", k.serverPID, delay)
+	if delay > time.Second {
+		k.refuse(fmt.Sprintf("the server keeps crashing; its jobs are kept, and it is tried again in %v. See %s; `belay restart-server` tries now", delay, k.socket.Log()))
+	}
+	var timer *time.Timer
+	timer = time.AfterFunc(delay, func() {
+		k.tasks <- func() {
+			if k.restart == timer && !k.quitting {
+				k.startServer()
+			}
+		}
+	})
+	k.restart = timer
+}
+
+func (k *keeper) holdsState() bool {
+	for name := range k.Files {
+		if strings.HasPrefix(name, "pane/") {
+			return true
+		}
+	}
+	return false
+}
+
+// backoff is the pause before the next server. One that did come up is always back
+// within a second; only one that cannot is given up on for longer.
+func backoff(crashes int, cameUp bool) time.Duration {
+	limit := 30 * time.Second
+	if cameUp {
+		limit = 400 * time.Millisecond
+	}
+	if crashes <= 3 {
+		return 0
+	}
+	return min(5*time.Millisecond<<min(crashes-3, 16), limit)
+}
+
+// refuse answers clients with a reason while there is no server.
+func (k *keeper) refuse(reason string) {
+	listener, err := Listener(k.Files[ListenerFile])
+	if err != nil {
+		return
+	}
+	k.refusing = listener
+	go func() {
+		for {
+			conn, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			_, _ = conn.Write(socket.Append([]byte(socket.Magic), &socket.Exit{Status: 1, Reason: reason}))
+			conn.Close()
+		}
+	}()
+}
+
+func (k *keeper) stopRefusing() {
+	if k.refusing != nil {
+		k.refusing.Close()
+		k.refusing = nil
+	}
+}
+
+// Listener returns a listener on a copy of a held socket.
+func Listener(f *os.File) (*net.UnixListener, error) {
+	l, err := net.FileListener(f)
+	if listener, ok := l.(*net.UnixListener); ok {
+		return listener, nil
+	}
+	return nil, fmt.Errorf("no socket to listen on: %w", err)
+}

@@ -1,0 +1,76 @@
+// Package place names the files that belong to one server.
+package place
+
+import (
+	"fmt"
+	"hash/fnv"
+	"os"
+	"os/user"
+	"path/filepath"
+)
+
+// Socket is the absolute path of a server's socket, from which the others follow.
+type Socket string
+
+// RunDir is a private folder beside the socket, for what lasts as long as the server.
+func (s Socket) RunDir() string {
+	dir, name := filepath.Split(string(s))
+	return filepath.Join(dir, "."+name+".d")
+}
+
+// Run returns a path inside RunDir.
+func (s Socket) Run(name string) string { return filepath.Join(s.RunDir(), name) }
+
+// StateDir is the folder for what outlasts the server.
+func (s Socket) StateDir() string {
+	h := fnv.New64a()
+	h.Write([]byte(s))
+	name := fmt.Sprintf("%.40s-%016x", filepath.Base(string(s)), h.Sum64())
+	return filepath.Join(XDG("XDG_STATE_HOME", ".local/state"), "belay", name)
+}
+
+// Log is the file that crashes are reported in.
+func (s Socket) Log() string { return filepath.Join(s.StateDir(), "log") }
+
+// Home returns the user's home folder.
+func Home() string {
+	if home := os.Getenv("HOME"); home != "" {
+		return home
+	}
+	if u, err := user.Current(); err == nil {
+		return u.HomeDir
+	}
+	return "/"
+}
+
+// XDG returns the base directory that a variable names, or its default under Home.
+func XDG(variable, byDefault string) string {
+	if dir := os.Getenv(variable); filepath.IsAbs(dir) {
+		return dir
+	}
+	return filepath.Join(Home(), byDefault)
+}
+
+// WriteFile replaces a private file whole or not at all, and makes its folder.
+func WriteFile(path string, data []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
+	f, err := os.CreateTemp(filepath.Dir(path), ".new-*")
+	if err != nil {
+		return err
+	}
+	if _, err = f.Write(data); err == nil {
+		err = f.Sync()
+	}
+	if closeErr := f.Close(); err == nil {
+		err = closeErr
+	}
+	if err == nil {
+		err = os.Rename(f.Name(), path)
+	}
+	if err != nil {
+		os.Remove(f.Name())
+	}
+	return err
+}

@@ -1,0 +1,312 @@
+package vt
+
+import "unicode/utf8"
+
+// Limits on what one sequence may hold. Numbers are clamped, further parameters
+// are dropped, and a longer string is read to its end and ignored.
+const (
+	maxParams = 32
+	maxNumber = 65535
+	MaxString = 4 << 20
+)
+
+const (
+	bel = 0x07
+	can = 0x18
+	sub = 0x1a
+	esc = 0x1b
+	del = 0x7f
+)
+
+type phase uint8
+
+const (
+	ground phase = iota
+	inEscape
+	inCSI
+	inString
+	inStringEscape
+)
+
+// parser is the state between two bytes. It is plain data, so a write may end, and
+// a checkpoint be taken, anywhere.
+type parser struct {
+	Phase   phase
+	Private byte   // a leading < = > or ?
+	Inter   uint16 // the last two intermediate bytes
+	Invalid bool
+	Started bool // a byte of the CSI has been read
+	Params  [maxParams]int32
+	Count   int    // the index of the parameter being read
+	Colons  uint32 // bit i: parameter i followed a colon
+	Kind    byte   // the byte that opened the string
+	Data    []byte // the string so far, or the start of a UTF-8 character
+}
+
+// Write takes output of a program.
+func (t *Terminal) Write(p []byte) {
+	if len(p) == 0 {
+		return
+	}
+	t.below = nil
+	for i := 0; i < len(p); {
+		switch t.Parser.Phase {
+		case ground:
+			i = t.ground(p, i)
+		case inEscape:
+			t.escapeByte(p[i])
+			i++
+		case inCSI:
+			i = t.readCSI(p, i)
+		case inString:
+			i = t.readString(p, i)
+		default:
+			i = t.stringEscape(p, i)
+		}
+	}
+	t.history.trim(t.Config.HistoryLines, t.Config.HistoryBytes)
+}
+
+func (t *Terminal) ground(p []byte, i int) int {
+	ps := &t.Parser
+	if len(ps.Data) > 0 {
+		return t.finishRune(p, i)
+	}
+	for i < len(p) {
+		switch b := p[i]; {
+		case b-' ' <= '~'-' ':
+			i += t.printASCII(p[i:])
+		case b == esc:
+			if i+1 == len(p) || p[i+1] != '[' {
+				ps.enter(inEscape)
+				return i + 1
+			}
+			ps.enter(inCSI)
+			if i = t.readCSI(p, i+2); ps.Phase != ground {
+				return i
+			}
+		case b < utf8.RuneSelf:
+			t.control(b)
+			i++
+		default:
+			r, size := utf8.DecodeRune(p[i:])
+			if size == 1 {
+				ps.Data = append(ps.Data, b)
+				if utf8.FullRune(ps.Data) {
+					t.badRune()
+				}
+				return i + 1
+			}
+			t.print(r)
+			i += size
+		}
+	}
+	return i
+}
+
+// finishRune adds one byte to a character that is split or broken. Each maximal
+// broken piece becomes one U+FFFD, as Unicode recommends.
+func (t *Terminal) finishRune(p []byte, i int) int {
+	ps := &t.Parser
+	ps.Data = append(ps.Data, p[i])
+	if !utf8.FullRune(ps.Data) {
+		return i + 1
+	}
+	r, size := utf8.DecodeRune(ps.Data)
+	if size == 1 {
+		t.badRune()
+		return i
+	}
+	ps.Data = ps.Data[:0]
+	t.print(r)
+	return i + 1
+}
+
+func (t *Terminal) badRune() {
+	t.Parser.Data = t.Parser.Data[:0]
+	t.print(utf8.RuneError)
+}
+
+func (ps *parser) enter(next phase) {
+	ps.Phase, ps.Private, ps.Inter, ps.Invalid, ps.Started = next, 0, 0, false, false
+	ps.Count, ps.Colons, ps.Params[0] = 0, 0, 0
+}
+
+// interrupt handles a control character inside an escape or CSI sequence.
+func (t *Terminal) interrupt(b byte) {
+	switch b {
+	case esc:
+		t.Parser.enter(inEscape)
+	case can, sub:
+		t.Parser.Phase = ground
+	default:
+		t.control(b)
+	}
+}
+
+func (t *Terminal) escapeByte(b byte) {
+	ps := &t.Parser
+	switch {
+	case b < ' ' || b == del:
+		t.interrupt(b)
+	case b < '0':
+		ps.Inter = ps.Inter<<8 | uint16(b)
+	case ps.Inter == 0 && b == '[':
+		ps.enter(inCSI)
+	case ps.Inter == 0 && (b == ']' || b == 'P' || b == 'X' || b == '^' || b == '_' || b == 'k'):
+		ps.Phase, ps.Kind = inString, b
+	default:
+		ps.Phase = ground
+		t.escape(ps.Inter, b)
+	}
+}
+
+func (t *Terminal) readCSI(p []byte, i int) int {
+	ps := &t.Parser
+	for ; i < len(p); i++ {
+		b := p[i]
+		switch {
+		case b-'0' <= 9:
+			n := ps.Params[ps.Count]
+			for ; i < len(p) && p[i]-'0' <= 9; i++ {
+				n = min(n*10+int32(p[i]-'0'), maxNumber)
+			}
+			ps.Params[ps.Count] = n
+			ps.Invalid = ps.Invalid || ps.Inter != 0
+			i--
+		case b == ';' || b == ':':
+			// The last slot takes whatever does not fit, and is never read.
+			ps.Count = min(ps.Count+1, maxParams-1)
+			ps.Params[ps.Count] = 0
+			if b == ':' {
+				ps.Colons |= 1 << ps.Count
+			}
+		case b >= '@' && b < del:
+			ps.Phase = ground
+			if !ps.Invalid {
+				t.csi(b, ps.Params[:min(ps.Count+1, maxParams-1)])
+			}
+			return i + 1
+		case b < ' ' || b == del:
+			if t.interrupt(b); ps.Phase != inCSI {
+				return i + 1
+			}
+			continue
+		case b < '0':
+			ps.Inter = ps.Inter<<8 | uint16(b)
+		case b <= '?' && !ps.Started:
+			ps.Private = b
+		default:
+			ps.Invalid = true
+		}
+		ps.Started = true
+	}
+	return i
+}
+
+func (t *Terminal) readString(p []byte, i int) int {
+	ps := &t.Parser
+	start := i
+	for i < len(p) && p[i] >= ' ' {
+		i++
+	}
+	ps.collect(p[start:i])
+	if i == len(p) {
+		return i
+	}
+	switch b := p[i]; {
+	case b == esc:
+		ps.Phase = inStringEscape
+	case b == can || b == sub:
+		ps.leaveString(ground)
+	case b == bel && (ps.Kind == ']' || ps.Kind == 'k'):
+		t.endString("\a")
+	case b != 0 && ps.Kind == 'P':
+		ps.collect(p[i : i+1])
+	}
+	return i + 1
+}
+
+func (t *Terminal) stringEscape(p []byte, i int) int {
+	ps := &t.Parser
+	switch {
+	case p[i] == '\\':
+		t.endString(st)
+	case p[i] == 0:
+	case p[i] == esc && ps.isPassthrough():
+		ps.collect(p[i : i+1])
+		ps.Phase = inString
+	default:
+		ps.leaveString(inEscape)
+		return i
+	}
+	return i + 1
+}
+
+const passthroughPrefix = "tmux;"
+
+func (ps *parser) isPassthrough() bool {
+	return ps.Kind == 'P' && len(ps.Data) >= len(passthroughPrefix) && string(ps.Data[:len(passthroughPrefix)]) == passthroughPrefix
+}
+
+func (ps *parser) collect(b []byte) {
+	room := MaxString - len(ps.Data)
+	ps.Invalid = ps.Invalid || len(b) > room
+	ps.Data = append(ps.Data, b[:min(len(b), room)]...)
+}
+
+func (ps *parser) leaveString(next phase) {
+	ps.enter(next)
+	if ps.Data = ps.Data[:0]; cap(ps.Data) > 4096 {
+		ps.Data = nil
+	}
+}
+
+func (t *Terminal) endString(terminator string) {
+	ps := &t.Parser
+	kind, valid, passthrough, data := ps.Kind, !ps.Invalid, ps.isPassthrough(), string(ps.Data)
+	ps.leaveString(ground)
+	switch {
+	case !valid:
+	case passthrough:
+		t.emit(Passthrough, data[len(passthroughPrefix):])
+	case kind == ']':
+		t.osc(data, terminator)
+	case kind == 'P':
+		t.dcs(data)
+	case kind == 'k':
+		t.emit(Rename, data[:min(len(data), maxTitle)])
+	}
+}
+
+// Unfinished returns the start of an escape sequence whose end has not arrived.
+func (t *Terminal) Unfinished() []byte {
+	ps := &t.Parser
+	b := []byte{esc}
+	switch ps.Phase {
+	case ground:
+		return nil
+	case inString:
+		return append(append(b, ps.Kind), ps.Data...)
+	case inStringEscape:
+		return append(append(append(b, ps.Kind), ps.Data...), esc)
+	case inCSI:
+		b = append(b, '[')
+		if ps.Private != 0 {
+			b = append(b, ps.Private)
+		}
+		for i, n := range ps.Params[:ps.Count+1] {
+			if i > 0 {
+				b = append(b, ";:"[ps.Colons>>i&1])
+			}
+			if n > 0 {
+				b = appendInt(b, int(n))
+			}
+		}
+	case inEscape:
+	}
+	if ps.Inter != 0 {
+		b = append(b, byte(ps.Inter))
+	}
+	return b
+}

@@ -1,0 +1,210 @@
+package socket
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/belay/belay/pty"
+)
+
+// ErrNoServer says that nothing listens on the socket.
+var ErrNoServer = errors.New("no server running")
+
+// greetingTime is how long a server may take to say Welcome. A crashed one is back
+// well within it.
+const greetingTime = 5 * time.Second
+
+// Conn is a connection on which a server has taken up a Hello.
+type Conn struct {
+	Welcome Welcome
+	// Trusted says that the server runs as this user or as root. Another user's server
+	// gets little of the environment, and must not be obeyed about files or programs.
+	Trusted bool
+
+	conn   *net.UnixConn
+	reader *Reader
+	mu     sync.Mutex
+	buf    []byte
+}
+
+// Read returns the server's next message.
+func (c *Conn) Read() (Message, error) { return c.reader.Read() }
+
+// Send writes a message. It may be called concurrently.
+func (c *Conn) Send(m Message) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.buf = Append(c.buf[:0], m)
+	_, err := c.conn.Write(c.buf)
+	return err
+}
+
+// Close ends the connection.
+func (c *Conn) Close() error { return c.conn.Close() }
+
+// Dial connects and sends hello, after filling in the protocol and the PID. If no
+// server runs and start is set, it starts one.
+func (c *Client) Dial(ctx context.Context, hello Hello, start bool) (*Conn, error) {
+	path := c.Path
+	var err error
+	if path == "" {
+		if path, err = DefaultPath(); err != nil {
+			return nil, err
+		}
+	}
+	if err := checkLength(path); err != nil {
+		return nil, err
+	}
+	hello.Protocol, hello.PID = Protocol, os.Getpid()
+	// A server that ends or crashes just now drops its connections unread. A program
+	// that drops them every time is something else.
+	const maxDrops = 20
+	for drops := 0; ; drops++ {
+		conn, err := connect(ctx, path)
+		if errors.Is(err, ErrNoServer) && start {
+			conn, err = c.start(ctx, path)
+		}
+		if err == nil {
+			var greeted *Conn
+			if greeted, err = greet(ctx, conn, path, hello); err == nil {
+				return greeted, nil
+			}
+			conn.Close()
+		}
+		dropped := errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, syscall.EPIPE)
+		switch {
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
+		case errors.Is(err, ErrForeign), dropped && drops >= maxDrops:
+			return nil, fmt.Errorf("%s is the socket of another program, such as tmux; choose another with -L or -S", path)
+		case errors.Is(err, os.ErrDeadlineExceeded):
+			return nil, fmt.Errorf("no answer on %s; if that is a belay server, `belay restart-server` replaces it and keeps its jobs", path)
+		case !dropped && (!errors.Is(err, ErrInUse) && !errors.Is(err, ErrNoServer) || !start || drops >= maxDrops):
+			return nil, err
+		}
+		time.Sleep(time.Duration(drops) * time.Millisecond)
+	}
+}
+
+type noServerError struct {
+	path  string
+	cause error
+}
+
+func (e noServerError) Error() string   { return "no server running on " + e.path }
+func (e noServerError) Unwrap() []error { return []error{ErrNoServer, e.cause} }
+
+func connect(ctx context.Context, path string) (*net.UnixConn, error) {
+	for deadline := time.Now().Add(greetingTime); ; time.Sleep(5 * time.Millisecond) {
+		conn, err := net.DialUnix("unix", nil, &net.UnixAddr{Name: path})
+		var errno syscall.Errno
+		switch errors.As(err, &errno); {
+		case err == nil:
+			return conn, nil
+		case errno == syscall.ENOENT, errno == syscall.ECONNREFUSED, errno == syscall.ENOTSOCK:
+			return nil, noServerError{path, errno}
+		case errno != syscall.EAGAIN: // which is a full backlog
+			return nil, fmt.Errorf("error connecting to %s (%s)", path, describe(err))
+		case ctx.Err() != nil || time.Now().After(deadline):
+			return nil, os.ErrDeadlineExceeded
+		}
+	}
+}
+
+// describe words a system error as strerror(3) does.
+func describe(err error) string {
+	var errno syscall.Errno
+	if !errors.As(err, &errno) {
+		return err.Error()
+	}
+	return strings.ToUpper(errno.Error()[:1]) + errno.Error()[1:]
+}
+
+func greet(ctx context.Context, conn *net.UnixConn, path string, hello Hello) (*Conn, error) {
+	uid, err := PeerUID(conn)
+	if err != nil {
+		return nil, fmt.Errorf("can't tell who listens on %s: %w", path, err)
+	}
+	c := &Conn{Trusted: uid == os.Getuid() || uid == 0, conn: conn, reader: NewReader(conn)}
+	if !c.Trusted {
+		if info, err := os.Stat(path); err != nil || owner(info) != uid {
+			return nil, fmt.Errorf("access not allowed: user %d listens on %s but does not own it", uid, path)
+		}
+		hello.Env = slices.DeleteFunc(slices.Clone(hello.Env), func(v Text) bool { return !strings.HasPrefix(string(v), "TERM=") })
+	}
+	greeting := Append([]byte(Magic), &hello)
+	if len(greeting) > MaxMessage {
+		return nil, fmt.Errorf("command too long: the limit is %d MiB", MaxMessage>>20)
+	}
+	_ = conn.SetDeadline(time.Now().Add(greetingTime))
+	defer context.AfterFunc(ctx, func() { conn.Close() })()
+	// A refusal may be there to read even if the write fails.
+	_, writeErr := conn.Write(greeting)
+	m, err := c.Read()
+	if err != nil {
+		return nil, cmp.Or(writeErr, err)
+	}
+	switch m := m.(type) {
+	case *Welcome:
+		c.Welcome = *m
+		return c, conn.SetDeadline(time.Time{})
+	case *Exit:
+		return nil, errors.New(m.Reason)
+	}
+	return nil, ErrForeign
+}
+
+// start makes the socket, connects to it, and hands it to a new keeper. Connections
+// wait in the socket's backlog until the server is ready, so nothing polls.
+func (c *Client) start(ctx context.Context, path string) (*net.UnixConn, error) {
+	program, err := exec.LookPath(cmp.Or(c.Program, "belay"))
+	if err != nil {
+		return nil, fmt.Errorf("can't start a server: %w", err)
+	}
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	listener, err := Listen(path)
+	if err != nil {
+		return nil, err
+	}
+	defer listener.Close()
+	file, err := listener.File()
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	conn, err := connect(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	keeper := &exec.Cmd{
+		Path: program, Args: append([]string{"belay", "--keeper", absolute}, c.ServerFlags...), Env: c.Env, ExtraFiles: []*os.File{file},
+		// The child of a fork leads no process group, so its setsid cannot fail as the caller's might.
+		SysProcAttr: &syscall.SysProcAttr{Setsid: true},
+	}
+	pty.CloseOnExec()
+	if err := keeper.Start(); err != nil {
+		conn.Close()
+		if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
+			err = pathErr.Err
+		}
+		return nil, fmt.Errorf("can't start a server with %s: %w", program, err)
+	}
+	go func() { _ = keeper.Wait() }()
+	return conn, nil
+}

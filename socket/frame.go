@@ -1,0 +1,129 @@
+package socket
+
+import (
+	"bufio"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/url"
+	"strings"
+	"unicode/utf8"
+)
+
+const (
+	// Protocol is the version of the messages. Fields and kinds of message are added
+	// without changing it, since readers pass over those they do not know.
+	Protocol = 1
+	// Magic is what each side sends first. A tmux server reads it as a message of an
+	// impossible length, and drops the connection unharmed.
+	Magic = "BELAYmux"
+	// MaxMessage is the most bytes in one message.
+	MaxMessage = 16 << 20
+
+	headerSize = 5
+)
+
+// ErrForeign says that the other end does not speak this protocol.
+var ErrForeign = errors.New("the other end is not belay")
+
+// Append appends a message as it travels: its length (four bytes, big-endian), its
+// kind (one byte), and its body, which is the bytes of a Data or else JSON.
+func Append(b []byte, m Message) []byte {
+	var body []byte
+	if d, ok := m.(*Data); ok {
+		body = d.Bytes
+	} else {
+		body, _ = json.Marshal(m) // every Message is plain data
+	}
+	return append(append(binary.BigEndian.AppendUint32(b, uint32(len(body))), m.kind()), body...)
+}
+
+// Reader reads messages from a connection.
+type Reader struct {
+	in      *bufio.Reader
+	greeted bool
+}
+
+// NewReader returns a Reader for a connection from which nothing has been read.
+func NewReader(r io.Reader) *Reader { return &Reader{in: bufio.NewReader(r)} }
+
+// Read returns the next message of a known kind.
+func (r *Reader) Read() (Message, error) {
+	for i := 0; !r.greeted; i++ {
+		if b, err := r.in.ReadByte(); err != nil {
+			return nil, err
+		} else if b != Magic[i] {
+			return nil, ErrForeign
+		}
+		r.greeted = i == len(Magic)-1
+	}
+	for {
+		var header [headerSize]byte
+		if _, err := io.ReadFull(r.in, header[:]); err != nil {
+			return nil, err
+		}
+		size := int(binary.BigEndian.Uint32(header[:]))
+		if size > MaxMessage || size < 0 {
+			return nil, fmt.Errorf("a message of %d bytes is past the limit of %d", size, MaxMessage)
+		}
+		body, err := r.body(size)
+		if err != nil {
+			return nil, err
+		}
+		switch m := newMessage(header[4]).(type) {
+		case nil:
+		case *Data:
+			m.Bytes = body
+			return m, nil
+		default:
+			if err := json.Unmarshal(body, m); err != nil {
+				return nil, fmt.Errorf("a message of kind %d is malformed: %w", header[4], err)
+			}
+			return m, nil
+		}
+	}
+}
+
+// body takes memory as bytes arrive, not as the header promises them.
+func (r *Reader) body(size int) ([]byte, error) {
+	var body []byte
+	for len(body) < size {
+		have := len(body)
+		body = append(body, make([]byte, min(size-have, max(have, 256<<10)))...)
+		if _, err := io.ReadFull(r.in, body[have:]); err != nil {
+			return nil, err
+		}
+	}
+	return body, nil
+}
+
+// Text is a string that survives JSON even if it is not UTF-8, as file names,
+// arguments and the environment need not be. Stray bytes, and %, travel as %XX.
+type Text string
+
+// MarshalText implements encoding.TextMarshaler.
+func (t Text) MarshalText() ([]byte, error) {
+	s := string(t)
+	if utf8.ValidString(s) {
+		return []byte(strings.ReplaceAll(s, "%", "%25")), nil
+	}
+	return []byte(url.PathEscape(s)), nil
+}
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (t *Text) UnmarshalText(b []byte) error {
+	s, err := url.PathUnescape(string(b))
+	*t = Text(s)
+	return err
+}
+
+// Convert turns strings into Texts, or back.
+func Convert[To, From ~string](list []From) []To {
+	out := make([]To, len(list))
+	for i, s := range list {
+		out[i] = To(s)
+	}
+	return out
+}

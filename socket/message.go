@@ -1,0 +1,146 @@
+package socket
+
+// Message is one of the message types of this package, as a pointer.
+type Message interface{ kind() byte }
+
+// Stream says what the bytes of a Data are.
+type Stream byte
+
+// The streams. Each is a kind of message.
+const (
+	Stdout    Stream = 'o' // to the client
+	Stderr    Stream = 'e'
+	Frame     Stream = 'f' // to the client's terminal
+	LastFrame Stream = 'F' // likewise; the client answers Taken once the terminal has read it
+	File      Stream = 'd' // either way: content for a ReadFile or WriteFile
+	Keys      Stream = 'k' // from the terminal: characters, none of them ESC
+	Sequence  Stream = 's' // from the terminal: one key or event that starts with ESC
+	Paste     Stream = 'p' // from the terminal: part of a paste, between its start and end Sequence
+)
+
+// Data is bytes of a stream.
+type Data struct {
+	Stream Stream
+	Bytes  []byte
+}
+
+// Hello is a client's first message. A connection runs one command line.
+type Hello struct {
+	Protocol int
+	Version  string
+	PID      int
+	Dir      Text
+	Env      []Text
+	Args     []Text    // as on the command line, with ";" between commands
+	Literal  bool      `json:",omitempty"` // Args are one command; a ";" in them is text
+	Control  int       `json:",omitempty"` // how many -C flags were given
+	Terminal *Terminal `json:",omitempty"` // if standard input is one
+	Resume   *Attached `json:",omitempty"` // in place of Args: attach again as before
+	// Waited is how many milliseconds the same command has spent with an earlier server.
+	Waited int `json:",omitempty"`
+}
+
+// Welcome is the server's first message. A command whose connection ends before it
+// has not started, and may be sent again.
+type Welcome struct {
+	Protocol int
+	Version  string
+	PID      int
+}
+
+// Repeatable says that the command only waits, so if the connection ends, the client
+// may go on with these arguments on a new one.
+type Repeatable struct{ Args []Text }
+
+// Exit is the server's last message.
+type Exit struct {
+	Status       int
+	Reason       string `json:",omitempty"` // why an attached client leaves
+	HangupParent bool   `json:",omitempty"`
+	Exec         []Text `json:",omitempty"` // a program to replace the client with
+	WaitForInput bool   `json:",omitempty"` // a control client leaves at the next empty line
+}
+
+// ReadFile asks the client for a file, or for its standard input if Path is "-". It
+// answers with File data and a FileEnd.
+type ReadFile struct{ Path Text }
+
+// WriteFile has the client write the File data that follows, up to a FileEnd. It
+// answers with a FileEnd.
+type WriteFile struct {
+	Path   Text
+	Append bool
+}
+
+// FileEnd ends a transfer.
+type FileEnd struct {
+	Error string `json:",omitempty"`
+}
+
+// Terminal describes the client's terminal. The client sends it again when it
+// changes size, or has answered a query.
+type Terminal struct {
+	TTY, Term     string
+	Program       string // as XTVERSION reports it
+	Cols, Rows    int
+	Width, Height int // in pixels
+	Colors        int // 0, 8, 16 or 256
+	// Features has the names that the option terminal-features takes, and "UTF-8",
+	// "bce", "kitty" (keys) and "basic" (no more than a VT100 or a console knows).
+	Features []string
+	// Colours as #rrggbb: the defaults, and the start of the palette.
+	Fg, Bg, Cursor string
+	Palette        []string
+}
+
+// Attached says that the client is now attached, or that something in it has changed.
+type Attached struct {
+	Session     string // ids
+	LastSession string
+	Flags       string // as attach-session -f takes them
+	EscapeTime  int    // in milliseconds
+	UserKeys    []Text
+}
+
+// Taken answers a LastFrame.
+type Taken struct{}
+
+// Suspend has the client give its terminal back: while it runs Command, or with
+// none, until it is continued. It then answers Woken.
+type Suspend struct{ Command Text }
+
+// Woken says that the client has its terminal again, and that it shows nothing.
+type Woken struct{}
+
+func (d *Data) kind() byte      { return byte(d.Stream) }
+func (*Hello) kind() byte       { return 1 }
+func (*Welcome) kind() byte     { return 2 }
+func (*Exit) kind() byte        { return 3 }
+func (*Repeatable) kind() byte  { return 4 }
+func (*ReadFile) kind() byte    { return 5 }
+func (*WriteFile) kind() byte   { return 6 }
+func (*FileEnd) kind() byte     { return 7 }
+func (*Terminal) kind() byte    { return 8 }
+func (*Attached) kind() byte    { return 9 }
+func (*Taken) kind() byte       { return 10 }
+func (*Suspend) kind() byte     { return 11 }
+func (*Woken) kind() byte       { return 12 }
+func (*Dialog) kind() byte      { return 13 }
+func (*DialogInput) kind() byte { return 14 }
+func (*DialogView) kind() byte  { return 15 }
+
+func newMessage(kind byte) Message {
+	switch stream := Stream(kind); stream {
+	case Stdout, Stderr, Frame, LastFrame, File, Keys, Sequence, Paste:
+		return &Data{Stream: stream}
+	}
+	for _, m := range []Message{
+		new(Taken), new(Hello), new(Welcome), new(Exit), new(Repeatable), new(ReadFile), new(WriteFile), new(FileEnd),
+		new(Terminal), new(Attached), new(Suspend), new(Woken), new(Dialog), new(DialogInput), new(DialogView),
+	} {
+		if m.kind() == kind {
+			return m
+		}
+	}
+	return nil
+}

@@ -1,0 +1,169 @@
+// Package socket is how programs reach a belay server: where its socket lives, who
+// may connect, the messages, and a Client that runs commands.
+package socket
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+)
+
+// DefaultPath returns the socket of the pane that this process runs in, or else the
+// one named "default".
+func DefaultPath() (string, error) {
+	if path := EnvPath(os.Getenv("BELAY")); path != "" {
+		return path, nil
+	}
+	return NamedPath("default")
+}
+
+// EnvPath returns the socket in a value of $BELAY, which is "path,pid,session".
+func EnvPath(value string) string {
+	for range 2 {
+		i := strings.LastIndexByte(value, ',')
+		if _, err := strconv.Atoi(value[i+1:]); i < 0 || err != nil {
+			break
+		}
+		value = value[:i]
+	}
+	return value
+}
+
+// NamedPath returns the socket that "belay -L name" uses. It makes the user's socket
+// folder if there is none, and refuses one that others could have tampered with.
+func NamedPath(name string) (string, error) {
+	base, err := filepath.Abs(cmp.Or(os.Getenv("BELAY_TMPDIR"), os.Getenv("TMUX_TMPDIR"), "/tmp"))
+	if err != nil {
+		return "", err
+	}
+	dir := filepath.Join(base, "belay-"+strconv.Itoa(os.Getuid()))
+	if err := PrivateDir(dir); err != nil {
+		return "", fmt.Errorf("%w or set BELAY_TMPDIR", err)
+	}
+	return filepath.Join(dir, name), nil
+}
+
+// PrivateDir makes a folder that only this user can enter, or checks that it is one.
+func PrivateDir(dir string) error {
+	if err := os.Mkdir(dir, 0o700); err != nil && !errors.Is(err, fs.ErrExist) {
+		return fmt.Errorf("%w; check its parent folder", err)
+	}
+	info, err := os.Lstat(dir)
+	switch {
+	case err != nil:
+		return err
+	case !info.IsDir():
+		return fmt.Errorf("%s is not a folder; remove it", dir)
+	case owner(info) != os.Getuid():
+		return fmt.Errorf("%s belongs to another user; remove it", dir)
+	case info.Mode().Perm()&0o077 != 0:
+		return fmt.Errorf("%s is open to other users; chmod it to 700", dir)
+	}
+	return nil
+}
+
+func owner(info fs.FileInfo) int {
+	if stat, ok := info.Sys().(*syscall.Stat_t); ok {
+		return int(stat.Uid)
+	}
+	return -1
+}
+
+func checkLength(path string) error {
+	if limit := len(syscall.RawSockaddrUnix{}.Path) - 1; len(path) > limit {
+		return fmt.Errorf("socket path is too long (%d bytes, of at most %d): %s", len(path), limit, path)
+	}
+	return nil
+}
+
+// ErrInUse says that a program is listening on a socket.
+var ErrInUse = errors.New("socket is in use")
+
+// Listen makes a socket that only its owner can open. It replaces a stale socket,
+// but never a live one or another kind of file. Closing the listener leaves the file.
+func Listen(path string) (*net.UnixListener, error) {
+	if err := checkLength(path); err != nil {
+		return nil, err
+	}
+	unlock, err := lock(path + ".lock")
+	if err != nil {
+		return nil, fmt.Errorf("can't create %s: %w", path, errors.Unwrap(err))
+	}
+	defer unlock()
+	if info, err := os.Lstat(path); err == nil {
+		conn, err := net.Dial("unix", path)
+		switch {
+		case err == nil:
+			conn.Close()
+			return nil, ErrInUse
+		case info.Mode().Type() != fs.ModeSocket:
+			return nil, fmt.Errorf("%s exists and is not a socket; move it or choose another path", path)
+		case errors.Is(err, syscall.EAGAIN):
+			return nil, ErrInUse
+		case !errors.Is(err, syscall.ECONNREFUSED):
+			return nil, err
+		}
+		if err := os.Remove(path); err != nil {
+			return nil, err
+		}
+	}
+	l, err := net.ListenUnix("unix", &net.UnixAddr{Name: path})
+	if err != nil {
+		return nil, err
+	}
+	l.SetUnlinkOnClose(false)
+	// Whoever gets in before this is still refused for their uid.
+	if err := os.Chmod(path, 0o600); err != nil {
+		l.Close()
+		return nil, err
+	}
+	return l, nil
+}
+
+// lock takes a lock file, and removes it again unless it holds something.
+func lock(path string) (unlock func(), err error) {
+	for {
+		f, err := os.OpenFile(path, os.O_CREATE|os.O_RDONLY|syscall.O_NOFOLLOW|syscall.O_NONBLOCK, 0o600)
+		if err != nil {
+			return nil, err
+		}
+		held, err := f.Stat()
+		if err == nil && owner(held) != os.Getuid() {
+			err = &fs.PathError{Op: "lock", Path: path, Err: fmt.Errorf("%s belongs to another user", path)}
+		}
+		if err == nil {
+			err = os.NewSyscallError("flock", syscall.Flock(int(f.Fd()), syscall.LOCK_EX))
+		}
+		// The holder before may have removed the file while this one waited.
+		if named, gone := os.Stat(path); err == nil && gone == nil && os.SameFile(held, named) {
+			return func() {
+				if held.Size() == 0 {
+					os.Remove(path)
+				}
+				f.Close()
+			}, nil
+		}
+		if f.Close(); err != nil && !errors.Is(err, syscall.EINTR) {
+			return nil, err
+		}
+	}
+}
+
+// PeerUID returns the user at the other end of a connection, as the kernel tells it.
+func PeerUID(conn *net.UnixConn) (uid int, err error) {
+	raw, err := conn.SyscallConn()
+	if err != nil {
+		return -1, err
+	}
+	if closed := raw.Control(func(fd uintptr) { uid, err = peerUID(int(fd)) }); closed != nil {
+		return -1, closed
+	}
+	return uid, err
+}
