@@ -24,6 +24,7 @@ type PromptMode string
 const (
 	PromptLine        PromptMode = ""            // Enter
 	PromptIncremental PromptMode = "incremental" // Enter; each edit is a "change" action
+	PromptKey         PromptMode = "key"         // any key: Text is what it types, and Items has its name
 	PromptNumber      PromptMode = "number"      // a key that is no digit, which is then used as usual
 )
 
@@ -35,6 +36,7 @@ type Prompt struct {
 	Row                 int
 	Style, CommandStyle string // SGR sequences; the second is for vi's command mode
 	Vi                  bool
+	CloseOnEmpty        bool // Backspace in an empty prompt closes it
 	History             []string
 	Yank                string // what the paste key inserts
 	Completions         []Item
@@ -43,6 +45,7 @@ type Prompt struct {
 // Menu offers items at a position. Choosing one is a "choose" action.
 type Menu struct {
 	Title                             string
+	Centred                           bool   // the title
 	Items                             []Item // one without Text is a separator
 	X, Y, Width                       int    // of the box
 	Selected                          int    // or -1
@@ -59,6 +62,7 @@ type List struct {
 	Selected      string // an item's ID
 	Actions       []Action
 	Typing        bool // keys go to the filter from the start
+	KeyColumn     bool // an item's Key is only shown
 	Preview       bool
 	SelectedStyle string
 }
@@ -80,6 +84,8 @@ type Action struct {
 	Name, Key string
 	Label     string `json:",omitempty"` // for the line of hints
 	Ask       string `json:",omitempty"` // a question whose answer becomes the action's text
+	Prefill   bool   `json:",omitempty"` // the answer starts as the item's Value
+	Closes    bool   `json:",omitempty"`
 	Confirm   bool   `json:",omitempty"`
 	Tagged    bool   `json:",omitempty"` // it acts on the tagged items, if there are any
 }

@@ -171,6 +171,14 @@ func (l *Link) Drop(name string) {
 	l.tell(message{Op: opDrop, Name: name})
 }
 
+// Reclaim takes a held file back, for the caller to close. It is nil if there is none.
+func (l *Link) Reclaim(name string) *os.File {
+	f := l.Files[name]
+	delete(l.Files, name)
+	l.Drop(name)
+	return f
+}
+
 // Forget closes a process's master here and in the keeper, which hangs it up.
 func (l *Link) Forget(pid int) {
 	l.drop(MasterFile(pid))

@@ -21,6 +21,19 @@ func (s Socket) RunDir() string {
 // Run returns a path inside RunDir.
 func (s Socket) Run(name string) string { return filepath.Join(s.RunDir(), name) }
 
+// Symlink makes a link inside RunDir, or changes it in one step.
+func (s Socket) Symlink(target, name string) error {
+	link := s.Run(name)
+	if old, err := os.Readlink(link); err == nil && old == target {
+		return nil
+	}
+	os.Remove(link + ".new")
+	if err := os.Symlink(target, link+".new"); err != nil {
+		return err
+	}
+	return os.Rename(link+".new", link)
+}
+
 // StateDir is the folder for what outlasts the server.
 func (s Socket) StateDir() string {
 	h := fnv.New64a()

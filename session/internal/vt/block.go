@@ -181,11 +181,11 @@ func unmarshalPage(r reader) *page {
 
 // block is a sealed page. Only this summary is on the heap.
 type block struct {
-	ref        Ref
-	lines      int
-	maxWidth   int
-	users      atomic.Int32 // history, and each snapshot
-	cols, rows int          // the last count of its rows
+	ref      Ref
+	lines    int
+	maxWidth int
+	users    atomic.Int32  // history, and each snapshot
+	counted  atomic.Uint64 // the last count of its rows: columns, then rows, 32 bits each
 }
 
 func newBlock(ref Ref, lines []lineInfo) *block {
@@ -221,8 +221,8 @@ func (b *block) countRows(store Store, skip, cols int) int {
 	if b.maxWidth <= cols {
 		return b.lines - skip
 	}
-	if skip == 0 && b.cols == cols {
-		return b.rows
+	if last := b.counted.Load(); skip == 0 && int(last>>32) == cols {
+		return int(uint32(last))
 	}
 	header, _ := store.Get(Ref{b.ref.Offset, min(b.ref.Size, 3*binary.MaxVarintLen64+3*b.lines)})
 	_, lines := (*reader)(&header).readHeader()
@@ -241,7 +241,7 @@ func (b *block) countRows(store Store, skip, cols int) int {
 		rows += p.rows(i, cols)
 	}
 	if skip == 0 {
-		b.cols, b.rows = cols, rows
+		b.counted.Store(uint64(cols)<<32 | uint64(rows))
 	}
 	return rows
 }

@@ -38,7 +38,7 @@ func (t *Terminal) leaveTop(rows []Row, keep bool) {
 		t.history.endLine()
 		return
 	}
-	t.Scrolled = true
+	t.Scrolled, t.RowsGone = true, t.RowsGone+len(rows)
 	if t.Config.HistoryLines > 0 {
 		for y := range rows {
 			t.history.push(&rows[y], t.Cols, t.table)

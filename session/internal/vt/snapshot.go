@@ -76,6 +76,39 @@ func (s *Snapshot) Release() {
 	s.blocks, s.open, s.starts, s.HistoryRows = nil, nil, []int{0}, 0
 }
 
+// Resized returns the same text at another size, and where row y's logical line starts
+// in it. It releases s.
+func (s *Snapshot) Resized(cols, rows, y int) (*Snapshot, int) {
+	// Pages well before the screen stay as they are, so lines count from the start of one.
+	anchor := max(s.pageAt(min(y, s.HistoryRows-rows))-1, 0)
+	lines := 0
+	for row := s.starts[anchor]; row < y; row++ {
+		if !s.Line(row).Wrapped {
+			lines++
+		}
+	}
+	t := New(s.Cols, s.Rows, Config{}, s.store)
+	t.screen, t.table, t.Cur.X, t.Cur.Y, t.Scrolled = s.screen, s.table, s.CursorX, s.CursorY, true
+	h := &t.history
+	h.blocks, h.skip, h.lines = s.blocks, s.skip, len(s.open.lines)
+	h.enc.text, h.enc.runs, h.open = s.open.text, s.open.runs, s.open.lines
+	h.tail = h.lines > 0 && h.open[h.lines-1].flags&lineContinues != 0
+	for _, b := range h.blocks {
+		h.lines += b.lines
+	}
+	s.blocks = nil
+	s.Release()
+	t.Resize(cols, rows)
+	fresh := t.Snapshot(Everything)
+	h.clear()
+	for y = fresh.starts[min(anchor, len(fresh.starts)-1)]; lines > 0 && y < fresh.Len()-1; y++ {
+		if !fresh.Line(y).Wrapped {
+			lines--
+		}
+	}
+	return fresh, y
+}
+
 // Len returns the number of rows.
 func (s *Snapshot) Len() int { return s.HistoryRows + len(s.screen) }
 

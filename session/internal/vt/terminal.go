@@ -5,6 +5,7 @@ package vt
 import (
 	"errors"
 	"fmt"
+	"reflect"
 
 	"github.com/belay/belay/session/internal/cell"
 )
@@ -22,6 +23,9 @@ type Config struct {
 	CellWidth, CellHeight int // in pixels
 	Term, Version         string
 }
+
+// Equal reports whether two configurations are the same.
+func (c Config) Equal(other Config) bool { return reflect.DeepEqual(c, other) }
 
 // EventKind is something a program asked for that a screen cannot hold.
 type EventKind uint8
@@ -71,6 +75,7 @@ type state struct {
 	Tabs        []bool
 	OnAlt       bool
 	Scrolled    bool // the screen's top row follows on from history
+	RowsGone    int  // how many rows have ever scrolled off the top
 	SingleShift uint8
 	LastRune    rune // what REP repeats
 	Level       int  // DECSCL: 1 for a VT100 to 5 for a VT500
@@ -112,7 +117,7 @@ func New(cols, rows int, config Config, store Store) *Terminal {
 
 // Reset does what RIS does. History and the title stay.
 func (t *Terminal) Reset() {
-	t.state = state{Cols: t.Cols, Rows: t.Rows, Title: t.Title, Path: t.Path, Modes: defaultModes, Level: 4}
+	t.state = state{Cols: t.Cols, Rows: t.Rows, Title: t.Title, Path: t.Path, RowsGone: t.RowsGone, Modes: defaultModes, Level: 4}
 	t.SavedModes = defaultModes
 	t.screen, t.other, t.below = make([]Row, t.Rows), nil, nil
 	t.table, t.tableLimit, t.joins = new(cell.Table), minTableLimit, nil

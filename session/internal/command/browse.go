@@ -1,0 +1,247 @@
+package command
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/belay/belay/session/internal/cell"
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/keys"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/variable"
+	"github.com/belay/belay/socket"
+)
+
+// topics sorts a binding by the first of these words that its commands hold.
+var topics = []struct{ name, words string }{
+	{"Help", "show-keys show-palette list-keys customize-mode show-messages"},
+	{"Copy and paste", "copy-mode buffer"},
+	{"Sessions", "detach-client switch-client rename-session -Zs choose-client suspend-client"},
+	{"Layout", "layout resize-pane rotate-window swap-pane"},
+	{"Panes", "split-window kill-pane select-pane last-pane break-pane display-panes"},
+	{"Windows", "window -Zw"},
+}
+
+var topicOrder = []string{"Panes", "Windows", "Sessions", "Layout", "Copy and paste", "Help", "Other"}
+
+func topicOf(b mux.Binding) string {
+	command := b.Command
+	if strings.HasPrefix(command, "display-menu") {
+		command, _, _ = strings.Cut(strings.ReplaceAll(command, "#{pane_index}", "select-pane"), " -x ")
+	}
+	if command == "resize-pane -Z" {
+		return "Panes"
+	}
+	for _, t := range topics {
+		if slices.ContainsFunc(strings.Fields(t.words), func(word string) bool { return strings.Contains(command, word) }) {
+			return t.name
+		}
+	}
+	return "Other"
+}
+
+// describe returns a binding's note, or else that of a default key that does the same,
+// or else its commands.
+func describe(b mux.Binding, defaults map[keys.Key]mux.Binding) string {
+	if b.Note != "" {
+		return shown(b.Note)
+	}
+	plain, _, _ := strings.Cut(b.Command, ` -c "#{pane_current_path}"`)
+	note := ""
+	for _, d := range defaults {
+		if d.Command == plain && (note == "" || d.Note < note) {
+			note = d.Note
+		}
+	}
+	return cmp.Or(note, shown(strings.TrimPrefix(b.Command, "send-keys -X ")))
+}
+
+// keyItems returns the keys of tables under their topics. An item's ID is its commands.
+func (e *Engine) keyItems(client *mux.Client, withPrefix bool, tables ...string) (items []socket.Item) {
+	defaults := mux.DefaultBindings("prefix")
+	byTopic := map[string][]socket.Item{}
+	for _, table := range tables {
+		for _, b := range boundKeys(e.Table(table)) {
+			key := b.key.String()
+			if table == "prefix" && withPrefix {
+				key = client.Session.Options.Text(option.Prefix) + " " + key
+			}
+			if topic := topicOf(b.Binding); !b.key.IsMouse() {
+				byTopic[topic] = append(byTopic[topic], socket.Item{ID: b.Command, Text: describe(b.Binding, defaults), Key: key, Help: shown(b.Command), Depth: 1})
+			}
+		}
+	}
+	for _, topic := range topicOrder {
+		if len(byTopic[topic]) > 0 {
+			items = append(append(items, socket.Item{Text: topic, Disabled: true}), byTopic[topic]...)
+		}
+	}
+	return items
+}
+
+// Hints returns the dialog that shows the keys of a client's table.
+func (e *Engine) Hints(client *mux.Client) socket.Dialog {
+	title := client.Table()
+	if title == "prefix" {
+		title = client.Session.Options.Text(option.Prefix)
+	}
+	view, top := client.Viewport()
+	return socket.Dialog{Hints: &socket.Hints{Title: shown(title), Items: e.keyItems(client, false, client.Table()), Bottom: top + view.Height}}
+}
+
+func runBound(c *Call, _, commands, _ string) error {
+	list, err := c.Stored(commands)
+	if err != nil {
+		return err
+	}
+	return c.nested(list)
+}
+
+func (c *Call) keyChooser() *chooser {
+	tables := []string{"prefix", "root"}
+	if c.Has("T") {
+		tables = []string{c.Value("T")}
+	}
+	return &chooser{
+		List: socket.List{Title: "Keys", KeyColumn: true, Typing: true}, act: runBound,
+		items: func(c *Call) []socket.Item { return c.keyItems(c.Peer, true, tables...) },
+	}
+}
+
+// unboundActions are worth offering though no default key has them.
+var unboundActions = [...][2]string{
+	{"Start a new session", `command-prompt -p "name of the new session:" { new-session -s "%%" }`},
+	{"End this session", `confirm-before -p "kill-session #S? (y/n)" kill-session`},
+	{"Type into all panes at once, or stop", "set-option -w synchronize-panes"},
+	{"Turn the mouse on or off", "set-option -g mouse"},
+	{"Show or hide the status line", "set-option status"},
+	{"Show or hide pane titles", `set-option -w pane-border-status`},
+	{"Set the pane's title", `command-prompt -I "#T" -p title: { select-pane -T "%%" }`},
+	{"Clear the pane's history", "clear-history"},
+	{"Restart the pane's program", `confirm-before -p "respawn-pane #P? (y/n)" { respawn-pane -k }`},
+	{"Bring the marked pane here", "join-pane"},
+	{"Renumber the windows", "move-window -r"},
+	{"Alert me when this window prints, or stop", "set-option -w monitor-activity"},
+	{"List the pane's processes", "list-processes"},
+	{"Open a shell in a popup", `display-popup -E -d "#{pane_current_path}"`},
+	{"Read the config again", `source-file -F "#{s/.*,//:config_files}"`},
+}
+
+func (c *Call) palette() *chooser {
+	return &chooser{
+		List: socket.List{Title: "Actions", KeyColumn: true, Typing: true}, act: runBound,
+		items: func(c *Call) []socket.Item {
+			items := slices.DeleteFunc(c.keyItems(c.Peer, true, "prefix", "root"), func(item socket.Item) bool { return item.Disabled || item.ID == c.Name })
+			for _, action := range unboundActions {
+				items = append(items, socket.Item{ID: action[1], Text: action[0], Help: action[1]})
+			}
+			for i := range items {
+				items[i].Depth = 0
+			}
+			return items
+		},
+	}
+}
+
+func (c *Call) customizer() *chooser {
+	return &chooser{
+		List: socket.List{Title: "Options and keys", Actions: []socket.Action{
+			{Name: "set", Key: "Enter", Label: "set", Ask: "Value: ", Prefill: true},
+			{Name: "set", Key: "s", Ask: "Value: ", Prefill: true},
+			{Name: "set-global", Key: "S", Label: "set globally", Ask: "Global value: ", Prefill: true},
+			{Name: "set-window", Key: "w", Ask: "Value for the window: ", Prefill: true},
+			{Name: "unset", Key: "u", Label: "unset"}, {Name: "unset", Key: "U", Tagged: true},
+			{Name: "reset", Key: "d", Label: "default"}, {Name: "reset", Key: "D", Tagged: true},
+		}},
+		items: (*Call).customItems, act: customize,
+	}
+}
+
+// customItems has IDs of the form "option NAME" and "key KEY TABLE".
+func (c *Call) customItems() (items []socket.Item) {
+	at := c.current(c.Context, false)
+	add := func(id, name, value, help string, scope *variable.Scope) {
+		item := socket.Item{ID: id, Text: shown(name), Detail: shown(value), Value: cell.Printable(value), Depth: 1}
+		if c.Has("F") {
+			item.Detail = format.ANSI(c.expandIn(scope, c.Value("F"), format.ToDraw), cell.Style{})
+		}
+		if !c.Has("N") {
+			item.Help = shown(help)
+		}
+		if c.passes(scope, c.Value("f")) {
+			items = append(items, item)
+		}
+	}
+	for scope, title := range []string{"Server options", "Session options", "Window and pane options"} {
+		items = append(items, socket.Item{ID: title, Text: title, Collapsed: !c.Has("f"), Disabled: true})
+		for _, d := range option.All() {
+			if min(d.Scope, option.Window) != option.Scope(scope) || d.Kind == option.Hook || d.NoEffect {
+				continue
+			}
+			v, _ := at.Options(c.Model, d.Scope).Get(d)
+			entries := []option.Item{{Index: -1, Text: v.Text}}
+			if len(v.Items) > 0 {
+				entries = v.Items
+			}
+			for _, entry := range entries {
+				name, help := d.Name, d.Help
+				if entry.Index >= 0 {
+					name += "[" + format.Int(entry.Index).Text + "]"
+				}
+				if d.Choices != "" {
+					help += " One of: " + d.Choices + "."
+				}
+				add("option "+name, name, entry.Text, help, c.scopeOf(at).With("option_name", variable.Text(name)).With("option_value", variable.Text(entry.Text)))
+			}
+		}
+	}
+	for _, t := range c.Tables() {
+		items = append(items, socket.Item{ID: "table " + t.Name, Text: "Key table " + shown(t.Name), Collapsed: true, Disabled: true})
+		for _, b := range boundKeys(t) {
+			add("key "+b.key.String()+" "+t.Name, b.key.String(), b.Command, b.Note, c.scopeOf(at).With("key", variable.Text(b.key.String())))
+		}
+	}
+	return items
+}
+
+func customize(c *Call, action, id, text string) error {
+	kind, name, _ := strings.Cut(id, " ")
+	if key, table, _ := strings.Cut(name, " "); kind == "key" {
+		k, _ := keys.Parse(key)
+		byDefault, hasDefault := mux.DefaultBindings(table)[k]
+		switch {
+		case action == "reset" && hasDefault:
+			c.EditTable(table)[k] = byDefault
+			return nil
+		case action == "reset" || action == "unset":
+			return c.run("unbind-key", "-T", table, "--", key)
+		}
+		return c.run("bind-key", "-T", table, "--", key, text)
+	}
+	d, _, err := option.Find(name)
+	if kind != "option" || err != nil {
+		return nil //nolint:nilerr // a heading has nothing to set
+	}
+	// The value is set where it now comes from.
+	level := "-g"
+	for _, scope := range []option.Scope{min(d.Scope, option.Window), d.Scope} {
+		if h, ok := c.holder(scope, false, c.current(c.Context, false)); ok && h.at.Session != nil {
+			if _, own := h.Own(d); own {
+				level = map[option.Scope]string{option.Session: "-q", option.Window: "-w", option.Pane: "-p"}[scope]
+			}
+		}
+	}
+	switch action {
+	case "reset":
+		return cmp.Or(c.run("set-option", "-qU", name), c.run("set-option", "-gu", name))
+	case "unset":
+		return c.run("set-option", "-u", level, name)
+	case "set-global":
+		level = "-g"
+	case "set-window":
+		level = "-w"
+	}
+	return c.run("set-option", level, "--", name, text)
+}

@@ -1,0 +1,285 @@
+package command
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/variable"
+)
+
+// Call is a command that is running, with its targets resolved.
+type Call struct {
+	*Task
+	*Invocation
+	To, From mux.Target  // what -t and -s name
+	Index    int         // of an IndexTarget, or -1
+	Peer     *mux.Client // the client that it acts on, or nil
+	// Hook is the name in the after- hook, if it is not the command's.
+	Hook string
+}
+
+var errReadOnly = errors.New("client is read-only")
+
+func (t *Task) call(inv *Invocation) (c *Call, err error) {
+	c = &Call{Task: t, Invocation: inv, Index: -1}
+	switch {
+	case t.Origin != nil && t.Origin.ReadOnly && inv.Traits&ReadOnly == 0 && (t.Origin.Restricted || t.Origin.Session != nil && t.Origin.Control == 0):
+		return c, errReadOnly
+	case inv.Traits&Local != 0:
+		return c, fmt.Errorf("%s works only from a shell, as the only command", inv.Name)
+	}
+	if err := c.findClient(); err != nil {
+		return c, err
+	}
+	if c.From, _, err = c.lookup("s", inv.Source); err != nil {
+		return c, err
+	}
+	if c.To, c.Index, err = c.lookup("t", inv.Target); err != nil {
+		return c, err
+	}
+	for _, g := range inv.Given {
+		if f, _ := inv.Flag(g.Name); f.Help == "" {
+			t.Warn(fmt.Sprintf("%s: -%s has no effect in belay", inv.Name, g.Name))
+		}
+	}
+	err = inv.Run(c)
+	t.Settle()
+	return c, err
+}
+
+func (c *Call) findClient() (err error) {
+	how := c.Invocation.Client
+	switch {
+	case how.Flag != "" && c.Has(how.Flag):
+		c.Peer, err = c.FindClient(c.Value(how.Flag))
+	case c.Origin != nil && c.Origin.Session != nil:
+		c.Peer = c.Origin
+	case c.Viewer != nil && c.Viewer.Session != nil:
+		c.Peer = c.Viewer
+	case len(c.Clients) > 1 || c.Origin == nil:
+		c.Peer = c.ClientFor(c.current(c.Context, false).Session)
+	}
+	switch {
+	case how.Flag == "" || how.MayFail:
+		return nil
+	case err == nil && c.Peer == nil:
+		return errors.New("no current client")
+	case err == nil && c.Origin != nil && c.Origin.Restricted && c.Peer != c.Origin:
+		return errReadOnly
+	}
+	return err
+}
+
+func (c *Call) finder(preferUnattached bool) mux.Finder {
+	return mux.Finder{Model: c.Model, Current: c.current(c.Context, preferUnattached), Mouse: c.Mouse}
+}
+
+func (c *Call) lookup(flag string, how Lookup) (mux.Target, int, error) {
+	if how == 0 {
+		if flag == "t" {
+			return c.current(c.Context, false), -1, nil
+		}
+		return mux.Target{}, -1, nil
+	}
+	if marked := c.MarkedTarget(); how&OrMarked != 0 && c.Value(flag) == "" && marked.Pane != nil {
+		return marked, -1, nil
+	}
+	t, index, err := c.finder(false).Find(c.Value(flag), how.kind())
+	if how&MayFail != 0 {
+		err = nil
+	}
+	return t, index, err
+}
+
+// scopeOf returns the scope of formats for a target.
+func (c *Call) scopeOf(t mux.Target) *variable.Scope {
+	s := variable.For(c.Model, c.Peer, t)
+	s.Mouse, s.Extra = c.Mouse, c.Vars
+	if c.File != "" {
+		s = s.With("current_file", variable.Text(c.File))
+	}
+	return s.With("command", variable.Text(c.Name))
+}
+
+func (c *Call) expandIn(s *variable.Scope, text string, mode format.Mode) string {
+	if c.Origin != nil && c.Origin.Restricted {
+		mode |= format.NoJobs
+	}
+	return s.Expand(text, mode)
+}
+
+// Expand expands a format for the target.
+func (c *Call) Expand(text string) string {
+	if !strings.Contains(text, "#") {
+		return text
+	}
+	return c.expandIn(c.scopeOf(c.To), text, 0)
+}
+
+// expandText expands a name, a title or a path. These often hold text from elsewhere,
+// so #() in them runs nothing.
+func (c *Call) expandText(text string) string {
+	if !strings.Contains(text, "#") {
+		return text
+	}
+	return c.scopeOf(c.To).Expand(strings.ReplaceAll(text, "#(", "#{a:35}("), format.NoJobs)
+}
+
+// printMade prints what -P and -F ask for.
+func (c *Call) printMade(t mux.Target, byDefault string) {
+	if c.Has("P") {
+		c.Settle()
+		c.Print(c.expandIn(c.scopeOf(t), c.ValueOr("F", byDefault), 0))
+	}
+}
+
+// workDir returns the folder that the command's relative paths start from.
+func (c *Call) workDir(s *mux.Session) string {
+	switch {
+	case c.Origin != nil && c.Origin.Session == nil && c.Origin.Dir != "":
+		return c.Origin.Dir
+	case c.Startup && c.Viewer != nil:
+		return c.Viewer.Dir
+	case s != nil:
+		return s.Dir
+	}
+	return mux.UsableDir("")
+}
+
+func (c *Call) absolute(path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(c.workDir(c.To.Session), path)
+}
+
+// spawn reads what a new pane runs from the arguments, -c and -e.
+func (c *Call) spawn() mux.Spawn {
+	s := mux.Spawn{Args: c.Texts(), Dir: c.workDir(c.To.Session), Env: mux.ParseEnvironment(c.Values("e"))}
+	if dir := c.expandText(c.Value("c")); dir != "" {
+		s.Dir = c.absolute(dir)
+	}
+	// As in tmux, `belay new myprogram` finds what the caller's shell would.
+	if _, set := s.Env["PATH"]; !set && c.Origin != nil && c.Origin.Session == nil && c.Origin.Env.Get("PATH") != "" {
+		s.Env["PATH"] = c.Origin.Env["PATH"]
+	}
+	return s
+}
+
+// number reads a flag's value. what starts the error, as in "width too small".
+func (c *Call) number(flag, what string, least, most, byDefault int) (int, error) {
+	if !c.Has(flag) {
+		return byDefault, nil
+	}
+	n, err := option.ParseNumber(c.Value(flag), least, most)
+	if err != nil {
+		return 0, fmt.Errorf("%s %w", what, err)
+	}
+	return n, nil
+}
+
+// portion reads a number of cells, or a percentage of whole.
+func portion(text, what string, whole int) (int, error) {
+	digits, percent := strings.CutSuffix(text, "%")
+	n, err := option.ParseNumber(digits, 0, math.MaxInt32)
+	if err != nil {
+		return 0, fmt.Errorf("%s %w", what, err)
+	}
+	if percent {
+		n = whole * n / 100
+	}
+	return n, nil
+}
+
+// adjustment reads the optional count of resize-pane and its kin.
+func (c *Call) adjustment() (int, error) {
+	n, err := option.ParseNumber(cmp.Or(c.Arg(0), "1"), 1, math.MaxInt32)
+	if err != nil {
+		return 0, fmt.Errorf("adjustment %w", err)
+	}
+	return n, nil
+}
+
+// commands returns an argument that is commands, in braces or as a string.
+func (c *Call) commands(a Arg) (List, error) {
+	if a.IsBlock {
+		return a.Block, nil
+	}
+	return c.Parse(a.Text, c.Context)
+}
+
+// fill returns a template with %1 to %9, and the first %%, replaced by answers. In braces
+// or in quotes, an answer stays text; bare in a string, it is parsed, as a command prompt needs.
+func (t *Task) fill(template Arg, answers ...string) (List, error) {
+	if template.IsBlock {
+		return template.Block.mapText(func(word string) string { return substitute(word, answers, false) }), nil
+	}
+	return t.Parse(substitute(template.Text, answers, true), t.Context)
+}
+
+func substitute(template string, answers []string, parsed bool) string {
+	var b strings.Builder
+	var quote byte
+	used := 0
+	for i := 0; i < len(template); i++ {
+		c, n := template[i], -1
+		if rest := template[i+1:]; c == '%' && strings.HasPrefix(rest, "%") {
+			n = used
+			used++
+		} else if c == '%' && rest != "" {
+			n, _ = strconv.Atoi(rest[:1])
+			n--
+		}
+		if n < 0 || n >= len(answers) {
+			if b.WriteByte(c); c == '\\' && quote != '\'' && i+1 < len(template) && template[i+1] != '%' {
+				i++
+				b.WriteByte(template[i])
+			} else if c == quote {
+				quote = 0
+			} else if quote == 0 && (c == '"' || c == '\'') {
+				quote = c
+			}
+			continue
+		}
+		i++
+		escaped := strings.HasPrefix(template[i+1:], "%")
+		if escaped {
+			i++
+		}
+		switch {
+		case !parsed || quote == 0 && !escaped:
+			b.WriteString(answers[n])
+		case quote == 0:
+			b.WriteString(script.Quote(answers[n]))
+		default:
+			b.WriteString(string(quote) + `"` + script.Escape(answers[n], `"$\~`) + `"` + string(quote))
+		}
+	}
+	return b.String()
+}
+
+// attachedTo returns the clients of a session, or all if it is nil.
+func (c *Call) attachedTo(s *mux.Session) []*mux.Client {
+	return slices.DeleteFunc(c.Attached(), func(other *mux.Client) bool { return s != nil && other.Session != s })
+}
+
+// keepZoom unzooms a window for a change. The function that it returns zooms it again
+// if it was zoomed and -Z was given.
+func (c *Call) keepZoom(w *mux.Window) func() {
+	was := w.Zoom(false)
+	return func() {
+		if was && c.Has("Z") {
+			w.Zoom(true)
+		}
+	}
+}

@@ -1,0 +1,267 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/socket"
+)
+
+var clientCommands = []*Command{
+	{
+		Name: "detach-client", Alias: "detach", Summary: "Take a client off its session, which goes on running.", Example: "-s build",
+		Flags: []Flag{
+			{"a", "", "Detach every other client instead."},
+			{"P", "", "Send the client's parent SIGHUP."},
+			{"E", "shell-command", "Replace the client by this command."},
+			{"s", "target-session", "Detach all of this session's clients."},
+			clientFlag, onDetachFlag,
+		},
+		Source: SessionTarget | MayFail, Client: clientByT, Traits: ReadOnly, Run: detachClient,
+	},
+	{
+		Name: "suspend-client", Alias: "suspendc", Summary: "Stop a client, as Ctrl-Z stops a program.", Example: "-t /dev/pts/3",
+		Flags: []Flag{clientFlag}, Client: clientByT,
+		Run: func(c *Call) error {
+			c.Peer.Suspend("")
+			return nil
+		},
+	},
+	{
+		Name: "lock-client", Alias: "lockc", Summary: "Run lock-command in a client.", Example: "-t /dev/pts/3",
+		Flags: []Flag{clientFlag}, Client: clientByT,
+		Run: func(c *Call) error {
+			c.Peer.Lock()
+			return nil
+		},
+	},
+	{
+		Name: "switch-client", Alias: "switchc", Summary: "Move a client to another session, or to another key table.", Example: "-t work",
+		Flags: []Flag{
+			keepEnvFlag,
+			{"l", "", "Go to the session that it was in before."},
+			{"n", "", "Go to the next session."},
+			{"p", "", "Go to the previous session."},
+			{"r", "", "Turn read-only and ignore-size on or off."},
+			keepZoomFlag, otherClient,
+			{"O", "order", "The order for -n and -p: activity, creation, index or name."},
+			{"t", "target-session", "The session, or a window or pane to show in it."},
+			{"T", "key-table", "Look the next key up in this table."},
+		},
+		Client: ClientLookup{Flag: "c"}, Traits: ReadOnly, Run: switchClient,
+	},
+	{
+		Name: "refresh-client", Alias: "refresh", Summary: "Redraw a client, move its view, or set up a control client.", Example: "-C 120x40",
+		Flags: []Flag{
+			{"c", "", "Let the view of a larger window follow the cursor."},
+			{"D", "", "Move that view down."},
+			{"L", "", "Move it left."},
+			{"R", "", "Move it right."},
+			{"S", "", "Update only the status line."},
+			{"U", "", "Move the view up."},
+			{"A", "pane:state", "For a control client, turn a pane's output on or off, or pause or continue it."},
+			{"B", "name:what:format", "For a control client, report a format's changes; with only a name, stop."},
+			{"C", "XxY", "A control client's size, or with @id: before it, its size for one window."},
+			clientFlagsFlag,
+			{"F", "flags", "The same as -f."},
+			{"l", "[target-pane]", "Ask the terminal for its clipboard, for a new buffer or for this pane."},
+			{"r", "pane:report", ""},
+			clientFlag,
+		},
+		Args: Arity{0, 1, "[adjustment]"}, Client: clientByT, Run: refreshClient,
+	},
+}
+
+func departure(hangUpParent bool) mux.Departure {
+	return mux.Departure{Exit: socket.Exit{HangupParent: hangUpParent}}
+}
+
+func detachClient(c *Call) (err error) {
+	if c.Origin != nil && c.Origin.ReadOnly && c.Origin.Control == 0 && c.Has("a", "s", "E", "on-detach") || c.Origin != nil && c.Origin.Restricted && len(c.Given) > 0 {
+		return errReadOnly
+	}
+	how := departure(c.Has("P"))
+	if how.Policy, err = c.detachPolicy(); err != nil {
+		return err
+	}
+	leaving := []*mux.Client{c.Peer}
+	switch {
+	case c.Has("s") && c.From.Session == nil:
+		return nil
+	case c.Has("s"):
+		leaving = c.From.Session.Clients()
+	case c.Has("a"):
+		leaving = slices.DeleteFunc(c.Attached(), func(other *mux.Client) bool { return other == c.Peer })
+	}
+	for _, client := range leaving {
+		if c.Has("E") && client.Session != nil {
+			how.Exec = socket.Convert[socket.Text]([]string{client.Session.Shell(), "-c", c.Value("E")})
+		}
+		client.Detach(how)
+	}
+	return nil
+}
+
+func switchClient(c *Call) error {
+	client, kind := c.Peer, mux.AsSession
+	if strings.ContainsAny(c.Value("t"), ":.%") {
+		kind = mux.AsPane
+	}
+	t, _, err := c.finder(kind == mux.AsSession).Find(c.Value("t"), kind)
+	if err != nil {
+		return err
+	}
+	if c.Has("r") {
+		on := !client.ReadOnly || client.Restricted
+		client.ReadOnly, client.IgnoreSize, c.Changed = on, on, true
+	}
+	if table := c.Value("T"); c.Has("T") {
+		if len(c.Table(table).Bindings) == 0 && table != "root" && table != "prefix" && table != client.Session.Options.Text(option.KeyTable) {
+			return fmt.Errorf("table %s doesn't exist", table)
+		}
+		client.SetTable(table)
+		return nil
+	}
+	switch {
+	case c.Has("n", "p"):
+		t, err = c.neighbour(client.Session)
+	case c.Has("l") && (client.Last == nil || client.Last.Gone()):
+		err = errors.New("can't find last session")
+	case c.Has("l"):
+		t = client.Last.Target()
+	case !client.Restricted:
+		if t.Pane != t.Window.Active {
+			rezoom := c.keepZoom(t.Window)
+			t.Window.Select(t.Pane)
+			rezoom()
+		}
+		t.Session.Select(t.Link)
+	}
+	if err != nil {
+		return err
+	}
+	if !c.Has("E") && !client.Restricted {
+		t.Session.Adopt(client)
+	}
+	client.Attach(t.Session)
+	c.Current = t.Session.Target()
+	return nil
+}
+
+func (c *Call) neighbour(s *mux.Session) (mux.Target, error) {
+	sessions := sessionRows(c.Sessions)
+	if err := c.sort(sessions); err != nil {
+		return mux.Target{}, err
+	}
+	step, word := 1, "next"
+	if c.Has("p") {
+		step, word = len(sessions)-1, "previous"
+	}
+	if len(sessions) == 1 {
+		return mux.Target{}, fmt.Errorf("can't find %s session", word)
+	}
+	i := slices.IndexFunc(sessions, func(r row) bool { return r.Session == s })
+	return sessions[(i+step)%len(sessions)].Target, nil
+}
+
+func refreshClient(c *Call) error {
+	client := c.Peer
+	if c.Changed = true; c.Has("c", "L", "R", "U", "D") {
+		return c.pan(client)
+	}
+	if c.Has("l") {
+		t, _, err := c.finder(false).Find(c.Value("l"), mux.AsPane)
+		if c.Value("l") == "" {
+			t.Pane = nil
+		}
+		client.AskClipboard(t.Pane, t.Pane == nil)
+		return err
+	}
+	if err := client.SetFlags(c.Value("F") + "," + c.Value("f")); err != nil {
+		return err
+	}
+	if !c.Has("A", "B", "C") {
+		client.Wiped = client.Wiped || !c.Has("S")
+		return nil
+	}
+	if client.Control == 0 {
+		return errors.New("not a control client")
+	}
+	for _, value := range c.Values("A") {
+		name, state, _ := strings.Cut(value, ":")
+		t, _, err := c.finder(false).Find(name, mux.AsPane)
+		if err != nil {
+			return err
+		}
+		if !client.Stream.SetPane(t.Pane, state) {
+			return fmt.Errorf("bad pane state: %s", state)
+		}
+	}
+	for _, value := range c.Values("B") {
+		if fields := strings.SplitN(value, ":", 3); len(fields) == 3 {
+			client.Stream.Subscribe(fields[0], fields[1], fields[2])
+		} else {
+			client.Stream.Unsubscribe(fields[0])
+		}
+	}
+	if c.Has("C") {
+		return setControlSize(client, c.Value("C"))
+	}
+	return nil
+}
+
+func setControlSize(client *mux.Client, text string) error {
+	window := -1
+	if id, size, ok := strings.Cut(text, ":"); ok {
+		if _, err := fmt.Sscanf(id, "@%d", &window); err != nil {
+			return errors.New("bad size argument")
+		}
+		if text = size; size == "" {
+			delete(client.Sizes, window)
+			return nil
+		}
+	}
+	width, height, ok := option.ParseSize(strings.Replace(text, ",", "x", 1))
+	switch {
+	case !ok:
+		return errors.New("bad size argument")
+	case min(width, height) < 1 || max(width, height) > vt.MaxSize:
+		return errors.New("size too small or too big")
+	case client.Sizes == nil:
+		client.Sizes = map[int][2]int{}
+	}
+	client.Sizes[window] = [2]int{width, height}
+	return nil
+}
+
+func (c *Call) pan(client *mux.Client) error {
+	n, err := c.adjustment()
+	if err != nil || c.Has("c") {
+		client.Pan = mux.Pan{}
+		return err
+	}
+	view, _ := client.Viewport()
+	dx, dy := c.direction()
+	client.Pan = mux.Pan{Window: client.Session.Current.Window, X: view.X + dx*n, Y: view.Y + dy*n}
+	return nil
+}
+
+// direction reads -L, -R, -U and -D.
+func (c *Call) direction() (dx, dy int) {
+	switch {
+	case c.Has("L"):
+		return -1, 0
+	case c.Has("R"):
+		return 1, 0
+	case c.Has("U"):
+		return 0, -1
+	case c.Has("D"):
+		return 0, 1
+	}
+	return 0, 0
+}

@@ -1,0 +1,203 @@
+// Package command is the command table, and the engine that runs commands on the model.
+// A file holds one family of commands. Help, completion and the reference are made
+// from the same records that run.
+package command
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/pattern"
+)
+
+// Command is a row of the table.
+type Command struct {
+	Name, Alias string
+	Summary     string
+	Example     string // the words after the name
+	Flags       []Flag
+	Args        Arity
+	Target      Lookup // what -t names
+	Source      Lookup // what -s names
+	Client      ClientLookup
+	Traits      Trait
+	Run         func(*Call) error
+}
+
+// Flag is a flag of a command. A name of several letters is written after two dashes.
+type Flag struct {
+	Name string
+	Arg  string // what its value is called; empty if it takes none. In brackets, it is optional
+	Help string // empty if the flag is accepted, for tmux's sake, and has no effect
+}
+
+// Arity is the arguments that a command takes after its flags.
+type Arity struct {
+	Min, Max int // Max is -1 for any number
+	Usage    string
+}
+
+// Lookup says how a target is resolved.
+type Lookup uint8
+
+// A kind of target, optionally with the rules after it.
+const (
+	PaneTarget Lookup = 1 + iota
+	WindowTarget
+	SessionTarget
+	IndexTarget
+	kindMask Lookup = 7
+
+	MayFail  Lookup = 1 << 3 // the command runs with as much as was found
+	OrMarked Lookup = 1 << 4 // with no flag, it is the marked pane if there is one
+)
+
+func (l Lookup) kind() mux.Kind { return mux.Kind(l&kindMask - 1) }
+
+// ClientLookup says which flag names the client that a command acts on.
+type ClientLookup struct {
+	Flag    string
+	MayFail bool
+}
+
+// Trait is a set of facts about a command.
+type Trait uint8
+
+// The traits.
+const (
+	StartsServer Trait = 1 << iota
+	ReadOnly           // a read-only client may run it
+	Own                // tmux 3.3a does not have it
+	// OwnStatus marks a command that exits with a job's status, so that its own failures exit 125.
+	OwnStatus
+	Local // the client runs it, without a server
+)
+
+// Exit statuses of commands with OwnStatus, as timeout(1) has them.
+const (
+	StatusTimeout = 124
+	StatusFailure = 125
+)
+
+// Flag returns one of the command's flags.
+func (c *Command) Flag(name string) (Flag, bool) {
+	if i := slices.IndexFunc(c.Flags, func(f Flag) bool { return f.Name == name }); i >= 0 {
+		return c.Flags[i], true
+	}
+	return Flag{}, false
+}
+
+// String returns the flag as it is typed.
+func (f Flag) String() string {
+	if len(f.Name) > 1 {
+		return strings.TrimSpace("--" + f.Name + " " + f.Arg)
+	}
+	return strings.TrimSpace("-" + f.Name + " " + f.Arg)
+}
+
+// Usage returns the command's flags and arguments on one line.
+func (c *Command) Usage() string {
+	var letters string
+	var parts []string
+	for _, f := range c.Flags {
+		if len(f.Name) == 1 && f.Arg == "" {
+			letters += f.Name
+		} else {
+			parts = append(parts, "["+f.String()+"]")
+		}
+	}
+	if letters != "" {
+		parts = slices.Insert(parts, 0, "[-"+letters+"]")
+	}
+	return strings.TrimSpace(strings.Join(append(parts, c.Args.Usage), " "))
+}
+
+// Table is every command, by name.
+type Table []*Command
+
+// All returns the table.
+func All() Table {
+	table := Table(slices.Concat(
+		sessionCommands, clientCommands, windowCommands, paneCommands, layoutCommands, listCommands, bufferCommands,
+		keyCommands, optionCommands, environmentCommands, shellCommands, serverCommands, displayCommands, processCommands,
+		modeCommands, promptCommands, menuCommands, chooseCommands, scriptCommands, localCommands,
+	))
+	slices.SortFunc(table, func(a, b *Command) int { return strings.Compare(a.Name, b.Name) })
+	return table
+}
+
+// Find returns the command that a name, an alias or a unique prefix stands for. tmux's
+// commands win a prefix over belay's own.
+func (t Table) Find(name string) (*Command, error) {
+	var found Table
+	for _, c := range t {
+		if name == c.Name || name == c.Alias && name != "" {
+			return c, nil
+		}
+		if strings.HasPrefix(c.Name, name) {
+			found = append(found, c)
+		}
+	}
+	if slices.ContainsFunc(found, func(c *Command) bool { return c.Traits&Own == 0 }) {
+		found = slices.DeleteFunc(found, func(c *Command) bool { return c.Traits&Own != 0 })
+	}
+	switch len(found) {
+	case 0:
+		return nil, suggest(fmt.Errorf("unknown command: %s", name), name, t.Names(true))
+	case 1:
+		return found[0], nil
+	}
+	return nil, fmt.Errorf("ambiguous command: %s, could be: %s", name, strings.Join(found.Names(false), ", "))
+}
+
+// Names returns the commands' names, and if asked, their aliases after them.
+func (t Table) Names(aliases bool) []string {
+	var names, short []string
+	for _, c := range t {
+		if names = append(names, c.Name); aliases && c.Alias != "" {
+			short = append(short, c.Alias)
+		}
+	}
+	return append(names, short...)
+}
+
+// suggest adds the nearest right name to an error, on a line of its own so that
+// scripts still find tmux's words.
+func suggest(err error, typed string, names []string) error {
+	if nearest := pattern.Nearest(typed, names); nearest != "" {
+		return fmt.Errorf("%w\ndid you mean %s?", err, nearest)
+	}
+	return err
+}
+
+func findOption(name string) (*option.Def, int, error) {
+	d, index, err := option.Find(name)
+	if errors.Is(err, option.ErrInvalid) {
+		err = suggest(err, name, option.Names())
+	}
+	return d, index, err
+}
+
+// Flags that many commands have.
+var (
+	paneFlag     = Flag{"t", "target-pane", "The pane, instead of the current one."}
+	windowFlag   = Flag{"t", "target-window", "The window, instead of the current one."}
+	sessionFlag  = Flag{"t", "target-session", "The session, instead of the current one."}
+	clientFlag   = Flag{"t", "target-client", "The client, instead of the current one."}
+	otherClient  = Flag{"c", "target-client", "The client, instead of the current one."}
+	dirFlag      = Flag{"c", "start-directory", "The folder to start in; a format."}
+	envFlag      = Flag{"e", "environment", "A variable, as NAME=value. It may be repeated."}
+	printFlag    = Flag{"P", "", "Print what was made."}
+	printFormat  = Flag{"F", "format", "What -P prints."}
+	keepZoomFlag = Flag{"Z", "", "Keep the window zoomed if it is."}
+	stayFlag     = Flag{"d", "", "Leave the current window or pane as it is."}
+	afterFlag    = Flag{"a", "", "Put it after the target, moving later windows up."}
+	beforeFlag   = Flag{"b", "", "Put it before the target, moving later windows up."}
+	jsonFlag     = Flag{"json", "", "Print JSON."}
+	shellArgs    = Arity{0, -1, "[shell-command]"}
+	clientByT    = ClientLookup{Flag: "t"}
+)

@@ -1,0 +1,145 @@
+package command
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/layout"
+	"github.com/belay/belay/session/internal/option"
+)
+
+// Completion is a word that could come next, and what it is.
+type Completion struct{ Text, Help string }
+
+// Live returns the values that only a server knows, for a flag's kind of argument such
+// as target-pane.
+type Live func(arg string) []Completion
+
+func matching(all []Completion, prefix string) []Completion {
+	return slices.DeleteFunc(all, func(c Completion) bool { return !strings.HasPrefix(c.Text, prefix) })
+}
+
+func plain(texts []string) (all []Completion) {
+	for _, text := range texts {
+		all = append(all, Completion{Text: text})
+	}
+	return all
+}
+
+// Complete returns what the last of a command's words could be.
+func Complete(table Table, words []string, live Live) []Completion {
+	last, before := words[len(words)-1], words[:len(words)-1]
+	var all []Completion
+	if len(before) == 0 || before[0] == "help" && len(before) == 1 {
+		for _, c := range table {
+			all = append(all, Completion{c.Name, c.Summary})
+		}
+		return matching(all, last)
+	}
+	c, err := table.Find(before[0])
+	if err != nil {
+		return nil
+	}
+	var args []string
+	wanted := ""
+	for _, word := range before[1:] {
+		if wanted == "" && len(word) > 1 && word[0] == '-' && len(args) == 0 {
+			name, long := strings.CutPrefix(word, "--")
+			if !long {
+				name = word[len(word)-1:]
+			}
+			f, _ := c.Flag(name)
+			wanted = f.Arg
+		} else if wanted == "" {
+			args = append(args, word)
+		} else {
+			wanted = ""
+		}
+	}
+	switch {
+	case wanted == "policy":
+		all = plain(strings.Fields(option.OnDetach.Def().Choices))
+	case wanted != "":
+		all = live(wanted)
+	case strings.HasPrefix(last, "-"):
+		for _, f := range c.Flags {
+			if f.Help != "" {
+				all = append(all, Completion{Flag{Name: f.Name}.String(), f.Help})
+			}
+		}
+	default:
+		all = completeArgument(c, args)
+	}
+	return matching(all, last)
+}
+
+func completeArgument(c *Command, args []string) (all []Completion) {
+	usage := strings.Trim(c.Args.Usage, "[]")
+	hook := strings.HasPrefix(usage, "hook")
+	switch {
+	case usage == "layout-name":
+		return plain(layout.Presets)
+	case usage == "signal":
+		return plain(strings.Fields("CONT HUP INT KILL QUIT STOP TERM TSTP USR1 USR2 WINCH"))
+	case usage == "bash|zsh|fish":
+		return plain(strings.Split(usage, "|"))
+	case !hook && !strings.HasPrefix(usage, "option"):
+	case len(args) == 0:
+		for _, d := range option.All() {
+			if (d.Kind == option.Hook) == hook && !d.NoEffect {
+				all = append(all, Completion{d.Name, d.Help})
+			}
+		}
+		slices.SortFunc(all, func(a, b Completion) int { return strings.Compare(a.Text, b.Text) })
+	case len(args) == 1:
+		if d, _, err := option.Find(args[0]); err == nil && d.Kind == option.Flag {
+			return plain([]string{"on", "off"})
+		} else if err == nil {
+			return plain(strings.Fields(d.Choices))
+		}
+	}
+	return all
+}
+
+func (c *Call) live(arg string) (all []Completion) {
+	switch _, what, _ := strings.Cut(arg, "-"); {
+	case arg == "buffer-name":
+		for _, b := range c.Buffers {
+			all = append(all, Completion{b.Name, fmt.Sprint(len(b.Data), " bytes")})
+		}
+	case arg == "key-table":
+		for _, t := range c.Tables() {
+			all = append(all, Completion{Text: t.Name})
+		}
+	case what == "client":
+		for _, client := range c.Attached() {
+			all = append(all, Completion{client.Name(), client.Session.Name})
+		}
+	case what == "session":
+		for _, s := range c.Sessions {
+			all = append(all, Completion{s.Name, fmt.Sprint(len(s.Links), " windows")})
+		}
+	case what == "window":
+		return c.targets(false)
+	case what == "pane":
+		all = c.targets(false)
+		for _, p := range c.SortedPanes() {
+			all = append(all, Completion{p.Ref(), p.CurrentCommand()})
+		}
+	}
+	return all
+}
+
+// targets returns every window as session:index, or only this session's, by index.
+func (c *Call) targets(own bool) (all []Completion) {
+	for _, r := range windowRows(c.Sessions...) {
+		if text := strconv.Itoa(r.index); !own {
+			all = append(all, Completion{r.Session.Name + ":" + text, r.name})
+		} else if r.Session == c.To.Session {
+			all = append(all, Completion{text, r.name})
+		}
+	}
+	return all
+}

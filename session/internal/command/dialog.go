@@ -1,0 +1,110 @@
+package command
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/belay/belay/session/internal/cell"
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/socket"
+)
+
+var errNoScreen = errors.New("no client is attached that could show this")
+
+// keysWaitFor makes the keys typed after an answer wait until it has been acted on.
+func (t *Task) keysWaitFor(client *mux.Client) { t.hold(client) }
+
+// releaseKeys ends that, unless the whole task is a key's.
+func (t *Task) releaseKeys() {
+	if t.holds != t.Origin {
+		t.hold(nil)
+	}
+}
+
+// converse shows a dialog, and calls act for each action of the user's. It returns the
+// last view, once the dialog has closed. The caller then calls releaseKeys.
+func (t *Task) converse(client *mux.Client, content socket.Dialog, opened func(*mux.Dialog), act func(*mux.Dialog, socket.DialogView) error) (socket.DialogView, error) {
+	if !client.Draws() {
+		return socket.DialogView{}, errNoScreen
+	}
+	var views []socket.DialogView
+	var d *mux.Dialog
+	wake, over := func() {}, false
+	d = client.OpenDialog(content, func(v socket.DialogView) {
+		if over {
+			return
+		}
+		if d.Awaiting++; v.Closed {
+			t.keysWaitFor(client)
+		}
+		views = append(views, v)
+		wake()
+	})
+	defer func() {
+		if over = true; d.Open() {
+			client.CloseDialog()
+		}
+	}()
+	if opened != nil {
+		opened(d)
+	}
+	for ; ; views = views[1:] {
+		if len(views) == 0 {
+			if err := t.awaitUser(func(w func()) { wake = w }); err != nil {
+				return socket.DialogView{}, err
+			}
+		}
+		if views[0].Closed {
+			return views[0], nil
+		}
+		if err := act(d, views[0]); errors.Is(err, errCancelled) {
+			return socket.DialogView{}, err
+		} else if err != nil {
+			client.Say(err.Error())
+		}
+		d.Awaiting--
+	}
+}
+
+// runTemplate runs the first argument, or else a default, with answers filled in.
+func (c *Call) runTemplate(byDefault string, answers ...string) error {
+	template := Arg{Text: byDefault}
+	if len(c.Words) > 0 {
+		template = c.Words[0]
+	}
+	list, err := c.fill(template, answers...)
+	if err != nil {
+		return err
+	}
+	return c.nested(list)
+}
+
+// sgr returns the sequence that selects a style option's style for a client.
+func (e *Engine) sgr(id option.ID, client *mux.Client) string {
+	return string(cell.AppendSGR(nil, cell.Style{}, e.Style(id, client.Target(), cell.Style{})))
+}
+
+// shown returns text that is safe in a dialog.
+func shown(text string) string { return script.Escape(text, "") }
+
+// Page shows text in a dialog to scroll through. Colours in it stay; it can do nothing else.
+func Page(client *mux.Client, title, text string) {
+	const maxText = 2 << 20 // even with every byte escaped, it fits a message
+	if len(text) > maxText {
+		text = text[:maxText] + "\n[the rest is left out]"
+	}
+	screen := vt.New(vt.MaxSize, 1, vt.Config{HistoryLines: 1 << 20, HistoryBytes: 1 << 30}, new(vt.MemoryStore))
+	screen.Write([]byte("\x1b[20h" + strings.TrimSuffix(text, "\n")))
+	rows := screen.Snapshot(vt.Everything)
+	defer rows.Release()
+	pager := &socket.Pager{Title: title}
+	for y := range rows.Len() {
+		line := rows.Line(y)
+		pager.Lines = append(pager.Lines, format.CellsANSI(line.Cells[:line.Width()], line.Table))
+	}
+	client.OpenDialog(socket.Dialog{Pager: pager}, func(socket.DialogView) {})
+}

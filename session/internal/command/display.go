@@ -1,0 +1,132 @@
+package command
+
+import (
+	"errors"
+	"math"
+	"time"
+
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/variable"
+)
+
+var displayCommands = []*Command{
+	{
+		Name: "display-message", Alias: "display", Summary: "Expand a format, and show it on the status line or print it.", Example: "-p '#{pane_pid}'",
+		Flags: []Flag{
+			{"a", "", "Print every variable with its value."},
+			{"C", "", "Keep the panes live meanwhile; the default."},
+			{"I", "", "Show standard input in a pane that runs nothing."},
+			{"l", "", "Do not expand it."},
+			{"N", "", "Let no key end it early."},
+			{"p", "", "Print it."},
+			{"v", "", "Print each replacement too."},
+			otherClient,
+			{"d", "delay", "Show it for this many milliseconds; 0 for until a key."},
+			{"F", "format", "The message."},
+			paneFlag,
+		},
+		Args: Arity{0, 1, "[message]"}, Target: PaneTarget | MayFail, Client: ClientLookup{Flag: "c", MayFail: true}, Traits: ReadOnly, Run: displayMessage,
+	},
+	{
+		Name: "display-panes", Alias: "displayp", Summary: "Show each pane's number, and select the one that is typed.", Example: "-d 0",
+		Flags: []Flag{
+			backgroundFlag,
+			{"N", "", "Let no key end it."},
+			{"d", "duration", "Show them for this many milliseconds; 0 for until a key."},
+			clientFlag,
+		},
+		Args: Arity{0, 1, "[template]"}, Client: clientByT,
+		Run: func(c *Call) error {
+			delay, err := c.number("d", "delay", 0, math.MaxInt32, c.Peer.Session.Options.Int(option.DisplayPanesTime))
+			if err != nil || c.Peer.Numbers != nil || !c.Peer.Draws() {
+				return err
+			}
+			return c.maybeInBackground(func(c *Call) error { return c.showNumbers(delay) })
+		},
+	},
+}
+
+func displayMessage(c *Call) error {
+	if c.Origin != nil && c.Origin.Restricted && (!c.Has("p") || c.Has("I")) {
+		return errReadOnly
+	}
+	if c.Has("I") && c.To.Pane != nil {
+		return c.showInput(c.To.Pane)
+	}
+	if c.Has("F") && len(c.Words) > 0 {
+		return errors.New("only one of -F or argument must be given")
+	}
+	delay, err := c.number("d", "delay", 0, math.MaxUint32, -1)
+	if err != nil {
+		return err
+	}
+	text := c.ValueOr("F", "[#{session_name}] #{window_index}:#{window_name}, current pane #{pane_index} - (%H:%M %d-%b-%y)")
+	if len(c.Words) > 0 {
+		text = c.Arg(0)
+	}
+	scope := c.scopeOf(c.To)
+	if !c.Has("c") && c.Peer != nil && c.Peer.Session != c.To.Session {
+		scope.Client = c.ClientFor(c.To.Session)
+	}
+	if c.Has("a") {
+		for _, v := range variable.All() {
+			if value, ok := scope.Variable(v.Name); ok {
+				c.Print(v.Name + "=" + value.Text)
+			}
+		}
+		return nil
+	}
+	printed, mode := c.Has("p") || c.Startup && c.Peer == nil, format.WithTime
+	if !printed {
+		mode |= format.ToDraw
+	}
+	if c.Has("v") {
+		_, lines := format.Trace(text, scope, mode|format.NoJobs)
+		for _, line := range lines {
+			c.Print(line)
+		}
+	}
+	if !c.Has("l") {
+		text = c.expandIn(scope, text, mode)
+	}
+	switch {
+	case printed:
+		c.Print(text)
+	case c.Peer != nil && c.Has("l"):
+		c.Peer.Show(format.Literal(text), delay, c.Has("N"))
+	case c.Peer != nil:
+		c.Peer.Show(text, delay, c.Has("N"))
+	}
+	return nil
+}
+
+func (c *Call) showNumbers(delay int) error {
+	client := c.Peer
+	var chosen *mux.Pane
+	var timer mux.Timer
+	defer timer.Stop()
+	err := c.awaitUser(func(wake func()) {
+		numbers := &mux.Numbers{IgnoreKeys: c.Has("N") && delay > 0}
+		numbers.Close = func(p *mux.Pane) {
+			if client.Numbers == numbers {
+				chosen, client.Numbers, client.Dirty = p, nil, true
+				c.keysWaitFor(client)
+				wake()
+			}
+		}
+		if client.Numbers, client.Dirty = numbers, true; delay > 0 {
+			c.After(&timer, time.Duration(delay)*time.Millisecond, func() { numbers.Close(nil) })
+		}
+	})
+	defer c.releaseKeys()
+	if err != nil && client.Numbers != nil {
+		client.Numbers.Close(nil)
+	}
+	if err != nil || chosen == nil || chosen.Gone() {
+		return err
+	}
+	chosen.Window.Zoom(false)
+	return c.runTemplate(`select-pane -t "%%%"`, chosen.Ref())
+}

@@ -1,0 +1,112 @@
+package command
+
+import (
+	"os/user"
+	"slices"
+	"strings"
+
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/variable"
+)
+
+// Engine runs commands on a model, on the model's goroutine.
+type Engine struct {
+	*mux.Model
+	Commands Table
+	// Press has a client act as if a key had been typed into it.
+	Press func(*mux.Client, ...Keystroke)
+	// StatusRange returns the column of a window's name in a client's status line.
+	StatusRange func(*mux.Client, *mux.Link) (x, line int)
+
+	hooks    Queue
+	tasks    map[*Task]bool
+	waiters  map[string]*channel
+	turns    map[*mux.Pane][]*Task // of exec
+	sequence int                   // numbers control mode's blocks
+}
+
+// New returns an engine for a model.
+func New(m *mux.Model) *Engine {
+	return &Engine{Model: m, Commands: All(), tasks: map[*Task]bool{}, waiters: map[string]*channel{}, turns: map[*mux.Pane][]*Task{}}
+}
+
+// parseEnv gives the parser the global environment.
+type parseEnv struct {
+	*Engine
+	scope *variable.Scope
+	dry   bool // assignments have no effect
+}
+
+func (e parseEnv) Variable(name string) string { return e.Global.Env.Get(name) }
+
+func (e parseEnv) Assign(name, value string, hidden bool) {
+	if !e.dry {
+		e.Global.Env[name] = mux.Variable{Value: value, Hidden: hidden}
+		e.TouchGlobal()
+	}
+}
+
+func (e parseEnv) Home(name string) (string, bool) {
+	if home := e.Variable("HOME"); name == "" && home != "" {
+		return home, true
+	} else if name == "" {
+		return place.Home(), true
+	}
+	u, err := user.Lookup(name)
+	if err != nil {
+		return "", false
+	}
+	return u.HomeDir, true
+}
+
+func (e parseEnv) Condition(text string) bool {
+	return format.True(e.scope.Expand(text, format.NoJobs))
+}
+
+// Compiler returns one that knows command-alias.
+func (e *Engine) Compiler() Compiler {
+	return Compiler{e.Commands, func(name string) (script.Script, bool) {
+		for _, item := range e.Global.Server.Items(option.CommandAlias) {
+			if alias, text, _ := strings.Cut(item.Text, "="); alias == name {
+				source, faults := script.Parse(text, parseEnv{e, variable.For(e.Model, nil, mux.Target{}), true})
+				return source, len(faults) == 0
+			}
+		}
+		return nil, false
+	}}
+}
+
+// Parse reads commands that a user wrote as one string. An error in any of them skips
+// all the later ones.
+func (e *Engine) Parse(text string, ctx Context) (List, error) {
+	dry := ctx.Origin != nil && ctx.Origin.ReadOnly
+	source, faults := script.Parse(text, parseEnv{e, variable.For(e.Model, ctx.Origin, e.current(ctx, false)), dry})
+	if len(faults) > 0 {
+		return nil, faults[0]
+	}
+	return first(e.Compiler().Compile(script.Script{slices.Concat(source...)}))
+}
+
+// Stored reads commands that List.String wrote, as bindings and hooks hold them.
+func (e *Engine) Stored(text string) (List, error) {
+	source, faults := script.Parse(text, parseEnv{e, variable.For(e.Model, nil, mux.Target{}), true})
+	if len(faults) > 0 {
+		return nil, faults[0]
+	}
+	return first(Compiler{Table: e.Commands}.Compile(source))
+}
+
+// current returns what commands mean when they name nothing.
+func (e *Engine) current(ctx Context, preferUnattached bool) mux.Target {
+	if ctx.Current.Valid() {
+		return ctx.Current
+	}
+	return e.Home(ctx.Origin, preferUnattached)
+}
+
+// Idle reports whether no hook is running or waits to.
+func (e *Engine) Idle() bool { return !e.hooks.running }

@@ -1,0 +1,163 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/belay/belay/socket"
+)
+
+// fileError words an error as tmux does: the path, then strerror(3).
+func fileError(path string, err error) error {
+	if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
+		err = pathErr.Err
+	}
+	return fmt.Errorf("%s: %s%s", path, strings.ToUpper(err.Error()[:1]), err.Error()[1:])
+}
+
+// viaClient reports whether the client opens files, so that /dev/stdin and its kin are its own.
+func (c *Call) viaClient() bool {
+	return c.Origin != nil && c.Origin.Session == nil && c.Origin.Control == 0
+}
+
+// streamFile passes a file, or standard input for "-", to take a piece at a time.
+func (c *Call) streamFile(path string, take func([]byte) error) error {
+	var piece []byte
+	var failure error
+	var more, wake func()
+	ended := false
+	chunk := func(data []byte, next func()) {
+		piece, more = data, next
+		wake()
+	}
+	end := func(err error) {
+		if ended = true; err != nil {
+			failure = fileError(path, err)
+		}
+		wake()
+	}
+	stop := make(chan struct{})
+	defer close(stop)
+	switch {
+	case c.viaClient():
+		c.Origin.Receive(chunk, func(problem string) { end(errorFrom(problem)) })
+		defer c.Origin.Receive(nil, nil)
+		c.Origin.Send(&socket.ReadFile{Path: socket.Text(path)})
+	case path == "-":
+		return errors.New("-: Bad file descriptor")
+	default:
+		go c.readLocal(path, stop, chunk, end)
+	}
+	for !ended {
+		if err := c.Await(func(w func()) { wake = w }); err != nil {
+			return err
+		}
+		if more != nil {
+			next := more
+			if more = nil; len(piece) > 0 {
+				failure = take(piece)
+			}
+			if next(); failure != nil {
+				break
+			}
+		}
+	}
+	return failure
+}
+
+func errorFrom(problem string) error {
+	if problem == "" {
+		return nil
+	}
+	return errors.New(problem)
+}
+
+// readLocal does on another goroutine what a client does for a ReadFile.
+func (c *Call) readLocal(path string, stop <-chan struct{}, chunk func([]byte, func()), end func(error)) {
+	f, err := os.Open(path)
+	if err == nil {
+		defer f.Close()
+	}
+	for buf := make([]byte, 64<<10); err == nil; {
+		var n int
+		if n, err = f.Read(buf); n > 0 {
+			taken := make(chan struct{})
+			c.Post(func() { chunk(buf[:n], func() { close(taken) }) })
+			select {
+			case <-taken:
+			case <-stop:
+				return
+			}
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	c.Post(func() { end(err) })
+}
+
+// readFile returns a file of at most limit bytes.
+func (c *Call) readFile(path string, limit int) ([]byte, error) {
+	var data []byte
+	err := c.streamFile(path, func(piece []byte) error {
+		if data = append(data, piece...); len(data) > limit {
+			return fmt.Errorf("%s: file is too large: the limit is %d MiB", path, limit>>20)
+		}
+		return nil
+	})
+	return data, err
+}
+
+// writeFile writes a file, or standard output for "-".
+func (c *Call) writeFile(path, data string, appendTo bool) error {
+	if path == "-" {
+		c.Write(data)
+		return nil
+	}
+	var failure error
+	err := c.Await(func(wake func()) {
+		if c.viaClient() {
+			c.Origin.Receive(nil, func(problem string) {
+				failure = errorFrom(problem)
+				wake()
+			})
+			c.Origin.Send(&socket.WriteFile{Path: socket.Text(path), Append: appendTo})
+			c.send(socket.File, data)
+			c.Origin.Send(&socket.FileEnd{})
+			return
+		}
+		go func() {
+			defer wake()
+			failure = writeLocal(path, data, appendTo)
+		}()
+	})
+	if err == nil && failure != nil {
+		return fileError(path, failure)
+	}
+	return err
+}
+
+func writeLocal(path, data string, appendTo bool) error {
+	flags := os.O_WRONLY | os.O_CREATE | os.O_TRUNC
+	if appendTo {
+		flags = os.O_WRONLY | os.O_CREATE | os.O_APPEND
+	}
+	f, err := os.OpenFile(path, flags, 0o666)
+	if err != nil {
+		return err
+	}
+	_, err = f.WriteString(data)
+	return errors.Join(err, f.Close())
+}
+
+// pathArg returns an argument that names a file.
+func (c *Call) pathArg(i int) string {
+	if path := c.expandText(c.Arg(i)); path != "-" {
+		return c.absolute(path)
+	}
+	return "-"
+}

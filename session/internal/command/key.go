@@ -1,0 +1,373 @@
+package command
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/cell"
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/keys"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/variable"
+	"github.com/belay/belay/session/internal/vt"
+)
+
+// maxSentKeys bounds what one send-keys types, repeats included.
+const maxSentKeys = 16 << 20
+
+var (
+	rootFlag  = Flag{"n", "", "In the root table, so without the prefix."}
+	tableFlag = Flag{"T", "key-table", "The table, instead of prefix."}
+)
+
+var keyCommands = []*Command{
+	{
+		Name: "bind-key", Alias: "bind", Summary: "Have a key run commands.", Example: "-N 'Split sideways' '|' split-window -h",
+		Flags: []Flag{rootFlag, {"r", "", "Let it repeat without the prefix."}, tableFlag, {"N", "note", "What help shows for it."}},
+		Args:  Arity{1, -1, "key [command [arguments]]"}, Run: bindKey,
+	},
+	{
+		Name: "unbind-key", Alias: "unbind", Summary: "Remove a key's binding.", Example: "C-z",
+		Flags: []Flag{{"a", "", "Remove all of the table's."}, rootFlag, {"q", "", "Do not fail."}, tableFlag},
+		Args:  Arity{0, 1, "key"},
+		Run: func(c *Call) error {
+			if err := unbindKey(c); err != nil && !c.Has("q") {
+				return err
+			}
+			return nil
+		},
+	},
+	{
+		Name: "list-keys", Alias: "lsk", Summary: "List the key bindings.", Example: "-N",
+		Flags: []Flag{
+			{"1", "", "Only the first; a client shows it as a message."},
+			{"a", "", "With -N, show the command of a key that has no note."},
+			{"N", "", "Show notes, for the prefix and root tables."},
+			reverseFlag,
+			{"F", "format", "The format of each line, with key_table, key_string, key_note, key_command, key_repeat and key_prefix."},
+			{"O", "order", "Sort by key or name."},
+			{"P", "prefix-string", "With -N, what stands before each key."},
+			{"T", "key-table", "Only this table."},
+		},
+		Args: Arity{0, 1, "[key]"}, Traits: StartsServer | ReadOnly, Run: listKeys,
+	},
+	{
+		Name: "send-keys", Alias: "send", Summary: "Type keys into a pane, or give its copy mode a command.", Example: "-t work 'make test' Enter",
+		Flags: []Flag{
+			{"F", "", "Expand formats in the arguments."},
+			{"H", "", "Each argument is a byte in hexadecimal."},
+			{"K", "", "Type into the client, so that bindings apply."},
+			{"l", "", "The arguments are text, not names of keys."},
+			{"M", "", "Pass on the mouse event of the binding."},
+			{"R", "", "Reset the pane's terminal first."},
+			{"X", "", "The arguments are a command of copy mode."},
+			otherClient,
+			{"N", "repeat-count", "Do it this many times."},
+			paneFlag,
+		},
+		Args: Arity{0, -1, "key ..."}, Target: PaneTarget, Client: ClientLookup{Flag: "c", MayFail: true}, Run: sendKeys,
+	},
+	{
+		Name: "send-prefix", Summary: "Type the prefix key into a pane.", Example: "-2",
+		Flags: []Flag{{"2", "", "The second prefix."}, paneFlag}, Target: PaneTarget,
+		Run: func(c *Call) error {
+			id := option.Prefix
+			if c.Has("2") {
+				id = option.Prefix2
+			}
+			return c.typeInto(c.To.Pane, c.To.Session.Options.Key(id).Stroke())
+		},
+	},
+}
+
+func (c *Call) tableName() string {
+	if c.Has("n") {
+		return c.ValueOr("T", "root")
+	}
+	return c.ValueOr("T", "prefix")
+}
+
+func parseKey(name string) (keys.Key, error) {
+	k, ok := keys.Parse(name)
+	if !ok || k.Code == 0 {
+		return k, fmt.Errorf("unknown key: %s", name)
+	}
+	return k, nil
+}
+
+// words returns arguments as the parser gave them.
+func (c *Call) words(args []Arg) []script.Word {
+	words := make([]script.Word, len(args))
+	for i, a := range args {
+		if words[i].Text, words[i].IsBlock = a.Text, a.IsBlock; a.IsBlock {
+			words[i].Block, _ = script.Parse(a.Block.String(), parseEnv{c.Engine, c.scopeOf(c.To), true})
+		}
+	}
+	return words
+}
+
+func bindKey(c *Call) error {
+	k, err := parseKey(c.Arg(0))
+	if err != nil {
+		return err
+	}
+	var list List
+	b, bound := c.Table(c.tableName()).Bindings[k]
+	switch len(c.Words) {
+	case 1:
+		if bound {
+			b.Note, b.Repeat = c.ValueOr("N", b.Note), b.Repeat || c.Has("r")
+			c.EditTable(c.tableName())[k] = b
+		}
+		return nil
+	case 2:
+		list, err = c.commands(c.Words[1])
+	default:
+		list, err = c.Compiler().Words(c.words(c.Words[1:]))
+	}
+	if err == nil {
+		c.EditTable(c.tableName())[k] = mux.Binding{Command: list.String(), Note: c.Value("N"), Repeat: c.Has("r")}
+	}
+	return err
+}
+
+func (c *Call) existingTable(name string) (*mux.KeyTable, error) {
+	if t := c.Table(name); len(t.Bindings) > 0 || name == "root" || name == "prefix" {
+		return t, nil
+	}
+	return nil, fmt.Errorf("table %s doesn't exist", name)
+}
+
+func unbindKey(c *Call) error {
+	switch {
+	case c.Has("a") && len(c.Words) > 0:
+		return errors.New("key given with -a")
+	case !c.Has("a") && len(c.Words) == 0:
+		return errors.New("missing key")
+	}
+	k, err := parseKey(c.Arg(0))
+	if err != nil && !c.Has("a") {
+		return err
+	}
+	if _, err := c.existingTable(c.tableName()); err != nil {
+		return err
+	}
+	if c.Has("a") {
+		clear(c.EditTable(c.tableName()))
+	} else {
+		delete(c.EditTable(c.tableName()), k)
+	}
+	return nil
+}
+
+// boundKey is a binding with its place.
+type boundKey struct {
+	mux.Binding
+	table string
+	key   keys.Key
+}
+
+func boundKeys(tables ...*mux.KeyTable) (all []boundKey) {
+	for _, t := range tables {
+		for _, k := range t.Keys() {
+			all = append(all, boundKey{t.Bindings[k], t.Name, k})
+		}
+	}
+	return all
+}
+
+// listed returns a binding's commands as they would follow bind-key in a file.
+func (e *Engine) listed(b mux.Binding) string {
+	list, err := e.Stored(b.Command)
+	if err != nil {
+		return b.Command
+	}
+	return list.join(` \; `, ` \;\; `)
+}
+
+func padded(text string, width int) string {
+	return text + strings.Repeat(" ", max(width-cell.Width(text), 0))
+}
+
+func (c *Call) keysToList() ([]boundKey, error) {
+	only, err := parseKey(c.Arg(0))
+	if err != nil && len(c.Words) > 0 {
+		return nil, fmt.Errorf("invalid key: %s", c.Arg(0))
+	}
+	tables := c.Tables()
+	if c.Has("T") {
+		t, err := c.existingTable(c.Value("T"))
+		if err != nil {
+			return nil, err
+		}
+		tables = []*mux.KeyTable{t}
+	} else if c.Has("N") {
+		tables = []*mux.KeyTable{c.Table("root"), c.Table("prefix")}
+	}
+	all := slices.DeleteFunc(boundKeys(tables...), func(b boundKey) bool {
+		return len(c.Words) > 0 && b.key != only || c.Has("N") && (b.key.IsMouse() || b.Note == "" && !c.Has("a"))
+	})
+	switch order := c.Value("O"); {
+	case len(all) == 0 && len(c.Words) > 0:
+		return nil, fmt.Errorf("unknown key: %s", c.Arg(0))
+	case order == "key" || order == "index" || order == "modifier":
+		slices.SortStableFunc(all, func(a, b boundKey) int { return keys.Compare(a.key, b.key) })
+	case order != "" && order != "name":
+		return nil, errors.New("invalid sort order")
+	}
+	if c.Has("r") {
+		slices.Reverse(all)
+	}
+	if c.Has("1") && (c.Has("N") || c.Has("F")) {
+		all = all[:min(len(all), 1)]
+	}
+	return all, nil
+}
+
+func listKeys(c *Call) error {
+	all, err := c.keysToList()
+	if err != nil {
+		return err
+	}
+	prefix, keyWidth, tableWidth, repeat := "", 0, 0, ""
+	if k := c.Global.Session.Key(option.Prefix); !c.Has("T") && k.Code != 0 {
+		prefix = k.String() + " "
+	}
+	prefix = c.ValueOr("P", prefix)
+	name := func(b boundKey) string {
+		if c.Has("N") {
+			return b.key.String()
+		}
+		return script.Quote(b.key.String())
+	}
+	for _, b := range all {
+		keyWidth, tableWidth = max(keyWidth, cell.Width(name(b))), max(tableWidth, cell.Width(b.table))
+		if b.Repeat {
+			repeat = "   "
+		}
+	}
+	var lines []string
+	for _, b := range all {
+		before := repeat
+		switch {
+		case c.Has("F"):
+			s := c.scopeOf(c.To).With("key_table", variable.Text(b.table)).With("key_string", variable.Text(b.key.String())).
+				With("key_note", variable.Text(b.Note)).With("key_command", variable.Text(c.listed(b.Binding))).
+				With("key_repeat", format.Flag(b.Repeat)).With("key_prefix", variable.Text(strings.TrimSpace(prefix)))
+			lines = append(lines, c.expandIn(s, c.Value("F"), 0))
+		case c.Has("N"):
+			if before = prefix; b.table == "root" && !c.Has("T") {
+				before = padded("", cell.Width(prefix))
+			}
+			lines = append(lines, before+padded(name(b), keyWidth+1)+cmp.Or(b.Note, c.listed(b.Binding)))
+		default:
+			if b.Repeat {
+				before = "-r "
+			}
+			lines = append(lines, "bind-key "+before+"-T "+padded(b.table, tableWidth+1)+padded(name(b), keyWidth+1)+c.listed(b.Binding))
+		}
+	}
+	if c.Has("1") && c.Peer != nil && !c.scripted() && len(lines) > 0 {
+		c.Peer.Say(lines[0])
+	} else if len(lines) > 0 {
+		c.Print(strings.Join(lines, "\n"))
+	}
+	return nil
+}
+
+func sendKeys(c *Call) error {
+	p := c.To.Pane
+	count, err := option.ParseNumber(c.Expand(c.ValueOr("N", "1")), 1, math.MaxUint32)
+	if err != nil {
+		return fmt.Errorf("repeat count %w", err)
+	}
+	args := c.Texts()
+	for i := 0; c.Has("F") && i < len(args); i++ {
+		args[i] = c.Expand(args[i])
+	}
+	if c.Has("N") && p.Copy != nil && (c.Has("X") || len(args) == 0) {
+		p.Copy.Count = count
+	}
+	switch {
+	case c.Has("X"):
+		return c.copyCommand(args)
+	case c.Has("M"):
+		if c.Mouse == nil || !c.Mouse.Target.Valid() {
+			return errors.New("no mouse target")
+		}
+		return c.Mouse.Forward()
+	case c.Has("R"):
+		p.Terminal.Change(func(screen *vt.Terminal) {
+			screen.Write([]byte("\x18\x1b[H\x1b[2J"))
+			screen.Reset()
+		})
+		c.Changed = true
+	}
+	strokes, err := c.strokes(args)
+	if len(args) == 0 && c.Stroke != nil && !c.Has("N", "R") {
+		strokes = []keys.Stroke{*c.Stroke}
+	}
+	if len(strokes)*count > maxSentKeys {
+		return fmt.Errorf("too many keys: the limit is %d", maxSentKeys)
+	}
+	for ; err == nil && count > 0 && len(strokes) > 0; count-- {
+		if !c.Has("K") {
+			err = c.typeInto(p, strokes...)
+		} else if c.Peer != nil {
+			c.Press(c.Peer, strokes...)
+		}
+	}
+	return err
+}
+
+func (c *Call) strokes(args []string) (strokes []keys.Stroke, err error) {
+	for _, arg := range args {
+		k, named := keys.Parse(arg)
+		switch {
+		case c.Has("H"):
+			n, err := strconv.ParseUint(strings.TrimPrefix(arg, "0x"), 16, 8)
+			if err != nil {
+				return nil, fmt.Errorf("not a byte in hexadecimal: %s", arg)
+			}
+			strokes = append(strokes, keys.Stroke{Raw: string([]byte{byte(n)})})
+		case named && k.Code != 0 && !c.Has("l"):
+			strokes = append(strokes, k.Stroke())
+		case !c.To.Pane.InMode() && !c.Has("K"):
+			strokes = append(strokes, keys.Stroke{Raw: arg}) // text arrives byte for byte
+		default:
+			for rest := []byte(arg); len(rest) > 0; {
+				s, size := keys.NextCharacter(rest)
+				strokes, rest = append(strokes, s), rest[size:]
+			}
+		}
+	}
+	return strokes, nil
+}
+
+// typeInto gives keys to a pane: to its mode's bindings while it is in one, else to its program.
+func (c *Call) typeInto(p *mux.Pane, strokes ...keys.Stroke) error {
+	for ; len(strokes) > 0 && !p.Gone() && p.InMode(); strokes = strokes[1:] {
+		if p.Clock {
+			p.LeaveMode()
+		} else if b, ok := c.Table(p.ModeTable()).Lookup(strokes[0].Binding()); ok {
+			list, err := c.Stored(b.Command)
+			if c.Current = p.Target(); err == nil {
+				err = c.nested(list)
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	if p.Gone() {
+		return nil
+	}
+	return p.Type(strokes...)
+}

@@ -1,0 +1,210 @@
+package command
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/belay/belay/session/internal/layout"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/vt"
+)
+
+var adjustmentArg = Arity{0, 1, "[adjustment]"}
+
+var layoutCommands = []*Command{
+	{
+		Name: "select-layout", Alias: "selectl", Summary: "Arrange a window's panes by a preset or a layout string.", Example: "main-vertical",
+		Flags: []Flag{
+			{"E", "", "Even out the pane and its neighbours."},
+			{"n", "", "As next-layout."},
+			{"o", "", "Undo the last change of layout."},
+			{"p", "", "As previous-layout."},
+			paneFlag,
+		},
+		Args: Arity{0, 1, "[layout-name]"}, Target: PaneTarget, Run: selectLayout,
+	},
+	{
+		Name: "next-layout", Alias: "nextl", Summary: "Arrange the panes by the next preset.", Example: "-t :1",
+		Flags: []Flag{windowFlag}, Target: WindowTarget,
+		Run: func(c *Call) error { return stepLayout(c.To.Window, 1) },
+	},
+	{
+		Name: "previous-layout", Alias: "prevl", Summary: "Arrange the panes by the previous preset.", Example: "-t :1",
+		Flags: []Flag{windowFlag}, Target: WindowTarget,
+		Run: func(c *Call) error { return stepLayout(c.To.Window, -1) },
+	},
+	{
+		Name: "rotate-window", Alias: "rotatew", Summary: "Move each pane to its neighbour's place.", Example: "-D",
+		Flags:  []Flag{{"D", "", "Towards higher indexes."}, {"U", "", "Towards lower indexes; the default."}, keepZoomFlag, windowFlag},
+		Target: WindowTarget,
+		Run: func(c *Call) error {
+			defer c.keepZoom(c.To.Window)()
+			if c.Has("D") {
+				c.To.Window.Rotate(1)
+			} else {
+				c.To.Window.Rotate(-1)
+			}
+			c.Current = c.To.Link.Target()
+			return nil
+		},
+	},
+	{
+		Name: "resize-pane", Alias: "resizep", Summary: "Move a pane's border, or zoom it.", Example: "-R 10",
+		Flags: []Flag{
+			{"D", "", "Move the border down."},
+			{"L", "", "Move it left."},
+			{"M", "", "Follow the mouse; for a binding of a drag."},
+			{"R", "", "Move it right."},
+			{"T", "", "Drop the rows under the cursor, and fill the pane from history."},
+			{"U", "", "Move it up."},
+			{"Z", "", "Zoom the pane to the whole window, or back."},
+			{"x", "width", "Its columns, or a percentage with %."},
+			{"y", "height", "Its rows, likewise."},
+			paneFlag,
+		},
+		Args: adjustmentArg, Target: PaneTarget, Run: resizePane,
+	},
+	{
+		Name: "resize-window", Alias: "resizew", Summary: "Give a window a size of its own; window-size becomes manual.", Example: "-x 120 -y 40",
+		Flags: []Flag{
+			{"a", "", "As small as its smallest client."},
+			{"A", "", "As large as its largest client."},
+			{"D", "", "Taller."}, {"L", "", "Narrower."}, {"R", "", "Wider."}, {"U", "", "Shorter."},
+			{"x", "width", "Its columns."}, {"y", "height", "Its rows."},
+			windowFlag,
+		},
+		Args: adjustmentArg, Target: WindowTarget, Run: resizeWindow,
+	},
+}
+
+func stepLayout(w *mux.Window, step int) error {
+	i, n := slices.Index(layout.Presets, w.Preset), len(layout.Presets)
+	if i < 0 && step < 0 {
+		i = 0
+	}
+	return w.SetLayout(layout.Presets[(i+step+n)%n])
+}
+
+func selectLayout(c *Call) error {
+	w, name := c.To.Window, c.Arg(0)
+	switch w.Zoom(false); {
+	case c.Has("n"):
+		return stepLayout(w, 1)
+	case c.Has("p"):
+		return stepLayout(w, -1)
+	case c.Has("E"):
+		w.OldLayout = w.Layout.String()
+		w.Layout.Spread(c.To.Pane.ID)
+		w.Rearranged()
+		return nil
+	case len(c.Words) > 0:
+	case c.Has("o"):
+		name = w.OldLayout
+	default:
+		name = w.Preset
+	}
+	if name == "" && len(c.Words) == 0 {
+		w.OldLayout = w.Layout.String()
+		w.Touch()
+	} else if err := w.SetLayout(name); err != nil {
+		return fmt.Errorf("%w: %s", err, name)
+	}
+	return nil
+}
+
+func resizePane(c *Call) error {
+	w, p := c.To.Window, c.To.Pane
+	switch {
+	case c.Has("T"):
+		p.Terminal.Change((*vt.Terminal).TrimBelowCursor)
+		c.Changed = true
+		return nil
+	case c.Has("M"):
+		c.dragBorder()
+		return nil
+	case c.Has("Z"):
+		if !w.Zoom(false) && len(w.Panes) > 1 {
+			w.Select(p)
+			w.Zoom(true)
+		}
+		return nil
+	}
+	w.Zoom(false)
+	n, err := c.adjustment()
+	if err != nil {
+		return err
+	}
+	defer w.Rearranged()
+	if c.Has("x") {
+		width, err := portion(c.Value("x"), "width", w.Width)
+		if err != nil {
+			return err
+		}
+		w.Layout.SetSize(p.ID, layout.Across, width)
+	}
+	if c.Has("y") {
+		height, err := portion(c.Value("y"), "height", w.Height)
+		if err != nil {
+			return err
+		}
+		if status := w.Layout.Status; status == layout.StatusTop && p.Area.Y == 1 || status == layout.StatusBottom && p.Area.Y+p.Area.Height == w.Height-1 {
+			height++
+		}
+		w.Layout.SetSize(p.ID, layout.Down, height)
+	}
+	if dx, dy := c.direction(); dx != 0 {
+		w.Layout.Move(p.ID, layout.Across, dx*n)
+	} else if dy != 0 {
+		w.Layout.Move(p.ID, layout.Down, dy*n)
+	}
+	return nil
+}
+
+func (c *Call) dragBorder() {
+	if c.Mouse == nil || c.Origin == nil || !c.Mouse.Target.Valid() {
+		return
+	}
+	t := c.Mouse.Target
+	border := [2]int{c.Mouse.FromX + c.Mouse.OffsetX, c.Mouse.FromY + c.Mouse.OffsetY}
+	c.Origin.Drag = func(e mux.Mouse) {
+		if t.Valid() && !t.Window.Zoomed {
+			moved := t.Window.Layout.Drag(border, [2]int{e.X + e.OffsetX, e.Y + e.OffsetY})
+			border = [2]int{border[0] + moved[0], border[1] + moved[1]}
+			t.Window.Rearranged()
+		}
+	}
+	c.Origin.Drag(*c.Mouse)
+}
+
+func resizeWindow(c *Call) error {
+	w := c.To.Window
+	n, err := c.adjustment()
+	if err != nil {
+		return err
+	}
+	width, err := c.number("x", "width", 1, vt.MaxSize, w.Width)
+	if err != nil {
+		return err
+	}
+	height, err := c.number("y", "height", 1, vt.MaxSize, w.Height)
+	if err != nil {
+		return err
+	}
+	if dx, dy := c.direction(); width+dx*n >= 0 && height+dy*n >= 0 {
+		width, height = width+dx*n, height+dy*n
+	}
+	if rule, ok := "smallest", true; c.Has("a", "A") {
+		if c.Has("A") {
+			rule = "largest"
+		}
+		if width, height, ok = w.FitSize(rule); !ok {
+			width, height = c.To.Session.NewWindowSize(nil)
+		}
+	}
+	w.Options.SetText(option.WindowSize, "manual")
+	w.ManualWidth, w.ManualHeight = mux.ClampSize(width), mux.ClampSize(height)
+	w.Touch()
+	w.Fit()
+	return nil
+}

@@ -1,0 +1,247 @@
+package command
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/variable"
+)
+
+var (
+	rowFormat   = Flag{"F", "format", "The format of each line."}
+	rowFilter   = Flag{"f", "filter", "List only those for which this format is true."}
+	orderFlag   = Flag{"O", "order", "Sort by activity, creation, index, name or size."}
+	reverseFlag = Flag{"r", "", "Reverse the order."}
+)
+
+const (
+	sessionLine = "#{session_name}: #{session_windows} windows (created #{t:session_created})" +
+		"#{?session_grouped, (group ,}#{session_group}#{?session_grouped,),}#{?session_attached, (attached),}"
+	windowLine = "#{window_index}: #{window_name}#{window_raw_flags} (#{window_panes} panes) [#{window_width}x#{window_height}] "
+	paneLine   = "#{pane_index}: [#{pane_width}x#{pane_height}] [history #{history_size}/#{history_limit}, #{history_bytes} bytes] " +
+		"#{pane_id}#{?pane_active, (active),}#{?pane_dead, (dead),}"
+	clientLine = "#{client_name}: #{session_name} [#{client_width}x#{client_height} #{client_termname}] " +
+		"#{?#{!=:#{client_uid},#{uid}},[user #{?client_user,#{client_user},#{client_uid},}] ,}#{?client_flags,(,}#{client_flags}#{?client_flags,),}"
+)
+
+var listCommands = []*Command{
+	{
+		Name: "list-sessions", Alias: "ls", Summary: "List the sessions.", Example: "-F '#{session_name}'",
+		Flags: []Flag{reverseFlag, rowFormat, rowFilter, orderFlag, jsonFlag}, Traits: ReadOnly,
+		Run: func(c *Call) error {
+			return c.list(sessionRows(c.Sessions), sessionLine, variable.ASession, variable.AGroup)
+		},
+	},
+	{
+		Name: "list-windows", Alias: "lsw", Summary: "List a session's windows.", Example: "-a --json",
+		Flags:  []Flag{{"a", "", "List those of every session."}, reverseFlag, rowFormat, rowFilter, orderFlag, sessionFlag, jsonFlag},
+		Target: SessionTarget, Traits: ReadOnly,
+		Run: func(c *Call) error {
+			sessions, line := []*mux.Session{c.To.Session}, windowLine+"[layout #{window_layout}] #{window_id}#{?window_active, (active),}"
+			if c.Has("a") {
+				sessions, line = c.Sessions, "#{session_name}:"+windowLine
+			}
+			return c.list(windowRows(sessions...), line, variable.ASession, variable.AWindow)
+		},
+	},
+	{
+		Name: "list-panes", Alias: "lsp", Summary: "List a window's panes.", Example: "-a -F '#{pane_id} #{pane_current_command}'",
+		Flags: []Flag{
+			{"a", "", "List those of every session."}, reverseFlag, {"s", "", "List those of the whole session."},
+			rowFormat, rowFilter, orderFlag, windowFlag, jsonFlag,
+		},
+		Target: WindowTarget, Traits: ReadOnly,
+		Run: func(c *Call) error {
+			windows, line := []row{{Target: c.To}}, paneLine
+			if c.Has("a") {
+				windows, line = windowRows(c.Sessions...), "#{session_name}:#{window_index}."+paneLine
+			} else if c.Has("s") {
+				windows, line = windowRows(c.To.Session), "#{window_index}."+paneLine
+			}
+			return c.list(paneRows(windows...), line, variable.ASession, variable.AWindow, variable.APane)
+		},
+	},
+	{
+		Name: "list-clients", Alias: "lsc", Summary: "List the attached clients.", Example: "-t work",
+		Flags:  []Flag{reverseFlag, rowFormat, rowFilter, orderFlag, {"t", "target-session", "List only this session's."}, jsonFlag},
+		Target: SessionTarget, Traits: ReadOnly,
+		Run: func(c *Call) error {
+			if !c.Has("t") {
+				c.To = mux.Target{}
+			}
+			return c.list(clientRows(c.attachedTo(c.To.Session)), clientLine, variable.AClient, variable.ASession)
+		},
+	},
+	{
+		Name: "list-buffers", Alias: "lsb", Summary: "List the paste buffers.", Example: "--json",
+		Flags: []Flag{reverseFlag, rowFormat, rowFilter, orderFlag, jsonFlag},
+		Run: func(c *Call) error {
+			return c.list(bufferRows(c.Buffers), `#{buffer_name}: #{buffer_size} bytes: "#{buffer_sample}"`, variable.ABuffer)
+		},
+	},
+	{
+		Name: "list-commands", Alias: "lscm", Summary: "List the commands with their flags.", Example: "new-session",
+		Flags: []Flag{rowFormat}, Args: Arity{0, 1, "[command]"}, Traits: StartsServer | ReadOnly,
+		Run: func(c *Call) error {
+			line := c.ValueOr("F", "#{command_list_name}#{?command_list_alias, (#{command_list_alias}),} #{command_list_usage}")
+			for _, command := range c.Commands {
+				if name := c.Arg(0); name == "" || name == command.Name || name == command.Alias {
+					scope := c.scopeOf(c.To).With("command_list_name", variable.Text(command.Name)).
+						With("command_list_alias", variable.Text(command.Alias)).With("command_list_usage", variable.Text(command.Usage()))
+					c.Print(c.expandIn(scope, line, 0))
+				}
+			}
+			return nil
+		},
+	},
+}
+
+// row is one thing in a list, with what it is sorted by.
+type row struct {
+	mux.Target
+	client *mux.Client
+	buffer *mux.Buffer
+	kind   byte // as Scope.Listing
+
+	name              string
+	index, size       int
+	activity, created time.Time
+}
+
+func sessionRows(sessions []*mux.Session) (rows []row) {
+	for _, s := range sessions {
+		rows = append(rows, row{Target: s.Target(), kind: 'S', name: s.Name, index: s.ID, size: len(s.Links), activity: s.Activity, created: s.Created})
+	}
+	return rows
+}
+
+func windowRows(sessions ...*mux.Session) (rows []row) {
+	for _, s := range sessions {
+		for _, l := range s.Links {
+			w := l.Window
+			rows = append(rows, row{Target: l.Target(), kind: 'W', name: w.Name, index: l.Index, size: w.Width * w.Height, activity: w.Activity, created: time.Unix(int64(w.ID), 0)})
+		}
+	}
+	return rows
+}
+
+func paneRows(windows ...row) (rows []row) {
+	for _, w := range windows {
+		for i, p := range w.Window.Panes {
+			rows = append(rows, row{
+				Target: w.WithPane(p), kind: 'P', name: p.Title(), index: i, size: p.Area.Width * p.Area.Height,
+				activity: p.Terminal.LastOutput(), created: time.Unix(int64(p.ID), 0),
+			})
+		}
+	}
+	return rows
+}
+
+func clientRows(clients []*mux.Client) (rows []row) {
+	for i, c := range clients {
+		room, _ := c.Room(c.Session, nil)
+		rows = append(rows, row{Target: c.Target(), client: c, name: c.Name(), index: i, size: room[0] * room[1], activity: c.Activity, created: c.Created})
+	}
+	return rows
+}
+
+func bufferRows(buffers []*mux.Buffer) (rows []row) {
+	for i, b := range buffers {
+		rows = append(rows, row{buffer: b, name: b.Name, index: i, size: len(b.Data), activity: b.Created, created: b.Created})
+	}
+	return rows
+}
+
+func sortRows(rows []row, order string, reverse bool) error {
+	compare, ok := map[string]func(a, b row) int{
+		"":         func(row, row) int { return 0 },
+		"activity": func(a, b row) int { return b.activity.Compare(a.activity) },
+		"creation": func(a, b row) int { return a.created.Compare(b.created) },
+		"index":    func(a, b row) int { return a.index - b.index },
+		"name":     func(a, b row) int { return strings.Compare(a.name, b.name) },
+		"size":     func(a, b row) int { return a.size - b.size },
+	}[strings.NewReplacer("time", "activity", "order", "", "title", "name").Replace(strings.ToLower(order))]
+	if !ok {
+		return errors.New("invalid sort order")
+	}
+	if slices.SortStableFunc(rows, compare); reverse {
+		slices.Reverse(rows)
+	}
+	return nil
+}
+
+func (c *Call) sort(rows []row) error {
+	return sortRows(rows, c.Value("O"), c.Has("r") && c.Name != "switch-client")
+}
+
+func (c *Call) rowScope(r row, line int) *variable.Scope {
+	s := c.scopeOf(r.Target)
+	s.Client, s.Buffer, s.Listing, s.Extra["line"] = r.client, r.buffer, r.kind, format.Int(line)
+	return s
+}
+
+func (c *Call) passes(s *variable.Scope, filter string) bool {
+	return filter == "" || format.True(c.expandIn(s, filter, 0))
+}
+
+// list prints rows by a format, or as JSON with the variables that need these things.
+func (c *Call) list(rows []row, byDefault string, about ...variable.Needs) error {
+	if c.Has("json") && c.Has("F") {
+		return errors.New("only one of -F or --json must be given")
+	}
+	if err := c.sort(rows); err != nil {
+		return err
+	}
+	var fields []variable.Variable
+	if c.Has("json") {
+		fields = slices.DeleteFunc(variable.All(), func(v variable.Variable) bool { return !slices.Contains(about, v.Needs) })
+	}
+	var lines []string
+	for i, r := range rows {
+		switch s := c.rowScope(r, i); {
+		case !c.passes(s, c.Value("f")):
+		case c.Has("json"):
+			lines = append(lines, object(s, fields))
+		default:
+			lines = append(lines, c.expandIn(s, c.ValueOr("F", byDefault), 0))
+		}
+	}
+	if c.Has("json") {
+		c.Print("[" + strings.Join(lines, ",\n") + "]")
+	} else if len(lines) > 0 {
+		c.Print(strings.Join(lines, "\n"))
+	}
+	return nil
+}
+
+// object returns variables as JSON. One that has no value is null.
+func object(s *variable.Scope, fields []variable.Variable) string {
+	members := make([]string, len(fields))
+	for i, field := range fields {
+		v, ok := s.Variable(field.Name)
+		switch {
+		case !ok || v.Kind == format.Time && v.Text == "0":
+			v.Text = "null"
+		case v.Kind == format.Bool:
+			v.Text = toJSON(v.Text == "1")
+		case v.Kind == format.Text || v.Kind == format.Markup:
+			v.Text = toJSON(v.Text)
+		}
+		members[i] = `"` + field.Name + `":` + cmp.Or(v.Text, "null")
+	}
+	return "{" + strings.Join(members, ",") + "}"
+}
+
+func toJSON[T any](value T) string {
+	var b strings.Builder
+	enc := json.NewEncoder(&b)
+	enc.SetEscapeHTML(false)
+	_ = enc.Encode(value) // callers pass plain data
+	return strings.TrimSuffix(b.String(), "\n")
+}

@@ -1,0 +1,160 @@
+package command
+
+import (
+	"cmp"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/copymode"
+	"github.com/belay/belay/session/internal/job"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/vt"
+)
+
+var modeCommands = []*Command{
+	{
+		Name: "copy-mode", Summary: "Scroll through a pane's history, search it and copy from it.", Example: "-u",
+		Flags: []Flag{
+			{"d", "", "Scroll down a page."},
+			{"e", "", "Leave on scrolling to the bottom."},
+			{"H", "", "Hide the position mark."},
+			{"M", "", "Select by the mouse; for a binding of a drag."},
+			{"q", "", "Leave copy mode, and any other."},
+			{"S", "", ""},
+			{"u", "", "Scroll up a page."},
+			{"s", "src-pane", "Show this pane's text."},
+			paneFlag,
+		},
+		Source: PaneTarget, Target: PaneTarget, Run: copyMode,
+	},
+	{
+		Name: "clock-mode", Summary: "Show a large clock in a pane, until a key.", Example: "-t %1",
+		Flags: []Flag{paneFlag}, Target: PaneTarget,
+		Run: func(c *Call) error {
+			c.To.Pane.ShowClock()
+			return nil
+		},
+	},
+}
+
+func copyMode(c *Call) error {
+	p := c.To.Pane
+	if c.Has("q") {
+		for p.InMode() {
+			p.LeaveMode()
+		}
+		return nil
+	}
+	if c.Has("M") {
+		if c.Mouse == nil || !c.Mouse.Target.Valid() {
+			return nil
+		}
+		p = c.Mouse.Target.Pane
+	}
+	source, fresh := p, p.Copy == nil
+	if c.Has("s") {
+		source = c.From.Pane
+	}
+	m := p.EnterCopyMode(source)
+	if fresh {
+		m.ExitAtBottom, m.HidePosition = c.Has("e"), c.Has("H")
+	}
+	switch c.To = p.Target(); {
+	case c.Has("M"):
+		return c.copyCommand([]string{"begin-selection"})
+	case c.Has("u"):
+		return c.copyCommand([]string{"page-up"})
+	case c.Has("d"):
+		return c.copyCommand([]string{"page-down"})
+	}
+	return nil
+}
+
+// copyCommand is send-keys -X.
+func (c *Call) copyCommand(args []string) error {
+	p := c.To.Pane
+	if p.Copy == nil {
+		return errors.New("not in a mode")
+	}
+	if len(args) == 0 {
+		return nil
+	}
+	m, mouse := p.CopyMode(), c.Mouse
+	pointing := mouse != nil && !mouse.Wheel() && mouse.Target.Pane == p
+	if pointing && (strings.HasPrefix(args[0], "select-") || args[0] == "begin-selection") {
+		x, y, _ := mouse.InPane(p, mouse.FromX, mouse.FromY)
+		m.PointAt(x, y)
+	}
+	if len(args) > 1 && args[1] == "--" {
+		args = append(args[:1], args[2:]...)
+	}
+	result, err := m.Do(args[0], args[1:])
+	if err != nil {
+		return suggest(err, args[0], strings.Fields(copymode.Names))
+	}
+	if text, _, _, _ := m.Search(); strings.HasPrefix(args[0], "search-") {
+		p.Search = text
+	}
+	if pointing && mouse.Motion && args[0] == "begin-selection" && c.Origin != nil {
+		c.dragSelection(p, c.Origin)
+	}
+	if result.Refresh && !m.View {
+		m.Refresh(p.Terminal.Snapshot(vt.Everything))
+	}
+	if result.Cancel {
+		p.LeaveMode()
+	}
+	return c.deliver(p, result)
+}
+
+// dragSelection has the selection follow the mouse, and scroll while it rests at an edge.
+func (c *Call) dragSelection(p *mux.Pane, client *mux.Client) {
+	var timer mux.Timer
+	var follow func(e mux.Mouse)
+	follow = func(e mux.Mouse) {
+		if timer.Stop(); p.Gone() || p.Copy == nil || client.Drag == nil || client.Gone {
+			return
+		}
+		x, y, _ := e.InPane(p, e.X, e.Y)
+		_, from, _ := e.InPane(p, c.Mouse.FromX, c.Mouse.FromY)
+		m := p.CopyMode()
+		if step := cmp.Compare(y, from); !e.Released && (step < 0 && y <= 0 || step > 0 && y >= p.Area.Height-1) {
+			c.After(&timer, 50*time.Millisecond, func() {
+				if !p.Gone() && p.Copy == m && client.Drag != nil {
+					m.ScrollBy(step)
+					follow(e)
+				}
+			})
+		}
+		m.PointAt(x, y)
+	}
+	client.Drag = follow
+	follow(*c.Mouse)
+}
+
+// deliver takes copied text where it is to go.
+func (c *Call) deliver(p *mux.Pane, r copymode.Result) error {
+	if r.Text == "" {
+		return nil
+	}
+	if len(r.Text) > mux.MaxBuffer {
+		return mux.ErrBufferTooLarge
+	}
+	if top := c.TopBuffer(); r.Append && top != nil {
+		r.Text = top.Data + r.Text
+		c.ReplaceBuffer(top, top.Name, r.Text)
+	} else if r.Store || r.Append {
+		c.AddBuffer(c.Expand(r.Prefix), r.Text)
+	}
+	if r.Clipboard {
+		p.ToClipboard(r.Text)
+	}
+	command := cmp.Or(c.Expand(r.Command), c.Global.Server.Text(option.CopyCommand))
+	if !r.Pipe || command == "" {
+		return nil
+	}
+	// It is left running: xclip and its kin stay to serve the selection.
+	return c.StartJob(job.Spec{Command: command, Stdin: strings.NewReader(r.Text)}, c.To.Session, true, func(job.Result) {})
+}

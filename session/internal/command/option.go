@@ -1,0 +1,308 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/variable"
+)
+
+var (
+	appendFlag   = Flag{"a", "", "Append to the value, or to the array."}
+	expandFlag   = Flag{"F", "", "Expand formats in the value."}
+	globalFlag   = Flag{"g", "", "The global one, which the others inherit."}
+	onceFlag     = Flag{"o", "", "Fail if it is set already."}
+	ofPaneFlag   = Flag{"p", "", "The pane's."}
+	quietFlag    = Flag{"q", "", "Say nothing of an unknown option."}
+	ofServerFlag = Flag{"s", "", "The server's."}
+	unsetFlag    = Flag{"u", "", "Unset it, so that it is inherited or has its default."}
+	valueFlag    = Flag{"v", "", "Print only the value."}
+	ofWindowFlag = Flag{"w", "", "The window's."}
+)
+
+var optionCommands = []*Command{
+	{
+		Name: "set-option", Alias: "set", Summary: "Set an option. With no value, turn it on or off.", Example: "-g mouse off",
+		Flags: []Flag{
+			appendFlag, expandFlag, globalFlag, onceFlag, ofPaneFlag, quietFlag, ofServerFlag, unsetFlag,
+			{"U", "", "As -u, and unset it in the window's panes too."}, ofWindowFlag, paneFlag,
+		},
+		Args: Arity{1, 2, "option [value]"}, Target: PaneTarget | MayFail, Run: setOption,
+	},
+	{
+		Name: "set-window-option", Alias: "setw", Summary: "The same as set-option -w.", Example: "-g mode-keys vi",
+		Flags: []Flag{appendFlag, expandFlag, globalFlag, onceFlag, quietFlag, unsetFlag, windowFlag},
+		Args:  Arity{1, 2, "option [value]"}, Target: WindowTarget | MayFail, Run: setOption,
+	},
+	{
+		Name: "set-hook", Summary: "Have commands run when something happens.", Example: "-g after-split-window 'select-layout tiled'",
+		Flags: []Flag{appendFlag, globalFlag, ofPaneFlag, {"R", "", "Run the hook now."}, unsetFlag, ofWindowFlag, paneFlag},
+		Args:  Arity{1, 2, "hook [command]"}, Target: PaneTarget | MayFail,
+		Run: func(c *Call) error {
+			if name := c.Expand(c.Arg(0)); c.Has("R") {
+				return c.runHook(c.hook(name, c.To), map[string]format.Value{"hook": variable.Text(name)})
+			}
+			return setOption(c)
+		},
+	},
+	{
+		Name: "show-options", Alias: "show", Summary: "Print options.", Example: "-gv prefix",
+		Flags: []Flag{
+			{"A", "", "Include inherited ones, marked with *."}, globalFlag, {"H", "", "Include hooks."},
+			ofPaneFlag, quietFlag, ofServerFlag, valueFlag, ofWindowFlag, paneFlag,
+		},
+		Args: Arity{0, 1, "[option]"}, Target: PaneTarget | MayFail, Traits: ReadOnly, Run: showOptions,
+	},
+	{
+		Name: "show-window-options", Alias: "showw", Summary: "The same as show-options -w.", Example: "-g",
+		Flags: []Flag{globalFlag, valueFlag, windowFlag},
+		Args:  Arity{0, 1, "[option]"}, Target: WindowTarget | MayFail, Traits: ReadOnly, Run: showOptions,
+	},
+	{
+		Name: "show-hooks", Summary: "Print hooks.", Example: "-g",
+		Flags: []Flag{globalFlag, ofPaneFlag, ofWindowFlag, paneFlag},
+		Args:  Arity{0, 1, "[hook]"}, Target: PaneTarget | MayFail, Traits: ReadOnly, Run: showOptions,
+	},
+}
+
+// holder is a set of options, and whose it is.
+type holder struct {
+	*option.Set
+	scope option.Scope
+	at    mux.Target // empty for a global set
+	touch func()
+}
+
+func (e *Engine) holder(scope option.Scope, global bool, t mux.Target) (holder, bool) {
+	switch {
+	case scope == option.Server || global:
+		return holder{mux.Target{}.Options(e.Model, scope), scope, mux.Target{}, e.TouchGlobal}, true
+	case scope == option.Session && t.Session != nil:
+		return holder{&t.Session.Options, scope, mux.Target{Session: t.Session}, t.Session.Touch}, true
+	case scope == option.Window && t.Window != nil:
+		return holder{&t.Window.Options, scope, t, t.Window.Touch}, true
+	case scope == option.Pane && t.Pane != nil:
+		return holder{&t.Pane.Options, scope, t, t.Pane.Touch}, true
+	}
+	return holder{}, false
+}
+
+// holderOf returns the set that an option is in, or for nil, that the flags name.
+func (c *Call) holderOf(d *option.Def) (holder, error) {
+	scope := option.Session
+	switch {
+	case d != nil && !d.IsUser():
+		if scope = d.Scope; scope == option.Pane && !c.Has("p") {
+			scope = option.Window
+		}
+	case c.Has("s"):
+		scope = option.Server
+	case c.Has("p"):
+		scope = option.Pane
+	case c.Has("w") || strings.Contains(c.Name, "-window-"):
+		scope = option.Window
+	}
+	h, ok := c.holder(scope, c.Has("g") && scope != option.Pane, c.To)
+	switch {
+	case ok:
+		return h, nil
+	case c.Has("t"):
+		return h, fmt.Errorf("no such %s: %s", scope, c.Value("t"))
+	}
+	return h, fmt.Errorf("no current %s", scope)
+}
+
+// named resolves the option in the first argument. With -q, one that fails is nil.
+func (c *Call) named() (d *option.Def, index int, h holder, err error) {
+	if d, index, err = findOption(c.Expand(c.Arg(0))); err == nil {
+		h, err = c.holderOf(d)
+	}
+	if err != nil && c.Has("q") {
+		return nil, 0, h, nil
+	}
+	return d, index, h, err
+}
+
+func setOption(c *Call) error {
+	d, index, h, err := c.named()
+	if d == nil || err != nil {
+		return err
+	}
+	if c.Name != "set-hook" {
+		c.Hook = "set-option"
+	}
+	if index >= 0 && !d.Array {
+		return fmt.Errorf("not an array: %s", c.Arg(0))
+	}
+	old, set := h.Own(d)
+	if _, has := old.At(index); c.Has("o") && !c.Has("u", "U") && set && (index < 0 || has) {
+		if c.Has("q") {
+			return nil
+		}
+		return fmt.Errorf("already set: %s", c.Arg(0))
+	}
+	switch {
+	case c.Has("u", "U") && index >= 0:
+		if set {
+			h.Put(d, old.Without(index))
+		}
+	case c.Has("u", "U"):
+		h.Unset(d)
+		for i := 0; c.Has("U") && h.scope == option.Window && c.To.Window != nil && i < len(c.To.Window.Panes); i++ {
+			c.To.Window.Panes[i].Options.Unset(d)
+			c.To.Window.Panes[i].Touch()
+		}
+	default:
+		v, err := c.newValue(d, index, h)
+		if err != nil {
+			return err
+		}
+		if h.Put(d, v); d.NoEffect && d.Origin == option.Newer {
+			c.Warn(d.Name + " is stored, but has no effect in belay")
+		} else if d.NoEffect {
+			c.Logf("%s is stored, but has no effect in belay", d.Name)
+		}
+	}
+	c.changed(d, h)
+	return nil
+}
+
+func (e *Engine) changed(d *option.Def, h holder) {
+	h.touch()
+	e.OptionChanged(d, h.at)
+	if d == option.TerminalFeatures.Def() || d == option.TerminalOverrides.Def() {
+		for _, client := range e.Clients {
+			client.UpdateFeatures()
+			client.Wiped = true
+		}
+	}
+}
+
+// newValue returns what an option becomes by the second argument, -a and -F.
+func (c *Call) newValue(d *option.Def, index int, h holder) (v option.Value, err error) {
+	inForce, _ := h.Get(d)
+	own, _ := h.Own(d)
+	if len(c.Words) < 2 {
+		if d.Array {
+			return v, errors.New("empty value")
+		}
+		v.Text, err = d.Toggled(inForce.Text)
+		return v, err
+	}
+	text := c.Arg(1)
+	if c.Has("F") {
+		text = c.Expand(text)
+	}
+	if !d.Array {
+		switch {
+		case c.Has("a") && d.Kind == option.Style && own.Text != "":
+			text = own.Text + "," + text
+		case c.Has("a") && d.Kind == option.String:
+			text = own.Text + text
+		case d == option.DefaultShell.Def() && !mux.UsableShell(text):
+			return v, fmt.Errorf("not a suitable shell: %s", text)
+		case d.Kind == option.Flag && text == "":
+			text, _ = d.Toggled(inForce.Text)
+		}
+		v.Text, err = c.clean(d, text)
+		return v, err
+	}
+	items := d.Items(text)
+	if index >= 0 {
+		if before, _ := own.At(index); c.Has("a") && d.Kind == option.String {
+			text = before + text
+		}
+		items = []string{text}
+	}
+	if index >= 0 || c.Has("a") {
+		v = own
+	}
+	for _, item := range items {
+		if item, err = c.clean(d, item); err != nil {
+			return v, err
+		}
+		v = v.With(index, item)
+	}
+	return v, nil
+}
+
+func (c *Call) clean(d *option.Def, text string) (string, error) {
+	if len(text) > format.MaxBytes {
+		return "", fmt.Errorf("value is too long: the limit is %d MiB", format.MaxBytes>>20)
+	}
+	if d.Kind != option.Hook {
+		return d.Clean(text)
+	}
+	if len(c.Words) > 1 && c.Words[1].IsBlock && !c.Has("F") {
+		return text, nil
+	}
+	list, err := c.Parse(text, c.Context)
+	return list.String(), err
+}
+
+func showOptions(c *Call) error {
+	if len(c.Words) > 0 {
+		d, index, h, err := c.named()
+		if d == nil || err != nil {
+			return err
+		}
+		if !c.showOption(d, index, h) && d.IsUser() && !c.Has("q") {
+			return fmt.Errorf("%w: %s", option.ErrInvalid, c.Expand(c.Arg(0)))
+		}
+		return nil
+	}
+	h, err := c.holderOf(nil)
+	if err != nil {
+		if c.Has("q") {
+			return nil
+		}
+		return err
+	}
+	hooks := c.Name == "show-hooks"
+	for _, d := range append(h.Users(), option.All()...) {
+		inScope := d.IsUser() || d.Scope == h.scope || d.Scope == option.Pane && h.scope == option.Window
+		if inScope && ((d.Kind == option.Hook) == hooks || c.Has("H")) {
+			c.showOption(d, -1, h)
+		}
+	}
+	return nil
+}
+
+func (c *Call) showOption(d *option.Def, index int, h holder) bool {
+	v, ok := h.Own(d)
+	mark := ""
+	if !ok && c.Has("A") {
+		v, ok = h.Get(d)
+		mark = "*"
+	}
+	show := func(name, text string) {
+		switch {
+		case c.Has("v"):
+			c.Print(text)
+		case d.Kind == option.String || d.Kind == option.Style:
+			c.Print(name + mark + " " + script.Quote(text))
+		default:
+			c.Print(name + mark + " " + text)
+		}
+	}
+	switch {
+	case !ok:
+	case !d.Array:
+		show(d.Name, v.Text)
+	case index >= 0:
+		text, _ := v.At(index)
+		show(fmt.Sprintf("%s[%d]", d.Name, index), text)
+	case len(v.Items) == 0 && !c.Has("v"):
+		c.Print(d.Name + mark)
+	default:
+		for _, item := range v.Items {
+			show(fmt.Sprintf("%s[%d]", d.Name, item.Index), item.Text)
+		}
+	}
+	return ok
+}

@@ -1,0 +1,352 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/layout"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/vt"
+)
+
+var (
+	splitBefore = Flag{"b", "", "Put it left of or above the target."}
+	splitFull   = Flag{"f", "", "Span the whole window."}
+	splitAcross = Flag{"h", "", "Put it beside the target."}
+	splitDown   = Flag{"v", "", "Put it below the target; the default."}
+	splitSize   = Flag{"l", "size", "Its columns or rows, or a percentage with %."}
+	splitShare  = Flag{"p", "percentage", "Its share of the space."}
+	srcPane     = Flag{"s", "src-pane", "The pane to take, instead of the marked or the current one."}
+	inputOff    = Flag{"d", "", "Turn its input off, and do not select it."}
+	inputOn     = Flag{"e", "", "Turn its input on, and do not select it."}
+
+	joinFlags = []Flag{splitBefore, stayFlag, splitFull, splitAcross, splitDown, splitSize, splitShare, srcPane, {"t", "dst-pane", "The pane to split."}}
+)
+
+var paneCommands = []*Command{
+	{
+		Name: "split-window", Alias: "splitw", Summary: "Split a pane in two, and start a program in the new one.", Example: "-h -l 30% htop",
+		Flags: []Flag{
+			splitBefore, stayFlag, splitFull, splitAcross,
+			{"I", "", "Run nothing, and show standard input in it."},
+			{"k", "", "Keep the pane when its program ends."},
+			printFlag, splitDown,
+			{"Z", "", "Zoom the window afterwards."},
+			dirFlag, envFlag, printFormat, splitSize,
+			{"m", "message", "As -k, with this remain-on-exit-format."},
+			splitShare,
+			{"R", "style", ""},
+			{"s", "style", "Its window-style."},
+			{"S", "style", ""},
+			paneFlag,
+		},
+		Args: shellArgs, Target: PaneTarget, Run: splitWindow,
+	},
+	{
+		Name: "join-pane", Alias: "joinp", Summary: "Move a pane beside another.", Example: "-h -s :2",
+		Flags: joinFlags, Source: PaneTarget | OrMarked, Target: PaneTarget, Run: joinPane,
+	},
+	{
+		Name: "move-pane", Alias: "movep", Summary: "The same as join-pane.", Example: "-s :2 -t :1",
+		Flags: joinFlags, Source: PaneTarget | OrMarked, Target: PaneTarget, Run: joinPane,
+	},
+	{
+		Name: "break-pane", Alias: "breakp", Summary: "Move a pane to a window of its own.", Example: "-d -n logs",
+		Flags: []Flag{
+			afterFlag, beforeFlag, stayFlag, printFlag, printFormat,
+			{"n", "window-name", "The new window's name."},
+			{"s", "src-pane", "The pane, instead of the current one."},
+			dstWindow,
+		},
+		Source: PaneTarget, Target: IndexTarget, Run: breakPane,
+	},
+	{
+		Name: "swap-pane", Alias: "swapp", Summary: "Exchange two panes.", Example: "-U",
+		Flags: []Flag{
+			stayFlag, {"D", "", "Swap with the next pane."}, {"U", "", "Swap with the previous pane."},
+			keepZoomFlag, srcPane, {"t", "dst-pane", "The other pane."},
+		},
+		Source: PaneTarget | OrMarked, Target: PaneTarget,
+		Run: func(c *Call) error {
+			from, to := c.From.Pane, c.To.Pane
+			if _, step := c.direction(); step != 0 {
+				from = to.Step(step)
+			}
+			defer c.keepZoom(to.Window)()
+			defer c.keepZoom(from.Window)()
+			if from != to {
+				mux.SwapPanes(from, to, !c.Has("d"))
+			}
+			return nil
+		},
+	},
+	{
+		Name: "kill-pane", Alias: "killp", Summary: "Close a pane, and hang up its terminal.", Example: "-t %3",
+		Flags: []Flag{{"a", "", "Close the window's other panes instead."}, paneFlag}, Target: PaneTarget,
+		Run: func(c *Call) error {
+			for _, p := range slices.Clone(c.To.Window.Panes) {
+				if (p == c.To.Pane) != c.Has("a") {
+					p.Kill()
+				}
+			}
+			return nil
+		},
+	},
+	{
+		Name: "select-pane", Alias: "selectp", Summary: "Make a pane the active one, or mark it, or set its title.", Example: "-L",
+		Flags: []Flag{
+			{"D", "", "Select the pane below."}, inputOff, inputOn,
+			{"g", "", "Print the pane's window-style."},
+			{"L", "", "Select the pane on the left."},
+			{"l", "", "As last-pane."},
+			{"M", "", "Clear the mark."},
+			{"m", "", "Mark the pane, or unmark it."},
+			{"R", "", "Select the pane on the right."},
+			{"U", "", "Select the pane above."},
+			keepZoomFlag,
+			{"P", "style", "Set the pane's window-style."},
+			{"T", "title", "Set its title, and do not select it."},
+			paneFlag,
+		},
+		Target: PaneTarget, Run: selectPane,
+	},
+	{
+		Name: "last-pane", Alias: "lastp", Summary: "Go back to the pane that was active before.", Example: "-Z",
+		Flags: []Flag{inputOff, inputOn, keepZoomFlag, windowFlag}, Target: WindowTarget, Run: lastPane,
+	},
+	{
+		Name: "respawn-pane", Alias: "respawnp", Summary: "Run a pane's command again.", Example: "-k -t %3",
+		Flags: []Flag{killFlag, dirFlag, envFlag, paneFlag}, Args: shellArgs, Target: PaneTarget,
+		Run: func(c *Call) error { return c.respawn(c.To.Pane, "pane") },
+	},
+	{
+		Name: "pipe-pane", Alias: "pipep", Summary: "Connect a pane to a shell command, or with none, disconnect it.", Example: "-o 'cat >>pane.log'",
+		Flags: []Flag{
+			{"I", "", "Type the command's output into the pane."},
+			{"O", "", "Give the command the pane's output; the default."},
+			{"o", "", "Only disconnect, if the pane is connected."},
+			paneFlag,
+		},
+		Args: Arity{0, 1, "[shell-command]"}, Target: PaneTarget,
+		Run: func(c *Call) error {
+			p := c.To.Pane
+			if p.Dead() {
+				return errors.New("target pane has exited")
+			}
+			was := p.Pipe != nil
+			if p.ClosePipe(); c.Arg(0) == "" || was && c.Has("o") {
+				return nil
+			}
+			command := c.expandIn(c.scopeOf(c.To), c.Arg(0), format.WithTime)
+			return p.StartPipe(command, c.To.Session, mux.PipeData{In: c.Has("I"), Out: c.Has("O") || !c.Has("I")})
+		},
+	},
+}
+
+// split reads how a pane is to be split.
+func (c *Call) split() (how layout.Split, err error) {
+	how = layout.Split{Axis: layout.Down, Size: -1, Before: c.Has("b"), Full: c.Has("f")}
+	area := c.To.Pane.Area
+	if how.Full {
+		area.Width, area.Height = c.To.Window.Width, c.To.Window.Height
+	}
+	whole := area.Height
+	if c.Has("h") {
+		how.Axis, whole = layout.Across, area.Width
+	}
+	switch {
+	case c.Has("l"):
+		how.Size, err = portion(c.Value("l"), "lines", whole)
+	case c.Has("p"):
+		how.Size, err = c.number("p", "create pane failed: -p", 0, math.MaxInt32, 0)
+		how.Size = whole * how.Size / 100
+	}
+	return how, err
+}
+
+func splitWindow(c *Call) error {
+	w := c.To.Window
+	how, err := c.split()
+	if err != nil {
+		return err
+	}
+	style, err := option.WindowStyle.Def().Clean(c.Value("s"))
+	if err != nil {
+		return err
+	}
+	w.Zoom(false)
+	spawn := c.spawn()
+	if spawn.Empty = len(c.Words) == 1 && c.Arg(0) == "" || c.Has("I") && len(c.Words) == 0; spawn.Empty {
+		spawn.Args = nil
+	}
+	p, err := c.To.Pane.Split(c.To.Session, how, spawn)
+	if errors.Is(err, mux.ErrNoSpace) {
+		return err
+	} else if err != nil {
+		return fmt.Errorf("create pane failed: %w", err)
+	}
+	if c.Has("k", "m") {
+		p.Options.SetText(option.RemainOnExit, "on")
+	}
+	if c.Has("m") {
+		p.Options.SetText(option.RemainOnExitFormat, c.Value("m"))
+	}
+	if c.Has("s") {
+		setPaneStyle(p, style)
+	}
+	if c.To = c.To.WithPane(p); !c.Has("d") {
+		w.Select(p)
+		c.Current = c.To
+	}
+	w.Rearranged()
+	w.Zoom(c.Has("Z"))
+	if c.printMade(c.To, madePane); c.Has("I") && spawn.Empty {
+		return c.showInput(p)
+	}
+	return nil
+}
+
+func setPaneStyle(p *mux.Pane, style string) {
+	p.Options.SetText(option.WindowStyle, style)
+	p.Options.SetText(option.WindowActiveStyle, style)
+	p.Touch()
+	p.Configure()
+}
+
+// showInput feeds standard input to a pane that runs nothing.
+func (c *Call) showInput(p *mux.Pane) error {
+	if p.PID != 0 {
+		return errors.New("pane is not empty")
+	}
+	c.Settle()
+	return c.streamFile("-", func(data []byte) error {
+		if p.Gone() {
+			return errReported
+		}
+		p.Terminal.Feed(data)
+		return nil
+	})
+}
+
+func joinPane(c *Call) error {
+	from, to := c.From, c.To
+	from.Window.Zoom(false)
+	to.Window.Zoom(false)
+	if from.Pane == to.Pane {
+		return errors.New("source and target panes must be different")
+	}
+	how, err := c.split()
+	if err == nil {
+		err = from.Pane.Join(to.Pane, how)
+	}
+	if err == nil && !c.Has("d") {
+		to.Window.Select(from.Pane)
+		to.Session.Select(to.Link)
+		c.Current = to.Session.Target()
+	}
+	return err
+}
+
+func breakPane(c *Call) error {
+	from, s := c.From, c.To.Session
+	name, err := mux.CleanName(c.Value("n"))
+	if err != nil {
+		return err
+	}
+	if len(from.Window.Panes) == 1 {
+		if err := c.linkWindow(); err != nil {
+			return err
+		}
+		if from.Link.Unlink(); name != "" {
+			from.Window.Rename(name)
+		}
+		c.printMade(c.To, madePane)
+		return nil
+	}
+	index, err := c.place()
+	if err != nil {
+		return err
+	}
+	if from.Window.Zoom(false); s.LinkAt(index) != nil {
+		return fmt.Errorf("index in use: %d", index)
+	}
+	index, _ = s.FreeIndex(index)
+	if c.To = s.Add(from.Pane.Break(name), index, !c.Has("d")).Target(); !c.Has("d") {
+		c.Current = c.To
+	}
+	c.printMade(c.To, madePane)
+	return nil
+}
+
+func lastPane(c *Call) error {
+	w := c.To.Window
+	last := w.Last
+	if last == nil && len(w.Panes) == 2 {
+		last = w.Active.Step(1)
+	}
+	if last == nil {
+		return errors.New("no last pane")
+	}
+	return c.choosePane(last)
+}
+
+func selectPane(c *Call) error {
+	p := c.To.Pane
+	c.Hook = "nothing" // only a change of the active pane has a hook
+	switch {
+	case c.Has("l"):
+		return lastPane(c)
+	case c.Has("m") && !p.Visible():
+		return nil
+	case c.Has("M"), c.Has("m") && c.MarkedTarget().Pane == p:
+		c.Mark(mux.Target{})
+		return nil
+	case c.Has("m"):
+		c.Mark(c.To)
+		return nil
+	}
+	if c.Has("P") {
+		if _, err := option.WindowStyle.Def().Clean(c.Value("P")); err != nil {
+			return fmt.Errorf("bad style: %s", c.Value("P"))
+		}
+		setPaneStyle(p, c.Value("P"))
+	}
+	if c.Has("g") {
+		c.Print(p.Options.Text(option.WindowStyle))
+		return nil
+	}
+	if dx, dy := c.direction(); dx != 0 {
+		p = p.Beside(layout.Across, dx)
+	} else if dy != 0 {
+		p = p.Beside(layout.Down, dy)
+	}
+	if p == nil {
+		return nil
+	}
+	return c.choosePane(p)
+}
+
+func (c *Call) choosePane(p *mux.Pane) error {
+	own := c.Origin != nil && c.Origin.Session != nil && c.Origin.ActivePane
+	switch {
+	case c.Has("e", "d"):
+		p.InputOff = !c.Has("e")
+		p.Touch()
+	case c.Has("T"):
+		title := c.expandText(c.Value("T"))
+		p.Terminal.Change(func(screen *vt.Terminal) { screen.SetTitle(title) })
+		p.Heard()
+	case own:
+		c.Origin.SelectOwn(p)
+	case p != p.Window.Active:
+		defer c.keepZoom(p.Window)()
+		p.Window.Select(p)
+		c.To, c.Hook = c.To.WithPane(p), "select-pane"
+		c.Current = c.To
+	}
+	return nil
+}

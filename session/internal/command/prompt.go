@@ -1,0 +1,276 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/belay/belay/session/internal/cell"
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/socket"
+)
+
+var (
+	promptTypes    = []string{"command", "search", "target", "window-target"}
+	promptTypeFlag = Flag{"T", "type", "The type of prompt: command, search, target or window-target."}
+)
+
+var promptCommands = []*Command{
+	{
+		Name: "command-prompt", Summary: "Ask for text, and run it, or a template with it in place of %%.", Example: `-p name: 'new-window -n "%%"'`,
+		Flags: []Flag{
+			{"1", "", "Take one key."},
+			backgroundFlag,
+			{"C", "", "Keep the panes live meanwhile; the default."},
+			{"e", "", "Close on Backspace in an empty prompt."},
+			{"F", "", "Expand formats in the template."},
+			{"k", "", "Take one key, and give its name."},
+			{"i", "", "Run the template after each edit."},
+			{"l", "", "Do not divide -I and -p at commas."},
+			{"N", "", "Take only digits."},
+			{"I", "inputs", "What each prompt starts with, divided by commas."},
+			{"p", "prompts", "The prompts, divided by commas. Their answers are %1, %2 and so on."},
+			clientFlag, promptTypeFlag,
+		},
+		Args: Arity{0, 1, "[template]"}, Client: clientByT,
+		Run: func(c *Call) error {
+			if kind := c.ValueOr("T", "command"); !slices.Contains(promptTypes, kind) {
+				return fmt.Errorf("unknown type: %s", kind)
+			}
+			return c.maybeInBackground(commandPrompt)
+		},
+	},
+	{
+		Name: "confirm-before", Alias: "confirm", Summary: "Ask before running a command.", Example: "-p 'End everything? (y/n)' kill-server",
+		Flags: []Flag{
+			backgroundFlag,
+			{"y", "", "Take Enter as yes."},
+			{"c", "confirm-key", "The key for yes, instead of y."},
+			{"p", "prompt", "The question; a format."},
+			clientFlag,
+		},
+		Args: Arity{1, 1, "command"}, Client: clientByT,
+		Run: func(c *Call) error { return c.maybeInBackground(confirmBefore) },
+	},
+	{
+		Name: "show-prompt-history", Alias: "showphist", Summary: "Print what was entered at prompts.", Example: "-T search",
+		Flags: []Flag{promptTypeFlag},
+		Run: func(c *Call) error {
+			return c.eachPromptType(func(kind string) {
+				c.Print("History for " + kind + ":\n")
+				for i, entry := range c.PromptHistory[kind] {
+					c.Print(fmt.Sprintf("%d: %s", i+1, entry))
+				}
+				c.Print("")
+			})
+		},
+	},
+	{
+		Name: "clear-prompt-history", Alias: "clearphist", Summary: "Forget what was entered at prompts.", Example: "-T search",
+		Flags: []Flag{promptTypeFlag},
+		Run: func(c *Call) error {
+			c.Touch()
+			return c.eachPromptType(func(kind string) { delete(c.PromptHistory, kind) })
+		},
+	},
+}
+
+func (c *Call) eachPromptType(do func(kind string)) error {
+	if c.Has("T") && !slices.Contains(promptTypes, c.Value("T")) {
+		return fmt.Errorf("invalid type: %s", c.Value("T"))
+	}
+	for _, kind := range promptTypes {
+		if kind == c.ValueOr("T", kind) {
+			do(kind)
+		}
+	}
+	return nil
+}
+
+// newPrompt returns a prompt in the client's place and style. The label is a format.
+func (c *Call) newPrompt(label string, mode socket.PromptMode) *socket.Prompt {
+	client := c.Peer
+	p := &socket.Prompt{Mode: mode}
+	if !client.Draws() {
+		return p
+	}
+	style := c.Style(option.MessageStyle, client.Target(), cell.Style{})
+	p.Label = format.ANSI(c.expandIn(c.scopeOf(c.To), label, format.ToDraw|format.WithTime), style)
+	p.Row, p.Vi = client.MessageRow(), client.Session.Options.Text(option.StatusKeys) == "vi"
+	p.Style, p.CommandStyle = c.sgr(option.MessageStyle, client), c.sgr(option.MessageCommandStyle, client)
+	if b := c.TopBuffer(); b != nil {
+		line, _, _ := strings.Cut(b.Data[:min(len(b.Data), 4096)], "\n")
+		p.Yank = cell.Printable(line)
+	}
+	return p
+}
+
+func confirmBefore(c *Call) error {
+	list, err := c.commands(c.Words[0])
+	if err != nil || len(list) == 0 || len(list[0]) == 0 {
+		return err
+	}
+	yes := c.ValueOr("c", "y")
+	if len(yes) != 1 {
+		return errors.New("invalid confirm key")
+	}
+	question := c.ValueOr("p", fmt.Sprintf("Confirm '%s'? (%s/n)", list[0][0].Name, yes))
+	answer, err := c.converse(c.Peer, socket.Dialog{Prompt: c.newPrompt(question+" ", socket.PromptKey)}, nil, nil)
+	defer c.releaseKeys()
+	if err != nil {
+		return err
+	}
+	if !strings.EqualFold(answer.Text, yes) && (!c.Has("y") || !slices.Contains(answer.Items, "Enter")) {
+		return errReported
+	}
+	return c.nested(list)
+}
+
+func (c *Call) promptLabels() (labels, inputs []string) {
+	split := func(text string) (parts []string) {
+		for more := true; more && !c.Has("l"); {
+			var part string
+			part, text, more = format.Cut(text)
+			parts = append(parts, part)
+		}
+		if c.Has("l") {
+			return []string{text}
+		}
+		return parts
+	}
+	inputs = split(c.Value("I"))
+	switch name, _, _ := strings.Cut(strings.TrimSpace(c.Arg(0)), " "); {
+	case c.Has("p"):
+		for _, label := range split(c.Value("p")) {
+			labels = append(labels, label+" ")
+		}
+		return labels, inputs
+	case name != "":
+		return []string{"(" + format.Literal(name) + ") "}, inputs
+	}
+	return []string{":"}, inputs
+}
+
+func commandPrompt(c *Call) error {
+	defer c.releaseKeys()
+	if c.Has("F") && len(c.Words) > 0 {
+		own := *c.Invocation
+		own.Words, c.Invocation = []Arg{c.expandCommands(c.Words[0])}, &own
+	}
+	mode, kind := socket.PromptLine, c.ValueOr("T", "command")
+	switch {
+	case c.Has("1", "k"):
+		mode = socket.PromptKey
+	case c.Has("N"):
+		mode = socket.PromptNumber
+	case c.Has("i"):
+		mode = socket.PromptIncremental
+	}
+	labels, inputs := c.promptLabels()
+	var answers []string
+	for i, label := range labels {
+		p := c.newPrompt(label, mode)
+		if p.History, p.CloseOnEmpty = c.PromptHistory[kind], c.Has("e"); i < len(inputs) {
+			p.Initial = cell.Printable(c.expandIn(c.scopeOf(c.To), inputs[i], format.WithTime))
+		}
+		answer, err := c.converse(c.Peer, socket.Dialog{Prompt: p}, nil, func(d *mux.Dialog, v socket.DialogView) error {
+			if v.Action != "complete" {
+				return c.runTemplate("%1", v.Text)
+			}
+			p.Completions = c.completePrompt(kind, v.Text)
+			d.Update(socket.Dialog{Prompt: p})
+			return nil
+		})
+		if err != nil || answer.Action != "accept" {
+			return err
+		}
+		if c.Has("k") && len(answer.Items) > 0 {
+			answer.Text = answer.Items[0]
+		} else if mode == socket.PromptLine || mode == socket.PromptIncremental {
+			c.remember(kind, answer.Text)
+		}
+		answers = append(answers, answer.Text)
+	}
+	if mode == socket.PromptIncremental {
+		return nil
+	}
+	return c.runTemplate("%1", answers...)
+}
+
+// expandCommands expands formats in an argument that is commands.
+func (c *Call) expandCommands(a Arg) Arg {
+	scope := c.scopeOf(c.To)
+	a.Text = c.expandIn(scope, a.Text, 0)
+	a.Block = a.Block.mapText(func(word string) string { return c.expandIn(scope, word, format.AsWord) })
+	return a
+}
+
+func (e *Engine) remember(kind, entry string) {
+	history := e.PromptHistory[kind]
+	if entry != "" && (len(history) == 0 || history[len(history)-1] != entry) {
+		history = append(history, entry)
+		e.PromptHistory[kind] = history[max(len(history)-e.Global.Server.Int(option.PromptHistoryLimit), 0):]
+		e.Touch()
+	}
+}
+
+func (e *Engine) historyFile() string {
+	path := e.Global.Server.Text(option.HistoryFile)
+	if rest, ok := strings.CutPrefix(path, "~/"); ok {
+		return place.Home() + "/" + rest
+	}
+	return path
+}
+
+// LoadPromptHistory reads history-file, in tmux's format.
+func (e *Engine) LoadPromptHistory() {
+	if info, err := os.Stat(e.historyFile()); err != nil || !info.Mode().IsRegular() || info.Size() > maxConfig {
+		return
+	}
+	data, _ := os.ReadFile(e.historyFile()) // it is only a convenience
+	for line := range strings.Lines(string(data)) {
+		line = cell.Printable(line)
+		if kind, entry, _ := strings.Cut(line, ":"); slices.Contains(promptTypes, kind) {
+			e.remember(kind, entry)
+		} else {
+			e.remember("command", line)
+		}
+	}
+}
+
+// SavePromptHistory writes history-file.
+func (e *Engine) SavePromptHistory() error {
+	var lines string
+	for _, kind := range promptTypes {
+		for _, entry := range e.PromptHistory[kind] {
+			lines += kind + ":" + entry + "\n"
+		}
+	}
+	if path := e.historyFile(); path != "" {
+		return os.WriteFile(path, []byte(lines), 0o600)
+	}
+	return nil
+}
+
+func (c *Call) completePrompt(kind, text string) []socket.Item {
+	words := strings.Split(text[strings.LastIndex(text, ";")+1:], " ")
+	words = append(slices.DeleteFunc(words[:len(words)-1], func(w string) bool { return w == "" }), words[len(words)-1])
+	var found []Completion
+	switch {
+	case kind == "search":
+	case kind != "command":
+		found = matching(c.targets(kind == "window-target"), words[len(words)-1])
+	case len(c.Words) == 0:
+		found = Complete(c.Commands, words, c.live)
+	}
+	items := []socket.Item{}
+	for _, f := range found {
+		items = append(items, socket.Item{Text: shown(f.Text), Detail: shown(f.Help)})
+	}
+	return items
+}

@@ -1,0 +1,130 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"os/user"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/job"
+	"github.com/belay/belay/session/internal/mux"
+)
+
+var serverCommands = []*Command{
+	{
+		Name: "start-server", Alias: "start", Summary: "Start a server. With no session, it ends again unless exit-empty is off.", Example: `\; show-options -g`,
+		Traits: StartsServer,
+		Run:    func(*Call) error { return nil },
+	},
+	{
+		Name: "kill-server", Summary: "End every session, and the server.",
+		Run: func(c *Call) error {
+			c.Quit()
+			return nil
+		},
+	},
+	{
+		Name: "lock-server", Alias: "lock", Summary: "Run lock-command in every client.",
+		Run: func(c *Call) error {
+			for _, client := range c.Attached() {
+				client.Lock()
+			}
+			return nil
+		},
+	},
+	{
+		Name: "server-access", Summary: "Let another user connect. The socket's mode and folder must let them in too.", Example: "-a -r guest",
+		Flags: []Flag{
+			{"a", "", "Allow the user."},
+			{"d", "", "Deny the user, and detach their clients."},
+			{"l", "", "List who is allowed."},
+			{"r", "", "The user may only look."},
+			{"w", "", "The user may do anything that you can."},
+		},
+		Args: Arity{0, 1, "[user]"}, Run: serverAccess,
+	},
+	{
+		Name: "show-messages", Alias: "showmsgs", Summary: "Print past messages and errors.", Example: "-J",
+		Flags:  []Flag{{"J", "", "List the server's running shell commands instead."}, {"T", "", "List the clients' terminals instead."}, clientFlag},
+		Client: maybeClient, Run: showMessages,
+	},
+}
+
+func serverAccess(c *Call) error {
+	if c.Has("l") {
+		if owner, err := user.Current(); err == nil && os.Getuid() != 0 {
+			c.Print(owner.Username + " (W)")
+		}
+		for _, uid := range slices.Sorted(maps.Keys(c.Access)) {
+			if a := c.Access[uid]; a.ReadOnly {
+				c.Print(a.Name + " (R)")
+			} else {
+				c.Print(a.Name + " (W)")
+			}
+		}
+		return nil
+	}
+	if len(c.Words) == 0 {
+		return errors.New("missing user argument")
+	}
+	name := c.Expand(c.Arg(0))
+	u, err := user.Lookup(name)
+	if err != nil {
+		return fmt.Errorf("unknown user: %s", name)
+	}
+	uid, _ := strconv.Atoi(u.Uid)
+	_, known := c.Access[uid]
+	switch {
+	case uid == 0 || uid == os.Getuid():
+		return fmt.Errorf("%s owns the server, can't change access", name)
+	case c.Has("a") && c.Has("d"):
+		return errors.New("-a and -d cannot be used together")
+	case c.Has("r") && c.Has("w"):
+		return errors.New("-r and -w cannot be used together")
+	case c.Has("d") && !known:
+		return fmt.Errorf("user %s not found", name)
+	case c.Has("a") && known:
+		return fmt.Errorf("user %s is already added", name)
+	case c.Has("d"):
+		delete(c.Access, uid)
+	case c.Has("a", "r", "w"):
+		c.Access[uid] = mux.Access{Name: name, ReadOnly: c.Has("r")}
+	default:
+		return nil
+	}
+	c.Touch()
+	for _, client := range c.Clients {
+		if client.UID == uid && c.Has("d") {
+			client.Leave(mux.Departure{Reason: "access not allowed"})
+		} else if client.UID == uid {
+			client.Restricted, client.ReadOnly = c.Has("r"), c.Has("r")
+		}
+	}
+	return nil
+}
+
+func showMessages(c *Call) error {
+	if c.Has("T") {
+		for i, client := range c.Attached() {
+			if client.Terminal != nil && (!c.Has("t") || client == c.Peer) {
+				c.Print(fmt.Sprintf("Terminal %d: %s for %s, features: %s", i, client.Terminal.Term, client.Name(), strings.Join(client.Features(), ",")))
+			}
+		}
+	}
+	if c.Has("J") {
+		for i, j := range slices.SortedFunc(maps.Keys(c.Jobs), func(a, b *job.Job) int { return a.PID() - b.PID() }) {
+			c.Print(fmt.Sprintf("Job %d: %s [pid=%d]", i, j.Command, j.PID()))
+		}
+	}
+	if !c.Has("J", "T") {
+		for _, m := range slices.Backward(c.Messages) {
+			c.Print(m.Time.Format(time.TimeOnly[:5]) + ": " + m.Text)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,314 @@
+package command
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+)
+
+var (
+	onDetachFlag    = Flag{"on-detach", "policy", "keep, signal or hangup: what happens to the panes when the last client leaves."}
+	clientFlagsFlag = Flag{"f", "flags", "Client flags, divided by commas: read-only, ignore-size, active-pane, no-output, pause-after=seconds, wait-exit."}
+	keepEnvFlag     = Flag{"E", "", "Do not apply update-environment."}
+)
+
+var sessionCommands = []*Command{
+	{
+		Name: "new-session", Alias: "new", Summary: "Start a session, and attach to it.", Example: "-d -s build make",
+		Flags: []Flag{
+			{"A", "", "Attach instead if the session exists."},
+			{"d", "", "Do not attach."},
+			{"D", "", "With -A, detach the other clients."},
+			keepEnvFlag, printFlag,
+			{"X", "", "With -A, detach the other clients and send their parents SIGHUP."},
+			dirFlag, envFlag, printFormat, clientFlagsFlag,
+			{"n", "window-name", "The first window's name."},
+			{"s", "session-name", "The session's name."},
+			{"t", "target-session", "Share the windows of this session or group."},
+			{"x", "width", "The width while no client is attached; - for this terminal's."},
+			{"y", "height", "The height, likewise."},
+			onDetachFlag,
+		},
+		Args: shellArgs, Traits: StartsServer, Run: newSession,
+	},
+	{
+		Name: "attach-session", Alias: "attach", Summary: "Show a session in this terminal.", Example: "-t build",
+		Flags: []Flag{
+			{"d", "", "Detach the session's other clients."},
+			keepEnvFlag,
+			{"r", "", "Only look: the flags read-only and ignore-size."},
+			{"x", "", "As -d, and send their parents SIGHUP."},
+			{"c", "working-directory", "The folder for the session's new windows."},
+			clientFlagsFlag, sessionFlag,
+		},
+		Traits: StartsServer | ReadOnly, Run: attachSession,
+	},
+	{
+		Name: "has-session", Alias: "has", Summary: "Exit with 0 if a session exists, else with 1.", Example: "-t =build",
+		Flags: []Flag{sessionFlag}, Target: SessionTarget, Traits: ReadOnly,
+		Run: func(*Call) error { return nil },
+	},
+	{
+		Name: "rename-session", Alias: "rename", Summary: "Give a session another name.", Example: "-t 0 work",
+		Flags: []Flag{sessionFlag}, Args: Arity{1, 1, "new-name"}, Target: SessionTarget,
+		Run: func(c *Call) error {
+			name, err := mux.CleanSessionName(c.expandText(c.Arg(0)))
+			if err != nil {
+				return err
+			}
+			return c.To.Session.Rename(name)
+		},
+	},
+	{
+		Name: "kill-session", Summary: "End a session, and hang up its panes.", Example: "-t build",
+		Flags: []Flag{
+			{"a", "", "End every other session instead."},
+			{"C", "", "Only clear the alerts of its windows."},
+			{"g", "", "End its whole group."},
+			sessionFlag,
+		},
+		Target: SessionTarget,
+		Run: func(c *Call) error {
+			s := c.To.Session
+			if c.Has("C") {
+				s.ClearAlerts()
+				return nil
+			}
+			for _, other := range slices.Clone(c.Sessions) {
+				if (other == s || c.Has("g") && other.GroupedWith(s)) != c.Has("a") {
+					other.Kill()
+				}
+			}
+			return nil
+		},
+	},
+	{
+		Name: "lock-session", Alias: "locks", Summary: "Run lock-command in each client of a session.", Example: "-t work",
+		Flags: []Flag{sessionFlag}, Target: SessionTarget,
+		Run: func(c *Call) error {
+			for _, client := range c.To.Session.Clients() {
+				client.Lock()
+			}
+			return nil
+		},
+	},
+}
+
+func (c *Call) detachPolicy() (string, error) {
+	if !c.Has("on-detach") {
+		return "", nil
+	}
+	policy, err := option.OnDetach.Def().Clean(c.Value("on-detach"))
+	if err != nil {
+		return "", fmt.Errorf("%w\n--on-detach takes keep, signal or hangup", err)
+	}
+	return policy, nil
+}
+
+func newSession(c *Call) error {
+	if c.Has("t") && (len(c.Words) > 0 || c.Has("n")) {
+		return errors.New("command or window name given with target")
+	}
+	policy, err := c.detachPolicy()
+	if err != nil {
+		return err
+	}
+	var name string
+	if c.Has("s") {
+		if name, err = mux.CleanSessionName(c.expandText(c.Value("s"))); err != nil {
+			return err
+		}
+	}
+	existing := c.SessionNamed(name)
+	if c.Has("A") && !c.Has("s") {
+		existing = c.To.Session
+	}
+	switch {
+	case existing != nil && c.Has("A"):
+		if policy != "" {
+			existing.Options.SetText(option.OnDetach, policy)
+			existing.Touch()
+		}
+		if c.Has("d") && c.Origin != nil && c.Origin.Terminal == nil && c.Origin.Control == 0 && !c.Global.Server.On(option.TmuxCompat) {
+			return nil // a script only wants it to exist
+		}
+		return c.attach(existing.Target(), c.Has("D"), c.Has("X"))
+	case existing != nil:
+		return fmt.Errorf("duplicate session: %s", name)
+	}
+	attach := !c.Has("d") && c.Origin != nil
+	if attach {
+		if err := c.canAttach(nil); err != nil {
+			return err
+		}
+		if err := c.Origin.SetFlags(c.Value("f")); err != nil {
+			return err
+		}
+	}
+	s, err := c.openSession(name, policy, attach)
+	if err != nil {
+		return err
+	}
+	if c.Current, c.To = s.Target(), s.Target(); attach && c.Origin.Control > 0 {
+		c.Origin.Attach(s)
+	}
+	if c.printMade(c.To, "#{session_name}:"); attach && c.Origin.Control == 0 {
+		c.Origin.Attach(s)
+	}
+	return nil
+}
+
+func (c *Call) openSession(name, policy string, attach bool) (*mux.Session, error) {
+	var group string
+	var peer *mux.Session
+	window, err := mux.CleanName(c.expandText(c.Value("n")))
+	if c.Has("t") {
+		if found, _, notFound := c.finder(false).Find(c.Value("t"), mux.AsSession); notFound == nil {
+			peer, group = found.Session, cmp.Or(found.Session.Group, found.Session.Name)
+		} else {
+			group, err = mux.CleanSessionName(c.Value("t"))
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	spawn := c.spawn()
+	s := c.DraftSession(name, group, spawn.Dir)
+	width, height, err := c.sessionSize(s, attach)
+	if err != nil {
+		return nil, err
+	}
+	if from := cmp.Or(c.Origin, c.Viewer); from != nil && !c.Has("E") {
+		s.Adopt(from)
+	}
+	given := mux.ParseEnvironment(c.Values("e"))
+	maps.Copy(s.Env, given)
+	if policy != "" {
+		s.Options.SetText(option.OnDetach, policy)
+	}
+	if peer != nil {
+		peer.Group = group
+		peer.Touch()
+	}
+	if err := s.Open(spawn, window, width, height); err != nil {
+		return nil, fmt.Errorf("create window failed: %w", err)
+	}
+	return s, nil
+}
+
+// sessionSize returns the size of a new session's first window.
+func (c *Call) sessionSize(s *mux.Session, attach bool) (width, height int, err error) {
+	width, height, _ = option.ParseSize(s.Options.Text(option.DefaultSize))
+	own := [2]int{80, 24}
+	if c.Origin != nil && c.Origin.Terminal != nil {
+		own = [2]int{c.Origin.Terminal.Cols, c.Origin.Terminal.Rows}
+	}
+	read := func(flag, what string, own, byDefault int) (int, error) {
+		if c.Value(flag) == "-" {
+			return own, nil
+		}
+		return c.number(flag, what, 1, math.MaxUint16, byDefault)
+	}
+	if width, err = read("x", "width", own[0], width); err == nil {
+		height, err = read("y", "height", own[1], height)
+	}
+	if c.Has("x", "y") {
+		s.Options.SetText(option.DefaultSize, fmt.Sprintf("%dx%d", width, height))
+	}
+	if attach && c.Global.Window.Text(option.WindowSize) != "manual" {
+		if room, ok := c.Origin.Room(s, nil); ok {
+			width, height = room[0], room[1]
+		}
+	}
+	return mux.ClampSize(width), mux.ClampSize(height), err
+}
+
+// canAttach checks that the client can show a session, which is nil for a new one.
+func (c *Call) canAttach(s *mux.Session) error {
+	client := c.Origin
+	switch {
+	case client.Session != nil || client.Control > 0:
+		return nil
+	case client.Terminal == nil:
+		return errors.New("open terminal failed: not a terminal")
+	case client.Terminal.Term == "dumb":
+		return errors.New("open terminal failed: terminal does not support clear")
+	}
+	home := c.HomePane(client)
+	if home == nil || home.TTY != client.Terminal.TTY {
+		return nil
+	}
+	variable := "BELAY"
+	if c.Global.Server.On(option.TmuxCompat) {
+		variable = "TMUX"
+	}
+	if s != nil && s.LinkTo(home.Window) != nil {
+		return fmt.Errorf("sessions should be nested with care: this terminal is a pane of %s, which can't show itself", s.Name)
+	}
+	if client.Env.Get(variable) != "" {
+		return fmt.Errorf("sessions should be nested with care, unset $%s to force", variable)
+	}
+	return nil
+}
+
+func attachSession(c *Call) error {
+	if len(c.Sessions) == 0 {
+		return errors.New("no sessions")
+	}
+	kind := mux.AsSession
+	if strings.ContainsAny(c.Value("t"), ":.") {
+		kind = mux.AsPane
+	}
+	t, _, err := c.finder(true).Find(c.Value("t"), kind)
+	if err != nil {
+		return err
+	}
+	if c.To = t; c.Origin != nil && c.Origin.Restricted && (c.Has("d", "x", "c") || kind == mux.AsPane) {
+		return errReadOnly
+	}
+	if c.Has("c") {
+		t.Session.Dir = c.absolute(c.expandText(c.Value("c")))
+		t.Session.Touch()
+	}
+	return c.attach(t, c.Has("d"), c.Has("x"))
+}
+
+func (c *Call) attach(t mux.Target, alone, hangUpOthers bool) error {
+	client, s := c.Origin, t.Session
+	if client == nil {
+		return nil
+	}
+	if err := c.canAttach(s); err != nil {
+		return err
+	}
+	flags := c.Value("f")
+	if c.Has("r") {
+		flags += ",read-only,ignore-size"
+	}
+	if err := client.SetFlags(flags); err != nil {
+		return err
+	}
+	if !client.Restricted {
+		t.Window.Select(t.Pane)
+		s.Select(t.Link)
+		if !c.Has("E") {
+			s.Adopt(client)
+		}
+	}
+	// The others leave afterwards, so the session is never without a client.
+	client.Attach(s)
+	for _, other := range s.Clients() {
+		if other != client && (alone || hangUpOthers) {
+			other.Detach(departure(hangUpOthers))
+		}
+	}
+	c.Current = s.Target()
+	return nil
+}

@@ -1,0 +1,357 @@
+package command
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"iter"
+	"strings"
+	"sync"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/keys"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/socket"
+)
+
+// MaxDepth is how deep commands may run other commands: by source-file, if-shell,
+// run-shell -C and set-hook -R.
+const MaxDepth = 50
+
+// Keystroke is a key for Engine.Press.
+type Keystroke = keys.Stroke
+
+// Context is where commands came from.
+type Context struct {
+	Origin  *mux.Client // gets the output; nil for a hook or the first config
+	Viewer  *mux.Client // stands in for Origin where a command needs a client
+	Current mux.Target  // what they mean by default, while it is valid
+	Mouse   *mux.Mouse
+	Stroke  *keys.Stroke
+	Vars    map[string]format.Value
+	File    string // the config file that they are in
+	Startup bool   // they are the server's first config
+	InHook  bool
+	Typed   bool // they came from a control client's input
+	Waited  time.Duration
+	depth   int
+}
+
+// Task is commands that run in order. It is a coroutine on the model's goroutine, so a
+// command that waits reads top to bottom, and nothing else runs until it does wait.
+type Task struct {
+	*Engine
+	Context
+	// Status is what the client exits with.
+	Status int
+
+	resume    func() (struct{}, bool)
+	yield     func(struct{}) bool
+	done      func(*Task)
+	wait      int // counts waits, so that a late wake-up is ignored
+	cancelled bool
+	holds     *mux.Client // whose keys wait for this task
+	output    strings.Builder
+	block     *block
+}
+
+var (
+	errCancelled = errors.New("the client has gone")
+	errTooDeep   = fmt.Errorf("commands are nested more than %d deep; does a file source itself, or a hook run itself?", MaxDepth)
+	// errReported is the failure of a command that has said what there was to say.
+	errReported = errors.New("already reported")
+)
+
+// Start runs work until it first waits. done may be nil.
+func (e *Engine) Start(ctx Context, work func(*Task) error, done func(*Task)) {
+	t := &Task{Engine: e, Context: ctx, done: done}
+	if ctx.Stroke != nil || ctx.Mouse != nil {
+		t.hold(ctx.Origin)
+	}
+	e.tasks[t] = true
+	t.resume, _ = iter.Pull(func(yield func(struct{}) bool) {
+		t.yield = yield
+		t.report(work(t), 0)
+		t.showOutput()
+	})
+	t.step()
+}
+
+// Run starts a list of commands.
+func (e *Engine) Run(ctx Context, list List, done func(*Task)) {
+	e.Start(ctx, func(t *Task) error { return t.runList(list) }, done)
+}
+
+func (t *Task) step() {
+	outer := t.Model.InHook
+	t.Model.InHook = t.Context.InHook
+	_, waiting := t.resume()
+	if t.Model.InHook = outer; waiting {
+		return
+	}
+	t.hold(nil)
+	delete(t.tasks, t)
+	if t.done != nil {
+		t.done(t)
+	}
+}
+
+func (t *Task) hold(c *mux.Client) {
+	if t.holds != nil {
+		t.holds.Busy--
+	}
+	if t.holds = c; c != nil {
+		c.Busy++
+	}
+}
+
+// Await lets other things run until wake is called, from any goroutine. Anything in the
+// model may have changed by then. It fails if the task's client has gone.
+func (t *Task) Await(start func(wake func())) error {
+	if t.cancelled {
+		return errCancelled
+	}
+	t.wait++
+	wait := t.wait
+	start(sync.OnceFunc(func() {
+		t.Post(func() {
+			if t.wait == wait {
+				t.wait++
+				t.step()
+			}
+		})
+	}))
+	if t.yield(struct{}{}); t.cancelled {
+		return errCancelled
+	}
+	return nil
+}
+
+// awaitUser is Await for a wait that only keys can end.
+func (t *Task) awaitUser(start func(wake func())) error {
+	t.hold(nil)
+	return t.Await(start)
+}
+
+// Sleep waits for a time.
+func (t *Task) Sleep(d time.Duration) error {
+	var timer mux.Timer
+	defer timer.Stop()
+	return t.Await(func(wake func()) { t.After(&timer, d, wake) })
+}
+
+// Cancel ends the waits of a client's commands, because nobody is left to hear the result.
+func (e *Engine) Cancel(c *mux.Client) {
+	for t := range e.tasks {
+		if t.Origin == c && !t.cancelled && t.Stroke == nil && t.Mouse == nil {
+			t.cancelled = true
+			t.wait++
+			t.step()
+		}
+	}
+}
+
+// background starts work as a task of its own, which the present one does not wait for.
+func (t *Task) background(work func(*Task) error) {
+	ctx := t.Context
+	if ctx.Origin != nil && ctx.Origin.Session == nil {
+		ctx.Current, ctx.Origin = t.current(ctx, false), nil
+	}
+	ctx.Startup, ctx.Typed = false, false
+	t.Start(ctx, func(t *Task) error {
+		t.hold(nil)
+		return work(t)
+	}, nil)
+}
+
+// nested runs commands on behalf of another.
+func (t *Task) nested(list List) error {
+	t.endBlock(false)
+	if t.depth >= MaxDepth {
+		return errTooDeep
+	}
+	t.depth++
+	defer func() { t.depth-- }()
+	return t.runList(list)
+}
+
+// runList reports each failure as it comes. It returns only one that stops everything.
+func (t *Task) runList(list List) error {
+	for _, line := range list {
+		for i := range line {
+			t.beginBlock()
+			call, err := t.call(&line[i])
+			if errors.Is(err, errCancelled) || errors.Is(err, errTooDeep) && t.depth > 0 {
+				return err
+			}
+			t.report(err, line[i].Line)
+			if t.endBlock(err != nil); err != nil {
+				if line[i].Traits&OwnStatus != 0 && !errors.Is(err, errReported) {
+					t.Status = StatusFailure
+				}
+				break
+			}
+			if err := call.afterHook(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// block is one command's output for a control client. It is sent whole, so that no
+// notification falls inside it.
+type block struct {
+	guard string
+	text  strings.Builder
+}
+
+func (t *Task) beginBlock() {
+	if t.Origin != nil && t.Origin.Control > 0 {
+		t.sequence++
+		t.block = &block{guard: fmt.Sprintf(" %d %d %s\n", time.Now().Unix(), t.sequence, format.Flag(t.Typed).Text)}
+	}
+}
+
+func (t *Task) endBlock(failed bool) {
+	if b, end := t.block, "%end"; b != nil {
+		if t.block = nil; failed {
+			end = "%error"
+		}
+		t.send(socket.Stdout, "%begin"+b.guard+b.text.String()+end+b.guard)
+	}
+}
+
+// Refuse reports a command line that could not be parsed.
+func (t *Task) Refuse(err error) error {
+	if t.beginBlock(); t.block != nil {
+		t.report(fmt.Errorf("parse error: %w", err), 0)
+		t.endBlock(true)
+		return errReported
+	}
+	return err
+}
+
+func (t *Task) send(stream socket.Stream, text string) { t.sendBytes(stream, []byte(text)) }
+
+func (t *Task) sendBytes(stream socket.Stream, data []byte) {
+	const chunk = 256 << 10
+	for ; len(data) > 0; data = data[min(len(data), chunk):] {
+		t.Origin.Send(&socket.Data{Stream: stream, Bytes: data[:min(len(data), chunk)]})
+	}
+}
+
+// scripted reports whether the output goes to a program, not to a screen.
+func (t *Task) scripted() bool {
+	return t.Origin != nil && (t.Origin.Control > 0 || t.Origin.Session == nil)
+}
+
+// Write prints text as it is.
+func (t *Task) Write(text string) {
+	switch {
+	case t.block != nil:
+		if t.block.text.WriteString(text); !strings.HasSuffix(text, "\n") && text != "" {
+			t.block.text.WriteByte('\n')
+		}
+	case t.scripted():
+		t.send(socket.Stdout, text)
+	case t.Startup:
+		t.ConfigErrors = append(t.ConfigErrors, strings.TrimSuffix(text, "\n"))
+	case t.Origin != nil:
+		t.output.WriteString(text)
+	}
+}
+
+// Print prints a line.
+func (t *Task) Print(line string) { t.Write(line + "\n") }
+
+// Warn tells of something that is no failure.
+func (t *Task) Warn(text string) {
+	switch t.Logf("%s", text); {
+	case t.File != "" || t.Origin == nil || t.Origin.Control > 0:
+	case t.Origin.Session == nil:
+		t.send(socket.Stderr, text+"\n")
+	default:
+		t.Origin.Say(text)
+	}
+}
+
+func (t *Task) report(err error, line int) {
+	if err == nil || errors.Is(err, errCancelled) {
+		return
+	}
+	if errors.Is(err, errReported) {
+		t.Status = cmp.Or(t.Status, 1)
+		return
+	}
+	text, oneLine := err.Error(), strings.NewReplacer("\n", "; ")
+	if t.Status = 1; t.File != "" && line > 0 {
+		text = fmt.Sprintf("%s:%d: %s", t.File, line, text)
+	}
+	switch {
+	case t.Startup:
+		t.Logf("%s", oneLine.Replace(text))
+		t.ConfigErrors = append(t.ConfigErrors, oneLine.Replace(text))
+		t.Touch()
+	case t.Origin == nil || t.Origin.Gone:
+		t.Logf("%s", oneLine.Replace(text))
+	case t.Origin.Control > 0:
+		t.Print(text)
+	case t.Origin.Session == nil:
+		t.Logf("%s message: %s", t.Origin.Name(), oneLine.Replace(text))
+		t.send(socket.Stderr, text+"\n")
+	case t.File != "":
+		t.Logf("%s", oneLine.Replace(text))
+		t.Print(oneLine.Replace(text))
+	default:
+		r, size := utf8.DecodeRuneInString(text)
+		t.Origin.Say(string(unicode.ToUpper(r)) + oneLine.Replace(text[size:]))
+	}
+}
+
+// showOutput gives an attached client what its commands printed.
+func (t *Task) showOutput() {
+	if t.output.Len() > 0 && t.Origin.Draws() {
+		Page(t.Origin, "Output", t.output.String())
+	}
+}
+
+// Queue runs tasks one after another.
+type Queue struct {
+	waiting []func(done func(*Task))
+	running bool
+}
+
+// Add queues a task. start is given the function to call when the task is done.
+func (q *Queue) Add(start func(done func(*Task))) {
+	if q.waiting = append(q.waiting, start); !q.running {
+		q.next()
+	}
+}
+
+// Len returns how many tasks have yet to finish.
+func (q *Queue) Len() int {
+	if q.running {
+		return len(q.waiting) + 1
+	}
+	return 0
+}
+
+func (q *Queue) next() {
+	for q.running = true; len(q.waiting) > 0; {
+		start, finished, returned := q.waiting[0], false, false
+		q.waiting[0], q.waiting = nil, q.waiting[1:]
+		start(func(*Task) {
+			if finished = true; returned {
+				q.next()
+			}
+		})
+		if returned = true; !finished {
+			return
+		}
+	}
+	q.running = false
+}

@@ -1,0 +1,269 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/belay/belay/session/internal/mux"
+)
+
+const madePane = "#{session_name}:#{window_index}.#{pane_index}"
+
+var (
+	replaceFlag = Flag{"k", "", "Close a window that has the index."}
+	srcWindow   = Flag{"s", "src-window", "The window to take, instead of the current one."}
+	dstWindow   = Flag{"t", "dst-window", "The session and index to put it at."}
+	alertFlag   = Flag{"a", "", "Pass over windows that have no alert."}
+	killFlag    = Flag{"k", "", "Hang up a program that is still running."}
+)
+
+var windowCommands = []*Command{
+	{
+		Name: "new-window", Alias: "neww", Summary: "Open a window.", Example: "-n logs 'tail -f app.log'",
+		Flags: []Flag{
+			afterFlag, beforeFlag, stayFlag, replaceFlag, printFlag,
+			{"S", "", "If a window has the name, go to it instead."},
+			dirFlag, envFlag, printFormat,
+			{"n", "window-name", "Its name."},
+			{"t", "target-window", "The session and index to open it at."},
+		},
+		Args: shellArgs, Target: IndexTarget, Run: newWindow,
+	},
+	{
+		Name: "kill-window", Alias: "killw", Summary: "Close a window, and hang up its panes.", Example: "-t :2",
+		Flags: []Flag{{"a", "", "Close the session's other windows instead."}, windowFlag}, Target: WindowTarget,
+		Run: func(c *Call) error {
+			if !c.Has("a") {
+				c.To.Window.Kill()
+				return nil
+			}
+			for _, l := range slices.Clone(c.To.Session.Links) {
+				if l.Window != c.To.Window {
+					l.Window.Kill()
+				}
+			}
+			return nil
+		},
+	},
+	{
+		Name: "unlink-window", Alias: "unlinkw", Summary: "Take a shared window out of one session.", Example: "-t work:2",
+		Flags: []Flag{{"k", "", "Close it if no other session has it."}, windowFlag}, Target: WindowTarget,
+		Run: func(c *Call) error {
+			if !c.Has("k") && !c.To.Link.Shared() {
+				return errors.New("window only linked to one session")
+			}
+			c.To.Link.Unlink()
+			return nil
+		},
+	},
+	{
+		Name: "link-window", Alias: "linkw", Summary: "Have a window in another session too.", Example: "-s logs:0 -t work:9",
+		Flags: []Flag{afterFlag, beforeFlag, stayFlag, replaceFlag, srcWindow, dstWindow}, Source: WindowTarget, Target: IndexTarget,
+		Run: func(c *Call) error { return c.linkWindow() },
+	},
+	{
+		Name: "move-window", Alias: "movew", Summary: "Move a window to another index or session.", Example: "-t 1",
+		Flags:  []Flag{afterFlag, beforeFlag, stayFlag, replaceFlag, {"r", "", "Only renumber the session's windows."}, srcWindow, dstWindow},
+		Source: WindowTarget, Run: moveWindow,
+	},
+	{
+		Name: "swap-window", Alias: "swapw", Summary: "Exchange two windows.", Example: "-s 1 -t 2",
+		Flags:  []Flag{{"d", "", "Follow the source window to its new place."}, srcWindow, {"t", "dst-window", "The other window."}},
+		Source: WindowTarget | OrMarked, Target: WindowTarget,
+		Run: func(c *Call) error {
+			from, to := c.From, c.To
+			if from.Session.GroupedWith(to.Session) {
+				return fmt.Errorf("can't move window, %w", mux.ErrGrouped)
+			}
+			if from.Window == to.Window {
+				return nil
+			}
+			if mux.SwapWindows(from.Link, to.Link); c.Has("d") {
+				from.Session.Select(from.Link)
+				to.Session.Select(to.Link)
+			}
+			return nil
+		},
+	},
+	{
+		Name: "rename-window", Alias: "renamew", Summary: "Give a window a name that stays.", Example: "editor",
+		Flags: []Flag{windowFlag}, Args: Arity{1, 1, "new-name"}, Target: WindowTarget,
+		Run: func(c *Call) error {
+			name, err := mux.CleanName(c.expandText(c.Arg(0)))
+			if err == nil {
+				c.To.Window.Rename(name)
+			}
+			return err
+		},
+	},
+	{
+		Name: "select-window", Alias: "selectw", Summary: "Make a window the current one.", Example: "-t :2",
+		Flags: []Flag{
+			{"l", "", "As last-window."}, {"n", "", "As next-window."}, {"p", "", "As previous-window."},
+			{"T", "", "If it is current already, go to the last one."}, windowFlag,
+		},
+		Target: WindowTarget,
+		Run: func(c *Call) error {
+			switch {
+			case c.Has("n"):
+				return c.stepWindow(1, "next")
+			case c.Has("p"):
+				return c.stepWindow(-1, "previous")
+			case c.Has("l"), c.Has("T") && c.To.Link == c.To.Session.Current:
+				return c.selectWindow(c.To.Session.Last(), "last")
+			}
+			return c.selectWindow(c.To.Link, "")
+		},
+	},
+	{
+		Name: "next-window", Alias: "next", Summary: "Go to the next window.", Example: "-a",
+		Flags: []Flag{alertFlag, sessionFlag}, Target: SessionTarget,
+		Run: func(c *Call) error { return c.stepWindow(1, "next") },
+	},
+	{
+		Name: "previous-window", Alias: "prev", Summary: "Go to the previous window.", Example: "-t work",
+		Flags: []Flag{alertFlag, sessionFlag}, Target: SessionTarget,
+		Run: func(c *Call) error { return c.stepWindow(-1, "previous") },
+	},
+	{
+		Name: "last-window", Alias: "last", Summary: "Go back to the window that was current before.", Example: "-t work",
+		Flags: []Flag{sessionFlag}, Target: SessionTarget,
+		Run: func(c *Call) error { return c.selectWindow(c.To.Session.Last(), "last") },
+	},
+	{
+		Name: "respawn-window", Alias: "respawnw", Summary: "Run a window's command again, in a single pane.", Example: "-k -t :1",
+		Flags: []Flag{killFlag, dirFlag, envFlag, windowFlag}, Args: shellArgs, Target: WindowTarget,
+		Run: func(c *Call) error {
+			w := c.To.Window
+			if !c.Has("k") && slices.ContainsFunc(w.Panes, func(p *mux.Pane) bool { return p.PTY != nil }) {
+				return fmt.Errorf("respawn window failed: window %s:%d %w", c.To.Session.Name, c.To.Link.Index, mux.ErrActive)
+			}
+			w.Collapse()
+			c.Settle()
+			return c.respawn(w.Panes[0], "window")
+		},
+	},
+}
+
+func (c *Call) respawn(p *mux.Pane, what string) error {
+	spawn := c.spawn()
+	if !c.Has("c") {
+		spawn.Dir = ""
+	}
+	if err := p.Respawn(c.To.Session, spawn, c.Has("k")); err != nil {
+		return fmt.Errorf("respawn %s failed: %w", what, err)
+	}
+	return nil
+}
+
+func (c *Call) selectWindow(l *mux.Link, which string) error {
+	if l == nil {
+		return fmt.Errorf("no %s window", which)
+	}
+	l.Session.Select(l)
+	if c.Current, c.To, c.Hook = l.Target(), l.Target(), "select-window"; c.Origin != nil && c.Origin.Session == l.Session {
+		c.Origin.Used()
+	}
+	return nil
+}
+
+func (c *Call) stepWindow(step int, which string) error {
+	current := c.To.Session.Current
+	for l := current.Step(step); l != current; l = l.Step(step) {
+		if l.Alerts != 0 || !c.Has("a") {
+			return c.selectWindow(l, which)
+		}
+	}
+	return c.selectWindow(nil, which)
+}
+
+// place returns the index that -t, -a and -b name, after making room for it.
+func (c *Call) place() (int, error) {
+	if !c.Has("a", "b") {
+		return c.Index, nil
+	}
+	if c.To.Link != nil {
+		return c.To.Link.MakeRoom(c.Has("b"))
+	}
+	if c.Name == "new-window" {
+		return c.Index, nil
+	}
+	return c.To.Session.Current.MakeRoom(c.Has("b"))
+}
+
+func newWindow(c *Call) error {
+	s := c.To.Session
+	name, err := mux.CleanName(c.expandText(c.Value("n")))
+	if err != nil {
+		return err
+	}
+	if c.Has("S") && c.Has("n") && c.Index < 0 {
+		named := slices.DeleteFunc(slices.Clone(s.Links), func(l *mux.Link) bool { return l.Window.Name != name })
+		switch {
+		case len(named) > 1:
+			return fmt.Errorf("multiple windows named %s", name)
+		case len(named) == 1 && c.Has("d"):
+			return nil
+		case len(named) == 1:
+			return c.selectWindow(named[0], "")
+		}
+	}
+	index, err := c.place()
+	if err == nil && (index < 0 || !c.Has("k")) {
+		index, err = s.FreeIndex(index)
+	}
+	var w *mux.Window
+	if err == nil {
+		width, height := s.NewWindowSize(c.Peer)
+		w, err = c.NewWindow(s, c.spawn(), name, width, height)
+	}
+	if err != nil {
+		return fmt.Errorf("create window failed: %w", err)
+	}
+	l := s.Add(w, index, !c.Has("d"))
+	if c.To = l.Target(); l == s.Current {
+		c.Current = c.To
+	}
+	c.printMade(c.To, madePane)
+	return nil
+}
+
+func (c *Call) linkWindow() error {
+	from, to := c.From, c.To.Session
+	index, err := c.place()
+	old := to.LinkAt(index)
+	switch {
+	case err != nil:
+		return err
+	case from.Session.GroupedWith(to):
+		return mux.ErrGrouped
+	case old != nil && old.Window == from.Window:
+		return fmt.Errorf("same index: %d", index)
+	case old != nil && !c.Has("k"):
+		return fmt.Errorf("index in use: %d", index)
+	case index < 0:
+		index, _ = to.FreeIndex(index)
+	}
+	c.To = to.Add(from.Window, index, !c.Has("d")).Target()
+	return nil
+}
+
+func moveWindow(c *Call) (err error) {
+	if c.Has("r") {
+		if c.To, _, err = c.lookup("t", SessionTarget); err == nil {
+			c.To.Session.Renumber()
+		}
+		return err
+	}
+	if c.To, c.Index, err = c.lookup("t", IndexTarget); err != nil {
+		return err
+	}
+	if err := c.linkWindow(); err != nil {
+		return err
+	}
+	if c.From.Link.Unlink(); !c.Has("s") {
+		c.From.Session.Tidy()
+	}
+	return nil
+}

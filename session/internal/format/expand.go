@@ -1,0 +1,247 @@
+// Package format expands tmux's formats, #{...}, and reads its styles, #[...].
+package format
+
+import (
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/ncruces/go-strftime"
+)
+
+// Limits of one expansion. What lies past them expands to nothing.
+const (
+	MaxDepth = 100
+	MaxSteps = 1_000_000
+	MaxBytes = 16 << 20 // all intermediate results together count four times this
+)
+
+// Kind is a value's type.
+type Kind uint8
+
+// The kinds.
+const (
+	Text   Kind = iota // from a user or a program: it stays text when it is drawn
+	Markup             // an option's value, which may hold styles
+	Number
+	Bool
+	Time // seconds since 1970
+)
+
+// Value is what a name stands for.
+type Value struct {
+	Kind Kind
+	Text string
+}
+
+// Scope is the session, window and pane that a format is expanded for.
+type Scope interface {
+	Lookup(name string) (Value, bool)
+	// Each visits the sessions ('S'), windows ('W') or panes ('P').
+	Each(what byte, visit func(s Scope, current bool))
+	// HasName reports whether a session, or a window of this one, has the name.
+	HasName(name string, session bool) bool
+	// Screen returns the rows of the pane.
+	Screen() []string
+	// Job returns the latest output of #(source), which expanded to command.
+	Job(source, command string) string
+}
+
+// Mode changes how a format is expanded.
+type Mode uint8
+
+// The modes.
+const (
+	WithTime Mode = 1 << iota // strftime(3) comes first
+	ToDraw                    // the result goes to Draw, so a # in Text is doubled
+	NoJobs
+	AsWord // the result is one word that nothing parses again, so q: has nothing to do
+)
+
+// Expand returns the format with its replacements made.
+func Expand(format string, scope Scope, mode Mode) string {
+	return expander{scope, mode, 0, new(budget)}.expand(format)
+}
+
+// Trace is Expand that also returns a line for each replacement.
+func Trace(format string, scope Scope, mode Mode) (result string, lines []string) {
+	b := &budget{trace: &lines}
+	return expander{scope, mode, 0, b}.expand(format), lines
+}
+
+// True reports whether an expanded format counts as true.
+func True(s string) bool { return s != "" && s != "0" }
+
+// Literal returns what Draw shows as text.
+func Literal(text string) string { return strings.ReplaceAll(text, "#", "##") }
+
+type budget struct {
+	steps, bytes int
+	trace        *[]string
+}
+
+func (b *budget) spend(bytes int) bool {
+	b.steps, b.bytes = b.steps+1, b.bytes+bytes
+	return b.steps <= MaxSteps && b.bytes <= 4*MaxBytes && bytes <= MaxBytes
+}
+
+type expander struct {
+	scope Scope
+	mode  Mode
+	depth int
+	*budget
+}
+
+var aliases = [...]string{
+	'D': "pane_id", 'F': "window_flags", 'H': "host", 'I': "window_index", 'P': "pane_index",
+	'S': "session_name", 'T': "pane_title", 'W': "window_name", 'h': "host_short",
+}
+
+// Alias returns the short form of a variable, such as #S, or "".
+func Alias(name string) string {
+	for letter, long := range aliases {
+		if long == name {
+			return "#" + string(rune(letter))
+		}
+	}
+	return ""
+}
+
+// plain expands something that is compared or run, and never drawn.
+func (e expander) plain(format string) string {
+	e.mode &^= ToDraw
+	return e.expand(format)
+}
+
+func (e expander) expand(format string) string {
+	if e.depth++; e.depth > MaxDepth || !e.spend(len(format)) {
+		return ""
+	}
+	if e.mode&WithTime != 0 && strings.Contains(format, "%") {
+		format = strftime.Format(format, time.Now())
+	}
+	if !strings.Contains(format, "#") {
+		return format
+	}
+	var out strings.Builder
+	styleEnd := 0 // a # inside a style starts a colour, not an alias
+	for i := 0; ; {
+		n := strings.IndexByte(format[i:], '#')
+		if n < 0 || i+n+1 == len(format) {
+			return out.String() + format[i:]
+		}
+		out.WriteString(format[i : i+n])
+		i += n
+		text, next, ok := e.replace(format, i, i < styleEnd)
+		if !ok || !e.spend(len(text)) {
+			return out.String()
+		}
+		if text == "#[" && i >= styleEnd {
+			if styleEnd = next + skipTo(format[next:], "]"); styleEnd < next {
+				styleEnd = len(format)
+			}
+		}
+		out.WriteString(text)
+		i = next
+	}
+}
+
+// replace expands what the # at i starts, and returns where the format goes on.
+func (e expander) replace(format string, i int, inStyle bool) (text string, next int, ok bool) {
+	switch c := format[i+1]; {
+	case c == '{':
+		end := skipTo(format[i:], "}")
+		if end < 0 {
+			return "", 0, false
+		}
+		text, ok = e.braces(format[i+2 : i+end])
+		if e.trace != nil && e.steps < 10_000 {
+			*e.trace = append(*e.trace, "#"+strings.Repeat(" ", e.depth)+"replaced '"+format[i+2:i+end]+"' with '"+text+"'")
+		}
+		return text, i + end + 1, ok
+	case c == '(':
+		return e.job(format, i+2)
+	case c == '#' || c == '[':
+		// Before a bracket, the signs are left for Draw to pair up.
+		rest := strings.TrimLeft(format[i:], "#")
+		if next = len(format) - len(rest); strings.HasPrefix(rest, "[") {
+			return format[i : next+1], next + 1, true
+		}
+		pairs := (next - i) / 2
+		return strings.Repeat("#", pairs), i + 2*pairs, true
+	case c == ',' || c == '}':
+		return string(c), i + 2, true
+	case int(c) < len(aliases) && aliases[c] != "" && !inStyle:
+		text, ok = e.braces(aliases[c])
+		return text, i + 2, ok
+	}
+	return format[i : i+2], i + 2, true
+}
+
+func (e expander) job(format string, start int) (text string, next int, ok bool) {
+	for i, depth := start, 1; i < len(format); i++ {
+		if format[i] == '(' {
+			depth++
+		} else if format[i] == ')' {
+			depth--
+		}
+		if depth > 0 {
+			continue
+		}
+		if e.mode&NoJobs == 0 {
+			e.mode = e.mode&^WithTime | NoJobs
+			text = e.expand(e.scope.Job(format[start:i], e.plain(format[start:i])))
+		}
+		return text, i + 1, true
+	}
+	return "", 0, false
+}
+
+// skipTo returns the index of the first of the stop characters that is neither
+// escaped nor inside #{...}, or -1.
+func skipTo(s, stops string) int {
+	for i, depth := 0, 0; i < len(s); i++ {
+		if s[i] == '#' && i+1 < len(s) && strings.IndexByte(",#{}:", s[i+1]) >= 0 {
+			if i++; s[i] == '{' {
+				depth++
+			}
+			continue
+		}
+		if s[i] == '}' {
+			depth--
+		}
+		if depth == 0 && strings.IndexByte(stops, s[i]) >= 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// Cut splits s at its first comma that is neither escaped nor inside #{...}.
+func Cut(s string) (before, after string, found bool) {
+	if i := skipTo(s, ","); i >= 0 {
+		return s[:i], s[i+1:], true
+	}
+	return s, "", false
+}
+
+func flag(on bool) string {
+	if on {
+		return "1"
+	}
+	return "0"
+}
+
+// Int returns a Number.
+func Int(n int) Value { return Value{Number, strconv.Itoa(n)} }
+
+// Flag returns a Bool.
+func Flag(on bool) Value { return Value{Bool, flag(on)} }
+
+// When returns a Time, which is 0 if t is.
+func When(t time.Time) Value {
+	if t.IsZero() {
+		return Value{Time, "0"}
+	}
+	return Value{Time, strconv.FormatInt(t.Unix(), 10)}
+}

@@ -1,0 +1,250 @@
+// Package keys names keys, reads them from what a terminal sends, and encodes them
+// for the program in a pane.
+package keys
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Mod is a set of modifiers, with the bits of the kitty keyboard protocol.
+type Mod uint8
+
+// The modifiers.
+const (
+	Shift Mod = 1 << iota
+	Alt
+	Ctrl
+	Super
+	Hyper
+	Meta
+	CapsLock
+	NumLock
+	locks = CapsLock | NumLock
+)
+
+// Key is a character or a named key, with modifiers. The zero Key is "None".
+type Key struct {
+	Code rune
+	Mod  Mod
+}
+
+// Keys that are control characters.
+const (
+	Tab    = '\t'
+	Enter  = '\r'
+	Escape = 0x1b
+)
+
+// The named keys lie past Unicode, in the order in which list-keys shows them.
+const (
+	Any       rune = unicode.MaxRune + 1
+	mouseBase      = Any + 1
+	Backspace      = mouseBase + 1000 + iota
+	F1
+	_
+	F3
+	F4
+	F12 = F1 + 11
+)
+
+// More named keys.
+const (
+	Insert = F12 + 1 + iota
+	Delete
+	Home
+	End
+	PageDown
+	PageUp
+	BackTab
+	Up
+	Down
+	Left
+	Right
+	keypadBase
+	keypadEnter = keypadBase + 13
+	userBase    = keypadBase + 100
+	maxUser     = 1000
+	// kittyBase plus a number of the kitty protocol is a key that tmux has no name for.
+	kittyBase = userBase + maxUser
+)
+
+// keypad is what the keys from keypadBase on type.
+const keypad = "/*-789+456123\r0."
+
+// User returns the key that entry n of the option user-keys defines.
+func User(n int) Key { return Key{Code: userBase + rune(n)} }
+
+// The first name of a key is the one it is shown with.
+var names = []struct {
+	name string
+	code rune
+}{
+	{"Tab", Tab}, {"Enter", Enter}, {"Escape", Escape}, {"Space", ' '}, {"BSpace", Backspace}, {"Any", Any},
+	{"IC", Insert}, {"Insert", Insert}, {"DC", Delete}, {"Delete", Delete}, {"Home", Home}, {"End", End},
+	{"NPage", PageDown}, {"PageDown", PageDown}, {"PgDn", PageDown}, {"PPage", PageUp}, {"PageUp", PageUp}, {"PgUp", PageUp},
+	{"BTab", BackTab}, {"Up", Up}, {"Down", Down}, {"Left", Left}, {"Right", Right}, {"KPEnter", keypadEnter},
+}
+
+// Parse reads a key's name, such as C-a, M-Left or MouseDown1Pane.
+func Parse(name string) (Key, bool) {
+	var k Key
+	if strings.EqualFold(name, "None") {
+		return k, true
+	}
+	if digits, ok := strings.CutPrefix(name, "0x"); ok {
+		n, err := strconv.ParseUint(digits, 16, 31)
+		return Character(rune(n)), err == nil && utf8.ValidRune(rune(n))
+	}
+	if len(name) > 1 && name[0] == '^' {
+		k.Mod, name = Ctrl, name[1:]
+	}
+	for len(name) > 1 && name[1] == '-' {
+		i := strings.IndexByte("smc", name[0]|0x20)
+		if i < 0 {
+			return k, false
+		}
+		k.Mod, name = k.Mod|1<<i, name[2:]
+	}
+	k.Code = parseCode(name)
+	return k.Canonical(), k.Code != 0
+}
+
+func parseCode(name string) rune {
+	if r, size := utf8.DecodeRuneInString(name); size == len(name) {
+		if r < ' ' || r == utf8.RuneError {
+			return 0
+		}
+		return r
+	}
+	for _, n := range names {
+		if strings.EqualFold(n.name, name) {
+			return n.code
+		}
+	}
+	name = strings.ToLower(name)
+	numbered := func(prefix string, least, most int) (rune, bool) {
+		digits, ok := strings.CutPrefix(name, prefix)
+		n, err := strconv.Atoi(digits)
+		return rune(n - least), ok && err == nil && n >= least && n <= most && digits == strconv.Itoa(n)
+	}
+	if n, ok := numbered("f", 1, 12); ok {
+		return F1 + n
+	}
+	if n, ok := numbered("user", 0, maxUser-1); ok {
+		return userBase + n
+	}
+	if len(name) == 3 && name[:2] == "kp" && name[2] > ' ' && strings.Contains(keypad, name[2:]) {
+		return keypadBase + rune(strings.Index(keypad, name[2:]))
+	}
+	return parseMouse(name)
+}
+
+// Character returns the key that types r.
+func Character(r rune) Key {
+	switch {
+	case r == 0x7f:
+		return Key{Code: Backspace}
+	case r < ' ':
+		return Key{unicode.ToLower(r + '@'), Ctrl}.Canonical()
+	}
+	return Key{Code: r}
+}
+
+// Canonical returns the key that bindings know k by. Keys that an old terminal cannot
+// tell apart, such as C-i and Tab, are one key there.
+func (k Key) Canonical() Key {
+	if k.Mod &^= locks; k.Mod&Ctrl == 0 {
+		return k
+	}
+	if k.Code >= 'A' && k.Code <= 'Z' {
+		k.Code += 'a' - 'A'
+	}
+	switch k.Code {
+	case 'i', 'm', '[':
+		return Key{k.Code & 0x1f, k.Mod &^ Ctrl}
+	case '@':
+		k.Code = ' '
+	case '-':
+		k.Code = '_'
+	case '6':
+		k.Code = '^'
+	}
+	return k
+}
+
+// control returns the control character that k is, if it is one.
+func (k Key) control() (byte, bool) {
+	c := k.Code
+	if c == '?' {
+		return 0x7f, k.Mod&Ctrl != 0
+	}
+	return byte(c & 0x1f), k.Mod&Ctrl != 0 && (c == ' ' || c >= '@' && c <= '_' || c >= 'a' && c <= 'z')
+}
+
+func (k Key) String() string {
+	if k.Code == 0 {
+		return "None"
+	}
+	var prefix, inner string
+	if _, ok := k.control(); ok {
+		inner = "C-"
+	} else if k.Mod&Ctrl != 0 {
+		prefix = "C-"
+	}
+	if k.Mod&Alt != 0 {
+		prefix += "M-"
+	}
+	if k.Mod&Shift != 0 {
+		prefix += "S-"
+	}
+	return prefix + inner + codeName(k.Code)
+}
+
+func codeName(code rune) string {
+	for _, n := range names {
+		if n.code == code {
+			return n.name
+		}
+	}
+	switch {
+	case code < Any:
+		return string(code)
+	case code < Backspace:
+		return mouseName(code)
+	case code <= F12:
+		return "F" + strconv.Itoa(int(code-F1+1))
+	case code < userBase:
+		return "KP" + string(keypad[code-keypadBase])
+	case code < kittyBase:
+		return "User" + strconv.Itoa(int(code-userBase))
+	}
+	return "Unknown"
+}
+
+// Compare orders keys as list-keys does.
+func Compare(a, b Key) int {
+	rank := func(k Key) []int {
+		code := int(k.Code)
+		if c, ok := k.control(); ok {
+			code, k.Mod = int(c), k.Mod&^Ctrl
+		} else if k.Code > 0x7f && k.Code < Any {
+			code += 1 << 24
+		}
+		return []int{int(k.Mod & Shift), int(k.Mod & Ctrl), int(k.Mod & Alt), code}
+	}
+	return cmp.Or(slices.Compare(rank(a), rank(b)), int(a.Mod)-int(b.Mod))
+}
+
+// MarshalBinary stores a key by its name, which outlasts the numbers above.
+func (k Key) MarshalBinary() ([]byte, error) { return []byte(k.String()), nil }
+
+// UnmarshalBinary is the reverse of MarshalBinary.
+func (k *Key) UnmarshalBinary(name []byte) error {
+	*k, _ = Parse(string(name))
+	return nil
+}

@@ -1,0 +1,192 @@
+// Package layout is the geometry of a window's panes. Sizes match tmux's cell for cell.
+package layout
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// Axis is a direction in which cells are lined up.
+type Axis uint8
+
+// The axes.
+const (
+	Across Axis = iota // side by side
+	Down               // one above the other
+)
+
+func (a Axis) other() Axis { return 1 - a }
+
+// Status says where each pane has a line for its title.
+type Status uint8
+
+// The places, in the order of the option pane-border-status.
+const (
+	NoStatus Status = iota
+	StatusTop
+	StatusBottom
+)
+
+// Rect is an area of a window.
+type Rect struct{ X, Y, Width, Height int }
+
+// Contains reports whether a cell lies in r.
+func (r Rect) Contains(x, y int) bool {
+	return x >= r.X && x < r.X+r.Width && y >= r.Y && y < r.Y+r.Height
+}
+
+// node is a pane, or children lined up along an axis with a border between each two.
+type node struct {
+	pos, size [2]int // by Axis
+	pane      int
+	axis      Axis
+	children  []*node
+	parent    *node
+}
+
+func (n *node) leaf() bool { return len(n.children) == 0 }
+
+func (n *node) index() int { return slices.Index(n.parent.children, n) }
+
+func (n *node) adopt(children ...*node) {
+	n.children = children
+	for _, c := range children {
+		c.parent = n
+	}
+}
+
+func (n *node) leaves(list []*node) []*node {
+	if n.leaf() {
+		return append(list, n)
+	}
+	for _, c := range n.children {
+		list = c.leaves(list)
+	}
+	return list
+}
+
+// Tree is a window's layout. Panes are known by their ids.
+type Tree struct {
+	root   *node
+	Status Status
+}
+
+// New returns a layout of one pane.
+func New(pane, width, height int) *Tree {
+	return &Tree{root: &node{pane: pane, size: [2]int{width, height}}}
+}
+
+// Clone returns a copy that shares nothing with t.
+func (t *Tree) Clone() *Tree { return &Tree{t.root.clone(), t.Status} }
+
+func (n *node) clone() *node {
+	c := &node{pos: n.pos, size: n.size, pane: n.pane, axis: n.axis}
+	children := make([]*node, len(n.children))
+	for i, child := range n.children {
+		children[i] = child.clone()
+	}
+	c.adopt(children...)
+	return c
+}
+
+// Size returns the area that the layout covers, which may exceed its window's.
+func (t *Tree) Size() (width, height int) { return t.root.size[Across], t.root.size[Down] }
+
+func (t *Tree) find(pane int) *node {
+	leaves := t.root.leaves(nil)
+	return leaves[slices.IndexFunc(leaves, func(n *node) bool { return n.pane == pane })]
+}
+
+// Each calls visit with every pane and its area, less a title line at the window's edge.
+func (t *Tree) Each(visit func(pane int, area Rect)) {
+	for _, n := range t.root.leaves(nil) {
+		r := Rect{n.pos[Across], n.pos[Down], n.size[Across], n.size[Down]}
+		if t.hasTitleLine(n) {
+			if r.Height = max(r.Height-1, 1); t.Status == StatusTop {
+				r.Y++
+			}
+		}
+		visit(n.pane, r)
+	}
+}
+
+// hasTitleLine reports whether n gives up a row, having no border on that side.
+func (t *Tree) hasTitleLine(n *node) bool {
+	for ; n.parent != nil && t.Status != NoStatus; n = n.parent {
+		edge := n.parent.children[0]
+		if t.Status == StatusBottom {
+			edge = n.parent.children[len(n.parent.children)-1]
+		}
+		if n.parent.axis == Down && n != edge {
+			return false
+		}
+	}
+	return t.Status != NoStatus
+}
+
+// Rename gives each pane the place of another: the one that maps to it.
+func (t *Tree) Rename(to map[int]int) {
+	for _, n := range t.root.leaves(nil) {
+		if pane, ok := to[n.pane]; ok {
+			n.pane = pane
+		}
+	}
+}
+
+// place sets the positions from the sizes.
+func (n *node) place(pos [2]int) {
+	n.pos = pos
+	for _, c := range n.children {
+		c.place(pos)
+		pos[n.axis] += c.size[n.axis] + 1
+	}
+}
+
+func (t *Tree) place() { t.root.place([2]int{}) }
+
+func (t *Tree) replace(old, with *node) {
+	if with.parent = old.parent; old.parent == nil {
+		t.root = with
+	} else {
+		old.parent.children[old.index()] = with
+	}
+}
+
+// Remove gives a pane's space to its neighbour. The last pane cannot be removed.
+func (t *Tree) Remove(pane int) { t.remove(t.find(pane)) }
+
+func (t *Tree) remove(n *node) {
+	parent, i := n.parent, n.index()
+	heir := parent.children[1]
+	if i > 0 {
+		heir = parent.children[i-1]
+	}
+	t.adjust(heir, parent.axis, n.size[parent.axis]+1)
+	if parent.children = slices.Delete(parent.children, i, i+1); len(parent.children) == 1 {
+		t.replace(parent, heir)
+	}
+	t.place()
+}
+
+// Check names each broken invariant.
+func (t *Tree) Check() error { return t.root.check() }
+
+func (n *node) check() error {
+	if min(n.size[Across], n.size[Down]) < 1 {
+		return fmt.Errorf("a cell is %dx%d", n.size[Across], n.size[Down])
+	}
+	var errs []error
+	total := -1
+	for _, c := range n.children {
+		total += c.size[n.axis] + 1
+		if c.size[n.axis.other()] != n.size[n.axis.other()] || c.parent != n {
+			errs = append(errs, errors.New("a cell does not span its parent"))
+		}
+		errs = append(errs, c.check())
+	}
+	if !n.leaf() && (total != n.size[n.axis] || len(n.children) == 1) {
+		errs = append(errs, fmt.Errorf("%d cells take %d of %d", len(n.children), total, n.size[n.axis]))
+	}
+	return errors.Join(errs...)
+}

@@ -1,0 +1,133 @@
+package layout
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Presets are the named layouts, in the order that next-layout goes through.
+var Presets = []string{"even-horizontal", "even-vertical", "main-horizontal", "main-vertical", "tiled"}
+
+// FindPreset returns the preset that a name or a unique prefix stands for.
+func FindPreset(name string) (string, bool) {
+	found := slices.DeleteFunc(slices.Clone(Presets), func(p string) bool { return !strings.HasPrefix(p, name) })
+	if len(found) != 1 {
+		return "", false
+	}
+	return found[0], true
+}
+
+// Wishes are the options that presets heed. Sizes are by Axis, and may end in %.
+type Wishes struct {
+	Main, Other [2]string
+	MaxColumns  int
+}
+
+// Arrange lays panes out by a preset, in at least the given size.
+func (t *Tree) Arrange(preset string, panes []int, width, height int, wishes Wishes) {
+	if len(panes) < 2 {
+		return
+	}
+	size := [2]int{width, height}
+	switch preset {
+	case "even-horizontal":
+		t.root = lineUp(panes, Across, size)
+	case "even-vertical":
+		t.root = lineUp(panes, Down, size)
+		t.spread(t.root)
+	case "main-horizontal":
+		t.root = mainAndOthers(panes, Down, size, wishes)
+	case "main-vertical":
+		t.root = mainAndOthers(panes, Across, size, wishes)
+		if others := t.root.children[1]; !others.leaf() {
+			t.spread(others)
+		}
+	default:
+		t.root = tile(panes, size, wishes.MaxColumns)
+	}
+	t.place()
+}
+
+// group lines nodes up, each of one size but for the last, which takes the rest.
+func group(nodes []*node, a Axis, size [2]int, each int) *node {
+	for i, n := range nodes {
+		if n.size[a] = each; i == len(nodes)-1 {
+			n.size[a] = size[a] - i*(each+1)
+		}
+	}
+	if len(nodes) == 1 {
+		return nodes[0]
+	}
+	parent := &node{axis: a, size: size}
+	parent.adopt(nodes...)
+	return parent
+}
+
+func leavesFor(panes []int, size [2]int) []*node {
+	nodes := make([]*node, len(panes))
+	for i, pane := range panes {
+		nodes[i] = &node{pane: pane, size: size}
+	}
+	return nodes
+}
+
+// share returns the size of each of n cells in room, and the room that they need.
+func share(room, n int) (each, needed int) {
+	return max((room-(n-1))/n, 1), max(room, 2*n-1)
+}
+
+func lineUp(panes []int, a Axis, size [2]int) *node {
+	var each int
+	each, size[a] = share(size[a], len(panes))
+	return group(leavesFor(panes, size), a, size, each)
+}
+
+// ParseSize reads a number of cells, or a percentage of whole.
+func ParseSize(s string, whole int) (int, bool) {
+	digits, percent := strings.CutSuffix(s, "%")
+	n, err := strconv.ParseUint(digits, 10, 31)
+	if percent {
+		return whole * int(n) / 100, err == nil && n <= 100
+	}
+	return int(n), err == nil
+}
+
+func mainAndOthers(panes []int, a Axis, size [2]int, wishes Wishes) *node {
+	room := size[a] - 1
+	main, ok := ParseSize(wishes.Main[a], room)
+	if !ok || main > room {
+		main = [...]int{80, 24}[a]
+	}
+	main = max(min(main, room-1), 1)
+	if other, ok := ParseSize(wishes.Other[a], room); ok && other > 0 && room-other >= main {
+		main = room - other
+	}
+	size[a] = max(room-main, 1)
+	others := lineUp(panes[1:], a.other(), size)
+	first, root := &node{pane: panes[0], size: others.size}, &node{axis: a, size: others.size}
+	first.size[a], root.size[a] = main, main+1+size[a]
+	root.adopt(first, others)
+	return root
+}
+
+func tile(panes []int, size [2]int, maxColumns int) *node {
+	rows, columns := 1, 1
+	for rows*columns < len(panes) {
+		if rows++; rows*columns < len(panes) && (maxColumns == 0 || columns < maxColumns) {
+			columns++
+		}
+	}
+	var width, height int
+	width, size[Across] = share(size[Across], columns)
+	height, size[Down] = share(size[Down], rows)
+	var lines []*node
+	for row := range slices.Chunk(panes, columns) {
+		rowSize := [2]int{size[Across], height}
+		if (len(lines)+1)*columns >= len(panes) {
+			rowSize[Down] = size[Down] - len(lines)*(height+1)
+		}
+		lines = append(lines, group(leavesFor(row, rowSize), Across, rowSize, width))
+	}
+	return group(lines, Down, size, height)
+}

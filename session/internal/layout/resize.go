@@ -1,0 +1,165 @@
+package layout
+
+import "slices"
+
+// slack returns how far n can shrink along an axis.
+func (t *Tree) slack(n *node, a Axis) int {
+	if n.leaf() {
+		least := 1
+		if a == Down && t.hasTitleLine(n) {
+			least++
+		}
+		return max(n.size[a]-least, 0)
+	}
+	total := t.slack(n.children[0], a)
+	for _, c := range n.children[1:] {
+		if n.axis == a {
+			total += t.slack(c, a)
+		} else {
+			total = min(total, t.slack(c, a))
+		}
+	}
+	return total
+}
+
+// adjust changes n's size. Children along the axis share the change a cell at a time,
+// first to last. A decrease must be within the slack.
+func (t *Tree) adjust(n *node, a Axis, change int) {
+	n.size[a] += change
+	for _, c := range n.children {
+		if n.axis != a {
+			t.adjust(c, a, change)
+		}
+	}
+	for progress := n.axis == a; progress; {
+		progress = false
+		for _, c := range n.children {
+			if step := min(max(change, -1), 1); step > 0 || step < 0 && t.slack(c, a) > 0 {
+				t.adjust(c, a, step)
+				change, progress = change-step, true
+			}
+		}
+	}
+}
+
+// Resize fits the layout to a size, as far as its panes can shrink.
+func (t *Tree) Resize(width, height int) {
+	for a, want := range [...]int{width, height} {
+		t.adjust(t.root, Axis(a), max(want-t.root.size[a], -t.slack(t.root, Axis(a))))
+	}
+	t.place()
+}
+
+// along returns the pane's cell, or the nearest one above it, that is lined up on a.
+func (t *Tree) along(pane int, a Axis) *node {
+	for n := t.find(pane); n.parent != nil; n = n.parent {
+		if n.parent.axis == a {
+			return n
+		}
+	}
+	return nil
+}
+
+func (n *node) last() bool { return n.index() == len(n.parent.children)-1 }
+
+// Move shifts the border after a pane, or before the last one, by change.
+func (t *Tree) Move(pane int, a Axis, change int) {
+	n := t.along(pane, a)
+	if n == nil {
+		return
+	}
+	if n.last() {
+		n = n.parent.children[n.index()-1]
+	}
+	t.moveBorder(n, change, true)
+}
+
+// SetSize gives a pane a width or a height, as far as the others allow.
+func (t *Tree) SetSize(pane int, a Axis, size int) {
+	if n := t.along(pane, a); n != nil && n.last() {
+		t.Move(pane, a, n.size[a]-size)
+	} else if n != nil {
+		t.Move(pane, a, size-n.size[a])
+	}
+}
+
+// moveBorder moves the border after n. With either, n may also grow at the cost of
+// the cells before it.
+func (t *Tree) moveBorder(n *node, change int, either bool) {
+	a, i, siblings := n.parent.axis, n.index(), n.parent.children
+	before := slices.Clone(siblings[:i+1])
+	slices.Reverse(before)
+	taker, givers := n, siblings[i+1:]
+	if change < 0 {
+		taker, givers, change = siblings[i+1], before, -change
+	} else if either {
+		givers = slices.Concat(givers, before[1:])
+	}
+	for _, giver := range givers {
+		amount := min(change, t.slack(giver, a))
+		t.adjust(taker, a, amount)
+		t.adjust(giver, a, -amount)
+		change -= amount
+	}
+	t.place()
+}
+
+// Drag moves the borders that pass through one point towards another. It returns how
+// far they went.
+func (t *Tree) Drag(from, to [2]int) (moved [2]int) {
+	var borders []*node
+	var search func(n *node)
+	search = func(n *node) {
+		for _, c := range n.children {
+			a, o := n.axis, n.axis.other()
+			if !c.last() && from[a] == c.pos[a]+c.size[a] && from[o] >= c.pos[o]-1 && from[o] <= c.pos[o]+c.size[o] {
+				borders = append(borders, c)
+			}
+			search(c)
+		}
+	}
+	search(t.root)
+	for _, n := range borders {
+		a := n.parent.axis
+		t.moveBorder(n, to[a]-from[a], false)
+		moved[a] = n.pos[a] + n.size[a] - from[a]
+	}
+	return moved
+}
+
+// Spread evens out the pane and its neighbours, or the nearest uneven cells above them.
+func (t *Tree) Spread(pane int) {
+	for n := t.find(pane).parent; n != nil && !t.spread(n); {
+		n = n.parent
+	}
+	t.place()
+}
+
+func (t *Tree) spread(n *node) (changed bool) {
+	a, count, room := n.axis, len(n.children), n.size[n.axis]
+	titled := func(n *node) int {
+		if a == Down && t.hasTitleLine(n) {
+			return 1
+		}
+		return 0
+	}
+	room -= titled(n)
+	each := (room - (count - 1)) / count
+	changes := make([]int, count)
+	rest := n.size[a]
+	for i, c := range n.children {
+		size := each + titled(c)
+		if i == count-1 {
+			size = rest
+		}
+		rest -= size + 1
+		if changes[i] = size - c.size[a]; each < 1 || -changes[i] > t.slack(c, a) {
+			return false
+		}
+	}
+	for i, c := range n.children {
+		t.adjust(c, a, changes[i])
+		changed = changed || changes[i] != 0
+	}
+	return changed
+}

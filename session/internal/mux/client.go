@@ -1,0 +1,431 @@
+package mux
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/cell"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/pattern"
+	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/socket"
+)
+
+// The size of a cell in pixels, where the terminal does not tell.
+const (
+	DefaultCellWidth  = 16
+	DefaultCellHeight = 32
+)
+
+// The largest client. A larger terminal shows this much.
+const (
+	MaxClientCols = 4096
+	MaxClientRows = 1024
+)
+
+// Peer is the connection behind a client.
+type Peer interface {
+	Send(socket.Message)
+	// WhenDrained calls wake, from any goroutine, once little waits to be sent.
+	WhenDrained(wake func())
+	// Exit sends the last message, once the changes so far are recorded.
+	Exit(socket.Exit)
+	// Receive passes the next file that the client sends to chunk, and then to end. Until
+	// chunk calls more, no further part is read.
+	Receive(chunk func(data []byte, more func()), end func(problem string))
+}
+
+// Flags are a client's flags, as attach-session -f sets them.
+type Flags struct {
+	ReadOnly, IgnoreSize, ActivePane, NoOutput, WaitExit bool
+	Pause                                                bool
+	PauseAfter                                           int // seconds
+}
+
+// Client is a connection: a command that runs, a terminal, or a control client.
+type Client struct {
+	Peer
+	Flags
+	PID, UID          int
+	Dir               string
+	Env               Environment
+	Control           int              // how many -C flags it has
+	Terminal          *socket.Terminal // nil if it has none
+	Restricted        bool             // by server-access; it cannot make itself writable
+	Session, Last     *Session         // Session is nil unless it is attached
+	Created, Activity time.Time
+	Written           int
+	Gone              bool
+	Suspended         bool
+	Unfocused         bool
+	Stream            Stream // of a control client
+
+	KeyTable string // empty for the session's default
+	// Busy counts the commands from its keys that have not finished. Later keys wait.
+	Busy int
+	Overlays
+
+	Dirty    bool // its screen may have changed
+	Restyled bool // so may its status line
+	Wiped    bool // its terminal has to be drawn from nothing
+	// Extra is sequences that go to the terminal with the next frame.
+	Extra       string
+	Passthrough []Passthrough
+	Pan         Pan
+	// Sizes are a control client's: by window id, and -1 for all others.
+	Sizes map[int][2]int
+
+	m         *Model
+	features  []string
+	panes     map[*Window]*Pane // for the flag active-pane
+	clipboard *clipboardRequest
+}
+
+// Stream is a control client's subscriptions and flow control.
+type Stream interface {
+	SetPane(p *Pane, state string) bool
+	Subscribe(name, what, format string)
+	Unsubscribe(name string)
+}
+
+// Pan is where a client looks into a window that is larger than it.
+type Pan struct {
+	Window *Window // nil to follow the cursor
+	X, Y   int
+}
+
+// Passthrough is a sequence that goes to the terminal at its pane's cursor.
+type Passthrough struct {
+	Pane *Pane
+	Data string
+}
+
+// AddClient makes a client part of the model.
+func (m *Model) AddClient(c *Client) {
+	c.m, c.Created, c.Activity = m, time.Now(), time.Now()
+	m.Clients = append(m.Clients, c)
+	if t := c.Terminal; t != nil {
+		c.SetTerminal(t)
+	}
+}
+
+// Name returns what the client is called in targets.
+func (c *Client) Name() string {
+	if c.Terminal != nil && c.Terminal.TTY != "" {
+		return c.Terminal.TTY
+	}
+	return "client-" + strconv.Itoa(c.PID)
+}
+
+// Draws reports whether the client shows a session on a terminal.
+func (c *Client) Draws() bool { return c.Session != nil && c.Control == 0 && !c.Suspended }
+
+// SetTerminal takes a new description of the client's terminal.
+func (c *Client) SetTerminal(t *socket.Terminal) {
+	t.Cols, t.Rows = min(max(t.Cols, 1), MaxClientCols), min(max(t.Rows, 1), MaxClientRows)
+	t.TTY, t.Term, t.Program = cell.Printable(t.TTY), cell.Printable(t.Term), cell.Printable(t.Program)
+	old := c.Terminal
+	c.Terminal = t
+	c.UpdateFeatures()
+	if c.Session == nil {
+		return
+	}
+	if c.m.Changed = true; old == nil || old.Cols != t.Cols || old.Rows != t.Rows {
+		c.Wiped = true
+		c.Used()
+		c.m.Notify(Event{Kind: ClientResized, Client: c})
+	}
+	c.configurePanes()
+}
+
+// overridden maps terminfo capabilities to the features that they stand for.
+var overridden = [...][2]string{
+	{"Tc", "RGB"}, {"RGB", "RGB"}, {"setrgbf", "RGB"}, {"Smulx", "usstyle"}, {"Setulc", "usstyle"}, {"Ss", "cstyle"}, {"Cs", "ccolour"},
+	{"Ms", "clipboard"}, {"Sync", "sync"}, {"Smol", "overline"}, {"smxx", "strikethrough"}, {"bce", "bce"}, {"colors", "256"},
+}
+
+// UpdateFeatures adds what the options say of the terminal to what it said itself.
+func (c *Client) UpdateFeatures() {
+	if c.Terminal == nil {
+		return
+	}
+	features := slices.Clone(c.Terminal.Features)
+	matching := func(id option.ID, each func(field string)) {
+		for _, item := range c.m.Global.Server.Items(id) {
+			if fields := strings.Split(item.Text, ":"); pattern.Glob(fields[0], c.Terminal.Term, false) {
+				for _, field := range fields[1:] {
+					each(field)
+				}
+			}
+		}
+	}
+	matching(option.TerminalFeatures, func(name string) { features = append(features, name) })
+	matching(option.TerminalOverrides, func(field string) {
+		name, value, _ := strings.Cut(field, "=")
+		name, removed := strings.CutSuffix(name, "@")
+		for _, pair := range overridden {
+			if n, _ := strconv.Atoi(value); pair[0] == name {
+				if features = without(features, pair[1]); !removed && (name != "colors" || n >= 256) {
+					features = append(features, pair[1])
+				}
+			}
+		}
+	})
+	slices.Sort(features)
+	c.features = slices.Compact(features)
+}
+
+// Has reports whether the client's terminal has a feature.
+func (c *Client) Has(feature string) bool { return slices.Contains(c.features, feature) }
+
+// Features returns all that Has knows.
+func (c *Client) Features() []string { return c.features }
+
+func (c *Client) describe(config *vt.Config) {
+	t := c.Terminal
+	color := func(text string) cell.Color {
+		c, _ := cell.ParseColor(text)
+		return c
+	}
+	config.Fg, config.Bg, config.Cursor = color(t.Fg), color(t.Bg), color(t.Cursor)
+	config.CellWidth, config.CellHeight = c.CellSize()
+	for i, text := range t.Palette[:min(len(t.Palette), 256)] {
+		if config.Palette == nil {
+			config.Palette = map[uint8]cell.Color{}
+		}
+		config.Palette[uint8(i)] = color(text)
+	}
+}
+
+// CellSize returns the size of a cell in pixels.
+func (c *Client) CellSize() (width, height int) {
+	if t := c.Terminal; t != nil && t.Width >= t.Cols && t.Height >= t.Rows {
+		return t.Width / t.Cols, t.Height / t.Rows
+	}
+	return DefaultCellWidth, DefaultCellHeight
+}
+
+func (c *Client) configurePanes() {
+	if w := c.Session.Current.Window; w.Latest == c {
+		for _, p := range w.Panes {
+			p.Configure()
+		}
+	}
+}
+
+// Used records that the user did something in this client.
+func (c *Client) Used() {
+	c.Activity = time.Now()
+	c.Session.Used()
+	if w := c.Session.Current.Window; w.Latest != c {
+		w.Latest = c
+		c.m.Notify(Event{Kind: ClientActive, Client: c})
+		c.m.FollowAgent(c)
+		c.configurePanes()
+	}
+}
+
+// Pane returns the pane that the client's keys go to.
+func (c *Client) Pane() *Pane {
+	w := c.Session.Current.Window
+	if p := c.panes[w]; c.ActivePane && p != nil && !p.gone && p.Window == w && p.Visible() {
+		return p
+	}
+	return w.Active
+}
+
+// SelectOwn gives a client with the flag active-pane an active pane of its own.
+func (c *Client) SelectOwn(p *Pane) {
+	if c.panes == nil {
+		c.panes = map[*Window]*Pane{}
+	}
+	c.panes[p.Window], c.m.Changed = p, true
+}
+
+// Table returns the name of the key table that the next key is looked up in.
+func (c *Client) Table() string {
+	if c.Session == nil {
+		return "root"
+	}
+	return cmp.Or(c.KeyTable, c.Session.Options.Text(option.KeyTable), "root")
+}
+
+// SetTable sets the key table for the next key; "" is the default one.
+func (c *Client) SetTable(name string) {
+	if name == c.Session.Options.Text(option.KeyTable) {
+		name = ""
+	}
+	c.KeyTable, c.Restyled = name, c.Restyled || name != c.KeyTable
+}
+
+// Attach attaches the client to a session, or moves it there.
+func (c *Client) Attach(s *Session) {
+	m, old := c.m, c.Session
+	if old != s && old != nil {
+		c.Last = old
+	}
+	c.Session, s.LastAttached = s, time.Now()
+	c.Activity, s.Current.Window.Latest = s.LastAttached, c
+	s.Used()
+	s.Current.Window.clearAlerts()
+	m.touch(s)
+	c.configurePanes()
+	m.Notify(Event{Kind: ClientSessionChanged, Client: c, Session: s})
+	if old == nil {
+		c.Wiped = true
+		m.Notify(Event{Kind: ClientAttached, Client: c})
+	} else if old.Options.On(option.DestroyUnattached) {
+		m.Post(m.DestroyUnattached)
+	}
+}
+
+// Resume attaches a client again after a crash. Nothing has happened, so no hook fires.
+func (c *Client) Resume(s, last *Session) {
+	c.Session, c.Last, c.Wiped, c.m.Changed = s, last, true, true
+	s.Current.Window.Latest = c
+	c.m.focused = append(c.m.focused, c.Pane())
+}
+
+// Departure is how a client leaves.
+type Departure struct {
+	socket.Exit
+	Reason string
+	Policy string // in place of the session's on-detach
+}
+
+// Detach has the client leave, with tmux's words for it.
+func (c *Client) Detach(d Departure) {
+	if c.Session == nil {
+		return
+	}
+	if d.Reason = fmt.Sprintf("detached (from session %s)", c.Session.Name); d.HangupParent {
+		d.Reason = strings.Replace(d.Reason, "detached", "detached and SIGHUP", 1)
+	}
+	c.Leave(d)
+}
+
+// Leave takes the client out of the model, and applies on-detach if it was its
+// session's last.
+func (c *Client) Leave(d Departure) {
+	if c.Gone {
+		return
+	}
+	m, s := c.m, c.Session
+	c.Gone, c.Session, m.Clients = true, nil, without(slices.Clone(m.Clients), c)
+	c.closeOverlays()
+	d.Exit.Reason, d.WaitForInput = d.Reason, c.WaitExit
+	c.Exit(d.Exit)
+	if s == nil {
+		return
+	}
+	for _, w := range m.Windows {
+		if w.Latest == c {
+			w.Latest = nil
+		}
+	}
+	m.Notify(Event{Kind: ClientDetached, Client: c, Session: s})
+	if latest := m.BestClient(); latest != nil {
+		m.FollowAgent(latest)
+	}
+	if !s.gone && len(s.Clients()) == 0 {
+		s.Detached(cmp.Or(d.Policy, s.Options.Text(option.OnDetach)))
+		m.DestroyUnattached()
+	}
+}
+
+// Lock runs lock-command on the client's terminal.
+func (c *Client) Lock() {
+	if c.Draws() {
+		if command := c.Session.Options.Text(option.LockCommand); command != "" {
+			c.Suspend(command)
+		}
+	}
+}
+
+// Suspend has the client give up its terminal for a while.
+func (c *Client) Suspend(command string) {
+	if c.Draws() {
+		c.Suspended, c.m.Changed = true, true
+		c.Send(&socket.Suspend{Command: socket.Text(command)})
+	}
+}
+
+// maxExtra bounds what waits for a terminal that takes nothing.
+const maxExtra = 8 << 20
+
+// Emit sends a sequence to the terminal with the next frame.
+func (c *Client) Emit(sequence string) {
+	if c.Draws() && (len(c.Extra)+len(sequence) <= maxExtra || c.Extra == "") {
+		c.Extra, c.Dirty = c.Extra+sequence, true
+	}
+}
+
+func (c *Client) passThrough(p *Pane, data string) {
+	total := len(data)
+	for _, waiting := range c.Passthrough {
+		total += len(waiting.Data)
+	}
+	if c.Draws() && total <= maxExtra && len(c.Passthrough) < 4096 {
+		c.Passthrough, c.Dirty = append(c.Passthrough, Passthrough{p, data}), true
+	}
+}
+
+func (f *Flags) named() map[string]*bool {
+	return map[string]*bool{
+		"read-only": &f.ReadOnly, "ignore-size": &f.IgnoreSize, "active-pane": &f.ActivePane,
+		"no-output": &f.NoOutput, "wait-exit": &f.WaitExit, "pause-after": &f.Pause,
+	}
+}
+
+// SetFlags applies a list of flags, each of which a ! turns off.
+func (c *Client) SetFlags(list string) error {
+	for field := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == ',' }) {
+		name, off := strings.CutPrefix(field, "!")
+		name, seconds, _ := strings.Cut(name, "=")
+		flag := c.named()[name]
+		if flag == nil {
+			return fmt.Errorf("unknown client flag: %s", name)
+		}
+		if *flag = !off; name == "pause-after" {
+			c.PauseAfter, _ = strconv.Atoi(seconds)
+		}
+	}
+	c.ReadOnly, c.m.Changed = c.ReadOnly || c.Restricted, true
+	return nil
+}
+
+// String returns the flags as SetFlags takes them.
+func (f Flags) String() string {
+	var names []string
+	for _, name := range [...]string{"ignore-size", "no-output", "wait-exit", "pause-after", "read-only", "active-pane"} {
+		if !*f.named()[name] {
+			continue
+		}
+		if name == "pause-after" {
+			name += "=" + strconv.Itoa(f.PauseAfter)
+		}
+		names = append(names, name)
+	}
+	return strings.Join(names, ",")
+}
+
+// Attached returns the attached clients.
+func (m *Model) Attached() []*Client {
+	return slices.DeleteFunc(slices.Clone(m.Clients), func(c *Client) bool { return c.Session == nil })
+}
+
+func latest(clients []*Client) *Client {
+	if len(clients) == 0 {
+		return nil
+	}
+	return slices.MaxFunc(clients, func(a, b *Client) int { return a.Activity.Compare(b.Activity) })
+}
+
+// BestClient returns the attached client that was used last, or nil.
+func (m *Model) BestClient() *Client { return latest(m.Attached()) }
+
+func (s *Session) bestClient() *Client { return latest(s.Clients()) }

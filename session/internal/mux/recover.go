@@ -1,0 +1,153 @@
+package mux
+
+import (
+	"errors"
+	"log"
+	"maps"
+	"os"
+	"slices"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/keeper"
+	"github.com/belay/belay/session/internal/layout"
+	"github.com/belay/belay/session/internal/terminal"
+)
+
+func (m *Model) loadSession(r sessionRecord, from *state) error {
+	s := &Session{m: m, SessionData: r.Data}
+	s.Env = orEmpty(s.Env)
+	s.Options.Inherit(&m.Global.Session)
+	for _, l := range r.Links {
+		if m.Windows[l.Window] == nil {
+			if err := m.loadWindow(l.Window, from); err != nil {
+				return err
+			}
+		}
+		s.insert(m.Windows[l.Window], l.Index).Alerts = l.Alerts
+	}
+	for _, index := range r.Stack {
+		if l := s.LinkAt(index); l != nil {
+			s.Stack = append(s.Stack, l)
+		}
+	}
+	if s.Current = s.LinkAt(r.Current); s.Current == nil {
+		return errors.New("its current window is missing")
+	}
+	m.Sessions = append(m.Sessions, s)
+	return nil
+}
+
+func (m *Model) loadWindow(id int, from *state) (err error) {
+	r := from.windows[id]
+	w := &Window{m: m, WindowData: r.Data}
+	w.Options.Inherit(&m.Global.Window)
+	if w.Layout, err = layout.Parse(r.Layout, nil); err != nil {
+		return err
+	}
+	var placed []int
+	w.Layout.Each(func(id int, _ layout.Rect) { placed = append(placed, id) })
+	if slices.Sort(placed); !slices.Equal(placed, slices.Sorted(slices.Values(r.Panes))) || !slices.Contains(r.Panes, r.Active) {
+		return errors.New("a window's layout does not match its panes")
+	}
+	for _, id := range r.Panes {
+		saved, ok := from.panes[id]
+		if !ok || m.Panes[id] != nil {
+			return errors.New("a pane is missing")
+		}
+		p := &Pane{m: m, Window: w, PaneData: saved.Data, resume: saved.Copy}
+		p.Options.Inherit(&w.Options)
+		w.Panes, m.Panes[id] = append(w.Panes, p), p
+	}
+	if w.Active, m.Windows[id] = m.Panes[r.Active], w; slices.Contains(r.Panes, r.Last) {
+		w.Last = m.Panes[r.Last]
+	}
+	w.arrange()
+	return nil
+}
+
+// CheckState reports whether this release can take over a keeper's files.
+func CheckState(files map[string]*os.File) error {
+	if files[StateFile] == nil {
+		return nil
+	}
+	m := New(Host{})
+	if err := m.Load(files[StateFile]); err != nil {
+		return err
+	}
+	for _, p := range m.Panes {
+		if f := files[p.stateFile()]; f != nil {
+			if err := terminal.Check(f); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Reconnect gives a loaded model the terminals and processes that the keeper held.
+func (m *Model) Reconnect() error {
+	files, pids := []string{StateFile}, map[int]bool{}
+	for _, p := range m.SortedPanes() {
+		if err := p.reconnect(); err != nil {
+			return err
+		}
+		files, pids[p.PID] = append(files, p.stateFile()), pids[p.PID] || !p.Dead()
+		if p.Pipe != nil {
+			files = append(files, p.pipeFile("in"), p.pipeFile("out"))
+		}
+	}
+	for _, closed := range m.Closed {
+		if closed.Exit == nil {
+			m.Keeper.Drop(keeper.MasterFile(closed.PID))
+			pids[closed.PID] = true
+		}
+	}
+	m.Keeper.Prune(files, pids)
+	for pid := range maps.Clone(m.byPID) {
+		if _, known := m.Keeper.Processes[pid]; !known {
+			m.Ended(pid, keeper.Exit{Unknown: true})
+		}
+	}
+	for pid, exit := range m.Keeper.Processes {
+		if exit != nil {
+			m.Ended(pid, *exit)
+		}
+	}
+	for _, w := range m.Windows {
+		w.watchSilence()
+	}
+	return nil
+}
+
+func (p *Pane) reconnect() error {
+	m := p.m
+	config, err := p.config(p.Window.Links[0].Session), os.ErrNotExist
+	if f := m.Keeper.Files[p.stateFile()]; f != nil {
+		p.Terminal, err = terminal.Open(f, config, p.notify)
+	}
+	if errors.Is(err, terminal.ErrNewer) {
+		return err
+	} else if err != nil {
+		log.Printf("the screen of pane %s is lost: %v", p.Ref(), err)
+		if err := p.newTerminal(config); err != nil {
+			return err
+		}
+	}
+	if backlog := p.Terminal.TakeUntapped(); p.Pipe != nil {
+		p.pipe = new(pipe)
+		p.connectPipe(backlog)
+	}
+	p.applySize()
+	if p.PID != 0 && !p.Dead() {
+		m.byPID[p.PID] = p
+		if master := m.Keeper.Files[keeper.MasterFile(p.PID)]; master != nil {
+			p.PTY = &pty.Terminal{Master: master, Name: p.TTY, PID: p.PID}
+			p.Terminal.Connect(p.PTY)
+		}
+	}
+	p.Typed.Forgotten = true
+	if at := p.resume; at != nil {
+		p.resumeCopyMode(*at)
+	}
+	return nil
+}

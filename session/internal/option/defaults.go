@@ -1,0 +1,61 @@
+package option
+
+// Choices that several options, and some flags, share.
+const (
+	// CursorStyles are in the order of DECSCUSR.
+	CursorStyles = "default blinking-block block blinking-underline underline blinking-bar bar"
+	BoxLines     = "single double heavy simple rounded padded none"
+)
+
+const separators = "!\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~"
+
+// The default look lies in formats, not in styles, and steps back where a style is
+// set. So a theme that sets only some of these gets nothing that it did not ask for.
+const (
+	statusLeft  = "#[bold] #{session_name} #[default] "
+	statusRight = "#{?client_prefix,#[reverse] #{?#{==:#{client_key_table},prefix},#{prefix},#{client_key_table}} #[noreverse] ,}" +
+		"#{?pane_in_mode,#[reverse] #{s/-mode//:pane_mode} #[noreverse] ,}" +
+		"#{?pane_synchronized,#[reverse] sync #[noreverse] ,}" +
+		"#{?window_zoomed_flag,#[reverse] zoom #[noreverse] ,}" +
+		"#{?window_bigger,[#{window_offset_x}#,#{window_offset_y}] ,}" +
+		"#{prefix} ? help  %H:%M "
+	windowStatus        = " #I:#W#{?window_flags,#{window_flags}, }"
+	currentWindowStatus = "#{?#{==:#{window-status-current-style},default},#[reverse],} #I:#W#{window_flags} "
+
+	copyPosition = "#[align=right]#{?search_present,(#{search_count}#{?search_count_partial,+,} results) ,}[#{scroll_position}/#{copy_history_size}]"
+)
+
+// statusFormat puts the status line together from the other options. Its second
+// entry is for a second line, and lists the panes.
+const statusFormat = "#[align=left range=left #{E:status-left-style}]" +
+	"#[push-default]#{T;=/#{status-left-length}:status-left}#[pop-default]#[norange default]" +
+	"#[list=on align=#{status-justify}]#[list=left-marker]<#[list=right-marker]>#[list=on]" +
+	"#{W:#[range=window|#{window_index} #{E:window-status-style}" + alertStyles + "]" +
+	"#[push-default]#{T:window-status-format}#[pop-default]#[norange default]" + separator +
+	",#[range=window|#{window_index} list=focus " +
+	"#{?#{!=:#{E:window-status-current-style},default},#{E:window-status-current-style},#{E:window-status-style}}" + alertStyles + "]" +
+	"#[push-default]#{T:window-status-current-format}#[pop-default]#[norange list=on default]" + separator + "}" +
+	"#[nolist align=right range=right #{E:status-right-style}]" +
+	"#[push-default]#{T;=/#{status-right-length}:status-right}#[pop-default]#[norange default]" +
+	"\n#[align=centre]#{P:#{?pane_active,#[reverse],}#{pane_index}[#{pane_width}x#{pane_height}]#[default] }"
+
+const (
+	separator   = "#{?window_end_flag,,#{window-status-separator}}"
+	alertStyles = "#{?#{&&:#{window_last_flag},#{!=:#{E:window-status-last-style},default}}, #{E:window-status-last-style},}" +
+		"#{?#{&&:#{window_bell_flag},#{!=:#{E:window-status-bell-style},default}}, #{E:window-status-bell-style}," +
+		"#{?#{&&:#{||:#{window_activity_flag},#{window_silence_flag}},#{!=:#{E:window-status-activity-style},default}}, #{E:window-status-activity-style},}}"
+)
+
+// The hooks, by scope.
+const (
+	afterHooks = "bind-key capture-pane copy-mode display-message display-panes kill-pane list-buffers list-clients list-keys " +
+		"list-panes list-sessions list-windows load-buffer lock-server new-session new-window paste-buffer pipe-pane queue " +
+		"refresh-client rename-session rename-window resize-pane resize-window save-buffer select-layout select-pane " +
+		"select-window send-keys set-buffer set-environment set-hook set-option show-environment show-messages show-options " +
+		"split-window unbind-key"
+	sessionHooks = "alert-activity alert-bell alert-silence client-active client-attached client-detached client-focus-in " +
+		"client-focus-out client-resized client-session-changed session-closed session-created session-renamed " +
+		"session-window-changed window-linked window-unlinked"
+	paneHooks   = "pane-died pane-exited pane-focus-in pane-focus-out pane-mode-changed pane-set-clipboard pane-title-changed"
+	windowHooks = "window-layout-changed window-pane-changed window-renamed window-resized"
+)

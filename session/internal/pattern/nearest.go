@@ -1,0 +1,37 @@
+package pattern
+
+// Nearest returns the name that typed is most likely a slip for, or "" if none is close.
+func Nearest(typed string, names []string) string {
+	best, least := "", min(len(typed)/3+1, 4)
+	for _, name := range names {
+		if max(len(name)-len(typed), len(typed)-len(name)) > least {
+			continue
+		}
+		if d := distance(typed, name); d < least || d == least && best == "" && len(typed) > 3 {
+			best, least = name, d
+		}
+	}
+	return best
+}
+
+// distance counts the insertions, deletions, changes and swaps between two words.
+func distance(a, b string) int {
+	d := make([][]int, len(a)+1)
+	for i := range d {
+		d[i] = make([]int, len(b)+1)
+		for j := range d[i] {
+			switch {
+			case i == 0 || j == 0:
+				d[i][j] = i + j
+			case a[i-1] == b[j-1]:
+				d[i][j] = d[i-1][j-1]
+			default:
+				d[i][j] = 1 + min(d[i-1][j], d[i][j-1], d[i-1][j-1])
+				if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
+					d[i][j] = min(d[i][j], 1+d[i-2][j-2])
+				}
+			}
+		}
+	}
+	return d[len(a)][len(b)]
+}

@@ -1,0 +1,237 @@
+package script
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// MaxWord bounds a word, which variables could otherwise double line by line.
+const MaxWord = 16 << 20
+
+type tokenKind uint8
+
+const (
+	endOfText tokenKind = iota
+	newline
+	semicolon
+	openBrace
+	closeBrace
+	word
+	assignment // a word of the form NAME=value
+	directive  // %if and its kin
+	fault      // text is the message
+)
+
+type token struct {
+	kind tokenKind
+	text string
+	line int
+}
+
+type lexer struct {
+	src       string
+	pos, line int
+	env       Env
+	condition bool // a format may come next, whose # starts no comment
+}
+
+// peek returns the next byte, after passing over line continuations, or -1.
+func (l *lexer) peek() int {
+	for strings.HasPrefix(l.src[l.pos:], "\\\n") {
+		l.pos += 2
+		l.line++
+	}
+	if l.pos == len(l.src) {
+		return -1
+	}
+	return int(l.src[l.pos])
+}
+
+func (l *lexer) skipLine() {
+	for c := l.peek(); c >= 0 && c != '\n'; c = l.peek() {
+		l.pos++
+	}
+}
+
+func (l *lexer) next() token {
+	condition := l.condition
+	l.condition = false
+	for l.peek() == ' ' || l.peek() == '\t' {
+		l.pos++
+	}
+	c := l.peek()
+	t := token{line: l.line}
+	switch c {
+	case -1:
+		return t
+	case '\n', ';', '{', '}':
+		l.pos++
+		if t.kind = newline + tokenKind(strings.IndexByte("\n;{}", byte(c))); c == '\n' {
+			l.line++
+		}
+		return t
+	case '#':
+		if condition && strings.HasPrefix(l.src[l.pos:], "#{") {
+			return l.format(t)
+		}
+		l.skipLine()
+		return l.next()
+	case '%':
+		name := l.src[l.pos:]
+		if end := strings.IndexAny(name, " \t\n"); end >= 0 {
+			name = name[:end]
+		}
+		if name == "%if" || name == "%elif" || name == "%else" || name == "%endif" || name == "%hidden" {
+			l.pos += len(name)
+			l.condition = name == "%if" || name == "%elif"
+			return token{directive, name, t.line}
+		}
+	}
+	return l.word(t)
+}
+
+func (l *lexer) format(t token) token {
+	start, depth := l.pos, 0
+	for ; l.pos < len(l.src) && l.src[l.pos] != '\n'; l.pos++ {
+		if strings.HasPrefix(l.src[l.pos:], "#{") {
+			depth++
+		} else if l.src[l.pos] == '}' {
+			if depth--; depth == 0 {
+				l.pos++
+				return token{word, l.src[start:l.pos], t.line}
+			}
+		}
+	}
+	return token{fault, "syntax error", t.line}
+}
+
+func (l *lexer) word(t token) token {
+	var b []byte
+	quote, fresh := 0, true // fresh: at the start of the word, or just inside a quote
+	for c := l.peek(); c >= 0 && (quote != 0 || !strings.ContainsRune(" \t\n;}", rune(c))); c = l.peek() {
+		l.pos++
+		problem, start := "", fresh
+		switch fresh = false; {
+		case c == quote && c != 0:
+			quote = 0
+		case c == '\n':
+			b = append(b, '\n')
+			l.quotedNewline()
+		case quote == '\'':
+			b = append(b, byte(c))
+		case quote == 0 && (c == '\'' || c == '"'):
+			quote, fresh = c, true
+		case c == '\\':
+			b, problem = l.escape(b)
+		case c == '$':
+			b, problem = l.variable(b)
+		case c == '~' && start:
+			b, problem = l.home(b)
+		default:
+			b = append(b, byte(c))
+		}
+		if len(b) > MaxWord {
+			problem = "word is too long"
+		}
+		if problem != "" {
+			l.skipLine()
+			return token{fault, problem, t.line}
+		}
+	}
+	if quote != 0 && l.line > t.line {
+		return token{fault, "missing closing quote", t.line}
+	}
+	t.kind, t.text = word, string(b)
+	if name, _, ok := strings.Cut(t.text, "="); ok && isName(name) {
+		t.kind = assignment
+	}
+	return t
+}
+
+// quotedNewline drops the next line's indentation, and the line if it is a comment.
+func (l *lexer) quotedNewline() {
+	l.line++
+	for l.peek() == ' ' || l.peek() == '\t' {
+		l.pos++
+	}
+	if rest := l.src[l.pos:]; len(rest) > 1 && rest[0] == '#' && !strings.ContainsRune(",#{}:", rune(rest[1])) {
+		l.skipLine()
+	}
+}
+
+func isName(s string) bool {
+	for i := range len(s) {
+		if !isNameByte(s[i], i == 0) {
+			return false
+		}
+	}
+	return s != ""
+}
+
+func (l *lexer) escape(b []byte) ([]byte, string) {
+	rest := l.src[l.pos:]
+	if rest == "" {
+		return b, "syntax error"
+	}
+	c := rest[0]
+	switch {
+	case c >= '0' && c <= '7':
+		n, err := strconv.ParseUint(rest[:min(len(rest), 3)], 8, 8)
+		if err != nil || len(rest) < 3 {
+			return b, "invalid octal escape"
+		}
+		l.pos += 3
+		return append(b, byte(n)), ""
+	case c == 'u' || c == 'U':
+		size := 4
+		if c == 'U' {
+			size = 8
+		}
+		n, err := strconv.ParseUint(rest[1:min(len(rest), size+1)], 16, 31)
+		if err != nil || len(rest) <= size || !utf8.ValidRune(rune(n)) {
+			return b, `invalid \` + string(c) + " argument"
+		}
+		l.pos += size + 1
+		return utf8.AppendRune(b, rune(n)), ""
+	}
+	l.pos++
+	if i := strings.IndexByte("abefsvrnt", c); i >= 0 {
+		c = "\a\b\x1b\f \v\r\n\t"[i]
+	}
+	return append(b, c), ""
+}
+
+func (l *lexer) variable(b []byte) ([]byte, string) {
+	if !startsVariable(l.src[l.pos:]) {
+		return append(b, '$'), ""
+	}
+	braced := l.src[l.pos] == '{'
+	if braced {
+		l.pos++
+	}
+	start := l.pos
+	for l.pos < len(l.src) && isNameByte(l.src[l.pos], false) {
+		l.pos++
+	}
+	name := l.src[start:l.pos]
+	if braced {
+		if l.peek() != '}' {
+			return b, "invalid environment variable"
+		}
+		l.pos++
+	}
+	return append(b, l.env.Variable(name)...), ""
+}
+
+func (l *lexer) home(b []byte) ([]byte, string) {
+	start := l.pos
+	for l.pos < len(l.src) && !strings.ContainsRune("/ \t\n\"'", rune(l.src[l.pos])) {
+		l.pos++
+	}
+	home, ok := l.env.Home(l.src[start:l.pos])
+	if !ok {
+		return b, "syntax error"
+	}
+	return append(b, home...), ""
+}

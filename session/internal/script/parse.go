@@ -1,0 +1,155 @@
+package script
+
+import "strings"
+
+// MaxDepth is how deep braces and %if may nest.
+const MaxDepth = 100
+
+// Env is what parsing needs from the server.
+type Env interface {
+	Variable(name string) string
+	Assign(name, value string, hidden bool)
+	// Home returns a user's home folder; with "", this user's.
+	Home(user string) (string, bool)
+	// Condition expands a format and reports whether it is true.
+	Condition(format string) bool
+}
+
+// Parse returns the lines of text that are sound, and what is wrong with the others.
+func Parse(text string, env Env) (Script, []Error) {
+	p := parser{lexer: lexer{src: text, line: 1, env: env}, active: true}
+	p.advance()
+	return p.lines(), p.errors
+}
+
+type parser struct {
+	lexer
+	tok    token
+	errors []Error
+	active bool     // no enclosing %if is false
+	ifs    []branch // open in the present block
+	depth  int
+}
+
+type branch struct {
+	line         int
+	outer        bool // active outside it
+	taken, final bool
+}
+
+func (p *parser) advance() { p.tok = p.next() }
+
+func (p *parser) fail(line int, message string) { p.errors = append(p.errors, Error{line, message}) }
+
+// lines parses up to the end of the text, or inside braces, up to the closing one.
+func (p *parser) lines() Script {
+	var script Script
+	var line Line
+	outer, active, sound := p.ifs, p.active, len(p.errors)
+	p.ifs = nil
+	for {
+		switch kind := p.tok.kind; {
+		case kind == endOfText, kind == newline, kind == closeBrace && p.depth > 0:
+			if len(line) > 0 && len(p.errors) == sound {
+				script = append(script, line)
+			}
+			if line, sound = nil, len(p.errors); kind == newline {
+				p.advance()
+				continue
+			}
+			if len(p.ifs) > 0 {
+				p.fail(p.ifs[0].line, "%if without %endif")
+			}
+			p.ifs, p.active = outer, active
+			return script
+		case kind == semicolon:
+			// Commands that were on two lines are printed with two semicolons between.
+			if p.advance(); p.tok.kind == semicolon {
+				p.tok.kind = newline
+			}
+		case kind == directive:
+			p.directive()
+		case kind == closeBrace:
+			p.fail(p.tok.line, "syntax error")
+			p.advance()
+		default:
+			if c := p.command(); p.active && len(c.Words) > 0 {
+				line = append(line, c)
+			}
+		}
+	}
+}
+
+func (p *parser) assign(hidden bool) {
+	if name, value, _ := strings.Cut(p.tok.text, "="); p.active {
+		p.env.Assign(name, value, hidden)
+	}
+	p.advance()
+}
+
+func (p *parser) command() Command {
+	c := Command{Line: p.tok.line}
+	if p.tok.kind == assignment {
+		p.assign(false)
+	} else if p.tok.kind == openBrace {
+		p.fail(c.Line, "syntax error")
+	}
+	for ; ; p.advance() {
+		switch p.tok.kind {
+		case word, assignment:
+			c.Words = append(c.Words, Word{Text: p.tok.text})
+		case fault:
+			p.fail(p.tok.line, p.tok.text)
+		case openBrace:
+			c.Words = append(c.Words, Word{Block: p.block(), IsBlock: true})
+		default:
+			return c
+		}
+	}
+}
+
+func (p *parser) block() Script {
+	line := p.tok.line
+	if p.depth++; p.depth > MaxDepth {
+		p.fail(line, "braces are nested too deeply")
+		p.pos = len(p.src)
+	}
+	p.advance()
+	script := p.lines()
+	if p.depth--; p.tok.kind != closeBrace && p.depth == 0 {
+		p.fail(line, "syntax error")
+	}
+	return script
+}
+
+func (p *parser) directive() {
+	name, line := p.tok.text, p.tok.line
+	p.advance()
+	if name == "%hidden" && p.tok.kind == assignment {
+		p.assign(true)
+		return
+	}
+	if name == "%if" && len(p.ifs) < MaxDepth {
+		p.ifs = append(p.ifs, branch{line: line, outer: p.active})
+	} else if name == "%if" || name == "%hidden" || len(p.ifs) == 0 {
+		p.fail(line, "syntax error")
+		return
+	}
+	b := &p.ifs[len(p.ifs)-1]
+	if name == "%endif" {
+		p.active, p.ifs = b.outer, p.ifs[:len(p.ifs)-1]
+		return
+	}
+	p.active = b.outer && !b.taken
+	switch {
+	case b.final, name != "%else" && p.tok.kind != word && p.tok.kind != assignment:
+		p.fail(line, "syntax error")
+		p.active = false
+	case name == "%else":
+		b.final = true
+	default:
+		p.active = p.active && p.env.Condition(p.tok.text)
+		p.advance()
+	}
+	b.taken = b.taken || p.active
+}

@@ -1,0 +1,58 @@
+package shell
+
+import (
+	"bytes"
+	"strings"
+	"time"
+)
+
+// keptInput is how much of the latest input is remembered.
+const keptInput = 8 << 10
+
+// Input is what was typed into a pane of late. Marks say where a command line would
+// stand, but a background job prints there too; this tells the two apart.
+type Input struct {
+	// Forgotten says that earlier input is unknown, as it is after a crash.
+	Forgotten bool
+	Last      time.Time // when a user or a script last typed
+	text      []byte
+}
+
+// Record adds input.
+func (in *Input) Record(p []byte) {
+	if len(in.text)+len(p) > 2*keptInput {
+		in.text = in.text[:copy(in.text, in.text[max(len(in.text)-keptInput, 0):])]
+	}
+	in.text, in.Last = append(in.text, p[max(len(p)-keptInput, 0):]...), time.Now()
+}
+
+// lineEnds are Enter, and the keys that throw a line away.
+const lineEnds = "\r\n\x03\x15"
+
+// Unfinished reports whether keys have been typed since the last end of a line.
+func (in *Input) Unfinished() bool {
+	if len(in.text) == 0 {
+		return in.Forgotten
+	}
+	return strings.IndexByte(lineEnds, in.text[len(in.text)-1]) < 0
+}
+
+// Has reports whether text is a line that was typed.
+func (in *Input) Has(text string) bool {
+	text = strings.TrimSpace(text)
+	for line := range bytes.FieldsFuncSeq(in.text, func(r rune) bool { return strings.ContainsRune(lineEnds, r) }) {
+		// A right-hand prompt may follow the line on the screen.
+		if typed := string(bytes.TrimSpace(line)); typed != "" && (typed == text || strings.HasPrefix(text, typed+"  ")) {
+			return true
+		}
+	}
+	return false
+}
+
+// Explains reports whether a line that ended where a command line stands was one: it
+// was typed, or the last input was edited, so that nobody can say what it made.
+func (in *Input) Explains(text string) bool {
+	last := bytes.TrimRight(in.text, lineEnds)
+	last = last[bytes.LastIndexAny(last, lineEnds)+1:]
+	return in.Has(text) || len(in.text) == 0 && in.Forgotten || len(last) >= 1000 || bytes.ContainsFunc(last, func(r rune) bool { return r < ' ' || r == 0x7f })
+}
