@@ -135,6 +135,17 @@ func (t *Terminal) Signal(sig syscall.Signal) error {
 	return syscall.Kill(-pgid, sig)
 }
 
+// Unread returns how many bytes of input wait for the program. In canonical mode, a
+// line counts only once it has ended.
+func (t *Terminal) Unread() (int, error) {
+	slave, err := unix.Open(t.Name, unix.O_RDONLY|unix.O_NOCTTY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
+	if err != nil {
+		return 0, err
+	}
+	defer unix.Close(slave)
+	return unix.IoctlGetInt(slave, countInput)
+}
+
 // Canonical reports whether the terminal hands over input by lines, as it does
 // unless a line editor or a full-screen program is reading.
 func (t *Terminal) Canonical() (on bool, err error) {

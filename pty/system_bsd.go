@@ -11,6 +11,7 @@ import (
 const (
 	getTermios       = unix.TIOCGETA
 	setTermios       = unix.TIOCSETA
+	countInput       = 0x4004667f // FIONREAD
 	descriptorFolder = "/dev/fd"
 )
 

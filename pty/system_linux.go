@@ -12,6 +12,7 @@ import (
 const (
 	getTermios       = unix.TCGETS
 	setTermios       = unix.TCSETS
+	countInput       = unix.TIOCINQ
 	inputIsUTF8      = unix.IUTF8
 	descriptorFolder = "/proc/self/fd"
 )

@@ -33,7 +33,7 @@ const (
 type Prompt struct {
 	Label, Initial      string
 	Mode                PromptMode
-	Row                 int
+	Row, Rows           int    // where it is, on a screen of how many
 	Style, CommandStyle string // SGR sequences; the second is for vi's command mode
 	Vi                  bool
 	CloseOnEmpty        bool // Backspace in an empty prompt closes it
@@ -75,6 +75,7 @@ type Item struct {
 	Help      string `json:",omitempty"` // shown while it is selected
 	Value     string `json:",omitempty"` // what an action's question starts with
 	Depth     int    `json:",omitempty"`
+	Rank      int    `json:",omitempty"` // lower ones stay when not all fit
 	Collapsed bool   `json:",omitempty"`
 	Disabled  bool   `json:",omitempty"`
 }

@@ -1,5 +1,7 @@
 package socket
 
+import "time"
+
 // Message is one of the message types of this package, as a pointer.
 type Message interface{ kind() byte }
 
@@ -95,7 +97,8 @@ type Terminal struct {
 
 // Attached says that the client is now attached, or that something in it has changed.
 type Attached struct {
-	Session     string // ids
+	Started     time.Time // with the ids, this names the session even across a crash
+	Session     string    // ids
 	LastSession string
 	Flags       string // as attach-session -f takes them
 	EscapeTime  int    // in milliseconds

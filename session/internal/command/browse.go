@@ -58,6 +58,18 @@ func describe(b mux.Binding, defaults map[keys.Key]mux.Binding) string {
 	return cmp.Or(note, shown(strings.TrimPrefix(b.Command, "send-keys -X ")))
 }
 
+// rank puts the user's own keys first, then those that a newcomer needs most.
+func rank(b boundKey, defaults map[keys.Key]mux.Binding) int {
+	const essentials = ` % " Up z x o c n p 0 , w & d s $ Space C-Up [ ] ? P : `
+	if defaults[b.key].Command != b.Command {
+		return 0
+	}
+	if i := strings.Index(essentials, " "+b.key.String()+" "); i >= 0 {
+		return i + 1
+	}
+	return len(essentials) + int(b.key.Mod)
+}
+
 // keyItems returns the keys of tables under their topics. An item's ID is its commands.
 func (e *Engine) keyItems(client *mux.Client, withPrefix bool, tables ...string) (items []socket.Item) {
 	defaults := mux.DefaultBindings("prefix")
@@ -69,7 +81,7 @@ func (e *Engine) keyItems(client *mux.Client, withPrefix bool, tables ...string)
 				key = client.Session.Options.Text(option.Prefix) + " " + key
 			}
 			if topic := topicOf(b.Binding); !b.key.IsMouse() {
-				byTopic[topic] = append(byTopic[topic], socket.Item{ID: b.Command, Text: describe(b.Binding, defaults), Key: key, Help: shown(b.Command), Depth: 1})
+				byTopic[topic] = append(byTopic[topic], socket.Item{ID: b.Command, Text: describe(b.Binding, defaults), Key: key, Help: shown(b.Command), Depth: 1, Rank: rank(b, defaults)})
 			}
 		}
 	}

@@ -116,8 +116,7 @@ var bufferCommands = []*Command{
 			for p := c.To.Pane; p.InMode(); {
 				p.LeaveMode()
 			}
-			c.To.Pane.Terminal.Change((*vt.Terminal).ClearHistory)
-			c.Changed, c.Reshaped = true, true
+			c.To.Pane.ClearHistory()
 			return nil
 		},
 	},

@@ -6,9 +6,11 @@ import (
 	"strings"
 
 	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/keys"
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/session/internal/restore"
 	"github.com/belay/belay/session/internal/script"
 	"github.com/belay/belay/session/internal/variable"
 )
@@ -17,8 +19,9 @@ import (
 type Engine struct {
 	*mux.Model
 	Commands Table
+	Saves    *restore.Saver
 	// Press has a client act as if a key had been typed into it.
-	Press func(*mux.Client, ...Keystroke)
+	Press func(*mux.Client, ...keys.Stroke)
 	// StatusRange returns the column of a window's name in a client's status line.
 	StatusRange func(*mux.Client, *mux.Link) (x, line int)
 

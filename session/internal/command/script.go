@@ -1,3 +1,69 @@
 package command
 
-var scriptCommands []*Command
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+)
+
+var timeoutFlag = Flag{"timeout", "duration", "Give up after this long, such as 30s or 2m, and exit with 124."}
+
+var scriptCommands = []*Command{
+	{
+		Name: "exec", Summary: "Run a command line in a pane's own shell, print its output, and exit with its status.", Example: "-t build 'make test'",
+		Flags: []Flag{paneFlag, timeoutFlag, {"json", "", "Print output, status and duration_ms as JSON."}},
+		Args:  Arity{1, -1, "command-line"}, Target: PaneTarget, Traits: Own | OwnStatus, Run: execInPane,
+	},
+	{
+		Name: "wait-pane", Summary: "Wait until a pane shows some text, falls silent, or ends.", Example: "-t web --text 'listening on' --timeout 30s",
+		Flags: []Flag{
+			paneFlag,
+			{"text", "regexp", "Wait for a line that matches, and print it."},
+			{"new", "", "With --text, look only at later output."},
+			{"idle", "duration", "Wait until there has been no output for this long."},
+			{"exit", "", "Wait for the pane's process to end, and exit with its status."},
+			timeoutFlag,
+			{"since", "row,column", "With --text, look at all that was printed from this place on. A wait goes on so after a crash."},
+		},
+		Traits: Own | OwnStatus | ReadOnly, Run: waitPane,
+	},
+	{
+		Name: "up", Summary: "Build a session from a workspace file in tmuxp's format, and attach to it.", Example: "-d dev.yaml",
+		Flags: []Flag{{"d", "", "Do not attach."}, {"timeout", "duration", "How long a shell or a wait_for may take; 60s if not given."}},
+		Args:  Arity{0, 1, "[file]"}, Traits: Own | StartsServer, Run: up,
+	},
+	{
+		Name: "restore", Summary: "Build saved sessions again, with each command typed at its prompt.", Example: "--run work",
+		Flags: []Flag{{"list", "", "Only show what is saved."}, {"run", "", "Run the commands too."}},
+		Args:  Arity{0, 1, "[session]"}, Traits: Own | StartsServer, Run: restoreSessions,
+	},
+	{
+		Name: "list-completions", Summary: "List the names that a kind of argument can take, for a shell's completion.", Example: "target-session",
+		Args: Arity{1, 1, "kind"}, Traits: Own | ReadOnly,
+		Run: func(c *Call) error {
+			for _, found := range c.live(c.Arg(0)) {
+				c.Print(shown(found.Text) + "\t" + shown(found.Help))
+			}
+			return nil
+		},
+	},
+}
+
+// duration reads a flag such as 1.5s. A bare number is seconds.
+func (c *Call) duration(flag string, byDefault time.Duration) (time.Duration, error) {
+	if !c.Has(flag) {
+		return byDefault, nil
+	}
+	text := c.Value(flag)
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	d, err := time.ParseDuration(text)
+	if err != nil || d < 0 {
+		return 0, fmt.Errorf("--%s takes a duration such as 500ms, 30s or 2m, not %q", flag, c.Value(flag))
+	}
+	return d, nil
+}
+
+const forever = time.Duration(math.MaxInt64 / 2)

@@ -14,15 +14,14 @@ import (
 	"github.com/belay/belay/session/internal/format"
 	"github.com/belay/belay/session/internal/keys"
 	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/script"
 	"github.com/belay/belay/socket"
 )
 
 // MaxDepth is how deep commands may run other commands: by source-file, if-shell,
 // run-shell -C and set-hook -R.
 const MaxDepth = 50
-
-// Keystroke is a key for Engine.Press.
-type Keystroke = keys.Stroke
 
 // Context is where commands came from.
 type Context struct {
@@ -36,6 +35,7 @@ type Context struct {
 	Startup bool   // they are the server's first config
 	InHook  bool
 	Typed   bool // they came from a control client's input
+	Last    bool // no command of the client's follows this one
 	Waited  time.Duration
 	depth   int
 }
@@ -83,6 +83,45 @@ func (e *Engine) Start(ctx Context, work func(*Task) error, done func(*Task)) {
 // Run starts a list of commands.
 func (e *Engine) Run(ctx Context, list List, done func(*Task)) {
 	e.Start(ctx, func(t *Task) error { return t.runList(list) }, done)
+}
+
+// RunStored runs the commands of a binding.
+func (t *Task) RunStored(text string) error {
+	list, err := t.Stored(text)
+	if err != nil {
+		return err
+	}
+	return t.runList(list)
+}
+
+// RunText runs a line that a control client sent.
+func (t *Task) RunText(text string) error {
+	list, err := t.Parse(text, t.Context)
+	if err != nil {
+		return t.refuse(err)
+	}
+	return t.runList(list)
+}
+
+// RunArgs runs a client's command line. With literal, it is one command, whatever it holds.
+func (t *Task) RunArgs(args []string, literal bool) error {
+	line := script.Split(script.Words(args...))
+	switch {
+	case len(args) == 0:
+		return t.RunText(t.Global.Server.Text(option.DefaultClientCommand))
+	case literal:
+		line = script.Line{{Words: script.Words(args...)}}
+	}
+	list, err := first(t.Compiler().Compile(script.Script{line}))
+	if err != nil {
+		if command, _ := t.Commands.Find(args[0]); command != nil && command.Traits&OwnStatus != 0 {
+			defer func() { t.Status = StatusFailure }()
+			t.report(err, 0)
+			return nil
+		}
+		return t.refuse(err)
+	}
+	return t.runList(list)
 }
 
 func (t *Task) step() {
@@ -183,6 +222,7 @@ func (t *Task) runList(list List) error {
 	for _, line := range list {
 		for i := range line {
 			t.beginBlock()
+			t.Last = t.depth == 0 && len(list) == 1 && i == len(line)-1
 			call, err := t.call(&line[i])
 			if errors.Is(err, errCancelled) || errors.Is(err, errTooDeep) && t.depth > 0 {
 				return err
@@ -225,8 +265,8 @@ func (t *Task) endBlock(failed bool) {
 	}
 }
 
-// Refuse reports a command line that could not be parsed.
-func (t *Task) Refuse(err error) error {
+// refuse reports a command line that could not be parsed.
+func (t *Task) refuse(err error) error {
 	if t.beginBlock(); t.block != nil {
 		t.report(fmt.Errorf("parse error: %w", err), 0)
 		t.endBlock(true)

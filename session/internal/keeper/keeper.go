@@ -55,6 +55,7 @@ func Run(role string, sock place.Socket, flags []string) error {
 	signals := make(chan os.Signal, 8)
 	signal.Notify(signals, syscall.SIGCHLD, syscall.SIGTERM, syscall.SIGUSR1)
 	pty.CleanInheritance()
+	_ = os.Chdir("/") // so as not to keep a disk mounted
 	if err := k.begin(role); err != nil {
 		k.log.printf("keeper: %v", err)
 		return err

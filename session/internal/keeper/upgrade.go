@@ -21,10 +21,12 @@ import (
 	"github.com/belay/belay/socket"
 )
 
+// ControlName is the keeper's own socket, in the server's private folder.
+const ControlName = "keeper"
+
 // The request, its answer and the handover pass between different releases, so they
 // are versioned JSON.
 const (
-	controlName     = "keeper"
 	handoverVersion = 1
 	handoverEnv     = "BELAY_HANDOVER"
 	checkPassed     = "state is readable\n"
@@ -66,8 +68,8 @@ func inRunDir(sock place.Socket, do func() error) error {
 // work even when the server hangs. It changes the working directory for a moment.
 func (l *Link) ListenForControl() error {
 	return inRunDir(l.socket, func() error {
-		os.Remove(controlName)
-		listener, err := net.ListenUnix("unix", &net.UnixAddr{Name: controlName})
+		os.Remove(ControlName)
+		listener, err := net.ListenUnix("unix", &net.UnixAddr{Name: ControlName})
 		if err != nil {
 			return err
 		}
@@ -84,10 +86,10 @@ func (l *Link) ListenForControl() error {
 // Restart asks the keeper of a socket to move itself and the server to program.
 func Restart(sock place.Socket, program string) error {
 	var conn net.Conn
-	_, err := os.Stat(sock.Run(controlName))
+	_, err := os.Stat(sock.Run(ControlName))
 	if err == nil {
 		err = inRunDir(sock, func() (err error) {
-			conn, err = net.Dial("unix", controlName)
+			conn, err = net.Dial("unix", ControlName)
 			return err
 		})
 	}

@@ -30,6 +30,15 @@ const (
 	kittyText
 )
 
+// KittyEssentials are the flags with which a terminal tells every key apart.
+const KittyEssentials = kittyDisambiguate | kittyAlternates
+
+// Extended reports whether a terminal can send k only by modifyOtherKeys or the kitty protocol.
+func (k Key) Extended() bool {
+	_, control := k.control()
+	return k.Code < Any && (k.Mod&Shift != 0 || k.Mod&Ctrl != 0 && !control) || k.Code == Backspace && k.Mod&(Shift|Ctrl) != 0
+}
+
 // form is how a named key is written: CSI number ; modifiers final.
 type form struct {
 	number int

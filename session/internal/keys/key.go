@@ -68,9 +68,10 @@ const (
 	keypadBase
 	keypadEnter = keypadBase + 13
 	userBase    = keypadBase + 100
-	maxUser     = 1000
+	// MaxUser is how many keys user-keys can define.
+	MaxUser = 1000
 	// kittyBase plus a number of the kitty protocol is a key that tmux has no name for.
-	kittyBase = userBase + maxUser
+	kittyBase = userBase + MaxUser
 )
 
 // keypad is what the keys from keypadBase on type.
@@ -135,7 +136,7 @@ func parseCode(name string) rune {
 	if n, ok := numbered("f", 1, 12); ok {
 		return F1 + n
 	}
-	if n, ok := numbered("user", 0, maxUser-1); ok {
+	if n, ok := numbered("user", 0, MaxUser-1); ok {
 		return userBase + n
 	}
 	if len(name) == 3 && name[:2] == "kp" && name[2] > ' ' && strings.Contains(keypad, name[2:]) {

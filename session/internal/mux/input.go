@@ -83,8 +83,16 @@ func (p *Pane) Write(data []byte) error {
 		return nil
 	}
 	p.Typed.Record(data)
-	defer p.tellWatchers()
+	defer p.Poke()
 	return p.Terminal.Send(data)
+}
+
+// WriteOwn types a line of belay's own, which the shell is known to be waiting for.
+func (p *Pane) WriteOwn(line string) error {
+	err := p.Write([]byte(line))
+	p.Typed.Settled = true
+	p.Terminal.Change(func(screen *vt.Terminal) { screen.Prompt.Mark = "" })
+	return err
 }
 
 // Receivers returns the panes that typing into p reaches, by synchronize-panes.

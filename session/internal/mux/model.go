@@ -95,6 +95,8 @@ type Model struct {
 	Changed bool
 	// Reshaped says that something that restore would bring back has changed.
 	Reshaped bool
+	// Losing is told that a session is about to lose a pane that no user closed.
+	Losing func(*Session)
 	// SessionClosed is told of each session that ends, and whether a user ended it.
 	SessionClosed func(s *Session, byUser bool)
 
@@ -120,7 +122,7 @@ func New(host Host) *Model {
 		Host: host, Windows: map[int]*Window{}, Panes: map[int]*Pane{}, Jobs: map[*job.Job]bool{},
 		tables: map[string]*KeyTable{}, unsettled: map[*Pane]bool{}, byPID: map[int]*Pane{},
 		formatJobs: map[jobKey]*formatJob{}, terms: map[string]*termInfo{}, touched: map[saved]bool{},
-		popups: map[int]func(keeper.Exit){}, SessionClosed: func(*Session, bool) {},
+		popups: map[int]func(keeper.Exit){}, Losing: func(*Session) {}, SessionClosed: func(*Session, bool) {},
 	}
 	m.Started, m.Access, m.Channels, m.PromptHistory = time.Now(), map[int]Access{}, map[string]Channel{}, map[string][]string{}
 	m.Hostname, _ = os.Hostname()

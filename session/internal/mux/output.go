@@ -30,14 +30,10 @@ func (p *Pane) Heard() {
 		w.alert(Activity)
 		w.watchSilence()
 		p.watchSync()
-		if p == w.Active {
-			w.nameSoon()
-		} else if !w.naming.Running() {
-			p.lookAgain()
-		}
+		w.nameSoon()
 		p.m.Reshaped = p.m.Reshaped || w.Links[0].Session.Options.On(option.SaveHistory)
 	}
-	p.tellWatchers()
+	p.Poke()
 }
 
 func (p *Pane) redraw() {

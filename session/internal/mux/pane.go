@@ -24,22 +24,22 @@ import (
 
 // PaneData is a pane, less its screen.
 type PaneData struct {
-	ID           int
-	PID          int // zero in a pane that runs nothing
-	TTY          string
-	Args         []string // what it was started with; none for the shell
-	Shell, Dir   string
-	Term         string
-	Nonce        string // in the prompt marks of belay's own shell hooks
-	Hooked       bool   // its first process was given those hooks
-	Exit         *keeper.Exit
-	Died         time.Time
-	HistoryLimit int
-	InputOff     bool
-	Clock        bool
-	Search       string
-	Pipe         *PipeData
-	Options      option.Set
+	ID            int
+	PID           int // zero in a pane that runs nothing
+	TTY           string
+	Args          []string // what it was started with; none for the shell
+	Shell, Dir    string
+	Term          string
+	Nonce         string // in the prompt marks of belay's own shell hooks
+	Hooked        bool   // its first process was given those hooks
+	Exit          *keeper.Exit
+	Started, Died time.Time
+	HistoryLimit  int
+	InputOff      bool
+	Clock         bool
+	Search        string
+	Pipe          *PipeData
+	Options       option.Set
 }
 
 // Pane is a terminal in a window.
@@ -62,6 +62,8 @@ type Pane struct {
 	// SyncExpired says that the program has held back its screen for too long.
 	SyncExpired bool
 	foreground  Foreground
+	savedText   string
+	savedAt     time.Time
 	resume      *copyRecord // between Load and Reconnect
 }
 
@@ -75,7 +77,8 @@ func (p *Pane) Watch(changed func()) (stop func()) {
 	return func() { p.watchers = without(slices.Clone(p.watchers), w) }
 }
 
-func (p *Pane) tellWatchers() {
+// Poke has the watchers look again.
+func (p *Pane) Poke() {
 	for _, w := range p.watchers {
 		w.Changed()
 	}
@@ -123,11 +126,40 @@ func (p *Pane) Foreground() Foreground {
 	return Foreground{pid, args, cmp.Or(pty.Dir(pid), pty.Dir(p.PID))}
 }
 
+// InForeground reports whether a process belongs to the pane's foreground job.
+func (p *Pane) InForeground(pid int) bool {
+	own, err := syscall.Getpgid(pid)
+	foreground, _ := p.PTY.Foreground()
+	return err == nil && own == foreground
+}
+
 // lookAgain notes a change of the foreground job or its folder, of which no event tells.
 func (p *Pane) lookAgain() {
-	if now := p.Foreground(); now.Dir != p.foreground.Dir || !slices.Equal(now.Args, p.foreground.Args) {
+	if now := p.Foreground(); now.Args != nil && (now.Dir != p.foreground.Dir || !slices.Equal(now.Args, p.foreground.Args)) {
 		p.foreground, p.m.Reshaped, p.m.Changed = now, true, true
 	}
+}
+
+// LastForeground returns the foreground job as it was last seen alive.
+func (p *Pane) LastForeground() Foreground {
+	if p.foreground.Args == nil {
+		p.lookAgain()
+	}
+	return p.foreground
+}
+
+// SavedText returns what read returned the last time, unless there has been output since.
+func (p *Pane) SavedText(read func() string) string {
+	if at := p.Terminal.LastOutput(); p.savedText == "" || !at.Equal(p.savedAt) {
+		p.savedText, p.savedAt = read(), at
+	}
+	return p.savedText
+}
+
+// ClearHistory forgets the pane's history.
+func (p *Pane) ClearHistory() {
+	p.Terminal.Change((*vt.Terminal).ClearHistory)
+	p.savedText, p.m.Changed, p.m.Reshaped = "", true, true
 }
 
 // CurrentCommand returns the name of the foreground program.
@@ -242,7 +274,7 @@ func (p *Pane) close(last *Link) {
 	}
 	m.Closed = append(m.Closed[max(len(m.Closed)+1-maxClosed, 0):], closed)
 	m.touch(closed)
-	m.Post(p.tellWatchers)
+	m.Post(p.Poke)
 }
 
 // Ended records that a process has ended, and closes its pane unless that is to remain.
@@ -275,13 +307,16 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 		return
 	}
 	m.Notify(Event{Kind: PaneExited, Pane: p, Window: p.Window})
-	// A shutdown ends shells by signal, or has them exit as they do after one.
-	switch syscall.Signal(exit.Code() - 128) {
-	case syscall.SIGHUP, syscall.SIGTERM, syscall.SIGKILL:
-		p.kill(false)
-	default:
-		p.kill(!exit.Unknown)
+	// A shutdown ends programs by signal. zsh then exits with a plain status, unasked.
+	sig := syscall.Signal(exit.Code() - 128)
+	unasked := p.Hooked && exit.Status != 0 && time.Since(p.Typed.Last) > 2*time.Second
+	lost := sig == syscall.SIGHUP || sig == syscall.SIGTERM || sig == syscall.SIGKILL || exit.Unknown || unasked
+	if lost {
+		for _, l := range p.Window.Links {
+			m.Losing(l.Session)
+		}
 	}
+	p.kill(!lost)
 }
 
 func (p *Pane) showDead() {

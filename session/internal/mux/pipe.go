@@ -75,8 +75,9 @@ func (p *Pane) connectPipe(backlog []byte) {
 		// A slow command holds the pane back, a read at a time: more in the queue would be
 		// more to lose in a crash.
 		own.tap = &terminal.Tap{Output: func(data []byte, _ *vt.Terminal) {
-			own.out.Send(data)
-			p.Terminal.Throttle(own.out, 0)
+			if own.out.Send(data); own.out.Len() > 0 {
+				go own.out.WhenBelow(0, p.Terminal.HoldFromTap())
+			}
 		}}
 		p.Terminal.AddTap(own.tap, nil)
 	}

@@ -112,12 +112,27 @@ func (s *Session) Open(first Spawn, name string, width, height int) error {
 		}
 		s.Current = s.link(w, s.Options.Int(option.BaseIndex))
 	}
+	s.list()
+	return nil
+}
+
+// OpenWith links a window, and makes the session part of the model if it is still a draft.
+func (s *Session) OpenWith(w *Window, index int) {
+	if !s.gone {
+		s.Add(w, index, false)
+		return
+	}
+	s.Current = s.link(w, index)
+	s.list()
+}
+
+func (s *Session) list() {
+	m := s.m
 	i, _ := m.searchSessions(s.Name)
 	m.Sessions, m.NextSession, s.gone = slices.Insert(m.Sessions, i, s), s.ID+1, false
 	m.Touch()
 	s.Touch()
 	m.Notify(Event{Kind: SessionCreated, Session: s})
-	return nil
 }
 
 // Rename gives the session a name that no other has.

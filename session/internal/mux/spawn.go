@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/keeper"
@@ -139,6 +140,7 @@ func (s *Session) Shell() string {
 func (p *Pane) start(s *Session, spawn Spawn) error {
 	m, data := p.m, p.PaneData
 	data.Args, data.Shell, data.Dir = spawn.Args, s.Shell(), cmp.Or(spawn.Dir, s.Dir)
+	data.Started = time.Now()
 	data.Exit, data.PID, data.TTY, data.Nonce, data.Hooked = nil, 0, "", rand.Text()[:8], false
 	if spawn.Empty {
 		p.PaneData = data
@@ -175,6 +177,9 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 		p.leaveModes()
 		p.Terminal.Change((*vt.Terminal).Reset)
 	}
+	// Whoever is to see all of its output gets the rest of this command line to say so.
+	p.Terminal.Hold()
+	m.afterCommit = append(m.afterCommit, p.Terminal.Release)
 	p.Terminal.Connect(process)
 	return nil
 }
@@ -192,6 +197,6 @@ func (p *Pane) Respawn(s *Session, spawn Spawn, force bool) error {
 		spawn.Args = p.Args
 	}
 	spawn.Dir = cmp.Or(spawn.Dir, p.Dir)
-	defer p.tellWatchers()
+	defer p.Poke()
 	return p.start(s, spawn)
 }

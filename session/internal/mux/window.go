@@ -114,7 +114,11 @@ func (w *Window) checkName() {
 		w.m.After(&w.naming, interval, w.checkName)
 	}
 	w.unnamed = false
-	w.Active.lookAgain()
+	for _, p := range w.Panes {
+		if p == w.Active || time.Since(p.Terminal.LastOutput()) < 3*interval {
+			p.lookAgain()
+		}
+	}
 	if !w.Options.On(option.AutomaticRename) {
 		return
 	}

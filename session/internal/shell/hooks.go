@@ -4,8 +4,10 @@
 package shell
 
 import (
+	"bytes"
 	"cmp"
 	"embed"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -41,8 +43,20 @@ func KindOf(program string) Kind {
 
 // Install writes the scripts into the server's folder.
 func Install(sock place.Socket) error {
-	os.RemoveAll(sock.Run("scripts"))
-	return os.CopyFS(sock.RunDir(), scripts)
+	return fs.WalkDir(scripts, "scripts", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return cmp.Or(err, os.MkdirAll(sock.Run(name), 0o700))
+		}
+		text, _ := scripts.ReadFile(name) // it was just listed
+		old, err := os.ReadFile(sock.Run(name))
+		switch {
+		case err != nil:
+			return os.WriteFile(sock.Run(name), text, 0o600)
+		case !bytes.Equal(old, text):
+			return place.WriteFile(sock.Run(name), text) // a shell may be reading the old one
+		}
+		return nil
+	})
 }
 
 // startup is an interactive shell's command line, as far as hooks care.

@@ -338,13 +338,10 @@ func (t *Terminal) TakeUntapped() []byte {
 	return p
 }
 
-// Throttle is for a tap that has sent output to out: if more than limit waits there,
-// the pane is not read until half of it has gone. It must be called from the tap.
-func (t *Terminal) Throttle(out *outbox.Outbox, limit int) {
-	if out.Len() > limit {
-		t.holds++
-		go out.WhenBelow(limit/2, t.Release)
-	}
+// HoldFromTap is Hold for a tap, which has the lock already. It returns Release.
+func (t *Terminal) HoldFromTap() (release func()) {
+	t.holds++
+	return t.Release
 }
 
 // Hold stops reading the pane, which blocks its program once the pty is full.

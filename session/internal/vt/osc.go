@@ -86,20 +86,6 @@ func (t *Terminal) clipboard(body string) {
 	}
 }
 
-func (t *Terminal) shellMark(body string) {
-	kind, _, _ := strings.Cut(body, ";")
-	t.Cur.pen = t.Cur.pen.Clear(cell.Typed)
-	switch row := &t.screen[t.Cur.Y]; kind {
-	case "A":
-		row.Marks |= PromptMark
-	case "B":
-		t.Cur.pen = t.Cur.pen.Set(cell.Typed)
-	case "C":
-		row.Marks |= OutputMark
-	}
-	t.emit(ShellMark, body)
-}
-
 // slotRange returns the slots that OSC 4 or 5 counts through.
 func slotRange(osc int) (first, count int) {
 	if osc == 5 {

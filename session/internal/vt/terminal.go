@@ -39,7 +39,7 @@ const (
 	ReadClipboard           // the program asks for the content
 	Notify                  // Text is the body of an OSC 9 or 777, with its number
 	Passthrough             // Text is meant for the outer terminal
-	ShellMark               // Text is the body of an OSC 133
+	ShellMark               // there was an OSC 133
 )
 
 // Event is one request of a program to the terminal's owner.
@@ -86,6 +86,7 @@ type state struct {
 	Title, Path string
 	Titles      []string
 	Colors      map[int]cell.Color // set by OSC 4, 5 and 10 to 12; see fgSlot
+	Prompt      Prompt
 	Parser      parser
 }
 
@@ -176,7 +177,7 @@ func (t *Terminal) TakeEvents() []Event {
 
 func (t *Terminal) emit(kind EventKind, text string) {
 	e := Event{kind, text}
-	if n := len(t.events); n == 0 || kind > TitleChanged || t.events[n-1] != e {
+	if n := len(t.events); n == 0 || text != "" || t.events[n-1] != e {
 		t.events = append(t.events, e)
 	}
 }

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/belay/belay/session"
+	"github.com/belay/belay/socket"
+)
+
+// completeCommand is what the shells' scripts call, with the words so far.
+const completeCommand = "__complete"
+
+//go:embed completions
+var completions embed.FS
+
+func completionScript(shell string) (string, error) {
+	script, err := completions.ReadFile("completions/belay." + shell)
+	if err != nil {
+		return "", errors.New("usage: belay completion bash|zsh|fish")
+	}
+	return string(script), nil
+}
+
+// complete prints what the last word could be, a line each, with a tab before its description.
+func complete(client *socket.Client, words []string) {
+	if len(words) == 0 {
+		return
+	}
+	last := words[len(words)-1]
+	o, err := parseOptions(append([]string{"belay"}, words[:len(words)-1]...))
+	if err != nil {
+		return
+	}
+	client.Path, _ = o.socketPath() // with none, there are just no live names
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	for _, line := range session.Complete(append(o.args, last), func(args ...string) string {
+		out, _ := client.Run(ctx, args...) // likewise
+		return out
+	}) {
+		fmt.Println(line)
+	}
+}

@@ -1,0 +1,176 @@
+// Command belay is a terminal session manager whose jobs outlive its server. This one
+// binary is the client, the server and the keeper.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"syscall"
+
+	"golang.org/x/term"
+
+	"github.com/belay/belay/session"
+	"github.com/belay/belay/socket"
+	"github.com/belay/belay/ui"
+)
+
+func main() { os.Exit(run(os.Args)) }
+
+func run(argv []string) int {
+	if status, ok := session.Background(argv[1:]); ok {
+		return status
+	}
+	o, err := parseOptions(argv)
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		return 1
+	}
+	status, err := o.run()
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		return max(status, 1)
+	}
+	return status
+}
+
+func (o *options) run() (int, error) {
+	switch {
+	case o.version && o.asTmux:
+		fmt.Println("tmux", session.TmuxVersion)
+		return 0, nil
+	case o.version:
+		fmt.Println("belay", session.Version())
+		return 0, nil
+	case o.shellCommand != "":
+		return 1, execShell(o.shellCommand, o.login)
+	}
+	if handled, err := o.withoutSocket(); handled {
+		return 0, err
+	}
+	path, err := o.socketPath()
+	if err != nil {
+		return session.FailureStatus(o.args), fmt.Errorf("belay: %w", err)
+	}
+	self, err := os.Executable()
+	if err != nil {
+		return 1, err
+	}
+	client := &socket.Client{Path: path, Program: self, ServerFlags: o.serverFlags()}
+	if len(o.args) == 1 && o.args[0] == "restart-server" {
+		return 0, session.Restart(path, self)
+	}
+	if len(o.args) == 1 && o.args[0] == "doctor" {
+		return doctor(client), nil
+	}
+	if len(o.args) > 0 && o.args[0] == completeCommand {
+		complete(client, o.args[1:])
+		return 0, nil
+	}
+	return o.runOnServer(client)
+}
+
+func (o *options) hello() socket.Hello {
+	dir, _ := os.Getwd() // without one, panes start in the home folder
+	hello := socket.Hello{
+		Version: session.Version(), Dir: socket.Text(dir), Env: socket.Convert[socket.Text](os.Environ()),
+		Args: socket.Convert[socket.Text](o.args), Control: o.control, Terminal: ui.Describe(o.features...),
+	}
+	// Reading terminfo would slow every command of a script, so it waits for one that is
+	// likely to attach.
+	if hello.Terminal != nil && o.control == 0 && (len(o.args) == 0 || strings.HasPrefix(o.args[0], "a") || !slices.Contains(o.args, "-d") && strings.HasPrefix(o.args[0], "new")) {
+		ui.Inspect(hello.Terminal)
+	}
+	return hello
+}
+
+func (o *options) runOnServer(client *socket.Client) (int, error) {
+	ctx, hello := context.Background(), o.hello()
+	conn, err := client.Dial(ctx, hello, false)
+	if errors.Is(err, socket.ErrNoServer) {
+		switch plan := session.WithoutServer(client.Path, o.args); {
+		case plan.Done:
+			return plan.Status, plan.Err
+		case plan.Start && !o.noStart:
+			conn, err = client.Dial(ctx, hello, true)
+		case o.asTmux && errors.Is(err, fs.ErrNotExist):
+			err = fmt.Errorf("error connecting to %s (No such file or directory)", client.Path)
+		}
+	}
+	if err != nil {
+		return session.FailureStatus(o.args), err
+	}
+	if o.control > 0 {
+		return o.controlMode(client, conn, hello), nil
+	}
+	conn, last, err := client.Follow(ctx, conn, hello, socket.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr})
+	switch last := last.(type) {
+	case *socket.Attached:
+		// One thread is plenty, and a second would only be woken for every key.
+		runtime.GOMAXPROCS(1)
+		return depart(ui.Attach(client, conn, hello, last))
+	case *socket.Exit:
+		if last.Reason != "" {
+			return max(last.Status, session.FailureStatus(o.args)), errors.New(last.Reason)
+		}
+		return last.Status, nil
+	}
+	return session.FailureStatus(o.args), err
+}
+
+// depart does what is left once an attached client has given its terminal back.
+func depart(exit socket.Exit) (int, error) {
+	if args := socket.Convert[string](exit.Exec); len(args) > 0 {
+		return 1, syscall.Exec(args[0], args, os.Environ())
+	}
+	fmt.Printf("[%s]\n", exit.Reason)
+	if parent := os.Getppid(); exit.HangupParent && parent > 1 {
+		return exit.Status, syscall.Kill(parent, syscall.SIGHUP)
+	}
+	return exit.Status, nil
+}
+
+func (o *options) controlMode(client *socket.Client, conn *socket.Conn, hello socket.Hello) int {
+	if o.control > 1 {
+		if saved, err := term.MakeRaw(0); err == nil {
+			defer func() { _ = term.Restore(0, saved) }()
+		}
+		fmt.Print("\x1bP1000p")
+		defer fmt.Print("\x1b\\")
+	}
+	in := newControlInput(o.control > 1)
+	out := lineWriter{os.Stdout, o.control > 1 && term.IsTerminal(1)}
+	_, last, err := client.Follow(context.Background(), conn, hello, socket.Streams{In: in, Out: out, Err: os.Stderr})
+	exit, ok := last.(*socket.Exit)
+	if !ok {
+		exit = &socket.Exit{Status: 1, Reason: err.Error()}
+	}
+	// tmux gives a control client a reason only for the unusual.
+	if exit.Reason == "exited" || strings.HasPrefix(exit.Reason, "detached") {
+		exit.Reason = ""
+	}
+	fmt.Fprintln(out, strings.TrimSpace("%exit "+exit.Reason))
+	if exit.WaitForInput {
+		in.awaitEmptyLine()
+	}
+	return exit.Status
+}
+
+// execShell is -c, for when belay is a login shell.
+func execShell(command string, login bool) error {
+	shell := os.Getenv("SHELL")
+	if name := filepath.Base(shell); !filepath.IsAbs(shell) || name == "belay" || name == "tmux" {
+		shell = "/bin/sh"
+	}
+	name := filepath.Base(shell)
+	if login {
+		name = "-" + name
+	}
+	return syscall.Exec(shell, []string{name, "-c", command}, os.Environ())
+}

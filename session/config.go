@@ -1,0 +1,129 @@
+package session
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/session/internal/restore"
+	"github.com/belay/belay/socket"
+)
+
+// CompatFlag, among a server's flags, says that belay was run under the name tmux. Its
+// other flags are pairs of "-f" and a config file.
+const CompatFlag = "--tmux"
+
+// configFiles returns the files that a new server reads, and whether they are tmux's.
+func configFiles(flags []string) (files []string, tmux bool) {
+	for i, flag := range flags {
+		if i > 0 && flags[i-1] == "-f" {
+			files, tmux = append(files, flag), tmux || strings.HasSuffix(flag, "tmux.conf")
+		}
+	}
+	if len(files) > 0 {
+		return files, tmux
+	}
+	existing := func(paths ...string) []string {
+		return slices.DeleteFunc(slices.Compact(paths), func(path string) bool {
+			_, err := os.Stat(path)
+			return err != nil
+		})
+	}
+	home, xdg := place.Home(), place.XDG("XDG_CONFIG_HOME", ".config")
+	if own := existing(xdg+"/belay/belay.conf", home+"/.belay.conf"); len(own) > 0 {
+		return own[:1], false
+	}
+	files = existing("/etc/tmux.conf", home+"/.tmux.conf", xdg+"/tmux/tmux.conf", home+"/.config/tmux/tmux.conf")
+	return files, len(files) > 0
+}
+
+// loginShell returns the user's shell in /etc/passwd.
+func loginShell() string {
+	passwd, _ := os.ReadFile("/etc/passwd")
+	for line := range strings.Lines(string(passwd)) {
+		if fields := strings.Split(strings.TrimSpace(line), ":"); len(fields) == 7 && fields[2] == strconv.Itoa(os.Getuid()) {
+			return fields[6]
+		}
+	}
+	return ""
+}
+
+// setDefaults sets the options whose default comes from the environment.
+func (s *server) setDefaults() {
+	g := &s.Global
+	g.Env = mux.ParseEnvironment(os.Environ())
+	shell := os.Getenv("SHELL")
+	if !mux.UsableShell(shell) {
+		shell = loginShell()
+	}
+	if mux.UsableShell(shell) {
+		g.Session.SetText(option.DefaultShell, shell)
+	}
+	if editor := cmp.Or(os.Getenv("VISUAL"), os.Getenv("EDITOR")); editor != "" {
+		if g.Server.SetText(option.Editor, editor); strings.Contains(filepath.Base(editor), "vi") {
+			g.Session.SetText(option.StatusKeys, "vi")
+			g.Window.SetText(option.ModeKeys, "vi")
+		}
+	}
+	terms := []string{"tmux-256color", "screen-256color", "xterm-256color", "screen", "xterm", "vt100"}
+	g.Server.SetText(option.DefaultTerminal, terms[max(slices.IndexFunc(terms, s.KnowsTerm), 0)])
+	var tmux bool
+	if s.ConfigFiles, tmux = configFiles(s.flags); tmux || slices.Contains(s.flags, CompatFlag) {
+		g.Server.SetText(option.TmuxCompat, "on")
+	}
+}
+
+// whenConfigured calls run once the config files have been, on behalf of the first
+// client. Clients that those files start themselves do not wait.
+func (s *server) whenConfigured(c *mux.Client, run func()) {
+	if s.Configured && (!s.configuring || s.Inside(c)) {
+		run()
+		return
+	}
+	if s.held = append(s.held, run); s.Configured {
+		return
+	}
+	s.Configured, s.configuring, s.fresh = true, true, true
+	s.Touch()
+	s.Configure(s.ConfigFiles, c, func() {
+		s.LoadPromptHistory()
+		if c.Control == 0 && !slices.Contains(s.flags, CompatFlag) && len(s.ConfigErrors) > 0 {
+			c.Send(&socket.Data{Stream: socket.Stderr, Bytes: []byte(strings.Join(s.ConfigErrors, "\n") + "\n")})
+		}
+		held := s.held
+		s.configuring, s.held = false, nil
+		for _, run := range held {
+			run()
+		}
+	})
+}
+
+// greet tells a client that has just attached what it would want to know.
+func (s *server) greet(c *mux.Client) {
+	if len(s.ConfigErrors) > 0 && !c.ReadOnly {
+		command.Page(c, "Problems in the config; the other lines were applied", strings.Join(s.ConfigErrors, "\n"))
+		s.ConfigErrors = nil
+		s.Touch()
+	}
+	if s.Keeper.Crashes >= 3 && time.Since(s.born) < time.Minute {
+		c.Say("The server keeps crashing; see " + s.Socket.Log())
+	}
+	if !s.fresh {
+		return
+	}
+	s.fresh = false
+	s.Saves.Offers(func(offers []restore.Offer, _ []error) {
+		if len(offers) > 0 && c.Session != nil {
+			c.Show(fmt.Sprintf("%d saved session(s) from before: `belay restore` brings them back", len(offers)), 5000, false)
+		}
+	})
+}

@@ -1,0 +1,300 @@
+package session
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/control"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/outbox"
+	"github.com/belay/belay/socket"
+)
+
+const (
+	// helloTime is how long a connection may take to say what it wants.
+	helloTime = 10 * time.Second
+	// drainLevel is the backlog at which a client counts as having caught up.
+	drainLevel = 64 << 10
+)
+
+// conn is a client's connection. It implements mux.Peer and control.Conn.
+type conn struct {
+	s   *server
+	raw *net.UnixConn
+	out *outbox.Outbox
+
+	mu      sync.Mutex
+	pending []byte // messages of this turn, which go out once its changes are recorded
+
+	// These belong to the loop.
+	client  *mux.Client
+	display *display
+	control *control.Client
+	exit    *socket.Exit
+	ending  bool
+	chunk   func(data []byte, more func())
+	end     func(problem string)
+}
+
+// await runs a function on the loop, and waits until that calls done.
+func (s *server) await(task func(done func())) {
+	finished := make(chan struct{})
+	s.Post(func() { task(sync.OnceFunc(func() { close(finished) })) })
+	<-finished
+}
+
+func refuse(raw *net.UnixConn, reason string) {
+	_, _ = raw.Write(socket.Append([]byte(socket.Magic), &socket.Exit{Status: 1, Reason: reason}))
+	raw.Close()
+}
+
+// meet takes a new connection as far as its Hello, and then reads its messages.
+func (s *server) meet(raw *net.UnixConn) {
+	uid, err := socket.PeerUID(raw)
+	allowed := err == nil && (uid == os.Getuid() || uid == 0)
+	if err == nil && !allowed {
+		s.await(func(done func()) {
+			_, allowed = s.Access[uid]
+			done()
+		})
+	}
+	if !allowed {
+		refuse(raw, "access not allowed")
+		return
+	}
+	_ = raw.SetDeadline(time.Now().Add(helloTime))
+	reader := socket.NewReader(raw)
+	first, err := reader.Read()
+	hello, ok := first.(*socket.Hello)
+	switch {
+	case errors.Is(err, socket.ErrForeign):
+		turnAwayTmux(raw)
+		return
+	case !ok:
+		raw.Close()
+		return
+	case hello.Protocol != socket.Protocol:
+		refuse(raw, fmt.Sprintf("the server is belay %s (protocol %d) and this is belay %s (protocol %d); run `belay restart-server` with the newer one, which keeps every job",
+			Version(), socket.Protocol, hello.Version, hello.Protocol))
+		return
+	}
+	// This is written before the command can start, so a client that gets no Welcome knows it did not.
+	if _, err := raw.Write(socket.Append([]byte(socket.Magic), &socket.Welcome{Protocol: socket.Protocol, Version: Version(), PID: os.Getpid()})); err != nil {
+		raw.Close()
+		return
+	}
+	_ = raw.SetDeadline(time.Time{})
+	c := &conn{s: s, raw: raw, out: outbox.New(raw)}
+	s.Post(func() { c.begin(hello, uid) })
+	c.read(reader)
+	s.Post(c.lost)
+}
+
+// turnAwayTmux answers with the header of tmux's "wrong version" message, in case that
+// is who it is: type 12, length 16, no flags, version 0, no pid.
+func turnAwayTmux(raw *net.UnixConn) {
+	header := binary.NativeEndian.AppendUint16(binary.NativeEndian.AppendUint32(nil, 12), 16)
+	_, _ = raw.Write(append(header, make([]byte, 10)...))
+	// Closing with its messages unread would reset the connection under it.
+	_ = raw.SetDeadline(time.Now().Add(200 * time.Millisecond))
+	_, _ = io.CopyN(io.Discard, raw, 1<<20)
+	raw.Close()
+}
+
+func (c *conn) read(reader *socket.Reader) {
+	const maxAhead = 1 << 20 // of messages that the loop has not seen
+	for ahead := 0; ; {
+		m, err := reader.Read()
+		if err != nil {
+			return
+		}
+		data, _ := m.(*socket.Data)
+		if ahead += 1 << 10; data != nil {
+			ahead += len(data.Bytes)
+		}
+		if ahead < maxAhead && (data == nil || data.Stream != socket.File) {
+			c.s.Post(func() { c.handle(m, nil) })
+			continue
+		}
+		ahead = 0
+		c.s.await(func(done func()) { c.handle(m, done) })
+	}
+}
+
+func (c *conn) begin(hello *socket.Hello, uid int) {
+	s := c.s
+	restricted := s.Access[uid].ReadOnly
+	c.client = &mux.Client{
+		Peer: c, PID: hello.PID, UID: uid, Dir: string(hello.Dir), Env: mux.ParseEnvironment(hello.Env),
+		Control: hello.Control, Terminal: hello.Terminal, Restricted: restricted, Flags: mux.Flags{ReadOnly: restricted},
+	}
+	s.AddClient(c.client)
+	s.conns, s.mayEnd = append(s.conns, c), true
+	if hello.Control > 0 {
+		c.control = control.New(s.Engine, c.client, c)
+	}
+	if hello.Resume != nil {
+		c.resume(hello.Resume)
+		return
+	}
+	s.whenConfigured(c.client, func() {
+		if c.client.Gone {
+			return
+		}
+		ctx := command.Context{Origin: c.client, Waited: time.Duration(hello.Waited) * time.Millisecond}
+		s.Start(ctx, func(t *command.Task) error { return t.RunArgs(socket.Convert[string](hello.Args), hello.Literal) }, func(t *command.Task) {
+			if c.client.Session == nil {
+				c.client.Leave(mux.Departure{Exit: socket.Exit{Status: t.Status}})
+			} else if c.control != nil {
+				c.control.ReadCommands()
+			}
+		})
+	})
+}
+
+func (c *conn) resume(as *socket.Attached) {
+	find := func(ref string) *mux.Session {
+		i := slices.IndexFunc(c.s.Sessions, func(s *mux.Session) bool { return s.Ref() == ref })
+		if i < 0 || !as.Started.Equal(c.s.Started) {
+			return nil
+		}
+		return c.s.Sessions[i]
+	}
+	if s := find(as.Session); s != nil && c.client.Terminal != nil && c.client.SetFlags(as.Flags) == nil {
+		c.client.Resume(s, find(as.LastSession))
+	} else {
+		c.client.Leave(mux.Departure{Reason: "exited"})
+	}
+}
+
+// handle acts on a message. The next one is not read until it calls done, if that is set.
+func (c *conn) handle(m socket.Message, done func()) {
+	if data, ok := m.(*socket.Data); ok && data.Stream == socket.File && c.chunk != nil {
+		c.chunk(data.Bytes, done)
+		return
+	}
+	if done != nil {
+		defer done()
+	}
+	if end, ok := m.(*socket.FileEnd); ok && c.end != nil {
+		c.end(end.Error)
+	} else if c.display != nil && !c.client.Gone {
+		c.display.handle(m)
+	}
+}
+
+// lost is the end of the connection, from the client's side or after ours.
+func (c *conn) lost() {
+	c.client.Leave(mux.Departure{Reason: "lost"})
+	c.raw.Close()
+}
+
+// Send implements mux.Peer.
+func (c *conn) Send(m socket.Message) {
+	if _, isDialog := m.(*socket.Dialog); isDialog && c.display == nil {
+		c.sync(true, false) // Attached comes first
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if !c.ending {
+		c.pending = socket.Append(c.pending, m)
+	}
+}
+
+// Stream implements control.Conn.
+func (c *conn) Stream(text []byte) {
+	c.Send(&socket.Data{Stream: socket.Stdout, Bytes: text})
+	c.s.nudge()
+}
+
+// Backlog implements control.Conn.
+func (c *conn) Backlog() int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return len(c.pending) + c.out.Len()
+}
+
+// WhenDrained implements mux.Peer.
+func (c *conn) WhenDrained(wake func()) {
+	// Posting twice gets past the end of this turn, when pending is sent.
+	c.s.Post(func() { c.s.Post(func() { c.out.WhenBelow(drainLevel, wake) }) })
+}
+
+// Receive implements mux.Peer.
+func (c *conn) Receive(chunk func([]byte, func()), end func(string)) { c.chunk, c.end = chunk, end }
+
+// Exit implements mux.Peer.
+func (c *conn) Exit(exit socket.Exit) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.exit = &exit
+	c.s.Post(func() { c.s.Cancel(c.client) })
+}
+
+// sync keeps the parts that serve an attached client in step with the model.
+func (c *conn) sync(changed, reshaped bool) {
+	switch {
+	case c.control != nil && changed:
+		c.control.Sync()
+	case c.control != nil || c.client.Session == nil:
+	case c.display == nil:
+		c.display = newDisplay(c)
+		c.display.sync(true, false)
+		c.s.Post(func() {
+			if c.client.Draws() {
+				c.s.greet(c.client)
+			}
+		})
+	default:
+		c.display.sync(changed, reshaped)
+	}
+}
+
+// send writes out what the turn has produced.
+func (c *conn) send() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.exit != nil && !c.ending {
+		c.pending, c.ending = socket.Append(c.pending, c.exit), true
+	}
+	if c.out.Send(c.pending); cap(c.pending) > 64<<10 {
+		c.pending = nil
+	}
+	c.pending = c.pending[:0]
+}
+
+func (c *conn) flush() {
+	if c.ending {
+		return
+	}
+	if c.display != nil && c.client.Draws() {
+		c.display.draw()
+	}
+	if c.send(); !c.ending {
+		return
+	}
+	if c.display != nil {
+		c.display.close()
+	}
+	if c.control != nil {
+		c.control.Close()
+	}
+	forget := sync.OnceFunc(func() {
+		c.s.Post(func() {
+			c.raw.Close()
+			c.s.conns = slices.DeleteFunc(c.s.conns, func(other *conn) bool { return other == c })
+		})
+	})
+	// A command's output waits for its reader, however slow. A stalled terminal's does not.
+	if c.out.WhenBelow(0, forget); c.out.Len() > 0 && (c.display != nil || c.control != nil) {
+		time.AfterFunc(time.Minute, forget)
+	}
+}

@@ -1,0 +1,147 @@
+package session
+
+import (
+	"reflect"
+	"time"
+
+	"github.com/belay/belay/session/internal/input"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/view"
+	"github.com/belay/belay/socket"
+)
+
+// A frame shows the latest state, never a backlog. It goes out when the terminal has
+// taken the last one, and under a flood no sooner than frameTime after it.
+const (
+	frameTime = 16 * time.Millisecond
+	// confirmAfter is how many bytes may go to a terminal before it is asked whether it
+	// has read them. Echoes stay below it, and so cost no round trip.
+	confirmAfter = 1024
+	// echoTime is how long after a key a small change in its pane skips both waits.
+	echoTime = 100 * time.Millisecond
+	// burst is how many frames may follow each other at once after a quiet spell, so
+	// that a command's output does not wait behind its echo.
+	burst = 3
+)
+
+// display paces the frames of an attached terminal.
+type display struct {
+	*conn
+	screen *view.Screen
+	input  *input.Handler
+	told   socket.Attached
+
+	unconfirmed int
+	waiting     bool      // for Taken
+	budget      time.Time // when the frames so far will have been paid for, at frameTime each
+	timer       mux.Timer
+	draining    bool      // the socket's queue is being waited for
+	echoes      int       // since the terminal last caught up
+	echoed      time.Time // when the active pane was last drawn
+}
+
+func newDisplay(c *conn) *display {
+	screen := view.New(c.s.Model, c.client)
+	return &display{conn: c, budget: time.Now(), screen: screen, input: input.New(c.s.Engine, c.client, screen)}
+}
+
+func (d *display) close() {
+	d.timer.Stop()
+	d.screen.Close()
+	d.input.Close()
+}
+
+func (d *display) handle(m socket.Message) {
+	switch m := m.(type) {
+	case *socket.Data:
+		if m.Stream == socket.Keys || m.Stream == socket.Sequence || m.Stream == socket.Paste {
+			d.input.Add(*m)
+		}
+	case *socket.Taken:
+		d.waiting, d.echoes = false, 0
+	case *socket.Terminal:
+		d.client.SetTerminal(m)
+	case *socket.DialogView:
+		d.input.Viewed(*m)
+	case *socket.Woken:
+		d.client.Suspended, d.waiting, d.s.Changed = false, false, true
+		d.client.Used()
+		d.screen.Forget()
+	}
+}
+
+func (d *display) sync(changed, reshaped bool) {
+	c, options := d.client, &d.s.Global.Server
+	if !changed {
+		return
+	}
+	c.Restyled = true
+	now := socket.Attached{Started: d.s.Started, Session: c.Session.Ref(), Flags: c.Flags.String(), EscapeTime: options.Int(option.EscapeTime)}
+	if c.Last != nil {
+		now.LastSession = c.Last.Ref()
+	}
+	for _, item := range options.Items(option.UserKeys) {
+		now.UserKeys = append(now.UserKeys, socket.Text(item.Text))
+	}
+	if !reflect.DeepEqual(now, d.told) {
+		d.told = now
+		d.Send(&now)
+	}
+	if reshaped && c.Dialog != nil && c.Dialog.Refresh != nil && c.Dialog.Awaiting == 0 {
+		c.Dialog.Refresh()
+	}
+}
+
+func (d *display) draw() {
+	c := d.client
+	if !c.Dirty && !c.Restyled && !c.Wiped {
+		return
+	}
+	const maxEchoes = 200 // a terminal that has stopped reading gets no more than these
+	now := time.Now()
+	early := d.budget.Sub(now) - (burst-1)*frameTime
+	typing := now.Sub(d.input.Typed) < echoTime && d.echoes < maxEchoes && d.out.Len() == 0
+	if typing && (d.waiting || d.budget.After(now)) && c.Pane().Terminal.LastOutput().After(d.echoed) {
+		if frame := d.screen.Echo(); len(frame) > 0 {
+			d.echoes, d.echoed = d.echoes+1, now
+			d.sendFrame(frame, false)
+			early = max(early, frameTime/4) // so that it travels alone
+		}
+	}
+	switch {
+	case d.waiting:
+	case d.out.Len() > 0:
+		if !d.draining {
+			d.draining = true
+			d.out.WhenBelow(0, func() { d.s.Post(func() { d.draining = false }) })
+		}
+	case early > 0:
+		if !d.timer.Running() {
+			d.s.After(&d.timer, early, func() {})
+		}
+	default:
+		if frame := d.screen.Frame(); len(frame) > 0 {
+			d.echoed, d.echoes = now, 0
+			if d.budget.Before(now) {
+				d.budget = now
+			}
+			d.budget = d.budget.Add(frameTime)
+			d.sendFrame(frame, true)
+		}
+	}
+}
+
+func (d *display) sendFrame(frame []byte, mayConfirm bool) {
+	const chunk = 1 << 20
+	d.client.Written += len(frame)
+	d.unconfirmed += len(frame)
+	for ; len(frame) > chunk; frame = frame[chunk:] {
+		d.Send(&socket.Data{Stream: socket.Frame, Bytes: frame[:chunk]})
+	}
+	stream := socket.Frame
+	if mayConfirm && d.unconfirmed >= confirmAfter {
+		stream, d.waiting, d.unconfirmed = socket.LastFrame, true, 0
+	}
+	d.Send(&socket.Data{Stream: stream, Bytes: frame})
+}

@@ -1,0 +1,121 @@
+package session
+
+import (
+	"errors"
+	"log"
+	"net"
+	"os"
+	"path/filepath"
+	"syscall"
+	"time"
+
+	"github.com/belay/belay/session/internal/keeper"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/shell"
+	"github.com/belay/belay/socket"
+)
+
+// door is the listening socket, and the files beside it.
+type door struct {
+	listener *net.UnixListener
+	locks    []*os.File
+	watch    *os.File
+	mending  mux.Timer
+}
+
+func (d *door) close() {
+	if d.listener != nil {
+		d.listener.Close()
+	}
+	for _, f := range append(d.locks, d.watch) {
+		f.Close()
+	}
+	d.listener, d.locks, d.watch = nil, nil, nil
+}
+
+func (s *server) openDoor() error {
+	listener, err := keeper.Listener(s.Keeper.Files[keeper.ListenerFile])
+	if err != nil {
+		return err
+	}
+	s.door.close()
+	s.door.listener = listener
+	go s.accept(listener)
+	if err := s.furnish(); err != nil {
+		log.Printf("restart-server, exec and the tmux command in jobs may not work: %v", err)
+	}
+	// A shared lock on a folder keeps systemd-tmpfiles out of it. /tmp itself is not ours to lock.
+	for _, dir := range []string{filepath.Dir(string(s.Socket)), s.Socket.RunDir()} {
+		if info, err := os.Stat(dir); err == nil && info.Mode()&os.ModeSticky == 0 {
+			if f, err := os.Open(dir); err == nil {
+				_ = syscall.Flock(int(f.Fd()), syscall.LOCK_SH|syscall.LOCK_NB) // it is only a courtesy
+				s.door.locks = append(s.door.locks, f)
+			}
+		}
+	}
+	// The pause lets whoever is removing a whole tree finish.
+	s.door.watch = watchPaths(func() {
+		s.Post(func() { s.After(&s.door.mending, 300*time.Millisecond, s.mendDoor) })
+	}, string(s.Socket), s.Socket.Run("bin/tmux"))
+	if _, err := os.Lstat(string(s.Socket)); err != nil {
+		s.After(&s.door.mending, time.Second, s.mendDoor)
+	}
+	return nil
+}
+
+// furnish fills the server's private folder.
+func (s *server) furnish() error {
+	if err := socket.PrivateDir(s.Socket.RunDir()); err != nil {
+		return err
+	}
+	self, err := os.Executable()
+	s.LinkAgent()
+	if _, missing := os.Lstat(s.Socket.Run(keeper.ControlName)); missing != nil || s.Keeper.Files[keeper.ControlFile] == nil {
+		err = errors.Join(err, s.Keeper.ListenForControl())
+	}
+	return errors.Join(err, os.MkdirAll(s.Socket.Run("bin"), 0o700), s.Socket.Symlink(self, "bin/tmux"), shell.Install(s.Socket))
+}
+
+// mendDoor makes the socket and its folder again if they were removed. A socket that
+// another server has made in its place is left alone.
+func (s *server) mendDoor() {
+	path := string(s.Socket)
+	_, err := os.Lstat(path)
+	if err != nil {
+		if _, err = os.Stat(filepath.Dir(path)); err != nil {
+			err = socket.PrivateDir(filepath.Dir(path))
+		}
+		var listener *net.UnixListener
+		if err == nil {
+			listener, err = socket.Listen(path)
+		}
+		var f *os.File
+		if err == nil {
+			f, err = listener.File()
+			listener.Close()
+		}
+		if err == nil {
+			s.Keeper.Hold(keeper.ListenerFile, f)
+		}
+	}
+	if err == nil {
+		err = s.openDoor()
+	}
+	if err != nil {
+		s.Logf("can't make the socket again: %v", err)
+	}
+}
+
+func (s *server) accept(listener *net.UnixListener) {
+	for {
+		raw, err := listener.AcceptUnix()
+		switch {
+		case err == nil:
+			go s.meet(raw)
+		case errors.Is(err, net.ErrClosed):
+			return
+		default:
+			time.Sleep(50 * time.Millisecond) // out of descriptors; the client waits in the backlog
+		}
+	}
+}

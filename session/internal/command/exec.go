@@ -1,0 +1,246 @@
+package command
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/belay/belay/session/internal/cell"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/shell"
+	"github.com/belay/belay/session/internal/terminal"
+	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/socket"
+)
+
+const (
+	// maxGathered is the most output that exec holds, where it cannot pass it on as it comes.
+	maxGathered = 256 << 20
+	// execBacklog is how much may wait for a slow reader before the pane is held back.
+	execBacklog = 1 << 20
+	maxExecLine = 16 << 20
+)
+
+// recording takes one command's output from a pane. Its tap runs on the pane's reader.
+type recording struct {
+	tap     terminal.Tap
+	pane    *mux.Pane
+	nonce   string
+	lines   vt.Transcript
+	mu      sync.Mutex
+	output  []byte
+	release func()
+	started time.Time
+	ended   time.Time
+	status  int
+	shell   int // its PID
+}
+
+func newRecording(p *mux.Pane) *recording {
+	r := &recording{pane: p, nonce: rand.Text()[:12]}
+	paneNonce := p.Nonce
+	running := func() bool { return !r.started.IsZero() && r.ended.IsZero() }
+	r.lines = vt.Transcript{MaxLine: maxExecLine, Line: func(text []byte, _ int) {
+		if running() {
+			if r.output = append(r.output, text...); len(text) < maxExecLine {
+				r.output = append(r.output, '\n')
+			}
+		}
+	}}
+	r.lines.Mark = func(body string) {
+		switch m := shell.ParseMarker(body); {
+		case m.Kind == "C" && m.Nonce == r.nonce:
+			r.started = time.Now()
+			r.lines.Start("", 0, false)
+		case m.Kind == "E" && m.Nonce == r.nonce && running():
+			r.finish(m.Status)
+		case m.Kind == "D" && m.Nonce == paneNonce && r.ended.IsZero() && m.PID == r.shell:
+			// The script was cut short, as by Ctrl-C, and the shell is back at its prompt.
+			r.finish(m.Status)
+		}
+	}
+	r.tap.Output = func(data []byte, _ *vt.Terminal) {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		if r.lines.Write(data); len(r.output) > execBacklog && r.release == nil {
+			r.release = p.Terminal.HoldFromTap()
+		}
+	}
+	return r
+}
+
+func (r *recording) finish(status int) {
+	if text, _ := r.lines.Pending(); !r.started.IsZero() {
+		r.output = append(r.output, text...)
+	}
+	r.status, r.ended = status, time.Now()
+}
+
+// take returns the output so far, and the function that lets more come.
+func (r *recording) take() (output []byte, more func(), done bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	output, more = r.output, func() {}
+	if r.release != nil {
+		more = r.release
+	}
+	r.output, r.release = nil, nil
+	return output, more, !r.ended.IsZero()
+}
+
+// cut ends the recording where it stands.
+func (r *recording) cut(status int) {
+	r.pane.Terminal.RemoveTap(&r.tap)
+	if r.ended.IsZero() {
+		r.finish(status)
+	}
+}
+
+// echoed returns a command line as it is shown at the prompt.
+func echoed(line string) string {
+	const mostLines, mostBytes = 12, 1000
+	lines := strings.Split(strings.TrimRight(line, "\n"), "\n")
+	for i := range lines {
+		lines[i] = script.Escape(strings.ReplaceAll(lines[i], "\t", "    "), "")
+	}
+	text := strings.Join(lines[:min(len(lines), mostLines)], " ⏎ ")
+	if len(lines) > mostLines || len(text) > mostBytes {
+		return strings.ToValidUTF8(text[:min(len(text), mostBytes)], "") + " …"
+	}
+	return text
+}
+
+// stage puts a line in a file, and returns what to type to run it. Typed itself, it would
+// be cut at 4 kB, completed at each tab and expanded at each !.
+func (t *Task) stage(p *mux.Pane, kind shell.Kind, line, nonce string) (source string, remove func(), err error) {
+	path := t.Socket.Run(nonce[:8])
+	p.Typed.Note(echoed(line))
+	return kind.Source(path), func() { os.Remove(path) }, os.WriteFile(path, []byte(kind.Script(line, echoed(line), nonce)), 0o600)
+}
+
+// typable reports whether a line can be typed as it is.
+func typable(line string) bool { return len(line) < 1000 && cell.Printable(line) == line }
+
+// enter runs a line at a pane's prompt, and does not wait for it. Where it can, it types
+// the line itself, so that the shell's history has it.
+func (t *Task) enter(p *mux.Pane, kind shell.Kind, line string) (err error) {
+	if !typable(line) {
+		if line, _, err = t.stage(p, kind, line, rand.Text()); err != nil {
+			return err
+		}
+	}
+	return p.WriteOwn(line + "\r")
+}
+
+func (c *Call) timedOut(err error, what string) error {
+	if !errors.Is(err, errTimeout) {
+		return err
+	}
+	c.report(fmt.Errorf("timed out after %s: %s", c.Value("timeout"), what), c.Line)
+	c.Status = StatusTimeout
+	return errReported
+}
+
+type execResult struct {
+	Output   string `json:"output"`
+	Status   int    `json:"status"`
+	Duration int64  `json:"duration_ms"`
+	TimedOut bool   `json:"timed_out,omitempty"`
+}
+
+func execInPane(c *Call) error {
+	p, line := c.To.Pane, strings.Join(c.Texts(), " ")
+	timeout, err := c.duration("timeout", forever)
+	switch {
+	case err != nil:
+		return err
+	case strings.Contains(line, "\x00"):
+		return errors.New("the command line holds a NUL")
+	case c.Origin != nil && c.Origin.Session == nil && c.runsInForeground(p):
+		return fmt.Errorf("this command is running in pane %s itself, whose shell would wait for it for ever; name another with -t", p.Ref())
+	}
+	deadline := time.Now().Add(timeout)
+	kind, leave, err := c.atPrompt(p, deadline)
+	defer leave()
+	if err != nil {
+		return c.timedOut(err, "pane "+p.Ref()+" is busy, and the command was not run")
+	}
+	r := newRecording(p)
+	r.shell = p.Foreground().PID
+	p.Terminal.AddTap(&r.tap, nil)
+	source, remove, err := c.stage(p, kind, line, r.nonce)
+	if err == nil {
+		err = p.WriteOwn(source + "\r")
+	}
+	var gathered []byte
+	if err == nil {
+		gathered, err = c.follow(r, deadline)
+	}
+	r.cut(StatusTimeout)
+	rest, more, _ := r.take()
+	if more(); !r.started.IsZero() || p.Gone() {
+		remove()
+	}
+	if err != nil && !errors.Is(err, errTimeout) {
+		return err
+	}
+	if r.started.IsZero() {
+		r.started = r.ended
+	}
+	if gathered = append(gathered, rest...); c.Has("json") {
+		c.Print(toJSON(execResult{string(gathered), r.status, r.ended.Sub(r.started).Milliseconds(), err != nil}))
+	} else {
+		c.Write(string(gathered))
+	}
+	c.Status = r.status
+	return c.timedOut(err, "the command is still running in pane "+p.Ref())
+}
+
+// runsInForeground reports whether the client is part of a pane's foreground job.
+func (c *Call) runsInForeground(p *mux.Pane) bool {
+	return c.HomePane(c.Origin) == p && p.PTY != nil && p.InForeground(c.Origin.PID)
+}
+
+// follow waits for the end of a command. It passes the output on as it comes if it can,
+// and otherwise returns it.
+func (c *Call) follow(r *recording, deadline time.Time) (gathered []byte, err error) {
+	p, draining := r.pane, false
+	err = c.until(p, deadline, func() (bool, time.Duration, error) {
+		if ended(p) != nil {
+			exit := c.exitOf(p)
+			if exit == nil {
+				return false, 10 * time.Millisecond, nil
+			}
+			status, err := ExitStatus(exit)
+			r.cut(status)
+			return true, 0, err
+		}
+		if draining {
+			return false, 0, nil // the recording holds the pane back once it has too much
+		}
+		output, more, done := r.take()
+		defer more()
+		if !c.viaClient() || c.Has("json") {
+			if gathered = append(gathered, output...); len(gathered) > maxGathered {
+				err = fmt.Errorf("the output is past the limit of %d MiB for --json; the command runs on", maxGathered>>20)
+			}
+			return done, 0, err
+		}
+		if c.sendBytes(socket.Stdout, output); len(output) > 0 && !done {
+			draining = true
+			c.Origin.WhenDrained(func() {
+				c.Post(func() {
+					draining = false
+					p.Poke()
+				})
+			})
+		}
+		return done, 0, nil
+	})
+	return gathered, err
+}

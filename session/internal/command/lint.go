@@ -1,0 +1,55 @@
+package command
+
+import (
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/variable"
+)
+
+// Lint checks a config file's text without running it. It returns what is wrong, and
+// what has no effect.
+func Lint(text string) (faults, idle []script.Error) {
+	e := New(mux.New(mux.Host{}))
+	e.Global.Env = mux.ParseEnvironment(os.Environ())
+	source, faults := script.Parse(text, parseEnv{e, variable.For(e.Model, nil, mux.Target{}), false})
+	for _, line := range source {
+		list, wrong := e.Compiler().Compile(script.Script{line})
+		faults = append(faults, wrong...)
+		for _, inv := range slices.Concat(list...) {
+			c := &Call{Task: &Task{Engine: e}, Invocation: &inv}
+			if note, err := c.lint(); err != nil {
+				faults = append(faults, script.Error{Line: inv.Line, Message: err.Error()})
+			} else if note != "" {
+				idle = append(idle, script.Error{Line: inv.Line, Message: note + " has no effect in belay"})
+			}
+		}
+	}
+	slices.SortStableFunc(faults, func(a, b script.Error) int { return a.Line - b.Line })
+	return faults, idle
+}
+
+// lint runs the commands that only set things, on a model that is thrown away.
+func (c *Call) lint() (idle string, err error) {
+	for _, g := range c.Given {
+		if f, _ := c.Flag(g.Name); f.Help == "" {
+			idle = c.Name + " -" + g.Name
+		}
+	}
+	switch {
+	case c.Name == "bind-key" || c.Name == "unbind-key":
+		return idle, c.Invocation.Run(c)
+	case !strings.HasSuffix(c.Name, "-option") && c.Name != "set-hook" || strings.Contains(c.Arg(0), "#") || c.Has("F", "R"):
+		return idle, nil
+	}
+	if d, _, err := option.Find(c.Arg(0)); err == nil && d.NoEffect {
+		idle = d.Name
+	}
+	c.Given = append(c.Given, Given{Name: "g"})
+	c.Given = slices.DeleteFunc(c.Given, func(g Given) bool { return g.Name == "p" || g.Name == "t" })
+	return idle, setOption(c)
+}

@@ -1,0 +1,286 @@
+package command
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/belay/belay/session/internal/cell"
+	"github.com/belay/belay/session/internal/keeper"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/terminal"
+	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/socket"
+)
+
+// FindClosed returns the pane that closed last of those that a target would have named, or nil.
+func FindClosed(closed []*mux.ClosedPane, target string) *mux.ClosedPane {
+	session, rest, _ := strings.Cut(strings.TrimPrefix(target, "="), ":")
+	window, pane, _ := strings.Cut(rest, ".")
+	for _, p := range slices.Backward(closed) {
+		ref := "%" + strconv.Itoa(p.ID)
+		if slices.Contains([]string{"", ref, p.WindowID}, target) || (session == p.Session || session == p.SessionID) &&
+			slices.Contains([]string{"", p.Window, p.WindowID, strconv.Itoa(p.WindowIndex)}, window) &&
+			slices.Contains([]string{"", ref, strconv.Itoa(p.Index)}, pane) {
+			return p
+		}
+	}
+	return nil
+}
+
+// ExitStatus returns what wait-pane --exit makes of a process's end.
+func ExitStatus(exit *keeper.Exit) (int, error) {
+	if exit == nil || exit.Unknown {
+		return StatusFailure, errors.New("the pane has closed, and its exit status is unknown")
+	}
+	return exit.Code(), nil
+}
+
+// exitOf returns how a pane's process ended, or nil if it has not.
+func (e *Engine) exitOf(p *mux.Pane) *keeper.Exit {
+	if closed := FindClosed(e.Closed, p.Ref()); p.Exit == nil && closed != nil {
+		return closed.Exit
+	}
+	return p.Exit
+}
+
+func waitPane(c *Call) error {
+	timeout, err := c.duration("timeout", forever)
+	if err != nil {
+		return err
+	}
+	switch {
+	case min(c.Count("text"), 1)+min(c.Count("idle"), 1)+min(c.Count("exit"), 1) != 1:
+		return errors.New("wait-pane takes one of --text, --idle and --exit")
+	case c.Has("new", "since") && !c.Has("text"):
+		return errors.New("--new and --since go with --text")
+	}
+	deadline := time.Now().Add(timeout - c.Waited)
+	to, _, err := c.lookup("t", PaneTarget)
+	if closed := FindClosed(c.Closed, c.Value("t")); closed != nil && (err != nil || c.namesClosed(to, closed)) {
+		if !c.Has("exit") {
+			return fmt.Errorf("pane %%%d has closed", closed.ID)
+		}
+		return c.timedOut(c.awaitClosed(closed, deadline), "the pane's process has not ended")
+	}
+	if err != nil {
+		return err
+	}
+	switch p := to.Pane; {
+	case c.Has("text"):
+		return c.timedOut(c.waitForText(p, deadline), fmt.Sprintf("pane %s has not shown %s", p.Ref(), c.Value("text")))
+	case c.Has("idle"):
+		return c.timedOut(c.waitForIdle(p, deadline), fmt.Sprintf("pane %s has not been silent for %s", p.Ref(), c.Value("idle")))
+	default:
+		return c.timedOut(c.waitForExit(p, deadline), fmt.Sprintf("pane %s is still running", p.Ref()))
+	}
+}
+
+// namesClosed reports whether the target is exactly a closed session's name, and only a
+// prefix of the live one that it found.
+func (c *Call) namesClosed(found mux.Target, closed *mux.ClosedPane) bool {
+	return strings.TrimSuffix(c.Value("t"), ":") == closed.Session && found.Session.Name != closed.Session && found.Window.Name != closed.Session
+}
+
+// carryOn tells the client how to go on with this wait, should the server crash.
+func (c *Call) carryOn(p *mux.Pane, more ...string) {
+	if !c.viaClient() || !c.Last {
+		return
+	}
+	args := append([]string{c.Name, "-t", p.Ref()}, more...)
+	for _, name := range []string{"text", "idle", "timeout"} {
+		if c.Has(name) {
+			args = append(args, "--"+name, c.Value(name))
+		}
+	}
+	c.Origin.Send(&socket.Repeatable{Args: socket.Convert[socket.Text](args)})
+}
+
+func (c *Call) awaitClosed(closed *mux.ClosedPane, deadline time.Time) (err error) {
+	for pause := time.Millisecond; closed.Exit == nil && closed.PID != 0; pause = min(2*pause, time.Second) {
+		if time.Now().After(deadline) {
+			return errTimeout
+		}
+		if err := c.Sleep(min(pause, time.Until(deadline))); err != nil {
+			return err
+		}
+	}
+	c.Status, err = ExitStatus(closed.Exit)
+	return err
+}
+
+func (c *Call) waitForExit(p *mux.Pane, deadline time.Time) error {
+	c.carryOn(p, "--exit")
+	if err := c.until(p, deadline, func() (bool, time.Duration, error) { return ended(p) != nil, 0, nil }); err != nil {
+		return err
+	}
+	if closed := FindClosed(c.Closed, p.Ref()); closed != nil {
+		return c.awaitClosed(closed, deadline)
+	}
+	return c.awaitClosed(&mux.ClosedPane{Exit: p.Exit}, deadline)
+}
+
+func (c *Call) waitForIdle(p *mux.Pane, deadline time.Time) error {
+	idle, err := c.duration("idle", 0)
+	if err != nil {
+		return err
+	}
+	c.carryOn(p)
+	// Silence counts from now: a command that was just sent may not have printed yet.
+	start := time.Now()
+	return c.until(p, deadline, func() (bool, time.Duration, error) {
+		quiet := min(time.Since(start), time.Since(p.Terminal.LastOutput()))
+		return quiet >= idle || ended(p) != nil, idle - quiet, nil
+	})
+}
+
+// candidate is a line that matches, at least if its part from typed on is output.
+type candidate struct {
+	text     string
+	typed    int
+	finished bool
+}
+
+// matcher looks for a line. Its tap runs on the pane's reader.
+type matcher struct {
+	re          *regexp.Regexp
+	lines       vt.Transcript
+	mu          sync.Mutex
+	found       []candidate
+	watchScreen bool // what shows counts, not only what is printed
+}
+
+func (m *matcher) consider(text []byte, typed int, finished bool) {
+	const most = 64
+	if len(m.found) < most && (m.re.Match(text) || m.re.Match(text[:typed]) || m.re.Match(bytes.TrimRight(text, " "))) && (finished || len(text) > 0) {
+		if c := (candidate{string(text), typed, finished}); !slices.Contains(m.found, c) {
+			m.found = append(m.found, c)
+		}
+	}
+}
+
+// scan considers the logical lines of a snapshot, from a place up to row end.
+func (m *matcher) scan(s *vt.Snapshot, y, x, end int) {
+	var text []byte
+	typed := -1
+	for ; y < end; y, x = y+1, 0 {
+		line := s.Line(y)
+		for ; x < line.Extent(s.Cols); x++ {
+			if typed < 0 && line.At(x).Style().Attr()&cell.Typed != 0 {
+				typed = len(text)
+			}
+			text = line.Table.AppendText(text, line.At(x).Char())
+		}
+		if line.Wrapped && y+1 < end {
+			continue
+		}
+		if typed < 0 {
+			typed = len(text)
+		} else if s.Line(y+1).Marks&vt.OutputMark != 0 {
+			text = text[:typed] // it was run, so it was a command line
+		}
+		m.consider(text, typed, y < s.HistoryRows+s.CursorY)
+		text, typed = text[:0], -1
+	}
+}
+
+// result returns the first line that matches by something other than a command line.
+func (m *matcher) result(p *mux.Pane) (string, bool) {
+	m.mu.Lock()
+	found := m.found
+	m.found = nil
+	m.mu.Unlock()
+	for _, c := range found {
+		text, rest := c.text, c.text[c.typed:]
+		// Keys sent before a shell is ready are echoed by the terminal, with no mark at all.
+		if rest != "" && (p.Typed.Explains(rest) || !c.finished && p.Typed.Started(rest)) {
+			text = text[:c.typed]
+		} else if p.Hooked && p.Typed.Ahead(text) {
+			continue
+		}
+		if trimmed := strings.TrimRight(text, " "); m.re.MatchString(text) || m.re.MatchString(trimmed) {
+			return trimmed, true
+		}
+	}
+	return "", false
+}
+
+// awaitLine returns the first line that matches. look considers what the terminal
+// holds at the start.
+func (t *Task) awaitLine(p *mux.Pane, re *regexp.Regexp, deadline time.Time, look func(*matcher, *vt.Terminal)) (line string, err error) {
+	m := &matcher{re: re}
+	m.lines = vt.Transcript{MaxLine: 1 << 20, Line: func(text []byte, typed int) { m.consider(text, typed, true) }}
+	tap := &terminal.Tap{Output: func(data []byte, _ *vt.Terminal) {
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		m.lines.Write(data)
+		text, typed := m.lines.Pending()
+		m.consider(text, typed, false)
+	}}
+	p.Terminal.AddTap(tap, func(screen *vt.Terminal) { look(m, screen) })
+	defer p.Terminal.RemoveTap(tap)
+	err = t.until(p, deadline, func() (found bool, _ time.Duration, _ error) {
+		// A full-screen program's rows exist only on the screen, not in the order that it wrote them.
+		p.Terminal.View(func(screen *vt.Terminal) {
+			if screen.OnAlt && m.watchScreen {
+				m.scanScreen(screen)
+			}
+		})
+		if line, found = m.result(p); !found && ended(p) != nil {
+			return false, 0, fmt.Errorf("pane %s closed before it showed %s", p.Ref(), re)
+		}
+		return found, 0, nil
+	})
+	return line, err
+}
+
+func (m *matcher) scanScreen(screen *vt.Terminal) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.watchScreen = true
+	m.scan(screen.Snapshot(vt.ScreenOnly), 0, 0, screen.Rows)
+}
+
+// lookAtScreen is for awaitLine: what shows now counts, and the line at the cursor goes on.
+func lookAtScreen(m *matcher, screen *vt.Terminal) {
+	m.scanScreen(screen)
+	m.lines.Start(screen.CommandLine())
+}
+
+func (c *Call) waitForText(p *mux.Pane, deadline time.Time) error {
+	re, err := regexp.Compile(c.Value("text"))
+	if err != nil {
+		return fmt.Errorf("--text: %w", err)
+	}
+	var row, column int
+	if _, err := fmt.Sscanf(c.ValueOr("since", "0,0"), "%d,%d", &row, &column); err != nil || column < 0 {
+		return fmt.Errorf("--since takes row,column, not %q", c.Value("since"))
+	}
+	line, err := c.awaitLine(p, re, deadline, func(m *matcher, screen *vt.Terminal) {
+		switch {
+		case c.Has("since"):
+			s := screen.Snapshot(vt.Everything)
+			defer s.Release()
+			m.scan(s, max(s.HistoryRows+row-screen.RowsGone, 0), column, s.Len())
+			m.lines.Start(screen.CommandLine())
+		case c.Has("new"):
+			_, _, typing := screen.CommandLine()
+			m.lines.Start("", 0, typing)
+			row, column = screen.RowsGone+screen.Cur.Y, screen.Cur.X
+		default:
+			lookAtScreen(m, screen)
+			row = screen.RowsGone
+		}
+		c.carryOn(p, "--since", fmt.Sprintf("%d,%d", row, column))
+	})
+	if err == nil {
+		c.Print(line)
+	}
+	return err
+}

@@ -1,0 +1,94 @@
+// Package manual writes help, the man page and the reference from the tables of
+// commands, options and variables.
+package manual
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/belay/belay/session/internal/command"
+)
+
+const overview = `belay keeps shells and jobs running while you are away, and shows them side by side.
+
+  belay                          open a session; C-b d leaves it running
+  belay attach [-t NAME]         come back to it
+  belay ls                       list the sessions
+  belay new -d -s NAME [COMMAND] start one in the background
+  belay kill-session -t NAME     end one
+
+  belay exec -t NAME 'COMMAND'   run it in that shell; get its output and status
+  belay wait-pane --text REGEXP  wait for output; also --idle and --exit
+  belay up [FILE]                build a session from a tmuxp file
+  belay restore                  bring sessions back after a reboot
+  belay restart-server           upgrade the server; every job runs on
+
+Inside, press C-b (Ctrl and b) and wait to see the keys. C-b ? searches them.
+tmux's commands, keys and config work as they are.
+
+  belay help COMMAND | commands  explain one, or list them all
+  belay doctor                   check the set-up
+
+Before the command:  -L NAME or -S PATH  another server    -f FILE  a config file
+                     -C  control mode    -u  force UTF-8   -V  the version
+`
+
+const width = 80
+
+// Help returns the help of a command, the list of "commands", or for "", the overview.
+func Help(name string) (string, error) {
+	var b strings.Builder
+	switch name {
+	case "":
+		return overview, nil
+	case "commands":
+		for _, c := range command.All() {
+			b.WriteString(hanging(c.Name, c.Summary, 22))
+		}
+		return b.String(), nil
+	}
+	c, err := command.All().Find(name)
+	if err != nil {
+		return "", err
+	}
+	fmt.Fprintf(&b, "%s\n%s\n", hanging("usage:", strings.TrimSpace("belay "+c.Name+" "+c.Usage()), 7), wrap(c.Summary, width))
+	if c.Alias != "" {
+		fmt.Fprintf(&b, "Short name: %s\n", c.Alias)
+	}
+	if len(c.Flags) > 0 {
+		b.WriteString("\n")
+	}
+	for _, f := range c.Flags {
+		b.WriteString(hanging("  "+f.String(), flagHelp(f), 24))
+	}
+	fmt.Fprintf(&b, "\nExample: %s\n", example(c))
+	return b.String(), nil
+}
+
+func flagHelp(f command.Flag) string {
+	if f.Help == "" {
+		return "Accepted, but has no effect."
+	}
+	return f.Help
+}
+
+func example(c *command.Command) string {
+	return strings.TrimSpace("belay " + c.Name + " " + c.Example)
+}
+
+// wrap breaks text at spaces only, so that flags and names stay whole.
+func wrap(text string, width int) string {
+	const hyphen = "\u2011"
+	return strings.ReplaceAll(ansi.Wordwrap(strings.ReplaceAll(text, "-", hyphen), width, ""), hyphen, "-")
+}
+
+// hanging returns text wrapped beside a label.
+func hanging(label, text string, indent int) string {
+	margin := "\n" + strings.Repeat(" ", indent)
+	if len(label) >= indent {
+		label += margin
+	}
+	return fmt.Sprintf("%-*s%s\n", indent, label, strings.ReplaceAll(wrap(text, width-indent), "\n", margin))
+}

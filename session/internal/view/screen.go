@@ -1,0 +1,216 @@
+// Package view composes what a client shows: panes, borders, the status line and
+// whatever lies over them.
+package view
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/belay/belay/session/internal/cell"
+	"github.com/belay/belay/session/internal/draw"
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/keys"
+	"github.com/belay/belay/session/internal/layout"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/variable"
+	"github.com/belay/belay/session/internal/vt"
+)
+
+// maxTable is the size at which a client's table starts anew, with a full redraw.
+const maxTable = 4 << 20
+
+// Screen is one client's terminal, as the server knows it.
+type Screen struct {
+	m          *mux.Model
+	client     *mux.Client
+	last, next draw.Frame
+	table      *cell.Table
+	out        []byte
+	chrome     chrome
+	layers     layerCache
+	tick       mux.Timer
+}
+
+// chrome is what comes from options and formats. It is worked out when the model
+// changes, not for each frame.
+type chrome struct {
+	view    layout.Rect
+	top     int
+	status  []statusLine
+	borders []placed
+	looks   map[*mux.Pane]look
+	can     draw.Abilities
+	state   draw.State // title, and the modes that do not depend on a pane
+}
+
+// New returns the screen of a client.
+func New(m *mux.Model, c *mux.Client) *Screen { return &Screen{m: m, client: c} }
+
+// Close stops the screen's timer.
+func (s *Screen) Close() { s.tick.Stop() }
+
+func (s *Screen) expand(text string, at mux.Target) string {
+	return variable.For(s.m, s.client, at).Expand(text, format.WithTime|format.ToDraw)
+}
+
+func abilities(c *mux.Client) draw.Abilities {
+	basic := c.Has("basic")
+	can := draw.Abilities{
+		Colors: c.Terminal.Colors, UTF8: c.Has("UTF-8"), LineDrawing: c.Has("acs"), EraseKeepsColor: c.Has("bce"), Basic: basic,
+		Underlines: c.Has("usstyle"), Overline: c.Has("overline"), Strike: c.Has("strikethrough"), Links: c.Has("hyperlinks"),
+		Sync: c.Has("sync"), CursorShape: c.Has("cstyle"), CursorColor: c.Has("ccolour"), Title: c.Has("title"), Path: c.Has("osc7"),
+		Mouse: c.Has("mouse"), Focus: c.Has("focus"),
+	}
+	if c.Has("RGB") {
+		can.Colors = draw.TrueColor
+	} else if c.Has("256") {
+		can.Colors = 256
+	}
+	return can
+}
+
+func (s *Screen) restyle() {
+	c, options := s.client, &s.client.Session.Options
+	w := c.Session.Current.Window
+	can := abilities(c)
+	if can != s.chrome.can {
+		s.last.Cols = 0
+	}
+	s.chrome = chrome{can: can, status: s.statusLines(), looks: map[*mux.Pane]look{}}
+	s.chrome.view, s.chrome.top = c.Viewport()
+	s.chrome.borders = s.borders(w, s.chrome.view)
+	if options.On(option.SetTitles) {
+		s.chrome.state.Title = format.Plain(s.expand(options.Text(option.SetTitlesString), c.Target()))
+	}
+	if s.m.Global.Server.On(option.FocusEvents) {
+		s.chrome.state.Modes |= vt.FocusEvents
+	}
+	if options.On(option.Mouse) {
+		s.chrome.state.Modes |= vt.MouseDrags
+	}
+	if options.On(option.Mouse) && options.On(option.FocusFollowsMouse) {
+		s.chrome.state.Modes |= vt.MouseMoves
+	}
+	if rule := s.m.Global.Server.Text(option.ExtendedKeys); rule == "always" || rule == "on" && s.bindsExtendedKey() {
+		s.chrome.state.OtherKeys = 1
+	}
+	s.scheduleTick(w)
+}
+
+// bindsExtendedKey reports whether a binding needs more than an old terminal tells.
+func (s *Screen) bindsExtendedKey() bool {
+	for k := range s.m.Table(s.client.Table()).Bindings {
+		if k.Extended() {
+			return true
+		}
+	}
+	return s.client.Session.Options.Key(option.Prefix).Extended()
+}
+
+// scheduleTick has the status line, and any clock, drawn again when it is due.
+func (s *Screen) scheduleTick(w *mux.Window) {
+	interval := time.Duration(s.client.Session.Options.Int(option.StatusInterval)) * time.Second
+	if len(s.chrome.status) == 0 && w.Layout.Status == layout.NoStatus {
+		interval = 0
+	}
+	if slices.ContainsFunc(w.Panes, func(p *mux.Pane) bool { return p.Clock }) {
+		interval = min(cmp.Or(interval, time.Minute), time.Minute)
+	}
+	if s.tick.Stop(); interval > 0 {
+		// On the round second, so that a clock changes when the minute does.
+		s.m.After(&s.tick, time.Until(time.Now().Truncate(interval).Add(interval)), func() { s.client.Restyled = true })
+	}
+}
+
+// Frame returns the bytes that bring the terminal up to date. They are valid until the next call.
+func (s *Screen) Frame() []byte {
+	c := s.client
+	if c.Wiped || s.table == nil || s.table.Size() > maxTable {
+		s.table, s.layers, s.last.Cols, c.Restyled = new(cell.Table), layerCache{}, 0, true
+	}
+	if view, _ := c.Viewport(); c.Restyled || view != s.chrome.view {
+		s.restyle()
+	}
+	c.Dirty, c.Restyled, c.Wiped = false, false, false
+	s.next.Reset(c.Terminal.Cols, c.Terminal.Rows, s.table)
+	s.next.State = s.chrome.state
+	window := s.window()
+	s.drawWindow(window, c.Session.Current.Window, s.chrome.borders, c.Pane())
+	s.drawStatus()
+	s.drawOverlays(window)
+	s.finishModes()
+
+	s.out = append(draw.Diff(s.out[:0], &s.last, &s.next, s.chrome.can), c.Extra...)
+	for _, p := range c.Passthrough {
+		x, y := s.next.CursorX, s.next.CursorY
+		if !p.Pane.Gone() && p.Pane.Window == c.Session.Current.Window {
+			p.Pane.Terminal.View(func(t *vt.Terminal) { x, y = p.Pane.Area.X+t.Cur.X+window.DX, p.Pane.Area.Y+t.Cur.Y+window.DY })
+		}
+		s.out = draw.Pass(s.out, &s.next, max(x, 0), max(y, 0), p.Data)
+	}
+	c.Extra, c.Passthrough = "", nil
+	s.last, s.next = s.next, s.last
+	return s.out
+}
+
+// Echo returns the bytes for a small change in the active pane alone, or none if there
+// is more to it than that. The rest of the screen stays as the terminal has it.
+func (s *Screen) Echo() []byte {
+	c := s.client
+	view, _ := c.Viewport()
+	if c.Wiped || s.last.Cols != c.Terminal.Cols || s.last.Rows != c.Terminal.Rows || view != s.chrome.view ||
+		c.Dialog != nil || c.Popup != nil || c.Numbers != nil || c.Notice != nil || s.chrome.looks[c.Pane()].area != c.Pane().Area {
+		return nil
+	}
+	s.next.Reset(s.last.Cols, s.last.Rows, s.table)
+	copy(s.next.Cells, s.last.Cells)
+	s.next.State = s.last.State
+	pane := s.window().Sub(c.Pane().Area)
+	pane.Fill(cell.Cell{})
+	s.drawPane(pane, c.Pane(), true)
+	cursor := s.next.State
+	s.next.State = s.last.State
+	s.next.CursorX, s.next.CursorY, s.next.Modes = cursor.CursorX, cursor.CursorY, s.last.Modes&^vt.ShowCursor|cursor.Modes&vt.ShowCursor
+	const mostRows = 3
+	rows := 0
+	for y := range s.next.Rows {
+		if !slices.Equal(s.last.Row(y), s.next.Row(y)) {
+			rows++
+		}
+	}
+	if rows > mostRows {
+		return nil
+	}
+	s.out = draw.Diff(s.out[:0], &s.last, &s.next, s.chrome.can)
+	s.last, s.next = s.next, s.last
+	return s.out
+}
+
+// window returns the canvas on which the window's own coordinates apply.
+func (s *Screen) window() draw.Canvas {
+	view := s.chrome.view
+	return s.next.Canvas().Sub(layout.Rect{Y: s.chrome.top, Width: view.Width, Height: view.Height}).Scrolled(view.X, view.Y)
+}
+
+// finishModes asks the terminal for keys in the best form that it has for what is wanted.
+func (s *Screen) finishModes() {
+	f := &s.next
+	switch wanted := f.Kitty != 0 || f.OtherKeys != 0; {
+	case !wanted || !s.m.Global.Server.On(option.ExtendedKeys):
+		f.Kitty, f.OtherKeys = 0, 0
+	case s.client.Has("kitty"):
+		f.Kitty, f.OtherKeys = f.Kitty|keys.KittyEssentials, 0
+	case s.client.Has("extkeys"):
+		f.Kitty, f.OtherKeys = 0, 2
+	default:
+		f.Kitty, f.OtherKeys = 0, 0
+	}
+	if f.Modes&vt.MouseMoves != 0 {
+		f.Modes &^= vt.MouseDrags
+	}
+}
+
+// Forget records that the terminal has been reset, modes and all.
+func (s *Screen) Forget() { s.last, s.client.Wiped = draw.Frame{}, true }

@@ -1,0 +1,88 @@
+package view
+
+import (
+	"strconv"
+
+	"github.com/belay/belay/session/internal/cell"
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+)
+
+type statusLine struct {
+	cells  []cell.Cell
+	ranges []format.Range
+}
+
+func (s *Screen) statusStyle() cell.Style {
+	options := &s.client.Session.Options
+	style := s.m.Style(option.StatusStyle, s.client.Target(), cell.Style{})
+	if bg := options.Color(option.StatusBg); bg != cell.Default {
+		// A theme that sets only the background counts on tmux's black text.
+		if style = style.WithBg(bg); options.Text(option.StatusStyle) == option.StatusStyle.Def().Default && bg.To16() != cell.Basic(0) {
+			style = style.WithFg(cell.Basic(0))
+		}
+	}
+	return cell.Style{}.WithFg(options.Color(option.StatusFg)).WithAttr(style.Attr()).Over(style)
+}
+
+func (s *Screen) statusLines() []statusLine {
+	c := s.client
+	lines, style := make([]statusLine, c.StatusLines(c.Session)), s.statusStyle()
+	formats, _ := c.Session.Options.Get(option.StatusFormat.Def())
+	for i := range lines {
+		text, _ := formats.At(i)
+		row := make([]cell.Cell, c.Terminal.Cols)
+		cell.Fill(row, style.With(' '))
+		lines[i] = statusLine{row, format.Draw(row, s.expand(text, c.Target()), style, s.table)}
+	}
+	return lines
+}
+
+// statusTop returns the row of the first status line.
+func (s *Screen) statusTop() int {
+	if s.chrome.top > 0 {
+		return 0
+	}
+	return s.chrome.view.Height
+}
+
+func (s *Screen) drawStatus() {
+	canvas := s.next.Canvas()
+	for i, line := range s.chrome.status {
+		canvas.Put(0, s.statusTop()+i, line.cells)
+	}
+}
+
+func (s *Screen) drawNotice() {
+	c := s.client
+	style := s.m.Style(option.MessageStyle, c.Target(), cell.Style{})
+	row := s.next.Row(c.MessageRow())
+	cell.Fill(row, style.With(' '))
+	format.Draw(row, c.Notice.Text, style, s.table)
+}
+
+// StatusAt reports whether a cell of the screen is in the status line, and what is there.
+func (s *Screen) StatusAt(x, y int) (format.Target, bool) {
+	if y -= s.statusTop(); y < 0 || y >= len(s.chrome.status) {
+		return format.Target{}, false
+	}
+	for _, r := range s.chrome.status[y].ranges {
+		if x >= r.From && x < r.To {
+			return r.Target, true
+		}
+	}
+	return format.Target{}, true
+}
+
+// WindowName returns where a window's name is in the status lines.
+func (s *Screen) WindowName(l *mux.Link) (x, line int) {
+	for i, status := range s.chrome.status {
+		for _, r := range status.ranges {
+			if r.Target == (format.Target{Kind: format.WindowRange, Arg: strconv.Itoa(l.Index)}) {
+				return r.From, i
+			}
+		}
+	}
+	return 0, 0
+}

@@ -1,0 +1,187 @@
+package vt
+
+import (
+	"bytes"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// Transcript turns a program's output into plain lines, as if its terminal were endlessly
+// wide and long. It follows what is done to the present line, such as a carriage
+// return or an erase, and keeps tabs. Moving to another row ends the line.
+type Transcript struct {
+	// Line is given each line that ends, with the part from typed on that stood where a
+	// command line does. typed is len(text) if there is none.
+	Line func(text []byte, typed int)
+	// Mark is given the body of each OSC 133.
+	Mark func(body string)
+	// MaxLine is the length at which a line is passed on though it has not ended.
+	MaxLine int
+
+	text     []byte
+	at       int // the cursor, as an offset
+	typedAt  int
+	typing   bool
+	phase    phase
+	kind     byte
+	sequence []byte
+}
+
+// Pending returns the line that has not ended, as Line would get it.
+func (t *Transcript) Pending() (text []byte, typed int) {
+	if t.typing {
+		return t.text, min(t.typedAt, len(t.text))
+	}
+	return t.text, len(t.text)
+}
+
+// Start sets the line that has not ended. It leaves the cursor after it.
+func (t *Transcript) Start(text string, typed int, typing bool) {
+	t.text, t.at, t.typedAt, t.typing = append(t.text[:0], text...), len(text), typed, typing
+}
+
+// Write takes output.
+func (t *Transcript) Write(p []byte) {
+	for i := 0; i < len(p); i++ {
+		switch b := p[i]; {
+		case t.phase != ground:
+			t.sequenceByte(b)
+		case b < ' ' && b != '\t' || b == del:
+			t.control(b)
+		case t.at == len(t.text):
+			start := i
+			for i+1 < len(p) && p[i+1] >= ' ' && p[i+1] != del {
+				i++
+			}
+			t.text = append(t.text, p[start:i+1]...)
+			if t.at = len(t.text); t.at >= t.MaxLine {
+				t.endLine()
+			}
+		default:
+			t.overwrite(b)
+		}
+	}
+}
+
+func (t *Transcript) overwrite(b byte) {
+	size := 0
+	if utf8.RuneStart(b) {
+		_, size = utf8.DecodeRune(t.text[t.at:])
+	}
+	if size == 1 {
+		t.text[t.at] = b
+	} else {
+		t.text = append(t.text[:t.at], append([]byte{b}, t.text[t.at+size:]...)...)
+	}
+	t.at++
+}
+
+func (t *Transcript) endLine() {
+	t.Line(t.Pending())
+	t.text, t.at, t.typing = t.text[:0], 0, false
+}
+
+func (t *Transcript) step(n int) {
+	for ; n < 0 && t.at > 0; n++ {
+		_, size := utf8.DecodeLastRune(t.text[:t.at])
+		t.at -= size
+	}
+	for n = min(n, MaxSize); n > 0; n-- {
+		if t.at == len(t.text) {
+			t.text = append(t.text, ' ')
+		}
+		_, size := utf8.DecodeRune(t.text[t.at:])
+		t.at += size
+	}
+	if t.at >= t.MaxLine {
+		t.endLine()
+	}
+}
+
+func (t *Transcript) control(b byte) {
+	switch b {
+	case '\n', '\v', '\f':
+		t.endLine()
+	case '\r':
+		t.at = 0
+	case '\b':
+		t.step(-1)
+	case esc:
+		t.phase, t.sequence = inEscape, t.sequence[:0]
+	}
+}
+
+func (t *Transcript) sequenceByte(b byte) {
+	const longest = 256
+	switch {
+	case b == can || b == sub:
+		t.phase = ground
+	case t.phase == inString && b == esc:
+		t.phase = inStringEscape
+	case t.phase == inString && b == bel && t.kind != 'P', t.phase == inStringEscape:
+		if body, ok := bytes.CutPrefix(t.sequence, []byte("133;")); ok && t.kind == ']' {
+			t.mark(string(body))
+		}
+		if t.phase = ground; b != bel && b != '\\' {
+			t.control(esc)
+			t.sequenceByte(b)
+		}
+	case t.phase != inString && b < ' ':
+		t.control(b)
+	case t.phase == inEscape && len(t.sequence) == 0 && b == '[':
+		t.phase = inCSI
+	case t.phase == inEscape && len(t.sequence) == 0 && strings.IndexByte("]PX^_k", b) >= 0:
+		t.phase, t.kind = inString, b
+	case t.phase == inEscape && b >= '0':
+		t.phase = ground
+	case t.phase == inCSI && b >= '@':
+		t.phase = ground
+		t.csi(b)
+	case len(t.sequence) < longest:
+		t.sequence = append(t.sequence, b)
+	}
+}
+
+func (t *Transcript) mark(body string) {
+	if t.Mark != nil {
+		t.Mark(body)
+	}
+	switch kind, _, _ := strings.Cut(body, ";"); {
+	case kind == "B":
+		t.typedAt, t.typing = t.at, true
+	case t.typing: // what was typed is not output
+		t.text = t.text[:min(t.typedAt, len(t.text))]
+		t.at, t.typing = min(t.at, len(t.text)), false
+	}
+}
+
+func (t *Transcript) csi(final byte) {
+	if final == 'm' {
+		return
+	}
+	n, _ := strconv.Atoi(string(t.sequence))
+	switch n = max(n, 0); final {
+	case 'C':
+		t.step(max(n, 1))
+	case 'D':
+		t.step(-max(n, 1))
+	case 'G':
+		t.at = 0
+		t.step(n - 1)
+	case 'K', 'J':
+		if n != 0 && len(t.text) > 0 && final == 'J' {
+			t.endLine()
+		} else if t.text = t.text[:t.at]; n != 0 {
+			copy(t.text, bytes.Repeat([]byte{' '}, t.at))
+			if n == 2 && !t.typing {
+				t.text, t.at = t.text[:0], 0
+			}
+		}
+	case 'A', 'B', 'E', 'F', 'H', 'd', 'f':
+		// A line editor moves between the rows of one command line.
+		if len(t.text) > 0 && !t.typing {
+			t.endLine()
+		}
+	}
+}

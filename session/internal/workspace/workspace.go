@@ -1,0 +1,176 @@
+// Package workspace reads workspace files in tmuxp's YAML or JSON format.
+package workspace
+
+import (
+	"cmp"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Setting is an option or a variable, with the line that it is on.
+type Setting struct {
+	Name, Value string
+	Line        int
+}
+
+// Session is a workspace file, with what its parts inherit filled in.
+type Session struct {
+	Name                   string
+	Dir                    string
+	Env                    []Setting
+	Options, GlobalOptions []Setting
+	Windows                []Window
+}
+
+// Window is a window of a workspace.
+type Window struct {
+	Name                  string
+	Index                 int // or -1
+	Layout                Setting
+	Focus                 bool
+	Options, OptionsAfter []Setting
+	Panes                 []Pane
+	Line                  int
+}
+
+// Pane is a pane of a workspace.
+type Pane struct {
+	Dir      string
+	Env      []Setting
+	Shell    string // what it runs, instead of the default shell
+	Commands []Command
+	Focus    bool
+	WaitFor  *regexp.Regexp
+	Line     int
+}
+
+// Command is a line to type at a pane's prompt.
+type Command struct {
+	Text                    string
+	Enter, Hidden           bool // Hidden: keep it out of the shell's history
+	SleepBefore, SleepAfter time.Duration
+	Line                    int
+}
+
+// inherited is what a session hands down to its windows, and a window to its panes.
+type inherited struct {
+	dir    string
+	env    []Setting
+	before []Command
+	shell  string
+	hidden bool
+}
+
+func (r *reader) inherit(from inherited, f fields) inherited {
+	if dir := r.expand(r.text(f.take("start_directory"))); dir != "" {
+		if !filepath.IsAbs(dir) {
+			dir = filepath.Join(from.dir, dir)
+		}
+		from.dir = dir
+	}
+	from.hidden = r.flag(f.take("suppress_history"), from.hidden)
+	from.env = slices.Concat(from.env, r.settings(f.take("environment")))
+	from.before = slices.Concat(from.before, r.commands(f.take("shell_command_before"), Command{Enter: true}))
+	return from
+}
+
+// Parse reads a workspace. dir is the file's folder, where panes start by default, and
+// getenv gives the variables that its paths and names may use.
+func Parse(text, dir string, getenv func(string) (string, bool)) (*Session, error) {
+	r := &reader{getenv: getenv}
+	root, err := r.document(text)
+	if err != nil {
+		return nil, err
+	}
+	f := r.fields(root, "the workspace")
+	s := &Session{Name: r.expand(r.text(f.take("session_name")))}
+	base := r.inherit(inherited{dir: dir}, f)
+	s.Dir, s.Env, base.env = base.dir, base.env, nil
+	s.Options, s.GlobalOptions = r.settings(f.take("options")), r.settings(f.take("global_options"))
+	for _, node := range r.list(f.take("windows")) {
+		w := r.window(r.fields(node, "a window"), base)
+		if w.Line = node.Line; w.Index >= 0 && slices.ContainsFunc(s.Windows, func(other Window) bool { return other.Index == w.Index }) {
+			r.fail(node, "two windows have the window_index %d", w.Index)
+		}
+		s.Windows = append(s.Windows, w)
+	}
+	r.finish(f)
+	if s.Name == "" {
+		r.fail(root, "the workspace has no session_name")
+	}
+	if len(s.Windows) == 0 {
+		r.fail(root, "the workspace has no windows")
+	}
+	return s, r.err
+}
+
+func (r *reader) window(f fields, from inherited) Window {
+	w := Window{Name: r.expand(r.text(f.take("window_name"))), Focus: r.flag(f.take("focus"), false), Index: r.index(f.take("window_index"))}
+	if node := f.take("layout"); node != nil {
+		w.Layout = Setting{"layout", r.text(node), node.Line}
+	}
+	w.Options, w.OptionsAfter = r.settings(f.take("options")), r.settings(f.take("options_after"))
+	from = r.inherit(from, f)
+	from.shell = r.text(f.take("window_shell"))
+	nodes := r.list(f.take("panes"))
+	if len(nodes) == 0 {
+		nodes = append(nodes, nil)
+	}
+	for _, node := range nodes {
+		w.Panes = append(w.Panes, r.pane(node, from))
+	}
+	r.finish(f)
+	return w
+}
+
+func (r *reader) pane(node *node, from inherited) Pane {
+	// In the short forms, a pane is just its command, or a list of them.
+	f := r.shorthand(node, "shell_command", "a pane")
+	from = r.inherit(from, f)
+	p := Pane{Dir: from.dir, Env: from.env, Shell: cmp.Or(r.text(f.take("shell")), from.shell), Focus: r.flag(f.take("focus"), false)}
+	if node != nil {
+		p.Line = node.Line
+	}
+	if pattern := f.take("wait_for"); pattern != nil {
+		var err error
+		if p.WaitFor, err = regexp.Compile(r.text(pattern)); err != nil {
+			r.fail(pattern, "wait_for: %v", err)
+		}
+	}
+	own := r.commands(f.take("shell_command"), r.manner(f, Command{Enter: true}))
+	if len(own) == 1 && (own[0].Text == "blank" || own[0].Text == "pane") {
+		own = nil
+	}
+	p.Commands = slices.Concat(from.before, own)
+	for i := range p.Commands {
+		p.Commands[i].Hidden = from.hidden
+	}
+	r.finish(f)
+	return p
+}
+
+// manner reads the keys that say how commands are typed.
+func (r *reader) manner(f fields, c Command) Command {
+	c.Enter = r.flag(f.take("enter"), c.Enter)
+	c.SleepBefore, c.SleepAfter = r.seconds(f.take("sleep_before"), c.SleepBefore), r.seconds(f.take("sleep_after"), c.SleepAfter)
+	return c
+}
+
+func (r *reader) commands(from *node, how Command) (all []Command) {
+	if f, ok := r.wrapped(from, "shell_command"); ok {
+		from = f
+	}
+	for _, node := range r.items(from) {
+		f := r.shorthand(node, "cmd", "a command")
+		c := r.manner(f, how)
+		if text := f.take("cmd"); text != nil {
+			c.Text, c.Line = strings.TrimRight(r.text(text), "\n"), text.Line
+			all = append(all, c)
+		}
+		r.finish(f)
+	}
+	return all
+}

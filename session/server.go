@@ -1,0 +1,245 @@
+package session
+
+import (
+	"fmt"
+	"log"
+	"os"
+	"os/signal"
+	"slices"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/keeper"
+	"github.com/belay/belay/session/internal/keys"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/session/internal/restore"
+	"github.com/belay/belay/session/internal/variable"
+	"github.com/belay/belay/socket"
+)
+
+// server is the loop that owns the model. Other goroutines reach it only by Post.
+type server struct {
+	*command.Engine
+	flags []string
+	conns []*conn // whose command has begun, until all is sent
+
+	mailbox struct {
+		sync.Mutex
+		tasks []func()
+	}
+	wake chan struct{}
+
+	door        door
+	born        time.Time
+	fresh       bool // no client has attached since the config was read
+	configuring bool
+	held        []func() // clients that wait for the config
+	// mayEnd is set once a client has come, or had time to: an empty server ends only then.
+	mayEnd             bool
+	grace              mux.Timer
+	quitting, stepDown bool
+	tidy               tidier
+}
+
+// Post runs a function on the loop, without waiting.
+func (s *server) Post(task func()) {
+	s.mailbox.Lock()
+	s.mailbox.tasks = append(s.mailbox.tasks, task)
+	s.mailbox.Unlock()
+	s.nudge()
+}
+
+func (s *server) nudge() {
+	select {
+	case s.wake <- struct{}{}:
+	default:
+	}
+}
+
+// Ended implements keeper.Owner.
+func (s *server) Ended(pid int, exit keeper.Exit) { s.Model.Ended(pid, exit) }
+
+// StepDown implements keeper.Owner.
+func (s *server) StepDown() { s.stepDown = true }
+
+func serve(sock place.Socket, flags []string) error {
+	log.SetPrefix(fmt.Sprintf("server %d: ", os.Getpid()))
+	s := &server{flags: flags, born: time.Now(), wake: make(chan struct{}, 1)}
+	s.catchSignals()
+	link, err := keeper.Connect(s, sock, flags)
+	if err != nil {
+		return err
+	}
+	m := mux.New(mux.Host{Keeper: link, Socket: sock, Version: Version(), Post: s.Post, Quit: func() { s.quitting = true }})
+	m.Expand = func(text string, at mux.Target, mode format.Mode) string {
+		return variable.For(m, nil, at).Expand(text, mode)
+	}
+	s.Engine = command.New(m)
+	s.Press = func(c *mux.Client, strokes ...keys.Stroke) {
+		if d := s.display(c); d != nil {
+			d.input.AddStrokes(strokes...)
+		}
+	}
+	s.StatusRange = func(c *mux.Client, l *mux.Link) (x, line int) { return s.display(c).screen.WindowName(l) }
+	if err := s.begin(); err != nil {
+		return err
+	}
+	link.Ready()
+	s.loop()
+	return nil
+}
+
+func (s *server) catchSignals() {
+	signals := make(chan os.Signal, 4)
+	signal.Notify(signals, syscall.SIGTERM, syscall.SIGUSR1)
+	pty.CleanInheritance()
+	go func() {
+		for sig := range signals {
+			if sig == syscall.SIGTERM {
+				s.Post(func() { s.quitting = true })
+			} else {
+				s.Post(s.mendDoor)
+			}
+		}
+	}()
+}
+
+// begin sets up a new model, or takes over the last server's.
+func (s *server) begin() error {
+	state := s.Keeper.Files[mux.StateFile]
+	if state == nil {
+		s.setDefaults()
+		s.Keeper.Prune(nil, nil)
+	} else if err := s.Load(state); err != nil {
+		return err
+	}
+	s.Saves = restore.NewSaver(s.Model, state != nil)
+	if state != nil {
+		if err := s.Reconnect(); err != nil {
+			return err
+		}
+	}
+	if s.Keeper.Crashes > 0 {
+		s.Logf("the server was started again after it ended unexpectedly; see %s", s.Socket.Log())
+	}
+	s.After(&s.grace, 3*time.Second, func() { s.mayEnd = true })
+	return s.openDoor()
+}
+
+func (s *server) display(c *mux.Client) *display {
+	for _, conn := range s.conns {
+		if conn.client == c {
+			return conn.display
+		}
+	}
+	return nil
+}
+
+func (s *server) loop() {
+	var tasks []func()
+	for s.finishTurn(); !s.stepDown; s.finishTurn() {
+		if s.quitting || s.abandoned() {
+			s.shutDown()
+			return
+		}
+		<-s.wake
+		s.mailbox.Lock()
+		tasks, s.mailbox.tasks = s.mailbox.tasks, tasks[:0]
+		s.mailbox.Unlock()
+		for i, task := range tasks {
+			task()
+			tasks[i] = nil
+			s.announce()
+		}
+	}
+}
+
+// announce tells control clients, dialogs and hooks what has happened.
+func (s *server) announce() (told bool) {
+	for events := s.TakeEvents(); len(events) > 0; events, told = s.TakeEvents(), true {
+		for _, e := range events {
+			for _, c := range s.conns {
+				if c.control != nil {
+					c.control.Notify(e)
+				}
+			}
+			s.Fire(e)
+		}
+	}
+	return told
+}
+
+// finishTurn does what follows from the turn's tasks. Changes are recorded before any
+// client hears of them.
+func (s *server) finishTurn() {
+	reshaped := false
+	for more := true; more; {
+		more = false
+		for _, c := range s.conns {
+			if c.display != nil && c.display.input.Pump() {
+				more = true
+			}
+		}
+		s.Settle()
+		if s.announce() {
+			more = true
+		}
+		reshaped = reshaped || s.Changed && s.Reshaped
+	}
+	changed := s.Changed
+	s.Changed = false
+	for _, c := range s.conns {
+		c.sync(changed, reshaped)
+	}
+	s.Commit()
+	if s.quitting {
+		return // kill-server answers once the jobs are hung up and the socket is closed
+	}
+	s.Saves.Check()
+	for _, c := range slices.Clone(s.conns) {
+		c.flush()
+	}
+	s.tidySoon()
+}
+
+// abandoned reports whether nothing is left to serve.
+func (s *server) abandoned() bool {
+	if !s.mayEnd || len(s.conns) > 0 || !s.Idle() {
+		return false
+	}
+	return s.Global.Server.On(option.ExitUnattached) || s.Global.Server.On(option.ExitEmpty) && len(s.Sessions) == 0
+}
+
+func (s *server) shutDown() {
+	s.Saves.Flush()
+	if err := restore.WriteExits(s.Socket, s.Closed); err != nil {
+		log.Printf("can't record how the panes ended: %v", err)
+	}
+	if err := s.SavePromptHistory(); err != nil {
+		log.Printf("can't write history-file: %v", err)
+	}
+	for j, stop := range s.Jobs {
+		if stop {
+			j.Stop()
+		}
+	}
+	s.door.close()
+	s.Keeper.Quit()
+	var sent sync.WaitGroup
+	for _, c := range s.conns {
+		if c.exit == nil {
+			c.Exit(socket.Exit{Status: 1, Reason: "server exited"})
+		}
+		sent.Add(1)
+		c.send()
+		c.out.WhenBelow(0, sent.Done)
+	}
+	time.AfterFunc(time.Second, func() { os.Exit(0) })
+	sent.Wait()
+}

@@ -1,0 +1,64 @@
+// Package session is belay's server, and the keeper that starts it. Both are the belay
+// binary, run with a first argument that Background recognises.
+package session
+
+import (
+	"fmt"
+	"os"
+	"runtime/debug"
+	"strings"
+
+	"github.com/belay/belay/session/internal/keeper"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/place"
+)
+
+// TmuxVersion is the release of tmux whose interface belay has.
+const TmuxVersion = mux.TmuxVersion
+
+// version is set by the linker in a packaged build.
+var version string
+
+// Version returns this build's version.
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); version == "" && ok && strings.HasPrefix(info.Main.Version, "v") {
+		return info.Main.Version[1:]
+	} else if version == "" {
+		return "0.1.0-dev"
+	}
+	return version
+}
+
+// Background runs the keeper or the server, if that is what the arguments after the
+// program's name ask for, and returns the status to exit with.
+func Background(args []string) (status int, ok bool) {
+	if len(args) < 2 {
+		return 0, false
+	}
+	var err error
+	switch role, sock, flags := args[0], place.Socket(args[1]), args[2:]; role {
+	case keeper.KeeperFlag, keeper.AdoptFlag, keeper.UpgradedFlag:
+		err = keeper.Run(role, sock, flags)
+	case keeper.ServerFlag:
+		err = serve(sock, flags)
+	case keeper.CheckFlag:
+		err = keeper.DryRun(func(held keeper.Inventory) error { return mux.CheckState(held.Files) })
+	default:
+		return 0, false
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "belay:", err)
+		return 1, true
+	}
+	return 0, true
+}
+
+// Restart moves the keeper and the server of a socket, given by its absolute path, to
+// another belay binary. Every job runs on. If it fails, the old server does too.
+func Restart(socket, program string) error { return keeper.Restart(place.Socket(socket), program) }
+
+// Owns reports whether a path is the socket of a belay server, as opposed to one of tmux.
+func Owns(socket string) bool {
+	_, err := os.Stat(place.Socket(socket).RunDir())
+	return err == nil
+}

@@ -1,0 +1,37 @@
+package session
+
+import (
+	"runtime/debug"
+	"runtime/metrics"
+	"time"
+
+	"github.com/belay/belay/session/internal/mux"
+)
+
+// tidier gives memory back soon after the work that took it. Go's own scavenger would
+// take minutes, and a server that then idles never collects at all.
+type tidier struct {
+	timer     mux.Timer
+	allocated uint64 // in all, at the last time
+	woke      bool   // the timer caused this turn
+	panes     int    // the most since then
+}
+
+func (s *server) tidySoon() {
+	t := &s.tidy
+	if t.woke || t.timer.Running() {
+		t.woke = false
+		return
+	}
+	s.After(&t.timer, time.Second, func() {
+		samples := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}, {Name: "/gc/heap/live:bytes"}}
+		metrics.Read(samples)
+		// Only when there is enough to gain, compared with what a collection has to go through.
+		total, live := samples[0].Value.Uint64(), samples[1].Value.Uint64()
+		if t.woke = true; total-t.allocated > 1<<20+live/4 || len(s.Panes) < t.panes*3/4 {
+			t.allocated, t.panes = total, 0
+			go debug.FreeOSMemory()
+		}
+		t.panes = max(t.panes, len(s.Panes))
+	})
+}

@@ -1,0 +1,262 @@
+// Package ui is belay's client: a bubbletea program that holds the user's terminal
+// while it is attached, and the dialogs that the server draws over the panes.
+package ui
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"os/signal"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/colorprofile"
+
+	"github.com/belay/belay/socket"
+)
+
+// Attach shows a session on the terminal until the client leaves, and returns why. It
+// takes over conn, on which hello was answered by attached. If the server crashes or is
+// upgraded, it attaches to the next one. The terminal is as it was on every way out.
+func Attach(client *socket.Client, conn *socket.Conn, hello socket.Hello, attached *socket.Attached) (exit socket.Exit) {
+	m := &model{client: client, hello: hello, link: newLink(conn), trusted: conn.Trusted}
+	Inspect(hello.Terminal)
+	m.term = newTerminal(*hello.Terminal, m.link.send)
+	m.attached.Store(attached)
+	// Frames are the server's, and go straight to the terminal: bubbletea's renderer
+	// would add up to a frame's time to every echo.
+	m.program = tea.NewProgram(m, tea.WithInput(nil), tea.WithOutput(io.Discard), tea.WithoutRenderer(), tea.WithFPS(1),
+		tea.WithoutSignalHandler(), tea.WithoutCatchPanics(), tea.WithColorProfile(colorprofile.TrueColor))
+	signals := make(chan os.Signal, 8)
+	signal.Notify(signals, syscall.SIGWINCH, syscall.SIGHUP, syscall.SIGTERM, syscall.SIGINT, syscall.SIGQUIT, syscall.SIGCONT, syscall.SIGTSTP)
+	defer signal.Stop(signals)
+	defer func() {
+		if cause := recover(); cause != nil {
+			exit = failed(cause).exit
+		}
+		m.link.close()
+		m.release()
+	}()
+	if err := m.acquire(); err != nil {
+		return socket.Exit{Status: 1, Reason: err.Error()}
+	}
+	m.run(func() { m.receive(conn) })
+	m.run(func() {
+		for sig := range signals {
+			m.program.Send(sig)
+		}
+	})
+	if _, err := m.program.Run(); err != nil {
+		return socket.Exit{Status: 1, Reason: err.Error()}
+	}
+	return m.exit
+}
+
+// model is the life cycle of an attached client, and its open dialog.
+type model struct {
+	program  *tea.Program
+	client   *socket.Client
+	hello    socket.Hello
+	link     *link
+	trusted  bool
+	term     *terminal
+	reader   *reader // nil while the terminal is given back
+	attached atomic.Pointer[socket.Attached]
+	locked   bool
+	exit     socket.Exit
+
+	dialog   dialog
+	dialogID int
+}
+
+type (
+	leaveMsg       struct{ exit socket.Exit }
+	reconnectedMsg struct{}
+	unlockedMsg    struct{}
+)
+
+func leave(reason string) leaveMsg { return leaveMsg{socket.Exit{Status: 1, Reason: reason}} }
+
+func failed(cause any) leaveMsg { return leave(fmt.Sprint("the client failed: ", cause)) }
+
+// run starts a goroutine whose panic ends the program in good order.
+func (m *model) run(work func()) {
+	go func() {
+		defer func() {
+			if cause := recover(); cause != nil {
+				m.program.Send(failed(cause))
+			}
+		}()
+		work()
+	}()
+}
+
+func (m *model) acquire() (err error) {
+	if err = m.term.take(); err == nil {
+		m.reader, err = startReader(m.term, &m.attached, m.run, func() { m.program.Send(leave("lost tty")) })
+	}
+	m.link.send(m.term.description())
+	return err
+}
+
+func (m *model) release() {
+	m.term.giveBack(func() {
+		if m.reader != nil {
+			m.reader.stop()
+		}
+	})
+	m.reader = nil
+}
+
+// receive reads the server's messages, and those of each server after it.
+func (m *model) receive(conn *socket.Conn) {
+	for {
+		message, err := conn.Read()
+		switch message := message.(type) {
+		case *socket.Data:
+			if message.Stream == socket.Frame || message.Stream == socket.LastFrame {
+				m.term.show(message)
+			}
+		case *socket.Attached:
+			m.attached.Store(message)
+		case *socket.Exit:
+			m.program.Send(leaveMsg{*message})
+			return
+		case nil:
+			if conn, err = m.reconnect(err); err != nil {
+				m.program.Send(leave(err.Error()))
+				return
+			}
+		default:
+			m.program.Send(message)
+		}
+	}
+}
+
+func (m *model) reconnect(cause error) (*socket.Conn, error) {
+	if m.link.after(nil) == nil {
+		return nil, cause
+	}
+	hello := m.hello
+	hello.Args, hello.Resume, hello.Terminal = nil, m.attached.Load(), m.term.description()
+	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
+	defer cancel()
+	conn, err := m.client.Dial(ctx, hello, false)
+	if errors.Is(err, socket.ErrNoServer) {
+		return nil, socket.ErrServerLost
+	} else if err != nil {
+		return nil, err
+	}
+	m.term.startAfresh()
+	m.link.replace(conn)
+	m.program.Send(reconnectedMsg{})
+	return conn, nil
+}
+
+func (*model) Init() tea.Cmd { return nil }
+
+// View is empty: the server draws the dialog, with the panes live beneath it.
+func (*model) View() tea.View { return tea.View{} }
+
+func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	switch msg := msg.(type) {
+	case leaveMsg:
+		if m.exit = msg.exit; !m.trusted {
+			m.exit.Exec, m.exit.HangupParent = nil, false
+		}
+		return m, tea.Quit
+	case syscall.Signal:
+		return m.signal(msg)
+	case *socket.Suspend:
+		return m, m.suspend(string(msg.Command))
+	case unlockedMsg:
+		m.locked = false
+		return m.wake()
+	case reconnectedMsg:
+		m.dialog = nil
+	case *socket.Dialog:
+		m.open(msg)
+	case *socket.DialogInput:
+		if m.dialog != nil && msg.ID == m.dialogID {
+			m.show(m.dialog.update(toMsg(msg)), true)
+		}
+	}
+	return m, nil
+}
+
+func (m *model) signal(sig syscall.Signal) (tea.Model, tea.Cmd) {
+	switch {
+	case sig == syscall.SIGWINCH:
+		m.link.send(m.term.description())
+		if m.dialog != nil {
+			m.show(outcome{}, false)
+		}
+	case sig == syscall.SIGHUP:
+		return m.Update(leave("lost tty"))
+	case m.locked && sig != syscall.SIGTERM:
+	case sig == syscall.SIGTSTP:
+		return m, m.suspend("")
+	case sig == syscall.SIGCONT:
+		// After a SIGSTOP, the shell may have used the terminal meanwhile.
+		m.release()
+		return m.wake()
+	default:
+		return m.Update(leave("terminated"))
+	}
+	return m, nil
+}
+
+// suspend gives the terminal back, to run a command or to stop until continued.
+func (m *model) suspend(command string) tea.Cmd {
+	if m.release(); command == "" {
+		_ = syscall.Kill(os.Getpid(), syscall.SIGSTOP)
+		return nil
+	}
+	m.locked = true
+	return func() tea.Msg {
+		lock := exec.Command("/bin/sh", "-c", command)
+		if lock.Stdin, lock.Stdout, lock.Stderr = os.Stdin, m.term.out, m.term.out; m.trusted {
+			_ = lock.Run() // it has said on the terminal what went wrong
+		}
+		return unlockedMsg{}
+	}
+}
+
+func (m *model) wake() (tea.Model, tea.Cmd) {
+	if err := m.acquire(); err != nil {
+		return m.Update(leave(err.Error()))
+	}
+	m.link.send(&socket.Woken{})
+	return m, nil
+}
+
+func (m *model) open(content *socket.Dialog) {
+	if m.dialog != nil && content.ID == m.dialogID && m.dialog.refill(content) {
+		m.show(outcome{}, true)
+		return
+	}
+	if d := newDialog(content); d != nil {
+		m.dialog, m.dialogID = d, content.ID
+		m.show(outcome{}, true)
+	} else if content.ID == m.dialogID {
+		m.dialog = nil
+	}
+}
+
+// show tells the server how the dialog looks, and what came of the last input.
+func (m *model) show(o outcome, answer bool) {
+	var view socket.DialogView
+	if size := m.term.description(); o.closed {
+		defer func() { m.dialog = nil }()
+	} else {
+		view = m.dialog.view(size.Cols, size.Rows)
+	}
+	view.ID, view.Answer = m.dialogID, answer
+	view.Action, view.Text, view.Items, view.Closed, view.Unused = o.action, o.text, o.items, o.closed, o.unused
+	m.link.send(&view)
+}

@@ -1,0 +1,201 @@
+package ui
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"charm.land/bubbles/v2/textinput"
+	tea "charm.land/bubbletea/v2"
+	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/belay/belay/socket"
+)
+
+// dialog is a model that the server draws over the panes.
+type dialog interface {
+	update(tea.Msg) outcome
+	// refill takes new content, and reports false if it is of another kind.
+	refill(*socket.Dialog) bool
+	view(cols, rows int) socket.DialogView
+}
+
+// outcome is what the server has to hear of an input.
+type outcome struct {
+	action, text   string
+	items          []string
+	closed, unused bool
+}
+
+var closed = outcome{closed: true}
+
+func newDialog(content *socket.Dialog) dialog {
+	switch {
+	case content.Prompt != nil:
+		return newPrompt(*content.Prompt)
+	case content.Menu != nil:
+		return newMenu(*content.Menu)
+	case content.List != nil:
+		return newList(*content.List)
+	case content.Pager != nil:
+		return newPager(*content.Pager)
+	case content.Hints != nil:
+		return hints(*content.Hints)
+	}
+	return nil
+}
+
+// keyMsg is a key under the name that the server and the user know it by.
+type keyMsg struct{ name, text string }
+
+// mouseMsg is a mouse event, as socket.DialogInput names them.
+type mouseMsg struct {
+	kind string
+	x, y int
+}
+
+func toMsg(in *socket.DialogInput) tea.Msg {
+	switch {
+	case in.Mouse != "":
+		return mouseMsg{in.Mouse, in.X, in.Y}
+	case in.Key == "":
+		return tea.PasteMsg{Content: in.Text}
+	}
+	return keyMsg{in.Key, in.Text}
+}
+
+// press returns the key as bubbles' components take it.
+func (k keyMsg) press() tea.KeyPressMsg {
+	key, name := tea.KeyPressMsg{Text: k.text}, k.name
+	for ; len(name) > 2 && name[1] == '-'; name = name[2:] {
+		key.Mod |= map[byte]tea.KeyMod{'C': tea.ModCtrl, 'M': tea.ModAlt, 'S': tea.ModShift}[name[0]]
+	}
+	if r, size := utf8.DecodeRuneInString(name); size == len(name) {
+		key.Code = r
+	} else {
+		key.Code = map[string]rune{
+			"Left": tea.KeyLeft, "Right": tea.KeyRight, "Home": tea.KeyHome, "End": tea.KeyEnd,
+			"BSpace": tea.KeyBackspace, "DC": tea.KeyDelete, "Space": tea.KeySpace,
+		}[name]
+	}
+	return key
+}
+
+// field is a line of text that is being edited.
+type field struct{ textinput.Model }
+
+func newField(text string) field {
+	f := field{textinput.New()}
+	f.SetVirtualCursor(false)
+	f.KeyMap.Paste.SetEnabled(false)
+	f.Focus()
+	f.set(text)
+	return f
+}
+
+func (f *field) set(text string) {
+	f.SetValue(text)
+	f.CursorEnd()
+}
+
+// edit reports whether the text has changed.
+func (f *field) edit(msg tea.Msg) bool {
+	before := f.Value()
+	if k, ok := msg.(keyMsg); ok {
+		msg = k.press()
+	}
+	f.Model, _ = f.Update(msg)
+	return f.Value() != before
+}
+
+func (f *field) halves() (before, after string) {
+	text := []rune(f.Value())
+	return string(text[:f.Position()]), string(text[f.Position():])
+}
+
+// line returns the text after a label, scrolled to keep the cursor within width, and
+// the cursor's column.
+func (f *field) line(label string, width int) (string, int) {
+	before, after := f.halves()
+	label = ansi.Truncate(label, max(width-8, width/2), "")
+	hidden := max(lipgloss.Width(label+before)-width+1, 0)
+	before = label + ansi.TruncateLeft(before, hidden, "")
+	return fit(before+after, width), min(lipgloss.Width(before), width-1)
+}
+
+// fit cuts or pads styled text to a width.
+func fit(text string, width int) string {
+	text = ansi.Truncate(text, max(width, 0), "…")
+	return text + strings.Repeat(" ", max(width-lipgloss.Width(text), 0))
+}
+
+// styled gives text the style of an SGR sequence, also after each reset inside it.
+func styled(sgr, text string) string {
+	if sgr == "" {
+		return text
+	}
+	return sgr + strings.NewReplacer("\x1b[m", "\x1b[m"+sgr, "\x1b[0m", "\x1b[m"+sgr).Replace(text) + "\x1b[m"
+}
+
+// The dialogs use only the terminal's own palette, and so suit dark and light alike.
+func accent(text string) string {
+	return lipgloss.NewStyle().Foreground(lipgloss.Cyan).Bold(true).Render(text)
+}
+func bold(text string) string  { return lipgloss.NewStyle().Bold(true).Render(text) }
+func faint(text string) string { return lipgloss.NewStyle().Faint(true).Render(text) }
+
+// rule returns a line of a box from one corner to the other, with a label in it.
+func rule(left, label, right string, width int) string {
+	line := lipgloss.RoundedBorder().Top
+	if label != "" {
+		label = ansi.Truncate(" "+label+" ", max(width-4, 0), "…")
+	}
+	return faint(left+line) + label + faint(strings.Repeat(line, max(width-3-lipgloss.Width(label), 0))+right)
+}
+
+// box returns a layer of rows inside a border, each with a space on either side. A row
+// that is divider becomes a line across.
+func box(x, y, width int, title, footer string, rows []string) socket.Layer {
+	b := lipgloss.RoundedBorder()
+	lines := []string{rule(b.TopLeft, title, b.TopRight, width)}
+	for _, row := range rows {
+		if row == divider {
+			lines = append(lines, rule(b.MiddleLeft, "", b.MiddleRight, width))
+		} else {
+			lines = append(lines, faint(b.Left)+" "+fit(row, width-4)+"\x1b[m "+faint(b.Right))
+		}
+	}
+	lines = append(lines, rule(b.BottomLeft, footer, b.BottomRight, width))
+	return socket.Layer{X: x, Y: y, Width: width, Height: len(lines), Text: strings.Join(lines, "\n")}
+}
+
+const divider = "\x00"
+
+// legend returns keys with what they do, as many as fit. The last always shows.
+func legend(width int, pairs ...[2]string) string {
+	part := func(pair [2]string) string { return bold(pair[0]) + " " + faint(pair[1]) }
+	text, last := "", part(pairs[len(pairs)-1])
+	for _, pair := range pairs[:len(pairs)-1] {
+		if longer := text + part(pair) + "  "; lipgloss.Width(longer+last) <= width {
+			text = longer
+		}
+	}
+	return text + last
+}
+
+// centred returns the place of a box of at most a size, which leaves the status line free.
+func centred(cols, rows, width, height int) (x, y, w, h int) {
+	w, h = min(width, cols), min(height, max(rows-1, 3))
+	if cols >= 100 {
+		w = min(width, cols*9/10)
+	}
+	if rows >= 30 {
+		h = min(height, (rows-1)*9/10)
+	}
+	return (cols - w) / 2, max(rows-1-h, 0) / 2, w, h
+}
+
+// scrollTo returns the first row of a window of some height, moved as little as shows row at.
+func scrollTo(top, at, height, total int) int {
+	return max(min(max(min(top, at), at-height+1), total-height), 0)
+}

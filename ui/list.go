@@ -1,0 +1,357 @@
+package ui
+
+import (
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/x/ansi"
+	"github.com/sahilm/fuzzy"
+
+	"github.com/belay/belay/socket"
+)
+
+// list is a tree of items with a fuzzy filter: the switcher, the palette, help and the others.
+type list struct {
+	socket.List
+	rows   []int // the items that show
+	at     int   // among rows
+	top    int
+	folded map[string]bool // what the user has changed, by ID
+	tagged map[string]bool
+
+	filter    field
+	filtering bool
+	asking    *socket.Action
+	answer    field
+
+	// Where the rows were last drawn.
+	left, right, firstY, height int
+}
+
+func newList(content socket.List) *list {
+	l := &list{List: content, folded: map[string]bool{}, tagged: map[string]bool{}, filter: newField(""), filtering: content.Typing, height: 1}
+	l.arrange(content.Selected)
+	return l
+}
+
+func (l *list) refill(content *socket.Dialog) bool {
+	if content.List != nil {
+		selected := l.current().ID
+		l.Title, l.Items = content.List.Title, content.List.Items
+		l.arrange(selected)
+	}
+	return content.List != nil
+}
+
+func (l *list) current() socket.Item {
+	if len(l.rows) == 0 {
+		return socket.Item{}
+	}
+	return l.Items[l.rows[l.at]]
+}
+
+func (l *list) hasChildren(i int) bool {
+	return i+1 < len(l.Items) && l.Items[i+1].Depth > l.Items[i].Depth
+}
+
+func (l *list) isFolded(i int) bool {
+	folded, changed := l.folded[l.Items[i].ID]
+	return l.filter.Value() == "" && (folded || !changed && l.Items[i].Collapsed)
+}
+
+func (l *list) parent(i int) int {
+	for depth := l.Items[i].Depth; i >= 0 && l.Items[i].Depth >= depth; {
+		i--
+	}
+	return i
+}
+
+// matches returns the items that pass the filter, best first. Those that hold its words
+// as they are come alone, if there are any.
+func (l *list) matches() (found []int) {
+	texts := make([]string, len(l.Items))
+	for i, item := range l.Items {
+		if !item.Disabled {
+			texts[i] = strings.ToLower(ansi.Strip(item.Text + " " + item.Detail + " " + item.Key))
+		}
+	}
+	words := strings.Fields(strings.ToLower(l.filter.Value()))
+	var named, exact []int
+	holds := func(text string) bool {
+		return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
+	}
+	for i, item := range l.Items {
+		if texts[i] != "" && holds(strings.ToLower(item.Text)) {
+			named = append(named, i)
+		} else if texts[i] != "" && holds(texts[i]+" "+strings.ToLower(item.Help)) {
+			exact = append(exact, i)
+		}
+	}
+	if len(named)+len(exact) > 0 {
+		return append(named, exact...)
+	}
+	for _, match := range fuzzy.Find(strings.Join(words, ""), texts) {
+		found = append(found, match.Index)
+	}
+	return found
+}
+
+// arrange works out which items show, and keeps one selected: that with an ID, or
+// with none, the best match.
+func (l *list) arrange(selected string) {
+	l.rows = l.rows[:0]
+	best := -1
+	if l.filter.Value() == "" {
+		for i := 0; i < len(l.Items); i++ {
+			l.rows = append(l.rows, i)
+			for depth, skip := l.Items[i].Depth, l.isFolded(i); skip && i+1 < len(l.Items) && l.Items[i+1].Depth > depth; {
+				i++
+			}
+		}
+	} else if found := l.matches(); len(found) > 0 {
+		best, l.rows = found[0], found
+		if slices.ContainsFunc(l.Items, func(item socket.Item) bool { return item.Depth > 0 }) {
+			for _, i := range found {
+				for i = l.parent(i); i >= 0; i = l.parent(i) {
+					l.rows = append(l.rows, i)
+				}
+			}
+			slices.Sort(l.rows)
+			l.rows = slices.Compact(l.rows)
+		}
+	}
+	if at := slices.IndexFunc(l.rows, func(i int) bool { return selected != "" && l.Items[i].ID == selected || selected == "" && i == best }); at >= 0 {
+		l.at = at
+	} else if selected == "" {
+		l.at = 0
+	}
+	l.move(0)
+}
+
+// move changes the selection, passing over headings that do nothing.
+func (l *list) move(by int) {
+	n := len(l.rows)
+	if by == 1 || by == -1 {
+		l.at = (l.at + by + n) % max(n, 1)
+	} else {
+		l.at = max(min(l.at+by, n-1), 0)
+	}
+	for tries := 0; tries < n && l.current().ID == ""; tries++ {
+		if by == -1 {
+			l.at = (l.at + n - 1) % n
+		} else {
+			l.at = (l.at + 1) % n
+		}
+	}
+}
+
+func (l *list) fold(folded bool) {
+	if len(l.rows) == 0 {
+		return
+	}
+	i := l.rows[l.at]
+	if folded && (!l.hasChildren(i) || l.isFolded(i)) && l.parent(i) >= 0 {
+		i = l.parent(i)
+	}
+	l.folded[l.Items[i].ID] = folded
+	l.arrange(l.Items[i].ID)
+}
+
+func (l *list) update(msg tea.Msg) outcome {
+	k, _ := msg.(keyMsg)
+	if e, ok := msg.(mouseMsg); ok {
+		return l.mouse(e)
+	}
+	if l.asking != nil {
+		return l.reply(msg, k)
+	}
+	if o, handled := l.navigate(k.name); handled {
+		return o
+	}
+	if !l.filtering {
+		if o, handled := l.shortcut(k.name); handled {
+			return o
+		}
+	}
+	if l.filter.edit(msg) {
+		l.filtering = true
+		l.arrange("")
+	}
+	return outcome{}
+}
+
+// navigate handles the keys that work whether or not the filter has the others.
+func (l *list) navigate(name string) (o outcome, handled bool) {
+	switch name {
+	case "Up", "C-p", "BTab":
+		l.move(-1)
+	case "Down", "C-n", "Tab":
+		l.move(1)
+	case "PPage":
+		l.move(-max(l.height, 2))
+	case "NPage":
+		l.move(max(l.height, 2))
+	case "C-c", "C-g":
+		return closed, true
+	case "Escape":
+		if l.Typing || !l.filtering {
+			return closed, true
+		}
+		l.filtering = false
+		selected := l.current().ID
+		if l.filter.set(""); len(l.rows) > 0 {
+			for i := l.parent(l.rows[l.at]); i >= 0; i = l.parent(i) {
+				l.folded[l.Items[i].ID] = false
+			}
+		}
+		l.arrange(selected)
+	case "Enter":
+		return l.enter(), true
+	default:
+		return o, false
+	}
+	return o, true
+}
+
+func (l *list) enter() outcome {
+	if i := slices.IndexFunc(l.Actions, func(a socket.Action) bool { return a.Key == "Enter" }); l.current().Disabled {
+		l.fold(!l.isFolded(l.rows[l.at]))
+	} else if i >= 0 {
+		return l.begin(l.Actions[i])
+	} else if len(l.rows) > 0 {
+		return l.act(socket.Action{Name: "choose", Closes: true}, "")
+	}
+	return outcome{}
+}
+
+// shortcut handles the keys of tmux's tree mode.
+func (l *list) shortcut(name string) (o outcome, handled bool) {
+	for at, i := range l.rows {
+		if name != "" && l.shortcutOf(at, i) == name {
+			l.at = at
+			return l.enter(), true
+		}
+	}
+	if i := slices.IndexFunc(l.Actions, func(a socket.Action) bool { return a.Key == name }); i >= 0 {
+		return l.begin(l.Actions[i]), true
+	}
+	switch name {
+	case "q":
+		return closed, true
+	case "k":
+		l.move(-1)
+	case "j":
+		l.move(1)
+	case "g", "Home":
+		l.move(-len(l.rows) - 1)
+	case "G", "End":
+		l.move(len(l.rows) + 1)
+	case "Left", "h", "-":
+		l.fold(true)
+	case "Right", "l", "+":
+		l.fold(false)
+	case "M--", "M-+":
+		for _, item := range l.Items {
+			l.folded[item.ID] = name == "M--"
+		}
+		l.arrange(l.current().ID)
+	case "/", "f", "C-s":
+		l.filtering = true
+	case "v":
+		l.Preview = !l.Preview
+	case "t", "Space":
+		l.tagged[l.current().ID] = !l.tagged[l.current().ID]
+		l.move(1)
+	case "T":
+		clear(l.tagged)
+	case "C-t":
+		for _, item := range l.Items {
+			l.tagged[item.ID] = item.Depth == 0
+		}
+	default:
+		return o, false
+	}
+	return o, true
+}
+
+// shortcutOf returns the key that chooses the item in a row.
+func (l *list) shortcutOf(row, i int) string {
+	switch {
+	case l.KeyColumn:
+		return ""
+	case l.Items[i].Key != "":
+		return l.Items[i].Key
+	case row <= 9:
+		return string(rune('0' + row))
+	}
+	return ""
+}
+
+func (l *list) targets(a socket.Action) (items []socket.Item) {
+	for _, item := range l.Items {
+		if a.Tagged && l.tagged[item.ID] {
+			items = append(items, item)
+		}
+	}
+	if len(items) == 0 && len(l.rows) > 0 {
+		return []socket.Item{l.current()}
+	}
+	return items
+}
+
+func (l *list) begin(a socket.Action) outcome {
+	switch {
+	case len(l.rows) == 0:
+	case a.Ask == "" && !a.Confirm:
+		return l.act(a, "")
+	case a.Prefill:
+		l.asking, l.answer = &a, newField(l.current().Value)
+	default:
+		l.asking, l.answer = &a, newField("")
+	}
+	return outcome{}
+}
+
+func (l *list) act(a socket.Action, text string) outcome {
+	o := outcome{action: a.Name, text: text, closed: a.Closes}
+	for _, item := range l.targets(a) {
+		o.items = append(o.items, item.ID)
+	}
+	if a.Tagged {
+		clear(l.tagged)
+	}
+	return o
+}
+
+func (l *list) reply(msg tea.Msg, k keyMsg) outcome {
+	a := *l.asking
+	switch {
+	case a.Confirm && strings.EqualFold(k.text, "y"), !a.Confirm && k.name == "Enter":
+		l.asking = nil
+		return l.act(a, l.answer.Value())
+	case a.Confirm, k.name == "Escape", k.name == "C-c", k.name == "C-g":
+		l.asking = nil
+	default:
+		l.answer.edit(msg)
+	}
+	return outcome{}
+}
+
+func (l *list) mouse(e mouseMsg) outcome {
+	row := l.top + e.y - l.firstY
+	switch {
+	case l.asking != nil:
+	case e.kind == "wheel-up":
+		l.move(-2)
+	case e.kind == "wheel-down":
+		l.move(2)
+	case e.kind != "down" || e.x < l.left || e.x >= l.right || e.y < l.firstY || e.y >= l.firstY+l.height || row >= len(l.rows):
+	case row == l.at:
+		return l.enter()
+	default:
+		l.at = row
+		l.move(0)
+	}
+	return outcome{}
+}

@@ -1,0 +1,149 @@
+package ui
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/belay/belay/socket"
+)
+
+// sideBySide is the width from which the preview stands beside the list, not under it.
+const sideBySide = 110
+
+func (l *list) view(cols, rows int) socket.DialogView {
+	width, height := 90, 30
+	if l.Preview {
+		width, height = cols, rows
+	}
+	x, y, width, height := centred(cols, rows, width, height)
+	inner, room := width-4, max(height-4, 1)
+	var below []string
+	if slices.ContainsFunc(l.Items, func(item socket.Item) bool { return item.Help != "" }) && room > 8 {
+		help := strings.Split(ansi.Wrap(l.current().Help, max(inner, 1), "")+"\n", "\n")
+		below = []string{divider, faint(help[0]), faint(help[1])}
+	}
+	var view socket.DialogView
+	listWidth := inner
+	l.height = room - len(below)
+	switch preview := l.Preview && len(l.rows) > 0; {
+	case preview && width >= sideBySide:
+		listWidth = max(inner*2/5, 44)
+		view.Preview = &socket.Layer{X: x + listWidth + 5, Y: y + 3, Width: inner - listWidth - 3, Height: room}
+	case preview && room >= 10:
+		l.height = min(max(len(l.rows), room/3), room/2)
+		below = append([]string{divider}, make([]string, room-l.height-1)...)
+		view.Preview = &socket.Layer{X: x + 2, Y: y + 4 + l.height, Width: inner, Height: len(below) - 1}
+	}
+	if view.Preview != nil {
+		view.Preview.Text = l.current().ID
+	}
+	l.left, l.right, l.firstY = x, x+2+listWidth, y+3
+	l.top = scrollTo(l.top, l.at, l.height, len(l.rows))
+	if l.at == 1 && l.height > 1 {
+		l.top = 0 // so that the first heading can be seen
+	}
+
+	header, cursor := l.header(inner)
+	lines := []string{header, divider}
+	for _, line := range l.lines(listWidth) {
+		if listWidth < inner {
+			line += faint(" │")
+		}
+		lines = append(lines, line)
+	}
+	if cursor >= 0 {
+		view.Cursor = &socket.Layer{X: x + 2 + cursor, Y: y + 1}
+	}
+	view.Layers = []socket.Layer{box(x, y, width, accent(l.Title), l.legend(width-6), append(lines, below...))}
+	return view
+}
+
+// header returns the line above the items, and the cursor's column in it, or -1.
+func (l *list) header(width int) (string, int) {
+	switch {
+	case l.asking != nil && l.asking.Confirm:
+		targets := l.targets(*l.asking)
+		what := fmt.Sprint(len(targets), " items")
+		if len(targets) == 1 {
+			what = targets[0].Text
+		}
+		return l.answer.line(bold(fmt.Sprintf("%s%s %s? (y/n) ", strings.ToUpper(l.asking.Name[:1]), l.asking.Name[1:], what)), width)
+	case l.asking != nil:
+		return l.answer.line(bold(l.asking.Ask), width)
+	case !l.filtering:
+		return faint("Press / to filter"), -1
+	case l.filter.Value() == "":
+		return accent("> ") + faint("Type to search"), 2
+	}
+	return l.filter.line(accent("> "), width)
+}
+
+func (l *list) legend(width int) string {
+	pairs := [][2]string{{"Enter", "choose"}}
+	if l.Typing {
+		pairs[0][1] = "run"
+	}
+	for _, a := range l.Actions {
+		if a.Key == "Enter" {
+			pairs[0][1] = a.Label
+		} else if a.Label != "" && !l.filtering {
+			pairs = append(pairs, [2]string{a.Key, a.Label})
+		}
+	}
+	if l.filtering && !l.Typing || l.asking != nil {
+		return legend(width, pairs[0], [2]string{"Esc", "back"})
+	}
+	return legend(width, append(pairs, [2]string{"Esc", "close"})...)
+}
+
+// lines returns a line for each row of the list's area.
+func (l *list) lines(width int) []string {
+	visible := l.rows[l.top:min(l.top+l.height, len(l.rows))]
+	keyWidth, textWidth := 1, 0
+	for _, i := range visible {
+		keyWidth = max(keyWidth, lipgloss.Width(l.Items[i].Key))
+		textWidth = max(textWidth, min(lipgloss.Width(l.Items[i].Text)+2*l.Items[i].Depth+2, width/2))
+	}
+	lines := slices.Repeat([]string{fit("", width)}, l.height)
+	if len(visible) == 0 {
+		lines[0] = fit(faint("Nothing here"), width)
+	}
+	for row, i := range visible {
+		line := fit(l.line(l.top+row, i, keyWidth, textWidth), width)
+		if lines[row] = line; l.top+row == l.at {
+			lines[row] = styled(l.SelectedStyle, ansi.Strip(line))
+		}
+	}
+	return lines
+}
+
+func (l *list) line(row, i, keyWidth, textWidth int) string {
+	item := l.Items[i]
+	text, mark := item.Text, "  "
+	if l.hasChildren(i) && item.Depth == 0 || l.tagged[item.ID] {
+		text = bold(text)
+	}
+	if l.KeyColumn && item.Disabled {
+		return text
+	} else if l.KeyColumn {
+		return strings.Repeat("  ", item.Depth) + accent(fit(item.Key, keyWidth)) + "  " + text
+	}
+	switch {
+	case l.tagged[item.ID]:
+		mark = accent("* ")
+	case l.hasChildren(i) && l.isFolded(i):
+		mark = "▸ "
+	case l.hasChildren(i):
+		mark = "▾ "
+	}
+	key := l.shortcutOf(row, i)
+	if l.filtering {
+		key = ""
+	}
+	text = strings.Repeat("  ", item.Depth) + mark + text
+	return faint(fit(key, keyWidth)) + " " + fit(text, max(textWidth, lipgloss.Width(text))) + "  " + styled("\x1b[2m", item.Detail)
+}

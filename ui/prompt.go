@@ -1,0 +1,222 @@
+package ui
+
+import (
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+	"charm.land/lipgloss/v2"
+
+	"github.com/belay/belay/socket"
+)
+
+// prompt is a line of input in the status line's place.
+type prompt struct {
+	socket.Prompt
+	field
+	recalled  int    // how far back in History the text is from
+	draft     string // the text before any was recalled
+	commands  bool   // vi's command mode
+	offered   []socket.Item
+	selected  int // among them, or -1
+	offersTop int
+}
+
+func newPrompt(content socket.Prompt) *prompt {
+	p := &prompt{Prompt: content, field: newField(content.Initial)}
+	if p.Mode == socket.PromptIncremental {
+		p.set("") // Initial is the last search, which C-r and C-s bring back
+	}
+	return p
+}
+
+// refill takes the completions that a Tab asked for.
+func (p *prompt) refill(content *socket.Dialog) bool {
+	if content.Prompt == nil {
+		return false
+	}
+	switch found := content.Prompt.Completions; len(found) {
+	case 0:
+	case 1:
+		p.replaceWord(found[0].Text + " ")
+	default:
+		p.replaceWord(commonPrefix(found, func(item socket.Item) string { return item.Text }))
+		p.offered, p.selected = found, -1
+	}
+	return true
+}
+
+func commonPrefix(items []socket.Item, text func(socket.Item) string) string {
+	prefix := []rune(text(items[0]))
+	for _, item := range items {
+		for !strings.HasPrefix(text(item), string(prefix)) {
+			prefix = prefix[:len(prefix)-1]
+		}
+	}
+	return string(prefix)
+}
+
+func (p *prompt) replaceWord(word string) {
+	before, after := p.halves()
+	before = before[:strings.LastIndexAny(before, " ;")+1] + word
+	p.set(before + after)
+	p.SetCursor(len([]rune(before)))
+}
+
+func (p *prompt) accept() outcome { return outcome{action: "accept", text: p.Value(), closed: true} }
+
+func (p *prompt) update(msg tea.Msg) outcome {
+	k, isKey := msg.(keyMsg)
+	switch _, isMouse := msg.(mouseMsg); {
+	case isMouse, p.Mode == socket.PromptKey && !isKey:
+		return outcome{}
+	case p.Mode == socket.PromptKey && (k.name == "Escape" || k.name == "C-c") && p.Initial == "":
+		return closed
+	case p.Mode == socket.PromptKey:
+		return outcome{action: "accept", text: k.text, items: []string{k.name}, closed: true}
+	case p.Mode == socket.PromptNumber && isKey && (len(k.text) != 1 || k.text[0]-'0' > 9):
+		o := p.accept()
+		o.unused = true
+		return o
+	case len(p.offered) > 0 && p.chooseOffer(k.name):
+		return outcome{}
+	}
+	before := p.Value()
+	p.offered = nil
+	if isKey && p.Vi {
+		k = p.viKey(k)
+		msg = k
+	}
+	if o, done := p.command(k); done {
+		return o
+	}
+	if p.edit(msg); p.Mode == socket.PromptIncremental && p.Value() != before {
+		return outcome{action: "change", text: "=" + p.Value()}
+	}
+	return outcome{}
+}
+
+// chooseOffer moves among the completions, and reports whether the key did that.
+func (p *prompt) chooseOffer(name string) bool {
+	switch n := len(p.offered); name {
+	case "Tab", "Down", "C-n":
+		p.selected = (p.selected + 1) % n
+	case "BTab", "Up", "C-p":
+		p.selected = (max(p.selected, 0) + n - 1) % n
+	case "Escape":
+		p.offered = nil
+		return true
+	default:
+		return false
+	}
+	p.replaceWord(p.offered[p.selected].Text)
+	return true
+}
+
+// viKey returns the emacs key that does what a key does with vi's.
+func (p *prompt) viKey(k keyMsg) keyMsg {
+	if !p.commands {
+		if p.commands = k.name == "Escape"; p.commands {
+			return keyMsg{name: "Left"}
+		}
+		return k
+	}
+	if k.text == "" {
+		return k
+	}
+	p.commands = !strings.Contains("iIaAsSC", k.text)
+	if k.name == "d" || k.name == "S" {
+		p.set("")
+	}
+	return keyMsg{name: map[string]string{
+		"h": "Left", "l": "Right", "a": "Right", "0": "C-a", "^": "C-a", "I": "C-a", "$": "C-e", "A": "C-e", "w": "M-f", "e": "M-f",
+		"W": "M-f", "E": "M-f", "b": "M-b", "B": "M-b", "x": "DC", "s": "DC", "X": "BSpace", "D": "C-k", "C": "C-k", "p": "C-y",
+		"k": "Up", "j": "Down", "q": "C-c",
+	}[k.name]}
+}
+
+// command does what a key means beyond editing. It reports whether there is an outcome.
+func (p *prompt) command(k keyMsg) (outcome, bool) {
+	switch k.name {
+	case "Enter", "C-j":
+		return p.accept(), true
+	case "Escape", "C-c", "C-g":
+		return closed, true
+	case "BSpace":
+		return closed, p.CloseOnEmpty && p.Value() == ""
+	case "Tab":
+		before, _ := p.halves()
+		return outcome{action: "complete", text: before}, true
+	case "Up", "C-p":
+		p.recall(1)
+	case "Down", "C-n":
+		p.recall(-1)
+	case "C-u":
+		p.set("")
+	case "C-y":
+		p.edit(tea.PasteMsg{Content: p.Yank})
+	case "C-t":
+		if text, at := []rune(p.Value()), min(p.Position()+1, len([]rune(p.Value()))); at >= 2 {
+			slices.Reverse(text[at-2 : at])
+			p.set(string(text))
+			p.SetCursor(at)
+		}
+	case "C-r", "C-s":
+		direction := map[string]string{"C-r": "-", "C-s": "+"}[k.name]
+		if p.Value() == "" && p.Mode == socket.PromptIncremental {
+			p.set(p.Initial)
+			direction = "="
+		}
+		return outcome{action: "change", text: direction + p.Value()}, p.Mode == socket.PromptIncremental
+	}
+	return outcome{}, false
+}
+
+func (p *prompt) recall(step int) {
+	if p.recalled == 0 {
+		p.draft = p.Value()
+	}
+	if p.recalled = min(max(p.recalled+step, 0), len(p.History)); p.recalled == 0 {
+		p.set(p.draft)
+	} else {
+		p.set(p.History[len(p.History)-p.recalled])
+	}
+}
+
+func (p *prompt) view(cols, rows int) socket.DialogView {
+	style, row := p.Style, min(p.Row, rows-1)
+	if p.commands {
+		style = p.CommandStyle
+	}
+	if p.Row >= rows/2 && p.Rows > 0 {
+		row = max(rows-(p.Rows-p.Row), 0) // it stays at the bottom through a resize
+	}
+	line, x := p.line(p.Label, cols)
+	view := socket.DialogView{Layers: []socket.Layer{{Y: row, Width: cols, Height: 1, Text: styled(style, line)}}, Cursor: &socket.Layer{X: x, Y: row}}
+	height := min(len(p.offered), 12, max(row, rows-1-row)-2)
+	if height <= 0 {
+		return view
+	}
+	nameWidth, detailWidth := 0, 0
+	for _, item := range p.offered {
+		nameWidth, detailWidth = max(nameWidth, lipgloss.Width(item.Text)), max(detailWidth, lipgloss.Width(item.Detail))
+	}
+	p.offersTop = scrollTo(p.offersTop, max(p.selected, 0), height, len(p.offered))
+	var lines []string
+	for i, item := range p.offered[p.offersTop:][:height] {
+		name := fit(item.Text, nameWidth)
+		if p.offersTop+i == p.selected {
+			name = styled(p.Style, name)
+		}
+		lines = append(lines, name+"  "+faint(item.Detail))
+	}
+	y, footer := row+1, ""
+	if row > rows/2 {
+		y = row - height - 2
+	}
+	if height < len(p.offered) {
+		footer = faint("Tab for more")
+	}
+	view.Layers = append(view.Layers, box(0, y, min(nameWidth+detailWidth+6, cols), "", footer, lines))
+	return view
+}

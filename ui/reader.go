@@ -1,0 +1,97 @@
+package ui
+
+import (
+	"errors"
+	"os"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/belay/belay/socket"
+)
+
+// reader takes the terminal's input to the server. Keys do not pass through the
+// bubbletea model: the server orders them, and hands back those for a dialog.
+type reader struct {
+	term     *terminal
+	settings *atomic.Pointer[socket.Attached]
+	wake     *os.File
+	done     chan struct{}
+}
+
+// startReader calls lost if the terminal's input ends.
+func startReader(t *terminal, settings *atomic.Pointer[socket.Attached], run func(func()), lost func()) (*reader, error) {
+	woken, wake, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	r := &reader{term: t, settings: settings, wake: wake, done: make(chan struct{})}
+	run(func() {
+		defer woken.Close()
+		ended := r.read(int(woken.Fd()))
+		if close(r.done); ended {
+			lost()
+		}
+	})
+	return r, nil
+}
+
+// stop returns once nothing more will be read.
+func (r *reader) stop() {
+	r.wake.Close()
+	select {
+	case <-r.done:
+	case <-time.After(answerTime): // it is stuck writing to a server that is stuck
+	}
+}
+
+func (r *reader) emit(stream socket.Stream, data []byte) {
+	switch {
+	case stream == socket.Paste:
+		data = r.term.withoutAnswers(data)
+	case stream == socket.Keys:
+	case r.term.heard(data):
+		return
+	case string(data) == pasteStart || string(data) == pasteEnd:
+		r.term.setPasting(string(data) == pasteStart)
+	}
+	if r.term.owned.Load() {
+		r.term.send(&socket.Data{Stream: stream, Bytes: data})
+	}
+}
+
+// read waits in select(2). Making standard input non-blocking instead would do the same
+// to the user's shell, should this process be killed.
+func (r *reader) read(woken int) (ended bool) {
+	split := splitter{emit: r.emit}
+	buf := make([]byte, 16<<10)
+	for {
+		settings := r.settings.Load()
+		split.userKeys = settings.UserKeys
+		var limit *unix.Timeval
+		if wait := split.wait(time.Duration(settings.EscapeTime)*time.Millisecond, len(split.pending) > 0 && r.term.expecting(false)); wait >= 0 {
+			limit = new(unix.NsecToTimeval(int64(wait)))
+		}
+		var ready unix.FdSet
+		ready.Set(0)
+		ready.Set(woken)
+		n, err := unix.Select(woken+1, &ready, nil, nil, limit)
+		switch {
+		case err == nil && ready.IsSet(woken):
+			return false
+		case err == nil && n == 0:
+			split.expire()
+			continue
+		case err == nil:
+			n, err = unix.Read(0, buf)
+		}
+		if errors.Is(err, unix.EINTR) || errors.Is(err, unix.EAGAIN) {
+			continue
+		}
+		if n <= 0 {
+			return true
+		}
+		split.feed(buf[:n])
+	}
+}

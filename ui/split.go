@@ -1,0 +1,229 @@
+package ui
+
+import (
+	"bytes"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/belay/belay/socket"
+)
+
+const (
+	esc        = 0x1b
+	pasteStart = "\x1b[200~"
+	pasteEnd   = "\x1b[201~"
+
+	// restTime is how long the rest of a sequence may take once it has plainly begun.
+	restTime = time.Second
+	// pasteTime is the silence that ends a paste whose end never comes.
+	pasteTime = 10 * time.Second
+	// maxSequence bounds an answer, such as a clipboard's content, and maxKey any other sequence.
+	maxSequence = 8 << 20
+	maxKey      = 256
+)
+
+// splitter divides a terminal's input into characters, sequences and pastes. Unlike
+// bubbletea's reader, it keeps every byte.
+type splitter struct {
+	emit     func(socket.Stream, []byte)
+	userKeys []socket.Text
+	pending  []byte
+	pasting  bool
+	// orphan says that a lone ESC was just passed on, so what follows may be its tail.
+	orphan bool
+}
+
+// isAnswer reports whether a sequence has a form that no key has.
+func isAnswer(seq []byte) bool {
+	return len(seq) > 2 && (strings.IndexByte("]P_", seq[1]) >= 0 || seq[1] == '[' && (seq[2] == '?' || seq[2] == '>'))
+}
+
+// isEvent reports whether a sequence is anything but a key.
+func isEvent(seq []byte) bool {
+	return isAnswer(seq) || bytes.HasPrefix(seq, []byte("\x1b[<")) || string(seq) == pasteStart || string(seq) == "\x1b[I" || string(seq) == "\x1b[O"
+}
+
+// sequenceLength returns the length of the key or sequence that p starts with, or 0 if
+// it may not be all there.
+func sequenceLength(p []byte) int {
+	if len(p) < 2 {
+		return 0
+	}
+	switch kind := p[1]; {
+	case kind == esc:
+		n := sequenceLength(p[1:min(len(p), maxKey)])
+		if len(p) > 2 && p[2] == esc || n > 0 && (n <= 2 || isEvent(p[1:1+n])) {
+			return 1
+		}
+		return min(n, 1) + n
+	case strings.IndexByte("[O]P_", kind) < 0:
+		if _, size := utf8.DecodeRune(p[1:]); utf8.FullRune(p[1:]) {
+			return 1 + size
+		}
+		return 0
+	case len(p) == 2:
+		return 0
+	case kind == '[' || kind == 'O':
+		return controlLength(p)
+	case kind == ']' && p[2]-'0' <= 9, kind == 'P' && strings.IndexByte("01>!", p[2]) >= 0, kind == '_' && p[2] == 'G':
+		return stringLength(p)
+	}
+	return 2
+}
+
+func controlLength(p []byte) int {
+	whole := func(n int) int {
+		if len(p) < n {
+			return 0
+		}
+		return n
+	}
+	switch {
+	case p[1] == '[' && p[2] == 'M': // an old mouse report
+		return whole(6)
+	case p[1] == '[' && p[2] == '[': // the Linux console's F1 to F5
+		return whole(4)
+	}
+	for i := 2; i < len(p); i++ {
+		switch b := p[i]; {
+		case b < ' ' || b > '~' || i == maxKey || p[1] == 'O' && b < '0':
+			return i
+		case b >= '@', b == '$' && i <= 4 && p[2]-'0' <= 9 && !bytes.Contains(p[:i], []byte(";")): // rxvt ends some keys with $
+			return i + 1
+		}
+	}
+	return 0
+}
+
+func stringLength(p []byte) int {
+	switch i := bytes.IndexAny(p[2:], "\a\x1b\r") + 2; {
+	case i < 2:
+		return 0
+	case p[i] == '\a':
+		return i + 1
+	case p[i] == '\r': // someone is typing
+		return 2
+	case i+1 == len(p):
+		return 0
+	case p[i+1] == '\\':
+		return i + 2
+	default:
+		return i
+	}
+}
+
+func (s *splitter) take(stream socket.Stream, n int) {
+	if n > 0 {
+		s.emit(stream, s.pending[:n:n])
+		s.pending = s.pending[n:]
+	}
+}
+
+// feed takes more input, and passes on all of it that is complete.
+func (s *splitter) feed(p []byte) {
+	s.pending = append(s.pending, p...)
+	if tail := append([]byte{esc}, s.pending...); s.orphan && len(tail) > 1 {
+		// The ESC was taken for a key. The rest of a report is at least not typed.
+		if n := sequenceLength(tail); n > 5 && isEvent(tail[:n]) {
+			s.pending = tail
+		}
+	}
+	for s.orphan = false; len(s.pending) > 0 && s.next(); {
+		continue
+	}
+}
+
+// next passes on one piece, or reports false if that has to wait.
+func (s *splitter) next() bool {
+	p := s.pending
+	if s.pasting {
+		n := bytes.Index(p, []byte(pasteEnd))
+		if s.pasting = n < 0; s.pasting {
+			s.take(socket.Paste, beforePartialEnd(p))
+			return false
+		}
+		s.take(socket.Paste, n)
+		s.take(socket.Sequence, len(pasteEnd))
+		return true
+	}
+	if p[0] != esc {
+		n := bytes.IndexByte(p, esc)
+		if n < 0 {
+			n = beforePartialRune(p)
+		}
+		s.take(socket.Keys, n)
+		return n > 0
+	}
+	n := sequenceLength(p)
+	for _, key := range s.userKeys {
+		if len(key) > 1 && bytes.HasPrefix(p, []byte(key)) {
+			n = len(key)
+		}
+	}
+	if n == 0 && len(p) > maxSequence {
+		s.pending = s.pending[:3] // an endless answer is dropped as it comes
+	}
+	s.pasting = string(p[:n]) == pasteStart
+	s.take(socket.Sequence, n)
+	return n > 0
+}
+
+// beforePartialEnd returns how much of a paste cannot be part of its end, or of an answer.
+func beforePartialEnd(p []byte) int {
+	const longest = 64
+	tail := p[max(len(p)-longest, 0):]
+	if i := bytes.LastIndexByte(tail, esc); i >= 0 && (i == len(tail)-1 || tail[i+1] == '[' && sequenceLength(tail[i:]) == 0) {
+		return len(p) - len(tail) + i
+	}
+	return len(p)
+}
+
+func beforePartialRune(p []byte) int {
+	for i := len(p) - 1; i >= max(len(p)-utf8.UTFMax+1, 0); i-- {
+		if utf8.RuneStart(p[i]) {
+			if !utf8.FullRune(p[i:]) {
+				return i
+			}
+			break
+		}
+	}
+	return len(p)
+}
+
+// wait returns how long to wait for more before calling expire, or -1 for ever.
+func (s *splitter) wait(escapeTime time.Duration, answerDue bool) time.Duration {
+	switch p := s.pending; {
+	case s.pasting:
+		return pasteTime
+	case len(p) == 0:
+		return -1
+	case p[0] != esc:
+		return restTime / 4
+	case len(p) > 2:
+		return max(restTime, escapeTime)
+	case answerDue, len(p) == 2 && (p[1] == '[' || p[1] == 'O'):
+		return max(restTime/2, escapeTime)
+	}
+	return escapeTime
+}
+
+// expire takes what is pending for what it is so far.
+func (s *splitter) expire() {
+	switch p := s.pending; {
+	case s.pasting:
+		s.feed([]byte(pasteEnd))
+	case len(p) == 0:
+	case p[0] != esc:
+		s.take(socket.Keys, len(p))
+	case len(p) > 1 && p[1] == esc:
+		s.take(socket.Sequence, 1)
+		s.expire()
+	case len(p) > 3 && isEvent(p) && (p[1] == '[' || bytes.ContainsAny(p, ";|+$")):
+		s.pending = nil // a report that was cut off
+	default:
+		s.take(socket.Sequence, min(len(p), 2))
+		s.feed(nil)
+		s.orphan = len(p) == 1
+	}
+}
