@@ -77,19 +77,21 @@ func (l *list) matches() (found []int) {
 		}
 	}
 	words := strings.Fields(strings.ToLower(l.filter.Value()))
-	var named, exact []int
+	var leading, named, exact []int
 	holds := func(text string) bool {
 		return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
 	}
 	for i, item := range l.Items {
-		if texts[i] != "" && holds(strings.ToLower(item.Text)) {
+		if texts[i] != "" && strings.HasPrefix(texts[i], strings.Join(words, " ")) {
+			leading = append(leading, i)
+		} else if texts[i] != "" && holds(strings.ToLower(item.Text)) {
 			named = append(named, i)
 		} else if texts[i] != "" && holds(texts[i]+" "+strings.ToLower(item.Help)) {
 			exact = append(exact, i)
 		}
 	}
-	if len(named)+len(exact) > 0 {
-		return append(named, exact...)
+	if found = slices.Concat(leading, named, exact); len(found) > 0 {
+		return found
 	}
 	for _, match := range fuzzy.Find(strings.Join(words, ""), texts) {
 		found = append(found, match.Index)

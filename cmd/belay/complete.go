@@ -35,7 +35,9 @@ func complete(client *socket.Client, words []string) {
 	if err != nil {
 		return
 	}
-	client.Path, _ = o.socketPath() // with none, there are just no live names
+	if o.path != "" || o.name != "" {
+		client.Path, _ = o.socketPath() // with none, there are just no live names
+	}
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
 	for _, line := range session.Complete(append(o.args, last), func(args ...string) string {

@@ -51,6 +51,11 @@ d() { t display -p "$@"; }
 shows() { until t capturep -p | grep -q "$1"; do sleep 0.01; done; }
 x() { for c; do t send -X $c; done; d '#{copy_cursor_x},#{copy_cursor_y} #{scroll_position}'; }
 text() { t respawnp -k "printf '$1'; printf '\033]2;ready\007'; exec cat"; until [ "$(d '#T')" = ready ]; do sleep 0.01; done; }
+control() {
+	: >out
+	{ until grep -q ^%session-changed out; do sleep 0.01; done; cat; echo 'display -p last'; until grep -q ^last out; do sleep 0.01; done; } | t -C attach -t main >out
+	cat out
+}
 t new -d -s main -n one -x 80 -y 24
 `
 
@@ -68,7 +73,9 @@ func (w twins) compare(script string) {
 		for first < min(len(gotLines), len(wantLines)) && gotLines[first] == wantLines[first] {
 			first++
 		}
-		around := func(lines []string) string { return strings.Join(lines[max(first-1, 0):min(first+4, len(lines))], "\n") }
+		around := func(lines []string) string {
+			return strings.Join(lines[max(first-1, 0):min(first+4, len(lines))], "\n")
+		}
 		w.Errorf("%.300s\nbelay, from line %d:\n%s\ntmux:\n%s", script, first, around(gotLines), around(wantLines))
 	}
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -102,6 +101,7 @@ type world struct {
 	t            failer
 	dir, socket  string
 	env          []string
+	terms        []*testterm.Terminal
 	allowCrashes bool
 }
 
@@ -144,6 +144,9 @@ func (w *world) write(name, text string) string {
 func (w *world) close() {
 	run := filepath.Dir(w.socket)
 	defer os.RemoveAll(run)
+	for _, term := range w.terms {
+		term.Close()
+	}
 	named, _ := filepath.Glob(run + "/belay-*/[^.]*")
 	for _, path := range append(named, w.socket) {
 		out, _, _ := w.program("", binDir+"/belay", "-S", path, "list-panes", "-a", "-F", "#{keeper_pid} #{pane_pid}", ";", "kill-server")
@@ -154,12 +157,23 @@ func (w *world) close() {
 			}
 		}
 	}
-	reports, _ := filepath.Glob(run + "/race*")
+	w.requireNoCrash()
+}
+
+// log returns the servers' logs, and the race detector's reports.
+func (w *world) log() (all string) {
+	reports, _ := filepath.Glob(filepath.Dir(w.socket) + "/race*")
 	logs, _ := filepath.Glob(w.dir + "/state/belay/*/log")
 	for _, path := range append(reports, logs...) {
-		if text, _ := os.ReadFile(path); bytes.Contains(text, []byte("DATA RACE")) || bytes.Contains(text, []byte("goroutine ")) && !w.allowCrashes {
-			w.t.Fatalf("%s:\n%s", path, text)
-		}
+		text, _ := os.ReadFile(path)
+		all += string(text)
+	}
+	return all
+}
+
+func (w *world) requireNoCrash() {
+	if text := w.log(); strings.Contains(text, "DATA RACE") || strings.Contains(text, "goroutine ") && !w.allowCrashes {
+		w.t.Fatalf("%s", text)
 	}
 }
 
@@ -212,6 +226,7 @@ func (w *world) terminal(cols, rows int, argv ...string) *testterm.Terminal {
 	if err != nil {
 		w.t.Fatalf("%v", err)
 	}
+	w.terms = append(w.terms, term)
 	return term
 }
 

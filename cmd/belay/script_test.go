@@ -59,9 +59,8 @@ func TestScripts(t *testing.T) {
 
 type story struct {
 	*world
-	ts    *testscript.TestScript
-	terms []*testterm.Terminal
-	term  *testterm.Terminal
+	ts   *testscript.TestScript
+	term *testterm.Terminal
 }
 
 type setupFailer struct{ testscript.T }
@@ -72,9 +71,6 @@ func setUpScript(env *testscript.Env) error {
 	s := &story{world: makeWorld(setupFailer{env.T()}, env.WorkDir)}
 	env.Vars, env.Values["story"] = append(env.Vars, s.env...), s
 	env.Defer(func() {
-		for _, term := range s.terms {
-			term.Close()
-		}
 		s.t = setupFailer{env.T()}
 		s.close()
 	})
@@ -112,9 +108,13 @@ func (s *story) runAs(args []string, expected func(status int) bool) {
 	}
 }
 
-func (s *story) belay(neg bool, args []string) { s.runAs(args, func(n int) bool { return (n != 0) == neg }) }
+func (s *story) belay(neg bool, args []string) {
+	s.runAs(args, func(n int) bool { return (n != 0) == neg })
+}
 
-func (s *story) status(_ bool, args []string) { s.runAs(args[1:], func(n int) bool { return n == number(args[0]) }) }
+func (s *story) status(_ bool, args []string) {
+	s.runAs(args[1:], func(n int) bool { return n == number(args[0]) })
+}
 
 func (s *story) await(neg bool, expr string, read func() string) {
 	re, err := regexp.Compile("(?m)" + expr)
@@ -147,7 +147,7 @@ func (s *story) open(args []string, start func(cols, rows int, args ...string) *
 			args = args[1:]
 		}
 	}
-	s.terms = append(s.terms, start(cols, rows, args...))
+	start(cols, rows, args...)
 	s.use(false, []string{strconv.Itoa(len(s.terms))})
 }
 
@@ -219,7 +219,9 @@ func (s *story) mouse(_ bool, args []string) {
 	s.term.Type(text)
 }
 
-func (s *story) resize(_ bool, args []string) { s.ts.Check(s.term.SetSize(number(args[0]), number(args[1]))) }
+func (s *story) resize(_ bool, args []string) {
+	s.ts.Check(s.term.SetSize(number(args[0]), number(args[1])))
+}
 
 func (s *story) hangup(bool, []string) { s.ts.Check(s.term.Master.Close()) }
 

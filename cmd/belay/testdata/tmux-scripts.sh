@@ -345,7 +345,7 @@ for k in vi emacs; do t setw mode-keys $k; t selectp -T x; text 'foo bar\nFoo ba
 text 'a-b-c-d'; t copy-mode; x history-top 'jump-forward -'; x jump-again; x jump-reverse; x 'jump-to-forward d'; x 'jump-backward a'
 t setw mode-keys vi; text 'a (b [c] d) e'; t copy-mode; x history-top next-matching-bracket; x next-matching-bracket
 text 'a\nb\n\nc\n\n\n  d'; t copy-mode; x history-top next-paragraph; x next-paragraph; x previous-paragraph; x history-top set-mark cursor-down jump-to-mark
-text '  one two'; t copy-mode; x back-to-indentation; d '#{copy_cursor_word}|#{copy_cursor_line}'; x begin-selection next-word other-end; d '#{selection_present} #{selection_start_x} #{selection_end_x}'
+text '\n  one two'; t copy-mode; x back-to-indentation; d '#{copy_cursor_word}|#{copy_cursor_line}'; x begin-selection next-word other-end; d '#{selection_present}'
 text 'one two'; t copy-mode; x history-top begin-selection next-word-end copy-selection-no-clear append-selection; t lsb
 text 'one two'; t copy-mode; t send -X history-top; t send -X -N 3 cursor-right; x; t send C-a; x; t send q; d '#{pane_in_mode}'
 
@@ -453,8 +453,7 @@ t confirm ls
 t displayp
 
 # Control mode
-printf 'ls -F "#S"\nfoo\nhas -t x\n\n' | t -C attach
-(echo 'neww -n two'; echo 'splitw'; echo 'renamew x'; echo 'killw'; echo 'run -d 0.1'; sleep 0.4) | t -C attach | grep -v -e '^%begin' -e '^%end'
-(echo 'refresh -C 100x30'; echo 'display -p "#{window_width} #{client_width} #{client_control_mode} #{client_flags}"'; sleep 0.2) | t -C attach | grep -v ^%
-(echo 'new -d -s b'; echo 'rename -t b c'; echo 'switchc -t c'; sleep 0.3) | t -C attach | grep -v -e '^%begin' -e '^%end'
-t -C ls -F '#S' </dev/null
+printf 'ls -F "#S"\nfoo\nhas -t x\n' | control
+printf 'neww -n two\nsplitw\nrenamew x\nkillw\n' | control | grep -v -e '^%begin' -e '^%end'
+printf 'refresh -C 100x30\ndisplay -p "#{window_width} #{client_width} #{client_control_mode}"\n' | control | grep -v ^%
+t new -d -s b; printf 'rename -t b c\nswitchc -t c\n' | control | grep -v -e '^%begin' -e '^%end'

@@ -20,8 +20,8 @@ type Terminal struct {
 	mu      sync.Mutex
 	screen  *vt.Emulator
 	raw     []byte
-	reading sync.Mutex // held while the terminal is stalled
-	writing sync.Mutex
+	reading sync.Mutex  // held while the terminal is stalled
+	input   chan string // keys and answers, in order
 	exited  chan struct{}
 	drained chan struct{}
 	status  syscall.WaitStatus
@@ -35,23 +35,17 @@ func Start(c pty.Command) (*Terminal, error) {
 	}
 	t := &Terminal{Terminal: p, screen: vt.NewEmulator(c.Size.Cols, c.Size.Rows), exited: make(chan struct{}), drained: make(chan struct{})}
 	t.screen.SetScrollbackSize(1)
-	answers := make(chan []byte, 1024)
+	t.input = make(chan string, 1024)
 	go func() {
-		defer close(answers)
-		for {
-			answer := make([]byte, 256)
+		for answer := make([]byte, 256); ; {
 			n, err := t.screen.Read(answer)
 			if err != nil {
 				return
 			}
-			answers <- answer[:n]
+			t.Type(string(answer[:n]))
 		}
 	}()
-	go func() {
-		for answer := range answers {
-			t.Type(string(answer))
-		}
-	}()
+	go t.write()
 	go t.read()
 	go func() {
 		defer close(t.exited)
@@ -83,9 +77,21 @@ func (t *Terminal) read() {
 
 // Type sends bytes as the keyboard would, in one piece.
 func (t *Terminal) Type(text string) {
-	t.writing.Lock()
-	defer t.writing.Unlock()
-	_, _ = t.Master.WriteString(text) // a program that has gone shows in what the test waits for
+	select {
+	case t.input <- text:
+	case <-t.drained:
+	}
+}
+
+func (t *Terminal) write() {
+	for {
+		select {
+		case text := <-t.input:
+			_, _ = t.Master.WriteString(text) // a program that has gone shows in what the test waits for
+		case <-t.drained:
+			return
+		}
+	}
 }
 
 // Stall has the terminal stop reading, until the result is called.

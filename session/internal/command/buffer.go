@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	bufferFlag    = Flag{"b", "buffer-name", "The buffer, instead of the newest automatic one."}
+	bufferFlag    = Flag{"b", "buffer-name", "The buffer, instead of the newest one."}
 	newBufferFlag = Flag{"b", "buffer-name", "The buffer, instead of a new one."}
 	clipboardFlag = Flag{"w", "", "Send it to the client's clipboard too."}
 	maybeClient   = ClientLookup{Flag: "t", MayFail: true}

@@ -14,7 +14,6 @@ import (
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/restore"
 	"github.com/belay/belay/session/internal/shell"
-	"github.com/belay/belay/socket"
 )
 
 // shellTime is how long a new shell may take to show its prompt.
@@ -63,16 +62,12 @@ func restoreSessions(c *Call) error {
 	return errors.Join(errs...)
 }
 
-func commandLine(kind shell.Kind, args []socket.Text) string {
+func commandLine(kind shell.Kind, p restore.Pane) string {
 	var words []string
-	for _, arg := range args {
+	for _, arg := range p.Command {
 		words = append(words, kind.Quote(string(arg)))
 	}
-	// A pane that was started with a command line gets that line back.
-	if len(args) == 3 && args[1] == "-c" && shell.KindOf(string(args[0])) == kind {
-		return string(args[2])
-	}
-	return strings.Join(words, " ")
+	return cmp.Or(string(p.Line), strings.Join(words, " "))
 }
 
 func describeOffer(o restore.Offer) string {
@@ -81,7 +76,7 @@ func describeOffer(o restore.Offer) string {
 	for _, w := range o.Windows {
 		for _, p := range w.Panes {
 			if panes++; len(p.Command) > 0 {
-				commands = append(commands, commandLine(shell.Bash, p.Command))
+				commands = append(commands, commandLine(shell.Bash, p))
 			}
 		}
 	}
@@ -156,8 +151,8 @@ func (c *Call) rebuildWindow(s *mux.Session, saved restore.Window) (typing []fun
 	w.Zoom(saved.Zoomed)
 	c.Settle()
 	for i, p := range w.Panes {
-		if args := saved.Panes[i].Command; len(args) > 0 {
-			typing = append(typing, func() error { return c.retype(p, args) })
+		if was := saved.Panes[i]; len(was.Command) > 0 {
+			typing = append(typing, func() error { return c.retype(p, was) })
 		}
 	}
 	return typing, nil
@@ -180,10 +175,10 @@ func addPane(s *mux.Session, w *mux.Window, spawn mux.Spawn) (p *mux.Pane, err e
 }
 
 // retype puts a saved command at a pane's prompt, or with --run, runs it.
-func (c *Call) retype(p *mux.Pane, args []socket.Text) error {
+func (c *Call) retype(p *mux.Pane, was restore.Pane) error {
 	kind, leave, err := c.atPrompt(p, time.Now().Add(shellTime))
 	defer leave()
-	line := commandLine(cmp.Or(kind, shell.Dash), args)
+	line := commandLine(cmp.Or(kind, shell.Dash), was)
 	switch {
 	case errors.Is(err, errCancelled):
 		return err

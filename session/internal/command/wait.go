@@ -94,6 +94,9 @@ func (c *Call) carryOn(p *mux.Pane, more ...string) {
 		return
 	}
 	args := append([]string{c.Name, "-t", p.Ref()}, more...)
+	if c.Has("new") {
+		args = append(args, "--new")
+	}
 	for _, name := range []string{"text", "idle", "timeout"} {
 		if c.Has(name) {
 			args = append(args, "--"+name, c.Value(name))
@@ -269,6 +272,7 @@ func (c *Call) waitForText(p *mux.Pane, deadline time.Time) error {
 			defer s.Release()
 			m.scan(s, max(s.HistoryRows+row-screen.RowsGone, 0), column, s.Len())
 			m.lines.Start(screen.CommandLine())
+			m.watchScreen = !c.Has("new")
 		case c.Has("new"):
 			_, _, typing := screen.CommandLine()
 			m.lines.Start("", 0, typing)

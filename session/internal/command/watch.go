@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/mux"
@@ -167,7 +168,8 @@ func (w *prompter) load(facts screenFacts, pid int) (again time.Duration) {
 		return needed - quiet
 	}
 	line := strings.TrimRight(facts.line, " ")
-	sign := line != "" && strings.ContainsAny(line[len(line)-1:], "$#%>")
+	last, _ := utf8.DecodeLastRuneInString(line)
+	sign := strings.ContainsRune("$#%>❯›»→➜λ", last)
 	if facts.onAlt || p.Typed.Unfinished() && p.Typed.Echoed(facts.line) || !sign && (canonical || !facts.editing) || canonical && w.kind == shell.Zsh {
 		return w.retry()
 	}

@@ -80,8 +80,9 @@ var windowCommands = []*Command{
 				return nil
 			}
 			if mux.SwapWindows(from.Link, to.Link); c.Has("d") {
-				from.Session.Select(from.Link)
-				to.Session.Select(to.Link)
+				if to.Session.Select(to.Link); from.Session != to.Session {
+					from.Session.Select(from.Link)
+				}
 			}
 			return nil
 		},

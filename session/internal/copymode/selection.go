@@ -137,19 +137,31 @@ func (m *Mode) selected() string {
 	return text
 }
 
+// outputAfter returns the rows of the output that follows a prompt. For a shell that marks
+// only its prompts, they start after the command line.
+func (m *Mode) outputAfter(prompt int) (first, end int) {
+	end, found := m.marked(prompt, 1, promptMark)
+	if !found {
+		end = m.text.HistoryRows + m.text.CursorY + 1
+	}
+	if first, found = m.marked(prompt-1, 1, outputMark); found && first <= end {
+		return first, end
+	}
+	for first = prompt + 1; first < end && m.wrapped(first-1); {
+		first++
+	}
+	return first, end
+}
+
 // selectOutput selects the output of the command at the cursor, or at a prompt that
 // has run nothing yet, that of the command before.
 func (m *Mode) selectOutput() bool {
 	start, _ := m.marked(m.cursor.Y+1, -1, promptMark)
-	first, ok := m.marked(start-1, 1, outputMark)
-	if !ok {
-		first, ok = m.marked(start+1, -1, outputMark)
+	first, end := m.outputAfter(start)
+	if before, ok := m.marked(start, -1, promptMark); ok && first > m.text.HistoryRows+m.text.CursorY {
+		first, end = m.outputAfter(before)
 	}
-	end, found := m.marked(first-1, 1, promptMark)
-	if !found {
-		end = m.text.HistoryRows + m.text.CursorY + 1
-	}
-	if !ok || end <= first {
+	if end <= first {
 		return false
 	}
 	m.leapTo(Point{0, first})

@@ -128,6 +128,9 @@ func Decode(seq []byte) Input {
 	if len(seq) == 4 && string(seq[:3]) == "\x1b[[" && seq[3] >= 'A' && seq[3] <= 'E' { // the Linux console
 		return Input{Stroke: Key{Code: F1 + rune(seq[3]-'A')}.Stroke()}
 	}
+	if len(seq) > 1 && seq[1] >= utf8.RuneSelf { // the decoder would take it for an 8-bit control, and may panic
+		return Input{Stroke: Stroke{Raw: string(seq)}}
+	}
 	var decoder uv.EventDecoder
 	_, event := decoder.Decode(seq[:len(seq):len(seq)])
 	if several, ok := event.(uv.MultiEvent); ok {

@@ -37,8 +37,8 @@ func (m *Model) Buffer(name string) *Buffer {
 	return m.findBuffer(func(b *Buffer) bool { return b.Name == name })
 }
 
-// TopBuffer returns the newest automatic buffer, or nil.
-func (m *Model) TopBuffer() *Buffer { return m.findBuffer(func(b *Buffer) bool { return b.Automatic }) }
+// TopBuffer returns the newest buffer, or nil.
+func (m *Model) TopBuffer() *Buffer { return m.findBuffer(func(*Buffer) bool { return true }) }
 
 // DeleteBuffer removes a buffer.
 func (m *Model) DeleteBuffer(b *Buffer) {

@@ -204,6 +204,9 @@ func (s *Session) GroupedWith(other *Session) bool {
 
 // SwapWindows exchanges the windows of two links.
 func SwapWindows(a, b *Link) {
+	if m := a.Session.m; m.MarkedTarget().Link == a || m.MarkedTarget().Link == b {
+		m.Mark(Target{}) // as in tmux, a mark belongs to the place too
+	}
 	b.point(a.point(b.Window))
 	a.Session.share()
 	b.Session.share()

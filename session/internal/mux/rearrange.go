@@ -90,8 +90,11 @@ func (p *Pane) Join(beside *Pane, how layout.Split) error {
 	}
 	to.Layout.Rename(map[int]int{placeholder: p.ID})
 	from.lose(p)
-	// tmux lists the pane after its neighbour, even when it is placed before.
-	to.Panes, to.Zoomed = slices.Insert(to.Panes, slices.Index(to.Panes, beside)+1, p), false
+	at := slices.Index(to.Panes, beside)
+	if !how.Before {
+		at++
+	}
+	to.Panes, to.Zoomed = slices.Insert(to.Panes, at, p), false
 	p.moveTo(to)
 	if len(from.Panes) == 0 {
 		from.Kill()

@@ -103,6 +103,8 @@ func (m *Model) DraftSession(name, group, dir string) *Session {
 func (s *Session) Open(first Spawn, name string, width, height int) error {
 	m := s.m
 	if peers := m.Group(s.Group); len(peers) > 0 {
+		// tmux makes a window here and closes it again, and scripts see that in the ids.
+		m.NextWindow, m.NextPane = m.NextWindow+1, m.NextPane+1
 		s.copyLinks(peers[0])
 		s.Current = s.Links[0]
 	} else {

@@ -234,8 +234,10 @@ func (f *Finder) resolve(session, window, pane string, hasColon, hasDot bool) (T
 	}
 	if window != "" {
 		found, ok := f.window(t.Session, window, anchored, !hasColon)
-		if !ok {
-			return Target{Session: t.Session}, missing("window", window)
+		if !ok && anchored {
+			return t, missing("window", window)
+		} else if !ok {
+			return Target{}, missing("window", window)
 		}
 		t = found
 	}
@@ -261,6 +263,7 @@ func (f *Finder) resolve(session, window, pane string, hasColon, hasDot bool) (T
 		if found, ok := f.window(t.Session, pane, false, true); ok {
 			return found, nil
 		}
+		return Target{}, missing("pane", pane)
 	}
 	return t.WithPane(nil), missing("pane", pane)
 }

@@ -13,7 +13,7 @@ const separators = "!\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~"
 // set. So a theme that sets only some of these gets nothing that it did not ask for.
 const (
 	statusLeft  = "#[bold] #{session_name} #[default] "
-	statusRight = "#{?client_prefix,#[reverse] #{?#{==:#{client_key_table},prefix},#{prefix},#{client_key_table}} #[noreverse] ,}" +
+	statusRight = "#{?client_prefix,#[reverse] #{client_key_table} #[noreverse] ,}" +
 		"#{?pane_in_mode,#[reverse] #{s/-mode//:pane_mode} #[noreverse] ,}" +
 		"#{?pane_synchronized,#[reverse] sync #[noreverse] ,}" +
 		"#{?window_zoomed_flag,#[reverse] zoom #[noreverse] ,}" +

@@ -61,6 +61,7 @@ type Window struct {
 type Pane struct {
 	Dir     socket.Text
 	Command []socket.Text `json:",omitempty"` // in the foreground; none at a prompt
+	Line    socket.Text   `json:",omitempty"` // what the pane was started with, if that is Command
 	Text    string        `json:",omitempty"` // with save-history: lines with SGR sequences
 }
 

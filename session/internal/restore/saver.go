@@ -112,6 +112,9 @@ func paneOf(p *mux.Pane, session *mux.Session) Pane {
 	}
 	if len(foreground.Args) > 0 && !pty.InteractiveShell(foreground.Args) {
 		pane.Command = socket.Convert[socket.Text](foreground.Args)
+		if len(p.Args) == 1 && foreground.PID == p.PID && !p.Hooked {
+			pane.Line = socket.Text(p.Args[0])
+		}
 	}
 	if session.Options.On(option.SaveHistory) {
 		pane.Text = p.SavedText(func() string {

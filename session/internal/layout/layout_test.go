@@ -1,0 +1,67 @@
+package layout
+
+import (
+	"errors"
+	"fmt"
+	"math/bits"
+	"math/rand/v2"
+	"testing"
+)
+
+func paneList(t *Tree) (panes []int) {
+	t.Each(func(pane int, _ Rect) { panes = append(panes, pane) })
+	return panes
+}
+
+func change(t *Tree, r *rand.Rand, fresh int) {
+	panes := paneList(t)
+	pane, axis := panes[r.IntN(len(panes))], Axis(r.IntN(2))
+	switch width, height := t.Size(); r.IntN(9) {
+	case 0, 1, 2:
+		t.Split(pane, fresh, Split{Axis: axis, Size: r.IntN(20) - 1, Before: r.IntN(2) == 0, Full: r.IntN(4) == 0})
+	case 3:
+		if len(panes) > 1 {
+			t.Remove(pane)
+		}
+	case 4:
+		t.Resize(1+r.IntN(100), 1+r.IntN(50))
+	case 5:
+		t.Move(pane, axis, r.IntN(41)-20)
+	case 6:
+		t.SetSize(pane, axis, r.IntN(60))
+	case 7:
+		t.Spread(pane)
+	default:
+		t.Arrange(Presets[r.IntN(len(Presets))], panes, width, height, Wishes{Main: [2]string{"80", "24"}})
+	}
+}
+
+func TestInvariantsSurviveAnyChanges(t *testing.T) {
+	for seed := range uint64(300) {
+		r, tree := rand.New(rand.NewPCG(seed, 0)), New(0, 80, 24)
+		for step := range 50 {
+			change(tree, r, step+1)
+			again, err := Parse(tree.String(), nil)
+			if err = errors.Join(err, tree.Check()); err != nil || again.String() != tree.String() {
+				t.Fatalf("seed %d, step %d: %s: %v", seed, step, tree, err)
+			}
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add("80x24,0,0{40x24,0,0,1,39x24,41,0[39x12,41,0,2,39x11,41,13,3]}", uint64(0))
+	f.Fuzz(func(t *testing.T, body string, seed uint64) {
+		var sum uint16
+		for _, b := range []byte(body) {
+			sum = bits.RotateLeft16(sum, -1) + uint16(b)
+		}
+		tree, err := Parse(fmt.Sprintf("%04x,%s", sum, body), []int{1, 2, 3})
+		for r, step := rand.New(rand.NewPCG(seed, 0)), 0; err == nil && step < 5; step++ {
+			if err := tree.Check(); err != nil {
+				t.Fatalf("%s: %v", tree, err)
+			}
+			change(tree, r, 10+step)
+		}
+	})
+}

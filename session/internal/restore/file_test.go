@@ -1,0 +1,42 @@
+package restore
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestFilesOfVersion1Open(t *testing.T) {
+	f, err := readFile("testdata/sessions.v1.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	w := f.Sessions[0].Windows[0]
+	if got, want := fmt.Sprint(f.Sessions[0].Name, w.Name, w.Active, w.Panes[1].Dir, w.Panes[1].Command), "workedit1/usr[sleep 1000]"; strings.ReplaceAll(got, " ", "") != strings.ReplaceAll(want, " ", "") {
+		t.Errorf("got %s", got)
+	}
+	data, _ := os.ReadFile("testdata/exits.v1.json")
+	if panes := parseExits(data); len(panes) != 1 || panes[0].Session != "short" || panes[0].Exit.Status != 3 {
+		t.Errorf("got %+v", panes)
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, name := range []string{"testdata/sessions.v1.json", "testdata/exits.v1.json"} {
+		data, _ := os.ReadFile(name)
+		f.Add(data)
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		file, _ := Parse(data)
+		for _, s := range file.Sessions {
+			if len(s.Windows) == 0 || len(s.Windows[0].Panes) == 0 {
+				t.Errorf("accepted %+v", s)
+			}
+		}
+		if slices.Contains(parseExits(data), nil) {
+			t.Error("accepted a pane that is null")
+		}
+	})
+}

@@ -1,0 +1,64 @@
+package workspace
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const sample = `session_name: ${NAME}
+start_directory: app
+shell_command_before: source env
+windows:
+  - window_name: edit
+    layout: main-vertical
+    panes:
+      - vim
+      - blank
+      - shell_command: [make, {cmd: make test, enter: false}]
+        start_directory: ./src
+        wait_for: ok$
+`
+
+func parse(text string) (*Session, error) {
+	return Parse(text, "/work", func(name string) (string, bool) { return "dev", name == "NAME" })
+}
+
+func TestShortAndLongForms(t *testing.T) {
+	s, err := parse(sample)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := s.Name
+	for _, p := range s.Windows[0].Panes {
+		got += "|" + p.Dir
+		for _, c := range p.Commands {
+			got += fmt.Sprintf(",%s:%v", c.Text, c.Enter)
+		}
+	}
+	if want := "dev|/work/app,source env:true,vim:true|/work/app,source env:true|/work/app/src,source env:true,make:true,make test:false"; got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}
+
+func TestAnErrorNamesItsLine(t *testing.T) {
+	for change, want := range map[[2]string]string{
+		{"layout:", "lay_out:"}: "6: .*lay_out", {"ok$", "(ok"}: "12: ", {"- vim", "- [[vim]]"}: "8: ", {"    panes:", "\tpanes:"}: "[67]: ",
+	} {
+		if _, err := parse(strings.Replace(sample, change[0], change[1], 1)); err == nil || !regexp.MustCompile("^"+want).MatchString(err.Error()) {
+			t.Errorf("with %q: %v", change[1], err)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add(sample)
+	f.Add(`{"session_name": "a", "windows": [&w {"panes": [null], "options": {"a": 1}}, *w]}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		if s, err := parse(text); err == nil && (len(s.Windows) == 0 || slices.ContainsFunc(s.Windows, func(w Window) bool { return len(w.Panes) == 0 })) {
+			t.Errorf("accepted %+v", s)
+		}
+	})
+}
