@@ -22,7 +22,7 @@ const (
 	// helloTime is how long a connection may take to say what it wants.
 	helloTime = 10 * time.Second
 	// drainLevel is the backlog at which a client counts as having caught up.
-	drainLevel = 64 << 10
+	drainLevel = 16 << 10
 )
 
 // conn is a client's connection. It implements mux.Peer and control.Conn.
@@ -265,7 +265,7 @@ func (c *conn) send() {
 	if c.exit != nil && !c.ending {
 		c.pending, c.ending = socket.Append(c.pending, c.exit), true
 	}
-	if c.out.Send(c.pending); cap(c.pending) > 64<<10 {
+	if c.out.Send(c.pending); cap(c.pending) > 256<<10 {
 		c.pending = nil
 	}
 	c.pending = c.pending[:0]

@@ -44,12 +44,14 @@ func Append(b []byte, m Message) []byte {
 type Reader struct {
 	in      *bufio.Reader
 	greeted bool
+	output  []byte // the last body that was for showing
 }
 
 // NewReader returns a Reader for a connection from which nothing has been read.
 func NewReader(r io.Reader) *Reader { return &Reader{in: bufio.NewReader(r)} }
 
-// Read returns the next message of a known kind.
+// Read returns the next message of a known kind. The bytes of Stdout and of frames are
+// valid only until the next call.
 func (r *Reader) Read() (Message, error) {
 	for i := 0; !r.greeted; i++ {
 		if b, err := r.in.ReadByte(); err != nil {
@@ -68,7 +70,12 @@ func (r *Reader) Read() (Message, error) {
 		if size > MaxMessage || size < 0 {
 			return nil, fmt.Errorf("a message of %d bytes is past the limit of %d", size, MaxMessage)
 		}
-		body, err := r.body(size)
+		buf := new([]byte)
+		if stream := Stream(header[4]); stream == Stdout || stream == Frame || stream == LastFrame {
+			buf = &r.output
+		}
+		body, err := r.body((*buf)[:0], size)
+		*buf = body
 		if err != nil {
 			return nil, err
 		}
@@ -87,8 +94,7 @@ func (r *Reader) Read() (Message, error) {
 }
 
 // body takes memory as bytes arrive, not as the header promises them.
-func (r *Reader) body(size int) ([]byte, error) {
-	var body []byte
+func (r *Reader) body(body []byte, size int) ([]byte, error) {
 	for len(body) < size {
 		have := len(body)
 		body = append(body, make([]byte, min(size-have, max(have, 256<<10)))...)

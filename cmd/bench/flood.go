@@ -17,6 +17,9 @@ const floodSize = 16 << 20
 
 func (b *bench) floods() {
 	for _, w := range workloads() {
+		if !b.only.MatchString("flood") && !b.only.MatchString(w.name) {
+			continue
+		}
 		path := b.dir + "/flood"
 		want := w.expected(w.write(path, floodSize, math.MaxInt))
 		b.compare([]string{belay, tmux, bare, screen}, func(s *subject) []figure {
@@ -37,7 +40,7 @@ func (w workload) expected(output string) string {
 		return strings.Join(lines[max(len(lines)-50_000, 0):], "") + endMark
 	}
 	other := xvt.NewEmulator(cols, rows-1)
-	tail := output[len(output)-200_000:]
+	tail := output[len(output)-4_000_000:]
 	must(other.WriteString(strings.ReplaceAll(w.piece(rand.New(rand.NewPCG(1, 0)), 0)+tail[strings.IndexAny(tail, "\x1b\n"):]+endMark, "\n", "\r\n")))
 	return strings.TrimRight(testterm.Text(other), "\n")
 }

@@ -65,7 +65,8 @@ func workloads() []workload {
 			return string(b) + "\n"
 		}, true},
 		{"cursor addressing", func(r *rand.Rand, i int) string {
-			return fmt.Sprintf("\x1b[%d;%dH\x1b[3%dm%s", 1+r.IntN(rows-2), 1+r.IntN(cols-30), r.IntN(8), strings.TrimSpace(prose[i%len(prose)])[:4+r.IntN(20)])
+			text := strings.TrimSpace(prose[i%len(prose)])[:4+r.IntN(20)]
+			return fmt.Sprintf("\x1b[%d;%dH\x1b[3%dm%s", 1+r.IntN(rows-2), 1+r.IntN(cols-10-len(text)), r.IntN(8), text)
 		}, false},
 		{"scrolling in a region", func(_ *rand.Rand, i int) string {
 			if i == 0 {

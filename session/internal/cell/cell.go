@@ -2,6 +2,8 @@
 // column's character and style.
 package cell
 
+import "unicode/utf8"
+
 // Attr is a set of text attributes.
 type Attr uint16
 
@@ -192,6 +194,23 @@ func ReadASCII(text []byte, cells []Cell, s Style) int {
 		text[i] = byte(max(ch, ' '))
 	}
 	return len(cells)
+}
+
+// AppendWide appends the text of the leading cells that are wide characters in style s,
+// and no clusters, and returns their number.
+func AppendWide(text []byte, cells []Cell, s Style) ([]byte, int) {
+	n := 0
+	for ; n < len(cells) && cells[n].a == s.a; n += 2 {
+		switch r := cells[n].b ^ s.b ^ uint64(Wide); {
+		case r >= 0x800 && r <= 0xffff:
+			text = append(text, 0xe0|byte(r>>12), 0x80|byte(r>>6)&0x3f, 0x80|byte(r)&0x3f)
+		case r <= uint64(valueMask):
+			text = utf8.AppendRune(text, rune(r))
+		default:
+			return text, n
+		}
+	}
+	return text, n
 }
 
 // Mend blanks the half of a wide character that is left over at the boundary

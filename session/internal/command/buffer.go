@@ -214,7 +214,7 @@ func capturePane(c *Call) error {
 	case c.Has("a") && !onAlt:
 		text = nil
 	case c.Has("M") && p.Copy != nil:
-		text = c.captureRows(p.Copy.Text(), p.Copy.Scroll())
+		text = c.captureRows(p.Copy.Text(), p.Copy.Scroll(), nil)
 	default:
 		extent := vt.ScreenOnly
 		if c.Has("a") {
@@ -224,7 +224,8 @@ func capturePane(c *Call) error {
 		}
 		snapshot := p.Terminal.Snapshot(extent)
 		defer snapshot.Release()
-		text = c.captureRows(snapshot, 0)
+		defer p.KeepHistory()()
+		text = c.captureRows(snapshot, 0, c.spiller())
 	}
 	if c.Has("C") {
 		text = []byte(strings.NewReplacer("\x1b", `\033`, `\`, `\\`).Replace(string(text)))
@@ -243,7 +244,19 @@ func capturePane(c *Call) error {
 	return nil
 }
 
-func (c *Call) captureRows(s *vt.Snapshot, scroll int) []byte {
+// spiller returns what sends a long capture at its reader's pace, so that it is never whole
+// in memory. A later command of the same line counts on nothing happening in between.
+func (c *Call) spiller() func([]byte) bool {
+	if !c.Has("p") || c.Has("C") || !c.viaClient() || !c.Last {
+		return nil
+	}
+	return func(text []byte) bool {
+		c.sendBytes(socket.Stdout, text)
+		return c.Await(c.Origin.WhenDrained) == nil
+	}
+}
+
+func (c *Call) captureRows(s *vt.Snapshot, scroll int, spill func([]byte) bool) []byte {
 	top := s.HistoryRows - scroll
 	line := func(flag string, dash, byDefault int) int {
 		text := c.Expand(c.Value(flag))
@@ -260,7 +273,7 @@ func (c *Call) captureRows(s *vt.Snapshot, scroll int) []byte {
 	if c.Has("H") {
 		return linksIn(s, from, to)
 	}
-	how := vt.Capture{Join: c.Has("J"), KeepSpaces: c.Has("N"), Styles: c.Has("e")}
+	how := vt.Capture{Join: c.Has("J"), KeepSpaces: c.Has("N"), Styles: c.Has("e"), Spill: spill}
 	if c.Has("L", "F") {
 		how.Prefix = func(b []byte, y int, line vt.Line) []byte {
 			if c.Has("L") {

@@ -1,7 +1,6 @@
 package command
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"os"
@@ -42,7 +41,7 @@ type recording struct {
 }
 
 func newRecording(p *mux.Pane) *recording {
-	r := &recording{pane: p, nonce: rand.Text()[:12]}
+	r := &recording{pane: p, nonce: shell.Nonce()}
 	paneNonce := p.Nonce
 	running := func() bool { return !r.started.IsZero() && r.ended.IsZero() }
 	r.lines = vt.Transcript{MaxLine: maxExecLine, Line: func(text []byte, _ int) {
@@ -130,7 +129,7 @@ func typable(line string) bool { return len(line) < 1000 && cell.Printable(line)
 // the line itself, so that the shell's history has it.
 func (t *Task) enter(p *mux.Pane, kind shell.Kind, line string) (err error) {
 	if !typable(line) {
-		if line, _, err = t.stage(p, kind, line, rand.Text()); err != nil {
+		if line, _, err = t.stage(p, kind, line, shell.Nonce()); err != nil {
 			return err
 		}
 	}

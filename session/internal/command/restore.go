@@ -2,7 +2,6 @@ package command
 
 import (
 	"cmp"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"slices"
@@ -189,7 +188,7 @@ func (c *Call) retype(p *mux.Pane, was restore.Pane) error {
 		return c.enter(p, kind, line)
 	case !typable(line):
 		// Typed as it is, a newline in it would run it.
-		source, _, err := c.stage(p, kind, line, rand.Text())
+		source, _, err := c.stage(p, kind, line, shell.Nonce())
 		return errors.Join(err, p.Write([]byte(source)))
 	}
 	return p.Write([]byte(line))

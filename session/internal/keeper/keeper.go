@@ -60,6 +60,9 @@ func Run(role string, sock place.Socket, flags []string) error {
 		k.log.printf("keeper: %v", err)
 		return err
 	}
+	for name, f := range k.Files {
+		k.Files[name] = unwatched(f)
+	}
 	for k.reap(); !k.quitting || k.server != nil; {
 		select {
 		case task := <-k.tasks:
@@ -228,7 +231,7 @@ func (k *keeper) handle(m message) {
 			k.log.printf("too many open files to hold %s", m.Name)
 			return
 		}
-		if k.hold(m.Name, m.file); m.Name == ControlFile {
+		if k.hold(m.Name, unwatched(m.file)); m.Name == ControlFile {
 			k.listenForControl()
 		}
 	case opDrop:
@@ -258,9 +261,9 @@ func (k *keeper) spawn(c pty.Command) {
 		k.tell(message{Op: opSpawned, Error: err.Error()})
 		return
 	}
-	k.hold(MasterFile(t.PID), t.Master)
 	k.Processes[t.PID] = nil
 	k.tell(message{Op: opSpawned, PID: t.PID, Name: t.Name, file: t.Master})
+	k.hold(MasterFile(t.PID), unwatched(t.Master))
 }
 
 // Headroom fails if the process is so near its limit of descriptors that a new pane

@@ -171,6 +171,23 @@ func (w *wire) Read(p []byte) (int, error) {
 	return n, nil
 }
 
+// unwatched takes a file out of Go's poller, which would wake this process at each read
+// that another one is meant for. A File is watched if its descriptor is non-blocking when
+// it is made, so this one is made on standard input, which is the null device.
+func unwatched(f *os.File) *os.File {
+	fd, err := dup(0)
+	if err != nil {
+		return f
+	}
+	quiet := os.NewFile(uintptr(fd), f.Name())
+	if withFD(f, func(from int) error { return unix.Dup2(from, fd) }) != nil {
+		f, quiet = quiet, f
+	}
+	syscall.CloseOnExec(fd)
+	f.Close()
+	return quiet
+}
+
 // withFD lends f's descriptor without making it blocking, as File.Fd would.
 func withFD(f *os.File, use func(fd int) error) error {
 	raw, err := f.SyscallConn()

@@ -58,6 +58,7 @@ type Pane struct {
 	activation int
 	pipe       *pipe
 	watchers   []*Watcher
+	readers    int // of its history; see KeepHistory
 	syncing    Timer
 	// SyncExpired says that the program has held back its screen for too long.
 	SyncExpired bool
@@ -154,6 +155,16 @@ func (p *Pane) SavedText(read func() string) string {
 		p.savedText, p.savedAt = read(), at
 	}
 	return p.savedText
+}
+
+// KeepHistory keeps a snapshot readable, even if the pane closes, until release is called.
+func (p *Pane) KeepHistory() (release func()) {
+	p.readers++
+	return func() {
+		if p.readers--; p.readers == 0 && p.gone {
+			p.m.dropLater(p.stateFile())
+		}
+	}
 }
 
 // ClearHistory forgets the pane's history.
@@ -267,7 +278,9 @@ func (p *Pane) close(last *Link) {
 	if m.byPID[p.PID] == p {
 		delete(m.byPID, p.PID)
 	}
-	m.dropLater(p.stateFile())
+	if p.readers == 0 {
+		m.dropLater(p.stateFile())
+	}
 	closed := &ClosedPane{
 		ID: p.ID, PID: p.PID, Session: last.Session.Name, SessionID: last.Session.Ref(),
 		Window: p.Window.Name, WindowID: p.Window.Ref(), WindowIndex: last.Index, Index: p.Index(), Exit: p.Exit,

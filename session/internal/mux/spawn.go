@@ -2,7 +2,6 @@ package mux
 
 import (
 	"cmp"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"maps"
@@ -141,7 +140,7 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	m, data := p.m, p.PaneData
 	data.Args, data.Shell, data.Dir = spawn.Args, s.Shell(), cmp.Or(spawn.Dir, s.Dir)
 	data.Started = time.Now()
-	data.Exit, data.PID, data.TTY, data.Nonce, data.Hooked = nil, 0, "", rand.Text()[:8], false
+	data.Exit, data.PID, data.TTY, data.Nonce, data.Hooked = nil, 0, "", shell.Nonce(), false
 	if spawn.Empty {
 		p.PaneData = data
 		p.Terminal.Feed([]byte("\x1b[?25l\x1b[20h"))

@@ -1,6 +1,7 @@
 package shell
 
 import (
+	"math/rand/v2"
 	"strconv"
 	"strings"
 )
@@ -63,3 +64,7 @@ func (k Kind) eval() string {
 	}
 	return "eval "
 }
+
+// Nonce returns ten characters that no earlier output holds. Go seeds this generator from
+// the system, and crypto/rand would add to the start-up time of every command.
+func Nonce() string { return strconv.FormatUint(1<<49|rand.Uint64()>>15, 32) }

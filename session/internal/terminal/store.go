@@ -235,7 +235,7 @@ func (s *store) Put(data []byte) (vt.Ref, error) {
 	return ref, err
 }
 
-func (s *store) Get(ref vt.Ref) ([]byte, error) {
+func (s *store) Get(buf []byte, ref vt.Ref) ([]byte, error) {
 	if ref.Size < 0 || ref.Offset < mappedSize {
 		return nil, errors.New("a pane's state file is damaged")
 	}
@@ -244,9 +244,9 @@ func (s *store) Get(ref vt.Ref) ([]byte, error) {
 			return nil, errors.Join(errors.New("a pane's state file is cut short"), err)
 		}
 	}
-	data := make([]byte, ref.Size)
-	_, err := s.file.ReadAt(data, int64(ref.Offset))
-	return data, err
+	buf = slices.Grow(buf[:0], ref.Size)
+	n, err := s.file.ReadAt(buf[:ref.Size], int64(ref.Offset))
+	return buf[:n], err
 }
 
 func (s *store) Drop(ref vt.Ref) {

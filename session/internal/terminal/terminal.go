@@ -96,7 +96,7 @@ func loadScreen(s *store, config vt.Config) (*vt.Terminal, error) {
 	if ref.Size == 0 {
 		return vt.New(int(s.cols.Load()), int(s.rows.Load()), config, s), nil
 	}
-	data, err := s.Get(ref)
+	data, err := s.Get(nil, ref)
 	if err != nil {
 		return nil, err
 	}

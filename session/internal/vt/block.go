@@ -3,6 +3,7 @@ package vt
 import (
 	"bytes"
 	"encoding/binary"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -17,8 +18,9 @@ type Ref struct{ Offset, Size int }
 // Store holds history's blocks. Its methods may be called concurrently.
 type Store interface {
 	Put(data []byte) (Ref, error)
-	// Get returns the bytes at ref, or a prefix of them if ref.Size was lowered.
-	Get(ref Ref) ([]byte, error)
+	// Get returns the bytes at ref, or a prefix of them if ref.Size was lowered. It may
+	// put them in buf's memory.
+	Get(buf []byte, ref Ref) ([]byte, error)
 	Drop(ref Ref)
 }
 
@@ -42,11 +44,11 @@ func (s *MemoryStore) Put(data []byte) (Ref, error) {
 }
 
 // Get returns what Put kept.
-func (s *MemoryStore) Get(ref Ref) ([]byte, error) {
+func (s *MemoryStore) Get(buf []byte, ref Ref) ([]byte, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	r := reader(s.blocks[ref.Offset])
-	return r.bytes(ref.Size), nil
+	return append(buf[:0], r.bytes(ref.Size)...), nil
 }
 
 // Drop forgets what Put kept.
@@ -140,32 +142,36 @@ func appendCompressed(b, data []byte) []byte {
 // maxPage is far above any real page. It keeps damaged data from asking for more.
 const maxPage = 128 << 20
 
-func (r *reader) decompress() []byte {
+func (r *reader) decompress(buf []byte) []byte {
 	src := r.bytes(int(r.fixed(4)))
 	if n, err := s2.DecodedLen(src); err != nil || n > maxPage {
 		return nil
 	}
-	data, _ := s2.Decode(nil, src) // damage reads as blank lines
+	data, _ := s2.Decode(buf[:cap(buf)], src) // damage reads as blank lines
 	return data
 }
 
 // readHeader reads a block up to its compressed parts.
-func (r *reader) readHeader() (prev Ref, lines []lineInfo) {
+func (r *reader) readHeader(buf []lineInfo) (prev Ref, lines []lineInfo) {
 	prev = Ref{r.varint(), r.varint()}
-	n := r.varint()
-	lines = make([]lineInfo, min(n, len(*r)/3))
-	for i := range lines {
-		lines[i].width, lines[i].flags = uint16(r.fixed(2)), byte(r.fixed(1))
+	n := min(r.varint(), len(*r)/3)
+	lines = slices.Grow(buf[:0], n)[:n]
+	for i, b := 0, r.bytes(3*n); len(b) >= 3; i, b = i+1, b[3:] {
+		lines[i] = lineInfo{width: binary.LittleEndian.Uint16(b), flags: b[2]}
 	}
 	return prev, lines
 }
 
-func unmarshalPage(r reader) *page {
-	p := new(page)
-	_, p.lines = r.readHeader()
+// unmarshal reads a block into the memory that the page has. Without its runs, a page
+// serves only as text.
+func (p *page) unmarshal(r reader, withRuns bool) *page {
+	_, p.lines = r.readHeader(p.lines)
 	size := r.varint()
-	p.text = r.decompress()
-	shares := reader(r.decompress())
+	p.text = r.decompress(p.text)
+	var shares reader
+	if withRuns {
+		shares = r.decompress(nil)
+	}
 	p.runs = shares.bytes(size)
 	textEnd, runsEnd := -1, 0
 	for i := range p.lines {
@@ -205,8 +211,19 @@ func (b *block) release(store Store) {
 
 // load returns the block's lines. If the store has lost them, they are blank.
 func (b *block) load(store Store) *page {
-	data, _ := store.Get(b.ref)
-	p := unmarshalPage(data)
+	return b.loadInto(new(scratch), store, true)
+}
+
+// scratch is memory for going through many blocks. Fresh memory for each would cost more
+// in page faults than all the rest of the work.
+type scratch struct {
+	stored []byte
+	page
+}
+
+func (b *block) loadInto(s *scratch, store Store, withRuns bool) *page {
+	s.stored, _ = store.Get(s.stored, b.ref)
+	p := s.unmarshal(s.stored, withRuns)
 	if len(p.lines) != b.lines {
 		p = &page{text: bytes.Repeat([]byte{'\n'}, b.lines), lines: make([]lineInfo, b.lines)}
 		for i := range p.lines {
@@ -217,15 +234,16 @@ func (b *block) load(store Store) *page {
 }
 
 // countRows returns the rows that the block's lines take, from line skip on.
-func (b *block) countRows(store Store, skip, cols int) int {
+func (b *block) countRows(s *scratch, store Store, skip, cols int) int {
 	if b.maxWidth <= cols {
 		return b.lines - skip
 	}
 	if last := b.counted.Load(); skip == 0 && int(last>>32) == cols {
 		return int(uint32(last))
 	}
-	header, _ := store.Get(Ref{b.ref.Offset, min(b.ref.Size, 3*binary.MaxVarintLen64+3*b.lines)})
-	_, lines := (*reader)(&header).readHeader()
+	s.stored, _ = store.Get(s.stored, Ref{b.ref.Offset, min(b.ref.Size, 3*binary.MaxVarintLen64+3*b.lines)})
+	_, s.lines = new(reader(s.stored)).readHeader(s.lines)
+	lines := s.lines
 	var p *page
 	rows := 0
 	for i := skip; i < b.lines; i++ {

@@ -13,15 +13,24 @@ type Capture struct {
 	Styles     bool // with escape sequences for styles and links
 	// Prefix, if set, writes something before each line. It is given the line's first row.
 	Prefix func(b []byte, y int, line Line) []byte
+	// Spill, if set, takes the text so far whenever there is much, and must not keep it. It
+	// reports whether to go on.
+	Spill func(text []byte) bool
 }
 
 // AppendRows appends the text of rows from up to to.
 func (s *Snapshot) AppendRows(b []byte, from, to int, how Capture) []byte {
 	w := rowWriter{Capture: how, out: b, cols: s.Cols}
 	for y := from; y < to; {
+		if how.Spill != nil && len(w.out) > 64<<10 {
+			if !how.Spill(w.out) {
+				return nil
+			}
+			w.out = w.out[:0]
+		}
 		if y < s.HistoryRows && !how.Styles && how.Prefix == nil {
 			if i := s.pageAt(y); y == s.starts[i] && s.starts[i+1] <= to {
-				w.page(s.page(i))
+				w.page(s.page(i, i < len(s.blocks) && s.blocks[i].maxWidth > s.Cols && !how.Join))
 				y = s.starts[i+1]
 				continue
 			}

@@ -76,7 +76,7 @@ func Restore(data []byte, store Store) (*Terminal, []Ref, error) {
 		c.pen = pens.At(i).Style()
 	}
 	t.screen, t.other, t.below = t.readRows(&r, s.Rows), t.readRows(&r, cp.Other), t.readRows(&r, cp.Below)
-	refs, err := t.restoreHistory(cp, unmarshalPage(r), store)
+	refs, err := t.restoreHistory(cp, new(page).unmarshal(r, true), store)
 	if err = errors.Join(err, t.Check()); err != nil {
 		return nil, nil, fmt.Errorf("checkpoint is damaged: %w", err)
 	}
@@ -106,11 +106,11 @@ func (t *Terminal) restoreHistory(cp checkpoint, open *page, store Store) ([]Ref
 	var refs []Ref
 	seen := map[Ref]bool{}
 	for ref := cp.Last; len(refs) < cp.Blocks; {
-		data, err := store.Get(Ref{ref.Offset, min(ref.Size, 3*binary.MaxVarintLen64+3*pageLines)})
+		data, err := store.Get(nil, Ref{ref.Offset, min(ref.Size, 3*binary.MaxVarintLen64+3*pageLines)})
 		if err != nil {
 			return nil, err
 		}
-		prev, lines := (*reader)(&data).readHeader()
+		prev, lines := (*reader)(&data).readHeader(nil)
 		if len(lines) == 0 || seen[ref] {
 			return nil, errors.New("a block of history is missing")
 		}

@@ -152,8 +152,9 @@ func (h *history) pop(table *cell.Table) (cells []cell.Cell, flags byte, ok bool
 // countRows returns the rows of each block and, last, of the open page.
 func (h *history) countRows(cols int) []int {
 	counts, skip := make([]int, len(h.blocks)+1), h.skip
+	var s scratch
 	for i, b := range h.blocks {
-		counts[i], skip = b.countRows(h.store, skip, cols), 0
+		counts[i], skip = b.countRows(&s, h.store, skip, cols), 0
 	}
 	for p, i := h.openPage(), skip; i < len(h.open); i++ {
 		counts[len(h.blocks)] += p.rows(i, cols)

@@ -81,6 +81,10 @@ func (t *Terminal) ground(p []byte, i int) int {
 				ps.enter(inEscape)
 				return i + 1
 			}
+			if n := t.wholeCSI(p[i+2:]); n > 0 {
+				i += 2 + n
+				continue
+			}
 			ps.enter(inCSI)
 			if i = t.readCSI(p, i+2); ps.Phase != ground {
 				return i
@@ -89,6 +93,10 @@ func (t *Terminal) ground(p []byte, i int) int {
 			t.control(b)
 			i++
 		default:
+			if n := t.appendRunes(p[i:]); n > 0 {
+				i += n
+				continue
+			}
 			r, size := utf8.DecodeRune(p[i:])
 			if size == 1 {
 				ps.Data = append(ps.Data, b)
@@ -159,6 +167,32 @@ func (t *Terminal) escapeByte(b byte) {
 		ps.Phase = ground
 		t.escape(ps.Inter, b)
 	}
+}
+
+// wholeCSI acts on a sequence that is all in p and has only small numbers and semicolons,
+// as nearly all have, and returns its length. Otherwise it returns 0.
+func (t *Terminal) wholeCSI(p []byte) int {
+	ps := &t.Parser
+	count, n := 0, int32(0)
+	for i, b := range p {
+		switch {
+		case b-'0' <= 9 && n < maxNumber/10:
+			n = n*10 + int32(b-'0')
+		case b == ';' && count < maxParams-2:
+			ps.Params[count], count, n = n, count+1, 0
+		case b >= '@' && b < del:
+			ps.Params[count], ps.Count, ps.Private, ps.Inter, ps.Colons = n, count, 0, 0, 0
+			if b == 'm' {
+				t.sgr(ps.Params[:count+1])
+			} else {
+				t.csi(b, ps.Params[:count+1])
+			}
+			return i + 1
+		default:
+			return 0
+		}
+	}
+	return 0
 }
 
 func (t *Terminal) readCSI(p []byte, i int) int {

@@ -1,6 +1,10 @@
 package vt
 
-import "github.com/belay/belay/session/internal/cell"
+import (
+	"unicode/utf8"
+
+	"github.com/belay/belay/session/internal/cell"
+)
 
 // rightEdge returns the last column that the cursor can reach without wrapping.
 func (t *Terminal) rightEdge() int {
@@ -43,6 +47,36 @@ func (t *Terminal) printASCII(p []byte) int {
 	t.LastRune = rune(p[n-1])
 	t.advance(n, edge)
 	return n
+}
+
+// appendRunes is printASCII for other scripts, where they go at the end of a row and
+// nothing can join or wrap. It returns how many bytes it printed, which may be none.
+func (t *Terminal) appendRunes(p []byte) int {
+	c := &t.Cur
+	row, x := &t.screen[c.Y], c.X
+	if c.Pending || x != len(row.Cells) || row.At(max(x-1, 0)).Char().IsCluster() || row.At(max(x-2, 0)).Char().IsCluster() {
+		return 0
+	}
+	cells, rest := row.Cells[:min(cap(row.Cells), t.rightEdge())], p
+	for len(rest) >= 3 && x+2 <= len(cells) {
+		// Three bytes with such a start are always a valid character, and cover CJK.
+		r, size := rune(rest[0]&0x0f)<<12|rune(rest[1]&0x3f)<<6|rune(rest[2]&0x3f), 3
+		if rest[0] < 0xe1 || rest[0] > 0xec || rest[1]&0xc0 != 0x80 || rest[2]&0xc0 != 0x80 {
+			if r, size = utf8.DecodeRune(rest); size == 1 {
+				break
+			}
+		}
+		if class := cell.Classify(r); class == cell.Double {
+			cells[x], cells[x+1], x = c.pen.With(cell.Char(r)|cell.Wide), c.pen.With(cell.Tail), x+2
+		} else if class == cell.Narrow {
+			cells[x], x = c.pen.With(cell.Char(r)), x+1
+		} else {
+			break
+		}
+		t.LastRune, rest = r, rest[size:]
+	}
+	row.Cells, c.X = row.Cells[:x], x
+	return len(p) - len(rest)
 }
 
 func printableRun(p []byte) int {

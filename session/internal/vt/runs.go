@@ -47,20 +47,26 @@ func (e *encoder) add(cells []cell.Cell, table *cell.Table) {
 			cells = cells[ch.Width():]
 			continue
 		}
+		if ch.IsWide() {
+			var n int
+			e.text, n = cell.AppendWide(e.text, cells, style)
+			e.run(runWide, n/2, style, table)
+			cells = cells[n:]
+			continue
+		}
 		// Nearly every run is ASCII throughout, and ends with this.
 		start := len(e.text)
 		e.text = slices.Grow(e.text, len(cells))
 		n := cell.ReadASCII(e.text[start:start+len(cells)], cells, style)
 		e.text = e.text[:start+n]
-		width := ch.Width()
-		for ; n < len(cells); n += width {
+		for ; n < len(cells); n++ {
 			next := cells[n].Char()
-			if cells[n].Style() != style || next.IsCluster() || next.Width() != width {
+			if cells[n].Style() != style || next.IsCluster() || next.IsWide() {
 				break
 			}
 			e.text = table.AppendText(e.text, next)
 		}
-		e.run(wideFlag(ch), n>>(width-1), style, table)
+		e.run(0, n, style, table)
 		cells = cells[n:]
 	}
 }
@@ -104,7 +110,7 @@ func (e *encoder) run(flags byte, length int, s cell.Style, table *cell.Table) {
 	if s.Attr() != e.style.Attr() {
 		flags, b = flags|runAttr, binary.LittleEndian.AppendUint16(b, uint16(s.Attr()))
 	}
-	if link := table.Target(s.Link()); link != e.link {
+	if link := table.Target(s.Link()); len(link)+len(e.link) > 0 && link != e.link {
 		flags, b = flags|runLink, append(binary.AppendUvarint(b, uint64(len(link))), link...)
 		e.link = link
 	}

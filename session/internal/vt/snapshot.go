@@ -16,14 +16,15 @@ type Snapshot struct {
 	HistoryRows      int
 	CursorX, CursorY int // on the screen
 
-	store  Store
-	blocks []*block
-	open   *page
-	skip   int
-	starts []int // the first row of each block, of the open page, and of the screen
-	screen []Row
-	table  *cell.Table
-	cache  [2]wrappedPage
+	store   Store
+	blocks  []*block
+	open    *page
+	skip    int
+	starts  []int // the first row of each block, of the open page, and of the screen
+	screen  []Row
+	table   *cell.Table
+	cache   [2]wrappedPage
+	scratch scratch
 }
 
 type wrappedPage struct {
@@ -115,15 +116,15 @@ func (s *Snapshot) Len() int { return s.HistoryRows + len(s.screen) }
 // pageAt returns the index of the page that holds row y of history.
 func (s *Snapshot) pageAt(y int) int { return sort.SearchInts(s.starts, y+1) - 1 }
 
-// page returns a page and the first of its lines that counts.
-func (s *Snapshot) page(i int) (p *page, first int) {
+// page returns a page, which is valid until the next call, and the first of its lines that counts.
+func (s *Snapshot) page(i int, withRuns bool) (p *page, first int) {
 	if i == 0 {
 		first = s.skip
 	}
 	if i == len(s.blocks) {
 		return s.open, first
 	}
-	return s.blocks[i].load(s.store), first
+	return s.blocks[i].loadInto(&s.scratch, s.store, withRuns), first
 }
 
 // Line returns row y, or a blank one if there is none.
@@ -138,7 +139,7 @@ func (s *Snapshot) Line(y int) Line {
 	w := &s.cache[i%2]
 	if w.index != i || w.table == nil {
 		*w = wrappedPage{index: i, table: new(cell.Table)}
-		p, first := s.page(i)
+		p, first := s.page(i, true)
 		for n := first; n < len(p.lines); n++ {
 			cells := p.cells(make([]cell.Cell, 0, p.lines[n].width), n, w.table)
 			w.rows = wrapStored(w.rows, cells, p.lines[n].flags, s.Cols)
@@ -158,7 +159,7 @@ func (s *Snapshot) Skim(y int, match func(text []byte) bool) (from, to int, poss
 		return s.HistoryRows, s.Len(), true
 	}
 	i := s.pageAt(y)
-	p, _ := s.page(i)
+	p, _ := s.page(i, false)
 	split := slices.ContainsFunc(p.lines, func(l lineInfo) bool { return l.flags&lineContinues != 0 })
 	return s.starts[i], s.starts[i+1], split || match(p.text)
 }
