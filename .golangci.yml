@@ -6,6 +6,12 @@ linters:
     errcheck:
       # Printing, and letting go of what is no longer needed.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln, os.Remove, os.RemoveAll, os.Unsetenv]
+    gocritic:
+      # A constant set of characters goes first in strings.Contains on purpose.
+      disabled-checks: [argOrder, ifElseChain]
+    staticcheck:
+      # QF is an editor's offers to rewrite, not findings.
+      checks: [all, -QF*]
     revive:
       enable-default-rules: true
       rules:

@@ -18,8 +18,8 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-// CompatFlag, among a server's flags, says that belay was run under the name tmux. Its
-// other flags are pairs of "-f" and a config file.
+// CompatFlag tells a new server that belay was run under the name tmux. A server's other
+// flags are pairs of "-f" and a config file.
 const CompatFlag = "--tmux"
 
 // configFiles returns the files that a new server reads, and whether they are tmux's.

@@ -14,6 +14,7 @@ import (
 	"github.com/belay/belay/session/internal/command"
 	"github.com/belay/belay/session/internal/control"
 	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/nonblock"
 	"github.com/belay/belay/session/internal/outbox"
 	"github.com/belay/belay/socket"
 )
@@ -71,7 +72,8 @@ func (s *server) meet(raw *net.UnixConn) {
 		return
 	}
 	_ = raw.SetDeadline(time.Now().Add(helloTime))
-	reader := socket.NewReader(raw)
+	source, _ := raw.SyscallConn() // PeerUID has just used it
+	reader := socket.NewReader(nonblock.Reader{RawConn: source})
 	first, err := reader.Read()
 	hello, ok := first.(*socket.Hello)
 	switch {

@@ -5,11 +5,13 @@ package session
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"strings"
 
 	"github.com/belay/belay/session/internal/keeper"
 	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/nonblock"
 	"github.com/belay/belay/session/internal/place"
 )
 
@@ -38,8 +40,11 @@ func Background(args []string) (status int, ok bool) {
 	var err error
 	switch role, sock, flags := args[0], place.Socket(args[1]), args[2:]; role {
 	case keeper.KeeperFlag, keeper.AdoptFlag, keeper.UpgradedFlag:
+		runtime.GOMAXPROCS(1)
 		err = keeper.Run(role, sock, flags)
 	case keeper.ServerFlag:
+		runtime.GOMAXPROCS(1) // package nonblock says why
+		nonblock.Prepare()
 		err = serve(sock, flags)
 	case keeper.CheckFlag:
 		err = keeper.DryRun(func(held keeper.Inventory) error { return mux.CheckState(held.Files) })

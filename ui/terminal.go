@@ -252,7 +252,7 @@ func (t *terminal) withoutAnswers(paste []byte) []byte {
 			break
 		}
 		t.heard(t.deviceAnswer())
-		paste = append(before, after...)
+		paste = slices.Concat(before, after)
 	}
 	return paste
 }

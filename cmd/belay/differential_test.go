@@ -34,7 +34,7 @@ func newTwins(t *testing.T) twins {
 	w.belay.write(".bin/t", "#!/bin/sh\nexec \"$HOME/tmux\" -S \"$SOCK\" \"$@\"\n")
 	w.tmux.write(".bin/t", "#!/bin/sh\nexec tmux -S \"$SOCK\" \"$@\"\n")
 	t.Cleanup(func() {
-		w.tmux.program("", "sh", "-c", "t kill-server")
+		w.tmux.program("sh", "-c", "t kill-server")
 		os.RemoveAll(filepath.Dir(w.tmux.socket))
 	})
 	return w
@@ -63,7 +63,7 @@ t new -d -s main -n one -x 80 -y 24
 func (w twins) compare(script string) {
 	w.Helper()
 	run := func(side *world) string {
-		out, _, _ := side.program("", "sh", "-c", prelude+script+"\necho \"status $?\"")
+		out, _, _ := side.program("sh", "-c", prelude+script+"\necho \"status $?\"")
 		out = strings.NewReplacer(side.socket, "SOCK", side.dir, "HOME").Replace(out)
 		return incidental.ReplaceAllString(out, "")
 	}
@@ -151,7 +151,7 @@ func TestNothingOfTmuxIsMissing(t *testing.T) {
 	names := func(side *world) map[string]bool {
 		all := map[string]bool{}
 		list := func(script string) []string {
-			out, _, _ := side.program("", "sh", "-c", prelude+script)
+			out, _, _ := side.program("sh", "-c", prelude+script)
 			return strings.Split(strings.TrimSpace(out), "\n")
 		}
 		for _, line := range list(`t lscm -F '#{command_list_name} #{command_list_alias} #{command_list_usage}'; t kill-server`) {

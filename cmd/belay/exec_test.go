@@ -113,7 +113,7 @@ func TestExecRefusesAPaneWithoutAShell(t *testing.T) {
 
 // The four shells run at once, which keeps the cores busy.
 func TestExecStraightAfterNewSession(t *testing.T) {
-	eachShell(t, "0", func(t *testing.T, w *world, _ string) {
+	eachShell(t, "0", func(_ *testing.T, w *world, _ string) {
 		w.run("set", "-s", "exit-empty", "off", ";", "new-session", "-d", ";", "kill-session")
 		for round := range 50 {
 			w.run("new-session", "-d")

@@ -112,8 +112,9 @@ func (o *options) runOnServer(client *socket.Client) (int, error) {
 	conn, last, err := client.Follow(ctx, conn, hello, socket.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr})
 	switch last := last.(type) {
 	case *socket.Attached:
-		// One thread is plenty, and a second would only be woken for every key.
-		runtime.GOMAXPROCS(1)
+		// One thread waits for keys in the kernel. With no other, a frame would wait until
+		// Go noticed that, for up to 20 ms.
+		runtime.GOMAXPROCS(2)
 		return depart(ui.Attach(client, conn, hello, last))
 	case *socket.Exit:
 		if last.Reason != "" {

@@ -149,7 +149,7 @@ func (w *world) close() {
 	}
 	named, _ := filepath.Glob(run + "/belay-*/[^.]*")
 	for _, path := range append(named, w.socket) {
-		out, _, _ := w.program("", binDir+"/belay", "-S", path, "list-panes", "-a", "-F", "#{keeper_pid} #{pane_pid}", ";", "kill-server")
+		out, _, _ := w.program(binDir+"/belay", "-S", path, "list-panes", "-a", "-F", "#{keeper_pid} #{pane_pid}", ";", "kill-server")
 		for pid := range strings.FieldsSeq(out) {
 			// Shells write to the home folder as they go.
 			for start := time.Now(); alive(number(pid)) && time.Since(start) < 2*time.Second; {
@@ -185,12 +185,12 @@ func number(text string) int {
 func alive(pid int) bool { return pid > 0 && pty.Args(pid) != nil }
 
 // program runs anything in the world.
-func (w *world) program(stdin string, argv ...string) (stdout, stderr string, status int) {
+func (w *world) program(argv ...string) (stdout, stderr string, status int) {
 	ctx, cancel := context.WithTimeout(context.Background(), 4*patience)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, argv[0], argv[1:]...)
 	var out, errs strings.Builder
-	cmd.Dir, cmd.Env, cmd.Stdin, cmd.Stdout, cmd.Stderr = w.dir, w.env, strings.NewReader(stdin), &out, &errs
+	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = w.dir, w.env, &out, &errs
 	if err := cmd.Run(); cmd.ProcessState == nil {
 		return "", err.Error(), -1
 	}
@@ -198,7 +198,7 @@ func (w *world) program(stdin string, argv ...string) (stdout, stderr string, st
 }
 
 func (w *world) try(args ...string) (stdout, stderr string, status int) {
-	return w.program("", append([]string{binDir + "/belay", "-S", w.socket}, args...)...)
+	return w.program(append([]string{binDir + "/belay", "-S", w.socket}, args...)...)
 }
 
 // run runs a command that has to succeed, and returns its output without the last newline.

@@ -45,7 +45,7 @@ func main() {
 	if b.belay == "" {
 		b.belay = b.dir + "/belay"
 		build := exec.Command("go", "build", "-o", b.belay, "./cmd/belay")
-		build.Stderr = os.Stderr
+		build.Env, build.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
 		check(build.Run())
 	}
 	for _, name := range []string{tmux, screen} {

@@ -50,7 +50,7 @@ func Start(c pty.Command) (*Terminal, error) {
 	go func() {
 		defer close(t.exited)
 		for {
-			if _, err := syscall.Wait4(p.PID, &t.status, 0, nil); err != syscall.EINTR { //nolint:errorlint // it is a bare errno
+			if _, err := syscall.Wait4(p.PID, &t.status, 0, nil); err != syscall.EINTR {
 				return
 			}
 		}

@@ -194,7 +194,8 @@ func resizeWindow(c *Call) error {
 	if dx, dy := c.direction(); width+dx*n >= 0 && height+dy*n >= 0 {
 		width, height = width+dx*n, height+dy*n
 	}
-	if rule, ok := "smallest", true; c.Has("a", "A") {
+	if rule := "smallest"; c.Has("a", "A") {
+		var ok bool
 		if c.Has("A") {
 			rule = "largest"
 		}

@@ -86,7 +86,8 @@ func (m *Mode) Resize(cols, rows int) {
 		return
 	}
 	_, onScreen := m.Cursor()
-	atBottom, sameWidth, y := m.Scroll() == 0, cols == m.text.Cols, 0
+	atBottom, sameWidth := m.Scroll() == 0, cols == m.text.Cols
+	var y int
 	m.text, y = m.text.Resized(cols, rows, m.cursor.Y)
 	if !sameWidth {
 		m.sel, m.mark, m.cursor = selection{}, nil, Point{min(m.cursor.X, cols-1), y}

@@ -225,7 +225,8 @@ func (m *Mode) matchBracket(forward bool) {
 		step = m.next
 	}
 	at := func(p Point) int { return strings.Index(brackets, m.textAt(p)) }
-	for more := true; at(p) < 0; {
+	var more bool
+	for at(p) < 0 {
 		if p, more = step(p); !more || m.lineStart(p.Y) != m.lineStart(m.cursor.Y) {
 			return
 		}
@@ -234,7 +235,7 @@ func (m *Mode) matchBracket(forward bool) {
 	if step = m.next; own >= 3 {
 		step = m.previous
 	}
-	for depth, more := 1, true; depth > 0; {
+	for depth := 1; depth > 0; {
 		if p, more = step(p); !more {
 			return
 		}

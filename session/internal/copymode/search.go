@@ -183,10 +183,10 @@ func (m *Mode) Match() string {
 
 // findNext moves to the next match. With vi's keys the cursor lands on its start; with
 // emacs's, going forward, after its end.
-func (m *Mode) findNext(forward bool) bool {
+func (m *Mode) findNext(forward bool) {
 	s := &m.search
 	if s.re == nil {
-		return false
+		return
 	}
 	p := m.cursor
 	if forward && m.Vi {
@@ -200,7 +200,7 @@ func (m *Mode) findNext(forward bool) bool {
 		found, ok = m.find(p, forward)
 	}
 	if s.shown = ok; !ok {
-		return false
+		return
 	}
 	if forward && !m.Vi {
 		m.leapTo(found.to)
@@ -210,7 +210,6 @@ func (m *Mode) findNext(forward bool) bool {
 	if s.count < 0 {
 		m.countMatches()
 	}
-	return true
 }
 
 func (m *Mode) countMatches() {

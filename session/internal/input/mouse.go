@@ -68,7 +68,7 @@ func (h *Handler) mouseEvent(m keys.Mouse) {
 		return
 	}
 	e, place := h.locate(m)
-	gesture := keys.MouseDown
+	var gesture keys.Gesture
 	switch held := m.Motion && m.Button != keys.NoButton; {
 	case m.Button == keys.WheelUp || m.Button == keys.WheelDown:
 		gesture = keys.ScrollUp + keys.Gesture(m.Button-keys.WheelUp)

@@ -11,7 +11,7 @@ import (
 	"github.com/belay/belay/session/internal/command"
 )
 
-const overview = `belay keeps shells and jobs running while you are away, and shows them side by side.
+const overview = `belay keeps shells and jobs running while you are away.
 
   belay                          open a session; C-b d leaves it running
   belay attach [-t NAME]         come back to it

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"sync"
 	"syscall"
+
+	"github.com/belay/belay/session/internal/nonblock"
 )
 
 // Outbox writes at once what a non-blocking descriptor takes, and queues the rest
@@ -30,15 +32,6 @@ func New(to syscall.Conn) *Outbox {
 	return &Outbox{conn: conn, broken: err != nil}
 }
 
-func write(fd uintptr, p []byte) (int, error) {
-	for {
-		n, err := syscall.Write(int(fd), p)
-		if !errors.Is(err, syscall.EINTR) {
-			return max(n, 0), err
-		}
-	}
-}
-
 const chunkSize = 64 << 10
 
 // Send writes p, or a copy of it later. Once a write has failed, it drops everything.
@@ -51,7 +44,7 @@ func (o *Outbox) Send(p []byte) {
 	if o.size == 0 {
 		var n int
 		var err error
-		closed := o.conn.Control(func(fd uintptr) { n, err = write(fd, p) })
+		closed := o.conn.Control(func(fd uintptr) { n, err = nonblock.Write(fd, p) })
 		o.broken = closed != nil || err != nil && !errors.Is(err, syscall.EAGAIN)
 		if p = p[n:]; o.broken || len(p) == 0 {
 			return
@@ -75,7 +68,7 @@ func (o *Outbox) drain() {
 		var n int
 		var err error
 		closed := o.conn.Write(func(fd uintptr) bool {
-			n, err = write(fd, p)
+			n, err = nonblock.Write(fd, p)
 			return !errors.Is(err, syscall.EAGAIN)
 		})
 

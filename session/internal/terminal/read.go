@@ -1,16 +1,18 @@
 package terminal
 
 import (
-	"errors"
-	"syscall"
 	"time"
 
 	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/nonblock"
 	"github.com/belay/belay/session/internal/outbox"
 )
 
 // readSize is the most that one read takes. A Linux pty gives 4 kB at a time.
 const readSize = 16 << 10
+
+// turnSize is how much of a flood is read before keys and other panes get a turn.
+const turnSize = 12 << 10
 
 // Connect starts reading a pty, and gives it the terminal's size.
 func (t *Terminal) Connect(p *pty.Terminal) {
@@ -34,7 +36,7 @@ func (t *Terminal) Disconnect() {
 		const limit = 256 << 10
 		_ = raw.Control(func(fd uintptr) {
 			for total, n := 0, 1; total < limit && n > 0; total += n {
-				n = t.readOnce(int(fd))
+				n = t.readOnce(fd)
 			}
 		})
 	}
@@ -51,13 +53,17 @@ func (t *Terminal) read(p *pty.Terminal) {
 	// This returns false to sleep until the pty is readable. Closing the master waits
 	// for it, so it must not wait for a Release itself.
 	step := func(fd uintptr) bool {
-		for n := 1; n > 0; {
+		for n, total := 1, 0; n > 0; total += n {
+			if total >= turnSize {
+				nonblock.Yield()
+				total = 0
+			}
 			t.mu.Lock()
 			if held, done = t.held(), t.pty != p; held || done {
 				t.mu.Unlock()
 				return true
 			}
-			n = t.readOnce(int(fd))
+			n = t.readOnce(fd)
 			t.mu.Unlock()
 		}
 		return false
@@ -89,12 +95,9 @@ func (t *Terminal) room() []byte {
 
 // readOnce returns how much it read. An error counts as nothing to read: Linux gives
 // EIO while no process has the slave open, and one may yet open /dev/tty.
-func (t *Terminal) readOnce(fd int) int {
+func (t *Terminal) readOnce(fd uintptr) int {
 	room := t.room()
-	n, err := syscall.Read(fd, room)
-	for errors.Is(err, syscall.EINTR) {
-		n, err = syscall.Read(fd, room)
-	}
+	n, _ := nonblock.Read(fd, room)
 	if n > 0 {
 		t.consume(room[:n])
 	}

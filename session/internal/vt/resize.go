@@ -78,7 +78,7 @@ func cropScreen(screen []Row, c *cursor, cols, rows int) []Row {
 }
 
 func (t *Terminal) reflow(screen []Row, c *cursor, cols, height int) []Row {
-	old := append(screen, t.below...)
+	old := slices.Concat(screen, t.below)
 	old = old[:max(usedRows(old), c.Y+1)]
 	spare := max(t.Rows-len(old), 0)
 	rows := t.rewrap(old, c, cols)
