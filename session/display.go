@@ -126,7 +126,8 @@ func (d *display) draw() {
 			if d.budget.Before(now) {
 				d.budget = now
 			}
-			d.budget = d.budget.Add(frameTime)
+			// Many clients get fewer frames each, or drawing would crowd out reading.
+			d.budget = d.budget.Add(frameTime * time.Duration(1+len(d.s.Attached())/4))
 			d.sendFrame(frame, true)
 		}
 	}

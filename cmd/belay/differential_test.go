@@ -131,10 +131,10 @@ func TestRandomLayoutsSameAsTmux(t *testing.T) {
 	need(t, "tmux")
 	for seed := range uint64(max(number(os.Getenv("BELAY_TEST_SEEDS")), 12)) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			r, script := rand.New(rand.NewPCG(seed, 0)), "t new -d -s spare; t has -t main\n"
+			r, script := rand.New(rand.NewPCG(seed, 0)), "t rename spare; t new -d -s main\n"
 			for range 40 {
 				command := randomCommand(r)
-				script += fmt.Sprintf("echo '%s'; TMUX= t selectw -t main: \\; %s \\; lsw -t main -F '#I#F #{window_layout} #D'\n", command, command)
+				script += fmt.Sprintf("echo '%s'; t %s \\; lsw -t main -F '#I#F #{window_layout} #D'\n", command, command)
 			}
 			newTwins(t).compare(script)
 		})

@@ -93,7 +93,7 @@ func (w *world) soak(r *rand.Rand, kills bool) {
 			terms[r.IntN(len(terms))].Type(typed[r.IntN(len(typed))] + typed[r.IntN(len(typed))])
 		default:
 			command, _, _ := strings.Cut(randomCommand(r), ` \;`)
-			run("if-shell", "-F", "1", "selectw -t soak: ; "+command)
+			run("source-file", "-t", "soak:", w.write("command", "if -F '#{==:#S,soak}' { "+command+" }"))
 		}
 	}
 	for _, term := range terms {

@@ -124,7 +124,7 @@ func (b *bench) commands() {
 
 func (b *bench) idle() {
 	b.once().compare([]string{belay, tmux}, func(s *subject) []figure {
-		const period = 15 * time.Second
+		const period = time.Minute
 		t := s.quiet()
 		own := s.processes()
 		t.pause(2 * settleTime)

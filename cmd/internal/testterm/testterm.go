@@ -9,6 +9,7 @@ import (
 	"syscall"
 
 	uv "github.com/charmbracelet/ultraviolet"
+	"github.com/charmbracelet/x/ansi"
 	"github.com/charmbracelet/x/vt"
 
 	"github.com/belay/belay/pty"
@@ -35,6 +36,12 @@ func Start(c pty.Command) (*Terminal, error) {
 	}
 	t := &Terminal{Terminal: p, screen: vt.NewEmulator(c.Size.Cols, c.Size.Rows), exited: make(chan struct{}), drained: make(chan struct{})}
 	t.screen.SetScrollbackSize(1)
+	// A frame that was drawn before a resize may set margins past the screen, on which the
+	// emulator would panic.
+	t.screen.RegisterCsiHandler('r', func(params ansi.Params) bool {
+		bottom, _, _ := params.Param(1, 0)
+		return bottom > t.screen.Height()
+	})
 	t.input = make(chan string, 1024)
 	go func() {
 		for answer := make([]byte, 256); ; {

@@ -162,8 +162,11 @@ func (c *Call) selectWindow(l *mux.Link, which string) error {
 	if l == nil {
 		return fmt.Errorf("no %s window", which)
 	}
-	l.Session.Select(l)
-	if c.Current, c.To, c.Hook = l.Target(), l.Target(), "select-window"; c.Origin != nil && c.Origin.Session == l.Session {
+	if l != l.Session.Current {
+		l.Session.Select(l)
+		c.Current = l.Target()
+	}
+	if c.To, c.Hook = l.Target(), "select-window"; c.Origin != nil && c.Origin.Session == l.Session {
 		c.Origin.Used()
 	}
 	return nil

@@ -114,6 +114,8 @@ func (s *Screen) scheduleTick(w *mux.Window) {
 	interval := time.Duration(s.client.Session.Options.Int(option.StatusInterval)) * time.Second
 	if len(s.chrome.status) == 0 && w.Layout.Status == layout.NoStatus {
 		interval = 0
+	} else if interval > 0 && w.Layout.Status == layout.NoStatus && s.statusIsDefault() {
+		interval = max(interval, time.Minute) // only its clock changes unannounced
 	}
 	if slices.ContainsFunc(w.Panes, func(p *mux.Pane) bool { return p.Clock }) {
 		interval = min(cmp.Or(interval, time.Minute), time.Minute)
