@@ -137,9 +137,9 @@ func styled(sgr, text string) string {
 	return sgr + strings.NewReplacer("\x1b[m", "\x1b[m"+sgr, "\x1b[0m", "\x1b[m"+sgr).Replace(text) + "\x1b[m"
 }
 
-// The dialogs use only the terminal's own palette, and so suit dark and light alike.
+// The dialogs use the terminal's own colours and one blue, which is legible on dark and light alike.
 func accent(text string) string {
-	return lipgloss.NewStyle().Foreground(lipgloss.Cyan).Bold(true).Render(text)
+	return lipgloss.NewStyle().Foreground(lipgloss.ANSIColor(32)).Bold(true).Render(text)
 }
 func bold(text string) string  { return lipgloss.NewStyle().Bold(true).Render(text) }
 func faint(text string) string { return lipgloss.NewStyle().Faint(true).Render(text) }

@@ -91,6 +91,16 @@ func TestExec(t *testing.T) {
 		// A shell that was started inside the pane, or in the first one's place, works too.
 		w.run("send-keys", "exec "+shell, "Enter")
 		w.execGives("echo again", "again\n", 0)
+		w.execGives("exec "+shell, "", 0)
+		w.execGives(`echo once more\;`, "once more;\n", 0)
+		if shell != "dash" {
+			w.run("send-keys", "C-l")
+		}
+		w.execGives("echo a; return 3", "a\n", 3)
+		if shell != "fish" {
+			w.execGives("alias .=false eval=false command=false", "", 0)
+			w.execGives("echo unaliased", "unaliased\n", 0)
+		}
 		if out := w.run("exec", "--json", "echo hi"); !regexp.MustCompile(`^\{"output":"hi\\n","status":0,"duration_ms":\d+\}$`).MatchString(out) {
 			t.Errorf("--json gave %s", out)
 		}
@@ -113,10 +123,10 @@ func TestExecRefusesAPaneWithoutAShell(t *testing.T) {
 
 // The four shells run at once, which keeps the cores busy.
 func TestExecStraightAfterNewSession(t *testing.T) {
-	eachShell(t, "0", func(_ *testing.T, w *world, _ string) {
+	eachShell(t, "0", func(_ *testing.T, w *world, shell string) {
 		w.run("set", "-s", "exit-empty", "off", ";", "new-session", "-d", ";", "kill-session")
 		for round := range 50 {
-			w.run("new-session", "-d")
+			w.run([]string{"new-session", "-d", shell}[:2+round%2]...)
 			w.execGives(fmt.Sprintf("echo round %d; sh -c 'exit %d'", round, round%5), fmt.Sprintf("round %d\n", round), round%5)
 			w.run("kill-session")
 		}

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
@@ -40,7 +41,8 @@ type recording struct {
 	shell   int // its PID
 }
 
-func newRecording(p *mux.Pane) *recording {
+// newRecording, for a line that replaces the shell, ends as it starts: no mark will follow.
+func newRecording(p *mux.Pane, replaces bool) *recording {
 	r := &recording{pane: p, nonce: shell.Nonce()}
 	paneNonce := p.Nonce
 	running := func() bool { return !r.started.IsZero() && r.ended.IsZero() }
@@ -55,11 +57,17 @@ func newRecording(p *mux.Pane) *recording {
 		switch m := shell.ParseMarker(body); {
 		case m.Kind == "C" && m.Nonce == r.nonce:
 			r.started = time.Now()
-			r.lines.Start("", 0, false)
+			if r.lines.Start("", 0, false); replaces {
+				r.finish(0)
+			}
 		case m.Kind == "E" && m.Nonce == r.nonce && running():
 			r.finish(m.Status)
 		case m.Kind == "D" && m.Nonce == paneNonce && r.ended.IsZero() && m.PID == r.shell:
-			// The script was cut short, as by Ctrl-C, and the shell is back at its prompt.
+			// The script was cut short, as by Ctrl-C, and the shell is back at its prompt. zsh
+			// has then padded the line, to see whether it had ended.
+			if text, _ := r.lines.Pending(); len(bytes.Trim(text, " %#")) == 0 {
+				r.lines.Start("", 0, false)
+			}
 			r.finish(m.Status)
 		}
 	}
@@ -167,9 +175,9 @@ func execInPane(c *Call) error {
 	kind, leave, err := c.atPrompt(p, deadline)
 	defer leave()
 	if err != nil {
-		return c.timedOut(err, "pane "+p.Ref()+" is busy, and the command was not run")
+		return c.timedOut(err, "pane "+p.Ref()+" is busy, and the command was not run; "+whyBusy(p))
 	}
-	r := newRecording(p)
+	r := newRecording(p, shell.Replaces(line))
 	r.shell = p.Foreground().PID
 	p.Terminal.AddTap(&r.tap, nil)
 	source, remove, err := c.stage(p, kind, line, r.nonce)
@@ -188,7 +196,9 @@ func execInPane(c *Call) error {
 	if err != nil && !errors.Is(err, errTimeout) {
 		return err
 	}
-	if r.started.IsZero() {
+	if r.started.IsZero() && err == nil {
+		return fmt.Errorf("the shell in pane %s did not run the command", p.Ref())
+	} else if r.started.IsZero() {
 		r.started = r.ended
 	}
 	if gathered = append(gathered, rest...); c.Has("json") {

@@ -203,8 +203,12 @@ func (c *Call) list(rows []row, byDefault string, about ...variable.Needs) error
 		fields = slices.DeleteFunc(variable.All(), func(v variable.Variable) bool { return !slices.Contains(about, v.Needs) })
 	}
 	var lines []string
+	first := 0 // #{line} counts within a session's windows, or a window's panes
 	for i, r := range rows {
-		switch s := c.rowScope(r, i); {
+		if r.kind == 'W' && r.Session != rows[first].Session || r.kind == 'P' && r.Link != rows[first].Link {
+			first = i
+		}
+		switch s := c.rowScope(r, i-first); {
 		case !c.passes(s, c.Value("f")):
 		case c.Has("json"):
 			lines = append(lines, object(s, fields))

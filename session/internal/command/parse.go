@@ -282,7 +282,10 @@ func (inv *Invocation) nextFlag(text string) (f Flag, value string, attached boo
 			for _, f := range inv.Flags {
 				long = append(long, Flag{Name: f.Name}.String())
 			}
-			return f, "", false, "", suggest(inv.misuse("invalid flag --"), "--"+name, slices.DeleteFunc(long, func(s string) bool { return len(s) < 3 }))
+			if err = inv.misuse("invalid flag --"); inv.Traits&Own != 0 { // tmux does not name it
+				err = inv.misuse("invalid flag --%s", script.Escape(name, ""))
+			}
+			return f, "", false, "", suggest(err, "--"+name, slices.DeleteFunc(long, func(s string) bool { return len(s) < 3 }))
 		}
 		return f, value, attached, "", nil
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/restore"
 	"github.com/belay/belay/session/internal/shell"
+	"github.com/belay/belay/socket"
 )
 
 // shellTime is how long a new shell may take to show its prompt.
@@ -128,7 +129,7 @@ func (c *Call) rebuildWindow(s *mux.Session, saved restore.Window) (typing []fun
 		if text != "" {
 			text += "\x1b[m"
 		}
-		return mux.Spawn{Dir: string(p.Dir), Text: text}
+		return mux.Spawn{Args: socket.Convert[string](p.Shell), Dir: string(p.Dir), Text: text}
 	}
 	name, _ := mux.CleanName(string(saved.Name))
 	w, err := c.NewWindow(s, spawn(saved.Panes[0]), name, mux.ClampSize(saved.Width), mux.ClampSize(saved.Height))

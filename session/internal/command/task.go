@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -109,7 +110,7 @@ func (t *Task) RunArgs(args []string, literal bool) error {
 	switch {
 	case len(args) == 0:
 		return t.RunText(t.Global.Server.Text(option.DefaultClientCommand))
-	case literal:
+	case literal, args[0] == "exec" && !slices.Contains(args, ";"): // its line may well end in \;
 		line = script.Line{{Words: script.Words(args...)}}
 	}
 	list, err := first(t.Compiler().Compile(script.Script{line}))

@@ -292,7 +292,7 @@ func (b *builder) start(p *mux.Pane, plan workspace.Pane) error {
 	}
 	_, err := b.awaitLine(p, plan.WaitFor, time.Now().Add(b.patience), lookAtScreen)
 	if errors.Is(err, errTimeout) {
-		err = fmt.Errorf("the pane did not show %s within %v; --timeout gives it longer", plan.WaitFor, b.patience)
+		err = fmt.Errorf("the pane did not show %s within %v; --timeout gives it longer. It shows:\n%s", plan.WaitFor, b.patience, p.ScreenText())
 	}
 	if err != nil && !errors.Is(err, errCancelled) {
 		return workspace.Error{Line: plan.Line, Message: err.Error()}

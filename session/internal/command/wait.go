@@ -65,7 +65,7 @@ func waitPane(c *Call) error {
 	to, _, err := c.lookup("t", PaneTarget)
 	if closed := FindClosed(c.Closed, c.Value("t")); closed != nil && (err != nil || c.namesClosed(to, closed)) {
 		if !c.Has("exit") {
-			return fmt.Errorf("pane %%%d has closed", closed.ID)
+			return c.lookAtClosed(closed)
 		}
 		return c.timedOut(c.awaitClosed(closed, deadline), "the pane's process has not ended")
 	}
@@ -80,6 +80,19 @@ func waitPane(c *Call) error {
 	default:
 		return c.timedOut(c.waitForExit(p, deadline), fmt.Sprintf("pane %s is still running", p.Ref()))
 	}
+}
+
+// lookAtClosed spares a script the race with a short job: its last screen still counts.
+func (c *Call) lookAtClosed(closed *mux.ClosedPane) error {
+	if re, err := regexp.Compile(c.Value("text")); err == nil && c.Has("text") && !c.Has("new") {
+		for line := range strings.Lines(closed.Screen()) {
+			if line = strings.TrimRight(line, " \n"); re.MatchString(line) {
+				c.Print(line)
+				return nil
+			}
+		}
+	}
+	return fmt.Errorf("pane %%%d has closed", closed.ID)
 }
 
 // namesClosed reports whether the target is exactly a closed session's name, and only a

@@ -101,7 +101,9 @@ func (w *prompter) check() (ready bool, again time.Duration, err error) {
 	}
 	facts, job := factsOf(p), p.Foreground()
 	owner := shell.ParseMarker(facts.Owner)
-	hooked := owner.Nonce == p.Nonce && owner.PID == job.PID && !p.Typed.Replaced()
+	hooked := owner.Nonce == p.Nonce && owner.PID == job.PID && !p.Typed.Replaced
+	// A line editor is on a moment before the first prompt shows.
+	starting := !facts.editing || time.Since(p.Terminal.LastOutput()) < time.Second
 	if w.kind = shellKind(job.Args); w.kind == "" {
 		return false, w.retry(), w.hopeless(owner)
 	}
@@ -114,7 +116,7 @@ func (w *prompter) check() (ready bool, again time.Duration, err error) {
 	switch {
 	case hooked:
 		return w.atPrompt(facts), 0, nil
-	case p.Hooked && owner.Nonce != p.Nonce && time.Since(p.Started) < time.Minute && !facts.editing, w.loaded == job.PID:
+	case p.Hooked && owner.Nonce != p.Nonce && time.Since(p.Started) < time.Minute && starting, w.loaded == job.PID:
 		return false, w.retry(), nil // it is still reading its rc files, or the hooks
 	}
 	return false, w.load(facts, job.PID), nil
@@ -173,9 +175,20 @@ func (w *prompter) load(facts screenFacts, pid int) (again time.Duration) {
 	if facts.onAlt || p.Typed.Unfinished() && p.Typed.Echoed(facts.line) || !sign && (canonical || !facts.editing) || canonical && w.kind == shell.Zsh {
 		return w.retry()
 	}
-	w.loaded = pid
+	w.loaded, p.Typed.Replaced = pid, false
 	_ = p.WriteOwn(w.kind.LoadLine(w.socket, p.Nonce) + "\r") // its queue was just seen to be empty
 	return w.retry()
+}
+
+// whyBusy says what keeps a pane from its prompt, as far as can be told.
+func whyBusy(p *mux.Pane) string {
+	switch facts := factsOf(p); {
+	case shellKind(p.Foreground().Args) == "":
+		return "it is running " + shown(p.CurrentCommand())
+	case facts.typed != "" && p.Typed.Unfinished():
+		return "it has a half-typed line"
+	}
+	return "its shell shows no prompt that belay's hooks have marked"
 }
 
 // atPrompt waits for a pane's shell to be at an empty prompt, after the tasks that were

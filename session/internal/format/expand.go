@@ -124,7 +124,7 @@ func (e expander) expand(format string) string {
 		return format
 	}
 	var out strings.Builder
-	styleEnd := 0 // a # inside a style starts a colour, not an alias
+	styleEnd := 0 // inside a style, a # after = starts a colour, not an alias
 	for i := 0; ; {
 		n := strings.IndexByte(format[i:], '#')
 		if n < 0 || i+n+1 == len(format) {
@@ -132,7 +132,7 @@ func (e expander) expand(format string) string {
 		}
 		out.WriteString(format[i : i+n])
 		i += n
-		text, next, ok := e.replace(format, i, i < styleEnd)
+		text, next, ok := e.replace(format, i, i < styleEnd && format[i-1] == '=')
 		if !ok || !e.spend(len(text)) {
 			return out.String()
 		}
@@ -147,7 +147,7 @@ func (e expander) expand(format string) string {
 }
 
 // replace expands what the # at i starts, and returns where the format goes on.
-func (e expander) replace(format string, i int, inStyle bool) (text string, next int, ok bool) {
+func (e expander) replace(format string, i int, colour bool) (text string, next int, ok bool) {
 	switch c := format[i+1]; {
 	case c == '{':
 		end := skipTo(format[i:], "}")
@@ -171,7 +171,7 @@ func (e expander) replace(format string, i int, inStyle bool) (text string, next
 		return strings.Repeat("#", pairs), i + 2*pairs, true
 	case c == ',' || c == '}':
 		return string(c), i + 2, true
-	case int(c) < len(aliases) && aliases[c] != "" && !inStyle:
+	case int(c) < len(aliases) && aliases[c] != "" && !colour:
 		text, ok = e.braces(aliases[c])
 		return text, i + 2, ok
 	}

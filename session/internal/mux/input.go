@@ -82,7 +82,13 @@ func (p *Pane) Write(data []byte) error {
 	if p.InputOff || p.PTY == nil || len(data) == 0 {
 		return nil
 	}
-	p.Typed.Record(data)
+	typed := data
+	if string(data) == "\f" {
+		if canonical, _ := p.PTY.Canonical(); !canonical {
+			typed = nil // a line editor only redraws
+		}
+	}
+	p.Typed.Record(typed)
 	defer p.Poke()
 	return p.Terminal.Send(data)
 }

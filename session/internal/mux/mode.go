@@ -71,8 +71,14 @@ func (p *Pane) CopyMode() *copymode.Mode {
 	return p.Copy
 }
 
-// View shows a command's output in the pane, from its top, until the user leaves it.
+// View shows a command's output in the pane, after any that it shows already, until the
+// user leaves it.
 func (p *Pane) View(output string) {
+	const keptOutput = 1 << 20
+	if p.viewed != "" && len(p.viewed) < keptOutput {
+		output = p.viewed + output
+	}
+	defer func() { p.viewed = output }()
 	screen := vt.New(p.Area.Width, p.Area.Height, vt.Config{HistoryLines: 1 << 30, HistoryBytes: 1 << 30}, new(vt.MemoryStore))
 	screen.Write([]byte("\x1b[20h" + strings.TrimSuffix(output, "\n")))
 	p.leaveModes()
@@ -104,5 +110,5 @@ func (p *Pane) leaveModes() {
 	if p.Copy != nil {
 		p.Copy.Close()
 	}
-	p.Copy, p.Clock = nil, false
+	p.Copy, p.Clock, p.viewed = nil, false, ""
 }

@@ -63,6 +63,7 @@ type Pane struct {
 	// SyncExpired says that the program has held back its screen for too long.
 	SyncExpired bool
 	foreground  Foreground
+	viewed      string // what View shows
 	savedText   string
 	savedAt     time.Time
 	resume      *copyRecord // between Load and Reconnect
@@ -252,9 +253,20 @@ type ClosedPane struct {
 	Window, WindowID   string
 	WindowIndex, Index int
 	Exit               *keeper.Exit // nil until its process has ended
+
+	screen string // in no record, since a pane's text reaches no file
 }
 
-const maxClosed = 1000
+// Screen returns what the pane showed last, if it is among the latest to close.
+func (c *ClosedPane) Screen() string { return c.screen }
+
+const maxClosed, maxClosedScreens = 1000, 50
+
+// ScreenText returns the lines on the pane's screen.
+func (p *Pane) ScreenText() string {
+	s := p.Terminal.Snapshot(vt.ScreenOnly)
+	return strings.TrimRight(string(s.AppendRows(nil, 0, s.Len(), vt.Capture{Join: true})), " \n")
+}
 
 // hangUp closes the master, here and in the keeper, once this change is recorded.
 func (p *Pane) hangUp() {
@@ -284,6 +296,9 @@ func (p *Pane) close(last *Link) {
 	closed := &ClosedPane{
 		ID: p.ID, PID: p.PID, Session: last.Session.Name, SessionID: last.Session.Ref(),
 		Window: p.Window.Name, WindowID: p.Window.Ref(), WindowIndex: last.Index, Index: p.Index(), Exit: p.Exit,
+	}
+	if closed.screen = p.ScreenText(); len(m.Closed) >= maxClosedScreens {
+		m.Closed[len(m.Closed)-maxClosedScreens].screen = ""
 	}
 	m.Closed = append(m.Closed[max(len(m.Closed)+1-maxClosed, 0):], closed)
 	m.touch(closed)

@@ -234,7 +234,7 @@ func (f *Finder) resolve(session, window, pane string, hasColon, hasDot bool) (T
 	}
 	if window != "" {
 		found, ok := f.window(t.Session, window, anchored, !hasColon)
-		if !ok && anchored {
+		if !ok && (anchored || hasColon) {
 			return t, missing("window", window)
 		} else if !ok {
 			return Target{}, missing("window", window)
@@ -265,7 +265,7 @@ func (f *Finder) resolve(session, window, pane string, hasColon, hasDot bool) (T
 		}
 		return Target{}, missing("pane", pane)
 	}
-	return t.WithPane(nil), missing("pane", pane)
+	return t, missing("pane", pane)
 }
 
 // byName returns the one item whose name is, starts with or matches the text.

@@ -60,6 +60,7 @@ type Window struct {
 // Pane is a saved pane.
 type Pane struct {
 	Dir     socket.Text
+	Shell   []socket.Text `json:",omitempty"` // what it was started with, if that is a shell other than the default
 	Command []socket.Text `json:",omitempty"` // in the foreground; none at a prompt
 	Line    socket.Text   `json:",omitempty"` // what the pane was started with, if that is Command
 	Text    string        `json:",omitempty"` // with save-history: lines with SGR sequences

@@ -110,6 +110,9 @@ func paneOf(p *mux.Pane, session *mux.Session) Pane {
 	if foreground.Dir == "" {
 		pane.Dir = socket.Text(p.Dir)
 	}
+	if p.Hooked && len(p.Args) > 0 {
+		pane.Shell = socket.Convert[socket.Text](p.Args)
+	}
 	if len(foreground.Args) > 0 && !pty.InteractiveShell(foreground.Args) {
 		pane.Command = socket.Convert[socket.Text](foreground.Args)
 		if len(p.Args) == 1 && foreground.PID == p.PID && !p.Hooked {

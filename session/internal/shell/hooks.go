@@ -146,7 +146,7 @@ func (k Kind) Source(path string) string {
 	if k == Fish {
 		return " source " + k.Quote(path)
 	}
-	return " . " + k.Quote(path)
+	return ` \. ` + k.Quote(path)
 }
 
 // LoadLine returns a line that loads the hooks into a shell that started without them.

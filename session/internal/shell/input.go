@@ -3,6 +3,7 @@ package shell
 import (
 	"bytes"
 	"iter"
+	"slices"
 	"strings"
 	"time"
 )
@@ -18,11 +19,16 @@ type Input struct {
 	Last      time.Time // when a user or a script last typed
 	// Settled says that the last input was belay's own, whose effect is known.
 	Settled bool
-	text    []byte
+	// Replaced says that a line had the shell replace itself, as `exec bash` does. The new
+	// one has the same PID, and no hooks. Whoever loads them again clears it.
+	Replaced bool
+
+	text []byte
 }
 
 // Record adds input.
 func (in *Input) Record(p []byte) {
+	defer func() { in.Replaced = in.Replaced || len(p) > 0 && !in.Unfinished() && Replaces(string(in.lastLine())) }()
 	if len(in.text)+len(p) > 2*keptInput {
 		in.text = in.text[:copy(in.text, in.text[max(len(in.text)-keptInput, 0):])]
 	}
@@ -37,10 +43,10 @@ func (in *Input) lastLine() []byte {
 	return last[bytes.LastIndexAny(last, lineEnds)+1:]
 }
 
-// Replaced reports whether the last line had the shell replace itself, as `exec bash`
-// does. The new one has the same PID, and no hooks.
-func (in *Input) Replaced() bool {
-	return !in.Unfinished() && bytes.HasPrefix(bytes.TrimSpace(in.lastLine()), []byte("exec "))
+// Replaces reports whether a command line ends by starting a shell in its own shell's place.
+func Replaces(line string) bool {
+	words := strings.Fields(line[strings.LastIndexAny(line, ";&")+1:])
+	return len(words) > 1 && words[0] == "exec" && !slices.Contains(words, "-c") && (KindOf(words[1]) != "" || strings.Contains(words[1], "SHELL"))
 }
 
 // Echoed reports whether a line of the screen ends with the last thing typed.

@@ -29,13 +29,14 @@ func ParseMarker(body string) (m Marker) {
 // line as it is to look.
 func (k Kind) Script(line, shown, nonce string) string {
 	mark := func(body string) string { return `\033]133;` + body + ";belay=" + nonce + `\007` }
-	builtin, local := "command ", "__belay_status=$?"
+	// A backslash keeps an alias of the same name out of it.
+	builtin, local := `\command `, "__belay_status=$?"
 	keep := `__belay_return() { return "$1"; }`
 	switch k {
 	case Fish:
 		builtin, local, keep = "builtin ", "set -g __belay_status $status", "function __belay_return; return $argv; end"
 	case Bash, Zsh:
-		builtin = "builtin "
+		builtin = `\builtin `
 	case Dash:
 	}
 	// The status of the command before is kept for this one, and this one's for the next.
@@ -59,10 +60,14 @@ func (k Kind) harmless() string {
 }
 
 func (k Kind) eval() string {
-	if k == Dash {
-		return "command eval " // so that a syntax error ends only the eval
+	switch k {
+	case Dash:
+		return `\command eval ` // so that a syntax error ends only the eval
+	case Fish:
+		return "eval "
+	default:
+		return `\eval `
 	}
-	return "eval "
 }
 
 // Nonce returns ten characters that no earlier output holds. Go seeds this generator from

@@ -108,6 +108,9 @@ func (s *Screen) borders(w *mux.Window, view layout.Rect) (all []placed) {
 			style = style.Set(cell.Reverse)
 		}
 		if p := w.PaneAt(x, max(y, 1)); kind == "number" && p != nil {
+			if owns(active, x, y, divided) {
+				p = active
+			}
 			r = rune('0' + p.Index()%10)
 		}
 		if indicators == "arrows" || indicators == "both" {

@@ -94,7 +94,9 @@ func (s *Screen) drawDialog(d *mux.Dialog) {
 			lines := strings.Split(l.Text, "\n")
 			t.Write([]byte("\x1b[?7l" + strings.Join(lines[:min(len(lines), t.Rows)], "\r\n")))
 		}
-		used[l] = t
+		if used[l] = t; rect(l).Contains(s.next.CursorX, s.next.CursorY) {
+			s.next.Modes &^= vt.ShowCursor
+		}
 		screen.Sub(rect(l)).Fill(cell.Cell{})
 		s.drawTerminal(screen.Sub(rect(l)), t, look{}, false)
 	}

@@ -1,9 +1,11 @@
 package workspace
 
 import (
+	"encoding/json"
 	"fmt"
 	"maps"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -250,5 +252,18 @@ func (r *reader) expand(text string) string {
 			return "${" + name + "}"
 		}
 		return "$" + name
+	})
+}
+
+// joinSurrogates spells out what JSON may write as two \u escapes, which YAML refuses.
+func joinSurrogates(text string) string {
+	if !json.Valid([]byte(text)) {
+		return text
+	}
+	return regexp.MustCompile(`(?i)\\\\|\\ud[89ab]..\\ud[c-f]..`).ReplaceAllStringFunc(text, func(escape string) string {
+		if escape != `\\` {
+			_ = json.Unmarshal([]byte(`"`+escape+`"`), &escape) // the whole was valid
+		}
+		return escape
 	})
 }

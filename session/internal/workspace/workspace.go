@@ -81,7 +81,7 @@ func (r *reader) inherit(from inherited, f fields) inherited {
 // getenv gives the variables that its paths and names may use.
 func Parse(text, dir string, getenv func(string) (string, bool)) (*Session, error) {
 	r := &reader{getenv: getenv}
-	root, err := r.document(text)
+	root, err := r.document(joinSurrogates(text))
 	if err != nil {
 		return nil, err
 	}

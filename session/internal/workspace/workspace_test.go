@@ -43,6 +43,12 @@ func TestShortAndLongForms(t *testing.T) {
 	}
 }
 
+func TestJSONMayEscapeAnEmoji(t *testing.T) {
+	if s, err := parse(`{"session_name": "\ud83d\ude00\\ud83d", "windows": [{}]}`); err != nil || s.Name != `😀\ud83d` {
+		t.Errorf("got %+v, %v", s, err)
+	}
+}
+
 func TestAnErrorNamesItsLine(t *testing.T) {
 	for change, want := range map[[2]string]string{
 		{"layout:", "lay_out:"}: "6: .*lay_out", {"ok$", "(ok"}: "12: ", {"- vim", "- [[vim]]"}: "8: ", {"    panes:", "\tpanes:"}: "[67]: ",
