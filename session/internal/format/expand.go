@@ -97,16 +97,6 @@ var aliases = [...]string{
 	'S': "session_name", 'T': "pane_title", 'W': "window_name", 'h': "host_short",
 }
 
-// Alias returns the short form of a variable, such as #S, or "".
-func Alias(name string) string {
-	for letter, long := range aliases {
-		if long == name {
-			return "#" + string(rune(letter))
-		}
-	}
-	return ""
-}
-
 // plain expands something that is compared or run, and never drawn.
 func (e expander) plain(format string) string {
 	e.mode &^= ToDraw
