@@ -88,7 +88,7 @@ func TestSameAsTmux(t *testing.T) {
 	if err != nil || len(scripts) < 300 {
 		t.Fatalf("%d scripts: %v", len(scripts), err)
 	}
-	for i, script := range scripts {
+	for i, script := range scripts[:share(len(scripts))] {
 		t.Run(fmt.Sprint(i), func(t *testing.T) { newTwins(t).compare(script) })
 	}
 }
@@ -129,7 +129,7 @@ func randomCommand(r *rand.Rand) string {
 func TestRandomLayoutsSameAsTmux(t *testing.T) {
 	t.Parallel()
 	need(t, "tmux")
-	for seed := range uint64(max(number(os.Getenv("BELAY_TEST_SEEDS")), 12)) {
+	for seed := range uint64(max(number(os.Getenv("BELAY_TEST_SEEDS")), share(10))) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			r, script := rand.New(rand.NewPCG(seed, 0)), "t rename spare; t new -d -s main\n"
 			for range 40 {

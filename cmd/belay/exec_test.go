@@ -125,7 +125,7 @@ func TestExecRefusesAPaneWithoutAShell(t *testing.T) {
 func TestExecStraightAfterNewSession(t *testing.T) {
 	eachShell(t, "0", func(_ *testing.T, w *world, shell string) {
 		w.run("set", "-s", "exit-empty", "off", ";", "new-session", "-d", ";", "kill-session")
-		for round := range 50 {
+		for round := range share(50) {
 			w.run([]string{"new-session", "-d", shell}[:2+round%2]...)
 			w.execGives(fmt.Sprintf("echo round %d; sh -c 'exit %d'", round, round%5), fmt.Sprintf("round %d\n", round), round%5)
 			w.run("kill-session")

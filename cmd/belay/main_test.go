@@ -84,6 +84,14 @@ func missing(program string) error {
 	return err
 }
 
+// share is how much of a long test runs: a tenth with -short, as under the race detector.
+func share(n int) int {
+	if testing.Short() {
+		return n / 10
+	}
+	return n
+}
+
 // eventually waits for check to return nil.
 func eventually(t failer, check func() error) {
 	err := check()
