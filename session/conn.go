@@ -59,6 +59,11 @@ func refuse(raw *net.UnixConn, reason string) {
 
 // meet takes a new connection as far as its Hello, and then reads its messages.
 func (s *server) meet(raw *net.UnixConn) {
+	met := sync.OnceFunc(func() {
+		s.arriving.Add(-1)
+		s.nudge()
+	})
+	defer met()
 	uid, err := socket.PeerUID(raw)
 	allowed := err == nil && (uid == os.Getuid() || uid == 0)
 	if err == nil && !allowed {
@@ -88,16 +93,27 @@ func (s *server) meet(raw *net.UnixConn) {
 			Version(), socket.Protocol, hello.Version, hello.Protocol))
 		return
 	}
-	// This is written before the command can start, so a client that gets no Welcome knows it did not.
-	if _, err := raw.Write(socket.Append([]byte(socket.Magic), &socket.Welcome{Protocol: socket.Protocol, Version: Version(), PID: os.Getpid()})); err != nil {
+	_ = raw.SetDeadline(time.Time{})
+	c := &conn{s: s, raw: raw, out: outbox.New(raw)}
+	s.await(func(done func()) {
+		defer done()
+		if !s.quitting && !s.stepDown && c.welcome() {
+			c.begin(hello, uid)
+		}
+	})
+	if met(); c.client == nil {
 		raw.Close()
 		return
 	}
-	_ = raw.SetDeadline(time.Time{})
-	c := &conn{s: s, raw: raw, out: outbox.New(raw)}
-	s.Post(func() { c.begin(hello, uid) })
 	c.read(reader)
 	s.Post(c.lost)
+}
+
+// welcome is written on the loop, just before the command starts. So a client that gets
+// none knows that it did not, and can try again, or start a server in place of one that is ending.
+func (c *conn) welcome() bool {
+	_, err := c.raw.Write(socket.Append([]byte(socket.Magic), &socket.Welcome{Protocol: socket.Protocol, Version: Version(), PID: os.Getpid()}))
+	return err == nil
 }
 
 // turnAwayTmux answers with the header of tmux's "wrong version" message, in case that

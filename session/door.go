@@ -111,6 +111,7 @@ func (s *server) accept(listener *net.UnixListener) {
 		raw, err := listener.AcceptUnix()
 		switch {
 		case err == nil:
+			s.arriving.Add(1)
 			go s.meet(raw)
 		case errors.Is(err, net.ErrClosed):
 			return

@@ -7,6 +7,7 @@ import (
 	"os/signal"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -29,7 +30,9 @@ type server struct {
 	flags []string
 	conns []*conn // whose command has begun, until all is sent
 
-	mailbox struct {
+	// arriving counts the connections whose command has not.
+	arriving atomic.Int32
+	mailbox  struct {
 		sync.Mutex
 		tasks []func()
 	}
@@ -210,7 +213,7 @@ func (s *server) finishTurn() {
 
 // abandoned reports whether nothing is left to serve.
 func (s *server) abandoned() bool {
-	if !s.mayEnd || len(s.conns) > 0 || !s.Idle() {
+	if !s.mayEnd || len(s.conns) > 0 || s.arriving.Load() > 0 || !s.Idle() {
 		return false
 	}
 	return s.Global.Server.On(option.ExitUnattached) || s.Global.Server.On(option.ExitEmpty) && len(s.Sessions) == 0

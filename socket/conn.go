@@ -25,7 +25,7 @@ var ErrNoServer = errors.New("no server running")
 
 // greetingTime is how long a server may take to say Welcome. A crashed one is back
 // well within it.
-const greetingTime = 5 * time.Second
+const greetingTime = 10 * time.Second
 
 // Conn is a connection on which a server has taken up a Hello.
 type Conn struct {

@@ -36,6 +36,23 @@ func TestFiftyClientsAtOnceGetOneServer(t *testing.T) {
 	}
 }
 
+func TestAPollingClientDoesNotEndANewServer(t *testing.T) {
+	w := newWorld(t)
+	ctx, stop := context.WithCancel(t.Context())
+	var poller sync.WaitGroup
+	defer poller.Wait()
+	defer stop()
+	poller.Go(func() {
+		for ; ctx.Err() == nil; time.Sleep(200 * time.Microsecond) {
+			_, _ = w.client().Run(ctx, "has-session")
+		}
+	})
+	for range share(20) {
+		w.run("new-session", "-d", "cat")
+		w.run("kill-session")
+	}
+}
+
 func TestGarbageAndSilenceHarmNoOtherConnection(t *testing.T) {
 	w := newWorld(t)
 	term := w.attach(80, 24, "new-session", "cat")
