@@ -35,9 +35,10 @@ func wait(t *testing.T, pid int) (status syscall.WaitStatus) {
 }
 
 func TestLeaderOfANewProcessSession(t *testing.T) {
-	term, lines := start(t, "tty; stty size </dev/tty; exec cat")
+	term, lines := start(t, "tty; stty size </dev/tty; echo ready; exec cat")
 	expect(t, lines, term.Name)
 	expect(t, lines, "7 33")
+	expect(t, lines, "ready")
 	sid, _ := unix.Getsid(term.PID)
 	pgid, _ := unix.Getpgid(term.PID)
 	foreground, _ := term.Foreground()

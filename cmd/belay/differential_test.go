@@ -53,8 +53,9 @@ x() { for c; do t send -X $c; done; d '#{copy_cursor_x},#{copy_cursor_y} #{scrol
 text() { t respawnp -k "printf '$1'; printf '\033]2;ready\007'; exec cat"; until [ "$(d '#T')" = ready ]; do sleep 0.01; done; }
 control() {
 	: >out
-	{ until grep -q ^%session-changed out; do sleep 0.01; done; cat; echo 'display -p last'; until grep -q ^last out; do sleep 0.01; done; } | t -C attach -t main >out
-	cat out
+	after() { until grep -q "^$1" out; do sleep 0.01; done; }
+	{ after %session-changed; n=0; while read -r line; do n=$((n+1)); echo "$line"; echo "display -p step$n"; after step$n; done; } | t -C attach -t main >out
+	grep -v -e ^step -e '^%begin' -e '^%end' out
 }
 t new -d -s main -n one -x 80 -y 24
 `

@@ -457,5 +457,5 @@ printf 'ls -F "#S"\nfoo\nhas -t x\n' | control
 printf 'neww -n two\nsplitw\nrenamew x\nkillw\n' | control | grep -v -e '^%begin' -e '^%end'
 printf 'refresh -C 100x30\ndisplay -p "#{window_width} #{client_width} #{client_control_mode}"\n' | control | grep -v ^%
 t new -d -s b; printf 'rename -t b c\nswitchc -t c\n' | control | grep -v -e '^%begin' -e '^%end'
-t neww -n wa; t neww -n wb; d -t :0.9 '#D'; d -t :w '#I'; d '#[fg=colour#I]'
+t neww -n wa; t neww -n wb; d -t :0.9 '#D'; d -t :nope '#I'; d '#[fg=colour#I]'
 t splitw; t neww; t new -d; t lsp -a -F '#{line}'

@@ -100,9 +100,17 @@ func (s *Session) Add(w *Window, index int, choose bool) *Link {
 		}
 		old.remove()
 	}
-	l := s.link(w, index)
+	// Control clients hear of it in tmux's order, which differs for a window that is new.
+	linked, fresh := Event{Kind: WindowLinked, Session: s, Window: w}, len(w.Links) == 0
+	l := s.insert(w, index)
+	if !fresh {
+		s.m.Notify(linked)
+	}
 	if choose {
 		s.Select(l)
+	}
+	if fresh {
+		s.m.Notify(linked)
 	}
 	s.share()
 	return l

@@ -357,7 +357,7 @@ var table = [...]Def{
 		Help: "Name the window by automatic-rename-format.",
 	},
 	AutomaticRenameFormat: {
-		Name: "automatic-rename-format", Scope: Window, Kind: String, Default: "#{pane_current_command}#{?pane_dead,[dead],}",
+		Name: "automatic-rename-format", Scope: Window, Kind: String, Default: "#{?pane_in_mode,[tmux],#{pane_current_command}}#{?pane_dead,[dead],}",
 		Help: "The format of automatic names.",
 	},
 	ClockModeColour: {
