@@ -157,7 +157,8 @@ func (w *world) close() {
 	}
 	named, _ := filepath.Glob(run + "/belay-*/[^.]*")
 	for _, path := range append(named, w.socket) {
-		out, _, _ := w.program(binDir+"/belay", "-S", path, "list-panes", "-a", "-F", "#{keeper_pid} #{pane_pid}", ";", "kill-server")
+		// This works with no session too, where list-panes would fail and skip the rest.
+		out, _, _ := w.program(binDir+"/belay", "-S", path, "display-message", "-p", "#{keeper_pid} #{S:#{W:#{P:#{pane_pid} }}}", ";", "kill-server")
 		for pid := range strings.FieldsSeq(out) {
 			// Shells write to the home folder as they go.
 			for start := time.Now(); alive(number(pid)) && time.Since(start) < 2*time.Second; {
