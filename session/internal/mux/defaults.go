@@ -9,9 +9,9 @@ func defaultBindings(table string) string {
 	case "root":
 		return rootKeys
 	case "copy-mode":
-		return emacsKeys
+		return emacsKeys + copyMouseKeys
 	case "copy-mode-vi":
-		return viKeys
+		return viKeys + copyMouseKeys
 	}
 	return ""
 }
@@ -145,6 +145,16 @@ TripleClick1Pane select-pane -t = ; if-shell -F ` + paneWantsMouse + ` { send-ke
 M-MouseDown3Pane display-menu -T "#[align=centre]#{pane_index} (#{pane_id})" -t = -x M -y M ` + paneMenu + `
 `
 
+const copyMouseKeys = `
+MouseDown1Pane select-pane
+MouseDrag1Pane select-pane ; send-keys -X begin-selection
+MouseDragEnd1Pane X copy-pipe-and-cancel
+WheelUpPane select-pane ; send-keys -X -N 5 scroll-up
+WheelDownPane select-pane ; send-keys -X -N 5 scroll-down
+DoubleClick1Pane select-pane ; send-keys -X select-word ; run-shell -d 0.3 ; send-keys -X copy-pipe-and-cancel
+TripleClick1Pane select-pane ; send-keys -X select-line ; run-shell -d 0.3 ; send-keys -X copy-pipe-and-cancel
+`
+
 const emacsKeys = `
 C-Space X begin-selection
 C-a X start-of-line
@@ -176,13 +186,6 @@ n X search-again
 q X cancel
 r X refresh-from-pane
 t command-prompt -1 -p "(jump to forward)" { send-keys -X jump-to-forward "%%" }
-MouseDown1Pane select-pane
-MouseDrag1Pane select-pane ; send-keys -X begin-selection
-MouseDragEnd1Pane X copy-pipe-and-cancel
-WheelUpPane select-pane ; send-keys -X -N 5 scroll-up
-WheelDownPane select-pane ; send-keys -X -N 5 scroll-down
-DoubleClick1Pane select-pane ; send-keys -X select-word ; run-shell -d 0.3 ; send-keys -X copy-pipe-and-cancel
-TripleClick1Pane select-pane ; send-keys -X select-line ; run-shell -d 0.3 ; send-keys -X copy-pipe-and-cancel
 Home X start-of-line
 End X end-of-line
 NPage X page-down
@@ -291,13 +294,6 @@ v X rectangle-toggle
 w X next-word
 { X previous-paragraph
 } X next-paragraph
-MouseDown1Pane select-pane
-MouseDrag1Pane select-pane ; send-keys -X begin-selection
-MouseDragEnd1Pane X copy-pipe-and-cancel
-WheelUpPane select-pane ; send-keys -X -N 5 scroll-up
-WheelDownPane select-pane ; send-keys -X -N 5 scroll-down
-DoubleClick1Pane select-pane ; send-keys -X select-word ; run-shell -d 0.3 ; send-keys -X copy-pipe-and-cancel
-TripleClick1Pane select-pane ; send-keys -X select-line ; run-shell -d 0.3 ; send-keys -X copy-pipe-and-cancel
 BSpace X cursor-left
 NPage X page-down
 PPage X page-up
