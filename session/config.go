@@ -110,7 +110,7 @@ func (s *server) whenConfigured(c *mux.Client, run func()) {
 // greet tells a client that has just attached what it would want to know.
 func (s *server) greet(c *mux.Client) {
 	if len(s.ConfigErrors) > 0 && !c.ReadOnly {
-		command.Page(c, "Problems in the config; the other lines were applied", strings.Join(s.ConfigErrors, "\n"))
+		command.Page(c, command.ConfigProblems, strings.Join(s.ConfigErrors, "\n"))
 		s.ConfigErrors = nil
 		s.Touch()
 	}

@@ -131,18 +131,21 @@ func fit(text string, width int) string {
 
 // styled gives text the style of an SGR sequence, also after each reset inside it.
 func styled(sgr, text string) string {
-	if sgr == "" {
+	if sgr == "" || text == "" {
 		return text
 	}
 	return sgr + strings.NewReplacer("\x1b[m", "\x1b[m"+sgr, "\x1b[0m", "\x1b[m"+sgr).Replace(text) + "\x1b[m"
 }
 
-// The dialogs use the terminal's own colours and one blue, which is legible on dark and light alike.
+// The dialogs use the terminal's own colours, one blue and one grey, which are legible on dark
+// and light alike. The attribute faint would not do: xterm shows it only by darkening.
 func accent(text string) string {
 	return lipgloss.NewStyle().Foreground(lipgloss.ANSIColor(32)).Bold(true).Render(text)
 }
 func bold(text string) string  { return lipgloss.NewStyle().Bold(true).Render(text) }
-func faint(text string) string { return lipgloss.NewStyle().Faint(true).Render(text) }
+func faint(text string) string { return styled(grey, text) }
+
+const grey = "\x1b[38;5;243m"
 
 // rule returns a line of a box from one corner to the other, with a label in it.
 func rule(left, label, right string, width int) string {

@@ -64,33 +64,57 @@ func (h hints) groups() (groups []hintGroup) {
 			groups[n].items = append(groups[n].items, item)
 		}
 	}
+	groups = slices.DeleteFunc(groups, func(g hintGroup) bool { return len(g.items) == 0 })
 	for i := range groups {
 		groups[i].items = merged(groups[i].items)
-		slices.SortStableFunc(groups[i].items, func(a, b socket.Item) int { return cmp.Compare(a.Rank, b.Rank) })
+		slices.SortStableFunc(groups[i].items, byRank)
 	}
 	return groups
 }
 
-// pack puts each group, cut to its first few keys, in the column that is shortest so far.
-func pack(groups []hintGroup, most, columns, width int) [][]string {
-	packed := make([][]string, columns)
-	for _, g := range groups {
-		items, keyWidth := g.items[:min(len(g.items), most)], 0
-		for _, item := range items {
-			keyWidth = max(keyWidth, lipgloss.Width(item.Key))
-		}
-		column := &packed[0]
-		for i := range packed {
-			if len(packed[i]) < len(*column) {
-				column = &packed[i]
-			}
-		}
-		*column = append(*column, fit(bold(g.name), width))
-		for _, item := range items {
-			*column = append(*column, fit(fit(" "+accent(fit(item.Key, keyWidth))+" "+item.Text, width-1), width))
+func byRank(a, b socket.Item) int { return cmp.Compare(a.Rank, b.Rank) }
+
+// withoutLeast takes away the key that is needed least, and its group if that was all of it.
+func withoutLeast(groups []hintGroup) []hintGroup {
+	least := 0
+	for i, g := range groups {
+		if cmp.Or(byRank(g.last(), groups[least].last()), len(g.items)-len(groups[least].items)) >= 0 {
+			least = i
 		}
 	}
-	return packed
+	groups[least].items = groups[least].items[:len(groups[least].items)-1]
+	return slices.DeleteFunc(groups, func(g hintGroup) bool { return len(g.items) == 0 })
+}
+
+func (g hintGroup) last() socket.Item { return g.items[len(g.items)-1] }
+
+// pack puts each group in the column that is shortest so far, and returns the height of the tallest.
+func pack(groups []hintGroup, columns int) (packed [][]hintGroup, height int) {
+	packed = make([][]hintGroup, columns)
+	heights := make([]int, columns)
+	for _, g := range groups {
+		i := slices.Index(heights, slices.Min(heights))
+		packed[i], heights[i] = append(packed[i], g), heights[i]+len(g.items)+2
+	}
+	return packed, slices.Max(heights) - 1
+}
+
+// hintColumn returns groups one under another, with an empty line after each.
+func hintColumn(groups []hintGroup) (lines []string) {
+	keyWidth := 0
+	for _, g := range groups {
+		for _, item := range g.items {
+			keyWidth = max(keyWidth, lipgloss.Width(item.Key))
+		}
+	}
+	for _, g := range groups {
+		lines = append(lines, bold(g.name))
+		for _, item := range g.items {
+			lines = append(lines, " "+accent(fit(item.Key, keyWidth))+" "+item.Text)
+		}
+		lines = append(lines, "")
+	}
+	return lines
 }
 
 func (h hints) view(cols, rows int) socket.DialogView {
@@ -98,16 +122,17 @@ func (h hints) view(cols, rows int) socket.DialogView {
 	groups, bottom := h.groups(), min(h.Bottom, rows)
 	columns := max(min((cols-4)/columnWidth, len(groups)), 1)
 	width := min(max((cols-4)/columns, 1), columnWidth+8)
-	var packed [][]string
-	height := rows
-	for most := 16; most > 0 && height > bottom-2; most-- {
-		packed = pack(groups, most, columns, width)
-		height = len(slices.MaxFunc(packed, func(a, b []string) int { return len(a) - len(b) }))
+	// A tall terminal goes on showing some of its panes.
+	room := min(bottom-2, max(18, rows/2))
+	packed, height := pack(groups, columns)
+	for ; height > room && len(groups) > 0; packed, height = pack(groups, columns) {
+		groups = withoutLeast(groups)
 	}
-	lines := make([]string, max(min(height, bottom-2), 0))
-	for y := range lines {
-		for _, column := range packed {
-			lines[y] += append(column, slices.Repeat([]string{fit("", width)}, height)...)[y]
+	lines := make([]string, max(height, 0))
+	for _, groups := range packed {
+		column := append(hintColumn(groups), make([]string, len(lines))...)
+		for y := range lines {
+			lines[y] += fit(column[y], width-1) + " "
 		}
 	}
 	footer := ""

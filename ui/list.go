@@ -78,15 +78,18 @@ func (l *list) matches() (found []int) {
 	}
 	words := strings.Fields(strings.ToLower(l.filter.Value()))
 	var leading, named, exact []int
-	holds := func(text string) bool {
-		return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
+	holds := func(text, before string) bool {
+		return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, before+word) })
 	}
 	for i, item := range l.Items {
-		if texts[i] != "" && strings.HasPrefix(texts[i], strings.Join(words, " ")) {
+		switch {
+		case texts[i] == "":
+		case strings.HasPrefix(texts[i], strings.Join(words, " ")):
 			leading = append(leading, i)
-		} else if texts[i] != "" && holds(strings.ToLower(item.Text)) {
+		case holds(strings.ToLower(item.Text), ""):
 			named = append(named, i)
-		} else if texts[i] != "" && holds(texts[i]+" "+strings.ToLower(item.Help)) {
+		// In the long help, only the starts of words count.
+		case holds(texts[i], "") || holds(" "+texts[i]+" "+strings.ToLower(item.Help), " "):
 			exact = append(exact, i)
 		}
 	}

@@ -59,6 +59,9 @@ func (l *list) view(cols, rows int) socket.DialogView {
 		view.Cursor = &socket.Layer{X: x + 2 + cursor, Y: y + 1}
 	}
 	view.Layers = []socket.Layer{box(x, y, width, accent(l.Title), l.legend(width-6), append(lines, below...))}
+	if listWidth < inner {
+		view.Layers = append(view.Layers, socket.Layer{X: x + listWidth + 3, Y: y + 2, Width: 1, Height: 1, Text: faint("┬")})
+	}
 	return view
 }
 
@@ -83,6 +86,11 @@ func (l *list) header(width int) (string, int) {
 }
 
 func (l *list) legend(width int) string {
+	if l.asking != nil && l.asking.Confirm {
+		return legend(width, [2]string{"y", "yes"}, [2]string{"n", "no"})
+	} else if l.asking != nil {
+		return legend(width, [2]string{"Enter", "accept"}, [2]string{"Esc", "back"})
+	}
 	pairs := [][2]string{{"Enter", "choose"}}
 	if l.Typing {
 		pairs[0][1] = "run"
@@ -94,7 +102,7 @@ func (l *list) legend(width int) string {
 			pairs = append(pairs, [2]string{a.Key, a.Label})
 		}
 	}
-	if l.filtering && !l.Typing || l.asking != nil {
+	if l.filtering && !l.Typing {
 		return legend(width, pairs[0], [2]string{"Esc", "back"})
 	}
 	return legend(width, append(pairs, [2]string{"Esc", "close"})...)
@@ -140,10 +148,13 @@ func (l *list) line(row, i, keyWidth, textWidth int) string {
 	case l.hasChildren(i):
 		mark = "▾ "
 	}
+	// In brackets, a digit is not taken for a window's index.
 	key := l.shortcutOf(row, i)
 	if l.filtering {
 		key = ""
+	} else if key != "" {
+		key = "(" + key + ")"
 	}
 	text = strings.Repeat("  ", item.Depth) + mark + text
-	return faint(fit(key, keyWidth)) + " " + fit(text, max(textWidth, lipgloss.Width(text))) + "  " + styled("\x1b[2m", item.Detail)
+	return faint(fit(key, keyWidth+2)) + " " + fit(text, max(textWidth, lipgloss.Width(text))) + "  " + faint(item.Detail)
 }

@@ -134,8 +134,10 @@ func (m *menu) view(cols, rows int) socket.DialogView {
 		if item.Key != "" {
 			key = " (" + item.Key + ")"
 		}
-		if item.Disabled {
-			style += "\x1b[2m"
+		if item.Disabled && style == "" {
+			style = grey
+		} else if item.Disabled {
+			style += "\x1b[2m" // grey might not show on the menu's own colours
 		} else if i == m.Selected {
 			style = m.SelectedStyle
 		}

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"fmt"
+	"sort"
 	"strings"
 
 	"charm.land/bubbles/v2/viewport"
@@ -17,10 +18,11 @@ type pager struct {
 	socket.Pager
 	port      viewport.Model
 	widest    int
-	wrapped   []string
+	starts    []int // the first row of each line, once wrapped, and last the number of rows
 	query     field
 	searching bool
-	found     int // the row of the last match
+	found     int  // the line of the last match
+	missing   bool // the search has found nothing
 }
 
 func newPager(content socket.Pager) *pager {
@@ -44,7 +46,7 @@ func (p *pager) update(msg tea.Msg) outcome {
 			p.query.set("")
 		}
 		if p.query.edit(msg) {
-			p.found = p.port.YOffset() - 1
+			p.found = p.lineAt(p.port.YOffset()) - 1
 			p.find(1)
 		}
 		return outcome{}
@@ -69,7 +71,7 @@ func (p *pager) update(msg tea.Msg) outcome {
 	case "G", "End", "M->":
 		p.port.GotoBottom()
 	case "/", "?", "C-s", "C-r":
-		p.searching, p.query = true, newField("")
+		p.searching, p.query, p.missing = true, newField(""), false
 	case "n":
 		p.find(1)
 	case "N":
@@ -78,45 +80,86 @@ func (p *pager) update(msg tea.Msg) outcome {
 	return outcome{}
 }
 
-func (p *pager) matches(line string) bool {
-	return p.query.Value() != "" && strings.Contains(strings.ToLower(ansi.Strip(line)), strings.ToLower(p.query.Value()))
+func (p *pager) lineAt(row int) int { return sort.SearchInts(p.starts, row+1) - 1 }
+
+// matches returns the columns of a line that the search finds, whatever their case.
+func (p *pager) matches(line string) (found []lipgloss.Range) {
+	text, query := strings.ToLower(ansi.Strip(line)), strings.ToLower(p.query.Value())
+	for x := 0; query != "" && strings.Contains(text, query); {
+		before, after, _ := strings.Cut(text, query)
+		from := x + lipgloss.Width(before)
+		text, x = after, from+lipgloss.Width(query)
+		found = append(found, lipgloss.NewRange(from, x, lipgloss.NewStyle().Reverse(true)))
+	}
+	return found
 }
 
 func (p *pager) find(step int) {
-	n := len(p.wrapped)
+	n := len(p.Lines)
+	p.missing = false
 	for tries, at := 0, p.found; tries < n; tries++ {
-		if at = (at + step + 2*n) % n; p.matches(p.wrapped[at]) {
+		if at = (at + step + 2*n) % n; len(p.matches(p.Lines[at])) > 0 {
 			p.found = at
-			p.port.SetYOffset(at)
+			p.port.SetYOffset(p.starts[at])
 			return
 		}
 	}
+	p.missing = p.query.Value() != ""
+}
+
+func wrapped(line string, width int) []string {
+	if lipgloss.Width(line) <= width {
+		return []string{line}
+	}
+	return strings.Split(lipgloss.Wrap(line, width, ""), "\n")
+}
+
+func (p *pager) setWidth(width int) {
+	var rows []string
+	p.starts = []int{0}
+	for _, line := range p.Lines {
+		rows = append(rows, wrapped(line, width)...)
+		p.starts = append(p.starts, len(rows))
+	}
+	p.port.SetWidth(width)
+	p.port.SetContentLines(rows)
+}
+
+// visible returns the rows that show, with the matches marked.
+func (p *pager) visible() []string {
+	const mostMarks = 200 // each takes a pass over its line
+	rows, top := strings.Split(p.port.View(), "\n"), p.port.YOffset()
+	for i := p.lineAt(top); i < len(p.Lines) && p.starts[i] < top+len(rows); i++ {
+		if found := p.matches(p.Lines[i]); len(found) > 0 {
+			marked := wrapped(lipgloss.StyleRanges(p.Lines[i], found[:min(len(found), mostMarks)]...), p.port.Width())
+			copy(rows[max(p.starts[i]-top, 0):], marked[min(max(top-p.starts[i], 0), len(marked)):])
+		}
+	}
+	return rows
 }
 
 func (p *pager) view(cols, rows int) socket.DialogView {
 	_, _, width, _ := centred(cols, rows, max(p.widest+4, lipgloss.Width(p.Title)+8, 44), rows)
 	if inner := max(width-4, 1); inner != p.port.Width() {
-		p.wrapped = strings.Split(lipgloss.Wrap(strings.Join(p.Lines, "\n"), inner, ""), "\n")
-		p.port.SetWidth(inner)
-		p.port.SetContentLines(p.wrapped)
+		p.setWidth(inner)
 	}
-	x, y, width, height := centred(cols, rows, width, len(p.wrapped)+2)
+	total := p.starts[len(p.Lines)]
+	x, y, width, height := centred(cols, rows, width, total+2)
 	p.port.SetHeight(max(height-2, 1))
-	lines := strings.Split(p.port.View(), "\n")
-	for i, line := range lines {
-		if p.matches(line) {
-			lines[i] = styled("\x1b[7m", ansi.Strip(line))
-		}
-	}
+	lines := p.visible()
 	footer := legend(width-6, [2]string{"/", "search"}, [2]string{"q", "close"})
-	if len(p.wrapped) > len(lines) {
-		footer = faint(fmt.Sprintf("%d/%d  ", p.port.YOffset()+len(lines), len(p.wrapped))) + footer
+	if total > len(lines) {
+		footer = faint(fmt.Sprintf("%d/%d  ", p.port.YOffset()+len(lines), total)) +
+			legend(width-18, [2]string{"↑↓", "scroll"}, [2]string{"/", "search"}, [2]string{"n", "next"}, [2]string{"q", "close"})
 	}
 	var view socket.DialogView
 	if p.searching {
 		var cursor int
-		footer, cursor = p.query.line(accent("/"), max(width/2, 2))
+		footer, cursor = p.query.line(accent("/"), max(min(lipgloss.Width(p.query.Value())+2, width/2), 2))
 		view.Cursor = &socket.Layer{X: x + 3 + cursor, Y: y + len(lines) + 1}
+	}
+	if p.missing {
+		footer += bold(" not found")
 	}
 	view.Layers = []socket.Layer{box(x, y, width, accent(p.Title), footer, lines)}
 	return view

@@ -41,7 +41,7 @@ func newTwins(t *testing.T) twins {
 }
 
 // incidental is what two servers cannot agree on.
-var incidental = regexp.MustCompile(`\(created [^)]*\)|, \d+ bytes\]|(?m)^did you mean.*\n|^%(begin|end|error) \d+ \d+|client-\d+`)
+var incidental = regexp.MustCompile(`\(created [^)]*\)|, \d+ bytes\]|(?m)^(did you mean|it takes one of).*\n|^%(begin|end|error) \d+ \d+|client-\d+`)
 
 // prelude gives a script its shorthands. shows waits for a pane to show some text.
 const prelude = `exec 2>&1

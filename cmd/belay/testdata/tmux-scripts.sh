@@ -251,7 +251,7 @@ t set -g base-index 3; t set -gu base-index; t show -g base-index
 t set -s buffer-limit 0
 t set history-lim 5; t show history-lim; t neww; d '#{history_limit}'
 t set -g status-left-length 5; t show -g status-left-length; t show -g status-position; t show -g word-separators
-t show -gw | grep -E '^(main|other|monitor|pane-b|pane-a|remain|mode|clock|wrap|window-size|popup|auto|allow-[pr])' | grep -v -e -indicators
+t show -gw | grep -E '^(main|other|monitor|pane-b|pane-a|remain|mode|clock-mode-s|wrap|window-size|popup|automatic-rename |allow-[pr])' | grep -v -e -indicators
 t split-pane; t splitp; panes
 
 # Hooks

@@ -2,10 +2,12 @@ package command
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/belay/belay/session/internal/cell"
+	"github.com/belay/belay/session/internal/copymode"
 	"github.com/belay/belay/session/internal/format"
 	"github.com/belay/belay/session/internal/keys"
 	"github.com/belay/belay/session/internal/mux"
@@ -24,15 +26,18 @@ var topics = []struct{ name, words string }{
 	{"Windows", "window -Zw"},
 }
 
-var topicOrder = []string{"Panes", "Windows", "Sessions", "Layout", "Copy and paste", "Help", "Other"}
+var topicOrder = []string{"Copy mode", "Panes", "Windows", "Sessions", "Layout", "Copy and paste", "Help", "Other"}
 
 func topicOf(b mux.Binding) string {
 	command := b.Command
 	if strings.HasPrefix(command, "display-menu") {
 		command, _, _ = strings.Cut(strings.ReplaceAll(command, "#{pane_index}", "select-pane"), " -x ")
 	}
-	if command == "resize-pane -Z" {
+	switch command {
+	case "resize-pane -Z":
 		return "Panes"
+	case "command-prompt":
+		return "Help"
 	}
 	for _, t := range topics {
 		if slices.ContainsFunc(strings.Fields(t.words), func(word string) bool { return strings.Contains(command, word) }) {
@@ -55,16 +60,34 @@ func describe(b mux.Binding, defaults map[keys.Key]mux.Binding) string {
 			note = d.Note
 		}
 	}
-	return cmp.Or(note, shown(strings.TrimPrefix(b.Command, "send-keys -X ")))
+	if _, action, ok := strings.Cut(b.Command, "X "); ok && note == "" && strings.Contains(b.Command, "send-keys -") {
+		return describeCopyAction(action)
+	}
+	return cmp.Or(note, shown(b.Command))
+}
+
+// describeCopyAction words a command of send-keys -X.
+func describeCopyAction(action string) string {
+	name, _, _ := strings.Cut(action, " ")
+	text := strings.NewReplacer("copy-pipe", "copy", "-and-cancel", ", and leave", "cancel", "leave copy mode",
+		"-incremental", " as you type", "halfpage", "half a page", "-", " ").Replace(name)
+	if text == "" || !slices.Contains(strings.Fields(copymode.Names), name) {
+		return shown(action)
+	}
+	return strings.ToUpper(text[:1]) + text[1:]
 }
 
 // rank puts the user's own keys first, then those that a newcomer needs most.
 func rank(b boundKey, defaults map[keys.Key]mux.Binding) int {
-	const essentials = ` % " Up z x o c n p 0 , w & d s $ Space C-Up [ ] ? P : `
+	const essentials = ` % " c d ? Up x z n p 0 w [ ] P : , & s $ Space C-Up o ! q f l = C ( ) E { } `
 	if defaults[b.key].Command != b.Command {
 		return 0
 	}
-	if i := strings.Index(essentials, " "+b.key.String()+" "); i >= 0 {
+	name := b.key.String()
+	if b.key.Code >= '1' && b.key.Code <= '9' && b.key.Mod == 0 {
+		name = "0"
+	}
+	if i := strings.Index(essentials, " "+strings.NewReplacer("Down", "Up", "Left", "Up", "Right", "Up").Replace(name)+" "); i >= 0 {
 		return i + 1
 	}
 	return len(essentials) + int(b.key.Mod)
@@ -80,13 +103,18 @@ func (e *Engine) keyItems(client *mux.Client, withPrefix bool, tables ...string)
 			if table == "prefix" && withPrefix {
 				key = client.Session.Options.Text(option.Prefix) + " " + key
 			}
-			if topic := topicOf(b.Binding); !b.key.IsMouse() {
+			topic := topicOf(b.Binding)
+			if strings.HasPrefix(table, "copy-mode") {
+				topic = "Copy mode"
+			}
+			if !b.key.IsMouse() && (topic != "Copy mode" || !strings.HasPrefix(b.Command, "command-prompt -N")) {
 				byTopic[topic] = append(byTopic[topic], socket.Item{ID: b.Command, Text: describe(b.Binding, defaults), Key: key, Help: shown(b.Command), Depth: 1, Rank: rank(b, defaults)})
 			}
 		}
 	}
 	for _, topic := range topicOrder {
 		if len(byTopic[topic]) > 0 {
+			slices.SortStableFunc(byTopic[topic], func(a, b socket.Item) int { return a.Rank - b.Rank })
 			items = append(append(items, socket.Item{Text: topic, Disabled: true}), byTopic[topic]...)
 		}
 	}
@@ -115,6 +143,8 @@ func (c *Call) keyChooser() *chooser {
 	tables := []string{"prefix", "root"}
 	if c.Has("T") {
 		tables = []string{c.Value("T")}
+	} else if p := c.To.Pane; p != nil && p.ModeTable() != "" {
+		tables = append(tables, p.ModeTable())
 	}
 	return &chooser{
 		List: socket.List{Title: "Keys", KeyColumn: true, Typing: true}, act: runBound,
@@ -147,11 +177,12 @@ func (c *Call) palette() *chooser {
 		items: func(c *Call) []socket.Item {
 			items := slices.DeleteFunc(c.keyItems(c.Peer, true, "prefix", "root"), func(item socket.Item) bool { return item.Disabled || item.ID == c.Name })
 			for _, action := range unboundActions {
-				items = append(items, socket.Item{ID: action[1], Text: action[0], Help: action[1]})
+				items = append(items, socket.Item{ID: action[1], Text: action[0], Help: action[1], Rank: math.MaxInt32})
 			}
 			for i := range items {
 				items[i].Depth = 0
 			}
+			slices.SortStableFunc(items, func(a, b socket.Item) int { return a.Rank - b.Rank })
 			return items
 		},
 	}

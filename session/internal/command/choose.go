@@ -66,7 +66,7 @@ var chooseCommands = []*Command{
 	},
 	{
 		Name: "show-keys", Summary: "Show the keys, to search or to run.", Example: "-T copy-mode-vi",
-		Flags: []Flag{{"T", "key-table", "This table, instead of prefix and root."}}, Traits: Own,
+		Flags: []Flag{{"T", "key-table", "This table, instead of prefix, root and that of the pane's mode."}}, Traits: Own,
 		Run: func(c *Call) error { return c.choose(c.keyChooser()) },
 	},
 	{
@@ -302,7 +302,16 @@ func findWindow(c *Call) error {
 		}
 	}
 	ch := c.treeChooser(filter)
-	ch.Title, ch.Selected = "Windows with "+shown(expr), ""
+	ch.Title = "Windows with " + shown(expr)
+	all := ch.items
+	ch.items = func(c *Call) []socket.Item {
+		// The first match is selected, not the session that it is in.
+		items := all(c)
+		for i := 0; i < len(items) && items[i].Depth == i; i++ {
+			ch.Selected = items[i].ID
+		}
+		return items
+	}
 	return c.choose(ch)
 }
 

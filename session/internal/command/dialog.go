@@ -91,6 +91,9 @@ func (e *Engine) sgr(id option.ID, client *mux.Client) string {
 // shown returns text that is safe in a dialog.
 func shown(text string) string { return script.Escape(text, "") }
 
+// ConfigProblems is the title of the page that lists a config's bad lines.
+const ConfigProblems = "Problems in the config; the other lines were applied"
+
 // Page shows text in a dialog to scroll through. Colours in it stay; it can do nothing else.
 func Page(client *mux.Client, title, text string) {
 	const maxText = 2 << 20 // even with every byte escaped, it fits a message

@@ -105,11 +105,7 @@ func (c *Call) detachPolicy() (string, error) {
 	if !c.Has("on-detach") {
 		return "", nil
 	}
-	policy, err := option.OnDetach.Def().Clean(c.Value("on-detach"))
-	if err != nil {
-		return "", fmt.Errorf("%w\n--on-detach takes keep, signal or hangup", err)
-	}
-	return policy, nil
+	return option.OnDetach.Def().Clean(c.Value("on-detach"))
 }
 
 func newSession(c *Call) error {

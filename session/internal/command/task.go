@@ -56,6 +56,7 @@ type Task struct {
 	cancelled bool
 	holds     *mux.Client // whose keys wait for this task
 	output    strings.Builder
+	faulty    bool // the output tells of a config's bad lines
 	block     *block
 }
 
@@ -347,6 +348,7 @@ func (t *Task) report(err error, line int) {
 	case t.File != "":
 		t.Logf("%s", oneLine.Replace(text))
 		t.Print(oneLine.Replace(text))
+		t.faulty = true
 	default:
 		r, size := utf8.DecodeRuneInString(text)
 		t.Origin.Say(string(unicode.ToUpper(r)) + oneLine.Replace(text[size:]))
@@ -355,8 +357,12 @@ func (t *Task) report(err error, line int) {
 
 // showOutput gives an attached client what its commands printed.
 func (t *Task) showOutput() {
+	title := "Output"
+	if t.faulty {
+		title = ConfigProblems
+	}
 	if t.output.Len() > 0 && t.Origin.Draws() {
-		Page(t.Origin, "Output", t.output.String())
+		Page(t.Origin, title, t.output.String())
 	}
 }
 

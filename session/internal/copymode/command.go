@@ -41,7 +41,7 @@ select-output select-word set-mark start-of-line stop-selection toggle-position 
 // Do runs a command, as many times as Count says where that makes sense.
 func (m *Mode) Do(name string, args []string) (Result, error) {
 	count := min(max(m.Count, 1), m.text.Len()*m.text.Cols)
-	m.Count = 0
+	m.Count, m.search.missed = 0, false
 	if !slices.Contains(strings.Fields(Names), name) {
 		return Result{}, fmt.Errorf("unknown copy-mode command: %s", name)
 	}

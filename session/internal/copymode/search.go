@@ -42,6 +42,7 @@ type search struct {
 	anchors bool   // the pattern has a $, which trailing spaces in stored text would defeat
 	forward bool
 	shown   bool
+	missed  bool // the last command was a search that found nothing
 	count   int
 	partial bool
 	origin  *origin // of an incremental search
@@ -57,6 +58,9 @@ type origin struct {
 func (m *Mode) Search() (text string, shown bool, count int, partial bool) {
 	return m.search.text, m.search.shown, m.search.count, m.search.partial
 }
+
+// Missed reports whether the last command was a search that found nothing.
+func (m *Mode) Missed() bool { return m.search.missed }
 
 // SetSearch sets the pattern for search-again. It ignores case unless it has a capital.
 func (m *Mode) SetSearch(text string, isRegexp, forward bool) {
@@ -199,7 +203,7 @@ func (m *Mode) findNext(forward bool) {
 		}
 		found, ok = m.find(p, forward)
 	}
-	if s.shown = ok; !ok {
+	if s.shown, s.missed = ok, !ok; !ok {
 		return
 	}
 	if forward && !m.Vi {

@@ -283,6 +283,8 @@ func (w *writer) reduce(s cell.Style) cell.Style {
 	switch {
 	case w.Colors < 8 && s.Bg() != cell.Default && s.Bg() != cell.Terminal:
 		r = r.WithAttr(r.Attr() ^ cell.Reverse) // bars and selections still stand out
+	case w.Colors == 8 && s.Fg().To16() == cell.Basic(8) && r.Bg() == cell.Default:
+		r = r.WithFg(cell.Default).Set(cell.Dim) // grey would become black, on what is often black
 	case w.Colors < 256 && r.Fg() == r.Bg() && s.Fg() != s.Bg() && r.Fg() != cell.Default:
 		if r = r.WithFg(cell.Basic(0)); r.Bg().Dark() {
 			r = r.WithFg(cell.Basic(7))

@@ -23,8 +23,9 @@ const paneMenu = `"#{?pane_in_mode,Go To Top,}" < { send-keys -X history-top } `
 	`"#{?mouse_word,Search For #[underscore]#{=/9/...:mouse_word},}" C-r { copy-mode ; send-keys -X search-backward-text "#{mouse_word}" } ` +
 	`"#{?mouse_word,Type #[underscore]#{=/9/...:mouse_word},}" C-y { copy-mode -q ; send-keys -l -- "#{mouse_word}" } ` +
 	`"#{?mouse_word,Copy #[underscore]#{=/9/...:mouse_word},}" c { copy-mode -q ; set-buffer -w -- "#{mouse_word}" } ` +
-	`"#{?mouse_line,Copy Line,}" l { copy-mode -q ; set-buffer -w -- "#{mouse_line}" } '' ` +
-	`"Horizontal Split" h { split-window -h } "Vertical Split" v { split-window -v } '' ` +
+	`"#{?mouse_line,Copy Line,}" l { copy-mode -q ; set-buffer -w -- "#{mouse_line}" } ` +
+	`"#{?buffer_size,Paste,}" p { copy-mode -q ; paste-buffer -p } '' ` +
+	`"Split Right" h { split-window -h } "Split Below" v { split-window -v } '' ` +
 	`"#{?#{>:#{window_panes},1},,-}Swap Up" u { swap-pane -U } "#{?#{>:#{window_panes},1},,-}Swap Down" d { swap-pane -D } ` +
 	`"#{?pane_marked_set,,-}Swap Marked" s { swap-pane } '' Kill X { kill-pane } Respawn R { respawn-pane -k } ` +
 	`"#{?pane_marked,Unmark,Mark}" m { select-pane -m } ` +
@@ -44,7 +45,7 @@ C-b send-prefix // Send the prefix key to the program
 C-o rotate-window // Rotate the panes forwards
 C-z suspend-client // Suspend this client
 Space next-layout // Try the next layout
-! break-pane // Move the pane to a window of its own
+! break-pane // Move the pane to a new window
 " split-window // Split into top and bottom
 # list-buffers // List the paste buffers
 $ command-prompt -I "#S" { rename-session "%%" } // Rename the session
@@ -82,7 +83,7 @@ P show-palette // Search all actions
 [ copy-mode // Scroll and copy
 ] paste-buffer -p // Paste
 c new-window // Open a new window
-d detach-client // Detach, leaving everything running
+d detach-client // Detach; everything runs on
 f command-prompt { find-window -Z "%%" } // Find a window by its text
 i display-message // Show where you are
 l last-window // Go back to the last window

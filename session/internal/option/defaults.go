@@ -18,11 +18,14 @@ const (
 		"#{?pane_synchronized,#[reverse] sync #[noreverse] ,}" +
 		"#{?window_zoomed_flag,#[reverse] zoom #[noreverse] ,}" +
 		"#{?window_bigger,[#{window_offset_x}#,#{window_offset_y}] ,}" +
-		"#{prefix} ? help  %H:%M "
-	windowStatus        = " #I:#W#{?window_flags,#{window_flags}, }"
-	currentWindowStatus = "#{?#{==:#{window-status-current-style},default},#[reverse],} #I:#W#{window_flags} "
+		"#{?pane_in_mode,q leave  ,}#{prefix} ? help  %H:%M "
+	windowStatus = " #I:#W#{?window_flags,#{window_flags}, }"
+	// The current window is blue, since one with an alert is in reverse video too.
+	currentWindowStatus = "#{?#{==:#{window-status-current-style},default}," +
+		"#[reverse#{?#{==:#{status-bg} #{status-style},default bg=colour237#,fg=colour252}, fg=colour25 bg=colour231,}],} #I:#W#{window_flags} "
 
-	copyPosition = "#[align=right]#{?search_present,(#{search_count}#{?search_count_partial,+,} results) ,}[#{scroll_position}/#{copy_history_size}]"
+	copyPosition = "#[align=right]#{?search_present,(#{search_count}#{?search_count_partial,+,} results) ,}" +
+		"#{?#{==:#{search_count},0},(no match) ,}[#{scroll_position}/#{copy_history_size}]"
 )
 
 // statusFormat puts the status line together from the other options. Its second

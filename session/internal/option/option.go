@@ -207,7 +207,7 @@ func (d *Def) Clean(value string) (string, error) {
 		return [...]string{"off", "on"}[i%2], nil
 	case Choice:
 		if !slices.Contains(strings.Fields(d.Choices), value) {
-			return fail("unknown value")
+			return "", fmt.Errorf("unknown value: %s\nit takes one of: %s", value, d.Choices)
 		}
 	case Key:
 		k, ok := keys.Parse(value)

@@ -138,7 +138,7 @@ var table = [...]Def{
 		Help: "The colour of the active pane's number in display-panes.",
 	},
 	DisplayPanesColour: {
-		Name: "display-panes-colour", Scope: Session, Kind: Colour, Default: "blue",
+		Name: "display-panes-colour", Scope: Session, Kind: Colour, Default: "colour32",
 		Help: "The colour of the other numbers.",
 	},
 	DisplayPanesTime: {
@@ -357,11 +357,11 @@ var table = [...]Def{
 		Help: "Name the window by automatic-rename-format.",
 	},
 	AutomaticRenameFormat: {
-		Name: "automatic-rename-format", Scope: Window, Kind: String, Default: "#{?pane_in_mode,[tmux],#{pane_current_command}}#{?pane_dead,[dead],}",
+		Name: "automatic-rename-format", Scope: Window, Kind: String, Default: "#{pane_current_command}#{?pane_dead,[dead],}",
 		Help: "The format of automatic names.",
 	},
 	ClockModeColour: {
-		Name: "clock-mode-colour", Scope: Window, Kind: Colour, Default: "blue",
+		Name: "clock-mode-colour", Scope: Window, Kind: Colour, Default: "colour32",
 		Help: "The clock's colour.",
 	},
 	ClockModeStyle: {

@@ -31,6 +31,9 @@ var otherVariables = [...]Variable{
 	{"scroll_position", "How far copy mode has scrolled up.", CopyMode, func(s *Scope) format.Value { return format.Int(s.Pane.Copy.Scroll()) }},
 	{"search_count", "How many matches there are.", CopyMode, func(s *Scope) format.Value {
 		_, shown, count, _ := s.Pane.Copy.Search()
+		if s.Pane.Copy.Missed() {
+			return format.Int(0)
+		}
 		return when(shown, format.Int(count))
 	}},
 	{"search_count_partial", "Whether there may be more.", CopyMode, func(s *Scope) format.Value {
@@ -46,26 +49,15 @@ var otherVariables = [...]Variable{
 		_, _, _, active := s.Pane.Copy.Selection()
 		return format.Flag(active)
 	}},
-	{"selection_end_x", "The column where it ends.", CopyMode, func(s *Scope) format.Value {
-		_, end, present, _ := s.Pane.Copy.Selection()
-		return when(present, format.Int(end.X))
-	}},
-	{"selection_end_y", "The row where it ends, from the top of history.", CopyMode, func(s *Scope) format.Value {
-		_, end, present, _ := s.Pane.Copy.Selection()
-		return when(present, format.Int(end.Y))
-	}},
+	{"selection_end_x", "The column where it ends.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, 2) }},
+	{"selection_end_y", "The row where it ends, from the top of history.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, 3) }},
 	{"selection_present", "Whether there is a selection.", CopyMode, func(s *Scope) format.Value {
 		_, _, present, _ := s.Pane.Copy.Selection()
 		return format.Flag(present)
 	}},
-	{"selection_start_x", "The column where it starts.", CopyMode, func(s *Scope) format.Value {
-		start, _, present, _ := s.Pane.Copy.Selection()
-		return when(present, format.Int(start.X))
-	}},
-	{"selection_start_y", "The row where it starts.", CopyMode, func(s *Scope) format.Value {
-		start, _, present, _ := s.Pane.Copy.Selection()
-		return when(present, format.Int(start.Y))
-	}},
+	{"selection_start_x", "The column where it starts.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, 0) }},
+	{"selection_start_y", "The row where it starts.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, 1) }},
+
 	{"mouse_line", "The text of the row under the mouse.", AMouse, func(s *Scope) format.Value {
 		return underMouse(s, func(m *copymode.Mode, _, y int) string { return m.Line(y) })
 	}},
@@ -108,6 +100,12 @@ var otherVariables = [...]Variable{
 	{"popup_width", "Its columns.", ACommand, nil},
 	{"popup_window_status_line_x", "The column of the window's name in the status line.", ACommand, nil},
 	{"popup_window_status_line_y", "The row next to that name.", ACommand, nil},
+}
+
+// selectionEdge returns one of the selection's start column, start row, end column and end row.
+func selectionEdge(s *Scope, which int) format.Value {
+	start, end, present, _ := s.Pane.Copy.Selection()
+	return when(present, format.Int([...]int{start.X, start.Y, end.X, end.Y}[which]))
 }
 
 // Sample returns the start of a buffer, with control characters spelled out.

@@ -59,12 +59,12 @@ func (s *Screen) drawNumbers(window draw.Canvas) {
 			color = options.Color(option.DisplayPanesActiveColour)
 		}
 		canvas.Banner(p.Area.Width, p.Area.Height, strconv.Itoa(p.Index()), color)
-		label := fmt.Sprintf("%dx%d", p.Area.Width, p.Area.Height)
+		label := fmt.Sprintf(" %dx%d ", p.Area.Width, p.Area.Height)
 		if letter := p.Index() - 10; letter >= 0 && letter < 26 {
-			label = fmt.Sprintf("(%c) %s", 'a'+letter, label)
+			label = fmt.Sprintf(" (%c)%s", 'a'+letter, label)
 		}
 		if p.Area.Height > 1 && len(label) <= p.Area.Width {
-			canvas.Text(p.Area.Width-len(label), 0, label, cell.Style{}.WithFg(color))
+			canvas.Text(p.Area.Width-len(label), 0, label, cell.Style{}.WithFg(color).Set(cell.Reverse))
 		}
 	}
 }
@@ -134,7 +134,7 @@ func (s *Screen) drawPreview(canvas draw.Canvas, p mux.Preview) {
 			left, right := i*(width+1)/len(panes), (i+1)*(width+1)/len(panes)-1
 			s.drawPane(canvas.Sub(layout.Rect{X: left, Width: right - left, Height: height}).Scrolled(0, top(pane)), pane, false)
 			for y := range height {
-				canvas.Set(right, y, '│', cell.Style{}.Set(cell.Dim))
+				canvas.Set(right, y, '│', cell.Style{}.WithFg(cell.Indexed(243)))
 			}
 		}
 	default:
@@ -143,8 +143,12 @@ func (s *Screen) drawPreview(canvas draw.Canvas, p mux.Preview) {
 			if y >= height {
 				break
 			}
-			line = strings.ReplaceAll(strings.TrimSuffix(line[:min(len(line), 4*width)], "\n"), "\t", "    ")
-			canvas.Text(0, y, script.Escape(line, ""), cell.Style{})
+			x := 0
+			for field := range strings.SplitSeq(strings.TrimSuffix(line[:min(len(line), 4*width)], "\n"), "\t") {
+				field = script.Escape(field, "")
+				canvas.Text(x, y, field, cell.Style{})
+				x = (x+cell.Width(field))/8*8 + 8
+			}
 			y++
 		}
 	}

@@ -17,6 +17,8 @@ __belay_last() {
 # Sourcing an rc file again often replaces PROMPT_COMMAND, so exec calls this too.
 __belay_arm() {
 	local status=$?
+	# The line that exec types names a file that is gone afterwards, so history is better without it.
+	[[ ${HISTIGNORE-} == *' ?. *'* ]] || HISTIGNORE=${HISTIGNORE:+$HISTIGNORE:}' ?. *'
 	if [[ ${PROMPT_COMMAND[*]-} != *__belay_first* ]]; then
 		PROMPT_COMMAND=$'__belay_first\n'${PROMPT_COMMAND-}
 	fi
