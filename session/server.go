@@ -135,9 +135,11 @@ func (s *server) begin() error {
 	return s.openDoor()
 }
 
+// display returns nil for a client that has no screen. One that has attached in this very turn gets its own now.
 func (s *server) display(c *mux.Client) *display {
 	for _, conn := range s.conns {
 		if conn.client == c {
+			conn.sync(false, false)
 			return conn.display
 		}
 	}

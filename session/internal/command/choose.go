@@ -91,6 +91,9 @@ var sortActions = []socket.Action{{Name: "sort", Key: "O"}, {Name: "reverse", Ke
 
 // choose shows a list on the client that looks at the target. It does not wait.
 func (c *Call) choose(ch *chooser) error {
+	if c.To.Window == nil {
+		return errNoScreen
+	}
 	if viewers := slices.DeleteFunc(c.To.Window.Viewers(), func(v *mux.Client) bool { return !v.Draws() }); len(viewers) > 0 && !slices.Contains(viewers, c.Peer) {
 		c.Peer = viewers[0]
 	}

@@ -167,7 +167,7 @@ func (c *Call) openSession(name, policy string, attach bool) (*mux.Session, erro
 	window, err := mux.CleanName(c.expandText(c.Value("n")))
 	if c.Has("t") {
 		if found, _, notFound := c.finder(false).Find(c.Value("t"), mux.AsSession); notFound == nil {
-			peer, group = found.Session, cmp.Or(found.Session.Group, found.Session.Name)
+			peer, group = found.Session, found.Session.GroupName()
 		} else {
 			group, err = mux.CleanSessionName(c.Value("t"))
 		}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"log"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -75,11 +77,20 @@ func (e *Engine) Start(ctx Context, work func(*Task) error, done func(*Task)) {
 	}
 	e.tasks[t] = true
 	t.resume, _ = iter.Pull(func(yield func(struct{}) bool) {
+		defer logPanic()
 		t.yield = yield
 		t.report(work(t), 0)
 		t.showOutput()
 	})
 	t.step()
+}
+
+// logPanic keeps the place of a command's panic, which iter.Pull raises again without its stack.
+func logPanic() {
+	if cause := recover(); cause != nil {
+		log.Printf("a command failed: %v\n%s", cause, debug.Stack())
+		panic(cause)
+	}
 }
 
 // Run starts a list of commands.

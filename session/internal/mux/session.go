@@ -164,6 +164,16 @@ func (m *Model) Group(name string) []*Session {
 	return members
 }
 
+// GroupName returns the session's group, or the name for one that it would start. A group
+// that merely has the session's name is another one: its members have other windows.
+func (s *Session) GroupName() string {
+	name := s.Name
+	for len(s.m.Group(name)) > 0 {
+		name += "-" + strconv.Itoa(s.ID)
+	}
+	return cmp.Or(s.Group, name)
+}
+
 // Kill ends the session, and the windows that no other session has.
 func (s *Session) Kill() { s.close(true) }
 
