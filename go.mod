@@ -1,6 +1,6 @@
 module github.com/belay/belay
 
-go 1.26.8
+go 1.26.0
 
 require (
 	charm.land/bubbles/v2 v2.2.2
@@ -17,7 +17,7 @@ require (
 	github.com/ncruces/go-strftime v1.2.1
 	github.com/rogpeppe/go-internal v1.16.0
 	github.com/sahilm/fuzzy v0.1.3
-	github.com/xo/terminfo v1.0.0
+	github.com/xo/terminfo v1.3.1
 	go.yaml.in/yaml/v3 v3.0.6
 	golang.org/x/sys v0.51.0
 	golang.org/x/term v0.49.0

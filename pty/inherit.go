@@ -5,6 +5,8 @@ import (
 	"os/signal"
 	"strconv"
 	"syscall"
+
+	"golang.org/x/sys/unix"
 )
 
 // CleanInheritance keeps what this process inherited from reaching its children:
@@ -12,22 +14,32 @@ import (
 //
 // It does so by catching and discarding SIGHUP, SIGINT and the job control signals,
 // since a caught signal becomes a default one at exec. That suits a daemon.
-func CleanInheritance() {
+//
+// It returns those descriptors, for the caller to close the ones that are not meant for it.
+func CleanInheritance() (inherited []int) {
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP, syscall.SIGINT, syscall.SIGTSTP, syscall.SIGTTIN, syscall.SIGTTOU, syscall.SIGCONT)
 	resetReservedSignals()
-	CloseOnExec()
+	for _, fd := range descriptors() {
+		// Go opens its own with the flag set.
+		if flags, err := unix.FcntlInt(uintptr(fd), unix.F_GETFD, 0); err == nil && fd > 2 && flags&unix.FD_CLOEXEC == 0 {
+			syscall.CloseOnExec(fd)
+			inherited = append(inherited, fd)
+		}
+	}
+	return inherited
 }
 
-// CloseOnExec marks every descriptor above 2 close-on-exec.
-func CloseOnExec() {
-	entries, err := os.ReadDir(descriptorFolder)
+// descriptors returns the numbers that may be open.
+func descriptors() (fds []int) {
+	entries, _ := os.ReadDir(descriptorFolder)
 	for _, e := range entries {
-		if fd, err := strconv.Atoi(e.Name()); err == nil && fd > 2 {
-			syscall.CloseOnExec(fd)
+		if fd, err := strconv.Atoi(e.Name()); err == nil {
+			fds = append(fds, fd)
 		}
 	}
 	// Where nothing lists them all, try the numbers that shells use.
-	for fd := 3; fd < 1024 && (err != nil || len(entries) <= 3); fd++ {
-		syscall.CloseOnExec(fd)
+	for fd := 3; fd < 1024 && len(entries) <= 3; fd++ {
+		fds = append(fds, fd)
 	}
+	return fds
 }

@@ -2,7 +2,6 @@ package pty
 
 import (
 	"cmp"
-	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -37,25 +36,4 @@ func splitArgs(raw []byte) []string {
 		return strings.Split(text, "\x00")
 	}
 	return nil
-}
-
-var shells = []string{"ash", "bash", "csh", "dash", "elvish", "fish", "ksh", "ksh93", "mksh", "nu", "oksh", "pwsh", "rbash", "sh", "tcsh", "xonsh", "yash", "zsh"}
-
-// InteractiveShell reports whether a command line starts a shell that reads commands
-// from its terminal, not from a script or from -c.
-func InteractiveShell(args []string) bool {
-	if len(args) == 0 || !slices.Contains(shells, strings.TrimPrefix(filepath.Base(args[0]), "-")) {
-		return false
-	}
-	for i := 1; i < len(args); i++ {
-		switch arg := args[i]; {
-		case slices.Contains([]string{"-o", "+o", "-O", "+O", "-C", "--rcfile", "--init-file", "--init-command"}, arg):
-			i++
-		case strings.HasPrefix(arg, "--command"), !strings.HasPrefix(arg, "-") && !strings.HasPrefix(arg, "+"):
-			return false
-		case !strings.HasPrefix(arg, "--") && strings.Contains(arg, "c"):
-			return false
-		}
-	}
-	return true
 }

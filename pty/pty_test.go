@@ -3,7 +3,6 @@ package pty
 import (
 	"bufio"
 	"os"
-	"strings"
 	"syscall"
 	"testing"
 
@@ -69,12 +68,4 @@ func TestResizeSignalsTheJob(t *testing.T) {
 	}
 	expect(t, lines, "9 50")
 	wait(t, term.PID)
-}
-
-func TestInteractiveShell(t *testing.T) {
-	for line, want := range map[string]bool{"-bash": true, "/bin/zsh -l": true, "sh -c x": false, "bash build.sh": false, "vim": false} {
-		if InteractiveShell(strings.Fields(line)) != want {
-			t.Errorf("%s: not %v", line, want)
-		}
-	}
 }

@@ -6,10 +6,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
+	"github.com/belay/belay/session/internal/account"
 	"github.com/belay/belay/session/internal/command"
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/option"
@@ -46,24 +46,13 @@ func configFiles(flags []string) (files []string, tmux bool) {
 	return files, len(files) > 0
 }
 
-// loginShell returns the user's shell in /etc/passwd.
-func loginShell() string {
-	passwd, _ := os.ReadFile("/etc/passwd")
-	for line := range strings.Lines(string(passwd)) {
-		if fields := strings.Split(strings.TrimSpace(line), ":"); len(fields) == 7 && fields[2] == strconv.Itoa(os.Getuid()) {
-			return fields[6]
-		}
-	}
-	return ""
-}
-
 // setDefaults sets the options whose default comes from the environment.
 func (s *server) setDefaults() {
 	g := &s.Global
 	g.Env = mux.ParseEnvironment(os.Environ())
 	shell := os.Getenv("SHELL")
 	if !mux.UsableShell(shell) {
-		shell = loginShell()
+		shell = account.Current().Shell
 	}
 	if mux.UsableShell(shell) {
 		g.Session.SetText(option.DefaultShell, shell)

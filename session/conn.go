@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"os"
 	"slices"
 	"sync"
@@ -29,7 +28,7 @@ const (
 // conn is a client's connection. It implements mux.Peer and control.Conn.
 type conn struct {
 	s   *server
-	raw *net.UnixConn
+	raw *os.File
 	out *outbox.Outbox
 
 	mu      sync.Mutex
@@ -52,13 +51,13 @@ func (s *server) await(task func(done func())) {
 	<-finished
 }
 
-func refuse(raw *net.UnixConn, reason string) {
+func refuse(raw *os.File, reason string) {
 	_, _ = raw.Write(socket.Append([]byte(socket.Magic), &socket.Exit{Status: 1, Reason: reason}))
 	raw.Close()
 }
 
 // meet takes a new connection as far as its Hello, and then reads its messages.
-func (s *server) meet(raw *net.UnixConn) {
+func (s *server) meet(raw *os.File) {
 	met := sync.OnceFunc(func() {
 		s.arriving.Add(-1)
 		s.nudge()
@@ -118,7 +117,7 @@ func (c *conn) welcome() bool {
 
 // turnAwayTmux answers with the header of tmux's "wrong version" message, in case that
 // is who it is: type 12, length 16, no flags, version 0, no pid.
-func turnAwayTmux(raw *net.UnixConn) {
+func turnAwayTmux(raw *os.File) {
 	header := binary.NativeEndian.AppendUint16(binary.NativeEndian.AppendUint32(nil, 12), 16)
 	_, _ = raw.Write(append(header, make([]byte, 10)...))
 	// Closing with its messages unread would reset the connection under it.

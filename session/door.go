@@ -2,13 +2,14 @@ package session
 
 import (
 	"errors"
+	"fmt"
 	"log"
-	"net"
 	"os"
 	"path/filepath"
 	"syscall"
 	"time"
 
+	"github.com/belay/belay/session/internal/descriptor"
 	"github.com/belay/belay/session/internal/keeper"
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/shell"
@@ -17,30 +18,30 @@ import (
 
 // door is the listening socket, and the files beside it.
 type door struct {
-	listener *net.UnixListener
+	listener *os.File
 	locks    []*os.File
 	watch    *os.File
 	mending  mux.Timer
 }
 
 func (d *door) close() {
-	if d.listener != nil {
-		d.listener.Close()
-	}
-	for _, f := range append(d.locks, d.watch) {
+	for _, f := range append(d.locks, d.listener, d.watch) {
 		f.Close()
 	}
 	d.listener, d.locks, d.watch = nil, nil, nil
 }
 
 func (s *server) openDoor() error {
-	listener, err := keeper.Listener(s.Keeper.Files[keeper.ListenerFile])
+	listener, err := descriptor.Listen(s.Keeper.Files[keeper.ListenerFile], func(conn *os.File) {
+		s.arriving.Add(1)
+		go s.meet(conn)
+	})
 	if err != nil {
-		return err
+		return fmt.Errorf("no socket to listen on: %w", err)
 	}
 	s.door.close()
 	s.door.listener = listener
-	go s.accept(listener)
+
 	if err := s.furnish(); err != nil {
 		log.Printf("restart-server, exec and the tmux command in jobs may not work: %v", err)
 	}
@@ -85,14 +86,9 @@ func (s *server) mendDoor() {
 		if _, err = os.Stat(filepath.Dir(path)); err != nil {
 			err = socket.PrivateDir(filepath.Dir(path))
 		}
-		var listener *net.UnixListener
-		if err == nil {
-			listener, err = socket.Listen(path)
-		}
 		var f *os.File
 		if err == nil {
-			f, err = listener.File()
-			listener.Close()
+			f, err = socket.Listen(path)
 		}
 		if err == nil {
 			s.Keeper.Hold(keeper.ListenerFile, f)
@@ -103,20 +99,5 @@ func (s *server) mendDoor() {
 	}
 	if err != nil {
 		s.Logf("can't make the socket again: %v", err)
-	}
-}
-
-func (s *server) accept(listener *net.UnixListener) {
-	for {
-		raw, err := listener.AcceptUnix()
-		switch {
-		case err == nil:
-			s.arriving.Add(1)
-			go s.meet(raw)
-		case errors.Is(err, net.ErrClosed):
-			return
-		default:
-			time.Sleep(50 * time.Millisecond) // out of descriptors; the client waits in the backlog
-		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"time"
 )
@@ -57,7 +58,7 @@ func (c *Client) run(ctx context.Context, args []string, out io.Writer) error {
 	}
 	dir, _ := os.Getwd() // without one, panes start in the home folder
 	hello := Hello{Dir: Text(dir), Env: Convert[Text](env), Args: Convert[Text](args), Literal: true}
-	start := len(args) > 0 && (args[0] == "new" || strings.HasPrefix(args[0], "new-s") || args[0] == "up" || args[0] == "restore")
+	start := len(args) > 0 && (slices.Contains([]string{"new", "start", "start-server", "up", "restore"}, args[0]) || strings.HasPrefix(args[0], "new-s"))
 	conn, err := c.Dial(ctx, hello, start)
 	if err != nil {
 		return err

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,8 +15,6 @@ import (
 	"sync"
 	"syscall"
 	"time"
-
-	"github.com/belay/belay/pty"
 )
 
 // ErrNoServer says that nothing listens on the socket.
@@ -34,7 +31,7 @@ type Conn struct {
 	// gets little of the environment, and must not be obeyed about files or programs.
 	Trusted bool
 
-	conn   *net.UnixConn
+	conn   *os.File
 	reader *Reader
 	mu     sync.Mutex
 	buf    []byte
@@ -107,9 +104,9 @@ type noServerError struct {
 func (e noServerError) Error() string   { return "no server running on " + e.path }
 func (e noServerError) Unwrap() []error { return []error{ErrNoServer, e.cause} }
 
-func connect(ctx context.Context, path string) (*net.UnixConn, error) {
+func connect(ctx context.Context, path string) (*os.File, error) {
 	for deadline := time.Now().Add(greetingTime); ; time.Sleep(5 * time.Millisecond) {
-		conn, err := net.DialUnix("unix", nil, &net.UnixAddr{Name: path})
+		conn, err := Connect(path)
 		var errno syscall.Errno
 		switch errors.As(err, &errno); {
 		case err == nil:
@@ -133,7 +130,7 @@ func describe(err error) string {
 	return strings.ToUpper(errno.Error()[:1]) + errno.Error()[1:]
 }
 
-func greet(ctx context.Context, conn *net.UnixConn, path string, hello Hello) (*Conn, error) {
+func greet(ctx context.Context, conn *os.File, path string, hello Hello) (*Conn, error) {
 	uid, err := PeerUID(conn)
 	if err != nil {
 		return nil, fmt.Errorf("can't tell who listens on %s: %w", path, err)
@@ -169,7 +166,7 @@ func greet(ctx context.Context, conn *net.UnixConn, path string, hello Hello) (*
 
 // start makes the socket, connects to it, and hands it to a new keeper. Connections
 // wait in the socket's backlog until the server is ready, so nothing polls.
-func (c *Client) start(ctx context.Context, path string) (*net.UnixConn, error) {
+func (c *Client) start(ctx context.Context, path string) (*os.File, error) {
 	program, err := exec.LookPath(cmp.Or(c.Program, "belay"))
 	if err != nil {
 		return nil, fmt.Errorf("can't start a server: %w", err)
@@ -183,21 +180,17 @@ func (c *Client) start(ctx context.Context, path string) (*net.UnixConn, error) 
 		return nil, err
 	}
 	defer listener.Close()
-	file, err := listener.File()
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
+
 	conn, err := connect(ctx, path)
 	if err != nil {
 		return nil, err
 	}
 	keeper := &exec.Cmd{
-		Path: program, Args: append([]string{"belay", "--keeper", absolute}, c.ServerFlags...), Env: c.Env, ExtraFiles: []*os.File{file},
+		Path: program, Args: append([]string{"belay", "--keeper", absolute}, c.ServerFlags...), Env: c.Env, ExtraFiles: []*os.File{listener},
 		// The child of a fork leads no process group, so its setsid cannot fail as the caller's might.
 		SysProcAttr: &syscall.SysProcAttr{Setsid: true},
 	}
-	pty.CloseOnExec()
+
 	if err := keeper.Start(); err != nil {
 		conn.Close()
 		if pathErr := new(fs.PathError); errors.As(err, &pathErr) {

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"net"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -88,7 +87,7 @@ var ErrInUse = errors.New("socket is in use")
 
 // Listen makes a socket that only its owner can open. It replaces a stale socket,
 // but never a live one or another kind of file. Closing the listener leaves the file.
-func Listen(path string) (*net.UnixListener, error) {
+func Listen(path string) (*os.File, error) {
 	if err := checkLength(path); err != nil {
 		return nil, err
 	}
@@ -98,7 +97,7 @@ func Listen(path string) (*net.UnixListener, error) {
 	}
 	defer unlock()
 	if info, err := os.Lstat(path); err == nil {
-		conn, err := net.Dial("unix", path)
+		conn, err := Connect(path)
 		switch {
 		case err == nil:
 			conn.Close()
@@ -114,17 +113,7 @@ func Listen(path string) (*net.UnixListener, error) {
 			return nil, err
 		}
 	}
-	l, err := net.ListenUnix("unix", &net.UnixAddr{Name: path})
-	if err != nil {
-		return nil, err
-	}
-	l.SetUnlinkOnClose(false)
-	// Whoever gets in before this is still refused for their uid.
-	if err := os.Chmod(path, 0o600); err != nil {
-		l.Close()
-		return nil, err
-	}
-	return l, nil
+	return bind(path)
 }
 
 // lock takes a lock file, and removes it again unless it holds something.
@@ -154,16 +143,4 @@ func lock(path string) (unlock func(), err error) {
 			return nil, err
 		}
 	}
-}
-
-// PeerUID returns the user at the other end of a connection, as the kernel tells it.
-func PeerUID(conn *net.UnixConn) (uid int, err error) {
-	raw, err := conn.SyscallConn()
-	if err != nil {
-		return -1, err
-	}
-	if closed := raw.Control(func(fd uintptr) { uid, err = peerUID(int(fd)) }); closed != nil {
-		return -1, closed
-	}
-	return uid, err
 }

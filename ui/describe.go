@@ -165,12 +165,6 @@ func learn(t *socket.Terminal, event uv.Event) bool {
 	return true
 }
 
-// KnownTerm reports whether terminfo has an entry.
-func KnownTerm(name string) bool {
-	_, err := terminfo.Load(name)
-	return err == nil
-}
-
 // Probe asks the terminal on standard input about itself, and adds its answers to t.
 func Probe(t *socket.Terminal) {
 	term := newTerminal(*t, func(socket.Message) {})

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/xo/terminfo"
+
 	"github.com/belay/belay/session"
 	"github.com/belay/belay/socket"
 	"github.com/belay/belay/ui"
@@ -101,7 +103,7 @@ func (c *checkup) terminal() {
 		inner = "tmux-256color"
 	}
 	for _, term := range []string{t.Term, inner} {
-		if ui.KnownTerm(term) {
+		if _, err := terminfo.Load(term); err == nil {
 			c.fine("terminfo", "has "+term)
 		} else {
 			c.note("terminfo", fmt.Sprintf("has no entry for %q, so belay falls back on a common one", term), "install the ncurses-term package, or your terminal's own entry")

@@ -7,7 +7,6 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/belay/belay/session/internal/format"
@@ -218,56 +217,6 @@ func (c *Call) commands(a Arg) (List, error) {
 	return c.Parse(a.Text, c.Context)
 }
 
-// fill returns a template with %1 to %9, and the first %%, replaced by answers. In braces
-// or in quotes, an answer stays text; bare in a string, it is parsed, as a command prompt needs.
-func (t *Task) fill(template Arg, answers ...string) (List, error) {
-	if template.IsBlock {
-		return template.Block.mapText(func(word string) string { return substitute(word, answers, false) }), nil
-	}
-	return t.Parse(substitute(template.Text, answers, true), t.Context)
-}
-
-func substitute(template string, answers []string, parsed bool) string {
-	var b strings.Builder
-	var quote byte
-	used := 0
-	for i := 0; i < len(template); i++ {
-		c, n := template[i], -1
-		if rest := template[i+1:]; c == '%' && strings.HasPrefix(rest, "%") {
-			n = used
-			used++
-		} else if c == '%' && rest != "" {
-			n, _ = strconv.Atoi(rest[:1])
-			n--
-		}
-		if n < 0 || n >= len(answers) {
-			if b.WriteByte(c); c == '\\' && quote != '\'' && i+1 < len(template) && template[i+1] != '%' {
-				i++
-				b.WriteByte(template[i])
-			} else if c == quote {
-				quote = 0
-			} else if quote == 0 && (c == '"' || c == '\'') {
-				quote = c
-			}
-			continue
-		}
-		i++
-		escaped := strings.HasPrefix(template[i+1:], "%")
-		if escaped {
-			i++
-		}
-		switch {
-		case !parsed || quote == 0 && !escaped:
-			b.WriteString(answers[n])
-		case quote == 0:
-			b.WriteString(script.Quote(answers[n]))
-		default:
-			b.WriteString(string(quote) + `"` + script.Escape(answers[n], `"$\~`) + `"` + string(quote))
-		}
-	}
-	return b.String()
-}
-
 // attachedTo returns the clients of a session, or all if it is nil.
 func (c *Call) attachedTo(s *mux.Session) []*mux.Client {
 	return slices.DeleteFunc(c.Attached(), func(other *mux.Client) bool { return s != nil && other.Session != s })
@@ -282,4 +231,31 @@ func (c *Call) keepZoom(w *mux.Window) func() {
 			w.Zoom(true)
 		}
 	}
+}
+
+// run runs one command whose words are all text.
+func (c *Call) run(words ...string) error {
+	list, err := first(Compiler{Table: c.Commands}.Compile(script.Script{{{Words: script.Words(words...)}}}))
+	if err != nil {
+		return err
+	}
+	return c.nested(list)
+}
+
+// maybeInBackground runs work in this task, or with -b in one of its own.
+func (c *Call) maybeInBackground(work func(*Call) error) error {
+	if !c.Has("b") {
+		return work(c)
+	}
+	c.detach(work)
+	return nil
+}
+
+// detach runs work for the same command in a task of its own.
+func (c *Call) detach(work func(*Call) error) {
+	c.background(func(t *Task) error {
+		own := *c
+		own.Task = t
+		return work(&own)
+	})
 }

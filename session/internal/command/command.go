@@ -125,6 +125,8 @@ func All() Table {
 		sessionCommands, clientCommands, windowCommands, paneCommands, layoutCommands, listCommands, bufferCommands,
 		keyCommands, optionCommands, environmentCommands, shellCommands, serverCommands, displayCommands, processCommands,
 		modeCommands, promptCommands, menuCommands, chooseCommands, scriptCommands, localCommands,
+		treeCommands, customizeCommands, helpCommands, captureCommands, popupCommands, sourceCommands, channelCommands,
+		sendCommands, historyCommands,
 	))
 	slices.SortFunc(table, func(a, b *Command) int { return strings.Compare(a.Name, b.Name) })
 	return table

@@ -70,19 +70,6 @@ func (t *Task) converse(client *mux.Client, content socket.Dialog, opened func(*
 	}
 }
 
-// runTemplate runs the first argument, or else a default, with answers filled in.
-func (c *Call) runTemplate(byDefault string, answers ...string) error {
-	template := Arg{Text: byDefault}
-	if len(c.Words) > 0 {
-		template = c.Words[0]
-	}
-	list, err := c.fill(template, answers...)
-	if err != nil {
-		return err
-	}
-	return c.nested(list)
-}
-
 // sgr returns the sequence that selects a style option's style for a client.
 func (e *Engine) sgr(id option.ID, client *mux.Client) string {
 	return string(cell.AppendSGR(nil, cell.Style{}, e.Style(id, client.Target(), cell.Style{})))

@@ -1,10 +1,10 @@
 package command
 
 import (
-	"os/user"
 	"slices"
 	"strings"
 
+	"github.com/belay/belay/session/internal/account"
 	"github.com/belay/belay/session/internal/format"
 	"github.com/belay/belay/session/internal/keys"
 	"github.com/belay/belay/session/internal/mux"
@@ -59,11 +59,8 @@ func (e parseEnv) Home(name string) (string, bool) {
 	} else if name == "" {
 		return place.Home(), true
 	}
-	u, err := user.Lookup(name)
-	if err != nil {
-		return "", false
-	}
-	return u.HomeDir, true
+	u, ok := account.Named(name)
+	return u.Home, ok
 }
 
 func (e parseEnv) Condition(text string) bool {

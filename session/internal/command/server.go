@@ -5,12 +5,11 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"os/user"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
+	"github.com/belay/belay/session/internal/account"
 	"github.com/belay/belay/session/internal/job"
 	"github.com/belay/belay/session/internal/mux"
 )
@@ -57,8 +56,8 @@ var serverCommands = []*Command{
 
 func serverAccess(c *Call) error {
 	if c.Has("l") {
-		if owner, err := user.Current(); err == nil && os.Getuid() != 0 {
-			c.Print(owner.Username + " (W)")
+		if owner := account.Current(); owner.UID != 0 {
+			c.Print(owner.Name + " (W)")
 		}
 		for _, uid := range slices.Sorted(maps.Keys(c.Access)) {
 			if a := c.Access[uid]; a.ReadOnly {
@@ -73,11 +72,11 @@ func serverAccess(c *Call) error {
 		return errors.New("missing user argument")
 	}
 	name := c.Expand(c.Arg(0))
-	u, err := user.Lookup(name)
-	if err != nil {
+	u, ok := account.Named(name)
+	if !ok {
 		return fmt.Errorf("unknown user: %s", name)
 	}
-	uid, _ := strconv.Atoi(u.Uid)
+	uid := u.UID
 	_, known := c.Access[uid]
 	switch {
 	case uid == 0 || uid == os.Getuid():

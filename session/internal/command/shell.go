@@ -2,23 +2,15 @@ package command
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
-	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/belay/belay/session/internal/job"
 	"github.com/belay/belay/session/internal/keeper"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/script"
 )
-
-// maxConfig is the most bytes in a config file.
-const maxConfig = 16 << 20
 
 var backgroundFlag = Flag{"b", "", "Do not wait for it."}
 
@@ -40,40 +32,6 @@ var shellCommands = []*Command{
 		Flags: []Flag{backgroundFlag, {"F", "", "The test is a format, which succeeds unless it is empty or 0."}, paneFlag},
 		Args:  Arity{2, 3, "shell-command command [command]"}, Target: PaneTarget | MayFail, Run: ifShell,
 	},
-	{
-		Name: "source-file", Alias: "source", Summary: "Run the commands in files.", Example: "~/.belay.conf",
-		Flags: []Flag{
-			{"F", "", "Expand formats in the paths."},
-			{"n", "", "Only check them."},
-			{"q", "", "Say nothing of a missing file."},
-			{"v", "", "Print each command as it is parsed."},
-			paneFlag,
-		},
-		Args: Arity{1, -1, "path ..."}, Target: PaneTarget | MayFail, Run: sourceFile,
-	},
-	{
-		Name: "wait-for", Alias: "wait", Summary: "Wait until a channel is signalled.", Example: "build-done",
-		Flags: []Flag{{"L", "", "Lock it, after waiting for its holder."}, {"S", "", "Signal it."}, {"U", "", "Unlock it."}},
-		Args:  Arity{1, 1, "channel"}, Run: waitFor,
-	},
-}
-
-// maybeInBackground runs work in this task, or with -b in one of its own.
-func (c *Call) maybeInBackground(work func(*Call) error) error {
-	if !c.Has("b") {
-		return work(c)
-	}
-	c.detach(work)
-	return nil
-}
-
-// detach runs work for the same command in a task of its own.
-func (c *Call) detach(work func(*Call) error) {
-	c.background(func(t *Task) error {
-		own := *c
-		own.Task = t
-		return work(&own)
-	})
 }
 
 func (c *Call) jobSpec() job.Spec {
@@ -182,134 +140,4 @@ func ifShell(c *Call) error {
 		}
 		return branch(c, exit.Code() == 0)
 	})
-}
-
-func sourceFile(c *Call) error {
-	var failed bool
-	for _, name := range c.Texts() {
-		if c.Has("F") {
-			name = c.Expand(name)
-		}
-		paths := []string{name}
-		if name != "-" {
-			// A path that names a file is that file, even if it looks like a pattern.
-			if paths, _ = filepath.Glob(globEscaper().Replace(c.absolute(name))); paths == nil {
-				paths, _ = filepath.Glob(c.absolute(name))
-			}
-			if paths == nil && c.viaClient() && strings.Contains(name, "/fd/") {
-				paths = []string{name} // it exists only in the client
-			}
-		}
-		if paths == nil && !c.Has("q") {
-			c.report(fmt.Errorf("%s: No such file or directory", name), c.Line)
-			failed = true
-		}
-		for _, path := range paths {
-			if err := c.source(path); errors.Is(err, errTooDeep) || errors.Is(err, errCancelled) {
-				return err
-			} else if err != nil {
-				c.report(err, c.Line)
-				failed = true
-			}
-		}
-	}
-	if failed {
-		return errReported
-	}
-	return nil
-}
-
-func globEscaper() *strings.Replacer {
-	return strings.NewReplacer(`\`, `\\`, "*", `\*`, "?", `\?`, "[", `\[`)
-}
-
-// source runs a config file's sound lines, and reports the others.
-func (c *Call) source(path string) error {
-	data, err := c.readFile(path, maxConfig)
-	if err != nil {
-		return err
-	}
-	outer := c.File
-	defer func() { c.File = outer }()
-	if c.File = path; c.Has("t") && c.To.Valid() {
-		c.Current = c.To
-	}
-	source, faults := script.Parse(script.Decode(data), parseEnv{c.Engine, c.scopeOf(c.current(c.Context, false)), c.Has("n")})
-	// Each line is compiled when its turn comes, so it may use an alias from a line above.
-	for _, line := range source {
-		for ; len(faults) > 0 && faults[0].Line < line[0].Line; faults = faults[1:] {
-			c.report(faults[0], faults[0].Line)
-		}
-		list, err := first(c.Compiler().Compile(script.Script{line}))
-		if fault := (script.Error{}); errors.As(err, &fault) {
-			c.report(fault, fault.Line)
-		} else if c.Has("v") {
-			c.Print(fmt.Sprintf("%s:%d: %s", path, line[0].Line, list))
-		}
-		if !c.Has("n") {
-			if err := c.nested(list); err != nil {
-				return err
-			}
-		}
-	}
-	for _, fault := range faults {
-		c.report(fault, fault.Line)
-	}
-	return nil
-}
-
-// Configure runs the server's first config files, for the client that started it.
-func (e *Engine) Configure(paths []string, by *mux.Client, done func()) {
-	command, _ := e.Commands.Find("source-file")
-	var list List
-	for _, path := range paths {
-		list = append(list, []Invocation{{Command: command, Words: []Arg{{Text: path}}}})
-	}
-	e.Run(Context{Viewer: by, Startup: true}, list, func(*Task) { done() })
-}
-
-// channel is who waits on a channel of wait-for. Its state is in the model.
-type channel struct{ signal, lock []*func() }
-
-func waitFor(c *Call) error {
-	name := c.Arg(0)
-	state, waiting := c.Channels[name], cmp.Or(c.waiters[name], new(channel))
-	var queue *[]*func()
-	switch {
-	case c.Has("S"):
-		state.Signalled = len(waiting.signal) == 0
-		for _, wake := range waiting.signal {
-			(*wake)()
-		}
-		waiting.signal = nil
-	case c.Has("U") && !state.Locked:
-		return fmt.Errorf("channel %s not locked", name)
-	case c.Has("U"):
-		if state.Locked = len(waiting.lock) > 0; state.Locked {
-			(*waiting.lock[0])()
-			waiting.lock = waiting.lock[1:]
-		}
-	case c.Has("L") && !state.Locked:
-		state.Locked = true
-	case c.Has("L"):
-		queue = &waiting.lock
-	case state.Signalled:
-		state.Signalled = false
-	default:
-		queue = &waiting.signal
-	}
-	if c.Channels[name] = state; state == (mux.Channel{}) {
-		delete(c.Channels, name)
-	}
-	if c.Touch(); queue == nil {
-		return nil
-	}
-	var wake func()
-	*queue, c.waiters[name] = append(*queue, &wake), waiting
-	defer func() {
-		if *queue = slices.DeleteFunc(*queue, func(w *func()) bool { return w == &wake }); len(waiting.signal)+len(waiting.lock) == 0 && c.waiters[name] == waiting {
-			delete(c.waiters, name)
-		}
-	}()
-	return c.Await(func(w func()) { wake = w })
 }

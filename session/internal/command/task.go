@@ -1,7 +1,6 @@
 package command
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -11,15 +10,12 @@ import (
 	"strings"
 	"sync"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/belay/belay/session/internal/format"
 	"github.com/belay/belay/session/internal/keys"
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/script"
-	"github.com/belay/belay/socket"
 )
 
 // MaxDepth is how deep commands may run other commands: by source-file, if-shell,
@@ -253,163 +249,4 @@ func (t *Task) runList(list List) error {
 		}
 	}
 	return nil
-}
-
-// block is one command's output for a control client. It is sent whole, so that no
-// notification falls inside it.
-type block struct {
-	guard string
-	text  strings.Builder
-}
-
-func (t *Task) beginBlock() {
-	if t.Origin != nil && t.Origin.Control > 0 {
-		t.sequence++
-		t.block = &block{guard: fmt.Sprintf(" %d %d %s\n", time.Now().Unix(), t.sequence, format.Flag(t.Typed).Text)}
-	}
-}
-
-func (t *Task) endBlock(failed bool) {
-	if b, end := t.block, "%end"; b != nil {
-		if t.block = nil; failed {
-			end = "%error"
-		}
-		t.send(socket.Stdout, "%begin"+b.guard+b.text.String()+end+b.guard)
-	}
-}
-
-// refuse reports a command line that could not be parsed.
-func (t *Task) refuse(err error) error {
-	if t.beginBlock(); t.block != nil {
-		t.report(fmt.Errorf("parse error: %w", err), 0)
-		t.endBlock(true)
-		return errReported
-	}
-	return err
-}
-
-func (t *Task) send(stream socket.Stream, text string) { t.sendBytes(stream, []byte(text)) }
-
-func (t *Task) sendBytes(stream socket.Stream, data []byte) {
-	const chunk = 256 << 10
-	for ; len(data) > 0; data = data[min(len(data), chunk):] {
-		t.Origin.Send(&socket.Data{Stream: stream, Bytes: data[:min(len(data), chunk)]})
-	}
-}
-
-// scripted reports whether the output goes to a program, not to a screen.
-func (t *Task) scripted() bool {
-	return t.Origin != nil && (t.Origin.Control > 0 || t.Origin.Session == nil)
-}
-
-// Write prints text as it is.
-func (t *Task) Write(text string) {
-	switch {
-	case t.block != nil:
-		if t.block.text.WriteString(text); !strings.HasSuffix(text, "\n") && text != "" {
-			t.block.text.WriteByte('\n')
-		}
-	case t.scripted():
-		t.send(socket.Stdout, text)
-	case t.Startup:
-		t.ConfigErrors = append(t.ConfigErrors, strings.TrimSuffix(text, "\n"))
-	case t.Origin != nil:
-		t.output.WriteString(text)
-	}
-}
-
-// Print prints a line.
-func (t *Task) Print(line string) { t.Write(line + "\n") }
-
-// Warn tells of something that is no failure.
-func (t *Task) Warn(text string) {
-	switch t.Logf("%s", text); {
-	case t.File != "" || t.Origin == nil || t.Origin.Control > 0:
-	case t.Origin.Session == nil:
-		t.send(socket.Stderr, text+"\n")
-	default:
-		t.Origin.Say(text)
-	}
-}
-
-func (t *Task) report(err error, line int) {
-	if err == nil || errors.Is(err, errCancelled) {
-		return
-	}
-	if errors.Is(err, errReported) {
-		t.Status = cmp.Or(t.Status, 1)
-		return
-	}
-	text, oneLine := err.Error(), strings.NewReplacer("\n", "; ")
-	if t.Status = 1; t.File != "" && line > 0 {
-		text = fmt.Sprintf("%s:%d: %s", t.File, line, text)
-	}
-	switch {
-	case t.Startup:
-		t.Logf("%s", oneLine.Replace(text))
-		t.ConfigErrors = append(t.ConfigErrors, oneLine.Replace(text))
-		t.Touch()
-	case t.Origin == nil || t.Origin.Gone:
-		t.Logf("%s", oneLine.Replace(text))
-	case t.Origin.Control > 0:
-		t.Print(text)
-	case t.Origin.Session == nil:
-		t.Logf("%s message: %s", t.Origin.Name(), oneLine.Replace(text))
-		t.send(socket.Stderr, text+"\n")
-	case t.File != "":
-		t.Logf("%s", oneLine.Replace(text))
-		t.Print(oneLine.Replace(text))
-		t.faulty = true
-	default:
-		r, size := utf8.DecodeRuneInString(text)
-		t.Origin.Say(string(unicode.ToUpper(r)) + oneLine.Replace(text[size:]))
-	}
-}
-
-// showOutput gives an attached client what its commands printed.
-func (t *Task) showOutput() {
-	title := "Output"
-	if t.faulty {
-		title = ConfigProblems
-	}
-	if t.output.Len() > 0 && t.Origin.Draws() {
-		Page(t.Origin, title, t.output.String())
-	}
-}
-
-// Queue runs tasks one after another.
-type Queue struct {
-	waiting []func(done func(*Task))
-	running bool
-}
-
-// Add queues a task. start is given the function to call when the task is done.
-func (q *Queue) Add(start func(done func(*Task))) {
-	if q.waiting = append(q.waiting, start); !q.running {
-		q.next()
-	}
-}
-
-// Len returns how many tasks have yet to finish.
-func (q *Queue) Len() int {
-	if q.running {
-		return len(q.waiting) + 1
-	}
-	return 0
-}
-
-func (q *Queue) next() {
-	for q.running = true; len(q.waiting) > 0; {
-		start, finished, returned := q.waiting[0], false, false
-		q.waiting[0], q.waiting = nil, q.waiting[1:]
-		start(func(*Task) {
-			if finished = true; returned {
-				q.next()
-			}
-		})
-		if returned = true; !finished {
-			return
-		}
-	}
-	q.running = false
 }

@@ -4,8 +4,6 @@ import (
 	"os"
 	"syscall"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/belay/belay/session/internal/place"
 )
 
@@ -33,5 +31,3 @@ func (e executable) start(role string, sock place.Socket, flags []string, stderr
 		Sys:   &syscall.SysProcAttr{Setsid: true},
 	})
 }
-
-func dup(fd int) (int, error) { return unix.FcntlInt(uintptr(fd), unix.F_DUPFD_CLOEXEC, 0) }

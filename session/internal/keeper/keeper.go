@@ -3,17 +3,14 @@ package keeper
 import (
 	"errors"
 	"fmt"
-	"io"
-	"net"
 	"os"
 	"os/signal"
-	"strings"
 	"syscall"
 	"time"
 
 	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/descriptor"
 	"github.com/belay/belay/session/internal/place"
-	"github.com/belay/belay/socket"
 )
 
 // The first argument tells the binary which process to be, and what it starts from:
@@ -42,8 +39,8 @@ type keeper struct {
 	ready     bool
 	crashes   int // in a row, each soon after its start
 	restart   *time.Timer
-	refusing  net.Listener
-	control   net.Listener
+	refusing  *os.File // listeners
+	control   *os.File
 	requester *os.File // who asked for the upgrade that is under way
 	upgradeTo string
 	quitting  bool
@@ -54,14 +51,19 @@ func Run(role string, sock place.Socket, flags []string) error {
 	k := &keeper{Inventory: newInventory(), socket: sock, flags: flags, self: findSelf(), log: &logFile{path: sock.Log()}, tasks: make(chan func(), 16)}
 	signals := make(chan os.Signal, 8)
 	signal.Notify(signals, syscall.SIGCHLD, syscall.SIGTERM, syscall.SIGUSR1)
-	pty.CleanInheritance()
+	for _, fd := range pty.CleanInheritance() {
+		// A pipe of the script that started belay would keep its reader waiting.
+		if role == KeeperFlag && fd != inheritedFD {
+			syscall.Close(fd)
+		}
+	}
 	_ = os.Chdir("/") // so as not to keep a disk mounted
 	if err := k.begin(role); err != nil {
 		k.log.printf("keeper: %v", err)
 		return err
 	}
 	for name, f := range k.Files {
-		k.Files[name] = unwatched(f)
+		k.Files[name] = descriptor.Unwatched(f)
 	}
 	for k.reap(); !k.quitting || k.server != nil; {
 		select {
@@ -168,45 +170,6 @@ func (k *keeper) tell(m message) {
 	}
 }
 
-func (k *keeper) killServer() { _ = syscall.Kill(k.serverPID, syscall.SIGKILL) }
-
-func (k *keeper) startServer() {
-	k.stopRefusing()
-	k.restart, k.started, k.ready = nil, time.Now(), false
-	if err := k.spawnServer(); err != nil {
-		k.log.printf("can't start the server: %v", err)
-		k.serverLost()
-	}
-}
-
-func (k *keeper) spawnServer() error {
-	link, far, err := newPair()
-	if err != nil {
-		return err
-	}
-	defer far.Close()
-	output, stderr, err := os.Pipe()
-	if err != nil {
-		link.conn.Close()
-		return err
-	}
-	defer stderr.Close()
-	go func() {
-		defer output.Close()
-		_, _ = io.Copy(k.log, output)
-	}()
-	pid, err := k.self.start(ServerFlag, k.socket, k.flags, stderr, far)
-	if err != nil {
-		link.conn.Close()
-		return err
-	}
-	k.serve(link, pid)
-	if link.sendInventory(k.Inventory, message{PID: os.Getpid(), Crashes: k.crashes}) != nil {
-		k.killServer()
-	}
-	return nil
-}
-
 // serve takes a server's requests until its end of the link closes, which tells of
 // its death whether or not it is this process's child.
 func (k *keeper) serve(link *wire, pid int) {
@@ -231,7 +194,7 @@ func (k *keeper) handle(m message) {
 			k.log.printf("too many open files to hold %s", m.Name)
 			return
 		}
-		if k.hold(m.Name, unwatched(m.file)); m.Name == ControlFile {
+		if k.hold(m.Name, descriptor.Unwatched(m.file)); m.Name == ControlFile {
 			k.listenForControl()
 		}
 	case opDrop:
@@ -263,16 +226,16 @@ func (k *keeper) spawn(c pty.Command) {
 	}
 	k.Processes[t.PID] = nil
 	k.tell(message{Op: opSpawned, PID: t.PID, Name: t.Name, file: t.Master})
-	k.hold(MasterFile(t.PID), unwatched(t.Master))
+	k.hold(MasterFile(t.PID), descriptor.Unwatched(t.Master))
 }
 
 // Headroom fails if the process is so near its limit of descriptors that a new pane
 // would leave none for clients, or for starting a server. Any open file serves as probe.
 func Headroom(probe *os.File) error {
 	const reserve = 16
-	return withFD(probe, func(fd int) error {
+	return descriptor.With(probe, func(fd int) error {
 		for range reserve {
-			copied, err := dup(fd)
+			copied, err := descriptor.Dup(fd)
 			if err != nil {
 				return fmt.Errorf("%w; raise `ulimit -n` or close some panes", err)
 			}
@@ -293,96 +256,4 @@ func (k *keeper) quit() {
 	for name := range k.Files {
 		k.drop(name)
 	}
-}
-
-func (k *keeper) serverLost() {
-	k.server = nil
-	if k.quitting {
-		return
-	}
-	if k.upgradeTo != "" {
-		k.execUpgrade()
-		return
-	}
-	k.answerRequester(errors.New("the new server ended at once; see " + k.socket.Log()))
-	if time.Since(k.started) > 2*time.Second {
-		k.crashes = 0
-	}
-	k.crashes++
-	if !k.ready && k.crashes >= 5 && !k.holdsState() {
-		k.log.printf("the server does not start, and there are no jobs to keep")
-		k.quit()
-		return
-	}
-	delay := backoff(k.crashes, k.ready)
-	k.log.printf("server %d ended unexpectedly; starting another in %v", k.serverPID, delay)
-	if delay > time.Second {
-		k.refuse(fmt.Sprintf("the server keeps crashing; its jobs are kept, and it is tried again in %v. See %s; `belay restart-server` tries now", delay, k.socket.Log()))
-	}
-	var timer *time.Timer
-	timer = time.AfterFunc(delay, func() {
-		k.tasks <- func() {
-			if k.restart == timer && !k.quitting {
-				k.startServer()
-			}
-		}
-	})
-	k.restart = timer
-}
-
-func (k *keeper) holdsState() bool {
-	for name := range k.Files {
-		if strings.HasPrefix(name, "pane/") {
-			return true
-		}
-	}
-	return false
-}
-
-// backoff is the pause before the next server. One that did come up is always back
-// within a second; only one that cannot is given up on for longer.
-func backoff(crashes int, cameUp bool) time.Duration {
-	limit := 30 * time.Second
-	if cameUp {
-		limit = 400 * time.Millisecond
-	}
-	if crashes <= 3 {
-		return 0
-	}
-	return min(5*time.Millisecond<<min(crashes-3, 16), limit)
-}
-
-// refuse answers clients with a reason while there is no server.
-func (k *keeper) refuse(reason string) {
-	listener, err := Listener(k.Files[ListenerFile])
-	if err != nil {
-		return
-	}
-	k.refusing = listener
-	go func() {
-		for {
-			conn, err := listener.Accept()
-			if err != nil {
-				return
-			}
-			_, _ = conn.Write(socket.Append([]byte(socket.Magic), &socket.Exit{Status: 1, Reason: reason}))
-			conn.Close()
-		}
-	}()
-}
-
-func (k *keeper) stopRefusing() {
-	if k.refusing != nil {
-		k.refusing.Close()
-		k.refusing = nil
-	}
-}
-
-// Listener returns a listener on a copy of a held socket.
-func Listener(f *os.File) (*net.UnixListener, error) {
-	l, err := net.FileListener(f)
-	if listener, ok := l.(*net.UnixListener); ok {
-		return listener, nil
-	}
-	return nil, fmt.Errorf("no socket to listen on: %w", err)
 }

@@ -6,17 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"os"
 	"os/exec"
-	"strconv"
 	"strings"
 	"syscall"
 	"time"
 
-	"golang.org/x/sys/unix"
-
-	"github.com/belay/belay/session/internal/memfile"
+	"github.com/belay/belay/session/internal/descriptor"
 	"github.com/belay/belay/session/internal/place"
 	"github.com/belay/belay/socket"
 )
@@ -38,14 +34,6 @@ type request struct {
 }
 
 type answer struct{ Error string }
-
-// handover is an Inventory with descriptors by number.
-type handover struct {
-	Version   int
-	Files     map[string]int
-	Processes map[int]*Exit
-	Requester int // the connection to answer once the new server is up
-}
 
 // inRunDir runs do where the control socket is. Its full path may be too long for a
 // socket address.
@@ -69,13 +57,7 @@ func inRunDir(sock place.Socket, do func() error) error {
 func (l *Link) ListenForControl() error {
 	return inRunDir(l.socket, func() error {
 		os.Remove(ControlName)
-		listener, err := net.ListenUnix("unix", &net.UnixAddr{Name: ControlName})
-		if err != nil {
-			return err
-		}
-		listener.SetUnlinkOnClose(false)
-		defer listener.Close()
-		f, err := listener.File()
+		f, err := socket.Listen(ControlName)
 		if err == nil {
 			l.Hold(ControlFile, f)
 		}
@@ -85,11 +67,11 @@ func (l *Link) ListenForControl() error {
 
 // Restart asks the keeper of a socket to move itself and the server to program.
 func Restart(sock place.Socket, program string) error {
-	var conn net.Conn
+	var conn *os.File
 	_, err := os.Stat(sock.Run(ControlName))
 	if err == nil {
 		err = inRunDir(sock, func() (err error) {
-			conn, err = net.Dial("unix", ControlName)
+			conn, err = socket.Connect(ControlName)
 			return err
 		})
 	}
@@ -114,38 +96,18 @@ func Restart(sock place.Socket, program string) error {
 }
 
 func (k *keeper) listenForControl() {
-	if k.control != nil {
-		k.control.Close()
-	}
-	listener, err := Listener(k.Files[ControlFile])
-	if err != nil {
-		return
-	}
-	k.control = listener
-	go func() {
-		for {
-			conn, err := listener.AcceptUnix()
-			if errors.Is(err, net.ErrClosed) {
-				return
-			} else if err != nil {
-				time.Sleep(100 * time.Millisecond) // out of descriptors
-				continue
-			}
-			go k.readRequest(conn)
-		}
-	}()
+	k.control.Close()
+	k.control, _ = descriptor.Listen(k.Files[ControlFile], func(conn *os.File) { go k.readRequest(conn) }) // there may be none yet
 }
 
-func (k *keeper) readRequest(conn *net.UnixConn) {
-	defer conn.Close()
+func (k *keeper) readRequest(conn *os.File) {
 	_ = conn.SetReadDeadline(time.Now().Add(patience))
 	var r request
 	if uid, err := socket.PeerUID(conn); err != nil || uid != os.Getuid() && uid != 0 || json.NewDecoder(io.LimitReader(conn, 64<<10)).Decode(&r) != nil {
+		conn.Close()
 		return
 	}
-	if requester, err := conn.File(); err == nil {
-		k.tasks <- func() { k.upgrade(requester, string(r.Program)) }
-	}
+	k.tasks <- func() { k.upgrade(conn, string(r.Program)) }
 }
 
 func sendAnswer(to *os.File, err error) {
@@ -218,42 +180,6 @@ func (k *keeper) args(role string) []string {
 	return append([]string{"belay", role, string(k.socket)}, k.flags...)
 }
 
-// prepareHandover lets every held file survive an exec, and returns an environment
-// that leads to their list.
-func (k *keeper) prepareHandover() (env []string, undo func(), err error) {
-	list, err := memfile.Create("handover")
-	if err != nil {
-		return nil, nil, err
-	}
-	var exposed []int
-	expose := func(f *os.File) (number int) {
-		_ = withFD(f, func(fd int) error {
-			number, exposed = fd, append(exposed, fd)
-			_, err := unix.FcntlInt(uintptr(fd), unix.F_SETFD, 0)
-			return err
-		})
-		return number
-	}
-	undo = func() {
-		for _, fd := range exposed {
-			syscall.CloseOnExec(fd)
-		}
-		list.Close()
-	}
-	h := handover{Version: handoverVersion, Files: map[string]int{}, Processes: k.Processes}
-	for name, f := range k.Files {
-		h.Files[name] = expose(f)
-	}
-	if k.requester != nil {
-		h.Requester = expose(k.requester)
-	}
-	if err := json.NewEncoder(list).Encode(h); err != nil {
-		undo()
-		return nil, nil, err
-	}
-	return append(os.Environ(), handoverEnv+"="+strconv.Itoa(expose(list))), undo, nil
-}
-
 // execUpgrade replaces this process in place, since only a parent can wait for the
 // panes' processes. If it returns, the old binary goes on.
 func (k *keeper) execUpgrade() {
@@ -266,59 +192,4 @@ func (k *keeper) execUpgrade() {
 	}
 	k.answerRequester(fmt.Errorf("can't run %s, so the old server goes on: %w", program, err))
 	k.startServer()
-}
-
-func parseHandover(r io.Reader) (handover, error) {
-	var h handover
-	if err := json.NewDecoder(r).Decode(&h); err != nil {
-		return h, fmt.Errorf("read the keeper's handover: %w", err)
-	}
-	if h.Version > handoverVersion {
-		return h, fmt.Errorf("the keeper's handover has version %d, and this belay reads up to %d", h.Version, handoverVersion)
-	}
-	return h, nil
-}
-
-func readHandover() (inv Inventory, requester int, err error) {
-	fd, err := strconv.Atoi(os.Getenv(handoverEnv))
-	if err != nil {
-		return inv, 0, errors.New("not started by belay")
-	}
-	os.Unsetenv(handoverEnv)
-	list := os.NewFile(uintptr(fd), "handover")
-	defer list.Close()
-	h, err := parseHandover(io.NewSectionReader(list, 0, 1<<30))
-	inv = newInventory()
-	for name, fd := range h.Files {
-		inv.Files[name] = os.NewFile(uintptr(fd), name)
-	}
-	for pid, exit := range h.Processes {
-		inv.Processes[pid] = exit
-	}
-	return inv, h.Requester, err
-}
-
-func (k *keeper) takeHandover() error {
-	inv, requester, err := readHandover()
-	if err != nil {
-		return err
-	}
-	k.Inventory, k.requester = inv, os.NewFile(uintptr(requester), "requester")
-	k.watchOrphans()
-	k.listenForControl()
-	k.startServer()
-	return nil
-}
-
-// DryRun is the new binary's side of an upgrade's first step: it reads the handover,
-// and has check read the state in it.
-func DryRun(check func(Inventory) error) error {
-	inv, _, err := readHandover()
-	if err == nil {
-		err = check(inv)
-	}
-	if err == nil {
-		_, err = os.Stdout.WriteString(checkPassed)
-	}
-	return err
 }

@@ -7,69 +7,13 @@ package keeper
 import (
 	"encoding/gob"
 	"errors"
-	"io"
-	"net"
+	"fmt"
 	"os"
-	"strconv"
-	"syscall"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/descriptor"
 )
-
-// Exit is how a process ended.
-type Exit struct {
-	Status, Signal int
-	Unknown        bool // it was not this keeper's child
-}
-
-// Code returns the status as a shell reports it.
-func (e Exit) Code() int {
-	if e.Signal != 0 {
-		return 128 + e.Signal
-	}
-	return e.Status
-}
-
-// ExitOf reads a wait status.
-func ExitOf(status syscall.WaitStatus) Exit {
-	if status.Signaled() {
-		return Exit{Signal: int(status.Signal())}
-	}
-	return Exit{Status: status.ExitStatus()}
-}
-
-// Inventory is what a keeper holds, and what a server has a copy of.
-type Inventory struct {
-	Files map[string]*os.File
-	// Processes are the panes' leaders, by PID, with their Exit once they have ended.
-	Processes map[int]*Exit
-}
-
-// The names of the files that the keeper itself uses.
-const (
-	ListenerFile = "listener"
-	ControlFile  = "control"
-)
-
-// MasterFile is the name of the pty master of the process with a PID.
-func MasterFile(pid int) string { return "pty/" + strconv.Itoa(pid) }
-
-func newInventory() Inventory { return Inventory{map[string]*os.File{}, map[int]*Exit{}} }
-
-func (inv Inventory) hold(name string, f *os.File) {
-	inv.drop(name)
-	inv.Files[name] = f
-}
-
-func (inv Inventory) drop(name string) {
-	if f := inv.Files[name]; f != nil {
-		f.Close()
-		delete(inv.Files, name)
-	}
-}
 
 type op uint8
 
@@ -104,40 +48,32 @@ const patience = 10 * time.Second
 
 // wire carries gobs, and descriptors beside them.
 type wire struct {
-	conn     *net.UnixConn
+	conn     *os.File
 	enc      *gob.Encoder
 	dec      *gob.Decoder
-	rights   []byte     // to go with the next write
+	rights   []int      // descriptors to go with the next write
 	received []*os.File // nil where one did not fit under the descriptor limit
 }
 
 // newWire takes over f.
 func newWire(f *os.File) (*wire, error) {
 	defer f.Close()
-	conn, err := net.FileConn(f)
-	unixConn, ok := conn.(*net.UnixConn)
-	if !ok {
-		return nil, errors.Join(errors.New("not started by belay"), err)
+	conn, err := descriptor.Watched(f)
+	if err != nil {
+		return nil, fmt.Errorf("not started by belay: %w", err)
 	}
-	w := &wire{conn: unixConn}
+	w := &wire{conn: conn}
 	w.enc, w.dec = gob.NewEncoder(w), gob.NewDecoder(w)
 	return w, nil
 }
 
 // newPair returns a wire, and its other end for a child.
 func newPair() (*wire, *os.File, error) {
-	syscall.ForkLock.RLock()
-	fds, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM, 0)
-	if err == nil {
-		unix.CloseOnExec(fds[0])
-		unix.CloseOnExec(fds[1])
-	}
-	syscall.ForkLock.RUnlock()
+	near, far, err := descriptor.Pair()
 	if err != nil {
-		return nil, nil, os.NewSyscallError("socketpair", err)
+		return nil, nil, err
 	}
-	far := os.NewFile(uintptr(fds[1]), "keeper link")
-	w, err := newWire(os.NewFile(uintptr(fds[0]), "keeper link"))
+	w, err := newWire(near)
 	if err != nil {
 		far.Close()
 	}
@@ -145,59 +81,15 @@ func newPair() (*wire, *os.File, error) {
 }
 
 func (w *wire) Write(p []byte) (int, error) {
-	n, _, err := w.conn.WriteMsgUnix(p, w.rights, nil)
-	if w.rights = nil; err == nil && n < len(p) {
-		_, err = w.conn.Write(p[n:])
-	}
+	err := descriptor.Send(w.conn, p, w.rights...)
+	w.rights = nil
 	return len(p), err
 }
 
 func (w *wire) Read(p []byte) (int, error) {
-	var oob [64]byte
-	n, oobn, flags, _, err := w.conn.ReadMsgUnix(p, oob[:])
-	if err != nil || n == 0 {
-		return 0, io.EOF
-	}
-	if flags&unix.MSG_CTRUNC != 0 {
-		w.received = append(w.received, nil)
-	}
-	controls, _ := unix.ParseSocketControlMessage(oob[:oobn])
-	for i := range controls {
-		fds, _ := unix.ParseUnixRights(&controls[i])
-		for _, fd := range fds {
-			w.received = append(w.received, os.NewFile(uintptr(fd), "held file"))
-		}
-	}
-	return n, nil
-}
-
-// unwatched takes a file out of Go's poller, which would wake this process at each read
-// that another one is meant for. A File is watched if its descriptor is non-blocking when
-// it is made, so this one is made on standard input, which is the null device.
-func unwatched(f *os.File) *os.File {
-	fd, err := dup(0)
-	if err != nil {
-		return f
-	}
-	quiet := os.NewFile(uintptr(fd), f.Name())
-	if withFD(f, func(from int) error { return unix.Dup2(from, fd) }) != nil {
-		f, quiet = quiet, f
-	}
-	syscall.CloseOnExec(fd)
-	f.Close()
-	return quiet
-}
-
-// withFD lends f's descriptor without making it blocking, as File.Fd would.
-func withFD(f *os.File, use func(fd int) error) error {
-	raw, err := f.SyscallConn()
-	if err != nil {
-		return err
-	}
-	if closed := raw.Control(func(fd uintptr) { err = use(int(fd)) }); closed != nil {
-		return closed
-	}
-	return err
+	n, files, err := descriptor.Receive(w.conn, p)
+	w.received = append(w.received, files...)
+	return n, err
 }
 
 func (w *wire) send(m message) error {
@@ -205,8 +97,8 @@ func (w *wire) send(m message) error {
 	if m.file == nil {
 		return w.enc.Encode(m)
 	}
-	return withFD(m.file, func(fd int) error {
-		m.HasFile, w.rights = true, unix.UnixRights(fd)
+	return descriptor.With(m.file, func(fd int) error {
+		m.HasFile, w.rights = true, []int{fd}
 		return w.enc.Encode(m)
 	})
 }

@@ -3,15 +3,8 @@ package mux
 import (
 	"time"
 
-	"github.com/belay/belay/pty"
-	"github.com/belay/belay/session/internal/cell"
 	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/keeper"
-	"github.com/belay/belay/session/internal/keys"
-	"github.com/belay/belay/session/internal/layout"
 	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/terminal"
-	"github.com/belay/belay/session/internal/vt"
 	"github.com/belay/belay/socket"
 )
 
@@ -25,41 +18,6 @@ type Overlays struct {
 	Drag func(Mouse)
 
 	dialogs int
-}
-
-// Mouse is a mouse event, with where it happened.
-type Mouse struct {
-	keys.Mouse
-	Target           Target
-	FromX, FromY     int // where a drag began or last was, on the client's screen
-	OffsetX, OffsetY int // from the client's screen to the window
-	// Silent marks an event that was made up for bindings, which a program is not sent.
-	Silent bool
-}
-
-// InPane returns a cell of the client's screen in a pane's coordinates.
-func (e *Mouse) InPane(p *Pane, x, y int) (px, py int, inside bool) {
-	x, y = x+e.OffsetX, y+e.OffsetY
-	return x - p.Area.X, y - p.Area.Y, p.Area.Contains(x, y)
-}
-
-// Forward gives the event to the program under the mouse, if it asked for the mouse. A
-// full-screen program that did not gets arrow keys for the wheel.
-func (e *Mouse) Forward() error {
-	p, report := e.Target.Pane, e.Mouse
-	x, y, inside := e.InPane(p, e.X, e.Y)
-	if e.Silent || p.InMode() || !inside && !e.Released && (!e.Motion || e.Button == keys.NoButton) {
-		return nil
-	}
-	report.X, report.Y = min(max(x, 0), p.Area.Width-1), min(max(y, 0), p.Area.Height-1)
-	var modes vt.Mode
-	var onAlt bool
-	p.Terminal.View(func(screen *vt.Terminal) { modes, onAlt = screen.Modes, screen.OnAlt })
-	if modes&vt.AnyMouse == 0 && onAlt && modes&vt.AltScroll != 0 && (e.Button == keys.WheelUp || e.Button == keys.WheelDown) {
-		arrow := keys.Key{Code: keys.Up + rune(e.Button-keys.WheelUp)}.Stroke()
-		return p.Type(arrow, arrow, arrow)
-	}
-	return p.Write(keys.AppendMouse(nil, report, modes))
 }
 
 // Notice is a message on the status line.
@@ -168,66 +126,6 @@ func (c *Client) Viewed(view socket.DialogView) {
 	if view.Closed || view.Action != "" {
 		d.Act(view)
 	}
-}
-
-// Popup is a program in a box.
-type Popup struct {
-	Terminal           *terminal.Terminal
-	Box                layout.Rect // as asked for; see Area
-	Border             string      // a value of popup-border-lines
-	Title              string
-	Style, BorderStyle cell.Style
-	Ended              bool
-	AnyKeyCloses       bool // once it has ended
-	Close              func()
-}
-
-// Area returns the popup's box, moved and cut to fit the client, and the inside of it.
-func (p *Popup) Area(c *Client) (box, inside layout.Rect) {
-	box = p.Box
-	box.Width, box.Height = min(box.Width, c.Terminal.Cols), min(box.Height, c.Terminal.Rows)
-	box.X, box.Y = min(box.X, c.Terminal.Cols-box.Width), min(box.Y, c.Terminal.Rows-box.Height)
-	if p.Border == "none" || box.Width < 3 || box.Height < 3 {
-		return box, box
-	}
-	return box, layout.Rect{X: box.X + 1, Y: box.Y + 1, Width: box.Width - 2, Height: box.Height - 2}
-}
-
-// StartPopup runs a command in a popup, and calls ended when it has. Unlike a pane, a
-// popup does not outlive the server.
-func (c *Client) StartPopup(p *Popup, command pty.Command, ended func(keeper.Exit)) (hangUp func(), err error) {
-	m := c.m
-	_, inside := p.Area(c)
-	config := vt.Config{Term: m.Global.Server.Text(option.DefaultTerminal), Version: m.Version}
-	c.describe(&config)
-	p.Terminal, _ = terminal.New(nil, inside.Width, inside.Height, config, func() { // the heap cannot fail
-		m.Post(func() {
-			events, _ := p.Terminal.Take()
-			for _, e := range events {
-				if e.Kind == vt.SetClipboard && m.Global.Server.Text(option.SetClipboard) == "on" {
-					c.SetClipboard(e.Text)
-				}
-			}
-			c.Dirty = true
-		})
-	})
-	command.Size, command.Erase = pty.Size{Cols: inside.Width, Rows: inside.Height}, m.backspace()
-	process, err := m.Keeper.Spawn(command)
-	if err != nil {
-		return nil, err
-	}
-	p.Terminal.Connect(process)
-	m.popups[process.PID] = func(exit keeper.Exit) {
-		p.Terminal.Disconnect()
-		ended(exit)
-	}
-	return func() {
-		p.Terminal.Close()
-		if m.popups[process.PID] != nil {
-			delete(m.popups, process.PID)
-			m.Keeper.Forget(process.PID)
-		}
-	}, nil
 }
 
 // Numbers is display-panes.

@@ -2,11 +2,13 @@
 package place
 
 import (
+	"cmp"
 	"fmt"
 	"hash/fnv"
 	"os"
-	"os/user"
 	"path/filepath"
+
+	"github.com/belay/belay/session/internal/account"
 )
 
 // Socket is the absolute path of a server's socket, from which the others follow.
@@ -50,10 +52,7 @@ func Home() string {
 	if home := os.Getenv("HOME"); home != "" {
 		return home
 	}
-	if u, err := user.Current(); err == nil {
-		return u.HomeDir
-	}
-	return "/"
+	return cmp.Or(account.Current().Home, "/")
 }
 
 // XDG returns the base directory that a variable names, or its default under Home.

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/shell"
 	"github.com/belay/belay/session/internal/vt"
 	"github.com/belay/belay/socket"
 )
@@ -113,7 +113,7 @@ func paneOf(p *mux.Pane, session *mux.Session) Pane {
 	if p.Hooked && len(p.Args) > 0 {
 		pane.Shell = socket.Convert[socket.Text](p.Args)
 	}
-	if len(foreground.Args) > 0 && !pty.InteractiveShell(foreground.Args) {
+	if len(foreground.Args) > 0 && !shell.Interactive(foreground.Args) {
 		pane.Command = socket.Convert[socket.Text](foreground.Args)
 		if len(p.Args) == 1 && foreground.PID == p.PID && !p.Hooked {
 			pane.Line = socket.Text(p.Args[0])

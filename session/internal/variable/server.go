@@ -2,10 +2,10 @@ package variable
 
 import (
 	"os"
-	"os/user"
 	"strconv"
 	"strings"
 
+	"github.com/belay/belay/session/internal/account"
 	"github.com/belay/belay/session/internal/format"
 	"github.com/belay/belay/session/internal/mux"
 )
@@ -33,9 +33,6 @@ var serverVariables = [...]Variable{
 }
 
 func userName(uid int) format.Value {
-	u, err := user.LookupId(strconv.Itoa(uid))
-	if err != nil {
-		return unset
-	}
-	return Text(u.Username)
+	name := account.ByID(uid).Name
+	return when(name != "", Text(name))
 }

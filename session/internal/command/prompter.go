@@ -19,37 +19,6 @@ var (
 	errNoShell = errors.New("runs no shell that belay knows (bash, zsh, fish, dash)")
 )
 
-// until waits for check to be done. It is asked whenever something happens to the pane,
-// and after the time that it returns, if that is not zero.
-func (t *Task) until(p *mux.Pane, deadline time.Time, check func() (done bool, again time.Duration, err error)) error {
-	wake := func() {}
-	defer p.Watch(func() { wake() })()
-	var timer mux.Timer
-	defer timer.Stop()
-	for {
-		done, again, err := check()
-		left := time.Until(deadline)
-		switch {
-		case done || err != nil:
-			return err
-		case left <= 0:
-			return errTimeout
-		case again > 0:
-			left = min(left, again)
-		}
-		if err := t.Await(func(w func()) { wake = w; t.After(&timer, left, w) }); err != nil {
-			return err
-		}
-	}
-}
-
-func ended(p *mux.Pane) error {
-	if p.Gone() || p.Dead() {
-		return fmt.Errorf("pane %s has closed", p.Ref())
-	}
-	return nil
-}
-
 const (
 	// echoTime is how long after a key the screen is trusted to show what came of it.
 	echoTime = 40 * time.Millisecond
@@ -123,7 +92,7 @@ func (w *prompter) check() (ready bool, again time.Duration, err error) {
 }
 
 func shellKind(args []string) shell.Kind {
-	if !pty.InteractiveShell(args) {
+	if !shell.Interactive(args) {
 		return ""
 	}
 	return shell.KindOf(args[0])

@@ -6,15 +6,24 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/belay/belay/session/internal/cell"
 	"github.com/belay/belay/session/internal/copymode"
-	"github.com/belay/belay/session/internal/format"
 	"github.com/belay/belay/session/internal/keys"
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/variable"
 	"github.com/belay/belay/socket"
 )
+
+var helpCommands = []*Command{
+	{
+		Name: "show-keys", Summary: "Show the keys, to search or to run.", Example: "-T copy-mode-vi",
+		Flags: []Flag{{"T", "key-table", "This table, instead of prefix, root and that of the pane's mode."}}, Traits: Own,
+		Run: func(c *Call) error { return c.choose(c.keyChooser()) },
+	},
+	{
+		Name: "show-palette", Summary: "Search every action by its description, and run one.", Traits: Own,
+		Run: func(c *Call) error { return c.choose(c.palette()) },
+	},
+}
 
 // topics sorts a binding by the first of these words that its commands hold.
 var topics = []struct{ name, words string }{
@@ -186,105 +195,4 @@ func (c *Call) palette() *chooser {
 			return items
 		},
 	}
-}
-
-func (c *Call) customizer() *chooser {
-	return &chooser{
-		List: socket.List{Title: "Options and keys", Actions: []socket.Action{
-			{Name: "set", Key: "Enter", Label: "set", Ask: "Value: ", Prefill: true},
-			{Name: "set", Key: "s", Ask: "Value: ", Prefill: true},
-			{Name: "set-global", Key: "S", Label: "set globally", Ask: "Global value: ", Prefill: true},
-			{Name: "set-window", Key: "w", Ask: "Value for the window: ", Prefill: true},
-			{Name: "unset", Key: "u", Label: "unset"}, {Name: "unset", Key: "U", Tagged: true},
-			{Name: "reset", Key: "d", Label: "default"}, {Name: "reset", Key: "D", Tagged: true},
-		}},
-		items: (*Call).customItems, act: customize,
-	}
-}
-
-// customItems has IDs of the form "option NAME" and "key KEY TABLE".
-func (c *Call) customItems() (items []socket.Item) {
-	at := c.current(c.Context, false)
-	add := func(id, name, value, help string, scope *variable.Scope) {
-		item := socket.Item{ID: id, Text: shown(name), Detail: shown(value), Value: cell.Printable(value), Depth: 1}
-		if c.Has("F") {
-			item.Detail = format.ANSI(c.expandIn(scope, c.Value("F"), format.ToDraw), cell.Style{})
-		}
-		if !c.Has("N") {
-			item.Help = shown(help)
-		}
-		if c.passes(scope, c.Value("f")) {
-			items = append(items, item)
-		}
-	}
-	for scope, title := range []string{"Server options", "Session options", "Window and pane options"} {
-		items = append(items, socket.Item{ID: title, Text: title, Collapsed: !c.Has("f"), Disabled: true})
-		for _, d := range option.All() {
-			if min(d.Scope, option.Window) != option.Scope(scope) || d.Kind == option.Hook || d.NoEffect {
-				continue
-			}
-			v, _ := at.Options(c.Model, d.Scope).Get(d)
-			entries := []option.Item{{Index: -1, Text: v.Text}}
-			if len(v.Items) > 0 {
-				entries = v.Items
-			}
-			for _, entry := range entries {
-				name, help := d.Name, d.Help
-				if entry.Index >= 0 {
-					name += "[" + format.Int(entry.Index).Text + "]"
-				}
-				if d.Choices != "" {
-					help += " One of: " + d.Choices + "."
-				}
-				add("option "+name, name, entry.Text, help, c.scopeOf(at).With("option_name", variable.Text(name)).With("option_value", variable.Text(entry.Text)))
-			}
-		}
-	}
-	for _, t := range c.Tables() {
-		items = append(items, socket.Item{ID: "table " + t.Name, Text: "Key table " + shown(t.Name), Collapsed: true, Disabled: true})
-		for _, b := range boundKeys(t) {
-			add("key "+b.key.String()+" "+t.Name, b.key.String(), b.Command, b.Note, c.scopeOf(at).With("key", variable.Text(b.key.String())))
-		}
-	}
-	return items
-}
-
-func customize(c *Call, action, id, text string) error {
-	kind, name, _ := strings.Cut(id, " ")
-	if key, table, _ := strings.Cut(name, " "); kind == "key" {
-		k, _ := keys.Parse(key)
-		byDefault, hasDefault := mux.DefaultBindings(table)[k]
-		switch {
-		case action == "reset" && hasDefault:
-			c.EditTable(table)[k] = byDefault
-			return nil
-		case action == "reset" || action == "unset":
-			return c.run("unbind-key", "-T", table, "--", key)
-		}
-		return c.run("bind-key", "-T", table, "--", key, text)
-	}
-	d, _, err := option.Find(name)
-	if kind != "option" || err != nil {
-		return nil //nolint:nilerr // a heading has nothing to set
-	}
-	// The value is set where it now comes from.
-	level := "-g"
-	for _, scope := range []option.Scope{min(d.Scope, option.Window), d.Scope} {
-		if h, ok := c.holder(scope, false, c.current(c.Context, false)); ok && h.at.Session != nil {
-			if _, own := h.Own(d); own {
-				level = map[option.Scope]string{option.Session: "-q", option.Window: "-w", option.Pane: "-p"}[scope]
-			}
-		}
-	}
-	switch action {
-	case "reset":
-		return cmp.Or(c.run("set-option", "-qU", name), c.run("set-option", "-gu", name))
-	case "unset":
-		return c.run("set-option", "-u", level, name)
-	case "set-global":
-		level = "-g"
-	case "set-window":
-		level = "-w"
-	}
-	return c.run("set-option", level, "--", name, text)
 }

@@ -1,0 +1,69 @@
+// Package account looks users up.
+package account
+
+import (
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// User is an entry of the user database.
+type User struct {
+	Name        string
+	UID         int
+	Home, Shell string
+}
+
+// Named returns the user with a name.
+func Named(name string) (User, bool) {
+	return find(name, func(u User) bool { return u.Name == name })
+}
+
+// known spares a status line from looking its user up at each redraw.
+var known struct {
+	sync.Mutex
+	users map[int]User
+}
+
+// ByID returns the user with an id, or one without a name if there is none.
+func ByID(uid int) User {
+	known.Lock()
+	defer known.Unlock()
+	u, ok := known.users[uid]
+	if !ok {
+		u, _ = find(strconv.Itoa(uid), func(u User) bool { return u.UID == uid })
+		if known.users == nil {
+			known.users = map[int]User{}
+		}
+		known.users[uid] = u
+	}
+	return u
+}
+
+// Current returns the user that this process runs as.
+func Current() User { return ByID(os.Getuid()) }
+
+// find takes a name or an id as key. The file answers for most users, and costs no process.
+func find(key string, wanted func(User) bool) (User, bool) {
+	passwd, _ := os.ReadFile("/etc/passwd")
+	if u, ok := search(string(passwd), wanted); ok {
+		return u, true
+	}
+	return search(askDirectory(key), wanted)
+}
+
+// search reads lines in the format of passwd(5).
+func search(passwd string, wanted func(User) bool) (User, bool) {
+	for line := range strings.Lines(passwd) {
+		fields := strings.Split(strings.TrimSpace(line), ":")
+		if len(fields) != 7 || strings.HasPrefix(line, "#") {
+			continue
+		}
+		uid, err := strconv.Atoi(fields[2])
+		if u := (User{fields[0], uid, fields[5], fields[6]}); err == nil && wanted(u) {
+			return u, true
+		}
+	}
+	return User{}, false
+}

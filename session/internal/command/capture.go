@@ -1,0 +1,165 @@
+package command
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/socket"
+)
+
+var captureCommands = []*Command{
+	{
+		Name: "capture-pane", Alias: "capturep", Summary: "Copy a pane's text to a buffer, or print it.", Example: "-p -J -S -",
+		Flags: []Flag{
+			{"a", "", "Take the main screen that lies under the alternate one."},
+			{"C", "", "Write escape bytes and backslashes as C does."},
+			{"e", "", "Include styles and links as escape sequences."},
+			{"F", "", "Start each line with its flags: P for a prompt, O for output, W for wrapped."},
+			{"H", "", "Take only the targets of links."},
+			{"J", "", "Join wrapped lines, and keep trailing spaces."},
+			{"L", "", "Start each line with its number."},
+			{"M", "", "Take what copy mode shows, if the pane is in it."},
+			{"N", "", "Keep trailing spaces."},
+			{"p", "", "Print it."},
+			{"P", "", "Take only the start of an escape sequence that has not ended."},
+			{"q", "", "With -a, do not fail if there is no such screen."},
+			{"T", "", "Leave out cells that were never written; the default."},
+			newBufferFlag,
+			{"E", "end-line", "The last line; - for the screen's last."},
+			{"S", "start-line", "The first line. 0 is the screen's first, lower numbers are history, and - is its start."},
+			paneFlag,
+		},
+		Target: PaneTarget, Run: capturePane,
+	},
+	{
+		Name: "clear-history", Alias: "clearhist", Summary: "Forget a pane's history.", Example: "-t %1",
+		Flags: []Flag{{"H", "", "Forget its links too; the default."}, paneFlag}, Target: PaneTarget,
+		Run: func(c *Call) error {
+			for p := c.To.Pane; p.InMode(); {
+				p.LeaveMode()
+			}
+			c.To.Pane.ClearHistory()
+			return nil
+		},
+	},
+}
+
+func capturePane(c *Call) error {
+	p := c.To.Pane
+	var text []byte
+	var onAlt bool
+	p.Terminal.View(func(screen *vt.Terminal) { text, onAlt = screen.Unfinished(), screen.OnAlt })
+	switch {
+	case c.Has("P"):
+	case c.Has("a") && !onAlt && !c.Has("q"):
+		return errors.New("no alternate screen")
+	case c.Has("a") && !onAlt:
+		text = nil
+	case c.Has("M") && p.Copy != nil:
+		text = c.captureRows(p.Copy.Text(), p.Copy.Scroll(), nil)
+	default:
+		extent := vt.ScreenOnly
+		if c.Has("a") {
+			extent = vt.CoveredByAlt
+		} else if strings.Contains(c.Expand(c.Value("S")+c.Value("E")), "-") {
+			extent = vt.Everything
+		}
+		snapshot := p.Terminal.Snapshot(extent)
+		defer snapshot.Release()
+		defer p.KeepHistory()()
+		text = c.captureRows(snapshot, 0, c.spiller())
+	}
+	if c.Has("C") {
+		text = []byte(strings.NewReplacer("\x1b", `\033`, `\`, `\\`).Replace(string(text)))
+	}
+	if !c.Has("p") {
+		return c.store(string(text))
+	}
+	if len(text) == 0 || text[len(text)-1] != '\n' {
+		text = append(text, '\n')
+	}
+	if c.viaClient() {
+		c.sendBytes(socket.Stdout, text) // spares two copies of what may be all of history
+	} else {
+		c.Write(string(text))
+	}
+	return nil
+}
+
+// spiller returns what sends a long capture at its reader's pace, so that it is never whole
+// in memory. A later command of the same line counts on nothing happening in between.
+func (c *Call) spiller() func([]byte) bool {
+	if !c.Has("p") || c.Has("C") || !c.viaClient() || !c.Last {
+		return nil
+	}
+	return func(text []byte) bool {
+		c.sendBytes(socket.Stdout, text)
+		return c.Await(c.Origin.WhenDrained) == nil
+	}
+}
+
+func (c *Call) captureRows(s *vt.Snapshot, scroll int, spill func([]byte) bool) []byte {
+	top := s.HistoryRows - scroll
+	line := func(flag string, dash, byDefault int) int {
+		text := c.Expand(c.Value(flag))
+		n, err := option.ParseNumber(text, math.MinInt32, math.MaxInt32)
+		if text == "-" {
+			return dash
+		} else if err != nil {
+			return byDefault
+		}
+		return min(max(top+n, 0), s.Len()-1)
+	}
+	from, to := line("S", 0, top), line("E", s.Len()-1, top+s.Rows-1)
+	from, to = min(from, to), max(from, to)+1
+	if c.Has("H") {
+		return linksIn(s, from, to)
+	}
+	how := vt.Capture{Join: c.Has("J"), KeepSpaces: c.Has("N"), Styles: c.Has("e"), Spill: spill}
+	if c.Has("L", "F") {
+		how.Prefix = func(b []byte, y int, line vt.Line) []byte {
+			if c.Has("L") {
+				b = append(strconv.AppendInt(b, int64(y-s.HistoryRows), 10), ' ')
+			}
+			if c.Has("F") {
+				b = append(append(b, lineFlags(line)...), ' ')
+			}
+			return b
+		}
+	}
+	return s.AppendRows(nil, from, to, how)
+}
+
+func lineFlags(line vt.Line) string {
+	flags := ""
+	for i, on := range [...]bool{line.Marks&vt.OutputMark != 0, line.Marks&vt.PromptMark != 0, line.Wrapped} {
+		if on {
+			flags += "OPW"[i : i+1]
+		}
+	}
+	if flags == "" {
+		return "-"
+	}
+	return flags
+}
+
+func linksIn(s *vt.Snapshot, from, to int) (b []byte) {
+	for y := from; y < to; y++ {
+		line := s.Line(y)
+		var targets []string
+		for _, c := range line.Cells {
+			if _, uri, _ := strings.Cut(line.Table.Target(c.Style().Link()), ";"); uri != "" {
+				targets = append(targets, uri)
+			}
+		}
+		if len(targets) > 0 {
+			b = append(append(b, strings.Join(slices.Compact(targets), " ")...), '\n')
+		}
+	}
+	return b
+}

@@ -1,0 +1,63 @@
+package command
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/belay/belay/session/internal/mux"
+)
+
+var channelCommands = []*Command{
+	{
+		Name: "wait-for", Alias: "wait", Summary: "Wait until a channel is signalled.", Example: "build-done",
+		Flags: []Flag{{"L", "", "Lock it, after waiting for its holder."}, {"S", "", "Signal it."}, {"U", "", "Unlock it."}},
+		Args:  Arity{1, 1, "channel"}, Run: waitFor,
+	},
+}
+
+// channel is who waits on a channel of wait-for. Its state is in the model.
+type channel struct{ signal, lock []*func() }
+
+func waitFor(c *Call) error {
+	name := c.Arg(0)
+	state, waiting := c.Channels[name], cmp.Or(c.waiters[name], new(channel))
+	var queue *[]*func()
+	switch {
+	case c.Has("S"):
+		state.Signalled = len(waiting.signal) == 0
+		for _, wake := range waiting.signal {
+			(*wake)()
+		}
+		waiting.signal = nil
+	case c.Has("U") && !state.Locked:
+		return fmt.Errorf("channel %s not locked", name)
+	case c.Has("U"):
+		if state.Locked = len(waiting.lock) > 0; state.Locked {
+			(*waiting.lock[0])()
+			waiting.lock = waiting.lock[1:]
+		}
+	case c.Has("L") && !state.Locked:
+		state.Locked = true
+	case c.Has("L"):
+		queue = &waiting.lock
+	case state.Signalled:
+		state.Signalled = false
+	default:
+		queue = &waiting.signal
+	}
+	if c.Channels[name] = state; state == (mux.Channel{}) {
+		delete(c.Channels, name)
+	}
+	if c.Touch(); queue == nil {
+		return nil
+	}
+	var wake func()
+	*queue, c.waiters[name] = append(*queue, &wake), waiting
+	defer func() {
+		if *queue = slices.DeleteFunc(*queue, func(w *func()) bool { return w == &wake }); len(waiting.signal)+len(waiting.lock) == 0 && c.waiters[name] == waiting {
+			delete(c.waiters, name)
+		}
+	}()
+	return c.Await(func(w func()) { wake = w })
+}

@@ -1,0 +1,109 @@
+package command
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/belay/belay/session/internal/cell"
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/socket"
+)
+
+// chooser is a list dialog's content and conduct.
+type chooser struct {
+	socket.List
+	items   func(c *Call) []socket.Item
+	preview func(id string) mux.Preview
+	// act does an action to an item. Enter is "choose", which closes the dialog first.
+	act func(c *Call, action, id, text string) error
+	// order is the sort order and whether it is reversed, for the actions that change them.
+	order   string
+	reverse bool
+}
+
+var sortActions = []socket.Action{{Name: "sort", Key: "O"}, {Name: "reverse", Key: "r"}}
+
+// choose shows a list on the client that looks at the target. It does not wait.
+func (c *Call) choose(ch *chooser) error {
+	if c.To.Window == nil {
+		return errNoScreen
+	}
+	if viewers := slices.DeleteFunc(c.To.Window.Viewers(), func(v *mux.Client) bool { return !v.Draws() }); len(viewers) > 0 && !slices.Contains(viewers, c.Peer) {
+		c.Peer = viewers[0]
+	}
+	if err := sortRows(nil, c.Value("O"), false); err != nil {
+		return err
+	}
+	if c.Peer == nil || !c.Peer.Draws() {
+		c.Logf("%s: %v", c.Name, errNoScreen) // tmux succeeds here
+		return nil
+	}
+	ch.order, ch.reverse = c.Value("O"), c.Has("r") && c.Name != "find-window"
+	ch.Preview, ch.SelectedStyle = ch.preview != nil && (!c.Has("N") || c.Name == "find-window"), c.sgr(option.ModeStyle, c.Peer)
+	c.Current = c.To
+	c.detach(func(c *Call) error {
+		c.Origin = c.Peer
+		content := func() socket.Dialog {
+			ch.Items = ch.items(c)
+			return socket.Dialog{List: &ch.List}
+		}
+		opened := func(d *mux.Dialog) { d.Preview, d.Refresh = ch.preview, func() { d.Update(content()) } }
+		answer, err := c.converse(c.Peer, content(), opened, func(d *mux.Dialog, v socket.DialogView) error {
+			defer d.Refresh()
+			return ch.do(c, v)
+		})
+		if err != nil || answer.Action == "" {
+			return err
+		}
+		return ch.do(c, answer)
+	})
+	return nil
+}
+
+func (ch *chooser) do(c *Call, v socket.DialogView) error {
+	switch v.Action {
+	case "sort":
+		orders := []string{"index", "name", "activity", "size"}
+		ch.order = orders[(slices.Index(orders, cmp.Or(ch.order, "index"))+1)%len(orders)]
+		c.Peer.Say("Sorted by " + ch.order)
+		return nil
+	case "reverse":
+		ch.reverse = !ch.reverse
+		return nil
+	}
+	var errs []error
+	for _, id := range v.Items {
+		errs = append(errs, ch.act(c, v.Action, id, v.Text))
+	}
+	return errors.Join(errs...)
+}
+
+func (ch *chooser) sorted(rows []row) []row {
+	_ = sortRows(rows, ch.order, ch.reverse) // the order was checked
+	return rows
+}
+
+// item returns a row for a list, with its detail and its key by -F and -K.
+func (c *Call) item(r row, line int, id, text, detail string) socket.Item {
+	scope := c.rowScope(r, line)
+	item := socket.Item{ID: id, Text: shown(text), Value: r.name}
+	item.Detail = format.ANSI(c.expandIn(scope, c.ValueOr("F", detail), format.ToDraw), cell.Style{})
+	if k, err := parseKey(c.expandIn(scope, c.Value("K"), 0)); err == nil {
+		item.Key = k.String()
+	}
+	return item
+}
+
+// flatItems returns the rows that pass -f, or all if none does.
+func (c *Call) flatItems(rows []row, detail string) (items []socket.Item) {
+	if passing := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return !c.passes(c.rowScope(r, 0), c.Value("f")) }); len(passing) > 0 {
+		rows = passing
+	}
+	for i, r := range rows {
+		items = append(items, c.item(r, i, shown(r.name), r.name, detail))
+	}
+	return items
+}

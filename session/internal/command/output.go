@@ -1,0 +1,136 @@
+package command
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/socket"
+)
+
+// block is one command's output for a control client. It is sent whole, so that no
+// notification falls inside it.
+type block struct {
+	guard string
+	text  strings.Builder
+}
+
+func (t *Task) beginBlock() {
+	if t.Origin != nil && t.Origin.Control > 0 {
+		t.sequence++
+		t.block = &block{guard: fmt.Sprintf(" %d %d %s\n", time.Now().Unix(), t.sequence, format.Flag(t.Typed).Text)}
+	}
+}
+
+func (t *Task) endBlock(failed bool) {
+	if b, end := t.block, "%end"; b != nil {
+		if t.block = nil; failed {
+			end = "%error"
+		}
+		t.send(socket.Stdout, "%begin"+b.guard+b.text.String()+end+b.guard)
+	}
+}
+
+// refuse reports a command line that could not be parsed.
+func (t *Task) refuse(err error) error {
+	if t.beginBlock(); t.block != nil {
+		t.report(fmt.Errorf("parse error: %w", err), 0)
+		t.endBlock(true)
+		return errReported
+	}
+	return err
+}
+
+func (t *Task) send(stream socket.Stream, text string) { t.sendBytes(stream, []byte(text)) }
+
+func (t *Task) sendBytes(stream socket.Stream, data []byte) {
+	const chunk = 256 << 10
+	for ; len(data) > 0; data = data[min(len(data), chunk):] {
+		t.Origin.Send(&socket.Data{Stream: stream, Bytes: data[:min(len(data), chunk)]})
+	}
+}
+
+// scripted reports whether the output goes to a program, not to a screen.
+func (t *Task) scripted() bool {
+	return t.Origin != nil && (t.Origin.Control > 0 || t.Origin.Session == nil)
+}
+
+// Write prints text as it is.
+func (t *Task) Write(text string) {
+	switch {
+	case t.block != nil:
+		if t.block.text.WriteString(text); !strings.HasSuffix(text, "\n") && text != "" {
+			t.block.text.WriteByte('\n')
+		}
+	case t.scripted():
+		t.send(socket.Stdout, text)
+	case t.Startup:
+		t.ConfigErrors = append(t.ConfigErrors, strings.TrimSuffix(text, "\n"))
+	case t.Origin != nil:
+		t.output.WriteString(text)
+	}
+}
+
+// Print prints a line.
+func (t *Task) Print(line string) { t.Write(line + "\n") }
+
+// Warn tells of something that is no failure.
+func (t *Task) Warn(text string) {
+	switch t.Logf("%s", text); {
+	case t.File != "" || t.Origin == nil || t.Origin.Control > 0:
+	case t.Origin.Session == nil:
+		t.send(socket.Stderr, text+"\n")
+	default:
+		t.Origin.Say(text)
+	}
+}
+
+func (t *Task) report(err error, line int) {
+	if err == nil || errors.Is(err, errCancelled) {
+		return
+	}
+	if errors.Is(err, errReported) {
+		t.Status = cmp.Or(t.Status, 1)
+		return
+	}
+	text, oneLine := err.Error(), strings.NewReplacer("\n", "; ")
+	if t.Status = 1; t.File != "" && line > 0 {
+		text = fmt.Sprintf("%s:%d: %s", t.File, line, text)
+	}
+	switch {
+	case t.Startup:
+		t.Logf("%s", oneLine.Replace(text))
+		t.ConfigErrors = append(t.ConfigErrors, oneLine.Replace(text))
+		t.Touch()
+	case t.Origin == nil || t.Origin.Gone:
+		t.Logf("%s", oneLine.Replace(text))
+	case t.Origin.Control > 0:
+		t.Print(text)
+	case t.Origin.Session == nil:
+		t.Logf("%s message: %s", t.Origin.Name(), oneLine.Replace(text))
+		t.send(socket.Stderr, text+"\n")
+	case t.File != "":
+		t.Logf("%s", oneLine.Replace(text))
+		t.Print(oneLine.Replace(text))
+		t.faulty = true
+	default:
+		r, size := utf8.DecodeRuneInString(text)
+		t.Origin.Say(string(unicode.ToUpper(r)) + oneLine.Replace(text[size:]))
+	}
+}
+
+// showOutput gives an attached client what its commands printed.
+func (t *Task) showOutput() {
+	title := "Output"
+	if t.faulty {
+		title = ConfigProblems
+	}
+	if t.output.Len() > 0 && t.Origin.Draws() {
+		Page(t.Origin, title, t.output.String())
+	}
+}

@@ -1,0 +1,104 @@
+package command
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+
+	"github.com/belay/belay/session/internal/keeper"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+)
+
+var popupCommands = []*Command{
+	{
+		Name: "display-popup", Alias: "popup", Summary: "Run a program in a box over the panes.", Example: "-E -w 80% -h 80% htop",
+		Flags: []Flag{
+			{"B", "", "Draw no border."},
+			{"C", "", "Close the client's popup."},
+			{"E", "", "Close when the program ends; given twice, only if it succeeds."},
+			{"k", "", "Let any key close it once the program has ended."},
+			{"N", "", "Undo -E and -k."},
+			linesFlag, otherClient,
+			{"d", "start-directory", "The folder to start in; a format."},
+			envFlag,
+			{"h", "height", "Its rows, or a percentage with %."},
+			styleFlag, borderStyleFlag, paneFlag, titleFlag,
+			{"w", "width", "Its columns, or a percentage with %."},
+			columnFlag, rowFlag,
+		},
+		Args: shellArgs, Target: PaneTarget, Client: ClientLookup{Flag: "c"}, Run: displayPopup,
+	},
+}
+
+func displayPopup(c *Call) error {
+	client := c.Peer
+	switch {
+	case c.Has("C") && client.Popup != nil:
+		client.Popup.Close()
+		return nil
+	case c.Has("C") || client.Popup != nil:
+		return nil
+	case !client.Draws():
+		return errNoScreen
+	}
+	cols, rows := client.Terminal.Cols, client.Terminal.Rows
+	width, errWidth := portion(c.ValueOr("w", "50%"), "width", cols)
+	height, errHeight := portion(c.ValueOr("h", "50%"), "height", rows)
+	lines, errLines := c.lines(option.PopupBorderLines)
+	style, errStyle := c.styleOr("s", option.PopupStyle)
+	border, errBorder := c.styleOr("S", option.PopupBorderStyle)
+	if err := cmp.Or(errWidth, errHeight, errLines, errStyle, errBorder); err != nil {
+		return err
+	}
+	popup := &mux.Popup{
+		Box: c.position(min(max(width, 1), cols), min(max(height, 1), rows)), Border: lines, Title: c.drawn(c.Value("T")),
+		Style: style, BorderStyle: border, AnyKeyCloses: c.Has("k") && !c.Has("N"),
+	}
+	args, dir := c.Texts(), c.workDir(c.To.Session)
+	if command := c.To.Session.Options.Text(option.DefaultCommand); c.Arg(0) == "" && command != "" {
+		args = []string{command}
+	} else if c.Arg(0) == "" {
+		args = nil
+	}
+	if c.Has("d") {
+		dir = c.absolute(c.expandText(c.Value("d")))
+	}
+	exit, err := c.runPopup(popup, args, dir, func(exit keeper.Exit) bool {
+		return !c.Has("N") && (c.Count("E") == 1 || c.Has("E") && exit.Code() == 0)
+	})
+	c.Status = cmp.Or(exit.Code(), c.Status)
+	return err
+}
+
+// runPopup shows a program in a popup until that is closed.
+func (c *Call) runPopup(popup *mux.Popup, args []string, dir string, closes func(keeper.Exit) bool) (exit keeper.Exit, err error) {
+	client, s := c.Peer, c.Peer.Session
+	env := c.Environ(s)
+	c.PoseAsTmux(env)
+	maps.Copy(env, mux.ParseEnvironment(c.Values("e")))
+	hangUp, err := client.StartPopup(popup, mux.Command(args, s.Shell(), dir, env), func(how keeper.Exit) {
+		if exit, popup.Ended, client.Dirty = how, true, true; closes(how) {
+			popup.Close()
+		}
+	})
+	if err != nil {
+		return exit, fmt.Errorf("can't open a popup: %w", err)
+	}
+	defer hangUp()
+	defer c.releaseKeys()
+	err = c.awaitUser(func(wake func()) {
+		popup.Close = func() {
+			if client.Popup == popup {
+				client.Popup, client.Dirty = nil, true
+				c.keysWaitFor(client)
+				wake()
+			}
+		}
+		client.Popup, client.Dirty = popup, true
+	})
+	if err != nil && client.Popup == popup {
+		popup.Close()
+	}
+	return exit, err
+}

@@ -1,0 +1,137 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/keys"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/vt"
+)
+
+var sendCommands = []*Command{
+	{
+		Name: "send-keys", Alias: "send", Summary: "Type keys into a pane, or give its copy mode a command.", Example: "-t work 'make test' Enter",
+		Flags: []Flag{
+			{"F", "", "Expand formats in the arguments."},
+			{"H", "", "Each argument is a byte in hexadecimal."},
+			{"K", "", "Type into the client, so that bindings apply."},
+			{"l", "", "The arguments are text, not names of keys."},
+			{"M", "", "Pass on the mouse event of the binding."},
+			{"R", "", "Reset the pane's terminal first."},
+			{"X", "", "The arguments are a command of copy mode."},
+			otherClient,
+			{"N", "repeat-count", "Do it this many times."},
+			paneFlag,
+		},
+		Args: Arity{0, -1, "key ..."}, Target: PaneTarget, Client: ClientLookup{Flag: "c", MayFail: true}, Run: sendKeys,
+	},
+	{
+		Name: "send-prefix", Summary: "Type the prefix key into a pane.", Example: "-2",
+		Flags: []Flag{{"2", "", "The second prefix."}, paneFlag}, Target: PaneTarget,
+		Run: func(c *Call) error {
+			id := option.Prefix
+			if c.Has("2") {
+				id = option.Prefix2
+			}
+			return c.typeInto(c.To.Pane, c.To.Session.Options.Key(id).Stroke())
+		},
+	},
+}
+
+// maxSentKeys bounds what one send-keys types, repeats included.
+const maxSentKeys = 16 << 20
+
+func sendKeys(c *Call) error {
+	p := c.To.Pane
+	count, err := option.ParseNumber(c.Expand(c.ValueOr("N", "1")), 1, math.MaxUint32)
+	if err != nil {
+		return fmt.Errorf("repeat count %w", err)
+	}
+	args := c.Texts()
+	for i := 0; c.Has("F") && i < len(args); i++ {
+		args[i] = c.Expand(args[i])
+	}
+	if c.Has("N") && p.Copy != nil && (c.Has("X") || len(args) == 0) {
+		p.Copy.Count = count
+	}
+	switch {
+	case c.Has("X"):
+		return c.copyCommand(args)
+	case c.Has("M"):
+		if c.Mouse == nil || !c.Mouse.Target.Valid() {
+			return errors.New("no mouse target")
+		}
+		return c.Mouse.Forward()
+	case c.Has("R"):
+		p.Terminal.Change(func(screen *vt.Terminal) {
+			screen.Write([]byte("\x18\x1b[H\x1b[2J"))
+			screen.Reset()
+		})
+		c.Changed = true
+	}
+	strokes, err := c.strokes(args)
+	if len(args) == 0 && c.Stroke != nil && !c.Has("N", "R") {
+		strokes = []keys.Stroke{*c.Stroke}
+	}
+	if len(strokes)*count > maxSentKeys {
+		return fmt.Errorf("too many keys: the limit is %d", maxSentKeys)
+	}
+	for ; err == nil && count > 0 && len(strokes) > 0; count-- {
+		if !c.Has("K") {
+			err = c.typeInto(p, strokes...)
+		} else if c.Peer != nil {
+			c.Press(c.Peer, strokes...)
+		}
+	}
+	return err
+}
+
+func (c *Call) strokes(args []string) (strokes []keys.Stroke, err error) {
+	for _, arg := range args {
+		k, named := keys.Parse(arg)
+		switch {
+		case c.Has("H"):
+			n, err := strconv.ParseUint(strings.TrimPrefix(arg, "0x"), 16, 8)
+			if err != nil {
+				return nil, fmt.Errorf("not a byte in hexadecimal: %s", arg)
+			}
+			strokes = append(strokes, keys.Stroke{Raw: string([]byte{byte(n)})})
+		case named && k.Code != 0 && !c.Has("l"):
+			strokes = append(strokes, k.Stroke())
+		case !c.To.Pane.InMode() && !c.Has("K"):
+			strokes = append(strokes, keys.Stroke{Raw: arg}) // text arrives byte for byte
+		default:
+			for rest := []byte(arg); len(rest) > 0; {
+				s, size := keys.NextCharacter(rest)
+				strokes, rest = append(strokes, s), rest[size:]
+			}
+		}
+	}
+	return strokes, nil
+}
+
+// typeInto gives keys to a pane: to its mode's bindings while it is in one, else to its program.
+func (c *Call) typeInto(p *mux.Pane, strokes ...keys.Stroke) error {
+	for ; len(strokes) > 0 && !p.Gone() && p.InMode(); strokes = strokes[1:] {
+		if p.Clock {
+			p.LeaveMode()
+		} else if b, ok := c.Table(p.ModeTable()).Lookup(strokes[0].Binding()); ok {
+			list, err := c.Stored(b.Command)
+			if c.Current = p.Target(); err == nil {
+				err = c.nested(list)
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	if p.Gone() {
+		return nil
+	}
+	return p.Type(strokes...)
+}

@@ -1,0 +1,112 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/script"
+)
+
+var sourceCommands = []*Command{
+	{
+		Name: "source-file", Alias: "source", Summary: "Run the commands in files.", Example: "~/.belay.conf",
+		Flags: []Flag{
+			{"F", "", "Expand formats in the paths."},
+			{"n", "", "Only check them."},
+			{"q", "", "Say nothing of a missing file."},
+			{"v", "", "Print each command as it is parsed."},
+			paneFlag,
+		},
+		Args: Arity{1, -1, "path ..."}, Target: PaneTarget | MayFail, Run: sourceFile,
+	},
+}
+
+// maxConfig is the most bytes in a config file.
+const maxConfig = 16 << 20
+
+func sourceFile(c *Call) error {
+	var failed bool
+	for _, name := range c.Texts() {
+		if c.Has("F") {
+			name = c.Expand(name)
+		}
+		paths := []string{name}
+		if name != "-" {
+			// A path that names a file is that file, even if it looks like a pattern.
+			if paths, _ = filepath.Glob(globEscaper().Replace(c.absolute(name))); paths == nil {
+				paths, _ = filepath.Glob(c.absolute(name))
+			}
+			if paths == nil && c.viaClient() && strings.Contains(name, "/fd/") {
+				paths = []string{name} // it exists only in the client
+			}
+		}
+		if paths == nil && !c.Has("q") {
+			c.report(fmt.Errorf("%s: No such file or directory", name), c.Line)
+			failed = true
+		}
+		for _, path := range paths {
+			if err := c.source(path); errors.Is(err, errTooDeep) || errors.Is(err, errCancelled) {
+				return err
+			} else if err != nil {
+				c.report(err, c.Line)
+				failed = true
+			}
+		}
+	}
+	if failed {
+		return errReported
+	}
+	return nil
+}
+
+func globEscaper() *strings.Replacer {
+	return strings.NewReplacer(`\`, `\\`, "*", `\*`, "?", `\?`, "[", `\[`)
+}
+
+// source runs a config file's sound lines, and reports the others.
+func (c *Call) source(path string) error {
+	data, err := c.readFile(path, maxConfig)
+	if err != nil {
+		return err
+	}
+	outer := c.File
+	defer func() { c.File = outer }()
+	if c.File = path; c.Has("t") && c.To.Valid() {
+		c.Current = c.To
+	}
+	source, faults := script.Parse(script.Decode(data), parseEnv{c.Engine, c.scopeOf(c.current(c.Context, false)), c.Has("n")})
+	// Each line is compiled when its turn comes, so it may use an alias from a line above.
+	for _, line := range source {
+		for ; len(faults) > 0 && faults[0].Line < line[0].Line; faults = faults[1:] {
+			c.report(faults[0], faults[0].Line)
+		}
+		list, err := first(c.Compiler().Compile(script.Script{line}))
+		if fault := (script.Error{}); errors.As(err, &fault) {
+			c.report(fault, fault.Line)
+		} else if c.Has("v") {
+			c.Print(fmt.Sprintf("%s:%d: %s", path, line[0].Line, list))
+		}
+		if !c.Has("n") {
+			if err := c.nested(list); err != nil {
+				return err
+			}
+		}
+	}
+	for _, fault := range faults {
+		c.report(fault, fault.Line)
+	}
+	return nil
+}
+
+// Configure runs the server's first config files, for the client that started it.
+func (e *Engine) Configure(paths []string, by *mux.Client, done func()) {
+	command, _ := e.Commands.Find("source-file")
+	var list List
+	for _, path := range paths {
+		list = append(list, []Invocation{{Command: command, Words: []Arg{{Text: path}}}})
+	}
+	e.Run(Context{Viewer: by, Startup: true}, list, func(*Task) { done() })
+}

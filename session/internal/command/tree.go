@@ -1,0 +1,185 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/socket"
+)
+
+var treeCommands = []*Command{
+	{
+		Name: "choose-tree", Summary: "Choose among sessions, windows and panes.", Example: "-s",
+		Flags: []Flag{
+			{"G", "", "List every session of a group, not only the first."},
+			noPreviewFlag, reverseFlag,
+			{"s", "", "Start with the sessions folded."},
+			{"w", "", "Start with the windows folded."},
+			coverFlag, itemFormat, rowFilter, itemKeyFlag, orderFlag, paneFlag,
+		},
+		Args: templateArg, Target: PaneTarget,
+		Run: func(c *Call) error { return c.choose(c.treeChooser(c.Value("f"))) },
+	},
+	{
+		Name: "find-window", Alias: "findw", Summary: "Choose among the windows whose name, title or screen has some text.", Example: "error",
+		Flags: []Flag{
+			{"C", "", "Look at screens."}, {"i", "", "Ignore case."}, {"N", "", "Look at names."},
+			{"r", "", "It is a regular expression, not a glob."}, {"T", "", "Look at titles."}, coverFlag, paneFlag,
+		},
+		Args: Arity{1, 1, "match-string"}, Target: PaneTarget, Run: findWindow,
+	},
+}
+
+const titleDetail = `#{?#{&&:#{pane_title},#{!=:#{pane_title},#{host}}},#{pane_title},#{pane_current_path}}`
+
+func (c *Call) treeItems(ch *chooser, filter string) (items []socket.Item) {
+	add := func(r row, depth int, folded bool, id, text, detail string) {
+		item := c.item(r, len(items), id, text, detail)
+		item.Depth, item.Collapsed = depth, folded
+		items = append(items, item)
+	}
+	for _, s := range ch.sorted(sessionRows(c.Sessions)) {
+		if group := c.Group(s.Session.Group); len(group) > 0 && !c.Has("G") && s.Session != c.Peer.Session && (group[0] != s.Session || slices.Contains(group, c.Peer.Session)) {
+			continue
+		}
+		start := len(items)
+		add(s, 0, c.Has("s"), s.Session.Ref()+":", s.name,
+			"#{session_windows} window#{?#{==:#{session_windows},1},,s}#{?session_grouped,#, group #{session_group},}#{?session_attached,#, attached,}")
+		for _, w := range ch.sorted(windowRows(s.Session)) {
+			panes := slices.DeleteFunc(paneRows(w), func(p row) bool { return !c.passes(c.rowScope(p, 0), filter) })
+			if len(panes) == 0 {
+				continue
+			}
+			id := s.Session.Ref() + ":" + strconv.Itoa(w.index)
+			add(w, 1, c.Has("s", "w") && filter == "", id, fmt.Sprintf("%d: %s%s", w.index, w.name, w.Link.Flags()),
+				"#{?#{==:#{window_panes},1},"+titleDetail+",#{window_panes} panes}")
+			for i := 0; len(w.Window.Panes) > 1 && i < len(panes); i++ {
+				p := panes[i].Pane
+				add(panes[i], 2, false, id+"."+p.Ref(), fmt.Sprintf("%d: %s", p.Index(), p.CurrentCommand()), titleDetail)
+			}
+		}
+		if len(items) == start+1 {
+			items = items[:start]
+		}
+	}
+	return items
+}
+
+func (c *Call) treeChooser(filter string) *chooser {
+	ch := &chooser{List: socket.List{Title: "Sessions and windows", Selected: fmt.Sprintf("%s:%d", c.To.Session.Ref(), c.To.Link.Index)}}
+	if c.Has("s") {
+		ch.Selected = c.To.Session.Ref() + ":"
+	}
+	ch.Actions = append([]socket.Action{
+		{Name: "new-window", Key: "c", Label: "new window", Closes: true},
+		{Name: "new-session", Key: "N", Label: "new session", Ask: "Name of the new session: ", Closes: true},
+		{Name: "rename", Key: "R", Label: "rename", Ask: "New name: ", Prefill: true},
+		{Name: "kill", Key: "x", Label: "kill", Confirm: true},
+		{Name: "kill", Key: "X", Confirm: true, Tagged: true},
+		{Name: "command", Key: ":", Ask: "Command, with %% for the target: ", Tagged: true},
+		{Name: "mark", Key: "m"}, {Name: "unmark", Key: "M"},
+	}, sortActions...)
+	find := func(id string) mux.Target {
+		t, _, _ := c.finder(false).Find(id, mux.AsPane)
+		return t
+	}
+	ch.items = func(c *Call) []socket.Item {
+		if items := c.treeItems(ch, filter); len(items) > 0 {
+			return items
+		}
+		ch.Title = "Nothing matches, so here is everything"
+		return c.treeItems(ch, "")
+	}
+	ch.preview = func(id string) mux.Preview {
+		if strings.Contains(id, "%") {
+			return mux.Preview{Pane: find(id).Pane}
+		}
+		return mux.Preview{Window: find(id).Window}
+	}
+	ch.act = func(c *Call, action, id, text string) error {
+		if t := find(id); t.Valid() {
+			return c.actOnTree(t, action, id, text)
+		}
+		return nil
+	}
+	return ch
+}
+
+func (c *Call) actOnTree(t mux.Target, action, id, text string) error {
+	// Templates get targets as tmux writes them.
+	kind, target := "window", fmt.Sprintf("=%s:%d.", t.Session.Name, t.Link.Index)
+	if strings.HasSuffix(id, ":") {
+		kind, target = "session", "="+t.Session.Name+":"
+	} else if strings.Contains(id, "%") {
+		kind, target = "pane", target+t.Pane.Ref()
+	}
+	name := strings.ReplaceAll(text, "#", "#{a:35}")
+	switch action {
+	case "kill":
+		return c.run("kill-"+kind, "-t", id)
+	case "mark":
+		return c.run("select-pane", "-m", "-t", id)
+	case "unmark":
+		return c.run("select-pane", "-M")
+	case "rename":
+		if kind == "pane" {
+			return c.run("select-pane", "-t", id, "-T", name)
+		}
+		return c.run("rename-"+kind, "-t", id, "--", name)
+	case "new-window":
+		return errors.Join(c.run("new-window", "-t", t.Session.Ref()+":"), c.run("switch-client", "-t", t.Session.Ref()))
+	case "new-session":
+		if text == "" {
+			return c.run("new-session")
+		}
+		return c.run("new-session", "-s", name)
+	case "command":
+		list, err := c.fill(Arg{Text: text}, target)
+		if c.Current = t; err != nil {
+			return err
+		}
+		return c.nested(list)
+	}
+	if c.Name == "find-window" {
+		return c.run("switch-client", "-Z", "-t", id)
+	}
+	return c.runTemplate("switch-client -Z -t '%%'", target)
+}
+
+func findWindow(c *Call) error {
+	flags, expr := "", c.Arg(0)
+	if c.Has("i") {
+		flags = "i"
+	}
+	if c.Has("r") {
+		flags += "r"
+	}
+	// The text goes in by a variable, so nothing in it is read as a format.
+	c.Vars = map[string]format.Value{"match": {Text: expr}, "glob": {Text: "*" + expr + "*"}}
+	if c.Has("r") {
+		c.Vars["glob"] = c.Vars["match"]
+	}
+	filter := "0"
+	for flag, test := range map[string]string{"C": "C/%s:#{match}", "N": "m/%s:#{glob},#{window_name}", "T": "m/%s:#{glob},#{pane_title}"} {
+		if c.Has(flag) || !c.Has("C", "N", "T") {
+			filter = "#{||:#{" + fmt.Sprintf(test, flags) + "}," + filter + "}"
+		}
+	}
+	ch := c.treeChooser(filter)
+	ch.Title = "Windows with " + shown(expr)
+	all := ch.items
+	ch.items = func(c *Call) []socket.Item {
+		// The first match is selected, not the session that it is in.
+		items := all(c)
+		for i := 0; i < len(items) && items[i].Depth == i; i++ {
+			ch.Selected = items[i].ID
+		}
+		return items
+	}
+	return c.choose(ch)
+}

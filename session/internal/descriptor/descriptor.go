@@ -1,0 +1,63 @@
+// Package descriptor does with a File what package os does not offer: it copies it into or
+// out of Go's poller, and uses it as a unix socket. Package net has the second part, but
+// would link the C library wherever a C compiler is installed.
+package descriptor
+
+import (
+	"os"
+	"syscall"
+
+	"golang.org/x/sys/unix"
+)
+
+// With lends f's descriptor without making it blocking, as File.Fd would.
+func With(f *os.File, use func(fd int) error) error {
+	raw, err := f.SyscallConn()
+	if err != nil {
+		return err
+	}
+	if closed := raw.Control(func(fd uintptr) { err = use(int(fd)) }); closed != nil {
+		return closed
+	}
+	return err
+}
+
+// Dup copies a descriptor, close-on-exec.
+func Dup(fd int) (int, error) { return unix.FcntlInt(uintptr(fd), unix.F_DUPFD_CLOEXEC, 0) }
+
+// watch takes a descriptor over. A File is in the poller if it is non-blocking when it is made.
+func watch(fd int, name string) (*os.File, error) {
+	if err := unix.SetNonblock(fd, true); err != nil {
+		unix.Close(fd)
+		return nil, err
+	}
+	return os.NewFile(uintptr(fd), name), nil
+}
+
+// Watched returns a copy of f that has deadlines, and whose Close ends a wait.
+func Watched(f *os.File) (copied *os.File, err error) {
+	err = With(f, func(fd int) error {
+		if fd, err = Dup(fd); err == nil {
+			copied, err = watch(fd, f.Name())
+		}
+		return err
+	})
+	return copied, err
+}
+
+// Unwatched takes f out of the poller, which would wake this process at each read that
+// another one is meant for. The result is made on standard input, which must be the null
+// device, and then given f's descriptor.
+func Unwatched(f *os.File) *os.File {
+	fd, err := Dup(0)
+	if err != nil {
+		return f
+	}
+	quiet := os.NewFile(uintptr(fd), f.Name())
+	if With(f, func(from int) error { return unix.Dup2(from, fd) }) != nil {
+		f, quiet = quiet, f
+	}
+	syscall.CloseOnExec(fd)
+	f.Close()
+	return quiet
+}

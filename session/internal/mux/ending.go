@@ -1,0 +1,154 @@
+package mux
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/cell"
+	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/keeper"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/shell"
+	"github.com/belay/belay/session/internal/vt"
+)
+
+// ClosedPane is what wait-pane needs of a pane that is gone.
+type ClosedPane struct {
+	ID, PID            int
+	Session, SessionID string
+	Window, WindowID   string
+	WindowIndex, Index int
+	Exit               *keeper.Exit // nil until its process has ended
+
+	screen string // in no record, since a pane's text reaches no file
+}
+
+// Screen returns what the pane showed last, if it is among the latest to close.
+func (c *ClosedPane) Screen() string { return c.screen }
+
+const maxClosed, maxClosedScreens = 1000, 50
+
+// ScreenText returns the lines on the pane's screen.
+func (p *Pane) ScreenText() string {
+	s := p.Terminal.Snapshot(vt.ScreenOnly)
+	return strings.TrimRight(string(s.AppendRows(nil, 0, s.Len(), vt.Capture{Join: true})), " \n")
+}
+
+// hangUp closes the master, here and in the keeper, once this change is recorded.
+func (p *Pane) hangUp() {
+	if p.PTY != nil {
+		p.Terminal.Disconnect()
+		p.PTY = nil
+		p.m.dropLater(keeper.MasterFile(p.PID))
+	}
+}
+
+func (p *Pane) close(last *Link) {
+	m := p.m
+	p.hangUp()
+	p.ClosePipe()
+	p.leaveModes()
+	p.syncing.Stop()
+	p.Terminal.Close()
+	p.Touch()
+	p.gone = true
+	delete(m.Panes, p.ID)
+	if m.byPID[p.PID] == p {
+		delete(m.byPID, p.PID)
+	}
+	if p.readers == 0 {
+		m.dropLater(p.stateFile())
+	}
+	closed := &ClosedPane{
+		ID: p.ID, PID: p.PID, Session: last.Session.Name, SessionID: last.Session.Ref(),
+		Window: p.Window.Name, WindowID: p.Window.Ref(), WindowIndex: last.Index, Index: p.Index(), Exit: p.Exit,
+	}
+	if closed.screen = p.ScreenText(); len(m.Closed) >= maxClosedScreens {
+		m.Closed[len(m.Closed)-maxClosedScreens].screen = ""
+	}
+	m.Closed = append(m.Closed[max(len(m.Closed)+1-maxClosed, 0):], closed)
+	m.touch(closed)
+	m.Post(p.Poke)
+}
+
+// Ended records that a process has ended, and closes its pane unless that is to remain.
+func (m *Model) Ended(pid int, exit keeper.Exit) {
+	m.afterCommit = append(m.afterCommit, func() { m.Keeper.Forget(pid) })
+	if ended := m.popups[pid]; ended != nil {
+		delete(m.popups, pid)
+		ended(exit)
+		return
+	}
+	p := m.byPID[pid]
+	if p == nil {
+		for _, closed := range m.Closed {
+			if closed.PID == pid && closed.Exit == nil {
+				closed.Exit = &exit
+				m.touch(closed)
+			}
+		}
+		return
+	}
+	delete(m.byPID, pid)
+	p.hangUp()
+	p.Exit, p.Died = &exit, time.Now()
+	p.Touch()
+	p.Heard()
+	if rule := p.Options.Text(option.RemainOnExit); rule == "on" || rule == "failed" && exit != (keeper.Exit{}) {
+		m.Notify(Event{Kind: PaneDied, Pane: p})
+		p.showDead()
+		p.Window.nameSoon()
+		return
+	}
+	m.Notify(Event{Kind: PaneExited, Pane: p, Window: p.Window})
+	// A shutdown ends programs by signal. zsh then exits with a plain status, unasked.
+	sig := syscall.Signal(exit.Code() - 128)
+	unasked := p.Hooked && exit.Status != 0 && time.Since(p.Typed.Last) > 2*time.Second
+	lost := sig == syscall.SIGHUP || sig == syscall.SIGTERM || sig == syscall.SIGKILL || exit.Unknown || unasked
+	if lost {
+		for _, l := range p.Window.Links {
+			m.Losing(l.Session)
+		}
+	}
+	p.kill(!lost)
+}
+
+func (p *Pane) showDead() {
+	text := p.m.Expand(p.Options.Text(option.RemainOnExitFormat), p.Target(), format.ToDraw)
+	if text != "" {
+		text = fmt.Sprintf("\x1b[m\x1b[?69l\x1b[r\x1b[%dH\n\x1b[?7l%s\x1b[?7h", p.Area.Height, format.ANSI(text, cell.Style{}))
+	}
+	p.Terminal.Feed([]byte("\x18" + text + "\x1b[?25l\x1b[?1000l\x1b[?2026l"))
+}
+
+// Detached applies an on-detach policy to the panes that no other client has.
+func (s *Session) Detached(policy string) {
+	if policy == "keep" {
+		return
+	}
+	var panes []*Pane
+	for _, l := range s.Links {
+		if !slices.ContainsFunc(l.Window.Links, func(other *Link) bool { return len(other.Session.Clients()) > 0 }) {
+			panes = append(panes, l.Window.Panes...)
+		}
+	}
+	for _, p := range panes {
+		switch {
+		case p.gone || p.PTY == nil:
+		case policy == "hangup" && p.Options.On(option.RemainOnExit):
+			p.hangUp()
+		case policy == "hangup":
+			p.Kill()
+		default:
+			if pgid, err := p.PTY.Foreground(); err == nil && !shell.Interactive(pty.Args(pgid)) {
+				// As at a real hangup: a stopped job must run to take the signal.
+				_ = syscall.Kill(-pgid, syscall.SIGHUP)
+				_ = syscall.Kill(-pgid, syscall.SIGCONT)
+			}
+		}
+	}
+}

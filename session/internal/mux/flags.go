@@ -1,0 +1,53 @@
+package mux
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Flags are a client's flags, as attach-session -f sets them.
+type Flags struct {
+	ReadOnly, IgnoreSize, ActivePane, NoOutput, WaitExit bool
+	Pause                                                bool
+	PauseAfter                                           int // seconds
+}
+
+func (f *Flags) named() map[string]*bool {
+	return map[string]*bool{
+		"read-only": &f.ReadOnly, "ignore-size": &f.IgnoreSize, "active-pane": &f.ActivePane,
+		"no-output": &f.NoOutput, "wait-exit": &f.WaitExit, "pause-after": &f.Pause,
+	}
+}
+
+// SetFlags applies a list of flags, each of which a ! turns off.
+func (c *Client) SetFlags(list string) error {
+	for field := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == ',' }) {
+		name, off := strings.CutPrefix(field, "!")
+		name, seconds, _ := strings.Cut(name, "=")
+		flag := c.named()[name]
+		if flag == nil {
+			return fmt.Errorf("unknown client flag: %s", name)
+		}
+		if *flag = !off; name == "pause-after" {
+			c.PauseAfter, _ = strconv.Atoi(seconds)
+		}
+	}
+	c.ReadOnly, c.m.Changed = c.ReadOnly || c.Restricted, true
+	return nil
+}
+
+// String returns the flags as SetFlags takes them.
+func (f Flags) String() string {
+	var names []string
+	for _, name := range [...]string{"ignore-size", "no-output", "wait-exit", "pause-after", "read-only", "active-pane"} {
+		if !*f.named()[name] {
+			continue
+		}
+		if name == "pause-after" {
+			name += "=" + strconv.Itoa(f.PauseAfter)
+		}
+		names = append(names, name)
+	}
+	return strings.Join(names, ",")
+}

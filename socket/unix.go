@@ -1,0 +1,60 @@
+package socket
+
+import (
+	"os"
+	"syscall"
+)
+
+// Sockets are files here. Package net would link the C library, for its resolver, wherever
+// a C compiler is installed.
+
+// open makes a socket that Go's poller watches, once set has connected or bound it.
+func open(path string, set func(fd int, address syscall.Sockaddr) error) (*os.File, error) {
+	syscall.ForkLock.RLock()
+	fd, err := syscall.Socket(syscall.AF_UNIX, syscall.SOCK_STREAM, 0)
+	if err == nil {
+		syscall.CloseOnExec(fd)
+	}
+	syscall.ForkLock.RUnlock()
+	if err != nil {
+		return nil, os.NewSyscallError("socket", err)
+	}
+	if err = syscall.SetNonblock(fd, true); err == nil {
+		err = set(fd, &syscall.SockaddrUnix{Name: path})
+	}
+	if err != nil {
+		syscall.Close(fd)
+		return nil, &os.PathError{Op: "socket", Path: path, Err: err}
+	}
+	return os.NewFile(uintptr(fd), path), nil
+}
+
+// Connect returns a bare connection to a socket; Client.Dial also greets the server. It
+// does not wait: a full backlog is EAGAIN.
+func Connect(path string) (*os.File, error) { return open(path, syscall.Connect) }
+
+func bind(path string) (*os.File, error) {
+	const backlog = 4096 // the kernel lowers it to its own limit
+	return open(path, func(fd int, address syscall.Sockaddr) error {
+		if err := syscall.Bind(fd, address); err != nil {
+			return err
+		}
+		// Nobody can connect before it listens.
+		if err := os.Chmod(path, 0o600); err != nil {
+			return err
+		}
+		return syscall.Listen(fd, backlog)
+	})
+}
+
+// PeerUID returns the user at the other end of a connection, as the kernel tells it.
+func PeerUID(conn syscall.Conn) (uid int, err error) {
+	raw, err := conn.SyscallConn()
+	if err != nil {
+		return -1, err
+	}
+	if closed := raw.Control(func(fd uintptr) { uid, err = peerUID(int(fd)) }); closed != nil {
+		return -1, closed
+	}
+	return uid, err
+}
