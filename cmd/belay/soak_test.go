@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -25,21 +27,35 @@ func TestSoak(t *testing.T) {
 	junk := make([]byte, 200_000)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(junk)
 	w.write("junk", string(junk))
-	var halfway [2]int
-	for _, kills := range []bool{true, false} {
-		for start, more := time.Now(), true; more; more = time.Since(start) < duration/2 {
-			w.soak(r, kills)
+	rounds := func(d time.Duration, each func()) {
+		for start, more := time.Now(), true; more; more = time.Since(start) < d {
+			each()
 		}
-		if kills {
+	}
+	rounds(duration/2, func() { w.soak(r, true) })
+	// What is held at the end of a round varies with the collector's timing. The least of many does not.
+	var periods []resources
+	for range 2 + min(int(duration/time.Minute), 8) {
+		least := resources{math.MaxInt, math.MaxInt}
+		rounds(duration/20, func() {
 			w.soak(r, false)
-			halfway = w.resources()
-		}
+			now := w.resources()
+			least = resources{min(least.descriptors, now.descriptors), min(least.kB, now.kB)}
+		})
+		periods = append(periods, least)
+	}
+	t.Logf("%+v", periods)
+	// The first periods fill the bounded lists of messages and closed panes.
+	before, slack := periods[(len(periods)-1)/2], 1<<10
+	if duration < 8*time.Minute {
+		slack = before.kB
 	}
 	eventually(t, func() error {
 		now := w.resources()
-		return unless(now[0] <= halfway[0] && now[1] <= 2*halfway[1], fmt.Sprint("descriptors and kB grew from ", halfway, " to ", now))
+		now.kB = min(now.kB, periods[len(periods)-1].kB)
+		return unless(now.descriptors <= before.descriptors && now.kB <= before.kB+slack, fmt.Sprintf("%+v grew to %+v", before, now))
 	})
-	if t.Log("descriptors and kB:", halfway, w.resources()); w.run("display-message", "-p", "-t", "job:", "#{pane_pid}") != job || !alive(number(job)) {
+	if w.run("display-message", "-p", "-t", "job:", "#{pane_pid}") != job || !alive(number(job)) {
 		t.Error("the job is lost")
 	}
 	// Go prints every goroutine at SIGQUIT.
@@ -48,19 +64,31 @@ func TestSoak(t *testing.T) {
 	w.allowCrashes = true
 	_ = syscall.Kill(server, syscall.SIGQUIT)
 	eventually(t, func() error { return unless(w.serverPID() != server, "the server lives") })
-	if n := strings.Count(w.log(), "\ncreated by github.com"); n > 10 {
+	n := strings.Count(w.log(), "\ncreated by ") - strings.Count(w.log(), "\ncreated by runtime")
+	if t.Log("goroutines:", n); n > 10 {
 		t.Errorf("%d goroutines of belay's are left:\n%s", n, w.log())
 	}
 }
 
-// resources returns the server's descriptors and resident kB, where /proc tells.
-func (w *world) resources() [2]int {
-	dir := fmt.Sprint("/proc/", w.serverPID())
-	open, _ := os.ReadDir(dir + "/fd")
-	status, _ := os.ReadFile(dir + "/status")
-	_, rest, _ := strings.Cut(string(status), "VmRSS:")
-	kB, _, _ := strings.Cut(rest, "kB")
-	return [2]int{len(open), number(kB)}
+type resources struct{ descriptors, kB int }
+
+// resources returns what the server and the keeper hold, where /proc tells. The pages of the
+// binary do not count, and those of the state files do.
+func (w *world) resources() (held resources) {
+	for i, pid := range strings.Fields(w.show("#{pid} #{keeper_pid}")) {
+		open, _ := filepath.Glob("/proc/" + pid + "/fd/*")
+		status, _ := os.ReadFile("/proc/" + pid + "/status")
+		_, rest, _ := strings.Cut(string(status), "RssAnon:")
+		kB, _, _ := strings.Cut(rest, "kB")
+		held.descriptors, held.kB = held.descriptors+len(open), held.kB+number(kB)
+		for _, path := range open {
+			var stat syscall.Stat_t
+			if name, _ := os.Readlink(path); i == 1 && strings.HasPrefix(name, "/memfd:") && syscall.Stat(path, &stat) == nil {
+				held.kB += int(stat.Blocks / 2)
+			}
+		}
+	}
+	return held
 }
 
 // soak is one round, after which only the session "job" is left.
@@ -74,7 +102,7 @@ func (w *world) soak(r *rand.Rand, kills bool) {
 	}
 	var terms []*testterm.Terminal
 	typed := strings.Split("\x02w|\x02?|\x02[|\x02z|\x02q|\x02t|\x02>|\x02=|\x02C|\x02 |\x1b[27u|q|\x1b[A|\x1b[<0;9;3M\x1b[<32;2;2M\x1b[<0;2;2m|\x1b[<64;5;5M|\x12a|text", "|")
-	w.run("set", "-g", "default-command", "exec cat >/dev/null")
+	w.run("set", "-g", "default-command", "exec cat >/dev/null", ";", "set", "-g", "status-left", "#S #(echo #D)")
 	for range 75 {
 		run("new-session", "-A", "-d", "-s", "soak")
 		switch n := r.IntN(20); {

@@ -91,6 +91,7 @@ func (m *matcher) result(p *mux.Pane) (string, bool) {
 func (t *Task) awaitLine(p *mux.Pane, re *regexp.Regexp, deadline time.Time, look func(*matcher, *vt.Terminal)) (line string, err error) {
 	m := &matcher{re: re}
 	m.lines = vt.Transcript{MaxLine: 1 << 20, Line: func(text []byte, typed int) { m.consider(text, typed, true) }}
+	m.lines.Replaced = func(text []byte, typed int) { m.consider(text, typed, false) }
 	tap := &terminal.Tap{Output: func(data []byte, _ *vt.Terminal) {
 		m.mu.Lock()
 		defer m.mu.Unlock()

@@ -65,7 +65,8 @@ func (m *Model) FormatJob(c *Client, at Target, source, command string) string {
 	j := m.formatJobs[key]
 	if j == nil {
 		for key, old := range m.formatJobs {
-			if !old.running && (now.Sub(old.used) > time.Hour || len(m.formatJobs) > maxJobs) {
+			orphan := key.client != nil && key.client.Gone || key.pane != nil && key.pane.gone
+			if !old.running && (orphan || now.Sub(old.used) > time.Hour || len(m.formatJobs) > maxJobs) {
 				delete(m.formatJobs, key)
 			}
 		}

@@ -14,6 +14,8 @@ type Transcript struct {
 	// Line is given each line that ends, with the part from typed on that stood where a
 	// command line does. typed is len(text) if there is none.
 	Line func(text []byte, typed int)
+	// Replaced is given a line, likewise, before it is written over after a carriage return.
+	Replaced func(text []byte, typed int)
 	// Mark is given the body of each OSC 133.
 	Mark func(body string)
 	// MaxLine is the length at which a line is passed on though it has not ended.
@@ -64,7 +66,15 @@ func (t *Transcript) Write(p []byte) {
 	}
 }
 
+// replacing is called before a change at the cursor.
+func (t *Transcript) replacing() {
+	if t.at == 0 && len(t.text) > 0 && t.Replaced != nil {
+		t.Replaced(t.Pending())
+	}
+}
+
 func (t *Transcript) overwrite(b byte) {
+	t.replacing()
 	size := 0
 	if utf8.RuneStart(b) {
 		_, size = utf8.DecodeRune(t.text[t.at:])
@@ -170,7 +180,7 @@ func (t *Transcript) csi(final byte) {
 		t.at = 0
 		t.step(n - 1)
 	case 'K', 'J':
-		if n != 0 && len(t.text) > 0 && final == 'J' {
+		if t.replacing(); n != 0 && len(t.text) > 0 && final == 'J' {
 			t.endLine()
 		} else if t.text = t.text[:t.at]; n != 0 {
 			copy(t.text, bytes.Repeat([]byte{' '}, t.at))
