@@ -11,6 +11,7 @@ import (
 
 	"github.com/belay/belay/session/internal/account"
 	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/format"
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/place"
@@ -97,7 +98,13 @@ func (s *server) whenConfigured(c *mux.Client, run func()) {
 }
 
 // greet tells a client that has just attached what it would want to know.
-func (s *server) greet(c *mux.Client) {
+func (s *server) greet(c *mux.Client, bare bool) {
+	const noticeTime = 5000
+	// Someone who comes back with a bare `belay` would take the new session for their old one, emptied.
+	waiting := slices.IndexFunc(s.Sessions, func(other *mux.Session) bool { return len(other.Clients()) == 0 })
+	if options := &c.Session.Options; bare && waiting >= 0 && c.Session.ID == s.NextSession-1 && !s.Global.Server.On(option.TmuxCompat) {
+		c.Show(format.Literal("This is a new session; "+options.Text(option.Prefix)+" s leads to those that you left"), noticeTime, false)
+	}
 	if len(s.ConfigErrors) > 0 && !c.ReadOnly {
 		command.Page(c, command.ConfigProblems, strings.Join(s.ConfigErrors, "\n"))
 		s.ConfigErrors = nil
@@ -112,7 +119,7 @@ func (s *server) greet(c *mux.Client) {
 	s.fresh = false
 	s.Saves.Offers(func(offers []restore.Offer, _ []error) {
 		if len(offers) > 0 && c.Session != nil {
-			c.Show(fmt.Sprintf("%d saved session(s) from before: `belay restore` brings them back", len(offers)), 5000, false)
+			c.Show(fmt.Sprintf("%d saved session(s) from before: `belay restore` brings them back", len(offers)), noticeTime, false)
 		}
 	})
 }

@@ -36,6 +36,7 @@ type conn struct {
 
 	// These belong to the loop.
 	client  *mux.Client
+	bare    bool // its command line was empty
 	display *display
 	control *control.Client
 	exit    *socket.Exit
@@ -166,6 +167,7 @@ func (c *conn) begin(hello *socket.Hello, uid int) {
 		if c.client.Gone {
 			return
 		}
+		c.bare = len(hello.Args) == 0
 		ctx := command.Context{Origin: c.client, Waited: time.Duration(hello.Waited) * time.Millisecond}
 		s.Start(ctx, func(t *command.Task) error { return t.RunArgs(socket.Convert[string](hello.Args), hello.Literal) }, func(t *command.Task) {
 			if c.client.Session == nil {
@@ -267,7 +269,7 @@ func (c *conn) sync(changed, reshaped bool) {
 		c.display.sync(true, false)
 		c.s.Post(func() {
 			if c.client.Draws() {
-				c.s.greet(c.client)
+				c.s.greet(c.client, c.bare)
 			}
 		})
 	default:

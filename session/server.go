@@ -16,6 +16,7 @@ import (
 	"github.com/belay/belay/session/internal/format"
 	"github.com/belay/belay/session/internal/keeper"
 	"github.com/belay/belay/session/internal/keys"
+	"github.com/belay/belay/session/internal/manual"
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/place"
@@ -84,6 +85,11 @@ func serve(sock place.Socket, flags []string) error {
 		return variable.For(m, nil, at).Expand(text, mode)
 	}
 	s.Engine = command.New(m)
+	s.Manual = manual.Help
+	s.FindConfig = func() []string {
+		files, _ := configFiles(flags)
+		return files
+	}
 	s.Press = func(c *mux.Client, strokes ...keys.Stroke) {
 		if d := s.display(c); d != nil {
 			d.input.AddStrokes(strokes...)

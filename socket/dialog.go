@@ -38,7 +38,8 @@ type Prompt struct {
 	Vi                  bool
 	CloseOnEmpty        bool // Backspace in an empty prompt closes it
 	History             []string
-	Yank                string // what the paste key inserts
+	Yank                string // what the paste key inserts, until a word is cut
+	Separators          string // end a word, as spaces do
 	Completions         []Item
 }
 
@@ -73,6 +74,7 @@ type Item struct {
 	Detail    string `json:",omitempty"` // shown dimly beside Text
 	Key       string `json:",omitempty"` // the name of a key that chooses it, or that does the same
 	Help      string `json:",omitempty"` // shown while it is selected
+	Words     string `json:",omitempty"` // further ones that a filter finds it by
 	Value     string `json:",omitempty"` // what an action's question starts with
 	Depth     int    `json:",omitempty"`
 	Rank      int    `json:",omitempty"` // lower ones stay when not all fit

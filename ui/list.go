@@ -77,7 +77,8 @@ func (l *list) matches() (found []int) {
 		}
 	}
 	words := strings.Fields(strings.ToLower(l.filter.Value()))
-	var leading, named, exact []int
+	var leading, named, exact, helped []int
+	// With a space before them, only the starts of words count.
 	holds := func(text, before string) bool {
 		return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, before+word) })
 	}
@@ -88,12 +89,13 @@ func (l *list) matches() (found []int) {
 			leading = append(leading, i)
 		case holds(strings.ToLower(item.Text), ""):
 			named = append(named, i)
-		// In the long help, only the starts of words count.
-		case holds(texts[i], "") || holds(" "+texts[i]+" "+strings.ToLower(item.Help), " "):
+		case holds(texts[i], "") || holds(" "+texts[i]+" "+item.Words, " "):
 			exact = append(exact, i)
+		case holds(" "+texts[i]+" "+strings.ToLower(item.Help), " "):
+			helped = append(helped, i)
 		}
 	}
-	if found = slices.Concat(leading, named, exact); len(found) > 0 {
+	if found = slices.Concat(leading, named, exact, helped); len(found) > 0 {
 		return found
 	}
 	for _, match := range fuzzy.Find(strings.Join(words, ""), texts) {

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -90,7 +91,10 @@ func (p *prompt) update(msg tea.Msg) outcome {
 	if o, done := p.command(k); done {
 		return o
 	}
-	if p.edit(msg); p.Mode == socket.PromptIncremental && p.Value() != before {
+	if !p.editWords(k.name) {
+		p.edit(msg)
+	}
+	if p.Mode == socket.PromptIncremental && p.Value() != before {
 		return outcome{action: "change", text: "=" + p.Value()}
 	}
 	return outcome{}
@@ -113,6 +117,26 @@ func (p *prompt) chooseOffer(name string) bool {
 	return true
 }
 
+func (p *prompt) words() words { return words{[]rune(p.Value()), p.Separators} }
+
+// editWords handles the keys that go by words, and reports whether the key was one.
+func (p *prompt) editWords(name string) bool {
+	switch line, at := p.words(), p.Position(); name {
+	case "M-f", "C-Right":
+		p.SetCursor(line.past(at))
+	case "M-b", "C-Left":
+		p.SetCursor(line.previous(at))
+	case "C-w":
+		from := line.previous(at)
+		p.Yank = cmp.Or(string(line.text[from:at]), p.Yank)
+		p.set(string(line.text[:from]) + string(line.text[at:]))
+		p.SetCursor(from)
+	default:
+		return false
+	}
+	return true
+}
+
 // viKey returns the emacs key that does what a key does with vi's.
 func (p *prompt) viKey(k keyMsg) keyMsg {
 	if !p.commands {
@@ -125,12 +149,23 @@ func (p *prompt) viKey(k keyMsg) keyMsg {
 		return k
 	}
 	p.commands = !strings.Contains("iIaAsSC", k.text)
-	if k.name == "d" || k.name == "S" {
+	line, at := p.words(), p.Position()
+	if k.name == strings.ToUpper(k.name) {
+		line.separators = ""
+	}
+	switch k.name {
+	case "d", "S":
 		p.set("")
+	case "w", "W":
+		p.SetCursor(line.next(at))
+	case "e", "E":
+		p.SetCursor(line.past(at+1) - 1)
+	case "b", "B":
+		p.SetCursor(line.previous(at))
 	}
 	return keyMsg{name: map[string]string{
-		"h": "Left", "l": "Right", "a": "Right", "0": "C-a", "^": "C-a", "I": "C-a", "$": "C-e", "A": "C-e", "w": "M-f", "e": "M-f",
-		"W": "M-f", "E": "M-f", "b": "M-b", "B": "M-b", "x": "DC", "s": "DC", "X": "BSpace", "D": "C-k", "C": "C-k", "p": "C-y",
+		"h": "Left", "l": "Right", "a": "Right", "0": "C-a", "^": "C-a", "I": "C-a", "$": "C-e", "A": "C-e",
+		"x": "DC", "s": "DC", "X": "BSpace", "D": "C-k", "C": "C-k", "p": "C-y",
 		"k": "Up", "j": "Down", "q": "C-c",
 	}[k.name]}
 }

@@ -155,7 +155,7 @@ func (c *checkup) tmux() {
 	path := string(out[bytes.LastIndexByte(bytes.TrimSpace(out), '\n')+1:])
 	path = strings.TrimSpace(path)
 	own, _ := os.Stat(c.client.Program)
-	remedy := "for scripts and plugins in panes to reach belay: ln -s " + c.client.Program + " ~/.local/bin/tmux, in a folder early on PATH"
+	remedy := "only if you have scripts or plugins for tmux: ln -s " + c.client.Program + " ~/.local/bin/tmux, in a folder early on PATH"
 	if found, err := os.Stat(path); err != nil {
 		c.note("tmux", "a pane finds no tmux command", remedy)
 	} else if !os.SameFile(found, own) {

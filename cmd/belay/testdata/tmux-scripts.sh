@@ -344,6 +344,9 @@ text "$(seq -s '\n' 100)"; t copy-mode -e; x scroll-up; t send -X scroll-down; d
 for k in vi emacs; do t setw mode-keys $k; t selectp -T x; text 'foo bar\nFoo baz\nfoo'; t copy-mode; x 'search-backward foo'; x search-again; x search-reverse; x 'search-forward ba.'; d '#{pane_search_string} #{search_match}'; t send -X cancel; done
 text 'a-b-c-d'; t copy-mode; x history-top 'jump-forward -'; x jump-again; x jump-reverse; x 'jump-to-forward d'; x 'jump-backward a'
 t setw mode-keys vi; text 'a (b [c] d) e'; t copy-mode; x history-top next-matching-bracket; x next-matching-bracket
+text 'foo.bar(baz [1, 2]) x'; t copy-mode; x history-top 'jump-forward (' next-matching-bracket; x previous-matching-bracket
+t setw mode-keys vi; text "$(seq -s '\n' 100)"; t copy-mode; x top-line cursor-down cursor-down begin-selection scroll-up scroll-up scroll-up scroll-down; x copy-selection; t showb
+t setw mode-keys vi; text 'one two\nthree'; t copy-mode; for c in copy-line copy-end-of-line; do x history-top cursor-right $c; t showb; done
 text 'a\nb\n\nc\n\n\n  d'; t copy-mode; x history-top next-paragraph; x next-paragraph; x previous-paragraph; x history-top set-mark cursor-down jump-to-mark
 text '\n  one two'; t copy-mode; x back-to-indentation; d '#{copy_cursor_word}|#{copy_cursor_line}'; x begin-selection next-word other-end; d '#{selection_present}'
 text 'one two'; t copy-mode; x history-top begin-selection next-word-end copy-selection-no-clear append-selection; t lsb
@@ -409,7 +412,7 @@ t unbind foo
 t unbind -q foo
 t lsk -T nope
 t lsk -T copy-mode-vi | grep -vE ' (\[|\]|O) '
-t lsk -T copy-mode | grep -vE ' M-[nop] '
+t lsk -T copy-mode | grep -vE ' (M-[nop]|/) '
 t lsk -T prefix | grep -vE -e 'display-menu' -e ' [?P] '
 
 # Config files

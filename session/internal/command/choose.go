@@ -41,7 +41,7 @@ func (c *Call) bufferChooser() *chooser {
 		{Name: "choose", Key: "p", Closes: true}, {Name: "choose", Key: "P", Tagged: true, Closes: true},
 		{Name: "delete", Key: "d", Label: "delete"}, {Name: "delete", Key: "D", Tagged: true},
 		{Name: "edit", Key: "e", Label: "edit", Closes: true},
-	}, sortActions...)}}
+	}, listActions...)}}
 	find := func(id string) *mux.Buffer {
 		if i := slices.IndexFunc(c.Buffers, func(b *mux.Buffer) bool { return shown(b.Name) == id }); i >= 0 {
 			return c.Buffers[i]
@@ -49,7 +49,7 @@ func (c *Call) bufferChooser() *chooser {
 		return nil
 	}
 	ch.items = func(c *Call) []socket.Item {
-		return c.flatItems(ch.sorted(bufferRows(c.Buffers)), "#{t/p:buffer_created}  #{buffer_sample}")
+		return c.flatItems(ch, bufferRows(c.Buffers), "#{t/p:buffer_created}  #{buffer_sample}")
 	}
 	ch.preview = func(id string) mux.Preview { return mux.Preview{Text: cmp.Or(find(id), new(mux.Buffer)).Data} }
 	ch.act = func(c *Call, action, id, _ string) error {
@@ -99,9 +99,9 @@ func (c *Call) clientChooser() *chooser {
 		{Name: "detach", Key: "d", Label: "detach"}, {Name: "detach", Key: "D", Tagged: true},
 		{Name: "hangup", Key: "x", Label: "detach and hang up"}, {Name: "hangup", Key: "X", Tagged: true},
 		{Name: "suspend", Key: "z", Label: "suspend"}, {Name: "suspend", Key: "Z", Tagged: true},
-	}, sortActions...)}}
+	}, listActions...)}}
 	ch.items = func(c *Call) []socket.Item {
-		return c.flatItems(ch.sorted(clientRows(c.Attached())), "session #{session_name}, #{client_width}x#{client_height}, used #{t/p:client_activity}")
+		return c.flatItems(ch, clientRows(c.Attached()), "session #{session_name}, #{client_width}x#{client_height}, used #{t/p:client_activity}")
 	}
 	ch.preview = func(id string) mux.Preview {
 		if client, err := c.FindClient(id); err == nil {

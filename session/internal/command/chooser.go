@@ -21,10 +21,11 @@ type chooser struct {
 	act func(c *Call, action, id, text string) error
 	// order is the sort order and whether it is reversed, for the actions that change them.
 	order   string
+	filter  string // a format; only the rows for which it is true are listed
 	reverse bool
 }
 
-var sortActions = []socket.Action{{Name: "sort", Key: "O"}, {Name: "reverse", Key: "r"}}
+var listActions = []socket.Action{{Name: "sort", Key: "O"}, {Name: "reverse", Key: "r"}, {Name: "filter", Key: "f", Ask: "Filter, as a format: "}}
 
 // choose shows a list on the client that looks at the target. It does not wait.
 func (c *Call) choose(ch *chooser) error {
@@ -43,7 +44,7 @@ func (c *Call) choose(ch *chooser) error {
 	}
 	ch.order, ch.reverse = c.Value("O"), c.Has("r") && c.Name != "find-window"
 	ch.Preview, ch.SelectedStyle = ch.preview != nil && (!c.Has("N") || c.Name == "find-window"), c.sgr(option.ModeStyle, c.Peer)
-	c.Current = c.To
+	c.Current, ch.filter = c.To, cmp.Or(ch.filter, c.Value("f"))
 	c.detach(func(c *Call) error {
 		c.Origin = c.Peer
 		content := func() socket.Dialog {
@@ -69,6 +70,9 @@ func (ch *chooser) do(c *Call, v socket.DialogView) error {
 		orders := []string{"index", "name", "activity", "size"}
 		ch.order = orders[(slices.Index(orders, cmp.Or(ch.order, "index"))+1)%len(orders)]
 		c.Peer.Say("Sorted by " + ch.order)
+		return nil
+	case "filter":
+		ch.filter = v.Text
 		return nil
 	case "reverse":
 		ch.reverse = !ch.reverse
@@ -97,9 +101,10 @@ func (c *Call) item(r row, line int, id, text, detail string) socket.Item {
 	return item
 }
 
-// flatItems returns the rows that pass -f, or all if none does.
-func (c *Call) flatItems(rows []row, detail string) (items []socket.Item) {
-	if passing := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return !c.passes(c.rowScope(r, 0), c.Value("f")) }); len(passing) > 0 {
+// flatItems returns the rows that pass the filter, or all if none does.
+func (c *Call) flatItems(ch *chooser, rows []row, detail string) (items []socket.Item) {
+	rows = ch.sorted(rows)
+	if passing := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return !c.passes(c.rowScope(r, 0), ch.filter) }); len(passing) > 0 {
 		rows = passing
 	}
 	for i, r := range rows {

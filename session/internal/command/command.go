@@ -11,7 +11,6 @@ import (
 
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/pattern"
 )
 
 // Command is a row of the table.
@@ -149,7 +148,7 @@ func (t Table) Find(name string) (*Command, error) {
 	}
 	switch len(found) {
 	case 0:
-		return nil, suggest(fmt.Errorf("unknown command: %s", name), name, t.Names(true))
+		return nil, t.unknown(name)
 	case 1:
 		return found[0], nil
 	}
@@ -165,15 +164,6 @@ func (t Table) Names(aliases bool) []string {
 		}
 	}
 	return append(names, short...)
-}
-
-// suggest adds the nearest right name to an error, on a line of its own so that
-// scripts still find tmux's words.
-func suggest(err error, typed string, names []string) error {
-	if nearest := pattern.Nearest(typed, names); nearest != "" {
-		return fmt.Errorf("%w\ndid you mean %s?", err, nearest)
-	}
-	return err
 }
 
 func findOption(name string) (*option.Def, int, error) {

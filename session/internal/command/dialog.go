@@ -64,7 +64,7 @@ func (t *Task) converse(client *mux.Client, content socket.Dialog, opened func(*
 		if err := act(d, views[0]); errors.Is(err, errCancelled) {
 			return socket.DialogView{}, err
 		} else if err != nil {
-			client.Say(err.Error())
+			client.Complain(err.Error())
 		}
 		d.Awaiting--
 	}

@@ -25,6 +25,11 @@ type Engine struct {
 	// StatusRange returns the column of a window's name in a client's status line.
 	StatusRange func(*mux.Client, *mux.Link) (x, line int)
 
+	// Manual returns a topic of help.
+	Manual func(topic string) (string, error)
+	// FindConfig returns the config files that a new server would read now.
+	FindConfig func() []string
+
 	hooks    Queue
 	tasks    map[*Task]bool
 	waiters  map[string]*channel

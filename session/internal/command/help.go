@@ -117,7 +117,8 @@ func (e *Engine) keyItems(client *mux.Client, withPrefix bool, tables ...string)
 				topic = "Copy mode"
 			}
 			if !b.key.IsMouse() && (topic != "Copy mode" || !strings.HasPrefix(b.Command, "command-prompt -N")) {
-				byTopic[topic] = append(byTopic[topic], socket.Item{ID: b.Command, Text: describe(b.Binding, defaults), Key: key, Help: shown(b.Command), Depth: 1, Rank: rank(b, defaults)})
+				byTopic[topic] = append(byTopic[topic], socket.Item{ID: b.Command, Text: describe(b.Binding, defaults), Key: key, Help: shown(b.Command),
+					Words: synonymsOf(b.Command), Depth: 1, Rank: rank(b, defaults)})
 			}
 		}
 	}
@@ -148,12 +149,18 @@ func runBound(c *Call, _, commands, _ string) error {
 	return c.nested(list)
 }
 
+// tablesAtHand returns the key tables that the user can reach from the target pane.
+func (c *Call) tablesAtHand() []string {
+	if p := c.To.Pane; p != nil && p.ModeTable() != "" {
+		return []string{"prefix", "root", p.ModeTable()}
+	}
+	return []string{"prefix", "root"}
+}
+
 func (c *Call) keyChooser() *chooser {
-	tables := []string{"prefix", "root"}
+	tables := c.tablesAtHand()
 	if c.Has("T") {
 		tables = []string{c.Value("T")}
-	} else if p := c.To.Pane; p != nil && p.ModeTable() != "" {
-		tables = append(tables, p.ModeTable())
 	}
 	return &chooser{
 		List: socket.List{Title: "Keys", KeyColumn: true, Typing: true}, act: runBound,
@@ -177,16 +184,47 @@ var unboundActions = [...][2]string{
 	{"Alert me when this window prints, or stop", "set-option -w monitor-activity"},
 	{"List the pane's processes", "list-processes"},
 	{"Open a shell in a popup", `display-popup -E -d "#{pane_current_path}"`},
-	{"Read the config again", `source-file -F "#{s/.*,//:config_files}"`},
+	{"Search what has scrolled by", `copy-mode ; command-prompt -i -T search -p "(search up)" { send-keys -X search-backward-incremental "%%" }`},
+	{"Read the config again", "reload-config"},
+	{"End every session, and belay", `confirm-before -p "End every session and its jobs? (y/n)" kill-server`},
+}
+
+// synonyms are the everyday words for what a command does, by a part of that command.
+var synonyms = [...][2]string{
+	{"detach-client", "quit exit leave background"},
+	{"kill-session", "quit exit stop close"},
+	{"kill-server", "quit exit stop shut down"},
+	{"kill-pane", "quit exit delete remove"},
+	{"kill-window", "quit exit delete remove"},
+	{"window", "tab"},
+	{"new-", "create"},
+	{"split-window", "vertical horizontal new pane"},
+	{"resize-pane -Z", "maximize maximise full screen fullscreen bigger"},
+	{"resize-pane -", "bigger smaller wider taller"},
+	{"select-pane -", "switch focus"},
+	{"choose-tree", "switch list"},
+	{"copy-mode", "scrollback history select find"},
+	{"customize-mode", "settings preferences config"},
+	{"reload-config", "settings"},
+	{"show-keys", "help shortcuts bindings"},
+}
+
+func synonymsOf(commands string) (words string) {
+	for _, pair := range synonyms {
+		if strings.Contains(commands, pair[0]) && !strings.HasPrefix(commands, "display-menu") {
+			words += " " + pair[1]
+		}
+	}
+	return words
 }
 
 func (c *Call) palette() *chooser {
 	return &chooser{
 		List: socket.List{Title: "Actions", KeyColumn: true, Typing: true}, act: runBound,
 		items: func(c *Call) []socket.Item {
-			items := slices.DeleteFunc(c.keyItems(c.Peer, true, "prefix", "root"), func(item socket.Item) bool { return item.Disabled || item.ID == c.Name })
+			items := slices.DeleteFunc(c.keyItems(c.Peer, true, c.tablesAtHand()...), func(item socket.Item) bool { return item.Disabled || item.ID == c.Name })
 			for _, action := range unboundActions {
-				items = append(items, socket.Item{ID: action[1], Text: action[0], Help: action[1], Rank: math.MaxInt32})
+				items = append(items, socket.Item{ID: action[1], Text: action[0], Help: action[1], Words: synonymsOf(action[1]), Rank: math.MaxInt32})
 			}
 			for i := range items {
 				items[i].Depth = 0

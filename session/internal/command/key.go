@@ -64,7 +64,7 @@ func (c *Call) tableName() string {
 func parseKey(name string) (keys.Key, error) {
 	k, ok := keys.Parse(name)
 	if !ok || k.Code == 0 {
-		return k, fmt.Errorf("unknown key: %s", name)
+		return k, fmt.Errorf("unknown key: %s%s", name, keys.Advice(name))
 	}
 	return k, nil
 }

@@ -1,11 +1,16 @@
 package command
 
 // localCommands are run by the client. They are in the table for help, completion and
-// suggestions.
+// suggestions, and help itself for the prompt.
 var localCommands = []*Command{
 	{
-		Name: "help", Summary: "Explain a command, or with none, the common ones.", Example: "new-session",
-		Args: Arity{0, 1, "[command]"}, Traits: Own | Local,
+		Name: "help", Summary: "Explain a command, or with none, the common ones. `help commands` and `help keys` list them all.", Example: "new-session",
+		Args: Arity{0, 1, "[command]"}, Traits: Own | ReadOnly,
+		Run: func(c *Call) error {
+			text, err := c.Manual(c.Arg(0))
+			c.Write(text)
+			return err
+		},
 	},
 	{
 		Name: "restart-server", Summary: "Move the server and its keeper to this binary. Every job runs on.",

@@ -10,6 +10,7 @@ import (
 	"github.com/belay/belay/session/internal/job"
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/place"
 	"github.com/belay/belay/session/internal/vt"
 )
 
@@ -151,10 +152,13 @@ func (c *Call) deliver(p *mux.Pane, r copymode.Result) error {
 	if r.Clipboard {
 		p.ToClipboard(r.Text)
 	}
+	if by := c.Origin; r.Store && by != nil && by.Draws() && by.Session.Options.On(option.KeyHints) {
+		by.Say("Copied")
+	}
 	command := cmp.Or(c.Expand(r.Command), c.Global.Server.Text(option.CopyCommand))
 	if !r.Pipe || command == "" {
 		return nil
 	}
 	// It is left running: xclip and its kin stay to serve the selection.
-	return c.StartJob(job.Spec{Command: command, Stdin: strings.NewReader(r.Text)}, c.To.Session, true, func(job.Result) {})
+	return c.StartJob(job.Spec{Command: command, Dir: place.Home(), Stdin: strings.NewReader(r.Text)}, c.To.Session, true, func(job.Result) {})
 }

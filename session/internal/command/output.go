@@ -120,7 +120,7 @@ func (t *Task) report(err error, line int) {
 		t.faulty = true
 	default:
 		r, size := utf8.DecodeRuneInString(text)
-		t.Origin.Say(string(unicode.ToUpper(r)) + oneLine.Replace(text[size:]))
+		t.Origin.Complain(string(unicode.ToUpper(r)) + oneLine.Replace(text[size:]))
 	}
 }
 

@@ -237,6 +237,9 @@ func (c Compiler) command(source script.Command) ([]Invocation, error) {
 		err = inv.misuse("too few arguments (need at least %d)", arity.Min)
 	case len(words) > arity.Max && arity.Max >= 0:
 		err = inv.misuse("too many arguments (need at most %d)", arity.Max)
+		if _, targeted := inv.Flag("t"); targeted && len(words) == 1 && !inv.Has("t") && !words[0].IsBlock {
+			err = fmt.Errorf("%w\ndid you mean -t %s?", err, script.Quote(words[0].Text))
+		}
 	}
 	return []Invocation{inv}, err
 }

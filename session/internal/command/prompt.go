@@ -67,7 +67,7 @@ func (c *Call) newPrompt(label string, mode socket.PromptMode) *socket.Prompt {
 	style := c.Style(option.MessageStyle, client.Target(), cell.Style{})
 	p.Label = format.ANSI(c.expandIn(c.scopeOf(c.To), label, format.ToDraw|format.WithTime), style)
 	p.Row, p.Vi = client.MessageRow(), client.Session.Options.Text(option.StatusKeys) == "vi"
-	p.Rows = client.Terminal.Rows
+	p.Rows, p.Separators = client.Terminal.Rows, client.Session.Options.Text(option.WordSeparators)
 	p.Style, p.CommandStyle = c.sgr(option.MessageStyle, client), c.sgr(option.MessageCommandStyle, client)
 	if b := c.TopBuffer(); b != nil {
 		line, _, _ := strings.Cut(b.Data[:min(len(b.Data), 4096)], "\n")

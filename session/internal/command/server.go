@@ -120,7 +120,9 @@ func showMessages(c *Call) error {
 			c.Print(fmt.Sprintf("Job %d: %s [pid=%d]", i, j.Command, j.PID()))
 		}
 	}
-	if !c.Has("J", "T") {
+	if !c.Has("J", "T") && len(c.Messages) == 0 && !c.scripted() && !c.Startup {
+		c.Print("There have been no messages.")
+	} else if !c.Has("J", "T") {
 		for _, m := range slices.Backward(c.Messages) {
 			c.Print(m.Time.Format(time.TimeOnly[:5]) + ": " + m.Text)
 		}

@@ -21,7 +21,7 @@ var (
 
 var sessionCommands = []*Command{
 	{
-		Name: "new-session", Alias: "new", Summary: "Start a session, and attach to it.", Example: "-d -s build make",
+		Name: "new-session", Alias: "new", Summary: "Start a session, and attach to it. With a command, it ends when that does.", Example: "-d -s build make",
 		Flags: []Flag{
 			{"A", "", "Attach instead if the session exists."},
 			{"d", "", "Do not attach."},
@@ -246,17 +246,17 @@ func (c *Call) canAttach(s *mux.Session) error {
 		variable = "TMUX"
 	}
 	if s != nil && s.LinkTo(home.Window) != nil {
-		return fmt.Errorf("sessions should be nested with care: this terminal is a pane of %s, which can't show itself", s.Name)
+		return nested(home, ": this terminal is a pane of session "+s.Name)
 	}
 	if client.Env.Get(variable) != "" {
-		return fmt.Errorf("sessions should be nested with care, unset $%s to force", variable)
+		return nested(home, ", unset $"+variable+" to force")
 	}
 	return nil
 }
 
 func attachSession(c *Call) error {
 	if len(c.Sessions) == 0 {
-		return errors.New("no sessions")
+		return c.whereItWent(errors.New("no sessions"))
 	}
 	kind := mux.AsSession
 	if strings.ContainsAny(c.Value("t"), ":.") {
@@ -264,7 +264,7 @@ func attachSession(c *Call) error {
 	}
 	t, _, err := c.finder(true).Find(c.Value("t"), kind)
 	if err != nil {
-		return err
+		return c.whereItWent(err)
 	}
 	if c.To = t; c.Origin != nil && c.Origin.Restricted && (c.Has("d", "x", "c") || kind == mux.AsPane) {
 		return errReadOnly

@@ -22,6 +22,10 @@ var sourceCommands = []*Command{
 		},
 		Args: Arity{1, -1, "path ..."}, Target: PaneTarget | MayFail, Run: sourceFile,
 	},
+	{
+		Name: "reload-config", Summary: "Read the config files that a new server would.",
+		Traits: Own, Run: reloadConfig,
+	},
 }
 
 // maxConfig is the most bytes in a config file.
@@ -58,6 +62,22 @@ func sourceFile(c *Call) error {
 	}
 	if failed {
 		return errReported
+	}
+	return nil
+}
+
+func reloadConfig(c *Call) error {
+	c.ConfigFiles = c.FindConfig()
+	if c.Touch(); len(c.ConfigFiles) == 0 {
+		return errors.New("there is no config; write one in ~/.config/belay/belay.conf")
+	}
+	for _, path := range c.ConfigFiles {
+		if err := c.source(path); err != nil {
+			return err
+		}
+	}
+	if c.Origin != nil && c.Origin.Draws() && c.Status == 0 {
+		c.Origin.Say("Read " + strings.Join(c.ConfigFiles, ", "))
 	}
 	return nil
 }

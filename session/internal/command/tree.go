@@ -23,7 +23,7 @@ var treeCommands = []*Command{
 			coverFlag, itemFormat, rowFilter, itemKeyFlag, orderFlag, paneFlag,
 		},
 		Args: templateArg, Target: PaneTarget,
-		Run: func(c *Call) error { return c.choose(c.treeChooser(c.Value("f"))) },
+		Run: func(c *Call) error { return c.choose(c.treeChooser("Sessions and windows")) },
 	},
 	{
 		Name: "find-window", Alias: "findw", Summary: "Choose among the windows whose name, title or screen has some text.", Example: "error",
@@ -70,8 +70,8 @@ func (c *Call) treeItems(ch *chooser, filter string) (items []socket.Item) {
 	return items
 }
 
-func (c *Call) treeChooser(filter string) *chooser {
-	ch := &chooser{List: socket.List{Title: "Sessions and windows", Selected: fmt.Sprintf("%s:%d", c.To.Session.Ref(), c.To.Link.Index)}}
+func (c *Call) treeChooser(title string) *chooser {
+	ch := &chooser{List: socket.List{Selected: fmt.Sprintf("%s:%d", c.To.Session.Ref(), c.To.Link.Index)}}
 	if c.Has("s") {
 		ch.Selected = c.To.Session.Ref() + ":"
 	}
@@ -83,13 +83,14 @@ func (c *Call) treeChooser(filter string) *chooser {
 		{Name: "kill", Key: "X", Confirm: true, Tagged: true},
 		{Name: "command", Key: ":", Ask: "Command, with %% for the target: ", Tagged: true},
 		{Name: "mark", Key: "m"}, {Name: "unmark", Key: "M"},
-	}, sortActions...)
+	}, listActions...)
 	find := func(id string) mux.Target {
 		t, _, _ := c.finder(false).Find(id, mux.AsPane)
 		return t
 	}
 	ch.items = func(c *Call) []socket.Item {
-		if items := c.treeItems(ch, filter); len(items) > 0 {
+		if items := c.treeItems(ch, ch.filter); len(items) > 0 {
+			ch.Title = title
 			return items
 		}
 		ch.Title = "Nothing matches, so here is everything"
@@ -170,8 +171,8 @@ func findWindow(c *Call) error {
 			filter = "#{||:#{" + fmt.Sprintf(test, flags) + "}," + filter + "}"
 		}
 	}
-	ch := c.treeChooser(filter)
-	ch.Title = "Windows with " + shown(expr)
+	ch := c.treeChooser("Windows with " + shown(expr))
+	ch.filter = filter
 	all := ch.items
 	ch.items = func(c *Call) []socket.Item {
 		// The first match is selected, not the session that it is in.

@@ -89,7 +89,7 @@ func (m *Mode) scroll(name string, count int) bool {
 	case "cursor":
 		m.moveRows(count, 0)
 	case "scroll":
-		m.scrollView(count)
+		m.ScrollBy(count)
 	case "halfpage":
 		m.page(count * max(rows/2, 1))
 	default:
@@ -261,10 +261,13 @@ func (m *Mode) copy(name string, args []string, count int) Result {
 	}
 	from, to := m.cursor, m.endOfLine(min(m.cursor.Y+count-1, m.last()))
 	switch {
-	case strings.HasSuffix(name, "end-of-line"):
-		r.Text = m.between(from, to)
 	case strings.HasSuffix(name, "-line"):
-		r.Text = m.between(Point{0, m.lineStart(from.Y)}, to)
+		if !strings.HasSuffix(name, "end-of-line") {
+			from = Point{0, m.lineStart(from.Y)}
+		}
+		if r.Text = m.between(from, to); m.Vi {
+			r.Text += "\n"
+		}
 	case name == "copy-output":
 		if m.selectOutput() {
 			r.Text = strings.TrimSuffix(m.selected(), "\n") + "\n"

@@ -164,16 +164,6 @@ func (m *Mode) ScrollBy(n int) {
 	m.extend()
 }
 
-// scrollView is ScrollBy, except that with vi's keys the cursor stays on its text.
-func (m *Mode) scrollView(n int) {
-	if !m.Vi {
-		m.ScrollBy(n)
-		return
-	}
-	m.setTop(m.top + n)
-	m.moveRows(min(max(m.cursor.Y, m.top), m.top+m.text.Rows-1)-m.cursor.Y, 0)
-}
-
 // Styles are how the parts of copy mode stand out.
 type Styles struct{ Selection, Match, CurrentMatch, Mark cell.Style }
 

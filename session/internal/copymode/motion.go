@@ -246,9 +246,7 @@ func (m *Mode) matchBracket(forward bool) {
 			depth--
 		}
 	}
-	if own < 3 && !m.Vi {
-		p.X++
-	}
+
 	m.leapTo(p)
 }
 

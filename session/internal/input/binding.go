@@ -2,6 +2,7 @@ package input
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/belay/belay/session/internal/command"
@@ -68,6 +69,9 @@ func (h *Handler) dispatch(k keys.Key, ctx command.Context, p *mux.Pane) bool {
 		b, found = h.Table(c.Table()).Lookup(k)
 	}
 	if !found || k.Code == 0 {
+		if table == "prefix" && options.On(option.KeyHints) && k.Code != 0 && !k.IsMouse() && !slices.Contains([]string{"Escape", "C-c", "C-g"}, k.String()) {
+			c.Say(options.Text(option.Prefix) + " " + k.String() + " does nothing")
+		}
 		return special
 	}
 	h.flush()

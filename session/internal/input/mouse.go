@@ -131,7 +131,11 @@ func (h *Handler) gesture(g keys.Gesture, e mux.Mouse, place keys.Place) {
 	if g == keys.MouseDown {
 		c.ClearNotice()
 	}
-	ctx := command.Context{Origin: c, Current: e.Target, Mouse: &e}
+	// On the status line, only the target = means the window under the mouse.
+	ctx := command.Context{Origin: c, Mouse: &e}
+	if place == keys.OnPane || place == keys.OnBorder {
+		ctx.Current = e.Target
+	}
 	if c.Session.Options.On(option.Mouse) && h.dispatch(keys.MouseKey(g, e.Button, place, e.Mod), ctx, e.Target.Pane) {
 		return
 	}

@@ -115,6 +115,15 @@ func Parse(name string) (Key, bool) {
 	return k.Canonical(), k.Code != 0
 }
 
+// Advice returns a line to follow the error for a name such as Ctrl+a, or nothing.
+func Advice(name string) string {
+	short := strings.NewReplacer("ctrl", "C", "control", "C", "alt", "M", "meta", "M", "shift", "S", "+", "-").Replace(strings.ToLower(name))
+	if k, ok := Parse(short); ok {
+		return "\ndid you mean " + k.String() + "?"
+	}
+	return ""
+}
+
 func parseCode(name string) rune {
 	if r, size := utf8.DecodeRuneInString(name); size == len(name) {
 		if r < ' ' || r == utf8.RuneError {

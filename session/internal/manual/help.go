@@ -16,8 +16,8 @@ const overview = `belay keeps shells and jobs running while you are away.
   belay                          open a session; C-b d leaves it running
   belay attach [-t NAME]         come back to it
   belay ls                       list the sessions
-  belay new -d -s NAME [COMMAND] start one in the background
-  belay kill-session -t NAME     end one
+  belay new -d -s NAME [COMMAND] start one in the background, until COMMAND ends
+  belay kill-session -t NAME     end one; kill-server ends them all
 
   belay exec -t NAME 'COMMAND'   run it in that shell; get its output and status
   belay wait-pane --text REGEXP  wait for output; also --idle and --exit
@@ -28,21 +28,29 @@ const overview = `belay keeps shells and jobs running while you are away.
 Inside, press C-b (Ctrl and b) and wait to see the keys. C-b ? searches them.
 tmux's commands, keys and config work as they are.
 
-  belay help COMMAND | commands  explain one, or list them all
+  belay help COMMAND             explain one; also: help commands, help keys
   belay doctor                   check the set-up
 
-Before the command:  -L NAME or -S PATH  another server    -f FILE  a config file
-                     -C  control mode    -u  force UTF-8   -V  the version
+Before the command:  -L NAME or -S PATH  another server   -f FILE  a config file
+                     -C  control mode    -u  force UTF-8  -V  the version
 `
+
+const keyNames = "C- is Ctrl, M- is Alt and S- is Shift. PPage and NPage are Page Up and Page Down, and DC is Delete."
 
 const width = 80
 
-// Help returns the help of a command, the list of "commands", or for "", the overview.
+// Help returns the help of a command, the list of "commands" or "keys", or for "", the overview.
 func Help(name string) (string, error) {
 	var b strings.Builder
 	switch name {
 	case "":
 		return overview, nil
+	case "keys":
+		b.WriteString("Press C-b (Ctrl and b), let go, and then one of these.\n" + wrap(keyNames, width) + "\n\n")
+		for _, row := range bindings("prefix") {
+			b.WriteString(hanging(row[0], row[1], 9))
+		}
+		return b.String(), nil
 	case "commands":
 		for _, c := range command.All() {
 			b.WriteString(hanging(c.Name, c.Summary, 22))

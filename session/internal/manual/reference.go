@@ -179,7 +179,7 @@ func bindings(table string) (rows [][2]string) {
 }
 
 func keysPage() string {
-	b := page("Keys", "`C-` is Ctrl, `M-` is Alt and `S-` is Shift. `belay list-keys` prints the bindings in force, the mouse's too.")
+	b := page("Keys", keyNames+" `belay list-keys` prints the bindings in force, the mouse's too.")
 	table(b, "After the prefix, C-b", "Key", "Action")
 	for _, row := range bindings("prefix") {
 		tableRow(b, code(row[0]), row[1])

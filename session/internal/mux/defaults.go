@@ -222,6 +222,7 @@ M-Up X halfpage-up
 M-Down X halfpage-down
 C-Up X scroll-up
 C-Down X scroll-down
+/ command-prompt -i -I "#{pane_search_string}" -T search -p "(search up)" { send-keys -X search-backward-incremental "%%" }
 M-n X next-prompt
 M-p X previous-prompt
 M-o X copy-output-and-cancel

@@ -1,6 +1,7 @@
 package mux
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -114,7 +115,13 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 			m.Losing(l.Session)
 		}
 	}
+	// `belay new name` takes the name for a command, and would leave no trace of why it ended.
+	const notExecutable, notFound = 126, 127
+	if lines := strings.Split(p.ScreenText(), "\n"); !p.Hooked && len(p.Args) > 0 && (exit.Status == notExecutable || exit.Status == notFound) {
+		m.lastWords = ": " + cmp.Or(lines[len(lines)-1], "its command could not be run")
+	}
 	p.kill(!lost)
+	m.lastWords = ""
 }
 
 func (p *Pane) showDead() {

@@ -109,6 +109,7 @@ type Model struct {
 	formatJobs map[jobKey]*formatJob
 	terms      map[string]*termInfo
 	activation int
+	lastWords  string // of the pane that is closing, for a client that leaves with it
 
 	log         *statelog.Writer[record]
 	logLimit    int

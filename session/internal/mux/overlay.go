@@ -30,6 +30,16 @@ type Notice struct {
 // Say shows plain text on the status line, for display-time.
 func (c *Client) Say(text string) { c.Show(format.Literal(text), -1, false) }
 
+// Complain is Say for an error, which stays long enough to be read. A key ends it sooner.
+func (c *Client) Complain(text string) {
+	const readingTime = 4000
+	delay := -1
+	if c.Session != nil && c.Session.Options.Int(option.DisplayTime) > 0 {
+		delay = max(c.Session.Options.Int(option.DisplayTime), readingTime)
+	}
+	c.Show(format.Literal(text), delay, false)
+}
+
 // Show shows an expanded format on the status line: for display-time if the delay is
 // negative, until a key if it is zero.
 func (c *Client) Show(text string, delay int, ignoreKeys bool) {

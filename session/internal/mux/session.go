@@ -212,7 +212,11 @@ func (s *Session) evacuate() {
 	}
 	for _, c := range s.Clients() {
 		if next == nil {
-			c.Leave(Departure{Reason: "exited"})
+			reason := "exited"
+			if c.Control == 0 {
+				reason += m.lastWords
+			}
+			c.Leave(Departure{Reason: reason})
 		} else {
 			c.Attach(next)
 		}

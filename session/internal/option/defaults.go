@@ -18,7 +18,7 @@ const (
 		"#{?pane_synchronized,#[reverse] sync #[noreverse] ,}" +
 		"#{?window_zoomed_flag,#[reverse] zoom #[noreverse] ,}" +
 		"#{?window_bigger,[#{window_offset_x}#,#{window_offset_y}] ,}" +
-		"#{?pane_in_mode,q leave  ,}#{prefix} ? help  %H:%M "
+		"#{?pane_in_mode,#{?#{==:#{pane_mode},clock-mode},,/ search  }q leave  ,}#{prefix} ? help  %H:%M "
 	windowStatus = " #I:#W#{?window_flags,#{window_flags}, }"
 	// The current window is blue, since one with an alert is in reverse video too.
 	currentWindowStatus = "#{?#{==:#{window-status-current-style},default}," +

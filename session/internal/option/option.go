@@ -212,7 +212,7 @@ func (d *Def) Clean(value string) (string, error) {
 	case Key:
 		k, ok := keys.Parse(value)
 		if !ok {
-			return fail("bad key")
+			return "", fmt.Errorf("bad key: %s%s", value, keys.Advice(value))
 		}
 		return k.String(), nil
 	case Colour:

@@ -147,7 +147,7 @@ var table = [...]Def{
 	},
 	DisplayTime: {
 		Name: "display-time", Scope: Session, Kind: Number, Default: "750",
-		Help: "Milliseconds for which a message shows, or 0 for until a key.",
+		Help: "Milliseconds for which a message shows, or 0 for until a key. An error shows for at least 4000.",
 	},
 	HistoryLimit: {
 		Name: "history-limit", Scope: Session, Kind: Number, Default: "50000",
@@ -283,7 +283,7 @@ var table = [...]Def{
 	},
 	WordSeparators: {
 		Name: "word-separators", Scope: Session, Kind: String, Default: separators,
-		Help: "Characters that end a word in copy mode, besides spaces.",
+		Help: "Characters that end a word in copy mode and at the prompt, besides spaces.",
 	},
 	FocusFollowsMouse: {
 		Name: "focus-follows-mouse", Scope: Session, Kind: Flag, Default: "off", Origin: Newer,
@@ -313,7 +313,7 @@ var table = [...]Def{
 	},
 	KeyHints: {
 		Name: "key-hints", Scope: Session, Kind: Flag, Default: "on", Origin: Own,
-		Help: "Show the keys after a pause that follows the prefix.",
+		Help: "Show the keys after a pause that follows the prefix, and say when one does nothing or has copied.",
 	},
 	OnDetach: {
 		Name: "on-detach", Scope: Session, Kind: Choice, Choices: "keep signal hangup", Default: "keep", Origin: Own,

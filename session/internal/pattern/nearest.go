@@ -1,14 +1,19 @@
 package pattern
 
+import "strings"
+
 // Nearest returns the name that typed is most likely a slip for, or "" if none is close.
 func Nearest(typed string, names []string) string {
 	best, least := "", min(len(typed)/3+1, 4)
 	for _, name := range names {
-		if max(len(name)-len(typed), len(typed)-len(name)) > least {
-			continue
-		}
-		if d := distance(typed, name); d < least || d == least && best == "" && len(typed) > 3 {
-			best, least = name, d
+		first, _, _ := strings.Cut(name, "-") // splt is a slip for split-window
+		for _, form := range []string{name, first} {
+			if form == "" || max(len(form)-len(typed), len(typed)-len(form)) > least {
+				continue
+			}
+			if d := distance(typed, form); d < least || d == least && best == "" && len(typed) > 3 {
+				best, least = name, d
+			}
 		}
 	}
 	return best

@@ -74,9 +74,9 @@ func owns(p *mux.Pane, x, y int, divided bool) bool {
 	case !ring(a).Contains(x, y):
 		return false
 	case p.Window.Layout.Status == layout.StatusTop:
-		return y < a.Y+a.Height
+		return y < a.Y+a.Height || x < a.X || x >= a.X+a.Width
 	case p.Window.Layout.Status == layout.StatusBottom:
-		return y >= a.Y
+		return y >= a.Y || x < a.X || x >= a.X+a.Width
 	case !divided || x >= p.Window.Width || y >= p.Window.Height:
 		return true
 	case a.Height == p.Window.Height:
@@ -107,11 +107,12 @@ func (s *Screen) borders(w *mux.Window, view layout.Rect) (all []placed) {
 		if marked != nil && marked.Window == w && ring(marked.Area).Contains(x, y) {
 			style = style.Set(cell.Reverse)
 		}
-		if p := w.PaneAt(x, max(y, 1)); kind == "number" && p != nil {
-			if owns(active, x, y, divided) {
-				p = active
+		for _, p := range panes {
+			if kind == "number" && owns(p, x, y, divided) {
+				if r = rune('0' + p.Index()%10); p == active {
+					break
+				}
 			}
-			r = rune('0' + p.Index()%10)
 		}
 		if indicators == "arrows" || indicators == "both" {
 			r = cmp.Or(arrow(active.Area, x, y), r)

@@ -1,0 +1,69 @@
+package command
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/pattern"
+	"github.com/belay/belay/session/internal/restore"
+)
+
+// Advice follows an error on a line of its own, so that scripts still find tmux's words.
+
+// suggest adds the nearest right name to an error.
+func suggest(err error, typed string, names []string) error {
+	if nearest := pattern.Nearest(typed, names); nearest != "" {
+		return fmt.Errorf("%w\ndid you mean %s?", err, nearest)
+	}
+	return err
+}
+
+func (t Table) unknown(name string) error {
+	err := fmt.Errorf("unknown command: %s", name)
+	if slices.Contains([]string{"quit", "exit", "stop", "close"}, name) {
+		return fmt.Errorf("%w\ndid you mean detach, kill-session or kill-server?", err)
+	}
+	return suggest(err, name, t.Names(true))
+}
+
+// nested is the refusal to attach from inside a pane.
+func nested(home *mux.Pane, reason string) error {
+	prefix := home.Target().Session.Options.Text(option.Prefix)
+	return fmt.Errorf("sessions should be nested with care%s\nyou are in belay already: %s c opens a window, and %[2]s s switches sessions or makes one", reason, prefix)
+}
+
+// whereItWent tells a person who cannot attach what there is instead.
+func (c *Call) whereItWent(err error) error {
+	if c.Origin == nil || c.Origin.Terminal == nil || c.Origin.Restricted {
+		return err
+	}
+	var saved []restore.Offer
+	if cancelled := c.Await(func(wake func()) {
+		c.Saves.Offers(func(all []restore.Offer, _ []error) {
+			saved = all
+			wake()
+		})
+	}); cancelled != nil {
+		return cancelled
+	}
+	name, closed := c.Value("t"), c.Closed
+	if len(closed) == 0 {
+		closed = restore.ReadExits(c.Socket) // the last server ended with its last job
+	}
+	switch ended := FindClosed(closed, name); {
+	case slices.ContainsFunc(saved, func(o restore.Offer) bool { return name == "" || string(o.Name) == name }):
+		return fmt.Errorf("%w\n`belay restore` brings back %s from before", err, cmp.Or(name, "the sessions"))
+	case name != "" && ended != nil && ended.Exit != nil && !ended.Exit.Unknown:
+		return fmt.Errorf("%w\n%s ended with status %d; `set -g remain-on-exit on` keeps such panes", err, name, ended.Exit.Code())
+	case len(c.Sessions) == 0:
+		return fmt.Errorf("%w\n`belay` starts one", err)
+	}
+	var names []string
+	for _, s := range c.Sessions {
+		names = append(names, s.Name)
+	}
+	return suggest(err, name, names)
+}
