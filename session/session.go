@@ -41,6 +41,7 @@ func Background(args []string) (status int, ok bool) {
 	switch role, sock, flags := args[0], place.Socket(args[1]), args[2:]; role {
 	case keeper.KeeperFlag, keeper.AdoptFlag, keeper.UpgradedFlag:
 		runtime.GOMAXPROCS(1)
+		debug.SetGCPercent(25) // it holds a few hundred kB, and would gather 4 MB of garbage
 		err = keeper.Run(role, sock, flags)
 	case keeper.ServerFlag:
 		runtime.GOMAXPROCS(1) // package nonblock says why

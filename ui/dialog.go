@@ -145,7 +145,7 @@ func accent(text string) string {
 func bold(text string) string  { return lipgloss.NewStyle().Bold(true).Render(text) }
 func faint(text string) string { return styled(grey, text) }
 
-const grey = "\x1b[38;5;243m"
+const grey = "\x1b[38;5;244m"
 
 // rule returns a line of a box from one corner to the other, with a label in it.
 func rule(left, label, right string, width int) string {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -33,12 +32,13 @@ func TestSoak(t *testing.T) {
 		}
 	}
 	rounds(duration/2, func() { w.soak(r, true) })
-	// What is held at the end of a round varies with the collector's timing. The least of many does not.
 	var periods []resources
 	for range 2 + min(int(duration/time.Minute), 8) {
-		least := resources{math.MaxInt, math.MaxInt}
-		rounds(duration/20, func() {
-			w.soak(r, false)
+		rounds(duration/20, func() { w.soak(r, false) })
+		// The server gives memory back within seconds of falling idle.
+		least := w.resources()
+		rounds(min(duration, 3*time.Second), func() {
+			time.Sleep(100 * time.Millisecond)
 			now := w.resources()
 			least = resources{min(least.descriptors, now.descriptors), min(least.kB, now.kB)}
 		})

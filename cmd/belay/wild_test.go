@@ -21,6 +21,7 @@ type wild struct {
 	*rand.Rand
 	usages [][]string // a name, and then its flags and arguments as list-commands has them
 	names  map[string][]string
+	dir    string
 }
 
 // Neither these commands nor these flags may run: they would end the server, let another
@@ -31,7 +32,7 @@ var (
 )
 
 func newWild(w *world, seed uint64) *wild {
-	g := &wild{Rand: rand.New(rand.NewPCG(seed, 1)), names: map[string][]string{}}
+	g := &wild{Rand: rand.New(rand.NewPCG(seed, 1)), names: map[string][]string{}, dir: w.dir}
 	for line := range strings.Lines(w.run("list-commands", "-F", "#{command_list_name} #{command_list_usage}")) {
 		usage := regexp.MustCompile(`\[-[^\]]*\]+|[^\s\[\].]+`).FindAllString(line, -1)
 		if !slices.Contains(spared, usage[0]) {
@@ -41,7 +42,7 @@ func newWild(w *world, seed uint64) *wild {
 	for kind, page := range map[string]string{"option": "options.md", "variable": "formats.md"} {
 		text, _ := os.ReadFile("../../docs/" + page)
 		for _, row := range regexp.MustCompile("(?m)^\\| `([a-z_-]+)`").FindAllStringSubmatch(string(text), -1) {
-			if !strings.HasPrefix(row[1], "exit-") {
+			if !strings.HasPrefix(row[1], "exit-") && row[1] != "history-file" {
 				g.names[kind] = append(g.names[kind], row[1])
 			}
 		}
@@ -70,7 +71,9 @@ func (g *wild) value(kind string) string {
 		return from("INT|HUP|WINCH")
 	case kind == "key":
 		return from("a|Enter|C-b|q|MouseDown1Pane|select-word|begin-selection|copy-pipe|search-again|history-top|copy-output|other-end")
-	case strings.HasSuffix(kind, "name") || kind == "path" || kind == "file":
+	case kind == "path" || kind == "file":
+		return g.dir + from("/a|/b")
+	case strings.HasSuffix(kind, "name"):
 		return from("a|b|c|世界")
 	case kind == "duration" || kind == "delay":
 		return from("0|1")

@@ -3,6 +3,7 @@ package command
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -58,10 +59,10 @@ func (e *Engine) remember(kind, entry string) {
 
 func (e *Engine) historyFile() string {
 	path := e.Global.Server.Text(option.HistoryFile)
-	if rest, ok := strings.CutPrefix(path, "~/"); ok {
-		return place.Home() + "/" + rest
+	if path == "" || filepath.IsAbs(path) {
+		return path
 	}
-	return path
+	return filepath.Join(place.Home(), strings.TrimPrefix(path, "~/"))
 }
 
 // LoadPromptHistory reads history-file, in tmux's format.

@@ -178,7 +178,7 @@ func (m *Mode) Draw(y int, cells []cell.Cell, table *cell.Table, styles Styles) 
 	paint := func(from, to int, with cell.Style) {
 		for x := max(from, 0); x < min(to, len(cells)); x++ {
 			s := cells[x].Style()
-			cells[x] = with.Over(s).Set(s.Attr() &^ cell.Reverse &^ cell.AnyUnderline).With(cells[x].Char())
+			cells[x] = with.Over(s).Set(s.Attr() &^ (cell.Bold | cell.Dim | cell.Reverse | cell.AnyUnderline)).With(cells[x].Char())
 		}
 	}
 	if m.mark != nil && m.mark.Y == y {

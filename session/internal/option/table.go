@@ -47,7 +47,7 @@ var table = [...]Def{
 	},
 	HistoryFile: {
 		Name: "history-file", Scope: Server, Kind: String,
-		Help: "Where the command prompt's history is kept between servers.",
+		Help: "Where the command prompt's history is kept between servers. A relative path starts at the home folder.",
 	},
 	MessageLimit: {
 		Name: "message-limit", Scope: Server, Kind: Number, Default: "1000",

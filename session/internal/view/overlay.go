@@ -134,7 +134,7 @@ func (s *Screen) drawPreview(canvas draw.Canvas, p mux.Preview) {
 			left, right := i*(width+1)/len(panes), (i+1)*(width+1)/len(panes)-1
 			s.drawPane(canvas.Sub(layout.Rect{X: left, Width: right - left, Height: height}).Scrolled(0, top(pane)), pane, false)
 			for y := range height {
-				canvas.Set(right, y, '│', cell.Style{}.WithFg(cell.Indexed(243)))
+				canvas.Set(right, y, '│', cell.Style{}.WithFg(cell.Indexed(244)))
 			}
 		}
 	default:
