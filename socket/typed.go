@@ -78,7 +78,7 @@ type Result struct {
 }
 
 // Exec runs a command line in a pane's own shell, once that is at its prompt. A status
-// other than zero is no error. If ctx ends first, the command runs on.
+// other than zero is no error; more than 64 MiB of output is. If ctx ends first, the command runs on.
 func (c *Client) Exec(ctx context.Context, target, line string) (Result, error) {
 	out, err := c.Run(ctx, "exec", "--json", "-t", target, "--", line)
 	var r struct {

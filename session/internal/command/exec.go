@@ -16,7 +16,7 @@ import (
 
 const (
 	// maxGathered is the most output that exec holds, where it cannot pass it on as it comes.
-	maxGathered = 256 << 20
+	maxGathered = 64 << 20
 	// execBacklog is how much may wait for a slow reader before the pane is held back.
 	execBacklog = 1 << 20
 	maxExecLine = 16 << 20
