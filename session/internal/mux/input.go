@@ -95,9 +95,10 @@ func (p *Pane) Write(data []byte) error {
 
 // WriteOwn types a line of belay's own, which the shell is known to be waiting for.
 func (p *Pane) WriteOwn(line string) error {
+	// The mark goes first: once the line is written, the next prompt's may come at any moment.
+	p.Terminal.Change(func(screen *vt.Terminal) { screen.Prompt.Mark = "" })
 	err := p.Write([]byte(line))
 	p.Typed.Settled = true
-	p.Terminal.Change(func(screen *vt.Terminal) { screen.Prompt.Mark = "" })
 	return err
 }
 
