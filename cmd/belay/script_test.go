@@ -17,6 +17,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/belay/belay/cmd/internal/testterm"
+	"github.com/belay/belay/pty"
 )
 
 // TestScripts runs testdata/*.txtar. Besides testscript's own commands, they have:
@@ -243,6 +244,13 @@ func (s *story) signal(_ bool, args []string) {
 		s.ts.Fatalf("no process: %q", args[1])
 	}
 	s.ts.Check(syscall.Kill(number(args[1]), unix.SignalNum("SIG"+args[0])))
+	if pid := number(args[1]); args[0] == "STOP" { // which takes effect a little later
+		sid, _ := unix.Getsid(pid)
+		eventually(s.ts, func() error {
+			members, _ := pty.Processes(sid)
+			return unless(slices.ContainsFunc(members, func(p pty.Process) bool { return p.PID == pid && p.State == "T" }), "it has not stopped")
+		})
+	}
 }
 
 func (s *story) alive(neg bool, args []string) {

@@ -46,7 +46,8 @@ func TestSoak(t *testing.T) {
 	}
 	t.Logf("%+v", periods)
 	// The first periods fill the bounded lists of messages and closed panes.
-	before, slack := periods[(len(periods)-1)/2], 1<<10
+	// The collector's timing moves the figure by up to 3 MB either way.
+	before, slack := periods[(len(periods)-1)/2], 3<<10
 	if duration < 8*time.Minute {
 		slack = before.kB
 	}

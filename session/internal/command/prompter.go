@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -35,6 +36,8 @@ type prompter struct {
 	kind   shell.Kind
 	loaded int // the shell that the hooks were typed into
 	poll   time.Duration
+	// bare is since when no shell has been seen in the pane.
+	bare time.Time
 }
 
 // screenFacts is what the emulator knows of the shell.
@@ -76,6 +79,7 @@ func (w *prompter) check() (ready bool, again time.Duration, err error) {
 	if w.kind = shellKind(job.Args); w.kind == "" {
 		return false, w.retry(), w.hopeless(owner)
 	}
+	w.bare = time.Time{}
 	if quiet := time.Since(p.Typed.Last); quiet < echoTime && !p.Typed.Settled {
 		return false, echoTime - quiet, nil
 	}
@@ -100,8 +104,8 @@ func shellKind(args []string) shell.Kind {
 
 // hopeless returns an error if no shell lies under the program that has the pane.
 func (w *prompter) hopeless(owner shell.Marker) error {
-	p := w.p
-	if shellKind(pty.Args(p.PID)) != "" || time.Since(p.Started) < startTime || p.Hooked && owner.Nonce != p.Nonce {
+	p, since := w.p, cmp.Or(w.bare, time.Now())
+	if w.bare = (time.Time{}); shellKind(pty.Args(p.PID)) != "" || time.Since(p.Started) < startTime || p.Hooked && owner.Nonce != p.Nonce {
 		return nil
 	}
 	members, _ := pty.Processes(p.PID) // none listed is no shell
@@ -109,6 +113,10 @@ func (w *prompter) hopeless(owner shell.Marker) error {
 		if shellKind(pty.Args(member.PID)) != "" {
 			return nil
 		}
+	}
+	// A shell that is replacing itself has no command line for a moment.
+	if w.bare = since; time.Since(since) < startTime {
+		return nil
 	}
 	return fmt.Errorf("pane %s %w: it runs %s", p.Ref(), errNoShell, shown(p.CurrentCommand()))
 }
