@@ -120,7 +120,13 @@ func execInPane(c *Call) error {
 	} else {
 		c.Write(string(gathered))
 	}
-	c.Status = r.status
+	if c.Status = r.status; err == nil && kind == shell.Dash && !shell.Replaces(line) {
+		// dash leaves no mark for a line that is typed ahead of its prompt, as the script's next
+		// keys would be. The next exec could not tell that such a line is still running.
+		_ = c.until(p, time.Now().Add(time.Second), func() (bool, time.Duration, error) {
+			return ended(p) != nil || factsOf(p).Mark != "", 0, nil
+		})
+	}
 	return c.timedOut(err, "the command is still running in pane "+p.Ref())
 }
 
@@ -142,6 +148,9 @@ func (c *Call) follow(r *recording, deadline time.Time) (gathered []byte, err er
 			status, err := ExitStatus(exit)
 			r.cut(status)
 			return true, 0, err
+		}
+		if left, doubtful := r.patience(); doubtful {
+			return left <= 0, left, nil
 		}
 		if draining {
 			return false, 0, nil // the recording holds the pane back once it has too much

@@ -13,17 +13,18 @@ import (
 
 // recording takes one command's output from a pane. Its tap runs on the pane's reader.
 type recording struct {
-	tap     terminal.Tap
-	pane    *mux.Pane
-	nonce   string
-	lines   vt.Transcript
-	mu      sync.Mutex
-	output  []byte
-	release func()
-	started time.Time
-	ended   time.Time
-	status  int
-	shell   int // its PID
+	tap      terminal.Tap
+	pane     *mux.Pane
+	nonce    string
+	lines    vt.Transcript
+	mu       sync.Mutex
+	output   []byte
+	release  func()
+	started  time.Time
+	ended    time.Time
+	prompted time.Time // when the shell showed a prompt without having started the command
+	status   int
+	shell    int // its PID
 }
 
 // newRecording, for a line that replaces the shell, ends as it starts: no mark will follow.
@@ -47,7 +48,10 @@ func newRecording(p *mux.Pane, replaces bool) *recording {
 			}
 		case m.Kind == "E" && m.Nonce == r.nonce && running():
 			r.finish(m.Status)
-		case m.Kind == "D" && m.Nonce == paneNonce && r.ended.IsZero() && m.PID == r.shell:
+		case m.Kind != "D" || m.Nonce != paneNonce || m.PID != r.shell:
+		case r.started.IsZero():
+			r.prompted = time.Now()
+		case running():
 			// The script was cut short, as by Ctrl-C, and the shell is back at its prompt. zsh
 			// has then padded the line, to see whether it had ended.
 			if text, _ := r.lines.Pending(); len(bytes.Trim(text, " %#")) == 0 {
@@ -83,6 +87,18 @@ func (r *recording) take() (output []byte, more func(), done bool) {
 	}
 	r.output, r.release = nil, nil
 	return output, more, !r.ended.IsZero()
+}
+
+// patience returns how long a command may still take to start, if the shell has shown a
+// prompt in its place. That prompt may be the late one of the job before.
+func (r *recording) patience() (left time.Duration, doubtful bool) {
+	const startLimit = 2 * time.Second
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !r.started.IsZero() || r.prompted.IsZero() {
+		return 0, false
+	}
+	return startLimit - time.Since(r.prompted), true
 }
 
 // cut ends the recording where it stands.
