@@ -124,7 +124,7 @@ func execInPane(c *Call) error {
 		// dash leaves no mark for a line that is typed ahead of its prompt, as the script's next
 		// keys would be. The next exec could not tell that such a line is still running.
 		_ = c.until(p, time.Now().Add(time.Second), func() (bool, time.Duration, error) {
-			return ended(p) != nil || factsOf(p).Mark != "", 0, nil
+			return p.Gone() || p.Dead() || factsOf(p).Mark != "", 0, nil
 		})
 	}
 	return c.timedOut(err, "the command is still running in pane "+p.Ref())
