@@ -2,7 +2,9 @@ package mux
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
+	"hash/adler32"
 	"os"
 	"testing"
 
@@ -29,12 +31,24 @@ func TestStateOfVersion1Opens(t *testing.T) {
 	}
 }
 
+// resealed gives each record of a log the right checksum, so that damage gets past that.
+func resealed(log []byte) []byte {
+	const header, frame = 12, 8
+	log = bytes.Clone(log)
+	for rest := log[min(header, len(log)):]; len(rest) >= frame; {
+		end := frame + min(int(binary.LittleEndian.Uint32(rest)), len(rest)-frame)
+		binary.LittleEndian.PutUint32(rest[4:], adler32.Checksum(rest[frame:end]))
+		rest = rest[end:]
+	}
+	return log
+}
+
 func FuzzLoad(f *testing.F) {
 	sample, _ := os.ReadFile("testdata/model.v1")
 	f.Add(sample)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		m := New(Host{})
-		if m.Load(bytes.NewReader(data)) != nil {
+		if m.Load(bytes.NewReader(resealed(data))) != nil {
 			return
 		}
 		for _, s := range m.Sessions {

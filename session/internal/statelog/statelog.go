@@ -69,17 +69,22 @@ func Read[R any](f io.ReaderAt, version uint32, visit func(*R)) error {
 	if found := binary.LittleEndian.Uint32(data[len(magic):]); found > version {
 		return fmt.Errorf("the state has version %d, and this belay reads up to %d", found, version)
 	}
-	var stream bytes.Buffer
-	dec := gob.NewDecoder(&stream)
+	// gob makes a map as large as the data claims. Passing over a record first, which
+	// allocates nothing, shows that the entries are really there.
+	var stream, ahead bytes.Buffer
+	dec, scout := gob.NewDecoder(&stream), gob.NewDecoder(&ahead)
 	for data = data[headerSize:]; len(data) >= frameSize; {
 		size, sum := binary.LittleEndian.Uint32(data), binary.LittleEndian.Uint32(data[4:])
 		if data = data[frameSize:]; uint64(size) > uint64(len(data)) || adler32.Checksum(data[:size]) != sum {
 			break
 		}
-		stream.Write(data[:size])
+		stream, ahead = *bytes.NewBuffer(data[:size]), *bytes.NewBuffer(data[:size])
 		data = data[size:]
 		record := new(R)
-		if err := dec.Decode(record); err != nil {
+		if err = scout.Decode(nil); err == nil {
+			err = dec.Decode(record)
+		}
+		if err != nil {
 			return fmt.Errorf("the state is damaged: %w", err)
 		}
 		visit(record)

@@ -61,7 +61,12 @@ func (t *Terminal) AppendCheckpoint(b []byte) ([]byte, error) {
 func Restore(data []byte, store Store) (*Terminal, []Ref, error) {
 	var cp checkpoint
 	source := bytes.NewReader(data)
-	if err := gob.NewDecoder(source).Decode(&cp); err != nil {
+	// gob makes a map as large as the data claims. Passing over it first shows that the entries are there.
+	err := gob.NewDecoder(bytes.NewReader(data)).Decode(nil)
+	if err == nil {
+		err = gob.NewDecoder(source).Decode(&cp)
+	}
+	if err != nil {
 		return nil, nil, fmt.Errorf("read checkpoint: %w", err)
 	}
 	r := reader(data[len(data)-source.Len():])
