@@ -11,6 +11,7 @@ import (
 	"hash/adler32"
 	"io"
 	"os"
+	"reflect"
 )
 
 // A log is the magic, the version (4 bytes), and then frames: a length and an Adler-32
@@ -81,7 +82,7 @@ func Read[R any](f io.ReaderAt, version uint32, visit func(*R)) error {
 		stream, ahead = *bytes.NewBuffer(data[:size]), *bytes.NewBuffer(data[:size])
 		data = data[size:]
 		record := new(R)
-		if err = scout.Decode(nil); err == nil {
+		if err = scout.DecodeValue(reflect.Value{}); err == nil {
 			err = dec.Decode(record)
 		}
 		if err != nil {

@@ -6,6 +6,7 @@ import (
 	"encoding/gob"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"unicode/utf8"
 
@@ -62,7 +63,7 @@ func Restore(data []byte, store Store) (*Terminal, []Ref, error) {
 	var cp checkpoint
 	source := bytes.NewReader(data)
 	// gob makes a map as large as the data claims. Passing over it first shows that the entries are there.
-	err := gob.NewDecoder(bytes.NewReader(data)).Decode(nil)
+	err := gob.NewDecoder(bytes.NewReader(data)).DecodeValue(reflect.Value{})
 	if err == nil {
 		err = gob.NewDecoder(source).Decode(&cp)
 	}
