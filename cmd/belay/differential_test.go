@@ -94,11 +94,14 @@ func TestSameAsTmux(t *testing.T) {
 	}
 }
 
+// oneOf returns one of the choices, which | divides.
+func oneOf(r *rand.Rand, choices string) string {
+	all := strings.Split(choices, "|")
+	return all[r.IntN(len(all))]
+}
+
 func randomCommand(r *rand.Rand) string {
-	pick := func(choices string) string {
-		all := strings.Split(choices, "|")
-		return all[r.IntN(len(all))]
-	}
+	pick := func(choices string) string { return oneOf(r, choices) }
 	pane, window := fmt.Sprintf(":.%d", r.IntN(4)), fmt.Sprintf(":%d", r.IntN(3))
 	switch r.IntN(16) {
 	case 0, 1, 2, 3:

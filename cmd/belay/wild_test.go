@@ -53,7 +53,7 @@ func newWild(w *world, seed uint64) *wild {
 func (g *wild) pick(choices ...string) string { return choices[g.IntN(len(choices))] }
 
 func (g *wild) value(kind string) string {
-	from := func(choices string) string { return g.pick(strings.Split(choices, "|")...) }
+	from := func(choices string) string { return oneOf(g.Rand, choices) }
 	switch {
 	case strings.HasSuffix(kind, "-client"):
 		return from("nobody|")

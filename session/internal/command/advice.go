@@ -40,13 +40,8 @@ func (c *Call) whereItWent(err error) error {
 	if c.Origin == nil || c.Origin.Terminal == nil || c.Origin.Restricted {
 		return err
 	}
-	var saved []restore.Offer
-	if cancelled := c.Await(func(wake func()) {
-		c.Saves.Offers(func(all []restore.Offer, _ []error) {
-			saved = all
-			wake()
-		})
-	}); cancelled != nil {
+	saved, _, cancelled := c.offers()
+	if cancelled != nil {
 		return cancelled
 	}
 	name, closed := c.Value("t"), c.Closed

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -102,23 +103,26 @@ func shellKind(args []string) shell.Kind {
 	return shell.KindOf(args[0])
 }
 
-// hopeless returns an error if no shell lies under the program that has the pane.
-func (w *prompter) hopeless(owner shell.Marker) error {
-	p, since := w.p, cmp.Or(w.bare, time.Now())
-	if w.bare = (time.Time{}); shellKind(pty.Args(p.PID)) != "" || time.Since(p.Started) < startTime || p.Hooked && owner.Nonce != p.Nonce {
-		return nil
+// mayHaveShell reports whether a shell lies under the program that has the pane, or is yet to start.
+func mayHaveShell(p *mux.Pane, owner shell.Marker) bool {
+	if shellKind(pty.Args(p.PID)) != "" || time.Since(p.Started) < startTime || p.Hooked && owner.Nonce != p.Nonce {
+		return true
 	}
 	members, _ := pty.Processes(p.PID) // none listed is no shell
-	for _, member := range members {
-		if shellKind(pty.Args(member.PID)) != "" {
-			return nil
-		}
-	}
-	// A shell that is replacing itself has no command line for a moment.
-	if w.bare = since; time.Since(since) < startTime {
+	return slices.ContainsFunc(members, func(member pty.Process) bool { return shellKind(pty.Args(member.PID)) != "" })
+}
+
+// hopeless returns an error once the pane has gone without a shell for a while. A moment
+// is not enough: a shell that is replacing itself has no command line.
+func (w *prompter) hopeless(owner shell.Marker) error {
+	if mayHaveShell(w.p, owner) {
+		w.bare = time.Time{}
 		return nil
 	}
-	return fmt.Errorf("pane %s %w: it runs %s", p.Ref(), errNoShell, shown(p.CurrentCommand()))
+	if w.bare = cmp.Or(w.bare, time.Now()); time.Since(w.bare) < startTime {
+		return nil
+	}
+	return fmt.Errorf("pane %s %w: it runs %s", w.p.Ref(), errNoShell, shown(w.p.CurrentCommand()))
 }
 
 func (w *prompter) atPrompt(facts screenFacts) bool {

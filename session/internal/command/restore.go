@@ -19,19 +19,26 @@ import (
 // shellTime is how long a new shell may take to show its prompt.
 const shellTime = time.Minute
 
-func restoreSessions(c *Call) error {
-	var offers []restore.Offer
-	if err := c.Await(func(wake func()) {
-		c.Saves.Offers(func(all []restore.Offer, damage []error) {
-			for _, err := range damage {
-				c.Warn(err.Error())
-			}
-			offers = slices.DeleteFunc(all, func(o restore.Offer) bool { return len(c.Words) > 0 && string(o.Name) != c.Arg(0) })
+// offers waits for what can be restored, and for what is wrong with the saved files.
+func (t *Task) offers() (all []restore.Offer, damage []error, err error) {
+	err = t.Await(func(wake func()) {
+		t.Saves.Offers(func(found []restore.Offer, problems []error) {
+			all, damage = found, problems
 			wake()
 		})
-	}); err != nil {
+	})
+	return all, damage, err
+}
+
+func restoreSessions(c *Call) error {
+	offers, damage, err := c.offers()
+	if err != nil {
 		return err
 	}
+	for _, problem := range damage {
+		c.Warn(problem.Error())
+	}
+	offers = slices.DeleteFunc(offers, func(o restore.Offer) bool { return len(c.Words) > 0 && string(o.Name) != c.Arg(0) })
 	switch {
 	case len(offers) == 0 && len(c.Words) > 0:
 		return fmt.Errorf("no saved session: %s\n`belay restore --list` shows those there are", c.Arg(0))

@@ -117,7 +117,8 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 	}
 	// `belay new name` takes the name for a command, and would leave no trace of why it ended.
 	const notExecutable, notFound = 126, 127
-	if lines := strings.Split(p.ScreenText(), "\n"); !p.Hooked && len(p.Args) > 0 && (exit.Status == notExecutable || exit.Status == notFound) {
+	if !p.Hooked && len(p.Args) > 0 && (exit.Status == notExecutable || exit.Status == notFound) {
+		lines := strings.Split(p.ScreenText(), "\n")
 		m.lastWords = ": " + cmp.Or(lines[len(lines)-1], "its command could not be run")
 	}
 	p.kill(!lost)

@@ -167,11 +167,14 @@ func (m *Model) Group(name string) []*Session {
 // GroupName returns the session's group, or the name for one that it would start. A group
 // that merely has the session's name is another one: its members have other windows.
 func (s *Session) GroupName() string {
+	if s.Group != "" {
+		return s.Group
+	}
 	name := s.Name
 	for len(s.m.Group(name)) > 0 {
 		name += "-" + strconv.Itoa(s.ID)
 	}
-	return cmp.Or(s.Group, name)
+	return name
 }
 
 // Kill ends the session, and the windows that no other session has.
