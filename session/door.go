@@ -12,7 +12,6 @@ import (
 	"github.com/belay/belay/session/internal/descriptor"
 	"github.com/belay/belay/session/internal/keeper"
 	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/shell"
 	"github.com/belay/belay/socket"
 )
 
@@ -70,11 +69,11 @@ func (s *server) furnish() error {
 		return err
 	}
 	self, err := os.Executable()
-	s.LinkAgent()
+	s.LinkAgents()
 	if _, missing := os.Lstat(s.Socket.Run(keeper.ControlName)); missing != nil || s.Keeper.Files[keeper.ControlFile] == nil {
 		err = errors.Join(err, s.Keeper.ListenForControl())
 	}
-	return errors.Join(err, os.MkdirAll(s.Socket.Run("bin"), 0o700), s.Socket.Symlink(self, "bin/tmux"), shell.Install(s.Socket))
+	return errors.Join(err, os.MkdirAll(s.Socket.Run("bin"), 0o700), s.Socket.Symlink(self, "bin/tmux"))
 }
 
 // mendDoor makes the socket and its folder again if they were removed. A socket that

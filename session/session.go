@@ -13,6 +13,7 @@ import (
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/nonblock"
 	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/session/internal/relay"
 )
 
 // TmuxVersion is the release of tmux whose interface belay has.
@@ -31,7 +32,7 @@ func Version() string {
 	return version
 }
 
-// Background runs the keeper or the server, if that is what the arguments after the
+// Background runs the keeper, the server or a helper of theirs, if that is what the arguments after the
 // program's name ask for, and returns the status to exit with.
 func Background(args []string) (status int, ok bool) {
 	if len(args) < 2 {
@@ -47,6 +48,8 @@ func Background(args []string) (status int, ok bool) {
 		runtime.GOMAXPROCS(1) // package nonblock says why
 		nonblock.Prepare()
 		err = serve(sock, flags)
+	case relay.Flag:
+		err = relay.Run(args[1])
 	case keeper.CheckFlag:
 		err = keeper.DryRun(func(held keeper.Inventory) error { return mux.CheckState(held.Files) })
 	default:

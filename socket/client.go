@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -24,39 +25,29 @@ type Client struct {
 	ServerFlags []string
 	// Env is the environment of commands and of such a server. If nil, it is this process's.
 	Env []string
+	// Dir is the working folder of commands: where new panes start, and relative paths do.
+	// If empty, it is this process's.
+	Dir string
 }
-
-// Error is a command's failure.
-type Error struct {
-	Status  int    // what the belay command would exit with
-	Message string // what it would print on standard error
-}
-
-func (e *Error) Error() string {
-	if e.Message == "" {
-		return fmt.Sprintf("exit status %d", e.Status)
-	}
-	return e.Message
-}
-
-// ErrServerLost says that the server ended before it answered. The command was not
-// sent again: it ran once, or not at all.
-var ErrServerLost = errors.New("server exited unexpectedly")
 
 // Run runs one command and returns its output. Every argument is text: a ";" does not
 // start another command. A failure of the command is an *Error.
 func (c *Client) Run(ctx context.Context, args ...string) (string, error) {
 	var out bytes.Buffer
-	err := c.run(ctx, args, &out)
+	err := c.run(ctx, args, follower{streams: Streams{Out: &out}})
 	return out.String(), err
 }
 
-func (c *Client) run(ctx context.Context, args []string, out io.Writer) error {
+// run keeps the command's standard error for its *Error.
+func (c *Client) run(ctx context.Context, args []string, f follower) error {
 	env := c.Env
 	if env == nil {
 		env = os.Environ()
 	}
-	dir, _ := os.Getwd() // without one, panes start in the home folder
+	dir, err := c.workDir()
+	if err != nil {
+		return err
+	}
 	hello := Hello{Dir: Text(dir), Env: Convert[Text](env), Args: Convert[Text](args), Literal: true}
 	start := len(args) > 0 && (slices.Contains([]string{"new", "start", "start-server", "up", "restore"}, args[0]) || strings.HasPrefix(args[0], "new-s"))
 	conn, err := c.Dial(ctx, hello, start)
@@ -64,14 +55,27 @@ func (c *Client) run(ctx context.Context, args []string, out io.Writer) error {
 		return err
 	}
 	var stderr strings.Builder
-	_, last, err := c.Follow(ctx, conn, hello, Streams{strings.NewReader(""), out, &stderr})
+	f.streams.Err = &stderr
+	_, last, err := c.follow(ctx, conn, hello, f)
 	if exit, ok := last.(*Exit); ok && exit.Status != 0 {
 		return &Error{exit.Status, strings.TrimSpace(stderr.String() + exit.Reason)}
 	}
 	return err
 }
 
-// Streams are a command's standard streams.
+func (c *Client) workDir() (string, error) {
+	if c.Dir == "" {
+		dir, _ := os.Getwd() // without one, panes start in the home folder
+		return dir, nil
+	}
+	// The server would fall back on the home folder.
+	if _, err := os.Stat(c.Dir + "/."); err != nil {
+		return "", fmt.Errorf("can't work in %s: %w", c.Dir, errors.Unwrap(err))
+	}
+	return filepath.Abs(c.Dir)
+}
+
+// Streams are a command's standard streams. A nil In is empty, and a nil Out or Err discards.
 type Streams struct {
 	In       io.Reader
 	Out, Err io.Writer
@@ -81,8 +85,13 @@ type Streams struct {
 // and returns the *Exit or *Attached. A command that only waits is carried over to
 // the next server after a crash. The connection returned is open only if attached.
 func (c *Client) Follow(ctx context.Context, conn *Conn, hello Hello, streams Streams) (*Conn, Message, error) {
+	return c.follow(ctx, conn, hello, follower{streams: streams})
+}
+
+func (c *Client) follow(ctx context.Context, conn *Conn, hello Hello, model follower) (*Conn, Message, error) {
 	for started := time.Now(); ; {
-		f := follower{conn: conn, streams: streams}
+		f := model
+		f.conn = conn
 		stop := context.AfterFunc(ctx, func() { f.conn.Close() })
 		last, err := f.follow()
 		stop()
@@ -106,6 +115,7 @@ func (c *Client) Follow(ctx context.Context, conn *Conn, hello Hello, streams St
 type follower struct {
 	conn     *Conn
 	streams  Streams
+	running  func(*Running) // may be nil
 	again    []Text
 	file     *os.File
 	writeErr error
@@ -122,6 +132,10 @@ func (f *follower) follow() (Message, error) {
 			return m, nil
 		case *Repeatable:
 			f.again = m.Args
+		case *Running:
+			if f.running != nil {
+				f.running(m)
+			}
 		case *ReadFile:
 			go func() { f.endFile(f.sendFile(string(m.Path))) }()
 		case *WriteFile:
@@ -145,9 +159,9 @@ func (f *follower) follow() (Message, error) {
 
 func (f *follower) write(d *Data) (err error) {
 	switch {
-	case d.Stream == Stdout:
+	case d.Stream == Stdout && f.streams.Out != nil:
 		_, err = f.streams.Out.Write(d.Bytes)
-	case d.Stream == Stderr:
+	case d.Stream == Stderr && f.streams.Err != nil:
 		_, _ = f.streams.Err.Write(d.Bytes) // there is nowhere to report that
 	case d.Stream == File && f.writeErr == nil:
 		_, f.writeErr = f.file.Write(d.Bytes)
@@ -164,6 +178,9 @@ func (f *follower) open(path string, flags int) (*os.File, error) {
 
 func (f *follower) sendFile(path string) error {
 	source := f.streams.In
+	if source == nil {
+		source = strings.NewReader("")
+	}
 	if path != "-" {
 		file, err := f.open(path, os.O_RDONLY)
 		if err != nil {

@@ -55,12 +55,9 @@ func (c *Conn) Close() error { return c.conn.Close() }
 // Dial connects and sends hello, after filling in the protocol and the PID. If no
 // server runs and start is set, it starts one.
 func (c *Client) Dial(ctx context.Context, hello Hello, start bool) (*Conn, error) {
-	path := c.Path
-	var err error
-	if path == "" {
-		if path, err = DefaultPath(); err != nil {
-			return nil, err
-		}
+	path, err := c.path()
+	if err != nil {
+		return nil, err
 	}
 	if err := checkLength(path); err != nil {
 		return nil, err
@@ -86,7 +83,7 @@ func (c *Client) Dial(ctx context.Context, hello Hello, start bool) (*Conn, erro
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
 		case errors.Is(err, ErrForeign), dropped && drops >= maxDrops:
-			return nil, fmt.Errorf("%s is the socket of another program, such as tmux; choose another with -L or -S", path)
+			return nil, foreignError{path}
 		case errors.Is(err, os.ErrDeadlineExceeded):
 			return nil, fmt.Errorf("no answer on %s; if that is a belay server, `belay restart-server` replaces it and keeps its jobs", path)
 		case !dropped && (!errors.Is(err, ErrInUse) && !errors.Is(err, ErrNoServer) || !start || drops >= maxDrops):
@@ -96,6 +93,13 @@ func (c *Client) Dial(ctx context.Context, hello Hello, start bool) (*Conn, erro
 	}
 }
 
+func (c *Client) path() (string, error) {
+	if c.Path == "" {
+		return DefaultPath()
+	}
+	return c.Path, nil
+}
+
 type noServerError struct {
 	path  string
 	cause error
@@ -103,6 +107,13 @@ type noServerError struct {
 
 func (e noServerError) Error() string   { return "no server running on " + e.path }
 func (e noServerError) Unwrap() []error { return []error{ErrNoServer, e.cause} }
+
+type foreignError struct{ path string }
+
+func (e foreignError) Error() string {
+	return e.path + " is the socket of another program, such as tmux; choose another with -L or -S"
+}
+func (foreignError) Unwrap() error { return ErrForeign }
 
 func connect(ctx context.Context, path string) (*os.File, error) {
 	for deadline := time.Now().Add(greetingTime); ; time.Sleep(5 * time.Millisecond) {

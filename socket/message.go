@@ -54,6 +54,13 @@ type Welcome struct {
 // may go on with these arguments on a new one.
 type Repeatable struct{ Args []Text }
 
+// Running says that the command line of an exec has started. It comes again whenever the
+// line of output that has not ended changes. That line is sent as Stdout only once it has,
+// since a carriage return may yet replace it.
+type Running struct {
+	Unfinished Text `json:",omitempty"`
+}
+
 // Exit is the server's last message.
 type Exit struct {
 	Status       int
@@ -131,6 +138,7 @@ func (*Woken) kind() byte       { return 12 }
 func (*Dialog) kind() byte      { return 13 }
 func (*DialogInput) kind() byte { return 14 }
 func (*DialogView) kind() byte  { return 15 }
+func (*Running) kind() byte     { return 16 }
 
 func newMessage(kind byte) Message {
 	switch stream := Stream(kind); stream {
@@ -139,7 +147,7 @@ func newMessage(kind byte) Message {
 	}
 	for _, m := range []Message{
 		new(Taken), new(Hello), new(Welcome), new(Exit), new(Repeatable), new(ReadFile), new(WriteFile), new(FileEnd),
-		new(Terminal), new(Attached), new(Suspend), new(Woken), new(Dialog), new(DialogInput), new(DialogView),
+		new(Terminal), new(Attached), new(Suspend), new(Woken), new(Dialog), new(DialogInput), new(DialogView), new(Running),
 	} {
 		if m.kind() == kind {
 			return m

@@ -1,5 +1,3 @@
-// Package socket is how programs reach a belay server: where its socket lives, who
-// may connect, the messages, and a Client that runs commands.
 package socket
 
 import (

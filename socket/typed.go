@@ -1,16 +1,14 @@
 package socket
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
+	"os/exec"
 	"strings"
 	"time"
 )
-
-// A target, in these calls, is what -t takes: a name, an id such as "%3", or "" for the
-// current one. To limit a call's time, give its context a deadline.
 
 // Session describes a session.
 type Session struct {
@@ -70,29 +68,30 @@ func (c *Client) NewSession(ctx context.Context, name string, command ...string)
 	return strings.TrimSpace(out), err
 }
 
-// Result is what came of a command line in a pane's shell.
-type Result struct {
-	Output   string
-	Status   int
-	Duration time.Duration
+// SendKeys types keys into a pane. Each is a name, such as "Enter" or "C-c", or else text.
+func (c *Client) SendKeys(ctx context.Context, target string, keys ...string) error {
+	_, err := c.Run(ctx, append([]string{"send-keys", "-t", target, "--"}, keys...)...)
+	return err
 }
 
-// Exec runs a command line in a pane's own shell, once that is at its prompt. A status
-// other than zero is no error; more than 64 MiB of output is. If ctx ends first, the command runs on.
-func (c *Client) Exec(ctx context.Context, target, line string) (Result, error) {
-	out, err := c.Run(ctx, "exec", "--json", "-t", target, "--", line)
-	var r struct {
-		Output string `json:"output"`
-		Status int    `json:"status"`
-		Millis int64  `json:"duration_ms"`
-	}
-	if failure := new(Error); err != nil && (!errors.As(err, &failure) || failure.Message != "") {
-		return Result{}, err
-	}
-	if err := json.Unmarshal([]byte(out), &r); err != nil {
-		return Result{}, fmt.Errorf("read the result of exec: %w", err)
-	}
-	return Result{r.Output, r.Status, time.Duration(r.Millis) * time.Millisecond}, nil
+// SendText types text into a pane, even if it is the name of a key. It adds no Enter.
+func (c *Client) SendText(ctx context.Context, target, text string) error {
+	_, err := c.Run(ctx, "send-keys", "-l", "-t", target, "--", text)
+	return err
+}
+
+// Capture returns the text on a pane's screen, with wrapped lines joined, and without
+// blanks at its end.
+func (c *Client) Capture(ctx context.Context, target string) (string, error) {
+	out, err := c.Run(ctx, "capture-pane", "-p", "-J", "-t", target)
+	return strings.TrimRight(out, " \n"), err
+}
+
+// Ask types a line into any program, and returns what that prints until a regular
+// expression matches, without the echo. A match in the last, unfinished line is the
+// program's prompt, and is left out.
+func (c *Client) Ask(ctx context.Context, target, line, until string) (string, error) {
+	return c.Run(ctx, "ask-pane", "-t", target, "--until", until, "--", line)
 }
 
 // WaitText returns the first line that matches a regular expression, of those on a pane's
@@ -109,11 +108,39 @@ func (c *Client) WaitIdle(ctx context.Context, target string, quiet time.Duratio
 }
 
 // WaitExit returns the status of a pane's process, or 128 plus its signal. The pane may
-// have closed already, as long as its server still runs.
+// have closed already. If its server has ended too, the Client's Program reads the record.
 func (c *Client) WaitExit(ctx context.Context, target string) (int, error) {
-	_, err := c.Run(ctx, "wait-pane", "-t", target, "--exit")
+	args := []string{"wait-pane", "-t", target, "--exit"}
+	_, err := c.Run(ctx, args...)
+	if errors.Is(err, ErrNoServer) {
+		err = c.runWithoutServer(ctx, args, err)
+	}
 	if failure := new(Error); errors.As(err, &failure) && failure.Message == "" {
 		return failure.Status, nil
 	}
 	return 0, err
+}
+
+// runWithoutServer has the belay command run one of those that need no server. It returns
+// noServer if there is no such program, or it says the same.
+func (c *Client) runWithoutServer(ctx context.Context, args []string, noServer error) error {
+	path, err := c.path()
+	if err != nil {
+		return err
+	}
+	var stderr strings.Builder
+	cmd := exec.CommandContext(ctx, cmp.Or(c.Program, "belay"), append([]string{"-S", path}, args...)...)
+	cmd.Env = c.Env
+	cmd.Stderr = &stderr
+	err = cmd.Run()
+	message := strings.TrimSpace(stderr.String())
+	switch {
+	case err == nil:
+		return nil
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case cmd.ProcessState == nil || !cmd.ProcessState.Exited() || strings.HasPrefix(message, ErrNoServer.Error()):
+		return noServer
+	}
+	return &Error{cmd.ProcessState.ExitCode(), message}
 }

@@ -80,6 +80,10 @@ func missing(program string) error {
 			return errors.New("needs tmux 3.3a")
 		}
 	}
+	if filepath.IsAbs(program) {
+		_, err := os.Stat(program)
+		return err
+	}
 	_, err := exec.LookPath(program)
 	return err
 }
@@ -132,6 +136,11 @@ func makeWorld(t failer, dir string) *world {
 
 func newWorld(t *testing.T) *world {
 	t.Parallel()
+	return anotherWorld(t)
+}
+
+// anotherWorld is for a test that has one already.
+func anotherWorld(t *testing.T) *world {
 	dir, _ := filepath.EvalSymlinks(t.TempDir())
 	w := makeWorld(t, dir)
 	t.Cleanup(w.close)

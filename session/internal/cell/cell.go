@@ -33,7 +33,7 @@ const (
 const (
 	Protected Attr = 1 << (iota + 11) // by DECSCA, from selective erase
 	Guarded                           // by SPA, from plain erase
-	Typed                             // part of a command line, says OSC 133
+	Typed                             // the echo of input
 	Unseen    = Protected | Guarded | Typed
 )
 

@@ -3,7 +3,7 @@ package command
 import (
 	"errors"
 	"fmt"
-	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -11,15 +11,6 @@ import (
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/script"
 	"github.com/belay/belay/session/internal/shell"
-	"github.com/belay/belay/socket"
-)
-
-const (
-	// maxGathered is the most output that exec holds, where it cannot pass it on as it comes.
-	maxGathered = 64 << 20
-	// execBacklog is how much may wait for a slow reader before the pane is held back.
-	execBacklog = 1 << 20
-	maxExecLine = 16 << 20
 )
 
 // echoed returns a command line as it is shown at the prompt.
@@ -36,12 +27,8 @@ func echoed(line string) string {
 	return text
 }
 
-// stage puts a line in a file, and returns what to type to run it. Typed itself, it would
-// be cut at 4 kB, completed at each tab and expanded at each !.
-func (t *Task) stage(p *mux.Pane, kind shell.Kind, line, nonce string) (source string, remove func(), err error) {
-	path := t.Socket.Run(nonce[:8])
-	p.Typed.Note(echoed(line))
-	return kind.Source(path), func() { os.Remove(path) }, os.WriteFile(path, []byte(kind.Script(line, echoed(line), nonce)), 0o600)
+func newRun(p *mux.Pane, line string) shell.Run {
+	return shell.Run{Line: line, Shown: echoed(line), Nonce: p.Nonce, ID: shell.Nonce()}
 }
 
 // typable reports whether a line can be typed as it is.
@@ -50,12 +37,13 @@ func typable(line string) bool { return len(line) < 1000 && cell.Printable(line)
 // enter runs a line at a pane's prompt, and does not wait for it. Where it can, it types
 // the line itself, so that the shell's history has it.
 func (t *Task) enter(p *mux.Pane, kind shell.Kind, line string) (err error) {
+	typed := line
 	if !typable(line) {
-		if line, _, err = t.stage(p, kind, line, shell.Nonce()); err != nil {
+		if typed, _, err = kind.Stage(t.Socket, newRun(p, line)); err != nil {
 			return err
 		}
 	}
-	return p.WriteOwn(line + "\r")
+	return p.Terminal.TypeOwn(typed+"\r", line)
 }
 
 func (c *Call) timedOut(err error, what string) error {
@@ -67,11 +55,14 @@ func (c *Call) timedOut(err error, what string) error {
 	return errReported
 }
 
+// execResult is what --json prints.
 type execResult struct {
 	Output   string `json:"output"`
 	Status   int    `json:"status"`
 	Duration int64  `json:"duration_ms"`
 	TimedOut bool   `json:"timed_out,omitempty"`
+	// State is absent once the command has ended.
+	State string `json:"state,omitempty"`
 }
 
 func execInPane(c *Call) error {
@@ -85,94 +76,58 @@ func execInPane(c *Call) error {
 	case c.Origin != nil && c.Origin.Session == nil && c.runsInForeground(p):
 		return fmt.Errorf("this command is running in pane %s itself, whose shell would wait for it for ever; name another with -t", p.Ref())
 	}
-	deadline := time.Now().Add(timeout)
-	kind, leave, err := c.atPrompt(p, deadline)
-	defer leave()
-	if err != nil {
-		return c.timedOut(err, "pane "+p.Ref()+" is busy, and the command was not run; "+whyBusy(p))
-	}
-	r := newRecording(p, shell.Replaces(line))
-	r.shell = p.Foreground().PID
-	p.Terminal.AddTap(&r.tap, nil)
-	source, remove, err := c.stage(p, kind, line, r.nonce)
-	if err == nil {
-		err = p.WriteOwn(source + "\r")
-	}
-	var gathered []byte
-	if err == nil {
-		gathered, err = c.follow(r, deadline)
-	}
-	r.cut(StatusTimeout)
-	rest, more, _ := r.take()
-	if more(); !r.started.IsZero() || p.Gone() {
-		remove()
-	}
-	if err != nil && !errors.Is(err, errTimeout) {
+	c.warnOfLateFlag()
+	defer c.queueFor(p)()
+	e := &execution{call: c, pane: p, deadline: time.Now().Add(timeout)}
+	e.prompter = &prompter{task: c.Task, p: p, nested: c.Has("nested"), noWait: c.Has("no-wait")}
+	return c.reportExec(e, e.run(line))
+}
+
+func (c *Call) reportExec(e *execution, err error) error {
+	if errors.Is(err, errCancelled) {
 		return err
 	}
-	if r.started.IsZero() && err == nil {
-		return fmt.Errorf("the shell in pane %s did not run the command", p.Ref())
-	} else if r.started.IsZero() {
-		r.started = r.ended
+	ref := e.pane.Ref()
+	result := execResult{Output: string(e.gathered), Status: e.status, Duration: e.duration.Milliseconds(), TimedOut: errors.Is(err, errTimeout)}
+	what := "the command is still running in pane " + ref
+	switch {
+	case err == nil:
+	case !e.started:
+		result.State = "not-run"
+		what = "pane " + ref + " is busy, and the command was not run; " + e.prompter.busy
+		err = fmt.Errorf("%w; the command was not run", err)
+	case result.TimedOut:
+		result.State = "running"
+	default:
+		return err
 	}
-	if gathered = append(gathered, rest...); c.Has("json") {
-		c.Print(toJSON(execResult{string(gathered), r.status, r.ended.Sub(r.started).Milliseconds(), err != nil}))
+	if result.TimedOut {
+		result.Status = StatusTimeout
+	} else if err != nil {
+		result.Status = StatusFailure
+	}
+	if c.Has("json") {
+		c.Print(toJSON(result))
 	} else {
-		c.Write(string(gathered))
+		c.Write(result.Output)
 	}
-	if c.Status = r.status; err == nil && kind == shell.Dash && !shell.Replaces(line) {
-		// dash leaves no mark for a line that is typed ahead of its prompt, as the script's next
-		// keys would be. The next exec could not tell that such a line is still running.
-		_ = c.until(p, time.Now().Add(time.Second), func() (bool, time.Duration, error) {
-			return p.Gone() || p.Dead() || factsOf(p).Mark != "", 0, nil
-		})
+	c.Status = result.Status
+	return c.timedOut(err, what)
+}
+
+// warnOfLateFlag tells of a word of the command line that was probably meant for exec.
+func (c *Call) warnOfLateFlag() {
+	own := func(word string) bool {
+		name, _, _ := strings.Cut(word, "=")
+		return slices.ContainsFunc(c.Flags, func(f Flag) bool { return Flag{Name: f.Name}.String() == name })
 	}
-	return c.timedOut(err, "the command is still running in pane "+p.Ref())
+	later := c.Texts()[1:]
+	if i := slices.IndexFunc(later, own); i >= 0 && !c.Separated {
+		c.Warn(fmt.Sprintf("exec: %s comes after the command line, and so is part of it; put exec's own flags first, or -- before the line", shown(later[i])))
+	}
 }
 
 // runsInForeground reports whether the client is part of a pane's foreground job.
 func (c *Call) runsInForeground(p *mux.Pane) bool {
 	return c.HomePane(c.Origin) == p && p.PTY != nil && p.InForeground(c.Origin.PID)
-}
-
-// follow waits for the end of a command. It passes the output on as it comes if it can,
-// and otherwise returns it.
-func (c *Call) follow(r *recording, deadline time.Time) (gathered []byte, err error) {
-	p, draining := r.pane, false
-	err = c.until(p, deadline, func() (bool, time.Duration, error) {
-		if ended(p) != nil {
-			exit := c.exitOf(p)
-			if exit == nil {
-				return false, 10 * time.Millisecond, nil
-			}
-			status, err := ExitStatus(exit)
-			r.cut(status)
-			return true, 0, err
-		}
-		if left, doubtful := r.patience(); doubtful {
-			return left <= 0, left, nil
-		}
-		if draining {
-			return false, 0, nil // the recording holds the pane back once it has too much
-		}
-		output, more, done := r.take()
-		defer more()
-		if !c.viaClient() || c.Has("json") {
-			if gathered = append(gathered, output...); len(gathered) > maxGathered {
-				err = fmt.Errorf("the output is past the limit of %d MiB for --json; the command runs on", maxGathered>>20)
-			}
-			return done, 0, err
-		}
-		if c.sendBytes(socket.Stdout, output); len(output) > 0 && !done {
-			draining = true
-			c.Origin.WhenDrained(func() {
-				c.Post(func() {
-					draining = false
-					p.Poke()
-				})
-			})
-		}
-		return done, 0, nil
-	})
-	return gathered, err
 }

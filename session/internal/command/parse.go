@@ -19,6 +19,8 @@ type Invocation struct {
 	Given []Given
 	Words []Arg
 	Line  int
+	// Separated says that -- ended the flags.
+	Separated bool
 }
 
 // Given is a flag as it was given.
@@ -109,7 +111,7 @@ func (inv Invocation) String() string {
 		words = slices.Insert(words, 1, "-"+letters)
 	}
 	for i, a := range inv.Words {
-		if i == 0 && len(a.Text) > 1 && a.Text[0] == '-' {
+		if i == 0 && (len(a.Text) > 1 && a.Text[0] == '-' || inv.Separated && inv.Traits&Own != 0) {
 			words = append(words, "--")
 		}
 		if a.IsBlock {
@@ -253,6 +255,7 @@ func (inv *Invocation) readFlags(words []script.Word) ([]script.Word, error) {
 	for len(words) > 0 && len(words[0].Text) > 1 && words[0].Text[0] == '-' {
 		text := words[0].Text[1:]
 		if words = words[1:]; text == "-" {
+			inv.Separated = true
 			break
 		}
 		for text != "" {

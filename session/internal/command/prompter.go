@@ -4,63 +4,105 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 	"time"
-	"unicode/utf8"
 
-	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/echo"
 	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/session/internal/process"
 	"github.com/belay/belay/session/internal/shell"
-	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/session/internal/terminal"
 )
 
 var (
 	errTimeout = errors.New("timed out")
-	errNoShell = errors.New("runs no shell that belay knows (bash, zsh, fish, dash)")
+	errNoShell = errors.New("runs no shell that belay knows (bash, zsh, fish, tcsh, or one like sh)")
 )
 
 const (
-	// echoTime is how long after a key the screen is trusted to show what came of it.
-	echoTime = 40 * time.Millisecond
-	// settleTime is how long a shell without hooks must be silent to count as waiting.
-	settleTime = 150 * time.Millisecond
 	// startTime is how long a new pane may take to turn into a shell, as with `env X=1 bash`.
 	startTime = 500 * time.Millisecond
+	// linkTime is how long an echo may take to come back from another machine.
+	linkTime = 2 * time.Second
+	// arrivalTime is how long --no-wait waits for a shell that is on its way to its prompt.
+	arrivalTime = 5 * time.Second
 )
 
 // prompter follows a pane until its shell is at an empty prompt.
 type prompter struct {
-	p      *mux.Pane
-	socket place.Socket
-	kind   shell.Kind
-	loaded int // the shell that the hooks were typed into
-	poll   time.Duration
-	// bare is since when no shell has been seen in the pane.
-	bare time.Time
+	task *Task
+	p    *mux.Pane
+	// nested allows a shell that is away, and noWait makes a busy pane an error.
+	nested, noWait bool
+
+	// What it found last.
+	at     shell.Location
+	input  terminal.Input
+	hooked bool // the shell's own hooks have marked this prompt
+	busy   string
+
+	seen       *sighting // nil until the pane has shown where it is
+	began      time.Time
+	bareSince  time.Time // no shell has been seen since then
+	readySince time.Time // nothing has spoken against a prompt since then
+	pause      time.Duration
 }
 
-// screenFacts is what the emulator knows of the shell.
-type screenFacts struct {
-	vt.Prompt
-	line           string // what stands before the cursor
-	typed          string // as far as it is where a command line does
-	editing, onAlt bool
+// atPrompt waits for a pane's shell to be at an empty prompt, after the tasks that were
+// waiting before. The caller calls leave when it has no more to type.
+func (t *Task) atPrompt(p *mux.Pane, deadline time.Time) (kind shell.Kind, leave func(), err error) {
+	leave = t.queueFor(p)
+	w := &prompter{task: t, p: p}
+	err = w.await(deadline)
+	return w.at.Kind, leave, err
 }
 
-func factsOf(p *mux.Pane) (f screenFacts) {
-	p.Terminal.View(func(t *vt.Terminal) {
-		line, typed, _ := t.CommandLine()
-		f = screenFacts{t.Prompt, line, strings.TrimSpace(line[typed:]), t.Has(vt.BracketedPaste), t.OnAlt}
+// await returns once a line may be typed. The task must be in the pane's queue.
+func (w *prompter) await(deadline time.Time) error {
+	w.began = time.Now()
+	if err := w.task.until(w.p, deadline, w.check); err != nil || !w.input.Doubtful {
+		return err
+	}
+	if cleared, err := w.clearLine(); cleared || err != nil {
+		return err
+	}
+	// Ctrl-C leaves every state that an editor can be in, at the price of a new prompt.
+	if err := w.p.Terminal.Type([]byte("\x03")); err != nil {
+		return err
+	}
+	return w.task.until(w.p, deadline, w.check)
+}
+
+// clearLine rids the command line of what a stray key or an unread answer to a query has
+// left there. In vi mode those are commands, so it then tries whether a key shows.
+func (w *prompter) clearLine() (cleared bool, err error) {
+	// Without the space, readline would ring the bell on an empty line.
+	const kill, probe = " \x15", ","
+	screen := w.p.Terminal
+	if w.input.Modes.Canonical {
+		return true, screen.TypeOwn(kill, "")
+	}
+	before := w.input.Line
+	if err := screen.TypeOwn(kill+probe, ""); err != nil {
+		return false, err
+	}
+	patience := startTime
+	if w.at.Relayed {
+		patience = linkTime
+	}
+	err = w.task.until(w.p, time.Now().Add(patience), func() (bool, time.Duration, error) {
+		line := screen.Input().Line
+		prompt := line[:max(len(line)-len(probe), 0)]
+		// A search of the history puts its own sign, / or ?, in the prompt's place.
+		searching := len(prompt) > 0 && (prompt[0] == '/' || prompt[0] == '?') && !echo.EndsInSign(prompt) && len(prompt) < 3
+		return line == prompt+probe && len(prompt) <= len(before) && !searching, 0, ended(w.p)
 	})
-	return f
-}
-
-// retry returns ever longer pauses, for changes of which no event tells.
-func (w *prompter) retry() time.Duration {
-	w.poll = min(max(2*w.poll, 10*time.Millisecond), 2*time.Second)
-	return w.poll
+	if errors.Is(err, errTimeout) {
+		return false, nil
+	}
+	if err != nil {
+		return false, err
+	}
+	return true, screen.TypeOwn("\x15", "")
 }
 
 // check is for until.
@@ -72,127 +114,111 @@ func (w *prompter) check() (ready bool, again time.Duration, err error) {
 	if p.PTY == nil || p.InputOff {
 		return false, 0, fmt.Errorf("pane %s takes no input", p.Ref())
 	}
-	facts, job := factsOf(p), p.Foreground()
-	owner := shell.ParseMarker(facts.Owner)
-	hooked := owner.Nonce == p.Nonce && owner.PID == job.PID && !p.Typed.Replaced
-	// A line editor is on a moment before the first prompt shows.
-	starting := !facts.editing || time.Since(p.Terminal.LastOutput()) < time.Second
-	if w.kind = shellKind(job.Args); w.kind == "" {
-		return false, w.retry(), w.hopeless(owner)
+	w.look()
+	if err := w.checkLocation(); err != nil {
+		return false, 0, err
 	}
-	w.bare = time.Time{}
-	if quiet := time.Since(p.Typed.Last); quiet < echoTime && !p.Typed.Settled {
-		return false, echoTime - quiet, nil
+	verdict := shell.Verdict{Busy: "another exec is using it"}
+	if w.task.hasTurn(p) {
+		verdict = w.judge()
 	}
-	if unread, _ := p.PTY.Unread(); unread > 0 {
-		return false, w.retry(), nil
+	if verdict.Ready {
+		return true, 0, w.checkArrival()
 	}
+	w.busy = cmp.Or(verdict.Busy, "its shell has not shown a prompt")
 	switch {
-	case hooked:
-		return w.atPrompt(facts), 0, nil
-	case p.Hooked && owner.Nonce != p.Nonce && time.Since(p.Started) < time.Minute && starting, w.loaded == job.PID:
-		return false, w.retry(), nil // it is still reading its rc files, or the hooks
+	case w.noWait && (verdict.Busy != "" || time.Since(w.began) > arrivalTime):
+		return false, 0, fmt.Errorf("pane %s is busy: %s", p.Ref(), w.busy)
+	case !w.task.hasTurn(p):
+		return false, 0, nil // the task before it says when it leaves
 	}
-	return false, w.load(facts, job.PID), nil
+	return false, w.nextLook(verdict), nil
 }
 
-func shellKind(args []string) shell.Kind {
-	if !shell.Interactive(args) {
-		return ""
+// nextLook returns ever longer pauses, for changes of which no event tells.
+func (w *prompter) nextLook(verdict shell.Verdict) time.Duration {
+	limit := 2 * time.Second
+	lately := time.Since(w.input.LastOutput) < arrivalTime || time.Since(w.input.Last) < arrivalTime || time.Since(w.began) < arrivalTime
+	if verdict.Busy == "" && lately {
+		limit = shell.EchoTime / 2
+	} else if lately {
+		limit = shell.SettleTime
 	}
-	return shell.KindOf(args[0])
+	w.pause = min(max(2*w.pause, time.Millisecond), limit)
+	return w.pause
 }
 
-// mayHaveShell reports whether a shell lies under the program that has the pane, or is yet to start.
-func mayHaveShell(p *mux.Pane, owner shell.Marker) bool {
-	if shellKind(pty.Args(p.PID)) != "" || time.Since(p.Started) < startTime || p.Hooked && owner.Nonce != p.Nonce {
-		return true
-	}
-	members, _ := pty.Processes(p.PID) // none listed is no shell
-	return slices.ContainsFunc(members, func(member pty.Process) bool { return shellKind(pty.Args(member.PID)) != "" })
-}
-
-// hopeless returns an error once the pane has gone without a shell for a while. A moment
-// is not enough: a shell that is replacing itself has no command line.
-func (w *prompter) hopeless(owner shell.Marker) error {
-	if mayHaveShell(w.p, owner) {
-		w.bare = time.Time{}
-		return nil
-	}
-	if w.bare = cmp.Or(w.bare, time.Now()); time.Since(w.bare) < startTime {
-		return nil
-	}
-	return fmt.Errorf("pane %s %w: it runs %s", w.p.Ref(), errNoShell, shown(w.p.CurrentCommand()))
-}
-
-func (w *prompter) atPrompt(facts screenFacts) bool {
-	input := &w.p.Typed
-	for _, line := range facts.Entered {
-		if input.Explains(line) {
-			return false // a command that the shell runs itself, or the start of a longer one
-		}
-	}
-	if canonical, _ := w.p.PTY.Canonical(); facts.Mark == "" || canonical && input.Unfinished() && input.Echoed(facts.line) {
-		return false
-	}
-	return facts.typed == "" || !input.Unfinished()
-}
-
-// load types the line that gives a shell the hooks, if it looks to be at its prompt:
-// silent, and with its line editor on, or for one that has none, after a prompt's sign.
-func (w *prompter) load(facts screenFacts, pid int) (again time.Duration) {
+func (w *prompter) look() {
 	p := w.p
-	canonical, _ := p.PTY.Canonical()
-	quiet, needed := time.Since(p.Terminal.LastOutput()), settleTime
-	if facts.editing {
-		needed = echoTime
+	w.input = p.Terminal.Input()
+	job, _ := p.PTY.Foreground() // with none, no shell is found
+	raw := !w.input.Modes.Canonical
+	w.at = shell.Locate(p.PID, job, raw, w.task.Socket.RunDir())
+	// Any program may relay to a shell. If the caller saw one, that is what --nested means.
+	relays := raw && !w.input.OnAlt && w.at.Shell != job && !w.at.Relayed && job != 0
+	if w.nested && relays && (w.seen == nil || w.seen.at.Relayed && w.seen.at.Job == job) {
+		w.at = shell.Location{Job: job, Gateways: []int{job}, Via: p.CurrentCommand(), Relayed: true}
 	}
-	if quiet < needed {
-		return needed - quiet
-	}
-	line := strings.TrimRight(facts.line, " ")
-	last, _ := utf8.DecodeLastRuneInString(line)
-	sign := strings.ContainsRune("$#%>❯›»→➜λ", last)
-	if facts.onAlt || p.Typed.Unfinished() && p.Typed.Echoed(facts.line) || !sign && (canonical || !facts.editing) || canonical && w.kind == shell.Zsh {
-		return w.retry()
-	}
-	w.loaded, p.Typed.Replaced = pid, false
-	_ = p.WriteOwn(w.kind.LoadLine(w.socket, p.Nonce) + "\r") // its queue was just seen to be empty
-	return w.retry()
 }
 
-// whyBusy says what keeps a pane from its prompt, as far as can be told.
-func whyBusy(p *mux.Pane) string {
-	switch facts := factsOf(p); {
-	case shellKind(p.Foreground().Args) == "":
-		return "it is running " + shown(p.CurrentCommand())
-	case facts.typed != "" && p.Typed.Unfinished():
-		return "it has a half-typed line"
+func (w *prompter) judge() shell.Verdict {
+	evidence := w.evidence()
+	in := w.input
+	sinceKey := time.Since(in.Last)
+	// After belay's own line, a mark says it all. Other keys may yet have an effect.
+	proven := evidence.Marked && !in.ByHand
+	echoDue := in.AwaitsEcho && !evidence.Marked && sinceKey < linkTime && (in.LastOutput.Before(in.Last) || evidence.Quiet < shell.SettleTime)
+	unread, _ := w.p.PTY.Unread()
+	verdict := shell.Verdict{}
+	switch {
+	case !proven && sinceKey < shell.EchoTime, echoDue, !w.at.Known():
+	case !w.at.Relayed && w.at.Shell != w.at.Job:
+		if !evidence.Marked && in.Entered > 0 || w.at.Shell != w.p.PID && in.Entered > 0 { // or else a hook or a start-up file runs it
+			verdict.Busy = "it is running " + shown(w.p.CurrentCommand())
+		}
+	case in.HalfTyped:
+		verdict.Busy = "it has a half-typed line"
+	case in.OnAlt && !evidence.Marked && w.at.Relayed:
+		verdict.Busy = "it is running a full-screen program"
+	default:
+		verdict = evidence.Judge()
 	}
-	return "its shell shows no prompt that belay's hooks have marked"
+	if verdict.Busy != "" || unread > 0 && !in.Modes.Canonical || !verdict.Ready && !evidence.Marked && !in.Editor {
+		w.readySince = time.Time{}
+	} else if w.readySince.IsZero() {
+		w.readySince = time.Now()
+	}
+	// A line that was typed ahead may be on its way from the terminal to the screen.
+	steady := proven || evidence.Quiet >= shell.EchoTime
+	verdict.Ready = verdict.Ready && steady && unread == 0
+	return verdict
 }
 
-// atPrompt waits for a pane's shell to be at an empty prompt, after the tasks that were
-// waiting before. The caller calls leave when it has no more to type.
-func (t *Task) atPrompt(p *mux.Pane, deadline time.Time) (kind shell.Kind, leave func(), err error) {
-	t.turns[p] = append(t.turns[p], t)
-	leave = func() {
-		for i, waiting := range t.turns[p] {
-			if waiting == t {
-				t.turns[p] = append(t.turns[p][:i:i], t.turns[p][i+1:]...)
-			}
-		}
-		if len(t.turns[p]) == 0 {
-			delete(t.turns, p)
-		}
-		p.Poke()
+func (w *prompter) evidence() shell.Evidence {
+	in, p, at := w.input, w.p, w.at
+	e := shell.Evidence{
+		Kind: at.Kind, Relayed: at.Relayed, Modes: in.Modes, Editor: in.Editor,
+		Line: in.Line, Opening: in.Opening, Virgin: in.Entered == 0, Quiet: time.Since(in.LastOutput),
 	}
-	w := &prompter{p: p, socket: t.Socket}
-	err = t.until(p, deadline, func() (bool, time.Duration, error) {
-		if t.turns[p][0] != t {
-			return false, 0, nil
-		}
-		return w.check()
-	})
-	return w.kind, leave, err
+	if !w.readySince.IsZero() { // a job in the background may never be quiet
+		e.Quiet = max(e.Quiet, time.Since(w.readySince))
+	}
+	if len(in.Entries) > 0 {
+		e.Last = in.Entries[len(in.Entries)-1].Text
+	}
+	mark, owner := shell.ParseMarker(in.Prompt.Mark), shell.ParseMarker(in.Prompt.Owner)
+	pid := at.Shell
+	if at.Relayed && p.Nested.Gateway == at.Job {
+		pid = p.Nested.PID
+	}
+	// A script's last mark is no word on a line that was typed ahead of it.
+	e.Marked = mark.Nonce == p.Nonce && mark.PID == pid && (mark.Kind != shell.ScriptEnds || !in.ByHand)
+	w.hooked = e.Marked && mark.Kind == shell.PromptStarts
+	if !at.Relayed {
+		e.Hooked = owner.Nonce == p.Nonce && owner.PID == pid
+		e.Running = in.Prompt.Running
+		e.Program = process.Program(pid)
+		e.Wait = process.Waiting(pid)
+	}
+	return e
 }

@@ -2,108 +2,202 @@ package command
 
 import (
 	"bytes"
+	"io"
 	"sync"
 	"time"
 
 	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/relay"
 	"github.com/belay/belay/session/internal/shell"
 	"github.com/belay/belay/session/internal/terminal"
 	"github.com/belay/belay/session/internal/vt"
 )
 
-// recording takes one command's output from a pane. Its tap runs on the pane's reader.
-type recording struct {
-	tap      terminal.Tap
-	pane     *mux.Pane
-	nonce    string
-	lines    vt.Transcript
-	mu       sync.Mutex
-	output   []byte
-	release  func()
-	started  time.Time
-	ended    time.Time
-	prompted time.Time // when the shell showed a prompt without having started the command
-	status   int
-	shell    int // its PID
+const (
+	// execBacklog is how much may wait for a slow reader before the command is held back.
+	execBacklog = 1 << 20
+	maxExecLine = 16 << 20
+)
+
+// capture is where a recording takes a command's output from.
+type capture uint8
+
+const (
+	asLines   capture = iota // from the terminal, as plain lines
+	asBytes                  // from the terminal, as it was written
+	fromRelay                // not from the terminal
+)
+
+// progress is how far a command has come.
+type progress struct {
+	requester      int // the PID of a nested shell that has asked for the script
+	started, ended time.Time
+	status         int
+	relaying       bool // more may come from the relay
 }
 
-// newRecording, for a line that replaces the shell, ends as it starts: no mark will follow.
-func newRecording(p *mux.Pane, replaces bool) *recording {
-	r := &recording{pane: p, nonce: shell.Nonce()}
-	paneNonce := p.Nonce
-	running := func() bool { return !r.started.IsZero() && r.ended.IsZero() }
-	r.lines = vt.Transcript{MaxLine: maxExecLine, Line: func(text []byte, _ int) {
-		if running() {
-			if r.output = append(r.output, text...); len(text) < maxExecLine {
-				r.output = append(r.output, '\n')
-			}
-		}
-	}}
-	r.lines.Mark = func(body string) {
-		switch m := shell.ParseMarker(body); {
-		case m.Kind == "C" && m.Nonce == r.nonce:
-			r.started = time.Now()
-			if r.lines.Start("", 0, false); replaces {
-				r.finish(0)
-			}
-		case m.Kind == "E" && m.Nonce == r.nonce && running():
-			r.finish(m.Status)
-		case m.Kind != "D" || m.Nonce != paneNonce || m.PID != r.shell:
-		case r.started.IsZero():
-			r.prompted = time.Now()
-		case running():
-			// The script was cut short, as by Ctrl-C, and the shell is back at its prompt. zsh
-			// has then padded the line, to see whether it had ended.
-			if text, _ := r.lines.Pending(); len(bytes.Trim(text, " %#")) == 0 {
-				r.lines.Start("", 0, false)
-			}
-			r.finish(m.Status)
-		}
-	}
+// recording takes one command's output from a pane. Its tap runs on the pane's reader.
+type recording struct {
+	pane    *mux.Pane
+	run     shell.Run
+	shell   int // its PID, if its hooks may be trusted
+	capture capture
+	tap     terminal.Tap
+	lines   vt.Transcript
+
+	mu sync.Mutex
+	progress
+	output  []byte
+	release func() // lets more come, if that is held back
+	held    []byte // for asBytes: what may be the start of a mark, or of a line's end
+	inside  bool   // for asBytes: the first mark has passed, and the last has not
+}
+
+// record starts a recording. The caller stops it.
+func record(p *mux.Pane, run shell.Run, shellPID int, how capture) *recording {
+	r := &recording{pane: p, run: run, shell: shellPID, capture: how}
+	r.lines = vt.Transcript{MaxLine: maxExecLine, Line: r.takeLine, Mark: r.takeMark}
 	r.tap.Output = func(data []byte, _ *vt.Terminal) {
 		r.mu.Lock()
 		defer r.mu.Unlock()
-		if r.lines.Write(data); len(r.output) > execBacklog && r.release == nil {
+		if how == asBytes && r.ended.IsZero() {
+			r.takeBytes(data)
+		}
+		r.lines.Write(data)
+		if len(r.output) > execBacklog && r.release == nil {
 			r.release = p.Terminal.HoldFromTap()
 		}
 	}
+	p.Terminal.AddTap(&r.tap, nil)
 	return r
 }
 
+func (p progress) running() bool { return !p.started.IsZero() && p.ended.IsZero() }
+
+func (r *recording) takeLine(text []byte) {
+	if !r.running() || r.capture != asLines {
+		return
+	}
+	r.output = append(r.output, text...)
+	if len(text) < maxExecLine {
+		r.output = append(r.output, '\n')
+	}
+}
+
+func (r *recording) takeMark(body string) {
+	m := shell.ParseMarker(body)
+	own := m.Run == r.run.ID
+	switch {
+	case own && m.Kind == shell.ScriptWanted:
+		r.requester = m.PID
+	case own && m.Kind == shell.CommandStarts:
+		r.started = time.Now()
+		r.lines.Start("")
+		if shell.Replaces(r.run.Line) {
+			r.finish(0) // no mark will follow
+		}
+	case !r.running():
+	case own && m.Kind == shell.ScriptEnds:
+		r.finish(m.Status)
+	case m.Kind == shell.CommandEnds && m.Nonce == r.run.Nonce && m.PID == r.shell:
+		// The script was cut short, as by Ctrl-C. zsh has then padded the line, to see
+		// whether it had ended.
+		if len(bytes.Trim(r.lines.Pending(), " %#")) == 0 {
+			r.lines.Start("")
+		}
+		r.finish(m.Status)
+	}
+}
+
+// takeBytes keeps what lies between the run's marks, without the carriage return that the
+// terminal puts before each newline.
+func (r *recording) takeBytes(data []byte) {
+	start, end := r.run.Bounds()
+	r.held = append(r.held, data...)
+	if !r.inside {
+		_, after, found := bytes.Cut(r.held, start)
+		if found {
+			_, after, found = bytes.Cut(after, []byte("\a"))
+		}
+		if !found {
+			r.held = r.held[max(len(r.held)-2*len(start), 0):]
+			return
+		}
+		r.held = after
+		r.inside = true
+	}
+	sure := bytes.Index(r.held, end)
+	if sure < 0 {
+		sure = len(r.held) - max(relay.Overlap(r.held, end), relay.Overlap(r.held, []byte("\r\n")))
+	}
+	r.output = append(r.output, bytes.ReplaceAll(r.held[:sure], []byte("\r\n"), []byte("\n"))...)
+	r.held = r.held[sure:]
+}
+
+// takeFrom keeps what a relay passes on, until that ends. It runs on a goroutine of its own.
+func (r *recording) takeFrom(source io.Reader, changed func()) {
+	buf := make([]byte, 64<<10)
+	for more := true; more; {
+		n, err := source.Read(buf)
+		more = err == nil
+		var room sync.WaitGroup
+		r.mu.Lock()
+		r.output = append(r.output, buf[:n]...)
+		r.relaying = more && r.relaying
+		if len(r.output) > execBacklog && r.relaying && r.release == nil {
+			room.Add(1)
+			r.release = room.Done
+		}
+		r.mu.Unlock()
+		changed()
+		room.Wait()
+	}
+}
+
 func (r *recording) finish(status int) {
-	if text, _ := r.lines.Pending(); !r.started.IsZero() {
-		r.output = append(r.output, text...)
+	if !r.started.IsZero() && r.capture == asLines {
+		r.output = append(r.output, r.lines.Pending()...)
 	}
-	r.status, r.ended = status, time.Now()
+	r.status = status
+	r.ended = time.Now()
 }
 
-// take returns the output so far, and the function that lets more come.
-func (r *recording) take() (output []byte, more func(), done bool) {
+func (r *recording) state() progress {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	output, more = r.output, func() {}
-	if r.release != nil {
-		more = r.release
+	return r.progress
+}
+
+// take returns the output so far and the start of its unfinished line, and lets more come.
+func (r *recording) take() (output []byte, unfinished string) {
+	const maxUnfinished = 64 << 10
+	r.mu.Lock()
+	if line := r.lines.Pending(); r.running() && r.capture == asLines {
+		unfinished = string(line[:min(len(line), maxUnfinished)])
 	}
+	output, release := r.output, r.release
 	r.output, r.release = nil, nil
-	return output, more, !r.ended.IsZero()
+	r.mu.Unlock()
+	if release != nil {
+		release()
+	}
+	return output, unfinished
 }
 
-// patience returns how long a command may still take to start, if the shell has shown a
-// prompt in its place. That prompt may be the late one of the job before.
-func (r *recording) patience() (left time.Duration, doubtful bool) {
-	const startLimit = 2 * time.Second
+// dropPrompt forgets the line that has not ended, which is the shell's and not the command's.
+func (r *recording) dropPrompt() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if !r.started.IsZero() || r.prompted.IsZero() {
-		return 0, false
-	}
-	return startLimit - time.Since(r.prompted), true
+	r.lines.Start("")
 }
 
-// cut ends the recording where it stands.
-func (r *recording) cut(status int) {
+// stop ends the recording where it stands, with a status if the command has given none. The
+// caller then takes the rest.
+func (r *recording) stop(status int) {
 	r.pane.Terminal.RemoveTap(&r.tap)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.relaying = false
 	if r.ended.IsZero() {
 		r.finish(status)
 	}

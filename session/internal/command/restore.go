@@ -185,7 +185,7 @@ func addPane(s *mux.Session, w *mux.Window, spawn mux.Spawn) (p *mux.Pane, err e
 func (c *Call) retype(p *mux.Pane, was restore.Pane) error {
 	kind, leave, err := c.atPrompt(p, time.Now().Add(shellTime))
 	defer leave()
-	line := commandLine(cmp.Or(kind, shell.Dash), was)
+	line := commandLine(cmp.Or(kind, shell.Posix), was)
 	switch {
 	case errors.Is(err, errCancelled):
 		return err
@@ -196,7 +196,7 @@ func (c *Call) retype(p *mux.Pane, was restore.Pane) error {
 		return c.enter(p, kind, line)
 	case !typable(line):
 		// Typed as it is, a newline in it would run it.
-		source, _, err := c.stage(p, kind, line, shell.Nonce())
+		source, _, err := kind.Stage(c.Socket, newRun(p, line))
 		return errors.Join(err, p.Write([]byte(source)))
 	}
 	return p.Write([]byte(line))

@@ -12,8 +12,20 @@ var timeoutFlag = Flag{"timeout", "duration", "Give up after this long, such as 
 var scriptCommands = []*Command{
 	{
 		Name: "exec", Summary: "Run a command line in a pane's own shell, print its output, and exit with its status.", Example: "-t build 'make test'",
-		Flags: []Flag{paneFlag, timeoutFlag, {"json", "", "Print output, status and duration_ms as JSON."}},
-		Args:  Arity{1, -1, "command-line"}, Target: PaneTarget, Traits: Own | OwnStatus, Run: execInPane,
+		Flags: []Flag{
+			paneFlag,
+			timeoutFlag,
+			{"json", "", "Print output, status and duration_ms as JSON."},
+			{"nested", "", "Run it in the POSIX-like shell in the foreground, even behind ssh, su or a container."},
+			{"no-wait", "", "Fail at once if the pane is busy."},
+			{"plain", "", "Give the command no terminal, but the caller's standard input. Its output passes byte for byte."},
+		},
+		Args: Arity{1, -1, "command-line"}, Target: PaneTarget, Traits: Own | OwnStatus, Run: execInPane,
+	},
+	{
+		Name: "ask-pane", Summary: "Type a line into any program, and print its answer.", Example: "-t repl --until '^>>> ' '6 * 7'",
+		Flags: []Flag{paneFlag, {"until", "regexp", "What ends the answer, such as the program's prompt. It is required."}, timeoutFlag},
+		Args:  Arity{1, 1, "text"}, Target: PaneTarget, Traits: Own | OwnStatus, Run: askPane,
 	},
 	{
 		Name: "wait-pane", Summary: "Wait until a pane shows some text, falls silent, or ends.", Example: "-t web --text 'listening on' --timeout 30s",
@@ -24,7 +36,7 @@ var scriptCommands = []*Command{
 			{"idle", "duration", "Wait until there has been no output for this long."},
 			{"exit", "", "Wait for the pane's process to end, and exit with its status."},
 			timeoutFlag,
-			{"since", "row,column", "With --text, look at all that was printed from this place on. A wait goes on so after a crash."},
+			{"since", "row,column", "With --text, look at all that was printed from this place on, which #{cursor_place} gives."},
 		},
 		Traits: Own | OwnStatus | ReadOnly, Run: waitPane,
 	},

@@ -14,6 +14,8 @@ import (
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/terminal"
+	"github.com/belay/belay/session/internal/vt"
 	"github.com/belay/belay/session/internal/workspace"
 )
 
@@ -290,7 +292,7 @@ func (b *builder) start(p *mux.Pane, plan workspace.Pane) error {
 	if plan.WaitFor == nil {
 		return nil
 	}
-	_, err := b.awaitLine(p, plan.WaitFor, time.Now().Add(b.patience), lookAtScreen)
+	_, err := b.awaitLine(p, plan.WaitFor, time.Now().Add(b.patience), terminal.Start{}, func(vt.Position) {})
 	if errors.Is(err, errTimeout) {
 		err = fmt.Errorf("the pane did not show %s within %v; --timeout gives it longer. It shows:\n%s", plan.WaitFor, b.patience, p.ScreenText())
 	}

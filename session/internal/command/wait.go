@@ -11,6 +11,7 @@ import (
 
 	"github.com/belay/belay/session/internal/keeper"
 	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/terminal"
 	"github.com/belay/belay/session/internal/vt"
 	"github.com/belay/belay/socket"
 )
@@ -157,27 +158,15 @@ func (c *Call) waitForText(p *mux.Pane, deadline time.Time) error {
 	if err != nil {
 		return fmt.Errorf("--text: %w", err)
 	}
-	var row, column int
-	if _, err := fmt.Sscanf(c.ValueOr("since", "0,0"), "%d,%d", &row, &column); err != nil || column < 0 {
-		return fmt.Errorf("--since takes row,column, not %q", c.Value("since"))
-	}
-	line, err := c.awaitLine(p, re, deadline, func(m *matcher, screen *vt.Terminal) {
-		switch {
-		case c.Has("since"):
-			s := screen.Snapshot(vt.Everything)
-			defer s.Release()
-			m.scan(s, max(s.HistoryRows+row-screen.RowsGone, 0), column, s.Len())
-			m.lines.Start(screen.CommandLine())
-			m.watchScreen = !c.Has("new")
-		case c.Has("new"):
-			_, _, typing := screen.CommandLine()
-			m.lines.Start("", 0, typing)
-			row, column = screen.RowsGone+screen.Cur.Y, screen.Cur.X
-		default:
-			lookAtScreen(m, screen)
-			row = screen.RowsGone
+	start := terminal.Start{New: c.Has("new")}
+	if c.Has("since") {
+		start.Since = new(vt.Position)
+		if _, err := fmt.Sscanf(c.Value("since"), "%d,%d", &start.Since.Row, &start.Since.Column); err != nil || start.Since.Column < 0 {
+			return fmt.Errorf("--since takes row,column, not %q", c.Value("since"))
 		}
-		c.carryOn(p, "--since", fmt.Sprintf("%d,%d", row, column))
+	}
+	line, err := c.awaitLine(p, re, deadline, start, func(from vt.Position) {
+		c.carryOn(p, "--since", fmt.Sprintf("%d,%d", from.Row, from.Column))
 	})
 	if err == nil {
 		c.Print(line)

@@ -112,10 +112,13 @@ func (c *Client) Draws() bool { return c.Session != nil && c.Control == 0 && !c.
 func (c *Client) Used() {
 	c.Activity = time.Now()
 	c.Session.Used()
-	if w := c.Session.Current.Window; w.Latest != c {
+	w := c.Session.Current.Window
+	if w.Latest != c || c.Session.agentOwner != c {
+		c.Session.followAgent(c)
+	}
+	if w.Latest != c {
 		w.Latest = c
 		c.m.Notify(Event{Kind: ClientActive, Client: c})
-		c.m.FollowAgent(c)
 		c.configurePanes()
 	}
 }
@@ -219,8 +222,8 @@ func (c *Client) Leave(d Departure) {
 		}
 	}
 	m.Notify(Event{Kind: ClientDetached, Client: c, Session: s})
-	if latest := m.BestClient(); latest != nil {
-		m.FollowAgent(latest)
+	if latest := s.bestClient(); latest != nil && !s.gone {
+		s.followAgent(latest)
 	}
 	if !s.gone && len(s.Clients()) == 0 {
 		s.Detached(cmp.Or(d.Policy, s.Options.Text(option.OnDetach)))

@@ -108,7 +108,7 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 	m.Notify(Event{Kind: PaneExited, Pane: p, Window: p.Window})
 	// A shutdown ends programs by signal. zsh then exits with a plain status, unasked.
 	sig := syscall.Signal(exit.Code() - 128)
-	unasked := p.Hooked && exit.Status != 0 && time.Since(p.Typed.Last) > 2*time.Second
+	unasked := p.Hooked && exit.Status != 0 && time.Since(p.Terminal.Input().Last) > 2*time.Second
 	lost := sig == syscall.SIGHUP || sig == syscall.SIGTERM || sig == syscall.SIGKILL || exit.Unknown || unasked
 	if lost {
 		for _, l := range p.Window.Links {

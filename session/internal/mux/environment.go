@@ -36,6 +36,12 @@ func ParseEnvironment[S ~string](entries []S) Environment {
 // Get returns a variable's value, or "".
 func (e Environment) Get(name string) string { return e[name].Value }
 
+// Lookup returns the value that a process would get, if it would get one.
+func (e Environment) Lookup(name string) (value string, set bool) {
+	v, ok := e[name]
+	return v.Value, ok && !v.Removed && !v.Hidden
+}
+
 // Set gives a variable a value.
 func (e Environment) Set(name, value string) { e[name] = Variable{Value: value} }
 
@@ -105,28 +111,4 @@ func (m *Model) PoseAsTmux(env Environment) {
 // Inside reports whether a client was started by one of this server's panes or jobs.
 func (m *Model) Inside(c *Client) bool {
 	return socket.EnvPath(c.Env.Get("BELAY")) == string(m.Socket) || socket.EnvPath(c.Env.Get("TMUX")) == string(m.Socket)
-}
-
-const agentVariable = "SSH_AUTH_SOCK"
-
-// FollowAgent points the stable SSH_AUTH_SOCK at a client's agent, if it has one.
-func (m *Model) FollowAgent(c *Client) {
-	if agent := c.Env.Get(agentVariable); agent != "" && agent != m.Agent && agent != m.Socket.Run("agent") && c.UID == os.Getuid() {
-		m.Agent = agent
-		m.Touch()
-		m.LinkAgent()
-	}
-}
-
-// LinkAgent makes the link that the stable SSH_AUTH_SOCK is, and reports whether it could.
-func (m *Model) LinkAgent() bool { return m.Agent != "" && m.Socket.Symlink(m.Agent, "agent") == nil }
-
-// stableAgent replaces the agent that the session took from a client, which will be
-// gone after the next login, by the link.
-func (m *Model) stableAgent(env Environment, s *Session) {
-	const maxSocketPath = 103
-	link := m.Socket.Run("agent")
-	if agent := env.Get(agentVariable); agent != "" && (agent == s.Agent || agent == m.Agent) && len(link) <= maxSocketPath && m.LinkAgent() {
-		env.Set(agentVariable, link)
-	}
 }

@@ -82,24 +82,8 @@ func (p *Pane) Write(data []byte) error {
 	if p.InputOff || p.PTY == nil || len(data) == 0 {
 		return nil
 	}
-	typed := data
-	if string(data) == "\f" {
-		if canonical, _ := p.PTY.Canonical(); !canonical {
-			typed = nil // a line editor only redraws
-		}
-	}
-	p.Typed.Record(typed)
 	defer p.Poke()
-	return p.Terminal.Send(data)
-}
-
-// WriteOwn types a line of belay's own, which the shell is known to be waiting for.
-func (p *Pane) WriteOwn(line string) error {
-	// The mark goes first: once the line is written, the next prompt's may come at any moment.
-	p.Terminal.Change(func(screen *vt.Terminal) { screen.Prompt.Mark = "" })
-	err := p.Write([]byte(line))
-	p.Typed.Settled = true
-	return err
+	return p.Terminal.Type(data)
 }
 
 // Receivers returns the panes that typing into p reaches, by synchronize-panes.

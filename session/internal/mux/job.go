@@ -22,7 +22,7 @@ func (m *Model) StartJob(spec job.Spec, s *Session, detached bool, done func(job
 		env[name] = v
 	}
 	if s != nil {
-		m.stableAgent(env, s)
+		s.stableAgent(env)
 		spec.Dir = cmp.Or(spec.Dir, s.Dir)
 	}
 	m.PoseAsTmux(env)

@@ -46,7 +46,7 @@ type ServerData struct {
 	Access                            map[int]Access
 	Channels                          map[string]Channel
 	PromptHistory                     map[string][]string
-	Agent                             string // where the stable SSH_AUTH_SOCK points
+	Agent                             string // where sharedAgentLink points
 }
 
 // Globals is the options and environment that everything else inherits.

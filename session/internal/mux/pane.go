@@ -15,7 +15,6 @@ import (
 	"github.com/belay/belay/session/internal/layout"
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/script"
-	"github.com/belay/belay/session/internal/shell"
 	"github.com/belay/belay/session/internal/terminal"
 	"github.com/belay/belay/session/internal/vt"
 )
@@ -29,7 +28,8 @@ type PaneData struct {
 	Shell, Dir    string
 	Term          string
 	Nonce         string // in the prompt marks of belay's own shell hooks
-	Hooked        bool   // its first process was given those hooks
+	Hooked        bool   // its first process is nothing but a shell, with those hooks or not
+	AgentLink     string // the name of the link that its SSH_AUTH_SOCK is, if it is one of ours
 	Exit          *keeper.Exit
 	Started, Died time.Time
 	HistoryLimit  int
@@ -48,8 +48,8 @@ type Pane struct {
 	Terminal *terminal.Terminal
 	PTY      *pty.Terminal // nil once the terminal is hung up
 	Copy     *copymode.Mode
-	// Typed is the latest input, by which a command line is told from output.
-	Typed shell.Input
+	// Nested is the shell behind a gateway that exec last reached.
+	Nested NestedShell
 
 	m          *Model
 	gone       bool
@@ -65,6 +65,13 @@ type Pane struct {
 	savedText   string
 	savedAt     time.Time
 	resume      *copyRecord // between Load and Reconnect
+}
+
+// NestedShell is a shell that the kernel here knows nothing of.
+type NestedShell struct {
+	Gateway int // the process group that relays to it
+	PID     int // on its own machine
+	Entered int // how many lines had been entered into the pane by then
 }
 
 // Watcher is told when something happens to a pane: output, input, its exit or its closing.
@@ -159,7 +166,8 @@ func (p *Pane) config(s *Session) vt.Config {
 		HistoryLines: p.HistoryLimit, HistoryBytes: s.Options.Int(option.HistoryBytes),
 		NoAltScreen: !p.Options.On(option.AlternateScreen), ScrollOnClear: p.Options.On(option.ScrollOnClear),
 		FixedTitle: !p.Options.On(option.AllowSetTitle), Term: p.Term, Version: p.m.Version,
-		CellWidth: DefaultCellWidth, CellHeight: DefaultCellHeight,
+		MarkPrompts: s.Options.On(option.ShellHooks),
+		CellWidth:   DefaultCellWidth, CellHeight: DefaultCellHeight,
 	}
 	if c := cmp.Or(p.Window.Latest, s.bestClient()); c != nil && c.Terminal != nil {
 		c.describe(&config)

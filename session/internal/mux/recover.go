@@ -145,7 +145,6 @@ func (p *Pane) reconnect() error {
 			p.Terminal.Connect(p.PTY)
 		}
 	}
-	p.Typed.Forgotten = true
 	if at := p.resume; at != nil {
 		p.resumeCopyMode(*at)
 	}

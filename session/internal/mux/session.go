@@ -21,6 +21,7 @@ type SessionData struct {
 	Name, Dir                       string
 	Group                           string // sessions with the same one share their windows
 	Agent                           string // the SSH_AUTH_SOCK that came from a client
+	AgentTarget                     string // where the session's link to an agent points
 	Created, Activity, LastAttached time.Time
 	Options                         option.Set
 	Env                             Environment
@@ -36,6 +37,8 @@ type Session struct {
 	m    *Model
 	gone bool
 	lock Timer
+	// agentOwner is the client whose agent the session last followed.
+	agentOwner *Client
 }
 
 // CleanName makes text fit to be a name: control characters are spelled out.
@@ -189,6 +192,7 @@ func (s *Session) close(byUser bool) {
 	s.Touch()
 	m.Sessions, s.gone = without(m.Sessions, s), true
 	s.lock.Stop()
+	s.pruneAgentLinks()
 	s.evacuate()
 	m.Notify(Event{Kind: SessionClosed, Session: s})
 	for len(s.Links) > 0 {
@@ -284,5 +288,5 @@ func (m *Model) BestSession(preferUnattached bool) (best *Session) {
 func (s *Session) Adopt(c *Client) {
 	s.UpdateEnvironment(c.Env)
 	s.Agent = c.Env.Get(agentVariable)
-	s.m.FollowAgent(c)
+	s.followAgent(c)
 }

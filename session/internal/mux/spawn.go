@@ -148,19 +148,22 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 		return nil
 	}
 	env := m.Environ(s)
-	m.stableAgent(env, s)
+	data.AgentLink = s.stableAgent(env)
 	maps.Copy(env, spawn.Env)
 	env.Set("BELAY_PANE", p.Ref())
 	if m.Global.Server.On(option.TmuxCompat) {
 		m.PoseAsTmux(env)
 	}
 	data.Term = env.Get("TERM")
+	first := shell.Start{UserShell: data.Shell, Args: spawn.Args, Lookup: env.Lookup}
+	data.Hooked = first.IsShell()
+	hooks := shell.Hooks{Args: spawn.Args}
 	if s.Options.On(option.ShellHooks) {
-		hooks := shell.Hooks(m.Socket, data.Shell, spawn.Args, data.Nonce, env.Get)
-		maps.Copy(env, ParseEnvironment(hooks))
-		data.Hooked = len(hooks) > 0
+		hooks = first.Hooks(m.Socket, data.Nonce)
 	}
-	c := Command(spawn.Args, data.Shell, data.Dir, env)
+	maps.Copy(env, ParseEnvironment(hooks.Env))
+	c := Command(hooks.Args, data.Shell, data.Dir, env)
+	c.Args = append(c.Args, hooks.Flags...)
 	c.Size = pty.Size{Cols: p.Area.Width, Rows: p.Area.Height}
 	c.Erase = m.backspace()
 	process, err := m.Keeper.Spawn(c)
@@ -170,7 +173,11 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	p.hangUp()
 	delete(m.byPID, p.PID)
 	data.PID, data.TTY = process.PID, process.Name
-	p.PaneData, p.PTY, p.Typed, m.byPID[process.PID] = data, process, shell.Input{}, p
+	p.PaneData = data
+	p.PTY = process
+	p.Nested = NestedShell{}
+	m.byPID[process.PID] = p
+	p.Terminal.Forget()
 	p.Touch()
 	if len(p.Window.Links) > 0 && m.Panes[p.ID] == p {
 		p.leaveModes()

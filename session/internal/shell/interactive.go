@@ -1,7 +1,6 @@
 package shell
 
 import (
-	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -11,7 +10,8 @@ var shells = []string{"ash", "bash", "csh", "dash", "elvish", "fish", "ksh", "ks
 // Interactive reports whether a command line starts a shell that reads commands
 // from its terminal, not from a script or from -c.
 func Interactive(args []string) bool {
-	if len(args) == 0 || !slices.Contains(shells, strings.TrimPrefix(filepath.Base(args[0]), "-")) {
+	args = withoutBusybox(args)
+	if len(args) == 0 || !slices.Contains(shells, programName(args[0])) {
 		return false
 	}
 	for i := 1; i < len(args); i++ {
@@ -25,4 +25,19 @@ func Interactive(args []string) bool {
 		}
 	}
 	return true
+}
+
+// InteractiveKind returns the kind of shell that a command line starts, if it is Interactive.
+func InteractiveKind(args []string) Kind {
+	if !Interactive(args) {
+		return ""
+	}
+	return KindOf(withoutBusybox(args)[0])
+}
+
+func withoutBusybox(args []string) []string {
+	if len(args) > 1 && programName(args[0]) == "busybox" {
+		return args[1:]
+	}
+	return args
 }

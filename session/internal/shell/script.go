@@ -1,75 +1,197 @@
 package shell
 
 import (
-	"math/rand/v2"
-	"strconv"
+	"errors"
+	"os"
 	"strings"
+
+	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/socket"
 )
 
-// Marker is one of the marks that belay's hooks and scripts print: a kind, perhaps a
-// status, and "belay=" with a nonce and perhaps the shell's PID.
-type Marker struct {
-	Kind, Nonce string
-	Status, PID int
+// Run is a command line for a pane's own shell. Typed as it is, it would be cut at 4 kB,
+// completed at each tab and expanded at each !. So what is typed has the shell read a script.
+// That shows the line as if it had been typed, marks where its output starts and ends, runs
+// it with the $? of the command before, and leaves its status for the next.
+type Run struct {
+	Line  string
+	Shown string // the line as it is to look
+	Nonce string // the pane's
+	ID    string // in this run's marks, and the name of its files
+	// LoadHooks has the script load the hooks too, if its shell has any.
+	LoadHooks bool
+	// Pipes, if not nil, take the place of the terminal.
+	Pipes *Pipes
 }
 
-// ParseMarker reads the body of an OSC 133. The marks of others have no Nonce.
-func ParseMarker(body string) (m Marker) {
-	head, own, _ := strings.Cut(body, ";belay=")
-	kind, status, _ := strings.Cut(head, ";")
-	nonce, pid, _ := strings.Cut(own, ":")
-	m = Marker{Kind: kind, Nonce: nonce}
-	m.Status, _ = strconv.Atoi(status)
-	m.PID, _ = strconv.Atoi(pid)
-	return m
+// Pipes are FIFOs. The script writes Trailer after the command's output, and then waits
+// for Ack to be opened, so that the next prompt comes after all of that.
+type Pipes struct{ In, Out, Ack, Trailer string }
+
+// mark returns a format for printf, which takes the shell's PID after any %s in the head.
+func (r Run) mark(head MarkKind) string {
+	return `\033]133;` + string(head) + ";belay=" + r.Nonce + ":%s;run=" + r.ID + `\007`
 }
 
-// Script returns the text of a file that shows a command line as if it had been typed,
-// marks where its output starts and ends, and runs it in the shell itself. shown is the
-// line as it is to look.
-func (k Kind) Script(line, shown, nonce string) string {
-	mark := func(body string) string { return `\033]133;` + body + ";belay=" + nonce + `\007` }
-	// A backslash keeps an alias of the same name out of it.
-	builtin, local := `\command `, "__belay_status=$?"
-	keep := `__belay_return() { return "$1"; }`
+// Bounds returns how the marks before and after the command's output start.
+func (r Run) Bounds() (start, end []byte) {
+	return []byte("\x1b]133;" + string(CommandStarts) + ";belay=" + r.Nonce), []byte("\x1b]133;" + string(ScriptEnds) + ";")
+}
+
+// Stage writes a Run's script, and returns the line to type. remove deletes the script.
+func (k Kind) Stage(sock place.Socket, r Run) (line string, remove func(), err error) {
+	path := sock.Run(r.ID)
+	remove = func() {
+		os.Remove(path)
+		os.Remove(path + ".line")
+	}
+	if err := socket.PrivateDir(sock.RunDir()); err != nil {
+		return "", remove, err
+	}
+	var hooks, script string
+	if r.LoadHooks {
+		hooks = k.install(sock)
+	}
+	// The leading space keeps a line out of the history of some shells, and a backslash keeps
+	// an alias out of a word. What follows the script runs even if the user's line returns.
 	switch k {
 	case Fish:
-		builtin, local, keep = "builtin ", "set -g __belay_status $status", "function __belay_return; return $argv; end"
-	case Bash, Zsh:
-		builtin = `\builtin `
-	case Dash:
-	}
-	// The status of the command before is kept for this one, and this one's for the next.
-	return strings.Join([]string{
-		local, keep,
-		builtin + "printf '" + mark("R") + `%s\n` + mark("C") + "' " + k.Quote(shown),
-		`__belay_return "$__belay_status"` + k.harmless(),
-		k.eval() + k.Quote(line),
-		local,
-		builtin + "printf '" + mark("E;%s") + `' "$__belay_status"`,
-		`__belay_arm; __belay_return "$__belay_status"` + k.harmless(),
-	}, "\n") + "\n"
-}
-
-// harmless keeps a status that is only being passed on from ending a shell under set -e.
-func (k Kind) harmless() string {
-	if k == Fish {
-		return ""
-	}
-	return " && :"
-}
-
-func (k Kind) eval() string {
-	switch k {
-	case Dash:
-		return `\command eval ` // so that a syntax error ends only the eval
-	case Fish:
-		return "eval "
+		line = " source " + k.Quote(path) + "; __belay_end"
+		script = r.fishScript(hooks, line)
+	case Csh:
+		line = " set __belay_status=$status; source " + k.Quote(path)
+		script = r.cshScript(path + ".line")
+		err = os.WriteFile(path+".line", []byte(r.Line+"\n"), 0o600)
 	default:
-		return `\eval `
+		line = ` \. ` + k.Quote(path) + "; __belay_end && :"
+		script = r.posixStart(hooks) + r.posixCommand()
 	}
+	return line, remove, errors.Join(err, os.WriteFile(path, []byte(script), 0o600))
 }
 
-// Nonce returns ten characters that no earlier output holds. Go seeds this generator from
-// the system, and crypto/rand would add to the start-up time of every command.
-func Nonce() string { return strconv.FormatUint(1<<49|rand.Uint64()>>15, 32) }
+func lines(each ...string) string { return strings.Join(each, "\n") + "\n" }
+
+// posixStart is for bash and zsh too. It does not ask what belay took the shell for: sh may
+// be any of them.
+func (r Run) posixStart(hooks string) string {
+	script := lines(
+		`__belay_before=${__belay_before-$?} __belay_status=0`,
+		`case ${BASH_VERSION-}${ZSH_VERSION-} in`,
+		`'') __belay_with=command ;;`, // with which an error ends only the eval
+		`*) __belay_with=builtin ;;`,
+		`esac`,
+		`case ${BASH_VERSION-} in ?*)`,
+		`	__belay_last=$(HISTTIMEFORMAT= \builtin history 1)`,
+		`	case $__belay_last in *`+r.ID+`*) \builtin history -d ${__belay_last%%[!0-9 ]*} ;; esac`,
+		`	\unset __belay_last ;;`,
+		`esac`,
+		`case ${YASH_VERSION-} in ?*)`,
+		`	case $(\history 1) in *`+r.ID+`*) \history -d -1 ;; esac ;;`,
+		`esac`,
+		// A shell whose output goes to a file must still be heard.
+		`__belay_print() {`,
+		`	if "$__belay_with" test -t 1 || "$__belay_with" test -p /dev/stdout; then "$__belay_with" printf "$@"`,
+		`	else "$__belay_with" printf "$@" >/dev/tty; fi`,
+		`}`,
+		`__belay_start() { \unset __belay_before; return "$1"; }`,
+		`__belay_end() {`,
+		`	\set -- "$?"`,
+		`	case $1 in 0) \set -- "$__belay_status" ;; esac`,
+		// ksh93 adds 256 to the number of a signal, and yash 384.
+		`	case $(($1 / 128))${KSH_VERSION-} in 2Version*|3) \set -- "$(($1 % 128 + 128))" ;; esac`,
+		`	__belay_print '`+r.mark(ScriptEnds+";%s")+`' "$(($1 % 256))" "$$"`,
+		`	\unset __belay_status __belay_with`,
+		`	return "$1"`,
+		`}`,
+	)
+	if hooks != "" {
+		script += lines(`\builtin source ` + Posix.Quote(hooks) + " " + r.Nonce)
+	}
+	return script + lines(`__belay_print '`+r.mark(LineShown)+`%s\n`+r.mark(CommandStarts)+`' "$$" `+Posix.Quote(r.Shown)+` "$$"`)
+}
+
+func (r Run) posixCommand() string {
+	// && keeps a status that is only being passed on from an ERR trap, and from set -e.
+	command := lines(`__belay_start "$__belay_before" && :`, `"$__belay_with" eval `+Posix.Quote(r.Line), `__belay_status=$?`)
+	if r.Pipes == nil {
+		return command
+	}
+	return lines(
+		`{ `+command+`"$__belay_with" printf %s `+r.Pipes.Trailer,
+		`} <`+Posix.Quote(r.Pipes.In)+` >`+Posix.Quote(r.Pipes.Out)+` 2>&1`,
+		`"$__belay_with" : <`+Posix.Quote(r.Pipes.Ack),
+	)
+}
+
+func (r Run) fishScript(hooks, typed string) string {
+	script := lines(
+		`set -l __belay_status $status`,
+		`function __belay_return; return $argv; end`,
+		`function __belay_end`,
+		`    set -l code $status`,
+		`    builtin printf '`+r.mark(ScriptEnds+";%s")+`' $code $fish_pid`,
+		`    return $code`,
+		`end`,
+		// fish keeps a line with a leading space under Up, until the next one.
+		`builtin history delete --exact --case-sensitive -- `+Fish.Quote(typed),
+	)
+	if hooks != "" {
+		script += lines(`builtin source ` + Fish.Quote(hooks) + " " + r.Nonce)
+	}
+	script += lines(`builtin printf '` + r.mark(LineShown) + `%s\n` + r.mark(CommandStarts) + `' $fish_pid ` + Fish.Quote(r.Shown) + ` $fish_pid`)
+	// set, a job in the background and a comment all leave the status as it was.
+	before := "0"
+	if strings.Contains(r.Line, "$status") || strings.HasPrefix(r.Line, "and ") || strings.HasPrefix(r.Line, "or ") {
+		before = "$__belay_status"
+	}
+	command := lines(`__belay_return `+before, `eval `+Fish.Quote(r.Line))
+	if r.Pipes == nil {
+		return script + command
+	}
+	return script + lines(
+		`begin; `+command+`set __belay_status $status; builtin printf %s `+r.Pipes.Trailer,
+		`end <`+Fish.Quote(r.Pipes.In)+` >`+Fish.Quote(r.Pipes.Out)+` 2>&1`,
+		`builtin true <`+Fish.Quote(r.Pipes.Ack),
+		`__belay_return $__belay_status`,
+	)
+}
+
+// cshScript reads the user's line from a file, since csh cannot quote all that it may hold.
+func (r Run) cshScript(lineFile string) string {
+	scratch := Csh.Quote(lineFile + ".history")
+	command := "source " + Csh.Quote(lineFile)
+	end := lines(`set __belay_status = $status`)
+	if r.Pipes != nil {
+		command += " < " + Csh.Quote(r.Pipes.In) + " >& " + Csh.Quote(r.Pipes.Out)
+	}
+	return lines(
+		// tcsh can drop a line of its history only by reading the others again.
+		`if ($?tcsh) then`,
+		`	history -hT | /usr/bin/env sed '$d' | /usr/bin/env sed '$d' >! `+scratch,
+		`	history -c`,
+		`	source -h `+scratch,
+		`	/bin/rm -f `+scratch,
+		`endif`,
+		`/usr/bin/printf '`+r.mark(LineShown)+`%s\n`+r.mark(CommandStarts)+`' $$ `+Csh.Quote(r.Shown)+` $$`,
+		`(exit $__belay_status)`,
+		command,
+	) + end + lines(
+		`/usr/bin/printf '`+r.mark(ScriptEnds+";%s")+`' $__belay_status $$`,
+		`(exit $__belay_status)`,
+	)
+}
+
+// StatusLine returns a line that does nothing but end with the status of the one before.
+func (k Kind) StatusLine() string {
+	switch k {
+	case Fish:
+		return "__belay_return $status"
+	case Csh:
+		return "(exit $__belay_status)"
+	}
+	return `__belay_start "$?"`
+}
+
+// ZshSkipsHistory is a word that zsh expands at Tab, without a line having been entered. That
+// defines a hook which keeps the next line, and only that, out of the history.
+const ZshSkipsHistory = `${${functions[__belay_skip]::=fc -p;unfunction __belay_skip}:+}${${zshaddhistory_functions[1,0]::=__belay_skip}:+_}`

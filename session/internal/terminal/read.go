@@ -124,7 +124,7 @@ func (t *Terminal) consume(p []byte) {
 			t.settleSoon()
 		}
 	}
-	t.emulate(p)
+	marked := t.interpret(p)
 	t.lastOutput, t.fresh = time.Now(), true
 	t.act()
 	for _, tap := range t.taps {
@@ -133,12 +133,16 @@ func (t *Terminal) consume(p []byte) {
 	if s != nil {
 		s.slot().piped.Store(uint64(s.used))
 	}
+	if marked {
+		t.checkpoint() // the journal does not say what was an echo
+	}
 }
 
 // act answers the emulator's queries, and tells the owner what it has to hear.
 func (t *Terminal) act() {
 	if replies := t.screen.TakeReplies(); len(replies) > 0 && t.input != nil && t.input.Len() < maxReplies {
 		t.input.Send(replies)
+		t.typing.answered = true
 	}
 	if t.store != nil {
 		t.store.slot().answered.Store(uint64(t.store.used))

@@ -34,6 +34,7 @@ type header struct {
 	active         atomic.Uint64 // which slot counts; storing it commits a checkpoint
 	replays        atomic.Uint64 // servers that began to replay this journal and died
 	slots          [2]slot
+	halfTyped      atomic.Uint64 // 1 while keys have been typed and not entered
 }
 
 // slot is a checkpoint, and how far the journal after it has been acted on.

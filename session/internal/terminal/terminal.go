@@ -53,6 +53,8 @@ type Terminal struct {
 	pty     *pty.Terminal
 	input   *outbox.Outbox
 	taps    []*Tap
+	readers []*Lines
+	typing  typing
 	unpiped []byte
 	events  []vt.Event
 	closed  bool
@@ -134,6 +136,8 @@ func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
 		clear(idle)
 	}
 	t := assemble(screen, s, notify)
+	t.typing.forgotten = s.halfTyped.Load() != 0
+	t.typing.answered = true // for all that is known
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	journal := s.journal()[:s.used]
@@ -265,7 +269,7 @@ func (t *Terminal) size() pty.Size {
 	return pty.Size{Cols: s.Cols, Rows: s.Rows, Width: s.Cols * s.Config.CellWidth, Height: s.Rows * s.Config.CellHeight}
 }
 
-// Send types p into the terminal.
+// Send gives the program input that nobody typed, such as a report. See also Type.
 func (t *Terminal) Send(p []byte) error {
 	t.mu.Lock()
 	t.eager = 4

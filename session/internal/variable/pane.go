@@ -16,6 +16,7 @@ var paneVariables = [...]Variable{
 	{"alternate_saved_y", "The main screen's cursor row meanwhile.", APane, func(s *Scope) format.Value { return format.Int(screenOf(s).MainY) }},
 	{"cursor_character", "The character at the cursor.", APane, cursorCharacter},
 	{"cursor_flag", "Whether the cursor shows.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Has(vt.ShowCursor)) }},
+	{"cursor_place", "Where output has come to, for wait-pane --since.", APane, cursorPlace},
 	{"cursor_x", "The cursor's column; one past the last while a wrap is pending.", APane, func(s *Scope) format.Value { return format.Int(screenOf(s).X) }},
 	{"cursor_y", "The cursor's row.", APane, func(s *Scope) format.Value { return format.Int(screenOf(s).Y) }},
 	{"history_bytes", "The memory that history takes.", APane, func(s *Scope) format.Value { return measure(s, (*vt.Terminal).HistoryBytes) }},
@@ -159,4 +160,10 @@ func deadStatus(s *Scope) format.Value {
 	default:
 		return format.Int(exit.Status)
 	}
+}
+
+func cursorPlace(s *Scope) format.Value {
+	var at vt.Position
+	s.Pane.Terminal.View(func(screen *vt.Terminal) { at = screen.Position() })
+	return Text(strconv.Itoa(at.Row) + "," + strconv.Itoa(at.Column))
 }

@@ -16,10 +16,9 @@ func (p params) or(i, byDefault int) int {
 func (t *Terminal) control(b byte) {
 	switch b {
 	case '\n', '\v', '\f':
-		if t.Cur.pen.Attr()&cell.Typed != 0 {
-			t.endTyping()
-		}
-		if t.index(); t.Has(NewLine) {
+		t.index()
+		t.lineFed()
+		if t.Has(NewLine) {
 			t.carriageReturn()
 		}
 	case '\r':

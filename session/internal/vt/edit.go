@@ -182,7 +182,11 @@ func (t *Terminal) eraseDisplay(how int, spare cell.Attr) {
 			}
 			t.Scrolled = false
 		}
+		marks := t.screen[0].Marks
 		t.eraseRows(0, t.Rows, spare)
+		if how == 0 {
+			t.screen[0].Marks = marks // zsh erases so between a prompt's mark and its text
+		}
 		c.Pending = false
 	case how == 0:
 		t.eraseLine(0, spare)

@@ -6,101 +6,187 @@ import (
 	"github.com/belay/belay/session/internal/cell"
 )
 
-// Prompt is what OSC 133 marks tell of the shell.
+// Prompt is what OSC 133 marks, and the echo of input, tell of the shell.
 type Prompt struct {
-	// Mark is the body of belay's own latest mark of a prompt's end, until a command starts.
+	// Mark is the body of belay's latest mark that says a command has ended, until the next
+	// line is entered.
 	Mark string
-	// Owner is the same, and stays.
+	// Owner is the body of the latest mark of a prompt from belay's hooks.
 	Owner string
-	// Entered is the lines that have ended since, where a command line stands.
-	Entered []string
+	// Running says that a command has started since.
+	Running bool
+	// Labelled says that the present prompt has a mark of anyone's, and OutputNext that the
+	// next row is to get one.
+	Labelled, OutputNext bool
+	// Echo is where the echo of exec's line starts, if Echoed.
+	Echo   Position
+	Echoed bool
+	// Text is the prompt at which exec typed it.
+	Text string
+	// Editor is where the cursor was when bracketed paste was last asked for.
+	Editor Position
 }
 
-// ownMark is in the marks that belay's hooks print. Other marks only label rows.
+// Position is a cell. Row counts from the first that the terminal ever had.
+type Position struct{ Row, Column int }
+
+// Position returns where the cursor is.
+func (t *Terminal) Position() Position { return Position{t.RowsGone + t.Cur.Y, t.Cur.X} }
+
+// ownMark is in the marks that belay's hooks and scripts print. Other marks only label rows.
 const ownMark = ";belay="
 
 func (t *Terminal) shellMark(body string) {
 	kind, _, _ := strings.Cut(body, ";")
-	own, pen := strings.Contains(body, ownMark), t.Cur.pen.Clear(cell.Typed)
-	switch row := &t.screen[t.Cur.Y]; {
-	case kind == "A":
+	own := strings.Contains(body, ownMark)
+	row := &t.screen[t.Cur.Y]
+	if kind == "A" {
 		row.Marks |= PromptMark
-	case kind == "B":
-		if pen = pen.Set(cell.Typed); own {
-			t.Prompt = Prompt{Mark: body, Owner: body}
-		}
+		t.Prompt.Labelled = true
+	}
+	switch {
+	case own && (kind == "A" || kind == "B"): // B is from a shell that an earlier release started
+		t.Prompt.Mark = body
+		t.Prompt.Owner = body
+		t.Prompt.Running = false
 	case kind == "C":
 		row.Marks |= OutputMark
-		t.Prompt.Mark, t.Prompt.Entered = "", nil
-	case kind == "R" && own:
+		t.Prompt.Mark = ""
+		t.Prompt.Running = true
+		t.Prompt.Labelled = false
+		t.Prompt.OutputNext = false
+	case own && kind == "E":
+		t.Prompt.Mark = body
+	case own && kind == "R":
 		t.retract()
-		pen = pen.Set(cell.Typed)
+		t.Cur.pen = t.Cur.pen.Set(cell.Typed) // until the line ends
 	}
-	t.Cur.pen = pen
 	t.emit(ShellMark, "")
 }
 
-// lineStart returns the first row of the logical line that row y is in.
-func (t *Terminal) lineStart(y int) int {
-	for y > 0 && t.screen[y-1].Wrapped {
-		y--
-	}
-	return y
-}
-
-// CommandLine returns the cursor's logical line up to the end of the word at the cursor, and the
-// offset from which it is typed. typing says that more would be.
-func (t *Terminal) CommandLine() (text string, typed int, typing bool) {
-	var b []byte
-	typed = -1
-	for y := t.lineStart(t.Cur.Y); y <= t.Cur.Y; y++ {
-		row, end := &t.screen[y], t.screen[y].Extent(t.Cols)
-		if y == t.Cur.Y {
-			for end = t.Cur.X; !row.At(end).Char().IsBlank(); {
-				end++
-			}
-		}
-		for x := range end {
-			if typed < 0 && row.At(x).Style().Attr()&cell.Typed != 0 {
-				typed = len(b)
-			}
-			b = t.table.AppendText(b, row.At(x).Char())
-		}
-	}
-	if typed < 0 {
-		typed = len(b)
-	}
-	return string(b), typed, t.Cur.pen.Attr()&cell.Typed != 0
-}
-
-// endTyping is a line feed where a command line stands: what follows is not part of it.
-func (t *Terminal) endTyping() {
-	const most = 8
-	x := t.Cur.X
-	t.Cur.X = max(t.screen[t.Cur.Y].Width()-1, 0)
-	text, typed, _ := t.CommandLine()
-	if t.Cur.X, t.Cur.pen = x, t.Cur.pen.Clear(cell.Typed); len(t.Prompt.Entered) < most {
-		t.Prompt.Entered = append(t.Prompt.Entered, strings.TrimSpace(text[typed:min(len(text), typed+maxTitle)]))
-	}
-}
-
-// retract erases the command line just entered, and all after it, and puts the cursor
-// where it began. exec shows the real command there, in place of the line that ran it.
+// retract erases the line that exec typed, and all after it, and puts the cursor where
+// it began. exec shows the real command there.
 func (t *Terminal) retract() {
-	for y := t.Cur.Y; y >= 0; y-- {
-		if t.screen[y].Marks&PromptMark == 0 && y > 0 {
-			continue
-		}
-		for ; y <= t.Cur.Y; y++ {
-			for x, c := range t.screen[y].Cells {
-				if c.Style().Attr()&cell.Typed != 0 {
-					t.Cur.X, t.Cur.Y, t.Cur.Pending = x, y, false
-					t.eraseLine(0, 0)
-					t.eraseRows(y+1, t.Rows, 0)
-					return
-				}
-			}
-		}
+	start := t.Prompt.Echo
+	y := start.Row - t.RowsGone
+	if !t.Prompt.Echoed || y > t.Cur.Y {
 		return
 	}
+	t.Prompt.Echoed = false
+	t.Cur.X, t.Cur.Y = min(max(start.Column-1, 0), t.Cols-1), y // the line starts with a space
+	if y < 0 {
+		t.Cur.X, t.Cur.Y = 0, 0
+	}
+	t.eraseLine(0, 0)
+	t.eraseRows(t.Cur.Y+1, t.Rows, 0)
+	if t.Cur.X == 0 { // a long line has pushed the prompt out of view
+		for _, r := range t.Prompt.Text {
+			t.print(r)
+		}
+	}
+}
+
+// CursorLine is the logical line that the cursor is in. Some line editors wrap a line
+// themselves, so a full row above it counts too, and has a newline after it.
+type CursorLine struct {
+	Text   string
+	Cursor int  // an offset in Text
+	Top    int  // its first row
+	Full   bool // its last row reaches the margin
+	Long   bool // it is Full, or has several rows
+}
+
+// CursorLine returns that line as it is now.
+func (t *Terminal) CursorLine() CursorLine {
+	line := CursorLine{Cursor: -1}
+	line.Top, line.Text = t.walkCursorLine(func(x, y, offset int) {
+		if line.Cursor < 0 && y == t.Cur.Y && x >= t.Cur.X && !t.Cur.Pending {
+			line.Cursor = offset
+		}
+	})
+	if line.Cursor < 0 {
+		line.Cursor = len(line.Text)
+	}
+	// ksh keeps the last two columns free.
+	line.Full = t.screen[t.Cur.Y].Width() >= t.Cols-2
+	line.Long = line.Full || line.Top < t.Cur.Y
+	return line
+}
+
+// walkCursorLine calls visit with each cell of the cursor's line and its offset in the text.
+func (t *Terminal) walkCursorLine(visit func(x, y, offset int)) (top int, text string) {
+	top = t.Cur.Y
+	for top > 0 && (t.screen[top-1].Wrapped || t.screen[top-1].Width() >= t.Cols-1) {
+		top--
+	}
+	var b []byte
+	for y := top; y <= t.Cur.Y; y++ {
+		row := &t.screen[y]
+		end := row.Extent(t.Cols)
+		if y == t.Cur.Y {
+			end = max(row.Width(), t.Cur.X)
+		}
+		for x := range end {
+			visit(x, y, len(b))
+			b = t.table.AppendText(b, row.At(x).Char())
+		}
+		// A row that was padded to its end, as zsh does before a prompt, was not one with the next.
+		if y < t.Cur.Y && (!row.Wrapped || row.Width() < t.Cols-8) {
+			b = append(b, '\n')
+		}
+	}
+	return top, string(b)
+}
+
+// MarkTyped records that a range of the cursor's line is the echo of input.
+func (t *Terminal) MarkTyped(from, to int) {
+	t.walkCursorLine(func(x, y, offset int) {
+		cells := t.screen[y].Cells
+		if offset < from || offset >= to || x >= len(cells) || cells[x].Char() == cell.Tail {
+			return
+		}
+		style := cells[x].Style().Set(cell.Typed)
+		cells[x] = style.With(cells[x].Char())
+		if cells[x].Char().IsWide() {
+			cells[x+1] = style.With(cell.Tail)
+		}
+		at := Position{t.RowsGone + y, x}
+		earliest := t.Prompt.Echo
+		if !t.Prompt.Echoed || at.Row < earliest.Row || at.Row == earliest.Row && at.Column < earliest.Column {
+			t.Prompt.Echo = at
+			t.Prompt.Echoed = true
+		}
+	})
+}
+
+// MarkCommand says that the cursor's line, which is about to end, is a prompt with a command.
+// It gets the marks that a shell without hooks does not print.
+func (t *Terminal) MarkCommand() {
+	if t.Config.MarkPrompts && !t.Prompt.Labelled {
+		y := t.Cur.Y
+		for y > 0 && t.screen[y-1].Wrapped {
+			y--
+		}
+		t.screen[y].Marks |= PromptMark
+		t.Prompt.OutputNext = true
+	}
+}
+
+// lineFed ends what lasts until the end of a command line.
+func (t *Terminal) lineFed() {
+	t.Cur.pen = t.Cur.pen.Clear(cell.Typed)
+	if t.Prompt.OutputNext {
+		t.Prompt.OutputNext = false
+		t.screen[t.Cur.Y].Marks |= OutputMark
+	}
+}
+
+// AppendOutput appends the text of a row from column x on, without the echo of input.
+func (l Line) AppendOutput(text []byte, x, cols int) []byte {
+	for end := l.Extent(cols); x < end; x++ {
+		if c := l.At(x); c.Style().Attr()&cell.Typed == 0 {
+			text = l.Table.AppendText(text, c.Char())
+		}
+	}
+	return text
 }

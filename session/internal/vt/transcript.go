@@ -11,11 +11,10 @@ import (
 // wide and long. It follows what is done to the present line, such as a carriage
 // return or an erase, and keeps tabs. Moving to another row ends the line.
 type Transcript struct {
-	// Line is given each line that ends, with the part from typed on that stood where a
-	// command line does. typed is len(text) if there is none.
-	Line func(text []byte, typed int)
-	// Replaced is given a line, likewise, before it is written over after a carriage return.
-	Replaced func(text []byte, typed int)
+	// Line is given each line that ends.
+	Line func(text []byte)
+	// Replaced is given a line before it is written over after a carriage return.
+	Replaced func(text []byte)
 	// Mark is given the body of each OSC 133.
 	Mark func(body string)
 	// MaxLine is the length at which a line is passed on though it has not ended.
@@ -23,24 +22,18 @@ type Transcript struct {
 
 	text     []byte
 	at       int // the cursor, as an offset
-	typedAt  int
-	typing   bool
 	phase    phase
 	kind     byte
 	sequence []byte
 }
 
-// Pending returns the line that has not ended, as Line would get it.
-func (t *Transcript) Pending() (text []byte, typed int) {
-	if t.typing {
-		return t.text, min(t.typedAt, len(t.text))
-	}
-	return t.text, len(t.text)
-}
+// Pending returns the line that has not ended.
+func (t *Transcript) Pending() []byte { return t.text }
 
 // Start sets the line that has not ended. It leaves the cursor after it.
-func (t *Transcript) Start(text string, typed int, typing bool) {
-	t.text, t.at, t.typedAt, t.typing = append(t.text[:0], text...), len(text), typed, typing
+func (t *Transcript) Start(text string) {
+	t.text = append(t.text[:0], text...)
+	t.at = len(text)
 }
 
 // Write takes output.
@@ -89,7 +82,7 @@ func (t *Transcript) overwrite(b byte) {
 
 func (t *Transcript) endLine() {
 	t.Line(t.Pending())
-	t.text, t.at, t.typing = t.text[:0], 0, false
+	t.Start("")
 }
 
 func (t *Transcript) step(n int) {
@@ -130,8 +123,8 @@ func (t *Transcript) sequenceByte(b byte) {
 	case t.phase == inString && b == esc:
 		t.phase = inStringEscape
 	case t.phase == inString && b == bel && t.kind != 'P', t.phase == inStringEscape:
-		if body, ok := bytes.CutPrefix(t.sequence, []byte("133;")); ok && t.kind == ']' {
-			t.mark(string(body))
+		if body, ok := bytes.CutPrefix(t.sequence, []byte("133;")); ok && t.kind == ']' && t.Mark != nil {
+			t.Mark(string(body))
 		}
 		if t.phase = ground; b != bel && b != '\\' {
 			t.control(esc)
@@ -153,19 +146,6 @@ func (t *Transcript) sequenceByte(b byte) {
 	}
 }
 
-func (t *Transcript) mark(body string) {
-	if t.Mark != nil {
-		t.Mark(body)
-	}
-	switch kind, _, _ := strings.Cut(body, ";"); {
-	case kind == "B":
-		t.typedAt, t.typing = t.at, true
-	case t.typing: // what was typed is not output
-		t.text = t.text[:min(t.typedAt, len(t.text))]
-		t.at, t.typing = min(t.at, len(t.text)), false
-	}
-}
-
 func (t *Transcript) csi(final byte) {
 	if final == 'm' {
 		return
@@ -184,13 +164,12 @@ func (t *Transcript) csi(final byte) {
 			t.endLine()
 		} else if t.text = t.text[:t.at]; n != 0 {
 			copy(t.text, bytes.Repeat([]byte{' '}, t.at))
-			if n == 2 && !t.typing {
+			if n == 2 {
 				t.text, t.at = t.text[:0], 0
 			}
 		}
 	case 'A', 'B', 'E', 'F', 'H', 'd', 'f':
-		// A line editor moves between the rows of one command line.
-		if len(t.text) > 0 && !t.typing {
+		if len(t.text) > 0 {
 			t.endLine()
 		}
 	}

@@ -1,8 +1,14 @@
-# zsh reads this in place of the user's .zshenv. Put ZDOTDIR back, so that the other
-# files are the user's own.
-typeset -g __belay_nonce=$BELAY_NONCE __belay_hooks=$BELAY_HOOKS
-if [[ -n $BELAY_SAVED ]]; then ZDOTDIR=$BELAY_SAVED; else unset ZDOTDIR; fi
-unset BELAY_NONCE BELAY_HOOKS BELAY_SAVED
-[[ -r ${ZDOTDIR:-$HOME}/.zshenv ]] && source ${ZDOTDIR:-$HOME}/.zshenv
-[[ -o interactive ]] && source $__belay_hooks/hooks.zsh
-unset __belay_hooks
+# zsh reads this in place of the user's .zshenv. With ZDOTDIR put back, its other files are
+# the user's own.
+if [[ -o interactive && -r $ZDOTDIR/hooks.zsh ]]; then
+	builtin source "$ZDOTDIR/hooks.zsh" "$BELAY_NONCE"
+fi
+if ((${+BELAY_ZDOTDIR})); then
+	ZDOTDIR=$BELAY_ZDOTDIR
+else
+	builtin unset ZDOTDIR
+fi
+builtin unset BELAY_NONCE BELAY_ZDOTDIR
+if [[ -r ${ZDOTDIR-$HOME}/.zshenv ]]; then
+	builtin source "${ZDOTDIR-$HOME}/.zshenv"
+fi

@@ -1,34 +1,35 @@
-# The first hook reports the status. The last one marks the prompt, after whatever
-# builds it has done so.
-__belay_first() {
-	local status=$?
-	builtin printf '\033]133;D;%s;belay=%s:%s\007' "$status" "$__belay_nonce" "$$"
-	return "$status"
+# Marks prompts and commands. $1 is the pane's nonce.
+#
+# The hook is an element of PROMPT_COMMAND, which bash runs from 5.1 on. Each element sees the
+# $? and PIPESTATUS of the user's command, and assigning a string changes only element 0.
+[[ $- == *i* ]] && ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501)) || builtin return 0
+
+__belay_nonce=$1
+
+# This fails once the user has exported a PROMPT_COMMAND that only the hook makes an array.
+__belay_prompt() {
+	builtin printf '\e]133;D;%s;belay=%s:%s\a\e]133;A;belay=%s:%s\a' "$?" "$__belay_nonce" "$$" "$__belay_nonce" "$$" >/dev/tty
+	builtin set +eu
+	[[ ${PROMPT_COMMAND[999]@a} != ax || ${!PROMPT_COMMAND[*]} != ?(0?)999 ]]
 }
-__belay_last() {
-	local status=$? start='\[\e]133;A\a\]' end="\[\e]133;B;belay=$__belay_nonce:$$\a\]" run='\e]133;C\a'
-	PS1=${PS1//"$start"/}
-	PS1=$start${PS1//"$end"/}$end
-	PS0=${PS0-}
-	PS0=${PS0//"$run"/}$run
-	export -n PS1 PS0 PROMPT_COMMAND
-	return "$status"
+
+# bash exports no array, so the hook has to go.
+__belay_withdraw() {
+	builtin local __belay_own=${PROMPT_COMMAND[0]+=}${PROMPT_COMMAND[0]-}
+	builtin unset PROMPT_COMMAND
+	builtin export "PROMPT_COMMAND$__belay_own"
 }
-# Sourcing an rc file again often replaces PROMPT_COMMAND, so exec calls this too.
-__belay_arm() {
-	local status=$?
-	# The line that exec types names a file that is gone afterwards, so history is better without it.
-	[[ ${HISTIGNORE-} == *' ?. *'* ]] || HISTIGNORE=${HISTIGNORE:+$HISTIGNORE:}' ?. *'
-	if [[ ${PROMPT_COMMAND[*]-} != *__belay_first* ]]; then
-		PROMPT_COMMAND=$'__belay_first\n'${PROMPT_COMMAND-}
+
+__belay_install() {
+	builtin local - __belay_start='\e]133;C\a'
+	builtin set +au
+	if [[ ${PS0@a} != *[rx]* && $PS0 != *"$__belay_start"* ]]; then
+		PS0+=$__belay_start
 	fi
-	if [[ ${PROMPT_COMMAND[*]} == *__belay_last* ]]; then
-		:
-	elif ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501)); then
-		PROMPT_COMMAND+=(__belay_last)
-	else
-		PROMPT_COMMAND+=$'\n__belay_last'
+	# A subshell fires no DEBUG trap, by which other hooks tell when the user's command starts.
+	if [[ ${PROMPT_COMMAND@a} != *[rx]* && ${PROMPT_COMMAND[*]} != *__belay_prompt* ]]; then
+		PROMPT_COMMAND[999]='(__belay_prompt) 2>&- || __belay_withdraw'
 	fi
-	return "$status"
 }
-__belay_arm
+__belay_install
+builtin unset -f __belay_install

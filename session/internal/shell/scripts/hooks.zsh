@@ -1,22 +1,27 @@
-# The first hook reports the status. The last one marks the prompt, after whatever
-# builds it has done so.
-__belay_first() {
-	builtin printf '\033]133;D;%s;belay=%s:%s\007' $? $__belay_nonce $$
-	__belay_arm
+# Marks prompts and commands. $1 is the pane's nonce.
+builtin typeset -g __belay_nonce=$1
+
+# Marks go to the terminal itself: some themes redirect all output until the first prompt.
+__belay_prompt() {
+	builtin printf '\033]133;D;%s;belay=%s:%s\007\033]133;A;belay=%s:%s\007' "$?" "$__belay_nonce" "$$" "$__belay_nonce" "$$" >/dev/tty
 }
-__belay_last() {
+
+__belay_run() {
+	builtin printf '\033]133;C\007' >/dev/tty
+}
+
+# exec's line goes to a history of its own, which zsh drops straight away. A line that
+# this hook only refused would stay under Up.
+__belay_history() {
+	if [[ $1 == ' '*__belay_end* ]]; then
+		builtin fc -p
+	fi
+}
+
+() {
 	builtin emulate -L zsh
-	local start=$'%{\e]133;A\a%}' end=$'%{\e]133;B;belay='$__belay_nonce:$$$'\a%}'
-	PS1=$start${${PS1//"$start"/}//"$end"/}$end
-	typeset +x -g PS1
+	builtin typeset -ga precmd_functions preexec_functions zshaddhistory_functions
+	(($precmd_functions[(I)__belay_prompt])) || precmd_functions+=(__belay_prompt)
+	(($preexec_functions[(I)__belay_run])) || preexec_functions+=(__belay_run)
+	zshaddhistory_functions=(${zshaddhistory_functions:#__belay_*} __belay_history)
 }
-__belay_run() { builtin printf '\033]133;C\007' }
-__belay_arm() {
-	local result=$?
-	builtin emulate -L zsh
-	typeset -ga precmd_functions preexec_functions
-	precmd_functions=(__belay_first ${precmd_functions:#__belay_(first|last)} __belay_last)
-	preexec_functions=(${preexec_functions:#__belay_run} __belay_run)
-	return $result
-}
-__belay_arm

@@ -1,0 +1,132 @@
+package command
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/belay/belay/session/internal/echo"
+	"github.com/belay/belay/session/internal/shell"
+)
+
+// sighting is where a pane was when a caller asked for a line to be run. The line waits its
+// turn, but runs there or nowhere.
+type sighting struct {
+	at      shell.Location
+	entered int // how many lines had been entered
+	// entering says that the last of them opens another shell, so that is the one that is meant.
+	entering bool
+
+	// Behind a gateway the kernel knows nothing, and these have to do.
+	prompt  string      // as it stood, if it did
+	running *echo.Entry // or else the line that was running, if known
+	pid     int         // of the shell, if known
+}
+
+func (w *prompter) lastLine() echo.Entry {
+	if entries := w.input.Entries; len(entries) > 0 {
+		return entries[len(entries)-1]
+	}
+	return echo.Entry{}
+}
+
+func (w *prompter) sight() *sighting {
+	in := w.input
+	s := &sighting{at: w.at, entered: in.Entered, entering: w.nested && shell.Enters(w.lastLine().Text)}
+	if (echo.EndsInSign(in.Line) || in.Editor) && !in.AwaitsEcho {
+		s.prompt = in.Line
+		return s
+	}
+	// Lines at other prompts are answers, such as a password.
+	for _, e := range slices.Backward(in.Entries) {
+		if e.Job == w.at.Job && (echo.EndsInSign(e.Prompt) || e.Prompt == in.Opening) {
+			s.running = &e
+			break
+		}
+	}
+	if known := w.p.Nested; known.Gateway == w.at.Job && in.Entered <= known.Entered+1 && !s.entering {
+		s.pid = known.PID
+	}
+	return s
+}
+
+// checkLocation fails if the pane is somewhere that the line must not run.
+func (w *prompter) checkLocation() error {
+	p, now := w.p, w.at
+	if !now.Known() {
+		return w.checkShell()
+	}
+	w.bareSince = time.Time{}
+	if now.Away() && !w.nested {
+		if shell.OnlyExits(w.lastLine().Text) && time.Since(w.input.Last) < linkTime && w.seen == nil {
+			w.at = shell.Location{} // it is on its way back
+			return nil
+		}
+		return fmt.Errorf("pane %s is in %s; exec --nested runs a line there", p.Ref(), locationName(now))
+	}
+	seen := w.seen
+	switch {
+	case seen == nil:
+	case seen.at.Holds(now) && seen.at.Relayed == now.Relayed:
+		return nil
+	case seen.at.Holds(now): // su has started its shell
+	case seen.entering && seen.entered == w.input.Entered && !seen.at.Relayed && len(now.Gateways) >= len(seen.at.Gateways):
+	case len(now.Gateways) < len(seen.at.Gateways) || seen.at.Away() && !now.Away():
+		return fmt.Errorf("pane %s has left %s", p.Ref(), locationName(seen.at))
+	default:
+		return fmt.Errorf("pane %s has gone into %s", p.Ref(), locationName(now))
+	}
+	w.seen = w.sight()
+	return nil
+}
+
+func locationName(at shell.Location) string {
+	return shown(cmp.Or(at.Via, "another user's or a container's shell"))
+}
+
+// checkShell fails once the pane has gone without a shell for a while. A moment is not
+// enough: a shell that is replacing itself has no command line.
+func (w *prompter) checkShell() error {
+	if w.bareSince.IsZero() {
+		w.bareSince = time.Now()
+	}
+	if time.Since(w.bareSince) < startTime || time.Since(w.p.Started) < 2*startTime {
+		return nil
+	}
+	return fmt.Errorf("pane %s %w: it runs %s", w.p.Ref(), errNoShell, shown(w.p.CurrentCommand()))
+}
+
+// checkArrival fails if a prompt behind a gateway may not be that of the shell the caller saw.
+func (w *prompter) checkArrival() error {
+	if w.at.Foreign && (w.at.Kind == shell.Fish || w.at.Kind == shell.Csh) {
+		return fmt.Errorf("pane %s is in %s, whose shell is not like sh", w.p.Ref(), locationName(w.at))
+	}
+	if w.at.Relayed && w.mayHaveMoved() {
+		return w.movedError()
+	}
+	return nil
+}
+
+func (w *prompter) movedError() error {
+	return fmt.Errorf("the shell behind %s in pane %s may no longer be the same", locationName(w.at), w.p.Ref())
+}
+
+func (w *prompter) mayHaveMoved() bool {
+	seen, in := w.seen, w.input
+	since := in.Entered - seen.entered
+	moves := func(e echo.Entry) bool { return e.Edited || shell.Moves(e.Text) }
+	if since > len(in.Entries) || slices.ContainsFunc(in.Entries[len(in.Entries)-since:], moves) {
+		return true
+	}
+	switch running := seen.running; {
+	case seen.prompt != "":
+		return since > 0 && shell.Identity(in.Line) != shell.Identity(seen.prompt)
+	case running == nil:
+		return false
+	case shell.Enters(running.Text):
+		return in.Line == running.Prompt // it may have failed
+	default:
+		return moves(*running) || shell.Identity(in.Line) != shell.Identity(running.Prompt)
+	}
+}

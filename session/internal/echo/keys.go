@@ -1,0 +1,285 @@
+// Package echo tells the echo of typed text from a program's output, in any program. It
+// is given the keys that go in, and each line of the screen as that ends. It does no I/O.
+//
+// A typed line shows up to twice. The kernel echoes it at once, unless the program has
+// turned that off. A line editor shows it after a prompt when it reads it, which for a
+// line that was typed ahead may be much later.
+package echo
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// Mode is how the terminal treats keys.
+type Mode uint8
+
+// The modes.
+const (
+	Kernel Mode = iota // the kernel echoes them
+	Hidden             // nobody does, as at a password prompt
+	Raw                // the program may: it is a line editor, or relays to one
+)
+
+const (
+	maxLines    = 1024     // whose echo is looked for
+	maxLineSize = 64 << 10 // the rest of a longer line is not kept
+	maxEntries  = 16
+	// echoWindow is how much output, after the last key, may come before an echo that is due.
+	echoWindow = 64 << 10
+)
+
+// Entry is a line that was ended with Enter.
+type Entry struct {
+	Text   string // empty if it was hidden
+	Prompt string // what stood before the cursor when it began
+	Edited bool   // it had keys such as Tab or Up, so Text is not all of it
+	Job    int    // the foreground process group, for the caller to fill in
+}
+
+// Tracker follows one terminal. The zero Tracker has seen no key.
+type Tracker struct {
+	// Entries are the latest lines, oldest first, and Entered counts them all.
+	Entries []Entry
+	Entered int
+	// Interrupts counts Ctrl-C.
+	Interrupts int
+
+	lines  []*typedLine // oldest first
+	open   *typedLine   // the line that has not been ended, or nil
+	window int          // what is left of echoWindow
+}
+
+// stage is which echo of a line is still to come.
+type stage uint8
+
+const (
+	due   stage = iota // the first
+	late               // one after a prompt, if the line was typed ahead
+	spent              // none, unless a line editor says that it is reading
+	shown              // none, but the editor that shows it may draw it again
+)
+
+type typedLine struct {
+	text    []byte
+	prompt  string
+	mode    Mode
+	edited  bool
+	entered bool
+	stage   stage
+	seen    int    // how much of the packed text was on earlier lines of the screen
+	cache   string // of packed
+}
+
+// packed returns the text without blanks, which editors add and drop as they wrap and indent.
+func (l *typedLine) packed() string {
+	if l.cache == "" {
+		l.cache = pack(string(l.text))
+	}
+	return l.cache
+}
+
+const (
+	ctrlC     = 0x03
+	ctrlD     = 0x04
+	ctrlL     = 0x0c
+	ctrlU     = 0x15
+	escape    = 0x1b
+	backspace = 0x7f
+)
+
+// Type records keys. prompt returns what stands before the cursor.
+func (t *Tracker) Type(keys []byte, mode Mode, prompt func() string) {
+	t.window = echoWindow + 4*len(keys)
+	known := false
+	var before string
+	for len(keys) > 0 {
+		key, size := nextKey(keys)
+		text := keys[:size]
+		keys = keys[size:]
+		if key == ignored {
+			continue
+		}
+		if t.open == nil && !known {
+			before = prompt()
+			known = true
+		}
+		if t.open == nil {
+			t.begin(before)
+		}
+		t.open.mode = mode
+		t.apply(key, text)
+	}
+}
+
+// What nextKey returns besides control characters.
+const (
+	printable = -1 - iota
+	editing
+	ignored
+)
+
+// sequences are those that are no editing key: the brackets of a paste, and the keys that
+// end a line as the kitty protocol has them.
+var sequences = map[string]int{"[200~": ignored, "[201~": ignored, "[13u": '\r', "[99;5u": ctrlC, "[117;5u": ctrlU, "[100;5u": ctrlD}
+
+func nextKey(keys []byte) (key, size int) {
+	switch first := keys[0]; {
+	case first == ctrlL:
+		return ignored, 1 // it only redraws
+	case first == escape && len(keys) > 1 && (keys[1] == '[' || keys[1] == 'O'):
+		size = 2
+		for size < len(keys) && keys[size] < '@' {
+			size++
+		}
+		size = min(size+1, len(keys))
+		if known, ok := sequences[string(keys[1:size])]; ok {
+			return known, size
+		}
+		if bytes.HasPrefix(keys, []byte("\x1b[<")) {
+			return ignored, size // the mouse
+		}
+		return editing, size
+	case first < ' ' || first == backspace:
+		return int(first), 1
+	}
+	for size < len(keys) && keys[size] >= ' ' && keys[size] != backspace {
+		size++
+	}
+	return printable, size
+}
+
+func (t *Tracker) begin(prompt string) {
+	t.open = &typedLine{prompt: prompt}
+	if len(t.lines) == maxLines && t.lines[0].stage != due {
+		t.lines = t.lines[1:]
+	}
+	if len(t.lines) < maxLines {
+		t.lines = append(t.lines, t.open)
+	}
+}
+
+func (t *Tracker) apply(key int, text []byte) {
+	l := t.open
+	l.cache = ""
+	switch {
+	case key == '\r' || key == '\n':
+		t.enter()
+	case key == ctrlD && len(l.text) == 0 && !l.edited:
+		t.Note(Entry{Text: "exit", Prompt: l.prompt}) // which it is to a shell
+		t.close()
+	case key == ctrlC:
+		t.Interrupts++
+		t.close()
+	case key == ctrlU:
+		*l = typedLine{prompt: l.prompt, mode: l.mode}
+	case l.mode == Hidden:
+	case key == printable, key == '\t' && l.mode == Kernel:
+		l.text = append(l.text, text[:min(len(text), maxLineSize-len(l.text))]...)
+	case key == backspace || key == '\b':
+		_, size := utf8.DecodeLastRune(l.text)
+		l.text = l.text[:len(l.text)-size]
+		l.seen = min(l.seen, len(l.packed()))
+	default:
+		l.edited = true
+	}
+}
+
+func (t *Tracker) enter() {
+	const maxEntrySize = 4096
+	l := t.open
+	l.entered = true
+	t.Note(Entry{Text: string(l.text[:min(len(l.text), maxEntrySize)]), Prompt: l.prompt, Edited: l.edited})
+	t.close()
+}
+
+// close ends the open line. One that would show nothing has no echo to look for.
+func (t *Tracker) close() {
+	l := t.open
+	t.open = nil
+	l.entered = true
+	if last := len(t.lines) - 1; l.packed() == "" && !l.edited && last >= 0 && t.lines[last] == l {
+		t.lines = t.lines[:last]
+	}
+}
+
+// Note records a line as entered, without looking for an echo of it.
+func (t *Tracker) Note(e Entry) {
+	t.Entered++
+	t.Entries = append(t.Entries[max(len(t.Entries)+1-maxEntries, 0):], e)
+}
+
+// Unfinished reports whether keys have been typed since the last end of a line.
+func (t *Tracker) Unfinished() bool {
+	return t.open != nil && (len(t.open.text) > 0 || t.open.edited)
+}
+
+// AwaitsEcho reports whether the last line was entered, and has not shown yet.
+func (t *Tracker) AwaitsEcho() bool {
+	if len(t.lines) == 0 {
+		return false
+	}
+	last := t.lines[len(t.lines)-1]
+	return last.stage == due && last.entered
+}
+
+// EditorOn is how a line editor says that it is reading: it asks for bracketed paste.
+const (
+	EditorOn  = "\x1b[?2004h"
+	EditorOff = "\x1b[?2004l"
+)
+
+// Follows reports whether output may hold an echo, so that LineEnds must see each of its
+// lines. Soon after the last key it says no to nearly all of a flood.
+func (t *Tracker) Follows(output []byte, editor bool) bool {
+	if len(t.lines) == 0 {
+		return false
+	}
+	if t.window > 0 {
+		t.window -= len(output)
+		if t.window <= 0 {
+			t.expire()
+		}
+		return true
+	}
+	if editor || bytes.Contains(output, []byte(EditorOn)) {
+		return true
+	}
+	const latest, telling = 4, 8
+	return slices.ContainsFunc(t.lines[max(len(t.lines)-latest, 0):], func(l *typedLine) bool {
+		return len(l.text) >= telling && bytes.Contains(output, l.text[:telling])
+	})
+}
+
+// expire keeps only the lines that may be waiting for an editor.
+func (t *Tracker) expire() {
+	t.lines = slices.DeleteFunc(t.lines, func(l *typedLine) bool { return l != t.open && l.stage >= spent })
+	for _, l := range t.lines {
+		if l != t.open {
+			l.stage = late
+		}
+	}
+}
+
+// EditorStops says that a line editor has stopped reading, and so has used up what it showed.
+func (t *Tracker) EditorStops() {
+	for i, l := range slices.Backward(t.lines) {
+		if l.stage == shown {
+			t.lines = t.lines[i+1:]
+			return
+		}
+	}
+}
+
+func pack(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r < utf8.RuneSelf && isBlank(byte(r)) {
+			return -1
+		}
+		return r
+	}, text)
+}
+
+func isBlank(b byte) bool { return b == ' ' || b == '\t' || b == '\n' }

@@ -1,0 +1,52 @@
+// Package process asks the kernel about processes that are not the server's children:
+// who runs them, where, and how they use their terminal.
+package process
+
+import (
+	"syscall"
+
+	"golang.org/x/sys/unix"
+)
+
+// Info is what anyone may know of a process.
+type Info struct {
+	Parent int
+	UID    int    // the effective one
+	Name   string // which the kernel may have cut short
+}
+
+// Modes are the settings of a terminal that tell who is reading it.
+type Modes struct {
+	Canonical bool // it hands over input by lines
+	Echo      bool
+	// KeepsReturn says that Enter is not turned into a newline. readline and the editors of
+	// the Korn shells ask for that; a read of a single key does not.
+	KeepsReturn bool
+}
+
+// ModesOf returns the modes of a pty, given its master. One that is hung up has none.
+func ModesOf(master syscall.Conn) (modes Modes) {
+	raw, err := master.SyscallConn()
+	if err != nil {
+		return modes
+	}
+	_ = raw.Control(func(fd uintptr) {
+		if settings, err := unix.IoctlGetTermios(int(fd), getTermios); err == nil {
+			modes.Canonical = settings.Lflag&unix.ICANON != 0
+			modes.Echo = settings.Lflag&unix.ECHO != 0
+			modes.KeepsReturn = settings.Iflag&unix.ICRNL == 0
+		}
+	})
+	return modes
+}
+
+// Wait is what a process is waiting for.
+type Wait uint8
+
+// The waits.
+const (
+	Unknown Wait = iota // the system does not say
+	Other               // it is running, or waits for something else
+	Key                 // one byte of its standard input
+	Line                // more than that
+)

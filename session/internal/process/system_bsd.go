@@ -1,0 +1,30 @@
+//go:build darwin || freebsd
+
+package process
+
+import (
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+const (
+	getTermios = unix.TIOCGETA
+	// MaxCanonicalLine is the most bytes that a terminal takes in one line, before its end.
+	MaxCanonicalLine = 1023
+)
+
+// Container returns a text that two processes share if they are in the same one, or in none.
+func Container(int) string { return "" }
+
+// Misses reports whether a path of ours is known to lead elsewhere for a process.
+func Misses(int, string) bool { return false }
+
+// Waiting has no answer on these systems.
+func Waiting(int) Wait { return Unknown }
+
+// Self returns a path that runs this binary.
+func Self() (string, error) { return os.Executable() }
+
+// Program has no answer on these systems.
+func Program(int) string { return "" }

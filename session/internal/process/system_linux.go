@@ -1,0 +1,81 @@
+package process
+
+import (
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+
+	"golang.org/x/sys/unix"
+)
+
+const (
+	getTermios = unix.TCGETS
+	// MaxCanonicalLine is the most bytes that a terminal takes in one line, before its end.
+	MaxCanonicalLine = 4095
+)
+
+func entry(pid int, name string) string { return "/proc/" + strconv.Itoa(pid) + "/" + name }
+
+// Describe returns false for a process that has ended, or is hidden.
+func Describe(pid int) (info Info, ok bool) {
+	status, err := os.ReadFile(entry(pid, "status"))
+	for line := range strings.Lines(string(status)) {
+		name, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), ":\t")
+		switch name {
+		case "Name":
+			info.Name = value
+		case "PPid":
+			info.Parent, _ = strconv.Atoi(value)
+		case "Uid":
+			var realUID int
+			_, _ = fmt.Sscan(value, &realUID, &info.UID)
+		}
+	}
+	return info, err == nil
+}
+
+// Container returns a text that two processes share if they are in the same one, or in none.
+func Container(pid int) string {
+	var all string
+	for _, name := range [...]string{"ns/mnt", "ns/uts", "ns/user", "root"} {
+		target, _ := os.Readlink(entry(pid, name)) // another user's are all hidden alike
+		all += target + " "
+	}
+	return all
+}
+
+// Misses reports whether a path of ours is known to lead elsewhere for a process.
+func Misses(pid int, path string) bool {
+	ours, err := os.Stat(path)
+	if _, hidden := os.Stat(entry(pid, "root")); err != nil || hidden != nil || Container(pid) == Container(os.Getpid()) {
+		return false
+	}
+	theirs, err := os.Stat(entry(pid, "root") + path)
+	return err != nil || !os.SameFile(ours, theirs)
+}
+
+// Waiting needs the right to trace the process, which Yama may withhold.
+func Waiting(pid int) Wait {
+	call, err := os.ReadFile(entry(pid, "syscall"))
+	if err != nil {
+		return Unknown
+	}
+	var number, fd, buffer, size uint64
+	if _, err := fmt.Sscan(string(call), &number, &fd, &buffer, &size); err != nil || number != unix.SYS_READ || fd != 0 {
+		return Other
+	}
+	if size == 1 {
+		return Key
+	}
+	return Line
+}
+
+// Self returns a path that runs this very binary, even after an upgrade has replaced it.
+func Self() (string, error) { return "/proc/self/exe", nil }
+
+// Program returns the name of a process's binary, with links followed, or "" if it is hidden.
+func Program(pid int) string {
+	path, _ := os.Readlink(entry(pid, "exe"))
+	return strings.TrimSuffix(path[strings.LastIndexByte(path, '/')+1:], " (deleted)")
+}
