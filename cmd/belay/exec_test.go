@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -35,13 +36,26 @@ func eachShell(t *testing.T, delay string, test func(t *testing.T, w *world, she
 	}
 }
 
-func (w *world) execGives(line, output string, status int) {
-	if stdout, stderr, got := w.try("exec", "--timeout", patience.String(), line); !regexp.MustCompile(`\A(?s:`+output+`)\z`).MatchString(stdout) || got != status && (status >= 0 || got == 0 || got == 124) {
+func (w *world) execGives(line, output string, status int) { w.execWith(nil, line, output, status) }
+
+func (w *world) execWith(flags []string, line, output string, status int) {
+	stdout, stderr, got := w.try(slices.Concat([]string{"exec", "--timeout", patience.String()}, flags, []string{line})...)
+	if !regexp.MustCompile(`\A(?s:`+output+`)\z`).MatchString(stdout) || got != status && (status >= 0 || got == 0 || got == 124 || got == 125) {
 		w.t.Fatalf("%.60q gave %d, %.300q, %q; want %d, %.60q. The screen:\n%s", line, got, stdout, stderr, status, output, w.run("capture-pane", "-p"))
 	}
 }
 
 const anyFailure = -1
+
+// pipeTo runs a command that has to succeed with some standard input, and returns its output.
+func (w *world) pipeTo(input string, args ...string) string {
+	file := w.write("input", input)
+	stdout, stderr, status := w.program(append([]string{"sh", "-c", `belay "$@" <"$0"`, file}, args...)...)
+	if status != 0 {
+		w.t.Fatalf("belay %q: status %d: %s\n%s", args, status, stderr, w.run("capture-pane", "-p"))
+	}
+	return stdout
+}
 
 func TestExec(t *testing.T) {
 	eachShell(t, "0.3", func(t *testing.T, w *world, shell string) {

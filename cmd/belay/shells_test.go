@@ -44,13 +44,15 @@ var setUps = []setUp{
 	{name: "bash-appends", shell: "bash", rc: `PROMPT_COMMAND="${PROMPT_COMMAND:+$PROMPT_COMMAND; }history -a"; PS0+='>'; HISTCONTROL=ignoredups`},
 	{name: "bash-default-only", shell: "bash", rc: `[ -z "$PROMPT_COMMAND" ] && PROMPT_COMMAND='echo mine'`},
 	{name: "bash-exports", shell: "bash", rc: `export PROMPT_COMMAND="history -a; $PROMPT_COMMAND"`, unmarked: true},
-	{name: "bash-array", shell: "bash", rc: `PROMPT_COMMAND=('echo a' 'echo b')`, unmarked: true},
+	{name: "bash-array", shell: "bash", rc: `PROMPT_COMMAND=('echo a' 'echo b')`},
 	{name: "bash-audit", shell: "bash", rc: `declare -rx PROMPT_COMMAND='history -a'; readonly HISTIGNORE= HISTFILE PS0`, unmarked: true},
-	{name: "bash-strict", shell: "bash", rc: "set -aCu; alias printf=false local=false; shopt -u promptvars"},
+	{name: "bash-strict", shell: "bash", rc: "set -Cu; alias printf=false local=false"},
+	{name: "bash-literal", shell: "bash", rc: "set -a; shopt -u promptvars", unmarked: true},
+	{name: "bash-readonly", shell: "bash", rc: "readonly PROMPT_COMMAND", unmarked: true},
 	{name: "bash-functions", shell: "bash", env: []string{"BASH_FUNC_my-fn%%=() { :; }", "BASH_FUNC_a::b%%=() { :; }", "ENV=/none"}},
 	{name: "bash-posix", shell: "bash", env: []string{"POSIXLY_CORRECT=1"}, unmarked: true},
 	{name: "bash-becomes-zsh", shell: "bash", rc: "exec zsh", needs: []string{"zsh"}, unmarked: true},
-	{name: "bash-liquidprompt", shell: "bash", rc: calmLiquidprompt, needs: []string{"/usr/share/liquidprompt/liquidprompt"}, volatile: "_LP_RUNTIME|_lp_"},
+	{name: "bash-liquidprompt", shell: "bash", rc: calmLiquidprompt, needs: []string{"/usr/share/liquidprompt/liquidprompt"}, volatile: "_LP_RUNTIME|lp_terminal_device"},
 	{name: "bash-powerline", shell: "bash", rc: "POWERLINE_COMMAND=powerline-render\n. /usr/share/powerline/bindings/bash/powerline.sh", needs: []string{"powerline-render"}},
 	{name: "bash-direnv", shell: "bash", rc: `eval "$(direnv hook bash)"`, needs: []string{"direnv"}},
 
@@ -60,9 +62,9 @@ var setUps = []setUp{
 	{name: "zsh-hooks", shell: "zsh", rc: `mine() { PS1="$? $pipestatus> "; precmd_functions=(${precmd_functions:#mine} mine) }; precmd_functions+=(mine); TRAPZERR() { echo failed }`},
 	{name: "zsh-replaces", shell: "zsh", rc: "precmd_functions=(true) preexec_functions=()", unmarked: true},
 	{name: "zsh-adam1", shell: "zsh", rc: "autoload -Uz promptinit; promptinit; prompt adam1"},
-	{name: "zsh-plugins", shell: "zsh", rc: "for f in " + zshPlugins + "; source $f", needs: strings.Fields(zshPlugins), volatile: "_ZSH_AUTOSUGGEST_|_ZSH_HIGHLIGHT_|_zsh_highlight_"},
+	{name: "zsh-plugins", shell: "zsh", rc: "for f in " + zshPlugins + "; source $f", needs: strings.Fields(zshPlugins), volatile: "orig-s0|_ZSH_AUTOSUGGEST_|_ZSH_HIGHLIGHT_|_zsh_highlight_"},
 	{name: "zsh-powerlevel9k", shell: "zsh", rc: "POWERLEVEL9K_RIGHT_PROMPT_ELEMENTS=(status history); source " + powerlevel, needs: []string{powerlevel}, volatile: "_P9K_"},
-	{name: "zsh-liquidprompt", shell: "zsh", rc: calmLiquidprompt, needs: []string{"/usr/share/liquidprompt/liquidprompt"}, volatile: "_LP_RUNTIME|_lp_"},
+	{name: "zsh-liquidprompt", shell: "zsh", rc: calmLiquidprompt, needs: []string{"/usr/share/liquidprompt/liquidprompt"}, volatile: "_LP_RUNTIME|lp_terminal_device"},
 	{name: "zsh-direnv", shell: "zsh", rc: `eval "$(direnv hook zsh)"`, needs: []string{"direnv"}},
 
 	{name: "fish", shell: "fish"},
@@ -123,7 +125,7 @@ func (s setUp) install(w *world) {
 func (s setUp) start(w *world, hooks string, width int) {
 	s.install(w)
 	w.run(append([]string{"start-server", ";", "set", "-g", "shell-hooks", hooks, ";", "new-session", "-d", "-x", fmt.Sprint(width), "-y", "60"}, s.command...)...)
-	w.awaitPrompt(s.shell == "dash" && len(s.command) == 0, -1)
+	w.awaitPrompt(s.family() == "dash", -1)
 }
 
 // awaitPrompt waits for something to stand before the cursor, below a row, and for a line
@@ -149,7 +151,7 @@ func (w *world) awaitPrompt(canonical bool, below int) (row int) {
 // dumps are scripts that print a shell's state.
 var dumps = map[string]string{
 	"bash": `set -o; shopt; bind -pvsX; bind -m vi-insert -p; alias; history; declare -F; declare -p | grep -Ev '^declare -[^ ]* (PROMPT_COMMAND|PS0)\b'
-echo "$0 $- $# ${PS0-}" | sed 's/\\e]133;C\\a//'; declare -p PROMPT_COMMAND 2>/dev/null | grep -o '^declare -[^ ]*[rx]'
+echo "$0 $- $# ${PS0-}" | sed 's/\\e]133;C.*\\a//'; declare -p PROMPT_COMMAND 2>/dev/null | grep -o '^declare -[^ ]*[rx]'
 for element in "${PROMPT_COMMAND[@]}"; do echo "$element"; done`,
 	"zsh": `setopt; bindkey -LM emacs; bindkey -LM viins; bindkey -lL; zle -lL; zstyle -L; alias; zmodload; trap; fc -ln 1; print -l ${(ko)functions[@]}
 typeset -p | grep -Ev '(precmd|preexec|zshaddhistory)_functions'; print -l $0 ${precmd_functions[@]-} ${preexec_functions[@]-} | grep .`,
@@ -175,7 +177,7 @@ func (s setUp) state(w *world, hooks string) (state []string, marked bool) {
 		row = w.awaitPrompt(canonical, row)
 	}
 	w.run("send-keys", "exit 0", "Enter", ";", "wait-pane", "--exit", "--timeout", patience.String())
-	text := w.run("capture-pane", "-p", "-J")
+	text := strings.TrimRight(w.run("capture-pane", "-p", "-J"), " \n")
 	for _, name := range []string{"state.txt", "traps", "log", ".bash_history", ".zsh_history", ".sh_history", ".local/share/fish/fish_history"} {
 		content, _ := os.ReadFile(filepath.Join(w.dir, name)) // each shell has some
 		text += "\n== " + name + "\n" + string(content)
@@ -235,13 +237,14 @@ func TestExecInEverySetUp(t *testing.T) {
 			t.Log("shell-hooks", hooks)
 			s.start(w, hooks, 100)
 			w.execGives("echo one", "one\n", 0)
+			w.awaitPrompt(s.family() == "dash", 1)
 			w.run("send-keys", "sleep 0.05; echo by hand", "Enter")
 			if line := w.run("wait-pane", "--text", "hand", "--timeout", patience.String()); strings.Contains(line, "echo") {
 				t.Errorf("the wait matched %q", line)
 			}
 			w.execGives("sh -c 'echo two; exit 3'", "two\n(failed\n)*", 3)
 			w.execGives("true", "", 0)
-			if screen := w.run("capture-pane", "-p", "-J", "-S", "-"); strings.Contains(screen, "_belay") || !strings.Contains(screen, " sh -c 'echo two") {
+			if screen := w.run("capture-pane", "-p", "-J", "-S", "-"); strings.Contains(screen, ".s.d/") || !strings.Contains(screen, "sh -c 'echo two") {
 				t.Errorf("the screen:\n%s", screen)
 			}
 			if slices.Contains([]string{"dash", "ksh", "busybox"}, s.family()) {
@@ -251,7 +254,7 @@ func TestExecInEverySetUp(t *testing.T) {
 			w.run("send-keys", "Up")
 			eventually(t, func() error {
 				screen := w.run("capture-pane", "-p")
-				return unless(strings.Count(screen, "echo by hand") == 2 && !strings.Contains(screen, "_belay"), "after Up:\n"+screen)
+				return unless(strings.Count(screen, "echo by hand") == 2 && !strings.Contains(screen, ".s.d/"), "after Up:\n"+screen)
 			})
 			w.run("send-keys", "C-u", "exit 0", "Enter", ";", "wait-pane", "--exit", "--timeout", patience.String())
 			if found, _, _ := w.program("grep", "-rla", "_belay", ".bash_history", ".zsh_history", ".history", ".local/share/fish"); found != "" {

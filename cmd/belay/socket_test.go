@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net"
 	"os"
 	"os/exec"
@@ -187,4 +188,124 @@ func TestGoClient(t *testing.T) {
 	pane, _ = c.NewSession(ctx, "", "exit 5")
 	status, err := c.WaitExit(ctx, pane)
 	check(fmt.Sprint(status), "5", err)
+}
+
+func TestGoClientErrors(t *testing.T) {
+	w := newWorld(t)
+	c, ctx := w.client(), t.Context()
+	pane, err := c.NewSession(ctx, "a")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, duplicate := c.NewSession(ctx, "a")
+	_, notFound := c.Exec(ctx, "nope", "true")
+	_, taken := c.Run(ctx, "new-window", "-t", "a:0")
+	if err := c.SendKeys(ctx, pane, "cat", "Enter"); err != nil {
+		t.Fatal(err)
+	}
+	_, busy := c.ExecWith(ctx, pane, "true", socket.ExecOptions{NoWait: true})
+	all := []error{socket.ErrDuplicate, socket.ErrNotFound, socket.ErrNotRun}
+	for err, want := range map[error]error{duplicate: all[0], taken: all[0], notFound: all[1], busy: all[2]} {
+		for _, target := range all {
+			if errors.Is(err, target) != errors.Is(want, target) {
+				t.Errorf("%v: is it %v? %v", err, target, errors.Is(err, target))
+			}
+		}
+	}
+
+	// The zero Streams take output, and give no input.
+	hello := socket.Hello{Args: []socket.Text{"ls", ";", "load-buffer", "-", ";", "has", "-t", "nope"}}
+	conn, err := c.Dial(ctx, hello, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, last, err := c.Follow(ctx, conn, hello, socket.Streams{}); err != nil || last.(*socket.Exit).Status != 1 {
+		t.Errorf("got %v, %v", last, err)
+	}
+
+	foreign, err := net.Listen("unix", w.socket+"-other")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer foreign.Close()
+	go func() {
+		if conn, err := foreign.Accept(); err == nil {
+			_, _ = conn.Write([]byte("220 ready\r\n")) // the client's error tells if that failed
+			t.Cleanup(func() { conn.Close() })
+		}
+	}()
+	c.Path += "-other"
+	if _, err := c.Run(ctx, "ls"); !errors.Is(err, socket.ErrForeign) {
+		t.Errorf("another program's socket gave %v", err)
+	}
+}
+
+// cancelOn is a writer that ends a context once it has been given a text.
+type cancelOn struct {
+	text    string
+	cancel  context.CancelFunc
+	written strings.Builder
+}
+
+func (c *cancelOn) Write(p []byte) (int, error) {
+	c.written.Write(p)
+	if strings.Contains(c.written.String(), c.text) {
+		c.cancel()
+	}
+	return len(p), nil
+}
+
+func TestGoClientTalksToPanes(t *testing.T) {
+	w := newWorld(t)
+	c, ctx := w.client(), t.Context()
+	c.Dir = w.dir + "/missing"
+	if _, err := c.NewSession(ctx, "a"); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("a missing folder gave %v", err)
+	}
+	c.Dir = "/usr"
+	pane, _ := c.NewSession(ctx, "a")
+	if r, err := c.Exec(ctx, pane, `pwd; printf 'caf\351'; (exit 125)`); r.Output != "/usr\ncaf\xe9" || r.Status != 125 || r.Duration <= 0 || err != nil {
+		t.Errorf("got %+v, %v", r, err)
+	}
+	if r, err := c.ExecWith(ctx, pane, "tr a b", socket.ExecOptions{Plain: true, Input: strings.NewReader("a\r\n")}); r.Output != "b\r\n" || err != nil {
+		t.Errorf("plain: got %+v, %v", r, err)
+	}
+
+	// Output streams while the command runs.
+	streaming, cancel := context.WithCancel(ctx)
+	out := &cancelOn{text: "first\n", cancel: cancel}
+	if _, err := c.ExecWith(streaming, pane, "echo first; read a", socket.ExecOptions{Output: out}); !errors.Is(err, context.Canceled) {
+		t.Errorf("streaming gave %v", err)
+	}
+	if err := errors.Join(c.SendText(ctx, pane, "Enter"), c.SendKeys(ctx, pane, "Enter")); err != nil {
+		t.Fatal(err)
+	}
+
+	// The end of a context keeps a question that has no newline.
+	short, stop := context.WithTimeout(ctx, 3*time.Second)
+	defer stop()
+	if r, err := c.Exec(short, pane, `printf '%s\nSure? ' "$a"; read b; echo "so $b"; echo end`); r.Output != "Enter\nSure? " || !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("got %+v, %v", r, err)
+	}
+	if answer, err := c.Ask(ctx, pane, "yes", "^end"); answer != "so yes\nend\n" || err != nil {
+		t.Errorf("got %q, %v", answer, err)
+	}
+	if screen, err := c.Capture(ctx, pane); !strings.Contains(screen, "Sure? yes\nso yes\n") || err != nil {
+		t.Errorf("got %q, %v", screen, err)
+	}
+
+	// A status outlasts the server.
+	if r, err := c.Exec(ctx, pane, "exit 3"); r.Status != 3 || err != nil {
+		t.Errorf("got %+v, %v", r, err)
+	}
+	eventually(t, func() error {
+		_, err := c.Run(ctx, "has")
+		return unless(errors.Is(err, socket.ErrNoServer), "the server runs on")
+	})
+	if status, err := c.WaitExit(ctx, pane); status != 3 || err != nil {
+		t.Errorf("got %d, %v", status, err)
+	}
+	if _, err := c.WaitExit(ctx, "%9"); !errors.Is(err, socket.ErrNoServer) {
+		t.Errorf("an unknown pane gave %v", err)
+	}
 }

@@ -52,13 +52,13 @@ func (e *execution) run(line string) error {
 		return err
 	}
 	// The shell still knows the status, and a second script fetches it.
-	first := *e
+	duration := e.duration
 	e.prompter.noWait = false
-	e.prompter.seen = nil
+	e.prompter.seen = &sighting{at: e.prompter.at, entered: e.prompter.input.Entered}
 	fetch := newRun(e.pane, e.prompter.at.Kind.StatusLine())
 	fetch.Shown = ""
 	err = e.runAtPrompt(fetch, asLines)
-	e.duration = first.duration
+	e.duration = duration
 	return err
 }
 
@@ -115,11 +115,18 @@ func (e *execution) typeLine(line string, run shell.Run) error {
 		return " " + mux.PasteStart + text + mux.PasteEnd // fish would drop a space that is pasted
 	}
 	keys := paste(line[1:]) + "\r"
-	zsh := e.at.Kind == shell.Zsh || e.at.Relayed && e.before.EditorAfter
-	if zsh && !e.prompter.hooked && !e.before.Modes.Canonical {
+	if e.inZsh() && !e.prompter.hooked && !e.before.Modes.Canonical {
 		keys = paste(shell.ZshSkipsHistory) + "\t\x15" + keys
 	}
 	return e.pane.Terminal.TypeOwn(keys, run.Line)
+}
+
+func (e *execution) inZsh() bool {
+	if !e.at.Relayed {
+		return e.at.Kind == shell.Zsh
+	}
+	known := e.pane.Nested
+	return e.before.EditorAfter || known.Zsh && known.Gateway == e.at.Job && known.Entered == e.before.Entered
 }
 
 // awaitShell waits for the shell to act on the line that was typed. It may do so a little
@@ -220,7 +227,7 @@ func (e *execution) checkRunning(r *recording) (done bool, again time.Duration, 
 	samePrompt := echo.Sign(w.input.Line) == echo.Sign(e.before.Line) && !shell.Asks(r.run.Line)
 	suspect := !alive || w.at.Job == e.at.Shell && (interrupted || samePrompt)
 	if e.at.Relayed {
-		suspect = interrupted || shell.Exits(r.run.Line)
+		suspect = interrupted || shell.Exits(r.run.Line) || samePrompt && w.input.Line == e.before.Line
 	}
 	if !suspect {
 		return false, 0, nil

@@ -46,7 +46,7 @@ func (e *execution) runNested(run shell.Run, how capture) error {
 	if !e.at.Holds(w.at) || e.at.Relayed && w.seen.pid != 0 && w.seen.pid != pid {
 		return errors.Join(w.movedError(), p.Terminal.Send([]byte(run.Refusal())))
 	}
-	p.Nested = mux.NestedShell{Gateway: e.at.Job, PID: pid, Entered: w.input.Entered}
+	p.Nested = mux.NestedShell{Gateway: e.at.Job, PID: pid, Entered: w.input.Entered, Zsh: e.inZsh()}
 	if err := p.Terminal.Send([]byte(script)); err != nil {
 		return err
 	}

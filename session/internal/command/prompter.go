@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/belay/belay/session/internal/echo"
@@ -44,7 +45,9 @@ type prompter struct {
 	began      time.Time
 	bareSince  time.Time // no shell has been seen since then
 	readySince time.Time // nothing has spoken against a prompt since then
-	pause      time.Duration
+	// canonicalAt is when the terminal was last seen so. Output before that is not from behind a gateway.
+	canonicalAt time.Time
+	pause       time.Duration
 }
 
 // atPrompt waits for a pane's shell to be at an empty prompt, after the tasks that were
@@ -90,11 +93,9 @@ func (w *prompter) clearLine() (cleared bool, err error) {
 		patience = linkTime
 	}
 	err = w.task.until(w.p, time.Now().Add(patience), func() (bool, time.Duration, error) {
-		line := screen.Input().Line
-		prompt := line[:max(len(line)-len(probe), 0)]
-		// A search of the history puts its own sign, / or ?, in the prompt's place.
-		searching := len(prompt) > 0 && (prompt[0] == '/' || prompt[0] == '?') && !echo.EndsInSign(prompt) && len(prompt) < 3
-		return line == prompt+probe && len(prompt) <= len(before) && !searching, 0, ended(w.p)
+		// In a search of the history the key shows too, but not after a prompt.
+		prompt, shows := strings.CutSuffix(screen.Input().Line, probe)
+		return shows && (echo.EndsInSign(prompt) || prompt == before || prompt == w.input.Opening), 0, ended(w.p)
 	})
 	if errors.Is(err, errTimeout) {
 		return false, nil
@@ -154,6 +155,9 @@ func (w *prompter) look() {
 	job, _ := p.PTY.Foreground() // with none, no shell is found
 	raw := !w.input.Modes.Canonical
 	w.at = shell.Locate(p.PID, job, raw, w.task.Socket.RunDir())
+	if !raw {
+		w.canonicalAt = time.Now()
+	}
 	// Any program may relay to a shell. If the caller saw one, that is what --nested means.
 	relays := raw && !w.input.OnAlt && w.at.Shell != job && !w.at.Relayed && job != 0
 	if w.nested && relays && (w.seen == nil || w.seen.at.Relayed && w.seen.at.Job == job) {
@@ -176,6 +180,9 @@ func (w *prompter) judge() shell.Verdict {
 		if !evidence.Marked && in.Entered > 0 || w.at.Shell != w.p.PID && in.Entered > 0 { // or else a hook or a start-up file runs it
 			verdict.Busy = "it is running " + shown(w.p.CurrentCommand())
 		}
+	case w.at.Relayed && in.Modes.Canonical:
+		verdict.Busy = locationName(w.at) + " has not opened a shell yet"
+	case w.at.Relayed && in.LastOutput.Before(w.canonicalAt) && time.Since(w.canonicalAt) < linkTime:
 	case in.HalfTyped:
 		verdict.Busy = "it has a half-typed line"
 	case in.OnAlt && !evidence.Marked && w.at.Relayed:

@@ -34,7 +34,11 @@ func (w *prompter) lastLine() echo.Entry {
 func (w *prompter) sight() *sighting {
 	in := w.input
 	s := &sighting{at: w.at, entered: in.Entered, entering: w.nested && shell.Enters(w.lastLine().Text)}
-	if (echo.EndsInSign(in.Line) || in.Editor) && !in.AwaitsEcho {
+	if w.evidence().Marked {
+		s.pid = w.p.Nested.PID
+		return s
+	}
+	if (echo.EndsInSign(in.Line) || in.Editor) && !in.AwaitsEcho && !in.Modes.Canonical {
 		s.prompt = in.Line
 		return s
 	}
@@ -71,6 +75,9 @@ func (w *prompter) checkLocation() error {
 	case seen.at.Holds(now) && seen.at.Relayed == now.Relayed:
 		return nil
 	case seen.at.Holds(now): // su has started its shell
+	case now.Relayed && slices.Equal(now.Gateways, seen.at.Gateways): // or is about to end with it
+		w.at = shell.Location{}
+		return nil
 	case seen.entering && seen.entered == w.input.Entered && !seen.at.Relayed && len(now.Gateways) >= len(seen.at.Gateways):
 	case len(now.Gateways) < len(seen.at.Gateways) || seen.at.Away() && !now.Away():
 		return fmt.Errorf("pane %s has left %s", p.Ref(), locationName(seen.at))

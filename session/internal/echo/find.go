@@ -15,6 +15,8 @@ type Line struct {
 	Long   bool // it fills a row or more, so its start may be out of view
 	Editor bool // a line editor says that it is reading
 	Raw    bool // the terminal neither gathers lines nor echoes now
+	// Draft says that Text is what a program wrote and then wrote over. It may lack the prompt.
+	Draft bool
 }
 
 // Span is the part of a Line's Text that is an echo.
@@ -65,6 +67,14 @@ func (v *view) promptEnd(prompt string) (end int, ok bool) {
 	return start + len(prompt), true
 }
 
+// marginSigns say that an editor shows only part of a line. With all but the last, its start is hidden.
+const marginSigns = "<*+>"
+
+func (v *view) scrolled() bool {
+	last := v.packed[len(v.packed)-1]
+	return v.Long && last != '>' && strings.IndexByte(marginSigns, last) >= 0
+}
+
 // match is a range of a view's packed text.
 type match struct {
 	from, to int
@@ -91,10 +101,10 @@ func (t *Tracker) LineEnds(line Line) (Span, bool) {
 	case !l.entered:
 		l.seen = len(l.packed())
 	case line.Editor:
-		l.stage = shown
-		l.prompt = prompt
+		l.settle(prompt, line.Text[span.From:])
 	case l.stage != due, l.mode == Raw && prompt != "":
-		t.lines = t.lines[index+1:] // an editor has read it, and all before it
+		l.settle(prompt, line.Text[span.From:])
+		t.lines = t.lines[index:] // an editor has read it, and all before it
 	case prompt == l.prompt && EndsInSign(prompt):
 		l.stage = spent
 	default:
@@ -102,6 +112,19 @@ func (t *Tracker) LineEnds(line Line) (Span, bool) {
 		l.seen = 0
 	}
 	return span, true
+}
+
+// settle records how an editor has shown a line, in case it draws that again.
+func (l *typedLine) settle(prompt, text string) {
+	if l.edited {
+		text, _, _ = strings.Cut(strings.TrimSpace(text), "   ") // what follows is a prompt at the right
+		l.text = []byte(text)
+		l.cache = ""
+		l.edited = false
+	}
+	l.stage = shown
+	l.prompt = prompt
+	l.seen = 0
 }
 
 // Peek returns the echo in a line that has not ended. It may be only the start of one.
@@ -125,6 +148,9 @@ func (t *Tracker) HalfTyped(line Line) bool {
 	}
 	line.Text = line.Text[:line.Cursor]
 	v := newView(line)
+	if v.packed == "" {
+		return false
+	}
 	if _, found := t.open.find(v, false); found {
 		return true
 	}
@@ -165,7 +191,7 @@ func (t *Tracker) search(v *view, ending bool) (int, match) {
 		}
 	}
 	for i, l := range t.lines {
-		if l.stage == due && l.mode != Kernel || l.stage >= spent && !v.Editor {
+		if l.stage == due && l.mode != Kernel || l.stage == spent && !v.Editor {
 			continue
 		}
 		again := *l
@@ -208,12 +234,15 @@ func (l *typedLine) findEdited(v *view, ending bool) (match, bool) {
 	if l.mode != Raw || l.stage == late || l.stage == spent || !l.edited && !suggesting {
 		return match{}, false
 	}
-	end, prompted := v.promptEnd(l.prompt)
-	if prompted {
-		return match{from: end, to: len(v.packed)}, end < len(v.packed)
+	m := match{to: len(v.packed), partial: ending && v.Full && !v.scrolled() && !v.Editor}
+	if end, prompted := v.promptEnd(l.prompt); prompted {
+		m.from = end
+		return m, end < len(v.packed) && (l.stage == due || v.Editor)
 	}
-	// A search of the history has a prompt of its own, and some themes shorten theirs at Enter.
-	return match{to: len(v.packed)}, l.edited && v.Editor && l.stage == due && (l.entered || !ending)
+	// A search of the history has a prompt of its own, some themes shorten theirs at Enter,
+	// and a long line may push it out of view.
+	editor := v.Editor || EndsInSign(l.prompt) && (v.Draft || v.Long)
+	return m, l.edited && editor && l.stage == due && (l.entered || !ending)
 }
 
 func (l *typedLine) findWhole(v *view, text string, continued bool) (match, bool) {
@@ -257,13 +286,13 @@ func (l *typedLine) findStart(v *view, text string, skipped int, ending bool) (m
 func (l *typedLine) findPiece(v *view) (match, bool) {
 	const telling = 12
 	text := l.packed()
-	piece := strings.TrimRight(v.packed, "<>*+")
+	piece := strings.TrimRight(v.packed, marginSigns)
 	if !v.Long || len(piece) < telling || !strings.Contains(text, piece[len(piece)-telling:]) {
 		return match{}, false
 	}
 	const maxPrompt = 200
 	for from := range min(len(piece)-telling+1, maxPrompt) {
-		if l.mayStart(v, from, false) && strings.Contains(text, piece[from:]) {
+		if l.mayStart(v, from, v.scrolled()) && strings.Contains(text, piece[from:]) {
 			partial := !strings.HasSuffix(text, piece[from:]) && !l.edited
 			return match{from: from, to: len(v.packed), partial: partial}, true
 		}
@@ -279,16 +308,16 @@ func (l *typedLine) mayStart(v *view, from int, continued bool) bool {
 	first := strings.TrimSpace(before) == ""
 	samePrompt := strings.TrimSpace(before) == strings.TrimSpace(l.prompt)
 	switch {
-	case first && (continued || v.Editor || l.stage == due):
+	case first && (continued || v.Editor || v.Draft || l.stage == due):
 		return true
 	case first:
 		return false // as cat gives it back
-	case samePrompt && (l.stage == due || v.Editor):
+	case samePrompt && (l.stage == due || l.stage == shown || v.Editor):
 		return true
 	case isWord(last):
 		return false
 	case l.stage == shown:
-		return EndsInSign(before)
+		return v.Editor && EndsInSign(before)
 	case v.Editor, l.stage == due && l.mode == Kernel:
 		return true
 	case v.Raw && l.mode == Kernel:

@@ -28,7 +28,7 @@ type ClosedPane struct {
 	screen string // in no record, since a pane's text reaches no file
 }
 
-// Screen returns what the pane showed last, if it is among the latest to close.
+// Screen returns what the pane showed last, less the echo of input, if it is among the latest to close.
 func (c *ClosedPane) Screen() string { return c.screen }
 
 const maxClosed, maxClosedScreens = 1000, 50
@@ -54,6 +54,7 @@ func (p *Pane) close(last *Link) {
 	p.ClosePipe()
 	p.leaveModes()
 	p.syncing.Stop()
+	output := p.Terminal.ScreenOutput()
 	p.Terminal.Close()
 	p.Touch()
 	p.gone = true
@@ -68,7 +69,8 @@ func (p *Pane) close(last *Link) {
 		ID: p.ID, PID: p.PID, Session: last.Session.Name, SessionID: last.Session.Ref(),
 		Window: p.Window.Name, WindowID: p.Window.Ref(), WindowIndex: last.Index, Index: p.Index(), Exit: p.Exit,
 	}
-	if closed.screen = p.ScreenText(); len(m.Closed) >= maxClosedScreens {
+	closed.screen = output
+	if len(m.Closed) >= maxClosedScreens {
 		m.Closed[len(m.Closed)-maxClosedScreens].screen = ""
 	}
 	m.Closed = append(m.Closed[max(len(m.Closed)+1-maxClosed, 0):], closed)
@@ -127,10 +129,17 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 
 func (p *Pane) showDead() {
 	text := p.m.Expand(p.Options.Text(option.RemainOnExitFormat), p.Target(), format.ToDraw)
-	if text != "" {
-		text = fmt.Sprintf("\x1b[m\x1b[?69l\x1b[r\x1b[%dH\n\x1b[?7l%s\x1b[?7h", p.Area.Height, format.ANSI(text, cell.Style{}))
-	}
-	p.Terminal.Feed([]byte("\x18" + text + "\x1b[?25l\x1b[?1000l\x1b[?2026l"))
+	// It is not the program's output, so it passes by every reader of that.
+	p.Terminal.Change(func(screen *vt.Terminal) {
+		screen.Write([]byte("\x18"))
+		if text != "" {
+			screen.Write(fmt.Appendf(nil, "\x1b[m\x1b[?69l\x1b[r\x1b[%dH\n", p.Area.Height))
+			screen.WriteAside("\x1b[?7l" + format.ANSI(text, cell.Style{}) + "\x1b[?7h")
+		}
+		screen.Write([]byte("\x1b[?25l\x1b[?1000l\x1b[?2026l"))
+	})
+	p.watchSync()
+	p.redraw()
 }
 
 // Detached applies an on-detach policy to the panes that no other client has.

@@ -43,6 +43,7 @@ func (p *Pane) modeChanged() {
 func (p *Pane) EnterCopyMode(source *Pane) *copymode.Mode {
 	if p.Clock = false; p.Copy == nil {
 		p.m.Settle()
+		source.Terminal.MarkOpenPrompt()
 		p.showText(source.Terminal.Snapshot(vt.Everything))
 	}
 	return p.CopyMode()

@@ -72,6 +72,7 @@ type NestedShell struct {
 	Gateway int // the process group that relays to it
 	PID     int // on its own machine
 	Entered int // how many lines had been entered into the pane by then
+	Zsh     bool
 }
 
 // Watcher is told when something happens to a pane: output, input, its exit or its closing.

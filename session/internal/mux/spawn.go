@@ -164,7 +164,7 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	maps.Copy(env, ParseEnvironment(hooks.Env))
 	c := Command(hooks.Args, data.Shell, data.Dir, env)
 	c.Args = append(c.Args, hooks.Flags...)
-	c.Size = pty.Size{Cols: p.Area.Width, Rows: p.Area.Height}
+	c.Size = p.Terminal.SizeFor(p.Area.Width, p.Area.Height)
 	c.Erase = m.backspace()
 	process, err := m.Keeper.Spawn(c)
 	if err != nil {

@@ -325,7 +325,7 @@ var table = [...]Def{
 	},
 	ShellHooks: {
 		Name: "shell-hooks", Scope: Session, Kind: Flag, Default: "on", Origin: Own,
-		Help: "Have new bash, zsh, fish and dash panes mark their prompts, for exec, wait-pane and copy mode.",
+		Help: "Mark the prompts of new panes, for exec and copy mode: by hooks in bash, zsh and fish, and by the echo of each line elsewhere.",
 	},
 
 	CursorColour: {

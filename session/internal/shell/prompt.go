@@ -99,9 +99,9 @@ func (e Evidence) notYet() Verdict {
 func (e Evidence) judgeMarked() Verdict {
 	editing := e.Editor || !e.Relayed && !e.Modes.Canonical
 	switch {
-	case editing && e.Line != "", e.Relayed && e.signed():
+	case editing && e.Line != "":
 		return ready
-	case editing:
+	case editing, e.Relayed && e.signed():
 		return e.after(EchoTime)
 	case e.signed() && !e.expectsEditor():
 		return ready
@@ -184,5 +184,5 @@ func (e Evidence) continues() bool {
 func Identity(prompt string) string {
 	parts := strings.FieldsFunc(prompt, func(r rune) bool { return strings.ContainsRune(" :[]()<>$#%", r) })
 	parts = slices.DeleteFunc(parts, func(part string) bool { return !strings.Contains(part, "@") })
-	return strings.Join(parts, " ") + string(echo.Sign(prompt))
+	return strings.Join(parts[max(len(parts)-1, 0):], "") + string(echo.Sign(prompt))
 }

@@ -122,27 +122,14 @@ func (s Start) bashAllows(parsed startup) bool {
 	if s.resolve(parsed.program) == ancientBash || parsed.login && parsed.noProfile || !parsed.login && parsed.noRC {
 		return false
 	}
-	home := s.getenv("HOME")
-	first := []string{"/etc/bash.bashrc", home + "/.bashrc"}
+	// Until a test is run, the functions would reach the shell's children.
+	first := []string{"/etc/bash.bashrc", s.getenv("HOME") + "/.bashrc"}
 	if parsed.login {
 		first = []string{"/etc/profile"}
 	}
-	tests := anyLine(first, func(words []string) bool {
+	return anyLine(first, func(words []string) bool {
 		return len(words) > 1 && (slices.Contains(bashTests, words[0]) || words[0] == "if" && slices.Contains(bashTests, words[1]))
 	})
-	// Once PROMPT_COMMAND is read-only the hook could not withdraw, should it be exported too.
-	all, _ := filepath.Glob("/etc/profile.d/*.sh")
-	all = append(all, "/etc/profile", "/etc/bash.bashrc", "/etc/bashrc", home+"/.bash_profile", home+"/.profile", home+"/.bashrc")
-	return tests && !anyLine(all, locksPromptCommand)
-}
-
-func locksPromptCommand(words []string) bool {
-	locks := func(word string) bool {
-		return word == "readonly" || strings.HasPrefix(word, "-") && strings.Contains(word, "r")
-	}
-	names := func(word string) bool { return strings.HasPrefix(word, "PROMPT_COMMAND") }
-	lock := slices.IndexFunc(words, locks)
-	return lock >= 0 && slices.ContainsFunc(words[lock:], names)
 }
 
 // resolve returns the path that a program's name stands for.

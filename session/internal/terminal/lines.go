@@ -79,6 +79,15 @@ func (t *Terminal) RemoveLines(r *Lines) {
 	t.readers = slices.DeleteFunc(t.readers, func(other *Lines) bool { return other == r })
 }
 
+// ScreenOutput returns the lines on the screen.
+func (t *Terminal) ScreenOutput() string {
+	var all []byte
+	lines := &Lines{Line: func(text []byte, _ Ending) { all = append(append(all, text...), '\n') }}
+	t.AddLines(lines, Start{})
+	t.RemoveLines(lines)
+	return strings.TrimRight(string(all), " \n")
+}
+
 // ReadAlternate shows the rows of a full-screen program, if one is running. They exist
 // only on the screen, not in the order in which it wrote them.
 func (t *Terminal) ReadAlternate(r *Lines) {

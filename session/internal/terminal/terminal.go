@@ -264,9 +264,19 @@ func (t *Terminal) Resize(cols, rows int) {
 	}
 }
 
-func (t *Terminal) size() pty.Size {
-	s := t.screen
-	return pty.Size{Cols: s.Cols, Rows: s.Rows, Width: s.Cols * s.Config.CellWidth, Height: s.Rows * s.Config.CellHeight}
+func (t *Terminal) size() pty.Size { return t.inPixels(t.screen.Cols, t.screen.Rows) }
+
+func (t *Terminal) inPixels(cols, rows int) pty.Size {
+	config := &t.screen.Config
+	return pty.Size{Cols: cols, Rows: rows, Width: cols * config.CellWidth, Height: rows * config.CellHeight}
+}
+
+// SizeFor returns the size to start a program with. With any other, Connect would send it a
+// SIGWINCH in the middle of its start-up.
+func (t *Terminal) SizeFor(cols, rows int) pty.Size {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.inPixels(cols, rows)
 }
 
 // Send gives the program input that nobody typed, such as a report. See also Type.

@@ -97,19 +97,30 @@ func (t *Terminal) TypeOwn(keys, standsFor string) error {
 	t.mu.Lock()
 	typed := &t.typing
 	entered := typed.Entered
-	t.screen.Prompt.Echoed = false
 	if t.input != nil {
 		t.record([]byte(keys))
 	}
 	if typed.Entered > entered {
 		last := &typed.Entries[len(typed.Entries)-1]
 		last.Text = standsFor
-		t.screen.Prompt.Text = last.Prompt
+		t.screen.ExpectRetraction(last.Prompt)
 	}
 	typed.byHand = false
 	typed.answered = false
 	t.mu.Unlock()
 	return t.Send([]byte(keys))
+}
+
+// MarkOpenPrompt labels the cursor's row, if a shell without hooks shows its prompt there.
+func (t *Terminal) MarkOpenPrompt() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if entries := t.typing.Entries; len(entries) > 0 && !t.screen.OnAlt {
+		prompt := t.cursorLine(process.Modes{}).Prompt()
+		if echo.EndsInSign(prompt) && echo.Sign(prompt) == echo.Sign(entries[len(entries)-1].Prompt) {
+			t.screen.MarkPrompt()
+		}
+	}
 }
 
 // Forget starts anew, for another program.
@@ -209,7 +220,7 @@ func (t *Terminal) echoFilter() func(text []byte) []byte {
 		if t.screen.Has(vt.BracketedPaste) {
 			return nil
 		}
-		if span, found := t.typing.Peek(echo.Line{Text: string(text), Cursor: len(text), Long: true}); found {
+		if span, found := t.typing.Peek(echo.Line{Text: string(text), Cursor: len(text), Long: true, Draft: true}); found {
 			return text[:span.From]
 		}
 		return text

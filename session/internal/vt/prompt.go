@@ -64,6 +64,15 @@ func (t *Terminal) shellMark(body string) {
 	t.emit(ShellMark, "")
 }
 
+// ExpectRetraction says that exec is typing its line, after a space, at the cursor. MarkTyped
+// corrects the place if the editor moves the line up or to the left.
+func (t *Terminal) ExpectRetraction(prompt string) {
+	t.Prompt.Echo = t.Position()
+	t.Prompt.Echo.Column++
+	t.Prompt.Echoed = true
+	t.Prompt.Text = prompt
+}
+
 // retract erases the line that exec typed, and all after it, and puts the cursor where
 // it began. exec shows the real command there.
 func (t *Terminal) retract() {
@@ -76,6 +85,12 @@ func (t *Terminal) retract() {
 	t.Cur.X, t.Cur.Y = min(max(start.Column-1, 0), t.Cols-1), y // the line starts with a space
 	if y < 0 {
 		t.Cur.X, t.Cur.Y = 0, 0
+	}
+	// Unless the echo was found there, an editor may have written over the prompt.
+	row := t.Line(t.Cur.Y)
+	before := row.Table.Text(row.Cells[:min(t.Cur.X, len(row.Cells))])
+	if row.At(t.Cur.X+1).Style().Attr()&cell.Typed == 0 && !strings.HasSuffix(strings.TrimSpace(t.Prompt.Text), strings.TrimSpace(before)) {
+		t.Cur.X = 0
 	}
 	t.eraseLine(0, 0)
 	t.eraseRows(t.Cur.Y+1, t.Rows, 0)
@@ -159,17 +174,28 @@ func (t *Terminal) MarkTyped(from, to int) {
 	})
 }
 
-// MarkCommand says that the cursor's line, which is about to end, is a prompt with a command.
-// It gets the marks that a shell without hooks does not print.
-func (t *Terminal) MarkCommand() {
-	if t.Config.MarkPrompts && !t.Prompt.Labelled {
-		y := t.Cur.Y
-		for y > 0 && t.screen[y-1].Wrapped {
-			y--
-		}
-		t.screen[y].Marks |= PromptMark
-		t.Prompt.OutputNext = true
+// MarkPrompt says that the cursor's line is a prompt. It gets the mark that a shell without
+// hooks does not print.
+func (t *Terminal) MarkPrompt() (marked bool) {
+	if !t.Config.MarkPrompts || t.Prompt.Labelled {
+		return false
 	}
+	y := t.Cur.Y
+	for y > 0 && t.screen[y-1].Wrapped {
+		y--
+	}
+	t.screen[y].Marks |= PromptMark
+	return true
+}
+
+// MarkCommand is MarkPrompt for a line that is about to end, so that output comes next.
+func (t *Terminal) MarkCommand() { t.Prompt.OutputNext = t.MarkPrompt() }
+
+// WriteAside shows a line of belay's own, which like an echo is not the program's output.
+func (t *Terminal) WriteAside(line string) {
+	t.Cur.pen = t.Cur.pen.Set(cell.Typed)
+	t.Write([]byte(line))
+	t.Cur.pen = t.Cur.pen.Clear(cell.Typed)
 }
 
 // lineFed ends what lasts until the end of a command line.

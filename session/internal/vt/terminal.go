@@ -16,7 +16,7 @@ type Config struct {
 	NoAltScreen                bool // ignore requests for the alternate screen
 	ScrollOnClear              bool // clearing the screen moves it to history
 	FixedTitle                 bool // ignore requests to set the title
-	MarkPrompts                bool // let MarkCommand label rows
+	MarkPrompts                bool // let MarkPrompt label rows
 
 	// What queries are answered with, until a program sets its own.
 	Fg, Bg, Cursor        cell.Color

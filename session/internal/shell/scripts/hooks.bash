@@ -4,32 +4,39 @@
 # $? and PIPESTATUS of the user's command, and assigning a string changes only element 0.
 [[ $- == *i* ]] && ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501)) || builtin return 0
 
-__belay_nonce=$1
-
 # This fails once the user has exported a PROMPT_COMMAND that only the hook makes an array.
 __belay_prompt() {
-	builtin printf '\e]133;D;%s;belay=%s:%s\a\e]133;A;belay=%s:%s\a' "$?" "$__belay_nonce" "$$" "$__belay_nonce" "$$" >/dev/tty
+	builtin printf '\e]133;D;%s%s\a\e]133;A%s\a' "$?" "$__belay_id" "$__belay_id" >/dev/tty
 	builtin set +eu
 	[[ ${PROMPT_COMMAND[999]@a} != ax || ${!PROMPT_COMMAND[*]} != ?(0?)999 ]]
 }
 
 # bash exports no array, so the hook has to go.
 __belay_withdraw() {
-	builtin local __belay_own=${PROMPT_COMMAND[0]+=}${PROMPT_COMMAND[0]-}
+	builtin local "__belay_own=${PROMPT_COMMAND[0]+=}${PROMPT_COMMAND[0]-}"
 	builtin unset PROMPT_COMMAND
 	builtin export "PROMPT_COMMAND$__belay_own"
 }
 
 __belay_install() {
-	builtin local - __belay_start='\e]133;C\a'
+	builtin local -
 	builtin set +au
+	__belay_id=";belay=$1:$$"
+	# A subshell fires no DEBUG trap, by which other hooks tell when the user's command starts.
+	__belay_hook='(__belay_prompt) 2>&- || __belay_withdraw'
+	[[ ${PROMPT_COMMAND[*]} == *__belay_prompt* ]] || builtin unset __belay_armed __belay_flags
+
+	# The user's files must find PROMPT_COMMAND as they would have, and nothing of ours runs
+	# after them. So expanding PS0, before the first command, adds the hook: once, and only
+	# if the variable is neither read-only nor exported, and set -a is off.
+	builtin declare -gA __belay_free
+	__belay_free[:]=1
+	builtin local __belay_note='${__belay_flags=${PROMPT_COMMAND[*]@a}}'
+	builtin local __belay_add='${__belay_free[:${__belay_flags//[!rxinA]}${-//[!a]}]:+${PROMPT_COMMAND[999]:=$__belay_hook}}'
+	builtin local __belay_start='\e]133;C${__belay_id#"${__belay_armed=_'"$__belay_note$__belay_add"'}"}\a'
 	if [[ ${PS0@a} != *[rx]* && $PS0 != *"$__belay_start"* ]]; then
 		PS0+=$__belay_start
 	fi
-	# A subshell fires no DEBUG trap, by which other hooks tell when the user's command starts.
-	if [[ ${PROMPT_COMMAND@a} != *[rx]* && ${PROMPT_COMMAND[*]} != *__belay_prompt* ]]; then
-		PROMPT_COMMAND[999]='(__belay_prompt) 2>&- || __belay_withdraw'
-	fi
 }
-__belay_install
+__belay_install "$1"
 builtin unset -f __belay_install

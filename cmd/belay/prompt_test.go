@@ -1,0 +1,193 @@
+package main
+
+import (
+	"encoding/json"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// plainShell gives a world's panes a shell with one start-up file, and opens one.
+func (w *world) plainShell(name, rc string) {
+	s := setUp{shell: name, rc: rc}
+	s.start(w, "on", 80)
+}
+
+func (w *world) typeLine(line string) { w.run("send-keys", line, "Enter") }
+
+func TestExecDoesNotDependOnThePrompt(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct{ shell, rc, typed string }{
+		"bash-no-sign":     {"bash", "PS1='ready: '", "true"},
+		"bash-theme-later": {"bash", "", `f() { PS1='x '; }; PROMPT_COMMAND+=(f)`},
+		"bash-hooks-wiped": {"bash", "", `unset PROMPT_COMMAND; PS0=; PS1='x '`},
+		"bash-no-editor":   {"bash", "set +o emacs", "true"},
+		"bash-redirected":  {"bash", "", "exec 3>&1 >/dev/null"},
+		"zsh-no-sign":      {"zsh", "PS1='what now? '", "true"},
+		"zsh-hooks-wiped":  {"zsh", "", "precmd_functions=(); PS1='x '"},
+		"zsh-starts-in-vi": {"zsh", "bindkey -v; zle-line-init() { zle -K vicmd }; zle -N zle-line-init", "itrue"},
+		"fish-new-prompt":  {"fish", "", "function fish_prompt; echo -n 'x '; end"},
+		"dash-new-prompt":  {"dash", "PS1='$ '", "PS1='ready: '"},
+		"dash-no-prompt":   {"dash", "PS1='$ '", "PS1="},
+		"dash-noisy-job":   {"dash", "PS1='$ '", "while sleep 0.01; do printf '\\r'; done &"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			need(t, c.shell)
+			w := newWorld(t)
+			s := setUp{shell: c.shell, rc: c.rc}
+			s.install(w)
+			w.run("new-session", "-d")
+			w.execGives("echo one", "one\n", 0)
+			w.typeLine(c.typed)
+			w.execGives("sh -c 'exit 2'", "", 2)
+			w.execGives("sh -c 'exit 3'", "", 3)
+		})
+	}
+}
+
+func TestExecTypesIntoNothingButAPrompt(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"bash", "bash-off", "zsh", "zsh-off", "dash", "mksh"} {
+		t.Run(name, func(t *testing.T) {
+			shell, unhooked := strings.CutSuffix(name, "-off")
+			need(t, shell)
+			w := newWorld(t)
+			hooks := "on"
+			if unhooked {
+				hooks = "off"
+			}
+			setUp{shell: shell, rc: "PS1='$ '"}.start(w, hooks, 80)
+			w.typeLine(`ask() { printf 'Name: '; read name; }`)
+			for _, c := range []struct{ keys, shows, why, finish string }{
+				{"ask\r", "Name:$", "its shell", "me\r"},
+				{"echo 'open\r", ">$", "rest of a command", "shut'\r"},
+				{"echo half", "", "half-typed", "\r"},
+				{"sh -c 'echo job; exec head -n 1'\r", "^job", "running head", "line\r"},
+			} {
+				w.run("send-keys", c.keys)
+				if c.shows != "" {
+					w.run("wait-pane", "--text", c.shows, "--timeout", patience.String())
+				}
+				eventually(t, func() error {
+					_, stderr, _ := w.try("exec", "--no-wait", "echo stolen")
+					return unless(strings.Contains(stderr, c.why), c.keys+" gave "+stderr+w.run("capture-pane", "-p"))
+				})
+				w.run("send-keys", c.finish)
+			}
+			w.execGives("echo $name", "me\n", 0)
+			if screen := w.run("capture-pane", "-p"); strings.Contains(screen, "stolen") {
+				t.Errorf("the screen:\n%s", screen)
+			}
+			// The prompt that follows an exec is no reason to fail.
+			w.execWith([]string{"--no-wait"}, "echo free", "free\n", 0)
+		})
+	}
+}
+
+func TestUnreadAnswersStayOutOfTheLine(t *testing.T) {
+	t.Parallel()
+	for name, rc := range map[string]string{"bash": "", "bash vi": "set -o vi", "zsh": "", "zsh vi": "bindkey -v", "fish": "", "dash": "PS1='$ '", "mksh": ""} {
+		t.Run(name, func(t *testing.T) {
+			shell := strings.Fields(name)[0]
+			need(t, shell)
+			w := newWorld(t)
+			w.plainShell(shell, rc)
+			for _, query := range []string{`\033[6n`, `\033[c`, `\033]11;?\007`} {
+				for _, pause := range []string{"", "; sleep 0.05"} {
+					w.execGives("printf '"+query+"'"+pause, ".*", 0)
+					w.execGives("echo next", "next\n", 0)
+				}
+			}
+		})
+	}
+}
+
+func TestNotRunIsNotStillRunning(t *testing.T) {
+	w := newWorld(t)
+	w.run("new-session", "-d")
+	w.execGives("true", "", 0)
+	check := func(want execJSON, message string, args ...string) {
+		stdout, stderr, status := w.try(append([]string{"exec", "--json"}, args...)...)
+		var got execJSON
+		if err := json.Unmarshal([]byte(stdout), &got); err != nil || got != want || status != want.Status || !strings.Contains(stderr, message) {
+			t.Errorf("%q gave %d, %s, %s", args, status, stdout, stderr)
+		}
+	}
+	check(execJSON{"so far\nSure? ", 124, "running"}, "still running", "--timeout", "2s", `printf 'so far\nSure? '; head -n 1`)
+	check(execJSON{"", 124, "not-run"}, "was not run", "--timeout", "50ms", "touch ran")
+	check(execJSON{"", 125, "not-run"}, "is busy: it is running head", "--no-wait", "touch ran")
+	w.typeLine("yes")
+	check(execJSON{"", 1, ""}, "", "test -e ran")
+}
+
+type execJSON struct {
+	Output string
+	Status int
+	State  string
+}
+
+func TestExecPlain(t *testing.T) {
+	t.Parallel()
+	data := make([]byte, 3<<20)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(data)
+	for _, shell := range []string{"bash", "zsh", "fish", "dash", "tcsh"} {
+		t.Run(shell, func(t *testing.T) {
+			need(t, shell)
+			w := newWorld(t)
+			w.plainShell(shell, "")
+			if out := w.pipeTo(string(data), "exec", "--plain", "cat"); out != string(data) {
+				t.Errorf("%d bytes came back, and differ", len(out))
+			}
+			plain := []string{"--plain"}
+			w.execWith(plain, `sh -c 'test -t 0 || test -t 1 || test -t 2 || echo none >&2; exit 3'`, "none\n", 3)
+			w.execWith(plain, "cd /usr; printf 'seen\\r\\tby all'", "seen\r\tby all", 0)
+			w.execGives("pwd", "/usr\n", 0)
+			w.shows("by all", 2)
+			// Input that is not read holds nothing up.
+			w.pipeTo(string(data), "exec", "--plain", "true")
+
+			// The command outlives its caller, and the server.
+			if _, _, status := w.try("exec", "--plain", "--timeout", "1s", `sh -c 'until test -e ~/go; do sleep 0.02; done; echo late""r'`); status != 124 {
+				t.Fatalf("a timeout gave %d", status)
+			}
+			w.run("restart-server")
+			w.write("go", "")
+			w.run("wait-pane", "--text", "^later", "--timeout", patience.String())
+			w.execGives("echo free", "free\n", 0)
+		})
+	}
+}
+
+func TestDeletedHookFilesCostNothing(t *testing.T) {
+	eachShell(t, "0", func(t *testing.T, w *world, _ string) {
+		w.run("new-session", "-d")
+		w.execGives("true", "", 0)
+		scripts, _ := filepath.Glob(filepath.Dir(w.socket) + "/.s.d/scripts/*")
+		for _, path := range scripts {
+			os.Remove(path)
+		}
+		w.run("new-window", ";", "wait-pane", "--text", "❯", "--timeout", patience.String())
+		w.execGives("echo fine", "fine\n", 0)
+	})
+}
+
+func TestSystemZshenvKeepsItsZDOTDIR(t *testing.T) {
+	need(t, "root", "zsh", "unshare", "/etc/zsh/zshenv")
+	if out, err := exec.Command("unshare", "-m", "true").CombinedOutput(); err != nil {
+		t.Skipf("no mount namespace is to be had: %s", out)
+	}
+	t.Parallel()
+	for _, line := range []string{`export ZDOTDIR=${ZDOTDIR:-$HOME/z}`, `ZDOTDIR=~/z`} {
+		w := anotherWorld(t)
+		w.useShell("zsh", "0")
+		w.write("zshenv", line+"\n")
+		w.write("z/.zshrc", "LOADED=yes\n")
+		if _, stderr, status := w.program("unshare", "-m", "sh", "-c", "mount --bind zshenv /etc/zsh/zshenv && belay new -d"); status != 0 {
+			t.Fatal(stderr)
+		}
+		w.execGives("echo $LOADED; env | grep -c '^BELAY_[NZ]'", "yes\n0\n", 1)
+	}
+}
