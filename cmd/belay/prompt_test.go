@@ -162,7 +162,7 @@ func TestExecPlain(t *testing.T) {
 }
 
 func TestDeletedHookFilesCostNothing(t *testing.T) {
-	eachShell(t, "0", func(t *testing.T, w *world, _ string) {
+	eachShell(t, "0", func(_ *testing.T, w *world, _ string) {
 		w.run("new-session", "-d")
 		w.execGives("true", "", 0)
 		scripts, _ := filepath.Glob(filepath.Dir(w.socket) + "/.s.d/scripts/*")

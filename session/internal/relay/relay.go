@@ -41,33 +41,46 @@ type Relay struct {
 }
 
 // Start makes the FIFOs, and starts a relay between them and a terminal.
-func Start(base, tty string) (r *Relay, err error) {
-	r = &Relay{Pipes: pipesAt(base)}
-	program, err := process.Self()
-	for _, path := range []string{r.Pipes.In, r.Pipes.Out, r.Pipes.Ack} {
-		err = errors.Join(err, syscall.Mkfifo(path, 0o600))
-	}
-	terminal, ttyErr := os.OpenFile(tty, os.O_WRONLY|syscall.O_NOCTTY, 0)
-	defer terminal.Close()
-	stdin, input, inErr := os.Pipe()
-	defer stdin.Close()
-	output, stdout, outErr := os.Pipe()
-	defer stdout.Close()
-	r.Input, r.Output = input, output
-	r.cmd = &exec.Cmd{
-		Path: program, Args: []string{"belay", Flag, base}, Dir: "/",
-		Stdin: stdin, Stdout: stdout, Stderr: terminal, SysProcAttr: &syscall.SysProcAttr{Setsid: true},
-	}
-	if err = errors.Join(err, ttyErr, inErr, outErr); err == nil {
-		err = r.cmd.Start()
-	}
-	if err != nil {
+func Start(base, tty string) (*Relay, error) {
+	r := &Relay{Pipes: pipesAt(base)}
+	if err := r.start(base, tty); err != nil {
 		r.Close()
 		remove(r.Pipes)
 		return nil, err
 	}
 	go func() { _ = r.cmd.Wait() }() // it has nothing to report
 	return r, nil
+}
+
+func (r *Relay) start(base, tty string) error {
+	program, err := process.Self()
+	if err != nil {
+		return err
+	}
+	for _, path := range []string{r.Pipes.In, r.Pipes.Out, r.Pipes.Ack} {
+		if err := syscall.Mkfifo(path, 0o600); err != nil {
+			return &os.PathError{Op: "mkfifo", Path: path, Err: err}
+		}
+	}
+	terminal, err := os.OpenFile(tty, os.O_WRONLY|syscall.O_NOCTTY, 0)
+	if err != nil {
+		return err
+	}
+	defer terminal.Close()
+	var stdin, stdout *os.File
+	if stdin, r.Input, err = os.Pipe(); err != nil {
+		return err
+	}
+	defer stdin.Close()
+	if r.Output, stdout, err = os.Pipe(); err != nil {
+		return err
+	}
+	defer stdout.Close()
+	r.cmd = &exec.Cmd{
+		Path: program, Args: []string{"belay", Flag, base}, Dir: "/",
+		Stdin: stdin, Stdout: stdout, Stderr: terminal, SysProcAttr: &syscall.SysProcAttr{Setsid: true},
+	}
+	return r.cmd.Start()
 }
 
 // Close ends the command's input, and leaves its output to the pane alone.
