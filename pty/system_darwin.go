@@ -22,18 +22,47 @@ func allProcesses() ([]Process, error) {
 		if sid, err := unix.Getsid(pid); err == nil {
 			all = append(all, Process{
 				PID: pid, PGID: int(info.Eproc.Pgid), SID: sid,
-				State: stateName(byte(info.Proc.P_stat)), Name: unix.ByteSliceToString(info.Proc.P_comm[:]),
+				State: stateOf(pid, byte(info.Proc.P_stat)), Name: unix.ByteSliceToString(info.Proc.P_comm[:]),
 			})
 		}
 	}
 	return all, err
 }
 
+// stateOf asks for a process's running threads, since XNU says SRUN of all that are not stopped or dead.
+func stateOf(pid int, state byte) string {
+	if name := stateName(state); name != "R" {
+		return name
+	}
+	// struct proc_taskinfo: six 64-bit counts, and twelve of 32 bits, of which this is the eleventh.
+	const taskInfo, running = 4, 6*8 + 10*4
+	var buf [6*8 + 12*4]byte
+	if procInfo(pid, taskInfo, buf[:]) && binary.NativeEndian.Uint32(buf[running:]) > 0 {
+		return "R"
+	}
+	return "S" // which is likelier, for another user's
+}
+
+func procInfo(pid, flavor int, buf []byte) bool {
+	const pidInfo = 2
+	_, _, errno := unix.Syscall6(procInfoCall, pidInfo, uintptr(pid), uintptr(flavor), 0, uintptr(unsafe.Pointer(&buf[0])), uintptr(len(buf)))
+	return errno == 0
+}
+
+// nameOfOther returns the name of a live process of another user's, whose arguments are hidden.
+func nameOfOther(pid int) []string {
+	info, err := unix.SysctlKinfoProc("kern.proc.pid", pid)
+	if err != nil || stateName(byte(info.Proc.P_stat)) == "Z" || int(info.Eproc.Ucred.Uid) == unix.Geteuid() {
+		return nil
+	}
+	return []string{unix.ByteSliceToString(info.Proc.P_comm[:])}
+}
+
 func processArgs(pid int) []string {
 	// The count, the program's path, padding, the arguments, the environment.
 	raw, err := unix.SysctlRaw("kern.procargs2", pid)
 	if err != nil || len(raw) < 4 {
-		return nil
+		return nameOfOther(pid)
 	}
 	_, rest, _ := bytes.Cut(raw[4:], []byte{0})
 	args := splitArgs(bytes.TrimLeft(rest, "\x00"))
@@ -43,10 +72,9 @@ func processArgs(pid int) []string {
 func processDir(pid int) string {
 	// struct proc_vnodepathinfo: the working and the root directory, each a
 	// vnode_info and a path.
-	const pidInfo, vnodePathInfo, infoSize, pathSize = 2, 9, 152, 1024
+	const vnodePathInfo, infoSize, pathSize = 9, 152, 1024
 	var buf [2 * (infoSize + pathSize)]byte
-	_, _, errno := unix.Syscall6(procInfoCall, pidInfo, uintptr(pid), vnodePathInfo, 0, uintptr(unsafe.Pointer(&buf)), uintptr(len(buf)))
-	if errno != 0 {
+	if !procInfo(pid, vnodePathInfo, buf[:]) {
 		return ""
 	}
 	return unix.ByteSliceToString(buf[infoSize : infoSize+pathSize])

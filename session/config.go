@@ -113,11 +113,14 @@ func (s *server) greet(c *mux.Client, bare bool) {
 	if s.Keeper.Crashes >= 3 && time.Since(s.born) < time.Minute {
 		c.Say("The server keeps crashing; see " + s.Socket.Log())
 	}
+	if troubles := s.Troubles(); len(troubles) > 0 {
+		c.Complain(troubles[0])
+	}
 	if !s.fresh {
 		return
 	}
 	s.fresh = false
-	s.Saves.Offers(func(offers []restore.Offer, _ []error) {
+	s.Saves.Offers(restore.None, func(offers []restore.Offer, _ []error) {
 		if len(offers) > 0 && c.Session != nil {
 			c.Show(fmt.Sprintf("%d saved session(s) from before: `belay restore` brings them back", len(offers)), noticeTime, false)
 		}

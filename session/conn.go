@@ -40,6 +40,7 @@ type conn struct {
 	display *display
 	control *control.Client
 	exit    *socket.Exit
+	failed  bool // a change of its commands' could not be recorded
 	ending  bool
 	chunk   func(data []byte, more func())
 	end     func(problem string)
@@ -228,6 +229,21 @@ func (c *conn) Send(m socket.Message) {
 	}
 }
 
+// warn writes to the standard error of a client that has no screen.
+func (c *conn) warn(text string) {
+	if c.display == nil && c.control == nil {
+		c.Send(&socket.Data{Stream: socket.Stderr, Bytes: []byte(text + "\n")})
+	}
+}
+
+// fail keeps a script's command from reporting success.
+func (c *conn) fail(err error) {
+	if c.client.Session == nil && c.display == nil && c.control == nil && !c.failed {
+		c.warn(err.Error())
+		c.failed = true
+	}
+}
+
 // Stream implements control.Conn.
 func (c *conn) Stream(text []byte) {
 	c.Send(&socket.Data{Stream: socket.Stdout, Bytes: text})
@@ -282,6 +298,9 @@ func (c *conn) send() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.exit != nil && !c.ending {
+		if c.failed {
+			c.exit.Status = max(c.exit.Status, 1)
+		}
 		c.pending, c.ending = socket.Append(c.pending, c.exit), true
 	}
 	if c.out.Send(c.pending); cap(c.pending) > 256<<10 {

@@ -3,7 +3,6 @@ package session
 import (
 	"errors"
 	"fmt"
-	"log"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -12,6 +11,8 @@ import (
 	"github.com/belay/belay/session/internal/descriptor"
 	"github.com/belay/belay/session/internal/keeper"
 	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/session/internal/self"
 	"github.com/belay/belay/socket"
 )
 
@@ -41,8 +42,10 @@ func (s *server) openDoor() error {
 	s.door.close()
 	s.door.listener = listener
 
-	if err := s.furnish(); err != nil {
-		log.Printf("restart-server, exec and the tmux command in jobs may not work: %v", err)
+	err = s.furnish()
+	s.SetTrouble(mux.FolderUnusable, err)
+	if err != nil {
+		s.After(&s.door.mending, mux.RetryTime, s.mendDoor)
 	}
 	// A shared lock on a folder keeps systemd-tmpfiles out of it. /tmp itself is not ours to lock.
 	for _, dir := range []string{filepath.Dir(string(s.Socket)), s.Socket.RunDir()} {
@@ -65,15 +68,15 @@ func (s *server) openDoor() error {
 
 // furnish fills the server's private folder.
 func (s *server) furnish() error {
-	if err := socket.PrivateDir(s.Socket.RunDir()); err != nil {
+	if err := s.Socket.MakeRunDir(place.ShimFolder); err != nil {
 		return err
 	}
-	self, err := os.Executable()
+	program, err := self.Path()
 	s.LinkAgents()
 	if _, missing := os.Lstat(s.Socket.Run(keeper.ControlName)); missing != nil || s.Keeper.Files[keeper.ControlFile] == nil {
 		err = errors.Join(err, s.Keeper.ListenForControl())
 	}
-	return errors.Join(err, os.MkdirAll(s.Socket.Run("bin"), 0o700), s.Socket.Symlink(self, "bin/tmux"))
+	return errors.Join(err, s.Socket.Symlink(program, "bin/tmux"))
 }
 
 // mendDoor makes the socket and its folder again if they were removed. A socket that

@@ -1,11 +1,14 @@
 package session
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"strings"
 
 	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/keeper"
+	"github.com/belay/belay/session/internal/limit"
 	"github.com/belay/belay/session/internal/manual"
 	"github.com/belay/belay/session/internal/place"
 	"github.com/belay/belay/session/internal/restore"
@@ -23,6 +26,17 @@ type Plan struct {
 
 // WithoutServer returns the plan for a command line, given the socket's absolute path.
 func WithoutServer(socket string, args []string) Plan {
+	plan := planFor(place.Socket(socket), args)
+	if !plan.Start {
+		return plan
+	}
+	if err := cmp.Or(keeper.CheckStart(place.Socket(socket)), limit.CheckProcesses(limit.ForServer)); err != nil {
+		return Plan{Done: true, Status: FailureStatus(args), Err: fmt.Errorf("can't start a server: %w", err)}
+	}
+	return plan
+}
+
+func planFor(sock place.Socket, args []string) Plan {
 	if len(args) == 0 {
 		return Plan{Start: true}
 	}
@@ -36,7 +50,8 @@ func WithoutServer(socket string, args []string) Plan {
 		return Plan{Done: true, Status: FailureStatus(args), Err: err}
 	}
 	if len(list) == 1 && len(list[0]) == 1 && list[0][0].Name == "wait-pane" && list[0][0].Has("exit") {
-		if closed := command.FindClosed(restore.ReadExits(place.Socket(socket)), list[0][0].Value("t")); closed != nil {
+		exits, target := restore.ReadExits(sock), list[0][0].Value("t")
+		if closed := cmp.Or(command.FindClosed(exits.Panes, target), command.FindEarlier(exits.Earlier, target)); closed != nil {
 			status, err := command.ExitStatus(closed.Exit)
 			return Plan{Done: true, Status: status, Err: err}
 		}
@@ -75,7 +90,7 @@ func Complete(words []string, ask func(args ...string) string) (lines []string) 
 }
 
 // ShimDir returns the folder in which a socket's server has a tmux that is belay.
-func ShimDir(socket string) string { return place.Socket(socket).Run("bin") }
+func ShimDir(socket string) string { return place.Socket(socket).Run(place.ShimFolder) }
 
 // CheckConfig reads the config files that a server with these flags would, and runs
 // nothing. It returns them, what is wrong in them, and what in them has no effect.

@@ -48,6 +48,7 @@ type server struct {
 	mayEnd             bool
 	grace              mux.Timer
 	quitting, stepDown bool
+	signalled          bool // it is quitting for a SIGTERM, which may be a shutdown's
 	tidy               tidier
 }
 
@@ -71,6 +72,9 @@ func (s *server) Ended(pid int, exit keeper.Exit) { s.Model.Ended(pid, exit) }
 
 // StepDown implements keeper.Owner.
 func (s *server) StepDown() { s.stepDown = true }
+
+// Stop implements keeper.Owner.
+func (s *server) Stop() { s.quitting = true }
 
 func serve(sock place.Socket, flags []string) error {
 	log.SetPrefix(fmt.Sprintf("server %d: ", os.Getpid()))
@@ -111,7 +115,7 @@ func (s *server) catchSignals() {
 	go func() {
 		for sig := range signals {
 			if sig == syscall.SIGTERM {
-				s.Post(func() { s.quitting = true })
+				s.Post(func() { s.quitting, s.signalled = true, true })
 			} else {
 				s.Post(s.mendDoor)
 			}
@@ -124,15 +128,12 @@ func (s *server) begin() error {
 	state := s.Keeper.Files[mux.StateFile]
 	if state == nil {
 		s.setDefaults()
-		s.Keeper.Prune(nil, nil)
 	} else if err := s.Load(state); err != nil {
 		return err
 	}
 	s.Saves = restore.NewSaver(s.Model, state != nil)
-	if state != nil {
-		if err := s.Reconnect(); err != nil {
-			return err
-		}
+	if err := s.Reconnect(); err != nil {
+		return err
 	}
 	if s.Keeper.Crashes > 0 {
 		s.Logf("the server was started again after it ended unexpectedly; see %s", s.Socket.Log())
@@ -169,6 +170,7 @@ func (s *server) loop() {
 			s.announce()
 		}
 	}
+	s.Freeze() // for good, so that the process ends between two steps of every pane
 }
 
 // announce tells control clients, dialogs and hooks what has happened.
@@ -208,7 +210,13 @@ func (s *server) finishTurn() {
 	for _, c := range s.conns {
 		c.sync(changed, reshaped)
 	}
-	s.Commit()
+	err := command.Unrecorded(s.Commit())
+	for _, c := range s.conns {
+		if c.client.Edited && err != nil {
+			c.fail(err)
+		}
+		c.client.Edited = false
+	}
 	if s.quitting {
 		return // kill-server answers once the jobs are hung up and the socket is closed
 	}
@@ -228,9 +236,14 @@ func (s *server) abandoned() bool {
 }
 
 func (s *server) shutDown() {
-	s.Saves.Flush()
-	if err := restore.WriteExits(s.Socket, s.Closed); err != nil {
-		log.Printf("can't record how the panes ended: %v", err)
+	if err := s.Saves.Flush(s.signalled); err != nil {
+		log.Printf("can't save the sessions: %v", err)
+		for _, c := range s.conns {
+			c.warn("the sessions and exit statuses could not be saved: " + err.Error())
+		}
+	}
+	for _, p := range s.Panes {
+		p.ClosePipe()
 	}
 	if err := s.SavePromptHistory(); err != nil {
 		log.Printf("can't write history-file: %v", err)

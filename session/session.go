@@ -10,10 +10,13 @@ import (
 	"strings"
 
 	"github.com/belay/belay/session/internal/keeper"
+	"github.com/belay/belay/session/internal/limit"
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/nonblock"
 	"github.com/belay/belay/session/internal/place"
 	"github.com/belay/belay/session/internal/relay"
+	"github.com/belay/belay/session/internal/self"
+	"github.com/belay/belay/session/internal/terminal"
 )
 
 // TmuxVersion is the release of tmux whose interface belay has.
@@ -41,16 +44,17 @@ func Background(args []string) (status int, ok bool) {
 	var err error
 	switch role, sock, flags := args[0], place.Socket(args[1]), args[2:]; role {
 	case keeper.KeeperFlag, keeper.AdoptFlag, keeper.UpgradedFlag:
-		runtime.GOMAXPROCS(1)
+		prepareProcess()
 		debug.SetGCPercent(25) // it holds a few hundred kB, and would gather 4 MB of garbage
 		err = keeper.Run(role, sock, flags)
 	case keeper.ServerFlag:
-		runtime.GOMAXPROCS(1) // package nonblock says why
+		prepareProcess()
 		nonblock.Prepare()
 		err = serve(sock, flags)
 	case relay.Flag:
 		err = relay.Run(args[1])
 	case keeper.CheckFlag:
+		limit.TuneCollector()
 		err = keeper.DryRun(func(held keeper.Inventory) error { return mux.CheckState(held.Files) })
 	default:
 		return 0, false
@@ -62,12 +66,38 @@ func Background(args []string) (status int, ok bool) {
 	return 0, true
 }
 
+func prepareProcess() {
+	runtime.GOMAXPROCS(1) // package nonblock says why
+	self.Remember()
+	limit.TuneCollector()
+	_ = limit.ReserveThreads() // with jobs to keep, it is better to try without
+}
+
+// ReserveThreads is for a client that is about to attach. Under a low `ulimit -u` it takes the
+// threads that it will need now, or fails, so that Go does not end it with the terminal raw.
+func ReserveThreads() error { return limit.ReserveThreads() }
+
 // Restart moves the keeper and the server of a socket, given by its absolute path, to
 // another belay binary. Every job runs on. If it fails, the old server does too.
 func Restart(socket, program string) error { return keeper.Restart(place.Socket(socket), program) }
 
+// Stop is kill-server for a server that hangs or keeps crashing: it goes through the keeper.
+func Stop(socket string) error { return keeper.Stop(place.Socket(socket)) }
+
 // Owns reports whether a path is the socket of a belay server, as opposed to one of tmux.
 func Owns(socket string) bool {
-	_, err := os.Stat(place.Socket(socket).RunDir())
+	_, err := os.Lstat(place.Socket(socket).RunDir())
 	return err == nil
+}
+
+// CheckSurvival returns what would keep a new server on a socket from starting, from
+// surviving a crash, or from saving its sessions.
+func CheckSurvival(socket string) (problems []error) {
+	sock := place.Socket(socket)
+	for _, err := range []error{keeper.CheckStart(sock), terminal.CheckFiles(), sock.ProbeStateDir()} {
+		if err != nil {
+			problems = append(problems, err)
+		}
+	}
+	return problems
 }

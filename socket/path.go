@@ -52,7 +52,7 @@ func PrivateDir(dir string) error {
 	if err := os.Mkdir(dir, 0o700); err != nil && !errors.Is(err, fs.ErrExist) {
 		return fmt.Errorf("%w; check its parent folder", err)
 	}
-	info, err := os.Lstat(dir)
+	info, err := statOpened(dir)
 	switch {
 	case err != nil:
 		return err
@@ -64,6 +64,17 @@ func PrivateDir(dir string) error {
 		return fmt.Errorf("%s is open to other users; chmod it to 700", dir)
 	}
 	return nil
+}
+
+// statOpened describes a folder through a descriptor. Anything that cannot be opened as one,
+// a link too, it describes by name.
+func statOpened(dir string) (fs.FileInfo, error) {
+	f, err := os.OpenFile(dir, os.O_RDONLY|syscall.O_DIRECTORY|syscall.O_NOFOLLOW, 0)
+	if err != nil {
+		return os.Lstat(dir)
+	}
+	defer f.Close()
+	return f.Stat()
 }
 
 func owner(info fs.FileInfo) int {

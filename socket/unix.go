@@ -1,7 +1,9 @@
 package socket
 
 import (
+	"errors"
 	"os"
+	"path/filepath"
 	"syscall"
 )
 
@@ -31,7 +33,23 @@ func open(path string, set func(fd int, address syscall.Sockaddr) error) (*os.Fi
 
 // Connect returns a bare connection to a socket; Client.Dial also greets the server. It
 // does not wait: a full backlog is EAGAIN.
-func Connect(path string) (*os.File, error) { return open(path, syscall.Connect) }
+func Connect(path string) (*os.File, error) { return connectOn(path, refusesWhenFull) }
+
+// connectOn tells a full backlog from a stale socket, on a system that refuses both: the
+// keeper of a live server has a socket of its own.
+func connectOn(path string, ambiguous bool) (*os.File, error) {
+	conn, err := open(path, syscall.Connect)
+	if !ambiguous || !errors.Is(err, syscall.ECONNREFUSED) {
+		return conn, err
+	}
+	dir, name := filepath.Split(path)
+	keeper, stale := open(dir+"."+name+".d/keeper", syscall.Connect)
+	if stale != nil {
+		return nil, err
+	}
+	keeper.Close()
+	return nil, &os.PathError{Op: "socket", Path: path, Err: syscall.EAGAIN}
+}
 
 func bind(path string) (*os.File, error) {
 	const backlog = 4096 // the kernel lowers it to its own limit

@@ -53,6 +53,7 @@ func doctor(client *socket.Client) int {
 	c := &checkup{client: client}
 	c.socket()
 	c.server()
+	c.survival()
 	c.terminal()
 	c.config()
 	c.tmux()
@@ -87,6 +88,25 @@ func (c *checkup) server() {
 		c.problem("version", fmt.Sprintf("this is belay %s, and the server is %s", session.Version(), conn.Welcome.Version), "belay restart-server moves it to this one, and keeps every job")
 	} else {
 		c.fine("version", "client and server are belay "+session.Version())
+	}
+}
+
+// survival asks a running server, whose limits may be other than this process's.
+func (c *checkup) survival() {
+	var problems []string
+	for line := range strings.Lines(c.ask("display-message", "-p", "#{server_trouble}")) {
+		problems = append(problems, strings.TrimSpace(line))
+	}
+	if len(problems) == 0 {
+		for _, err := range session.CheckSurvival(c.client.Path) {
+			problems = append(problems, err.Error())
+		}
+	}
+	for _, text := range problems {
+		c.problem("survival", text, "mend that, or see `ulimit -a` and `df`; a running server tries again by itself")
+	}
+	if len(problems) == 0 {
+		c.fine("survival", "jobs and screens outlive a crash, and sessions can be saved")
 	}
 }
 
@@ -166,6 +186,11 @@ func (c *checkup) tmux() {
 }
 
 func (c *checkup) logout() {
+	if _, err := os.Stat("/System/Library/LaunchAgents"); err == nil {
+		c.note("logout", "on macOS, jobs of a server that was started in a login lose user lookup and DNS once that ends",
+			"start the server from the launch agent in docs/survival.md")
+		return
+	}
 	files, _ := filepath.Glob("/etc/systemd/logind.conf.d/*.conf")
 	kills := false
 	for _, path := range append([]string{"/etc/systemd/logind.conf"}, files...) {

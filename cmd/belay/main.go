@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"golang.org/x/term"
 
@@ -58,13 +59,16 @@ func (o *options) run() (int, error) {
 	if err != nil {
 		return session.FailureStatus(o.args), fmt.Errorf("belay: %w", err)
 	}
-	self, err := os.Executable()
+	self, err := ownPath()
 	if err != nil {
 		return 1, err
 	}
 	client := &socket.Client{Path: path, Program: self, ServerFlags: o.serverFlags()}
 	if len(o.args) == 1 && o.args[0] == "restart-server" {
 		return 0, session.Restart(path, self)
+	}
+	if len(o.args) == 1 && o.args[0] == "kill-server" && o.control == 0 {
+		return o.killServer(client)
 	}
 	if len(o.args) == 1 && o.args[0] == "doctor" {
 		return doctor(client), nil
@@ -73,7 +77,33 @@ func (o *options) run() (int, error) {
 		complete(client, o.args[1:])
 		return 0, nil
 	}
-	return o.runOnServer(client)
+	return o.runOnServer(context.Background(), client)
+}
+
+// ownPath follows links, which on macOS os.Executable does not. Through the tmux link in the
+// server's folder, restart-server would make that link point at itself.
+func ownPath() (string, error) {
+	path, err := os.Executable()
+	if resolved, missing := filepath.EvalSymlinks(path); err == nil && missing == nil {
+		return resolved, nil
+	}
+	return path, err
+}
+
+// killServer turns to the keeper if the server hangs, or keeps crashing.
+func (o *options) killServer(client *socket.Client) (int, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
+	defer cancel()
+	status, err := o.runOnServer(ctx, client)
+	if err == nil || errors.Is(err, socket.ErrNoServer) || errors.Is(err, socket.ErrForeign) || session.Stop(client.Path) != nil {
+		return status, err
+	}
+	return 0, nil
+}
+
+// mayAttach reports whether the command line is likely to.
+func (o *options) mayAttach() bool {
+	return o.control == 0 && (len(o.args) == 0 || strings.HasPrefix(o.args[0], "a") && o.args[0] != "ask-pane" || !slices.Contains(o.args, "-d") && (strings.HasPrefix(o.args[0], "new") || o.args[0] == "up"))
 }
 
 func (o *options) hello() socket.Hello {
@@ -84,14 +114,20 @@ func (o *options) hello() socket.Hello {
 	}
 	// Reading terminfo would slow every command of a script, so it waits for one that is
 	// likely to attach.
-	if hello.Terminal != nil && o.control == 0 && (len(o.args) == 0 || strings.HasPrefix(o.args[0], "a") || !slices.Contains(o.args, "-d") && strings.HasPrefix(o.args[0], "new")) {
+	if hello.Terminal != nil && o.mayAttach() {
 		ui.Inspect(hello.Terminal)
 	}
 	return hello
 }
 
-func (o *options) runOnServer(client *socket.Client) (int, error) {
-	ctx, hello := context.Background(), o.hello()
+// runOnServer gives the server until ctx ends to take the command up.
+func (o *options) runOnServer(ctx context.Context, client *socket.Client) (int, error) {
+	hello := o.hello()
+	if hello.Terminal != nil && o.mayAttach() {
+		if err := session.ReserveThreads(); err != nil {
+			return 1, err
+		}
+	}
 	conn, err := client.Dial(ctx, hello, false)
 	if errors.Is(err, socket.ErrNoServer) {
 		switch plan := session.WithoutServer(client.Path, o.args); {
@@ -109,7 +145,7 @@ func (o *options) runOnServer(client *socket.Client) (int, error) {
 	if o.control > 0 {
 		return o.controlMode(client, conn, hello), nil
 	}
-	conn, last, err := client.Follow(ctx, conn, hello, socket.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr})
+	conn, last, err := client.Follow(context.WithoutCancel(ctx), conn, hello, socket.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr})
 	switch last := last.(type) {
 	case *socket.Attached:
 		// One thread waits for keys in the kernel. With no other, a frame would wait until

@@ -58,7 +58,7 @@ func TestGarbageAndSilenceHarmNoOtherConnection(t *testing.T) {
 	w := newWorld(t)
 	term := w.attach(80, 24, "new-session", "cat")
 	server := w.show("#{pid}")
-	attach := socket.Append([]byte(socket.Magic), &socket.Hello{Protocol: socket.Protocol, Args: []socket.Text{"attach"}, Terminal: &socket.Terminal{Cols: -1, Rows: 1 << 40}})
+	attach := socket.Append([]byte(socket.Magic), &socket.Hello{Protocol: socket.Protocol, Args: []socket.Text{"attach"}, Terminal: &socket.Terminal{Cols: -1, Rows: 1 << 30}})
 	for _, text := range []string{
 		"", "GET / HTTP/1.1\r\n\r\n", socket.Magic, socket.Magic + "\xff\xff\xff\xff\x01", socket.Magic + "\x00\x00\x00\x02\x01{]",
 		string(socket.Append(socket.Append(attach, &socket.DialogView{ID: 7}), &socket.FileEnd{})) + "junk after a good start",

@@ -40,15 +40,12 @@ func (c *Call) whereItWent(err error) error {
 	if c.Origin == nil || c.Origin.Terminal == nil || c.Origin.Restricted {
 		return err
 	}
-	saved, _, cancelled := c.offers()
+	saved, _, cancelled := c.offers(restore.None)
 	if cancelled != nil {
 		return cancelled
 	}
-	name, closed := c.Value("t"), c.Closed
-	if len(closed) == 0 {
-		closed = restore.ReadExits(c.Socket) // the last server ended with its last job
-	}
-	switch ended := FindClosed(closed, name); {
+	name := c.Value("t")
+	switch ended := c.findEnded(name); {
 	case slices.ContainsFunc(saved, func(o restore.Offer) bool { return name == "" || string(o.Name) == name }):
 		return fmt.Errorf("%w\n`belay restore` brings back %s from before", err, cmp.Or(name, "the sessions"))
 	case name != "" && ended != nil && ended.Exit != nil && !ended.Exit.Unknown:

@@ -103,8 +103,9 @@ func (c *Call) store(data string) error {
 		return errors.New("empty buffer name")
 	case len(name) > mux.MaxName:
 		return fmt.Errorf("name is too long: the limit is %d bytes", mux.MaxName)
-	case len(data) > mux.MaxBuffer:
-		return mux.ErrBufferTooLarge
+	}
+	if err := c.AdmitBuffer(len(data)); err != nil {
+		return err
 	}
 	if c.SetBuffer(name, data); c.Has("w") && c.Peer != nil && data != "" {
 		c.Peer.SetClipboard(data)
@@ -151,7 +152,7 @@ func pasteBuffer(c *Call) error {
 	}
 	separator = c.ValueOr("s", separator)
 	if len(separator)*strings.Count(b.Data, "\n") > mux.MaxBuffer {
-		return mux.ErrBufferTooLarge
+		return fmt.Errorf("the paste is too large: the limit is %d MiB", mux.MaxBuffer>>20)
 	}
 	if err := c.To.Pane.Paste(strings.ReplaceAll(b.Data, "\n", separator), c.Has("p")); err != nil {
 		return err

@@ -14,6 +14,7 @@ import (
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/script"
 	"github.com/belay/belay/session/internal/variable"
+	"github.com/belay/belay/socket"
 )
 
 // Call is a command that is running, with its targets resolved.
@@ -53,7 +54,19 @@ func (t *Task) call(inv *Invocation) (c *Call, err error) {
 	}
 	err = inv.Run(c)
 	t.Settle()
+	if inv.Name == "new-session" || inv.Name == "list-sessions" || inv.Name == "up" {
+		t.warnOfTroubles()
+	}
 	return c, err
+}
+
+// warnOfTroubles tells a script what an attached client is told on its status line.
+func (t *Task) warnOfTroubles() {
+	for _, text := range t.Troubles() {
+		if t.Origin != nil && t.Origin.Session == nil && t.Origin.Control == 0 {
+			t.send(socket.Stderr, "warning: "+text+"\n")
+		}
+	}
 }
 
 func (c *Call) findClient() (err error) {

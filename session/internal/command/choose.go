@@ -69,6 +69,9 @@ func (c *Call) bufferChooser() *chooser {
 }
 
 func (c *Call) editBuffer(b *mux.Buffer) error {
+	if err := c.Socket.MakeRunDir(); err != nil {
+		return err
+	}
 	f, err := os.CreateTemp(c.Socket.RunDir(), "buffer-*")
 	if err != nil {
 		return err
@@ -84,6 +87,9 @@ func (c *Call) editBuffer(b *mux.Buffer) error {
 		return err
 	}
 	data, err := c.readFile(f.Name(), mux.MaxBuffer)
+	if err == nil {
+		err = c.AdmitBuffer(len(data))
+	}
 	text := string(data)
 	if !strings.HasSuffix(b.Data, "\n") {
 		text = strings.TrimSuffix(text, "\n") // the editor added it

@@ -58,7 +58,7 @@ func displayMessage(c *Call) error {
 	if c.Has("F") && len(c.Words) > 0 {
 		return errors.New("only one of -F or argument must be given")
 	}
-	delay, err := c.number("d", "delay", 0, math.MaxUint32, -1)
+	delay, err := c.number("d", "delay", 0, min(math.MaxUint32, math.MaxInt), -1)
 	if err != nil {
 		return err
 	}

@@ -30,16 +30,18 @@ type Engine struct {
 	// FindConfig returns the config files that a new server would read now.
 	FindConfig func() []string
 
-	hooks    Queue
-	tasks    map[*Task]bool
-	waiters  map[string]*channel
-	turns    map[*mux.Pane][]*Task // of exec
-	sequence int                   // numbers control mode's blocks
+	hooks   Queue
+	tasks   map[*Task]bool
+	waiters map[string]*channel
+	turns   map[*mux.Pane][]*Task // of exec
+	// restoredGroups are the names that saved groups have under this server.
+	restoredGroups map[savedGroup]string
+	sequence       int // numbers control mode's blocks
 }
 
 // New returns an engine for a model.
 func New(m *mux.Model) *Engine {
-	return &Engine{Model: m, Commands: All(), tasks: map[*Task]bool{}, waiters: map[string]*channel{}, turns: map[*mux.Pane][]*Task{}}
+	return &Engine{Model: m, Commands: All(), tasks: map[*Task]bool{}, waiters: map[string]*channel{}, turns: map[*mux.Pane][]*Task{}, restoredGroups: map[savedGroup]string{}}
 }
 
 // parseEnv gives the parser the global environment.

@@ -69,6 +69,9 @@ func setEnvironment(c *Call) error {
 	case !c.Has("r") && len(c.Words) < 2:
 		return errors.New("no value specified")
 	default:
+		if err := c.Admit(len(name) + len(value)); err != nil {
+			return err
+		}
 		env[name] = mux.Variable{Value: value, Removed: c.Has("r"), Hidden: c.Has("h") && !c.Has("r")}
 	}
 	touch()

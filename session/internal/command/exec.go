@@ -43,7 +43,7 @@ func (t *Task) enter(p *mux.Pane, kind shell.Kind, line string) (err error) {
 			return err
 		}
 	}
-	return p.Terminal.TypeOwn(typed+"\r", line)
+	return p.Terminal.TypeOwn(typed+"\r", strings.TrimLeft(line, " "))
 }
 
 func (c *Call) timedOut(err error, what string) error {

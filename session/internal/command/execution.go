@@ -74,7 +74,7 @@ func (e *execution) runAtPrompt(run shell.Run, how capture) error {
 	var pipes *relay.Relay
 	if how == fromRelay {
 		var err error
-		if pipes, err = relay.Start(e.call.Socket.Run(run.ID), e.pane.TTY); err != nil {
+		if pipes, err = relay.Start(e.call.Socket, run.ID, e.pane.TTY); err != nil {
 			return fmt.Errorf("can't make the pipes of --plain: %w", err)
 		}
 		defer e.endRelay(pipes)

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/belay/belay/session/internal/limit"
 	"github.com/belay/belay/socket"
 )
 
@@ -100,16 +102,23 @@ func (c *Call) readLocal(path string, stop <-chan struct{}, chunk func([]byte, f
 	c.Post(func() { end(err) })
 }
 
-// readFile returns a file of at most limit bytes.
-func (c *Call) readFile(path string, limit int) ([]byte, error) {
-	var data []byte
+// readFile returns a file of at most so many bytes, or fewer where memory is limited.
+func (c *Call) readFile(path string, most int) ([]byte, error) {
+	most = limit.Piece(most)
+	var pieces [][]byte // growing one slice would take several times its size
+	size := 0
 	err := c.streamFile(path, func(piece []byte) error {
-		if data = append(data, piece...); len(data) > limit {
-			return fmt.Errorf("%s: file is too large: the limit is %d MiB", path, limit>>20)
+		pieces = append(pieces, bytes.Clone(piece))
+		size += len(piece)
+		if size > most {
+			return fmt.Errorf("%s: file is too large: the limit is %d MiB", path, most>>20)
 		}
 		return nil
 	})
-	return data, err
+	if err != nil {
+		return nil, err
+	}
+	return bytes.Join(pieces, nil), nil
 }
 
 // writeFile writes a file, or standard output for "-".

@@ -99,10 +99,15 @@ func bindKey(c *Call) error {
 	default:
 		list, err = c.Compiler().Words(c.words(c.Words[1:]))
 	}
-	if err == nil {
-		c.EditTable(c.tableName())[k] = mux.Binding{Command: list.String(), Note: c.Value("N"), Repeat: c.Has("r")}
+	if err != nil {
+		return err
 	}
-	return err
+	b = mux.Binding{Command: list.String(), Note: c.Value("N"), Repeat: c.Has("r")}
+	if err := c.Admit(len(b.Command) + len(b.Note)); err != nil {
+		return err
+	}
+	c.EditTable(c.tableName())[k] = b
+	return nil
 }
 
 func (c *Call) existingTable(name string) (*mux.KeyTable, error) {

@@ -140,11 +140,14 @@ func (c *Call) deliver(p *mux.Pane, r copymode.Result) error {
 	if r.Text == "" {
 		return nil
 	}
-	if len(r.Text) > mux.MaxBuffer {
-		return mux.ErrBufferTooLarge
-	}
-	if top := c.TopBuffer(); r.Append && top != nil {
+	top := c.TopBuffer()
+	if r.Append && top != nil {
 		r.Text = top.Data + r.Text
+	}
+	if err := c.AdmitBuffer(len(r.Text)); err != nil && (r.Store || r.Append) {
+		return err
+	}
+	if r.Append && top != nil {
 		c.ReplaceBuffer(top, top.Name, r.Text)
 	} else if r.Store || r.Append {
 		c.AddBuffer(c.Expand(r.Prefix), r.Text)

@@ -159,6 +159,9 @@ func setOption(c *Call) error {
 		}
 	default:
 		v, err := c.newValue(d, index, h)
+		if err == nil {
+			err = c.Admit(max(len(v.Text), len(c.Arg(1))))
+		}
 		if err != nil {
 			return err
 		}

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -20,9 +22,9 @@ import (
 const shellTime = time.Minute
 
 // offers waits for what can be restored, and for what is wrong with the saved files.
-func (t *Task) offers() (all []restore.Offer, damage []error, err error) {
+func (t *Task) offers(withText func(restore.Offer) bool) (all []restore.Offer, damage []error, err error) {
 	err = t.Await(func(wake func()) {
-		t.Saves.Offers(func(found []restore.Offer, problems []error) {
+		t.Saves.Offers(withText, func(found []restore.Offer, problems []error) {
 			all, damage = found, problems
 			wake()
 		})
@@ -31,17 +33,21 @@ func (t *Task) offers() (all []restore.Offer, damage []error, err error) {
 }
 
 func restoreSessions(c *Call) error {
-	offers, damage, err := c.offers()
+	if c.Has("discard") && c.Has("list", "run") {
+		return errors.New("--discard goes with neither --list nor --run")
+	}
+	word, named, builds := c.Arg(0), len(c.Words) > 0, !c.Has("list", "discard")
+	offers, damage, err := c.offers(func(o restore.Offer) bool { return builds && (!named || o.Is(word)) })
 	if err != nil {
 		return err
 	}
 	for _, problem := range damage {
 		c.Warn(problem.Error())
 	}
-	offers = slices.DeleteFunc(offers, func(o restore.Offer) bool { return len(c.Words) > 0 && string(o.Name) != c.Arg(0) })
+	offers = slices.DeleteFunc(offers, func(o restore.Offer) bool { return named && !o.Is(word) })
 	switch {
-	case len(offers) == 0 && len(c.Words) > 0:
-		return fmt.Errorf("no saved session: %s\n`belay restore --list` shows those there are", c.Arg(0))
+	case len(offers) == 0 && named:
+		return fmt.Errorf("no saved session: %s\n`belay restore --list` shows those there are", word)
 	case c.Has("list"):
 		for _, o := range offers {
 			c.Print(describeOffer(o))
@@ -49,32 +55,57 @@ func restoreSessions(c *Call) error {
 		return nil
 	case len(offers) == 0:
 		return errors.New("there is no saved session to restore")
+	case c.Has("discard"):
+		return c.withdraw(offers, false)
 	}
+	r := &restorer{Call: c, windows: map[savedWindow]*mux.Window{}}
 	var errs []error
-	var typing []func() error
-	windows := map[[2]int64]*mux.Window{} // so that shared windows are shared again
+	var restored []restore.Offer
 	for _, o := range offers {
-		jobs, err := c.rebuild(o, windows)
-		if err != nil {
-			errs = append(errs, fmt.Errorf("can't restore %s: %w", o.Name, err))
+		s, err := r.rebuild(o)
+		switch {
+		case err != nil:
+			errs = append(errs, fmt.Errorf("can't restore %s: %w", shown(o.Label), err))
 			continue
+		case s.Name == o.Label:
+			c.Print("restored " + s.Name)
+		default:
+			c.Print("restored " + shown(o.Label) + " as " + s.Name)
 		}
-		c.Saves.Restored(o.Name)
-		c.Print("restored " + string(o.Name))
-		typing = append(typing, jobs...)
+		restored = append(restored, o)
 	}
-	for _, job := range typing {
+	if err := c.withdraw(restored, true); err != nil && !errors.Is(err, errCancelled) {
+		c.Warn("the save is still on offer: " + err.Error())
+	}
+	for _, job := range r.typing {
 		errs = append(errs, job())
 	}
 	return errors.Join(errs...)
 }
 
+func (c *Call) withdraw(offers []restore.Offer, restored bool) error {
+	var failure error
+	err := c.Await(func(wake func()) {
+		c.Saves.Withdraw(offers, restored, func(err error) {
+			failure = err
+			wake()
+		})
+	})
+	return cmp.Or(err, failure)
+}
+
 func commandLine(kind shell.Kind, p restore.Pane) string {
-	var words []string
-	for _, arg := range p.Command {
-		words = append(words, kind.Quote(string(arg)))
+	args := socket.Convert[string](p.Command)
+	// A program that sets its title, as npm does, leaves that in its first argument and blanks the rest.
+	if len(args) > 0 && strings.Contains(args[0], " ") && strings.Join(args[1:], "") == "" {
+		if _, err := os.Stat(args[0]); err != nil {
+			args = strings.Fields(args[0])
+		}
 	}
-	return cmp.Or(string(p.Line), strings.Join(words, " "))
+	for i := range args {
+		args[i] = kind.Quote(args[i])
+	}
+	return cmp.Or(string(p.Line), strings.Join(args, " "))
 }
 
 func describeOffer(o restore.Offer) string {
@@ -87,23 +118,60 @@ func describeOffer(o restore.Offer) string {
 			}
 		}
 	}
-	line := fmt.Sprintf("%s: %d windows, %d panes (saved %s)", o.Name, len(o.Windows), panes, o.Saved.Local().Format(time.ANSIC))
+	line := fmt.Sprintf("%s: %d windows, %d panes (saved %s)", o.Label, len(o.Windows), panes, o.Saved.Local().Format(time.ANSIC))
 	if len(commands) > 0 {
 		line += ": " + strings.Join(commands, "; ")
 	}
 	return shown(line)
 }
 
-// rebuild makes a session, whole or not at all. It returns the work of typing its commands.
-func (c *Call) rebuild(o restore.Offer, windows map[[2]int64]*mux.Window) (typing []func() error, err error) {
+// restorer is one restore.
+type restorer struct {
+	*Call
+	windows map[savedWindow]*mux.Window // so that shared windows are shared again
+	typing  []func() error              // the work of typing the commands
+}
+
+type savedWindow struct {
+	saved int64 // tells one run of a server from another
+	id    int
+}
+
+// freeName returns name, or if that is taken, the same with -2, -3 and so on.
+func freeName(name string, taken func(string) bool) string {
+	free := name
+	for n := 2; taken(free); n++ {
+		free = name + "-" + strconv.Itoa(n)
+	}
+	return free
+}
+
+// groupFor returns the group that a saved session joins. One that only has the same name has other windows.
+func (c *restorer) groupFor(o restore.Offer) string {
+	if o.Group == "" {
+		return ""
+	}
+	key := savedGroup{o.Saved.UnixNano(), string(o.Group)}
+	if _, known := c.restoredGroups[key]; !known {
+		c.restoredGroups[key] = freeName(key.name, func(name string) bool { return len(c.Group(name)) > 0 })
+	}
+	return c.restoredGroups[key]
+}
+
+type savedGroup struct {
+	saved int64
+	name  string
+}
+
+// rebuild makes a session, whole or not at all.
+func (c *restorer) rebuild(o restore.Offer) (*mux.Session, error) {
 	name, err := mux.CleanSessionName(string(o.Name))
 	if err != nil {
 		return nil, err
 	}
-	if c.SessionNamed(name) != nil {
-		return nil, fmt.Errorf("duplicate session: %s; rename the one that is running first", name)
-	}
-	s := c.DraftSession(name, string(o.Group), string(o.Dir))
+	name = freeName(name, func(name string) bool { return c.SessionNamed(name) != nil })
+	s := c.DraftSession(name, c.groupFor(o), string(o.Dir))
+	s.Env = restore.Environment(o.Env)
 	if c.Origin != nil {
 		s.Adopt(c.Origin)
 	}
@@ -111,11 +179,12 @@ func (c *Call) rebuild(o restore.Offer, windows map[[2]int64]*mux.Window) (typin
 		s.Options.SetText(option.SaveHistory, "on")
 	}
 	if len(c.Group(s.Group)) > 0 {
-		return nil, s.Open(mux.Spawn{}, "", 0, 0) // it takes the group's windows
+		return s, s.Open(mux.Spawn{}, "", 0, 0) // it takes the group's windows
 	}
+	var typing []func() error
 	for _, saved := range o.Windows {
-		key := [2]int64{o.Saved.UnixNano(), int64(saved.ID)}
-		if w := windows[key]; w != nil && len(w.Links) > 0 {
+		key := savedWindow{o.Saved.UnixNano(), saved.ID}
+		if w := c.windows[key]; w != nil && len(w.Links) > 0 {
 			s.OpenWith(w, saved.Index)
 			continue
 		}
@@ -124,10 +193,12 @@ func (c *Call) rebuild(o restore.Offer, windows map[[2]int64]*mux.Window) (typin
 			s.Kill()
 			return nil, err
 		}
-		windows[key], typing = s.LinkAt(saved.Index).Window, append(typing, jobs...)
+		c.windows[key] = s.LinkAt(saved.Index).Window
+		typing = append(typing, jobs...)
 	}
 	s.Select(cmp.Or(s.LinkAt(o.Current), s.Current))
-	return typing, nil
+	c.typing = append(c.typing, typing...)
+	return s, nil
 }
 
 func (c *Call) rebuildWindow(s *mux.Session, saved restore.Window) (typing []func() error, err error) {
@@ -136,7 +207,7 @@ func (c *Call) rebuildWindow(s *mux.Session, saved restore.Window) (typing []fun
 		if text != "" {
 			text += "\x1b[m"
 		}
-		return mux.Spawn{Args: socket.Convert[string](p.Shell), Dir: string(p.Dir), Text: text}
+		return mux.Spawn{Args: socket.Convert[string](p.Shell), Dir: string(p.Dir), Env: restore.Environment(p.Env), Text: text}
 	}
 	name, _ := mux.CleanName(string(saved.Name))
 	w, err := c.NewWindow(s, spawn(saved.Panes[0]), name, mux.ClampSize(saved.Width), mux.ClampSize(saved.Height))
@@ -158,8 +229,15 @@ func (c *Call) rebuildWindow(s *mux.Session, saved restore.Window) (typing []fun
 	w.Zoom(saved.Zoomed)
 	c.Settle()
 	for i, p := range w.Panes {
-		if was := saved.Panes[i]; len(was.Command) > 0 {
-			typing = append(typing, func() error { return c.retype(p, was) })
+		was := saved.Panes[i]
+		astray := was.Dir != "" && mux.UsableDir(string(was.Dir)) != string(was.Dir)
+		if astray {
+			c.Warn(fmt.Sprintf("the folder of pane %s is missing: %s", p.Ref(), shown(string(was.Dir))))
+		}
+		if len(was.Command) > 0 {
+			p.Waiting = mux.Foreground{Args: socket.Convert[string](was.Command), Dir: string(was.Dir)}
+			p.WaitingLine = string(was.Line)
+			typing = append(typing, func() error { return c.retype(p, was, astray) })
 		}
 	}
 	return typing, nil
@@ -181,20 +259,35 @@ func addPane(s *mux.Session, w *mux.Window, spawn mux.Spawn) (p *mux.Pane, err e
 	return p, err
 }
 
-// retype puts a saved command at a pane's prompt, or with --run, runs it.
-func (c *Call) retype(p *mux.Pane, was restore.Pane) error {
+// retype puts a saved command at a pane's prompt, or with --run, runs it. astray says that
+// the pane is not in the command's folder, and then it is only typed, behind a cd.
+func (c *Call) retype(p *mux.Pane, was restore.Pane, astray bool) error {
 	kind, leave, err := c.atPrompt(p, time.Now().Add(shellTime))
 	defer leave()
-	line := commandLine(cmp.Or(kind, shell.Posix), was)
+	kind = cmp.Or(kind, shell.Posix)
+	line := commandLine(kind, was)
+	if astray && strings.ContainsAny(line, ";&|\n") {
+		line = "eval " + kind.Quote(line)
+	}
+	if astray {
+		line = "cd " + kind.Quote(string(was.Dir)) + " && " + line
+	}
 	switch {
 	case errors.Is(err, errCancelled):
 		return err
 	case err != nil:
 		c.Warn(fmt.Sprintf("%s was not typed into pane %s: %v", shown(line), p.Ref(), err))
 		return nil
+	case c.Has("run") && astray:
+		return errors.Join(c.leaveAtPrompt(p, kind, line), fmt.Errorf("the command of pane %s was typed but not run", p.Ref()))
 	case c.Has("run"):
 		return c.enter(p, kind, line)
-	case !typable(line):
+	}
+	return c.leaveAtPrompt(p, kind, line)
+}
+
+func (c *Call) leaveAtPrompt(p *mux.Pane, kind shell.Kind, line string) error {
+	if !typable(line) {
 		// Typed as it is, a newline in it would run it.
 		source, _, err := kind.Stage(c.Socket, newRun(p, line))
 		return errors.Join(err, p.Write([]byte(source)))

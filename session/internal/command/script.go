@@ -47,7 +47,7 @@ var scriptCommands = []*Command{
 	},
 	{
 		Name: "restore", Summary: "Build saved sessions again, with each command typed at its prompt.", Example: "--run work",
-		Flags: []Flag{{"list", "", "Only show what is saved."}, {"run", "", "Run the commands too."}},
+		Flags: []Flag{{"list", "", "Only show what is saved."}, {"run", "", "Run the commands too."}, {"discard", "", "Forget the saves instead."}},
 		Args:  Arity{0, 1, "[session]"}, Traits: Own | StartsServer, Run: restoreSessions,
 	},
 	{

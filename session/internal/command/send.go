@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -43,12 +44,16 @@ var sendCommands = []*Command{
 	},
 }
 
-// maxSentKeys bounds what one send-keys types, repeats included.
-const maxSentKeys = 16 << 20
+const (
+	// maxSentKeys bounds what one send-keys types, repeats included.
+	maxSentKeys = 16 << 20
+	// maxPressedKeys is the same with -K: a client acts on all its keys in one go.
+	maxPressedKeys = 1 << 16
+)
 
 func sendKeys(c *Call) error {
 	p := c.To.Pane
-	count, err := option.ParseNumber(c.Expand(c.ValueOr("N", "1")), 1, math.MaxUint32)
+	count, err := option.ParseNumber(c.Expand(c.ValueOr("N", "1")), 1, min(math.MaxUint32, math.MaxInt))
 	if err != nil {
 		return fmt.Errorf("repeat count %w", err)
 	}
@@ -72,23 +77,54 @@ func sendKeys(c *Call) error {
 			screen.Write([]byte("\x18\x1b[H\x1b[2J"))
 			screen.Reset()
 		})
-		c.Changed = true
+		p.Cleared()
 	}
 	strokes, err := c.strokes(args)
 	if len(args) == 0 && c.Stroke != nil && !c.Has("N", "R") {
 		strokes = []keys.Stroke{*c.Stroke}
 	}
-	if len(strokes)*count > maxSentKeys {
-		return fmt.Errorf("too many keys: the limit is %d", maxSentKeys)
+	if err != nil || len(strokes) == 0 {
+		return err
 	}
-	for ; err == nil && count > 0 && len(strokes) > 0; count-- {
-		if !c.Has("K") {
-			err = c.typeInto(p, strokes...)
-		} else if c.Peer != nil {
-			c.Press(c.Peer, strokes...)
+	most := maxSentKeys
+	if c.Has("K") {
+		most = maxPressedKeys
+	}
+	if count > most/len(strokes) {
+		return fmt.Errorf("too many keys: the limit is %d", most)
+	}
+	return c.repeatKeys(p, strokes, count)
+}
+
+// repeatKeys types keys in batches, and lets the server do other work between those.
+func (c *Call) repeatKeys(p *mux.Pane, strokes []keys.Stroke, count int) error {
+	const batchKeys, batchBytes = 1024, 1 << 20
+	size := 0
+	for _, s := range strokes {
+		size += len(s.Raw) + 1
+	}
+	most := max(min(batchKeys/len(strokes), batchBytes/size), 1)
+	for ; count > 0 && !p.Gone(); count -= most {
+		for batch := range slices.Chunk(slices.Repeat(strokes, min(count, most)), batchKeys) {
+			if err := c.sendBatch(p, batch); err != nil {
+				return err
+			}
+			if err := c.breathe(); err != nil {
+				return err
+			}
 		}
 	}
-	return err
+	return nil
+}
+
+func (c *Call) sendBatch(p *mux.Pane, strokes []keys.Stroke) error {
+	if !c.Has("K") {
+		return c.typeInto(p, strokes...)
+	}
+	if c.Peer != nil {
+		c.Press(c.Peer, strokes...)
+	}
+	return nil
 }
 
 func (c *Call) strokes(args []string) (strokes []keys.Stroke, err error) {

@@ -51,6 +51,7 @@ type Task struct {
 	yield     func(struct{}) bool
 	done      func(*Task)
 	wait      int // counts waits, so that a late wake-up is ignored
+	resumed   time.Time
 	cancelled bool
 	holds     *mux.Client // whose keys wait for this task
 	output    strings.Builder
@@ -136,7 +137,12 @@ func (t *Task) RunArgs(args []string, literal bool) error {
 func (t *Task) step() {
 	outer := t.Model.InHook
 	t.Model.InHook = t.Context.InHook
+	t.resumed = time.Now()
+	edits := t.Edits()
 	_, waiting := t.resume()
+	if t.Origin != nil && t.Edits() != edits {
+		t.Origin.Edited = true
+	}
 	if t.Model.InHook = outer; waiting {
 		return
 	}
@@ -182,6 +188,24 @@ func (t *Task) Await(start func(wake func())) error {
 func (t *Task) awaitUser(start func(wake func())) error {
 	t.hold(nil)
 	return t.Await(start)
+}
+
+// breathe lets other things run, if the task has kept them waiting for long.
+func (t *Task) breathe() error {
+	const longestTurn = 100 * time.Millisecond
+	if time.Since(t.resumed) < longestTurn {
+		return nil
+	}
+	// A pause, however short, gives the poller a turn too.
+	return t.Sleep(time.Millisecond)
+}
+
+// Unrecorded words the failure of a command whose change could not be recorded, or returns nil.
+func Unrecorded(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("the change was made but can't be recorded, so a crash or restart-server would undo it: %w", err)
 }
 
 // Sleep waits for a time.
@@ -232,7 +256,15 @@ func (t *Task) runList(list List) error {
 		for i := range line {
 			t.beginBlock()
 			t.Last = t.depth == 0 && len(list) == 1 && i == len(line)-1
+			edits := t.Edits()
 			call, err := t.call(&line[i])
+			// A control client hears of each command's end at once.
+			if t.block != nil && err == nil && t.Edits() != edits {
+				err = Unrecorded(t.Record())
+			}
+			if err == nil {
+				err = t.breathe()
+			}
 			if errors.Is(err, errCancelled) || errors.Is(err, errTooDeep) && t.depth > 0 {
 				return err
 			}

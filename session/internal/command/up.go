@@ -10,10 +10,12 @@ import (
 	"strings"
 	"time"
 
+	"github.com/belay/belay/session/internal/job"
 	"github.com/belay/belay/session/internal/layout"
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/shell"
 	"github.com/belay/belay/session/internal/terminal"
 	"github.com/belay/belay/session/internal/vt"
 	"github.com/belay/belay/session/internal/workspace"
@@ -67,6 +69,11 @@ func up(c *Call) error {
 	if err != nil {
 		return err
 	}
+	if c.SessionNamed(plan.Name) == nil && len(plan.BeforeScript.Args) > 0 {
+		if err := c.runBeforeScript(plan, env); err != nil {
+			return fmt.Errorf("%s:%d: %w", path, plan.BeforeScript.Line, err)
+		}
+	}
 	s := c.SessionNamed(plan.Name)
 	if s == nil {
 		b := builder{Call: c, plan: plan, patience: patience}
@@ -80,6 +87,24 @@ func up(c *Call) error {
 	}
 	c.Current = s.Target()
 	return show(s)
+}
+
+// runBeforeScript runs it in the session's folder with the caller's environment, and prints its output.
+func (c *Call) runBeforeScript(plan *workspace.Session, env mux.Environment) error {
+	words := []string{"exec"}
+	for _, arg := range plan.BeforeScript.Args {
+		words = append(words, shell.Posix.Quote(arg))
+	}
+	var output job.Output
+	exit, err := c.runJob(job.Spec{Command: strings.Join(words, " "), Dir: plan.Dir, Env: env.List(), Stdout: &output, Stderr: &output})
+	if err != nil {
+		return err
+	}
+	c.Write(output.String())
+	if exit.Code() != 0 {
+		return fmt.Errorf("before_script ended with status %d, so no session was built", exit.Code())
+	}
+	return nil
 }
 
 // howToShow returns what brings the session before the user, or why nothing could.

@@ -17,18 +17,48 @@ import (
 )
 
 // FindClosed returns the pane that closed last of those that a target would have named, or nil.
+// A session's name means only the last session that had it.
 func FindClosed(closed []*mux.ClosedPane, target string) *mux.ClosedPane {
 	session, rest, _ := strings.Cut(strings.TrimPrefix(target, "="), ":")
 	window, pane, _ := strings.Cut(rest, ".")
 	for _, p := range slices.Backward(closed) {
 		ref := "%" + strconv.Itoa(p.ID)
-		if slices.Contains([]string{"", ref, p.WindowID}, target) || (session == p.Session || session == p.SessionID) &&
+		if session == p.Session {
+			session = p.SessionID
+		}
+		if slices.Contains([]string{"", ref, p.WindowID}, target) || session == p.SessionID &&
 			slices.Contains([]string{"", p.Window, p.WindowID, strconv.Itoa(p.WindowIndex)}, window) &&
 			slices.Contains([]string{"", ref, strconv.Itoa(p.Index)}, pane) {
 			return p
 		}
 	}
 	return nil
+}
+
+// FindEarlier is FindClosed for the panes of earlier servers, whose ids have other meanings now.
+func FindEarlier(earlier []*mux.ClosedPane, target string) *mux.ClosedPane {
+	session, _, _ := strings.Cut(strings.TrimPrefix(target, "="), ":")
+	named := slices.DeleteFunc(slices.Clone(earlier), func(p *mux.ClosedPane) bool { return p.Session != session })
+	found := FindClosed(named, target)
+	if found == nil {
+		return nil
+	}
+	ended := *found
+	ended.PID = 0 // there is no process to wait for
+	return &ended
+}
+
+// findEnded returns the closed pane that a target names, under this server or an earlier one.
+func (e *Engine) findEnded(target string) *mux.ClosedPane {
+	name, _, _ := strings.Cut(strings.TrimPrefix(target, "="), ":")
+	live, closed := e.SessionNamed(name), FindClosed(e.Closed, target)
+	switch {
+	case live != nil && (closed == nil || closed.SessionID != live.Ref()):
+		return nil
+	case closed == nil && !slices.ContainsFunc(e.Closed, func(p *mux.ClosedPane) bool { return p.Session == name }):
+		return FindEarlier(e.Saves.EarlierExits(), target)
+	}
+	return closed
 }
 
 // ExitStatus returns what wait-pane --exit makes of a process's end.
@@ -60,7 +90,7 @@ func waitPane(c *Call) error {
 	}
 	deadline := time.Now().Add(timeout - c.Waited)
 	to, _, err := c.lookup("t", PaneTarget)
-	if closed := FindClosed(c.Closed, c.Value("t")); closed != nil && (err != nil || c.namesClosed(to, closed)) {
+	if closed := c.findEnded(c.Value("t")); closed != nil && (err != nil || c.namesClosed(to, closed)) {
 		if !c.Has("exit") {
 			return c.lookAtClosed(closed)
 		}

@@ -95,6 +95,7 @@ func (t *Tracker) LineEnds(line Line) (Span, bool) {
 	for _, skipped := range t.lines[:index] {
 		skipped.stage = max(skipped.stage, late)
 	}
+	edited := l.edited
 	switch prompt := v.before(m.from); {
 	case m.partial:
 		l.seen = m.reached
@@ -110,6 +111,12 @@ func (t *Tracker) LineEnds(line Line) (Span, bool) {
 	default:
 		l.stage = late
 		l.seen = 0
+	}
+	// The screen tells what Tab or Up made of a line, unless only a part of that shows.
+	i := len(t.Entries) - 1 - (t.Entered - l.entry)
+	if edited && !l.edited && l.entry > 0 && i >= 0 && l.prompt != "" && !v.scrolled() && !strings.Contains(line.Text[span.From:], "\n") {
+		t.Entries[i].Text = string(l.text)
+		t.Entries[i].Edited = false
 	}
 	return span, true
 }

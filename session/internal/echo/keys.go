@@ -35,8 +35,10 @@ const (
 type Entry struct {
 	Text   string // empty if it was hidden
 	Prompt string // what stood before the cursor when it began
-	Edited bool   // it had keys such as Tab or Up, so Text is not all of it
-	Job    int    // the foreground process group, for the caller to fill in
+	Edited bool   // it had keys such as Tab or Up, or is too long, so Text is not all of it
+	// The foreground process group and its folder are for the caller to fill in.
+	Job int
+	Dir string
 }
 
 // Tracker follows one terminal. The zero Tracker has seen no key.
@@ -70,6 +72,7 @@ type typedLine struct {
 	entered bool
 	stage   stage
 	seen    int    // how much of the packed text was on earlier lines of the screen
+	entry   int    // its number among the Entries, from 1
 	cache   string // of packed
 }
 
@@ -93,6 +96,10 @@ const (
 // Type records keys. prompt returns what stands before the cursor.
 func (t *Tracker) Type(keys []byte, mode Mode, prompt func() string) {
 	t.window = echoWindow + 4*len(keys)
+	// Of a huge paste, the first lines are looked for, and the last say what state it leaves.
+	if len(keys) > 4*maxLineSize {
+		keys = slices.Concat(keys[:2*maxLineSize], keys[len(keys)-2*maxLineSize:])
+	}
 	known := false
 	var before string
 	for len(keys) > 0 {
@@ -191,7 +198,8 @@ func (t *Tracker) enter() {
 	const maxEntrySize = 4096
 	l := t.open
 	l.entered = true
-	t.Note(Entry{Text: string(l.text[:min(len(l.text), maxEntrySize)]), Prompt: l.prompt, Edited: l.edited})
+	t.Note(Entry{Text: string(l.text[:min(len(l.text), maxEntrySize)]), Prompt: l.prompt, Edited: l.edited || len(l.text) > maxEntrySize})
+	l.entry = t.Entered
 	t.close()
 }
 

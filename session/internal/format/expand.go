@@ -118,12 +118,12 @@ func (e expander) expand(format string) string {
 	for i := 0; ; {
 		n := strings.IndexByte(format[i:], '#')
 		if n < 0 || i+n+1 == len(format) {
-			return out.String() + format[i:]
+			return out.String() + format[i:min(len(format), i+max(MaxBytes-out.Len(), 0))]
 		}
 		out.WriteString(format[i : i+n])
 		i += n
 		text, next, ok := e.replace(format, i, i < styleEnd && format[i-1] == '=')
-		if !ok || !e.spend(len(text)) {
+		if !ok || !e.spend(len(text)) || out.Len()+len(text) > MaxBytes {
 			return out.String()
 		}
 		if text == "#[" && i >= styleEnd {

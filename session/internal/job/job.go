@@ -51,14 +51,7 @@ type Result = syscall.WaitStatus
 var ErrTooMany = errors.New("too many shell commands are running")
 
 // Wait returns once the shell has ended and its output has been closed.
-func (j *Job) Wait() Result {
-	_ = j.cmd.Wait() // the status says it all
-	if j.cmd.ProcessState == nil {
-		return 0
-	}
-	status, _ := j.cmd.ProcessState.Sys().(syscall.WaitStatus)
-	return status
-}
+func (j *Job) Wait() Result { return Reap(j.cmd) }
 
 // Stop sends SIGTERM to the job's process group.
 func (j *Job) Stop() { _ = syscall.Kill(-j.PID(), syscall.SIGTERM) }

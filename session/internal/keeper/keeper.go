@@ -1,6 +1,7 @@
 package keeper
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/descriptor"
+	"github.com/belay/belay/session/internal/limit"
 	"github.com/belay/belay/session/internal/place"
 )
 
@@ -29,7 +31,6 @@ type keeper struct {
 	Inventory
 	socket place.Socket
 	flags  []string // for the server
-	self   executable
 	log    *logFile
 	tasks  chan func()
 
@@ -43,12 +44,16 @@ type keeper struct {
 	control   *os.File
 	requester *os.File // who asked for the upgrade that is under way
 	upgradeTo string
-	quitting  bool
+	// whenPaused goes on with an upgrade, once the server holds still or has had time to.
+	whenPaused func(still bool)
+	stopping   bool       // no further server is to be started
+	stoppers   []*os.File // who asked for that
+	quitting   bool
 }
 
 // Run is the keeper process. It returns when the server has quit.
 func Run(role string, sock place.Socket, flags []string) error {
-	k := &keeper{Inventory: newInventory(), socket: sock, flags: flags, self: findSelf(), log: &logFile{path: sock.Log()}, tasks: make(chan func(), 16)}
+	k := &keeper{Inventory: newInventory(), socket: sock, flags: flags, log: &logFile{socket: sock}, tasks: make(chan func(), 16)}
 	signals := make(chan os.Signal, 8)
 	signal.Notify(signals, syscall.SIGCHLD, syscall.SIGTERM, syscall.SIGUSR1)
 	for _, fd := range pty.CleanInheritance() {
@@ -74,10 +79,10 @@ func Run(role string, sock place.Socket, flags []string) error {
 		}
 	}
 	// Reap the server, and the leaders that the hangup ends at once.
-	for limit := time.After(200 * time.Millisecond); k.reap(); {
+	for deadline := time.After(200 * time.Millisecond); k.reap(); {
 		select {
 		case <-signals:
-		case <-limit:
+		case <-deadline:
 			return nil
 		}
 	}
@@ -94,6 +99,10 @@ func (k *keeper) begin(role string) error {
 			return errors.New("not started by belay")
 		}
 		k.Files[ListenerFile] = inherited
+		if err := CheckStart(k.socket); err != nil {
+			k.turnAway(err)
+			return err
+		}
 		k.startServer()
 		return nil
 	}
@@ -113,11 +122,23 @@ func (k *keeper) begin(role string) error {
 	return nil
 }
 
+// CheckStart fails if a server could not keep its promises on a socket.
+func CheckStart(sock place.Socket) error {
+	return cmp.Or(sock.CheckRunDir(), limit.CheckMemory())
+}
+
+// turnAway tells the client that started the keeper why it ends.
+func (k *keeper) turnAway(reason error) {
+	k.refuse(reason.Error())
+	time.Sleep(100 * time.Millisecond) // the client is in the backlog already
+}
+
 func (k *keeper) signal(sig os.Signal) {
 	switch {
 	case sig == syscall.SIGCHLD:
 		k.reap()
 	case k.server != nil:
+		k.stopping = k.stopping || sig == syscall.SIGTERM
 		number, _ := sig.(syscall.Signal)
 		_ = syscall.Kill(k.serverPID, number)
 	case sig == syscall.SIGTERM:
@@ -159,6 +180,12 @@ func (k *keeper) watchOrphans() {
 				k.tasks <- func() { k.ended(pid, Exit{Unknown: true}) }
 			}()
 		}
+	}
+}
+
+func pollForEnd(pid int) {
+	for !errors.Is(syscall.Kill(pid, 0), syscall.ESRCH) {
+		time.Sleep(time.Second)
 	}
 }
 
@@ -207,6 +234,8 @@ func (k *keeper) handle(m message) {
 	case opReady:
 		k.ready = true
 		k.answerRequester(nil)
+	case opPause:
+		k.paused(true)
 	case opQuit:
 		k.quit()
 		k.tell(m)
@@ -215,7 +244,7 @@ func (k *keeper) handle(m message) {
 }
 
 func (k *keeper) spawn(c pty.Command) {
-	err := Headroom(k.Files[ListenerFile])
+	err := cmp.Or(Headroom(k.Files[ListenerFile]), limit.CheckProcesses(limit.ForJob))
 	var t *pty.Terminal
 	if err == nil {
 		t, err = pty.Start(c)
@@ -246,9 +275,11 @@ func Headroom(probe *os.File) error {
 }
 
 func (k *keeper) quit() {
-	k.quitting = true
 	// The folder goes first: once the socket is closed, it may be a new server's.
-	os.RemoveAll(k.socket.RunDir())
+	if !k.quitting && place.CheckDir(k.socket.RunDir()) == nil {
+		os.RemoveAll(k.socket.RunDir())
+	}
+	k.quitting = true
 	k.stopRefusing()
 	if k.control != nil {
 		k.control.Close()
@@ -256,4 +287,8 @@ func (k *keeper) quit() {
 	for name := range k.Files {
 		k.drop(name)
 	}
+	for _, requester := range k.stoppers {
+		sendAnswer(requester, nil)
+	}
+	k.stoppers = nil
 }

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"sync"
 	"syscall"
 	"time"
 
 	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/job"
 	"github.com/belay/belay/session/internal/place"
 )
 
@@ -20,6 +22,10 @@ type Owner interface {
 	Ended(pid int, exit Exit)
 	// StepDown asks the server to end at once, for an upgrade.
 	StepDown()
+	// Stop asks it to end every session, and itself.
+	Stop()
+	// Freeze keeps the state files as they are until thaw is called.
+	Freeze() (thaw func())
 }
 
 // Link is the server's side. It owns the server's copy of every held file, so that it
@@ -32,7 +38,6 @@ type Link struct {
 	owner   Owner
 	socket  place.Socket
 	flags   []string
-	self    executable
 	wire    *wire
 	answers chan message // closed with the wire
 	quit    bool
@@ -48,7 +53,7 @@ func Connect(owner Owner, sock place.Socket, flags []string) (*Link, error) {
 	if err != nil {
 		return nil, fmt.Errorf("read the keeper's inventory: %w", err)
 	}
-	l := &Link{Inventory: inv, PID: begin.PID, Crashes: begin.Crashes, owner: owner, socket: sock, flags: flags, self: findSelf()}
+	l := &Link{Inventory: inv, PID: begin.PID, Crashes: begin.Crashes, owner: owner, socket: sock, flags: flags}
 	l.listen(w)
 	return l, nil
 }
@@ -57,10 +62,12 @@ func (l *Link) listen(w *wire) {
 	answers := make(chan message, 1)
 	l.wire, l.answers = w, answers
 	go func() {
+		resume := func() {}
 		for {
 			m, err := w.receive()
 			switch {
 			case err != nil:
+				resume()
 				close(answers)
 				l.owner.Post(func() { l.replace(w) })
 				return
@@ -68,11 +75,31 @@ func (l *Link) listen(w *wire) {
 				l.owner.Post(func() { l.ended(m.PID, m.Exit) })
 			case m.Op == opStepDown:
 				l.owner.Post(l.owner.StepDown)
+			case m.Op == opStop:
+				l.owner.Post(l.owner.Stop)
+			case m.Op == opPause:
+				resumed := make(chan struct{})
+				resume = sync.OnceFunc(func() { close(resumed) })
+				l.owner.Post(func() { l.pause(resumed) })
+			case m.Op == opResume:
+				resume()
 			default:
 				answers <- m
 			}
 		}
 	}()
+}
+
+// pause holds still for the dry run of an upgrade. It ends with the keeper too.
+func (l *Link) pause(resumed <-chan struct{}) {
+	select {
+	case <-resumed:
+		return // the keeper did not wait
+	default:
+	}
+	defer l.owner.Freeze()()
+	l.tell(message{Op: opPause})
+	<-resumed
 }
 
 func (l *Link) ended(pid int, exit *Exit) {
@@ -92,7 +119,7 @@ func (l *Link) replace(dead *wire) {
 	if err == nil {
 		var null *os.File
 		if null, err = os.OpenFile(os.DevNull, os.O_WRONLY, 0); err == nil {
-			l.PID, err = l.self.start(AdoptFlag, l.socket, l.flags, null, far)
+			l.PID, err = launch(AdoptFlag, l.socket, l.flags, null, far)
 			null.Close()
 		}
 		if far.Close(); err != nil {
@@ -103,9 +130,7 @@ func (l *Link) replace(dead *wire) {
 		time.AfterFunc(time.Second, func() { l.owner.Post(func() { l.replace(dead) }) })
 		return
 	}
-	if child, err := os.FindProcess(l.PID); err == nil {
-		go func() { _, _ = child.Wait() }()
-	}
+	go job.ReapPID(l.PID)
 	l.listen(w)
 	_ = w.sendInventory(l.Inventory, message{PID: os.Getpid()}) // a failure closes the link
 }

@@ -3,9 +3,10 @@ package keeper
 import (
 	"fmt"
 	"os"
-	"path/filepath"
 	"sync"
 	"time"
+
+	"github.com/belay/belay/session/internal/place"
 )
 
 // maxLog is the size at which the log becomes log.1 and starts anew.
@@ -14,19 +15,22 @@ const maxLog = 1 << 20
 // logFile takes the keeper's reports and the server's standard error. It is opened
 // for each write, so a server that never fails makes no file.
 type logFile struct {
-	mu   sync.Mutex
-	path string
+	mu     sync.Mutex
+	socket place.Socket
 }
 
 // Write never fails: a full disk must not stop the process that is writing.
 func (l *logFile) Write(p []byte) (int, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	_ = os.MkdirAll(filepath.Dir(l.path), 0o700)
-	if info, err := os.Stat(l.path); err == nil && info.Size() > maxLog {
-		_ = os.Rename(l.path, l.path+".1")
+	path := l.socket.Log()
+	if l.socket.MakeStateDir() != nil {
+		return len(p), nil //nolint:nilerr // there is nowhere to say so
 	}
-	if f, err := os.OpenFile(l.path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600); err == nil {
+	if info, err := os.Lstat(path); err == nil && info.Size() > maxLog {
+		_ = os.Rename(path, path+".1")
+	}
+	if f, err := place.OpenPrivate(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND); err == nil {
 		_, _ = f.Write(p)
 		f.Close()
 	}

@@ -40,7 +40,7 @@ func (k *keeper) spawnServer() error {
 		defer output.Close()
 		_, _ = io.Copy(k.log, output)
 	}()
-	pid, err := k.self.start(ServerFlag, k.socket, k.flags, stderr, far)
+	pid, err := launch(ServerFlag, k.socket, k.flags, stderr, far)
 	if err != nil {
 		link.conn.Close()
 		return err
@@ -55,6 +55,10 @@ func (k *keeper) spawnServer() error {
 func (k *keeper) serverLost() {
 	k.server = nil
 	if k.quitting {
+		return
+	}
+	if k.stopping {
+		k.quit()
 		return
 	}
 	if k.upgradeTo != "" {
@@ -93,7 +97,7 @@ func (k *keeper) holdsState() bool {
 			return true
 		}
 	}
-	return false
+	return len(k.Processes) > 0
 }
 
 // backoff is the pause before the next server. One that did come up is always back

@@ -4,12 +4,9 @@ package keeper
 
 import (
 	"errors"
-	"time"
 
 	"golang.org/x/sys/unix"
 )
-
-func runningBinary(path string) string { return path }
 
 // awaitOrphan returns when a process that is not a child has ended.
 func awaitOrphan(pid int) {
@@ -24,7 +21,5 @@ func awaitOrphan(pid int) {
 			return
 		}
 	}
-	for !errors.Is(unix.Kill(pid, 0), unix.ESRCH) {
-		time.Sleep(time.Second)
-	}
+	pollForEnd(pid)
 }

@@ -29,6 +29,9 @@ const (
 	opReady                  // to the keeper: the state is loaded
 	opQuit                   // to the keeper, and back once it has let go of everything
 	opStepDown               // to the server: end now, and leave everything as it is
+	opPause                  // to the server: change nothing until opResume; and back once it does not
+	opResume                 // to the server
+	opStop                   // to the server: do as for kill-server
 )
 
 type message struct {

@@ -7,14 +7,20 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/belay/belay/session/internal/limit"
 	"github.com/belay/belay/session/internal/option"
 )
 
 // MaxBuffer is the most bytes in one buffer.
 const MaxBuffer = 64 << 20
 
-// ErrBufferTooLarge says that MaxBuffer is passed.
-var ErrBufferTooLarge = fmt.Errorf("buffer is too large: the limit is %d MiB", MaxBuffer>>20)
+// AdmitBuffer fails unless a buffer of that size may be stored.
+func (m *Model) AdmitBuffer(size int) error {
+	if most := limit.Piece(MaxBuffer); size > most {
+		return fmt.Errorf("buffer is too large: the limit is %d MiB", most>>20)
+	}
+	return m.Admit(size)
+}
 
 // Buffer is text to paste. It never changes: a new one takes its place.
 type Buffer struct {
@@ -90,6 +96,15 @@ func (m *Model) AddBuffer(prefix, data string) {
 			}
 		}
 	}
+}
+
+// offerBuffer is AddBuffer for text that no command brought.
+func (m *Model) offerBuffer(data string) {
+	if err := m.AdmitBuffer(len(data)); err != nil {
+		m.Logf("the clipboard's text was not stored: %v", err)
+		return
+	}
+	m.AddBuffer("", data)
 }
 
 // ReplaceBuffer gives a buffer's place to one with another name or content.

@@ -44,6 +44,7 @@ type Client struct {
 	Created, Activity time.Time
 	Written           int
 	Gone              bool
+	Edited            bool // its commands have changed the model since that was last recorded
 	Suspended         bool
 	Unfocused         bool
 	Stream            Stream // of a control client

@@ -47,7 +47,7 @@ func (c *Client) GotClipboard(text string) {
 		return
 	}
 	if r.keep && text != "" {
-		c.m.AddBuffer("", text)
+		c.m.offerBuffer(text)
 	}
 	if r.pane != nil && !r.pane.gone {
 		_ = r.pane.Terminal.Send([]byte(clipboardSequence(text))) // it does not read its input

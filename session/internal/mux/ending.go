@@ -65,10 +65,7 @@ func (p *Pane) close(last *Link) {
 	if p.readers == 0 {
 		m.dropLater(p.stateFile())
 	}
-	closed := &ClosedPane{
-		ID: p.ID, PID: p.PID, Session: last.Session.Name, SessionID: last.Session.Ref(),
-		Window: p.Window.Name, WindowID: p.Window.Ref(), WindowIndex: last.Index, Index: p.Index(), Exit: p.Exit,
-	}
+	closed := p.ending(last)
 	closed.screen = output
 	if len(m.Closed) >= maxClosedScreens {
 		m.Closed[len(m.Closed)-maxClosedScreens].screen = ""
@@ -76,6 +73,28 @@ func (p *Pane) close(last *Link) {
 	m.Closed = append(m.Closed[max(len(m.Closed)+1-maxClosed, 0):], closed)
 	m.touch(closed)
 	m.Post(p.Poke)
+}
+
+func (p *Pane) ending(l *Link) *ClosedPane {
+	return &ClosedPane{
+		ID: p.ID, PID: p.PID, Session: l.Session.Name, SessionID: l.Session.Ref(),
+		Window: p.Window.Name, WindowID: p.Window.Ref(), WindowIndex: l.Index, Index: p.Index(), Exit: p.Exit,
+	}
+}
+
+// OpenPanes describes the panes as they would be left if the server ended now, the dead ones first.
+func (m *Model) OpenPanes() []*ClosedPane {
+	var dead, running []*ClosedPane
+	for _, p := range m.SortedPanes() {
+		for _, l := range p.Window.Links {
+			if p.Dead() {
+				dead = append(dead, p.ending(l))
+			} else {
+				running = append(running, p.ending(l))
+			}
+		}
+	}
+	return append(dead, running...)
 }
 
 // Ended records that a process has ended, and closes its pane unless that is to remain.
@@ -91,7 +110,7 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 		for _, closed := range m.Closed {
 			if closed.PID == pid && closed.Exit == nil {
 				closed.Exit = &exit
-				m.touch(closed)
+				m.reshape(closed)
 			}
 		}
 		return
@@ -112,9 +131,9 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 	sig := syscall.Signal(exit.Code() - 128)
 	unasked := p.Hooked && exit.Status != 0 && time.Since(p.Terminal.Input().Last) > 2*time.Second
 	lost := sig == syscall.SIGHUP || sig == syscall.SIGTERM || sig == syscall.SIGKILL || exit.Unknown || unasked
-	if lost {
+	if lost || !p.Hooked || p.unattended() {
 		for _, l := range p.Window.Links {
-			m.Losing(l.Session)
+			m.Losing(l.Session, lost)
 		}
 	}
 	// `belay new name` takes the name for a command, and would leave no trace of why it ended.

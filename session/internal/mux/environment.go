@@ -9,6 +9,7 @@ import (
 
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/pattern"
+	"github.com/belay/belay/session/internal/place"
 	"github.com/belay/belay/socket"
 )
 
@@ -100,7 +101,10 @@ func (m *Model) PoseAsTmux(env Environment) {
 	}
 	env.Set("TERM_PROGRAM", "tmux")
 	env.Set("TERM_PROGRAM_VERSION", TmuxVersion)
-	bin := m.Socket.Run("bin")
+	bin := m.Socket.Run(place.ShimFolder)
+	if place.CheckDir(m.Socket.RunDir(), bin) != nil {
+		return
+	}
 	path := without(strings.Split(env.Get("PATH"), ":"), bin)
 	if env.Get("PATH") == "" {
 		path = []string{"/usr/local/bin", "/usr/bin", "/bin"}

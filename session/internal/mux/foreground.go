@@ -3,9 +3,13 @@ package mux
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"syscall"
+	"time"
 
 	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/process"
+	"github.com/belay/belay/session/internal/shell"
 )
 
 // Foreground is the leader of a pane's foreground job.
@@ -35,17 +39,87 @@ func (p *Pane) InForeground(pid int) bool {
 	return err == nil && own == foreground
 }
 
+// AtPrompt reports whether the job is a shell, or nothing.
+func (f Foreground) AtPrompt() bool { return len(f.Args) == 0 || shell.Interactive(f.Args) }
+
+// TypedLine is the command line that started a job.
+type TypedLine struct {
+	Job       int
+	Line, Dir string
+}
+
 // lookAgain notes a change of the foreground job or its folder, of which no event tells.
 func (p *Pane) lookAgain() {
-	if now := p.Foreground(); now.Args != nil && (now.Dir != p.foreground.Dir || !slices.Equal(now.Args, p.foreground.Args)) {
-		p.foreground, p.m.Reshaped, p.m.Changed = now, true, true
+	now, was := p.Foreground(), p.foreground
+	if now.Args == nil || now.PID == was.PID && now.Dir == was.Dir && slices.Equal(now.Args, was.Args) {
+		return
+	}
+	if now.AtPrompt() && !was.AtPrompt() && p.unattended() {
+		p.before = was
+		p.beforeEnded = time.Now()
+	}
+	p.foreground = now
+	p.m.Reshaped = true
+	p.m.Changed = true
+	if !now.AtPrompt() && now.PID != p.PID && now.PID != p.Typed.Job {
+		p.Typed = p.lineOf(now)
+		p.Touch()
 	}
 }
 
-// LastForeground returns the foreground job as it was last seen alive.
-func (p *Pane) LastForeground() Foreground {
-	if p.foreground.Args == nil {
+// unattended reports whether what ends now does so without a key having asked it to.
+func (p *Pane) unattended() bool {
+	in := p.Terminal.Input()
+	if time.Since(in.Last) > 2*time.Second {
+		return true
+	}
+	// The last key may be the Enter that started it.
+	last := len(in.Entries) - 1
+	return last >= 0 && p.Typed.Line != "" && in.Entries[last].Text == p.Typed.Line && in.Interrupts == 0
+}
+
+// lineOf looks for the last line that a job's shell was typed.
+func (p *Pane) lineOf(job Foreground) TypedLine {
+	unknown := TypedLine{Job: job.PID}
+	info, alive := process.Describe(job.PID)
+	if unread, _ := p.PTY.Unread(); !alive || unread > 0 {
+		return unknown
+	}
+	for _, e := range slices.Backward(p.Terminal.Input().Entries) {
+		if e.Job == job.PID {
+			continue // it was for the job
+		}
+		// A leading space asks shells to keep no record. And the line may have been an answer
+		// to a `read`, or been typed ahead of another.
+		names := append([]string{info.Name, process.Program(job.PID)}, job.Args[:min(len(job.Args), 2)]...)
+		if e.Job != info.Parent || e.Edited || strings.HasPrefix(e.Text, " ") || e.Dir == "" || !shell.Names(e.Text, names) {
+			break
+		}
+		return TypedLine{Job: job.PID, Line: e.Text, Dir: e.Dir}
+	}
+	return unknown
+}
+
+// StillWaiting reports whether the command that restore left has been neither run nor erased.
+func (p *Pane) StillWaiting() bool {
+	if len(p.Waiting.Args) == 0 {
+		return false
+	}
+	if in := p.Terminal.Input(); in.Entered+in.Interrupts > 0 || in.ByHand && !in.Doubtful {
+		p.Waiting = Foreground{}
+		p.m.touch(p)
+	}
+	return len(p.Waiting.Args) > 0
+}
+
+// LastJob returns the foreground job as it was last seen alive. If that is the shell, and a job
+// has ended by itself within the last so long, it returns that.
+func (p *Pane) LastJob(lately time.Duration) Foreground {
+	if lately > 0 || p.foreground.Args == nil {
 		p.lookAgain()
+	}
+	if p.foreground.AtPrompt() && time.Since(p.beforeEnded) < lately {
+		return p.before
 	}
 	return p.foreground
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/job"
+	"github.com/belay/belay/session/internal/limit"
 )
 
 // maxJobs bounds the server's own commands that run at once.
@@ -16,6 +17,9 @@ const maxJobs = 1000
 func (m *Model) StartJob(spec job.Spec, s *Session, detached bool, done func(job.Result)) error {
 	if len(m.Jobs) >= maxJobs {
 		return job.ErrTooMany
+	}
+	if err := limit.CheckProcesses(limit.ForJob); err != nil {
+		return err
 	}
 	env := m.Environ(s)
 	for name, v := range ParseEnvironment(spec.Env) {

@@ -95,8 +95,11 @@ type Model struct {
 	Changed bool
 	// Reshaped says that something that restore would bring back has changed.
 	Reshaped bool
-	// Losing is told that a session is about to lose a pane that no user closed.
-	Losing func(*Session)
+	// Losing is told that a session is about to lose a pane that no user closed. Unless its
+	// process was killed, that may be no more than the end of its work.
+	Losing func(s *Session, killed bool)
+	// Starting is told that a session has started a process.
+	Starting func(*Session)
 	// SessionClosed is told of each session that ends, and whether a user ended it.
 	SessionClosed func(s *Session, byUser bool)
 
@@ -113,6 +116,12 @@ type Model struct {
 
 	log         *statelog.Writer[record]
 	logLimit    int
+	compacted   int // the log's size when it was started
+	admitted    int // bytes that Admit has allowed since the last Commit
+	edits       int
+	logRetry    Timer
+	screenRetry Timer
+	troubles    [troubleCount]string
 	touched     map[saved]bool
 	afterCommit []func()
 }
@@ -123,7 +132,7 @@ func New(host Host) *Model {
 		Host: host, Windows: map[int]*Window{}, Panes: map[int]*Pane{}, Jobs: map[*job.Job]bool{},
 		tables: map[string]*KeyTable{}, unsettled: map[*Pane]bool{}, byPID: map[int]*Pane{},
 		formatJobs: map[jobKey]*formatJob{}, terms: map[string]*termInfo{}, touched: map[saved]bool{},
-		popups: map[int]func(keeper.Exit){}, Losing: func(*Session) {}, SessionClosed: func(*Session, bool) {},
+		popups: map[int]func(keeper.Exit){}, Losing: func(*Session, bool) {}, Starting: func(*Session) {}, SessionClosed: func(*Session, bool) {},
 	}
 	m.Started, m.Access, m.Channels, m.PromptHistory = time.Now(), map[int]Access{}, map[string]Channel{}, map[string][]string{}
 	m.Hostname, _ = os.Hostname()
@@ -152,6 +161,20 @@ func (m *Model) Settle() {
 		p.applySize()
 	}
 	clear(m.unsettled)
+}
+
+// Freeze keeps every pane's state file as it is until thaw is called. Nothing else may use
+// the model meanwhile.
+func (m *Model) Freeze() (thaw func()) {
+	var each []func()
+	for _, p := range m.Panes {
+		each = append(each, p.Terminal.Freeze())
+	}
+	return func() {
+		for _, thaw := range each {
+			thaw()
+		}
+	}
 }
 
 // SortedPanes returns every pane, oldest first.

@@ -21,6 +21,9 @@ func (p *Pane) Heard() {
 	for _, e := range events {
 		p.request(e)
 	}
+	if err := p.Terminal.Unsaved(); err != nil {
+		p.m.screenUnsaved(err)
+	}
 	w := p.Window
 	p.redraw()
 	if output {
@@ -81,7 +84,7 @@ func (p *Pane) request(e vt.Event) {
 		}
 	case vt.SetClipboard:
 		if m.Global.Server.Text(option.SetClipboard) == "on" {
-			m.AddBuffer("", e.Text)
+			m.offerBuffer(e.Text)
 			p.ToClipboard(e.Text)
 		}
 	case vt.ReadClipboard:

@@ -13,6 +13,7 @@ import (
 	"github.com/belay/belay/session/internal/format"
 	"github.com/belay/belay/session/internal/keeper"
 	"github.com/belay/belay/session/internal/layout"
+	"github.com/belay/belay/session/internal/limit"
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/script"
 	"github.com/belay/belay/session/internal/terminal"
@@ -27,9 +28,13 @@ type PaneData struct {
 	Args          []string // what it was started with; none for the shell
 	Shell, Dir    string
 	Term          string
-	Nonce         string // in the prompt marks of belay's own shell hooks
-	Hooked        bool   // its first process is nothing but a shell, with those hooks or not
-	AgentLink     string // the name of the link that its SSH_AUTH_SOCK is, if it is one of ours
+	Nonce         string      // in the prompt marks of belay's own shell hooks
+	Hooked        bool        // its first process is nothing but a shell, with those hooks or not
+	AgentLink     string      // the name of the link that its SSH_AUTH_SOCK is, if it is one of ours
+	Env           Environment // what it was given over the session's
+	Waiting       Foreground  // what restore has left at its prompt
+	WaitingLine   string
+	Typed         TypedLine
 	Exit          *keeper.Exit
 	Started, Died time.Time
 	HistoryLimit  int
@@ -54,7 +59,6 @@ type Pane struct {
 	m          *Model
 	gone       bool
 	activation int
-	pipe       *pipe
 	watchers   []*Watcher
 	readers    int // of its history; see KeepHistory
 	syncing    Timer
@@ -62,8 +66,10 @@ type Pane struct {
 	SyncExpired bool
 	foreground  Foreground
 	viewed      string // what View shows
-	savedText   string
-	savedAt     time.Time
+	clears      int
+	// before is the job that last ended with no key typed, and when.
+	before      Foreground
+	beforeEnded time.Time
 	resume      *copyRecord // between Load and Reconnect
 }
 
@@ -101,7 +107,9 @@ func (p *Pane) Gone() bool { return p.gone }
 // Dead reports whether the pane has no running program.
 func (p *Pane) Dead() bool { return p.Exit != nil }
 
-func (p *Pane) stateFile() string { return "pane/" + strconv.Itoa(p.ID) }
+const paneFilePrefix = "pane/"
+
+func (p *Pane) stateFile() string { return paneFilePrefix + strconv.Itoa(p.ID) }
 
 // StartCommand returns Args as #{pane_start_command} shows them.
 func (p *Pane) StartCommand() string {
@@ -114,13 +122,14 @@ func (p *Pane) StartCommand() string {
 
 func (p *Pane) startName() string { return CommandName(cmp.Or(p.StartCommand(), p.Shell)) }
 
-// SavedText returns what read returned the last time, unless there has been output since.
-func (p *Pane) SavedText(read func() string) string {
-	if at := p.Terminal.LastOutput(); p.savedText == "" || !at.Equal(p.savedAt) {
-		p.savedText, p.savedAt = read(), at
-	}
-	return p.savedText
+// TextVersion differs whenever a pane's text may.
+type TextVersion struct {
+	output time.Time
+	clears int
 }
+
+// TextVersion returns the present one.
+func (p *Pane) TextVersion() TextVersion { return TextVersion{p.Terminal.LastOutput(), p.clears} }
 
 // KeepHistory keeps a snapshot readable, even if the pane closes, until release is called.
 func (p *Pane) KeepHistory() (release func()) {
@@ -135,7 +144,14 @@ func (p *Pane) KeepHistory() (release func()) {
 // ClearHistory forgets the pane's history.
 func (p *Pane) ClearHistory() {
 	p.Terminal.Change((*vt.Terminal).ClearHistory)
-	p.savedText, p.m.Changed, p.m.Reshaped = "", true, true
+	p.Cleared()
+}
+
+// Cleared says that a command has taken text out of the pane.
+func (p *Pane) Cleared() {
+	p.clears++
+	p.m.Changed = true
+	p.m.Reshaped = true
 }
 
 // Title returns the title that the program or the user set, or else the host's name.
@@ -164,7 +180,7 @@ func (m *Model) Style(id option.ID, at Target, base cell.Style) cell.Style {
 
 func (p *Pane) config(s *Session) vt.Config {
 	config := vt.Config{
-		HistoryLines: p.HistoryLimit, HistoryBytes: s.Options.Int(option.HistoryBytes),
+		HistoryLines: p.HistoryLimit, HistoryBytes: limit.History(s.Options.Int(option.HistoryBytes), terminal.FixedSize),
 		NoAltScreen: !p.Options.On(option.AlternateScreen), ScrollOnClear: p.Options.On(option.ScrollOnClear),
 		FixedTitle: !p.Options.On(option.AllowSetTitle), Term: p.Term, Version: p.m.Version,
 		MarkPrompts: s.Options.On(option.ShellHooks),

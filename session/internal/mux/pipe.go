@@ -1,92 +1,110 @@
 package mux
 
 import (
+	"errors"
 	"os"
 	"strconv"
 	"sync"
 
 	"github.com/belay/belay/session/internal/job"
-	"github.com/belay/belay/session/internal/outbox"
-	"github.com/belay/belay/session/internal/terminal"
-	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/session/internal/keeper"
+	"github.com/belay/belay/session/internal/spool"
 )
 
 // PipeData says which ways a pane is piped. The keeper holds the pipes, so the command
 // at their other end outlives the server.
 type PipeData struct{ In, Out bool }
 
-type pipe struct {
-	tap *terminal.Tap
-	out *outbox.Outbox
-}
+// The files of a pane's pipe.
+const (
+	pipeIn   = "in"
+	pipeOut  = "out"
+	spoolIn  = "spool-in"
+	spoolOut = "spool-out"
+)
 
-func (p *Pane) pipeFile(way string) string { return "pipe/" + strconv.Itoa(p.ID) + "/" + way }
+func (p *Pane) pipeFile(which string) string { return "pipe/" + strconv.Itoa(p.ID) + "/" + which }
+
+func (p *Pane) pipeFiles() []string {
+	return []string{p.pipeFile(pipeIn), p.pipeFile(pipeOut), p.pipeFile(spoolIn), p.pipeFile(spoolOut)}
+}
 
 // StartPipe connects the pane's output to a command's input, or its output to the
 // pane's input, or both.
 func (p *Pane) StartPipe(command string, s *Session, ways PipeData) error {
-	m := p.m
-	spec := job.Spec{Command: command}
-	ours := map[string]*os.File{}
-	var err error
-	open := func(wanted bool, use func(r, w *os.File)) {
-		if wanted && err == nil {
-			var r, w *os.File
-			if r, w, err = os.Pipe(); err == nil {
-				use(r, w)
-			}
-		}
+	if err := keeper.Headroom(p.m.Keeper.Files[keeper.ListenerFile]); err != nil {
+		return err
 	}
-	var theirs []*os.File
-	open(ways.Out, func(r, w *os.File) { spec.Stdin, ours["out"], theirs = r, w, append(theirs, r) })
-	open(ways.In, func(r, w *os.File) { spec.Stdout, ours["in"], theirs = w, r, append(theirs, w) })
-	started := &pipe{}
-	if err == nil {
-		err = m.StartJob(spec, s, true, func(job.Result) {
-			if p.pipe == started && !ways.In {
+	pipe := &ways
+	if err := p.startPipeJob(command, s, pipe); err != nil {
+		for _, name := range p.pipeFiles() {
+			p.m.Keeper.Drop(name)
+		}
+		return err
+	}
+	p.Pipe = pipe
+	p.Touch()
+	return p.connectPipe()
+}
+
+func (p *Pane) startPipeJob(command string, s *Session, pipe *PipeData) error {
+	link, spec := p.m.Keeper, job.Spec{Command: command}
+	if pipe.Out {
+		r, w, err := os.Pipe()
+		if err != nil {
+			return err
+		}
+		defer r.Close()
+		spec.Stdin = r
+		link.Hold(p.pipeFile(pipeOut), w)
+	}
+	if pipe.In {
+		r, w, err := os.Pipe()
+		if err != nil {
+			return err
+		}
+		defer w.Close()
+		spec.Stdout = w
+		link.Hold(p.pipeFile(pipeIn), r)
+	}
+	return p.m.StartJob(spec, s, true, func(job.Result) {
+		if p.Pipe == pipe && !pipe.In {
+			p.ClosePipe()
+		}
+	})
+}
+
+// connectPipe starts the flow, in a new server too.
+func (p *Pane) connectPipe() error {
+	link, pipe := p.m.Keeper, p.Pipe
+	if f := link.Files[p.pipeFile(pipeIn)]; f != nil {
+		go p.typeFrom(f, pipe)
+	}
+	files := spool.Files{In: link.Files[p.pipeFile(spoolIn)], Out: link.Files[p.pipeFile(spoolOut)], Reader: link.Files[p.pipeFile(pipeOut)]}
+	if files.Reader == nil {
+		p.Terminal.SkipUnpiped()
+		return nil
+	}
+	if files.In == nil || files.Out == nil {
+		var err error
+		if files, err = spool.Make(files.Reader); err != nil {
+			p.ClosePipe()
+			return errors.Join(errors.New("can't pipe the pane"), err)
+		}
+		link.Hold(p.pipeFile(spoolIn), files.In)
+		link.Hold(p.pipeFile(spoolOut), files.Out)
+	}
+	p.Terminal.StartPipe(files, func() {
+		p.m.Post(func() {
+			if p.Pipe == pipe && !pipe.In {
 				p.ClosePipe()
 			}
 		})
-	}
-	for _, f := range theirs {
-		f.Close()
-	}
-	for way, f := range ours {
-		if err != nil {
-			f.Close()
-		} else {
-			m.Keeper.Hold(p.pipeFile(way), f)
-		}
-	}
-	if err == nil {
-		p.Pipe, p.pipe = &ways, started
-		p.Touch()
-		p.connectPipe(nil)
-	}
-	return err
+	})
+	return nil
 }
 
-// connectPipe starts the flow, with any output that an earlier server had not passed on.
-func (p *Pane) connectPipe(backlog []byte) {
-	files, own := p.m.Keeper.Files, p.pipe
-	if f := files[p.pipeFile("out")]; f != nil {
-		own.out = outbox.New(f)
-		own.out.Send(backlog)
-		// A slow command holds the pane back, a read at a time: more in the queue would be
-		// more to lose in a crash.
-		own.tap = &terminal.Tap{Output: func(data []byte, _ *vt.Terminal) {
-			if own.out.Send(data); own.out.Len() > 0 {
-				go own.out.WhenBelow(0, p.Terminal.HoldFromTap())
-			}
-		}}
-		p.Terminal.AddTap(own.tap, nil)
-	}
-	if f := files[p.pipeFile("in")]; f != nil {
-		go p.typeFrom(f, own)
-	}
-}
-
-func (p *Pane) typeFrom(f *os.File, own *pipe) {
+func (p *Pane) typeFrom(f *os.File, pipe *PipeData) {
 	buf := make([]byte, 32<<10)
 	for {
 		n, err := f.Read(buf)
@@ -94,7 +112,8 @@ func (p *Pane) typeFrom(f *os.File, own *pipe) {
 		typed.Add(1)
 		p.m.Post(func() {
 			_ = p.Write(buf[:n]) // the wait below keeps its queue short
-			if p.Terminal.WhenInputBelow(1<<20, typed.Done); err != nil && p.pipe == own {
+			p.Terminal.WhenInputBelow(1<<20, typed.Done)
+			if err != nil && p.Pipe == pipe {
 				p.ClosePipe()
 			}
 		})
@@ -104,17 +123,24 @@ func (p *Pane) typeFrom(f *os.File, own *pipe) {
 	}
 }
 
-// ClosePipe ends pipe-pane. The command still gets what is on its way.
+// ClosePipe ends pipe-pane, and the pane goes on at once. The command still gets what is on its way.
 func (p *Pane) ClosePipe() {
-	own, link := p.pipe, p.m.Keeper
-	if own == nil {
+	if p.Pipe == nil {
 		return
 	}
-	p.Pipe, p.pipe = nil, nil
+	link := p.m.Keeper
+	p.Pipe = nil
 	p.Touch()
-	p.Terminal.RemoveTap(own.tap)
-	link.Drop(p.pipeFile("in"))
-	if f := link.Reclaim(p.pipeFile("out")); f != nil {
-		own.out.WhenBelow(0, func() { f.Close() })
+	link.Drop(p.pipeFile(pipeIn))
+	s := p.Terminal.StopPipe()
+	if s == nil {
+		link.Drop(p.pipeFile(pipeOut))
+		return
+	}
+	for _, which := range []string{pipeOut, spoolIn, spoolOut} {
+		link.Reclaim(p.pipeFile(which))
+	}
+	if err := s.Close(); err != nil {
+		p.m.Logf("the end of the output of %s has not reached pipe-pane's command: %v", p.Ref(), err)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/belay/belay/session/internal/keeper"
 	"github.com/belay/belay/session/internal/layout"
 	"github.com/belay/belay/session/internal/terminal"
+	"github.com/belay/belay/session/internal/vt"
 )
 
 func (m *Model) loadSession(r sessionRecord, from *state) error {
@@ -86,20 +87,28 @@ func CheckState(files map[string]*os.File) error {
 
 // Reconnect gives a loaded model the terminals and processes that the keeper held.
 func (m *Model) Reconnect() error {
-	files, pids := []string{StateFile}, map[int]bool{}
+	pids := map[int]bool{}
 	for _, p := range m.SortedPanes() {
 		if err := p.reconnect(); err != nil {
 			return err
 		}
-		files, pids[p.PID] = append(files, p.stateFile()), pids[p.PID] || !p.Dead()
-		if p.Pipe != nil {
-			files = append(files, p.pipeFile("in"), p.pipeFile("out"))
-		}
+		pids[p.PID] = pids[p.PID] || !p.Dead()
 	}
 	for _, closed := range m.Closed {
 		if closed.Exit == nil {
 			m.Keeper.Drop(keeper.MasterFile(closed.PID))
 			pids[closed.PID] = true
+		}
+	}
+	if err := m.adoptOrphans(pids); err != nil {
+		return err
+	}
+	files := []string{StateFile}
+	for _, p := range m.Panes {
+		pids[p.PID] = pids[p.PID] || !p.Dead()
+		files = append(files, p.stateFile())
+		if p.Pipe != nil {
+			files = append(files, p.pipeFiles()...)
 		}
 	}
 	m.Keeper.Prune(files, pids)
@@ -119,23 +128,28 @@ func (m *Model) Reconnect() error {
 	return nil
 }
 
-func (p *Pane) reconnect() error {
-	m := p.m
-	config, err := p.config(p.Window.Links[0].Session), os.ErrNotExist
-	if f := m.Keeper.Files[p.stateFile()]; f != nil {
+// openTerminal opens the pane's state file, or else gives it a blank screen.
+func (p *Pane) openTerminal(config vt.Config) error {
+	err := os.ErrNotExist
+	if f := p.m.Keeper.Files[p.stateFile()]; f != nil {
 		p.Terminal, err = terminal.Open(f, config, p.notify)
 	}
-	if errors.Is(err, terminal.ErrNewer) {
+	if err == nil || errors.Is(err, terminal.ErrNewer) {
 		return err
-	} else if err != nil {
-		log.Printf("the screen of pane %s is lost: %v", p.Ref(), err)
-		if err := p.newTerminal(config); err != nil {
-			return err
-		}
 	}
-	if backlog := p.Terminal.TakeUntapped(); p.Pipe != nil {
-		p.pipe = new(pipe)
-		p.connectPipe(backlog)
+	log.Printf("the screen of pane %s is lost: %v", p.Ref(), err)
+	return p.newTerminal(config)
+}
+
+func (p *Pane) reconnect() error {
+	m := p.m
+	if err := p.openTerminal(p.config(p.Window.Links[0].Session)); err != nil {
+		return err
+	}
+	if p.Pipe == nil {
+		p.Terminal.SkipUnpiped()
+	} else if err := p.connectPipe(); err != nil {
+		m.Logf("%s: %v", p.Ref(), err)
 	}
 	p.applySize()
 	if p.PID != 0 && !p.Dead() {

@@ -4,17 +4,17 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/belay/belay/session/internal/limit"
 	"github.com/belay/belay/session/internal/memfile"
 	"github.com/belay/belay/session/internal/statelog"
 )
 
-// The model's state file is a log of records. The first has everything; each later
-// one has the objects that a command changed, whole. Fields may be added; any other
+// The model's state file is a log of records. The first has all but the buffers; each
+// later one has the objects that a command changed, whole. Fields may be added; any other
 // change needs a new version and a migration.
 const (
 	StateFile    = "model"
@@ -64,7 +64,11 @@ type copyRecord struct{ Scroll, X, Y int }
 // saved is something that can put itself in a record.
 type saved interface{ save(*record) }
 
-func (m *Model) touch(thing saved) { m.touched[thing], m.Changed = true, true }
+func (m *Model) touch(thing saved) {
+	m.touched[thing] = true
+	m.Changed = true
+	m.edits++
+}
 
 func (m *Model) reshape(thing saved) {
 	m.touch(thing)
@@ -149,19 +153,53 @@ func (m *Model) dropLater(name string) {
 	m.afterCommit = append(m.afterCommit, func() { m.Keeper.Drop(name) })
 }
 
-// Commit records what has changed. Nothing may be reported as done before it.
-func (m *Model) Commit() {
+// Record is the part of Commit that a command may need the outcome of.
+func (m *Model) Record() (err error) {
 	if len(m.touched) > 0 {
-		if err := m.record(); err != nil {
-			log.Printf("can't record the state, which a crash would now set back: %v", err)
-			m.log = nil
-		}
+		err = m.record()
+		m.SetTrouble(ModelUnrecorded, err)
 		clear(m.touched)
 	}
+	if err != nil {
+		m.log = nil
+		m.After(&m.logRetry, RetryTime, m.Touch)
+	}
+	m.admitted = 0
+	return err
+}
+
+// Commit records what has changed. Nothing may be reported as done before it, or if it fails.
+// It is then tried again.
+func (m *Model) Commit() error {
+	err := m.Record()
+	// A user must be able to end a job even when that cannot be recorded.
 	for _, do := range m.afterCommit {
 		do()
 	}
 	m.afterCommit = nil
+	return err
+}
+
+// Edits counts the changes to what is recorded.
+func (m *Model) Edits() int { return m.edits }
+
+// Admit fails if the record could not take so many more bytes. Whatever may be large asks
+// before it changes the model, so that a refusal leaves all as it was.
+func (m *Model) Admit(size int) error {
+	most := limit.State()
+	fits := func() bool {
+		return m.log == nil && size <= most || m.log != nil && m.log.Size()+m.admitted+size <= most
+	}
+	if !fits() && m.log != nil && size <= most && (m.log.Size() > m.compacted || m.admitted > 0 || len(m.touched) > 0) {
+		if m.startLog() == nil { // else the log is as it was
+			m.admitted = 0
+		}
+	}
+	if !fits() {
+		return fmt.Errorf("the server's state would pass the %d kB that `ulimit -f` and `ulimit -v` leave it; delete some buffers", most>>10)
+	}
+	m.admitted += size
+	return nil
 }
 
 func (m *Model) record() error {
@@ -175,10 +213,14 @@ func (m *Model) record() error {
 	for thing := range m.touched {
 		thing.save(&r)
 	}
-	return m.log.Append(&r)
+	if err := m.log.Append(&r); err != nil {
+		m.log = nil
+		return m.startLog() // without the old versions of things, it may fit
+	}
+	return nil
 }
 
-// startLog replaces the log by one record of everything. Doing so only after the log
+// startLog replaces the log by one that has each thing once. Doing so only after the log
 // has doubled keeps the cost of a change constant.
 func (m *Model) startLog() error {
 	f, err := memfile.Create("model")
@@ -191,15 +233,22 @@ func (m *Model) startLog() error {
 	if err == nil {
 		err = fresh.Append(&r)
 	}
+	// Each buffer has a record of its own, so that none takes much memory to write or read.
+	for i := 0; err == nil && i < len(m.Buffers); i++ {
+		err = fresh.Append(&record{Buffers: []Buffer{*m.Buffers[i]}})
+	}
 	if err != nil {
 		f.Close()
 		return err
 	}
 	m.Keeper.Hold(StateFile, f)
-	m.log, m.logLimit = fresh, 2*fresh.Size()+256<<10
+	m.log = fresh
+	m.compacted = fresh.Size()
+	m.logLimit = 2*fresh.Size() + 256<<10
 	return nil
 }
 
+// saveAll leaves out the buffers.
 func (m *Model) saveAll(r *record) {
 	r.Server, r.Global = &m.ServerData, &m.Global
 	for _, s := range m.Sessions {
@@ -210,9 +259,6 @@ func (m *Model) saveAll(r *record) {
 	}
 	for _, p := range m.Panes {
 		p.save(r)
-	}
-	for _, b := range m.Buffers {
-		b.save(r)
 	}
 	for _, c := range m.Closed {
 		c.save(r)

@@ -43,6 +43,10 @@ func (w *Window) newPane(s *Session, spawn Spawn) (*Pane, error) {
 			p.Area = area
 		}
 	})
+	const recordSize = 2 << 10 // of a pane, with a window and a session
+	if err := errors.Join(keeper.Headroom(m.Keeper.Files[keeper.ListenerFile]), m.Admit(recordSize)); err != nil {
+		return nil, err
+	}
 	if err := p.newTerminal(p.config(s)); err != nil {
 		return nil, err
 	}
@@ -67,9 +71,6 @@ func (w *Window) newPane(s *Session, spawn Spawn) (*Pane, error) {
 func (p *Pane) notify() { p.m.Post(p.Heard) }
 
 func (p *Pane) newTerminal(config vt.Config) error {
-	if err := keeper.Headroom(p.m.Keeper.Files[keeper.ListenerFile]); err != nil {
-		return err
-	}
 	f, err := memfile.Create("pane")
 	if err == nil {
 		if p.Terminal, err = terminal.New(f, p.Area.Width, p.Area.Height, config, p.notify); err == nil {
@@ -78,8 +79,18 @@ func (p *Pane) newTerminal(config vt.Config) error {
 		}
 		f.Close()
 	}
-	p.m.Logf("the screen of %s would not survive a crash: %v", p.Ref(), err)
+	p.m.screenUnsaved(err)
 	p.Terminal, err = terminal.New(nil, p.Area.Width, p.Area.Height, config, p.notify)
+	return err
+}
+
+// saveScreen gives the pane a state file if it has none, and writes one that has failed.
+func (p *Pane) saveScreen() error {
+	created, err := p.Terminal.Save(func() (*os.File, error) { return memfile.Create("pane") })
+	if created != nil {
+		p.m.Keeper.Hold(p.stateFile(), created)
+		p.Terminal.SetOwner(p.PID)
+	}
 	return err
 }
 
@@ -140,6 +151,8 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	m, data := p.m, p.PaneData
 	data.Args, data.Shell, data.Dir = spawn.Args, s.Shell(), cmp.Or(spawn.Dir, s.Dir)
 	data.Started = time.Now()
+	data.Env = spawn.Env
+	data.Waiting = Foreground{}
 	data.Exit, data.PID, data.TTY, data.Nonce, data.Hooked = nil, 0, "", shell.Nonce(), false
 	if spawn.Empty {
 		p.PaneData = data
@@ -178,10 +191,13 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	p.Nested = NestedShell{}
 	m.byPID[process.PID] = p
 	p.Terminal.Forget()
+	p.Terminal.SetOwner(p.PID)
+	m.Starting(s)
 	p.Touch()
 	if len(p.Window.Links) > 0 && m.Panes[p.ID] == p {
 		p.leaveModes()
 		p.Terminal.Change((*vt.Terminal).Reset)
+		p.Cleared()
 	}
 	// Whoever is to see all of its output gets the rest of this command line to say so.
 	p.Terminal.Hold()

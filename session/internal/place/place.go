@@ -20,11 +20,20 @@ func (s Socket) RunDir() string {
 	return filepath.Join(dir, "."+name+".d")
 }
 
+// The folders in RunDir.
+const (
+	ShimFolder    = "bin" // has a tmux that is belay
+	ScriptsFolder = "scripts"
+)
+
 // Run returns a path inside RunDir.
 func (s Socket) Run(name string) string { return filepath.Join(s.RunDir(), name) }
 
 // Symlink makes a link inside RunDir, or changes it in one step.
 func (s Socket) Symlink(target, name string) error {
+	if err := CheckDir(s.RunDir()); err != nil {
+		return err
+	}
 	link := s.Run(name)
 	if old, err := os.Readlink(link); err == nil && old == target {
 		return nil
@@ -61,28 +70,4 @@ func XDG(variable, byDefault string) string {
 		return dir
 	}
 	return filepath.Join(Home(), byDefault)
-}
-
-// WriteFile replaces a private file whole or not at all, and makes its folder.
-func WriteFile(path string, data []byte) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		return err
-	}
-	f, err := os.CreateTemp(filepath.Dir(path), ".new-*")
-	if err != nil {
-		return err
-	}
-	if _, err = f.Write(data); err == nil {
-		err = f.Sync()
-	}
-	if closeErr := f.Close(); err == nil {
-		err = closeErr
-	}
-	if err == nil {
-		err = os.Rename(f.Name(), path)
-	}
-	if err != nil {
-		os.Remove(f.Name())
-	}
-	return err
 }

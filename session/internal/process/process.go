@@ -50,3 +50,11 @@ const (
 	Key                 // one byte of its standard input
 	Line                // more than that
 )
+
+// SlaveName returns the path of a pty's other side, or "" if the system does not say.
+func SlaveName(master syscall.Conn) (name string) {
+	if raw, err := master.SyscallConn(); err == nil {
+		_ = raw.Control(func(fd uintptr) { name = slaveName(int(fd)) })
+	}
+	return name
+}

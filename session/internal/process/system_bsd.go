@@ -3,8 +3,6 @@
 package process
 
 import (
-	"os"
-
 	"golang.org/x/sys/unix"
 )
 
@@ -22,9 +20,6 @@ func Misses(int, string) bool { return false }
 
 // Waiting has no answer on these systems.
 func Waiting(int) Wait { return Unknown }
-
-// Self returns a path that runs this binary.
-func Self() (string, error) { return os.Executable() }
 
 // Program has no answer on these systems.
 func Program(int) string { return "" }

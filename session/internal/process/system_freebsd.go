@@ -2,6 +2,7 @@ package process
 
 import (
 	"encoding/binary"
+	"strconv"
 
 	"golang.org/x/sys/unix"
 )
@@ -19,4 +20,12 @@ func Describe(pid int) (info Info, ok bool) {
 		UID:    int(binary.NativeEndian.Uint32(raw[uid:])),
 		Name:   unix.ByteSliceToString(raw[name : name+nameSize]),
 	}, true
+}
+
+func slaveName(master int) string {
+	n, err := unix.IoctlGetInt(master, unix.TIOCGPTN)
+	if err != nil {
+		return ""
+	}
+	return "/dev/pts/" + strconv.Itoa(n)
 }

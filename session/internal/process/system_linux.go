@@ -71,8 +71,13 @@ func Waiting(pid int) Wait {
 	return Line
 }
 
-// Self returns a path that runs this very binary, even after an upgrade has replaced it.
-func Self() (string, error) { return "/proc/self/exe", nil }
+func slaveName(master int) string {
+	n, err := unix.IoctlGetUint32(master, unix.TIOCGPTN)
+	if err != nil {
+		return ""
+	}
+	return "/dev/pts/" + strconv.Itoa(int(n))
+}
 
 // Program returns the name of a process's binary, with links followed, or "" if it is hidden.
 func Program(pid int) string {

@@ -13,7 +13,10 @@ import (
 	"path/filepath"
 	"syscall"
 
-	"github.com/belay/belay/session/internal/process"
+	"github.com/belay/belay/session/internal/job"
+	"github.com/belay/belay/session/internal/limit"
+	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/session/internal/self"
 	"github.com/belay/belay/session/internal/shell"
 )
 
@@ -41,20 +44,20 @@ type Relay struct {
 }
 
 // Start makes the FIFOs, and starts a relay between them and a terminal.
-func Start(base, tty string) (*Relay, error) {
-	r := &Relay{Pipes: pipesAt(base)}
-	if err := r.start(base, tty); err != nil {
+func Start(sock place.Socket, id, tty string) (*Relay, error) {
+	r := &Relay{Pipes: pipesAt(sock.Run(id))}
+	if err := r.start(sock, id, tty); err != nil {
 		r.Close()
 		remove(r.Pipes)
 		return nil, err
 	}
-	go func() { _ = r.cmd.Wait() }() // it has nothing to report
+	go job.Reap(r.cmd)
 	return r, nil
 }
 
-func (r *Relay) start(base, tty string) error {
-	program, err := process.Self()
-	if err != nil {
+func (r *Relay) start(sock place.Socket, id, tty string) error {
+	program, err := self.Program(sock)
+	if err = errors.Join(err, sock.MakeRunDir(), limit.CheckProcesses(limit.ForJob)); err != nil {
 		return err
 	}
 	for _, path := range []string{r.Pipes.In, r.Pipes.Out, r.Pipes.Ack} {
@@ -77,7 +80,7 @@ func (r *Relay) start(base, tty string) error {
 	}
 	defer stdout.Close()
 	r.cmd = &exec.Cmd{
-		Path: program, Args: []string{"belay", Flag, base}, Dir: "/",
+		Path: program, Args: []string{"belay", Flag, sock.Run(id)}, Dir: "/",
 		Stdin: stdin, Stdout: stdout, Stderr: terminal, SysProcAttr: &syscall.SysProcAttr{Setsid: true},
 	}
 	return r.cmd.Start()

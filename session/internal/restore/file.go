@@ -17,14 +17,15 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-// Each run of a server has a file of its own, so a new one never overwrites what is
-// still to be restored. The version before the latest is kept beside it.
+// Each run of a server has a file of its own, so a new one never overwrites what is still to
+// be restored. A copy stands beside it, in case it is damaged.
+//
+// Version 2 added Env and Pieces. Version 1 has a pane's text in Text.
 const (
-	version   = 1
-	prefix    = "sessions-"
-	backup    = ".prev"
-	keptFiles = 20
-	maxFile   = 1 << 30
+	version = 2
+	prefix  = "sessions-"
+	backup  = ".prev"
+	maxFile = 1 << 30
 )
 
 // File is what one run of a server saved.
@@ -41,8 +42,15 @@ type Session struct {
 	Name, Dir socket.Text
 	Group     socket.Text `json:",omitempty"`
 	Lost      bool        `json:",omitempty"` // it ended while that server ran on
+	Env       []Variable  `json:",omitempty"`
 	Current   int         // a window's index
 	Windows   []Window
+}
+
+// Variable is an entry of an environment.
+type Variable struct {
+	Name, Value     socket.Text
+	Removed, Hidden bool `json:",omitempty"`
 }
 
 // Window is a saved window.
@@ -62,8 +70,13 @@ type Pane struct {
 	Dir     socket.Text
 	Shell   []socket.Text `json:",omitempty"` // what it was started with, if that is a shell other than the default
 	Command []socket.Text `json:",omitempty"` // in the foreground; none at a prompt
-	Line    socket.Text   `json:",omitempty"` // what the pane was started with, if that is Command
-	Text    string        `json:",omitempty"` // with save-history: lines with SGR sequences
+	Line    socket.Text   `json:",omitempty"` // the line that started Command, if it is known
+	Env     []Variable    `json:",omitempty"` // over the session's
+	Pieces  []string      `json:",omitempty"` // with save-history: the names of its text's pieces
+	Text    string        `json:",omitempty"` // lines with SGR sequences
+
+	id     int
+	pieces []piece
 }
 
 func filePath(sock place.Socket, started time.Time) string {
@@ -88,14 +101,7 @@ func Parse(data []byte) (File, error) {
 }
 
 func readFile(path string) (File, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return File{}, err
-	}
-	if !info.Mode().IsRegular() || info.Size() > maxFile {
-		return File{}, errors.New("it is not a file of at most 1 GiB")
-	}
-	data, err := os.ReadFile(path)
+	data, err := place.ReadFile(path, maxFile)
 	if err != nil {
 		return File{}, err
 	}
@@ -106,86 +112,32 @@ func readFile(path string) (File, error) {
 func paths(sock place.Socket) (all []string) {
 	entries, _ := os.ReadDir(sock.StateDir()) // no folder is no files
 	for _, e := range slices.Backward(entries) {
-		if strings.HasPrefix(e.Name(), prefix) && strings.HasSuffix(e.Name(), ".json") {
+		if strings.HasPrefix(e.Name(), prefix) && strings.HasSuffix(e.Name(), ".json") && !strings.HasSuffix(e.Name(), textSuffix) {
 			all = append(all, filepath.Join(sock.StateDir(), e.Name()))
 		}
 	}
 	return all
 }
 
-// Offer is a session that can be restored.
-type Offer struct {
-	Session
-	Saved time.Time
-	path  string
-}
-
-// offers returns the newest save of each name. Of the file live, only lost sessions
-// count. A damaged file is reported, and its backup stands in.
-func offers(sock place.Socket, live string) (all []Offer, damage []error) {
-	for _, path := range paths(sock) {
-		f, err := readFile(path)
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
-			damage = append(damage, fmt.Errorf("%s is damaged: %w", path, err))
-			f, _ = readFile(path + backup)
-		}
-		for _, s := range slices.Backward(f.Sessions) {
-			if (path != live || s.Lost) && !slices.ContainsFunc(all, func(o Offer) bool { return o.Name == s.Name }) {
-				all = append(all, Offer{s, f.Saved, path})
-			}
-		}
-	}
-	slices.SortFunc(all, func(a, b Offer) int { return strings.Compare(string(a.Name), string(b.Name)) })
-	return all, damage
-}
-
-// write replaces a file, or removes it if it has no sessions.
+// write replaces a file, or removes it if it has no sessions. Nothing of what it held before
+// stays on the disk. The shapes are saved even if their text cannot be.
 func (f File) write() error {
-	if len(f.Sessions) == 0 {
-		os.Remove(f.path + backup)
-		if err := os.Remove(f.path); !errors.Is(err, fs.ErrNotExist) {
+	stale, textErr := f.writePieces()
+	f.Version = version
+	data, _ := json.Marshal(f) // it is plain data
+	for _, path := range []string{f.path + backup, f.path} {
+		var err error
+		if len(f.Sessions) == 0 {
+			err = os.Remove(path)
+		} else {
+			err = place.WriteFile(path, append(data, '\n'), place.Now)
+		}
+		if err != nil && (len(f.Sessions) > 0 || !errors.Is(err, fs.ErrNotExist)) {
 			return err
 		}
-		return nil
 	}
-	f.Version = version
-	data, err := json.Marshal(f)
-	if err != nil {
-		return err
+	for path := range stale {
+		os.Remove(path)
 	}
-	if os.Link(f.path, f.path+".old") == nil {
-		defer os.Remove(f.path + ".old")
-		defer func() {
-			if err == nil {
-				_ = os.Rename(f.path+".old", f.path+backup) // the new file is there either way
-			}
-		}()
-	}
-	err = place.WriteFile(f.path, append(data, '\n'))
-	return err
-}
-
-// forget removes a name from every file but live.
-func forget(sock place.Socket, live string, name socket.Text) (err error) {
-	for _, path := range paths(sock) {
-		f, unreadable := readFile(path)
-		if unreadable != nil {
-			f, _ = readFile(path + backup)
-		}
-		if before := len(f.Sessions); path != live {
-			if f.path, f.Sessions = path, slices.DeleteFunc(f.Sessions, func(s Session) bool { return s.Name == name }); len(f.Sessions) < before {
-				err = errors.Join(err, f.write())
-			}
-		}
-	}
-	return err
-}
-
-func prune(sock place.Socket) {
-	for i, path := range paths(sock) {
-		if i >= keptFiles {
-			os.Remove(path)
-			os.Remove(path + backup)
-		}
-	}
+	return textErr
 }

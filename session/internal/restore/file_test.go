@@ -18,7 +18,7 @@ func TestFilesOfVersion1Open(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 	data, _ := os.ReadFile("testdata/exits.v1.json")
-	if panes := parseExits(data); len(panes) != 1 || panes[0].Session != "short" || panes[0].Exit.Status != 3 {
+	if panes := parseExits(data).Panes; len(panes) != 1 || panes[0].Session != "short" || panes[0].Exit.Status != 3 {
 		t.Errorf("got %+v", panes)
 	}
 }
@@ -35,7 +35,7 @@ func FuzzParse(f *testing.F) {
 				t.Errorf("accepted %+v", s)
 			}
 		}
-		if slices.Contains(parseExits(data), nil) {
+		if e := parseExits(data); slices.Contains(slices.Concat(e.Panes, e.Earlier), nil) {
 			t.Error("accepted a pane that is null")
 		}
 	})

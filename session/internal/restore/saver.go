@@ -1,56 +1,72 @@
 package restore
 
 import (
-	"log"
+	"errors"
 	"maps"
 	"reflect"
 	"slices"
 	"time"
 
 	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/shell"
-	"github.com/belay/belay/session/internal/vt"
-	"github.com/belay/belay/socket"
+	"github.com/belay/belay/session/internal/place"
 )
 
 const (
 	// delay gathers the changes that come together into one save.
 	delay = time.Second
-	// grace is how long a session keeps its saved shape after losing a pane. A shutdown
+	// grace is how long a session keeps its saved shape after a pane of it was killed. A shutdown
 	// takes the panes one by one, and the whole is what is wanted back.
 	grace = 30 * time.Second
+	// lead is how long before the server a shutdown may reach the jobs, which may answer it by
+	// ending as if they were done.
+	lead = 5 * time.Second
 	// maxLost bounds the sessions that are offered after they ended under this server.
-	maxLost = 50
-	// savedRows is how much of a pane's text save-history keeps.
-	savedRows = 10_000
+	maxLost = 1000
 )
 
-// Saver keeps a model's file up to date. It is used on the model's goroutine.
+// Saver keeps a model's files up to date. It is used on the model's goroutine.
 type Saver struct {
 	m      *mux.Model
 	path   string
+	exits  *exitLog
 	timer  mux.Timer
 	thaw   mux.Timer
 	shapes map[int]Session // as last saved, by id
 	frozen map[int]bool
 	lost   []Session
+	// doubts are sessions as they were before a pane ended by itself, lately.
+	doubts   map[int]doubt
+	lastKill time.Time         // of a pane's process
+	texts    map[int]savedText // by pane
 
-	// The disk is written by one goroutine at a time, in order.
+	// The disk is written by one goroutine at a time, in order. These are that one's.
 	previous chan struct{}
 	written  []Session
-	failing  bool
+	failure  error
+}
+
+type doubt struct {
+	shape Session
+	since time.Time
+	// ending says that the pane is closing just now, and with it perhaps the session.
+	ending bool
 }
 
 // NewSaver returns a saver for a model. After a crash it carries on with the same file.
 func NewSaver(m *mux.Model, recovered bool) *Saver {
-	s := &Saver{m: m, path: filePath(m.Socket, m.Started), shapes: map[int]Session{}, frozen: map[int]bool{}}
-	if recovered {
+	s := &Saver{
+		m: m, path: filePath(m.Socket, m.Started), exits: newExitLog(m),
+		shapes: map[int]Session{}, frozen: map[int]bool{}, doubts: map[int]doubt{}, texts: map[int]savedText{},
+	}
+	if recovered && m.Socket.CheckStateDir() == nil {
 		f, _ := readFile(s.path) // it will be written anew
 		s.written = f.Sessions
 		s.lost = slices.DeleteFunc(slices.Clone(f.Sessions), func(saved Session) bool { return !saved.Lost })
 	}
-	m.Losing, m.SessionClosed = s.losing, s.closed
+	m.Reshaped = m.Reshaped || recovered // the last server may have owed a save
+	m.Starting = s.starting
+	m.Losing = s.losing
+	m.SessionClosed = s.closed
 	return s
 }
 
@@ -61,90 +77,120 @@ func (s *Saver) Check() {
 	}
 }
 
-func (s *Saver) losing(session *mux.Session) {
-	if s.frozen[session.ID] {
+// EarlierExits returns how the panes of earlier servers ended.
+func (s *Saver) EarlierExits() []*mux.ClosedPane { return s.exits.earlier }
+
+func (s *Saver) starting(session *mux.Session) {
+	if err := s.exits.starting(session); err != nil {
+		s.m.SetTrouble(mux.SessionsUnsaved, err)
+	}
+}
+
+func (s *Saver) losing(session *mux.Session, killed bool) {
+	id := session.ID
+	if !killed {
+		s.doubt(session)
 		return
 	}
-	// The last save still knows the commands that were running, unless it is out of date.
-	if now, saved := shapeOf(session), s.shapes[session.ID]; !sameLayout(now, saved) {
-		s.shapes[session.ID] = now
+	s.lastKill = time.Now()
+	if s.frozen[id] {
+		return
 	}
-	s.frozen[session.ID] = true
+	s.shapes[id] = s.shapeOf(session, lead)
+	if d, ok := s.doubts[id]; ok && time.Since(d.since) < lead {
+		s.shapes[id] = d.shape
+	}
+	s.frozen[id] = true
 	s.m.After(&s.thaw, grace, func() {
 		clear(s.frozen)
 		s.m.Reshaped = true
 	})
 }
 
-func sameLayout(a, b Session) bool {
-	return a.Name == b.Name && slices.EqualFunc(a.Windows, b.Windows, func(a, b Window) bool { return a.Index == b.Index && a.Layout == b.Layout })
+func (s *Saver) doubt(session *mux.Session) {
+	maps.DeleteFunc(s.doubts, func(_ int, d doubt) bool { return time.Since(d.since) > lead })
+	d, ok := s.doubts[session.ID]
+	if !ok {
+		d = doubt{shape: s.shapeOf(session, lead), since: time.Now()}
+	}
+	d.ending = true
+	s.doubts[session.ID] = d
+	s.m.Post(func() {
+		if d, ok := s.doubts[session.ID]; ok {
+			d.ending = false
+			s.doubts[session.ID] = d
+		}
+	})
 }
 
 func (s *Saver) closed(session *mux.Session, byUser bool) {
-	if shape, ok := s.shapes[session.ID]; ok && !byUser {
+	id := session.ID
+	// A shutdown that has killed one pane may have let the last end in its own way.
+	if shape, ok := s.shapes[id]; ok && (!byUser || s.frozen[id] && s.doubts[id].ending) {
 		shape.Lost = true
 		s.lost = append(s.lost[max(len(s.lost)+1-maxLost, 0):], shape)
+		delete(s.doubts, id)
 	}
-	delete(s.shapes, session.ID)
+	if !s.doubts[id].ending {
+		delete(s.doubts, id)
+	}
+	delete(s.shapes, id)
+	delete(s.frozen, id)
 }
 
-func shapeOf(session *mux.Session) Session {
-	shape := Session{ID: session.ID, Name: socket.Text(session.Name), Dir: socket.Text(session.Dir), Group: socket.Text(session.Group), Current: session.Current.Index}
-	for _, l := range session.Links {
-		w := l.Window
-		window := Window{
-			ID: w.ID, Index: l.Index, Name: socket.Text(w.Name), Automatic: w.Options.On(option.AutomaticRename),
-			Width: w.Width, Height: w.Height, Layout: w.Layout.String(), Zoomed: w.Zoomed, Active: slices.Index(w.Panes, w.Active),
+func (s *Saver) save() { s.saveAsOf(0) }
+
+// saveAsOf counts what has ended by itself within the last so long as still there.
+func (s *Saver) saveAsOf(lately time.Duration) {
+	for _, session := range s.m.Sessions {
+		if s.frozen[session.ID] {
+			s.shapes[session.ID] = s.withPresentText(s.shapes[session.ID])
+		} else {
+			s.shapes[session.ID] = s.shapeOf(session, lately)
 		}
-		for _, p := range w.Panes {
-			window.Panes = append(window.Panes, paneOf(p, session))
+	}
+	shapes := maps.Clone(s.shapes)
+	for id, d := range s.doubts {
+		if time.Since(d.since) < lately && !s.frozen[id] {
+			shapes[id] = d.shape
 		}
-		shape.Windows = append(shape.Windows, window)
+	}
+	maps.DeleteFunc(s.texts, func(id int, _ savedText) bool { return s.m.Panes[id] == nil })
+	s.m.Reshaped = false
+	sessions := slices.Clone(s.lost)
+	for _, id := range slices.Sorted(maps.Keys(shapes)) {
+		sessions = append(sessions, shapes[id])
+	}
+	writeExits := s.exits.prepare()
+	s.onDisk(func() {
+		err := errors.Join(s.write(sessions), writeExits(place.Now))
+		if err != nil || s.failure != nil {
+			s.m.Post(func() { s.report(err) })
+		}
+		s.failure = err
+	})
+}
+
+// withPresentText keeps text that has been cleared out of a frozen shape.
+func (s *Saver) withPresentText(shape Session) Session {
+	shape.Windows = slices.Clone(shape.Windows)
+	for i := range shape.Windows {
+		panes := slices.Clone(shape.Windows[i].Panes)
+		for j := range panes {
+			if p := s.m.Panes[panes[j].id]; p != nil && len(panes[j].Pieces) > 0 {
+				panes[j].setText(s.textOf(p))
+			}
+		}
+		shape.Windows[i].Panes = panes
 	}
 	return shape
 }
 
-func paneOf(p *mux.Pane, session *mux.Session) Pane {
-	foreground := p.LastForeground()
-	pane := Pane{Dir: socket.Text(foreground.Dir)}
-	if foreground.Dir == "" {
-		pane.Dir = socket.Text(p.Dir)
+func (s *Saver) report(err error) {
+	s.m.SetTrouble(mux.SessionsUnsaved, err)
+	if err != nil && !s.timer.Running() {
+		s.m.After(&s.timer, mux.RetryTime, s.save)
 	}
-	if p.Hooked && len(p.Args) > 0 {
-		pane.Shell = socket.Convert[socket.Text](p.Args)
-	}
-	if len(foreground.Args) > 0 && !shell.Interactive(foreground.Args) {
-		pane.Command = socket.Convert[socket.Text](foreground.Args)
-		if len(p.Args) == 1 && foreground.PID == p.PID && !p.Hooked {
-			pane.Line = socket.Text(p.Args[0])
-		}
-	}
-	if session.Options.On(option.SaveHistory) {
-		pane.Text = p.SavedText(func() string {
-			text := p.Terminal.Snapshot(vt.Everything)
-			defer text.Release()
-			end := text.Len()
-			for end > 0 && text.Line(end-1).Text() == "" {
-				end--
-			}
-			return string(text.AppendRows(nil, max(end-savedRows, 0), end, vt.Capture{Join: true, Styles: true}))
-		})
-	}
-	return pane
-}
-
-func (s *Saver) save() {
-	for _, session := range s.m.Sessions {
-		if !s.frozen[session.ID] {
-			s.shapes[session.ID] = shapeOf(session)
-		}
-	}
-	s.m.Reshaped = false
-	sessions := slices.Clone(s.lost)
-	for _, id := range slices.Sorted(maps.Keys(s.shapes)) {
-		sessions = append(sessions, s.shapes[id])
-	}
-	s.onDisk(func() { s.write(sessions) })
 }
 
 // onDisk runs work off the model's goroutine, after all earlier work.
@@ -160,53 +206,72 @@ func (s *Saver) onDisk(work func()) {
 	}()
 }
 
-func (s *Saver) write(sessions []Session) {
-	if len(sessions)+len(s.written) == 0 || reflect.DeepEqual(sessions, s.written) {
-		return
+func (s *Saver) write(sessions []Session) error {
+	if len(sessions)+len(s.written) == 0 || s.failure == nil && reflect.DeepEqual(sessions, s.written) {
+		return nil
 	}
-	err := File{Saved: time.Now(), Sessions: sessions, path: s.path}.write()
-	if err == nil {
-		if s.written == nil {
-			prune(s.m.Socket)
-		}
-		s.written = sessions
-	} else if !s.failing {
-		log.Printf("can't save the sessions: %v", err)
-		s.m.Post(func() { s.m.Logf("can't save the sessions: %v", err) })
+	if err := s.m.Socket.MakeStateDir(); err != nil {
+		return err
 	}
-	s.failing = err != nil
+	s.written = sessions
+	return File{Saved: time.Now(), Sessions: sessions, path: s.path}.write()
 }
 
-// Flush saves now, and waits for that for a while.
-func (s *Saver) Flush() {
-	s.save()
+// Flush saves for the last time, and waits for that for a while. shutdown says that the
+// server was not asked to end by a user, but by a signal. A killed pane suggests the same.
+func (s *Saver) Flush(shutdown bool) error {
+	if shutdown || time.Since(s.lastKill) < lead {
+		s.saveAsOf(lead)
+	} else {
+		s.save()
+	}
 	select {
 	case <-s.previous:
+		return s.failure
 	case <-time.After(5 * time.Second):
+		return errors.New("the disk does not answer")
 	}
 }
 
-// Offers calls found, on the model's goroutine, with what can be restored.
-func (s *Saver) Offers(found func(all []Offer, damage []error)) {
+// Offers calls found, on the model's goroutine, with what can be restored. Those that wanted
+// accepts come with their text; it runs on another goroutine.
+func (s *Saver) Offers(wanted func(Offer) bool, found func(all []Offer, damage []error)) {
 	if len(s.lost) > 0 {
 		s.save()
 	}
 	s.onDisk(func() {
 		all, damage := offers(s.m.Socket, s.path)
+		for _, o := range all {
+			if !wanted(o) {
+				continue
+			}
+			if err := o.LoadText(); err != nil {
+				damage = append(damage, err)
+			}
+		}
 		s.m.Post(func() { found(all, damage) })
 	})
 }
 
-// Restored stops offering a session, once this server's own file has it.
-func (s *Saver) Restored(name socket.Text) {
-	s.lost = slices.DeleteFunc(s.lost, func(lost Session) bool { return lost.Name == name })
+// Withdraw stops offering sessions. If they were restored, that waits until this server's own
+// file has them. done is called on the model's goroutine.
+func (s *Saver) Withdraw(withdrawn []Offer, restored bool, done func(error)) {
+	var older []source
+	for _, o := range withdrawn {
+		for _, from := range o.sources {
+			if from.path == s.path {
+				s.lost = slices.DeleteFunc(s.lost, func(lost Session) bool { return lost.ID == from.id })
+			} else {
+				older = append(older, from)
+			}
+		}
+	}
 	s.save()
 	s.onDisk(func() {
-		if s.failing {
-			return
+		err := s.failure
+		for i := 0; i < len(older) && (s.failure == nil || !restored); i++ {
+			err = errors.Join(err, older[i].forget())
 		}
-		if err := forget(s.m.Socket, s.path, name); err != nil {
-			log.Printf("can't update an old save: %v", err)
-		}
+		s.m.Post(func() { done(err) })
 	})
 }

@@ -29,7 +29,8 @@ func isGateway(args []string, raw bool) bool {
 		})
 	case "sudo", "doas", "run0", "pkexec":
 		flags, command := splitFlags(rest, "CDghpRrTtUu")
-		return len(command) == 0 && !strings.ContainsAny(flags, "vlkKV") || Interactive(command) || isGateway(command, raw)
+		// With no argument at all, macOS has hidden them.
+		return len(rest) > 0 && len(command) == 0 && !strings.ContainsAny(flags, "vlkKV") || Interactive(command) || isGateway(command, raw)
 	case "docker", "podman", "nerdctl", "kubectl", "oc", "lxc", "incus", "machinectl", "toolbox", "distrobox", "vagrant", "adb":
 		opens := func(arg string) bool {
 			return slices.Contains([]string{"-it", "-ti", "-t", "--tty", "attach", "shell", "enter", "login", "ssh", "rsh"}, arg)

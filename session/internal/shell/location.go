@@ -31,7 +31,7 @@ type Location struct {
 func Locate(root, job int, raw bool, runDir string) Location {
 	const maxDepth = 64
 	l := Location{Job: job}
-	if raw && InteractiveKind(argsOf(job)) == "" {
+	if raw && InteractiveKind(pty.Args(job)) == "" {
 		l.findRelay(root)
 	}
 	pid := job
@@ -43,7 +43,7 @@ func Locate(root, job int, raw bool, runDir string) Location {
 		if !alive {
 			break
 		}
-		args := argsOf(pid)
+		args := pty.Args(pid)
 		if isGateway(args, raw) && !slices.Contains(l.Gateways, pid) {
 			l.addGateway(pid, args)
 		}
@@ -53,7 +53,7 @@ func Locate(root, job int, raw bool, runDir string) Location {
 			l.UID = info.UID
 			l.Container = process.Container(pid)
 			l.Foreign = info.UID != os.Geteuid() || process.Misses(pid, runDir)
-			if argsOf(pid) == nil {
+			if pty.Args(pid) == nil {
 				return Location{Job: job} // it ended or replaced itself meanwhile, and those answers are void
 			}
 		}
@@ -80,7 +80,7 @@ func (l *Location) findRelay(root int) {
 		if member.PGID != l.Job {
 			continue
 		}
-		if args := argsOf(member.PID); isGateway(args, true) {
+		if args := pty.Args(member.PID); isGateway(args, true) {
 			l.addGateway(member.PID, args)
 			return
 		}
@@ -94,17 +94,6 @@ func (l *Location) survivor(root int) int {
 		return members[i].PID
 	}
 	return root
-}
-
-// argsOf falls back on a process's name, since macOS hides the arguments of other users'.
-func argsOf(pid int) []string {
-	if args := pty.Args(pid); args != nil {
-		return args
-	}
-	if info, alive := process.Describe(pid); alive && info.UID != os.Geteuid() {
-		return []string{info.Name}
-	}
-	return nil
 }
 
 // Known reports whether a shell or a gateway was found.

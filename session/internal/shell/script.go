@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/belay/belay/session/internal/place"
-	"github.com/belay/belay/socket"
 )
 
 // Run is a command line for a pane's own shell. Typed as it is, it would be cut at 4 kB,
@@ -45,7 +44,7 @@ func (k Kind) Stage(sock place.Socket, r Run) (line string, remove func(), err e
 		os.Remove(path)
 		os.Remove(path + ".line")
 	}
-	if err := socket.PrivateDir(sock.RunDir()); err != nil {
+	if err := sock.MakeRunDir(); err != nil {
 		return "", remove, err
 	}
 	var hooks, script string

@@ -53,6 +53,19 @@ func Enters(line string) bool {
 	return len(all) == 1 && isGateway(all[0], true)
 }
 
+// Names reports whether one of a line's commands is one of some programs, by name or path.
+func Names(line string, programs []string) bool {
+	return slices.ContainsFunc(commands(line), func(words []string) bool {
+		return slices.ContainsFunc(words, func(word string) bool {
+			same := func(program string) bool {
+				program, _, _ = strings.Cut(program, " ") // it may have set its title
+				return program != "" && programName(program) == programName(word)
+			}
+			return slices.ContainsFunc(programs, same)
+		})
+	})
+}
+
 // mayDropHooks reports whether a shell may be without its hooks after a line.
 func mayDropHooks(line string) bool {
 	mentions := func(name string) bool { return strings.Contains(line, name) }

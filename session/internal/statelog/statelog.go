@@ -60,29 +60,27 @@ func (w *Writer[R]) Append(record *R) error {
 
 // Read calls visit with each whole record of a log of at most that version.
 func Read[R any](f io.ReaderAt, version uint32, visit func(*R)) error {
-	data, err := io.ReadAll(io.NewSectionReader(f, 0, 1<<62))
-	if err != nil {
-		return err
-	}
-	if len(data) < headerSize || string(data[:len(magic)]) != magic {
+	var header [headerSize]byte
+	if _, err := f.ReadAt(header[:], 0); err != nil || string(header[:len(magic)]) != magic {
 		return errors.New("the state is damaged")
 	}
-	if found := binary.LittleEndian.Uint32(data[len(magic):]); found > version {
+	if found := binary.LittleEndian.Uint32(header[len(magic):]); found > version {
 		return fmt.Errorf("the state has version %d, and this belay reads up to %d", found, version)
 	}
 	// gob makes a map as large as the data claims. Passing over a record first, which
 	// allocates nothing, shows that the entries are really there.
 	var stream, ahead bytes.Buffer
 	dec, scout := gob.NewDecoder(&stream), gob.NewDecoder(&ahead)
-	for data = data[headerSize:]; len(data) >= frameSize; {
-		size, sum := binary.LittleEndian.Uint32(data), binary.LittleEndian.Uint32(data[4:])
-		if data = data[frameSize:]; uint64(size) > uint64(len(data)) || adler32.Checksum(data[:size]) != sum {
-			break
+	for offset := int64(headerSize); ; {
+		data, whole := readFrame(f, offset)
+		if !whole {
+			return nil
 		}
-		stream, ahead = *bytes.NewBuffer(data[:size]), *bytes.NewBuffer(data[:size])
-		data = data[size:]
+		offset += frameSize + int64(len(data))
+		stream, ahead = *bytes.NewBuffer(data), *bytes.NewBuffer(data)
 		record := new(R)
-		if err = scout.DecodeValue(reflect.Value{}); err == nil {
+		err := scout.DecodeValue(reflect.Value{})
+		if err == nil {
 			err = dec.Decode(record)
 		}
 		if err != nil {
@@ -90,5 +88,20 @@ func Read[R any](f io.ReaderAt, version uint32, visit func(*R)) error {
 		}
 		visit(record)
 	}
-	return nil
+}
+
+// readFrame reads one at a time, so that a log takes little more memory than what it holds.
+func readFrame(f io.ReaderAt, offset int64) (data []byte, whole bool) {
+	var frame [frameSize]byte
+	if _, err := f.ReadAt(frame[:], offset); err != nil {
+		return nil, false
+	}
+	size, sum := int64(binary.LittleEndian.Uint32(frame[:])), binary.LittleEndian.Uint32(frame[4:])
+	// Its last byte shows that a size is true, before memory is taken for it.
+	if n, _ := f.ReadAt(frame[:1], offset+frameSize+size-1); n == 0 {
+		return nil, false
+	}
+	data = make([]byte, size)
+	n, _ := f.ReadAt(data, offset+frameSize)
+	return data, n == len(data) && adler32.Checksum(data) == sum
 }

@@ -77,7 +77,7 @@ func (t *Terminal) read(p *pty.Terminal) {
 	}
 }
 
-func (t *Terminal) held() bool { return t.holds > 0 || len(t.events) > maxEvents }
+func (t *Terminal) held() bool { return t.holds > 0 || t.spoolFull || len(t.events) > maxEvents }
 
 // room returns where the next output goes.
 func (t *Terminal) room() []byte {
@@ -124,14 +124,12 @@ func (t *Terminal) consume(p []byte) {
 			t.settleSoon()
 		}
 	}
+	t.pipe(p)
 	marked := t.interpret(p)
 	t.lastOutput, t.fresh = time.Now(), true
 	t.act()
 	for _, tap := range t.taps {
 		tap.Output(p, t.screen)
-	}
-	if s != nil {
-		s.slot().piped.Store(uint64(s.used))
 	}
 	if marked {
 		t.checkpoint() // the journal does not say what was an echo

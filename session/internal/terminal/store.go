@@ -27,6 +27,9 @@ const (
 	mappedSize   = 2 * journalEnd
 )
 
+// FixedSize is how much of a state file is not history or screen.
+const FixedSize = mappedSize
+
 // header is in the machine's byte order. Each field is set by one store.
 type header struct {
 	magic, version atomic.Uint64
@@ -35,6 +38,8 @@ type header struct {
 	replays        atomic.Uint64 // servers that began to replay this journal and died
 	slots          [2]slot
 	halfTyped      atomic.Uint64 // 1 while keys have been typed and not entered
+	piping         atomic.Uint64 // see StartPipe: one more than what waited in the spool, or 0
+	owner          atomic.Uint64 // the pane's process, for a server that has no record of it
 }
 
 // slot is a checkpoint, and how far the journal after it has been acted on.
@@ -70,7 +75,7 @@ func mapStore(f *os.File, flags int) (*store, error) {
 }
 
 func createStore(f *os.File, cols, rows int) (*store, error) {
-	if err := errors.Join(f.Truncate(0), f.Truncate(mappedSize)); err != nil {
+	if err := errors.Join(f.Truncate(0), memfile.Reserve(f, mappedSize)); err != nil {
 		return nil, err
 	}
 	s, err := mapStore(f, unix.MAP_SHARED)
@@ -82,6 +87,19 @@ func createStore(f *os.File, cols, rows int) (*store, error) {
 	s.version.Store(storeVersion)
 	s.magic.Store(storeMagic)
 	return s, nil
+}
+
+// CheckFiles fails if this process cannot make a pane's state file.
+func CheckFiles() error {
+	f, err := memfile.Create("probe")
+	if err == nil {
+		defer f.Close()
+		err = memfile.Reserve(f, mappedSize)
+	}
+	if err != nil {
+		return fmt.Errorf("can't make the file that keeps a pane's screen through a crash: %w", err)
+	}
+	return nil
 }
 
 // ErrNewer says that a state file is from a later release.
@@ -100,10 +118,21 @@ func openStore(f *os.File, flags int) (*store, error) {
 		for s.used = len(s.journal()); s.used > 0 && s.journal()[s.used-1] == 0; {
 			s.used--
 		}
+		s.used = max(s.used, int(min(s.slot().piped.Load(), uint64(len(s.journal()))))) // it may end in NULs
 		return s, nil
 	}
 	s.unmap()
 	return nil, err
+}
+
+// OwnerOf returns the PID that SetOwner recorded in a state file, or 0.
+func OwnerOf(f *os.File) int {
+	s, err := openStore(f, unix.MAP_PRIVATE)
+	if err != nil {
+		return 0
+	}
+	defer s.unmap()
+	return int(s.owner.Load())
 }
 
 func (s *store) unmap() {
@@ -133,8 +162,17 @@ func (s *store) checkpoint() vt.Ref {
 func (s *store) commit(data []byte) error {
 	ref, err := s.Put(data)
 	if err != nil {
-		return err
+		// The last checkpoint is what keeps the dropped blocks. A blank one sets them free.
+		s.activate(vt.Ref{})
+		ref, err = s.Put(data)
 	}
+	if err == nil {
+		s.activate(ref)
+	}
+	return err
+}
+
+func (s *store) activate(ref vt.Ref) {
 	old, journal, next := s.checkpoint(), s.journal()[:s.used], 1-s.active.Load()
 	s.slots[next].offset.Store(uint64(ref.Offset))
 	s.slots[next].size.Store(uint64(ref.Size))
@@ -151,7 +189,6 @@ func (s *store) commit(data []byte) error {
 		s.release(ref)
 	}
 	s.dropped = s.dropped[:0]
-	return nil
 }
 
 // shrink gives back the memory of the journals, which must be empty, and of the

@@ -3,7 +3,7 @@
 package terminal
 
 import (
-	"errors"
+	"fmt"
 	"log"
 	"os"
 	"runtime/debug"
@@ -15,7 +15,9 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/limit"
 	"github.com/belay/belay/session/internal/outbox"
+	"github.com/belay/belay/session/internal/spool"
 	"github.com/belay/belay/session/internal/vt"
 )
 
@@ -33,9 +35,6 @@ const (
 	maxReplays  = 5
 )
 
-// ErrInputFull says that MaxInput is reached.
-var ErrInputFull = errors.New("the pane has 64 MiB of input that it has not read")
-
 // Tap is shown a terminal's output, after the emulator. It runs under the terminal's
 // lock, and must neither block nor keep p.
 type Tap struct {
@@ -46,18 +45,21 @@ type Tap struct {
 type Terminal struct {
 	notify func()
 
-	mu      sync.Mutex
-	screen  *vt.Terminal
-	store   *store // nil if the terminal does not survive a crash
-	scratch []byte // takes the journal's place then
-	pty     *pty.Terminal
-	input   *outbox.Outbox
-	taps    []*Tap
-	readers []*Lines
-	typing  typing
-	unpiped []byte
-	events  []vt.Event
-	closed  bool
+	mu        sync.Mutex
+	screen    *vt.Terminal
+	store     *store // nil if the terminal does not survive a crash
+	scratch   []byte // takes the journal's place then
+	pty       *pty.Terminal
+	input     *outbox.Outbox
+	taps      []*Tap
+	readers   []*Lines
+	typing    typing
+	unpiped   []byte // what an earlier server had read, and not sent to its spool
+	spool     *spool.Spool
+	spoolFull bool
+	unsaved   error // why the last checkpoint failed
+	events    []vt.Event
+	closed    bool
 
 	holds  int
 	resume sync.Cond
@@ -185,12 +187,52 @@ func (t *Terminal) checkpoint() {
 	var err error
 	if *buf, err = t.screen.AppendCheckpoint((*buf)[:0]); err == nil {
 		err = t.store.commit(*buf)
+	} else {
+		t.store.activate(vt.Ref{}) // going on matters more than what a crash would now bring back
 	}
-	if err != nil {
-		// Going on matters more than what a crash would now bring back.
-		log.Printf("can't save a pane's screen: %v", err)
-		clear(t.store.journal()[:t.store.used])
-		t.store.used = 0
+	if err != nil && t.unsaved == nil {
+		t.notify()
+	}
+	t.unsaved = err
+}
+
+// Unsaved returns why a crash would not bring the screen back, if its file cannot be written.
+func (t *Terminal) Unsaved() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.unsaved
+}
+
+// Save tries again what Unsaved tells of. A terminal on the heap moves into a file from
+// create, which Save then returns.
+func (t *Terminal) Save(create func() (*os.File, error)) (created *os.File, err error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.store == nil {
+		if created, err = create(); err != nil {
+			return nil, err
+		}
+		s, err := createStore(created, t.screen.Cols, t.screen.Rows)
+		if err != nil {
+			created.Close()
+			return nil, err
+		}
+		s.onDrop = t.settleSoon
+		t.screen.MoveHistory(s)
+		t.store = s
+	}
+	if created != nil || t.unsaved != nil {
+		t.checkpoint()
+	}
+	return created, t.unsaved
+}
+
+// SetOwner records the pane's process in its state file.
+func (t *Terminal) SetOwner(pid int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.store != nil {
+		t.store.owner.Store(uint64(pid))
 	}
 }
 
@@ -288,8 +330,8 @@ func (t *Terminal) Send(p []byte) error {
 	if input == nil {
 		return nil
 	}
-	if input.Len()+len(p) > MaxInput {
-		return ErrInputFull
+	if most := limit.Piece(MaxInput); input.Len()+len(p) > most {
+		return fmt.Errorf("the pane has %d MiB of input that it has not read", most>>20)
 	}
 	input.Send(p)
 	return nil
@@ -340,16 +382,6 @@ func (t *Terminal) RemoveTap(tap *Tap) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.taps = slices.DeleteFunc(t.taps, func(other *Tap) bool { return other == tap })
-}
-
-// TakeUntapped returns the output that an earlier server read but had not shown to
-// its taps.
-func (t *Terminal) TakeUntapped() []byte {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	p := t.unpiped
-	t.unpiped = nil
-	return p
 }
 
 // HoldFromTap is Hold for a tap, which has the lock already. It returns Release.

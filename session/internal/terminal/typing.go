@@ -5,7 +5,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/echo"
+	"github.com/belay/belay/session/internal/limit"
 	"github.com/belay/belay/session/internal/process"
 	"github.com/belay/belay/session/internal/vt"
 )
@@ -83,7 +85,7 @@ func (t *Terminal) cursorLine(modes process.Modes) echo.Line {
 // Type sends keys of a user's or a script's.
 func (t *Terminal) Type(keys []byte) error {
 	t.mu.Lock()
-	if t.input != nil && t.input.Len()+len(keys) <= MaxInput {
+	if t.input != nil && t.input.Len()+len(keys) <= limit.Piece(MaxInput) {
 		t.record(keys)
 		t.typing.byHand = true
 	}
@@ -103,6 +105,7 @@ func (t *Terminal) TypeOwn(keys, standsFor string) error {
 	if typed.Entered > entered {
 		last := &typed.Entries[len(typed.Entries)-1]
 		last.Text = standsFor
+		last.Edited = false
 		t.screen.ExpectRetraction(last.Prompt)
 	}
 	typed.byHand = false
@@ -149,8 +152,10 @@ func (t *Terminal) record(keys []byte) {
 	typed.Type(keys, mode, func() string { return t.cursorLine(modes).Prompt() })
 	if typed.Entered > entered {
 		job, _ := t.pty.Foreground() // there is none once it is hung up
+		dir := pty.Dir(job)
 		for i := max(len(typed.Entries)-(typed.Entered-entered), 0); i < len(typed.Entries); i++ {
 			typed.Entries[i].Job = job
+			typed.Entries[i].Dir = dir
 		}
 		if prompt.Mark != "" || entered == 0 {
 			typed.opening = typed.Entries[len(typed.Entries)-1].Prompt

@@ -12,8 +12,8 @@ import (
 
 var paneVariables = [...]Variable{
 	{"alternate_on", "Whether the alternate screen is in use.", APane, func(s *Scope) format.Value { return format.Flag(screenOf(s).OnAlt) }},
-	{"alternate_saved_x", "The main screen's cursor column meanwhile.", APane, func(s *Scope) format.Value { return format.Int(screenOf(s).MainX) }},
-	{"alternate_saved_y", "The main screen's cursor row meanwhile.", APane, func(s *Scope) format.Value { return format.Int(screenOf(s).MainY) }},
+	{"alternate_saved_x", "The main screen's cursor column meanwhile.", APane, func(s *Scope) format.Value { return mainCursor(screenOf(s).MainX) }},
+	{"alternate_saved_y", "The main screen's cursor row meanwhile.", APane, func(s *Scope) format.Value { return mainCursor(screenOf(s).MainY) }},
 	{"cursor_character", "The character at the cursor.", APane, cursorCharacter},
 	{"cursor_flag", "Whether the cursor shows.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Has(vt.ShowCursor)) }},
 	{"cursor_place", "Where output has come to, for wait-pane --since.", APane, cursorPlace},
@@ -97,8 +97,7 @@ func screenOf(s *Scope) (f screenFacts) {
 		p = s.Window.Active
 	}
 	p.Terminal.View(func(t *vt.Terminal) {
-		const none = 1<<32 - 1 // as tmux prints it
-		f = screenFacts{t.Config, t.OnAlt, t.Cur.X, t.Cur.Y, none, none, t.Margins.Top, t.Margins.Bottom, t.Path, t.Colors[vt.FgSlot], t.Colors[vt.BgSlot]}
+		f = screenFacts{t.Config, t.OnAlt, t.Cur.X, t.Cur.Y, -1, -1, t.Margins.Top, t.Margins.Bottom, t.Path, t.Colors[vt.FgSlot], t.Colors[vt.BgSlot]}
 		if t.Cur.Pending && t.Has(vt.AutoWrap) {
 			f.X++
 		}
@@ -166,4 +165,12 @@ func cursorPlace(s *Scope) format.Value {
 	var at vt.Position
 	s.Pane.Terminal.View(func(screen *vt.Terminal) { at = screen.Position() })
 	return Text(strconv.Itoa(at.Row) + "," + strconv.Itoa(at.Column))
+}
+
+// mainCursor returns a coordinate of the main screen's cursor, or what tmux prints for none.
+func mainCursor(n int) format.Value {
+	if n < 0 {
+		return format.Value{Kind: format.Number, Text: "4294967295"}
+	}
+	return format.Int(n)
 }

@@ -22,6 +22,9 @@ var serverVariables = [...]Variable{
 	{"next_session_id", "The id that the next session gets.", Nothing, func(s *Scope) format.Value { return Text("$" + strconv.Itoa(s.NextSession)) }},
 	{"pid", "The server's process id.", Nothing, func(*Scope) format.Value { return format.Int(os.Getpid()) }},
 	{"server_sessions", "How many sessions there are.", Nothing, func(s *Scope) format.Value { return format.Int(len(s.Sessions)) }},
+	{"server_trouble", "What part of survival or saving is failing, a line each; empty if none is.", Nothing, func(s *Scope) format.Value {
+		return Text(strings.Join(s.Troubles(), "\n"))
+	}},
 	{"socket_path", "The server's socket.", Nothing, func(s *Scope) format.Value { return Text(string(s.Socket)) }},
 	{"start_time", "When the first server on this keeper started.", Nothing, func(s *Scope) format.Value { return format.When(s.Started) }},
 	{"uid", "The server's user id.", Nothing, func(*Scope) format.Value { return format.Int(os.Getuid()) }},

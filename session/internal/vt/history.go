@@ -165,6 +165,28 @@ func (h *history) countRows(cols int) []int {
 // ClearHistory forgets all history.
 func (t *Terminal) ClearHistory() { t.history.clear() }
 
+// MoveHistory has history use another store. Snapshots go on reading the old one.
+func (t *Terminal) MoveHistory(to Store) {
+	h := &t.history
+	old, from := h.blocks, h.store
+	h.store = to
+	h.blocks = nil
+	h.bytes = 0
+	for _, b := range old {
+		defer b.release(from)
+	}
+	for _, b := range old {
+		p := b.load(from)
+		ref, err := to.Put(p.marshal(nil, h.lastRef()))
+		if err != nil {
+			h.clear() // as in seal
+			return
+		}
+		h.blocks = append(h.blocks, newBlock(ref, p.lines))
+		h.bytes += ref.Size
+	}
+}
+
 // HistoryRows returns the rows that history takes at the present width.
 func (t *Terminal) HistoryRows() int {
 	rows := 0

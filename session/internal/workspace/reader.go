@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -32,6 +33,7 @@ func (e Error) Error() string { return fmt.Sprintf("%d: %s", e.Line, e.Message) 
 
 // reader takes values from the document, and remembers the first fault.
 type reader struct {
+	dir     string // the file's folder
 	getenv  func(string) (string, bool)
 	err     error
 	visited int
@@ -61,6 +63,9 @@ func (r *reader) document(text string) (*node, error) {
 	}
 	var doc node
 	if err := yaml.Unmarshal([]byte(strings.Join(lines, "\n")), &doc); err != nil {
+		if mistake := findMistake(strings.Split(text, "\n")); mistake != nil {
+			return nil, mistake
+		}
 		message := strings.TrimPrefix(err.Error(), "yaml: ")
 		number, rest, _ := strings.Cut(strings.TrimPrefix(message, "line "), ": ")
 		if line, err := strconv.Atoi(number); err == nil {
@@ -232,11 +237,19 @@ func (r *reader) seconds(n *node, byDefault time.Duration) time.Duration {
 	return d
 }
 
+// settings takes a value that starts with ./ or ../ as a path from the file's folder, as tmuxp does.
 func (r *reader) settings(n *node) (all []Setting) {
 	r.eachPair(n, "this", func(key, value *node, _ bool) {
-		all = append(all, Setting{key.Value, r.expand(r.text(r.resolve(value))), key.Line})
+		all = append(all, Setting{key.Value, r.fromFile(r.expand(r.text(r.resolve(value)))), key.Line})
 	})
 	return all
+}
+
+func (r *reader) fromFile(value string) string {
+	if first, _, _ := strings.Cut(value, "/"); first == "." || first == ".." {
+		return filepath.Join(r.dir, value)
+	}
+	return value
 }
 
 // expand replaces a leading ~, and the variables that are set.

@@ -22,7 +22,15 @@ type Session struct {
 	Dir                    string
 	Env                    []Setting
 	Options, GlobalOptions []Setting
-	Windows                []Window
+	// BeforeScript is a program with its arguments, which must succeed before anything is built.
+	BeforeScript Script
+	Windows      []Window
+}
+
+// Script is a command line, with the line of the file that it is on.
+type Script struct {
+	Args []string
+	Line int
 }
 
 // Window is a window of a workspace.
@@ -80,16 +88,17 @@ func (r *reader) inherit(from inherited, f fields) inherited {
 // Parse reads a workspace. dir is the file's folder, where panes start by default, and
 // getenv gives the variables that its paths and names may use.
 func Parse(text, dir string, getenv func(string) (string, bool)) (*Session, error) {
-	r := &reader{getenv: getenv}
+	r := &reader{dir: dir, getenv: getenv}
 	root, err := r.document(joinSurrogates(text))
 	if err != nil {
 		return nil, err
 	}
 	f := r.fields(root, "the workspace")
 	s := &Session{Name: r.expand(r.text(f.take("session_name")))}
-	base := r.inherit(inherited{dir: dir}, f)
+	base := r.inherit(inherited{dir: dir, hidden: true}, f)
 	s.Dir, s.Env, base.env = base.dir, base.env, nil
 	s.Options, s.GlobalOptions = r.settings(f.take("options")), r.settings(f.take("global_options"))
+	s.BeforeScript = r.script(f.take("before_script"))
 	for _, node := range r.list(f.take("windows")) {
 		w := r.window(r.fields(node, "a window"), base)
 		if w.Line = node.Line; w.Index >= 0 && slices.ContainsFunc(s.Windows, func(other Window) bool { return other.Index == w.Index }) {
@@ -104,7 +113,58 @@ func Parse(text, dir string, getenv func(string) (string, bool)) (*Session, erro
 	if len(s.Windows) == 0 {
 		r.fail(root, "the workspace has no windows")
 	}
+	// These may leave a document that is YAML, but not the one that was meant.
+	if mistake := findMistake(strings.Split(text, "\n")); r.err != nil && mistake != nil {
+		return s, mistake
+	}
 	return s, r.err
+}
+
+// script splits a command line at spaces outside quotes. As in tmuxp, no shell reads it, and
+// a program that starts with a dot is found from the file's folder.
+func (r *reader) script(n *node) Script {
+	if n == nil {
+		return Script{}
+	}
+	args, closed := splitWords(r.expand(r.text(n)))
+	if !closed {
+		r.fail(n, "before_script has a quote that is not closed")
+	}
+	if len(args) > 0 && strings.HasPrefix(args[0], ".") {
+		args[0] = filepath.Join(r.dir, args[0])
+	}
+	return Script{args, n.Line}
+}
+
+func splitWords(line string) (words []string, closed bool) {
+	var word []byte
+	var quote byte
+	begun := false
+	for i := 0; i < len(line); i++ {
+		switch b := line[i]; {
+		case b == '\\' && i+1 < len(line) && (quote == 0 || quote == '"' && strings.IndexByte(`"\`, line[i+1]) >= 0):
+			i++
+			word = append(word, line[i])
+		case quote == 0 && (b == '"' || b == '\''):
+			quote = b
+		case quote != 0 && b == quote:
+			quote = 0
+		case quote == 0 && strings.IndexByte(" \t\n", b) >= 0:
+			if begun {
+				words = append(words, string(word))
+			}
+			word = nil
+			begun = false
+			continue
+		default:
+			word = append(word, b)
+		}
+		begun = true
+	}
+	if begun {
+		words = append(words, string(word))
+	}
+	return words, quote == 0
 }
 
 func (r *reader) window(f fields, from inherited) Window {

@@ -9,3 +9,6 @@ func peerUID(fd int) (int, error) {
 	}
 	return int(cred.Uid), nil
 }
+
+// refusesWhenFull says that a full backlog is ECONNREFUSED.
+const refusesWhenFull = false

@@ -11,3 +11,6 @@ func peerUID(fd int) (int, error) {
 	}
 	return int(cred.Uid), nil
 }
+
+// refusesWhenFull says that a full backlog is ECONNREFUSED.
+const refusesWhenFull = true

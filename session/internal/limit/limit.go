@@ -1,0 +1,64 @@
+// Package limit turns the process's resource limits into what belay may accept. Go's runtime
+// ends a process that it cannot get memory or a thread for, so belay has to stop short of that.
+package limit
+
+import (
+	"fmt"
+	"math"
+	"runtime/debug"
+	"sync"
+
+	"golang.org/x/sys/unix"
+)
+
+// arena is the step in which Go takes address space.
+const arena = 64 << 20
+
+// soft returns a resource's limit, or math.MaxInt if it has none.
+func soft(resource int) int {
+	var limit unix.Rlimit
+	if unix.Getrlimit(resource, &limit) != nil || limit.Cur >= math.MaxInt {
+		return math.MaxInt
+	}
+	return int(limit.Cur)
+}
+
+// spare is how much memory the process could still take when it started.
+var spare = sync.OnceValue(func() int {
+	addresses, data := soft(unix.RLIMIT_AS), soft(unix.RLIMIT_DATA)
+	if min(addresses, data) == math.MaxInt {
+		return math.MaxInt
+	}
+	mapped, written := memoryInUse()
+	return min((addresses-mapped)/arena*arena, data-written)
+})
+
+// CheckMemory fails if a server and a keeper could not count on any room to grow.
+func CheckMemory() error {
+	if spare() < arena {
+		mapped, _ := memoryInUse()
+		return fmt.Errorf("too little memory is allowed for a server; raise `ulimit -v` past %d, and `ulimit -d` past %d", (mapped+2*arena)>>10, 3*arena>>10)
+	}
+	return nil
+}
+
+// TuneCollector has Go collect garbage before that could pass a limit on memory.
+func TuneCollector() {
+	if spare() < math.MaxInt {
+		debug.SetMemoryLimit(int64(max(spare()/2, arena/2)))
+	}
+}
+
+// Piece returns the most bytes of one thing, such as a buffer, whose limit is otherwise most.
+// It is held several times over while it is read and recorded.
+func Piece(most int) int { return min(most, max(spare()/10, 1<<20)) }
+
+// State returns the most bytes of the model's record: what fits a file with room for changes,
+// and what the next server can load.
+func State() int { return min(soft(unix.RLIMIT_FSIZE)/8*7, max(spare()/8, 2<<20)) }
+
+// History returns the most bytes of a pane's history, whose limit is otherwise most. Its file
+// also holds a fixed part, two screens, and what was dropped since the last of those.
+func History(most, fixed int) int {
+	return min(most, max((soft(unix.RLIMIT_FSIZE)-fixed)/3, 32<<10))
+}

@@ -1,0 +1,42 @@
+package limit
+
+import (
+	"errors"
+	"runtime"
+	"sync"
+)
+
+// ErrProcesses says that the user has nearly as many processes and threads as is allowed.
+var ErrProcesses = errors.New("too many processes; raise `ulimit -u` or end some")
+
+const (
+	// ForJob is the room that a new pane or shell command must leave: enough for a client,
+	// and for a server after a crash.
+	ForJob = 20
+	// ForServer is the room that a keeper and a server take, with that.
+	ForServer = 2*(reserved+4) + ForJob
+	reserved  = 6
+)
+
+// ReserveThreads starts the threads that this process may come to need, while that is
+// possible. Go keeps an idle thread for good.
+func ReserveThreads() error {
+	if !threadsAreScarce() {
+		return nil
+	}
+	if err := CheckProcesses(reserved + 2); err != nil {
+		return err
+	}
+	var started, ended sync.WaitGroup
+	started.Add(reserved)
+	for range reserved {
+		ended.Go(func() {
+			runtime.LockOSThread()
+			defer runtime.UnlockOSThread()
+			started.Done()
+			started.Wait()
+		})
+	}
+	ended.Wait()
+	return nil
+}
