@@ -99,6 +99,35 @@ func TestWaitsMatchOutputThatRepeatsTheInput(t *testing.T) {
 	}
 }
 
+func TestWaitsMatchOutputThatEndsAsALineTypedAhead(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"bash", "dash", "ksh", "busybox"} {
+		t.Run(name, func(t *testing.T) {
+			need(t, name)
+			w := newWorld(t)
+			w.run("new-session", "-d", readers[name].command, ";", "wait-pane", "--text", readers[name].prompt)
+			w.run("send-keys", "echo first; sleep 0.3; echo running pwd", "Enter", ";", "wait-pane", "--text", "^first")
+			w.run("send-keys", "pwd", "Enter", ";", "wait-pane", "--text", "^running pwd", "--timeout", patience.String())
+			w.run("send-keys", "cat <<EOF", "Enter", "hello there", "Enter", "EOF", "Enter", ";", "wait-pane", "--text", "hello there", "--timeout", patience.String())
+		})
+	}
+}
+
+func TestAskKeepsAnAnswerWithoutANewline(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"bash", "zsh", "fish"} {
+		t.Run(name, func(t *testing.T) {
+			need(t, name)
+			w := newWorld(t)
+			w.plainShell(name, map[string]string{"bash": "PS1='here> '", "zsh": "PS1='here> '", "fish": "function fish_prompt; printf 'here> '; end"}[name])
+			w.shows("here>", 1)
+			if got := w.run("ask-pane", "--until", "> $", "--timeout", patience.String(), `printf 'a\nb'`); got != "a\nb" {
+				t.Errorf("got %q", got)
+			}
+		})
+	}
+}
+
 func TestAskMissesNoReply(t *testing.T) {
 	t.Parallel()
 	for name, ask := range map[string]struct{ command, until, line string }{

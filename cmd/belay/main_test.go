@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -110,9 +111,12 @@ func eventually(t failer, check func() error) {
 
 // world is a private socket, home and state folder.
 type world struct {
-	t            failer
-	dir, socket  string
-	env          []string
+	t           failer
+	dir, socket string
+	env         []string
+	binary      string
+	// launcher comes before each belay command, to give it limits or another user.
+	launcher     []string
 	terms        []*testterm.Terminal
 	allowCrashes bool
 }
@@ -123,7 +127,7 @@ func makeWorld(t failer, dir string) *world {
 	if err != nil {
 		t.Fatalf("%v", err)
 	}
-	w := &world{t: t, dir: dir, socket: filepath.Join(run, "s")}
+	w := &world{t: t, dir: dir, binary: binDir + "/belay", socket: filepath.Join(run, "s")}
 	w.env = []string{
 		"HOME=" + dir, "XDG_STATE_HOME=" + dir + "/state", "BELAY_TMPDIR=" + run, "TMUX_TMPDIR=" + run, "SOCK=" + w.socket, "BIN=" + binDir + "/belay",
 		"PATH=" + dir + "/.bin:" + os.Getenv("PATH"), "SHELL=/bin/sh", "ENV=" + dir + "/.shrc", "TERM=xterm-256color", "LANG=C.UTF-8",
@@ -216,14 +220,19 @@ func (w *world) program(argv ...string) (stdout, stderr string, status int) {
 }
 
 func (w *world) try(args ...string) (stdout, stderr string, status int) {
-	return w.program(append([]string{binDir + "/belay", "-S", w.socket}, args...)...)
+	return w.program(w.argv(args)...)
+}
+
+func (w *world) argv(args []string) []string {
+	return slices.Concat(w.launcher, []string{w.binary, "-S", w.socket}, args)
 }
 
 // run runs a command that has to succeed, and returns its output without the last newline.
 func (w *world) run(args ...string) string {
 	stdout, stderr, status := w.try(args...)
 	if status != 0 {
-		w.t.Fatalf("belay %q: status %d: %s", args, status, stderr)
+		screen, _, _ := w.try("capture-pane", "-p")
+		w.t.Fatalf("belay %q: status %d: %s%s", args, status, stderr, strings.TrimRight(screen, "\n"))
 	}
 	return strings.TrimSuffix(stdout, "\n")
 }
@@ -250,7 +259,7 @@ func (w *world) terminal(cols, rows int, argv ...string) *testterm.Terminal {
 
 // attach runs belay on a new terminal, and returns once that has been drawn on.
 func (w *world) attach(cols, rows int, args ...string) *testterm.Terminal {
-	term := w.terminal(cols, rows, append([]string{binDir + "/belay", "-S", w.socket}, args...)...)
+	term := w.terminal(cols, rows, w.argv(args)...)
 	eventually(w.t, func() error {
 		if _, ended := term.Status(); !ended && !strings.Contains(term.Raw(), "\x1b[2J") {
 			return fmt.Errorf("nothing was drawn:\n%q", term.Raw())

@@ -74,8 +74,14 @@ func TestExecThroughSSH(t *testing.T) {
 			if out := w.pipeTo(input, "exec", "--nested", "--plain", "test -t 0 || test -t 1 || cat"); out != input {
 				t.Errorf("--plain gave %q", out)
 			}
+			if out := w.pipeTo(strings.Repeat("a", 10000), "exec", "--nested", "--plain", "wc -c"); number(out) != 10000 {
+				t.Errorf("--plain gave %q", out)
+			}
+			if shell == "mksh" { // its printf is a program, which takes no more than 128 kB
+				w.refused("too long", "--nested", "echo "+strings.Repeat("a", 40000))
+			}
 			w.nestedGives("echo last", "last\n", 0)
-			if screen := w.run("capture-pane", "-p", "-J", "-S", "-"); strings.Contains(screen, "_belay") || strings.Contains(screen, `\\1`) {
+			if screen := w.run("capture-pane", "-p", "-J", "-S", "-"); shell != "mksh" && strings.Contains(screen, "_belay") || strings.Contains(screen, `\\1`) {
 				t.Errorf("the screen:\n%s", screen)
 			}
 			if found, _, _ := w.program("grep", "-s", "_belay", "far/.bash_history", "far/.zsh_history"); found != "" {
@@ -128,7 +134,7 @@ func TestExecAsAnotherUser(t *testing.T) {
 			w.run("new-session", "-d", ";", "send-keys", line, "Enter")
 			w.nestedGives("id -un", "nobody\n", 0)
 			w.refused(strings.Replace("is in "+name, "setpriv", "another user's", 1), "id")
-			w.run("send-keys", "echo waiting; sleep 1; exit", "Enter", ";", "wait-pane", "--text", "^waiting")
+			w.run("send-keys", "echo waiting; sleep 1; exit", "Enter", ";", "wait-pane", "--text", "^waiting", "--timeout", patience.String())
 			w.refused("has left", "--nested", "id")
 			w.execGives("id -un", "root\n", 0)
 		})

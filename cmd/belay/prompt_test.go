@@ -87,6 +87,49 @@ func TestExecTypesIntoNothingButAPrompt(t *testing.T) {
 	}
 }
 
+func TestExecLeavesALineThatTheShellFilledIn(t *testing.T) {
+	need(t, "zsh")
+	w := newWorld(t)
+	w.plainShell("zsh", "PS1='%~ %% '")
+	w.execGives("cd /usr; print -z 'touch ~/glued'", "", 0)
+	w.shows("touch ~/glued", 2)
+	w.refused("half-typed", "--no-wait", "true")
+	w.run("send-keys", "C-u")
+	w.execGives("test -e ~/glued", "", 1)
+}
+
+func TestExecWaitsForAReadThatLooksLikeThePrompt(t *testing.T) {
+	need(t, "bash")
+	w := newWorld(t)
+	w.plainShell("bash", "PS1='$ '")
+	w.typeLine(`read -p '$ ' answer`)
+	w.awaitPrompt(true, 0)
+	w.refused("its shell", "--no-wait", "true")
+	w.typeLine("mine")
+	w.execGives("echo $answer", "mine\n", 0)
+}
+
+func TestTrapsStayOutOfTheOutput(t *testing.T) {
+	need(t, "bash")
+	w := newWorld(t)
+	w.plainShell("bash", "trap 'echo returned' RETURN; set -T; set -o vi")
+	w.run("send-keys", "C-l")
+	w.execGives("echo one", "one\n", 0)
+	w.execGives("set +T; trap - RETURN; trap 'echo debug' DEBUG", ".*", 0)
+	w.execGives("echo two", "two\n", 0)
+}
+
+func TestCtrlZStopsTheCommand(t *testing.T) {
+	eachShell(t, "0", func(_ *testing.T, w *world, _ string) {
+		w.run("new-session", "-d")
+		go w.try("wait-pane", "--text", "^started", ";", "send-keys", "C-z")
+		if _, stderr, status := w.try("exec", "--timeout", patience.String(), "sh -c 'echo started; exec cat'"); status == 124 || status == 125 {
+			w.t.Fatalf("%d, %s", status, stderr)
+		}
+		w.execGives("jobs", ".*started.*", 0)
+	})
+}
+
 func TestUnreadAnswersStayOutOfTheLine(t *testing.T) {
 	t.Parallel()
 	for name, rc := range map[string]string{"bash": "", "bash vi": "set -o vi", "zsh": "", "zsh vi": "bindkey -v", "fish": "", "dash": "PS1='$ '", "mksh": ""} {

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"regexp"
@@ -9,6 +10,7 @@ import (
 	"syscall"
 	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/process"
@@ -19,11 +21,13 @@ import (
 // answer gathers what a program prints after the echo of a line. Its functions run on the
 // pane's reader.
 type answer struct {
-	until *regexp.Regexp
+	until  *regexp.Regexp
+	prompt string // as it stood when the line was typed
 
 	mu      sync.Mutex
 	text    []byte // the lines that have ended
 	pending string // the one that has not
+	padded  bool   // the line that has not ended has been taken
 	begun   bool   // a line has ended
 	// end is how much of text is the answer, once a line of it has matched.
 	end     int
@@ -37,9 +41,14 @@ func (a *answer) take(line []byte, ending terminal.Ending) {
 	if ending == terminal.Unfinished {
 		a.pending = string(line)
 	}
+	if text, padded := unpadded(line); padded && ending == terminal.Overwritten && !a.padded {
+		a.padded = true
+		a.text = append(a.text, text...)
+	}
 	if ending != terminal.Finished {
 		return
 	}
+	a.padded = false
 	first := !a.begun
 	a.begun = true
 	if first && len(line) == 0 || len(a.text) > maxGathered { // the first is the echo of Enter
@@ -52,6 +61,15 @@ func (a *answer) take(line []byte, ending terminal.Ending) {
 	}
 }
 
+// unpadded returns output without what zsh and fish put after it when it has no newline: a
+// sign, and enough spaces to wrap.
+func unpadded(line []byte) (text []byte, padded bool) {
+	const fewestSpaces = 8
+	text = bytes.TrimRight(line, " ")
+	sign, size := utf8.DecodeLastRune(text)
+	return text[:len(text)-size], len(line)-len(text) >= fewestSpaces && strings.ContainsRune("%#⏎", sign)
+}
+
 // restart drops what the program printed before it read the line.
 func (a *answer) restart() {
 	a.mu.Lock()
@@ -60,6 +78,7 @@ func (a *answer) restart() {
 	a.pending = ""
 	a.begun = true
 	a.matched = false
+	a.padded = false
 }
 
 // result returns the answer so far. A line that matches is the last of it. A match in the
@@ -71,6 +90,10 @@ func (a *answer) result() string {
 		return string(a.text[:a.end])
 	}
 	if start, prompted := matchIn(a.until, []byte(a.pending)); prompted {
+		// The expression may be only the end of the prompt.
+		if before, same := strings.CutSuffix(a.pending, a.prompt); same {
+			start = min(start, len(before))
+		}
 		return string(a.text) + a.pending[:start]
 	}
 	return string(a.text) + a.pending
@@ -108,7 +131,7 @@ func askPane(c *Call) error {
 	case len(line) > process.MaxCanonicalLine && p.Terminal.Input().Modes.Canonical:
 		return fmt.Errorf("the terminal of pane %s would cut a line of more than %d bytes", p.Ref(), process.MaxCanonicalLine)
 	}
-	a := &answer{until: until}
+	a := &answer{until: until, prompt: p.Terminal.Input().Line}
 	lines := &terminal.Lines{Line: a.take, Echo: a.restart}
 	p.Terminal.AddLines(lines, terminal.Start{New: true})
 	defer p.Terminal.RemoveLines(lines)

@@ -229,10 +229,16 @@ func (e *execution) checkRunning(r *recording) (done bool, again time.Duration, 
 	if e.at.Relayed {
 		suspect = interrupted || shell.Exits(r.run.Line) || samePrompt && w.input.Line == e.before.Line
 	}
+	if r.state().started.IsZero() { // a nested shell is still reading its script, or has failed to
+		suspect = w.input.Line == e.before.Line && e.before.Line != ""
+	}
 	if !suspect {
 		return false, 0, nil
 	}
 	switch verdict := w.judge(); {
+	case verdict.Ready && r.state().started.IsZero():
+		e.started = false
+		return false, 0, fmt.Errorf("the shell in pane %s could not read the line, which may be too long for it", e.pane.Ref())
 	case verdict.Ready && r.state().ended.IsZero():
 		r.dropPrompt()
 		return false, 0, errCutShort

@@ -62,8 +62,12 @@ func (t *Task) atPrompt(p *mux.Pane, deadline time.Time) (kind shell.Kind, leave
 // await returns once a line may be typed. The task must be in the pane's queue.
 func (w *prompter) await(deadline time.Time) error {
 	w.began = time.Now()
-	if err := w.task.until(w.p, deadline, w.check); err != nil || !w.input.Doubtful {
+	if err := w.task.until(w.p, deadline, w.check); err != nil {
 		return err
+	}
+	// Where a prompt does not end as they do, its end may be text that the line would be glued to.
+	if !w.input.Doubtful && (echo.EndsInSign(w.input.Line) || w.input.Line == w.input.Opening || w.input.Entered == 0) {
+		return nil
 	}
 	if cleared, err := w.clearLine(); cleared || err != nil {
 		return err
@@ -205,7 +209,7 @@ func (w *prompter) evidence() shell.Evidence {
 	in, p, at := w.input, w.p, w.at
 	e := shell.Evidence{
 		Kind: at.Kind, Relayed: at.Relayed, Modes: in.Modes, Editor: in.Editor,
-		Line: in.Line, Opening: in.Opening, Virgin: in.Entered == 0, Quiet: time.Since(in.LastOutput),
+		Line: in.Line, Opening: in.Opening, Answered: in.Answered, Virgin: in.Entered == 0, Quiet: time.Since(in.LastOutput),
 	}
 	if !w.readySince.IsZero() { // a job in the background may never be quiet
 		e.Quiet = max(e.Quiet, time.Since(w.readySince))

@@ -14,7 +14,8 @@ type Line struct {
 	Full   bool // its last row is, so it may go on in the next
 	Long   bool // it fills a row or more, so its start may be out of view
 	Editor bool // a line editor says that it is reading
-	Raw    bool // the terminal neither gathers lines nor echoes now
+	// Closing says that it has stopped, and may yet draw the line once more with a shorter prompt.
+	Closing bool
 	// Draft says that Text is what a program wrote and then wrote over. It may lack the prompt.
 	Draft bool
 }
@@ -28,8 +29,9 @@ type Span struct {
 // view is a Line without its blanks.
 type view struct {
 	Line
-	packed  string
-	offsets []int // in Text, of each byte of packed, and of its end
+	knownPrompt string // the last at which an editor has shown a line
+	packed      string
+	offsets     []int // in Text, of each byte of packed, and of its end
 }
 
 func newView(line Line) *view {
@@ -83,6 +85,12 @@ type match struct {
 	partial bool
 }
 
+// reachesLastRow is false of an echo that only fills the rows above a new line of output.
+func (v *view) reachesLastRow(m match) bool {
+	row := lastRow(v.Text)
+	return v.offsets[m.to-1] >= len(v.Text)-len(row) || strings.TrimSpace(row) == "" && v.Editor && !v.Closing
+}
+
 // LineEnds is given a line that is about to end, and returns the echo in it.
 func (t *Tracker) LineEnds(line Line) (Span, bool) {
 	v := newView(line)
@@ -105,6 +113,7 @@ func (t *Tracker) LineEnds(line Line) (Span, bool) {
 		l.settle(prompt, line.Text[span.From:])
 	case l.stage != due, l.mode == Raw && prompt != "":
 		l.settle(prompt, line.Text[span.From:])
+		t.knownPrompt = strings.TrimSpace(prompt)
 		t.lines = t.lines[index:] // an editor has read it, and all before it
 	case prompt == l.prompt && EndsInSign(prompt):
 		l.stage = spent
@@ -182,6 +191,7 @@ func (t *Tracker) search(v *view, ending bool) (int, match) {
 	if v.packed == "" {
 		return -1, match{}
 	}
+	v.knownPrompt = t.knownPrompt
 	// Echoes come in order, but output may have torn a few.
 	const maxTorn = 32
 	tried := 0
@@ -189,7 +199,7 @@ func (t *Tracker) search(v *view, ending bool) (int, match) {
 		if l.stage != due {
 			continue
 		}
-		if m, found := l.find(v, ending); found {
+		if m, found := l.find(v, ending); found && v.reachesLastRow(m) {
 			return i, m
 		}
 		tried++
@@ -203,7 +213,7 @@ func (t *Tracker) search(v *view, ending bool) (int, match) {
 		}
 		again := *l
 		again.stage = max(l.stage, late)
-		if m, found := again.find(v, ending); found {
+		if m, found := again.find(v, ending); found && v.reachesLastRow(m) {
 			return i, m
 		}
 	}
@@ -321,14 +331,16 @@ func (l *typedLine) mayStart(v *view, from int, continued bool) bool {
 		return false // as cat gives it back
 	case samePrompt && (l.stage == due || l.stage == shown || v.Editor):
 		return true
+	case samePrompt && l.mode == Kernel:
+		return false // the kernel has echoed at that prompt, so it has no editor
 	case isWord(last):
 		return false
 	case l.stage == shown:
-		return v.Editor && EndsInSign(before)
+		return v.Editor && (EndsInSign(before) || v.Closing)
 	case v.Editor, l.stage == due && l.mode == Kernel:
 		return true
-	case v.Raw && l.mode == Kernel:
-		return true // an editor has started since it was typed
+	case strings.TrimSpace(before) == v.knownPrompt:
+		return true
 	}
 	return last == ' ' && isPrompt(before)
 }
@@ -350,11 +362,12 @@ func isWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
 // isPrompt is stricter than EndsInSign: programs that repeat their input put arrows before it.
 func isPrompt(text string) bool {
-	switch text = strings.TrimSpace(text); text {
-	case ">", "->", "=>", "-->":
-		return false
-	case "...":
+	text = strings.TrimSpace(text)
+	if text == "..." || strings.HasSuffix(text, ">>>") {
 		return true
+	}
+	if strings.Trim(text[strings.LastIndexByte(text, ' ')+1:], "-=>") == "" {
+		return false
 	}
 	debugger := strings.HasPrefix(text, "(") && strings.HasSuffix(text, ")") && !strings.Contains(text, " ")
 	return debugger || EndsInSign(text)

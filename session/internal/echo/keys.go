@@ -49,9 +49,10 @@ type Tracker struct {
 	// Interrupts counts Ctrl-C.
 	Interrupts int
 
-	lines  []*typedLine // oldest first
-	open   *typedLine   // the line that has not been ended, or nil
-	window int          // what is left of echoWindow
+	lines       []*typedLine // oldest first
+	open        *typedLine   // the line that has not been ended, or nil
+	knownPrompt string       // see view
+	window      int          // what is left of echoWindow
 }
 
 // stage is which echo of a line is still to come.
@@ -235,8 +236,9 @@ func (t *Tracker) AwaitsEcho() bool {
 
 // EditorOn is how a line editor says that it is reading: it asks for bracketed paste.
 const (
-	EditorOn  = "\x1b[?2004h"
-	EditorOff = "\x1b[?2004l"
+	EditorMode = "\x1b[?2004"
+	EditorOn   = EditorMode + "h"
+	EditorOff  = EditorMode + "l"
 )
 
 // Follows reports whether output may hold an echo, so that LineEnds must see each of its

@@ -129,8 +129,15 @@ func CheckStart(sock place.Socket) error {
 
 // turnAway tells the client that started the keeper why it ends.
 func (k *keeper) turnAway(reason error) {
-	k.refuse(reason.Error())
-	time.Sleep(100 * time.Millisecond) // the client is in the backlog already
+	told := make(chan bool, 1)
+	_, _ = descriptor.Listen(k.Files[ListenerFile], func(conn *os.File) { // without it, the client times out
+		sendRefusal(conn, reason.Error())
+		told <- true
+	})
+	select {
+	case <-told:
+	case <-time.After(time.Second):
+	}
 }
 
 func (k *keeper) signal(sig os.Signal) {

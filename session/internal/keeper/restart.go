@@ -116,9 +116,13 @@ func backoff(crashes int, cameUp bool) time.Duration {
 // refuse answers clients with a reason while there is no server.
 func (k *keeper) refuse(reason string) {
 	k.refusing, _ = descriptor.Listen(k.Files[ListenerFile], func(conn *os.File) { // without it, clients time out
-		_, _ = conn.Write(socket.Append([]byte(socket.Magic), &socket.Exit{Status: 1, Reason: reason}))
-		conn.Close()
+		sendRefusal(conn, reason)
 	})
+}
+
+func sendRefusal(conn *os.File, reason string) {
+	_, _ = conn.Write(socket.Append([]byte(socket.Magic), &socket.Exit{Status: 1, Reason: reason}))
+	conn.Close()
 }
 
 func (k *keeper) stopRefusing() {

@@ -13,12 +13,12 @@ const MaxNested = 256 << 10
 
 // Request returns the line that makes a POSIX-like shell ask for the script.
 func (r Run) Request() string {
-	return ` __belay_before=$?;stty -echo;printf '` + r.mark(ScriptWanted) + `' $$;read __belay_end;stty echo;eval "$(printf "$__belay_end")"`
+	return ` __belay_asked=$?;stty -echo;printf '` + r.mark(ScriptWanted) + `' $$;read __belay_end;stty echo;eval "$(printf "$__belay_end")"`
 }
 
 // Answer returns the keys that give it the script.
 func (r Run) Answer() string {
-	return encode(`\unset __belay_end` + "\n" + r.posixStart("") + r.posixCommand() + "__belay_end && :")
+	return encode(`\unset __belay_end` + "\n" + r.posixStart("") + r.posixCommand() + lines(r.posixEnd()) + "__belay_end && :")
 }
 
 // PlainAnswer is Answer for a command that is to have no terminal, but this input. It runs in
@@ -27,15 +27,15 @@ func (r Run) PlainAnswer(input []byte) string {
 	const piece = 16 << 10 // printf may be a program, whose arguments have a limit
 	source := ":"
 	for ; len(input) > 0; input = input[min(len(input), piece):] {
-		source += "; printf '" + octal(string(input[:min(len(input), piece)]), `\`) + "'"
+		source += "; printf '" + asFormat(input[:min(len(input), piece)]) + "'"
 	}
 	command := `{ ` + source + `; } | { (` + r.posixCommand() + `exit "$__belay_status") 2>&1; __belay_end; } | cat`
-	return encode(`\unset __belay_end` + "\n" + r.posixStart("") + command + "\n" + `\unset __belay_before`)
+	return encode(`\unset __belay_end` + "\n" + r.posixStart("") + command + "\n" + `\unset __belay_before __belay_with __belay_ended __belay_shown`)
 }
 
 // Refusal returns the keys that give it a script which only takes the request off the screen.
 func (r Run) Refusal() string {
-	return encode(`\unset __belay_end __belay_before; printf '` + r.mark(LineShown) + `\n' $$`)
+	return encode(`\unset __belay_end __belay_asked; printf '` + r.mark(LineShown) + `\n' $$`)
 }
 
 // encode spells a script for read and then printf, in lines that every terminal takes whole.
@@ -45,15 +45,28 @@ func encode(script string) string {
 	const piece = 180
 	var pieces []string
 	for ; len(script) > 0; script = script[min(len(script), piece):] {
-		pieces = append(pieces, octal(script[:min(len(script), piece)], `\\`))
+		pieces = append(pieces, octal(script[:min(len(script), piece)]))
 	}
 	return strings.Join(pieces, "\\\n") + "\n"
 }
 
-func octal(text, backslash string) string {
+func octal(text string) string {
 	var spelled []byte
 	for _, b := range []byte(text) {
-		spelled = fmt.Appendf(spelled, "%s%03o", backslash, b)
+		spelled = fmt.Appendf(spelled, `\\%03o`, b)
+	}
+	return string(spelled)
+}
+
+// asFormat returns what printf turns into data, to go between single quotes.
+func asFormat(data []byte) string {
+	var spelled []byte
+	for _, b := range data {
+		if b >= ' ' && b <= '~' && strings.IndexByte(`%\'-`, b) < 0 {
+			spelled = append(spelled, b)
+		} else {
+			spelled = fmt.Appendf(spelled, `\%03o`, b)
+		}
 	}
 	return string(spelled)
 }

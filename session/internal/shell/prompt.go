@@ -49,11 +49,12 @@ type Evidence struct {
 	Hooked  bool // it has marked a prompt before
 	Running bool // and the start of a command since
 
-	Line    string // what stands before the cursor
-	Opening string // the prompt at which the present command was begun
-	Last    string // the last line that was entered
-	Virgin  bool   // none has been
-	Quiet   time.Duration
+	Line     string // what stands before the cursor
+	Opening  string // the prompt at which the present command was begun
+	Last     string // the last line that was entered
+	Answered bool   // a query was answered, and that may show after the prompt
+	Virgin   bool   // none has been
+	Quiet    time.Duration
 }
 
 // Judge weighs the evidence.
@@ -61,6 +62,8 @@ func (e Evidence) Judge() Verdict {
 	// dash has no line editor. It reads a command in one piece, and for `read` a byte at a time.
 	kernelKnows := e.Program == "dash" && e.Wait != process.Unknown
 	switch {
+	case e.prefilled():
+		return Verdict{Busy: "it has a half-typed line"}
 	case kernelKnows && e.Wait == process.Key:
 		return reading
 	case !e.Marked && e.continues():
@@ -75,7 +78,7 @@ func (e Evidence) Judge() Verdict {
 		return e.judgeMarked()
 	case e.Hooked && e.Running && (Asks(e.Last) || e.Modes.Canonical):
 		return noPrompt
-	case Asks(e.Last) && !e.sameSign(), e.Kind == Fish && e.Line == "read> ":
+	case Asks(e.Last) && (!e.sameSign() || e.Modes.Canonical && e.expectsEditor()), e.Kind == Fish && e.Line == "read> ":
 		return reading
 	case e.Relayed:
 		return e.judgeRelayed()
@@ -113,7 +116,7 @@ func (e Evidence) judgeMarked() Verdict {
 
 func (e Evidence) judgeRelayed() Verdict {
 	switch {
-	case strings.HasSuffix(e.Line, ">>> "):
+	case e.otherProgram():
 		return Verdict{Busy: "it is at the prompt of something other than a shell"}
 	case e.Editor && e.Line != "" && !e.questions():
 		return e.after(EchoTime)
@@ -159,6 +162,27 @@ func (e Evidence) signed() bool {
 }
 
 func (e Evidence) sameSign() bool { return e.signed() && echo.Sign(e.Line) == echo.Sign(e.Opening) }
+
+// prefilled reports whether the shell has itself put text after its prompt, as zsh does after
+// push-line, and bash with histverify.
+func (e Evidence) prefilled() bool {
+	if e.Answered || e.Modes.Canonical || !echo.EndsInSign(e.Opening) {
+		return false
+	}
+	if rest, same := strings.CutPrefix(e.Line, e.Opening); same {
+		return strings.TrimSpace(rest) != "" && !e.signed()
+	}
+	return strings.Contains(e.Line, string(echo.Sign(e.Opening))+" ") && !strings.HasSuffix(e.Line, " ") && !e.signed()
+}
+
+// otherProgram reports whether the prompt is like that of Python, a debugger or a database.
+func (e Evidence) otherProgram() bool {
+	prompt := strings.TrimSpace(e.Line)
+	ends := func(suffix string) bool { return strings.HasSuffix(prompt, suffix) }
+	name, arrow := strings.CutSuffix(prompt, ">")
+	debugger := strings.HasPrefix(prompt, "(") && strings.Index(prompt, ")") == len(prompt)-1
+	return debugger || ends(">>>") || ends("=>") || ends("=#") || arrow && slices.Contains([]string{"sqlite", "mysql", "ftp", "sftp"}, name)
+}
 
 func (e Evidence) questions() bool {
 	sign := echo.Sign(e.Line)

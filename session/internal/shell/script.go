@@ -63,7 +63,7 @@ func (k Kind) Stage(sock place.Socket, r Run) (line string, remove func(), err e
 		err = os.WriteFile(path+".line", []byte(r.Line+"\n"), 0o600)
 	default:
 		line = ` \. ` + k.Quote(path) + "; __belay_end && :"
-		script = r.posixStart(hooks) + r.posixCommand()
+		script = r.posixStart(hooks) + r.posixCommand() + lines(r.posixEnd())
 	}
 	return line, remove, errors.Join(err, os.WriteFile(path, []byte(script), 0o600))
 }
@@ -74,7 +74,9 @@ func lines(each ...string) string { return strings.Join(each, "\n") + "\n" }
 // be any of them.
 func (r Run) posixStart(hooks string) string {
 	script := lines(
-		`__belay_before=${__belay_before-$?} __belay_status=0`,
+		`__belay_before=${__belay_asked-$?} __belay_ended=`,
+		`\unset __belay_asked`,
+		usualStatus("__belay_before"),
 		`case ${BASH_VERSION-}${ZSH_VERSION-} in`,
 		`'') __belay_with=command ;;`, // with which an error ends only the eval
 		`*) __belay_with=builtin ;;`,
@@ -87,39 +89,56 @@ func (r Run) posixStart(hooks string) string {
 		`case ${YASH_VERSION-} in ?*)`,
 		`	case $(\history 1) in *`+r.ID+`*) \history -d -1 ;; esac ;;`,
 		`esac`,
-		// A shell whose output goes to a file must still be heard.
-		`__belay_print() {`,
-		`	if "$__belay_with" test -t 1 || "$__belay_with" test -p /dev/stdout; then "$__belay_with" printf "$@"`,
-		`	else "$__belay_with" printf "$@" >/dev/tty; fi`,
-		`}`,
-		`__belay_start() { \unset __belay_before; return "$1"; }`,
+		`__belay_return() { return "$1"; }`,
 		`__belay_end() {`,
 		`	\set -- "$?"`,
-		`	case $1 in 0) \set -- "$__belay_status" ;; esac`,
-		// ksh93 adds 256 to the number of a signal, and yash 384.
-		`	case $(($1 / 128))${KSH_VERSION-} in 2Version*|3) \set -- "$(($1 % 128 + 128))" ;; esac`,
-		`	__belay_print '`+r.mark(ScriptEnds+";%s")+`' "$(($1 % 256))" "$$"`,
-		`	\unset __belay_status __belay_with`,
+		`	case ${__belay_ended-} in '') __belay_status=$1; `+r.posixEnd()+` ;; esac`,
+		`	\set -- "$__belay_status"`,
+		`	\unset __belay_before __belay_status __belay_with __belay_ended`,
 		`	return "$1"`,
 		`}`,
 	)
 	if hooks != "" {
 		script += lines(`\builtin source ` + Posix.Quote(hooks) + " " + r.Nonce)
 	}
-	return script + lines(`__belay_print '`+r.mark(LineShown)+`%s\n`+r.mark(CommandStarts)+`' "$$" `+Posix.Quote(r.Shown)+` "$$"`)
+	script += lines(`__belay_shown=` + Posix.Quote(r.Shown))
+	return script + lines(posixPrint(r.mark(LineShown)+`%s\n`+r.mark(CommandStarts), `"$$" "$__belay_shown" "$$"`))
+}
+
+// posixPrint is no function, whose return a trap could report in the middle of the output. A
+// shell whose output goes to a file must still be heard.
+func posixPrint(format, args string) string {
+	command := `"$__belay_with" \printf '` + format + `' ` + args
+	return `if "$__belay_with" \test -t 1 || "$__belay_with" \test -p /dev/stdout; then ` + command + `; else ` + command + ` >/dev/tty; fi`
+}
+
+// usualStatus corrects a variable where ksh93 has added 256 to the number of a signal, or yash 384.
+func usualStatus(name string) string {
+	return `case $((` + name + ` / 128))${KSH_VERSION-} in 2Version*|3) ` + name + `=$((` + name + ` % 128 + 128)) ;; esac`
+}
+
+// posixEnd prints the last mark.
+func (r Run) posixEnd() string {
+	return usualStatus("__belay_status") + "; " +
+		posixPrint(r.mark(ScriptEnds+";%s"), `"$((__belay_status % 256))" "$$"`) + `; __belay_ended=1`
 }
 
 func (r Run) posixCommand() string {
-	// && keeps a status that is only being passed on from an ERR trap, and from set -e.
-	command := lines(`__belay_start "$__belay_before" && :`, `"$__belay_with" eval `+Posix.Quote(r.Line), `__belay_status=$?`)
-	if r.Pipes == nil {
-		return command
-	}
-	return lines(
-		`{ `+command+`"$__belay_with" printf %s `+r.Pipes.Trailer,
-		`} <`+Posix.Quote(r.Pipes.In)+` >`+Posix.Quote(r.Pipes.Out)+` 2>&1`,
-		`"$__belay_with" : <`+Posix.Quote(r.Pipes.Ack),
+	command := lines(
+		`\unset __belay_shown`,
+		// && keeps a status that is only being passed on from an ERR trap, and from set -e.
+		`case $__belay_before in 0) ;; *) (\exit "$__belay_before") && : ;; esac`,
+		`"$__belay_with" \eval `+Posix.Quote(r.Line),
+		`__belay_status=$?`,
 	)
+	if r.Pipes != nil {
+		command = lines(
+			`{ `+command+`"$__belay_with" \printf %s `+r.Pipes.Trailer,
+			`} <`+Posix.Quote(r.Pipes.In)+` >`+Posix.Quote(r.Pipes.Out)+` 2>&1`,
+			`"$__belay_with" : <`+Posix.Quote(r.Pipes.Ack),
+		)
+	}
+	return command
 }
 
 func (r Run) fishScript(hooks, typed string) string {
@@ -130,6 +149,13 @@ func (r Run) fishScript(hooks, typed string) string {
 		`    set -l code $status`,
 		`    builtin printf '`+r.mark(ScriptEnds+";%s")+`' $code $fish_pid`,
 		`    return $code`,
+		`end`,
+		// Under eval, a job would share fish's process group, and Ctrl-Z would not stop it.
+		`if builtin status is-interactive-job-control`,
+		`    builtin status job-control full`,
+		`    function __belay_restore --on-event fish_postexec`,
+		`        builtin status job-control interactive; builtin functions -e __belay_restore`,
+		`    end`,
 		`end`,
 		// fish keeps a line with a leading space under Up, until the next one.
 		`builtin history delete --exact --case-sensitive -- `+Fish.Quote(typed),
@@ -188,7 +214,7 @@ func (k Kind) StatusLine() string {
 	case Csh:
 		return "(exit $__belay_status)"
 	}
-	return `__belay_start "$?"`
+	return `__belay_return "$?"`
 }
 
 // ZshSkipsHistory is a word that zsh expands at Tab, without a line having been entered. That

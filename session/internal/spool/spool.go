@@ -1,9 +1,11 @@
 // Package spool passes a stream to a slow reader through the kernel, so that what waits for
-// that reader outlives the server. It is a pair of sockets, which the keeper holds too.
+// that reader outlives the server. It is a pipe or a pair of sockets, which the keeper holds too.
 package spool
 
 import (
+	"bytes"
 	"errors"
+	"io"
 	"os"
 	"os/exec"
 	"sync"
@@ -16,8 +18,8 @@ import (
 	"github.com/belay/belay/session/internal/nonblock"
 )
 
-// capacity is more than a pty can hold when its program ends. Otherwise the owner sends nothing
-// while anything waits.
+// capacity has room for what makes a spool full, and then for all that a pty holds when its
+// program ends.
 const capacity = 256 << 10
 
 // Files are a Spool's descriptors. Bytes go into In, wait in Out, and move on to Reader.
@@ -25,6 +27,9 @@ type Files struct{ In, Out, Reader *os.File }
 
 // Make returns the Files for a non-blocking pipe to a reader.
 func Make(reader *os.File) (Files, error) {
+	if in, out, ok := splicePipe(reader); ok {
+		return Files{in, out, reader}, nil
+	}
 	near, far, err := descriptor.Pair()
 	if err != nil {
 		return Files{}, err
@@ -54,7 +59,9 @@ type Spool struct {
 
 	mu       sync.Mutex
 	waiting  int
-	watching bool // a goroutine waits for the reader
+	slack    int    // how much may wait before it is Full; nothing in a socket
+	overflow []byte // what the kernel had no room for, and a crash would lose
+	watching bool   // a goroutine waits for the reader
 	stopped  bool
 }
 
@@ -62,13 +69,14 @@ type Spool struct {
 func Open(files Files, drained func(gone bool)) *Spool {
 	s := &Spool{files: files, drained: drained}
 	_ = descriptor.With(files.Out, func(fd int) (err error) {
+		s.slack = slackOf(fd)
 		s.waiting, err = unix.IoctlGetInt(fd, countInput)
 		return err
 	})
 	return s
 }
 
-// Lock keeps anything from moving. Put, Flush and Waiting need it.
+// Lock keeps anything from moving. Waiting, Full, Put and Flush need it.
 func (s *Spool) Lock() { s.mu.Lock() }
 
 // Unlock undoes Lock.
@@ -77,11 +85,21 @@ func (s *Spool) Unlock() { s.mu.Unlock() }
 // Waiting returns how many bytes do.
 func (s *Spool) Waiting() int { return s.waiting }
 
-// Put adds bytes, and returns how many fitted.
-func (s *Spool) Put(p []byte) (n int) {
-	if s.stopped {
-		return len(p)
+// Full reports whether the owner should send no more until it is drained.
+func (s *Spool) Full() bool { return !s.stopped && (s.waiting > s.slack || len(s.overflow) > 0) }
+
+// Put adds bytes.
+func (s *Spool) Put(p []byte) {
+	if s.stopped || len(p) == 0 {
+		return
 	}
+	if len(s.overflow) == 0 {
+		p = p[s.write(p):]
+	}
+	s.overflow = append(s.overflow, p...)
+}
+
+func (s *Spool) write(p []byte) (n int) {
 	_ = descriptor.With(s.files.In, func(fd int) (err error) {
 		n, err = nonblock.Write(uintptr(fd), p)
 		return err
@@ -105,11 +123,14 @@ func (s *Spool) Flush() {
 func (s *Spool) moveTo(reader int) error {
 	return descriptor.With(s.files.Out, func(fd int) error {
 		for s.waiting > 0 {
-			n, err := move(fd, reader, s.waiting)
+			n, err := move(fd, reader, s.waiting, s.slack > 0)
 			if err != nil || n == 0 {
 				return err
 			}
 			s.waiting -= n
+			if len(s.overflow) > 0 {
+				s.overflow = s.overflow[s.write(s.overflow):]
+			}
 		}
 		return nil
 	})
@@ -143,21 +164,24 @@ func (s *Spool) Close() error {
 	s.mu.Unlock()
 	f := s.files
 	defer f.Reader.Close()
-	defer f.Out.Close()
-	// The keeper may not have closed its copy yet.
-	_ = descriptor.With(f.In, func(fd int) error { return unix.Shutdown(fd, unix.SHUT_WR) })
 	f.In.Close()
 	if !rest {
-		return nil
+		return f.Out.Close()
 	}
 	for _, file := range []*os.File{f.Out, f.Reader} {
 		_ = descriptor.With(file, func(fd int) error { return unix.SetNonblock(fd, false) })
 	}
 	cat := &exec.Cmd{Path: "/bin/sh", Args: []string{"sh", "-c", "command -p cat"}, Dir: "/", Stdin: f.Out, Stdout: f.Reader, SysProcAttr: &syscall.SysProcAttr{Setsid: true}}
-	if err := cat.Start(); err != nil {
-		return err
+	if len(s.overflow) > 0 {
+		cat.Stdin = io.MultiReader(f.Out, bytes.NewReader(s.overflow))
 	}
-	go job.Reap(cat)
+	if err := cat.Start(); err != nil {
+		return errors.Join(err, f.Out.Close())
+	}
+	go func() {
+		job.Reap(cat)
+		f.Out.Close()
+	}()
 	return nil
 }
 

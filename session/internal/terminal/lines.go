@@ -63,7 +63,7 @@ func (t *Terminal) AddLines(r *Lines, start Start) vt.Position {
 		t.readBack(r, vt.Everything, *start.Since)
 		return *start.Since
 	case start.New:
-		line := t.cursorLine(t.modes())
+		line := t.cursorLine()
 		r.old = line.Prompt()
 		return screen.Position()
 	}
@@ -106,7 +106,7 @@ func (t *Terminal) readBack(r *Lines, extent vt.Extent, from vt.Position) {
 	defer s.Release()
 	y := max(s.HistoryRows+from.Row-screen.RowsGone, 0)
 	line := screen.CursorLine()
-	typed := t.peek(t.modes())
+	typed := t.peek()
 	if typed == nil || typed.before == line.Text {
 		r.scan(s, y, from.Column, s.Len())
 	} else {

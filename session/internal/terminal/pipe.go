@@ -1,8 +1,6 @@
 package terminal
 
 import (
-	"log"
-
 	"github.com/belay/belay/session/internal/spool"
 )
 
@@ -20,7 +18,7 @@ func (t *Terminal) StartPipe(files spool.Files, gone func()) {
 		t.mu.Lock()
 		if t.spool == s {
 			s.Lock()
-			t.spoolFull = s.Waiting() > 0 && !readerGone
+			t.spoolFull = s.Full()
 			s.Unlock()
 			t.resume.Broadcast()
 		}
@@ -72,14 +70,10 @@ func (t *Terminal) pipe(p []byte) {
 	if t.store != nil {
 		t.store.piping.Store(uint64(s.Waiting()) + 1)
 	}
-	if len(p) > 0 {
-		if n := s.Put(p); n < len(p) {
-			log.Printf("pipe-pane has lost %d bytes that its spool had no room for", len(p)-n)
-		}
-	}
+	s.Put(p)
 	t.recordPiped()
 	s.Flush()
-	t.spoolFull = s.Waiting() > 0
+	t.spoolFull = s.Full()
 }
 
 func (t *Terminal) recordPiped() {

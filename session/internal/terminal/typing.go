@@ -24,6 +24,8 @@ type typing struct {
 	answered bool
 	// forgotten says that a line was half typed when the last server ended.
 	forgotten bool
+	// closing says that an editor has stopped reading, and has yet to end its line, as zsh does.
+	closing bool
 	// shellOnAlt says that a program has left its shell on the alternate screen.
 	shellOnAlt bool
 }
@@ -40,6 +42,7 @@ type Input struct {
 	HalfTyped  bool      // the screen shows keys that have not been entered
 	// Doubtful says that keys or answers to queries may lie unseen in the command line.
 	Doubtful bool
+	Answered bool // it is for an answer
 
 	Prompt      vt.Prompt
 	Line        string // what stands before the cursor
@@ -56,16 +59,19 @@ func (t *Terminal) Input() Input {
 	defer t.mu.Unlock()
 	typed, screen := &t.typing, t.screen
 	modes := t.modes()
-	line := t.cursorLine(modes)
+	line := t.cursorLine()
 	return Input{
 		Entries: slices.Clone(typed.Entries), Entered: typed.Entered, Interrupts: typed.Interrupts,
 		Last: typed.last, Opening: typed.opening, ByHand: typed.byHand, AwaitsEcho: typed.AwaitsEcho(),
 		HalfTyped: typed.forgotten || typed.HalfTyped(line), Doubtful: typed.answered || typed.Unfinished(),
-		Prompt: screen.Prompt, Line: line.Prompt(), Modes: modes, Editor: line.Editor, OnAlt: screen.OnAlt,
+		Answered: typed.answered,
+		Prompt:   screen.Prompt, Line: line.Prompt(), Modes: modes, Editor: line.Editor, OnAlt: screen.OnAlt,
 		EditorAfter: line.Editor && screen.Cur.X > 0 && screen.Prompt.Editor == screen.Position(),
 		LastOutput:  t.lastOutput,
 	}
 }
+
+func (t *Terminal) editing() bool { return t.screen.Has(vt.BracketedPaste) || t.typing.closing }
 
 func (t *Terminal) modes() process.Modes {
 	if t.pty == nil {
@@ -74,11 +80,11 @@ func (t *Terminal) modes() process.Modes {
 	return process.ModesOf(t.pty.Master)
 }
 
-func (t *Terminal) cursorLine(modes process.Modes) echo.Line {
+func (t *Terminal) cursorLine() echo.Line {
 	line := t.screen.CursorLine()
 	return echo.Line{
 		Text: line.Text, Cursor: line.Cursor, Full: line.Full, Long: line.Long,
-		Editor: t.screen.Has(vt.BracketedPaste), Raw: !modes.Canonical && !modes.Echo,
+		Editor: t.editing(), Closing: t.typing.closing,
 	}
 }
 
@@ -88,6 +94,7 @@ func (t *Terminal) Type(keys []byte) error {
 	if t.input != nil && t.input.Len()+len(keys) <= limit.Piece(MaxInput) {
 		t.record(keys)
 		t.typing.byHand = true
+		t.screen.Prompt.Text = ""
 	}
 	t.mu.Unlock()
 	return t.Send(keys)
@@ -119,7 +126,7 @@ func (t *Terminal) MarkOpenPrompt() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if entries := t.typing.Entries; len(entries) > 0 && !t.screen.OnAlt {
-		prompt := t.cursorLine(process.Modes{}).Prompt()
+		prompt := t.cursorLine().Prompt()
 		if echo.EndsInSign(prompt) && echo.Sign(prompt) == echo.Sign(entries[len(entries)-1].Prompt) {
 			t.screen.MarkPrompt()
 		}
@@ -149,7 +156,7 @@ func (t *Terminal) record(keys []byte) {
 		mode = echo.Hidden
 	}
 	entered := typed.Entered
-	typed.Type(keys, mode, func() string { return t.cursorLine(modes).Prompt() })
+	typed.Type(keys, mode, func() string { return t.cursorLine().Prompt() })
 	if typed.Entered > entered {
 		job, _ := t.pty.Foreground() // there is none once it is hung up
 		dir := pty.Dir(job)
@@ -161,6 +168,9 @@ func (t *Terminal) record(keys []byte) {
 			typed.opening = typed.Entries[len(typed.Entries)-1].Prompt
 		}
 		prompt.Mark = ""
+	}
+	if bytes.IndexByte(keys, '\f') >= 0 {
+		typed.answered = true // it redraws, but in bash's vi mode it is text
 	}
 	if bytes.ContainsAny(keys, "\r\n\x03\x15") {
 		typed.forgotten = false
@@ -186,7 +196,8 @@ func (t *Terminal) saveHalfTyped() {
 // interpret gives output to the emulator and the readers of lines. While an echo may come,
 // it stops before the end of each line, to mark that. It reports whether it marked any.
 func (t *Terminal) interpret(p []byte) (marked bool) {
-	if !t.typing.Follows(p, t.screen.Has(vt.BracketedPaste)) {
+	if !t.typing.Follows(p, t.editing()) {
+		t.typing.closing = false
 		t.emulate(p)
 		for _, r := range t.readers {
 			r.write(p)
@@ -194,14 +205,16 @@ func (t *Terminal) interpret(p []byte) (marked bool) {
 		}
 		return false
 	}
-	modes := t.modes()
 	for len(p) > 0 {
 		editorStops := bytes.HasPrefix(p, []byte(echo.EditorOff))
-		if (p[0] == '\n' || editorStops) && t.endLine(modes) {
-			marked = true
-		}
-		if editorStops {
-			t.typing.EditorStops()
+		if p[0] == '\n' || editorStops {
+			echoed := t.endLine()
+			marked = marked || echoed
+			wasClosing := t.typing.closing
+			t.typing.closing = editorStops && echoed && t.screen.Cur.X > 0
+			if (editorStops || wasClosing) && !t.typing.closing {
+				t.typing.EditorStops()
+			}
 		}
 		piece := p[:1+untilLineEnd(p[1:])]
 		p = p[len(piece):]
@@ -211,7 +224,7 @@ func (t *Terminal) interpret(p []byte) (marked bool) {
 		}
 	}
 	for _, r := range t.readers {
-		r.unfinished(t.peek(modes))
+		r.unfinished(t.peek())
 	}
 	return marked
 }
@@ -222,7 +235,7 @@ func (t *Terminal) echoFilter() func(text []byte) []byte {
 		return nil
 	}
 	return func(text []byte) []byte {
-		if t.screen.Has(vt.BracketedPaste) {
+		if t.editing() {
 			return nil
 		}
 		if span, found := t.typing.Peek(echo.Line{Text: string(text), Cursor: len(text), Long: true, Draft: true}); found {
@@ -236,17 +249,17 @@ func untilLineEnd(p []byte) int {
 	if end := bytes.IndexByte(p, '\n'); end >= 0 {
 		p = p[:end]
 	}
-	if end := bytes.Index(p, []byte(echo.EditorOff)); end >= 0 {
+	if end := bytes.Index(p, []byte(echo.EditorMode)); end >= 0 {
 		return end
 	}
 	return len(p)
 }
 
-func (t *Terminal) endLine(modes process.Modes) (marked bool) {
+func (t *Terminal) endLine() (marked bool) {
 	if t.fullScreen() {
 		return false
 	}
-	line := t.cursorLine(modes)
+	line := t.cursorLine()
 	span, found := t.typing.LineEnds(line)
 	if found {
 		t.guarded(func(screen *vt.Terminal) { screen.MarkTyped(span.From, span.To) })
@@ -270,11 +283,11 @@ type typedLine struct {
 }
 
 // peek returns the cursor's line if an editor draws it or it ends in an echo, or else nil.
-func (t *Terminal) peek(modes process.Modes) *typedLine {
+func (t *Terminal) peek() *typedLine {
 	if t.fullScreen() {
 		return nil
 	}
-	line := t.cursorLine(modes)
+	line := t.cursorLine()
 	span, found := t.typing.Peek(line)
 	switch {
 	case found && span.To < len(line.Text):

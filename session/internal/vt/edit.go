@@ -177,7 +177,8 @@ func (t *Terminal) eraseDisplay(how int, spare cell.Attr) {
 	switch {
 	case how == 2, how == 0 && c.X == 0 && c.Y == 0:
 		if !t.OnAlt {
-			if t.Config.ScrollOnClear {
+			// An editor that redraws exec's line at the top must not leave a copy in the history.
+			if t.Config.ScrollOnClear && (how == 2 || t.Prompt.Text == "") {
 				t.leaveTop(t.screen[:usedRows(t.screen)], true)
 			}
 			t.Scrolled = false

@@ -21,7 +21,7 @@ type Prompt struct {
 	// Echo is where the echo of exec's line starts, if Echoed.
 	Echo   Position
 	Echoed bool
-	// Text is the prompt at which exec typed it.
+	// Text is the prompt at which exec typed it, until it is retracted.
 	Text string
 	// Editor is where the cursor was when bracketed paste was last asked for.
 	Editor Position
@@ -59,6 +59,7 @@ func (t *Terminal) shellMark(body string) {
 		t.Prompt.Mark = body
 	case own && kind == "R":
 		t.retract()
+		t.Prompt.Text = ""
 		t.Cur.pen = t.Cur.pen.Set(cell.Typed) // until the line ends
 	}
 	t.emit(ShellMark, "")

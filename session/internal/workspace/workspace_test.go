@@ -59,6 +59,39 @@ func TestAnErrorNamesItsLine(t *testing.T) {
 	}
 }
 
+func TestAnInvisibleMistakeIsNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		"session_name: a\nwindows:\n\t- panes: [x]\n":                                                  "3: .*tab",
+		"session_name: a\nwindows:\n  - layout: tiled\n  \tpanes: [x]\n":                               "4: .*tab",
+		"session_name:\u00a0a\nwindows:\n  - panes: [x]\n":                                             "1: .*no-break space",
+		"session_name: a\nwindows:\n\u00a0\u00a0- panes: [x]\n":                                        "3: .*no-break space",
+		"session_name: a\nwindows:\n  -\u00a0panes: [x]\n":                                             "3: .*no-break space",
+		"{\n// mine\n\"session_name\": \"a\", \"windows\": [{}]}":                                      "2: .*comment",
+		"/* mine */\n{\"session_name\": \"a\", \"windows\": [{}]}":                                     "1: .*comment",
+		"{\"session_name\": \"http://a\",\n\"windows\": [{}] // mine\n}":                               "2: .*comment",
+		"session_name: a\u00a0b\nwindows:\n  - panes:\n    - |\n      x\n      \ty\n    colour: red\n": "7: .*colour",
+	} {
+		if _, err := parse(text); err == nil || !regexp.MustCompile("^"+want).MatchString(err.Error()) {
+			t.Errorf("%q: %v", text, err)
+		}
+	}
+}
+
+func TestPathsAndDefaultsAreTmuxps(t *testing.T) {
+	s, err := parse(`{session_name: a, start_directory: app, before_script: "./set up.sh 'a b' c\\ d", environment: {A: ./a, B: ../b, C: x/./y, D: .},
+		windows: [{panes: [one]}, {suppress_history: false, panes: [two]}]}`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := fmt.Sprintf("%q %v %v", s.BeforeScript.Args, s.Windows[0].Panes[0].Commands[0].Hidden, s.Windows[1].Panes[0].Commands[0].Hidden)
+	for _, v := range s.Env {
+		got += " " + v.Value
+	}
+	if want := `["/work/set" "up.sh" "a b" "c d"] true false /work/a /b x/./y /work`; got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add(sample)
 	f.Add(`{"session_name": "a", "windows": [&w {"panes": [null], "options": {"a": 1}}, *w]}`)

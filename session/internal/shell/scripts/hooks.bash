@@ -23,7 +23,7 @@ __belay_install() {
 	builtin set +au
 	__belay_id=";belay=$1:$$"
 	# A subshell fires no DEBUG trap, by which other hooks tell when the user's command starts.
-	__belay_hook='(__belay_prompt) 2>&- || __belay_withdraw'
+	__belay_hook='(__belay_prompt) >&- 2>&- || __belay_withdraw'
 	[[ ${PROMPT_COMMAND[*]} == *__belay_prompt* ]] || builtin unset __belay_armed __belay_flags
 
 	# The user's files must find PROMPT_COMMAND as they would have, and nothing of ours runs

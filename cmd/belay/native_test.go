@@ -1,0 +1,6 @@
+//go:build linux && !portable
+
+package main
+
+// exactPipes says that pipe-pane repeats nothing after a kill.
+const exactPipes = true
