@@ -61,7 +61,10 @@ func capturePane(c *Call) error {
 	case c.Has("a") && !onAlt:
 		text = nil
 	case c.Has("M") && p.Copy != nil:
-		text = c.captureRows(p.Copy.Text(), p.Copy.Scroll(), nil)
+		snapshot := p.Copy.Text().Clone()
+		defer snapshot.Release()
+		defer p.KeepHistory()()
+		text = c.captureRows(snapshot, p.Copy.Scroll())
 	default:
 		extent := vt.ScreenOnly
 		if c.Has("a") {
@@ -72,7 +75,10 @@ func capturePane(c *Call) error {
 		snapshot := p.Terminal.Snapshot(extent)
 		defer snapshot.Release()
 		defer p.KeepHistory()()
-		text = c.captureRows(snapshot, 0, c.spiller())
+		text = c.captureRows(snapshot, 0)
+	}
+	if c.cancelled {
+		return errCancelled
 	}
 	if c.Has("C") {
 		text = []byte(strings.NewReplacer("\x1b", `\033`, `\`, `\\`).Replace(string(text)))
@@ -103,7 +109,7 @@ func (c *Call) spiller() func([]byte) bool {
 	}
 }
 
-func (c *Call) captureRows(s *vt.Snapshot, scroll int, spill func([]byte) bool) []byte {
+func (c *Call) captureRows(s *vt.Snapshot, scroll int) []byte {
 	top := s.HistoryRows - scroll
 	line := func(flag string, dash, byDefault int) int {
 		text := c.Expand(c.Value(flag))
@@ -118,9 +124,9 @@ func (c *Call) captureRows(s *vt.Snapshot, scroll int, spill func([]byte) bool) 
 	from, to := line("S", 0, top), line("E", s.Len()-1, top+s.Rows-1)
 	from, to = min(from, to), max(from, to)+1
 	if c.Has("H") {
-		return linksIn(s, from, to)
+		return c.linksIn(s, from, to)
 	}
-	how := vt.Capture{Join: c.Has("J"), KeepSpaces: c.Has("N"), Styles: c.Has("e"), Spill: spill}
+	how := vt.Capture{Join: c.Has("J"), KeepSpaces: c.Has("N"), Styles: c.Has("e"), Spill: c.spiller(), GoOn: c.goOn}
 	if c.Has("L", "F") {
 		how.Prefix = func(b []byte, y int, line vt.Line) []byte {
 			if c.Has("L") {
@@ -148,12 +154,12 @@ func lineFlags(line vt.Line) string {
 	return flags
 }
 
-func linksIn(s *vt.Snapshot, from, to int) (b []byte) {
-	for y := from; y < to; y++ {
+func (c *Call) linksIn(s *vt.Snapshot, from, to int) (b []byte) {
+	for y := from; y < to && c.goOn(); y++ {
 		line := s.Line(y)
 		var targets []string
-		for _, c := range line.Cells {
-			if _, uri, _ := strings.Cut(line.Table.Target(c.Style().Link()), ";"); uri != "" {
+		for _, cell := range line.Cells {
+			if _, uri, _ := strings.Cut(line.Table.Target(cell.Style().Link()), ";"); uri != "" {
 				targets = append(targets, uri)
 			}
 		}

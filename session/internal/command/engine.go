@@ -51,6 +51,8 @@ type parseEnv struct {
 	dry   bool // assignments have no effect
 }
 
+func (parseEnv) Pause() {}
+
 func (e parseEnv) Variable(name string) string { return e.Global.Env.Get(name) }
 
 func (e parseEnv) Assign(name, value string, hidden bool) {

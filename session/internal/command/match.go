@@ -28,11 +28,24 @@ func matchIn(re *regexp.Regexp, text []byte) (start int, found bool) {
 func (t *Task) awaitLine(p *mux.Pane, re *regexp.Regexp, deadline time.Time, start terminal.Start, begun func(vt.Position)) (string, error) {
 	var first atomic.Pointer[string] // the pane's reader sets it
 	lines := &terminal.Lines{Line: func(text []byte, _ terminal.Ending) {
-		if _, found := matchIn(re, text); found && first.Load() == nil {
+		if first.Load() != nil {
+			return
+		}
+		if _, found := matchIn(re, text); found {
 			first.Store(new(string(bytes.TrimRight(text, " "))))
 		}
 	}}
-	begun(p.Terminal.AddLines(lines, start))
+	if since := start.Since; since == nil {
+		begun(p.Terminal.AddLines(lines, start))
+	} else {
+		begun(*since)
+		release := p.KeepHistory()
+		rest := p.Terminal.ReadHistory(lines, *since, func() bool { return first.Load() == nil && t.goOn() })
+		if first.Load() == nil {
+			p.Terminal.AddLines(lines, terminal.Start{Since: &rest})
+		}
+		release()
+	}
 	defer p.Terminal.RemoveLines(lines)
 	err := t.until(p, deadline, func() (bool, time.Duration, error) {
 		if !start.New {

@@ -91,10 +91,15 @@ func (c *Call) copyCommand(args []string) error {
 	if len(args) > 1 && args[1] == "--" {
 		args = append(args[:1], args[2:]...)
 	}
-	result, err := m.Do(args[0], args[1:])
+	defer p.KeepHistory()()
+	result, err := m.Do(args[0], args[1:], c.goOn)
 	if err != nil {
 		return suggest(err, args[0], strings.Fields(copymode.Names))
 	}
+	if p.Gone() || p.Copy != m {
+		return nil // it took so long that others had a turn
+	}
+	p.CopyMode() // for the same reason, it has to be drawn again
 	if text, _, _, _ := m.Search(); strings.HasPrefix(args[0], "search-") {
 		p.Search = text
 	}

@@ -97,10 +97,11 @@ func (c *Call) source(path string) error {
 	if c.File = path; c.Has("t") && c.To.Valid() {
 		c.Current = c.To
 	}
-	source, faults := script.Parse(script.Decode(data), parseEnv{c.Engine, c.scopeOf(c.current(c.Context, false)), c.Has("n")})
+	env := parseEnv{c.Engine, c.scopeOf(c.current(c.Context, false)), c.Has("n")}
+	source, faults := script.Parse(script.Decode(data), fileEnv{env, c.Task})
 	// Each line is compiled when its turn comes, so it may use an alias from a line above.
 	for _, line := range source {
-		for ; len(faults) > 0 && faults[0].Line < line[0].Line; faults = faults[1:] {
+		for ; c.goOn() && len(faults) > 0 && faults[0].Line < line[0].Line; faults = faults[1:] {
 			c.report(faults[0], faults[0].Line)
 		}
 		list, err := first(c.Compiler().Compile(script.Script{line}))
@@ -115,11 +116,19 @@ func (c *Call) source(path string) error {
 			}
 		}
 	}
-	for _, fault := range faults {
-		c.report(fault, fault.Line)
+	for ; len(faults) > 0 && c.goOn(); faults = faults[1:] {
+		c.report(faults[0], faults[0].Line)
 	}
 	return nil
 }
+
+// fileEnv lets other things run while a long file is parsed.
+type fileEnv struct {
+	parseEnv
+	task *Task
+}
+
+func (e fileEnv) Pause() { e.task.goOn() }
 
 // Configure runs the server's first config files, for the client that started it.
 func (e *Engine) Configure(paths []string, by *mux.Client, done func()) {

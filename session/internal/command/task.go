@@ -200,6 +200,9 @@ func (t *Task) breathe() error {
 	return t.Sleep(time.Millisecond)
 }
 
+// goOn is breathe for the long loops of other packages. It reports whether the result is still wanted.
+func (t *Task) goOn() bool { return t.breathe() == nil }
+
 // Unrecorded words the failure of a command whose change could not be recorded, or returns nil.
 func Unrecorded(err error) error {
 	if err == nil {

@@ -38,8 +38,20 @@ scroll-down-and-cancel scroll-middle scroll-top scroll-up search-again search-ba
 search-backward-text search-forward search-forward-incremental search-forward-text search-reverse select-line
 select-output select-word set-mark start-of-line stop-selection toggle-position top-line`
 
-// Do runs a command, as many times as Count says where that makes sense.
-func (m *Mode) Do(name string, args []string) (Result, error) {
+// Do runs a command, as many times as Count says where that makes sense. It calls pause
+// often, unless that is nil; pause may let the mode be used, and reports whether to go on.
+func (m *Mode) Do(name string, args []string, pause func() bool) (Result, error) {
+	m.changes++
+	m.turn = turn{pause: pause}
+	defer func() { m.turn = turn{} }()
+	result, err := m.do(name, args)
+	if m.turn.halted {
+		return Result{}, nil
+	}
+	return result, err
+}
+
+func (m *Mode) do(name string, args []string) (Result, error) {
 	count := min(max(m.Count, 1), m.text.Len()*m.text.Cols)
 	m.Count, m.search.missed = 0, false
 	if !slices.Contains(strings.Fields(Names), name) {
@@ -66,7 +78,7 @@ func (m *Mode) Do(name string, args []string) (Result, error) {
 		return Result{Cancel: down && (cancel || m.ExitAtBottom && !m.sel.present)}, nil
 	}
 	for ; count > 0 && m.repeatable(base, arg); count-- {
-		if m.cursor == before {
+		if m.cursor == before || !m.goOn() {
 			return Result{}, nil
 		}
 		before = m.cursor
@@ -223,7 +235,7 @@ func (m *Mode) selecting(name string, count int) {
 	case "select-line":
 		m.Rectangle = false
 		m.begin(byLine)
-		for n := range count {
+		for n := 0; n < min(count, m.text.Len()) && m.goOn(); n++ {
 			m.moveTo(m.endOfLine(min(m.cursor.Y+min(n, 1), m.last())))
 		}
 	case "select-word":
@@ -275,7 +287,7 @@ func (m *Mode) copy(name string, args []string, count int) Result {
 	default:
 		r.Text = m.selected()
 	}
-	if !strings.HasSuffix(name, "-no-clear") {
+	if !strings.HasSuffix(name, "-no-clear") && !m.turn.halted {
 		m.sel = selection{}
 	}
 	return r

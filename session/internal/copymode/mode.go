@@ -36,6 +36,9 @@ type Mode struct {
 	search search
 	jump   jump
 	mark   *Point
+
+	turn    turn
+	changes int // counts what ends a command that has paused
 }
 
 // New returns a mode that shows the snapshot's screen, and takes the snapshot over.
@@ -46,7 +49,10 @@ func New(text *vt.Snapshot) *Mode {
 }
 
 // Close releases the snapshot.
-func (m *Mode) Close() { m.text.Release() }
+func (m *Mode) Close() {
+	m.changes++
+	m.text.Release()
+}
 
 // Text returns the snapshot, which stays the mode's.
 func (m *Mode) Text() *vt.Snapshot { return m.text }
@@ -85,6 +91,7 @@ func (m *Mode) Resize(cols, rows int) {
 	if cols == m.text.Cols && rows == m.text.Rows {
 		return
 	}
+	m.changes++
 	_, onScreen := m.Cursor()
 	atBottom, sameWidth := m.Scroll() == 0, cols == m.text.Cols
 	var y int
@@ -100,6 +107,7 @@ func (m *Mode) Resize(cols, rows int) {
 
 // Refresh replaces the text with a newer snapshot.
 func (m *Mode) Refresh(text *vt.Snapshot) {
+	m.changes++
 	scroll := m.Scroll()
 	x, y := m.Cursor()
 	m.text.Release()
@@ -125,6 +133,9 @@ func (m *Mode) char(p Point) cell.Char {
 
 // moveTo sets the cursor, and scrolls as little as shows it.
 func (m *Mode) moveTo(p Point) {
+	if m.turn.halted {
+		return // the place was not reached
+	}
 	if p.Y = min(max(p.Y, 0), m.last()); m.char(p) == cell.Tail {
 		p.X--
 	}
@@ -134,7 +145,7 @@ func (m *Mode) moveTo(p Point) {
 
 // leapTo is moveTo for a far place, which is shown with some context.
 func (m *Mode) leapTo(p Point) {
-	if p.Y < m.top || p.Y >= m.top+m.text.Rows {
+	if hidden := p.Y < m.top || p.Y >= m.top+m.text.Rows; hidden && !m.turn.halted {
 		m.setTop(p.Y - m.text.Rows + max(m.text.Rows/4, 1))
 	}
 	m.moveTo(p)

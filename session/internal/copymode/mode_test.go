@@ -19,7 +19,7 @@ func TestCopyJoinsWrappedLinesAndKeepsWideCharactersWhole(t *testing.T) {
 	m := modeOn("abcd世界efgh\nnext", 5, 6)
 	var r Result
 	for _, name := range strings.Fields("history-top select-line copy-selection") {
-		r, _ = m.Do(name, nil)
+		r, _ = m.Do(name, nil, nil)
 	}
 	if got := strings.TrimSuffix(r.Text, "\n"); got != "abcd世界efgh" {
 		t.Errorf("copied %q", r.Text)
@@ -35,7 +35,7 @@ func TestAnyCommandsKeepTheCursorOnTheScreen(t *testing.T) {
 		m.Settings = Settings{Vi: seed%2 == 0, Separators: "()", WrapSearch: true}
 		for range 60 {
 			name := names[r.IntN(len(names))]
-			if _, err := m.Do(name, []string{[]string{"a", "=界", "3", "b.", "-o"}[r.IntN(5)]}); err != nil && strings.Contains(err.Error(), "unknown") {
+			if _, err := m.Do(name, []string{[]string{"a", "=界", "3", "b.", "-o"}[r.IntN(5)]}, nil); err != nil && strings.Contains(err.Error(), "unknown") {
 				t.Fatal(err)
 			}
 			if r.IntN(15) == 0 {

@@ -85,7 +85,7 @@ func (m *Mode) class(p Point, separators string) class {
 
 // skip steps from p while the character is of a class, and stops on the first that is not.
 func (m *Mode) skip(p Point, step func(Point) (Point, bool), c class, separators string) Point {
-	for more := true; more && m.class(p, separators) == c; {
+	for more := true; more && m.class(p, separators) == c && m.goOn(); {
 		p, more = step(p)
 	}
 	return p
@@ -116,7 +116,7 @@ func (m *Mode) nextWordEnd(p Point, separators string) Point {
 // wordStart returns the start of the run of like characters that p is in.
 func (m *Mode) wordStart(p Point, separators string) Point {
 	c := m.class(p, separators)
-	for c != blank {
+	for c != blank && m.goOn() {
 		q, ok := m.previous(p)
 		if !ok || m.class(q, separators) != c {
 			break
@@ -196,7 +196,7 @@ func (m *Mode) indentation() Point {
 func (m *Mode) paragraph(step int) Point {
 	y := m.cursor.Y
 	for _, empty := range [...]bool{true, false} {
-		for y+step >= 0 && y+step <= m.last() && (m.length(y) == 0) == empty {
+		for y+step >= 0 && y+step <= m.last() && (m.length(y) == 0) == empty && m.goOn() {
 			y += step
 		}
 	}
@@ -208,7 +208,7 @@ func (m *Mode) paragraph(step int) Point {
 
 // marked returns the next row in a direction that carries a mark.
 func (m *Mode) marked(from, step int, marks vt.Marks) (int, bool) {
-	for y := from + step; y >= 0 && y <= m.last(); y += step {
+	for y := from + step; y >= 0 && y <= m.last() && m.goOn(); y += step {
 		if m.text.Line(y).Marks&marks != 0 {
 			return y, true
 		}
@@ -236,7 +236,7 @@ func (m *Mode) matchBracket(forward bool) {
 		step = m.previous
 	}
 	for depth := 1; depth > 0; {
-		if p, more = step(p); !more {
+		if p, more = step(p); !more || !m.goOn() {
 			return
 		}
 		switch at(p) {

@@ -132,7 +132,7 @@ func (m *Mode) matches(y int) []span {
 // until visit returns false.
 func (m *Mode) eachLine(y, limit, step int, visit func(matches []span) bool) {
 	from, to, possible := 0, 0, false
-	for y >= 0 && y <= m.last() && (limit-y)*step >= 0 {
+	for y >= 0 && y <= m.last() && (limit-y)*step >= 0 && m.goOn() {
 		if y < from || y >= to {
 			from, to, possible = m.text.Skim(y, m.search.mayMatch)
 		}
@@ -202,6 +202,9 @@ func (m *Mode) findNext(forward bool) {
 			p = Point{m.text.Cols, m.last()}
 		}
 		found, ok = m.find(p, forward)
+	}
+	if m.turn.halted {
+		return
 	}
 	if s.shown, s.missed = ok, !ok; !ok {
 		return

@@ -104,7 +104,7 @@ func (m *Mode) appendColumns(b []byte, y, from, to int) []byte {
 // between returns the text from one place up to another, with wrapped rows joined.
 func (m *Mode) between(from, to Point) string {
 	var b []byte
-	for y := from.Y; y <= to.Y; y++ {
+	for y := from.Y; y <= to.Y && m.goOn(); y++ {
 		left, right := span{from, to}.columns(y, m.text.Cols)
 		if b = m.appendColumns(b, y, left, right); y < to.Y && !m.wrapped(y) {
 			b = append(b, '\n')
@@ -121,7 +121,7 @@ func (m *Mode) selected() string {
 	from, to := m.span()
 	if m.isRectangle() {
 		var rows []string
-		for y := from.Y; y <= to.Y; y++ {
+		for y := from.Y; y <= to.Y && m.goOn(); y++ {
 			left, right := m.selectedColumns(y)
 			rows = append(rows, string(m.appendColumns(nil, y, left, right)))
 		}

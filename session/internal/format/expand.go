@@ -77,6 +77,8 @@ func Literal(text string) string { return strings.ReplaceAll(text, "#", "##") }
 
 type budget struct {
 	steps, bytes int
+	matching     int64
+	matchTime    time.Duration
 	trace        *[]string
 }
 

@@ -108,7 +108,7 @@ func (e expander) braces(inside string) (string, bool) {
 	}
 	for _, m := range list {
 		if m.name == "s" && len(m.args) >= 2 {
-			value = substitute(value, m)
+			value = e.substitute(value, m)
 		}
 	}
 	if m, ok := list.find("="); ok {
@@ -135,7 +135,7 @@ func (e expander) value(list modifiers, body string) (string, bool) {
 	}
 	if m, ok := list.find(comparisons...); ok {
 		left, right, ok := Cut(body)
-		return flag(ok && compare(m, e.plain(left), e.plain(right))), ok
+		return flag(ok && e.compare(m, e.plain(left), e.plain(right))), ok
 	}
 	if condition, ok := strings.CutPrefix(body, "?"); ok {
 		return e.choose(list, condition)
@@ -185,7 +185,7 @@ func (e expander) unary(m modifier, body string) string {
 		if body = e.plain(body); !m.has(0, "r") {
 			body = "*" + body + "*"
 		}
-		return strconv.Itoa(1 + slices.IndexFunc(e.scope.Screen(), func(row string) bool { return match(m, body, row) }))
+		return strconv.Itoa(1 + slices.IndexFunc(e.scope.Screen(), func(row string) bool { return e.match(m, body, row) }))
 	default:
 		return e.loop(m.name[0], body)
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"path"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -12,7 +11,6 @@ import (
 	"github.com/ncruces/go-strftime"
 
 	"github.com/belay/belay/session/internal/cell"
-	"github.com/belay/belay/session/internal/pattern"
 )
 
 func hexColor(name string) string {
@@ -78,18 +76,10 @@ func formatTime(seconds string, m modifier) string {
 	return t.Format("Jan06")
 }
 
-func match(m modifier, expr, text string) bool {
-	if !m.has(0, "r") {
-		return pattern.Glob(expr, text, m.has(0, "i"))
-	}
-	re, err := pattern.Regexp(expr, m.has(0, "i"))
-	return err == nil && re.MatchString(text)
-}
-
-func compare(m modifier, left, right string) bool {
+func (b *budget) compare(m modifier, left, right string) bool {
 	switch m.name {
 	case "m":
-		return match(m, left, right)
+		return b.match(m, left, right)
 	case "||":
 		return True(left) || True(right)
 	case "&&":
@@ -156,36 +146,6 @@ func arithmetic(m modifier, left, right string) string {
 		result = math.Trunc(result) + 0 // adding turns -0 into 0
 	}
 	return strconv.FormatFloat(result, 'f', places, 64)
-}
-
-func substitute(text string, m modifier) string {
-	re, err := pattern.Regexp(m.args[0], m.has(2, "i"))
-	if err != nil || text == "" {
-		return text
-	}
-	return replaceAll(re, text, m.args[1])
-}
-
-// replaceAll reads \1 in with as the first group. A group that is missing or empty
-// gives its digit, as in tmux.
-func replaceAll(re *regexp.Regexp, text, with string) string {
-	var b strings.Builder
-	last := 0
-	for _, at := range re.FindAllStringSubmatchIndex(text, MaxSteps) {
-		b.WriteString(text[last:at[0]])
-		for i := 0; i < len(with) && b.Len() <= MaxBytes; i++ {
-			if with[i] == '\\' && i+1 < len(with) {
-				i++
-				if group := 2 * int(with[i]-'0'); with[i]-'0' <= 9 && group < len(at) && at[group] < at[group+1] {
-					b.WriteString(text[at[group]:at[group+1]])
-					continue
-				}
-			}
-			b.WriteByte(with[i])
-		}
-		last = at[1]
-	}
-	return b.String() + text[last:]
 }
 
 func limit(text string, m modifier) string {

@@ -2,7 +2,6 @@ package mux
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/xo/terminfo"
 
@@ -115,13 +114,14 @@ func (p *Pane) Type(strokes ...keys.Stroke) (err error) {
 // and nothing in it can end that early.
 func (p *Pane) Paste(text string, bracket bool) error {
 	if bracket && p.Has(vt.BracketedPaste) {
-		safe := make([]byte, 0, len(text))
-		for _, b := range []byte(text) {
-			if safe = append(safe, b); b == '~' && strings.HasSuffix(string(safe[max(len(safe)-len(PasteEnd), 0):]), PasteEnd) {
-				safe = safe[:len(safe)-len(PasteEnd)]
+		safe := append(make([]byte, 0, len(PasteStart)+len(text)+len(PasteEnd)), PasteStart...)
+		for i := range len(text) {
+			safe = append(safe, text[i])
+			if end := len(safe) - len(PasteEnd); text[i] == '~' && string(safe[end:]) == PasteEnd {
+				safe = safe[:end]
 			}
 		}
-		text = PasteStart + string(safe) + PasteEnd
+		return p.Write(append(safe, PasteEnd...))
 	}
 	return p.Write([]byte(text))
 }

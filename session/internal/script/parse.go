@@ -13,6 +13,8 @@ type Env interface {
 	Home(user string) (string, bool)
 	// Condition expands a format and reports whether it is true.
 	Condition(format string) bool
+	// Pause is called between lines, for a long text not to hold up the server.
+	Pause()
 }
 
 // Parse returns the lines of text that are sound, and what is wrong with the others.
@@ -54,6 +56,7 @@ func (p *parser) lines() Script {
 				script = append(script, line)
 			}
 			if line, sound = nil, len(p.errors); kind == newline {
+				p.env.Pause()
 				p.advance()
 				continue
 			}

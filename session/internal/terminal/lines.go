@@ -72,6 +72,30 @@ func (t *Terminal) AddLines(r *Lines, start Start) vt.Position {
 	return top
 }
 
+// ReadHistory shows the whole lines that history holds from a place on, and returns where they
+// end. It leaves the terminal unlocked meanwhile, and asks goOn now and then.
+func (t *Terminal) ReadHistory(r *Lines, from vt.Position, goOn func() bool) vt.Position {
+	const rowsAtOnce = 1000
+	t.mu.Lock()
+	s := t.screen.Snapshot(vt.Everything)
+	firstRow := t.screen.RowsGone - s.HistoryRows
+	t.mu.Unlock()
+	defer s.Release()
+	for y := max(from.Row-firstRow, 0); goOn(); {
+		end := y + rowsAtOnce
+		for end < s.HistoryRows && s.Line(end-1).Wrapped {
+			end++
+		}
+		if end >= s.HistoryRows {
+			break
+		}
+		r.scan(s, y, from.Column, end)
+		y = end
+		from = vt.Position{Row: firstRow + y}
+	}
+	return from
+}
+
 // RemoveLines undoes AddLines.
 func (t *Terminal) RemoveLines(r *Lines) {
 	t.mu.Lock()

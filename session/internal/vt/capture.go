@@ -16,12 +16,17 @@ type Capture struct {
 	// Spill, if set, takes the text so far whenever there is much, and must not keep it. It
 	// reports whether to go on.
 	Spill func(text []byte) bool
+	// GoOn, if set, is asked the same before each row.
+	GoOn func() bool
 }
 
 // AppendRows appends the text of rows from up to to.
 func (s *Snapshot) AppendRows(b []byte, from, to int, how Capture) []byte {
 	w := rowWriter{Capture: how, out: b, cols: s.Cols}
 	for y := from; y < to; {
+		if how.GoOn != nil && !how.GoOn() {
+			return nil
+		}
 		if how.Spill != nil && len(w.out) > 64<<10 {
 			if !how.Spill(w.out) {
 				return nil

@@ -69,6 +69,23 @@ func (t *Terminal) Snapshot(extent Extent) *Snapshot {
 	return s
 }
 
+// Clone returns the same text, to be read and released by itself.
+func (s *Snapshot) Clone() *Snapshot {
+	clone := *s
+	clone.cache = [2]wrappedPage{}
+	clone.scratch = scratch{}
+	clone.screen = slices.Clone(s.screen)
+	for y := range clone.screen {
+		clone.screen[y].Cells = slices.Clone(s.screen[y].Cells)
+	}
+	clone.table = s.table.Clone()
+	clone.blocks = slices.Clone(s.blocks)
+	for _, b := range s.blocks {
+		b.users.Add(1)
+	}
+	return &clone
+}
+
 // Release lets go of the history.
 func (s *Snapshot) Release() {
 	for _, b := range s.blocks {
