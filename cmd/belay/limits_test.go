@@ -188,6 +188,49 @@ func TestALimitOnProcessesGivesRefusals(t *testing.T) {
 	}
 }
 
+func TestJobsCannotTakeTheLastProcesses(t *testing.T) {
+	need(t, "perl")
+	w := limitedWorld(t, "nproc=70")
+	w.run("new-session", "-d", `exec perl -e '$| = 1; while (defined($pid = fork)) { $pid or sleep 1000 } print "full\n"; sleep 1000'`)
+	w.run("wait-pane", "--text", "full")
+	w.crash()
+	w.run("restart-server")
+	w.run("kill-server")
+}
+
+func TestAWindowThatMemoryWouldNotHoldIsRefused(t *testing.T) {
+	w := limitedWorld(t, "as=1073741824")
+	w.fails("ulimit -v", "new-session", "-d", "-x", "5000", "-y", "5000")
+	w.run("new-session", "-d", "-x", "600", "-y", "600", `head -c 400000 /dev/zero | tr '\0' x; echo full; exec cat`)
+	w.fails("ulimit -v", "resize-window", "-x", "5000", "-y", "5000")
+	w.run("wait-pane", "--text", "full")
+	w.run("set", "-g", "default-size", "600x600")
+	for range 100 {
+		if _, _, status := w.try("new-window", "-d", `head -c 400000 /dev/zero | tr '\0' x; exec cat`); status != 0 {
+			break
+		}
+	}
+	w.fails("ulimit -v", "new-window")
+	w.crash()
+	w.run("restart-server")
+	if size := w.show("#{window_width}x#{window_height}"); size != "600x600" || strings.Contains(w.log(), "out of memory") {
+		t.Errorf("the window is %s. The log: %s", size, w.log())
+	}
+}
+
+func TestRestartAfterTheFolderWasCleanedAway(t *testing.T) {
+	w := newWorld(t)
+	w.run("new-session", "-d")
+	before := w.serverPID()
+	if err := os.RemoveAll(filepath.Join(filepath.Dir(w.socket), "."+filepath.Base(w.socket)+".d")); err != nil {
+		t.Fatal(err)
+	}
+	w.run("restart-server")
+	if w.serverPID() == before {
+		t.Error("it is the same server")
+	}
+}
+
 func TestRestartFromAFolderThatCannotBeEntered(t *testing.T) {
 	w := limitedWorld(t)
 	w.run("new-session", "-d")

@@ -147,6 +147,26 @@ func TestAShutdownThatReachesTheJobsFirst(t *testing.T) {
 	}
 }
 
+func TestRestoreDoesNotRepeatWhatSucceededJustBeforeAShutdown(t *testing.T) {
+	need(t, "bash")
+	w := newWorld(t)
+	w.useShell("bash", "0")
+	w.write("deploy", "until [ -e go ]; do sleep 0.05; done; echo once >>ran")
+	w.run("new-session", "-d", "-s", "shell", ";", "exec", "true", ";", "send-keys", "sh deploy", "Enter")
+	w.run("new-session", "-d", "-s", "direct", "sh ./deploy")
+	w.awaitSave("sh deploy")
+	w.awaitSave("sh ./deploy")
+	w.write("go", "")
+	eventually(t, func() error {
+		return unless(w.run("list-panes", "-a", "-F", "#S #{pane_current_command}") == "shell bash", "the jobs run on")
+	})
+	w.run("wait-pane", "-t", "shell:", "--idle", "100ms")
+	w.end(syscall.SIGTERM)
+	if _, stderr, status := w.try("restore", "--run"); status != 0 || strings.Count(stderr, "not run: it had ended with status 0") != 2 {
+		t.Errorf("restore gave %d, %s", status, stderr)
+	}
+}
+
 func TestRestoreBringsBackTheTypedLineAndTheEnvironment(t *testing.T) {
 	need(t, "bash", "perl")
 	w := newWorld(t)

@@ -203,8 +203,12 @@ func resizeWindow(c *Call) error {
 			width, height = c.To.Session.NewWindowSize(nil)
 		}
 	}
+	width, height = mux.ClampSize(width), mux.ClampSize(height)
+	if err := c.AdmitSize(w, width, height); err != nil {
+		return err
+	}
 	w.Options.SetText(option.WindowSize, "manual")
-	w.ManualWidth, w.ManualHeight = mux.ClampSize(width), mux.ClampSize(height)
+	w.ManualWidth, w.ManualHeight = width, height
 	w.Touch()
 	w.Fit()
 	return nil

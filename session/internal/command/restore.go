@@ -280,6 +280,8 @@ func (c *Call) retype(p *mux.Pane, was restore.Pane, astray bool) error {
 		return nil
 	case c.Has("run") && astray:
 		return errors.Join(c.leaveAtPrompt(p, kind, line), fmt.Errorf("the command of pane %s was typed but not run", p.Ref()))
+	case c.Has("run") && was.Done:
+		c.Warn(fmt.Sprintf("%s was typed into pane %s but not run: it had ended with status 0", shown(line), p.Ref()))
 	case c.Has("run"):
 		return c.enter(p, kind, line)
 	}

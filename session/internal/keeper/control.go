@@ -69,6 +69,14 @@ func Stop(sock place.Socket) error { return ask(sock, request{Version: handoverV
 
 func ask(sock place.Socket, r request) error {
 	conn, err := connectToKeeper(sock)
+	// A server makes its folder again within seconds of its removal.
+	for deadline := time.Now().Add(patience); errors.Is(err, syscall.ENOENT) && listens(sock); {
+		if time.Now().After(deadline) {
+			return fmt.Errorf("the keeper can't be reached: %s is gone", sock.Run(ControlName))
+		}
+		time.Sleep(50 * time.Millisecond)
+		conn, err = connectToKeeper(sock)
+	}
 	if errors.Is(err, syscall.ENOENT) || errors.Is(err, syscall.ECONNREFUSED) {
 		return fmt.Errorf("%w on %s", socket.ErrNoServer, sock)
 	} else if err != nil {
@@ -89,6 +97,14 @@ func ask(sock place.Socket, r request) error {
 	return nil
 }
 
+func listens(sock place.Socket) bool {
+	conn, err := socket.Connect(string(sock))
+	if err == nil {
+		conn.Close()
+	}
+	return err == nil
+}
+
 // connectToKeeper lets root reach another user's keeper, if the server's socket is that user's too.
 func connectToKeeper(sock place.Socket) (conn *os.File, err error) {
 	refusal := place.CheckDir(sock.RunDir())
@@ -99,8 +115,11 @@ func connectToKeeper(sock place.Socket) (conn *os.File, err error) {
 		conn, err = socket.Connect(address)
 		return err
 	})
-	if err != nil || refusal == nil {
+	if refusal == nil {
 		return conn, err
+	}
+	if err != nil {
+		return nil, refusal
 	}
 	var stat syscall.Stat_t
 	if uid, err := socket.PeerUID(conn); err != nil || syscall.Lstat(string(sock), &stat) != nil || int(stat.Uid) != uid {

@@ -254,7 +254,7 @@ func (k *keeper) spawn(c pty.Command) {
 	err := cmp.Or(Headroom(k.Files[ListenerFile]), limit.CheckProcesses(limit.ForJob))
 	var t *pty.Terminal
 	if err == nil {
-		t, err = pty.Start(c)
+		limit.WithFewerProcesses(limit.ForRescue, func() { t, err = pty.Start(c) })
 	}
 	if err != nil {
 		k.tell(message{Op: opSpawned, Error: err.Error()})

@@ -53,6 +53,15 @@ func TuneCollector() {
 // It is held several times over while it is read and recorded.
 func Piece(most int) int { return min(most, max(spare()/10, 1<<20)) }
 
+// Cells returns the most cells of one window, and of all together.
+func Cells() (one, all int) {
+	const cellSize = 16
+	if spare() == math.MaxInt {
+		return math.MaxInt, math.MaxInt
+	}
+	return Piece(math.MaxInt) / cellSize, max(spare(), arena) / 3 / cellSize
+}
+
 // State returns the most bytes of the model's record: what fits a file with room for changes,
 // and what the next server can load.
 func State() int { return min(soft(unix.RLIMIT_FSIZE)/8*7, max(spare()/8, 2<<20)) }

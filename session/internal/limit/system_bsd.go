@@ -10,3 +10,6 @@ func threadsAreScarce() bool { return false }
 
 // CheckProcesses has nothing to guard here: a fork that fails is an ordinary error.
 func CheckProcesses(int) error { return nil }
+
+// WithFewerProcesses only calls start, for the same reason.
+func WithFewerProcesses(_ int, start func()) { start() }

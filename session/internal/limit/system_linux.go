@@ -23,24 +23,34 @@ func threadsAreScarce() bool {
 	return os.Getuid() != 0 && soft(unix.RLIMIT_NPROC) < plenty
 }
 
-var probing sync.Mutex
+var lowering sync.Mutex
 
 // CheckProcesses fails unless the user may start so many more processes or threads. Only the
 // kernel knows their number, so this tries one fork under a limit that is lower by that much.
 func CheckProcesses(room int) error {
-	probing.Lock()
-	defer probing.Unlock()
-	var limit unix.Rlimit
-	if !threadsAreScarce() || unix.Getrlimit(unix.RLIMIT_NPROC, &limit) != nil {
-		return nil //nolint:nilerr // a limit that cannot be read cannot be checked
+	if !threadsAreScarce() {
+		return nil
 	}
-	lowered := limit
-	lowered.Cur -= min(uint64(room-1), limit.Cur)
-	_ = unix.Setrlimit(unix.RLIMIT_NPROC, &lowered) // a soft limit may always move below the hard one
-	_, err := syscall.ForkExec("/dev/null/no program", nil, nil)
-	_ = unix.Setrlimit(unix.RLIMIT_NPROC, &limit)
+	var err error
+	WithFewerProcesses(room-1, func() { _, err = syscall.ForkExec("/dev/null/no program", nil, nil) })
 	if errors.Is(err, syscall.EAGAIN) {
 		return ErrProcesses
 	}
 	return nil
+}
+
+// WithFewerProcesses calls start while a scarce soft limit on processes is lower by so many.
+// What it starts keeps that limit.
+func WithFewerProcesses(fewer int, start func()) {
+	lowering.Lock()
+	defer lowering.Unlock()
+	var limit unix.Rlimit
+	if threadsAreScarce() && unix.Getrlimit(unix.RLIMIT_NPROC, &limit) == nil {
+		lowered := limit
+		lowered.Cur -= min(uint64(fewer), limit.Cur)
+		// A soft limit may always move below the hard one.
+		_ = unix.Setrlimit(unix.RLIMIT_NPROC, &lowered)
+		defer func() { _ = unix.Setrlimit(unix.RLIMIT_NPROC, &limit) }()
+	}
+	start()
 }

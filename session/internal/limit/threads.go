@@ -13,6 +13,9 @@ const (
 	// ForJob is the room that a new pane or shell command must leave: enough for a client,
 	// and for a server after a crash.
 	ForJob = 20
+	// ForRescue is the room that the jobs in panes cannot take, however many they are. Go
+	// ends a client that cannot get its first threads before any code of belay's runs.
+	ForRescue = 16
 	// ForServer is the room that a keeper and a server take, with that.
 	ForServer = 2*(reserved+4) + ForJob
 	reserved  = 6

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/keeper"
 	"github.com/belay/belay/session/internal/process"
 	"github.com/belay/belay/session/internal/shell"
 )
@@ -122,6 +123,15 @@ func (p *Pane) LastJob(lately time.Duration) Foreground {
 		return p.before
 	}
 	return p.foreground
+}
+
+// JobSucceeded reports whether the last job is known to have ended with status 0.
+func (p *Pane) JobSucceeded() bool {
+	if p.Dead() {
+		return *p.Exit == keeper.Exit{}
+	}
+	prompt := p.Terminal.Input().Prompt
+	return p.foreground.AtPrompt() && prompt.Succeeded && !prompt.Running
 }
 
 // CurrentCommand returns the name of the foreground program.

@@ -196,7 +196,7 @@ func (m *Model) Admit(size int) error {
 		}
 	}
 	if !fits() {
-		return fmt.Errorf("the server's state would pass the %d kB that `ulimit -f` and `ulimit -v` leave it; delete some buffers", most>>10)
+		return fmt.Errorf("the server's state would pass the %d kB that `ulimit -f` and `ulimit -v` leave it; raise them, or delete buffers or panes", most>>10)
 	}
 	m.admitted += size
 	return nil

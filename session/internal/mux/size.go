@@ -1,9 +1,12 @@
 package mux
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/belay/belay/session/internal/layout"
+	"github.com/belay/belay/session/internal/limit"
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/vt"
 )
@@ -72,6 +75,29 @@ func fit(rule string, clients []*Client, preferred *Client, w *Window) (size [2]
 
 // ClampSize keeps a width or height within what a window can have.
 func ClampSize(n int) int { return min(max(n, 1), vt.MaxSize) }
+
+// cellsLeft returns the most cells that a window may have under a limit on memory. It may be nil, for a new one.
+func (m *Model) cellsLeft(w *Window) int {
+	one, all := limit.Cells()
+	if all == math.MaxInt {
+		return all
+	}
+	for _, other := range m.Windows {
+		if other != w {
+			all -= other.Width * other.Height
+		}
+	}
+	return min(one, all)
+}
+
+// AdmitSize fails if there is no memory for a window to grow to a size. It may be nil, for a new one.
+func (m *Model) AdmitSize(w *Window, width, height int) error {
+	shrinks := w != nil && width*height <= w.Width*w.Height
+	if !shrinks && width*height > m.cellsLeft(w) {
+		return fmt.Errorf("too little memory is allowed for a window of %dx%d; raise `ulimit -v` or close some windows", width, height)
+	}
+	return nil
+}
 
 // NewWindowSize returns the size of a window that a client, which may be nil, makes in s.
 func (s *Session) NewWindowSize(by *Client) (width, height int) {

@@ -65,6 +65,9 @@ func (w *Window) open(p *Pane, name string) {
 
 // NewWindow starts a pane in a new window, for the caller to link to s.
 func (m *Model) NewWindow(s *Session, first Spawn, name string, width, height int) (*Window, error) {
+	if err := m.AdmitSize(nil, width, height); err != nil {
+		return nil, err
+	}
 	w := m.draftWindow(width, height)
 	w.Layout = layout.New(m.NextPane, width, height)
 	p, err := w.newPane(s, first)
@@ -225,8 +228,13 @@ func (w *Window) Rearranged() {
 	w.m.Notify(Event{Kind: WindowLayoutChanged, Window: w})
 }
 
-// Resize sets the window's size. It stays large enough for its panes.
+// Resize sets the window's size. It stays large enough for its panes, and does not grow
+// past what AdmitSize allows.
 func (w *Window) Resize(width, height int) {
+	if w.m.AdmitSize(w, width, height) != nil {
+		width = min(width, w.Width)
+		height = min(height, w.Height)
+	}
 	w.Layout.Resize(width, height)
 	if width, height = w.Layout.Size(); width != w.Width || height != w.Height {
 		w.Width, w.Height = width, height
@@ -257,6 +265,10 @@ func (w *Window) SetLayout(name string) error {
 	} else {
 		parsed, err := layout.Parse(name, w.paneIDs())
 		if err != nil {
+			return err
+		}
+		width, height := parsed.Size()
+		if err := w.m.AdmitSize(w, width, height); err != nil {
 			return err
 		}
 		w.Layout = parsed

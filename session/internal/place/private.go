@@ -46,7 +46,7 @@ func checkPrivate(path string, info fs.FileInfo) error {
 	case stat == nil || int(stat.Uid) != os.Geteuid():
 		return fmt.Errorf("%s belongs to another user, and %w; remove it", path, ErrNotPrivate)
 	case info.Mode().Perm()&0o022 != 0:
-		return fmt.Errorf("%s can be written by other users, and %w; remove it", path, ErrNotPrivate)
+		return fmt.Errorf("%s can be written by other users, and %w; check what it holds and `chmod go-w` it, or remove it", path, ErrNotPrivate)
 	}
 	return nil
 }

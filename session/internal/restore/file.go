@@ -71,9 +71,11 @@ type Pane struct {
 	Shell   []socket.Text `json:",omitempty"` // what it was started with, if that is a shell other than the default
 	Command []socket.Text `json:",omitempty"` // in the foreground; none at a prompt
 	Line    socket.Text   `json:",omitempty"` // the line that started Command, if it is known
-	Env     []Variable    `json:",omitempty"` // over the session's
-	Pieces  []string      `json:",omitempty"` // with save-history: the names of its text's pieces
-	Text    string        `json:",omitempty"` // lines with SGR sequences
+	// Done says that Command ended with status 0 just before the server: by itself, or as its answer to a shutdown.
+	Done   bool       `json:",omitempty"`
+	Env    []Variable `json:",omitempty"` // over the session's
+	Pieces []string   `json:",omitempty"` // with save-history: the names of its text's pieces
+	Text   string     `json:",omitempty"` // lines with SGR sequences
 
 	id     int
 	pieces []piece

@@ -103,6 +103,7 @@ func paneOf(p *mux.Pane, lately time.Duration) Pane {
 		return pane
 	}
 	pane.Command = socket.Convert[socket.Text](job.Args)
+	pane.Done = p.JobSucceeded()
 	switch {
 	case p.Typed.Job == job.PID && p.Typed.Line != "":
 		pane.Line = socket.Text(p.Typed.Line)

@@ -15,6 +15,8 @@ type Prompt struct {
 	Owner string
 	// Running says that a command has started since.
 	Running bool
+	// Succeeded says that the last command to end had status 0.
+	Succeeded bool
 	// Labelled says that the present prompt has a mark of anyone's, and OutputNext that the
 	// next row is to get one.
 	Labelled, OutputNext bool
@@ -55,6 +57,8 @@ func (t *Terminal) shellMark(body string) {
 		t.Prompt.Running = true
 		t.Prompt.Labelled = false
 		t.Prompt.OutputNext = false
+	case own && kind == "D":
+		t.Prompt.Succeeded = strings.HasPrefix(body, "D;0;")
 	case own && kind == "E":
 		t.Prompt.Mark = body
 	case own && kind == "R":
