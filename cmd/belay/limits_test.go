@@ -253,6 +253,33 @@ func TestNoAllowedInputHoldsUpTheServer(t *testing.T) {
 	}
 }
 
+func TestALongMoveInCopyModeGivesWayToTheNextCommand(t *testing.T) {
+	w := newWorld(t)
+	w.run("set", "-g", "history-limit", "200000", ";", "new-session", "-d", "seq -f '%g and some more text' 100000; echo end; exec cat")
+	w.run("wait-pane", "--text", "^end", ";", "copy-mode")
+	// The search wraps round, so it would go on for hours.
+	slow := w.terminal(80, 24, w.argv([]string{"set", "@begun", "1", ";", "send-keys", "-X", "-N", "8000000", "search-backward", "^[12] and"})...)
+	eventually(t, func() error { return unless(w.show("#{@begun}") == "1", "it has not begun") })
+	w.run("send-keys", "-X", "goto-line", "7")
+	eventually(t, func() error {
+		_, ended := slow.Status()
+		return unless(ended, "it goes on")
+	})
+	if at := w.show("#{scroll_position}"); at != "7" {
+		t.Errorf("the view is at %s", at)
+	}
+}
+
+func TestAWaitFindsTheFirstMatchInALongHistory(t *testing.T) {
+	w := newWorld(t)
+	w.run("set", "-g", "history-limit", "20000", ";", "new-session", "-d", "-x", "6", "seq -f 'line-%g' 5000; exec cat", ";", "wait-pane", "--text", "line-5000")
+	for since, want := range map[string]string{"0,0": "line-500", "1200,0": "line-1000", "8500,0": "line-4500", "9500,0": "line-5000"} {
+		if got := w.run("wait-pane", "--since", since, "--text", "^line-[0-9]*[05]00$", "--timeout", patience.String()); got != want {
+			t.Errorf("since %s: got %q, want %q", since, got, want)
+		}
+	}
+}
+
 func TestAnotherUsersFilesAreRefused(t *testing.T) {
 	t.Parallel()
 	for name, spoil := range map[string]func(path string) error{

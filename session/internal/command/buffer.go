@@ -154,7 +154,7 @@ func pasteBuffer(c *Call) error {
 	if len(separator)*strings.Count(b.Data, "\n") > mux.MaxBuffer {
 		return fmt.Errorf("the paste is too large: the limit is %d MiB", mux.MaxBuffer>>20)
 	}
-	if err := c.To.Pane.Paste(strings.ReplaceAll(b.Data, "\n", separator), c.Has("p")); err != nil {
+	if err := c.To.Pane.Paste(strings.NewReplacer("\n", separator).Replace(b.Data), c.Has("p")); err != nil {
 		return err
 	}
 	if c.Has("d") {

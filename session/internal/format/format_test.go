@@ -73,6 +73,20 @@ func TestExpansionHasLimits(t *testing.T) {
 	}
 }
 
+func TestPatternsHaveALimit(t *testing.T) {
+	scope := newScope("short", strings.Repeat("a", 100_000), "long", strings.Repeat("a", 8<<20))
+	for text, want := range map[string]string{
+		"#{m:*a*,#{short}}":     "1",
+		"#{=3:#{s/a/b/:short}}": "bbb",
+		"#{m:*a*,#{long}}":      "0",
+		"#{=3:#{s/a+/b/:long}}": "aaa",
+	} {
+		if got := Expand(text, scope, 0); got != want {
+			t.Errorf("%s gave %.20q, want %q", text, got, want)
+		}
+	}
+}
+
 func FuzzExpand(f *testing.F) {
 	for _, seed := range []string{
 		"#{?#{==:#{a},b},#{=/2/…:a},#{p-4:n}}", "#{e|%|f|2:#{n},3}#{t/f/%H:n}#{q:a}#{s/(l)/\\1\\1/i:a}", "#[align=right,list=on,range=window|1]世#[list=focus]界#[nolist,fill=red]#{T:a}",

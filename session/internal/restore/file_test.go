@@ -23,8 +23,22 @@ func TestFilesOfVersion1Open(t *testing.T) {
 	}
 }
 
+func TestFilesOfVersion2Open(t *testing.T) {
+	const path = "testdata/sessions.v2.json"
+	f, err := readFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	pane := f.Sessions[0].Windows[0].Panes[0]
+	text, err := loadText(path, pane.Pieces)
+	mode := Environment(f.Sessions[0].Env).Get("MODE")
+	if err != nil || text != "first words\n" || mode != "test" || pane.Line != "echo first words; sleep 1000 | cat" {
+		t.Errorf("got %+v with %q, %v", f, text, err)
+	}
+}
+
 func FuzzParse(f *testing.F) {
-	for _, name := range []string{"testdata/sessions.v1.json", "testdata/exits.v1.json"} {
+	for _, name := range []string{"testdata/sessions.v1.json", "testdata/sessions.v2.json", "testdata/exits.v1.json"} {
 		data, _ := os.ReadFile(name)
 		f.Add(data)
 	}
