@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -97,7 +98,11 @@ func TestWhatAServerAcceptedTheNextRecovers(t *testing.T) {
 }
 
 func TestTooLittleMemoryIsRefusedAtTheStart(t *testing.T) {
-	w := limitedWorld(t, "data=120000000")
+	limit := "data=120000000"
+	if strconv.IntSize == 32 {
+		limit = "data=70000000" // Go starts with less there
+	}
+	w := limitedWorld(t, limit)
 	w.fails("too little memory", "new-session", "-d")
 }
 

@@ -21,7 +21,7 @@ func buildRelease(t *testing.T) string {
 	}
 	dir := t.TempDir()
 	build := exec.Command("sh", "-ec", `git -C ../.. archive "$0" | tar -x -C "$1"; cd "$1"; go build -buildvcs=false -o belay ./cmd/belay`, released, dir)
-	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOARCH=") // it has no 32-bit build
 	if out, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}

@@ -1,6 +1,7 @@
 package process
 
 import (
+	"encoding/binary"
 	"fmt"
 	"os"
 	"strconv"
@@ -62,13 +63,36 @@ func Waiting(pid int) Wait {
 		return Unknown
 	}
 	var number, fd, buffer, size uint64
-	if _, err := fmt.Sscan(string(call), &number, &fd, &buffer, &size); err != nil || number != unix.SYS_READ || fd != 0 {
+	if _, err := fmt.Sscan(string(call), &number, &fd, &buffer, &size); err != nil || fd != 0 || number != readCall(pid) {
 		return Other
 	}
 	if size == 1 {
 		return Key
 	}
 	return Line
+}
+
+// readCall returns the number of read(2) for a process. It depends on the machine that its
+// program is for, and a 64-bit system runs 32-bit ones too.
+func readCall(pid int) uint64 {
+	const machineOffset = 18 // in an ELF header
+	const i386, arm, amd64, arm64 = 3, 40, 62, 183
+	program, err := os.Open(entry(pid, "exe"))
+	if err != nil {
+		return unix.SYS_READ
+	}
+	defer program.Close()
+	var machine [2]byte
+	_, _ = program.ReadAt(machine[:], machineOffset) // 0 is no machine
+	switch binary.NativeEndian.Uint16(machine[:]) {
+	case i386, arm:
+		return 3
+	case amd64:
+		return 0
+	case arm64:
+		return 63
+	}
+	return unix.SYS_READ
 }
 
 func slaveName(master int) string {
