@@ -25,7 +25,7 @@ func (l *logFile) Write(p []byte) (int, error) {
 	defer l.mu.Unlock()
 	path := l.socket.Log()
 	if l.socket.MakeStateDir() != nil {
-		return len(p), nil //nolint:nilerr // there is nowhere to say so
+		return len(p), nil // there is nowhere to say so
 	}
 	if info, err := os.Lstat(path); err == nil && info.Size() > maxLog {
 		_ = os.Rename(path, path+".1")
