@@ -81,6 +81,21 @@ func (w *world) shows(text string, times int) {
 	})
 }
 
+func TestWaitsPassOverKeysThatTheKernelAndThenAnEditorShow(t *testing.T) {
+	need(t, "bash")
+	w := newWorld(t)
+	w.run("new-session", "-d", "until [ -e go ]; do sleep 0.02; done; exec bash --norc", ";", "send-keys", "echo ready >/dev/null")
+	w.shows("ready", 1)
+	w.write("go", "")
+	w.shows("ready", 2)
+	if got, _, status := w.try("wait-pane", "--text", "ready", "--timeout", "20ms"); status != 124 {
+		t.Errorf("the half-typed line matched: %s", got)
+	}
+	if got := w.run("send-keys", "; echo ready", "Enter", ";", "wait-pane", "--text", "ready", "--timeout", patience.String()); got != "ready" {
+		t.Errorf("the wait matched %q", got)
+	}
+}
+
 func TestWaitsMatchOutputThatRepeatsTheInput(t *testing.T) {
 	w := newWorld(t)
 	w.run("new-session", "-d", "-s", "other")

@@ -106,14 +106,14 @@ func TestQueuedLineStaysOnItsMachine(t *testing.T) {
 
 	// Behind ssh, a second hop shows only on the terminal. Here even the prompts are the same.
 	w.write("far/hop", "#!/bin/sh\necho second; sleep 1; exec dash -i\n")
-	w.run("send-keys", "./hop", "Enter", ";", "wait-pane", "--text", "^second")
+	w.run("send-keys", "./hop", "Enter", ";", "wait-pane", "--text", "second$")
 	w.refused("may no longer be the same", "--nested", "touch ran")
-	w.run("send-keys", "echo third; sleep 1; exit", "Enter", ";", "wait-pane", "--text", "^third")
+	w.run("send-keys", "echo third; sleep 1; exit", "Enter", ";", "wait-pane", "--text", "third$")
 	w.refused("may no longer be the same", "--nested", "touch ran")
 
 	// An ordinary command is waited for.
 	w.nestedGives("true", "", 0)
-	w.run("send-keys", "echo fourth; sleep 0.5", "Enter", ";", "wait-pane", "--text", "^fourth")
+	w.run("send-keys", "echo fourth; sleep 0.5", "Enter", ";", "wait-pane", "--text", "fourth$")
 	w.nestedGives("ls ran ../ran 2>/dev/null", "", anyFailure)
 	if _, stderr, status := w.try("exec", "--nested", "exit"); status != 125 || !strings.Contains(stderr, "ssh has ended") {
 		t.Errorf("exit gave %d, %s", status, stderr)
@@ -134,7 +134,7 @@ func TestExecAsAnotherUser(t *testing.T) {
 			w.run("new-session", "-d", ";", "send-keys", line, "Enter")
 			w.nestedGives("id -un", "nobody\n", 0)
 			w.refused(strings.Replace("is in "+name, "setpriv", "another user's", 1), "id")
-			w.run("send-keys", "echo waiting; sleep 1; exit", "Enter", ";", "wait-pane", "--text", "^waiting", "--timeout", patience.String())
+			w.run("send-keys", "echo waiting; sleep 1; exit", "Enter", ";", "wait-pane", "--text", "waiting$", "--timeout", patience.String())
 			w.refused("has left", "--nested", "id")
 			w.execGives("id -un", "root\n", 0)
 		})

@@ -32,7 +32,7 @@ func TestExecDoesNotDependOnThePrompt(t *testing.T) {
 		"fish-new-prompt":  {"fish", "", "function fish_prompt; echo -n 'x '; end"},
 		"dash-new-prompt":  {"dash", "PS1='$ '", "PS1='ready: '"},
 		"dash-no-prompt":   {"dash", "PS1='$ '", "PS1="},
-		"dash-noisy-job":   {"dash", "PS1='$ '", "while sleep 0.01; do printf '\\r'; done &"},
+		"dash-noisy-job":   {"dash", "PS1='$ '", "while sleep 0.01 && printf '\\r'; do :; done &"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			need(t, c.shell)

@@ -40,8 +40,9 @@ func (t *Task) awaitLine(p *mux.Pane, re *regexp.Regexp, deadline time.Time, sta
 	} else {
 		begun(*since)
 		release := p.KeepHistory()
-		rest := p.Terminal.ReadHistory(lines, *since, func() bool { return first.Load() == nil && t.goOn() })
-		if first.Load() == nil {
+		goOn := func() bool { return first.Load() == nil && t.goOn() && time.Now().Before(deadline) }
+		rest := p.Terminal.ReadHistory(lines, *since, goOn)
+		if goOn() {
 			p.Terminal.AddLines(lines, terminal.Start{Since: &rest})
 		}
 		release()

@@ -179,11 +179,23 @@ func (t *Tracker) HalfTyped(line Line) bool {
 // span leaves out what follows the kernel's echo, which is output. What an editor
 // draws there is a suggestion, or a prompt at the right.
 func (v *view) span(l *typedLine, m match) Span {
-	s := Span{From: v.offsets[m.from], To: len(v.Text), Entered: l.entered}
+	s := Span{From: v.offsets[l.firstCopy(v, m.from)], To: len(v.Text), Entered: l.entered}
 	if l.mode == Kernel && l.stage == due && !v.Editor {
 		s.To = v.offsets[m.to-1] + 1
 	}
 	return s
+}
+
+// firstCopy returns where the echo starts, given where its last copy does. Keys that come just
+// before an editor starts are shown by the kernel, and then again behind its prompt.
+func (l *typedLine) firstCopy(v *view, last int) int {
+	const shortest, telling = 3, 12
+	text := l.packed()
+	prompt := pack(l.prompt)
+	if l.edited || len(text) < shortest || !strings.HasPrefix(v.packed[:last], prompt+text[:min(len(text), telling)]) {
+		return last
+	}
+	return len(prompt)
 }
 
 // search returns the index of the typed line that a view shows, or -1.

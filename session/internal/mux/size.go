@@ -94,7 +94,7 @@ func (m *Model) cellsLeft(w *Window) int {
 func (m *Model) AdmitSize(w *Window, width, height int) error {
 	shrinks := w != nil && width*height <= w.Width*w.Height
 	if !shrinks && width*height > m.cellsLeft(w) {
-		return fmt.Errorf("too little memory is allowed for a window of %dx%d; raise `ulimit -v` or close some windows", width, height)
+		return fmt.Errorf("too little memory is allowed for a window of %dx%d; raise `ulimit -v` and `-d`, or close some windows", width, height)
 	}
 	return nil
 }

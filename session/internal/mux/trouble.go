@@ -40,7 +40,7 @@ func (m *Model) SetTrouble(t Trouble, err error) {
 		}
 		return
 	}
-	m.troubles[t] = troubleTexts[t] + ": " + strings.ReplaceAll(err.Error(), "\n", "; ")
+	m.troubles[t] = troubleTexts[t] + ": " + strings.Join(slices.Compact(strings.Split(err.Error(), "\n")), "; ")
 	if was != "" {
 		return
 	}

@@ -134,7 +134,9 @@ func (p *parser) directive() {
 	}
 	if name == "%if" && len(p.ifs) < MaxDepth {
 		p.ifs = append(p.ifs, branch{line: line, outer: p.active})
-	} else if name == "%if" || name == "%hidden" || len(p.ifs) == 0 {
+	} else if name == "%if" {
+		p.fail(line, "%if is nested too deeply")
+	} else if name == "%hidden" || len(p.ifs) == 0 {
 		p.fail(line, "syntax error")
 		return
 	}

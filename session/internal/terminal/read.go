@@ -96,7 +96,10 @@ func (t *Terminal) room() []byte {
 // readOnce returns how much it read. An error counts as nothing to read: Linux gives
 // EIO while no process has the slave open, and one may yet open /dev/tty.
 func (t *Terminal) readOnce(fd uintptr) int {
-	room := t.room()
+	// Three bytes can fill the screen, so a huge one takes little at a time, for others to get the lock.
+	const work, least = 128 << 20, 4
+	size := min(max(work/(t.screen.Cols*t.screen.Rows), least), readSize)
+	room := t.room()[:size]
 	n, _ := nonblock.Read(fd, room)
 	if n > 0 {
 		t.consume(room[:n])
