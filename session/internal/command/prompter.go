@@ -12,6 +12,7 @@ import (
 	"github.com/belay/belay/session/internal/process"
 	"github.com/belay/belay/session/internal/shell"
 	"github.com/belay/belay/session/internal/terminal"
+	"github.com/belay/belay/session/internal/vt"
 )
 
 var (
@@ -208,7 +209,7 @@ func (w *prompter) judge() shell.Verdict {
 func (w *prompter) evidence() shell.Evidence {
 	in, p, at := w.input, w.p, w.at
 	e := shell.Evidence{
-		Kind: at.Kind, Relayed: at.Relayed, Modes: in.Modes, Editor: in.Editor,
+		Kind: at.Kind, Relayed: at.Relayed, Modes: in.Modes, Editor: in.Editor, HadEditor: in.Prompt.Editor != vt.Position{},
 		Line: in.Line, Opening: in.Opening, Answered: in.Answered, Virgin: in.Entered == 0, Quiet: time.Since(in.LastOutput),
 	}
 	if !w.readySince.IsZero() { // a job in the background may never be quiet

@@ -44,6 +44,8 @@ type Evidence struct {
 	Wait    process.Wait
 	Modes   process.Modes
 	Editor  bool // bracketed paste is on
+	// HadEditor says that it has been on at some time.
+	HadEditor bool
 
 	Marked  bool // its mark says that a command has ended, and no line has been entered since
 	Hooked  bool // it has marked a prompt before
@@ -59,6 +61,18 @@ type Evidence struct {
 
 // Judge weighs the evidence.
 func (e Evidence) Judge() Verdict {
+	verdict := e.weigh()
+	// zsh asks for bracketed paste only after its prompt. A line that is not pasted is open to key bindings.
+	if verdict.Ready && e.Kind == Zsh && !e.Editor && !e.Modes.Canonical {
+		if e.HadEditor || e.Virgin {
+			return e.after(doubtTime)
+		}
+		return e.after(SettleTime)
+	}
+	return verdict
+}
+
+func (e Evidence) weigh() Verdict {
 	// dash has no line editor. It reads a command in one piece, and for `read` a byte at a time.
 	kernelKnows := e.Program == "dash" && e.Wait != process.Unknown
 	switch {
