@@ -115,6 +115,16 @@ func TestQueuedLineStaysOnItsMachine(t *testing.T) {
 	w.nestedGives("true", "", 0)
 	w.run("send-keys", "echo fourth; sleep 0.5", "Enter", ";", "wait-pane", "--text", "fourth$")
 	w.nestedGives("ls ran ../ran 2>/dev/null", "", anyFailure)
+
+	// A line that is typed ahead has no prompt to show that it is a command.
+	w.typeLine("dash -i")
+	eventually(t, func() error {
+		_, stderr, status := w.try("exec", "--nested", "true")
+		return unless(status == 0, stderr)
+	})
+	w.run("send-keys", "echo ahead; sleep 1", "Enter", ";", "wait-pane", "--text", "ahead$", ";", "send-keys", "exit", "Enter")
+	w.refused("may no longer be the same", "--nested", "touch ran")
+
 	if _, stderr, status := w.try("exec", "--nested", "exit"); status != 125 || !strings.Contains(stderr, "ssh has ended") {
 		t.Errorf("exit gave %d, %s", status, stderr)
 	}

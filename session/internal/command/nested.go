@@ -3,6 +3,7 @@ package command
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/shell"
@@ -44,7 +45,10 @@ func (e *execution) runNested(run shell.Run, how capture) error {
 	w.look()
 	pid := r.state().requester
 	if !e.at.Holds(w.at) || e.at.Relayed && w.seen.pid != 0 && w.seen.pid != pid {
-		return errors.Join(w.movedError(), p.Terminal.Send([]byte(run.Refusal())))
+		err := errors.Join(w.movedError(), p.Terminal.Send([]byte(run.Refusal())))
+		// Its echo is off until it has read that, and the caller may type next.
+		_ = e.call.until(p, time.Now().Add(linkTime), w.check)
+		return err
 	}
 	p.Nested = mux.NestedShell{Gateway: e.at.Job, PID: pid, Entered: w.input.Entered, Zsh: e.inZsh()}
 	if err := p.Terminal.Send([]byte(script)); err != nil {

@@ -42,17 +42,31 @@ func (w *prompter) sight() *sighting {
 		s.prompt = in.Line
 		return s
 	}
-	// Lines at other prompts are answers, such as a password.
-	for _, e := range slices.Backward(in.Entries) {
-		if e.Job == w.at.Job && (echo.EndsInSign(e.Prompt) || e.Prompt == in.Opening) {
-			s.running = &e
-			break
-		}
-	}
+	s.running = w.runningLine()
 	if known := w.p.Nested; known.Gateway == w.at.Job && in.Entered <= known.Entered+1 && !s.entering {
 		s.pid = known.PID
 	}
 	return s
+}
+
+// runningLine returns the last command that was typed into the foreground job, or nil.
+func (w *prompter) runningLine() (running *echo.Entry) {
+	for _, e := range slices.Backward(w.input.Entries) {
+		// Lines at other prompts are answers, such as a password. But one that leaves the shell may have been typed ahead.
+		command := echo.EndsInSign(e.Prompt) || e.Prompt == w.input.Opening || shell.Moves(e.Text)
+		if e.Job != w.at.Job || !command {
+			continue
+		}
+		if running == nil {
+			running = &e
+		}
+		// A line that was typed ahead belongs to the prompt of the one before.
+		running.Prompt = e.Prompt
+		if e.Prompt != "" {
+			break
+		}
+	}
+	return running
 }
 
 // checkLocation fails if the pane is somewhere that the line must not run.
