@@ -265,9 +265,6 @@ func (t *Task) runList(list List) error {
 			if t.block != nil && err == nil && t.Edits() != edits {
 				err = Unrecorded(t.Record())
 			}
-			if err == nil {
-				err = t.breathe()
-			}
 			if errors.Is(err, errCancelled) || errors.Is(err, errTooDeep) && t.depth > 0 {
 				return err
 			}
@@ -280,6 +277,13 @@ func (t *Task) runList(list List) error {
 			}
 			if err := call.afterHook(); err != nil {
 				return err
+			}
+			// Scripts count on nothing happening between the commands of a line, unless it is absurdly long.
+			const together = 1000
+			if i == len(line)-1 || i >= together {
+				if err := t.breathe(); err != nil {
+					return err
+				}
 			}
 		}
 	}
