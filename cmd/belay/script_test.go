@@ -55,7 +55,14 @@ func TestScripts(t *testing.T) {
 			runnable = append(runnable, file)
 		}
 	}
-	testscript.Run(t, testscript.Params{Files: runnable, Setup: setUpScript, Cmds: scriptCommands()})
+	testscript.Run(t, testscript.Params{Files: runnable, Setup: setUpScript, Cmds: scriptCommands(), Condition: condition})
+}
+
+func condition(name string) (bool, error) {
+	if name != "splice" {
+		return false, fmt.Errorf("unknown condition %s", name)
+	}
+	return exactPipes, nil
 }
 
 type story struct {
