@@ -46,7 +46,12 @@ func TestWaitsNeverMatchAnEcho(t *testing.T) {
 			for _, length := range []int{1, 130} {
 				line := fmt.Sprintf(r.line, strings.Repeat("ready-", length)[:length])
 				open := []string{"new-session", "-d", "-x", "50", r.command, ";"}
-				atPrompt := func() { w.run(append(open, "wait-pane", "--text", r.prompt, "--timeout", patience.String())...) }
+				atPrompt := func() {
+					w.run(append(open, "wait-pane", "--text", r.prompt, "--timeout", patience.String())...)
+					if name == "ksh" { // it shows its first prompt before its editor starts
+						w.awaitPrompt(false, -1)
+					}
+				}
 
 				check("typed ahead", w.run(append(append(open, "send-keys", line, "Enter", ";"), wait...)...))
 

@@ -52,6 +52,7 @@ type Task struct {
 	done      func(*Task)
 	wait      int // counts waits, so that a late wake-up is ignored
 	resumed   time.Time
+	commands  int // how many it has begun
 	cancelled bool
 	holds     *mux.Client // whose keys wait for this task
 	output    strings.Builder
@@ -255,8 +256,16 @@ func (t *Task) nested(list List) error {
 
 // runList reports each failure as it comes. It returns only one that stops everything.
 func (t *Task) runList(list List) error {
-	for _, line := range list {
+	// Scripts count on nothing happening between the commands of a line, unless there are very many.
+	const together = 1000
+	for n, line := range list {
 		for i := range line {
+			t.commands++
+			if i == 0 && n > 0 || t.commands > together {
+				if err := t.breathe(); err != nil {
+					return err
+				}
+			}
 			t.beginBlock()
 			t.Last = t.depth == 0 && len(list) == 1 && i == len(line)-1
 			edits := t.Edits()
@@ -277,13 +286,6 @@ func (t *Task) runList(list List) error {
 			}
 			if err := call.afterHook(); err != nil {
 				return err
-			}
-			// Scripts count on nothing happening between the commands of a line, unless it is absurdly long.
-			const together = 1000
-			if i == len(line)-1 || i >= together {
-				if err := t.breathe(); err != nil {
-					return err
-				}
 			}
 		}
 	}
