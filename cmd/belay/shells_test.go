@@ -188,7 +188,8 @@ func (s setUp) state(w *world, hooks string) (state []string, marked bool) {
 	text = regexp.MustCompile(`\b\d{10}\b`).ReplaceAllString(text, "TIME")
 	skip := regexp.MustCompile(strings.TrimSuffix(volatileState+"|"+s.volatile, "|"))
 	for line := range strings.Lines(text) {
-		if line = strings.TrimRight(line, " \n"); !skip.MatchString(line) || strings.HasPrefix(line, "BELAY_N") || strings.HasPrefix(line, "BELAY_Z") {
+		line = strings.TrimRight(line, " \n")
+		if !skip.MatchString(line) || strings.HasPrefix(line, "BELAY_N") || strings.HasPrefix(line, "BELAY_Z") {
 			state = append(state, line)
 		}
 	}

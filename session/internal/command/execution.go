@@ -146,7 +146,8 @@ func (e *execution) awaitShell(r *recording, acted func(progress) bool) error {
 			return false, shell.SettleTime, nil
 		}
 		// A prompt may be the late one of the job before.
-		if w.look(); !w.judge().Ready {
+		w.look()
+		if !w.judge().Ready {
 			promptSince = time.Time{}
 		} else if promptSince.IsZero() {
 			promptSince = time.Now()

@@ -236,7 +236,8 @@ func (m *Mode) matchBracket(forward bool) {
 		step = m.previous
 	}
 	for depth := 1; depth > 0; {
-		if p, more = step(p); !more || !m.goOn() {
+		p, more = step(p)
+		if !more || !m.goOn() {
 			return
 		}
 		switch at(p) {

@@ -74,7 +74,8 @@ func (m *Model) adopt(orphan *pty.Terminal, screen *os.File) error {
 	p.Touch()
 	w.open(p, cmp.Or(p.CurrentCommand(), name))
 	s.OpenWith(w, s.Options.Int(option.BaseIndex))
-	log.Printf("process %d was in no recorded pane, and is now in session %s", p.PID, name)
-	m.Logf("process %d was in no recorded pane, and is now in session %s", p.PID, name)
+	const news = "process %d was in no recorded pane, and is now in session %s"
+	log.Printf(news, p.PID, name)
+	m.Logf(news, p.PID, name)
 	return nil
 }

@@ -67,11 +67,14 @@ func (p *Pane) startPipeJob(command string, s *Session, pipe *PipeData) error {
 		spec.Stdout = w
 		link.Hold(p.pipeFile(pipeIn), r)
 	}
-	return p.m.StartJob(spec, s, true, func(job.Result) {
-		if p.Pipe == pipe && !pipe.In {
-			p.ClosePipe()
-		}
-	})
+	return p.m.StartJob(spec, s, true, func(job.Result) { p.readerLeft(pipe) })
+}
+
+// readerLeft closes a pipe, unless it has been replaced or may still bring input.
+func (p *Pane) readerLeft(pipe *PipeData) {
+	if p.Pipe == pipe && !pipe.In {
+		p.ClosePipe()
+	}
 }
 
 // connectPipe starts the flow, in a new server too.
@@ -95,11 +98,7 @@ func (p *Pane) connectPipe() error {
 		link.Hold(p.pipeFile(spoolOut), files.Out)
 	}
 	p.Terminal.StartPipe(files, func() {
-		p.m.Post(func() {
-			if p.Pipe == pipe && !pipe.In {
-				p.ClosePipe()
-			}
-		})
+		p.m.Post(func() { p.readerLeft(pipe) })
 	})
 	return nil
 }

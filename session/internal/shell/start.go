@@ -202,7 +202,8 @@ func anyLine(paths []string, test func(words []string) bool) bool {
 		}
 		text, _ := os.ReadFile(path) // nor could the shell read it
 		for line := range strings.Lines(string(text)) {
-			if line = strings.TrimSpace(line); line != "" && line[0] != '#' && test(strings.Fields(line)) {
+			line = strings.TrimSpace(line)
+			if line != "" && line[0] != '#' && test(strings.Fields(line)) {
 				return true
 			}
 		}
