@@ -152,7 +152,9 @@ func TestRestoreDoesNotRepeatWhatSucceededJustBeforeAShutdown(t *testing.T) {
 	w := newWorld(t)
 	w.useShell("bash", "0")
 	w.write("deploy", "until [ -e go ]; do sleep 0.05; done; echo once >>ran")
-	w.run("new-session", "-d", "-s", "shell", ";", "exec", "true", ";", "send-keys", "sh deploy", "Enter")
+	w.run("new-session", "-d", "-s", "shell")
+	w.awaitPrompt(false, -1) // a line that is typed ahead may be saved only as its job's arguments
+	w.typeLine("sh deploy")
 	w.run("new-session", "-d", "-s", "direct", "sh ./deploy")
 	w.awaitSave("sh deploy")
 	w.awaitSave("sh ./deploy")
