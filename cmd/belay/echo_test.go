@@ -48,9 +48,6 @@ func TestWaitsNeverMatchAnEcho(t *testing.T) {
 				open := []string{"new-session", "-d", "-x", "50", r.command, ";"}
 				atPrompt := func() {
 					w.run(append(open, "wait-pane", "--text", r.prompt, "--timeout", patience.String())...)
-					if name == "ksh" { // it shows its first prompt before its editor starts
-						w.awaitPrompt(false, -1)
-					}
 				}
 
 				check("typed ahead", w.run(append(append(open, "send-keys", line, "Enter", ";"), wait...)...))
@@ -97,6 +94,19 @@ func TestWaitsPassOverKeysThatTheKernelAndThenAnEditorShow(t *testing.T) {
 		t.Errorf("the half-typed line matched: %s", got)
 	}
 	if got := w.run("send-keys", "; echo ready", "Enter", ";", "wait-pane", "--text", "ready", "--timeout", patience.String()); got != "ready" {
+		t.Errorf("the wait matched %q", got)
+	}
+}
+
+// ksh93 shows its first prompt a moment before its editor starts. This draws that moment out.
+func TestWaitsPassOverALineEnteredBeforeKshsEditorStarts(t *testing.T) {
+	need(t, "ksh")
+	w := newWorld(t)
+	w.run("new-session", "-d", "printf '$ '; until [ -e go ]; do sleep 0.02; done; exec ksh", ";", "wait-pane", "--text", `\$`)
+	w.typeLine(fmt.Sprintf(shellLine, "x"))
+	w.shows("ready", 1)
+	w.write("go", "")
+	if got := w.run("wait-pane", "--text", "ready", "--timeout", patience.String()); got != "ready" {
 		t.Errorf("the wait matched %q", got)
 	}
 }

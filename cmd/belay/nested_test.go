@@ -84,7 +84,7 @@ func TestExecThroughSSH(t *testing.T) {
 			if screen := w.run("capture-pane", "-p", "-J", "-S", "-"); shell != "mksh" && strings.Contains(screen, "_belay") || strings.Contains(screen, `\\1`) {
 				t.Errorf("the screen:\n%s", screen)
 			}
-			if found, _, _ := w.program("grep", "-s", "_belay", "far/.bash_history", "far/.zsh_history"); found != "" {
+			if found, _, _ := w.program("grep", "-as", "_belay", "far/.bash_history", "far/.zsh_history", "far/.sh_history"); found != "" {
 				t.Errorf("exec's line is in %s", found)
 			}
 

@@ -250,8 +250,8 @@ func TestExecInEverySetUp(t *testing.T) {
 			if screen := w.run("capture-pane", "-p", "-J", "-S", "-"); strings.Contains(screen, ".s.d/") || !strings.Contains(screen, "sh -c 'echo two") {
 				t.Errorf("the screen:\n%s", screen)
 			}
-			if slices.Contains([]string{"dash", "ksh", "busybox"}, s.family()) {
-				continue // the first has no history, and the others cannot forget a line
+			if s.family() == "dash" {
+				continue // it has no history
 			}
 			w.awaitPrompt(false, -1)
 			w.run("send-keys", "Up")
@@ -260,7 +260,7 @@ func TestExecInEverySetUp(t *testing.T) {
 				return unless(strings.Count(screen, "echo by hand") == 2 && !strings.Contains(screen, ".s.d/"), "after Up:\n"+screen)
 			})
 			w.run("send-keys", "C-u", "exit 0", "Enter", ";", "wait-pane", "--exit", "--timeout", patience.String())
-			if found, _, _ := w.program("grep", "-rla", "_belay", ".bash_history", ".zsh_history", ".history", ".local/share/fish"); found != "" {
+			if found, _, _ := w.program("grep", "-rla", "_belay", ".bash_history", ".zsh_history", ".history", ".sh_history", ".ash_history", ".local/share/fish"); found != "" {
 				t.Errorf("exec's line is in %s", found)
 			}
 		}

@@ -91,6 +91,11 @@ func (e *execution) runAtPrompt(run shell.Run, how capture) error {
 	if err != nil {
 		return err
 	}
+	if e.canBypassEditor(run.Line) {
+		if err := e.bypassEditor(); err != nil {
+			return err
+		}
+	}
 	r := record(e.pane, run, e.at.Shell, how)
 	defer e.stop(r)
 	if err := e.typeLine(typed, run); err != nil {

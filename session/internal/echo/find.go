@@ -16,6 +16,8 @@ type Line struct {
 	Editor bool // a line editor says that it is reading
 	// Closing says that it has stopped, and may yet draw the line once more with a shorter prompt.
 	Closing bool
+	// Erased says that the program erased the line and drew it anew, as an editor does when it starts.
+	Erased bool
 	// Draft says that Text is what a program wrote and then wrote over. It may lack the prompt.
 	Draft bool
 }
@@ -220,7 +222,7 @@ func (t *Tracker) search(v *view, ending bool) (int, match) {
 		}
 	}
 	for i, l := range t.lines {
-		if l.stage == due && l.mode != Kernel || l.stage == spent && !v.Editor {
+		if l.stage == due && l.mode != Kernel || l.stage == spent && !v.Editor && !v.Erased {
 			continue
 		}
 		again := *l
@@ -341,7 +343,7 @@ func (l *typedLine) mayStart(v *view, from int, continued bool) bool {
 		return true
 	case first:
 		return false // as cat gives it back
-	case samePrompt && (l.stage == due || l.stage == shown || v.Editor):
+	case samePrompt && (l.stage == due || l.stage == shown || v.Editor || v.Erased):
 		return true
 	case samePrompt && l.mode == Kernel:
 		return false // the kernel has echoed at that prompt, so it has no editor

@@ -61,7 +61,7 @@ type stage uint8
 const (
 	due   stage = iota // the first
 	late               // one after a prompt, if the line was typed ahead
-	spent              // none, unless a line editor says that it is reading
+	spent              // none, unless a line editor says that it is reading, or erases the line
 	shown              // none, but the editor that shows it may draw it again
 )
 

@@ -22,10 +22,12 @@ type Modes struct {
 	// KeepsReturn says that Enter is not turned into a newline. readline and the editors of
 	// the Korn shells ask for that; a read of a single key does not.
 	KeepsReturn bool
+	FlowControl bool // Ctrl-S stops its output, and Ctrl-Q starts it
 }
 
 // ModesOf returns the modes of a pty, given its master. One that is hung up has none.
 func ModesOf(master syscall.Conn) (modes Modes) {
+	const ctrlS, ctrlQ = 0x13, 0x11
 	raw, err := master.SyscallConn()
 	if err != nil {
 		return modes
@@ -35,9 +37,29 @@ func ModesOf(master syscall.Conn) (modes Modes) {
 			modes.Canonical = settings.Lflag&unix.ICANON != 0
 			modes.Echo = settings.Lflag&unix.ECHO != 0
 			modes.KeepsReturn = settings.Iflag&unix.ICRNL == 0
+			modes.FlowControl = settings.Iflag&unix.IXON != 0 && settings.Cc[unix.VSTOP] == ctrlS && settings.Cc[unix.VSTART] == ctrlQ
 		}
 	})
 	return modes
+}
+
+// SetEcho turns a pty's echo on or off, unless it is hung up.
+func SetEcho(master syscall.Conn, on bool) {
+	raw, err := master.SyscallConn()
+	if err != nil {
+		return
+	}
+	_ = raw.Control(func(fd uintptr) {
+		settings, err := unix.IoctlGetTermios(int(fd), getTermios)
+		if err != nil {
+			return
+		}
+		settings.Lflag &^= unix.ECHO
+		if on {
+			settings.Lflag |= unix.ECHO
+		}
+		_ = unix.IoctlSetTermios(int(fd), setTermios, settings)
+	})
 }
 
 // Wait is what a process is waiting for.

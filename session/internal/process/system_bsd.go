@@ -8,6 +8,7 @@ import (
 
 const (
 	getTermios = unix.TIOCGETA
+	setTermios = unix.TIOCSETA
 	// MaxCanonicalLine is the most bytes that a terminal takes in one line, before its end.
 	MaxCanonicalLine = 1023
 )

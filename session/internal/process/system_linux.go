@@ -12,6 +12,7 @@ import (
 
 const (
 	getTermios = unix.TCGETS
+	setTermios = unix.TCSETS
 	// MaxCanonicalLine is the most bytes that a terminal takes in one line, before its end.
 	MaxCanonicalLine = 4095
 )

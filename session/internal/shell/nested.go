@@ -18,7 +18,7 @@ func (r Run) Request() string {
 
 // Answer returns the keys that give it the script.
 func (r Run) Answer() string {
-	return encode(`\unset __belay_end` + "\n" + r.posixStart("") + r.posixCommand() + lines(r.posixEnd()) + "__belay_end && :")
+	return encode(`\unset __belay_end` + "\n" + r.posixStart(r.Request(), "") + r.posixCommand() + lines(r.posixEnd()) + "__belay_end && :")
 }
 
 // PlainAnswer is Answer for a command that is to have no terminal, but this input. It runs in
@@ -30,12 +30,13 @@ func (r Run) PlainAnswer(input []byte) string {
 		source += "; printf '" + asFormat(input[:min(len(input), piece)]) + "'"
 	}
 	command := `{ ` + source + `; } | { (` + r.posixCommand() + `exit "$__belay_status") 2>&1; __belay_end; } | cat`
-	return encode(`\unset __belay_end` + "\n" + r.posixStart("") + command + "\n" + `\unset __belay_before __belay_with __belay_ended __belay_shown`)
+	return encode(`\unset __belay_end` + "\n" + r.posixStart(r.Request(), "") + command + "\n" + `\unset __belay_before __belay_with __belay_ended __belay_shown`)
 }
 
-// Refusal returns the keys that give it a script which only takes the request off the screen.
+// Refusal returns the keys that give it a script which only takes the request off the screen,
+// and out of the history.
 func (r Run) Refusal() string {
-	return encode(`\unset __belay_end __belay_asked; printf '` + r.mark(LineShown) + `\n' $$`)
+	return encode(r.posixForget(r.Request()) + `\unset __belay_end __belay_asked; printf '` + r.mark(LineShown) + `\n' $$`)
 }
 
 // encode spells a script for read and then printf, in lines that every terminal takes whole.

@@ -3,6 +3,7 @@ package shell
 import (
 	"errors"
 	"os"
+	"strconv"
 	"strings"
 
 	"github.com/belay/belay/session/internal/place"
@@ -63,7 +64,7 @@ func (k Kind) Stage(sock place.Socket, r Run) (line string, remove func(), err e
 		err = os.WriteFile(path+".line", []byte(r.Line+"\n"), 0o600)
 	default:
 		line = ` \. ` + k.Quote(path) + "; __belay_end && :"
-		script = r.posixStart(hooks) + r.posixCommand() + lines(r.posixEnd())
+		script = r.posixStart(line, hooks) + r.posixCommand() + lines(r.posixEnd())
 	}
 	return line, remove, errors.Join(err, os.WriteFile(path, []byte(script), 0o600))
 }
@@ -72,7 +73,7 @@ func lines(each ...string) string { return strings.Join(each, "\n") + "\n" }
 
 // posixStart is for bash and zsh too. It does not ask what belay took the shell for: sh may
 // be any of them.
-func (r Run) posixStart(hooks string) string {
+func (r Run) posixStart(typed, hooks string) string {
 	script := lines(
 		`__belay_before=${__belay_asked-$?} __belay_ended=`,
 		`\unset __belay_asked`,
@@ -81,14 +82,7 @@ func (r Run) posixStart(hooks string) string {
 		`'') __belay_with=command ;;`, // with which an error ends only the eval
 		`*) __belay_with=builtin ;;`,
 		`esac`,
-		`case ${BASH_VERSION-} in ?*)`,
-		`	__belay_last=$(HISTTIMEFORMAT= \builtin history 1)`,
-		`	case $__belay_last in *`+r.ID+`*) \builtin history -d ${__belay_last%%[!0-9 ]*} ;; esac`,
-		`	\unset __belay_last ;;`,
-		`esac`,
-		`case ${YASH_VERSION-} in ?*)`,
-		`	case $(\history 1) in *`+r.ID+`*) \history -d -1 ;; esac ;;`,
-		`esac`,
+		r.posixForget(typed),
 		`__belay_return() { return "$1"; }`,
 		`__belay_end() {`,
 		`	\set -- "$?"`,
@@ -103,6 +97,32 @@ func (r Run) posixStart(hooks string) string {
 	}
 	script += lines(`__belay_shown=` + Posix.Quote(r.Shown))
 	return script + lines(posixPrint(r.mark(LineShown)+`%s\n`+r.mark(CommandStarts), `"$$" "$__belay_shown" "$$"`))
+}
+
+// posixForget takes the typed line out of the history, if that is where it went.
+func (r Run) posixForget(typed string) string {
+	// ksh93 cancels the present line when hist's editor fails, but leaves its text in the file.
+	// Blanks of the same length disturb no other shell that has that open.
+	typed = strings.TrimSpace(typed)
+	ksh := lines(
+		`case $(\command \hist -ln -0 2>/dev/null) in *`+r.ID+`*)`,
+		`	\command \hist -e false 2>/dev/null || :`,
+		`	__belay_last=$(LC_ALL=C \command -p grep -aboF -e `+Posix.Quote(typed)+` -- "${HISTFILE:-${HOME-}/.sh_history}" 2>/dev/null) &&`,
+		`		(\command printf '%`+strconv.Itoa(len(typed))+`s' '' 1<>"${HISTFILE:-$HOME/.sh_history}" >#((${__belay_last%%:*}))) 2>/dev/null || :`,
+		`	\unset __belay_last ;;`,
+		`esac`,
+	)
+	return lines(
+		`case ${BASH_VERSION-} in ?*)`,
+		`	__belay_last=$(HISTTIMEFORMAT= \builtin history 1)`,
+		`	case $__belay_last in *`+r.ID+`*) \builtin history -d ${__belay_last%%[!0-9 ]*} ;; esac`,
+		`	\unset __belay_last ;;`,
+		`esac`,
+		`case ${YASH_VERSION-} in ?*)`,
+		`	case $(\history 1) in *`+r.ID+`*) \history -d -1 ;; esac ;;`,
+		`esac`,
+		`case ${KSH_VERSION-} in Version*) \command eval `+Posix.Quote(ksh)+` ;; esac`,
+	)
 }
 
 // posixPrint is no function, whose return a trap could report in the middle of the output. A

@@ -26,8 +26,12 @@ type typing struct {
 	forgotten bool
 	// closing says that an editor has stopped reading, and has yet to end its line, as zsh does.
 	closing bool
+	// erased says that the rest of the screen was erased since the last end of a line.
+	erased bool
 	// shellOnAlt says that a program has left its shell on the alternate screen.
 	shellOnAlt bool
+	// retractFrom is the prompt that belay's next line belongs to, if not the one it is typed at.
+	retractFrom *vt.Position
 }
 
 // Input is what a terminal knows of its input, and of the line that awaits more.
@@ -84,7 +88,7 @@ func (t *Terminal) cursorLine() echo.Line {
 	line := t.screen.CursorLine()
 	return echo.Line{
 		Text: line.Text, Cursor: line.Cursor, Full: line.Full, Long: line.Long,
-		Editor: t.editing(), Closing: t.typing.closing,
+		Editor: t.editing(), Closing: t.typing.closing, Erased: t.typing.erased,
 	}
 }
 
@@ -94,6 +98,7 @@ func (t *Terminal) Type(keys []byte) error {
 	if t.input != nil && t.input.Len()+len(keys) <= limit.Piece(MaxInput) {
 		t.record(keys)
 		t.typing.byHand = true
+		t.typing.retractFrom = nil
 		t.screen.Prompt.Text = ""
 	}
 	t.mu.Unlock()
@@ -113,12 +118,34 @@ func (t *Terminal) TypeOwn(keys, standsFor string) error {
 		last := &typed.Entries[len(typed.Entries)-1]
 		last.Text = standsFor
 		last.Edited = false
-		t.screen.ExpectRetraction(last.Prompt)
+		start := t.screen.Position()
+		if typed.retractFrom != nil {
+			start = *typed.retractFrom
+		}
+		t.screen.ExpectRetraction(last.Prompt, start)
 	}
+	typed.retractFrom = nil
 	typed.byHand = false
 	typed.answered = false
 	t.mu.Unlock()
 	return t.Send([]byte(keys))
+}
+
+// RetractFromHere says that what shows between here and belay's next line is to go with that line.
+func (t *Terminal) RetractFromHere() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	here := t.screen.Position()
+	t.typing.retractFrom = &here
+}
+
+// SetEcho turns the kernel's echo on or off.
+func (t *Terminal) SetEcho(on bool) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.pty != nil {
+		process.SetEcho(t.pty.Master, on)
+	}
 }
 
 // MarkOpenPrompt labels the cursor's row, if a shell without hooks shows its prompt there.
@@ -210,6 +237,7 @@ func (t *Terminal) interpret(p []byte) (marked bool) {
 		if p[0] == '\n' || editorStops {
 			echoed := t.endLine()
 			marked = marked || echoed
+			t.typing.erased = false
 			wasClosing := t.typing.closing
 			t.typing.closing = editorStops && echoed && t.screen.Cur.X > 0
 			if (editorStops || wasClosing) && !t.typing.closing {
@@ -218,6 +246,7 @@ func (t *Terminal) interpret(p []byte) (marked bool) {
 		}
 		piece := p[:1+untilLineEnd(p[1:])]
 		p = p[len(piece):]
+		t.typing.erased = t.typing.erased || bytes.Contains(piece, []byte("\r\x1b[J"))
 		t.emulate(piece)
 		for _, r := range t.readers {
 			r.writeAmidEcho(piece, t.echoFilter())

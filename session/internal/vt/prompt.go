@@ -69,10 +69,10 @@ func (t *Terminal) shellMark(body string) {
 	t.emit(ShellMark, "")
 }
 
-// ExpectRetraction says that exec is typing its line, after a space, at the cursor. MarkTyped
+// ExpectRetraction says that exec is typing its line, after a space, at start. MarkTyped
 // corrects the place if the editor moves the line up or to the left.
-func (t *Terminal) ExpectRetraction(prompt string) {
-	t.Prompt.Echo = t.Position()
+func (t *Terminal) ExpectRetraction(prompt string, start Position) {
+	t.Prompt.Echo = start
 	t.Prompt.Echo.Column++
 	t.Prompt.Echoed = true
 	t.Prompt.Text = prompt
