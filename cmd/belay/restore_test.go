@@ -189,6 +189,17 @@ func TestRestoreBringsBackTheTypedLineAndTheEnvironment(t *testing.T) {
 	w.run("restore", "--run", "typed", ";", "wait-pane", "-t", "typed:", "--text", "^up ab$", "--timeout", patience.String())
 }
 
+func TestALineTypedWhileThePromptIsBeingMadeIsSavedWhole(t *testing.T) {
+	need(t, "bash")
+	w := newWorld(t)
+	w.plainShell("bash", `PROMPT_COMMAND='[ ! -e slow ] || (touch making; until [ -e go ]; do sleep 0.02; done)'`)
+	w.execGives("touch slow", "", 0)
+	eventually(t, func() error { return missing(w.dir + "/making") })
+	w.typeLine("sleep 1000 | cat")
+	w.write("go", "")
+	w.awaitSave("sleep 1000 | cat")
+}
+
 func TestRestoreRunsNothingInAnotherFolder(t *testing.T) {
 	w := newWorld(t)
 	w.write("project/file", "")

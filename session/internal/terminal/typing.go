@@ -9,6 +9,7 @@ import (
 	"github.com/belay/belay/session/internal/echo"
 	"github.com/belay/belay/session/internal/limit"
 	"github.com/belay/belay/session/internal/process"
+	"github.com/belay/belay/session/internal/shell"
 	"github.com/belay/belay/session/internal/vt"
 )
 
@@ -185,7 +186,7 @@ func (t *Terminal) record(keys []byte) {
 	entered := typed.Entered
 	typed.Type(keys, mode, func() string { return t.cursorLine().Prompt() })
 	if typed.Entered > entered {
-		job, _ := t.pty.Foreground() // there is none once it is hung up
+		job := t.addressee()
 		dir := pty.Dir(job)
 		for i := max(len(typed.Entries)-(typed.Entered-entered), 0); i < len(typed.Entries); i++ {
 			typed.Entries[i].Job = job
@@ -203,6 +204,20 @@ func (t *Terminal) record(keys []byte) {
 		typed.forgotten = false
 	}
 	t.saveHalfTyped()
+}
+
+// addressee returns the process group that a line which is entered now is for. Once a command has
+// ended that is its shell, though a child that makes the prompt may have the terminal.
+func (t *Terminal) addressee() int {
+	job, _ := t.pty.Foreground() // there is none once it is hung up
+	marker := shell.ParseMarker(t.screen.Prompt.Mark).PID
+	if marker == 0 || marker == job {
+		return job
+	}
+	if info, alive := process.Describe(job); !alive || info.Parent == marker {
+		return marker
+	}
+	return job
 }
 
 // fullScreen reports whether a full-screen program is running. To that, keys are commands or

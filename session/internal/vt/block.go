@@ -104,7 +104,8 @@ func (p *page) rows(i, cols int) int {
 	if n, ok := p.lines[i].simpleRows(cols); ok {
 		return n
 	}
-	return len(wrapLine(nil, p.cells(nil, i, new(cell.Table)), cols))
+	_, start := p.start(i)
+	return countWrapped(p.runs[start:p.lines[i].runsEnd], cols)
 }
 
 // A stored block is
@@ -243,7 +244,7 @@ func (b *block) countRows(s *scratch, store Store, skip, cols int) int {
 	}
 	s.stored, _ = store.Get(s.stored, Ref{b.ref.Offset, min(b.ref.Size, 3*binary.MaxVarintLen64+3*b.lines)})
 	_, s.lines = new(reader(s.stored)).readHeader(s.lines)
-	lines := s.lines
+	lines := slices.Clone(s.lines) // loading the block reuses those
 	var p *page
 	rows := 0
 	for i := skip; i < b.lines; i++ {
@@ -254,7 +255,7 @@ func (b *block) countRows(s *scratch, store Store, skip, cols int) int {
 			}
 		}
 		if p == nil {
-			p = b.load(store)
+			p = b.loadInto(s, store, true)
 		}
 		rows += p.rows(i, cols)
 	}

@@ -45,6 +45,29 @@ func TestEndlessLineIsCapped(t *testing.T) {
 	}
 }
 
+func TestRowsAreCountedAsTheyAreWrapped(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	pieces := []string{"a", "bcd", "日", "本語", "e\u0301", "👩‍🔬", "\x1b[31m", "\x1b[4;58;5;9m", "\x1b]8;;http://x\a", "\x1b[m", "\x1b[2C", "\x1b[44m\x1b[K"}
+	term := newTerminal(30, 1)
+	for range 500 {
+		for range random.IntN(40) {
+			term.Write([]byte(pieces[random.IntN(len(pieces))]))
+		}
+		term.Write([]byte("\r\n"))
+	}
+	p := term.history.openPage()
+	for i := range p.lines {
+		for cols := 1; cols < 12; cols++ {
+			if got, want := p.rows(i, cols), len(wrapLine(nil, p.cells(nil, i, term.table), cols)); got != want {
+				t.Fatalf("%q in %d columns: counted %d rows of %d", p.lineText(i), cols, got, want)
+			}
+		}
+	}
+	if len(p.lines) < 50 {
+		t.Errorf("only %d lines were tried", len(p.lines))
+	}
+}
+
 func TestSnapshotOutlivesHistory(t *testing.T) {
 	store := new(MemoryStore)
 	term := New(20, 3, testConfig(), store).write(numbered(0, 9000))

@@ -2,6 +2,7 @@ package vt
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"slices"
 	"unicode/utf8"
 
@@ -191,4 +192,45 @@ func decode(cells []cell.Cell, text, runs reader, table *cell.Table) []cell.Cell
 		}
 	}
 	return cells
+}
+
+// skipChanges passes over the changes of a run.
+func (r *reader) skipChanges(flags uint32) {
+	r.bytes(4 * bits.OnesCount32(flags&(runFg|runBg|runUl)))
+	if flags&runAttr != 0 {
+		r.bytes(2)
+	}
+	if flags&runLink != 0 {
+		r.bytes(r.varint())
+	}
+}
+
+// countWrapped returns how many rows wrapLine would make of a line. The runs tell that without
+// the text, some thirty times faster than its cells would.
+func countWrapped(runs reader, cols int) int {
+	rows, x := 1, 0
+	for len(runs) > 0 {
+		flags, count := runs.fixed(1), runs.varint()
+		runs.skipChanges(flags)
+		if flags&runEmpty != 0 {
+			continue // these end a line, and start no row
+		}
+		if flags&runCluster != 0 {
+			count = 1
+		}
+		width := 1
+		if flags&runWide != 0 {
+			width = min(2, cols)
+		}
+		fitting := (cols - x) / width
+		if count <= fitting {
+			x += count * width
+			continue
+		}
+		perRow := cols / width
+		rest := min(count, 2*maxPiece) - fitting // damage must not make rows without end
+		rows += (rest + perRow - 1) / perRow
+		x = ((rest-1)%perRow + 1) * width
+	}
+	return rows
 }
