@@ -200,6 +200,28 @@ func TestALineTypedWhileThePromptIsBeingMadeIsSavedWhole(t *testing.T) {
 	w.awaitSave("sleep 1000 | cat")
 }
 
+func TestALongLineIsSavedAgainAfterARestore(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"bash", "dash"} {
+		t.Run(name, func(t *testing.T) {
+			need(t, name)
+			w := newWorld(t)
+			w.useShell(name, "0")
+			line := "A=" + strings.Repeat("0", 1200) + " sleep 1000; echo done"
+			w.run("new-session", "-d", ";", "exec", "true")
+			w.typeLine(line)
+			w.awaitSave(line)
+			w.run("kill-server")
+			w.run("restore", ";", "send-keys", "Enter")
+			eventually(t, func() error { return unless(w.show("#{pane_current_command}") == "sleep", "it has not started") })
+			w.run("wait-pane", "--idle", "600ms", ";", "kill-server")
+			if list := w.run("restore", "--list"); !strings.Contains(list, line) {
+				t.Errorf("on offer: %.100s", list)
+			}
+		})
+	}
+}
+
 func TestRestoreRunsNothingInAnotherFolder(t *testing.T) {
 	w := newWorld(t)
 	w.write("project/file", "")

@@ -13,6 +13,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/pattern"
 	"github.com/belay/belay/session/internal/process"
 	"github.com/belay/belay/session/internal/shell"
 	"github.com/belay/belay/session/internal/terminal"
@@ -111,7 +112,7 @@ func askPane(c *Call) error {
 	if err != nil {
 		return err
 	}
-	until, err := regexp.Compile(c.Value("until"))
+	until, err := pattern.Go(c.Value("until"))
 	switch {
 	case c.Value("until") == "":
 		return errors.New("ask-pane needs --until, with a regular expression for what ends the answer")
@@ -131,7 +132,7 @@ func askPane(c *Call) error {
 	case len(line) > process.MaxCanonicalLine && p.Terminal.Input().Modes.Canonical:
 		return fmt.Errorf("the terminal of pane %s would cut a line of more than %d bytes", p.Ref(), process.MaxCanonicalLine)
 	}
-	a := &answer{until: until, prompt: p.Terminal.Input().Line}
+	a := &answer{until: until.Regexp, prompt: p.Terminal.Input().Line}
 	lines := &terminal.Lines{Line: a.take, Echo: a.restart}
 	p.Terminal.AddLines(lines, terminal.Start{New: true})
 	defer p.Terminal.RemoveLines(lines)

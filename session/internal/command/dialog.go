@@ -85,10 +85,10 @@ const ConfigProblems = "Problems in the config; the other lines were applied"
 func Page(client *mux.Client, title, text string) {
 	const maxText = 2 << 20 // even with every byte escaped, it fits a message
 	if len(text) > maxText {
-		text = text[:maxText] + "\n[the rest is left out]"
+		text = text[:maxText] + "\n" + mux.LeftOut
 	}
 	screen := vt.New(vt.MaxSize, 1, vt.Config{HistoryLines: 1 << 20, HistoryBytes: 1 << 30}, new(vt.MemoryStore))
-	screen.Write([]byte("\x1b[20h" + strings.TrimSuffix(text, "\n")))
+	screen.Write([]byte("\x1b[20h" + strings.TrimSuffix(mux.Abridged(text), "\n")))
 	rows := screen.Snapshot(vt.Everything)
 	defer rows.Release()
 	pager := &socket.Pager{Title: title}

@@ -51,7 +51,7 @@ type parseEnv struct {
 	dry   bool // assignments have no effect
 }
 
-func (parseEnv) Pause() {}
+func (parseEnv) Pause() (goOn bool) { return true }
 
 func (e parseEnv) Variable(name string) string { return e.Global.Env.Get(name) }
 

@@ -205,6 +205,12 @@ func (c *Call) list(rows []row, byDefault string, about ...variable.Needs) error
 	var lines []string
 	first := 0 // #{line} counts within a session's windows, or a window's panes
 	for i, r := range rows {
+		if err := c.breathe(); err != nil {
+			return err
+		}
+		if r.Pane != nil && !r.Valid() || r.client != nil && r.client.Session == nil {
+			continue // it went meanwhile
+		}
 		if r.kind == 'W' && r.Session != rows[first].Session || r.kind == 'P' && r.Link != rows[first].Link {
 			first = i
 		}

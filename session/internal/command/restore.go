@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/belay/belay/session/internal/cell"
 	"github.com/belay/belay/session/internal/layout"
 	"github.com/belay/belay/session/internal/mux"
 	"github.com/belay/belay/session/internal/option"
@@ -289,10 +290,14 @@ func (c *Call) retype(p *mux.Pane, was restore.Pane, astray bool) error {
 }
 
 func (c *Call) leaveAtPrompt(p *mux.Pane, kind shell.Kind, line string) error {
-	if !typable(line) {
-		// Typed as it is, a newline in it would run it.
-		source, _, err := kind.Stage(c.Socket, newRun(p, line))
-		return errors.Join(err, p.Write([]byte(source)))
+	// The editors of the other shells stop at 1,024 bytes.
+	takesLong := kind != shell.Posix && kind != shell.Csh && !p.Terminal.Input().Modes.Canonical
+	if typable(line) || takesLong && cell.Printable(line) == line {
+		return p.Write([]byte(line))
 	}
-	return p.Write([]byte(line))
+	// Typed as it is, a newline in it would run it.
+	source, _, err := kind.Stage(c.Socket, newRun(p, line))
+	p.Staged = mux.StagedLine{Typed: source, Meant: line}
+	c.Warn(fmt.Sprintf("pane %s has a line at its prompt that stands for %s", p.Ref(), shown(echoed(line))))
+	return errors.Join(err, p.Write([]byte(source)))
 }

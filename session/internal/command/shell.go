@@ -59,6 +59,11 @@ func runShell(c *Call) error {
 		return fmt.Errorf("invalid delay time: %s", c.Value("d"))
 	}
 	spec := c.jobSpec()
+	if c.Has("b") && !c.Has("C", "d") && len(c.Words) > 0 {
+		if err := c.AdmitJob(); err != nil { // later, nobody would hear of it
+			return fmt.Errorf("failed to run command: %s: %w", spec.Command, err)
+		}
+	}
 	return c.maybeInBackground(func(c *Call) error {
 		if c.Has("d") || c.Has("b") && c.Has("C") {
 			if err := c.Sleep(time.Duration(min(seconds, 1e9) * float64(time.Second))); err != nil {

@@ -101,9 +101,14 @@ func (c *Call) source(path string) error {
 	source, faults := script.Parse(script.Decode(data), fileEnv{env, c.Task})
 	// Each line is compiled when its turn comes, so it may use an alias from a line above.
 	for _, line := range source {
-		for ; c.goOn() && len(faults) > 0 && faults[0].Line < line[0].Line; faults = faults[1:] {
-			c.report(faults[0], faults[0].Line)
+		earlier := 0
+		for earlier < len(faults) && faults[earlier].Line < line[0].Line {
+			earlier++
 		}
+		if err := c.reportFaults(faults[:earlier]); err != nil {
+			return err
+		}
+		faults = faults[earlier:]
 		list, err := first(c.Compiler().Compile(script.Script{line}))
 		if fault := (script.Error{}); errors.As(err, &fault) {
 			c.report(fault, fault.Line)
@@ -116,10 +121,18 @@ func (c *Call) source(path string) error {
 			}
 		}
 	}
-	for ; len(faults) > 0 && c.goOn(); faults = faults[1:] {
-		c.report(faults[0], faults[0].Line)
+	return c.reportFaults(faults)
+}
+
+// reportFaults gives others their turn between any two, and afterwards.
+func (c *Call) reportFaults(faults []script.Error) error {
+	for _, fault := range faults {
+		if err := c.breathe(); err != nil {
+			return err
+		}
+		c.report(fault, fault.Line)
 	}
-	return nil
+	return c.breathe()
 }
 
 // fileEnv lets other things run while a long file is parsed.
@@ -128,7 +141,7 @@ type fileEnv struct {
 	task *Task
 }
 
-func (e fileEnv) Pause() { e.task.goOn() }
+func (e fileEnv) Pause() (goOn bool) { return e.task.goOn() }
 
 // Configure runs the server's first config files, for the client that started it.
 func (e *Engine) Configure(paths []string, by *mux.Client, done func()) {

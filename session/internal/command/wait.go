@@ -3,7 +3,6 @@ package command
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/belay/belay/session/internal/keeper"
 	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/pattern"
 	"github.com/belay/belay/session/internal/terminal"
 	"github.com/belay/belay/session/internal/vt"
 	"github.com/belay/belay/socket"
@@ -111,7 +111,7 @@ func waitPane(c *Call) error {
 
 // lookAtClosed spares a script the race with a short job: its last screen still counts.
 func (c *Call) lookAtClosed(closed *mux.ClosedPane) error {
-	if re, err := regexp.Compile(c.Value("text")); err == nil && c.Has("text") && !c.Has("new") {
+	if re, err := pattern.Go(c.Value("text")); err == nil && c.Has("text") && !c.Has("new") {
 		for line := range strings.Lines(closed.Screen()) {
 			if line = strings.TrimRight(line, " \n"); re.MatchString(line) {
 				c.Print(line)
@@ -184,7 +184,7 @@ func (c *Call) waitForIdle(p *mux.Pane, deadline time.Time) error {
 }
 
 func (c *Call) waitForText(p *mux.Pane, deadline time.Time) error {
-	re, err := regexp.Compile(c.Value("text"))
+	re, err := pattern.Go(c.Value("text"))
 	if err != nil {
 		return fmt.Errorf("--text: %w", err)
 	}
@@ -195,7 +195,7 @@ func (c *Call) waitForText(p *mux.Pane, deadline time.Time) error {
 			return fmt.Errorf("--since takes row,column, not %q", c.Value("since"))
 		}
 	}
-	line, err := c.awaitLine(p, re, deadline, start, func(from vt.Position) {
+	line, err := c.awaitLine(p, re.Regexp, deadline, start, func(from vt.Position) {
 		c.carryOn(p, "--since", fmt.Sprintf("%d,%d", from.Row, from.Column))
 	})
 	if err == nil {

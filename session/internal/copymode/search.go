@@ -37,7 +37,7 @@ func (s span) touches(p Point, vi bool) bool {
 
 type search struct {
 	text    string
-	re      *regexp.Regexp
+	re      *pattern.Compiled
 	literal []byte // lower case; set if that is all the pattern is
 	anchors bool   // the pattern has a $, which trailing spaces in stored text would defeat
 	forward bool
@@ -77,11 +77,17 @@ func (m *Mode) SetSearch(text string, isRegexp, forward bool) {
 	}
 }
 
+// affords reports whether the pattern can be tried on a text in one go.
+func (s *search) affords(text []byte) bool {
+	const maxSteps = 16 << 20
+	return len(text) <= maxSteps/max(s.re.Size, 1)
+}
+
 // mayMatch is a quick test of much text. Go's regexps are slow to ignore case, so a
 // literal is looked for in a lower-case copy.
 func (s *search) mayMatch(text []byte) bool {
 	if s.literal == nil {
-		return s.anchors && bytes.Contains(text, []byte(" \n")) || s.re.Match(text)
+		return s.anchors && bytes.Contains(text, []byte(" \n")) || !s.affords(text) || s.re.Match(text)
 	}
 	if bytes.ContainsFunc(s.literal, func(r rune) bool { return r > 0x7f }) {
 		return bytes.Contains(bytes.ToLower(text), s.literal)
@@ -117,6 +123,9 @@ func (m *Mode) matches(y int) []span {
 				text = line.Table.AppendText(text, ch)
 			}
 		}
+	}
+	if !m.search.affords(text) {
+		return nil
 	}
 	points = append(points, end)
 	var spans []span

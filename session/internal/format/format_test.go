@@ -74,12 +74,16 @@ func TestExpansionHasLimits(t *testing.T) {
 }
 
 func TestPatternsHaveALimit(t *testing.T) {
-	scope := newScope("short", strings.Repeat("a", 100_000), "long", strings.Repeat("a", 8<<20))
+	scope := newScope("short", strings.Repeat("a", 100_000), "long", strings.Repeat("a", 8<<20),
+		"few", "a{99}", "many", "a{999}", "huge", "b|"+strings.Repeat("a{999}", 200))
 	for text, want := range map[string]string{
-		"#{m:*a*,#{short}}":     "1",
-		"#{=3:#{s/a/b/:short}}": "bbb",
-		"#{m:*a*,#{long}}":      "0",
-		"#{=3:#{s/a+/b/:long}}": "aaa",
+		"#{m:*a*,#{short}}":       "1",
+		"#{=3:#{s/a/b/:short}}":   "bbb",
+		"#{m:*a*,#{long}}":        "0",
+		"#{m/r:#{few},#{short}}":  "1",
+		"#{m/r:#{many},#{short}}": "0",
+		"#{m/r:#{huge},b}":        "0",
+		"#{=3:#{s/a+/b/:long}}":   "aaa",
 	} {
 		if got := Expand(text, scope, 0); got != want {
 			t.Errorf("%s gave %.20q, want %q", text, got, want)

@@ -10,43 +10,45 @@ import (
 
 // Limits of the patterns in one expansion. Past them a pattern matches nothing.
 const (
-	// maxMatching bounds the sum of each pattern's length times its text's, which is what matching costs.
+	// maxMatching bounds the sum of each pattern's size times its text's, which is what matching costs.
 	maxMatching = 16 << 20
-	// maxMatchTime is for the patterns that cost more than that, such as a{999}, or a*b|a in many a's.
+	// maxMatchTime is for compiling, and for the patterns that cost more, such as a*b|a in many a's.
 	maxMatchTime = 500 * time.Millisecond
 )
 
-// afford reports whether a pattern may be tried, and if so returns what to call afterwards.
-func (b *budget) afford(expr, text string) (done func(), ok bool) {
-	b.matching += int64(len(expr)+1) * int64(len(text)+1)
-	if b.matching > maxMatching || b.matchTime > maxMatchTime {
-		return nil, false
+// afford charges for a match, and reports whether it may be tried.
+func (b *budget) afford(size int, text string) bool {
+	b.matching += int64(size+1) * int64(len(text)+1)
+	return b.matching <= maxMatching && b.matchTime <= maxMatchTime
+}
+
+func (b *budget) chargeSince(start time.Time) { b.matchTime += time.Since(start) }
+
+// compile returns nil for a pattern that is bad, or may not be tried on the text.
+func (b *budget) compile(expr, text string, foldCase bool) *regexp.Regexp {
+	if !b.afford(len(expr), text) {
+		return nil
 	}
-	start := time.Now()
-	return func() { b.matchTime += time.Since(start) }, true
+	re, err := pattern.Regexp(expr, foldCase)
+	if err != nil || re.Size > len(expr) && !b.afford(re.Size-len(expr), text) {
+		return nil
+	}
+	return re.Regexp
 }
 
 func (b *budget) match(m modifier, expr, text string) bool {
-	done, ok := b.afford(expr, text)
-	if !ok {
-		return false
-	}
-	defer done()
+	defer b.chargeSince(time.Now())
 	if !m.has(0, "r") {
-		return pattern.Glob(expr, text, m.has(0, "i"))
+		return b.afford(len(expr), text) && pattern.Glob(expr, text, m.has(0, "i"))
 	}
-	re, err := pattern.Regexp(expr, m.has(0, "i"))
-	return err == nil && re.MatchString(text)
+	re := b.compile(expr, text, m.has(0, "i"))
+	return re != nil && re.MatchString(text)
 }
 
 func (b *budget) substitute(text string, m modifier) string {
-	done, ok := b.afford(m.args[0], text)
-	if !ok {
-		return text
-	}
-	defer done()
-	re, err := pattern.Regexp(m.args[0], m.has(2, "i"))
-	if err != nil || text == "" {
+	defer b.chargeSince(time.Now())
+	re := b.compile(m.args[0], text, m.has(2, "i"))
+	if re == nil || text == "" {
 		return text
 	}
 	return replaceAll(text, findAll(re, text), m.args[1])

@@ -154,8 +154,12 @@ func (t *Tree) replace(old, with *node) {
 }
 
 // Remove gives a pane's space to its neighbour. The last pane cannot be removed.
-func (t *Tree) Remove(pane int) { t.remove(t.find(pane)) }
+func (t *Tree) Remove(pane int) {
+	t.remove(t.find(pane))
+	t.place()
+}
 
+// remove leaves the positions to the caller.
 func (t *Tree) remove(n *node) {
 	parent, i := n.parent, n.index()
 	heir := parent.children[1]
@@ -166,7 +170,6 @@ func (t *Tree) remove(n *node) {
 	if parent.children = slices.Delete(parent.children, i, i+1); len(parent.children) == 1 {
 		t.replace(parent, heir)
 	}
-	t.place()
 }
 
 // Check names each broken invariant.

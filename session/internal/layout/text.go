@@ -10,6 +10,7 @@ import (
 const (
 	maxSize  = 10000
 	maxDepth = 1000
+	maxCells = 20000
 )
 
 func checksum(body string) (sum uint16) {
@@ -77,6 +78,7 @@ func Parse(text string, panes []int) (*Tree, error) {
 
 type textReader struct {
 	rest   string
+	cells  int
 	failed bool
 }
 
@@ -99,6 +101,8 @@ func (r *textReader) number(then byte) int {
 
 func (r *textReader) node(depth int) *node {
 	n := &node{size: [2]int{r.number('x'), r.number(',')}, pos: [2]int{r.number(','), r.number(0)}}
+	r.cells++
+	r.failed = r.failed || r.cells > maxCells
 	// A pane's id is optional, and the next cell starts with a number too.
 	if peek := *r; peek.take(',') {
 		if pane := peek.number(0); !peek.take('x') {

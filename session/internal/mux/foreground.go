@@ -49,6 +49,9 @@ type TypedLine struct {
 	Line, Dir string
 }
 
+// StagedLine is a line that has the shell read another from a script.
+type StagedLine struct{ Typed, Meant string }
+
 // lookAgain notes a change of the foreground job or its folder, of which no event tells.
 func (p *Pane) lookAgain() {
 	now, was := p.Foreground(), p.foreground
@@ -89,6 +92,9 @@ func (p *Pane) lineOf(job Foreground) TypedLine {
 	for _, e := range slices.Backward(p.Terminal.Input().Entries) {
 		if e.Job == job.PID {
 			continue // it was for the job
+		}
+		if e.Text == p.Staged.Typed {
+			e.Text = p.Staged.Meant
 		}
 		// A leading space asks shells to keep no record. And the line may have been an answer
 		// to a `read`, or been typed ahead of another.

@@ -12,13 +12,18 @@ import (
 // maxJobs bounds the server's own commands that run at once.
 const maxJobs = 1000
 
-// StartJob runs a shell command that can reach this server as tmux, and calls done when
-// it has ended. Unless it is detached, it is stopped when the server ends.
-func (m *Model) StartJob(spec job.Spec, s *Session, detached bool, done func(job.Result)) error {
+// AdmitJob fails if no further shell command may start now.
+func (m *Model) AdmitJob() error {
 	if len(m.Jobs) >= maxJobs {
 		return job.ErrTooMany
 	}
-	if err := limit.CheckProcesses(limit.ForJob); err != nil {
+	return limit.CheckProcesses(limit.ForJob)
+}
+
+// StartJob runs a shell command that can reach this server as tmux, and calls done when
+// it has ended. Unless it is detached, it is stopped when the server ends.
+func (m *Model) StartJob(spec job.Spec, s *Session, detached bool, done func(job.Result)) error {
+	if err := m.AdmitJob(); err != nil {
 		return err
 	}
 	env := m.Environ(s)

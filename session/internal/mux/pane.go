@@ -55,6 +55,8 @@ type Pane struct {
 	Copy     *copymode.Mode
 	// Nested is the shell behind a gateway that exec last reached.
 	Nested NestedShell
+	// Staged is what restore has left at the prompt in place of a line that cannot be typed.
+	Staged StagedLine
 
 	m          *Model
 	gone       bool

@@ -3,10 +3,24 @@
 package pattern
 
 import (
+	"fmt"
 	"regexp"
+	"regexp/syntax"
 	"strings"
 	"sync"
 )
+
+// MaxSize is the largest Size of a pattern, and the most bytes in one.
+const MaxSize = 100_000
+
+var errTooLarge = fmt.Errorf("the pattern is past the limit of %d parts", MaxSize)
+
+// Compiled is a regular expression.
+type Compiled struct {
+	*regexp.Regexp
+	// Size counts its parts, with repeats written out. Matching takes up to that many steps for each byte.
+	Size int
+}
 
 // Glob reports whether text matches a glob, in which * also matches a slash.
 func Glob(glob, text string, foldCase bool) bool {
@@ -14,6 +28,10 @@ func Glob(glob, text string, foldCase bool) bool {
 		prefix, open := strings.CutSuffix(glob, "*")
 		return text == glob || open && strings.HasPrefix(text, prefix)
 	}
+	if len(glob) > MaxSize {
+		return false
+	}
+	brackets := bracketFinder{text: glob}
 	var b strings.Builder
 	for i := 0; i < len(glob); i++ {
 		switch c := glob[i]; {
@@ -21,8 +39,8 @@ func Glob(glob, text string, foldCase bool) bool {
 			b.WriteString(".*")
 		case c == '?':
 			b.WriteByte('.')
-		case c == '[' && bracketEnd(glob, i) > 0:
-			end := bracketEnd(glob, i)
+		case c == '[' && brackets.end(i) > 0:
+			end := brackets.end(i)
 			class := glob[i : end+1]
 			if class[1] == '!' {
 				class = "[^" + class[2:]
@@ -40,33 +58,45 @@ func Glob(glob, text string, foldCase bool) bool {
 	return err == nil && re.MatchString(text)
 }
 
-// bracketEnd returns the index of the ] that closes the [ at start, or -1.
-func bracketEnd(s string, start int) int {
-	i := start + 1
+// bracketFinder finds the ends of a pattern's bracket expressions, from left to right.
+type bracketFinder struct {
+	text     string
+	unclosed bool // one had no end, so the later ones need not be read to the end too
+}
+
+// end returns the index of the ] that closes the [ at start, or -1.
+func (f *bracketFinder) end(start int) int {
+	const longestClass = len("[:xdigit:]")
+	s, i := f.text, start+1
 	if i < len(s) && (s[i] == '^' || s[i] == '!') {
 		i++
 	}
-	for first := i; i < len(s); i++ {
+	for first := i; i < len(s) && !f.unclosed; i++ {
 		if strings.HasPrefix(s[i:], "[:") {
-			if n := strings.Index(s[i:], ":]"); n > 0 {
+			if n := strings.Index(s[i:min(i+longestClass, len(s))], ":]"); n > 0 {
 				i += n + 1
 			}
 		} else if s[i] == ']' && i > first {
 			return i
 		}
 	}
+	f.unclosed = true
 	return -1
 }
 
 // Regexp compiles an extended regular expression. Back-references are not supported,
 // which keeps matching linear in time.
-func Regexp(expr string, foldCase bool) (*regexp.Regexp, error) {
+func Regexp(expr string, foldCase bool) (*Compiled, error) {
+	if len(expr) > MaxSize {
+		return nil, errTooLarge
+	}
+	brackets := bracketFinder{text: expr}
 	var b strings.Builder
 	for i := 0; i < len(expr); i++ {
 		switch c := expr[i]; {
-		case c == '[' && bracketEnd(expr, i) > 0:
+		case c == '[' && brackets.end(i) > 0:
 			// A backslash is an ordinary character between brackets.
-			end := bracketEnd(expr, i)
+			end := brackets.end(i)
 			b.WriteString(strings.ReplaceAll(expr[i:end+1], `\`, `\\`))
 			i = end
 		case c == '\\' && i+1 < len(expr):
@@ -85,26 +115,61 @@ func Regexp(expr string, foldCase bool) (*regexp.Regexp, error) {
 // cache spares a status line from compiling its patterns at each redraw.
 var cache struct {
 	sync.Mutex
-	compiled map[string]*regexp.Regexp
+	compiled map[string]*Compiled
 }
 
-func compile(expr string, foldCase bool) (*regexp.Regexp, error) {
+func compile(expr string, foldCase bool) (*Compiled, error) {
 	if foldCase {
 		expr = "(?i)" + expr
 	}
 	cache.Lock()
 	defer cache.Unlock()
-	if re := cache.compiled[expr]; re != nil {
-		return re, nil
+	if known := cache.compiled[expr]; known != nil {
+		return known, nil
 	}
-	re, err := regexp.Compile(expr)
+	compiled, err := Go(expr)
 	if err != nil {
 		return nil, err
 	}
-	re.Longest()
+	compiled.Longest()
 	if cache.compiled == nil || len(cache.compiled) >= 64 {
-		cache.compiled = map[string]*regexp.Regexp{}
+		cache.compiled = map[string]*Compiled{}
 	}
-	cache.compiled[expr] = re
-	return re, nil
+	cache.compiled[expr] = compiled
+	return compiled, nil
+}
+
+// Go compiles an expression in Go's own syntax, unless it is too large.
+func Go(expr string) (*Compiled, error) {
+	if len(expr) > 2*MaxSize { // quoting may have doubled it
+		return nil, errTooLarge
+	}
+	tree, err := syntax.Parse(expr, syntax.Perl)
+	if err != nil {
+		return nil, err
+	}
+	size := sizeOf(tree)
+	if size > MaxSize {
+		return nil, errTooLarge
+	}
+	re, err := regexp.Compile(expr)
+	return &Compiled{Regexp: re, Size: size}, err
+}
+
+// sizeOf cannot overflow: Go refuses repeats whose product is over 1,000.
+func sizeOf(tree *syntax.Regexp) int {
+	size := 0
+	for _, sub := range tree.Sub {
+		size += sizeOf(sub)
+	}
+	switch tree.Op {
+	case syntax.OpLiteral:
+		return len(tree.Rune)
+	case syntax.OpRepeat:
+		return size * max(tree.Min, tree.Max, 1)
+	case syntax.OpConcat:
+		return size
+	default:
+		return size + 1
+	}
 }

@@ -13,8 +13,9 @@ type Env interface {
 	Home(user string) (string, bool)
 	// Condition expands a format and reports whether it is true.
 	Condition(format string) bool
-	// Pause is called between lines, for a long text not to hold up the server.
-	Pause()
+	// Pause is called between lines, for a long text not to hold up the server. It reports whether
+	// the rest is still wanted.
+	Pause() (goOn bool)
 }
 
 // Parse returns the lines of text that are sound, and what is wrong with the others.
@@ -56,7 +57,9 @@ func (p *parser) lines() Script {
 				script = append(script, line)
 			}
 			if line, sound = nil, len(p.errors); kind == newline {
-				p.env.Pause()
+				if wanted := p.env.Pause(); !wanted {
+					p.src = p.src[:p.pos]
+				}
 				p.advance()
 				continue
 			}

@@ -10,7 +10,7 @@ type testEnv map[string]string
 func (e testEnv) Variable(name string) string       { return e[name] }
 func (e testEnv) Assign(name, value string, _ bool) { e[name] = value }
 func (testEnv) Home(user string) (string, bool)     { return "/home/" + user, true }
-func (testEnv) Pause()                              {}
+func (testEnv) Pause() bool                         { return true }
 func (testEnv) Condition(format string) bool        { return format == "1" }
 
 func outline(s Script) string {

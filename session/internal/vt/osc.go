@@ -7,6 +7,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/belay/belay/session/internal/cell"
 )
@@ -27,24 +28,32 @@ const (
 	dynamicBase = 300 // plus the OSC number
 )
 
+// shortened returns the printable characters that lie whole within maxTitle.
+func shortened(text string) string {
+	end := min(len(text), maxTitle)
+	for end < len(text) && end > maxTitle-utf8.UTFMax && !utf8.RuneStart(text[end]) {
+		end--
+	}
+	return cell.Printable(text[:end])
+}
+
 func (t *Terminal) osc(data, terminator string) {
 	number, body, _ := strings.Cut(data, ";")
 	n, err := strconv.Atoi(number)
 	if err != nil {
 		return
 	}
-	short := func(s string) string { return cell.Printable(s[:min(len(s), maxTitle)]) }
 	switch n {
 	case 0, 2:
 		t.programTitle(body)
 	case 4, 5:
 		t.paletteColors(n, strings.Split(body, ";"), terminator)
 	case 7:
-		t.Path = short(body)
+		t.Path = shortened(body)
 	case 8:
 		t.hyperlink(body)
 	case 9, 777:
-		t.emit(Notify, short(data))
+		t.emit(Notify, shortened(data))
 	case 10, 11, 12, 13, 14, 15, 16, 17, 18, 19:
 		for spec := range strings.SplitSeq(body, ";") {
 			if n <= 19 {
@@ -59,7 +68,7 @@ func (t *Terminal) osc(data, terminator string) {
 	case 110, 111, 112, 113, 114, 115, 116, 117, 118, 119:
 		delete(t.Colors, dynamicBase+n-100)
 	case 133:
-		t.shellMark(short(body))
+		t.shellMark(shortened(body))
 	}
 }
 

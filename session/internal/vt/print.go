@@ -247,6 +247,10 @@ func (t *Terminal) repeat(n int) {
 	if class == cell.Control {
 		return
 	}
+	// Whole rows past two screens would only scroll by, and eight bytes can ask for 65,535.
+	if most := 2 * t.Cols * t.Rows; n > most {
+		n = most + n%t.Cols
+	}
 	for range n {
 		t.put(class.Char(t.LastRune))
 	}

@@ -185,7 +185,7 @@ func (t *Terminal) emit(kind EventKind, text string) {
 
 // SetTitle sets the title as a program would.
 func (t *Terminal) SetTitle(title string) {
-	if title = cell.Printable(title[:min(len(title), maxTitle)]); title != t.Title {
+	if title = shortened(title); title != t.Title {
 		t.Title = title
 		t.emit(TitleChanged, "")
 	}
