@@ -109,6 +109,41 @@ func TestExecWaitsForAReadThatLooksLikeThePrompt(t *testing.T) {
 	w.execGives("echo $answer", "mine\n", 0)
 }
 
+func TestHidingTheLineChangesNothingElse(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"ksh", "busybox"} {
+		t.Run(name, func(t *testing.T) {
+			need(t, name)
+			w := newWorld(t)
+			w.plainShell(name, "")
+			w.execGives("PS1='$ '; alias false=true", "", 0)
+			w.typeLine("echo once >>log; f() { return; }; printf abc")
+			w.execGives("f", "", 0)
+			w.shows("abc$ f", 1)
+			w.execGives("cat log", "once\n", 0)
+			w.typeLine("sh -c 'echo $$ >pid; exit 3' &")
+			eventually(t, func() error {
+				pid, _ := os.ReadFile(w.dir + "/pid")
+				return unless(number(string(pid)) > 0 && !alive(number(string(pid))), "the job has not ended")
+			})
+			w.execGives("jobs", ".*", 0)
+			w.shows("Done(3)", 1)
+			if name == "ksh" {
+				w.execGives("/bin/sleep 1000 &", ".*", 0)
+				w.execGives("jobs", ".*sleep 1000.*", 0)
+			}
+		})
+	}
+}
+
+func TestExecInZshsViCommandModeWithARightPrompt(t *testing.T) {
+	need(t, "zsh")
+	w := newWorld(t)
+	w.plainShell("zsh", "bindkey -v; PS1='z%# '; RPROMPT=RIGHT")
+	w.run("send-keys", "true", "Enter", "Escape", ";", "wait-pane", "--idle", "600ms")
+	w.execGives("echo one", "one\n", 0)
+}
+
 func TestTrapsStayOutOfTheOutput(t *testing.T) {
 	need(t, "bash")
 	w := newWorld(t)

@@ -255,6 +255,9 @@ func TestExecInEverySetUp(t *testing.T) {
 			}
 			w.awaitPrompt(false, -1)
 			w.run("send-keys", "Up")
+			if s.family() == "ksh" {
+				w.run("send-keys", "Up", "Up") // it has the two commands themselves
+			}
 			eventually(t, func() error {
 				screen := w.run("capture-pane", "-p")
 				return unless(strings.Count(screen, "echo by hand") == 2 && !strings.Contains(screen, ".s.d/"), "after Up:\n"+screen)

@@ -13,11 +13,15 @@ import (
 // the only thing it writes between that and its next look at them is the ^C of an abandoned line.
 // So that write is held up, with Ctrl-S, while echo is turned off.
 
-// canBypassEditor reports whether the shell is such, and the line does not need the $? that Ctrl-C replaces.
+// canBypassEditor reports whether the shell is such, and the Ctrl-C would cost nothing. It
+// replaces $?, and its new prompt uses up the notices of jobs.
 func (e *execution) canBypassEditor(line string) bool {
 	modes := e.before.Modes
 	usesStatus := strings.Contains(line, "$?") || strings.Contains(line, "${?")
-	return process.Program(e.at.Shell) == "busybox" && !modes.Canonical && modes.FlowControl && !usesStatus
+	if process.Program(e.at.Shell) != "busybox" || modes.Canonical || !modes.FlowControl || usesStatus {
+		return false
+	}
+	return !process.HasChildren(e.at.Shell)
 }
 
 // bypassEditor has the shell read its next line without its editor. If the shell does not

@@ -71,6 +71,7 @@ func (e *execution) runAtPrompt(run shell.Run, how capture) error {
 		return e.runNested(run, how)
 	}
 	run.LoadHooks = !e.prompter.hooked
+	run.AfterInterrupt = e.canBypassEditor(run.Line)
 	var pipes *relay.Relay
 	if how == fromRelay {
 		var err error
@@ -91,7 +92,7 @@ func (e *execution) runAtPrompt(run shell.Run, how capture) error {
 	if err != nil {
 		return err
 	}
-	if e.canBypassEditor(run.Line) {
+	if run.AfterInterrupt {
 		if err := e.bypassEditor(); err != nil {
 			return err
 		}

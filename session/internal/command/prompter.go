@@ -66,6 +66,10 @@ func (w *prompter) await(deadline time.Time) error {
 	if err := w.task.until(w.p, deadline, w.check); err != nil {
 		return err
 	}
+	// busybox asks where the cursor is at each prompt. What it has not read of other answers shows.
+	if w.input.Answered && !w.input.Unfinished && echo.EndsInSign(w.input.Line) && process.Program(w.at.Shell) == "busybox" {
+		w.input.Doubtful = false
+	}
 	// Where a prompt does not end as they do, its end may be text that the line would be glued to.
 	if !w.input.Doubtful && (echo.EndsInSign(w.input.Line) || w.input.Line == w.input.Opening || w.input.Entered == 0) {
 		return nil

@@ -166,7 +166,9 @@ func (t *Tracker) HalfTyped(line Line) bool {
 	}
 	line.Text = line.Text[:line.Cursor]
 	v := newView(line)
-	if v.packed == "" {
+	// Keys such as Escape may have left the line empty, at a prompt that was not drawn yet.
+	bare := len(t.open.text) == 0 && EndsInSign(line.Text) && strings.HasSuffix(line.Text, " ")
+	if v.packed == "" || bare {
 		return false
 	}
 	if _, found := t.open.find(v, false); found {

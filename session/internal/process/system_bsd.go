@@ -24,3 +24,6 @@ func Waiting(int) Wait { return Unknown }
 
 // Program has no answer on these systems.
 func Program(int) string { return "" }
+
+// HasChildren says yes, since these systems leave it in doubt.
+func HasChildren(int) bool { return true }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -108,4 +109,19 @@ func slaveName(master int) string {
 func Program(pid int) string {
 	path, _ := os.Readlink(entry(pid, "exe"))
 	return strings.TrimSuffix(path[strings.LastIndexByte(path, '/')+1:], " (deleted)")
+}
+
+// HasChildren counts those that have ended too, until they are waited for. In doubt it says yes.
+func HasChildren(pid int) bool {
+	children, err := os.ReadFile(entry(pid, "task/"+strconv.Itoa(pid)+"/children"))
+	if err == nil {
+		return len(children) > 0
+	}
+	// A kernel may be built without that file.
+	all, err := os.ReadDir("/proc")
+	return err != nil || slices.ContainsFunc(all, func(e os.DirEntry) bool {
+		other, _ := strconv.Atoi(e.Name())
+		info, _ := Describe(other)
+		return info.Parent == pid
+	})
 }

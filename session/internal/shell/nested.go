@@ -36,6 +36,7 @@ func (r Run) PlainAnswer(input []byte) string {
 // Refusal returns the keys that give it a script which only takes the request off the screen,
 // and out of the history.
 func (r Run) Refusal() string {
+	r.Shown = ""
 	return encode(r.posixForget(r.Request()) + `\unset __belay_end __belay_asked; printf '` + r.mark(LineShown) + `\n' $$`)
 }
 

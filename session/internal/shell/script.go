@@ -20,6 +20,8 @@ type Run struct {
 	ID    string // in this run's marks, and the name of its files
 	// LoadHooks has the script load the hooks too, if its shell has any.
 	LoadHooks bool
+	// AfterInterrupt says that $? is only that of a Ctrl-C of belay's, so the line starts with 0.
+	AfterInterrupt bool
 	// Pipes, if not nil, take the place of the terminal.
 	Pipes *Pipes
 }
@@ -74,8 +76,12 @@ func lines(each ...string) string { return strings.Join(each, "\n") + "\n" }
 // posixStart is for bash and zsh too. It does not ask what belay took the shell for: sh may
 // be any of them.
 func (r Run) posixStart(typed, hooks string) string {
+	before := `${__belay_asked-$?}`
+	if r.AfterInterrupt {
+		before = "0"
+	}
 	script := lines(
-		`__belay_before=${__belay_asked-$?} __belay_ended=`,
+		`__belay_before=`+before+` __belay_ended=`,
 		`\unset __belay_asked`,
 		usualStatus("__belay_before"),
 		`case ${BASH_VERSION-}${ZSH_VERSION-} in`,
@@ -103,12 +109,18 @@ func (r Run) posixStart(typed, hooks string) string {
 func (r Run) posixForget(typed string) string {
 	// ksh93 cancels the present line when hist's editor fails, but leaves its text in the file.
 	// Blanks of the same length disturb no other shell that has that open.
+	// It takes the names of jobs from the present line, so the command has to stand in for it.
 	typed = strings.TrimSpace(typed)
+	standIn := ":"
+	if r.Shown != "" {
+		standIn = `\command \print -sr -- ` + Posix.Quote(r.Shown)
+	}
 	ksh := lines(
 		`case $(\command \hist -ln -0 2>/dev/null) in *`+r.ID+`*)`,
-		`	\command \hist -e false 2>/dev/null || :`,
+		`	\command \hist -e /dev/null/editor 2>/dev/null || :`,
 		`	__belay_last=$(LC_ALL=C \command -p grep -aboF -e `+Posix.Quote(typed)+` -- "${HISTFILE:-${HOME-}/.sh_history}" 2>/dev/null) &&`,
 		`		(\command printf '%`+strconv.Itoa(len(typed))+`s' '' 1<>"${HISTFILE:-$HOME/.sh_history}" >#((${__belay_last%%:*}))) 2>/dev/null || :`,
+		`	`+standIn,
 		`	\unset __belay_last ;;`,
 		`esac`,
 	)

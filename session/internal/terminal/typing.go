@@ -32,7 +32,13 @@ type typing struct {
 	// shellOnAlt says that a program has left its shell on the alternate screen.
 	shellOnAlt bool
 	// retractFrom is the prompt that belay's next line belongs to, if not the one it is typed at.
-	retractFrom *vt.Position
+	retractFrom *promptPlace
+}
+
+// promptPlace is a prompt, and where it ends.
+type promptPlace struct {
+	text string
+	end  vt.Position
 }
 
 // Input is what a terminal knows of its input, and of the line that awaits more.
@@ -46,8 +52,9 @@ type Input struct {
 	AwaitsEcho bool      // the last line has not shown yet
 	HalfTyped  bool      // the screen shows keys that have not been entered
 	// Doubtful says that keys or answers to queries may lie unseen in the command line.
-	Doubtful bool
-	Answered bool // it is for an answer
+	Doubtful   bool
+	Answered   bool // it is for an answer
+	Unfinished bool // it is for keys
 
 	Prompt      vt.Prompt
 	Line        string // what stands before the cursor
@@ -69,8 +76,8 @@ func (t *Terminal) Input() Input {
 		Entries: slices.Clone(typed.Entries), Entered: typed.Entered, Interrupts: typed.Interrupts,
 		Last: typed.last, Opening: typed.opening, ByHand: typed.byHand, AwaitsEcho: typed.AwaitsEcho(),
 		HalfTyped: typed.forgotten || typed.HalfTyped(line), Doubtful: typed.answered || typed.Unfinished(),
-		Answered: typed.answered,
-		Prompt:   screen.Prompt, Line: line.Prompt(), Modes: modes, Editor: line.Editor, OnAlt: screen.OnAlt,
+		Answered: typed.answered, Unfinished: typed.Unfinished(),
+		Prompt: screen.Prompt, Line: line.Prompt(), Modes: modes, Editor: line.Editor, OnAlt: screen.OnAlt,
 		EditorAfter: line.Editor && screen.Cur.X > 0 && screen.Prompt.Editor == screen.Position(),
 		LastOutput:  t.lastOutput,
 	}
@@ -119,11 +126,11 @@ func (t *Terminal) TypeOwn(keys, standsFor string) error {
 		last := &typed.Entries[len(typed.Entries)-1]
 		last.Text = standsFor
 		last.Edited = false
-		start := t.screen.Position()
+		start := promptPlace{text: last.Prompt, end: t.screen.Position()}
 		if typed.retractFrom != nil {
 			start = *typed.retractFrom
 		}
-		t.screen.ExpectRetraction(last.Prompt, start)
+		t.screen.ExpectRetraction(start.text, start.end)
 	}
 	typed.retractFrom = nil
 	typed.byHand = false
@@ -136,8 +143,7 @@ func (t *Terminal) TypeOwn(keys, standsFor string) error {
 func (t *Terminal) RetractFromHere() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	here := t.screen.Position()
-	t.typing.retractFrom = &here
+	t.typing.retractFrom = &promptPlace{text: t.cursorLine().Prompt(), end: t.screen.Position()}
 }
 
 // SetEcho turns the kernel's echo on or off.
