@@ -1,10 +1,8 @@
 package session
 
 import (
-	"encoding/binary"
-	"errors"
+	"bufio"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 	"sync"
@@ -79,13 +77,16 @@ func (s *server) meet(raw *os.File) {
 	}
 	_ = raw.SetDeadline(time.Now().Add(helloTime))
 	source, _ := raw.SyscallConn() // PeerUID has just used it
-	reader := socket.NewReader(nonblock.Reader{RawConn: source})
-	first, err := reader.Read()
+	in := bufio.NewReader(nonblock.Reader{RawConn: source})
+	if start, err := in.Peek(1); err == nil && start[0] != socket.Magic[0] {
+		met()
+		answerForeigner(raw, in, s.Socket, uid)
+		return
+	}
+	reader := socket.NewReader(in)
+	first, _ := reader.Read() // then there is no Hello
 	hello, ok := first.(*socket.Hello)
 	switch {
-	case errors.Is(err, socket.ErrForeign):
-		turnAwayTmux(raw)
-		return
 	case !ok:
 		raw.Close()
 		return
@@ -115,17 +116,6 @@ func (s *server) meet(raw *os.File) {
 func (c *conn) welcome() bool {
 	_, err := c.raw.Write(socket.Append([]byte(socket.Magic), &socket.Welcome{Protocol: socket.Protocol, Version: Version(), PID: os.Getpid()}))
 	return err == nil
-}
-
-// turnAwayTmux answers with the header of tmux's "wrong version" message, in case that
-// is who it is: type 12, length 16, no flags, version 0, no pid.
-func turnAwayTmux(raw *os.File) {
-	header := binary.NativeEndian.AppendUint16(binary.NativeEndian.AppendUint32(nil, 12), 16)
-	_, _ = raw.Write(append(header, make([]byte, 10)...))
-	// Closing with its messages unread would reset the connection under it.
-	_ = raw.SetDeadline(time.Now().Add(200 * time.Millisecond))
-	_, _ = io.CopyN(io.Discard, raw, 1<<20)
-	raw.Close()
 }
 
 func (c *conn) read(reader *socket.Reader) {

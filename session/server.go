@@ -21,6 +21,7 @@ import (
 	"github.com/belay/belay/session/internal/option"
 	"github.com/belay/belay/session/internal/place"
 	"github.com/belay/belay/session/internal/restore"
+	"github.com/belay/belay/session/internal/self"
 	"github.com/belay/belay/session/internal/variable"
 	"github.com/belay/belay/socket"
 )
@@ -49,6 +50,7 @@ type server struct {
 	grace              mux.Timer
 	quitting, stepDown bool
 	signalled          bool // it is quitting for a SIGTERM, which may be a shutdown's
+	posing             bool // ps lists it as tmux
 	tidy               tidier
 }
 
@@ -207,6 +209,7 @@ func (s *server) finishTurn() {
 	}
 	changed := s.Changed
 	s.Changed = false
+	s.followCompat()
 	for _, c := range s.conns {
 		c.sync(changed, reshaped)
 	}
@@ -225,6 +228,14 @@ func (s *server) finishTurn() {
 		c.flush()
 	}
 	s.tidySoon()
+}
+
+// followCompat gives the process the name that tmux-compat calls for.
+func (s *server) followCompat() {
+	if wanted := s.Global.Server.On(option.TmuxCompat); wanted != s.posing {
+		s.posing = wanted
+		self.PoseAsTmux(wanted)
+	}
 }
 
 // abandoned reports whether nothing is left to serve.

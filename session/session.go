@@ -38,6 +38,9 @@ func Version() string {
 // Background runs the keeper, the server or a helper of theirs, if that is what the arguments after the
 // program's name ask for, and returns the status to exit with.
 func Background(args []string) (status int, ok bool) {
+	if len(args) == 1 && args[0] == "-c" {
+		resumeRedirected()
+	}
 	if len(args) < 2 {
 		return 0, false
 	}

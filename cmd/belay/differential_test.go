@@ -35,13 +35,16 @@ func newTwins(t *testing.T) twins {
 	w.tmux.write(".bin/t", "#!/bin/sh\nexec tmux -S \"$SOCK\" \"$@\"\n")
 	t.Cleanup(func() {
 		w.tmux.program("sh", "-c", "t kill-server")
+		for _, term := range w.tmux.terms {
+			term.Close()
+		}
 		os.RemoveAll(filepath.Dir(w.tmux.socket))
 	})
 	return w
 }
 
 // incidental is what two servers cannot agree on.
-var incidental = regexp.MustCompile(`\(created [^)]*\)|, \d+ bytes\]|(?m)^(did you mean|it takes one of).*\n|^%(begin|end|error) \d+ \d+|client-\d+`)
+var incidental = regexp.MustCompile(`\(created [^)]*\)|, \d+ bytes\]|(?m)^(did you mean|it takes one of).*\n|^%(begin|end|error) \d+ \d+|client-\d+|/dev/pts/\d+`)
 
 // prelude gives a script its shorthands. shows waits for a pane to show some text.
 const prelude = `exec 2>&1
@@ -57,15 +60,25 @@ control() {
 	{ after %session-changed; n=0; while read -r line; do n=$((n+1)); echo "$line"; echo "display -p step$n"; after step$n; done; } | t -C attach -t main >out
 	grep -v -e ^step -e '^%begin' -e '^%end' out
 }
-t new -d -s main -n one -x 80 -y 24
 `
+
+// firstSession is what every script starts with.
+const firstSession = "t new -d -s main -n one -x 80 -y 24\n"
 
 // compare runs a shell script on both. It has t for the command, and a session to start with.
 func (w twins) compare(script string) {
 	w.Helper()
+	w.compareRuns(script, func(side *world) string {
+		out, _, _ := side.program("sh", "-c", prelude+firstSession+script+"\necho \"status $?\"")
+		return out
+	})
+}
+
+// compareRuns holds what a script prints on one side against the other.
+func (w twins) compareRuns(script string, output func(side *world) string) {
+	w.Helper()
 	run := func(side *world) string {
-		out, _, _ := side.program("sh", "-c", prelude+script+"\necho \"status $?\"")
-		out = strings.NewReplacer(side.socket, "SOCK", side.dir, "HOME").Replace(out)
+		out := strings.NewReplacer(side.socket, "SOCK", side.dir, "HOME").Replace(output(side))
 		return incidental.ReplaceAllString(out, "")
 	}
 	if got, want := run(w.belay), run(w.tmux); got != want {
@@ -81,14 +94,20 @@ func (w twins) compare(script string) {
 	}
 }
 
-func TestSameAsTmux(t *testing.T) {
-	t.Parallel()
-	need(t, "tmux")
+// tmuxScripts returns the lines of a file of scripts.
+func tmuxScripts(t *testing.T) []string {
 	text, err := os.ReadFile("testdata/tmux-scripts.sh")
 	scripts := slices.DeleteFunc(strings.Split(string(text), "\n"), func(line string) bool { return line == "" || line[0] == '#' })
 	if err != nil || len(scripts) < 300 {
 		t.Fatalf("%d scripts: %v", len(scripts), err)
 	}
+	return scripts
+}
+
+func TestSameAsTmux(t *testing.T) {
+	t.Parallel()
+	need(t, "tmux")
+	scripts := tmuxScripts(t)
 	for i, script := range scripts[:share(len(scripts))] {
 		t.Run(fmt.Sprint(i), func(t *testing.T) { newTwins(t).compare(script) })
 	}
@@ -155,7 +174,7 @@ func TestNothingOfTmuxIsMissing(t *testing.T) {
 	names := func(side *world) map[string]bool {
 		all := map[string]bool{}
 		list := func(script string) []string {
-			out, _, _ := side.program("sh", "-c", prelude+script)
+			out, _, _ := side.program("sh", "-c", prelude+firstSession+script)
 			return strings.Split(strings.TrimSpace(out), "\n")
 		}
 		for _, line := range list(`t lscm -F '#{command_list_name} #{command_list_alias} #{command_list_usage}'; t kill-server`) {

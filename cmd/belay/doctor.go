@@ -168,7 +168,8 @@ func (c *checkup) tmux() {
 		shell.Path = own
 	}
 	shell.Env, shell.WaitDelay = os.Environ(), time.Second
-	if c.ask("show-options", "-sv", "tmux-compat") == "on" {
+	compat := c.ask("show-options", "-sv", "tmux-compat") == "on"
+	if compat {
 		shell.Env = append(shell.Env, "PATH="+session.ShimDir(c.client.Path)+":"+os.Getenv("PATH"))
 	}
 	out, _ := shell.Output() // none found is no output
@@ -176,7 +177,10 @@ func (c *checkup) tmux() {
 	path = strings.TrimSpace(path)
 	own, _ := os.Stat(c.client.Program)
 	remedy := "only if you have scripts or plugins for tmux: ln -s " + c.client.Program + " ~/.local/bin/tmux, in a folder early on PATH"
-	if found, err := os.Stat(path); err != nil {
+	hooked := slices.Contains([]string{"bash", "zsh", "fish"}, filepath.Base(shell.Path)) && c.ask("show-options", "-gv", "shell-hooks") == "on"
+	if found, err := os.Stat(path); compat && (hooked || err == nil) {
+		c.fine("tmux", "in a pane, tmux reaches belay")
+	} else if err != nil {
 		c.note("tmux", "a pane finds no tmux command", remedy)
 	} else if !os.SameFile(found, own) {
 		c.note("tmux", "in a pane, tmux is "+path+", which is not this belay", remedy)

@@ -43,11 +43,8 @@ func run(argv []string) int {
 
 func (o *options) run() (int, error) {
 	switch {
-	case o.version && o.asTmux:
-		fmt.Println("tmux", session.TmuxVersion)
-		return 0, nil
 	case o.version:
-		fmt.Println("belay", session.Version())
+		fmt.Println(o.versionLine())
 		return 0, nil
 	case o.shellCommand != "":
 		return 1, execShell(o.shellCommand, o.login)

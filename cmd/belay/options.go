@@ -13,6 +13,7 @@ import (
 
 // options is what comes before the command.
 type options struct {
+	program                string // as it was called
 	asTmux, login          bool
 	version, help, noStart bool
 	control                int
@@ -26,7 +27,7 @@ const usage = "usage: belay [-2CluNV] [-c shell-command] [-f file] [-L socket-na
 
 func parseOptions(argv []string) (*options, error) {
 	name := filepath.Base(argv[0])
-	o := &options{asTmux: strings.TrimPrefix(name, "-") == "tmux", login: strings.HasPrefix(name, "-"), args: argv[1:]}
+	o := &options{program: argv[0], asTmux: strings.TrimPrefix(name, "-") == "tmux", login: strings.HasPrefix(name, "-"), args: argv[1:]}
 	for len(o.args) > 0 && len(o.args[0]) > 1 && o.args[0][0] == '-' {
 		letters := o.args[0][1:]
 		switch o.args = o.args[1:]; letters {

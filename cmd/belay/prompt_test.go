@@ -117,10 +117,10 @@ func TestHidingTheLineChangesNothingElse(t *testing.T) {
 			w := newWorld(t)
 			w.plainShell(name, "")
 			w.execGives("PS1='$ '; alias false=true", "", 0)
-			w.typeLine("echo once >>log; f() { return; }; printf abc")
+			w.typeLine("echo once >>ran; f() { return; }; printf abc")
 			w.execGives("f", "", 0)
 			w.shows("abc$ f", 1)
-			w.execGives("cat log", "once\n", 0)
+			w.execGives("cat ran", "once\n", 0)
 			w.typeLine("sh -c 'echo $$ >pid; exit 3' &")
 			eventually(t, func() error {
 				pid, _ := os.ReadFile(w.dir + "/pid")

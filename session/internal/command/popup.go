@@ -37,7 +37,7 @@ func displayPopup(c *Call) error {
 	case c.Has("C") && client.Popup != nil:
 		client.Popup.Close()
 		return nil
-	case c.Has("C") || client.Popup != nil:
+	case c.Has("C") || client.Popup != nil || client.Control > 0:
 		return nil
 	case !client.Draws():
 		return errNoScreen

@@ -12,6 +12,7 @@ import (
 	"github.com/belay/belay/session/internal/account"
 	"github.com/belay/belay/session/internal/job"
 	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/option"
 )
 
 var serverCommands = []*Command{
@@ -49,7 +50,7 @@ var serverCommands = []*Command{
 	},
 	{
 		Name: "show-messages", Alias: "showmsgs", Summary: "Print past messages and errors.", Example: "-J",
-		Flags:  []Flag{{"J", "", "List the server's running shell commands instead."}, {"T", "", "List the clients' terminals instead."}, clientFlag},
+		Flags:  []Flag{{"J", "", "List the server's running shell commands instead."}, {"T", "", "List the clients' terminals instead; under tmux-compat, with their capabilities."}, clientFlag},
 		Client: maybeClient, Run: showMessages,
 	},
 }
@@ -112,6 +113,9 @@ func showMessages(c *Call) error {
 		for i, client := range c.Attached() {
 			if client.Terminal != nil && (!c.Has("t") || client == c.Peer) {
 				c.Print(fmt.Sprintf("Terminal %d: %s for %s, features: %s", i, client.Terminal.Term, client.Name(), strings.Join(client.Features(), ",")))
+				if c.Global.Server.On(option.TmuxCompat) {
+					c.Print(strings.Join(client.Capabilities(), "\n"))
+				}
 			}
 		}
 	}

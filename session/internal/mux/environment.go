@@ -93,23 +93,33 @@ func (m *Model) Environ(s *Session) Environment {
 	return env
 }
 
-// PoseAsTmux adds what makes a process's tmux commands reach this server.
-func (m *Model) PoseAsTmux(env Environment) {
+// PoseAsTmux adds what makes a process's tmux commands reach this server. It returns the
+// folder that it has put first on PATH, if any.
+func (m *Model) PoseAsTmux(env Environment) (bin string) {
 	env["TMUX"] = env["BELAY"]
 	if pane, ok := env["BELAY_PANE"]; ok {
 		env["TMUX_PANE"] = pane
 	}
 	env.Set("TERM_PROGRAM", "tmux")
 	env.Set("TERM_PROGRAM_VERSION", TmuxVersion)
-	bin := m.Socket.Run(place.ShimFolder)
+	bin = m.Socket.Run(place.ShimFolder)
 	if place.CheckDir(m.Socket.RunDir(), bin) != nil {
-		return
+		return ""
 	}
 	path := without(strings.Split(env.Get("PATH"), ":"), bin)
 	if env.Get("PATH") == "" {
 		path = []string{"/usr/local/bin", "/usr/bin", "/bin"}
 	}
 	env.Set("PATH", bin+":"+strings.Join(path, ":"))
+	return bin
+}
+
+// posedVersion returns the tmux that a terminal says it is, or "" for belay.
+func (m *Model) posedVersion() string {
+	if m.Global.Server.On(option.TmuxCompat) {
+		return TmuxVersion
+	}
+	return ""
 }
 
 // Inside reports whether a client was started by one of this server's panes or jobs.

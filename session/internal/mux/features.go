@@ -48,17 +48,8 @@ func (c *Client) UpdateFeatures() {
 		return
 	}
 	features := slices.Clone(c.Terminal.Features)
-	matching := func(id option.ID, each func(field string)) {
-		for _, item := range c.m.Global.Server.Items(id) {
-			if fields := strings.Split(item.Text, ":"); pattern.Glob(fields[0], c.Terminal.Term, false) {
-				for _, field := range fields[1:] {
-					each(field)
-				}
-			}
-		}
-	}
-	matching(option.TerminalFeatures, func(name string) { features = append(features, name) })
-	matching(option.TerminalOverrides, func(field string) {
+	c.eachSetting(option.TerminalFeatures, func(name string) { features = append(features, name) })
+	c.eachSetting(option.TerminalOverrides, func(field string) {
 		name, value, _ := strings.Cut(field, "=")
 		name, removed := strings.CutSuffix(name, "@")
 		for _, pair := range overridden {
@@ -71,6 +62,20 @@ func (c *Client) UpdateFeatures() {
 	})
 	slices.Sort(features)
 	c.features = slices.Compact(features)
+}
+
+// eachSetting visits the fields of those entries of an option whose pattern matches the client's TERM.
+func (c *Client) eachSetting(id option.ID, visit func(field string)) {
+	for _, item := range c.m.Global.Server.Items(id) {
+		// Two colons stand for one that divides nothing.
+		fields := strings.Split(strings.ReplaceAll(item.Text, "::", "\x00"), ":")
+		if !pattern.Glob(fields[0], c.Terminal.Term, false) {
+			continue
+		}
+		for _, field := range fields[1:] {
+			visit(strings.ReplaceAll(field, "\x00", ":"))
+		}
+	}
 }
 
 // Has reports whether the client's terminal has a feature.

@@ -200,7 +200,11 @@ func (m *Model) OptionChanged(d *option.Def, at Target) {
 		for _, s := range m.Sessions {
 			s.Used()
 		}
-	case is(option.AlternateScreen, option.ScrollOnClear, option.AllowSetTitle, option.HistoryBytes, option.PaneColours, option.WindowStyle,
+	case is(option.TmuxCompat):
+		for _, p := range m.Panes {
+			p.Configure()
+		}
+	case is(option.AllowPassthrough, option.AlternateScreen, option.ScrollOnClear, option.AllowSetTitle, option.HistoryBytes, option.PaneColours, option.WindowStyle,
 		option.CursorColour, option.PaneBorderStatus, option.AutomaticRename, option.AutomaticRenameFormat, option.MonitorSilence):
 		for _, w := range m.Windows {
 			if at.Window == nil || at.Window == w {

@@ -184,7 +184,7 @@ func (p *Pane) config(s *Session) vt.Config {
 	config := vt.Config{
 		HistoryLines: p.HistoryLimit, HistoryBytes: limit.History(s.Options.Int(option.HistoryBytes), terminal.FixedSize),
 		NoAltScreen: !p.Options.On(option.AlternateScreen), ScrollOnClear: p.Options.On(option.ScrollOnClear),
-		FixedTitle: !p.Options.On(option.AllowSetTitle), Term: p.Term, Version: p.m.Version,
+		FixedTitle: !p.Options.On(option.AllowSetTitle), Term: p.Term, Version: p.m.Version, TmuxVersion: p.m.posedVersion(),
 		MarkPrompts: s.Options.On(option.ShellHooks),
 		CellWidth:   DefaultCellWidth, CellHeight: DefaultCellHeight,
 	}

@@ -38,7 +38,7 @@ func (p *Popup) Area(c *Client) (box, inside layout.Rect) {
 func (c *Client) StartPopup(p *Popup, command pty.Command, ended func(keeper.Exit)) (hangUp func(), err error) {
 	m := c.m
 	_, inside := p.Area(c)
-	config := vt.Config{Term: m.Global.Server.Text(option.DefaultTerminal), Version: m.Version}
+	config := vt.Config{Term: m.Global.Server.Text(option.DefaultTerminal), Version: m.Version, TmuxVersion: m.posedVersion()}
 	c.describe(&config)
 	p.Terminal, _ = terminal.New(nil, inside.Width, inside.Height, config, func() { // the heap cannot fail
 		m.Post(func() {

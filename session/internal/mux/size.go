@@ -138,10 +138,11 @@ func (m *Model) sizeWindows() {
 			continue
 		}
 		w := c.Session.Current.Window
-		if w.Fit(); w.Latest == nil {
-			w.Latest = c
-			c.configurePanes()
+		if w.Latest == nil {
+			w.Latest = latest(w.Viewers())
+			w.Latest.configurePanes()
 		}
+		w.Fit()
 		for i := 0; c.Control > 0 && i < len(c.Session.Links); i++ {
 			c.Session.Links[i].Window.Fit()
 		}

@@ -164,11 +164,11 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	data.AgentLink = s.stableAgent(env)
 	maps.Copy(env, spawn.Env)
 	env.Set("BELAY_PANE", p.Ref())
+	first := shell.Start{UserShell: data.Shell, Args: spawn.Args, Lookup: env.Lookup}
 	if m.Global.Server.On(option.TmuxCompat) {
-		m.PoseAsTmux(env)
+		first.PathFirst = m.PoseAsTmux(env)
 	}
 	data.Term = env.Get("TERM")
-	first := shell.Start{UserShell: data.Shell, Args: spawn.Args, Lookup: env.Lookup}
 	data.Hooked = first.IsShell()
 	hooks := shell.Hooks{Args: spawn.Args}
 	if s.Options.On(option.ShellHooks) {

@@ -126,8 +126,9 @@ func (m *Model) Home(c *Client, preferUnattached bool) Target {
 		return c.Target()
 	}
 	if c != nil {
+		// Not the pane itself: after split-window, the next command means the new pane.
 		if p := m.HomePane(c); p != nil {
-			return p.Target()
+			return p.Target().Session.Target()
 		}
 		// A job has no pane, but knows its session.
 		value := c.Env.Get("BELAY")

@@ -22,7 +22,7 @@ const (
 	windowStatus = " #I:#W#{?window_flags,#{window_flags}, }"
 	// The current window is blue, since one with an alert is in reverse video too.
 	currentWindowStatus = "#{?#{==:#{window-status-current-style},default}," +
-		"#[reverse#{?#{==:#{status-bg} #{status-style},default bg=colour237#,fg=colour252}, fg=colour25 bg=colour231,}],} #I:#W#{window_flags} "
+		"#[reverse#{?#{==:#{status-bg} #{status-fg} #{status-style},default default bg=colour237#,fg=colour252}, fg=colour25 bg=colour231,}],} #I:#W#{window_flags} "
 
 	copyPosition = "#[align=right]#{?search_present,(#{search_count}#{?search_count_partial,+,} results) ,}" +
 		"#{?#{==:#{search_count},0},(no match) ,}[#{scroll_position}/#{copy_history_size}]"

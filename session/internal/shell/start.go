@@ -15,6 +15,8 @@ type Start struct {
 	// Args is nothing for a login shell, a line for the user's shell, or a program and its arguments.
 	Args   []string
 	Lookup func(name string) (value string, set bool) // in its environment
+	// PathFirst, if set, is a folder that the hooks put first on PATH again after the user's files.
+	PathFirst string
 }
 
 // Hooks is what makes a Start load the hooks.
@@ -102,7 +104,7 @@ func (s Start) bashHooks(file, nonce string) Hooks {
 	hooks := Hooks{Args: s.Args}
 	file = Bash.Quote(file)
 	for _, name := range bashTests {
-		hooks.Env = append(hooks.Env, "BASH_FUNC_"+name+`%%=() { builtin unset -f '[' test; if [[ -r `+file+` ]]; then builtin . `+file+` `+nonce+`; fi; builtin `+name+` "$@"; }`)
+		hooks.Env = append(hooks.Env, "BASH_FUNC_"+name+`%%=() { builtin unset -f '[' test; if [[ -r `+file+` ]]; then builtin . `+file+` `+nonce+` `+Bash.Quote(s.PathFirst)+`; fi; builtin `+name+` "$@"; }`)
 	}
 	if outer := KindOf(s.UserShell); len(s.Args) == 1 && outer == Posix {
 		// dash would not pass on variables with such names.
@@ -147,7 +149,7 @@ func (s Start) resolve(program string) string {
 
 // zshHooks points ZDOTDIR at a .zshenv of belay's, which puts it back.
 func (s Start) zshHooks(file, nonce string) Hooks {
-	hooks := Hooks{Args: s.Args, Env: []string{"ZDOTDIR=" + filepath.Dir(file), "BELAY_NONCE=" + nonce}}
+	hooks := Hooks{Args: s.Args, Env: []string{"ZDOTDIR=" + filepath.Dir(file), "BELAY_NONCE=" + nonce, "BELAY_PATH=" + s.PathFirst}}
 	if own, set := s.Lookup("ZDOTDIR"); set {
 		hooks.Env = append(hooks.Env, "BELAY_ZDOTDIR="+own)
 	}
@@ -183,7 +185,7 @@ func mayUseZDOTDIR(word string) bool {
 // fishHooks uses the command that fish runs after the user's files.
 func (s Start) fishHooks(file, nonce string) Hooks {
 	file = Fish.Quote(file)
-	command := "if builtin test -r " + file + "; builtin source " + file + " " + nonce + "; end"
+	command := "if builtin test -r " + file + "; builtin source " + file + " " + nonce + " " + Fish.Quote(s.PathFirst) + "; end"
 	switch len(s.Args) {
 	case 0:
 		return Hooks{Flags: []string{"-C", command}}

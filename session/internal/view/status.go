@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/belay/belay/session/internal/cell"
 	"github.com/belay/belay/session/internal/format"
@@ -16,16 +17,38 @@ type statusLine struct {
 	ranges []format.Range
 }
 
+// A config for tmux counts on its status line, which is black on green.
+var tmuxText, tmuxBar = cell.Basic(0), cell.Basic(2)
+
+// ownBar is the background of belay's default status-style.
+var ownBar = cell.Indexed(237)
+
 func (s *Screen) statusStyle() cell.Style {
 	options := &s.client.Session.Options
 	style := s.m.Style(option.StatusStyle, s.client.Target(), cell.Style{})
 	if bg := options.Color(option.StatusBg); bg != cell.Default {
-		// A theme that sets only the background counts on tmux's black text.
-		if style = style.WithBg(bg); options.Text(option.StatusStyle) == option.StatusStyle.Def().Default && bg.To16() != cell.Basic(0) {
-			style = style.WithFg(cell.Basic(0))
+		style = style.WithBg(bg)
+		if options.Text(option.StatusStyle) == option.StatusStyle.Def().Default && bg.To16() != cell.Basic(0) {
+			style = style.WithFg(tmuxText)
 		}
 	}
-	return cell.Style{}.WithFg(options.Color(option.StatusFg)).WithAttr(style.Attr()).Over(style)
+	return s.readable(cell.Style{}.WithFg(options.Color(option.StatusFg)).WithAttr(style.Attr()).Over(style))
+}
+
+// readable puts text that is too dark for belay's default bar on tmux's.
+func (s *Screen) readable(style cell.Style) cell.Style {
+	options := &s.client.Session.Options
+	byDefault := options.Color(option.StatusBg) == cell.Default && strings.HasPrefix(options.Text(option.StatusStyle), option.StatusStyle.Def().Default)
+	if byDefault && style.Bg() == ownBar && style.Fg() != cell.Default && style.Fg() != cell.Terminal && tooDark(style.Fg()) {
+		return style.WithBg(tmuxBar)
+	}
+	return style
+}
+
+// tooDark reports whether a colour is darker than the bar.
+func tooDark(c cell.Color) bool {
+	r, g, b := c.Channels()
+	return 299*int(r)+587*int(g)+114*int(b) < 58_000
 }
 
 func (s *Screen) statusLines() []statusLine {
@@ -37,6 +60,11 @@ func (s *Screen) statusLines() []statusLine {
 		row := make([]cell.Cell, c.Terminal.Cols)
 		cell.Fill(row, style.With(' '))
 		lines[i] = statusLine{row, format.Draw(row, s.expand(text, c.Target()), style, s.table)}
+		for x, drawn := range row {
+			if drawn.Style() != style {
+				row[x] = s.readable(drawn.Style()).With(drawn.Char())
+			}
+		}
 	}
 	return lines
 }

@@ -219,12 +219,12 @@ func (t *Terminal) privateCSI(private, final byte, p params) {
 		t.privateStatusReport(p)
 	case ">c":
 		if p[0] == 0 {
-			t.reply(secondaryAttributes)
+			t.reportModel()
 		}
 	case "=c":
 		t.reply("\x1bP!|00000000" + st)
 	case ">q":
-		t.replyText("\x1bP>|belay " + t.Config.Version + st)
+		t.reportVersion()
 	case ">m", ">n": // XTMODKEYS
 		if p[0] == 4 || len(p) == 1 && p[0] == 0 && final == 'm' {
 			t.OtherKeys = min(p.or(1, 0), 2)

@@ -18,6 +18,7 @@ const (
 	// Programs read the middle number as xterm's patch level, and go by it to
 	// choose SGR mouse reports and modifyOtherKeys.
 	secondaryAttributes = "\x1b[>41;390;0c"
+	tmuxAttributes      = "\x1b[>84;0;0c"
 )
 
 func appendInt(b []byte, n int) []byte { return strconv.AppendInt(b, int64(n), 10) }
@@ -32,6 +33,24 @@ func (t *Terminal) reply(pattern string, numbers ...int) {
 }
 
 func (t *Terminal) replyText(s string) { t.replies = append(t.replies, s...) }
+
+// reportModel is DA2.
+func (t *Terminal) reportModel() {
+	if t.Config.TmuxVersion != "" {
+		t.reply(tmuxAttributes)
+	} else {
+		t.reply(secondaryAttributes)
+	}
+}
+
+// reportVersion is XTVERSION.
+func (t *Terminal) reportVersion() {
+	if t.Config.TmuxVersion != "" {
+		t.replyText("\x1bP>|tmux " + t.Config.TmuxVersion + st)
+	} else {
+		t.replyText("\x1bP>|belay " + t.Config.Version + st)
+	}
+}
 
 func (t *Terminal) position() (row, column int) {
 	o := t.origin()

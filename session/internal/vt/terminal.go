@@ -23,6 +23,7 @@ type Config struct {
 	Palette               map[uint8]cell.Color
 	CellWidth, CellHeight int // in pixels
 	Term, Version         string
+	TmuxVersion           string // if set, the terminal says that it is that tmux
 }
 
 // Equal reports whether two configurations are the same.

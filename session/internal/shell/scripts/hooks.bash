@@ -1,4 +1,4 @@
-# Marks prompts and commands. $1 is the pane's nonce.
+# Marks prompts and commands. $1 is the pane's nonce, and $2 a folder to put first on PATH, if any.
 #
 # The hook is an element of PROMPT_COMMAND, which bash runs from 5.1 on. Each element sees the
 # $? and PIPESTATUS of the user's command, and assigning a string changes only element 0.
@@ -18,6 +18,13 @@ __belay_withdraw() {
 	builtin export "PROMPT_COMMAND$__belay_own"
 }
 
+__belay_path() {
+	builtin trap - URG
+	builtin local __belay_rest=":${PATH-}:"
+	__belay_rest=${__belay_rest//":$__belay_folder:"/:}
+	PATH=$__belay_folder${__belay_rest%:}
+}
+
 __belay_install() {
 	builtin local -
 	builtin set +au
@@ -33,10 +40,16 @@ __belay_install() {
 	__belay_free[:]=1
 	builtin local __belay_note='${__belay_flags=${PROMPT_COMMAND[*]@a}}'
 	builtin local __belay_add='${__belay_free[:${__belay_flags//[!rxinA]}${-//[!a]}]:+${PROMPT_COMMAND[999]:=$__belay_hook}}'
+	# An expansion cannot assign to PATH, but it can set off a trap, which runs before the command.
+	if [[ -n $2 ]]; then
+		__belay_folder=$2
+		builtin trap __belay_path URG
+		__belay_add+='$(builtin kill -s URG $$)'
+	fi
 	builtin local __belay_start='\e]133;C${__belay_id#"${__belay_armed=_'"$__belay_note$__belay_add"'}"}\a'
-	if [[ ${PS0@a} != *[rx]* && $PS0 != *"$__belay_start"* ]]; then
+	if [[ ${PS0@a} != *[rx]* && $PS0 != *__belay_armed* ]]; then
 		PS0+=$__belay_start
 	fi
 }
-__belay_install "$1"
+__belay_install "$1" "${2-}"
 builtin unset -f __belay_install

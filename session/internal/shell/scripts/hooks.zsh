@@ -1,4 +1,4 @@
-# Marks prompts and commands. $1 is the pane's nonce.
+# Marks prompts and commands. $1 is the pane's nonce, and $2 a folder to put first on PATH, if any.
 builtin typeset -g __belay_nonce=$1
 
 # Marks go to the terminal itself: some themes redirect all output until the first prompt.
@@ -25,3 +25,13 @@ __belay_history() {
 	(($preexec_functions[(I)__belay_run])) || preexec_functions+=(__belay_run)
 	zshaddhistory_functions=(${zshaddhistory_functions:#__belay_*} __belay_history)
 }
+
+if [[ -n ${2-} ]]; then
+	builtin typeset -g __belay_folder=$2
+	__belay_path() {
+		builtin emulate -L zsh
+		path=($__belay_folder ${path:#$__belay_folder})
+		precmd_functions=(${precmd_functions:#__belay_path})
+	}
+	precmd_functions+=(__belay_path)
+fi
