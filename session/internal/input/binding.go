@@ -69,7 +69,7 @@ func (h *Handler) dispatch(k keys.Key, ctx command.Context, p *mux.Pane) bool {
 		b, found = h.Table(c.Table()).Lookup(k)
 	}
 	if !found || k.Code == 0 {
-		if table == "prefix" && options.On(option.KeyHints) && k.Code != 0 && !k.IsMouse() && !slices.Contains([]string{"Escape", "C-c", "C-g"}, k.String()) {
+		if table == "prefix" && options.On(option.KeyHints) && k.Code != 0 && !k.IsMouse() && !k.Nameless() && !slices.Contains([]string{"Escape", "C-c", "C-g"}, k.String()) {
 			c.Say(options.Text(option.Prefix) + " " + k.String() + " does nothing")
 		}
 		return special
@@ -96,5 +96,6 @@ func (h *Handler) isPrefix(k keys.Key) bool {
 		options := &h.client.Session.Options
 		h.prefixes = [2]keys.Key{options.Key(option.Prefix), options.Key(option.Prefix2)}
 	}
-	return k.Code != 0 && (k == h.prefixes[0] || k == h.prefixes[1])
+	is := func(k keys.Key) bool { return k.Code != 0 && (k == h.prefixes[0] || k == h.prefixes[1]) }
+	return is(k) || slices.ContainsFunc(k.Lookalikes(), is)
 }

@@ -117,7 +117,8 @@ func (h *Handler) Pump() (acted bool) {
 }
 
 func (h *Handler) sequence(seq []byte) {
-	c, in := h.client, keys.Decode(seq)
+	c := h.client
+	in := keys.Decode(seq, keys.Sender{KnowsKitty: c.Has("kitty"), UsesKitty: h.screen.UsesKitty()})
 	for _, user := range h.Global.Server.Items(option.UserKeys) {
 		if user.Text == string(seq) && user.Index < keys.MaxUser {
 			in = keys.Input{Stroke: keys.Stroke{Key: keys.User(user.Index), Raw: user.Text}}
@@ -256,6 +257,7 @@ func (h *Handler) stroke(s keys.Stroke) {
 func (h *Handler) toOverlay(s keys.Stroke) bool {
 	c, k := h.client, s.Binding()
 	switch c.Used(); {
+	case c.Dialog != nil && !c.Dialog.Passive && k.Nameless():
 	case c.Dialog != nil && !c.Dialog.Passive:
 		h.lastStroke = s
 		h.toDialog(socket.DialogInput{Key: k.String(), Text: s.Text})

@@ -1,7 +1,6 @@
 package keys
 
 import (
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -34,14 +33,19 @@ type Stroke struct {
 // Binding returns the key that the stroke is looked up by.
 func (s Stroke) Binding() Key {
 	k := s.Key
+	if k.Mod&Meta != 0 {
+		k.Mod = k.Mod&^Meta | Alt
+	}
 	switch plain := k.Mod&Ctrl == 0; {
+	case k.Code == noKey && utf8.RuneCountInString(s.Text) == 1: // such as " from a dead key
+		return Character([]rune(s.Text)[0])
 	case k.Code == Tab && k.Mod&Shift != 0:
 		k.Code, k.Mod = BackTab, k.Mod&^Shift
 	case k.Code > ' ' && k.Code < Any && k.Mod&Shift != 0 && (plain || !unicode.IsLetter(k.Code) && s.Shifted != 0):
 		k.Code, k.Mod = s.shifted(), k.Mod&^Shift
 	case k.Code > unicode.MaxASCII && k.Code < Any && !plain && s.Base != 0:
 		k.Code = s.Base // C-b on a Cyrillic layout
-	case k.Mod&CapsLock != 0 && plain:
+	case k.Mod&CapsLock != 0 && plain && k.Code < Any:
 		k.Code = unicode.ToUpper(k.Code)
 	}
 	return k.Canonical()
@@ -101,7 +105,8 @@ const (
 	IsPasteStart
 	IsPasteEnd
 	IsClipboard // its Text is the content
-	IsReply     // to a query; never for a pane
+	IsDevice    // the answer to DA1
+	IsReply     // to another query
 )
 
 // Input is a decoded sequence.
@@ -112,10 +117,10 @@ type Input struct {
 }
 
 // Decode reads one sequence that starts with ESC.
-func Decode(seq []byte) Input {
+func Decode(seq []byte, from Sender) Input {
 	if len(seq) > 2 && seq[1] == Escape {
 		// Some terminals send Alt with a named key as ESC before its sequence.
-		in := Decode(seq[1:])
+		in := Decode(seq[1:], from)
 		if in.Mod |= Alt; in.Raw != "" {
 			in.Raw = string(seq)
 		}
@@ -131,6 +136,9 @@ func Decode(seq []byte) Input {
 	if len(seq) > 1 && seq[1] >= utf8.RuneSelf { // the decoder would take it for an 8-bit control, and may panic
 		return Input{Stroke: Stroke{Raw: string(seq)}}
 	}
+	if s, ok := decodeNumbered(seq, from); ok {
+		return Input{Stroke: s}
+	}
 	var decoder uv.EventDecoder
 	_, event := decoder.Decode(seq[:len(seq):len(seq)])
 	if several, ok := event.(uv.MultiEvent); ok {
@@ -138,9 +146,9 @@ func Decode(seq []byte) Input {
 	}
 	switch e := event.(type) {
 	case uv.KeyPressEvent:
-		return Input{Stroke: stroke(uv.Key(e), Press, seq)}
+		return Input{Stroke: namedStroke(uv.Key(e), seq, from)}
 	case uv.KeyReleaseEvent:
-		return Input{Stroke: stroke(uv.Key(e), Release, seq)}
+		return Input{Stroke: namedStroke(uv.Key(e), seq, from)}
 	case uv.MouseEvent:
 		return Input{Kind: IsMouse, Mouse: mouse(e)}
 	case uv.FocusEvent:
@@ -153,6 +161,8 @@ func Decode(seq []byte) Input {
 		return Input{Kind: IsPasteEnd}
 	case uv.ClipboardEvent:
 		return Input{Kind: IsClipboard, Stroke: Stroke{Text: e.Content}}
+	case uv.PrimaryDeviceAttributesEvent:
+		return Input{Kind: IsDevice}
 	case uv.UnknownEvent, uv.UnknownSs3Event, uv.UnknownCsiEvent:
 		if len(seq) > 2 && (seq[1] == 'O' || seq[1] == '[') && !strings.ContainsRune("<=>?", rune(seq[2])) && !strings.ContainsRune("nxty{", rune(seq[len(seq)-1])) {
 			return Input{Stroke: Stroke{Raw: string(seq)}}
@@ -164,6 +174,7 @@ func Decode(seq []byte) Input {
 var namedCodes = [...][2]rune{
 	{uv.KeyUp, Up}, {uv.KeyDown, Down}, {uv.KeyLeft, Left}, {uv.KeyRight, Right}, {uv.KeyHome, Home}, {uv.KeyEnd, End},
 	{uv.KeyPgUp, PageUp}, {uv.KeyPgDown, PageDown}, {uv.KeyInsert, Insert}, {uv.KeyDelete, Delete}, {uv.KeyBackspace, Backspace},
+	{uv.KeyBegin, keypadBegin}, {uv.KeyKpBegin, keypadBegin},
 }
 
 var keypadCodes = [...]rune{
@@ -171,37 +182,17 @@ var keypadCodes = [...]rune{
 	uv.KeyKp5, uv.KeyKp6, uv.KeyKp1, uv.KeyKp2, uv.KeyKp3, uv.KeyKpEnter, uv.KeyKp0, uv.KeyKpDecimal,
 }
 
-func stroke(k uv.Key, action Action, seq []byte) Stroke {
-	s := Stroke{Action: action, Text: k.Text}
-	if k.IsRepeat {
-		s.Action = Repeat
+// namedStroke is for the keys that have a sequence of their own.
+func namedStroke(k uv.Key, seq []byte, from Sender) Stroke {
+	s := Stroke{Key: Key{keyCode(k.Code), Mod(k.Mod) & (Shift | Alt | Ctrl)}, Text: k.Text}
+	// The decoder numbers modifiers by the sequence's form; the fields themselves are plainer.
+	if len(seq) > 3 {
+		f := fieldsOf(seq)
+		s.Mod |= f.modifiers(from.UsesKitty)
+		s.Action = f.action()
 	}
-	// The decoder numbers modifiers by the sequence's form, and merges the two other
-	// keys; the fields themselves are plainer.
-	fields := strings.Split(strings.TrimRight(string(seq[min(len(seq), 2):]), "u~ABCDEFHPQRS"), ";")
-	number := func(field, part int) rune {
-		if field >= len(fields) {
-			return 0
-		}
-		n, _ := strconv.ParseUint(append(strings.Split(fields[field], ":"), "", "")[part], 10, 21)
-		return rune(n)
-	}
-	if s.Mod = Mod(k.Mod) & (Shift | Alt | Ctrl); number(1, 0) > 0 {
-		s.Mod |= Mod(number(1, 0) - 1)
-	}
-	csiU := seq[len(seq)-1] == 'u' && seq[1] == '['
-	if csiU {
-		s.Shifted, s.Base = number(0, 1), number(0, 2)
-	}
-	switch s.Code = keyCode(k.Code); {
-	case s.Code == 0 && csiU:
-		s.Code = kittyBase + number(0, 0)
-	case s.Code == 0, len(seq) == 1:
+	if s.Code == 0 || len(seq) == 1 {
 		s.Raw = string(seq)
-	case s.Code < Any && unicode.IsUpper(s.Code): // modifyOtherKeys reports the shifted key
-		s.Code, s.Shifted, s.Mod = unicode.ToLower(s.Code), s.Code, s.Mod|Shift
-	case s.Code > ' ' && s.Code < Any && s.Mod&Shift != 0 && !csiU:
-		s.Shifted = s.Code
 	}
 	return s
 }

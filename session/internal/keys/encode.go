@@ -87,7 +87,13 @@ func appendLegacy(b []byte, s Stroke, e Encoding) []byte {
 	if n := int(s.Code - kittyBase - kittyKeypadLeft); n >= 0 && n < len(kittyMoves) {
 		s.Code = kittyMoves[n]
 	}
-	mod := s.Mod & (Shift | Alt | Ctrl)
+	if s.Mod&Meta != 0 {
+		s.Mod = s.Mod&^Meta | Alt
+	}
+	mod := s.Mod & (Shift | Alt | Ctrl | Super)
+	if s.Mod&Hyper != 0 {
+		return b // without it, this would be another key
+	}
 	if f, ok := namedForm(s.Code); ok {
 		if mod != 0 {
 			return fmt.Appendf(b, "\x1b[%d;%d%c", f.number, mod+1, f.final)
@@ -96,29 +102,58 @@ func appendLegacy(b []byte, s Stroke, e Encoding) []byte {
 	}
 	if s.Code >= keypadBase && s.Code < userBase {
 		typed := keypad[s.Code-keypadBase]
-		if e.Modes&vt.AppKeypad != 0 && s.Mod&NumLock == 0 {
+		if e.Modes&vt.AppKeypad != 0 && s.Mod&NumLock == 0 && mod == 0 {
 			return append(b, Escape, 'O', typed+'@')
+		}
+		if e.Modes&vt.AppKeypad != 0 && s.Mod&NumLock == 0 {
+			return fmt.Appendf(b, "\x1bO%d%c", mod+1, typed+'@')
 		}
 		s.Code = rune(typed)
 	}
 	if s.Code >= kittyBase {
-		return append(b, s.Text...)
+		return appendUnnamed(b, s, mod)
 	}
 	code := s.Code
 	if code == Backspace {
 		code = 0x7f
-	} else if mod&Shift != 0 && code > ' ' {
-		code = s.shifted()
-	} else if s.Mod&CapsLock != 0 && s.Text != "" {
-		code, _ = utf8.DecodeRuneInString(s.Text)
+	} else if s.Mod&Ctrl == 0 || s.Mod&Shift != 0 {
+		code = s.typed()
 	}
-	if wantsOtherKeys(s, code, e.OtherKeys) {
+	if s.Mod&Super != 0 && e.OtherKeys == 0 {
+		return b // likewise
+	}
+	if s.Mod&Super != 0 || wantsOtherKeys(s, code, e.OtherKeys) {
 		if e.CSIu {
 			return fmt.Appendf(b, "\x1b[%d;%du", code, mod+1)
 		}
 		return fmt.Appendf(b, "\x1b[27;%d;%d~", mod+1, code)
 	}
 	return appendCharacter(b, s, code, e)
+}
+
+// appendUnnamed is for the keys that the kitty protocol has and tmux does not.
+func appendUnnamed(b []byte, s Stroke, mod Mod) []byte {
+	const f13, f20, keypadEqual, keypadSeparator = 57376, 57383, 57415, 57416
+	var f form
+	switch n := s.Code - kittyBase; {
+	case n >= f13 && n <= f20:
+		f = form{[...]int{25, 26, 28, 29, 31, 32, 33, 34}[n-f13], '~'}
+	case s.Code == keypadBegin:
+		f = form{1, 'E'}
+	case n == keypadEqual && mod == 0:
+		return append(b, '=')
+	case n == keypadSeparator && mod == 0:
+		return append(b, ',')
+	default:
+		return append(b, s.Text...)
+	}
+	switch {
+	case mod != 0:
+		return fmt.Appendf(b, "\x1b[%d;%d%c", f.number, mod+1, f.final)
+	case f.final == '~':
+		return fmt.Appendf(b, "\x1b[%d~", f.number)
+	}
+	return append(b, Escape, '[', f.final)
 }
 
 func unmodified(code rune, f form, e Encoding) string {
@@ -195,8 +230,10 @@ func appendKitty(b []byte, s Stroke, e Encoding) []byte {
 	// Text, and the three keys that let a user type "reset", stay as they were.
 	basic := held == 0 && (s.Code == Enter || s.Code == Tab || s.Code == Backspace)
 	switch {
+	case s.Code == noKey && (!all || e.Kitty&kittyText == 0):
+		return appendLegacy(b, s, e)
 	case all:
-	case s.Code >= kittyBase+kittyFirstModifier, basic && s.Action == Release:
+	case !s.Counts() && s.Action != Release, s.Code >= kittyBase+kittyFirstModifier, basic && s.Action == Release:
 		return b
 	case s.Text != "" && held&^Shift == 0 && s.Action != Release:
 		return append(b, s.Text...)
@@ -208,6 +245,8 @@ func appendKitty(b []byte, s Stroke, e Encoding) []byte {
 	case s.Code == F3:
 		f = form{13, '~'} // CSI R would read as a cursor report
 	case named:
+	case s.Code == keypadBegin:
+		f = form{1, 'E'}
 	case s.Code == Backspace:
 		f = form{0x7f, 'u'}
 	case s.Code >= kittyBase:

@@ -72,6 +72,9 @@ const (
 	MaxUser = 1000
 	// kittyBase plus a number of the kitty protocol is a key that tmux has no name for.
 	kittyBase = userBase + MaxUser
+	// noKey is for text that no one key typed, as from an input method.
+	noKey       = kittyBase
+	keypadBegin = kittyBase + 57427
 )
 
 // keypad is what the keys from keypadBase on type.
@@ -179,13 +182,26 @@ func (k Key) Canonical() Key {
 		return Key{k.Code & 0x1f, k.Mod &^ Ctrl}
 	case '@':
 		k.Code = ' '
-	case '-':
-		k.Code = '_'
-	case '6':
-		k.Code = '^'
 	}
 	return k
 }
+
+// Lookalikes returns the other keys that an old terminal sends as it does k. The binding of
+// one serves for k while that has none.
+func (k Key) Lookalikes() (others []Key) {
+	for _, group := range [...]string{"_-/", "^6"} {
+		if k.Mod&Ctrl == 0 || !strings.ContainsRune(group, k.Code) {
+			continue
+		}
+		for _, code := range strings.Replace(group, string(k.Code), "", 1) {
+			others = append(others, Key{code, k.Mod})
+		}
+	}
+	return others
+}
+
+// Nameless reports whether k has a modifier for which tmux has no prefix.
+func (k Key) Nameless() bool { return k.Mod&(Super|Hyper) != 0 }
 
 // control returns the control character that k is, if it is one.
 func (k Key) control() (byte, bool) {

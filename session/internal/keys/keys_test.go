@@ -18,7 +18,7 @@ func TestEncodingForAPane(t *testing.T) {
 		{"\x1b[27;5;105~", legacy, "\t"}, {"\x1b[27;5;105~", kitty, "\x1b[105;5u"}, {"\x1b[27u", legacy, "\x1b"},
 		{"\x1b[A", Encoding{Modes: vt.AppCursor}, "\x1bOA"}, {"\x1bOA", legacy, "\x1b[A"}, {"\x1b[1;5C", legacy, "\x1b[1;5C"}, {"\x1bx", kitty, "\x1b[120;3u"},
 	} {
-		if got := string(Append(nil, Decode([]byte(c.from)).Stroke, c.as)); got != c.want {
+		if got := string(Append(nil, Decode([]byte(c.from), Sender{}).Stroke, c.as)); got != c.want {
 			t.Errorf("%q for %+v is %q, want %q", c.from, c.as, got, c.want)
 		}
 	}
@@ -30,7 +30,7 @@ func FuzzKeyPath(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, input []byte, flags uint8) {
 		if len(input) > 0 && input[0] == 0x1b {
-			in := Decode(input)
+			in := Decode(input, Sender{KnowsKitty: flags&1 != 0, UsesKitty: flags&2 != 0})
 			Append(nil, in.Stroke, Encoding{Kitty: int(flags & 31), OtherKeys: int(flags >> 5 % 3)})
 			AppendMouse(nil, in.Mouse, vt.MouseMoves)
 			input = []byte(in.Stroke.Binding().String())

@@ -48,13 +48,18 @@ func (m *Model) Tables() []*KeyTable {
 // Keys returns the bound keys, in order.
 func (t *KeyTable) Keys() []keys.Key { return slices.SortedFunc(maps.Keys(t.Bindings), keys.Compare) }
 
-// Lookup returns the binding of a key, or else that of Any.
+// Lookup returns the binding of a key, or else that of a lookalike or of Any.
 func (t *KeyTable) Lookup(k keys.Key) (Binding, bool) {
 	b, ok := t.Bindings[k]
-	if !ok {
-		b, ok = t.Bindings[keys.Key{Code: keys.Any}]
+	if ok {
+		return b, true
 	}
-	return b, ok
+	for _, other := range append(k.Lookalikes(), keys.Key{Code: keys.Any}) {
+		if b, ok := t.Bindings[other]; ok {
+			return b, true
+		}
+	}
+	return b, false
 }
 
 // EditTable returns a table for the caller to change.

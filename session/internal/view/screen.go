@@ -214,5 +214,8 @@ func (s *Screen) finishModes() {
 	}
 }
 
+// UsesKitty reports whether the terminal has been asked for keys by the kitty protocol.
+func (s *Screen) UsesKitty() bool { return s.last.Kitty != 0 }
+
 // Forget records that the terminal has been reset, modes and all.
 func (s *Screen) Forget() { s.last, s.client.Wiped = draw.Frame{}, true }
