@@ -13,7 +13,7 @@ const (
 	Stdout    Stream = 'o' // to the client
 	Stderr    Stream = 'e'
 	Frame     Stream = 'f' // to the client's terminal
-	LastFrame Stream = 'F' // likewise; the client answers Taken once the terminal has read it
+	LastFrame Stream = 'F' // likewise; the client answers Taken once the terminal has room for another
 	File      Stream = 'd' // either way: content for a ReadFile or WriteFile
 	Keys      Stream = 'k' // from the terminal: characters, none of them ESC
 	Sequence  Stream = 's' // from the terminal: one key or event that starts with ESC
@@ -100,6 +100,8 @@ type Terminal struct {
 	// Colours as #rrggbb: the defaults, and the start of the palette.
 	Fg, Bg, Cursor string
 	Palette        []string
+	// Answered says that the terminal has answered, so what is missing here will stay so.
+	Answered bool `json:",omitempty"`
 }
 
 // Attached says that the client is now attached, or that something in it has changed.

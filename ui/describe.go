@@ -119,7 +119,17 @@ func questions(t *socket.Terminal) string {
 	case hasPrefix(t.Term, "screen"):
 		return "\x1b[>q"
 	}
-	return "\x1b[>q\x1b[?2026$p\x1b[?u\x1bP+q524742\x1b\\\x1b[?2031h" + colorQuestions()
+	return "\x1b[>q\x1b[?u\x1b[?2031h" + colorQuestions()
+}
+
+// furtherQuestions returns those that Terminal.app would print as text, given the answers to the
+// first. Over ssh it is known only by saying no more than that it is a VT100.
+func furtherQuestions(t *socket.Terminal, device string) string {
+	mayBeApples := device == "\x1b[?1;2c" && t.Program == "" && !slices.Contains(t.Features, "kitty")
+	if mayBeApples || os.Getenv("TERM_PROGRAM") == "Apple_Terminal" && t.Program == "" || slices.Contains(t.Features, "basic") || hasPrefix(t.Term, "screen") {
+		return ""
+	}
+	return "\x1b[?2026$p\x1bP+q524742\x1b\\"
 }
 
 func hex(c color.Color) string {
@@ -177,6 +187,7 @@ func Probe(t *socket.Terminal) {
 	if r, err := startReader(term, &settings, func(read func()) { go read() }, func() {}); err == nil {
 		stop = r.stop
 	}
+	term.awaitAnswers() // they may lead to further questions
 	term.giveBack(stop)
 	*t = *term.description()
 }

@@ -51,10 +51,13 @@ func (r *reader) emit(stream socket.Stream, data []byte) {
 	case stream == socket.Paste:
 		data = r.term.withoutAnswers(data)
 	case stream == socket.Keys:
+		r.term.noteKey()
 	case r.term.heard(data):
 		return
 	case string(data) == pasteStart || string(data) == pasteEnd:
 		r.term.setPasting(string(data) == pasteStart)
+	case !isAnswer(data):
+		r.term.noteKey()
 	}
 	if r.term.owned.Load() {
 		r.term.send(&socket.Data{Stream: stream, Bytes: data})
@@ -64,13 +67,13 @@ func (r *reader) emit(stream socket.Stream, data []byte) {
 // read waits in select(2). Making standard input non-blocking instead would do the same
 // to the user's shell, should this process be killed.
 func (r *reader) read(woken int) (ended bool) {
-	split := splitter{emit: r.emit}
+	split := splitter{emit: r.emit, outlook: r.term.outlook}
 	buf := make([]byte, 16<<10)
 	for {
 		settings := r.settings.Load()
 		split.userKeys = settings.UserKeys
 		var limit *unix.Timeval
-		if wait := split.wait(time.Duration(settings.EscapeTime)*time.Millisecond, len(split.pending) > 0 && r.term.expecting(false)); wait >= 0 {
+		if wait := split.wait(time.Duration(settings.EscapeTime) * time.Millisecond); wait >= 0 {
 			limit = new(unix.NsecToTimeval(int64(wait)))
 		}
 		var ready unix.FdSet

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -16,6 +17,8 @@ const (
 
 	// restTime is how long the rest of a sequence may take once it has plainly begun.
 	restTime = time.Second
+	// stallTime is how long the rest of an answer may take.
+	stallTime = time.Minute
 	// pasteTime is the silence that ends a paste whose end never comes.
 	pasteTime = 10 * time.Second
 	// maxSequence bounds an answer, such as a clipboard's content, and maxKey any other sequence.
@@ -25,18 +28,36 @@ const (
 
 // splitter divides a terminal's input into characters, sequences and pastes. Unlike
 // bubbletea's reader, it keeps every byte.
+//
+// A link may split an answer anywhere, and the start of one looks like a key: Escape, or Alt
+// with a letter. Such a start stops being the start of a key when its time is up, but can
+// still become an answer.
 type splitter struct {
 	emit     func(socket.Stream, []byte)
+	outlook  func() outlook
 	userKeys []socket.Text
 	pending  []byte
 	pasting  bool
-	// orphan says that a lone ESC was just passed on, so what follows may be its tail.
-	orphan bool
+	// late is how much of pending had come when its time was up, and fate what became of that.
+	late int
+	fate fate
 }
+
+type fate uint8
+
+const (
+	held    fate = iota // it is a key unless an answer follows, and has not been passed on
+	passed              // likewise, but it has been
+	stalled             // it is plainly the start of an answer
+)
 
 // isAnswer reports whether a sequence has a form that no key has.
 func isAnswer(seq []byte) bool {
-	return len(seq) > 2 && (strings.IndexByte("]P_", seq[1]) >= 0 || seq[1] == '[' && (seq[2] == '?' || seq[2] == '>'))
+	if len(seq) <= 2 {
+		return false
+	}
+	numbersOnly := seq[2]-'0' <= 9 && strings.IndexByte("nty", seq[len(seq)-1]) >= 0
+	return strings.IndexByte("]P_", seq[1]) >= 0 || seq[1] == '[' && (seq[2] == '?' || seq[2] == '>' || numbersOnly)
 }
 
 // isEvent reports whether a sequence is anything but a key.
@@ -122,15 +143,57 @@ func (s *splitter) take(stream socket.Stream, n int) {
 
 // feed takes more input, and passes on all of it that is complete.
 func (s *splitter) feed(p []byte) {
+	before := len(s.pending)
 	s.pending = append(s.pending, p...)
-	if tail := append([]byte{esc}, s.pending...); s.orphan && len(tail) > 1 {
-		// The ESC was taken for a key. The rest of a report is at least not typed.
-		if n := sequenceLength(tail); n > 5 && isEvent(tail[:n]) {
-			s.pending = tail
-		}
+	// A long answer is not read from its start for each piece.
+	if before > maxKey && len(s.pending) <= maxSequence && !s.pasting && !bytes.ContainsAny(s.pending[before-1:], "\a\x1b\r") {
+		return
 	}
-	for s.orphan = false; len(s.pending) > 0 && s.next(); {
-		continue
+	if s.late > 0 && s.undecided() {
+		return
+	}
+	s.settleLate()
+	for more := len(s.pending) > 0; more; {
+		more = s.next() && len(s.pending) > 0
+	}
+}
+
+func (s *splitter) answerIsDue() bool { return s.outlook() != noAnswer }
+
+// undecided reports whether what is late could still become an answer.
+func (s *splitter) undecided() bool {
+	p := s.pending
+	open := len(p) == 1 || sequenceLength(p) == 0 && strings.IndexByte("[]P_", p[1]) >= 0
+	return open && len(p) <= maxSequence && (s.fate != passed || len(p) == s.late || isPlainStart(p) || s.answerIsDue())
+}
+
+// isPlainStart reports whether an unfinished sequence is more than anyone would type.
+func isPlainStart(p []byte) bool {
+	return len(p) > 2 && isEvent(p) && (p[1] == '[' || bytes.ContainsAny(p, ";|+$"))
+}
+
+// isWholeEvent reports whether p starts with an event that ends as one does, and not at some key.
+func isWholeEvent(p []byte) bool {
+	n := sequenceLength(p)
+	if n < 4 || !isEvent(p[:n]) {
+		return false
+	}
+	if p[1] == '[' {
+		return strings.IndexByte("cmMnRStuy~", p[n-1]) >= 0
+	}
+	return p[n-1] == '\a' || p[n-2] == esc
+}
+
+// settleLate parts what was late from the rest, unless the two are one event.
+func (s *splitter) settleLate() {
+	late := s.late
+	s.late = 0
+	switch {
+	case late == 0 || isWholeEvent(s.pending):
+	case s.fate == held:
+		s.take(socket.Sequence, late)
+	default:
+		s.pending = s.pending[late:]
 	}
 }
 
@@ -192,17 +255,19 @@ func beforePartialRune(p []byte) int {
 }
 
 // wait returns how long to wait for more before calling expire, or -1 for ever.
-func (s *splitter) wait(escapeTime time.Duration, answerDue bool) time.Duration {
+func (s *splitter) wait(escapeTime time.Duration) time.Duration {
 	switch p := s.pending; {
 	case s.pasting:
 		return pasteTime
-	case len(p) == 0:
+	case len(p) == 0, s.fate == passed && len(p) == s.late:
 		return -1
+	case s.fate == stalled && s.late > 0:
+		return stallTime
 	case p[0] != esc:
 		return restTime / 4
-	case len(p) > 2:
+	case len(p) > 2, s.late > 0:
 		return max(restTime, escapeTime)
-	case answerDue, len(p) == 2 && (p[1] == '[' || p[1] == 'O'):
+	case len(p) == 2 && (p[1] == '[' || p[1] == 'O'):
 		return max(restTime/2, escapeTime)
 	}
 	return escapeTime
@@ -213,17 +278,47 @@ func (s *splitter) expire() {
 	switch p := s.pending; {
 	case s.pasting:
 		s.feed([]byte(pasteEnd))
-	case len(p) == 0:
+	case len(p) == 0, s.fate == passed && len(p) == s.late:
+	case s.fate == stalled && len(p) == s.late:
+		s.pending = nil // it was cut off
+		s.late = 0
 	case p[0] != esc:
 		s.take(socket.Keys, len(p))
-	case len(p) > 1 && p[1] == esc:
+	case isPlainStart(p), len(p) > 2 && strings.IndexByte("[]P_", p[1]) >= 0 && s.answerIsDue():
+		s.late = len(p)
+		s.fate = stalled
+	case s.late > 0 && len(p) > s.late && s.answerIsDue(): // a key would have been followed by the whole answer by now
+	case s.late > 0 && len(p) > s.late:
+		s.settleLate()
+		s.feed(nil)
+	case len(p) > 2 && p[1] == esc:
 		s.take(socket.Sequence, 1)
 		s.expire()
-	case len(p) > 3 && isEvent(p) && (p[1] == '[' || bytes.ContainsAny(p, ";|+$")):
-		s.pending = nil // a report that was cut off
-	default:
-		s.take(socket.Sequence, min(len(p), 2))
+	case len(p) > 2 || len(p) == 2 && strings.IndexByte("[]P_\x1b", p[1]) < 0:
+		s.take(socket.Sequence, 2)
 		s.feed(nil)
-		s.orphan = len(p) == 1
+	default:
+		s.expireKey()
+	}
+}
+
+// expireKey is for one that an answer could start with.
+func (s *splitter) expireKey() {
+	key := s.pending
+	twice := len(key) == 2 && key[1] == esc
+	switch due := s.late == 0 && s.outlook() == answerNow; {
+	case twice:
+		s.take(socket.Sequence, 2)
+		// Its second half may yet turn out to have begun an answer.
+		s.pending = []byte{esc}
+		s.late = 1
+		s.fate = passed
+	case due:
+		s.late = len(key)
+		s.fate = held
+	default:
+		s.emit(socket.Sequence, slices.Clone(key))
+		s.late = len(key)
+		s.fate = passed
 	}
 }

@@ -10,7 +10,8 @@ import (
 type Link uint16
 
 const (
-	maxLinks    = 1<<15 - 1
+	// MaxLinks is the most links in a Table.
+	MaxLinks    = 1<<15 - 1
 	maxClusters = int(valueMask)
 )
 
@@ -51,6 +52,9 @@ func (t *Table) Clone() *Table { return &Table{t.clusters.clone(), t.links.clone
 // Size returns roughly how many bytes the table holds.
 func (t *Table) Size() int { return t.clusters.bytes + t.links.bytes }
 
+// Links returns how many links the table holds.
+func (t *Table) Links() int { return len(t.links.items) }
+
 // Cluster returns the Char for a text of several code points.
 func (t *Table) Cluster(text string, wide bool) Char {
 	ch := Char(utf8.RuneError)
@@ -69,7 +73,7 @@ func (t *Table) Link(target string) Link {
 	if target == "" {
 		return 0
 	}
-	i, ok := t.links.add(target, maxLinks)
+	i, ok := t.links.add(target, MaxLinks)
 	if !ok {
 		return 0
 	}

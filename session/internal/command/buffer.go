@@ -108,7 +108,7 @@ func (c *Call) store(data string) error {
 		return err
 	}
 	if c.SetBuffer(name, data); c.Has("w") && c.Peer != nil && data != "" {
-		c.Peer.SetClipboard(data)
+		c.Peer.SetClipboard(mux.Clipboard, data)
 	}
 	return nil
 }

@@ -179,7 +179,7 @@ func refreshClient(c *Call) error {
 		if c.Value("l") == "" {
 			t.Pane = nil
 		}
-		client.AskClipboard(t.Pane, t.Pane == nil)
+		client.AskClipboard(t.Pane, mux.Clipboard, t.Pane == nil)
 		return err
 	}
 	if err := client.SetFlags(c.Value("F") + "," + c.Value("f")); err != nil {

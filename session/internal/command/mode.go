@@ -158,7 +158,7 @@ func (c *Call) deliver(p *mux.Pane, r copymode.Result) error {
 		c.AddBuffer(c.Expand(r.Prefix), r.Text)
 	}
 	if r.Clipboard {
-		p.ToClipboard(r.Text)
+		p.ToClipboard(mux.Clipboard, r.Text)
 	}
 	if by := c.Origin; r.Store && by != nil && by.Draws() && by.Session.Options.On(option.KeyHints) {
 		by.Say("Copied")

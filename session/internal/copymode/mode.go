@@ -71,6 +71,9 @@ func (m *Mode) Cursor() (x, y int) { return min(m.cursor.X, m.text.Cols-1), m.cu
 // Scroll returns how many rows the view is above the bottom.
 func (m *Mode) Scroll() int { return m.text.HistoryRows - m.top }
 
+// Wraps reports whether a row of the view runs on into the next.
+func (m *Mode) Wraps(y int) bool { return m.text.Line(m.top + y).Wrapped }
+
 // HistoryRows returns the most that Scroll can be.
 func (m *Mode) HistoryRows() int { return m.text.HistoryRows }
 

@@ -31,8 +31,10 @@ type writer struct {
 	out   []byte
 	frame *Frame
 	x, y  int // x is -1 where the cursor's column is not certain
-	pen   cell.Style
-	shown cell.Style // pen, as far as the terminal can
+	// wrapping says that the last column has just been written, and the next character is to wrap.
+	wrapping bool
+	pen      cell.Style
+	shown    cell.Style // pen, as far as the terminal can
 }
 
 // Diff appends the bytes that take a terminal from one frame to the next. The two share
@@ -47,7 +49,8 @@ func Diff(out []byte, last, next *Frame, can Abilities) []byte {
 	}
 	changed := make([]int, 0, 64)
 	for y := range next.Rows {
-		if !slices.Equal(last.Row(y), next.Row(y)) {
+		next.Wrapped[y] = next.Wrapped[y] && w.canWrap(y)
+		if !slices.Equal(last.Row(y), next.Row(y)) || last.Wrapped[y] != next.Wrapped[y] {
 			changed = append(changed, y)
 		}
 	}
@@ -62,8 +65,8 @@ func Diff(out []byte, last, next *Frame, can Abilities) []byte {
 	if len(changed) > 2 {
 		w.scroll(last, changed[0], changed[len(changed)-1]+1)
 	}
-	for y := 0; len(changed) > 0 && y <= changed[len(changed)-1]-changed[0]; y++ {
-		w.row(changed[0]+y, last.Row(changed[0]+y))
+	if len(changed) > 0 {
+		w.rows(last, changed[0], changed[len(changed)-1]+1)
 	}
 	w.style(cell.Style{})
 	w.move(next.CursorX, next.CursorY)
@@ -130,15 +133,23 @@ func (w *writer) scroll(last *Frame, top, bottom int) {
 	}
 	w.csi2(top+1, bottom, 'r')
 	region, size := last.Cells[top*last.Cols:bottom*last.Cols], max(best, -best)*last.Cols
+	wrapped := last.Wrapped[top:bottom]
 	if best > 0 {
 		w.csi2(bottom, 1, 'H')
 		w.out = append(w.out, strings.Repeat("\n", best)...)
 		clear(region[copy(region, region[size:]):])
+		clear(wrapped[copy(wrapped, wrapped[best:]):])
 	} else {
 		w.csi2(top+1, 1, 'H')
 		w.out = append(w.out, strings.Repeat("\x1bM", -best)...)
 		copy(region[size:], region)
 		clear(region[:size])
+		copy(wrapped[-best:], wrapped)
+		clear(wrapped[:-best])
+	}
+	// Terminals differ in whether lines stay joined across the region's edges.
+	for _, y := range [...]int{max(top-1, 0), bottom - 1} {
+		last.Wrapped[y] = last.Wrapped[y] && !w.frame.Wrapped[y]
 	}
 	w.out, w.x, w.y = append(w.out, "\x1b[r"...), -1, -2
 }
@@ -149,17 +160,23 @@ func (w *writer) erasable(c cell.Cell) bool {
 	return c.Char().IsBlank() && s.WithBg(cell.Default).WithFg(cell.Default) == cell.Style{} && (w.EraseKeepsColor || s.Bg() == cell.Default)
 }
 
-func (w *writer) row(y int, had []cell.Cell) {
+// row writes what differs. With wraps, it ends by writing the last column.
+func (w *writer) row(y int, had []cell.Cell, wraps bool) {
 	want := w.frame.Row(y)
+	start := w.wrapInto(y, had)
+	if wraps {
+		had[len(had)-1] = unknown
+		defer func() { w.wrapping = true }()
+	}
 	end := len(want) // the rest is alike, and can be erased
-	for w.erasable(want[len(want)-1]) && end > 0 && want[end-1] == want[len(want)-1] {
+	for !wraps && w.erasable(want[len(want)-1]) && end > 0 && want[end-1] == want[len(want)-1] {
 		end--
 	}
 	// After a character that the terminal may measure otherwise, the next cells are
 	// written even if they have not changed, in case it ran over them.
 	const gap = 4 // so many unchanged cells are cheaper to write than to step over
 	forced := 0
-	for x := 0; x < len(want); {
+	for x := start; x < len(want); {
 		if x >= forced && had[x] == want[x] {
 			next := x + 1
 			for next < len(want) && had[next] == want[next] {
@@ -177,7 +194,7 @@ func (w *writer) row(y int, had []cell.Cell) {
 		w.move(x, y)
 		w.style(want[x].Style())
 		run := 1
-		for x+run < end && want[x+run] == want[x] && want[x].Char().IsBlank() {
+		for x+run < end && !(wraps && x+run == end-1) && want[x+run] == want[x] && want[x].Char().IsBlank() {
 			run++
 		}
 		switch {
@@ -292,12 +309,12 @@ func (w *writer) state(from, to State) {
 	mode(vt.ShowCursor, true, "\x1b[?25h", "\x1b[?25l")
 }
 
-// Pass appends data that a program wants the terminal to get as it is, at a position.
-// It leaves the cursor as f has it.
-func Pass(out []byte, f *Frame, x, y int, data string) []byte {
+// Move appends the sequence that puts the cursor at a position.
+func Move(out []byte, x, y int) []byte {
 	w := writer{out: out}
 	w.csi2(y+1, x+1, 'H')
-	w.out = append(append(w.out, data...), "\x1b[m"...)
-	w.csi2(f.CursorY+1, f.CursorX+1, 'H')
 	return w.out
 }
+
+// Regain appends what takes a terminal back to f's cursor and no style, after another has written to it.
+func Regain(out []byte, f *Frame) []byte { return Move(append(out, "\x1b[m"...), f.CursorX, f.CursorY) }

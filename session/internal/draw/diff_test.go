@@ -25,6 +25,11 @@ func show(f *Frame, screen *vt.Terminal, table *cell.Table) {
 	for y := range screen.Rows {
 		table.Adopt(f.Canvas().Put(0, y, screen.Line(y).Cells), screen.Line(y).Table)
 	}
+	for y := range screen.Rows {
+		if screen.Line(y).Wrapped {
+			f.Canvas().Wrap(y, screen.Cols)
+		}
+	}
 	f.Canvas().Cursor(screen.Cur.X, screen.Cur.Y, true)
 }
 
@@ -45,6 +50,9 @@ func TestFramesShowOnAnIndependentEmulator(t *testing.T) {
 		for step := range 30 {
 			scribble(r, source)
 			show(&next, source, table)
+			for y := range rows { // this emulator, unlike terminals, does not wrap after a wide character
+				next.Wrapped[y] = next.Wrapped[y] && next.Row(y)[cols-1].Char() != cell.Tail
+			}
 			out := Diff(nil, &last, &next, Abilities{Colors: TrueColor, UTF8: true, EraseKeepsColor: seed%2 == 0, Sync: true})
 			_, _ = outer.Write(out)
 			for i, c := range next.Cells {
@@ -61,6 +69,35 @@ func TestFramesShowOnAnIndependentEmulator(t *testing.T) {
 			}
 			last, next = next, last
 		}
+	}
+}
+
+func TestWrappedLinesReachTheTerminalAsOne(t *testing.T) {
+	seams := 0
+	for seed := range uint64(300) {
+		r := rand.New(rand.NewPCG(seed, 1))
+		cols, rows := 3+r.IntN(20), 2+r.IntN(8)
+		source, outer, table := vt.New(cols, rows, vt.Config{}, nil), vt.New(cols, rows, vt.Config{}, nil), new(cell.Table)
+		var last, next Frame
+		for step := range 30 {
+			scribble(r, source)
+			source.Write([]byte(strings.Repeat("…", r.IntN(2)) + strings.Repeat("url/", r.IntN(8))))
+			show(&next, source, table)
+			out := Diff(nil, &last, &next, Abilities{Colors: TrueColor, UTF8: true, EraseKeepsColor: true})
+			outer.Write(out)
+			for y, wrapped := range next.Wrapped {
+				if got := outer.Line(y); got.Wrapped != wrapped || got.Text() != source.Line(y).Text() {
+					t.Fatalf("seed %d, step %d: row %d is %q, wrapped %v, after %q; want %q, %v", seed, step, y, got.Text(), got.Wrapped, out, source.Line(y).Text(), wrapped)
+				}
+				if wrapped {
+					seams++
+				}
+			}
+			last, next = next, last
+		}
+	}
+	if seams < 5000 {
+		t.Errorf("only %d rows wrapped", seams)
 	}
 }
 

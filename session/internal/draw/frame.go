@@ -11,7 +11,9 @@ import (
 type Frame struct {
 	Cols, Rows int
 	Cells      []cell.Cell // row by row
-	Table      *cell.Table
+	// Wrapped has the rows whose text runs on into the next. Drawing over either end of such a seam parts it.
+	Wrapped []bool
+	Table   *cell.Table
 	State
 }
 
@@ -31,7 +33,11 @@ func (f *Frame) Reset(cols, rows int, table *cell.Table) {
 	if len(f.Cells) != cols*rows {
 		f.Cells = make([]cell.Cell, cols*rows)
 	}
+	if len(f.Wrapped) != rows {
+		f.Wrapped = make([]bool, rows)
+	}
 	clear(f.Cells)
+	clear(f.Wrapped)
 	f.Cols, f.Rows, f.Table, f.State = cols, rows, table, State{}
 }
 
@@ -41,6 +47,23 @@ func (f *Frame) Row(y int) []cell.Cell {
 		return nil
 	}
 	return f.Cells[y*f.Cols : (y+1)*f.Cols]
+}
+
+// part notes that some columns of a row are being drawn over.
+func (f *Frame) part(y, from, to int) {
+	if to == f.Cols {
+		f.Wrapped[y] = false
+	}
+	if from == 0 && y > 0 {
+		f.Wrapped[y-1] = false
+	}
+}
+
+// PartRow is for one who draws over a whole Row.
+func (f *Frame) PartRow(y int) {
+	if y >= 0 && y < f.Rows {
+		f.part(y, 0, f.Cols)
+	}
 }
 
 // Canvas is a part of a frame, with coordinates of its own.
@@ -84,6 +107,7 @@ func (c Canvas) Put(x, y int, cells []cell.Cell) []cell.Cell {
 	if from >= to || y < c.Clip.Y || y >= c.Clip.Y+c.Clip.Height {
 		return nil
 	}
+	c.part(y, from, to)
 	row := c.Row(y)
 	cell.Split(row, from)
 	cell.Split(row, to)
@@ -114,7 +138,20 @@ func (c Canvas) Each(change func(cells []cell.Cell)) {
 }
 
 // Fill sets every visible cell.
-func (c Canvas) Fill(with cell.Cell) { c.Each(func(cells []cell.Cell) { cell.Fill(cells, with) }) }
+func (c Canvas) Fill(with cell.Cell) {
+	c.Each(func(cells []cell.Cell) { cell.Fill(cells, with) })
+	for y := c.Clip.Y; y < c.Clip.Y+c.Clip.Height && c.Clip.Width > 0; y++ {
+		c.part(y, c.Clip.X, c.Clip.X+c.Clip.Width)
+	}
+}
+
+// Wrap says that a row, which is so wide, runs on into the next. That counts if both show whole,
+// from one side of the frame to the other.
+func (c Canvas) Wrap(y, width int) {
+	if c.DX == 0 && width == c.Cols && c.Clip.Width == c.Cols && c.Shows(0, y) && c.Shows(0, y+1) {
+		c.Wrapped[y+c.DY] = true
+	}
+}
 
 // Cursor shows the cursor at a position, if that is visible.
 func (c Canvas) Cursor(x, y int, shown bool) {

@@ -124,6 +124,9 @@ func (h *Handler) sequence(seq []byte) {
 			in = keys.Input{Stroke: keys.Stroke{Key: keys.User(user.Index), Raw: user.Text}}
 		}
 	}
+	if c.AwaitsPosition(seq) {
+		in.Kind = keys.IsReply
+	}
 	if in.Kind == keys.IsStroke {
 		h.stroke(in.Stroke)
 		return
@@ -145,8 +148,13 @@ func (h *Handler) sequence(seq []byte) {
 			h.paste = nil
 		}
 	case keys.IsClipboard:
-		c.GotClipboard(in.Text)
+		if asked := c.GotClipboard(in.Text); !asked {
+			c.Answered(seq)
+		}
+	case keys.IsDevice:
+		c.AnsweredDevice(seq)
 	default:
+		c.Answered(seq)
 	}
 }
 

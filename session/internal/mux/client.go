@@ -58,16 +58,17 @@ type Client struct {
 	Restyled bool // so may its status line
 	Wiped    bool // its terminal has to be drawn from nothing
 	// Extra is sequences that go to the terminal with the next frame.
-	Extra       string
-	Passthrough []Passthrough
-	Pan         Pan
+	Extra string
+	Pan   Pan
 	// Sizes are a control client's: by window id, and -1 for all others.
 	Sizes map[int][2]int
 
-	m         *Model
-	features  []string
-	panes     map[*Window]*Pane // for the flag active-pane
-	clipboard *clipboardRequest
+	m          *Model
+	features   []string
+	panes      map[*Window]*Pane // for the flag active-pane
+	clipboard  *clipboardRequest
+	relay      relay
+	describing Timer // runs while its terminal's first answers are waited for
 }
 
 // Stream is a control client's subscriptions and flow control.
@@ -81,12 +82,6 @@ type Stream interface {
 type Pan struct {
 	Window *Window // nil to follow the cursor
 	X, Y   int
-}
-
-// Passthrough is a sequence that goes to the terminal at its pane's cursor.
-type Passthrough struct {
-	Pane *Pane
-	Data string
 }
 
 // AddClient makes a client part of the model.
@@ -168,7 +163,10 @@ func (c *Client) Attach(s *Session) {
 	s.Used()
 	s.Current.Window.clearAlerts()
 	m.touch(s)
-	c.configurePanes()
+	if old == nil {
+		c.awaitDescription()
+	}
+	c.configureSession()
 	m.Notify(Event{Kind: ClientSessionChanged, Client: c, Session: s})
 	if old == nil {
 		c.Wiped = true
@@ -212,6 +210,7 @@ func (c *Client) Leave(d Departure) {
 	m, s := c.m, c.Session
 	c.Gone, c.Session, m.Clients = true, nil, without(slices.Clone(m.Clients), c)
 	c.closeOverlays()
+	c.relay.letGo()
 	d.Exit.Reason, d.WaitForInput = d.Reason, c.WaitExit
 	c.Exit(d.Exit)
 	if s == nil {
@@ -221,6 +220,10 @@ func (c *Client) Leave(d Departure) {
 		if w.Latest == c {
 			w.Latest = nil
 		}
+	}
+	if c.describing.Running() {
+		c.describing.Stop()
+		s.configurePanes()
 	}
 	m.Notify(Event{Kind: ClientDetached, Client: c, Session: s})
 	if latest := s.bestClient(); latest != nil && !s.gone {
@@ -256,16 +259,6 @@ const maxExtra = 8 << 20
 func (c *Client) Emit(sequence string) {
 	if c.Draws() && (len(c.Extra)+len(sequence) <= maxExtra || c.Extra == "") {
 		c.Extra, c.Dirty = c.Extra+sequence, true
-	}
-}
-
-func (c *Client) passThrough(p *Pane, data string) {
-	total := len(data)
-	for _, waiting := range c.Passthrough {
-		total += len(waiting.Data)
-	}
-	if c.Draws() && total <= maxExtra && len(c.Passthrough) < 4096 {
-		c.Passthrough, c.Dirty = append(c.Passthrough, Passthrough{p, data}), true
 	}
 }
 

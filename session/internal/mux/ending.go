@@ -54,6 +54,7 @@ func (p *Pane) close(last *Link) {
 	p.ClosePipe()
 	p.leaveModes()
 	p.syncing.Stop()
+	p.passing.stop()
 	output := p.Terminal.ScreenOutput()
 	p.Terminal.Close()
 	p.Touch()

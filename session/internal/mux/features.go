@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/belay/belay/session/internal/cell"
 	"github.com/belay/belay/session/internal/option"
@@ -33,7 +34,11 @@ func (c *Client) SetTerminal(t *socket.Terminal) {
 		c.Used()
 		c.m.Notify(Event{Kind: ClientResized, Client: c})
 	}
-	c.configurePanes()
+	if old == nil || old.Answered != t.Answered || old.Bg != t.Bg || old.Fg != t.Fg || !slices.Equal(old.Palette, t.Palette) {
+		c.configureSession()
+	} else {
+		c.configurePanes()
+	}
 }
 
 // overridden maps terminfo capabilities to the features that they stand for.
@@ -91,6 +96,7 @@ func (c *Client) describe(config *vt.Config) {
 		return c
 	}
 	config.Fg, config.Bg, config.Cursor = color(t.Fg), color(t.Bg), color(t.Cursor)
+	config.ColorsComing = !t.Answered && c.describing.Running()
 	config.CellWidth, config.CellHeight = c.CellSize()
 	for i, text := range t.Palette[:min(len(t.Palette), 256)] {
 		if config.Palette == nil {
@@ -114,4 +120,37 @@ func (c *Client) configurePanes() {
 			p.Configure()
 		}
 	}
+}
+
+// configureSession is configurePanes for every window, since a program may ask from any.
+func (c *Client) configureSession() {
+	if c.Session != nil {
+		c.Session.configurePanes()
+	}
+}
+
+func (s *Session) configurePanes() {
+	for _, l := range s.Links {
+		for _, p := range l.Window.Panes {
+			p.Configure()
+		}
+	}
+}
+
+// awaitDescription has queries for colours wait a little for a terminal that has just attached.
+func (c *Client) awaitDescription() {
+	const patience = time.Second
+	if c.Control == 0 && c.Terminal != nil && !c.Terminal.Answered && !c.Has("basic") {
+		c.m.After(&c.describing, patience, c.configureSession)
+	}
+}
+
+// describer returns the client whose terminal the window's programs are told of, or nil. The
+// window is in s, or is about to be.
+func (w *Window) describer(s *Session) *Client {
+	clients := slices.DeleteFunc(append(w.viewers(true), s.Clients()...), func(c *Client) bool { return c.Control > 0 || c.Terminal == nil })
+	if slices.Contains(clients, w.Latest) {
+		return w.Latest
+	}
+	return latest(clients)
 }

@@ -1,6 +1,7 @@
 package mux
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -47,11 +48,17 @@ func (p *Pane) redraw() {
 
 func (p *Pane) watchSync() {
 	var held bool
-	p.Terminal.View(func(screen *vt.Terminal) { held = screen.Has(vt.Synchronized) })
-	if !held {
+	var updates int
+	p.Terminal.View(func(screen *vt.Terminal) {
+		held = screen.Has(vt.Synchronized)
+		updates = screen.Updates()
+	})
+	if !held || updates != p.updates { // each update has its own time
 		p.syncing.Stop()
 		p.SyncExpired = false
-	} else if !p.syncing.Running() && !p.SyncExpired {
+		p.updates = updates
+	}
+	if held && !p.syncing.Running() && !p.SyncExpired {
 		p.m.After(&p.syncing, maxSync, func() {
 			p.SyncExpired = true
 			p.redraw()
@@ -85,10 +92,10 @@ func (p *Pane) request(e vt.Event) {
 	case vt.SetClipboard:
 		if m.Global.Server.Text(option.SetClipboard) == "on" {
 			m.offerBuffer(e.Text)
-			p.ToClipboard(e.Text)
+			p.ToClipboard(e.Selection, e.Text)
 		}
 	case vt.ReadClipboard:
-		p.readClipboard()
+		p.readClipboard(e.Selection)
 	case vt.Notify:
 		for _, c := range w.viewers(true) {
 			// OSC 9;4 is a progress bar, which belongs to the window that shows.
@@ -97,12 +104,9 @@ func (p *Pane) request(e vt.Event) {
 			}
 		}
 	case vt.Passthrough:
-		rule := p.Options.Text(option.AllowPassthrough)
-		for _, c := range w.viewers(rule == "all") {
-			if rule == "all" || rule == "on" && p.Visible() {
-				c.passThrough(p, e.Text)
-			}
-		}
+		p.passThrough(e)
+	case vt.LongPassthrough:
+		p.tellOfDropped(p.passthroughClients(), fmt.Sprintf("one piece was over %d MiB", vt.MaxString>>20))
 	case vt.ShellMark:
 	}
 }

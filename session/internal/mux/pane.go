@@ -64,6 +64,8 @@ type Pane struct {
 	watchers   []*Watcher
 	readers    int // of its history; see KeepHistory
 	syncing    Timer
+	updates    int // how many synchronized ones it has been seen to begin
+	passing    passing
 	// SyncExpired says that the program has held back its screen for too long.
 	SyncExpired bool
 	foreground  Foreground
@@ -185,10 +187,10 @@ func (p *Pane) config(s *Session) vt.Config {
 		HistoryLines: p.HistoryLimit, HistoryBytes: limit.History(s.Options.Int(option.HistoryBytes), terminal.FixedSize),
 		NoAltScreen: !p.Options.On(option.AlternateScreen), ScrollOnClear: p.Options.On(option.ScrollOnClear),
 		FixedTitle: !p.Options.On(option.AllowSetTitle), Term: p.Term, Version: p.m.Version, TmuxVersion: p.m.posedVersion(),
-		MarkPrompts: s.Options.On(option.ShellHooks),
-		CellWidth:   DefaultCellWidth, CellHeight: DefaultCellHeight,
+		MarkPrompts: s.Options.On(option.ShellHooks), Passthrough: p.Options.Text(option.AllowPassthrough) != "off",
+		CellWidth: DefaultCellWidth, CellHeight: DefaultCellHeight,
 	}
-	if c := cmp.Or(p.Window.Latest, s.bestClient()); c != nil && c.Terminal != nil {
+	if c := p.Window.describer(s); c != nil {
 		c.describe(&config)
 	}
 	style, _ := format.ParseStyle(p.Options.Text(option.WindowStyle), cell.Style{})

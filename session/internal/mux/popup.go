@@ -40,12 +40,13 @@ func (c *Client) StartPopup(p *Popup, command pty.Command, ended func(keeper.Exi
 	_, inside := p.Area(c)
 	config := vt.Config{Term: m.Global.Server.Text(option.DefaultTerminal), Version: m.Version, TmuxVersion: m.posedVersion()}
 	c.describe(&config)
+	config.ColorsComing = false                                                     // nothing would tell a popup that they have come
 	p.Terminal, _ = terminal.New(nil, inside.Width, inside.Height, config, func() { // the heap cannot fail
 		m.Post(func() {
 			events, _ := p.Terminal.Take()
 			for _, e := range events {
 				if e.Kind == vt.SetClipboard && m.Global.Server.Text(option.SetClipboard) == "on" {
-					c.SetClipboard(e.Text)
+					c.SetClipboard(e.Selection, e.Text)
 				}
 			}
 			c.Dirty = true

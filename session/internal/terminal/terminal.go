@@ -262,6 +262,20 @@ func (t *Terminal) View(look func(*vt.Terminal)) {
 	look(t.screen)
 }
 
+// ViewInOrder is View for drawing. While a passthrough waits to be taken, it shows the screen of
+// that time, so that nothing overtakes it.
+func (t *Terminal) ViewInOrder(look func(*vt.Terminal)) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, e := range t.events {
+		if e.Screen != nil && e.Screen.Cols == t.screen.Cols && e.Screen.Rows == t.screen.Rows {
+			look(e.Screen)
+			return
+		}
+	}
+	look(t.screen)
+}
+
 // Change calls change with the emulator, and saves the result.
 func (t *Terminal) Change(change func(*vt.Terminal)) {
 	t.mu.Lock()

@@ -139,6 +139,14 @@ func (t *Terminal) TypeOwn(keys, standsFor string) error {
 	return t.Send([]byte(keys))
 }
 
+// Reply sends the answer to a query that the real terminal was asked.
+func (t *Terminal) Reply(answer []byte) {
+	t.mu.Lock()
+	t.typing.answered = true
+	t.mu.Unlock()
+	_ = t.Send(answer) // it does not read its input
+}
+
 // RetractFromHere says that what shows between here and belay's next line is to go with that line.
 func (t *Terminal) RetractFromHere() {
 	t.mu.Lock()

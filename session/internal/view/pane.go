@@ -72,24 +72,15 @@ func (s *Screen) drawPane(canvas draw.Canvas, p *mux.Pane, focused bool) {
 			canvas.Cursor(x, y, true)
 		}
 	default:
-		p.Terminal.View(func(t *vt.Terminal) {
-			if t.Has(vt.Synchronized) && !p.SyncExpired && s.last.Cols == s.next.Cols && s.last.Rows == s.next.Rows {
-				s.keep(canvas, focused)
-				return
+		p.Terminal.ViewInOrder(func(t *vt.Terminal) {
+			switch {
+			case s.earlier.Pane == p && s.earlier.Screen != nil && s.earlier.Screen.Cols == t.Cols && s.earlier.Screen.Rows == t.Rows:
+				t = s.earlier.Screen
+			case !p.SyncExpired:
+				t = t.Finished()
 			}
 			s.drawTerminal(canvas, t, l, focused)
 		})
-	}
-}
-
-// keep shows what was there, for a program that is in the middle of an update.
-func (s *Screen) keep(canvas draw.Canvas, focused bool) {
-	from, to := canvas.VisibleRows()
-	for y := from; y < to; y++ {
-		canvas.Put(-canvas.DX, y, s.last.Row(y+canvas.DY))
-	}
-	if focused {
-		s.next.State = s.last.State
 	}
 }
 
@@ -98,6 +89,11 @@ func (s *Screen) drawTerminal(canvas draw.Canvas, t *vt.Terminal, l look, focuse
 	for y := max(from, 0); y < min(to, t.Rows); y++ {
 		line := t.Line(y)
 		s.table.Adopt(canvas.Put(0, y, line.Cells), line.Table)
+	}
+	for y := max(from, 0); y < min(to, t.Rows); y++ {
+		if t.Line(y).Wrapped {
+			canvas.Wrap(y, t.Cols)
+		}
 	}
 	if len(t.Colors) > 0 {
 		l.base = cell.Style{}.WithFg(t.Colors[vt.FgSlot]).WithBg(t.Colors[vt.BgSlot]).Over(l.base)
@@ -158,5 +154,8 @@ func (s *Screen) drawCopyMode(canvas draw.Canvas, p *mux.Pane) {
 			format.Draw(row, s.expand(p.Options.Text(option.CopyModePositionFormat), p.Target()), style(option.CopyModePositionStyle), s.table)
 		}
 		canvas.Put(0, y, row)
+		if y > from && p.Copy.Wraps(y-1) && (y > 1 || p.Copy.HidePosition) {
+			canvas.Wrap(y-1, p.Area.Width)
+		}
 	}
 }

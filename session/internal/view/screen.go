@@ -18,19 +18,19 @@ import (
 	"github.com/belay/belay/session/internal/vt"
 )
 
-// maxTable is the size at which a client's table starts anew, with a full redraw.
-const maxTable = 4 << 20
-
 // Screen is one client's terminal, as the server knows it.
 type Screen struct {
 	m          *mux.Model
 	client     *mux.Client
 	last, next draw.Frame
 	table      *cell.Table
+	renewed    struct{ size, links int } // of the table, when it had only what showed
 	out        []byte
 	chrome     chrome
 	layers     layerCache
 	tick       mux.Timer
+	// earlier is the passthrough whose pane is drawn as it was then, if any.
+	earlier mux.Passthrough
 }
 
 // chrome is what comes from options and formats. It is worked out when the model
@@ -75,7 +75,9 @@ func (s *Screen) restyle() {
 	c, options := s.client, &s.client.Session.Options
 	w := c.Session.Current.Window
 	can := abilities(c)
-	if can != s.chrome.can {
+	before := s.chrome.can
+	before.Sync = can.Sync // it changes nothing that shows
+	if can != before {
 		s.last.Cols = 0
 	}
 	s.chrome = chrome{can: can, status: s.statusLines(), looks: map[*mux.Pane]look{}}
@@ -129,13 +131,25 @@ func (s *Screen) scheduleTick(w *mux.Window) {
 // Frame returns the bytes that bring the terminal up to date. They are valid until the next call.
 func (s *Screen) Frame() []byte {
 	c := s.client
-	if c.Wiped || s.table == nil || s.table.Size() > maxTable {
+	if c.Wiped || s.table == nil {
 		s.table, s.layers, s.last.Cols, c.Restyled = new(cell.Table), layerCache{}, 0, true
+	} else if s.tableIsCrowded() {
+		s.renewTable()
 	}
 	if view, _ := c.Viewport(); c.Restyled || view != s.chrome.view {
 		s.restyle()
 	}
 	c.Dirty, c.Restyled, c.Wiped = false, false, false
+	s.out = s.out[:0]
+	s.passThrough(c.TakePassthrough())
+	s.appendFrame()
+	s.out = append(s.out, c.Extra...)
+	c.Extra = ""
+	return s.out
+}
+
+func (s *Screen) appendFrame() {
+	c := s.client
 	s.next.Reset(c.Terminal.Cols, c.Terminal.Rows, s.table)
 	s.next.State = s.chrome.state
 	window := s.window()
@@ -143,18 +157,26 @@ func (s *Screen) Frame() []byte {
 	s.drawStatus()
 	s.drawOverlays(window)
 	s.finishModes()
-
-	s.out = append(draw.Diff(s.out[:0], &s.last, &s.next, s.chrome.can), c.Extra...)
-	for _, p := range c.Passthrough {
-		x, y := s.next.CursorX, s.next.CursorY
-		if !p.Pane.Gone() && p.Pane.Window == c.Session.Current.Window {
-			p.Pane.Terminal.View(func(t *vt.Terminal) { x, y = p.Pane.Area.X+t.Cur.X+window.DX, p.Pane.Area.Y+t.Cur.Y+window.DY })
-		}
-		s.out = draw.Pass(s.out, &s.next, max(x, 0), max(y, 0), p.Data)
-	}
-	c.Extra, c.Passthrough = "", nil
+	s.out = draw.Diff(s.out, &s.last, &s.next, s.chrome.can)
 	s.last, s.next = s.next, s.last
-	return s.out
+}
+
+// tableIsCrowded reports whether the table has grown much since it had only what shows, or
+// the next frame's links might not fit.
+func (s *Screen) tableIsCrowded() bool {
+	const mostGrowth, mostNewLinks = 4 << 20, cell.MaxLinks / 4
+	return s.table.Size() > s.renewed.size+mostGrowth || s.table.Links() > min(s.renewed.links+mostNewLinks, cell.MaxLinks-1)
+}
+
+// renewTable keeps of the table only what the terminal shows.
+func (s *Screen) renewTable() {
+	fresh := new(cell.Table)
+	fresh.Adopt(s.last.Cells, s.table)
+	s.table = fresh
+	s.last.Table = fresh
+	s.renewed.size = fresh.Size()
+	s.renewed.links = fresh.Links()
+	s.client.Restyled = true // the status line and the borders refer to the old one
 }
 
 // Echo returns the bytes for a small change in the active pane alone, or none if there
@@ -163,11 +185,12 @@ func (s *Screen) Echo() []byte {
 	c := s.client
 	view, _ := c.Viewport()
 	if c.Wiped || s.last.Cols != c.Terminal.Cols || s.last.Rows != c.Terminal.Rows || view != s.chrome.view ||
-		c.Dialog != nil || c.Popup != nil || c.Numbers != nil || c.Notice != nil || s.chrome.looks[c.Pane()].area != c.Pane().Area {
+		c.HasPassthrough() || s.tableIsCrowded() || c.Dialog != nil || c.Popup != nil || c.Numbers != nil || c.Notice != nil || s.chrome.looks[c.Pane()].area != c.Pane().Area {
 		return nil
 	}
 	s.next.Reset(s.last.Cols, s.last.Rows, s.table)
 	copy(s.next.Cells, s.last.Cells)
+	copy(s.next.Wrapped, s.last.Wrapped)
 	s.next.State = s.last.State
 	pane := s.window().Sub(c.Pane().Area)
 	pane.Fill(cell.Cell{})

@@ -76,7 +76,7 @@ func Restore(data []byte, store Store) (*Terminal, []Ref, error) {
 		max(s.Rows, cp.Other, cp.Below) > len(r) || !utf8.ValidRune(s.LastRune) || s.Parser.Phase > inStringEscape {
 		return nil, nil, errors.New("checkpoint is damaged")
 	}
-	t := &Terminal{state: s, Config: cp.Config, table: new(cell.Table), tableLimit: minTableLimit}
+	t := &Terminal{state: s, Config: cp.Config, table: new(cell.Table), tableLimit: minTableLimit, linkLimit: cell.MaxLinks}
 	pens := t.readRows(&r, 1)[0]
 	for i, c := range t.cursors() {
 		c.pen = pens.At(i).Style()

@@ -19,6 +19,13 @@ func (t *Terminal) moveTo(x, y int) {
 func (t *Terminal) home() { t.moveTo(0, 0) }
 
 func (t *Terminal) up(n int) {
+	if t.redraw.expected && t.riseToPrompt(n) {
+		return
+	}
+	t.rise(n)
+}
+
+func (t *Terminal) rise(n int) {
 	limit := 0
 	if t.Cur.Y >= t.Margins.Top {
 		limit = t.Margins.Top
@@ -72,6 +79,9 @@ func (t *Terminal) carriageReturn() {
 	if t.Has(Origin) {
 		t.Cur.X = t.Margins.Left
 	}
+	if t.redraw.expected {
+		t.riseToPrompt(0)
+	}
 }
 
 func (t *Terminal) inColumns() bool { return t.Cur.X >= t.Margins.Left && t.Cur.X <= t.Margins.Right }
@@ -89,8 +99,11 @@ func (t *Terminal) index() {
 }
 
 func (t *Terminal) reverseIndex() {
+	if t.redraw.expected && t.riseToPrompt(1) {
+		return
+	}
 	if t.Cur.Y != t.Margins.Top {
-		t.up(1)
+		t.rise(1)
 	} else if t.Cur.Pending = false; t.inColumns() {
 		t.scrollDown(t.Margins.Top, 1)
 	}

@@ -133,6 +133,7 @@ func (t *Terminal) shiftColumns(from, n int) {
 // erase blanks columns from up to to of a row, but for cells with an attribute in spare.
 func (t *Terminal) erase(y, from, to int, spare cell.Attr) {
 	row := &t.screen[y]
+	t.redraw.expected = false
 	if t.Has(everProtected) {
 		for x := from; x < min(to, len(row.Cells)); x++ {
 			if row.Cells[x].Style().Attr()&spare != 0 {

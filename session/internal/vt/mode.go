@@ -111,6 +111,8 @@ func (t *Terminal) setPrivateMode(n int, on bool) {
 		t.Margins.Left, t.Margins.Right = 0, t.Cols-1
 	case m == AutoWrap && !t.Has(AutoWrap):
 		t.Cur.Pending = false
+	case m == Synchronized && on && !t.Has(Synchronized):
+		t.beginUpdate()
 	case m == BracketedPaste && on:
 		t.Prompt.Editor = t.Position()
 	}

@@ -1,7 +1,6 @@
 package vt
 
 import (
-	"cmp"
 	"encoding/base64"
 	"fmt"
 	"math"
@@ -87,11 +86,15 @@ func (t *Terminal) hyperlink(target string) {
 }
 
 func (t *Terminal) clipboard(body string) {
-	_, coded, _ := strings.Cut(body, ";")
+	selection, coded, _ := strings.Cut(body, ";")
+	const most, known = 12, "cpqs01234567"
+	if len(selection) > most || strings.Trim(selection, known) != "" {
+		selection = "c"
+	}
 	if coded == "?" {
-		t.emit(ReadClipboard, "")
+		t.raise(Event{Kind: ReadClipboard, Selection: selection})
 	} else if text, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(coded, "=")); err == nil && len(text) > 0 {
-		t.emit(SetClipboard, string(text))
+		t.raise(Event{Kind: SetClipboard, Text: string(text), Selection: selection})
 	}
 }
 
@@ -127,31 +130,13 @@ func (t *Terminal) resetColors(osc int, list string) {
 // color sets a slot, or reports it under label if spec is a question mark.
 func (t *Terminal) color(slot int, label, spec, terminator string) {
 	if spec == "?" {
-		r, g, b := t.Color(slot).Channels()
-		t.replies = fmt.Appendf(t.replies, "\x1b]%s;rgb:%02x%02x/%02x%02x/%02x%02x%s", label, r, r, g, g, b, b, terminator)
+		t.askColor(colorQuery{slot: slot, label: label, terminator: terminator})
 	} else if c, ok := ParseXColor(spec); ok {
 		if t.Colors == nil {
 			t.Colors = map[int]cell.Color{}
 		}
 		t.Colors[slot] = c
 	}
-}
-
-// Color returns the colour that a slot has for the program.
-func (t *Terminal) Color(slot int) cell.Color {
-	if c, ok := t.Colors[slot]; ok {
-		return c
-	}
-	fg := cmp.Or(t.Config.Fg, cell.Basic(7))
-	switch {
-	case slot < specialSlot:
-		return cmp.Or(t.Config.Palette[uint8(slot)], cell.Indexed(uint8(slot)))
-	case slot == BgSlot:
-		return cmp.Or(t.Config.Bg, cell.Basic(0))
-	case slot == CursorSlot:
-		return cmp.Or(t.Config.Cursor, fg)
-	}
-	return fg
 }
 
 // ParseXColor reads the rgb:, rgbi:, # and named forms of XParseColor(3).

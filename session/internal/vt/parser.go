@@ -301,9 +301,11 @@ func (t *Terminal) endString(terminator string) {
 	kind, valid, passthrough, data := ps.Kind, !ps.Invalid, ps.isPassthrough(), string(ps.Data)
 	ps.leaveString(ground)
 	switch {
+	case !valid && passthrough:
+		t.emit(LongPassthrough, "")
 	case !valid:
 	case passthrough:
-		t.emit(Passthrough, data[len(passthroughPrefix):])
+		t.passThrough(data[len(passthroughPrefix):])
 	case kind == ']':
 		t.osc(data, terminator)
 	case kind == 'P':

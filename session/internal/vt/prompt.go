@@ -42,6 +42,7 @@ func (t *Terminal) shellMark(body string) {
 	kind, _, _ := strings.Cut(body, ";")
 	own := strings.Contains(body, ownMark)
 	row := &t.screen[t.Cur.Y]
+	t.redraw.expected = t.redraw.expected && kind != "C"
 	if kind == "A" {
 		row.Marks |= PromptMark
 		t.Prompt.Labelled = true
@@ -205,6 +206,7 @@ func (t *Terminal) WriteAside(line string) {
 
 // lineFed ends what lasts until the end of a command line.
 func (t *Terminal) lineFed() {
+	t.redraw.expected = false
 	t.Cur.pen = t.Cur.pen.Clear(cell.Typed)
 	if t.Prompt.OutputNext {
 		t.Prompt.OutputNext = false

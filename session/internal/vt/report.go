@@ -91,24 +91,17 @@ func (t *Terminal) privateStatusReport(p params) {
 	case 85: // one session
 		t.reply("\x1b[?83n")
 	case 996:
-		t.reportScheme()
-	}
-}
-
-func (t *Terminal) reportScheme() {
-	if t.Color(BgSlot).Dark() {
-		t.reply("\x1b[?997;1n")
-	} else {
-		t.reply("\x1b[?997;2n")
+		t.askColor(schemeQuery)
 	}
 }
 
 // Configure replaces Config, and tells a program that asked when light becomes dark.
 func (t *Terminal) Configure(config Config) {
-	dark := t.Color(BgSlot).Dark()
+	before := t.answerTo(schemeQuery)
 	t.Config = config
-	if t.Has(SchemeReports) && t.Color(BgSlot).Dark() != dark {
-		t.reportScheme()
+	t.payOwed()
+	if now := t.answerTo(schemeQuery); t.Has(SchemeReports) && now != before {
+		t.replyText(now)
 	}
 	t.history.trim(config.HistoryLines, config.HistoryBytes)
 }

@@ -48,6 +48,8 @@ func (t *Terminal) Resize(cols, rows int) {
 	if cols == t.Cols && rows == t.Rows {
 		return
 	}
+	t.stills = stills{updates: t.stills.updates}
+	t.expectRedraw(cols)
 	if t.OnAlt {
 		t.screen = cropScreen(t.screen, &t.Cur, cols, rows)
 		t.other = t.reflow(t.other, &t.SavedCur[0], cols, rows)

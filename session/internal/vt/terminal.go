@@ -17,9 +17,11 @@ type Config struct {
 	ScrollOnClear              bool // clearing the screen moves it to history
 	FixedTitle                 bool // ignore requests to set the title
 	MarkPrompts                bool // let MarkPrompt label rows
+	Passthrough                bool // it is allowed, so its events need a Screen
 
-	// What queries are answered with, until a program sets its own.
+	// What queries are answered with, until a program sets its own. One that is not set gets no answer.
 	Fg, Bg, Cursor        cell.Color
+	ColorsComing          bool // those that are not set may be soon, so a query waits
 	Palette               map[uint8]cell.Color
 	CellWidth, CellHeight int // in pixels
 	Term, Version         string
@@ -34,20 +36,26 @@ type EventKind uint8
 
 // The kinds of event.
 const (
-	Bell          EventKind = iota
-	TitleChanged            // Title has a new value
-	Rename                  // Text is a name for the window
-	SetClipboard            // Text is the content
-	ReadClipboard           // the program asks for the content
-	Notify                  // Text is the body of an OSC 9 or 777, with its number
-	Passthrough             // Text is meant for the outer terminal
-	ShellMark               // there was an OSC 133
+	Bell            EventKind = iota
+	TitleChanged              // Title has a new value
+	Rename                    // Text is a name for the window
+	SetClipboard              // Text is the content
+	ReadClipboard             // the program asks for the content
+	Notify                    // Text is the body of an OSC 9 or 777, with its number
+	Passthrough               // Text is meant for the outer terminal
+	ShellMark                 // there was an OSC 133
+	LongPassthrough           // one was past MaxString
 )
 
 // Event is one request of a program to the terminal's owner.
 type Event struct {
 	Kind EventKind
 	Text string
+	// Selection is which clipboard, in the letters of OSC 52.
+	Selection string
+	// Screen is a Still from the time of a Passthrough, and At where the cursor was then.
+	Screen *Terminal
+	At     Position
 }
 
 // cursor is what DECSC saves.
@@ -104,9 +112,13 @@ type Terminal struct {
 	below      []Row
 	table      *cell.Table
 	tableLimit int
+	linkLimit  int // like tableLimit, for the number of links
 	joins      *joinCache
 	history    history
 	replies    []byte
+	owed       []colorQuery // whose answers belong among the replies
+	stills     stills
+	redraw     promptRedraw
 	events     []Event
 }
 
@@ -124,6 +136,9 @@ func (t *Terminal) Reset() {
 	t.SavedModes = defaultModes
 	t.screen, t.other, t.below = make([]Row, t.Rows), nil, nil
 	t.table, t.tableLimit, t.joins = new(cell.Table), minTableLimit, nil
+	t.linkLimit = cell.MaxLinks
+	t.stills = stills{}
+	t.redraw = promptRedraw{}
 	t.history.endLine()
 	t.resetMargins()
 	t.resizeTabs()
@@ -165,6 +180,9 @@ func (t *Terminal) KittyFlags() int {
 // TakeReplies returns the answers to queries since the last call. They are valid
 // until the next write.
 func (t *Terminal) TakeReplies() []byte {
+	if len(t.owed) > 0 {
+		return t.takeRepliesBeforeOwed()
+	}
 	replies := t.replies
 	t.replies = t.replies[:0]
 	return replies
@@ -177,9 +195,10 @@ func (t *Terminal) TakeEvents() []Event {
 	return events
 }
 
-func (t *Terminal) emit(kind EventKind, text string) {
-	e := Event{kind, text}
-	if n := len(t.events); n == 0 || text != "" || t.events[n-1] != e {
+func (t *Terminal) emit(kind EventKind, text string) { t.raise(Event{Kind: kind, Text: text}) }
+
+func (t *Terminal) raise(e Event) {
+	if n := len(t.events); n == 0 || e.Text != "" || t.events[n-1] != e {
 		t.events = append(t.events, e)
 	}
 }
@@ -201,7 +220,7 @@ const (
 
 // tableHasRoom bounds the table. It may change every Char and Link in the terminal.
 func (t *Terminal) tableHasRoom() bool {
-	if t.table.Size() < t.tableLimit {
+	if t.table.Size() < t.tableLimit && t.table.Links() < t.linkLimit {
 		return true
 	}
 	if t.table.Size() >= maxTable {
@@ -221,6 +240,10 @@ func (t *Terminal) tableHasRoom() bool {
 		c.pen = c.pen.WithLink(fresh.Link(t.table.Target(c.pen.Link())))
 	}
 	t.table, t.joins = fresh, nil
+	t.linkLimit = cell.MaxLinks
+	if fresh.Links() > cell.MaxLinks*7/8 {
+		t.linkLimit++ // the screen itself has nearly all, so only its size sets off the next
+	}
 	t.tableLimit = min(max(2*fresh.Size(), minTableLimit), maxTable/2)
 	if fresh.Size() >= t.tableLimit && fresh.Size() < maxTable {
 		t.tableLimit = maxTable

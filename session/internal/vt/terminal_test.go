@@ -136,25 +136,27 @@ func TestSequences(t *testing.T) {
 
 func TestReplies(t *testing.T) {
 	for in, want := range map[string]string{
-		"<c<5n":                     "<?64;6;21;22;28c<0n",
-		"<>c":                       "<>41;390;0c",
-		"<3;4H<6n<?6n":              "<3;4R<?3;4;1R",
-		"<2;4r<?6h<6n":              "<1;1R",
-		"<?2004h<?2004$p<?1$p":      "<?2004;1$y<?1;2$y",
-		"<?9999$p<4$p<1$p":          "<?9999;0$y<4;2$y<1;4$y",
-		"<18t<14t<16t":              "<8;5;10t<4;80;80t<6;16;8t",
-		"\x1b]2;rm -rf\a<21t<20t":   "",
-		"<>q":                       "\x1bP>|belay 1.0\x1b\\",
-		"<2;3r\x1bP$qr\x1b\\":       "\x1bP1$r2;3r\x1b\\",
-		"\x1bP$qtouch x\x1b\\":      "\x1bP0$r\x1b\\",
-		"\x1bP+q436f;6c73\x1b\\":    "\x1bP1+r436f=323536\x1b\\\x1bP0+r\x1b\\",
-		"\x1b]52;c;?\a":             "",
-		"<>1u<>5u<?u<<u<?u":         "<?5u<?1u",
-		"<=3u<=1;3u<?u":             "<?2u",
-		"<>4;2m<?4m":                "<>4;2m",
-		"\x1b]11;white\a<?996n":     "<?997;2n",
-		"\x1b]4;1;#123456;1;?\a":    "\x1b]4;1;rgb:1212/3434/5656\a",
-		"\x1b]10;rgb:f/0/8;?\x1b\\": "\x1b]11;rgb:0000/0000/0000\x1b\\",
+		"<c<5n":                   "<?64;6;21;22;28c<0n",
+		"<>c":                     "<>41;390;0c",
+		"<3;4H<6n<?6n":            "<3;4R<?3;4;1R",
+		"<2;4r<?6h<6n":            "<1;1R",
+		"<?2004h<?2004$p<?1$p":    "<?2004;1$y<?1;2$y",
+		"<?9999$p<4$p<1$p":        "<?9999;0$y<4;2$y<1;4$y",
+		"<18t<14t<16t":            "<8;5;10t<4;80;80t<6;16;8t",
+		"\x1b]2;rm -rf\a<21t<20t": "",
+		"<>q":                     "\x1bP>|belay 1.0\x1b\\",
+		"<2;3r\x1bP$qr\x1b\\":     "\x1bP1$r2;3r\x1b\\",
+		"\x1bP$qtouch x\x1b\\":    "\x1bP0$r\x1b\\",
+		"\x1bP+q436f;6c73\x1b\\":  "\x1bP1+r436f=323536\x1b\\\x1bP0+r\x1b\\",
+		"\x1b]52;c;?\a":           "",
+		"<>1u<>5u<?u<<u<?u":       "<?5u<?1u",
+		"<=3u<=1;3u<?u":           "<?2u",
+		"<>4;2m<?4m":              "<>4;2m",
+		"\x1b]11;white\a<?996n":   "<?997;2n",
+		"\x1b]4;1;#123456;1;?\a":  "\x1b]4;1;rgb:1212/3434/5656\a",
+		"\x1b]11;?\a<?996n":       "",
+
+		"\x1b]11;#000\a\x1b]10;rgb:f/0/8;?\x1b\\": "\x1b]11;rgb:0000/0000/0000\x1b\\",
 
 		"\x1b]4;1;blue\a\x1b]104\a\x1b]4;1;?\a":    "\x1b]4;1;rgb:cdcd/0000/0000\a",
 		"<1;4:3;38;2;1;2;3;41m\x1bP$qm\x1b\\":      "\x1bP1$r0;1;4:3;38:2::1:2:3;41m\x1b\\",
@@ -169,9 +171,45 @@ func TestReplies(t *testing.T) {
 
 func TestEvents(t *testing.T) {
 	term := newTerminal(10, 5).write("\a\a\x1b]0;one\a<22t\x1b]2;two\a<23t\x1b]52;c;aGk=\a\x1bPtmux;\x1b\x1b]9;x\a\x1b\\\x1bkname\x1b\\")
-	want := []Event{{Bell, ""}, {TitleChanged, ""}, {SetClipboard, "hi"}, {Passthrough, "\x1b]9;x\a"}, {Rename, "name"}}
+	want := []Event{
+		{Kind: Bell}, {Kind: TitleChanged}, {Kind: SetClipboard, Text: "hi", Selection: "c"}, {Kind: Passthrough, Text: "\x1b]9;x\a"}, {Kind: Rename, Text: "name"},
+	}
 	if got := term.TakeEvents(); fmt.Sprint(got) != fmt.Sprint(want) || term.Title != "one" {
 		t.Errorf("got %v with title %q", got, term.Title)
+	}
+}
+
+func TestAnswersWaitInOrderForColoursThatAreComing(t *testing.T) {
+	for bg, want := range map[cell.Color]string{cell.RGB(1, 2, 3): "\x1b]11;rgb:0101/0202/0303\a\x1b[1;1R", cell.Default: "\x1b[1;1R"} {
+		term := newTerminal(10, 5)
+		term.Config.ColorsComing = true
+		if got := string(term.write("<5n\x1b]11;?\a<6n").TakeReplies()); got != "\x1b[0n" {
+			t.Errorf("at first: %q", got)
+		}
+		term.Configure(Config{Bg: bg})
+		if got := string(term.TakeReplies()); got != want {
+			t.Errorf("then: %q, want %q", got, want)
+		}
+	}
+}
+
+func TestAnUpdateShowsOnlyOnceItIsFinished(t *testing.T) {
+	term := newTerminal(10, 5).write("<?2026hone<?2026l<?2026h<Htw")
+	if got := term.Finished().Line(0).Text(); got != "one" {
+		t.Errorf("in the middle of the second: %q", got)
+	}
+	if got := term.write("o<?2026l").Finished().Line(0).Text(); got != "two" {
+		t.Errorf("after it: %q", got)
+	}
+}
+
+func TestLinksNeverRunOut(t *testing.T) {
+	term := newTerminal(200, 100)
+	for i := range 3 * cell.MaxLinks {
+		term.write(fmt.Sprintf("\x1b]8;;%x\ay", i))
+		if line := term.Line(term.Cur.Y); line.At(line.Used()-1).Style().Link() == 0 {
+			t.Fatalf("link %d was lost", i)
+		}
 	}
 }
 
