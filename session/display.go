@@ -11,8 +11,8 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-// A frame shows the latest state, never a backlog. It goes out when the terminal has
-// taken the last one, and under a flood no sooner than frameTime after it.
+// A frame shows the latest state, never a backlog. It goes out when the client says that the
+// terminal has room for it, and under a flood no sooner than frameTime after it.
 const (
 	frameTime = 16 * time.Millisecond
 	// confirmAfter is how many bytes may go to a terminal before it is asked whether it

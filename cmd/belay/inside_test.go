@@ -3,9 +3,9 @@ package main
 import (
 	"fmt"
 	"os"
+	"regexp"
 	"strings"
 	"testing"
-	"time"
 )
 
 // caller is a place inside the server from which a tool may run tmux.
@@ -46,29 +46,55 @@ func (c caller) output(side *world, script string) string {
 	}
 	side.program("sh", "-c", c.start)
 	typeKeys(c.keys)
-	for start := time.Now(); missing(side.dir+"/done") != nil && time.Since(start) < patience/6; {
-		time.Sleep(2 * time.Millisecond)
-	}
-	if missing(side.dir+"/done") != nil {
-		return "UNFINISHED " + side.socket[:10]
-	}
+	eventually(side.t, func() error { return missing(side.dir + "/done") })
 	out, _ := os.ReadFile(side.dir + "/result")
 	return string(out)
 }
 
-// Each script runs from one of the callers, and with BELAY_TEST_CALLERS=all from every one.
+// Every other script runs from one of the callers, and those marked "everywhere" from each. With
+// BELAY_TEST_CALLERS=all, all do.
 func TestSameAsTmuxFromInside(t *testing.T) {
 	t.Parallel()
 	need(t, "tmux")
 	scripts := tmuxScripts(t)
 	for i, script := range scripts[:share(len(scripts))] {
+		note := script[strings.LastIndexByte(script, '#')+1:]
 		for n, c := range callers {
-			if n != i%len(callers) && os.Getenv("BELAY_TEST_CALLERS") != "all" || strings.HasSuffix(script, "# outside") {
+			chosen := i%(2*len(callers)) == 2*n || note == " everywhere" || os.Getenv("BELAY_TEST_CALLERS") == "all"
+			if !chosen || note == " outside" || note == " detached" && c.attached {
 				continue
 			}
 			t.Run(fmt.Sprint(c.name, "/", i), func(t *testing.T) {
 				newTwins(t).compareRuns(script, func(side *world) string { return c.output(side, script) })
 			})
 		}
+	}
+}
+
+func TestTmuxInAPaneReachesBelayAfterAProfileResetsThePath(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"bash", "zsh", "fish", "dash"} {
+		t.Run(name, func(t *testing.T) {
+			need(t, name, "tmux")
+			w := newWorld(t)
+			w.useShell(name, "0")
+			w.write(".tmux.conf", "set -g @x reached")
+			// A shell without hooks finds only the system's tmux. The others find none.
+			path := w.dir + "/few"
+			if name == "dash" {
+				path = "/usr/bin:/bin"
+			}
+			w.write("few/child", "#!/bin/sh\ntmux show -gv @x; tmux display -p \"[$1] $SHELL\"; echo 'display -p control' | tmux -C attach")
+			for _, file := range []string{".bash_profile", ".zshrc", ".shrc"} {
+				w.write(file, "PS1='$ '; PATH="+path)
+			}
+			w.write(".config/fish/config.fish", "set -gx PATH "+path)
+			w.run("new-session", "-d")
+			w.typeLine("~/few/child 'a  b'")
+			w.shows("%exit", 1)
+			if screen := w.run("capture-pane", "-p"); !regexp.MustCompile(`(?s)reached\n\[a  b\] /\S+/` + name + `\n.*\ncontrol\n`).MatchString(screen) {
+				t.Errorf("the screen:\n%s", screen)
+			}
+		})
 	}
 }

@@ -1,5 +1,7 @@
 # Each line is a shell script that has to give the same output and status with belay as
 # with tmux 3.3a. differential_test.go defines t, d and the other shorthands.
+# One that ends in "# outside" ends the server, and one in "# detached" would wait for an attached
+# user or take that terminal's size; inside_test.go passes over those.
 
 # Sessions
 t ls
@@ -7,14 +9,14 @@ t new -d; t new -d; t ls
 t new -d -s main
 t new -d -s 'a.b:c' -P
 t new -d -s ''
-t new -d -P -F '#{session_id} #{window_id} #{pane_id} #{window_width}x#{window_height}' -x 100 -y 30
+t new -d -P -F '#{session_id} #{window_id} #{pane_id} #{window_width}x#{window_height}' -x 100 -y 30 # detached
 t new -d -x 0
 t new -d -y x
 t new -d -s b -x 50; t show -t b default-size
 t new -d -t main -n x
 t new -d -t main; t new -d -t main -s z; t ls; wins
 t new -d -t main -s g; t neww -t g -n two; t killw -t main:0; wins
-t new -d -t main -s g; t killw -t g:0 \; ls
+t new -d -t main -s g; t killw -t g:0 \; ls # outside
 t new -d -t nowhere; t ls
 t new -d -t main -s g; d '#{session_group} #{session_group_size} #{session_group_list} #{session_grouped} #{window_linked}'
 t new -d -t main -s g; t linkw -s main:0 -t g:5
@@ -92,7 +94,7 @@ t new -d -s b; t linkw -s main:0 -t b:0
 t new -d -s b; t linkw -k -s main:0 -t b:0; wins
 t new -d -s b; t linkw -d -a -s main:0 -t b:0; t unlinkw -t b:1; wins
 t linkw -s main:0 -t main:0
-t linkw -s main:0 -t main:4; wins; t killw -t :4 \; ls
+t linkw -s main:0 -t main:4; wins; t killw -t :4 \; ls # outside
 t unlinkw
 t neww; t unlinkw -k; wins
 t movew -t :4; wins
@@ -449,10 +451,10 @@ t server-access -l
 t server-access -a no-such-user
 t server-access root
 t showphist; t clearphist; t showphist -T x
-t menu a b c
-t popup
-t command-prompt
-t confirm ls
+t menu a b c # detached
+t popup # detached
+t command-prompt # detached
+t confirm ls # detached
 t displayp
 
 # Control mode
@@ -462,3 +464,10 @@ printf 'refresh -C 100x30\ndisplay -p "#{window_width} #{client_width} #{client_
 t new -d -s b; printf 'rename -t b c\nswitchc -t c\n' | control | grep -v -e '^%begin' -e '^%end'
 t neww -n wa; t neww -n wb; d -t :0.9 '#D'; d -t :nope '#I'; d '#[fg=colour#I]'
 t splitw; t neww; t new -d; t lsp -a -F '#{line}'
+
+# The default target
+t splitw; d '#D'; t neww -n new; t renamew renamed; wins; t splitw -d; t send -l x; shows x; panes # everywhere
+t new -d -s b; d '#S'; t neww; t splitw; wins # everywhere
+t new -d -s b \; neww \; splitw \; display -p '#S:#I.#P' # everywhere
+t neww -d; t selectw -t :1; t splitw; t selectp -U; d '#I.#P'; t killp; panes; t last; d '#I'; t set -w @a 1; t lsw -F '#I #{@a}' # everywhere
+t new -d -s g -t main; t neww -t g; d '#S:#I'; d -t "${TMUX_PANE-}" '#S:#I' # everywhere

@@ -152,7 +152,11 @@ func newSession(c *Call) error {
 	if err != nil {
 		return err
 	}
-	if c.Current, c.To = s.Target(), s.Target(); attach && c.Origin.Control > 0 {
+	c.To = s.Target()
+	if !c.Has("d") {
+		c.Current = c.To
+	}
+	if attach && c.Origin.Control > 0 {
 		c.Origin.Attach(s)
 	}
 	if c.printMade(c.To, "#{session_name}:"); attach && c.Origin.Control == 0 {
@@ -263,6 +267,9 @@ func attachSession(c *Call) error {
 		kind = mux.AsPane
 	}
 	t, _, err := c.finder(true).Find(c.Value("t"), kind)
+	if err != nil && c.Origin != nil && c.HomePane(c.Origin) != nil && c.Origin.Terminal != nil {
+		err = cmp.Or(c.canAttach(nil), err) // nesting is the first objection
+	}
 	if err != nil {
 		return c.whereItWent(err)
 	}

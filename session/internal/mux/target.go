@@ -130,9 +130,9 @@ func (m *Model) Home(c *Client, preferUnattached bool) Target {
 		if p := m.HomePane(c); p != nil {
 			return p.Target().Session.Target()
 		}
-		// A job has no pane, but knows its session.
+		// A job has no pane, but knows its session. tmux pays that no heed.
 		value := c.Env.Get("BELAY")
-		if id, err := strconv.Atoi(value[strings.LastIndexByte(value, ',')+1:]); err == nil && m.Inside(c) && m.SessionByID(id) != nil {
+		if id, err := strconv.Atoi(value[strings.LastIndexByte(value, ',')+1:]); err == nil && m.Inside(c) && m.SessionByID(id) != nil && !m.Global.Server.On(option.TmuxCompat) {
 			return m.SessionByID(id).Target()
 		}
 	}

@@ -25,6 +25,8 @@ type Prompt struct {
 	Echoed bool
 	// Text is the prompt at which exec typed it, until it is retracted.
 	Text string
+	// Notices are the rows about jobs that were retracted with it, to be shown again after the command.
+	Notices []string
 	// Editor is where the cursor was when bracketed paste was last asked for.
 	Editor Position
 }
@@ -41,10 +43,9 @@ const ownMark = ";belay="
 func (t *Terminal) shellMark(body string) {
 	kind, _, _ := strings.Cut(body, ";")
 	own := strings.Contains(body, ownMark)
-	row := &t.screen[t.Cur.Y]
 	t.redraw.expected = t.redraw.expected && kind != "C"
 	if kind == "A" {
-		row.Marks |= PromptMark
+		t.screen[t.Cur.Y].Marks |= PromptMark
 		t.Prompt.Labelled = true
 	}
 	switch {
@@ -53,7 +54,8 @@ func (t *Terminal) shellMark(body string) {
 		t.Prompt.Owner = body
 		t.Prompt.Running = false
 	case kind == "C":
-		row.Marks |= OutputMark
+		t.showNotices()
+		t.screen[t.Cur.Y].Marks |= OutputMark
 		t.Prompt.Mark = ""
 		t.Prompt.Running = true
 		t.Prompt.Labelled = false
@@ -88,6 +90,7 @@ func (t *Terminal) retract() {
 		return
 	}
 	t.Prompt.Echoed = false
+	t.Prompt.Notices = t.jobNotices(max(y+1, 0), t.Cur.Y)
 	t.Cur.X, t.Cur.Y = min(max(start.Column-1, 0), t.Cols-1), y // the line starts with a space
 	if y < 0 {
 		t.Cur.X, t.Cur.Y = 0, 0
@@ -105,6 +108,30 @@ func (t *Terminal) retract() {
 			t.print(r)
 		}
 	}
+}
+
+// jobNotices returns those of some rows that start as "[1]+ Done" does. A shell may print
+// them as soon as it has read a line.
+func (t *Terminal) jobNotices(from, to int) (notices []string) {
+	for y := from; y < to; y++ {
+		text := t.Line(y).Text()
+		number, _, closed := strings.Cut(strings.TrimPrefix(text, "["), "]")
+		if strings.HasPrefix(text, "[") && closed && number != "" && strings.Trim(number, "0123456789") == "" {
+			notices = append(notices, text)
+		}
+	}
+	return notices
+}
+
+func (t *Terminal) showNotices() {
+	for _, text := range t.Prompt.Notices {
+		for _, r := range text {
+			t.print(r)
+		}
+		t.carriageReturn()
+		t.index()
+	}
+	t.Prompt.Notices = nil
 }
 
 // CursorLine is the logical line that the cursor is in. Some line editors wrap a line
