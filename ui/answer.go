@@ -139,7 +139,7 @@ func (t *terminal) heardDevice(seq []byte) (usedUp bool) {
 	first := t.answer == nil
 	t.answer = bytes.Clone(seq)
 	t.about.Answered = true
-	asked, _ := t.pace.answer(time.Now())
+	asked := t.pace.answer(time.Now())
 	learned := t.learned || first
 	t.learned = false
 	further := ""
@@ -162,7 +162,7 @@ func (t *terminal) heardDevice(seq []byte) (usedUp bool) {
 		t.send(t.description())
 	}
 	t.proceed()
-	return asked.purpose != inFrame
+	return asked != inFrame
 }
 
 // awaitAnswers returns once none is on its way, or could still be expected.

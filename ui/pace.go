@@ -82,12 +82,12 @@ func (p *pace) wantsProbe(now time.Time) bool {
 	return len(p.open) == 0 && now.Sub(p.probed) > probeEvery
 }
 
-// answer takes an answer, and returns the query that it is for, if any is open.
-func (p *pace) answer(now time.Time) (q query, ok bool) {
+// answer takes an answer, and returns why it was asked for. One that was not counts as belay's own.
+func (p *pace) answer(now time.Time) purpose {
 	if len(p.open) == 0 {
-		return q, false
+		return endsQuestions
 	}
-	q = p.open[0]
+	q := p.open[0]
 	p.open = p.open[1:]
 	switch took := now.Sub(q.sent); {
 	case q.purpose == timesLink, q.purpose == endsQuestions && len(p.trips) == 0:
@@ -98,7 +98,7 @@ func (p *pace) answer(now time.Time) (q query, ok bool) {
 		}
 		p.deliveries = keepLast(p.deliveries, delivery{q.size, q.load, took - p.roundTrip()}, 8)
 	}
-	return q, true
+	return q.purpose
 }
 
 // giveUp forgets the queries of a terminal that has not answered. Those in frames get a second chance.

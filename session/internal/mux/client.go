@@ -181,6 +181,7 @@ func (c *Client) Resume(s, last *Session) {
 	c.Session, c.Last, c.Wiped, c.m.Changed = s, last, true, true
 	s.Current.Window.Latest = c
 	c.m.focused = append(c.m.focused, c.Pane())
+	c.configureSession()
 }
 
 // Departure is how a client leaves.

@@ -96,7 +96,7 @@ func (c *Client) describe(config *vt.Config) {
 		return c
 	}
 	config.Fg, config.Bg, config.Cursor = color(t.Fg), color(t.Bg), color(t.Cursor)
-	config.ColorsComing = !t.Answered && c.describing.Running()
+	config.ColorsComing = !t.Answered && t.Bg == "" && c.describing.Running()
 	config.CellWidth, config.CellHeight = c.CellSize()
 	for i, text := range t.Palette[:min(len(t.Palette), 256)] {
 		if config.Palette == nil {

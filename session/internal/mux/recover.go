@@ -151,6 +151,7 @@ func (p *Pane) reconnect() error {
 	} else if err := p.connectPipe(); err != nil {
 		m.Logf("%s: %v", p.Ref(), err)
 	}
+	p.Configure() // the stored one may be an earlier release's, or wait for a client that has gone
 	p.applySize()
 	if p.PID != 0 && !p.Dead() {
 		m.byPID[p.PID] = p
