@@ -9,13 +9,13 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/account"
+	"github.com/belay/belay/session/internal/automate/restore"
 	"github.com/belay/belay/session/internal/command"
-	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/place"
-	"github.com/belay/belay/session/internal/restore"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/sys/account"
 	"github.com/belay/belay/socket"
 )
 

@@ -8,11 +8,11 @@ import (
 	"sync"
 	"time"
 
+	"github.com/belay/belay/session/internal/client/control"
 	"github.com/belay/belay/session/internal/command"
-	"github.com/belay/belay/session/internal/control"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/nonblock"
-	"github.com/belay/belay/session/internal/outbox"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/sys/nonblock"
+	"github.com/belay/belay/session/internal/sys/outbox"
 	"github.com/belay/belay/socket"
 )
 

@@ -4,10 +4,10 @@ import (
 	"reflect"
 	"time"
 
-	"github.com/belay/belay/session/internal/input"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/view"
+	"github.com/belay/belay/session/internal/client/input"
+	"github.com/belay/belay/session/internal/client/view"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/socket"
 )
 

@@ -8,11 +8,11 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/belay/belay/session/internal/descriptor"
-	"github.com/belay/belay/session/internal/keeper"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/place"
-	"github.com/belay/belay/session/internal/self"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/self"
+	"github.com/belay/belay/session/internal/sys/descriptor"
 	"github.com/belay/belay/socket"
 )
 

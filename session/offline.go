@@ -6,13 +6,13 @@ import (
 	"os"
 	"strings"
 
+	"github.com/belay/belay/session/internal/automate/restore"
 	"github.com/belay/belay/session/internal/command"
-	"github.com/belay/belay/session/internal/keeper"
-	"github.com/belay/belay/session/internal/limit"
-	"github.com/belay/belay/session/internal/manual"
-	"github.com/belay/belay/session/internal/place"
-	"github.com/belay/belay/session/internal/restore"
-	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/command/manual"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/sys/limit"
 )
 
 // Plan is what to do with a command line when no server is running.

@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/session/internal/survive/place"
 	"github.com/belay/belay/socket"
 )
 

@@ -9,14 +9,14 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"github.com/belay/belay/session/internal/keeper"
-	"github.com/belay/belay/session/internal/limit"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/nonblock"
-	"github.com/belay/belay/session/internal/place"
-	"github.com/belay/belay/session/internal/relay"
-	"github.com/belay/belay/session/internal/self"
-	"github.com/belay/belay/session/internal/terminal"
+	"github.com/belay/belay/session/internal/automate/relay"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/self"
+	"github.com/belay/belay/session/internal/sys/limit"
+	"github.com/belay/belay/session/internal/sys/nonblock"
 )
 
 // TmuxVersion is the release of tmux whose interface belay has.

@@ -5,7 +5,7 @@ import (
 	"runtime/metrics"
 	"time"
 
-	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/model/mux"
 )
 
 // tidier gives memory back soon after the work that took it. Go's own scavenger would

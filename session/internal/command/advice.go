@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/pattern"
-	"github.com/belay/belay/session/internal/restore"
+	"github.com/belay/belay/session/internal/automate/restore"
+	"github.com/belay/belay/session/internal/lang/pattern"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
 )
 
 // Advice follows an error on a line of its own, so that scripts still find tmux's words.

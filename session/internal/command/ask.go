@@ -12,11 +12,11 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/pattern"
-	"github.com/belay/belay/session/internal/process"
-	"github.com/belay/belay/session/internal/shell"
-	"github.com/belay/belay/session/internal/terminal"
+	"github.com/belay/belay/session/internal/lang/pattern"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/sys/process"
 )
 
 // answer gathers what a program prints after the echo of a line. Its functions run on the

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/model/mux"
 )
 
 var (

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/process"
+	"github.com/belay/belay/session/internal/sys/process"
 )
 
 // busybox's ash cannot forget a line. But if echo is off when it starts to read one, it does so

@@ -9,11 +9,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/script"
-	"github.com/belay/belay/session/internal/variable"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/variable"
 	"github.com/belay/belay/socket"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/model/mux"
 )
 
 var channelCommands = []*Command{

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/keeper"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/socket"
 )
 

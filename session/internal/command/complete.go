@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/belay/belay/session/internal/layout"
-	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/option"
 )
 
 // Completion is a word that could come next, and what it is.

@@ -4,12 +4,12 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/belay/belay/session/internal/cell"
-	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/script"
-	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
 )
 

@@ -5,10 +5,10 @@ import (
 	"math"
 	"time"
 
-	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/variable"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/variable"
 )
 
 var displayCommands = []*Command{

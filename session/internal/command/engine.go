@@ -4,15 +4,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/belay/belay/session/internal/account"
-	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/keys"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/place"
-	"github.com/belay/belay/session/internal/restore"
-	"github.com/belay/belay/session/internal/script"
-	"github.com/belay/belay/session/internal/variable"
+	"github.com/belay/belay/session/internal/automate/restore"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/variable"
+	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/sys/account"
+	"github.com/belay/belay/session/internal/term/keys"
 )
 
 // Engine runs commands on a model, on the model's goroutine.

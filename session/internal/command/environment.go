@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/model/mux"
 )
 
 var globalEnvFlag = Flag{"g", "", "The global environment, not the session's."}

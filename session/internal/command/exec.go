@@ -7,10 +7,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/cell"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/script"
-	"github.com/belay/belay/session/internal/shell"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/term/cell"
 )
 
 // echoed returns a command line as it is shown at the prompt.

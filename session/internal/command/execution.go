@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/belay/belay/session/internal/echo"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/process"
-	"github.com/belay/belay/session/internal/relay"
-	"github.com/belay/belay/session/internal/shell"
-	"github.com/belay/belay/session/internal/terminal"
+	"github.com/belay/belay/session/internal/automate/relay"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/sys/process"
+	"github.com/belay/belay/session/internal/term/echo"
 	"github.com/belay/belay/socket"
 )
 

@@ -9,7 +9,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/belay/belay/session/internal/limit"
+	"github.com/belay/belay/session/internal/sys/limit"
 	"github.com/belay/belay/socket"
 )
 

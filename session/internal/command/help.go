@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/belay/belay/session/internal/copymode"
-	"github.com/belay/belay/session/internal/keys"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/model/copymode"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/keys"
 	"github.com/belay/belay/socket"
 )
 

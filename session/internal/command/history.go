@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/belay/belay/session/internal/cell"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/place"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/term/cell"
 )
 
 var historyCommands = []*Command{

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/belay/belay/session/internal/layout"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/vt"
 )
 
 var adjustmentArg = Arity{0, 1, "[adjustment]"}

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/variable"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/variable"
 )
 
 var (

@@ -7,10 +7,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/belay/belay/session/internal/cell"
-	"github.com/belay/belay/session/internal/draw"
-	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/draw"
 	"github.com/belay/belay/socket"
 )
 

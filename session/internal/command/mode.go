@@ -6,12 +6,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/copymode"
-	"github.com/belay/belay/session/internal/job"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/place"
-	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/session/internal/model/copymode"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/sys/job"
+	"github.com/belay/belay/session/internal/term/vt"
 )
 
 var modeCommands = []*Command{

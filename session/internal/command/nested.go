@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/shell"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/shell"
 )
 
 var errNestedTooLarge = fmt.Errorf("--nested takes at most %d KiB of command line and input", shell.MaxNested>>10)

@@ -9,7 +9,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/belay/belay/session/internal/format"
+	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/socket"
 )
 

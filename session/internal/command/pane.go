@@ -6,11 +6,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/layout"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/vt"
 )
 
 var (

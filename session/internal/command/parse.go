@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/lang/script"
 )
 
 // List is parsed commands, by line. An error in one skips the rest of its line.

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/mux"
 )
 
 func TestTableIsComplete(t *testing.T) {

@@ -1,7 +1,7 @@
 package command
 
 import (
-	"github.com/belay/belay/session/internal/relay"
+	"github.com/belay/belay/session/internal/automate/relay"
 	"github.com/belay/belay/socket"
 )
 

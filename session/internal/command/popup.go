@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"maps"
 
-	"github.com/belay/belay/session/internal/keeper"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/survive/keeper"
 )
 
 var popupCommands = []*Command{

@@ -10,8 +10,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/belay/belay/pty"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/mux"
 )
 
 var processCommands = []*Command{

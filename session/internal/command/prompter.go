@@ -7,12 +7,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/echo"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/process"
-	"github.com/belay/belay/session/internal/shell"
-	"github.com/belay/belay/session/internal/terminal"
-	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/sys/process"
+	"github.com/belay/belay/session/internal/term/echo"
+	"github.com/belay/belay/session/internal/term/vt"
 )
 
 var (

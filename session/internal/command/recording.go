@@ -6,11 +6,11 @@ import (
 	"sync"
 	"time"
 
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/relay"
-	"github.com/belay/belay/session/internal/shell"
-	"github.com/belay/belay/session/internal/terminal"
-	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/session/internal/automate/relay"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/term/vt"
 )
 
 const (

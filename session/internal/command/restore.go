@@ -10,12 +10,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/cell"
-	"github.com/belay/belay/session/internal/layout"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/restore"
-	"github.com/belay/belay/session/internal/shell"
+	"github.com/belay/belay/session/internal/automate/restore"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/socket"
 )
 

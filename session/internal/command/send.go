@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/belay/belay/session/internal/keys"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/keys"
+	"github.com/belay/belay/session/internal/term/vt"
 )
 
 var sendCommands = []*Command{

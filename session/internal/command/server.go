@@ -9,10 +9,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/account"
-	"github.com/belay/belay/session/internal/job"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/sys/account"
+	"github.com/belay/belay/session/internal/sys/job"
 )
 
 var serverCommands = []*Command{

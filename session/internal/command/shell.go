@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/job"
-	"github.com/belay/belay/session/internal/keeper"
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/sys/job"
 )
 
 var backgroundFlag = Flag{"b", "", "Do not wait for it."}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/belay/belay/session/internal/echo"
-	"github.com/belay/belay/session/internal/shell"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/term/echo"
 )
 
 // sighting is where a pane was when a caller asked for a line to be run. The line waits its

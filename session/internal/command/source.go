@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/mux"
 )
 
 var sourceCommands = []*Command{

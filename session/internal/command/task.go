@@ -11,11 +11,11 @@ import (
 	"sync"
 	"time"
 
-	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/keys"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/keys"
 )
 
 // MaxDepth is how deep commands may run other commands: by source-file, if-shell,

@@ -4,8 +4,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/script"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
 )
 
 // fill returns a template with %1 to %9, and the first %%, replaced by answers. In braces

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/belay/belay/session/internal/format"
-	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/socket"
 )
 

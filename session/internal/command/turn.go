@@ -3,7 +3,7 @@ package command
 import (
 	"slices"
 
-	"github.com/belay/belay/session/internal/mux"
+	"github.com/belay/belay/session/internal/model/mux"
 )
 
 // queueFor puts a task behind those that are waiting to type into a pane. It calls leave when

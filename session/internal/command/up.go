@@ -10,15 +10,15 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/job"
-	"github.com/belay/belay/session/internal/layout"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/option"
-	"github.com/belay/belay/session/internal/script"
-	"github.com/belay/belay/session/internal/shell"
-	"github.com/belay/belay/session/internal/terminal"
-	"github.com/belay/belay/session/internal/vt"
-	"github.com/belay/belay/session/internal/workspace"
+	"github.com/belay/belay/session/internal/automate/workspace"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/sys/job"
+	"github.com/belay/belay/session/internal/term/vt"
 )
 
 const maxWorkspace = 1 << 20

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/keeper"
-	"github.com/belay/belay/session/internal/mux"
-	"github.com/belay/belay/session/internal/pattern"
-	"github.com/belay/belay/session/internal/terminal"
-	"github.com/belay/belay/session/internal/vt"
+	"github.com/belay/belay/session/internal/lang/pattern"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
 )
 

@@ -1,0 +1,145 @@
+// Package restore saves the shape of each session, so that it can be built again after
+// the server and the keeper have both gone.
+package restore
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/socket"
+)
+
+// Each run of a server has a file of its own, so a new one never overwrites what is still to
+// be restored. A copy stands beside it, in case it is damaged.
+//
+// Version 2 added Env and Pieces. Version 1 has a pane's text in Text.
+const (
+	version = 2
+	prefix  = "sessions-"
+	backup  = ".prev"
+	maxFile = 1 << 30
+)
+
+// File is what one run of a server saved.
+type File struct {
+	Version  int
+	Saved    time.Time
+	Sessions []Session
+	path     string
+}
+
+// Session is a saved session.
+type Session struct {
+	ID        int
+	Name, Dir socket.Text
+	Group     socket.Text `json:",omitempty"`
+	Lost      bool        `json:",omitempty"` // it ended while that server ran on
+	Env       []Variable  `json:",omitempty"`
+	Current   int         // a window's index
+	Windows   []Window
+}
+
+// Variable is an entry of an environment.
+type Variable struct {
+	Name, Value     socket.Text
+	Removed, Hidden bool `json:",omitempty"`
+}
+
+// Window is a saved window.
+type Window struct {
+	ID, Index     int
+	Name          socket.Text
+	Automatic     bool // its name follows its command
+	Width, Height int
+	Layout        string
+	Zoomed        bool `json:",omitempty"`
+	Active        int  // counts its panes from zero
+	Panes         []Pane
+}
+
+// Pane is a saved pane.
+type Pane struct {
+	Dir     socket.Text
+	Shell   []socket.Text `json:",omitempty"` // what it was started with, if that is a shell other than the default
+	Command []socket.Text `json:",omitempty"` // in the foreground; none at a prompt
+	Line    socket.Text   `json:",omitempty"` // the line that started Command, if it is known
+	// Done says that Command ended with status 0 just before the server: by itself, or as its answer to a shutdown.
+	Done   bool       `json:",omitempty"`
+	Env    []Variable `json:",omitempty"` // over the session's
+	Pieces []string   `json:",omitempty"` // with save-history: the names of its text's pieces
+	Text   string     `json:",omitempty"` // lines with SGR sequences
+
+	id     int
+	pieces []piece
+}
+
+func filePath(sock place.Socket, started time.Time) string {
+	return filepath.Join(sock.StateDir(), prefix+started.UTC().Format("20060102T150405.000000000")+".json")
+}
+
+// Parse reads a saved file.
+func Parse(data []byte) (File, error) {
+	var f File
+	if err := json.Unmarshal(data, &f); err != nil {
+		return File{}, err
+	}
+	if f.Version < 1 || f.Version > version {
+		return File{}, fmt.Errorf("it has version %d, and this belay reads up to %d", f.Version, version)
+	}
+	for _, s := range f.Sessions {
+		if s.Name == "" || len(s.Windows) == 0 || slices.ContainsFunc(s.Windows, func(w Window) bool { return len(w.Panes) == 0 || w.Index < 0 }) {
+			return File{}, errors.New("a session is incomplete")
+		}
+	}
+	return f, nil
+}
+
+func readFile(path string) (File, error) {
+	data, err := place.ReadFile(path, maxFile)
+	if err != nil {
+		return File{}, err
+	}
+	return Parse(data)
+}
+
+// paths returns the saved files, newest first.
+func paths(sock place.Socket) (all []string) {
+	entries, _ := os.ReadDir(sock.StateDir()) // no folder is no files
+	for _, e := range slices.Backward(entries) {
+		if strings.HasPrefix(e.Name(), prefix) && strings.HasSuffix(e.Name(), ".json") && !strings.HasSuffix(e.Name(), textSuffix) {
+			all = append(all, filepath.Join(sock.StateDir(), e.Name()))
+		}
+	}
+	return all
+}
+
+// write replaces a file, or removes it if it has no sessions. Nothing of what it held before
+// stays on the disk. The shapes are saved even if their text cannot be.
+func (f File) write() error {
+	stale, textErr := f.writePieces()
+	f.Version = version
+	data, _ := json.Marshal(f) // it is plain data
+	for _, path := range []string{f.path + backup, f.path} {
+		var err error
+		if len(f.Sessions) == 0 {
+			err = os.Remove(path)
+		} else {
+			err = place.WriteFile(path, append(data, '\n'), place.Now)
+		}
+		if err != nil && (len(f.Sessions) > 0 || !errors.Is(err, fs.ErrNotExist)) {
+			return err
+		}
+	}
+	for path := range stale {
+		os.Remove(path)
+	}
+	return textErr
+}

@@ -1,0 +1,150 @@
+// Package control is control mode: commands as lines of text in, and their output and
+// notifications out.
+package control
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/socket"
+)
+
+// Conn is what control mode needs of a connection. Any goroutine may use it.
+type Conn interface {
+	// Stream sends text after whatever was sent before.
+	Stream(text []byte)
+	// Backlog returns the bytes that the client has not taken.
+	Backlog() int
+	// WhenDrained calls wake, from any goroutine, once little waits.
+	WhenDrained(wake func())
+}
+
+// Client is one control client.
+type Client struct {
+	*command.Engine
+	client *mux.Client
+	conn   Conn
+
+	lines   command.Queue
+	partial []byte
+
+	panes         map[*mux.Pane]*stream
+	behind        mux.Timer
+	subscriptions map[string]*subscription
+	check         mux.Timer
+}
+
+// New puts a client in control mode.
+func New(e *command.Engine, client *mux.Client, conn Conn) *Client {
+	c := &Client{Engine: e, client: client, conn: conn, panes: map[*mux.Pane]*stream{}, subscriptions: map[string]*subscription{}}
+	client.Stream = c
+	return c
+}
+
+// Close stops the client's streams and timers.
+func (c *Client) Close() {
+	c.check.Stop()
+	c.behind.Stop()
+	for p, s := range c.panes {
+		s.close()
+		delete(c.panes, p)
+	}
+}
+
+func (c *Client) printf(format string, args ...any) {
+	c.conn.Stream(fmt.Appendf(nil, format+"\n", args...))
+}
+
+// ReadCommands runs each line of the client's standard input, up to an empty one or its end.
+func (c *Client) ReadCommands() {
+	c.client.Receive(func(data []byte, more func()) {
+		c.partial = append(c.partial, data...)
+		for {
+			line, rest, found := bytes.Cut(c.partial, []byte("\n"))
+			if !found {
+				break
+			}
+			c.partial = rest
+			c.queue(strings.TrimSuffix(string(line), "\r"))
+		}
+		if len(c.partial) > socket.MaxMessage {
+			c.client.Leave(mux.Departure{Exit: socket.Exit{Status: 1}, Reason: "command too long"})
+		}
+		// Reading on only once these have run and been taken bounds both queues.
+		c.lines.Add(func(done func(*command.Task)) {
+			c.Post(func() { c.conn.WhenDrained(more) })
+			done(nil)
+		})
+	}, func(string) {
+		if len(c.partial) > 0 {
+			c.queue(string(c.partial))
+		}
+		c.queue("")
+	})
+	c.client.Send(&socket.ReadFile{Path: "-"})
+}
+
+func (c *Client) queue(line string) {
+	c.lines.Add(func(done func(*command.Task)) {
+		switch {
+		case c.client.Gone:
+			done(nil)
+		case line == "":
+			c.client.WaitExit = false // that line has come
+			c.client.Leave(mux.Departure{})
+			done(nil)
+		default:
+			// Each line's notifications come before the next line runs.
+			c.Start(command.Context{Origin: c.client, Typed: true}, func(t *command.Task) error { return t.RunText(line) },
+				func(t *command.Task) { c.Post(func() { done(t) }) })
+		}
+	})
+}
+
+// Notify tells the client of an event.
+func (c *Client) Notify(e mux.Event) {
+	own := c.client.Session
+	if own == nil {
+		return
+	}
+	w, unlinked := e.Window, "unlinked-"
+	if w != nil && own.LinkTo(w) != nil {
+		unlinked = ""
+	}
+	switch e.Kind {
+	case mux.PaneModeChanged:
+		c.printf("%%pane-mode-changed %s", e.Pane.Ref())
+	case mux.WindowLayoutChanged:
+		if l := own.LinkTo(w); l != nil {
+			c.printf("%%layout-change %s %s %s %s", w.Ref(), w.Layout, w.VisibleLayout(), l.Flags())
+		}
+	case mux.WindowPaneChanged:
+		c.printf("%%window-pane-changed %s %s", w.Ref(), w.Active.Ref())
+	case mux.WindowLinked:
+		c.printf("%%%swindow-add %s", unlinked, w.Ref())
+	case mux.WindowUnlinked:
+		c.printf("%%%swindow-close %s", unlinked, w.Ref())
+	case mux.WindowRenamed:
+		c.printf("%%%swindow-renamed %s %s", unlinked, w.Ref(), w.Name)
+	case mux.ClientSessionChanged:
+		if e.Client == c.client {
+			c.printf("%%session-changed %s %s", e.Session.Ref(), e.Session.Name)
+		} else {
+			c.printf("%%client-session-changed %s %s %s", e.Client.Name(), e.Session.Ref(), e.Session.Name)
+		}
+	case mux.ClientDetached:
+		c.printf("%%client-detached %s", e.Client.Name())
+	case mux.SessionRenamed:
+		c.printf("%%session-renamed %s %s", e.Session.Ref(), e.Session.Name)
+	case mux.SessionCreated, mux.SessionClosed:
+		c.printf("%%sessions-changed")
+	case mux.SessionWindowChanged:
+		if current := e.Session.Current; current != nil {
+			c.printf("%%session-window-changed %s %s", e.Session.Ref(), current.Window.Ref())
+		}
+	default:
+	}
+}

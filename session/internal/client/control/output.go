@@ -1,0 +1,146 @@
+package control
+
+import (
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/term/vt"
+	"github.com/belay/belay/socket"
+)
+
+// Output is never dropped in silence. Once a client has holdAt bytes to take, a pane
+// that prints is held back until it has, and a client that does not within patience is
+// ended. With the flag pause-after, nothing is held: the pane is paused instead, once
+// the client has been behind for that long, or by pauseAt bytes.
+const (
+	holdAt   = 1 << 20
+	pauseAt  = 16 << 20
+	patience = 10 * time.Second
+)
+
+// stream is one pane's output to one client.
+type stream struct {
+	*Client
+	pane   *mux.Pane
+	tap    terminal.Tap
+	tapped bool
+	off    bool
+	paused atomic.Bool
+	// pauseAfter is the flag in nanoseconds, or -1, for the pane's reader to look at.
+	pauseAfter atomic.Int64
+
+	// These belong to the pane's reader.
+	line        []byte
+	behindSince time.Time
+	release     func()
+}
+
+func (s *stream) close() {
+	s.setTapped(false)
+	if s.release != nil {
+		s.release()
+	}
+}
+
+func (s *stream) setTapped(on bool) {
+	if on && !s.tapped {
+		s.pane.Terminal.AddTap(&s.tap, nil)
+	} else if !on && s.tapped {
+		s.pane.Terminal.RemoveTap(&s.tap)
+	}
+	s.tapped = on
+}
+
+func (c *Client) stream(p *mux.Pane) *stream {
+	if c.panes[p] == nil {
+		s := &stream{Client: c, pane: p}
+		s.tap.Output, c.panes[p] = s.output, s
+	}
+	return c.panes[p]
+}
+
+// Sync has the client hear the panes of its session, and no others.
+func (c *Client) Sync() {
+	session, limit := c.client.Session, int64(-1)
+	if c.client.Pause {
+		limit = int64(c.client.PauseAfter) * int64(time.Second)
+	}
+	for p, s := range c.panes {
+		if p.Gone() || session == nil || session.LinkTo(p.Window) == nil {
+			s.close()
+			delete(c.panes, p)
+		}
+	}
+	for i := 0; session != nil && i < len(session.Links); i++ {
+		for _, p := range session.Links[i].Window.Panes {
+			s := c.stream(p)
+			s.pauseAfter.Store(limit)
+			s.setTapped(!s.off && !c.client.NoOutput)
+		}
+	}
+}
+
+// SetPane implements mux.Stream.
+func (c *Client) SetPane(p *mux.Pane, state string) bool {
+	switch s := c.stream(p); state {
+	case "on", "off":
+		s.off = state == "off"
+	case "pause", "continue":
+		if pause := state == "pause"; s.paused.Swap(pause) != pause {
+			c.printf("%%%s %s", state, p.Ref())
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+// output runs on the pane's reader.
+func (s *stream) output(data []byte, _ *vt.Terminal) {
+	if s.paused.Load() {
+		return
+	}
+	backlog, now, limit := s.conn.Backlog(), time.Now(), time.Duration(s.pauseAfter.Load())
+	if backlog < holdAt/16 || s.behindSince.IsZero() {
+		s.behindSince = now
+	}
+	age := now.Sub(s.behindSince)
+	if limit >= 0 && (age > limit || backlog > pauseAt) {
+		s.paused.Store(true)
+		s.behindSince = time.Time{}
+		s.printf("%%pause %%%d", s.pane.ID)
+		return
+	}
+	if s.line = fmt.Appendf(s.line[:0], "%%output %%%d ", s.pane.ID); limit >= 0 {
+		s.line = fmt.Appendf(s.line[:0], "%%extended-output %%%d %d : ", s.pane.ID, age.Milliseconds())
+	}
+	for _, b := range data {
+		if b < ' ' || b == '\\' {
+			s.line = append(s.line, '\\', '0'+b>>6, '0'+b>>3&7, '0'+b&7)
+		} else {
+			s.line = append(s.line, b)
+		}
+	}
+	if s.conn.Stream(append(s.line, '\n')); limit < 0 && backlog > holdAt {
+		release := sync.OnceFunc(s.pane.Terminal.HoldFromTap())
+		s.release = release
+		s.Post(func() { s.catchUp(release) })
+	}
+}
+
+// catchUp releases a pane once the client has caught up, or has been ended.
+func (c *Client) catchUp(release func()) {
+	if !c.behind.Running() {
+		c.After(&c.behind, patience, func() {
+			c.client.Leave(mux.Departure{Exit: socket.Exit{Status: 1}, Reason: "too far behind"})
+		})
+	}
+	c.conn.WhenDrained(func() {
+		c.Post(c.behind.Stop)
+		release()
+	})
+}

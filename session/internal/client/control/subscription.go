@@ -1,0 +1,65 @@
+package control
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/variable"
+)
+
+type subscription struct {
+	what, format string
+	last         map[string]string // by the ids in the notification
+}
+
+// Subscribe implements mux.Stream.
+func (c *Client) Subscribe(name, what, text string) {
+	c.subscriptions[name] = &subscription{what: what, format: text}
+	if !c.check.Running() {
+		c.After(&c.check, time.Second, c.checkSubscriptions)
+	}
+}
+
+// Unsubscribe implements mux.Stream.
+func (c *Client) Unsubscribe(name string) { delete(c.subscriptions, name) }
+
+func (c *Client) checkSubscriptions() {
+	if c.client.Session == nil || len(c.subscriptions) == 0 {
+		return
+	}
+	c.After(&c.check, time.Second, c.checkSubscriptions)
+	for _, name := range slices.Sorted(maps.Keys(c.subscriptions)) {
+		sub, now := c.subscriptions[name], map[string]string{}
+		c.eachSubject(sub.what, func(t mux.Target, ids string) {
+			now[ids] = variable.For(c.Model, c.client, t).Expand(sub.format, format.WithTime)
+			if before, known := sub.last[ids]; !known || before != now[ids] {
+				c.printf("%%subscription-changed %s %s %s : %s", name, t.Session.Ref(), ids, strings.ReplaceAll(now[ids], "\n", `\012`))
+			}
+		})
+		sub.last = now
+	}
+}
+
+func (c *Client) eachSubject(what string, visit func(t mux.Target, ids string)) {
+	s := c.client.Session
+	if !strings.HasPrefix(what, "@") && !strings.HasPrefix(what, "%") {
+		visit(s.Target(), "- - -")
+		return
+	}
+	for _, l := range s.Links {
+		ids := fmt.Sprint(l.Window.Ref(), " ", l.Index, " ")
+		if what == "@*" || what == l.Window.Ref() {
+			visit(l.Target(), ids+"-")
+		}
+		for _, p := range l.Window.Panes {
+			if what == "%*" || what == p.Ref() {
+				visit(l.Target().WithPane(p), ids+p.Ref())
+			}
+		}
+	}
+}

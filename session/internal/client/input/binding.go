@@ -1,0 +1,101 @@
+package input
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/keys"
+	"github.com/belay/belay/socket"
+)
+
+// hintDelay is the pause after the prefix before its keys show.
+const hintDelay = 700 * time.Millisecond
+
+// setTable moves the client to a key table, or with "" back to its default one.
+func (h *Handler) setTable(name string) {
+	c := h.client
+	if h.repeating = false; c.Session == nil {
+		return
+	}
+	h.table.Stop()
+	h.hint.Stop()
+	if c.Dialog != nil && c.Dialog.Passive {
+		c.CloseDialog()
+	}
+	c.SetTable(name)
+}
+
+// awaitKey starts what happens if no key follows in a table other than the default.
+func (h *Handler) awaitKey() {
+	c := h.client
+	if c.Session == nil || c.KeyTable == "" || h.repeating {
+		return
+	}
+	if ms := h.Global.Server.Int(option.PrefixTimeout); ms > 0 && c.KeyTable == "prefix" {
+		h.After(&h.table, time.Duration(ms)*time.Millisecond, func() { h.setTable("") })
+	}
+	if c.Session.Options.On(option.KeyHints) {
+		h.After(&h.hint, hintDelay, func() {
+			if c.Draws() && c.KeyTable != "" && c.Dialog == nil && c.Popup == nil {
+				c.OpenDialog(h.Hints(c), func(socket.DialogView) {})
+			}
+		})
+	}
+}
+
+// dispatch looks a key up, for a pane, and runs its binding. It reports whether the key
+// is used up, as it also is in a table that does not have it.
+func (h *Handler) dispatch(k keys.Key, ctx command.Context, p *mux.Pane) bool {
+	c, options := h.client, &h.client.Session.Options
+	table := cmp.Or(c.KeyTable, p.ModeTable(), c.Table())
+	if h.isPrefix(k) && (table != "prefix" || h.repeating && !h.Table(table).Bindings[k].Repeat) {
+		h.flush()
+		h.setTable("prefix")
+		h.awaitKey()
+		return true
+	}
+	b, found := h.Table(table).Lookup(k)
+	if h.repeating && (!found || !b.Repeat) {
+		h.setTable("")
+		return h.dispatch(k, ctx, p)
+	}
+	special := c.KeyTable != "" || table != c.Table()
+	if !found && special {
+		h.setTable("")
+		b, found = h.Table(c.Table()).Lookup(k)
+	}
+	if !found || k.Code == 0 {
+		if table == "prefix" && options.On(option.KeyHints) && k.Code != 0 && !k.IsMouse() && !k.Nameless() && !slices.Contains([]string{"Escape", "C-c", "C-g"}, k.String()) {
+			c.Say(options.Text(option.Prefix) + " " + k.String() + " does nothing")
+		}
+		return special
+	}
+	h.flush()
+	c.Used()
+	wait := options.Int(option.RepeatTime)
+	if !h.repeating {
+		wait = cmp.Or(options.Int(option.InitialRepeatTime), wait)
+	}
+	if table = c.KeyTable; b.Repeat && wait > 0 && table != "" {
+		h.setTable(table)
+		h.repeating = true
+		h.After(&h.table, time.Duration(wait)*time.Millisecond, func() { h.setTable("") })
+	} else {
+		h.setTable("")
+	}
+	h.Start(ctx, func(t *command.Task) error { return t.RunStored(b.Command) }, func(*command.Task) { h.awaitKey() })
+	return true
+}
+
+func (h *Handler) isPrefix(k keys.Key) bool {
+	if len(h.batch) == 0 { // otherwise no command has run since the last key
+		options := &h.client.Session.Options
+		h.prefixes = [2]keys.Key{options.Key(option.Prefix), options.Key(option.Prefix2)}
+	}
+	is := func(k keys.Key) bool { return k.Code != 0 && (k == h.prefixes[0] || k == h.prefixes[1]) }
+	return is(k) || slices.ContainsFunc(k.Lookalikes(), is)
+}

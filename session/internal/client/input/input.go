@@ -1,0 +1,302 @@
+// Package input takes what a client's terminal sends, and gives it to a dialog, a
+// binding or a pane, strictly in order.
+package input
+
+import (
+	"time"
+
+	"github.com/belay/belay/session/internal/client/view"
+	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/term/keys"
+	"github.com/belay/belay/session/internal/term/vt"
+	"github.com/belay/belay/socket"
+)
+
+// Handler is one client's input.
+type Handler struct {
+	*command.Engine
+	client *mux.Client
+	screen *view.Screen
+	// Typed is when a key last went to a pane.
+	Typed time.Time
+
+	queue  []item
+	queued int // bytes
+	batch  []keys.Stroke
+	paste  func(data []byte, end bool) // where the present paste goes
+
+	prefixes    [2]keys.Key
+	lastStroke  keys.Stroke // that went to a dialog
+	repeating   bool
+	table, hint mux.Timer
+	mouse       mouseState
+}
+
+// item is data from the terminal, or a key that is known already.
+type item struct {
+	socket.Data
+	stroke keys.Stroke
+}
+
+// New returns the handler of a client.
+func New(e *command.Engine, c *mux.Client, screen *view.Screen) *Handler {
+	return &Handler{Engine: e, client: c, screen: screen}
+}
+
+// Close stops the handler's timers, and ends a paste that was cut off.
+func (h *Handler) Close() {
+	h.table.Stop()
+	h.hint.Stop()
+	h.mouse.timer.Stop()
+	if h.paste != nil {
+		h.paste(nil, true)
+	}
+}
+
+// Add queues data from the terminal.
+func (h *Handler) Add(d socket.Data) {
+	const overhead = 128
+	if h.queued+len(h.queue)*overhead > terminal.MaxInput {
+		h.client.Say("Too much input is waiting; some was dropped")
+		return
+	}
+	h.queue, h.queued = append(h.queue, item{Data: d}), h.queued+len(d.Bytes)
+}
+
+// AddStrokes queues keys as if they had been typed.
+func (h *Handler) AddStrokes(strokes ...keys.Stroke) {
+	for _, s := range strokes {
+		h.queue = append(h.queue, item{stroke: s})
+	}
+}
+
+// blocked reports whether the next key has to wait for what the last one began.
+func (h *Handler) blocked() bool {
+	switch c := h.client; {
+	case c.Session == nil:
+		return true
+	case c.Dialog != nil && !c.Dialog.Passive:
+		return c.Dialog.Awaiting > 0
+	default:
+		return c.Busy > 0 && c.Popup == nil && c.Numbers == nil
+	}
+}
+
+// Pump acts on as much of the queue as may be acted on now, and reports whether that was any.
+func (h *Handler) Pump() (acted bool) {
+	for ; len(h.queue) > 0 && !h.blocked(); acted = true {
+		head := &h.queue[0]
+		taken := *head
+		var rest []byte
+		if taken.Stream == socket.Keys && len(taken.Bytes) > 0 {
+			var size int
+			taken.stroke, size = keys.NextCharacter(taken.Bytes)
+			rest = taken.Bytes[size:]
+		}
+		if h.queued -= len(head.Bytes) - len(rest); len(rest) > 0 {
+			head.Bytes = rest
+		} else {
+			*head, h.queue = item{}, h.queue[1:]
+		}
+		switch taken.Stream {
+		case socket.Sequence:
+			h.sequence(taken.Bytes)
+		case socket.Paste:
+			if h.paste != nil {
+				h.paste(taken.Bytes, false)
+			}
+		default:
+			h.stroke(taken.stroke)
+		}
+	}
+	h.flush()
+	return acted
+}
+
+func (h *Handler) sequence(seq []byte) {
+	c := h.client
+	in := keys.Decode(seq, keys.Sender{KnowsKitty: c.Has("kitty"), UsesKitty: h.screen.UsesKitty()})
+	for _, user := range h.Global.Server.Items(option.UserKeys) {
+		if user.Text == string(seq) && user.Index < keys.MaxUser {
+			in = keys.Input{Stroke: keys.Stroke{Key: keys.User(user.Index), Raw: user.Text}}
+		}
+	}
+	if c.AwaitsPosition(seq) {
+		in.Kind = keys.IsReply
+	}
+	if in.Kind == keys.IsStroke {
+		h.stroke(in.Stroke)
+		return
+	}
+	switch h.flush(); in.Kind {
+	case keys.IsMouse:
+		h.mouseEvent(in.Mouse)
+	case keys.IsFocusIn:
+		c.Unfocused = false
+		h.Notify(mux.Event{Kind: mux.ClientFocusIn, Client: c})
+	case keys.IsFocusOut:
+		c.Unfocused = true
+		h.Notify(mux.Event{Kind: mux.ClientFocusOut, Client: c})
+	case keys.IsPasteStart:
+		h.startPaste()
+	case keys.IsPasteEnd:
+		if h.paste != nil {
+			h.paste(nil, true)
+			h.paste = nil
+		}
+	case keys.IsClipboard:
+		if asked := c.GotClipboard(in.Text); !asked {
+			c.Answered(seq)
+		}
+	case keys.IsDevice:
+		c.AnsweredDevice(seq)
+	default:
+		c.Answered(seq)
+	}
+}
+
+// startPaste decides where a paste goes. None of it is looked up as a key.
+func (h *Handler) startPaste() {
+	c := h.client
+	c.Used()
+	h.setTable("")
+	var sinks []func([]byte, bool)
+	add := func(t *terminal.Terminal, write func([]byte) error) {
+		bracket, failed := h.Encoding(t).Modes&vt.BracketedPaste != 0, false
+		if bracket {
+			_ = write([]byte(mux.PasteStart)) // the text will fail likewise
+		}
+		sinks = append(sinks, func(data []byte, end bool) {
+			if err := write(data); err != nil && !failed {
+				failed = true
+				c.Say("The paste was cut short: " + err.Error())
+			}
+			if end && bracket {
+				_ = write([]byte(mux.PasteEnd))
+			}
+		})
+	}
+	switch {
+	case c.ReadOnly:
+	case c.Dialog != nil:
+		const limit = 64 << 10
+		var text []byte
+		sinks = append(sinks, func(data []byte, end bool) {
+			if text = append(text, data[:min(len(data), limit-len(text))]...); end && c.Dialog != nil {
+				h.toDialog(socket.DialogInput{Text: string(text)})
+			}
+		})
+	case c.Popup != nil:
+		add(c.Popup.Terminal, c.Popup.Terminal.Send)
+	default:
+		for p := c.Pane(); p.InMode(); {
+			p.LeaveMode()
+		}
+		for _, p := range c.Pane().Receivers() {
+			add(p.Terminal, p.Write)
+		}
+	}
+	h.paste = func(data []byte, end bool) {
+		for _, sink := range sinks {
+			sink(data, end)
+		}
+	}
+}
+
+func (h *Handler) toDialog(in socket.DialogInput) {
+	d := h.client.Dialog
+	in.ID = d.ID
+	d.Awaiting++
+	h.client.Send(&in)
+}
+
+// Viewed takes a dialog's answer. A key that closed it without being used comes again.
+func (h *Handler) Viewed(v socket.DialogView) {
+	if d := h.client.Dialog; d != nil && d.ID == v.ID && v.Unused {
+		h.queue = append([]item{{stroke: h.lastStroke}}, h.queue...)
+	}
+	h.client.Viewed(v)
+}
+
+// flush types the keys that were gathered for the pane.
+func (h *Handler) flush() {
+	if len(h.batch) == 0 || h.client.Session == nil {
+		return
+	}
+	h.client.Used()
+	if err := h.client.Pane().Type(h.batch...); err != nil {
+		h.client.Say(err.Error())
+	}
+	h.batch, h.Typed = h.batch[:0], time.Now()
+}
+
+func (h *Handler) stroke(s keys.Stroke) {
+	c := h.client
+	overlay := c.Dialog != nil && !c.Dialog.Passive || c.Popup != nil || c.Numbers != nil
+	if !s.Counts() {
+		// A release, or a modifier on its own, is no key to belay.
+		if c.Popup != nil {
+			h.toOverlay(s)
+		} else if !overlay && !c.ReadOnly && !c.Pane().InMode() && (c.KeyTable == "" || s.Action != keys.Release) {
+			h.batch = append(h.batch, s)
+		}
+		return
+	}
+	if c.Notice != nil && c.Notice.IgnoreKeys {
+		return
+	}
+	if c.ClearNotice(); overlay && h.toOverlay(s) {
+		return
+	}
+	if h.dispatch(s.Binding(), command.Context{Origin: c, Stroke: &s}, c.Pane()) || c.ReadOnly {
+		return
+	}
+	if p := c.Pane(); p.Clock {
+		p.LeaveMode()
+	} else {
+		h.batch = append(h.batch, s)
+	}
+}
+
+// toOverlay reports whether the key is used up.
+func (h *Handler) toOverlay(s keys.Stroke) bool {
+	c, k := h.client, s.Binding()
+	switch c.Used(); {
+	case c.Dialog != nil && !c.Dialog.Passive && k.Nameless():
+	case c.Dialog != nil && !c.Dialog.Passive:
+		h.lastStroke = s
+		h.toDialog(socket.DialogInput{Key: k.String(), Text: s.Text})
+	case c.Popup != nil && !c.Popup.Ended:
+		_ = c.Popup.Terminal.Send(keys.Append(nil, s, h.Encoding(c.Popup.Terminal))) // it does not read its input
+	case c.Popup != nil:
+		if s.Counts() && (c.Popup.AnyKeyCloses || k == keys.Key{Code: keys.Escape} || k == keys.Key{Code: 'c', Mod: keys.Ctrl}) {
+			c.Popup.Close()
+		}
+	default:
+		return h.choosePane(k)
+	}
+	return true
+}
+
+func (h *Handler) choosePane(k keys.Key) bool {
+	c, index := h.client, -1
+	switch {
+	case c.Numbers.IgnoreKeys:
+		return false
+	case k.Mod == 0 && k.Code >= '0' && k.Code <= '9':
+		index = int(k.Code - '0')
+	case k.Mod == 0 && k.Code >= 'a' && k.Code <= 'z':
+		index = int(k.Code-'a') + 10
+	}
+	var chosen *mux.Pane
+	for _, p := range c.Session.Current.Window.Panes {
+		if p.Index() == index {
+			chosen = p
+		}
+	}
+	c.Numbers.Close(chosen)
+	return index >= 0
+}

@@ -1,0 +1,174 @@
+package input
+
+import (
+	"strconv"
+	"time"
+
+	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/keys"
+	"github.com/belay/belay/socket"
+)
+
+// clickTime is how soon a click must follow another to count with it.
+const clickTime = 300 * time.Millisecond
+
+type mouseState struct {
+	press    mux.Mouse // the last button that went down
+	place    keys.Place
+	clicks   int
+	timer    mux.Timer
+	dragging bool
+}
+
+// locate finds what lies under the mouse.
+func (h *Handler) locate(m keys.Mouse) (e mux.Mouse, place keys.Place) {
+	c := h.client
+	view, top := c.Viewport()
+	e = mux.Mouse{Mouse: m, FromX: m.X, FromY: m.Y, OffsetX: view.X, OffsetY: view.Y - top}
+	if at, onStatus := h.screen.StatusAt(m.X, m.Y); onStatus {
+		e.Target = c.Target()
+		switch at.Kind {
+		case format.NoRange:
+			return e, keys.OnStatusDefault
+		case format.LeftRange:
+			return e, keys.OnStatusLeft
+		case format.RightRange:
+			return e, keys.OnStatusRight
+		case format.WindowRange:
+			index, _ := strconv.Atoi(at.Arg)
+			if l := c.Session.LinkAt(index); l != nil {
+				e.Target = l.Target()
+			}
+		case format.PaneRange, format.SessionRange:
+			e.Target, _, _ = mux.Finder{Model: h.Model, Current: e.Target}.Find(at.Arg, mux.AsPane)
+		case format.UserRange:
+		}
+		return e, keys.OnStatus
+	}
+	p := c.Session.Current.Window.PaneAt(m.X+e.OffsetX, m.Y+e.OffsetY)
+	if p == nil {
+		return e, keys.OnBorder
+	}
+	e.Target = c.Session.Target().WithPane(p)
+	if _, _, inside := e.InPane(p, m.X, m.Y); inside {
+		return e, keys.OnPane
+	}
+	return e, keys.OnBorder
+}
+
+func (h *Handler) mouseEvent(m keys.Mouse) {
+	c, state := h.client, &h.mouse
+	if m.Released && m.Button == keys.NoButton {
+		m.Button = state.press.Button // the old encoding does not say which
+	}
+	if c.ReadOnly || h.mouseToOverlay(m) {
+		return
+	}
+	e, place := h.locate(m)
+	var gesture keys.Gesture
+	switch held := m.Motion && m.Button != keys.NoButton; {
+	case m.Button == keys.WheelUp || m.Button == keys.WheelDown:
+		gesture = keys.ScrollUp + keys.Gesture(m.Button-keys.WheelUp)
+	case held || m.Released && state.dragging:
+		// A drag belongs to the place where it began, except along the status line.
+		if e.FromX, e.FromY = state.press.X, state.press.Y; state.place == keys.OnPane || state.place == keys.OnBorder {
+			e.Target, place = state.press.Target, state.place
+		}
+		state.timer.Stop()
+		drag := c.Drag
+		if gesture, state.dragging = keys.MouseDrag, held; !held {
+			gesture, c.Drag = keys.MouseDragEnd, nil
+		}
+		if drag != nil && held {
+			drag(e)
+			return
+		}
+	case m.Released:
+		gesture = keys.MouseUp
+	case m.Motion:
+		h.hover(e, place)
+		return
+	default:
+		gesture = h.click(e, place)
+	}
+	h.gesture(gesture, e, place)
+}
+
+func (h *Handler) hover(e mux.Mouse, place keys.Place) {
+	if place != keys.OnPane {
+		return
+	}
+	if options := &h.client.Session.Options; options.On(option.Mouse) && options.On(option.FocusFollowsMouse) {
+		e.Target.Window.Select(e.Target.Pane)
+	}
+	_ = e.Forward() // motion is not worth a message
+}
+
+// click counts a press. A double click is known only once no third has come.
+func (h *Handler) click(e mux.Mouse, place keys.Place) keys.Gesture {
+	state := &h.mouse
+	if before := state.press; !state.timer.Running() || before.Button != e.Button || before.X != e.X || before.Y != e.Y {
+		state.clicks = 0
+	}
+	state.press, state.place, state.dragging, h.client.Drag = e, place, false, nil
+	state.clicks++
+	h.After(&state.timer, clickTime, func() {
+		if e.Silent = true; state.clicks == 2 && h.client.Session != nil {
+			h.gesture(keys.DoubleClick, e, place)
+		}
+	})
+	return [...]keys.Gesture{keys.TripleClick, keys.MouseDown, keys.SecondClick}[state.clicks%3]
+}
+
+func (h *Handler) gesture(g keys.Gesture, e mux.Mouse, place keys.Place) {
+	c := h.client
+	if !e.Target.Valid() {
+		return
+	}
+	if g == keys.MouseDown {
+		c.ClearNotice()
+	}
+	// On the status line, only the target = means the window under the mouse.
+	ctx := command.Context{Origin: c, Mouse: &e}
+	if place == keys.OnPane || place == keys.OnBorder {
+		ctx.Current = e.Target
+	}
+	if c.Session.Options.On(option.Mouse) && h.dispatch(keys.MouseKey(g, e.Button, place, e.Mod), ctx, e.Target.Pane) {
+		return
+	}
+	if place == keys.OnPane {
+		c.Used()
+		if err := e.Forward(); err != nil {
+			c.Say(err.Error())
+		}
+	}
+}
+
+func (h *Handler) mouseToOverlay(m keys.Mouse) bool {
+	switch c := h.client; {
+	case c.Dialog != nil && !c.Dialog.Passive:
+		in := socket.DialogInput{Mouse: "down", X: m.X, Y: m.Y}
+		switch {
+		case m.Button == keys.WheelUp:
+			in.Mouse = "wheel-up"
+		case m.Wheel():
+			in.Mouse = "wheel-down"
+		case m.Motion:
+			in.Mouse = "move"
+		case m.Released:
+			in.Mouse = "up"
+		}
+		h.toDialog(in)
+	case c.Popup != nil:
+		if _, inside := c.Popup.Area(c); inside.Contains(m.X, m.Y) {
+			m.X, m.Y = m.X-inside.X, m.Y-inside.Y
+			_ = c.Popup.Terminal.Send(keys.AppendMouse(nil, m, h.Encoding(c.Popup.Terminal).Modes)) // it does not read its input
+		}
+	default:
+		return false
+	}
+	return true
+}

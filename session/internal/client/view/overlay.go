@@ -1,0 +1,155 @@
+package view
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/draw"
+	"github.com/belay/belay/session/internal/term/vt"
+	"github.com/belay/belay/socket"
+)
+
+// layerCache spares parsing a dialog's text again while only the panes beneath change.
+type layerCache map[socket.Layer]*vt.Terminal
+
+func rect(l socket.Layer) layout.Rect {
+	return layout.Rect{X: l.X, Y: l.Y, Width: l.Width, Height: l.Height}
+}
+
+func (s *Screen) drawOverlays(window draw.Canvas) {
+	c := s.client
+	if c.Numbers != nil {
+		s.drawNumbers(window)
+	}
+	if c.Popup != nil {
+		s.drawPopup(c.Popup)
+	}
+	if c.Dialog != nil {
+		s.drawDialog(c.Dialog)
+	} else {
+		clear(s.layers)
+	}
+	if c.Notice != nil {
+		s.drawNotice()
+	}
+}
+
+// takeInput undoes what the pane beneath an overlay asked of the terminal.
+func (s *Screen) takeInput() {
+	f := &s.next
+	f.Modes, f.Kitty, f.OtherKeys, f.CursorShape, f.CursorColor = s.chrome.state.Modes, 0, 0, 0, cell.Default
+}
+
+func (s *Screen) drawNumbers(window draw.Canvas) {
+	options := &s.client.Session.Options
+	s.takeInput()
+	for _, p := range s.client.Session.Current.Window.Panes {
+		if !p.Visible() {
+			continue
+		}
+		canvas, color := window.Sub(p.Area), options.Color(option.DisplayPanesColour)
+		if p == s.client.Pane() {
+			color = options.Color(option.DisplayPanesActiveColour)
+		}
+		canvas.Banner(p.Area.Width, p.Area.Height, strconv.Itoa(p.Index()), color)
+		label := fmt.Sprintf(" %dx%d ", p.Area.Width, p.Area.Height)
+		if letter := p.Index() - 10; letter >= 0 && letter < 26 {
+			label = fmt.Sprintf(" (%c)%s", 'a'+letter, label)
+		}
+		if p.Area.Height > 1 && len(label) <= p.Area.Width {
+			canvas.Text(p.Area.Width-len(label), 0, label, cell.Style{}.WithFg(color).Set(cell.Reverse))
+		}
+	}
+}
+
+func (s *Screen) drawPopup(p *mux.Popup) {
+	box, inside := p.Area(s.client)
+	canvas := s.next.Canvas().Sub(box)
+	if canvas.Fill(cell.Cell{}); box != inside {
+		canvas.Box(box.Width, box.Height, p.Border, p.BorderStyle)
+		if row := s.next.Row(box.Y); box.Width > 4 {
+			format.Draw(row[box.X+2:box.X+box.Width-2], p.Title, p.BorderStyle, s.table)
+		}
+	}
+	s.takeInput()
+	p.Terminal.Resize(inside.Width, inside.Height)
+	p.Terminal.View(func(t *vt.Terminal) { s.drawTerminal(s.next.Canvas().Sub(inside), t, look{base: p.Style}, true) })
+}
+
+func (s *Screen) drawDialog(d *mux.Dialog) {
+	const maxLayers = 8
+	screen, used := s.next.Canvas(), layerCache{}
+	for _, l := range d.View.Layers[:min(len(d.View.Layers), maxLayers)] {
+		t := s.layers[l]
+		if t == nil {
+			// An emulator reads the text, so all that it can do is colour cells.
+			t = vt.New(min(l.Width, s.next.Cols), min(l.Height, s.next.Rows), vt.Config{}, nil)
+			lines := strings.Split(l.Text, "\n")
+			t.Write([]byte("\x1b[?7l" + strings.Join(lines[:min(len(lines), t.Rows)], "\r\n")))
+		}
+		if used[l] = t; rect(l).Contains(s.next.CursorX, s.next.CursorY) {
+			s.next.Modes &^= vt.ShowCursor
+		}
+		screen.Sub(rect(l)).Fill(cell.Cell{})
+		s.drawTerminal(screen.Sub(rect(l)), t, look{}, false)
+	}
+	if s.layers = used; d.Passive {
+		return
+	}
+	if area := d.View.Preview; area != nil && d.Preview != nil {
+		s.drawPreview(screen.Sub(rect(*area)), d.Preview(area.Text))
+	}
+	if s.takeInput(); s.next.Modes&vt.AnyMouse != 0 {
+		s.next.Modes |= vt.MouseMoves
+	}
+	if at := d.View.Cursor; at != nil {
+		options := &s.client.Session.Options
+		screen.Cursor(at.X, at.Y, true)
+		s.next.CursorShape, s.next.CursorColor = options.Index(option.PromptCursorStyle), options.Color(option.PromptCursorColour)
+	}
+}
+
+func (s *Screen) drawPreview(canvas draw.Canvas, p mux.Preview) {
+	width, height := canvas.Clip.Width, canvas.Clip.Height
+	// Of a pane that is too tall, the part around its cursor shows.
+	top := func(p *mux.Pane) (y int) {
+		p.Terminal.View(func(t *vt.Terminal) { y = max(t.Cur.Y+1-height, 0) })
+		return y
+	}
+	switch {
+	case p.Pane != nil:
+		s.drawPane(canvas.Scrolled(0, top(p.Pane)), p.Pane, false)
+	case p.Window != nil:
+		// Panes stand side by side, each cut to its share, so that all of them show.
+		const narrowest = 16
+		panes := p.Window.Panes[:min(len(p.Window.Panes), max(width/narrowest, 1))]
+		for i, pane := range panes {
+			left, right := i*(width+1)/len(panes), (i+1)*(width+1)/len(panes)-1
+			s.drawPane(canvas.Sub(layout.Rect{X: left, Width: right - left, Height: height}).Scrolled(0, top(pane)), pane, false)
+			for y := range height {
+				canvas.Set(right, y, '│', cell.Style{}.WithFg(cell.Indexed(244)))
+			}
+		}
+	default:
+		y := 0
+		for line := range strings.Lines(p.Text) {
+			if y >= height {
+				break
+			}
+			x := 0
+			for field := range strings.SplitSeq(strings.TrimSuffix(line[:min(len(line), 4*width)], "\n"), "\t") {
+				field = script.Escape(field, "")
+				canvas.Text(x, y, field, cell.Style{})
+				x = (x+cell.Width(field))/8*8 + 8
+			}
+			y++
+		}
+	}
+}

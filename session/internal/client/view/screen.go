@@ -1,0 +1,244 @@
+// Package view composes what a client shows: panes, borders, the status line and
+// whatever lies over them.
+package view
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/variable"
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/draw"
+	"github.com/belay/belay/session/internal/term/keys"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// Screen is one client's terminal, as the server knows it.
+type Screen struct {
+	m          *mux.Model
+	client     *mux.Client
+	last, next draw.Frame
+	table      *cell.Table
+	renewed    struct{ size, links int } // of the table, when it had only what showed
+	out        []byte
+	chrome     chrome
+	layers     layerCache
+	tick       mux.Timer
+	// earlier is the passthrough whose pane is drawn as it was then, if any.
+	earlier mux.Passthrough
+}
+
+// chrome is what comes from options and formats. It is worked out when the model
+// changes, not for each frame.
+type chrome struct {
+	view    layout.Rect
+	top     int
+	status  []statusLine
+	borders []placed
+	looks   map[*mux.Pane]look
+	can     draw.Abilities
+	state   draw.State // title, and the modes that do not depend on a pane
+}
+
+// New returns the screen of a client.
+func New(m *mux.Model, c *mux.Client) *Screen { return &Screen{m: m, client: c} }
+
+// Close stops the screen's timer.
+func (s *Screen) Close() { s.tick.Stop() }
+
+func (s *Screen) expand(text string, at mux.Target) string {
+	return variable.For(s.m, s.client, at).Expand(text, format.WithTime|format.ToDraw)
+}
+
+func abilities(c *mux.Client) draw.Abilities {
+	basic := c.Has("basic")
+	can := draw.Abilities{
+		Colors: c.Terminal.Colors, UTF8: c.Has("UTF-8"), LineDrawing: c.Has("acs"), EraseKeepsColor: c.Has("bce"), Basic: basic,
+		Underlines: c.Has("usstyle"), Overline: c.Has("overline"), Strike: c.Has("strikethrough"), Links: c.Has("hyperlinks"),
+		Sync: c.Has("sync"), CursorShape: c.Has("cstyle"), CursorColor: c.Has("ccolour"), Title: c.Has("title"), Path: c.Has("osc7"),
+		Mouse: c.Has("mouse"), Focus: c.Has("focus"),
+	}
+	if c.Has("RGB") {
+		can.Colors = draw.TrueColor
+	} else if c.Has("256") {
+		can.Colors = 256
+	}
+	return can
+}
+
+func (s *Screen) restyle() {
+	c, options := s.client, &s.client.Session.Options
+	w := c.Session.Current.Window
+	can := abilities(c)
+	before := s.chrome.can
+	before.Sync = can.Sync // it changes nothing that shows
+	if can != before {
+		s.last.Cols = 0
+	}
+	s.chrome = chrome{can: can, status: s.statusLines(), looks: map[*mux.Pane]look{}}
+	s.chrome.view, s.chrome.top = c.Viewport()
+	s.chrome.borders = s.borders(w, s.chrome.view)
+	if options.On(option.SetTitles) {
+		s.chrome.state.Title = format.Plain(s.expand(options.Text(option.SetTitlesString), c.Target()))
+	}
+	if s.m.Global.Server.On(option.FocusEvents) {
+		s.chrome.state.Modes |= vt.FocusEvents
+	}
+	if options.On(option.Mouse) {
+		s.chrome.state.Modes |= vt.MouseDrags
+	}
+	if options.On(option.Mouse) && options.On(option.FocusFollowsMouse) {
+		s.chrome.state.Modes |= vt.MouseMoves
+	}
+	if rule := s.m.Global.Server.Text(option.ExtendedKeys); rule == "always" || rule == "on" && s.bindsExtendedKey() {
+		s.chrome.state.OtherKeys = 1
+	}
+	s.scheduleTick(w)
+}
+
+// bindsExtendedKey reports whether a binding needs more than an old terminal tells.
+func (s *Screen) bindsExtendedKey() bool {
+	for k := range s.m.Table(s.client.Table()).Bindings {
+		if k.Extended() {
+			return true
+		}
+	}
+	return s.client.Session.Options.Key(option.Prefix).Extended()
+}
+
+// scheduleTick has the status line, and any clock, drawn again when it is due.
+func (s *Screen) scheduleTick(w *mux.Window) {
+	interval := time.Duration(s.client.Session.Options.Int(option.StatusInterval)) * time.Second
+	if len(s.chrome.status) == 0 && w.Layout.Status == layout.NoStatus {
+		interval = 0
+	} else if interval > 0 && w.Layout.Status == layout.NoStatus && s.statusIsDefault() {
+		interval = max(interval, time.Minute) // only its clock changes unannounced
+	}
+	if slices.ContainsFunc(w.Panes, func(p *mux.Pane) bool { return p.Clock }) {
+		interval = min(cmp.Or(interval, time.Minute), time.Minute)
+	}
+	if s.tick.Stop(); interval > 0 {
+		// On the round second, so that a clock changes when the minute does.
+		s.m.After(&s.tick, time.Until(time.Now().Truncate(interval).Add(interval)), func() { s.client.Restyled = true })
+	}
+}
+
+// Frame returns the bytes that bring the terminal up to date. They are valid until the next call.
+func (s *Screen) Frame() []byte {
+	c := s.client
+	if c.Wiped || s.table == nil {
+		s.table, s.layers, s.last.Cols, c.Restyled = new(cell.Table), layerCache{}, 0, true
+	} else if s.tableIsCrowded() {
+		s.renewTable()
+	}
+	if view, _ := c.Viewport(); c.Restyled || view != s.chrome.view {
+		s.restyle()
+	}
+	c.Dirty, c.Restyled, c.Wiped = false, false, false
+	s.out = s.out[:0]
+	s.passThrough(c.TakePassthrough())
+	s.appendFrame()
+	s.out = append(s.out, c.Extra...)
+	c.Extra = ""
+	return s.out
+}
+
+func (s *Screen) appendFrame() {
+	c := s.client
+	s.next.Reset(c.Terminal.Cols, c.Terminal.Rows, s.table)
+	s.next.State = s.chrome.state
+	window := s.window()
+	s.drawWindow(window, c.Session.Current.Window, s.chrome.borders, c.Pane())
+	s.drawStatus()
+	s.drawOverlays(window)
+	s.finishModes()
+	s.out = draw.Diff(s.out, &s.last, &s.next, s.chrome.can)
+	s.last, s.next = s.next, s.last
+}
+
+// tableIsCrowded reports whether the table has grown much since it had only what shows, or
+// the next frame's links might not fit.
+func (s *Screen) tableIsCrowded() bool {
+	const mostGrowth, mostNewLinks = 4 << 20, cell.MaxLinks / 4
+	return s.table.Size() > s.renewed.size+mostGrowth || s.table.Links() > min(s.renewed.links+mostNewLinks, cell.MaxLinks-1)
+}
+
+// renewTable keeps of the table only what the terminal shows.
+func (s *Screen) renewTable() {
+	fresh := new(cell.Table)
+	fresh.Adopt(s.last.Cells, s.table)
+	s.table = fresh
+	s.last.Table = fresh
+	s.renewed.size = fresh.Size()
+	s.renewed.links = fresh.Links()
+	s.client.Restyled = true // the status line and the borders refer to the old one
+}
+
+// Echo returns the bytes for a small change in the active pane alone, or none if there
+// is more to it than that. The rest of the screen stays as the terminal has it.
+func (s *Screen) Echo() []byte {
+	c := s.client
+	view, _ := c.Viewport()
+	if c.Wiped || s.last.Cols != c.Terminal.Cols || s.last.Rows != c.Terminal.Rows || view != s.chrome.view ||
+		c.HasPassthrough() || s.tableIsCrowded() || c.Dialog != nil || c.Popup != nil || c.Numbers != nil || c.Notice != nil || s.chrome.looks[c.Pane()].area != c.Pane().Area {
+		return nil
+	}
+	s.next.Reset(s.last.Cols, s.last.Rows, s.table)
+	copy(s.next.Cells, s.last.Cells)
+	copy(s.next.Wrapped, s.last.Wrapped)
+	s.next.State = s.last.State
+	pane := s.window().Sub(c.Pane().Area)
+	pane.Fill(cell.Cell{})
+	s.drawPane(pane, c.Pane(), true)
+	cursor := s.next.State
+	s.next.State = s.last.State
+	s.next.CursorX, s.next.CursorY, s.next.Modes = cursor.CursorX, cursor.CursorY, s.last.Modes&^vt.ShowCursor|cursor.Modes&vt.ShowCursor
+	const mostRows = 3
+	rows := 0
+	for y := range s.next.Rows {
+		if !slices.Equal(s.last.Row(y), s.next.Row(y)) {
+			rows++
+		}
+	}
+	if rows > mostRows {
+		return nil
+	}
+	s.out = draw.Diff(s.out[:0], &s.last, &s.next, s.chrome.can)
+	s.last, s.next = s.next, s.last
+	return s.out
+}
+
+// window returns the canvas on which the window's own coordinates apply.
+func (s *Screen) window() draw.Canvas {
+	view := s.chrome.view
+	return s.next.Canvas().Sub(layout.Rect{Y: s.chrome.top, Width: view.Width, Height: view.Height}).Scrolled(view.X, view.Y)
+}
+
+// finishModes asks the terminal for keys in the best form that it has for what is wanted.
+func (s *Screen) finishModes() {
+	f := &s.next
+	switch wanted := f.Kitty != 0 || f.OtherKeys != 0; {
+	case !wanted || !s.m.Global.Server.On(option.ExtendedKeys):
+		f.Kitty, f.OtherKeys = 0, 0
+	case s.client.Has("kitty"):
+		f.Kitty, f.OtherKeys = f.Kitty|keys.KittyEssentials, 0
+	case s.client.Has("extkeys"):
+		f.Kitty, f.OtherKeys = 0, 2
+	default:
+		f.Kitty, f.OtherKeys = 0, 0
+	}
+	if f.Modes&vt.MouseMoves != 0 {
+		f.Modes &^= vt.MouseDrags
+	}
+}
+
+// UsesKitty reports whether the terminal has been asked for keys by the kitty protocol.
+func (s *Screen) UsesKitty() bool { return s.last.Kitty != 0 }
+
+// Forget records that the terminal has been reset, modes and all.
+func (s *Screen) Forget() { s.last, s.client.Wiped = draw.Frame{}, true }

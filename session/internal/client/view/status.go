@@ -1,0 +1,133 @@
+package view
+
+import (
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+type statusLine struct {
+	cells  []cell.Cell
+	ranges []format.Range
+}
+
+// A config for tmux counts on its status line, which is black on green.
+var tmuxText, tmuxBar = cell.Basic(0), cell.Basic(2)
+
+// ownBar is the background of belay's default status-style.
+var ownBar = cell.Indexed(237)
+
+func (s *Screen) statusStyle() cell.Style {
+	options := &s.client.Session.Options
+	style := s.m.Style(option.StatusStyle, s.client.Target(), cell.Style{})
+	if bg := options.Color(option.StatusBg); bg != cell.Default {
+		style = style.WithBg(bg)
+		if options.Text(option.StatusStyle) == option.StatusStyle.Def().Default && bg.To16() != cell.Basic(0) {
+			style = style.WithFg(tmuxText)
+		}
+	}
+	return s.readable(cell.Style{}.WithFg(options.Color(option.StatusFg)).WithAttr(style.Attr()).Over(style))
+}
+
+// readable puts text that is too dark for belay's default bar on tmux's.
+func (s *Screen) readable(style cell.Style) cell.Style {
+	options := &s.client.Session.Options
+	byDefault := options.Color(option.StatusBg) == cell.Default && strings.HasPrefix(options.Text(option.StatusStyle), option.StatusStyle.Def().Default)
+	if byDefault && style.Bg() == ownBar && style.Fg() != cell.Default && style.Fg() != cell.Terminal && tooDark(style.Fg()) {
+		return style.WithBg(tmuxBar)
+	}
+	return style
+}
+
+// tooDark reports whether a colour is darker than the bar.
+func tooDark(c cell.Color) bool {
+	r, g, b := c.Channels()
+	return 299*int(r)+587*int(g)+114*int(b) < 58_000
+}
+
+func (s *Screen) statusLines() []statusLine {
+	c := s.client
+	lines, style := make([]statusLine, c.StatusLines(c.Session)), s.statusStyle()
+	formats, _ := c.Session.Options.Get(option.StatusFormat.Def())
+	for i := range lines {
+		text, _ := formats.At(i)
+		row := make([]cell.Cell, c.Terminal.Cols)
+		cell.Fill(row, style.With(' '))
+		lines[i] = statusLine{row, format.Draw(row, s.expand(text, c.Target()), style, s.table)}
+		for x, drawn := range row {
+			if drawn.Style() != style {
+				row[x] = s.readable(drawn.Style()).With(drawn.Char())
+			}
+		}
+	}
+	return lines
+}
+
+func (s *Screen) statusIsDefault() bool {
+	session := s.client.Session
+	isDefault := func(options *option.Set, ids ...option.ID) bool {
+		return !slices.ContainsFunc(ids, func(id option.ID) bool {
+			v, _ := options.Get(id.Def())
+			return !reflect.DeepEqual(v, id.Def().Initial())
+		})
+	}
+	return isDefault(&session.Options, option.StatusFormat, option.StatusLeft, option.StatusRight, option.StatusStyle, option.SetTitles) &&
+		!slices.ContainsFunc(session.Links, func(l *mux.Link) bool {
+			return !isDefault(&l.Window.Options, option.WindowStatusFormat, option.WindowStatusCurrentFormat)
+		})
+}
+
+// statusTop returns the row of the first status line.
+func (s *Screen) statusTop() int {
+	if s.chrome.top > 0 {
+		return 0
+	}
+	return s.chrome.view.Height
+}
+
+func (s *Screen) drawStatus() {
+	canvas := s.next.Canvas()
+	for i, line := range s.chrome.status {
+		canvas.Put(0, s.statusTop()+i, line.cells)
+	}
+}
+
+func (s *Screen) drawNotice() {
+	c := s.client
+	style := s.m.Style(option.MessageStyle, c.Target(), cell.Style{})
+	row := s.next.Row(c.MessageRow())
+	s.next.PartRow(c.MessageRow())
+	cell.Fill(row, style.With(' '))
+	format.Draw(row, c.Notice.Text, style, s.table)
+}
+
+// StatusAt reports whether a cell of the screen is in the status line, and what is there.
+func (s *Screen) StatusAt(x, y int) (format.Target, bool) {
+	if y -= s.statusTop(); y < 0 || y >= len(s.chrome.status) {
+		return format.Target{}, false
+	}
+	for _, r := range s.chrome.status[y].ranges {
+		if x >= r.From && x < r.To {
+			return r.Target, true
+		}
+	}
+	return format.Target{}, true
+}
+
+// WindowName returns where a window's name is in the status lines.
+func (s *Screen) WindowName(l *mux.Link) (x, line int) {
+	for i, status := range s.chrome.status {
+		for _, r := range status.ranges {
+			if r.Target == (format.Target{Kind: format.WindowRange, Arg: strconv.Itoa(l.Index)}) {
+				return r.From, i
+			}
+		}
+	}
+	return 0, 0
+}

@@ -1,0 +1,90 @@
+package format
+
+import (
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/lang/pattern"
+)
+
+// Limits of the patterns in one expansion. Past them a pattern matches nothing.
+const (
+	// maxMatching bounds the sum of each pattern's size times its text's, which is what matching costs.
+	maxMatching = 16 << 20
+	// maxMatchTime is for compiling, and for the patterns that cost more, such as a*b|a in many a's.
+	maxMatchTime = 500 * time.Millisecond
+)
+
+// afford charges for a match, and reports whether it may be tried.
+func (b *budget) afford(size int, text string) bool {
+	b.matching += int64(size+1) * int64(len(text)+1)
+	return b.matching <= maxMatching && b.matchTime <= maxMatchTime
+}
+
+func (b *budget) chargeSince(start time.Time) { b.matchTime += time.Since(start) }
+
+// compile returns nil for a pattern that is bad, or may not be tried on the text.
+func (b *budget) compile(expr, text string, foldCase bool) *regexp.Regexp {
+	if !b.afford(len(expr), text) {
+		return nil
+	}
+	re, err := pattern.Regexp(expr, foldCase)
+	if err != nil || re.Size > len(expr) && !b.afford(re.Size-len(expr), text) {
+		return nil
+	}
+	return re.Regexp
+}
+
+func (b *budget) match(m modifier, expr, text string) bool {
+	defer b.chargeSince(time.Now())
+	if !m.has(0, "r") {
+		return b.afford(len(expr), text) && pattern.Glob(expr, text, m.has(0, "i"))
+	}
+	re := b.compile(expr, text, m.has(0, "i"))
+	return re != nil && re.MatchString(text)
+}
+
+func (b *budget) substitute(text string, m modifier) string {
+	defer b.chargeSince(time.Now())
+	re := b.compile(m.args[0], text, m.has(2, "i"))
+	if re == nil || text == "" {
+		return text
+	}
+	return replaceAll(text, findAll(re, text), m.args[1])
+}
+
+// findAll returns the matches, or those that there was time for. Finding one may read all of the
+// text, and a search cannot be resumed, so a long text is searched for ever more of them.
+func findAll(re *regexp.Regexp, text string) [][]int {
+	const growth = 4
+	for most := max(1, (1<<20)/len(text)); ; most *= growth {
+		start := time.Now()
+		found := re.FindAllStringSubmatchIndex(text, min(most, MaxSteps))
+		if len(found) < most || growth*time.Since(start) > maxMatchTime {
+			return found
+		}
+	}
+}
+
+// replaceAll reads \1 in with as the first group. A group that is missing or empty
+// gives its digit, as in tmux.
+func replaceAll(text string, matches [][]int, with string) string {
+	var b strings.Builder
+	last := 0
+	for _, at := range matches {
+		b.WriteString(text[last:at[0]])
+		for i := 0; i < len(with) && b.Len() <= MaxBytes; i++ {
+			if with[i] == '\\' && i+1 < len(with) {
+				i++
+				if group := 2 * int(with[i]-'0'); with[i]-'0' <= 9 && group < len(at) && at[group] < at[group+1] {
+					b.WriteString(text[at[group]:at[group+1]])
+					continue
+				}
+			}
+			b.WriteByte(with[i])
+		}
+		last = at[1]
+	}
+	return b.String() + text[last:]
+}

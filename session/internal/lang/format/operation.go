@@ -1,0 +1,169 @@
+package format
+
+import (
+	"fmt"
+	"math"
+	"path"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/ncruces/go-strftime"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+func hexColor(name string) string {
+	// tmux converts the first 16 with the VGA palette.
+	vga := strings.Fields("000000 800000 008000 808000 000080 800080 008080 c0c0c0 808080 ff0000 00ff00 ffff00 0000ff ff00ff 00ffff ffffff")
+	c, ok := cell.ParseColor(name)
+	n, indexed := c.Index()
+	switch {
+	case !ok || !indexed && !c.IsRGB():
+		return ""
+	case indexed && n < 16:
+		return vga[n]
+	}
+	r, g, b := c.Channels()
+	return fmt.Sprintf("%02x%02x%02x", r, g, b)
+}
+
+// dirname is dirname(3), which unlike path.Dir leaves the rest of the path as it is.
+func dirname(p string) string {
+	dir, _ := path.Split(strings.TrimRight(p, "/"))
+	switch trimmed := strings.TrimRight(dir, "/"); {
+	case trimmed != "":
+		return trimmed
+	case strings.HasPrefix(p, "/"):
+		return "/"
+	}
+	return "."
+}
+
+func quoteShell(text string) string {
+	var b strings.Builder
+	for _, c := range []byte(text) {
+		switch {
+		case c == '\n':
+			b.WriteString("'\n'") // a backslash would join the lines
+			continue
+		case strings.IndexByte("|&;<>()$`\\\"'*?[# =%\t", c) >= 0:
+			b.WriteByte('\\')
+		}
+		b.WriteByte(c)
+	}
+	return b.String()
+}
+
+func formatTime(seconds string, m modifier) string {
+	n, err := strconv.ParseInt(seconds, 10, 64)
+	if err != nil || n <= 0 {
+		return ""
+	}
+	t, now := time.Unix(n, 0), time.Now()
+	switch age := now.Sub(t); {
+	case m.has(0, "f") && len(m.args) > 1:
+		return strftime.Format(strings.NewReplacer("#,", ",", "#:", ":", "#}", "}", "##", "#").Replace(m.args[1]), t)
+	case !m.has(0, "p"):
+		return t.Format(time.ANSIC)
+	case age < 24*time.Hour:
+		return t.Format("15:04")
+	case t.Year() == now.Year() && t.Month() == now.Month() || age < 28*24*time.Hour:
+		return t.Format("Mon02")
+	case (now.Year()-t.Year())*12+int(now.Month()-t.Month()) < 12:
+		return t.Format("02Jan")
+	}
+	return t.Format("Jan06")
+}
+
+func (b *budget) compare(m modifier, left, right string) bool {
+	switch m.name {
+	case "m":
+		return b.match(m, left, right)
+	case "||":
+		return True(left) || True(right)
+	case "&&":
+		return True(left) && True(right)
+	}
+	return ordered(m.name, float64(strings.Compare(left, right)))
+}
+
+func ordered(operator string, difference float64) bool {
+	const tolerance = 1e-9
+	switch {
+	case math.Abs(difference) < tolerance:
+		return operator != "!=" && strings.HasSuffix(operator, "=")
+	case difference < 0:
+		return operator == "!=" || operator[0] == '<'
+	}
+	return operator == "!=" || operator[0] == '>'
+}
+
+func arithmetic(m modifier, left, right string) string {
+	number := func(s string) (float64, bool) {
+		n, err := strconv.ParseFloat(strings.TrimLeft(s, " "), 64)
+		if !m.has(1, "f") {
+			n = math.Trunc(n)
+		}
+		return n, err == nil || s == ""
+	}
+	a, okA := number(left)
+	b, okB := number(right)
+	places, okPlaces := 0, true
+	if len(m.args) > 2 {
+		n, err := strconv.Atoi(m.args[2])
+		places, okPlaces = n, err == nil && n >= 0 && n <= 100
+	} else if m.has(1, "f") {
+		places = 2
+	}
+	var result float64
+	switch operator := m.arg(0); operator {
+	case "+":
+		result = a + b
+	case "-":
+		result = a - b
+	case "*":
+		result = a * b
+	case "/":
+		result = a / b
+	case "m", "%":
+		result = math.Mod(a, b)
+	case "==", "!=", "<", "<=", ">", ">=":
+		if ordered(operator, a-b) {
+			result = 1
+		}
+	default:
+		return ""
+	}
+	switch finite := !math.IsInf(result, 0) && !math.IsNaN(result); {
+	case !okA || !okB || !okPlaces:
+		return ""
+	case !finite && m.has(1, "f"):
+		return strings.TrimPrefix(strings.ToLower(fmt.Sprint(result)), "+")
+	case !finite:
+		result = math.MinInt64
+	case !m.has(1, "f"):
+		result = math.Trunc(result) + 0 // adding turns -0 into 0
+	}
+	return strconv.FormatFloat(result, 'f', places, 64)
+}
+
+func limit(text string, m modifier) string {
+	n, _ := strconv.Atoi(m.arg(0))
+	switch {
+	case n == 0 || Width(text) <= max(n, -n):
+		return text
+	case n > 0:
+		return trim(text, 0, n) + m.arg(1)
+	}
+	return m.arg(1) + trim(text, Width(text)+n, math.MaxInt)
+}
+
+func pad(text string, m modifier) string {
+	n, _ := strconv.ParseInt(m.arg(0), 10, 16)
+	spaces := strings.Repeat(" ", max(int(max(n, -n))-cell.Width(text), 0))
+	if n < 0 {
+		return spaces + text
+	}
+	return text + spaces
+}

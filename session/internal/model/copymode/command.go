@@ -1,0 +1,294 @@
+package copymode
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+const promptMark, outputMark = vt.PromptMark, vt.OutputMark
+
+// Result is what a command leaves for the server to do.
+type Result struct {
+	Cancel, Refresh bool
+
+	Text          string // was copied, if it is not empty
+	Store, Append bool   // as a new buffer, or onto the newest
+	Clipboard     bool
+	Prefix        string // of the buffer's name
+	Pipe          bool
+	Command       string // to pipe to; if empty, copy-command
+}
+
+// Names lists every command of send-keys -X.
+const Names = `append-selection append-selection-and-cancel back-to-indentation begin-selection bottom-line cancel
+clear-selection copy-end-of-line copy-end-of-line-and-cancel copy-line copy-line-and-cancel copy-output
+copy-output-and-cancel copy-pipe copy-pipe-and-cancel copy-pipe-end-of-line copy-pipe-end-of-line-and-cancel
+copy-pipe-line copy-pipe-line-and-cancel copy-pipe-no-clear copy-selection copy-selection-and-cancel
+copy-selection-no-clear cursor-down cursor-down-and-cancel cursor-left cursor-right cursor-up end-of-line goto-line
+halfpage-down halfpage-down-and-cancel halfpage-up history-bottom history-top jump-again jump-backward jump-forward
+jump-reverse jump-to-backward jump-to-forward jump-to-mark middle-line next-matching-bracket next-paragraph
+next-prompt next-space next-space-end next-word next-word-end other-end page-down page-down-and-cancel page-up pipe
+pipe-and-cancel pipe-no-clear previous-matching-bracket previous-paragraph previous-prompt previous-space
+previous-word rectangle-off rectangle-on rectangle-toggle refresh-from-pane scroll-bottom scroll-down
+scroll-down-and-cancel scroll-middle scroll-top scroll-up search-again search-backward search-backward-incremental
+search-backward-text search-forward search-forward-incremental search-forward-text search-reverse select-line
+select-output select-word set-mark start-of-line stop-selection toggle-position top-line`
+
+// Do runs a command, as many times as Count says where that makes sense. It calls pause
+// often, unless that is nil; pause may let the mode be used, and reports whether to go on.
+func (m *Mode) Do(name string, args []string, pause func() bool) (Result, error) {
+	m.changes++
+	m.turn = turn{pause: pause}
+	defer func() { m.turn = turn{} }()
+	result, err := m.do(name, args)
+	if m.turn.halted {
+		return Result{}, nil
+	}
+	return result, err
+}
+
+func (m *Mode) do(name string, args []string) (Result, error) {
+	count := min(max(m.Count, 1), m.text.Len()*m.text.Cols)
+	m.Count, m.search.missed = 0, false
+	if !slices.Contains(strings.Fields(Names), name) {
+		return Result{}, fmt.Errorf("unknown copy-mode command: %s", name)
+	}
+	base, cancel := strings.CutSuffix(name, "-and-cancel")
+	arg := strings.Join(args[:min(len(args), 1)], "")
+	if !strings.HasPrefix(name, "search-") {
+		m.search.origin = nil
+		defer func() { m.search.shown = m.search.shown && m.Vi && name != "clear-selection" }()
+	}
+	if strings.HasPrefix(base, "copy-") || strings.HasPrefix(base, "pipe") || base == "append-selection" {
+		r := m.copy(base, args, count)
+		r.Cancel = cancel
+		return r, nil
+	}
+	defer m.extend()
+	before := m.cursor
+	if m.scroll(base, count) {
+		down := strings.HasSuffix(base, "-down") && m.Scroll() == 0
+		if base == "cursor-down" {
+			return Result{Cancel: cancel && down && m.cursor.Y == before.Y}, nil
+		}
+		return Result{Cancel: down && (cancel || m.ExitAtBottom && !m.sel.present)}, nil
+	}
+	for ; count > 0 && m.repeatable(base, arg); count-- {
+		if m.cursor == before || !m.goOn() {
+			return Result{}, nil
+		}
+		before = m.cursor
+	}
+	if count > 0 {
+		m.once(base, arg, count)
+	}
+	return Result{Cancel: name == "cancel", Refresh: name == "refresh-from-pane"}, nil
+}
+
+func (m *Mode) scroll(name string, count int) bool {
+	what, direction, _ := strings.Cut(name, "-")
+	if direction == "up" {
+		count = -count
+	} else if direction != "down" {
+		return false
+	}
+	rows := m.text.Rows
+	switch what {
+	case "cursor":
+		m.moveRows(count, 0)
+	case "scroll":
+		m.ScrollBy(count)
+	case "halfpage":
+		m.page(count * max(rows/2, 1))
+	default:
+		m.page(count * max(rows-2, 1))
+	}
+	return true
+}
+
+// page scrolls. Where the view runs out, the cursor goes on to the end.
+func (m *Mode) page(n int) {
+	if top := m.top + n; top >= 0 && top <= m.text.HistoryRows {
+		m.moveRows(n, n)
+		return
+	}
+	_, y := m.Cursor()
+	m.setTop(m.top + n)
+	m.moveRows(m.top+min(max(y+n, 0), m.text.Rows-1)-m.cursor.Y, 0)
+}
+
+// repeatable runs a command that a count repeats, or reports that it is none.
+func (m *Mode) repeatable(name, arg string) bool {
+	p, separators := m.cursor, m.Separators
+	if strings.Contains(name, "-space") {
+		separators = ""
+	}
+	switch name {
+	case "cursor-left":
+		m.left()
+	case "cursor-right":
+		m.right()
+	case "next-word", "next-space":
+		m.moveTo(m.nextWord(p, separators))
+	case "next-word-end", "next-space-end":
+		m.moveTo(m.nextWordEnd(p, separators))
+	case "previous-word", "previous-space":
+		m.moveTo(m.previousWord(p, separators))
+	case "next-paragraph":
+		m.leapTo(m.paragraph(1))
+	case "previous-paragraph":
+		m.leapTo(m.paragraph(-1))
+	case "next-prompt", "previous-prompt":
+		step, mark := 1, promptMark
+		if name == "previous-prompt" {
+			step = -1
+		}
+		if arg == "-o" {
+			mark = outputMark
+		}
+		if y, ok := m.marked(p.Y, step, mark); ok {
+			m.leapTo(Point{0, y})
+		}
+	case "next-matching-bracket", "previous-matching-bracket":
+		m.matchBracket(name[0] == 'n')
+	case "jump-forward", "jump-backward", "jump-to-forward", "jump-to-backward":
+		m.jump = jump{arg, strings.HasSuffix(name, "forward"), strings.Contains(name, "-to-")}
+		fallthrough
+	case "jump-again":
+		m.jumpTo(m.jump)
+	case "jump-reverse":
+		m.jumpTo(jump{m.jump.text, !m.jump.forward, m.jump.till})
+	case "search-forward", "search-backward", "search-forward-text", "search-backward-text":
+		if arg == "" {
+			arg = m.search.text
+		}
+		m.SetSearch(arg, !strings.HasSuffix(name, "-text"), strings.Contains(name, "forward"))
+		fallthrough
+	case "search-again":
+		m.findNext(m.search.forward)
+	case "search-reverse":
+		m.findNext(!m.search.forward)
+	default:
+		return false
+	}
+	return true
+}
+
+func (m *Mode) once(name, arg string, count int) {
+	p, rows := m.cursor, m.text.Rows
+	switch name {
+	case "start-of-line":
+		m.moveTo(Point{0, m.lineStart(p.Y)})
+	case "end-of-line":
+		m.moveTo(m.endOfLine(p.Y))
+	case "back-to-indentation":
+		m.moveTo(m.indentation())
+	case "top-line":
+		m.moveTo(Point{0, m.top})
+	case "middle-line":
+		m.moveTo(Point{0, m.top + (rows-1)/2})
+	case "bottom-line":
+		m.moveTo(Point{0, m.top + rows - 1})
+	case "history-top":
+		m.moveTo(Point{})
+	case "history-bottom":
+		m.moveTo(Point{m.length(m.last()), m.last()})
+	case "scroll-top":
+		m.setTop(p.Y)
+	case "scroll-middle":
+		m.setTop(p.Y - (rows-1)/2)
+	case "scroll-bottom":
+		m.setTop(p.Y - rows + 1)
+	case "goto-line":
+		if n, err := strconv.ParseUint(arg, 10, 31); err == nil {
+			x, y := m.Cursor()
+			m.Place(int(n), x, y)
+		}
+	case "set-mark":
+		m.mark = &p
+	case "jump-to-mark":
+		if m.mark != nil {
+			m.leapTo(*m.mark)
+			m.mark = &p
+		}
+	case "search-forward-incremental", "search-backward-incremental":
+		m.incremental(arg, name == "search-forward-incremental")
+	case "toggle-position":
+		m.HidePosition = !m.HidePosition
+	default:
+		m.selecting(name, count)
+	}
+}
+
+func (m *Mode) selecting(name string, count int) {
+	switch name {
+	case "begin-selection":
+		m.begin(byCharacter)
+	case "stop-selection":
+		m.sel.active = false
+	case "clear-selection":
+		m.sel = selection{}
+	case "select-line":
+		m.Rectangle = false
+		m.begin(byLine)
+		for n := 0; n < min(count, m.text.Len()) && m.goOn(); n++ {
+			m.moveTo(m.endOfLine(min(m.cursor.Y+min(n, 1), m.last())))
+		}
+	case "select-word":
+		first, last := m.wordAt(m.cursor)
+		m.Rectangle = false
+		m.moveTo(first)
+		m.begin(byWord)
+		if !m.Vi {
+			last.X += max(m.char(last).Width(), 1)
+		}
+		m.moveTo(last)
+	case "select-output":
+		m.selectOutput()
+	case "other-end":
+		if m.sel.present && count%2 == 1 {
+			m.sel.anchor, m.sel.head, m.sel.active = m.sel.head, m.sel.anchor, true
+			m.moveTo(m.sel.head)
+		}
+	case "rectangle-on", "rectangle-off", "rectangle-toggle":
+		m.Rectangle, m.sel.unit = name == "rectangle-on" || name == "rectangle-toggle" && !m.Rectangle, byCharacter
+		m.moveRows(0, 0)
+	}
+}
+
+func (m *Mode) copy(name string, args []string, count int) Result {
+	r := Result{Append: name == "append-selection", Pipe: strings.Contains(name, "pipe")}
+	r.Store = strings.HasPrefix(name, "copy-")
+	r.Clipboard = r.Store || r.Append
+	for ; len(args) > 0 && slices.Contains([]string{"-C", "-P", "-CP", "-PC"}, args[0]); args = args[1:] {
+		r.Clipboard, r.Store = r.Clipboard && !strings.Contains(args[0], "C"), r.Store && !strings.Contains(args[0], "P")
+	}
+	args = append(slices.Clone(args), "", "")
+	if r.Prefix = args[0]; r.Pipe {
+		r.Command, r.Prefix = args[0], args[1]
+	}
+	from, to := m.cursor, m.endOfLine(min(m.cursor.Y+count-1, m.last()))
+	switch {
+	case strings.HasSuffix(name, "-line"):
+		if !strings.HasSuffix(name, "end-of-line") {
+			from = Point{0, m.lineStart(from.Y)}
+		}
+		if r.Text = m.between(from, to); m.Vi {
+			r.Text += "\n"
+		}
+	case name == "copy-output":
+		if m.selectOutput() {
+			r.Text = strings.TrimSuffix(m.selected(), "\n") + "\n"
+		}
+	default:
+		r.Text = m.selected()
+	}
+	if !strings.HasSuffix(name, "-no-clear") && !m.turn.halted {
+		m.sel = selection{}
+	}
+	return r
+}

@@ -1,0 +1,215 @@
+// Package copymode moves a cursor over a snapshot of a pane, and selects and searches
+// its text. The pane's program goes on printing meanwhile; the snapshot holds still.
+package copymode
+
+import (
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// Point is a cell of the snapshot. Y counts from the oldest row of history.
+type Point struct{ X, Y int }
+
+func (p Point) before(q Point) bool { return p.Y < q.Y || p.Y == q.Y && p.X < q.X }
+
+// Settings are the options that copy mode heeds.
+type Settings struct {
+	Vi         bool
+	Separators string
+	WrapSearch bool
+}
+
+// Mode is one pane's copy mode.
+type Mode struct {
+	Settings
+	View         bool // it shows a command's output, not the pane
+	ExitAtBottom bool
+	HidePosition bool
+	Rectangle    bool
+	Count        int // for the next command
+
+	text   *vt.Snapshot
+	top    int // the first row shown
+	cursor Point
+	wish   int // the column that moving up and down aims for
+	sel    selection
+	search search
+	jump   jump
+	mark   *Point
+
+	turn    turn
+	changes int // counts what ends a command that has paused
+}
+
+// New returns a mode that shows the snapshot's screen, and takes the snapshot over.
+func New(text *vt.Snapshot) *Mode {
+	m := &Mode{text: text, top: text.HistoryRows, cursor: Point{text.CursorX, text.HistoryRows + text.CursorY}}
+	m.wish = m.cursor.X
+	return m
+}
+
+// Close releases the snapshot.
+func (m *Mode) Close() {
+	m.changes++
+	m.text.Release()
+}
+
+// Text returns the snapshot, which stays the mode's.
+func (m *Mode) Text() *vt.Snapshot { return m.text }
+
+// Name returns the mode as #{pane_mode} shows it.
+func (m *Mode) Name() string {
+	if m.View {
+		return "view-mode"
+	}
+	return "copy-mode"
+}
+
+// Cursor returns the cursor's place on the screen.
+func (m *Mode) Cursor() (x, y int) { return min(m.cursor.X, m.text.Cols-1), m.cursor.Y - m.top }
+
+// Scroll returns how many rows the view is above the bottom.
+func (m *Mode) Scroll() int { return m.text.HistoryRows - m.top }
+
+// Wraps reports whether a row of the view runs on into the next.
+func (m *Mode) Wraps(y int) bool { return m.text.Line(m.top + y).Wrapped }
+
+// HistoryRows returns the most that Scroll can be.
+func (m *Mode) HistoryRows() int { return m.text.HistoryRows }
+
+// Place sets Scroll, and the cursor on the screen.
+func (m *Mode) Place(scroll, x, y int) {
+	m.setTop(m.text.HistoryRows - scroll)
+	m.PointAt(x, y)
+}
+
+// PointAt moves the cursor to a cell of the screen.
+func (m *Mode) PointAt(x, y int) {
+	m.moveTo(Point{min(max(x, 0), m.text.Cols-1), m.top + min(max(y, 0), m.text.Rows-1)})
+	m.extend()
+}
+
+// Resize rewraps the text. The cursor stays on its line.
+func (m *Mode) Resize(cols, rows int) {
+	if cols == m.text.Cols && rows == m.text.Rows {
+		return
+	}
+	m.changes++
+	_, onScreen := m.Cursor()
+	atBottom, sameWidth := m.Scroll() == 0, cols == m.text.Cols
+	var y int
+	m.text, y = m.text.Resized(cols, rows, m.cursor.Y)
+	if !sameWidth {
+		m.sel, m.mark, m.cursor = selection{}, nil, Point{min(m.cursor.X, cols-1), y}
+	}
+	if m.setTop(m.cursor.Y - onScreen); atBottom {
+		m.top = m.text.HistoryRows
+	}
+	m.moveTo(m.cursor)
+}
+
+// Refresh replaces the text with a newer snapshot.
+func (m *Mode) Refresh(text *vt.Snapshot) {
+	m.changes++
+	scroll := m.Scroll()
+	x, y := m.Cursor()
+	m.text.Release()
+	m.text, m.sel, m.search.count = text, selection{}, 0
+	m.Place(scroll, x, y)
+}
+
+func (m *Mode) last() int { return m.text.Len() - 1 }
+
+func (m *Mode) setTop(y int) { m.top = min(max(y, 0), m.text.HistoryRows) }
+
+func (m *Mode) length(y int) int {
+	line := m.text.Line(y)
+	return line.Width()
+}
+
+func (m *Mode) wrapped(y int) bool { return y < m.last() && m.text.Line(y).Wrapped }
+
+func (m *Mode) char(p Point) cell.Char {
+	line := m.text.Line(p.Y)
+	return line.At(p.X).Char()
+}
+
+// moveTo sets the cursor, and scrolls as little as shows it.
+func (m *Mode) moveTo(p Point) {
+	if m.turn.halted {
+		return // the place was not reached
+	}
+	if p.Y = min(max(p.Y, 0), m.last()); m.char(p) == cell.Tail {
+		p.X--
+	}
+	m.cursor, m.wish = p, p.X
+	m.setTop(min(max(m.top, p.Y-m.text.Rows+1), p.Y))
+}
+
+// leapTo is moveTo for a far place, which is shown with some context.
+func (m *Mode) leapTo(p Point) {
+	if hidden := p.Y < m.top || p.Y >= m.top+m.text.Rows; hidden && !m.turn.halted {
+		m.setTop(p.Y - m.text.Rows + max(m.text.Rows/4, 1))
+	}
+	m.moveTo(p)
+}
+
+// moveRows moves the cursor by n rows, and the view by scroll.
+func (m *Mode) moveRows(n, scroll int) {
+	wish := m.wish
+	if end := m.length(m.cursor.Y); m.cursor.X >= end && end > 0 && wish == m.cursor.X && !m.freeColumn() {
+		wish = m.text.Cols // from the end of one line to the end of the next
+	}
+	m.setTop(m.top + scroll)
+	p := Point{wish, min(max(m.cursor.Y+n, 0), m.last())}
+	if !m.freeColumn() {
+		p.X = min(p.X, m.length(p.Y))
+	}
+	m.moveTo(p)
+	m.wish = wish
+}
+
+func (m *Mode) freeColumn() bool { return m.Rectangle && m.sel.present }
+
+// ScrollBy moves the view, and the cursor with it.
+func (m *Mode) ScrollBy(n int) {
+	moved := min(max(m.top+n, 0), m.text.HistoryRows) - m.top
+	m.moveRows(moved, moved)
+	m.extend()
+}
+
+// Styles are how the parts of copy mode stand out.
+type Styles struct{ Selection, Match, CurrentMatch, Mark cell.Style }
+
+// Draw writes row y of the screen to cells.
+func (m *Mode) Draw(y int, cells []cell.Cell, table *cell.Table, styles Styles) {
+	y += m.top
+	line := m.text.Line(y)
+	n := copy(cells, line.Cells)
+	clear(cells[n:])
+	table.Adopt(cells[:n], line.Table)
+	cell.Mend(cells, len(cells))
+	paint := func(from, to int, with cell.Style) {
+		for x := max(from, 0); x < min(to, len(cells)); x++ {
+			s := cells[x].Style()
+			cells[x] = with.Over(s).Set(s.Attr() &^ (cell.Bold | cell.Dim | cell.Reverse | cell.AnyUnderline)).With(cells[x].Char())
+		}
+	}
+	if m.mark != nil && m.mark.Y == y {
+		paint(0, len(cells), styles.Mark)
+	}
+	if m.search.shown {
+		for _, found := range m.matches(m.lineStart(y)) {
+			from, to := found.columns(y, len(cells))
+			if found.touches(m.cursor, m.Vi) {
+				paint(from, to, styles.CurrentMatch)
+			} else {
+				paint(from, to, styles.Match)
+			}
+		}
+	}
+	if m.sel.present {
+		from, to := m.selectedColumns(y)
+		paint(from, to, styles.Selection)
+	}
+}

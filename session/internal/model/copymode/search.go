@@ -1,0 +1,259 @@
+package copymode
+
+import (
+	"bytes"
+	"encoding/binary"
+	"regexp"
+	"sort"
+	"strings"
+
+	"github.com/belay/belay/session/internal/lang/pattern"
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// countRows is how far from the cursor matches are counted. Past it the count is partial.
+const countRows = 20_000
+
+// span is the cells from one point up to another.
+type span struct{ from, to Point }
+
+func (s span) columns(y, cols int) (left, right int) {
+	if y < s.from.Y || y > s.to.Y {
+		return 0, 0
+	}
+	if right = cols; y == s.to.Y {
+		right = s.to.X
+	}
+	if y == s.from.Y {
+		left = s.from.X
+	}
+	return left, right
+}
+
+// touches reports whether the cursor is on a match; with emacs's keys, also just after it.
+func (s span) touches(p Point, vi bool) bool {
+	return !p.before(s.from) && (p.before(s.to) || !vi && p == s.to)
+}
+
+type search struct {
+	text    string
+	re      *pattern.Compiled
+	literal []byte // lower case; set if that is all the pattern is
+	anchors bool   // the pattern has a $, which trailing spaces in stored text would defeat
+	forward bool
+	shown   bool
+	missed  bool // the last command was a search that found nothing
+	count   int
+	partial bool
+	origin  *origin // of an incremental search
+	folded  []byte
+}
+
+type origin struct {
+	cursor Point
+	top    int
+}
+
+// Search returns the last pattern, and while its matches show, how many there are.
+func (m *Mode) Search() (text string, shown bool, count int, partial bool) {
+	return m.search.text, m.search.shown, m.search.count, m.search.partial
+}
+
+// Missed reports whether the last command was a search that found nothing.
+func (m *Mode) Missed() bool { return m.search.missed }
+
+// SetSearch sets the pattern for search-again. It ignores case unless it has a capital.
+func (m *Mode) SetSearch(text string, isRegexp, forward bool) {
+	s := &m.search
+	fold := text == strings.ToLower(text)
+	s.text, s.forward, s.re, s.literal, s.count = text, forward, nil, nil, -1
+	if isRegexp && regexp.QuoteMeta(text) != text {
+		s.re, _ = pattern.Regexp(text, fold)
+		s.anchors = strings.Contains(text, "$")
+	}
+	if s.re == nil && text != "" {
+		s.re, _ = pattern.Regexp(regexp.QuoteMeta(text), fold)
+		s.literal, s.anchors = []byte(strings.ToLower(text)), false
+	}
+}
+
+// affords reports whether the pattern can be tried on a text in one go.
+func (s *search) affords(text []byte) bool {
+	const maxSteps = 16 << 20
+	return len(text) <= maxSteps/max(s.re.Size, 1)
+}
+
+// mayMatch is a quick test of much text. Go's regexps are slow to ignore case, so a
+// literal is looked for in a lower-case copy.
+func (s *search) mayMatch(text []byte) bool {
+	if s.literal == nil {
+		return s.anchors && bytes.Contains(text, []byte(" \n")) || !s.affords(text) || s.re.Match(text)
+	}
+	if bytes.ContainsFunc(s.literal, func(r rune) bool { return r > 0x7f }) {
+		return bytes.Contains(bytes.ToLower(text), s.literal)
+	}
+	s.folded = append(s.folded[:0], text...)
+	// Setting one bit folds ASCII letters. It also merges some other characters,
+	// which costs no more than a needless closer look.
+	const caseBits = 0x2020202020202020
+	s.folded = append(s.folded, make([]byte, 7)...)
+	for rest := s.folded; len(rest) >= 8; rest = rest[8:] {
+		binary.LittleEndian.PutUint64(rest, binary.LittleEndian.Uint64(rest)|caseBits)
+	}
+	return bytes.Contains(s.folded, bytes.Map(func(r rune) rune { return r | 0x20 }, s.literal))
+}
+
+// matches returns the matches in the logical line that starts at row y.
+func (m *Mode) matches(y int) []span {
+	if m.search.re == nil {
+		return nil
+	}
+	var text []byte
+	var offsets []int
+	var points []Point
+	end := Point{}
+	for last := m.lineEnd(y); y <= last; y++ {
+		line := m.text.Line(y)
+		if end = (Point{line.Width(), y}); y < last {
+			end.X = line.Extent(m.text.Cols)
+		}
+		for x := range end.X {
+			if ch := line.At(x).Char(); ch != cell.Tail {
+				offsets, points = append(offsets, len(text)), append(points, Point{x, y})
+				text = line.Table.AppendText(text, ch)
+			}
+		}
+	}
+	if !m.search.affords(text) {
+		return nil
+	}
+	points = append(points, end)
+	var spans []span
+	for _, at := range m.search.re.FindAllIndex(text, -1) {
+		if at[0] < at[1] {
+			spans = append(spans, span{points[sort.SearchInts(offsets, at[0]+1)-1], points[sort.SearchInts(offsets, at[1])]})
+		}
+	}
+	return spans
+}
+
+// eachLine visits the logical lines that may match, from row y towards row limit,
+// until visit returns false.
+func (m *Mode) eachLine(y, limit, step int, visit func(matches []span) bool) {
+	from, to, possible := 0, 0, false
+	for y >= 0 && y <= m.last() && (limit-y)*step >= 0 && m.goOn() {
+		if y < from || y >= to {
+			from, to, possible = m.text.Skim(y, m.search.mayMatch)
+		}
+		first, last := from, to-1
+		if possible {
+			if first = m.lineStart(y); !visit(m.matches(first)) {
+				return
+			}
+			last = max(m.lineEnd(first), y)
+		}
+		if y = last + 1; step < 0 {
+			y = first - 1
+		}
+	}
+}
+
+// find returns the first match that starts at or after p, or the last that starts before it.
+func (m *Mode) find(p Point, forward bool) (found span, ok bool) {
+	limit, step := 0, -1
+	if forward {
+		limit, step = m.last(), 1
+	}
+	m.eachLine(p.Y, limit, step, func(matches []span) bool {
+		for _, s := range matches {
+			if s.from.before(p) != forward && (!ok || !forward) {
+				found, ok = s, true
+			}
+		}
+		return !ok
+	})
+	return found, ok
+}
+
+func (m *Mode) currentMatch() (span, bool) {
+	if m.search.shown {
+		for _, s := range m.matches(m.lineStart(m.cursor.Y)) {
+			if s.touches(m.cursor, m.Vi) {
+				return s, true
+			}
+		}
+	}
+	return span{}, false
+}
+
+// Match returns the text of the match at the cursor.
+func (m *Mode) Match() string {
+	if s, ok := m.currentMatch(); ok {
+		return m.between(s.from, s.to)
+	}
+	return ""
+}
+
+// findNext moves to the next match. With vi's keys the cursor lands on its start; with
+// emacs's, going forward, after its end.
+func (m *Mode) findNext(forward bool) {
+	s := &m.search
+	if s.re == nil {
+		return
+	}
+	p := m.cursor
+	if forward && m.Vi {
+		p.X++
+	}
+	found, ok := m.find(p, forward)
+	if !ok && m.WrapSearch {
+		if p = (Point{}); !forward {
+			p = Point{m.text.Cols, m.last()}
+		}
+		found, ok = m.find(p, forward)
+	}
+	if m.turn.halted {
+		return
+	}
+	if s.shown, s.missed = ok, !ok; !ok {
+		return
+	}
+	if forward && !m.Vi {
+		m.leapTo(found.to)
+	} else {
+		m.leapTo(found.from)
+	}
+	if s.count < 0 {
+		m.countMatches()
+	}
+}
+
+func (m *Mode) countMatches() {
+	const enough = 1000
+	s := &m.search
+	from, to := max(m.cursor.Y-countRows, 0), min(m.cursor.Y+countRows, m.last())
+	s.count = 0
+	m.eachLine(from, to, 1, func(matches []span) bool {
+		s.count += len(matches)
+		return s.count < enough
+	})
+	s.partial = s.count >= enough || from > 0 || to < m.last()
+}
+
+// incremental takes what command-prompt -i gives: =, + or -, and the text so far.
+func (m *Mode) incremental(arg string, forward bool) {
+	s := &m.search
+	if arg == "" {
+		return
+	}
+	if s.origin == nil {
+		s.origin = &origin{m.cursor, m.top}
+	}
+	if text := arg[1:]; text != s.text || arg[0] == '=' {
+		m.setTop(s.origin.top)
+		m.moveTo(s.origin.cursor)
+		m.SetSearch(text, false, forward)
+	}
+	s.forward, s.shown = arg[0] == '+' || arg[0] == '=' && forward, false
+	m.findNext(s.forward)
+}

@@ -1,0 +1,172 @@
+package copymode
+
+import (
+	"strings"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// unit is what a selection grows by.
+type unit uint8
+
+const (
+	byCharacter unit = iota
+	byWord
+	byLine
+)
+
+type selection struct {
+	present, active bool // active: its head follows the cursor
+	unit            unit
+	anchor, head    Point
+}
+
+func (m *Mode) begin(u unit) {
+	m.sel = selection{present: true, active: true, unit: u, anchor: m.cursor, head: m.cursor}
+}
+
+// extend follows the cursor.
+func (m *Mode) extend() {
+	if m.sel.active {
+		m.sel.head = m.cursor
+	}
+}
+
+// Selection returns the two ends of the selection, as they were made.
+func (m *Mode) Selection() (start, end Point, present, active bool) {
+	start, end = m.sel.anchor, m.sel.head
+	if m.sel.present && m.sel.unit != byCharacter {
+		start, end = m.span()
+		if m.Vi && m.sel.unit == byWord {
+			end.X--
+		}
+	}
+	return start, end, m.sel.present, m.sel.active
+}
+
+// span returns the selection's start, and the place just past its end.
+func (m *Mode) span() (from, to Point) {
+	from, to = m.sel.anchor, m.sel.head
+	if to.before(from) {
+		from, to = to, from
+	}
+	switch m.sel.unit {
+	case byLine:
+		from, to = Point{0, m.lineStart(from.Y)}, m.endOfLine(to.Y)
+	case byWord:
+		if !m.Vi && to != from && to.X > 0 && m.class(to, m.Separators) != letter {
+			to.X-- // emacs's cursor stands after the word
+		}
+		from, _ = m.wordAt(from)
+		_, to = m.wordAt(to)
+		to.X += max(m.char(to).Width(), 1)
+	case byCharacter:
+		if m.Vi {
+			to.X += max(m.char(to).Width(), 1)
+		}
+	}
+	return from, to
+}
+
+func (m *Mode) isRectangle() bool { return m.Rectangle && m.sel.unit == byCharacter }
+
+// selectedColumns returns the part of row y that is selected.
+func (m *Mode) selectedColumns(y int) (left, right int) {
+	from, to := m.span()
+	a, h := m.sel.anchor.X, m.sel.head.X
+	switch {
+	case y < from.Y || y > to.Y:
+		return 0, 0
+	case m.isRectangle() && (m.Vi || h < a):
+		return min(a, h), max(a, h) + 1
+	case m.isRectangle():
+		return a, h
+	}
+	return span{from, to}.columns(y, m.text.Cols)
+}
+
+// appendColumns appends the characters that touch columns from up to to.
+func (m *Mode) appendColumns(b []byte, y, from, to int) []byte {
+	line := m.text.Line(y)
+	limit := line.Width()
+	if m.wrapped(y) && !m.isRectangle() {
+		limit = line.Extent(m.text.Cols)
+	}
+	if line.At(from).Char() == cell.Tail {
+		from--
+	}
+	for x := from; x < min(to, limit); x++ {
+		b = line.Table.AppendText(b, line.At(x).Char())
+	}
+	return b
+}
+
+// between returns the text from one place up to another, with wrapped rows joined.
+func (m *Mode) between(from, to Point) string {
+	var b []byte
+	for y := from.Y; y <= to.Y && m.goOn(); y++ {
+		left, right := span{from, to}.columns(y, m.text.Cols)
+		if b = m.appendColumns(b, y, left, right); y < to.Y && !m.wrapped(y) {
+			b = append(b, '\n')
+		}
+	}
+	return string(b)
+}
+
+// selected returns the selection's text, or without one, that of the match at the cursor.
+func (m *Mode) selected() string {
+	if !m.sel.present {
+		return m.Match()
+	}
+	from, to := m.span()
+	if m.isRectangle() {
+		var rows []string
+		for y := from.Y; y <= to.Y && m.goOn(); y++ {
+			left, right := m.selectedColumns(y)
+			rows = append(rows, string(m.appendColumns(nil, y, left, right)))
+		}
+		if _, right := m.selectedColumns(to.Y); m.Vi && right > m.length(to.Y) {
+			rows = append(rows, "")
+		}
+		return strings.Join(rows, "\n")
+	}
+	text := m.between(from, to)
+	if m.Vi && (m.sel.unit == byLine || to.X > m.end(to.Y) && !m.wrapped(to.Y)) {
+		text += "\n"
+	}
+	return text
+}
+
+// outputAfter returns the rows of the output that follows a prompt. For a shell that marks
+// only its prompts, they start after the command line.
+func (m *Mode) outputAfter(prompt int) (first, end int) {
+	end, found := m.marked(prompt, 1, promptMark)
+	if !found {
+		end = m.text.HistoryRows + m.text.CursorY + 1
+	}
+	if first, found = m.marked(prompt-1, 1, outputMark); found && first <= end {
+		return first, end
+	}
+	for first = prompt + 1; first < end && m.wrapped(first-1); {
+		first++
+	}
+	return first, end
+}
+
+// selectOutput selects the output of the command at the cursor, or at a prompt that
+// has run nothing yet, that of the command before.
+func (m *Mode) selectOutput() bool {
+	start, _ := m.marked(m.cursor.Y+1, -1, promptMark)
+	first, end := m.outputAfter(start)
+	if before, ok := m.marked(start, -1, promptMark); ok && first > m.text.HistoryRows+m.text.CursorY {
+		first, end = m.outputAfter(before)
+	}
+	if end <= first {
+		return false
+	}
+	m.leapTo(Point{0, first})
+	m.begin(byLine)
+	m.moveTo(m.endOfLine(end - 1))
+	m.extend()
+	return true
+}

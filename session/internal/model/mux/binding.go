@@ -1,0 +1,88 @@
+package mux
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/belay/belay/session/internal/term/keys"
+)
+
+// Binding is what a key does.
+type Binding struct {
+	Command string // in the command language, with aliases resolved
+	Note    string
+	Repeat  bool
+}
+
+// KeyTable is bindings by key. A default table is read on first use, and saved only
+// once it has been changed.
+type KeyTable struct {
+	Name     string
+	Bindings map[keys.Key]Binding
+	changed  bool
+}
+
+// Table returns a key table. One that does not exist is empty.
+func (m *Model) Table(name string) *KeyTable {
+	t := m.tables[name]
+	if t == nil {
+		t = &KeyTable{Name: name, Bindings: DefaultBindings(name)}
+		if len(t.Bindings) > 0 {
+			m.tables[name] = t
+		}
+	}
+	return t
+}
+
+// Tables returns the tables that have bindings, by name.
+func (m *Model) Tables() []*KeyTable {
+	for _, name := range [...]string{"copy-mode", "copy-mode-vi", "prefix", "root"} {
+		m.Table(name)
+	}
+	tables := slices.DeleteFunc(slices.Collect(maps.Values(m.tables)), func(t *KeyTable) bool { return len(t.Bindings) == 0 })
+	slices.SortFunc(tables, func(a, b *KeyTable) int { return strings.Compare(a.Name, b.Name) })
+	return tables
+}
+
+// Keys returns the bound keys, in order.
+func (t *KeyTable) Keys() []keys.Key { return slices.SortedFunc(maps.Keys(t.Bindings), keys.Compare) }
+
+// Lookup returns the binding of a key, or else that of a lookalike or of Any.
+func (t *KeyTable) Lookup(k keys.Key) (Binding, bool) {
+	b, ok := t.Bindings[k]
+	if ok {
+		return b, true
+	}
+	for _, other := range append(k.Lookalikes(), keys.Key{Code: keys.Any}) {
+		if b, ok := t.Bindings[other]; ok {
+			return b, true
+		}
+	}
+	return b, false
+}
+
+// EditTable returns a table for the caller to change.
+func (m *Model) EditTable(name string) map[keys.Key]Binding {
+	t := m.Table(name)
+	m.tables[name], t.changed = t, true
+	m.touch(t)
+	return t.Bindings
+}
+
+// DefaultBindings returns what a table starts with.
+func DefaultBindings(table string) map[keys.Key]Binding {
+	bindings := map[keys.Key]Binding{}
+	for line := range strings.Lines(defaultBindings(table)) {
+		line, repeat := strings.CutPrefix(strings.TrimSpace(line), "-r ")
+		name, rest, _ := strings.Cut(line, " ")
+		command, note, _ := strings.Cut(rest, " // ")
+		if action, ok := strings.CutPrefix(command, "X "); ok {
+			command = "send-keys -X " + action
+		}
+		if k, ok := keys.Parse(name); ok {
+			bindings[k] = Binding{Command: command, Note: note, Repeat: repeat}
+		}
+	}
+	return bindings
+}

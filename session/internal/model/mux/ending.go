@@ -1,0 +1,191 @@
+package mux
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// ClosedPane is what wait-pane needs of a pane that is gone.
+type ClosedPane struct {
+	ID, PID            int
+	Session, SessionID string
+	Window, WindowID   string
+	WindowIndex, Index int
+	Exit               *keeper.Exit // nil until its process has ended
+
+	screen string // in no record, since a pane's text reaches no file
+}
+
+// Screen returns what the pane showed last, less the echo of input, if it is among the latest to close.
+func (c *ClosedPane) Screen() string { return c.screen }
+
+const maxClosed, maxClosedScreens = 1000, 50
+
+// ScreenText returns the lines on the pane's screen.
+func (p *Pane) ScreenText() string {
+	s := p.Terminal.Snapshot(vt.ScreenOnly)
+	return strings.TrimRight(string(s.AppendRows(nil, 0, s.Len(), vt.Capture{Join: true})), " \n")
+}
+
+// hangUp closes the master, here and in the keeper, once this change is recorded.
+func (p *Pane) hangUp() {
+	if p.PTY != nil {
+		p.Terminal.Disconnect()
+		p.PTY = nil
+		p.m.dropLater(keeper.MasterFile(p.PID))
+	}
+}
+
+func (p *Pane) close(last *Link) {
+	m := p.m
+	p.hangUp()
+	p.ClosePipe()
+	p.leaveModes()
+	p.syncing.Stop()
+	p.passing.stop()
+	output := p.Terminal.ScreenOutput()
+	p.Terminal.Close()
+	p.Touch()
+	p.gone = true
+	delete(m.Panes, p.ID)
+	if m.byPID[p.PID] == p {
+		delete(m.byPID, p.PID)
+	}
+	if p.readers == 0 {
+		m.dropLater(p.stateFile())
+	}
+	closed := p.ending(last)
+	closed.screen = output
+	if len(m.Closed) >= maxClosedScreens {
+		m.Closed[len(m.Closed)-maxClosedScreens].screen = ""
+	}
+	m.Closed = append(m.Closed[max(len(m.Closed)+1-maxClosed, 0):], closed)
+	m.touch(closed)
+	m.Post(p.Poke)
+}
+
+func (p *Pane) ending(l *Link) *ClosedPane {
+	return &ClosedPane{
+		ID: p.ID, PID: p.PID, Session: l.Session.Name, SessionID: l.Session.Ref(),
+		Window: p.Window.Name, WindowID: p.Window.Ref(), WindowIndex: l.Index, Index: p.Index(), Exit: p.Exit,
+	}
+}
+
+// OpenPanes describes the panes as they would be left if the server ended now, the dead ones first.
+func (m *Model) OpenPanes() []*ClosedPane {
+	var dead, running []*ClosedPane
+	for _, p := range m.SortedPanes() {
+		for _, l := range p.Window.Links {
+			if p.Dead() {
+				dead = append(dead, p.ending(l))
+			} else {
+				running = append(running, p.ending(l))
+			}
+		}
+	}
+	return append(dead, running...)
+}
+
+// Ended records that a process has ended, and closes its pane unless that is to remain.
+func (m *Model) Ended(pid int, exit keeper.Exit) {
+	m.afterCommit = append(m.afterCommit, func() { m.Keeper.Forget(pid) })
+	if ended := m.popups[pid]; ended != nil {
+		delete(m.popups, pid)
+		ended(exit)
+		return
+	}
+	p := m.byPID[pid]
+	if p == nil {
+		for _, closed := range m.Closed {
+			if closed.PID == pid && closed.Exit == nil {
+				closed.Exit = &exit
+				m.reshape(closed)
+			}
+		}
+		return
+	}
+	delete(m.byPID, pid)
+	p.hangUp()
+	p.Exit, p.Died = &exit, time.Now()
+	p.Touch()
+	p.Heard()
+	if rule := p.Options.Text(option.RemainOnExit); rule == "on" || rule == "failed" && exit != (keeper.Exit{}) {
+		m.Notify(Event{Kind: PaneDied, Pane: p})
+		p.showDead()
+		p.Window.nameSoon()
+		return
+	}
+	m.Notify(Event{Kind: PaneExited, Pane: p, Window: p.Window})
+	// A shutdown ends programs by signal. zsh then exits with a plain status, unasked.
+	sig := syscall.Signal(exit.Code() - 128)
+	unasked := p.Hooked && exit.Status != 0 && time.Since(p.Terminal.Input().Last) > 2*time.Second
+	lost := sig == syscall.SIGHUP || sig == syscall.SIGTERM || sig == syscall.SIGKILL || exit.Unknown || unasked
+	if lost || !p.Hooked || p.unattended() {
+		for _, l := range p.Window.Links {
+			m.Losing(l.Session, lost)
+		}
+	}
+	// `belay new name` takes the name for a command, and would leave no trace of why it ended.
+	const notExecutable, notFound = 126, 127
+	if !p.Hooked && len(p.Args) > 0 && (exit.Status == notExecutable || exit.Status == notFound) {
+		lines := strings.Split(p.ScreenText(), "\n")
+		m.lastWords = ": " + cmp.Or(lines[len(lines)-1], "its command could not be run")
+	}
+	p.kill(!lost)
+	m.lastWords = ""
+}
+
+func (p *Pane) showDead() {
+	text := p.m.Expand(p.Options.Text(option.RemainOnExitFormat), p.Target(), format.ToDraw)
+	// It is not the program's output, so it passes by every reader of that.
+	p.Terminal.Change(func(screen *vt.Terminal) {
+		screen.Write([]byte("\x18"))
+		if text != "" {
+			screen.Write(fmt.Appendf(nil, "\x1b[m\x1b[?69l\x1b[r\x1b[%dH\n", p.Area.Height))
+			screen.WriteAside("\x1b[?7l" + format.ANSI(text, cell.Style{}) + "\x1b[?7h")
+		}
+		screen.Write([]byte("\x1b[?25l\x1b[?1000l\x1b[?2026l"))
+	})
+	p.watchSync()
+	p.redraw()
+}
+
+// Detached applies an on-detach policy to the panes that no other client has.
+func (s *Session) Detached(policy string) {
+	if policy == "keep" {
+		return
+	}
+	var panes []*Pane
+	for _, l := range s.Links {
+		if !slices.ContainsFunc(l.Window.Links, func(other *Link) bool { return len(other.Session.Clients()) > 0 }) {
+			panes = append(panes, l.Window.Panes...)
+		}
+	}
+	for _, p := range panes {
+		switch {
+		case p.gone || p.PTY == nil:
+		case policy == "hangup" && p.Options.On(option.RemainOnExit):
+			p.hangUp()
+		case policy == "hangup":
+			p.Kill()
+		default:
+			if pgid, err := p.PTY.Foreground(); err == nil && !shell.Interactive(pty.Args(pgid)) {
+				// As at a real hangup: a stopped job must run to take the signal.
+				_ = syscall.Kill(-pgid, syscall.SIGHUP)
+				_ = syscall.Kill(-pgid, syscall.SIGCONT)
+			}
+		}
+	}
+}

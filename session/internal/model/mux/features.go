@@ -1,0 +1,156 @@
+package mux
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/lang/pattern"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/vt"
+	"github.com/belay/belay/socket"
+)
+
+// The size of a cell in pixels, where the terminal does not tell.
+const (
+	DefaultCellWidth  = 16
+	DefaultCellHeight = 32
+)
+
+// SetTerminal takes a new description of the client's terminal.
+func (c *Client) SetTerminal(t *socket.Terminal) {
+	t.Cols, t.Rows = min(max(t.Cols, 1), MaxClientCols), min(max(t.Rows, 1), MaxClientRows)
+	t.TTY, t.Term, t.Program = cell.Printable(t.TTY), cell.Printable(t.Term), cell.Printable(t.Program)
+	old := c.Terminal
+	c.Terminal = t
+	c.UpdateFeatures()
+	if c.Session == nil {
+		return
+	}
+	if c.m.Changed = true; old == nil || old.Cols != t.Cols || old.Rows != t.Rows {
+		c.Wiped = true
+		c.Used()
+		c.m.Notify(Event{Kind: ClientResized, Client: c})
+	}
+	if old == nil || old.Answered != t.Answered || old.Bg != t.Bg || old.Fg != t.Fg || !slices.Equal(old.Palette, t.Palette) {
+		c.configureSession()
+	} else {
+		c.configurePanes()
+	}
+}
+
+// overridden maps terminfo capabilities to the features that they stand for.
+var overridden = [...][2]string{
+	{"Tc", "RGB"}, {"RGB", "RGB"}, {"setrgbf", "RGB"}, {"Smulx", "usstyle"}, {"Setulc", "usstyle"}, {"Ss", "cstyle"}, {"Cs", "ccolour"},
+	{"Ms", "clipboard"}, {"Sync", "sync"}, {"Smol", "overline"}, {"smxx", "strikethrough"}, {"bce", "bce"}, {"colors", "256"},
+}
+
+// UpdateFeatures adds what the options say of the terminal to what it said itself.
+func (c *Client) UpdateFeatures() {
+	if c.Terminal == nil {
+		return
+	}
+	features := slices.Clone(c.Terminal.Features)
+	c.eachSetting(option.TerminalFeatures, func(name string) { features = append(features, name) })
+	c.eachSetting(option.TerminalOverrides, func(field string) {
+		name, value, _ := strings.Cut(field, "=")
+		name, removed := strings.CutSuffix(name, "@")
+		for _, pair := range overridden {
+			if n, _ := strconv.Atoi(value); pair[0] == name {
+				if features = without(features, pair[1]); !removed && (name != "colors" || n >= 256) {
+					features = append(features, pair[1])
+				}
+			}
+		}
+	})
+	slices.Sort(features)
+	c.features = slices.Compact(features)
+}
+
+// eachSetting visits the fields of those entries of an option whose pattern matches the client's TERM.
+func (c *Client) eachSetting(id option.ID, visit func(field string)) {
+	for _, item := range c.m.Global.Server.Items(id) {
+		// Two colons stand for one that divides nothing.
+		fields := strings.Split(strings.ReplaceAll(item.Text, "::", "\x00"), ":")
+		if !pattern.Glob(fields[0], c.Terminal.Term, false) {
+			continue
+		}
+		for _, field := range fields[1:] {
+			visit(strings.ReplaceAll(field, "\x00", ":"))
+		}
+	}
+}
+
+// Has reports whether the client's terminal has a feature.
+func (c *Client) Has(feature string) bool { return slices.Contains(c.features, feature) }
+
+// Features returns all that Has knows.
+func (c *Client) Features() []string { return c.features }
+
+func (c *Client) describe(config *vt.Config) {
+	t := c.Terminal
+	color := func(text string) cell.Color {
+		c, _ := cell.ParseColor(text)
+		return c
+	}
+	config.Fg, config.Bg, config.Cursor = color(t.Fg), color(t.Bg), color(t.Cursor)
+	config.ColorsComing = !t.Answered && t.Bg == "" && c.describing.Running()
+	config.CellWidth, config.CellHeight = c.CellSize()
+	for i, text := range t.Palette[:min(len(t.Palette), 256)] {
+		if config.Palette == nil {
+			config.Palette = map[uint8]cell.Color{}
+		}
+		config.Palette[uint8(i)] = color(text)
+	}
+}
+
+// CellSize returns the size of a cell in pixels.
+func (c *Client) CellSize() (width, height int) {
+	if t := c.Terminal; t != nil && t.Width >= t.Cols && t.Height >= t.Rows {
+		return t.Width / t.Cols, t.Height / t.Rows
+	}
+	return DefaultCellWidth, DefaultCellHeight
+}
+
+func (c *Client) configurePanes() {
+	if w := c.Session.Current.Window; w.Latest == c {
+		for _, p := range w.Panes {
+			p.Configure()
+		}
+	}
+}
+
+// configureSession is configurePanes for every window, since a program may ask from any.
+func (c *Client) configureSession() {
+	if c.Session != nil {
+		c.Session.configurePanes()
+	}
+}
+
+func (s *Session) configurePanes() {
+	for _, l := range s.Links {
+		for _, p := range l.Window.Panes {
+			p.Configure()
+		}
+	}
+}
+
+// awaitDescription has queries for colours wait a little for a terminal that has just attached.
+func (c *Client) awaitDescription() {
+	const patience = time.Second
+	if c.Control == 0 && c.Terminal != nil && !c.Terminal.Answered && !c.Has("basic") {
+		c.m.After(&c.describing, patience, c.configureSession)
+	}
+}
+
+// describer returns the client whose terminal the window's programs are told of, or nil. The
+// window is in s, or is about to be.
+func (w *Window) describer(s *Session) *Client {
+	clients := slices.DeleteFunc(append(w.viewers(true), s.Clients()...), func(c *Client) bool { return c.Control > 0 || c.Terminal == nil })
+	if slices.Contains(clients, w.Latest) {
+		return w.Latest
+	}
+	return latest(clients)
+}

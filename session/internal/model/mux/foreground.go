@@ -1,0 +1,149 @@
+package mux
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/sys/process"
+)
+
+// Foreground is the leader of a pane's foreground job.
+type Foreground struct {
+	PID  int
+	Args []string
+	Dir  string
+}
+
+// Foreground asks the kernel. If the job's leader has ended, the pane's stands in.
+func (p *Pane) Foreground() Foreground {
+	if p.PTY == nil {
+		return Foreground{}
+	}
+	pid, _ := p.PTY.Foreground()
+	args := pty.Args(pid)
+	if args == nil {
+		pid, args = p.PID, pty.Args(p.PID)
+	}
+	return Foreground{pid, args, cmp.Or(pty.Dir(pid), pty.Dir(p.PID))}
+}
+
+// InForeground reports whether a process belongs to the pane's foreground job.
+func (p *Pane) InForeground(pid int) bool {
+	own, err := syscall.Getpgid(pid)
+	foreground, _ := p.PTY.Foreground()
+	return err == nil && own == foreground
+}
+
+// AtPrompt reports whether the job is a shell, or nothing.
+func (f Foreground) AtPrompt() bool { return len(f.Args) == 0 || shell.Interactive(f.Args) }
+
+// TypedLine is the command line that started a job.
+type TypedLine struct {
+	Job       int
+	Line, Dir string
+}
+
+// StagedLine is a line that has the shell read another from a script.
+type StagedLine struct{ Typed, Meant string }
+
+// lookAgain notes a change of the foreground job or its folder, of which no event tells.
+func (p *Pane) lookAgain() {
+	now, was := p.Foreground(), p.foreground
+	if now.Args == nil || now.PID == was.PID && now.Dir == was.Dir && slices.Equal(now.Args, was.Args) {
+		return
+	}
+	if now.AtPrompt() && !was.AtPrompt() && p.unattended() {
+		p.before = was
+		p.beforeEnded = time.Now()
+	}
+	p.foreground = now
+	p.m.Reshaped = true
+	p.m.Changed = true
+	if !now.AtPrompt() && now.PID != p.PID && now.PID != p.Typed.Job {
+		p.Typed = p.lineOf(now)
+		p.Touch()
+	}
+}
+
+// unattended reports whether what ends now does so without a key having asked it to.
+func (p *Pane) unattended() bool {
+	in := p.Terminal.Input()
+	if time.Since(in.Last) > 2*time.Second {
+		return true
+	}
+	// The last key may be the Enter that started it.
+	last := len(in.Entries) - 1
+	return last >= 0 && p.Typed.Line != "" && in.Entries[last].Text == p.Typed.Line && in.Interrupts == 0
+}
+
+// lineOf looks for the last line that a job's shell was typed.
+func (p *Pane) lineOf(job Foreground) TypedLine {
+	unknown := TypedLine{Job: job.PID}
+	info, alive := process.Describe(job.PID)
+	if unread, _ := p.PTY.Unread(); !alive || unread > 0 {
+		return unknown
+	}
+	for _, e := range slices.Backward(p.Terminal.Input().Entries) {
+		if e.Job == job.PID {
+			continue // it was for the job
+		}
+		if e.Text == p.Staged.Typed {
+			e.Text = p.Staged.Meant
+		}
+		// A leading space asks shells to keep no record. And the line may have been an answer
+		// to a `read`, or been typed ahead of another.
+		names := append([]string{info.Name, process.Program(job.PID)}, job.Args[:min(len(job.Args), 2)]...)
+		if e.Job != info.Parent || e.Edited || strings.HasPrefix(e.Text, " ") || e.Dir == "" || !shell.Names(e.Text, names) {
+			break
+		}
+		return TypedLine{Job: job.PID, Line: e.Text, Dir: e.Dir}
+	}
+	return unknown
+}
+
+// StillWaiting reports whether the command that restore left has been neither run nor erased.
+func (p *Pane) StillWaiting() bool {
+	if len(p.Waiting.Args) == 0 {
+		return false
+	}
+	if in := p.Terminal.Input(); in.Entered+in.Interrupts > 0 || in.ByHand && !in.Doubtful {
+		p.Waiting = Foreground{}
+		p.m.touch(p)
+	}
+	return len(p.Waiting.Args) > 0
+}
+
+// LastJob returns the foreground job as it was last seen alive. If that is the shell, and a job
+// has ended by itself within the last so long, it returns that.
+func (p *Pane) LastJob(lately time.Duration) Foreground {
+	if lately > 0 || p.foreground.Args == nil {
+		p.lookAgain()
+	}
+	if p.foreground.AtPrompt() && time.Since(p.beforeEnded) < lately {
+		return p.before
+	}
+	return p.foreground
+}
+
+// JobSucceeded reports whether the last job is known to have ended with status 0.
+func (p *Pane) JobSucceeded() bool {
+	if p.Dead() {
+		return *p.Exit == keeper.Exit{}
+	}
+	prompt := p.Terminal.Input().Prompt
+	return p.foreground.AtPrompt() && prompt.Succeeded && !prompt.Running
+}
+
+// CurrentCommand returns the name of the foreground program.
+func (p *Pane) CurrentCommand() string {
+	if args := p.Foreground().Args; len(args) > 0 {
+		return CommandName(args[0])
+	}
+	return p.startName()
+}

@@ -1,0 +1,150 @@
+package mux
+
+import (
+	"slices"
+
+	"github.com/xo/terminfo"
+
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/term/keys"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// The brackets around a paste.
+const (
+	PasteStart = "\x1b[200~"
+	PasteEnd   = "\x1b[201~"
+)
+
+type termInfo struct {
+	known bool
+	keys  map[rune]string
+}
+
+// term reads what terminfo says of a TERM, once.
+func (m *Model) term(name string) *termInfo {
+	if info := m.terms[name]; info != nil {
+		return info
+	}
+	info := &termInfo{keys: map[rune]string{}}
+	m.terms[name] = info
+	entry, err := terminfo.Load(name)
+	if info.known = err == nil; !info.known {
+		return info
+	}
+	for code, capability := range map[rune]int{
+		keys.Home: terminfo.KeyHome, keys.End: terminfo.KeyEnd, keys.F1: terminfo.KeyF1, keys.F1 + 1: terminfo.KeyF2,
+		keys.F3: terminfo.KeyF3, keys.F4: terminfo.KeyF4, keys.F4 + 1: terminfo.KeyF5,
+	} {
+		if seq := entry.Strings[capability]; len(seq) > 0 {
+			info.keys[code] = string(seq)
+		}
+	}
+	return info
+}
+
+// KnowsTerm reports whether this machine's terminfo has an entry.
+func (m *Model) KnowsTerm(name string) bool { return m.term(name).known }
+
+func (m *Model) backspace() byte {
+	if typed := keys.Append(nil, m.Global.Server.Key(option.Backspace).Stroke(), keys.Encoding{Backspace: 0x7f}); len(typed) == 1 {
+		return typed[0]
+	}
+	return 0x7f
+}
+
+// Encoding returns how the program in a terminal wants its keys.
+func (m *Model) Encoding(t *terminal.Terminal) keys.Encoding {
+	e := keys.Encoding{Backspace: m.backspace(), CSIu: m.Global.Server.Text(option.ExtendedKeysFormat) == "csi-u"}
+	t.View(func(screen *vt.Terminal) {
+		e.Modes, e.OtherKeys, e.Kitty = screen.Modes, screen.OtherKeys, screen.KittyFlags()
+		e.Described = m.term(screen.Config.Term).keys
+	})
+	switch m.Global.Server.Text(option.ExtendedKeys) {
+	case "off":
+		e.OtherKeys, e.Kitty = 0, 0
+	case "always":
+		e.OtherKeys = max(e.OtherKeys, 1)
+	}
+	return e
+}
+
+// Has reports whether the pane's program has set any of the modes.
+func (p *Pane) Has(mode vt.Mode) (on bool) {
+	p.Terminal.View(func(screen *vt.Terminal) { on = screen.Has(mode) })
+	return on
+}
+
+// Write types bytes into this pane alone.
+func (p *Pane) Write(data []byte) error {
+	if p.InputOff || p.PTY == nil || len(data) == 0 {
+		return nil
+	}
+	defer p.Poke()
+	return p.Terminal.Type(data)
+}
+
+// Receivers returns the panes that typing into p reaches, by synchronize-panes.
+func (p *Pane) Receivers() []*Pane {
+	if !p.Options.On(option.SynchronizePanes) || p.InputOff {
+		return []*Pane{p}
+	}
+	return slices.DeleteFunc(slices.Clone(p.Window.Panes), func(other *Pane) bool {
+		return other != p && (other.InMode() || !other.Visible() || !other.Options.On(option.SynchronizePanes))
+	})
+}
+
+// Type sends keys to the pane's program, and to those that are synchronized with it.
+func (p *Pane) Type(strokes ...keys.Stroke) (err error) {
+	for _, receiver := range p.Receivers() {
+		var data []byte
+		encoding := p.m.Encoding(receiver.Terminal)
+		for _, s := range strokes {
+			data = keys.Append(data, s, encoding)
+		}
+		if failed := receiver.Write(data); failed != nil {
+			err = failed
+		}
+	}
+	return err
+}
+
+// Paste types text. With bracket, and if the program asked, it is marked as a paste,
+// and nothing in it can end that early.
+func (p *Pane) Paste(text string, bracket bool) error {
+	if bracket && p.Has(vt.BracketedPaste) {
+		safe := append(make([]byte, 0, len(PasteStart)+len(text)+len(PasteEnd)), PasteStart...)
+		for i := range len(text) {
+			safe = append(safe, text[i])
+			if end := len(safe) - len(PasteEnd); text[i] == '~' && string(safe[end:]) == PasteEnd {
+				safe = safe[:end]
+			}
+		}
+		return p.Write(append(safe, PasteEnd...))
+	}
+	return p.Write([]byte(text))
+}
+
+// updateFocus tells panes that have gained or lost the eyes of a client.
+func (m *Model) updateFocus() {
+	var now []*Pane
+	for _, c := range m.Clients {
+		if c.Session != nil && !c.Unfocused && !c.Suspended && !slices.Contains(now, c.Pane()) {
+			now = append(now, c.Pane())
+		}
+	}
+	tell := func(panes, others []*Pane, kind EventKind, report string) {
+		for _, p := range panes {
+			if p.gone || slices.Contains(others, p) || !m.Global.Server.On(option.FocusEvents) {
+				continue
+			}
+			if m.Notify(Event{Kind: kind, Pane: p}); p.Has(vt.FocusEvents) {
+				_ = p.Terminal.Send([]byte(report)) // it does not read its input
+			}
+		}
+	}
+	tell(m.focused, now, PaneFocusOut, "\x1b[O")
+	tell(now, m.focused, PaneFocusIn, "\x1b[I")
+	m.focused = now
+}

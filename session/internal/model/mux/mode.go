@@ -1,0 +1,133 @@
+package mux
+
+import (
+	"strings"
+
+	"github.com/belay/belay/session/internal/model/copymode"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// InMode reports whether something other than the program has the pane's keys.
+func (p *Pane) InMode() bool { return p.Copy != nil || p.Clock }
+
+// ModeName returns #{pane_mode}.
+func (p *Pane) ModeName() string {
+	switch {
+	case p.Clock:
+		return "clock-mode"
+	case p.Copy != nil:
+		return p.Copy.Name()
+	}
+	return ""
+}
+
+// ModeTable returns the key table of the pane's mode, or "".
+func (p *Pane) ModeTable() string {
+	switch {
+	case p.Copy == nil || p.Clock:
+		return ""
+	case p.Options.Text(option.ModeKeys) == "vi":
+		return "copy-mode-vi"
+	}
+	return "copy-mode"
+}
+
+func (p *Pane) modeChanged() {
+	p.m.touch(p)
+	p.m.Notify(Event{Kind: PaneModeChanged, Pane: p})
+	p.m.Post(p.Window.nameSoon)
+}
+
+// EnterCopyMode shows source's text in the pane, unless it is in copy mode already.
+func (p *Pane) EnterCopyMode(source *Pane) *copymode.Mode {
+	if p.Clock = false; p.Copy == nil {
+		p.m.Settle()
+		source.Terminal.MarkOpenPrompt()
+		p.showText(source.Terminal.Snapshot(vt.Everything))
+	}
+	return p.CopyMode()
+}
+
+func (p *Pane) showText(text *vt.Snapshot) {
+	p.Copy = copymode.New(text)
+	p.Copy.Resize(p.Area.Width, p.Area.Height)
+	p.Copy.SetSearch(p.Search, true, false)
+	p.modeChanged()
+}
+
+func (p *Pane) resumeCopyMode(at copyRecord) {
+	p.Copy, p.resume = copymode.New(p.Terminal.Snapshot(vt.Everything)), nil
+	p.Copy.Place(at.Scroll, at.X, at.Y)
+}
+
+// CopyMode returns Copy with the present options.
+func (p *Pane) CopyMode() *copymode.Mode {
+	p.Copy.Settings = copymode.Settings{
+		Vi:         p.Options.Text(option.ModeKeys) == "vi",
+		Separators: p.Target().Session.Options.Text(option.WordSeparators),
+		WrapSearch: p.Options.On(option.WrapSearch),
+	}
+	p.m.touch(p)
+	return p.Copy
+}
+
+// Abridged returns as many lines of a command's output as are shown to a person.
+func Abridged(text string) string {
+	const maxLines = 100_000
+	end, lines := 0, 0
+	for line := range strings.Lines(text) {
+		if lines == maxLines {
+			return text[:end] + LeftOut
+		}
+		end += len(line)
+		lines++
+	}
+	return text
+}
+
+// LeftOut ends a text that was too long to show.
+const LeftOut = "[the rest is left out]\n"
+
+// View shows a command's output in the pane, after any that it shows already, until the
+// user leaves it.
+func (p *Pane) View(output string) {
+	const keptOutput = 1 << 20
+	output = Abridged(output)
+	if p.viewed != "" && len(p.viewed) < keptOutput {
+		output = p.viewed + output
+	}
+	defer func() { p.viewed = output }()
+	screen := vt.New(p.Area.Width, p.Area.Height, vt.Config{HistoryLines: 1 << 30, HistoryBytes: 1 << 30}, new(vt.MemoryStore))
+	screen.Write([]byte("\x1b[20h" + strings.TrimSuffix(output, "\n")))
+	p.leaveModes()
+	p.showText(screen.Snapshot(vt.Everything))
+	p.Copy.View = true
+	p.Copy.Place(p.Copy.HistoryRows(), 0, 0)
+}
+
+// ShowClock puts the pane in clock mode.
+func (p *Pane) ShowClock() {
+	p.Clock = true
+	p.modeChanged()
+}
+
+// LeaveMode ends the topmost mode.
+func (p *Pane) LeaveMode() {
+	switch {
+	case p.Clock:
+		p.Clock = false
+	case p.Copy != nil:
+		p.leaveModes()
+	default:
+		return
+	}
+	p.modeChanged()
+}
+
+func (p *Pane) leaveModes() {
+	if p.Copy != nil {
+		p.Copy.Close()
+	}
+	p.Copy, p.Clock, p.viewed = nil, false, ""
+}

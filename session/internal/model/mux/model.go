@@ -1,0 +1,231 @@
+// Package mux is the server's model: sessions, windows, panes, clients, buffers and
+// key tables, with the rules that keep them consistent. One goroutine owns it.
+//
+// Whatever survives a crash is in a struct named ...Data, or is saved beside one as
+// an id. Code that changes such a thing calls Touch, and Commit then records it.
+package mux
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/statelog"
+	"github.com/belay/belay/session/internal/sys/job"
+)
+
+// TmuxVersion is the release of tmux whose interface belay has.
+const TmuxVersion = "3.3a"
+
+// Access is what a user other than the owner may do.
+type Access struct {
+	Name     string
+	ReadOnly bool
+}
+
+// Channel is a channel of wait-for.
+type Channel struct{ Signalled, Locked bool }
+
+// ServerData is what belongs to no session.
+type ServerData struct {
+	NextSession, NextWindow, NextPane int
+	NextBuffer, NextOrder             int
+	Started                           time.Time
+	Configured                        bool // the config files were read, or begun
+	ConfigFiles                       []string
+	ConfigErrors                      []string // that no client has been shown yet
+	Marked                            struct{ Session, Pane int }
+	HasMark                           bool
+	Access                            map[int]Access
+	Channels                          map[string]Channel
+	PromptHistory                     map[string][]string
+	Agent                             string // where sharedAgentLink points
+}
+
+// Globals is the options and environment that everything else inherits.
+type Globals struct {
+	Server, Session, Window option.Set
+	Env                     Environment
+}
+
+// Message is an entry of show-messages.
+type Message struct {
+	Time time.Time
+	Text string
+}
+
+// Host is what the model needs from the server around it.
+type Host struct {
+	Keeper  *keeper.Link
+	Socket  place.Socket
+	Version string
+	// Post runs a function on the model's goroutine. Any goroutine may call it.
+	Post func(func())
+	// Expand expands a format for a target.
+	Expand func(text string, at Target, mode format.Mode) string
+	// Quit ends the server, after the present command.
+	Quit func()
+}
+
+// Model is everything that a server knows.
+type Model struct {
+	Host
+	ServerData
+	Global   Globals
+	Sessions []*Session // by name
+	Windows  map[int]*Window
+	Panes    map[int]*Pane
+	Clients  []*Client // attached or not
+	Buffers  []*Buffer // newest first
+	Closed   []*ClosedPane
+	Messages []Message
+	Jobs     map[*job.Job]bool
+	Hostname string
+
+	// InHook is set while a hook's command runs. What that causes fires no further hook.
+	InHook bool
+	// Changed says that something may look different to any client.
+	Changed bool
+	// Reshaped says that something that restore would bring back has changed.
+	Reshaped bool
+	// Losing is told that a session is about to lose a pane that no user closed. Unless its
+	// process was killed, that may be no more than the end of its work.
+	Losing func(s *Session, killed bool)
+	// Starting is told that a session has started a process.
+	Starting func(*Session)
+	// SessionClosed is told of each session that ends, and whether a user ended it.
+	SessionClosed func(s *Session, byUser bool)
+
+	tables     map[string]*KeyTable
+	events     []Event
+	unsettled  map[*Pane]bool // their terminal may not have their size
+	byPID      map[int]*Pane
+	popups     map[int]func(keeper.Exit) // by PID
+	focused    []*Pane
+	formatJobs map[jobKey]*formatJob
+	terms      map[string]*termInfo
+	activation int
+	lastWords  string // of the pane that is closing, for a client that leaves with it
+
+	log         *statelog.Writer[record]
+	logLimit    int
+	compacted   int // the log's size when it was started
+	admitted    int // bytes that Admit has allowed since the last Commit
+	edits       int
+	logRetry    Timer
+	screenRetry Timer
+	troubles    [troubleCount]string
+	touched     map[saved]bool
+	afterCommit []func()
+}
+
+// New returns an empty model.
+func New(host Host) *Model {
+	m := &Model{
+		Host: host, Windows: map[int]*Window{}, Panes: map[int]*Pane{}, Jobs: map[*job.Job]bool{},
+		tables: map[string]*KeyTable{}, unsettled: map[*Pane]bool{}, byPID: map[int]*Pane{},
+		formatJobs: map[jobKey]*formatJob{}, terms: map[string]*termInfo{}, touched: map[saved]bool{},
+		popups: map[int]func(keeper.Exit){}, Losing: func(*Session, bool) {}, Starting: func(*Session) {}, SessionClosed: func(*Session, bool) {},
+	}
+	m.Started, m.Access, m.Channels, m.PromptHistory = time.Now(), map[int]Access{}, map[string]Channel{}, map[string][]string{}
+	m.Hostname, _ = os.Hostname()
+	return m
+}
+
+// Logf adds to what show-messages prints.
+func (m *Model) Logf(format string, args ...any) {
+	const maxLength = 2048
+	text := fmt.Sprintf(format, args...)
+	if len(text) > maxLength {
+		text = text[:maxLength] + "..."
+	}
+	m.Messages = append(m.Messages, Message{time.Now(), text})
+	m.Messages = m.Messages[max(len(m.Messages)-m.Global.Server.Int(option.MessageLimit), 0):]
+}
+
+// Settle brings terminals to their panes' sizes, and applies the rules that depend on
+// the outcome of a whole command.
+func (m *Model) Settle() {
+	if m.Changed {
+		m.sizeWindows()
+		m.updateFocus()
+	}
+	for p := range m.unsettled {
+		p.applySize()
+	}
+	clear(m.unsettled)
+}
+
+// Freeze keeps every pane's state file as it is until thaw is called. Nothing else may use
+// the model meanwhile.
+func (m *Model) Freeze() (thaw func()) {
+	var each []func()
+	for _, p := range m.Panes {
+		each = append(each, p.Terminal.Freeze())
+	}
+	return func() {
+		for _, thaw := range each {
+			thaw()
+		}
+	}
+}
+
+// SortedPanes returns every pane, oldest first.
+func (m *Model) SortedPanes() []*Pane {
+	return slices.SortedFunc(maps.Values(m.Panes), func(a, b *Pane) int { return cmp.Compare(a.ID, b.ID) })
+}
+
+// OptionChanged applies an option that was set on the target, or globally if the
+// target is empty.
+func (m *Model) OptionChanged(d *option.Def, at Target) {
+	is := func(ids ...option.ID) bool {
+		return slices.ContainsFunc(ids, func(id option.ID) bool { return id.Def() == d })
+	}
+	m.Changed, m.Reshaped = true, m.Reshaped || is(option.SaveHistory)
+	switch {
+	case is(option.KeyTable):
+		for _, c := range m.Clients {
+			c.KeyTable = ""
+		}
+	case is(option.DestroyUnattached):
+		m.Post(m.DestroyUnattached)
+	case is(option.LockAfterTime):
+		for _, s := range m.Sessions {
+			s.Used()
+		}
+	case is(option.TmuxCompat):
+		for _, p := range m.Panes {
+			p.Configure()
+		}
+	case is(option.AllowPassthrough, option.AlternateScreen, option.ScrollOnClear, option.AllowSetTitle, option.HistoryBytes, option.PaneColours, option.WindowStyle,
+		option.CursorColour, option.PaneBorderStatus, option.AutomaticRename, option.AutomaticRenameFormat, option.MonitorSilence):
+		for _, w := range m.Windows {
+			if at.Window == nil || at.Window == w {
+				w.optionsChanged()
+			}
+		}
+	}
+}
+
+func (w *Window) optionsChanged() {
+	w.arrange()
+	w.nameSoon()
+	w.watchSilence()
+	for _, p := range w.Panes {
+		p.Configure()
+	}
+}
+
+func without[T comparable](list []T, item T) []T {
+	return slices.DeleteFunc(list, func(other T) bool { return other == item })
+}
+
+// wrap returns i as an index into n things, going round the ends.
+func wrap(i, n int) int { return (i%n + n) % n }

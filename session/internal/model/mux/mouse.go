@@ -1,0 +1,41 @@
+package mux
+
+import (
+	"github.com/belay/belay/session/internal/term/keys"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// Mouse is a mouse event, with where it happened.
+type Mouse struct {
+	keys.Mouse
+	Target           Target
+	FromX, FromY     int // where a drag began or last was, on the client's screen
+	OffsetX, OffsetY int // from the client's screen to the window
+	// Silent marks an event that was made up for bindings, which a program is not sent.
+	Silent bool
+}
+
+// InPane returns a cell of the client's screen in a pane's coordinates.
+func (e *Mouse) InPane(p *Pane, x, y int) (px, py int, inside bool) {
+	x, y = x+e.OffsetX, y+e.OffsetY
+	return x - p.Area.X, y - p.Area.Y, p.Area.Contains(x, y)
+}
+
+// Forward gives the event to the program under the mouse, if it asked for the mouse. A
+// full-screen program that did not gets arrow keys for the wheel.
+func (e *Mouse) Forward() error {
+	p, report := e.Target.Pane, e.Mouse
+	x, y, inside := e.InPane(p, e.X, e.Y)
+	if e.Silent || p.InMode() || !inside && !e.Released && (!e.Motion || e.Button == keys.NoButton) {
+		return nil
+	}
+	report.X, report.Y = min(max(x, 0), p.Area.Width-1), min(max(y, 0), p.Area.Height-1)
+	var modes vt.Mode
+	var onAlt bool
+	p.Terminal.View(func(screen *vt.Terminal) { modes, onAlt = screen.Modes, screen.OnAlt })
+	if modes&vt.AnyMouse == 0 && onAlt && modes&vt.AltScroll != 0 && (e.Button == keys.WheelUp || e.Button == keys.WheelDown) {
+		arrow := keys.Key{Code: keys.Up + rune(e.Button-keys.WheelUp)}.Stroke()
+		return p.Type(arrow, arrow, arrow)
+	}
+	return p.Write(keys.AppendMouse(nil, report, modes))
+}

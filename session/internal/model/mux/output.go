@@ -1,0 +1,112 @@
+package mux
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// maxSync is how long a program may hold its screen back with synchronized output.
+const maxSync = 250 * time.Millisecond
+
+// Heard acts on what the pane's terminal has taken in since the last time.
+func (p *Pane) Heard() {
+	if p.gone {
+		return
+	}
+	events, output := p.Terminal.Take()
+	for _, e := range events {
+		p.request(e)
+	}
+	if err := p.Terminal.Unsaved(); err != nil {
+		p.m.screenUnsaved(err)
+	}
+	w := p.Window
+	p.redraw()
+	if output {
+		w.Activity = time.Now()
+		w.alert(Activity)
+		w.watchSilence()
+		p.watchSync()
+		w.nameSoon()
+		p.m.Reshaped = p.m.Reshaped || w.Links[0].Session.Options.On(option.SaveHistory)
+	}
+	p.Poke()
+}
+
+func (p *Pane) redraw() {
+	for _, c := range p.m.Clients {
+		if c.Session != nil && (c.Session.Current.Window == p.Window || c.Dialog != nil) {
+			c.Dirty = true
+		}
+	}
+}
+
+func (p *Pane) watchSync() {
+	var held bool
+	var updates int
+	p.Terminal.View(func(screen *vt.Terminal) {
+		held = screen.Has(vt.Synchronized)
+		updates = screen.Updates()
+	})
+	if !held || updates != p.updates { // each update has its own time
+		p.syncing.Stop()
+		p.SyncExpired = false
+		p.updates = updates
+	}
+	if held && !p.syncing.Running() && !p.SyncExpired {
+		p.m.After(&p.syncing, maxSync, func() {
+			p.SyncExpired = true
+			p.redraw()
+		})
+	}
+}
+
+// viewers returns the clients that show the window, or with anywhere, that have it.
+func (w *Window) viewers(anywhere bool) []*Client {
+	return slices.DeleteFunc(slices.Clone(w.m.Clients), func(c *Client) bool {
+		return c.Session == nil || c.Session.Current.Window != w && (!anywhere || c.Session.LinkTo(w) == nil)
+	})
+}
+
+// Viewers returns the clients that show the window.
+func (w *Window) Viewers() []*Client { return w.viewers(false) }
+
+func (p *Pane) request(e vt.Event) {
+	m, w := p.m, p.Window
+	switch e.Kind {
+	case vt.Bell:
+		w.alert(Bell)
+	case vt.TitleChanged:
+		m.Notify(Event{Kind: PaneTitleChanged, Pane: p})
+	case vt.Rename:
+		if name, err := CleanName(e.Text); err == nil && p.Options.On(option.AllowRename) {
+			if w.Rename(name); name == "" {
+				w.Options.Unset(option.AutomaticRename.Def())
+			}
+		}
+	case vt.SetClipboard:
+		if m.Global.Server.Text(option.SetClipboard) == "on" {
+			m.offerBuffer(e.Text)
+			p.ToClipboard(e.Selection, e.Text)
+		}
+	case vt.ReadClipboard:
+		p.readClipboard(e.Selection)
+	case vt.Notify:
+		for _, c := range w.viewers(true) {
+			// OSC 9;4 is a progress bar, which belongs to the window that shows.
+			if !c.Has("basic") && (c.Session.Current.Window == w || !strings.HasPrefix(e.Text, "9;4;")) {
+				c.Emit("\x1b]" + e.Text + "\x1b\\")
+			}
+		}
+	case vt.Passthrough:
+		p.passThrough(e)
+	case vt.LongPassthrough:
+		p.tellOfDropped(p.passthroughClients(), fmt.Sprintf("one piece was over %d MiB", vt.MaxString>>20))
+	case vt.ShellMark:
+	}
+}

@@ -1,0 +1,224 @@
+package mux
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/copymode"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/sys/limit"
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// PaneData is a pane, less its screen.
+type PaneData struct {
+	ID            int
+	PID           int // zero in a pane that runs nothing
+	TTY           string
+	Args          []string // what it was started with; none for the shell
+	Shell, Dir    string
+	Term          string
+	Nonce         string      // in the prompt marks of belay's own shell hooks
+	Hooked        bool        // its first process is nothing but a shell, with those hooks or not
+	AgentLink     string      // the name of the link that its SSH_AUTH_SOCK is, if it is one of ours
+	Env           Environment // what it was given over the session's
+	Waiting       Foreground  // what restore has left at its prompt
+	WaitingLine   string
+	Typed         TypedLine
+	Exit          *keeper.Exit
+	Started, Died time.Time
+	HistoryLimit  int
+	InputOff      bool
+	Clock         bool
+	Search        string
+	Pipe          *PipeData
+	Options       option.Set
+}
+
+// Pane is a terminal in a window.
+type Pane struct {
+	PaneData
+	Window   *Window
+	Area     layout.Rect
+	Terminal *terminal.Terminal
+	PTY      *pty.Terminal // nil once the terminal is hung up
+	Copy     *copymode.Mode
+	// Nested is the shell behind a gateway that exec last reached.
+	Nested NestedShell
+	// Staged is what restore has left at the prompt in place of a line that cannot be typed.
+	Staged StagedLine
+
+	m          *Model
+	gone       bool
+	activation int
+	watchers   []*Watcher
+	readers    int // of its history; see KeepHistory
+	syncing    Timer
+	updates    int // how many synchronized ones it has been seen to begin
+	passing    passing
+	// SyncExpired says that the program has held back its screen for too long.
+	SyncExpired bool
+	foreground  Foreground
+	viewed      string // what View shows
+	clears      int
+	// before is the job that last ended with no key typed, and when.
+	before      Foreground
+	beforeEnded time.Time
+	resume      *copyRecord // between Load and Reconnect
+}
+
+// NestedShell is a shell that the kernel here knows nothing of.
+type NestedShell struct {
+	Gateway int // the process group that relays to it
+	PID     int // on its own machine
+	Entered int // how many lines had been entered into the pane by then
+	Zsh     bool
+}
+
+// Watcher is told when something happens to a pane: output, input, its exit or its closing.
+type Watcher struct{ Changed func() }
+
+// Watch adds a watcher until the returned function is called.
+func (p *Pane) Watch(changed func()) (stop func()) {
+	w := &Watcher{changed}
+	p.watchers = append(p.watchers, w)
+	return func() { p.watchers = without(slices.Clone(p.watchers), w) }
+}
+
+// Poke has the watchers look again.
+func (p *Pane) Poke() {
+	for _, w := range p.watchers {
+		w.Changed()
+	}
+}
+
+// Ref returns the pane's id as users write it.
+func (p *Pane) Ref() string { return "%" + strconv.Itoa(p.ID) }
+
+// Gone reports whether the pane has closed.
+func (p *Pane) Gone() bool { return p.gone }
+
+// Dead reports whether the pane has no running program.
+func (p *Pane) Dead() bool { return p.Exit != nil }
+
+const paneFilePrefix = "pane/"
+
+func (p *Pane) stateFile() string { return paneFilePrefix + strconv.Itoa(p.ID) }
+
+// StartCommand returns Args as #{pane_start_command} shows them.
+func (p *Pane) StartCommand() string {
+	quoted := make([]string, len(p.Args))
+	for i, arg := range p.Args {
+		quoted[i] = script.Quote(arg)
+	}
+	return strings.Join(quoted, " ")
+}
+
+func (p *Pane) startName() string { return CommandName(cmp.Or(p.StartCommand(), p.Shell)) }
+
+// TextVersion differs whenever a pane's text may.
+type TextVersion struct {
+	output time.Time
+	clears int
+}
+
+// TextVersion returns the present one.
+func (p *Pane) TextVersion() TextVersion { return TextVersion{p.Terminal.LastOutput(), p.clears} }
+
+// KeepHistory keeps a snapshot readable, even if the pane closes, until release is called.
+func (p *Pane) KeepHistory() (release func()) {
+	p.readers++
+	return func() {
+		if p.readers--; p.readers == 0 && p.gone {
+			p.m.dropLater(p.stateFile())
+		}
+	}
+}
+
+// ClearHistory forgets the pane's history.
+func (p *Pane) ClearHistory() {
+	p.Terminal.Change((*vt.Terminal).ClearHistory)
+	p.Cleared()
+}
+
+// Cleared says that a command has taken text out of the pane.
+func (p *Pane) Cleared() {
+	p.clears++
+	p.m.Changed = true
+	p.m.Reshaped = true
+}
+
+// Title returns the title that the program or the user set, or else the host's name.
+func (p *Pane) Title() (title string) {
+	p.Terminal.View(func(screen *vt.Terminal) { title = screen.Title })
+	return title
+}
+
+// Style expands and reads a style option for the pane.
+func (p *Pane) Style(id option.ID, base cell.Style) cell.Style {
+	return p.m.Style(id, p.Target(), base)
+}
+
+// Style expands a style option for a target, and applies it to base.
+func (m *Model) Style(id option.ID, at Target, base cell.Style) cell.Style {
+	text := at.Options(m, id.Def().Scope).Text(id)
+	if text == "default" {
+		return base
+	}
+	if strings.Contains(text, "#") {
+		text = m.Expand(text, at, format.NoJobs)
+	}
+	s, _ := format.ParseStyle(text, base)
+	return s
+}
+
+func (p *Pane) config(s *Session) vt.Config {
+	config := vt.Config{
+		HistoryLines: p.HistoryLimit, HistoryBytes: limit.History(s.Options.Int(option.HistoryBytes), terminal.FixedSize),
+		NoAltScreen: !p.Options.On(option.AlternateScreen), ScrollOnClear: p.Options.On(option.ScrollOnClear),
+		FixedTitle: !p.Options.On(option.AllowSetTitle), Term: p.Term, Version: p.m.Version, TmuxVersion: p.m.posedVersion(),
+		MarkPrompts: s.Options.On(option.ShellHooks), Passthrough: p.Options.Text(option.AllowPassthrough) != "off",
+		CellWidth: DefaultCellWidth, CellHeight: DefaultCellHeight,
+	}
+	if c := p.Window.describer(s); c != nil {
+		c.describe(&config)
+	}
+	style, _ := format.ParseStyle(p.Options.Text(option.WindowStyle), cell.Style{})
+	config.Fg, config.Bg = cmp.Or(style.Fg(), config.Fg), cmp.Or(style.Bg(), config.Bg)
+	config.Cursor = cmp.Or(p.Options.Color(option.CursorColour), config.Cursor)
+	for _, item := range p.Options.Items(option.PaneColours) {
+		if config.Palette == nil {
+			config.Palette = map[uint8]cell.Color{}
+		}
+		config.Palette[uint8(item.Index)], _ = cell.ParseColor(item.Text)
+	}
+	return config
+}
+
+// Configure gives the emulator the present options, and the colours of the terminal
+// that shows it.
+func (p *Pane) Configure() {
+	if len(p.Window.Links) > 0 {
+		p.Terminal.Configure(p.config(p.Window.Links[0].Session))
+	}
+}
+
+func (p *Pane) applySize() {
+	if p.gone {
+		return
+	}
+	p.Terminal.Resize(p.Area.Width, p.Area.Height)
+	if p.Copy != nil {
+		p.Copy.Resize(p.Area.Width, p.Area.Height)
+	}
+}

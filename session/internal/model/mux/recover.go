@@ -1,0 +1,167 @@
+package mux
+
+import (
+	"errors"
+	"log"
+	"maps"
+	"os"
+	"slices"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+func (m *Model) loadSession(r sessionRecord, from *state) error {
+	s := &Session{m: m, SessionData: r.Data}
+	s.Env = orEmpty(s.Env)
+	s.Options.Inherit(&m.Global.Session)
+	for _, l := range r.Links {
+		if m.Windows[l.Window] == nil {
+			if err := m.loadWindow(l.Window, from); err != nil {
+				return err
+			}
+		}
+		s.insert(m.Windows[l.Window], l.Index).Alerts = l.Alerts
+	}
+	for _, index := range r.Stack {
+		if l := s.LinkAt(index); l != nil {
+			s.Stack = append(s.Stack, l)
+		}
+	}
+	if s.Current = s.LinkAt(r.Current); s.Current == nil {
+		return errors.New("its current window is missing")
+	}
+	m.Sessions = append(m.Sessions, s)
+	return nil
+}
+
+func (m *Model) loadWindow(id int, from *state) (err error) {
+	r := from.windows[id]
+	w := &Window{m: m, WindowData: r.Data}
+	w.Options.Inherit(&m.Global.Window)
+	if w.Layout, err = layout.Parse(r.Layout, nil); err != nil {
+		return err
+	}
+	var placed []int
+	w.Layout.Each(func(id int, _ layout.Rect) { placed = append(placed, id) })
+	if slices.Sort(placed); !slices.Equal(placed, slices.Sorted(slices.Values(r.Panes))) || !slices.Contains(r.Panes, r.Active) {
+		return errors.New("a window's layout does not match its panes")
+	}
+	for _, id := range r.Panes {
+		saved, ok := from.panes[id]
+		if !ok || m.Panes[id] != nil {
+			return errors.New("a pane is missing")
+		}
+		p := &Pane{m: m, Window: w, PaneData: saved.Data, resume: saved.Copy}
+		p.Options.Inherit(&w.Options)
+		w.Panes, m.Panes[id] = append(w.Panes, p), p
+	}
+	if w.Active, m.Windows[id] = m.Panes[r.Active], w; slices.Contains(r.Panes, r.Last) {
+		w.Last = m.Panes[r.Last]
+	}
+	w.arrange()
+	return nil
+}
+
+// CheckState reports whether this release can take over a keeper's files.
+func CheckState(files map[string]*os.File) error {
+	if files[StateFile] == nil {
+		return nil
+	}
+	m := New(Host{})
+	if err := m.Load(files[StateFile]); err != nil {
+		return err
+	}
+	for _, p := range m.Panes {
+		if f := files[p.stateFile()]; f != nil {
+			if err := terminal.Check(f); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Reconnect gives a loaded model the terminals and processes that the keeper held.
+func (m *Model) Reconnect() error {
+	pids := map[int]bool{}
+	for _, p := range m.SortedPanes() {
+		if err := p.reconnect(); err != nil {
+			return err
+		}
+		pids[p.PID] = pids[p.PID] || !p.Dead()
+	}
+	for _, closed := range m.Closed {
+		if closed.Exit == nil {
+			m.Keeper.Drop(keeper.MasterFile(closed.PID))
+			pids[closed.PID] = true
+		}
+	}
+	if err := m.adoptOrphans(pids); err != nil {
+		return err
+	}
+	files := []string{StateFile}
+	for _, p := range m.Panes {
+		pids[p.PID] = pids[p.PID] || !p.Dead()
+		files = append(files, p.stateFile())
+		if p.Pipe != nil {
+			files = append(files, p.pipeFiles()...)
+		}
+	}
+	m.Keeper.Prune(files, pids)
+	for pid := range maps.Clone(m.byPID) {
+		if _, known := m.Keeper.Processes[pid]; !known {
+			m.Ended(pid, keeper.Exit{Unknown: true})
+		}
+	}
+	for pid, exit := range m.Keeper.Processes {
+		if exit != nil {
+			m.Ended(pid, *exit)
+		}
+	}
+	for _, w := range m.Windows {
+		w.watchSilence()
+	}
+	return nil
+}
+
+// openTerminal opens the pane's state file, or else gives it a blank screen.
+func (p *Pane) openTerminal(config vt.Config) error {
+	err := os.ErrNotExist
+	if f := p.m.Keeper.Files[p.stateFile()]; f != nil {
+		p.Terminal, err = terminal.Open(f, config, p.notify)
+	}
+	if err == nil || errors.Is(err, terminal.ErrNewer) {
+		return err
+	}
+	log.Printf("the screen of pane %s is lost: %v", p.Ref(), err)
+	return p.newTerminal(config)
+}
+
+func (p *Pane) reconnect() error {
+	m := p.m
+	if err := p.openTerminal(p.config(p.Window.Links[0].Session)); err != nil {
+		return err
+	}
+	if p.Pipe == nil {
+		p.Terminal.SkipUnpiped()
+	} else if err := p.connectPipe(); err != nil {
+		m.Logf("%s: %v", p.Ref(), err)
+	}
+	p.Configure() // the stored one may be an earlier release's, or wait for a client that has gone
+	p.applySize()
+	if p.PID != 0 && !p.Dead() {
+		m.byPID[p.PID] = p
+		if master := m.Keeper.Files[keeper.MasterFile(p.PID)]; master != nil {
+			p.PTY = &pty.Terminal{Master: master, Name: p.TTY, PID: p.PID}
+			p.Terminal.Connect(p.PTY)
+		}
+	}
+	if at := p.resume; at != nil {
+		p.resumeCopyMode(*at)
+	}
+	return nil
+}

@@ -1,0 +1,292 @@
+package mux
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/option"
+)
+
+// MaxName is the longest name of a session, window or buffer, in bytes.
+const MaxName = 4096
+
+// SessionData is a session, less its windows.
+type SessionData struct {
+	ID                              int
+	Name, Dir                       string
+	Group                           string // sessions with the same one share their windows
+	Agent                           string // the SSH_AUTH_SOCK that came from a client
+	AgentTarget                     string // where the session's link to an agent points
+	Created, Activity, LastAttached time.Time
+	Options                         option.Set
+	Env                             Environment
+}
+
+// Session is a list of windows that clients attach to.
+type Session struct {
+	SessionData
+	Links   []*Link // by index
+	Current *Link
+	Stack   []*Link // the windows that were current before, latest first
+
+	m    *Model
+	gone bool
+	lock Timer
+	// agentOwner is the client whose agent the session last followed.
+	agentOwner *Client
+}
+
+// CleanName makes text fit to be a name: control characters are spelled out.
+func CleanName(name string) (string, error) {
+	if len(name) > MaxName {
+		return "", fmt.Errorf("name is too long: the limit is %d bytes", MaxName)
+	}
+	return script.Escape(name, ""), nil
+}
+
+// CleanSessionName also replaces what would be read as part of a target.
+func CleanSessionName(name string) (string, error) {
+	if name == "" {
+		return "", fmt.Errorf("invalid session: %s", name)
+	}
+	return CleanName(strings.NewReplacer(":", "_", ".", "_").Replace(name))
+}
+
+// Ref returns the session's id as users write it.
+func (s *Session) Ref() string { return "$" + strconv.Itoa(s.ID) }
+
+// Gone reports whether the session has ended.
+func (s *Session) Gone() bool { return s.gone }
+
+func (m *Model) searchSessions(name string) (int, bool) {
+	return slices.BinarySearchFunc(m.Sessions, name, func(s *Session, name string) int { return cmp.Compare(s.Name, name) })
+}
+
+// SessionNamed returns the session with exactly that name, or nil.
+func (m *Model) SessionNamed(name string) *Session {
+	if i, ok := m.searchSessions(name); ok {
+		return m.Sessions[i]
+	}
+	return nil
+}
+
+// SessionByID returns a session, or nil.
+func (m *Model) SessionByID(id int) *Session {
+	if i := slices.IndexFunc(m.Sessions, func(s *Session) bool { return s.ID == id }); i >= 0 {
+		return m.Sessions[i]
+	}
+	return nil
+}
+
+// DraftSession returns a session that is not yet part of the model. With no name, it
+// gets its id, after the group's name if it has one.
+func (m *Model) DraftSession(name, group, dir string) *Session {
+	now := time.Now()
+	s := &Session{m: m, SessionData: SessionData{ID: m.NextSession, Name: name, Group: group, Dir: dir, Created: now, Activity: now, Env: Environment{}}}
+	s.Options.Inherit(&m.Global.Session)
+	for ; name == ""; s.ID++ {
+		if s.Name = strconv.Itoa(s.ID); group != "" {
+			s.Name = group + "-" + s.Name
+		}
+		if m.SessionNamed(s.Name) == nil {
+			break
+		}
+	}
+	s.gone = true
+	return s
+}
+
+// Open makes a draft part of the model, with the windows of its group, or else with
+// the first window that Spawn describes.
+func (s *Session) Open(first Spawn, name string, width, height int) error {
+	m := s.m
+	if peers := m.Group(s.Group); len(peers) > 0 {
+		// tmux makes a window here and closes it again, and scripts see that in the ids.
+		m.NextWindow, m.NextPane = m.NextWindow+1, m.NextPane+1
+		s.copyLinks(peers[0])
+		s.Current = s.Links[0]
+	} else {
+		w, err := m.NewWindow(s, first, name, width, height)
+		if err != nil {
+			return err
+		}
+		s.Current = s.link(w, s.Options.Int(option.BaseIndex))
+	}
+	s.list()
+	return nil
+}
+
+// OpenWith links a window, and makes the session part of the model if it is still a draft.
+func (s *Session) OpenWith(w *Window, index int) {
+	if !s.gone {
+		s.Add(w, index, false)
+		return
+	}
+	s.Current = s.link(w, index)
+	s.list()
+}
+
+func (s *Session) list() {
+	m := s.m
+	i, _ := m.searchSessions(s.Name)
+	m.Sessions, m.NextSession, s.gone = slices.Insert(m.Sessions, i, s), s.ID+1, false
+	m.Touch()
+	s.Touch()
+	m.Notify(Event{Kind: SessionCreated, Session: s})
+}
+
+// Rename gives the session a name that no other has.
+func (s *Session) Rename(name string) error {
+	m := s.m
+	if name == s.Name {
+		return nil
+	}
+	if m.SessionNamed(name) != nil {
+		return fmt.Errorf("duplicate session: %s", name)
+	}
+	m.Sessions, s.Name = without(m.Sessions, s), name
+	i, _ := m.searchSessions(name)
+	m.Sessions = slices.Insert(m.Sessions, i, s)
+	s.Touch()
+	m.Notify(Event{Kind: SessionRenamed, Session: s})
+	return nil
+}
+
+// Group returns the sessions of a group, oldest first.
+func (m *Model) Group(name string) []*Session {
+	if name == "" {
+		return nil
+	}
+	members := slices.DeleteFunc(slices.Clone(m.Sessions), func(s *Session) bool { return s.Group != name })
+	slices.SortFunc(members, func(a, b *Session) int { return a.ID - b.ID })
+	return members
+}
+
+// GroupName returns the session's group, or the name for one that it would start. A group
+// that merely has the session's name is another one: its members have other windows.
+func (s *Session) GroupName() string {
+	if s.Group != "" {
+		return s.Group
+	}
+	name := s.Name
+	for len(s.m.Group(name)) > 0 {
+		name += "-" + strconv.Itoa(s.ID)
+	}
+	return name
+}
+
+// Kill ends the session, and the windows that no other session has.
+func (s *Session) Kill() { s.close(true) }
+
+func (s *Session) close(byUser bool) {
+	if s.gone {
+		return
+	}
+	m := s.m
+	m.SessionClosed(s, byUser)
+	s.Touch()
+	m.Sessions, s.gone = without(m.Sessions, s), true
+	s.lock.Stop()
+	s.pruneAgentLinks()
+	s.evacuate()
+	m.Notify(Event{Kind: SessionClosed, Session: s})
+	for len(s.Links) > 0 {
+		s.Links[0].remove()
+	}
+	s.Current = nil
+}
+
+// evacuate moves the clients of a session that ends, as detach-on-destroy says.
+func (s *Session) evacuate() {
+	m := s.m
+	var next *Session
+	after, _ := m.searchSessions(s.Name)
+	switch rule := s.Options.Text(option.DetachOnDestroy); {
+	case len(m.Sessions) == 0 || rule == "on":
+	case rule == "next":
+		next = m.Sessions[wrap(after, len(m.Sessions))]
+	case rule == "previous":
+		next = m.Sessions[wrap(after-1, len(m.Sessions))]
+	default:
+		if next = m.BestSession(rule == "no-detached"); rule == "no-detached" && len(next.Clients()) > 0 {
+			next = nil
+		}
+	}
+	for _, c := range s.Clients() {
+		if next == nil {
+			reason := "exited"
+			if c.Control == 0 {
+				reason += m.lastWords
+			}
+			c.Leave(Departure{Reason: reason})
+		} else {
+			c.Attach(next)
+		}
+	}
+}
+
+// DestroyUnattached kills the sessions that destroy-unattached says to.
+func (m *Model) DestroyUnattached() {
+	for _, s := range slices.Clone(m.Sessions) {
+		if s.Options.On(option.DestroyUnattached) && len(s.Clients()) == 0 {
+			s.Kill()
+		}
+	}
+}
+
+// Clients returns the clients that are attached to the session.
+func (s *Session) Clients() []*Client {
+	var clients []*Client
+	for _, c := range s.m.Clients {
+		if c.Session == s {
+			clients = append(clients, c)
+		}
+	}
+	return clients
+}
+
+// Used records activity, and starts lock-after-time anew.
+func (s *Session) Used() {
+	s.Activity = time.Now()
+	s.lock.Stop()
+	if seconds := s.Options.Int(option.LockAfterTime); seconds > 0 {
+		s.m.After(&s.lock, time.Duration(seconds)*time.Second, func() {
+			for _, c := range s.Clients() {
+				c.Lock()
+			}
+		})
+	}
+}
+
+// better reports whether s is a better guess at what the user means than other.
+func (s *Session) better(other *Session, preferUnattached bool) bool {
+	if other == nil {
+		return true
+	}
+	if preferUnattached && (len(s.Clients()) == 0) != (len(other.Clients()) == 0) {
+		return len(s.Clients()) == 0
+	}
+	return s.Activity.After(other.Activity)
+}
+
+// BestSession returns the session that was used last, or nil.
+func (m *Model) BestSession(preferUnattached bool) (best *Session) {
+	for _, s := range m.Sessions {
+		if s.better(best, preferUnattached) {
+			best = s
+		}
+	}
+	return best
+}
+
+// Adopt takes update-environment's variables, and the ssh agent, from a client.
+func (s *Session) Adopt(c *Client) {
+	s.UpdateEnvironment(c.Env)
+	s.Agent = c.Env.Get(agentVariable)
+	s.followAgent(c)
+}

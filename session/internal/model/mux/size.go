@@ -1,0 +1,181 @@
+package mux
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/sys/limit"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// StatusLines returns how many rows the client's status line takes, showing s.
+func (c *Client) StatusLines(s *Session) int {
+	lines := s.Options.Index(option.Status)
+	if c.Control > 0 || c.Terminal == nil || c.Terminal.Rows <= lines {
+		return 0
+	}
+	return lines
+}
+
+// MessageRow returns the row of the screen that messages and prompts take.
+func (c *Client) MessageRow() int {
+	lines := max(c.StatusLines(c.Session), 1)
+	line := min(c.Session.Options.Int(option.MessageLine), lines-1)
+	if c.Session.Options.Text(option.StatusPosition) == "top" {
+		return line
+	}
+	return c.Terminal.Rows - lines + line
+}
+
+// Room returns the size that the client has for a window of s, if it has a size at all.
+// The window may be nil.
+func (c *Client) Room(s *Session, w *Window) (size [2]int, ok bool) {
+	if c.Control == 0 && c.Terminal != nil {
+		return [2]int{c.Terminal.Cols, c.Terminal.Rows - c.StatusLines(s)}, true
+	}
+	if w != nil {
+		size, ok = c.Sizes[w.ID]
+	}
+	if !ok {
+		size, ok = c.Sizes[-1]
+	}
+	return size, ok
+}
+
+// sizers returns those of the clients whose size counts.
+func (m *Model) sizers(clients []*Client, w *Window) []*Client {
+	someoneCares := slices.ContainsFunc(m.Clients, func(c *Client) bool { return c.Session != nil && !c.IgnoreSize && !c.Suspended })
+	return slices.DeleteFunc(clients, func(c *Client) bool {
+		_, sized := c.Room(c.Session, w)
+		return !sized || c.Suspended || c.IgnoreSize && someoneCares
+	})
+}
+
+// fit returns the size that a rule of window-size makes of some clients.
+func fit(rule string, clients []*Client, preferred *Client, w *Window) (size [2]int) {
+	if rule == "latest" {
+		if !slices.Contains(clients, preferred) {
+			preferred = latest(clients)
+		}
+		clients = []*Client{preferred}
+	}
+	for i, c := range clients {
+		room, _ := c.Room(c.Session, w)
+		for axis := range size {
+			if i == 0 || (room[axis] > size[axis]) == (rule == "largest") {
+				size[axis] = room[axis]
+			}
+		}
+	}
+	return size
+}
+
+// ClampSize keeps a width or height within what a window can have.
+func ClampSize(n int) int { return min(max(n, 1), vt.MaxSize) }
+
+// cellsLeft returns the most cells that a window may have under a limit on memory. It may be nil, for a new one.
+func (m *Model) cellsLeft(w *Window) int {
+	one, all := limit.Cells()
+	if all == math.MaxInt {
+		return all
+	}
+	for _, other := range m.Windows {
+		if other != w {
+			all -= other.Width * other.Height
+		}
+	}
+	return min(one, all)
+}
+
+// AdmitSize fails if there is no memory for a window to grow to a size. It may be nil, for a new one.
+func (m *Model) AdmitSize(w *Window, width, height int) error {
+	shrinks := w != nil && width*height <= w.Width*w.Height
+	if !shrinks && width*height > m.cellsLeft(w) {
+		return fmt.Errorf("too little memory is allowed for a window of %dx%d; raise `ulimit -v` and `-d`, or close some windows", width, height)
+	}
+	return nil
+}
+
+// NewWindowSize returns the size of a window that a client, which may be nil, makes in s.
+func (s *Session) NewWindowSize(by *Client) (width, height int) {
+	rule := s.m.Global.Window.Text(option.WindowSize)
+	if clients := s.m.sizers(s.Clients(), nil); len(clients) > 0 && rule != "manual" {
+		size := fit(rule, clients, by, nil)
+		return size[0], size[1]
+	}
+	width, height, _ = option.ParseSize(s.Options.Text(option.DefaultSize))
+	return ClampSize(width), ClampSize(height)
+}
+
+// FitSize returns the size that a rule of window-size gives the window, if any client has it.
+func (w *Window) FitSize(rule string) (width, height int, ok bool) {
+	if rule == "manual" {
+		return w.ManualWidth, w.ManualHeight, true
+	}
+	clients := w.m.sizers(w.viewers(!w.Options.On(option.AggressiveResize)), w)
+	if len(clients) == 0 {
+		return w.Width, w.Height, false
+	}
+	size := fit(rule, clients, w.Latest, w)
+	return size[0], size[1], true
+}
+
+// Fit resizes the window as window-size says.
+func (w *Window) Fit() {
+	if width, height, ok := w.FitSize(w.Options.Text(option.WindowSize)); ok && (width != w.Width || height != w.Height) {
+		w.Resize(width, height)
+	}
+}
+
+// sizeWindows fits the windows that show. The others wait until they do, so their
+// programs do not redraw for nobody.
+func (m *Model) sizeWindows() {
+	for _, c := range m.Clients {
+		if c.Session == nil {
+			continue
+		}
+		w := c.Session.Current.Window
+		if w.Latest == nil {
+			w.Latest = latest(w.Viewers())
+			w.Latest.configurePanes()
+		}
+		w.Fit()
+		for i := 0; c.Control > 0 && i < len(c.Session.Links); i++ {
+			c.Session.Links[i].Window.Fit()
+		}
+	}
+}
+
+// Viewport returns the part of its window that the client shows, and the row of the
+// screen where that starts.
+func (c *Client) Viewport() (view layout.Rect, top int) {
+	s, w := c.Session, c.Session.Current.Window
+	room, ok := c.Room(s, w)
+	if !ok {
+		room = [2]int{w.Width, w.Height}
+	}
+	if s.Options.Text(option.StatusPosition) == "top" {
+		top = c.StatusLines(s)
+	}
+	view = layout.Rect{X: c.Pan.X, Y: c.Pan.Y, Width: room[0], Height: room[1]}
+	if c.Pan.Window != w && (w.Width > view.Width || w.Height > view.Height) {
+		p := c.Pane()
+		var x, y int
+		p.Terminal.View(func(screen *vt.Terminal) { x, y = screen.Cur.X, screen.Cur.Y })
+		if p.Copy != nil {
+			x, y = p.Copy.Cursor()
+		}
+		follow := func(cursor, room int) int {
+			if cursor < room {
+				return 0
+			}
+			return cursor - room/2
+		}
+		view.X, view.Y = follow(p.Area.X+x, view.Width), follow(p.Area.Y+y, view.Height)
+	}
+	view.X, view.Y = max(min(view.X, w.Width-view.Width), 0), max(min(view.Y, w.Height-view.Height), 0)
+	return view, top
+}

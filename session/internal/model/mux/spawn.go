@@ -1,0 +1,224 @@
+package mux
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/sys/memfile"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// Spawn says what a pane runs.
+type Spawn struct {
+	// Args is nothing for default-command, a line for the shell, or a program and its arguments.
+	Args  []string
+	Dir   string
+	Env   Environment // over the session's
+	Empty bool        // run nothing
+	Text  string      // to show before the program's output
+}
+
+// newPane starts the pane that the layout already has a place for. The caller lists it.
+func (w *Window) newPane(s *Session, spawn Spawn) (*Pane, error) {
+	m := w.m
+	p := &Pane{m: m, Window: w, PaneData: PaneData{ID: m.NextPane, HistoryLimit: s.Options.Int(option.HistoryLimit)}}
+	p.Options.Inherit(&w.Options)
+	p.Term = m.Global.Server.Text(option.DefaultTerminal)
+	w.Layout.Status = layout.Status(w.Options.Index(option.PaneBorderStatus))
+	w.Layout.Each(func(id int, area layout.Rect) {
+		if id == p.ID {
+			p.Area = area
+		}
+	})
+	const recordSize = 2 << 10 // of a pane, with a window and a session
+	if err := errors.Join(keeper.Headroom(m.Keeper.Files[keeper.ListenerFile]), m.Admit(recordSize)); err != nil {
+		return nil, err
+	}
+	if err := p.newTerminal(p.config(s)); err != nil {
+		return nil, err
+	}
+	p.Terminal.Feed([]byte("\x1b]2;" + m.Hostname + "\a" + spawn.Text))
+	p.Terminal.Take()
+	if p.Title() == "" {
+		p.Terminal.Change(func(screen *vt.Terminal) { screen.Title = m.Hostname })
+	}
+	if len(spawn.Args) == 0 && s.Options.Text(option.DefaultCommand) != "" {
+		spawn.Args = []string{s.Options.Text(option.DefaultCommand)}
+	}
+	if err := p.start(s, spawn); err != nil {
+		p.Terminal.Close()
+		m.Keeper.Drop(p.stateFile())
+		return nil, err
+	}
+	m.Panes[p.ID], m.NextPane = p, p.ID+1
+	m.Touch()
+	return p, nil
+}
+
+func (p *Pane) notify() { p.m.Post(p.Heard) }
+
+func (p *Pane) newTerminal(config vt.Config) error {
+	f, err := memfile.Create("pane")
+	if err == nil {
+		if p.Terminal, err = terminal.New(f, p.Area.Width, p.Area.Height, config, p.notify); err == nil {
+			p.m.Keeper.Hold(p.stateFile(), f)
+			return nil
+		}
+		f.Close()
+	}
+	p.m.screenUnsaved(err)
+	p.Terminal, err = terminal.New(nil, p.Area.Width, p.Area.Height, config, p.notify)
+	return err
+}
+
+// saveScreen gives the pane a state file if it has none, and writes one that has failed.
+func (p *Pane) saveScreen() error {
+	created, err := p.Terminal.Save(func() (*os.File, error) { return memfile.Create("pane") })
+	if created != nil {
+		p.m.Keeper.Hold(p.stateFile(), created)
+		p.Terminal.SetOwner(p.PID)
+	}
+	return err
+}
+
+// UsableShell reports whether a path can be the default-shell.
+func UsableShell(path string) bool {
+	name := filepath.Base(path)
+	return filepath.IsAbs(path) && executable(path) && name != "tmux" && name != "belay"
+}
+
+func executable(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && info.Mode()&0o111 != 0
+}
+
+// UsableDir returns dir if a process can start there, or else the home folder or /.
+func UsableDir(dir string) string {
+	for _, dir := range [...]string{dir, place.Home()} {
+		if _, err := os.Stat(dir + "/."); dir != "" && err == nil {
+			return dir
+		}
+	}
+	return "/"
+}
+
+// Command turns what a user asked for into a process, and completes env for it.
+func Command(args []string, userShell, dir string, env Environment) pty.Command {
+	c := pty.Command{Path: userShell, Dir: UsableDir(dir)}
+	env.Set("SHELL", userShell)
+	env.Set("PWD", c.Dir)
+	switch name := filepath.Base(userShell); len(args) {
+	case 0:
+		c.Args = []string{"-" + name}
+	case 1:
+		c.Args = []string{name, "-c", args[0]}
+	default:
+		// sh looks the program up in the pane's PATH, and says so there if it is missing.
+		c.Path, c.Args = "/bin/sh", append([]string{"sh", "-c", `exec "$0" "$@"`}, args...)
+		for folder := range strings.SplitSeq(env.Get("PATH"), ":") {
+			if path := filepath.Join(folder, args[0]); filepath.IsAbs(folder) && !strings.Contains(args[0], "/") && executable(path) {
+				c.Path, c.Args = path, args
+				break
+			}
+		}
+	}
+	c.Env = env.List()
+	return c
+}
+
+// Shell returns the session's default-shell, or /bin/sh if that is of no use.
+func (s *Session) Shell() string {
+	if path := s.Options.Text(option.DefaultShell); UsableShell(path) {
+		return path
+	}
+	return "/bin/sh"
+}
+
+func (p *Pane) start(s *Session, spawn Spawn) error {
+	m, data := p.m, p.PaneData
+	data.Args, data.Shell, data.Dir = spawn.Args, s.Shell(), cmp.Or(spawn.Dir, s.Dir)
+	data.Started = time.Now()
+	data.Env = spawn.Env
+	data.Waiting = Foreground{}
+	data.Exit, data.PID, data.TTY, data.Nonce, data.Hooked = nil, 0, "", shell.Nonce(), false
+	if spawn.Empty {
+		p.PaneData = data
+		p.Terminal.Feed([]byte("\x1b[?25l\x1b[20h"))
+		p.Touch()
+		return nil
+	}
+	env := m.Environ(s)
+	data.AgentLink = s.stableAgent(env)
+	maps.Copy(env, spawn.Env)
+	env.Set("BELAY_PANE", p.Ref())
+	first := shell.Start{UserShell: data.Shell, Args: spawn.Args, Lookup: env.Lookup}
+	if m.Global.Server.On(option.TmuxCompat) {
+		first.PathFirst = m.PoseAsTmux(env)
+	}
+	data.Term = env.Get("TERM")
+	data.Hooked = first.IsShell()
+	hooks := shell.Hooks{Args: spawn.Args}
+	if s.Options.On(option.ShellHooks) {
+		hooks = first.Hooks(m.Socket, data.Nonce)
+	}
+	maps.Copy(env, ParseEnvironment(hooks.Env))
+	c := Command(hooks.Args, data.Shell, data.Dir, env)
+	c.Args = append(c.Args, hooks.Flags...)
+	c.Size = p.Terminal.SizeFor(p.Area.Width, p.Area.Height)
+	c.Erase = m.backspace()
+	process, err := m.Keeper.Spawn(c)
+	if err != nil {
+		return err
+	}
+	p.hangUp()
+	delete(m.byPID, p.PID)
+	data.PID, data.TTY = process.PID, process.Name
+	p.PaneData = data
+	p.PTY = process
+	p.Nested = NestedShell{}
+	m.byPID[process.PID] = p
+	p.Terminal.Forget()
+	p.Terminal.SetOwner(p.PID)
+	m.Starting(s)
+	p.Touch()
+	if len(p.Window.Links) > 0 && m.Panes[p.ID] == p {
+		p.leaveModes()
+		p.Terminal.Change((*vt.Terminal).Reset)
+		p.Cleared()
+	}
+	// Whoever is to see all of its output gets the rest of this command line to say so.
+	p.Terminal.Hold()
+	m.afterCommit = append(m.afterCommit, p.Terminal.Release)
+	p.Terminal.Connect(process)
+	return nil
+}
+
+// ErrActive says that a pane's program has not ended.
+var ErrActive = errors.New("still active")
+
+// Respawn runs a program in the pane again, by default the same one. It hangs up one
+// that still runs only with force.
+func (p *Pane) Respawn(s *Session, spawn Spawn, force bool) error {
+	if p.PTY != nil && !force {
+		return fmt.Errorf("pane %s:%d.%d %w", s.Name, s.LinkTo(p.Window).Index, p.Index(), ErrActive)
+	}
+	if len(spawn.Args) == 0 {
+		spawn.Args = p.Args
+	}
+	spawn.Dir = cmp.Or(spawn.Dir, p.Dir)
+	defer p.Poke()
+	return p.start(s, spawn)
+}

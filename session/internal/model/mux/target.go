@@ -1,0 +1,418 @@
+package mux
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/lang/pattern"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/option"
+)
+
+// Target is a pane, by way of a session and a link. It is filled from the session down.
+type Target struct {
+	Session *Session
+	Link    *Link
+	Window  *Window
+	Pane    *Pane
+}
+
+// Target returns the session's current pane. For a nil session it is empty.
+func (s *Session) Target() Target {
+	if s == nil || s.Current == nil {
+		return Target{}
+	}
+	return s.Current.Target()
+}
+
+// Target returns the window's active pane.
+func (l *Link) Target() Target { return Target{l.Session, l, l.Window, l.Window.Active} }
+
+// Target returns the pane, by way of the session that was used last.
+func (p *Pane) Target() Target {
+	var best *Session
+	for _, l := range p.Window.Links {
+		if l.Session.better(best, false) {
+			best = l.Session
+		}
+	}
+	if best == nil {
+		return Target{Window: p.Window, Pane: p}
+	}
+	return best.LinkTo(p.Window).Target().WithPane(p)
+}
+
+// Target returns what an attached client shows.
+func (c *Client) Target() Target { return c.Session.Target().WithPane(c.Pane()) }
+
+// WithPane returns t with another pane of its window.
+func (t Target) WithPane(p *Pane) Target {
+	t.Pane = p
+	return t
+}
+
+// Valid reports whether everything in the target is still there, and still together.
+func (t Target) Valid() bool {
+	return t.Pane != nil && t.Link != nil && !t.Pane.gone && !t.Session.gone && t.Pane.Window == t.Window &&
+		t.Link.Window == t.Window && slices.Contains(t.Window.Links, t.Link)
+}
+
+// Options returns the most specific set of the target that holds options of a scope.
+func (t Target) Options(m *Model, scope option.Scope) *option.Set {
+	switch {
+	case scope == option.Server:
+		return &m.Global.Server
+	case scope == option.Session && t.Session != nil:
+		return &t.Session.Options
+	case scope == option.Session:
+		return &m.Global.Session
+	case t.Pane != nil:
+		return &t.Pane.Options
+	case t.Window != nil:
+		return &t.Window.Options
+	}
+	return &m.Global.Window
+}
+
+// Kind is what a name with no punctuation is taken for.
+type Kind uint8
+
+// The kinds of target.
+const (
+	AsPane Kind = iota
+	AsWindow
+	AsSession
+	// AsIndex is a window, or a place for one.
+	AsIndex
+)
+
+// Finder resolves targets.
+type Finder struct {
+	*Model
+	Current Target
+	Mouse   *Mouse
+	kind    Kind
+	exact   bool // of the window's name
+	index   int
+}
+
+// HomePane returns the pane that a client that is not attached runs in, or nil.
+func (m *Model) HomePane(c *Client) *Pane {
+	if c.Terminal != nil {
+		for _, p := range m.Panes {
+			if p.PTY != nil && p.TTY == c.Terminal.TTY {
+				return p
+			}
+		}
+	}
+	if !m.Inside(c) {
+		return nil
+	}
+	id, _ := parseID(cmp.Or(c.Env.Get("TMUX_PANE"), c.Env.Get("BELAY_PANE")), '%')
+	if c.Env.Get("TMUX") != c.Env.Get("BELAY") && c.Env.Get("BELAY_PANE") != "" {
+		id, _ = parseID(c.Env.Get("BELAY_PANE"), '%')
+	}
+	return m.Panes[id]
+}
+
+// Home returns what a client's commands mean when they name nothing. The client may be nil.
+func (m *Model) Home(c *Client, preferUnattached bool) Target {
+	if c != nil && c.Session != nil {
+		return c.Target()
+	}
+	if c != nil {
+		// Not the pane itself: after split-window, the next command means the new pane.
+		if p := m.HomePane(c); p != nil {
+			return p.Target().Session.Target()
+		}
+		// A job has no pane, but knows its session. tmux pays that no heed.
+		value := c.Env.Get("BELAY")
+		if id, err := strconv.Atoi(value[strings.LastIndexByte(value, ',')+1:]); err == nil && m.Inside(c) && m.SessionByID(id) != nil && !m.Global.Server.On(option.TmuxCompat) {
+			return m.SessionByID(id).Target()
+		}
+	}
+	return m.BestSession(preferUnattached).Target()
+}
+
+// FindClient returns the attached client with a name.
+func (m *Model) FindClient(name string) (*Client, error) {
+	name = strings.TrimSuffix(name, ":")
+	for _, c := range m.Attached() {
+		if c.Name() == name || c.Name() == "/dev/"+name {
+			return c, nil
+		}
+	}
+	return nil, fmt.Errorf("can't find client: %s", name)
+}
+
+// ClientFor returns the best client of a session, or of any, or nil.
+func (m *Model) ClientFor(s *Session) *Client {
+	if s != nil && s.bestClient() != nil {
+		return s.bestClient()
+	}
+	return m.BestClient()
+}
+
+func parseID(s string, sigil byte) (int, bool) {
+	if s == "" || s[0] != sigil {
+		return -1, false
+	}
+	id, err := option.ParseNumber(s[1:], 0, math.MaxInt32)
+	if err != nil {
+		return -1, true
+	}
+	return id, true
+}
+
+func missing(what, name string) error { return fmt.Errorf("can't find %s: %s", what, name) }
+
+// Find resolves a target. With AsIndex, it also returns the index that was named, or -1,
+// and the target has only a session if no window is there. On failure it has as much
+// as was found.
+func (f Finder) Find(text string, kind Kind) (Target, int, error) {
+	f.kind, f.index = kind, -1
+	t, err := f.find(text)
+	if t.Link != nil && f.index == named {
+		f.index = t.Link.Index
+	}
+	return t, max(f.index, -1), err
+}
+
+// named marks that the window in a result was asked for, and is not just the current one.
+const named = -2
+
+func (f *Finder) find(text string) (Target, error) {
+	switch {
+	case f.Current.Session == nil:
+		return Target{}, errors.New("no current target")
+	case text == "=" || text == "{mouse}":
+		if f.Mouse == nil || !f.Mouse.Target.Valid() {
+			return Target{}, errors.New("no mouse target")
+		}
+		return f.Mouse.Target, nil
+	case text == "~" || text == "{marked}":
+		if t := f.MarkedTarget(); t.Pane != nil {
+			f.index = named
+			return t, nil
+		}
+		return Target{}, errors.New("no marked target")
+	}
+	session, rest, hasColon := strings.Cut(text, ":")
+	if !hasColon {
+		session, rest = "", text
+	}
+	window, pane, hasDot := strings.Cut(rest, ".")
+	if !hasColon && !hasDot && text != "" {
+		switch window = ""; {
+		case text[0] == '$' || f.kind == AsSession && text[0] != '@' && text[0] != '%':
+			session = text
+		case text[0] == '%' || f.kind == AsPane && text[0] != '@':
+			pane = text
+		default:
+			window = text
+		}
+	}
+	if pane != "" && f.kind == AsIndex {
+		return Target{}, errors.New("can't specify pane here")
+	}
+	window, f.exact = strings.CutPrefix(window, "=")
+	return f.resolve(session, window, pane, hasColon, hasDot)
+}
+
+func (f *Finder) resolve(session, window, pane string, hasColon, hasDot bool) (Target, error) {
+	t, anchored := f.Current, false
+	if name, exact := strings.CutPrefix(session, "="); name != "" {
+		s := f.session(name, exact)
+		if s == nil {
+			return Target{}, missing("session", name)
+		}
+		t, anchored = s.Target(), true
+	}
+	if window != "" {
+		found, ok := f.window(t.Session, window, anchored, !hasColon)
+		if !ok && (anchored || hasColon) {
+			return t, missing("window", window)
+		} else if !ok {
+			return Target{}, missing("window", window)
+		}
+		t = found
+	}
+	if pane == "" {
+		return t, nil
+	}
+	if id, ok := parseID(pane, '%'); ok {
+		p := f.Panes[id]
+		switch {
+		case p == nil || window != "" && p.Window != t.Window || anchored && t.Session.LinkTo(p.Window) == nil:
+			return Target{}, missing("pane", pane)
+		case window != "":
+			return t.WithPane(p), nil
+		case anchored:
+			return t.Session.LinkTo(p.Window).Target().WithPane(p), nil
+		}
+		return p.Target(), nil
+	}
+	if p := t.Window.findPane(pane); p != nil {
+		return t.WithPane(p), nil
+	}
+	if !hasDot {
+		if found, ok := f.window(t.Session, pane, false, true); ok {
+			return found, nil
+		}
+		return Target{}, missing("pane", pane)
+	}
+	return t, missing("pane", pane)
+}
+
+// byName returns the one item whose name is, starts with or matches the text.
+func byName[T any](items []*T, name func(*T) string, text string, exact bool) *T {
+	for _, match := range []func(string) bool{
+		func(name string) bool { return name == text },
+		func(name string) bool { return strings.HasPrefix(name, text) },
+		func(name string) bool { return pattern.Glob(text, name, false) },
+	} {
+		found := slices.DeleteFunc(slices.Clone(items), func(item *T) bool { return !match(name(item)) })
+		if len(found) == 1 {
+			return found[0]
+		} else if len(found) > 1 || exact {
+			break
+		}
+	}
+	return nil
+}
+
+func (f *Finder) session(name string, exact bool) *Session {
+	if id, ok := parseID(name, '$'); ok {
+		return f.SessionByID(id)
+	}
+	if s := f.SessionNamed(name); s != nil {
+		return s
+	}
+	if c, err := f.FindClient(name); err == nil {
+		return c.Session
+	}
+	return byName(f.Sessions, func(s *Session) string { return s.Name }, name, exact)
+}
+
+var tokens = [...][2]string{{"{start}", "^"}, {"{end}", "$"}, {"{last}", "!"}, {"{next}", "+"}, {"{previous}", "-"}}
+
+func shortToken(text string) string {
+	for _, pair := range tokens {
+		if text == pair[0] {
+			return pair[1]
+		}
+	}
+	return text
+}
+
+// offset reads "+", "-2" and the like.
+func offset(text string) (int, bool) {
+	if text == "+" || text == "-" {
+		text += "1"
+	}
+	n, err := strconv.ParseInt(text, 10, 32)
+	return int(n), err == nil && (text[0] == '+' || text[0] == '-')
+}
+
+func (f *Finder) window(s *Session, text string, anchored, orSession bool) (Target, bool) {
+	f.index = named
+	if id, ok := parseID(text, '@'); ok {
+		switch w := f.Windows[id]; {
+		case w == nil || anchored && s.LinkTo(w) == nil:
+			return Target{}, false
+		case anchored:
+			return s.LinkTo(w).Target(), true
+		default:
+			return w.Active.Target(), true
+		}
+	}
+	if l := f.link(s, shortToken(text)); l != nil {
+		return l.Target(), true
+	}
+	if f.index >= 0 {
+		return Target{Session: s}, true
+	}
+	if f.index = -1; orSession {
+		if other := f.session(text, f.exact); other != nil {
+			return other.Target(), true
+		}
+	}
+	return Target{}, false
+}
+
+// link finds a window in a session. For AsIndex it may set a free index instead.
+func (f *Finder) link(s *Session, text string) *Link {
+	n, relative := offset(text)
+	index, err := option.ParseNumber(text, 0, math.MaxInt32)
+	switch {
+	case f.exact && err != nil:
+	case relative && f.kind == AsIndex:
+		if index = s.Current.Index + n; index >= 0 && index <= math.MaxInt32 {
+			f.index = index
+		}
+		return nil
+	case relative:
+		return s.Current.Step(n)
+	case text == "!":
+		return s.Last()
+	case text == "^":
+		return s.Links[0]
+	case text == "$":
+		return s.Links[len(s.Links)-1]
+	case err == nil && s.LinkAt(index) != nil:
+		return s.LinkAt(index)
+	case err == nil && f.kind == AsIndex:
+		f.index = index
+		return nil
+	}
+	return byName(s.Links, func(l *Link) string { return l.Window.Name }, text, f.exact)
+}
+
+func (w *Window) findPane(text string) *Pane {
+	text = shortToken(text)
+	if n, ok := offset(text); ok {
+		return w.Active.Step(n)
+	}
+	if n, err := strconv.Atoi(text); err == nil {
+		if n -= w.Options.Int(option.PaneBaseIndex); n >= 0 && n < len(w.Panes) {
+			return w.Panes[n]
+		}
+	}
+	top, bottom := 0, w.Height-1
+	if w.Layout.Status == layout.StatusTop {
+		top++
+	}
+	x, y := w.Width/2, w.Height/2
+	switch name := strings.ToLower(strings.Trim(text, "{}")); name {
+	case "!":
+		return w.Last
+	case "up-of":
+		return w.Active.Beside(layout.Down, -1)
+	case "down-of":
+		return w.Active.Beside(layout.Down, 1)
+	case "left-of":
+		return w.Active.Beside(layout.Across, -1)
+	case "right-of":
+		return w.Active.Beside(layout.Across, 1)
+	case "top", "bottom", "left", "right", "top-left", "top-right", "bottom-left", "bottom-right":
+		for part := range strings.SplitSeq(name, "-") {
+			switch part {
+			case "top":
+				y = top
+			case "bottom":
+				y = bottom
+			case "left":
+				x = 0
+			default:
+				x = w.Width - 1
+			}
+		}
+		return w.PaneAt(x, y)
+	}
+	return nil
+}

@@ -1,0 +1,35 @@
+package shell
+
+import (
+	"bytes"
+	"embed"
+
+	"github.com/belay/belay/session/internal/survive/place"
+)
+
+//go:embed all:scripts
+var scripts embed.FS
+
+// hookFiles are what each kind of shell reads. The last has its hooks.
+var hookFiles = map[Kind][]string{Bash: {"hooks.bash"}, Zsh: {".zshenv", "hooks.zsh"}, Fish: {"hooks.fish"}}
+
+// install makes sure that the server's folder has a kind's files, which a cleaner of /tmp may
+// have removed, and returns the path of its hooks. It returns "" if it has none, or that failed.
+func (k Kind) install(sock place.Socket) (hooks string) {
+	if len(hookFiles[k]) == 0 || sock.MakeRunDir(place.ScriptsFolder) != nil {
+		return ""
+	}
+	for _, name := range hookFiles[k] {
+		name = place.ScriptsFolder + "/" + name
+		hooks = sock.Run(name)
+		text, _ := scripts.ReadFile(name) // it is embedded
+		if old, _ := place.ReadFile(hooks, 1<<20); bytes.Equal(old, text) {
+			continue
+		}
+		// Another shell may be reading the old one.
+		if place.WriteFile(hooks, text, place.Eventually) != nil {
+			return ""
+		}
+	}
+	return hooks
+}

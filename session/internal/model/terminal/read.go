@@ -1,0 +1,169 @@
+package terminal
+
+import (
+	"time"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/sys/nonblock"
+	"github.com/belay/belay/session/internal/sys/outbox"
+)
+
+// readSize is the most that one read takes. A Linux pty gives 4 kB at a time.
+const readSize = 16 << 10
+
+// turnSize is how much of a flood is read before keys and other panes get a turn.
+const turnSize = 12 << 10
+
+// Connect starts reading a pty, and gives it the terminal's size.
+func (t *Terminal) Connect(p *pty.Terminal) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.pty, t.input = p, outbox.New(p.Master)
+	_ = p.Resize(t.size()) // fails only once it is hung up
+	t.act()
+	go t.read(p)
+}
+
+// Disconnect reads what the program wrote before it ended, and then stops reading.
+func (t *Terminal) Disconnect() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.pty == nil {
+		return
+	}
+	if raw, err := t.pty.Master.SyscallConn(); err == nil {
+		// The pty holds far less than this. More comes from a job that lives on.
+		const limit = 256 << 10
+		_ = raw.Control(func(fd uintptr) {
+			for total, n := 0, 1; total < limit && n > 0; total += n {
+				n = t.readOnce(fd)
+			}
+		})
+	}
+	t.pty, t.input = nil, nil
+	t.resume.Broadcast()
+}
+
+func (t *Terminal) read(p *pty.Terminal) {
+	raw, err := p.Master.SyscallConn()
+	if err != nil {
+		return
+	}
+	var held, done bool
+	// This returns false to sleep until the pty is readable. Closing the master waits
+	// for it, so it must not wait for a Release itself.
+	step := func(fd uintptr) bool {
+		for n, total := 1, 0; n > 0; total += n {
+			if total >= turnSize {
+				nonblock.Yield()
+				total = 0
+			}
+			t.mu.Lock()
+			if held, done = t.held(), t.pty != p; held || done {
+				t.mu.Unlock()
+				return true
+			}
+			n = t.readOnce(fd)
+			t.mu.Unlock()
+		}
+		return false
+	}
+	for raw.Read(step) == nil && !done {
+		t.mu.Lock()
+		for t.held() && t.pty == p {
+			t.resume.Wait()
+		}
+		t.mu.Unlock()
+	}
+}
+
+func (t *Terminal) held() bool { return t.holds > 0 || t.spoolFull || len(t.events) > maxEvents }
+
+// room returns where the next output goes.
+func (t *Terminal) room() []byte {
+	if t.store == nil {
+		if t.scratch == nil {
+			t.scratch = make([]byte, readSize)
+		}
+		return t.scratch
+	}
+	if len(t.store.journal())-t.store.used < readSize {
+		t.checkpoint()
+	}
+	return t.store.journal()[t.store.used:][:readSize]
+}
+
+// readOnce returns how much it read. An error counts as nothing to read: Linux gives
+// EIO while no process has the slave open, and one may yet open /dev/tty.
+func (t *Terminal) readOnce(fd uintptr) int {
+	// Three bytes can fill the screen, so a huge one takes little at a time, for others to get the lock.
+	const work, least = 128 << 20, 4
+	size := min(max(work/(t.screen.Cols*t.screen.Rows), least), readSize)
+	room := t.room()[:size]
+	n, _ := nonblock.Read(fd, room)
+	if n > 0 {
+		t.consume(room[:n])
+	}
+	return n
+}
+
+// Feed shows p as if the program had written it.
+func (t *Terminal) Feed(p []byte) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for len(p) > 0 && !t.closed {
+		room := t.room()
+		n := copy(room, p)
+		t.consume(room[:n])
+		p = p[n:]
+	}
+}
+
+// consume takes output that lies at the start of room.
+func (t *Terminal) consume(p []byte) {
+	s := t.store
+	if s != nil {
+		if s.used += len(p); s.used > readSize {
+			t.settleSoon()
+		}
+	}
+	t.pipe(p)
+	marked := t.interpret(p)
+	t.lastOutput, t.fresh = time.Now(), true
+	t.act()
+	for _, tap := range t.taps {
+		tap.Output(p, t.screen)
+	}
+	if marked {
+		t.checkpoint() // the journal does not say what was an echo
+	}
+}
+
+// act answers the emulator's queries, and tells the owner what it has to hear.
+func (t *Terminal) act() {
+	if replies := t.screen.TakeReplies(); len(replies) > 0 && t.input != nil && t.input.Len() < maxReplies {
+		t.input.Send(replies)
+		t.typing.answered = true
+	}
+	if t.store != nil {
+		t.store.slot().answered.Store(uint64(t.store.used))
+	}
+	events := t.screen.TakeEvents()
+	t.events = append(t.events, events...)
+	urgent := len(events) > 0 || t.eager > 0
+	if t.noticed && !urgent || !t.fresh && len(t.events) == 0 {
+		return
+	}
+	t.noticed = true
+	wait := noticeEvery - t.lastOutput.Sub(t.lastNotice)
+	switch {
+	case wait <= 0 || urgent:
+		t.eager, t.lastNotice = max(t.eager-1, 0), t.lastOutput
+		t.notify()
+	case t.notice == nil:
+		t.lastNotice, t.notice = t.lastOutput.Add(wait), time.AfterFunc(wait, t.notify)
+	default:
+		t.lastNotice = t.lastOutput.Add(wait)
+		t.notice.Reset(wait)
+	}
+}

@@ -1,0 +1,431 @@
+// Package terminal is a pane's terminal at work: it reads the pty into the emulator,
+// by way of a journal that survives the server, and writes input without blocking.
+package terminal
+
+import (
+	"fmt"
+	"log"
+	"os"
+	"runtime/debug"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/survive/spool"
+	"github.com/belay/belay/session/internal/sys/limit"
+	"github.com/belay/belay/session/internal/sys/outbox"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+const (
+	// MaxInput is how much input may wait for a program that does not read it.
+	MaxInput = 64 << 20
+	// maxReplies is the same for answers to its queries, which are dropped past it.
+	maxReplies = 1 << 20
+	// maxEvents bounds the events that wait for the owner; reading pauses past it.
+	maxEvents = 256
+	// noticeEvery is how often the owner hears of output under a flood.
+	noticeEvery = 8 * time.Millisecond
+	// settleAfter is when a terminal gives back the memory that a burst took.
+	settleAfter = 500 * time.Millisecond
+	maxReplays  = 5
+)
+
+// Tap is shown a terminal's output, after the emulator. It runs under the terminal's
+// lock, and must neither block nor keep p.
+type Tap struct {
+	Output func(p []byte, screen *vt.Terminal)
+}
+
+// Terminal is safe for concurrent use.
+type Terminal struct {
+	notify func()
+
+	mu        sync.Mutex
+	screen    *vt.Terminal
+	store     *store // nil if the terminal does not survive a crash
+	scratch   []byte // takes the journal's place then
+	pty       *pty.Terminal
+	input     *outbox.Outbox
+	taps      []*Tap
+	readers   []*Lines
+	typing    typing
+	unpiped   []byte // what an earlier server had read, and not sent to its spool
+	spool     *spool.Spool
+	spoolFull bool
+	unsaved   error // why the last checkpoint failed
+	events    []vt.Event
+	closed    bool
+
+	holds  int
+	resume sync.Cond
+
+	lastOutput time.Time
+	lastNotice time.Time
+	fresh      bool // there is output that the owner has not taken
+	noticed    bool // the owner has been told, or the timer will
+	eager      int  // notices that skip the timer, since someone just typed
+	notice     *time.Timer
+	settling   atomic.Bool
+}
+
+func assemble(screen *vt.Terminal, s *store, notify func()) *Terminal {
+	t := &Terminal{screen: screen, store: s, notify: notify}
+	t.resume.L = &t.mu
+	if s != nil {
+		s.onDrop = t.settleSoon
+	}
+	return t
+}
+
+// New returns an empty terminal that keeps its state in f, or on the heap if f is nil.
+// It calls notify, which must not block, when there is something to Take.
+func New(f *os.File, cols, rows int, config vt.Config, notify func()) (*Terminal, error) {
+	if f == nil {
+		return assemble(vt.New(cols, rows, config, new(vt.MemoryStore)), nil, notify), nil
+	}
+	s, err := createStore(f, cols, rows)
+	if err != nil {
+		return nil, err
+	}
+	return assemble(vt.New(cols, rows, config, s), s, notify), nil
+}
+
+func loadScreen(s *store, config vt.Config) (*vt.Terminal, error) {
+	ref := s.checkpoint()
+	if ref.Size == 0 {
+		return vt.New(int(s.cols.Load()), int(s.rows.Load()), config, s), nil
+	}
+	data, err := s.Get(nil, ref)
+	if err != nil {
+		return nil, err
+	}
+	screen, blocks, err := vt.Restore(data, s)
+	s.claim(append(blocks, ref))
+	return screen, err
+}
+
+// Check reports whether Open could read f, and changes nothing.
+func Check(f *os.File) error {
+	s, err := openStore(f, unix.MAP_PRIVATE)
+	if err != nil {
+		return err
+	}
+	defer s.unmap()
+	_, err = loadScreen(s, vt.Config{})
+	return err
+}
+
+// Open returns the terminal that an earlier server kept in f. Queries that it had not
+// answered are answered once the terminal is connected.
+func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
+	s, err := openStore(f, unix.MAP_SHARED)
+	if err != nil {
+		return nil, err
+	}
+	screen, err := loadScreen(s, config)
+	if err != nil {
+		s.unmap()
+		return nil, err
+	}
+	// The last server may have died before it emptied the other journal.
+	from, to := journalRange(1 - s.active.Load())
+	if idle := s.mapped[from:to]; slices.ContainsFunc(idle, func(b byte) bool { return b != 0 }) {
+		clear(idle)
+	}
+	t := assemble(screen, s, notify)
+	t.typing.forgotten = s.halfTyped.Load() != 0
+	t.typing.answered = true // for all that is known
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	journal := s.journal()[:s.used]
+	t.unpiped = slices.Clone(journal[min(s.slot().piped.Load(), uint64(s.used)):])
+	if s.replays.Add(1) > maxReplays {
+		log.Printf("skipped %d bytes of a pane's output that no server got through", len(journal))
+		t.checkpoint()
+	} else {
+		answered := min(s.slot().answered.Load(), uint64(s.used))
+		t.emulate(journal[:answered])
+		t.screen.TakeReplies()
+		t.screen.TakeEvents()
+		t.emulate(journal[answered:])
+		s.replays.Store(0)
+	}
+	// Looking through the journals has made the kernel allocate them.
+	t.settleSoon()
+	return t, nil
+}
+
+// emulate feeds the emulator. A panic in it costs this screen, and nothing else.
+func (t *Terminal) emulate(p []byte) { t.guarded(func(screen *vt.Terminal) { screen.Write(p) }) }
+
+func (t *Terminal) guarded(change func(*vt.Terminal)) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			log.Printf("a pane's emulator failed, and its screen was reset: %v\n%s", cause, debug.Stack())
+			t.screen.Reset()
+			t.screen.Write([]byte("[belay: this screen was reset after an internal error]\r\n"))
+			t.checkpoint()
+		}
+	}()
+	change(t.screen)
+}
+
+var checkpointBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// checkpoint saves the screen and empties the journal.
+func (t *Terminal) checkpoint() {
+	if t.store == nil {
+		return
+	}
+	buf, _ := checkpointBuffers.Get().(*[]byte)
+	defer checkpointBuffers.Put(buf)
+	var err error
+	if *buf, err = t.screen.AppendCheckpoint((*buf)[:0]); err == nil {
+		err = t.store.commit(*buf)
+	} else {
+		t.store.activate(vt.Ref{}) // going on matters more than what a crash would now bring back
+	}
+	if err != nil && t.unsaved == nil {
+		t.notify()
+	}
+	t.unsaved = err
+}
+
+// Unsaved returns why a crash would not bring the screen back, if its file cannot be written.
+func (t *Terminal) Unsaved() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.unsaved
+}
+
+// Save tries again what Unsaved tells of. A terminal on the heap moves into a file from
+// create, which Save then returns.
+func (t *Terminal) Save(create func() (*os.File, error)) (created *os.File, err error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.store == nil {
+		if created, err = create(); err != nil {
+			return nil, err
+		}
+		s, err := createStore(created, t.screen.Cols, t.screen.Rows)
+		if err != nil {
+			created.Close()
+			return nil, err
+		}
+		s.onDrop = t.settleSoon
+		t.screen.MoveHistory(s)
+		t.store = s
+	}
+	if created != nil || t.unsaved != nil {
+		t.checkpoint()
+	}
+	return created, t.unsaved
+}
+
+// SetOwner records the pane's process in its state file.
+func (t *Terminal) SetOwner(pid int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.store != nil {
+		t.store.owner.Store(uint64(pid))
+	}
+}
+
+func (t *Terminal) settleSoon() {
+	if t.settling.CompareAndSwap(false, true) {
+		time.AfterFunc(settleAfter, t.settle)
+	}
+}
+
+func (t *Terminal) settle() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.settling.Store(false)
+	if t.closed {
+		return
+	}
+	if t.store.used > 0 || t.store.hasDropped() {
+		t.checkpoint()
+	}
+	t.store.shrink()
+}
+
+// View calls look with the emulator, which it must not change or keep.
+func (t *Terminal) View(look func(*vt.Terminal)) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	look(t.screen)
+}
+
+// ViewInOrder is View for drawing. While a passthrough waits to be taken, it shows the screen of
+// that time, so that nothing overtakes it.
+func (t *Terminal) ViewInOrder(look func(*vt.Terminal)) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, e := range t.events {
+		if e.Screen != nil && e.Screen.Cols == t.screen.Cols && e.Screen.Rows == t.screen.Rows {
+			look(e.Screen)
+			return
+		}
+	}
+	look(t.screen)
+}
+
+// Change calls change with the emulator, and saves the result.
+func (t *Terminal) Change(change func(*vt.Terminal)) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.closed {
+		return
+	}
+	t.guarded(change)
+	t.checkpoint()
+	t.act()
+}
+
+// Configure gives the emulator a new Config, if it differs.
+func (t *Terminal) Configure(config vt.Config) {
+	var same bool
+	t.View(func(screen *vt.Terminal) { same = screen.Config.Equal(config) })
+	if !same {
+		t.Change(func(screen *vt.Terminal) { screen.Configure(config) })
+	}
+}
+
+// Snapshot returns the screen, and history as far as extent says.
+func (t *Terminal) Snapshot(extent vt.Extent) *vt.Snapshot {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.screen.Snapshot(extent)
+}
+
+// Resize changes the emulator's size and then the pty's.
+func (t *Terminal) Resize(cols, rows int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.closed {
+		return
+	}
+	if cols != t.screen.Cols || rows != t.screen.Rows {
+		t.guarded(func(screen *vt.Terminal) { screen.Resize(cols, rows) })
+		t.checkpoint()
+	}
+	if t.pty != nil {
+		_ = t.pty.Resize(t.size()) // fails only once it is hung up
+	}
+}
+
+func (t *Terminal) size() pty.Size { return t.inPixels(t.screen.Cols, t.screen.Rows) }
+
+func (t *Terminal) inPixels(cols, rows int) pty.Size {
+	config := &t.screen.Config
+	return pty.Size{Cols: cols, Rows: rows, Width: cols * config.CellWidth, Height: rows * config.CellHeight}
+}
+
+// SizeFor returns the size to start a program with. With any other, Connect would send it a
+// SIGWINCH in the middle of its start-up.
+func (t *Terminal) SizeFor(cols, rows int) pty.Size {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.inPixels(cols, rows)
+}
+
+// Send gives the program input that nobody typed, such as a report. See also Type.
+func (t *Terminal) Send(p []byte) error {
+	t.mu.Lock()
+	t.eager = 4
+	input := t.input
+	t.mu.Unlock()
+	if input == nil {
+		return nil
+	}
+	if most := limit.Piece(MaxInput); input.Len()+len(p) > most {
+		return fmt.Errorf("the pane has %d MiB of input that it has not read", most>>20)
+	}
+	input.Send(p)
+	return nil
+}
+
+// WhenInputBelow calls wake once at most level bytes of input wait.
+func (t *Terminal) WhenInputBelow(level int, wake func()) {
+	t.mu.Lock()
+	input := t.input
+	t.mu.Unlock()
+	if input == nil {
+		wake()
+	} else {
+		input.WhenBelow(level, wake)
+	}
+}
+
+// Take returns the events since the last call, and whether there was output.
+func (t *Terminal) Take() (events []vt.Event, output bool) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	events, output = t.events, t.fresh
+	t.events, t.fresh, t.noticed = nil, false, false
+	t.resume.Signal()
+	return events, output
+}
+
+// LastOutput returns when the program last wrote.
+func (t *Terminal) LastOutput() time.Time {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.lastOutput
+}
+
+// AddTap starts showing output to tap. If first is not nil, it sees the emulator at
+// the point where that output starts.
+func (t *Terminal) AddTap(tap *Tap, first func(*vt.Terminal)) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if first != nil {
+		first(t.screen)
+	}
+	t.taps = append(t.taps, tap)
+}
+
+// RemoveTap undoes AddTap.
+func (t *Terminal) RemoveTap(tap *Tap) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.taps = slices.DeleteFunc(t.taps, func(other *Tap) bool { return other == tap })
+}
+
+// HoldFromTap is Hold for a tap, which has the lock already. It returns Release.
+func (t *Terminal) HoldFromTap() (release func()) {
+	t.holds++
+	return t.Release
+}
+
+// Hold stops reading the pane, which blocks its program once the pty is full.
+func (t *Terminal) Hold() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.holds++
+}
+
+// Release undoes one Hold.
+func (t *Terminal) Release() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.holds--
+	t.resume.Signal()
+}
+
+// Close lets go of the state file's mapping. The caller closes the files.
+func (t *Terminal) Close() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if !t.closed && t.store != nil {
+		t.store.unmap()
+	}
+	t.closed, t.pty, t.input = true, nil, nil
+	t.resume.Broadcast()
+}

@@ -1,0 +1,359 @@
+package terminal
+
+import (
+	"bytes"
+	"slices"
+	"time"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/sys/limit"
+	"github.com/belay/belay/session/internal/sys/process"
+	"github.com/belay/belay/session/internal/term/echo"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// typing is what has gone into a terminal since its program started.
+type typing struct {
+	echo.Tracker
+	last time.Time
+	// opening is the prompt of the first line that was entered since a mark said that a
+	// command had ended.
+	opening string
+	byHand  bool
+	// answered says that a query was answered since belay last cleared the command line.
+	answered bool
+	// forgotten says that a line was half typed when the last server ended.
+	forgotten bool
+	// closing says that an editor has stopped reading, and has yet to end its line, as zsh does.
+	closing bool
+	// erased says that the rest of the screen was erased since the last end of a line.
+	erased bool
+	// shellOnAlt says that a program has left its shell on the alternate screen.
+	shellOnAlt bool
+	// retractFrom is the prompt that belay's next line belongs to, if not the one it is typed at.
+	retractFrom *promptPlace
+}
+
+// promptPlace is a prompt, and where it ends.
+type promptPlace struct {
+	text string
+	end  vt.Position
+}
+
+// Input is what a terminal knows of its input, and of the line that awaits more.
+type Input struct {
+	Entries    []echo.Entry // the latest lines
+	Entered    int          // how many there have been
+	Interrupts int
+	Last       time.Time // when the last key was typed
+	Opening    string    // the prompt at which the present command was begun
+	ByHand     bool      // keys have been typed since belay's own last line
+	AwaitsEcho bool      // the last line has not shown yet
+	HalfTyped  bool      // the screen shows keys that have not been entered
+	// Doubtful says that keys or answers to queries may lie unseen in the command line.
+	Doubtful   bool
+	Answered   bool // it is for an answer
+	Unfinished bool // it is for keys
+
+	Prompt      vt.Prompt
+	Line        string // what stands before the cursor
+	Modes       process.Modes
+	Editor      bool // bracketed paste is on
+	EditorAfter bool // it was turned on after the prompt was drawn, as only zsh does
+	OnAlt       bool
+	LastOutput  time.Time
+}
+
+// Input returns that as of now.
+func (t *Terminal) Input() Input {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	typed, screen := &t.typing, t.screen
+	modes := t.modes()
+	line := t.cursorLine()
+	return Input{
+		Entries: slices.Clone(typed.Entries), Entered: typed.Entered, Interrupts: typed.Interrupts,
+		Last: typed.last, Opening: typed.opening, ByHand: typed.byHand, AwaitsEcho: typed.AwaitsEcho(),
+		HalfTyped: typed.forgotten || typed.HalfTyped(line), Doubtful: typed.answered || typed.Unfinished(),
+		Answered: typed.answered, Unfinished: typed.Unfinished(),
+		Prompt: screen.Prompt, Line: line.Prompt(), Modes: modes, Editor: line.Editor, OnAlt: screen.OnAlt,
+		EditorAfter: line.Editor && screen.Cur.X > 0 && screen.Prompt.Editor == screen.Position(),
+		LastOutput:  t.lastOutput,
+	}
+}
+
+func (t *Terminal) editing() bool { return t.screen.Has(vt.BracketedPaste) || t.typing.closing }
+
+func (t *Terminal) modes() process.Modes {
+	if t.pty == nil {
+		return process.Modes{}
+	}
+	return process.ModesOf(t.pty.Master)
+}
+
+func (t *Terminal) cursorLine() echo.Line {
+	line := t.screen.CursorLine()
+	return echo.Line{
+		Text: line.Text, Cursor: line.Cursor, Full: line.Full, Long: line.Long,
+		Editor: t.editing(), Closing: t.typing.closing, Erased: t.typing.erased,
+	}
+}
+
+// Type sends keys of a user's or a script's.
+func (t *Terminal) Type(keys []byte) error {
+	t.mu.Lock()
+	if t.input != nil && t.input.Len()+len(keys) <= limit.Piece(MaxInput) {
+		t.record(keys)
+		t.typing.byHand = true
+		t.typing.retractFrom = nil
+		t.screen.Prompt.Text = ""
+	}
+	t.mu.Unlock()
+	return t.Send(keys)
+}
+
+// TypeOwn sends keys of belay's own, to a shell that is known to be waiting for them. If
+// they end a line, it counts as standsFor having been entered.
+func (t *Terminal) TypeOwn(keys, standsFor string) error {
+	t.mu.Lock()
+	typed := &t.typing
+	entered := typed.Entered
+	if t.input != nil {
+		t.record([]byte(keys))
+	}
+	if typed.Entered > entered {
+		last := &typed.Entries[len(typed.Entries)-1]
+		last.Text = standsFor
+		last.Edited = false
+		start := promptPlace{text: last.Prompt, end: t.screen.Position()}
+		if typed.retractFrom != nil {
+			start = *typed.retractFrom
+		}
+		t.screen.ExpectRetraction(start.text, start.end)
+	}
+	typed.retractFrom = nil
+	typed.byHand = false
+	typed.answered = false
+	t.mu.Unlock()
+	return t.Send([]byte(keys))
+}
+
+// Reply sends the answer to a query that the real terminal was asked.
+func (t *Terminal) Reply(answer []byte) {
+	t.mu.Lock()
+	t.typing.answered = true
+	t.mu.Unlock()
+	_ = t.Send(answer) // it does not read its input
+}
+
+// RetractFromHere says that what shows between here and belay's next line is to go with that line.
+func (t *Terminal) RetractFromHere() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.typing.retractFrom = &promptPlace{text: t.cursorLine().Prompt(), end: t.screen.Position()}
+}
+
+// SetEcho turns the kernel's echo on or off.
+func (t *Terminal) SetEcho(on bool) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.pty != nil {
+		process.SetEcho(t.pty.Master, on)
+	}
+}
+
+// MarkOpenPrompt labels the cursor's row, if a shell without hooks shows its prompt there.
+func (t *Terminal) MarkOpenPrompt() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if entries := t.typing.Entries; len(entries) > 0 && !t.screen.OnAlt {
+		prompt := t.cursorLine().Prompt()
+		if echo.EndsInSign(prompt) && echo.Sign(prompt) == echo.Sign(entries[len(entries)-1].Prompt) {
+			t.screen.MarkPrompt()
+		}
+	}
+}
+
+// Forget starts anew, for another program.
+func (t *Terminal) Forget() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.typing = typing{}
+	t.saveHalfTyped()
+}
+
+func (t *Terminal) record(keys []byte) {
+	typed, prompt := &t.typing, &t.screen.Prompt
+	typed.last = time.Now()
+	typed.shellOnAlt = t.screen.OnAlt && (prompt.Mark != "" || typed.shellOnAlt && typed.Unfinished())
+	if t.fullScreen() {
+		return
+	}
+	modes := t.modes()
+	mode := echo.Raw
+	if modes.Echo {
+		mode = echo.Kernel
+	} else if modes.Canonical {
+		mode = echo.Hidden
+	}
+	entered := typed.Entered
+	typed.Type(keys, mode, func() string { return t.cursorLine().Prompt() })
+	if typed.Entered > entered {
+		job := t.addressee()
+		dir := pty.Dir(job)
+		for i := max(len(typed.Entries)-(typed.Entered-entered), 0); i < len(typed.Entries); i++ {
+			typed.Entries[i].Job = job
+			typed.Entries[i].Dir = dir
+		}
+		if prompt.Mark != "" || entered == 0 {
+			typed.opening = typed.Entries[len(typed.Entries)-1].Prompt
+		}
+		prompt.Mark = ""
+	}
+	if bytes.IndexByte(keys, '\f') >= 0 {
+		typed.answered = true // it redraws, but in bash's vi mode it is text
+	}
+	if bytes.ContainsAny(keys, "\r\n\x03\x15") {
+		typed.forgotten = false
+	}
+	t.saveHalfTyped()
+}
+
+// addressee returns the process group that a line which is entered now is for. Once a command has
+// ended that is its shell, though a child that makes the prompt may have the terminal.
+func (t *Terminal) addressee() int {
+	job, _ := t.pty.Foreground() // there is none once it is hung up
+	marker := shell.ParseMarker(t.screen.Prompt.Mark).PID
+	if marker == 0 || marker == job {
+		return job
+	}
+	if info, alive := process.Describe(job); !alive || info.Parent == marker {
+		return marker
+	}
+	return job
+}
+
+// fullScreen reports whether a full-screen program is running. To that, keys are commands or
+// content, and nothing is an echo.
+func (t *Terminal) fullScreen() bool { return t.screen.OnAlt && !t.typing.shellOnAlt }
+
+func (t *Terminal) saveHalfTyped() {
+	if t.store == nil || t.closed {
+		return
+	}
+	var flag uint64
+	if t.typing.forgotten || t.typing.Unfinished() {
+		flag = 1
+	}
+	t.store.halfTyped.Store(flag)
+}
+
+// interpret gives output to the emulator and the readers of lines. While an echo may come,
+// it stops before the end of each line, to mark that. It reports whether it marked any.
+func (t *Terminal) interpret(p []byte) (marked bool) {
+	if !t.typing.Follows(p, t.editing()) {
+		t.typing.closing = false
+		t.emulate(p)
+		for _, r := range t.readers {
+			r.write(p)
+			r.unfinished(nil)
+		}
+		return false
+	}
+	for len(p) > 0 {
+		editorStops := bytes.HasPrefix(p, []byte(echo.EditorOff))
+		if p[0] == '\n' || editorStops {
+			echoed := t.endLine()
+			marked = marked || echoed
+			t.typing.erased = false
+			wasClosing := t.typing.closing
+			t.typing.closing = editorStops && echoed && t.screen.Cur.X > 0
+			if (editorStops || wasClosing) && !t.typing.closing {
+				t.typing.EditorStops()
+			}
+		}
+		piece := p[:1+untilLineEnd(p[1:])]
+		p = p[len(piece):]
+		t.typing.erased = t.typing.erased || bytes.Contains(piece, []byte("\r\x1b[J"))
+		t.emulate(piece)
+		for _, r := range t.readers {
+			r.writeAmidEcho(piece, t.echoFilter())
+		}
+	}
+	for _, r := range t.readers {
+		r.unfinished(t.peek())
+	}
+	return marked
+}
+
+// echoFilter returns a function that cuts the echo from a line of a transcript, or nil.
+func (t *Terminal) echoFilter() func(text []byte) []byte {
+	if t.fullScreen() {
+		return nil
+	}
+	return func(text []byte) []byte {
+		if t.editing() {
+			return nil
+		}
+		if span, found := t.typing.Peek(echo.Line{Text: string(text), Cursor: len(text), Long: true, Draft: true}); found {
+			return text[:span.From]
+		}
+		return text
+	}
+}
+
+func untilLineEnd(p []byte) int {
+	if end := bytes.IndexByte(p, '\n'); end >= 0 {
+		p = p[:end]
+	}
+	if end := bytes.Index(p, []byte(echo.EditorMode)); end >= 0 {
+		return end
+	}
+	return len(p)
+}
+
+func (t *Terminal) endLine() (marked bool) {
+	if t.fullScreen() {
+		return false
+	}
+	line := t.cursorLine()
+	span, found := t.typing.LineEnds(line)
+	if found {
+		t.guarded(func(screen *vt.Terminal) { screen.MarkTyped(span.From, span.To) })
+	}
+	if found && span.Entered {
+		t.screen.Prompt.Mark = "" // the line was typed ahead of that prompt
+		if echo.EndsInSign(line.Text[:span.From]) {
+			t.screen.MarkCommand()
+		}
+	}
+	for _, r := range t.readers {
+		r.endLine(line, span, found)
+	}
+	return found
+}
+
+// typedLine is a line of the screen that is being typed.
+type typedLine struct {
+	before string // what precedes the echo
+	echoed bool
+}
+
+// peek returns the cursor's line if an editor draws it or it ends in an echo, or else nil.
+func (t *Terminal) peek() *typedLine {
+	if t.fullScreen() {
+		return nil
+	}
+	line := t.cursorLine()
+	span, found := t.typing.Peek(line)
+	switch {
+	case found && span.To < len(line.Text):
+		return &typedLine{before: line.Text[:span.From] + line.Text[span.To:]}
+	case found:
+		return &typedLine{before: line.Text[:span.From], echoed: true}
+	case line.Editor:
+		return &typedLine{before: line.Text}
+	}
+	return nil
+}

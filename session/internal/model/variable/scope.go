@@ -1,0 +1,248 @@
+// Package variable gives formats their values from the model.
+package variable
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// Scope is what a format is expanded for. Anything but Model may be missing.
+type Scope struct {
+	*mux.Model
+	mux.Target
+	Client *mux.Client
+	Buffer *mux.Buffer
+	Mouse  *mux.Mouse
+	// Listing is 'S', 'W' or 'P' if the format is for a session, a window or a pane.
+	Listing byte
+	// Extra has the variables that one command or hook adds.
+	Extra map[string]format.Value
+}
+
+// For returns the scope of a target.
+func For(m *mux.Model, c *mux.Client, t mux.Target) *Scope {
+	return &Scope{Model: m, Target: t, Client: c, Listing: 'P'}
+}
+
+// With returns the scope with one more variable.
+func (s *Scope) With(name string, value format.Value) *Scope {
+	c := *s
+	c.Extra = map[string]format.Value{name: value}
+	for other, v := range s.Extra {
+		if other != name {
+			c.Extra[other] = v
+		}
+	}
+	return &c
+}
+
+// Expand expands a format.
+func (s *Scope) Expand(text string, mode format.Mode) string { return format.Expand(text, s, mode) }
+
+// Needs is what a variable cannot do without.
+type Needs uint8
+
+// What variables need.
+const (
+	Nothing Needs = iota
+	AClient
+	ASession
+	AGroup
+	AWindow
+	APane
+	CopyMode
+	ABuffer
+	AMouse
+	ACommand // only certain commands and hooks set it
+)
+
+// Variable describes a format variable.
+type Variable struct {
+	Name, Help string
+	Needs      Needs
+	get        func(*Scope) format.Value
+}
+
+// unset is the value of a variable that has none just now.
+var unset = format.Value{Kind: 0xff}
+
+// All returns every variable, by name.
+func All() []Variable {
+	all := slices.Concat(serverVariables[:], clientVariables[:], sessionVariables[:], windowVariables[:], paneVariables[:], otherVariables[:])
+	slices.SortFunc(all, func(a, b Variable) int { return strings.Compare(a.Name, b.Name) })
+	return all
+}
+
+// byName is built on first use, by the model's goroutine.
+var byName map[string]Variable
+
+func (s *Scope) has(needs Needs) bool {
+	switch needs {
+	case AClient:
+		return s.Client != nil
+	case ASession:
+		return s.Session != nil
+	case AGroup:
+		return s.Session != nil && s.Session.Group != ""
+	case AWindow:
+		return s.Link != nil
+	case APane:
+		return s.Pane != nil
+	case CopyMode:
+		return s.Pane != nil && s.Pane.Copy != nil
+	case ABuffer:
+		return s.buffer() != nil
+	case AMouse:
+		return s.Mouse != nil && s.Mouse.Target.Valid()
+	default:
+		return needs == Nothing
+	}
+}
+
+func (s *Scope) buffer() *mux.Buffer {
+	if s.Buffer != nil {
+		return s.Buffer
+	}
+	return s.TopBuffer()
+}
+
+// Variable returns a variable's value, leaving options and the environment aside.
+func (s *Scope) Variable(name string) (format.Value, bool) {
+	if v, ok := s.Extra[name]; ok {
+		return v, true
+	}
+	if byName == nil {
+		byName = map[string]Variable{}
+		for _, v := range All() {
+			byName[v.Name] = v
+		}
+	}
+	if v, ok := byName[name]; ok && s.has(v.Needs) {
+		value := v.get(s)
+		return value, value != unset
+	}
+	return format.Value{}, false
+}
+
+// Lookup implements format.Scope.
+func (s *Scope) Lookup(name string) (format.Value, bool) {
+	if v, ok := s.Variable(name); ok {
+		return v, true
+	}
+	if v, ok := s.option(name); ok {
+		return v, true
+	}
+	v, ok := mux.Variable{}, false
+	if s.Session != nil {
+		v, ok = s.Session.Env[name]
+	}
+	if !ok {
+		v, ok = s.Global.Env[name]
+	}
+	return format.Value{Kind: format.Markup, Text: v.Value}, ok && !v.Removed
+}
+
+func (s *Scope) option(text string) (format.Value, bool) {
+	name, index, ok := option.SplitIndex(text)
+	d := option.Exact(name)
+	if !ok || d == nil {
+		return format.Value{}, false
+	}
+	scopes := []option.Scope{d.Scope}
+	if d.IsUser() {
+		scopes = []option.Scope{option.Server, option.Pane, option.Session}
+	}
+	for _, scope := range scopes {
+		v, ok := s.Options(s.Model, scope).Get(d)
+		switch {
+		case !ok:
+			continue
+		case d.Array:
+			v.Text, _ = v.At(index)
+		case d.Kind == option.Flag:
+			return format.Flag(v.Text == "on"), true
+		}
+		return format.Value{Kind: format.Markup, Text: v.Text}, true
+	}
+	return format.Value{}, false
+}
+
+// Each implements format.Scope.
+func (s *Scope) Each(what byte, visit func(format.Scope, bool)) {
+	each := func(t mux.Target, current bool) {
+		inner := *s
+		inner.Target, inner.Listing = t, what
+		visit(&inner, current)
+	}
+	switch {
+	case what == 'S':
+		for _, session := range s.Sessions {
+			each(session.Target(), session == s.Session)
+		}
+	case what == 'W' && s.Session != nil:
+		for _, l := range s.Session.Links {
+			each(l.Target(), l == s.Session.Current)
+		}
+	case what == 'P' && s.Window != nil:
+		for _, p := range s.Window.Panes {
+			each(s.WithPane(p), p == s.Window.Active)
+		}
+	}
+}
+
+// HasName implements format.Scope.
+func (s *Scope) HasName(name string, session bool) bool {
+	if session {
+		return s.SessionNamed(name) != nil
+	}
+	return s.Session != nil && slices.ContainsFunc(s.Session.Links, func(l *mux.Link) bool { return l.Window.Name == name })
+}
+
+// Screen implements format.Scope.
+func (s *Scope) Screen() (rows []string) {
+	if s.Pane != nil {
+		s.Pane.Terminal.View(func(screen *vt.Terminal) {
+			for y := range screen.Rows {
+				rows = append(rows, screen.Line(y).Text())
+			}
+		})
+	}
+	return rows
+}
+
+// Job implements format.Scope.
+func (s *Scope) Job(source, command string) string {
+	return s.FormatJob(s.Client, s.Target, source, command)
+}
+
+// Text returns a value that is text from a user or a program.
+func Text(text string) format.Value { return format.Value{Kind: format.Text, Text: text} }
+
+func when(ok bool, v format.Value) format.Value {
+	if !ok {
+		return unset
+	}
+	return v
+}
+
+func joined[T any](items []T, text func(T) string) format.Value {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = text(item)
+	}
+	return Text(strings.Join(texts, ","))
+}
+
+func clientList(clients []*mux.Client) format.Value {
+	return when(len(clients) > 0, joined(clients, (*mux.Client).Name))
+}
+
+func sessionName(s *mux.Session) string { return s.Name }
+
+func linkIndex(l *mux.Link) string { return strconv.Itoa(l.Index) }

@@ -1,0 +1,184 @@
+package keeper
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"syscall"
+	"time"
+
+	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/sys/descriptor"
+	"github.com/belay/belay/socket"
+)
+
+// ControlName is the keeper's own socket, in the server's private folder. Requests on it
+// work even when the server hangs, or keeps crashing.
+const ControlName = "keeper"
+
+// request and its answer pass between different releases, so they are versioned JSON.
+type request struct {
+	Version int
+	Program socket.Text // to move to
+	Quit    bool        `json:",omitempty"` // instead
+}
+
+type answer struct{ Error string }
+
+// atControl calls do with an address of the control socket. Its full path may be too long
+// for one, and the working directory then changes for a moment.
+func atControl(sock place.Socket, do func(address string) error) error {
+	path := sock.Run(ControlName)
+	if len(path) < len(syscall.RawSockaddrUnix{}.Path) {
+		return do(path)
+	}
+	// There is no way back to a folder that the user cannot enter, and no use for one.
+	if back, err := os.Getwd(); err == nil {
+		defer func() { _ = os.Chdir(back) }()
+	}
+	if err := os.Chdir(sock.RunDir()); err != nil {
+		return err
+	}
+	return do(ControlName)
+}
+
+// ListenForControl makes the control socket.
+func (l *Link) ListenForControl() error {
+	if err := l.socket.MakeRunDir(); err != nil {
+		return err
+	}
+	return atControl(l.socket, func(address string) error {
+		os.Remove(address)
+		f, err := socket.Listen(address)
+		if err == nil {
+			l.Hold(ControlFile, f)
+		}
+		return err
+	})
+}
+
+// Restart asks the keeper of a socket to move itself and the server to program.
+func Restart(sock place.Socket, program string) error {
+	return ask(sock, request{Version: handoverVersion, Program: socket.Text(program)})
+}
+
+// Stop asks the keeper of a socket to end the server and every job.
+func Stop(sock place.Socket) error { return ask(sock, request{Version: handoverVersion, Quit: true}) }
+
+func ask(sock place.Socket, r request) error {
+	conn, err := connectToKeeper(sock)
+	// A server makes its folder again within seconds of its removal.
+	for deadline := time.Now().Add(patience); errors.Is(err, syscall.ENOENT) && listens(sock); {
+		if time.Now().After(deadline) {
+			return fmt.Errorf("the keeper can't be reached: %s is gone", sock.Run(ControlName))
+		}
+		time.Sleep(50 * time.Millisecond)
+		conn, err = connectToKeeper(sock)
+	}
+	if errors.Is(err, syscall.ENOENT) || errors.Is(err, syscall.ECONNREFUSED) {
+		return fmt.Errorf("%w on %s", socket.ErrNoServer, sock)
+	} else if err != nil {
+		return err
+	}
+	defer conn.Close()
+	_ = conn.SetDeadline(time.Now().Add(9 * patience))
+	var a answer
+	if err = json.NewEncoder(conn).Encode(r); err == nil {
+		err = json.NewDecoder(conn).Decode(&a)
+	}
+	if err != nil {
+		return fmt.Errorf("the keeper did not answer: %w", err)
+	}
+	if a.Error != "" {
+		return errors.New(a.Error)
+	}
+	return nil
+}
+
+func listens(sock place.Socket) bool {
+	conn, err := socket.Connect(string(sock))
+	if err == nil {
+		conn.Close()
+	}
+	return err == nil
+}
+
+// connectToKeeper lets root reach another user's keeper, if the server's socket is that user's too.
+func connectToKeeper(sock place.Socket) (conn *os.File, err error) {
+	refusal := place.CheckDir(sock.RunDir())
+	if refusal != nil && (os.Getuid() != 0 || !errors.Is(refusal, place.ErrNotPrivate)) {
+		return nil, refusal
+	}
+	err = atControl(sock, func(address string) (err error) {
+		conn, err = socket.Connect(address)
+		return err
+	})
+	if refusal == nil {
+		return conn, err
+	}
+	if err != nil {
+		return nil, refusal
+	}
+	var stat syscall.Stat_t
+	if uid, err := socket.PeerUID(conn); err != nil || syscall.Lstat(string(sock), &stat) != nil || int(stat.Uid) != uid {
+		conn.Close()
+		return nil, refusal
+	}
+	return conn, nil
+}
+
+func (k *keeper) listenForControl() {
+	k.control.Close()
+	k.control, _ = descriptor.Listen(k.Files[ControlFile], func(conn *os.File) { go k.readRequest(conn) }) // there may be none yet
+}
+
+func (k *keeper) readRequest(conn *os.File) {
+	_ = conn.SetReadDeadline(time.Now().Add(patience))
+	var r request
+	if uid, err := socket.PeerUID(conn); err != nil || uid != os.Getuid() && uid != 0 || json.NewDecoder(io.LimitReader(conn, 64<<10)).Decode(&r) != nil {
+		conn.Close()
+		return
+	}
+	if r.Quit {
+		k.tasks <- func() { k.stop(conn) }
+	} else {
+		k.tasks <- func() { k.upgrade(conn, string(r.Program)) }
+	}
+}
+
+func sendAnswer(to *os.File, err error) {
+	var a answer
+	if err != nil {
+		a.Error = err.Error()
+	}
+	_ = json.NewEncoder(to).Encode(a) // it may have stopped waiting
+	to.Close()
+}
+
+// stop gives the server a moment to save and end by itself. requester is answered once the
+// jobs are hung up.
+func (k *keeper) stop(requester *os.File) {
+	k.stoppers = append(k.stoppers, requester)
+	k.stopping = true
+	if k.server == nil || k.quitting {
+		k.quit()
+		return
+	}
+	_ = syscall.Kill(k.serverPID, syscall.SIGCONT)
+	k.tell(message{Op: opStop})
+	k.killServerAfter(time.Second)
+}
+
+// killServerAfter kills the present server, if it has not ended by then.
+func (k *keeper) killServerAfter(d time.Duration) {
+	server := k.server
+	time.AfterFunc(d, func() {
+		k.tasks <- func() {
+			if k.server == server && server != nil {
+				k.killServer()
+			}
+		}
+	})
+}

@@ -1,0 +1,301 @@
+package keeper
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/sys/descriptor"
+	"github.com/belay/belay/session/internal/sys/limit"
+)
+
+// The first argument tells the binary which process to be, and what it starts from:
+// descriptor 3, or for a handover, the one that the environment names.
+const (
+	KeeperFlag   = "--keeper"          // the listening socket
+	AdoptFlag    = "--keeper-adopt"    // a link to a server whose keeper was killed
+	UpgradedFlag = "--keeper-upgraded" // a handover from the keeper that this process was
+	ServerFlag   = "--server"          // a link to the keeper
+	CheckFlag    = "--server-dry-run"  // a handover, to be read and left as it is
+	inheritedFD  = 3
+)
+
+// keeper's fields belong to the goroutine that runs loop.
+type keeper struct {
+	Inventory
+	socket place.Socket
+	flags  []string // for the server
+	log    *logFile
+	tasks  chan func()
+
+	server    *wire // nil between servers
+	serverPID int
+	started   time.Time
+	ready     bool
+	crashes   int // in a row, each soon after its start
+	restart   *time.Timer
+	refusing  *os.File // listeners
+	control   *os.File
+	requester *os.File // who asked for the upgrade that is under way
+	upgradeTo string
+	// whenPaused goes on with an upgrade, once the server holds still or has had time to.
+	whenPaused func(still bool)
+	stopping   bool       // no further server is to be started
+	stoppers   []*os.File // who asked for that
+	quitting   bool
+}
+
+// Run is the keeper process. It returns when the server has quit.
+func Run(role string, sock place.Socket, flags []string) error {
+	k := &keeper{Inventory: newInventory(), socket: sock, flags: flags, log: &logFile{socket: sock}, tasks: make(chan func(), 16)}
+	signals := make(chan os.Signal, 8)
+	signal.Notify(signals, syscall.SIGCHLD, syscall.SIGTERM, syscall.SIGUSR1)
+	for _, fd := range pty.CleanInheritance() {
+		// A pipe of the script that started belay would keep its reader waiting.
+		if role == KeeperFlag && fd != inheritedFD {
+			syscall.Close(fd)
+		}
+	}
+	_ = os.Chdir("/") // so as not to keep a disk mounted
+	if err := k.begin(role); err != nil {
+		k.log.printf("keeper: %v", err)
+		return err
+	}
+	for name, f := range k.Files {
+		k.Files[name] = descriptor.Unwatched(f)
+	}
+	for k.reap(); !k.quitting || k.server != nil; {
+		select {
+		case task := <-k.tasks:
+			task()
+		case sig := <-signals:
+			k.signal(sig)
+		}
+	}
+	// Reap the server, and the leaders that the hangup ends at once.
+	for deadline := time.After(200 * time.Millisecond); k.reap(); {
+		select {
+		case <-signals:
+		case <-deadline:
+			return nil
+		}
+	}
+	return nil
+}
+
+func (k *keeper) begin(role string) error {
+	if role == UpgradedFlag {
+		return k.takeHandover()
+	}
+	inherited := os.NewFile(inheritedFD, "inherited")
+	if role == KeeperFlag {
+		if kind, err := syscall.GetsockoptInt(inheritedFD, syscall.SOL_SOCKET, syscall.SO_TYPE); err != nil || kind != syscall.SOCK_STREAM {
+			return errors.New("not started by belay")
+		}
+		k.Files[ListenerFile] = inherited
+		if err := CheckStart(k.socket); err != nil {
+			k.turnAway(err)
+			return err
+		}
+		k.startServer()
+		return nil
+	}
+	link, err := newWire(inherited)
+	if err != nil {
+		return err
+	}
+	inv, begin, err := link.receiveInventory()
+	if err != nil {
+		return fmt.Errorf("take over from the server: %w", err)
+	}
+	k.log.printf("the keeper was killed; %d takes over", os.Getpid())
+	k.Inventory, k.ready = inv, true
+	k.watchOrphans()
+	k.listenForControl()
+	k.serve(link, begin.PID)
+	return nil
+}
+
+// CheckStart fails if a server could not keep its promises on a socket.
+func CheckStart(sock place.Socket) error {
+	return cmp.Or(sock.CheckRunDir(), limit.CheckMemory())
+}
+
+// turnAway tells the client that started the keeper why it ends.
+func (k *keeper) turnAway(reason error) {
+	told := make(chan bool, 1)
+	_, _ = descriptor.Listen(k.Files[ListenerFile], func(conn *os.File) { // without it, the client times out
+		sendRefusal(conn, reason.Error())
+		told <- true
+	})
+	select {
+	case <-told:
+	case <-time.After(time.Second):
+	}
+}
+
+func (k *keeper) signal(sig os.Signal) {
+	switch {
+	case sig == syscall.SIGCHLD:
+		k.reap()
+	case k.server != nil:
+		k.stopping = k.stopping || sig == syscall.SIGTERM
+		number, _ := sig.(syscall.Signal)
+		_ = syscall.Kill(k.serverPID, number)
+	case sig == syscall.SIGTERM:
+		k.quit()
+	}
+}
+
+// reap collects the children that have ended, and reports whether others remain.
+func (k *keeper) reap() bool {
+	for {
+		var status syscall.WaitStatus
+		pid, err := syscall.Wait4(-1, &status, syscall.WNOHANG, nil)
+		if pid <= 0 && !errors.Is(err, syscall.EINTR) {
+			return err == nil
+		}
+		k.ended(pid, ExitOf(status))
+	}
+}
+
+func (k *keeper) ended(pid int, exit Exit) {
+	if known, ok := k.Processes[pid]; ok && known == nil {
+		k.Processes[pid] = &exit
+		k.tell(message{Op: opProcess, PID: pid, Exit: &exit})
+	}
+}
+
+// watchOrphans watches the processes that this keeper cannot wait for.
+func (k *keeper) watchOrphans() {
+	for pid, exit := range k.Processes {
+		if exit != nil {
+			continue
+		}
+		var status syscall.WaitStatus
+		if got, err := syscall.Wait4(pid, &status, syscall.WNOHANG, nil); got == pid {
+			k.ended(pid, ExitOf(status))
+		} else if errors.Is(err, syscall.ECHILD) {
+			go func() {
+				awaitOrphan(pid)
+				k.tasks <- func() { k.ended(pid, Exit{Unknown: true}) }
+			}()
+		}
+	}
+}
+
+func pollForEnd(pid int) {
+	for !errors.Is(syscall.Kill(pid, 0), syscall.ESRCH) {
+		time.Sleep(time.Second)
+	}
+}
+
+// tell sends a message to the server. One that takes none is replaced.
+func (k *keeper) tell(m message) {
+	if k.server != nil && errors.Is(k.server.send(m), os.ErrDeadlineExceeded) {
+		k.log.printf("the server has stopped reading")
+		k.killServer()
+	}
+}
+
+// serve takes a server's requests until its end of the link closes, which tells of
+// its death whether or not it is this process's child.
+func (k *keeper) serve(link *wire, pid int) {
+	k.server, k.serverPID = link, pid
+	go func() {
+		for {
+			m, err := link.receive()
+			if err != nil {
+				link.conn.Close()
+				k.tasks <- k.serverLost
+				return
+			}
+			k.tasks <- func() { k.handle(m) }
+		}
+	}()
+}
+
+func (k *keeper) handle(m message) {
+	switch m.Op {
+	case opHold:
+		if m.file == nil {
+			k.log.printf("too many open files to hold %s", m.Name)
+			return
+		}
+		if k.hold(m.Name, descriptor.Unwatched(m.file)); m.Name == ControlFile {
+			k.listenForControl()
+		}
+	case opDrop:
+		k.drop(m.Name)
+	case opForget:
+		k.drop(MasterFile(m.PID))
+		delete(k.Processes, m.PID)
+	case opSpawn:
+		k.spawn(*m.Command)
+	case opReady:
+		k.ready = true
+		k.answerRequester(nil)
+	case opPause:
+		k.paused(true)
+	case opQuit:
+		k.quit()
+		k.tell(m)
+	default:
+	}
+}
+
+func (k *keeper) spawn(c pty.Command) {
+	err := cmp.Or(Headroom(k.Files[ListenerFile]), limit.CheckProcesses(limit.ForJob))
+	var t *pty.Terminal
+	if err == nil {
+		limit.WithFewerProcesses(limit.ForRescue, func() { t, err = pty.Start(c) })
+	}
+	if err != nil {
+		k.tell(message{Op: opSpawned, Error: err.Error()})
+		return
+	}
+	k.Processes[t.PID] = nil
+	k.tell(message{Op: opSpawned, PID: t.PID, Name: t.Name, file: t.Master})
+	k.hold(MasterFile(t.PID), descriptor.Unwatched(t.Master))
+}
+
+// Headroom fails if the process is so near its limit of descriptors that a new pane
+// would leave none for clients, or for starting a server. Any open file serves as probe.
+func Headroom(probe *os.File) error {
+	const reserve = 16
+	return descriptor.With(probe, func(fd int) error {
+		for range reserve {
+			copied, err := descriptor.Dup(fd)
+			if err != nil {
+				return fmt.Errorf("%w; raise `ulimit -n` or close some panes", err)
+			}
+			defer syscall.Close(copied)
+		}
+		return nil
+	})
+}
+
+func (k *keeper) quit() {
+	// The folder goes first: once the socket is closed, it may be a new server's.
+	if !k.quitting && place.CheckDir(k.socket.RunDir()) == nil {
+		os.RemoveAll(k.socket.RunDir())
+	}
+	k.quitting = true
+	k.stopRefusing()
+	if k.control != nil {
+		k.control.Close()
+	}
+	for name := range k.Files {
+		k.drop(name)
+	}
+	for _, requester := range k.stoppers {
+		sendAnswer(requester, nil)
+	}
+	k.stoppers = nil
+}

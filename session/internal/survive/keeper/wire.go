@@ -1,0 +1,146 @@
+// Package keeper is the process that makes jobs outlive the server, and the server's
+// link to it. The keeper is the parent of every pane's process and holds a copy of
+// each pty master, the listening socket and the state files. The kernel hangs up a
+// terminal only when its last master closes, so a dead server hangs up nothing.
+package keeper
+
+import (
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/sys/descriptor"
+)
+
+type op uint8
+
+// Keeper and server are always the same binary, so these may change freely.
+const (
+	opHold     op = iota + 1 // either way: Name, with a file
+	opProcess                // either way: PID, and Exit if it has ended
+	opBegin                  // either way: the inventory is complete
+	opDrop                   // to the keeper: Name
+	opForget                 // to the keeper: PID, and its master
+	opSpawn                  // to the keeper: Command
+	opSpawned                // the answer: PID, Name and the master; or Error
+	opReady                  // to the keeper: the state is loaded
+	opQuit                   // to the keeper, and back once it has let go of everything
+	opStepDown               // to the server: end now, and leave everything as it is
+	opPause                  // to the server: change nothing until opResume; and back once it does not
+	opResume                 // to the server
+	opStop                   // to the server: do as for kill-server
+)
+
+type message struct {
+	Op      op
+	Name    string
+	PID     int
+	Exit    *Exit
+	Command *pty.Command
+	Error   string
+	Crashes int
+	HasFile bool
+	file    *os.File
+}
+
+// patience is how long either side waits for the other to take or answer a message.
+const patience = 10 * time.Second
+
+// wire carries gobs, and descriptors beside them.
+type wire struct {
+	conn     *os.File
+	enc      *gob.Encoder
+	dec      *gob.Decoder
+	rights   []int      // descriptors to go with the next write
+	received []*os.File // nil where one did not fit under the descriptor limit
+}
+
+// newWire takes over f.
+func newWire(f *os.File) (*wire, error) {
+	defer f.Close()
+	conn, err := descriptor.Watched(f)
+	if err != nil {
+		return nil, fmt.Errorf("not started by belay: %w", err)
+	}
+	w := &wire{conn: conn}
+	w.enc, w.dec = gob.NewEncoder(w), gob.NewDecoder(w)
+	return w, nil
+}
+
+// newPair returns a wire, and its other end for a child.
+func newPair() (*wire, *os.File, error) {
+	near, far, err := descriptor.Pair()
+	if err != nil {
+		return nil, nil, err
+	}
+	w, err := newWire(near)
+	if err != nil {
+		far.Close()
+	}
+	return w, far, err
+}
+
+func (w *wire) Write(p []byte) (int, error) {
+	err := descriptor.Send(w.conn, p, w.rights...)
+	w.rights = nil
+	return len(p), err
+}
+
+func (w *wire) Read(p []byte) (int, error) {
+	n, files, err := descriptor.Receive(w.conn, p)
+	w.received = append(w.received, files...)
+	return n, err
+}
+
+func (w *wire) send(m message) error {
+	_ = w.conn.SetWriteDeadline(time.Now().Add(patience))
+	if m.file == nil {
+		return w.enc.Encode(m)
+	}
+	return descriptor.With(m.file, func(fd int) error {
+		m.HasFile, w.rights = true, []int{fd}
+		return w.enc.Encode(m)
+	})
+}
+
+func (w *wire) receive() (m message, err error) {
+	if err = w.dec.Decode(&m); err == nil && m.HasFile && len(w.received) > 0 {
+		m.file, w.received = w.received[0], w.received[1:]
+	}
+	return m, err
+}
+
+func (w *wire) sendInventory(inv Inventory, begin message) error {
+	for name, f := range inv.Files {
+		if err := w.send(message{Op: opHold, Name: name, file: f}); err != nil && !errors.Is(err, os.ErrClosed) {
+			return err
+		}
+	}
+	for pid, exit := range inv.Processes {
+		if err := w.send(message{Op: opProcess, PID: pid, Exit: exit}); err != nil {
+			return err
+		}
+	}
+	begin.Op = opBegin
+	return w.send(begin)
+}
+
+func (w *wire) receiveInventory() (Inventory, message, error) {
+	inv := newInventory()
+	for {
+		m, err := w.receive()
+		switch {
+		case err != nil || m.Op == opBegin:
+			return inv, m, err
+		case m.Op == opProcess:
+			inv.Processes[m.PID] = m.Exit
+		case m.file == nil:
+			return inv, m, errors.New("too many open files to take over the panes")
+		default:
+			inv.Files[m.Name] = m.file
+		}
+	}
+}

@@ -1,0 +1,27 @@
+package memfile
+
+import (
+	"errors"
+	"os"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/belay/belay/session/internal/sys/portable"
+)
+
+func createInMemory(label string) (f *os.File, supported bool, err error) {
+	if portable.Forced {
+		return nil, false, nil
+	}
+	fd, err := unix.MemfdCreate("belay-"+label, unix.MFD_CLOEXEC)
+	if err != nil {
+		// A sandbox may answer with any error but these.
+		passing := errors.Is(err, unix.EMFILE) || errors.Is(err, unix.ENFILE) || errors.Is(err, unix.ENOMEM)
+		return nil, passing, os.NewSyscallError("memfd_create", err)
+	}
+	return os.NewFile(uintptr(fd), label), true, nil
+}
+
+func punchHole(f *os.File, offset, size int) {
+	_ = unix.Fallocate(int(f.Fd()), unix.FALLOC_FL_PUNCH_HOLE|unix.FALLOC_FL_KEEP_SIZE, int64(offset), int64(size))
+}

@@ -1,0 +1,119 @@
+// Package outbox writes to a descriptor without ever making the caller wait.
+package outbox
+
+import (
+	"errors"
+	"sync"
+	"syscall"
+
+	"github.com/belay/belay/session/internal/sys/nonblock"
+)
+
+// Outbox writes at once what a non-blocking descriptor takes, and queues the rest
+// for a goroutine that lives only while there is a queue. Its owner bounds the queue
+// by looking at Len. It is safe for concurrent use.
+type Outbox struct {
+	conn    syscall.RawConn
+	mu      sync.Mutex
+	queue   [][]byte
+	size    int
+	broken  bool
+	waiters []waiter
+}
+
+type waiter struct {
+	level int
+	wake  func()
+}
+
+// New returns an Outbox for a file or connection that Go's poller watches.
+func New(to syscall.Conn) *Outbox {
+	conn, err := to.SyscallConn()
+	return &Outbox{conn: conn, broken: err != nil}
+}
+
+const chunkSize = 64 << 10
+
+// Send writes p, or a copy of it later. Once a write has failed, it drops everything.
+func (o *Outbox) Send(p []byte) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if o.broken || len(p) == 0 {
+		return
+	}
+	if o.size == 0 {
+		var n int
+		var err error
+		closed := o.conn.Control(func(fd uintptr) { n, err = nonblock.Write(fd, p) })
+		o.broken = closed != nil || err != nil && !errors.Is(err, syscall.EAGAIN)
+		if p = p[n:]; o.broken || len(p) == 0 {
+			return
+		}
+		go o.drain()
+	}
+	o.size += len(p)
+	if last := len(o.queue) - 1; last > 0 && len(o.queue[last])+len(p) <= chunkSize {
+		o.queue[last] = append(o.queue[last], p...)
+	} else {
+		o.queue = append(o.queue, append([]byte(nil), p...))
+	}
+}
+
+func (o *Outbox) drain() {
+	for more := true; more; {
+		o.mu.Lock()
+		p := o.queue[0]
+		o.mu.Unlock()
+
+		var n int
+		var err error
+		closed := o.conn.Write(func(fd uintptr) bool {
+			n, err = nonblock.Write(fd, p)
+			return !errors.Is(err, syscall.EAGAIN)
+		})
+
+		o.mu.Lock()
+		o.size -= n
+		if o.queue[0] = p[n:]; n == len(p) {
+			o.queue[0], o.queue = nil, o.queue[1:]
+		}
+		if closed != nil || err != nil {
+			o.broken, o.queue, o.size = true, nil, 0
+		}
+		more = o.size > 0
+		var due []func()
+		waiting := o.waiters[:0]
+		for _, w := range o.waiters {
+			if o.size <= w.level {
+				due = append(due, w.wake)
+			} else {
+				waiting = append(waiting, w)
+			}
+		}
+		o.waiters = waiting
+		o.mu.Unlock()
+		for _, wake := range due {
+			wake()
+		}
+	}
+}
+
+// Len returns the bytes that wait.
+func (o *Outbox) Len() int {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.size
+}
+
+// WhenBelow calls wake, now or from another goroutine, once at most level bytes wait.
+func (o *Outbox) WhenBelow(level int, wake func()) {
+	o.mu.Lock()
+	due := o.size <= level
+	if !due {
+		o.waiters = append(o.waiters, waiter{level, wake})
+	}
+	o.mu.Unlock()
+	if due {
+		wake()
+	}
+}

@@ -1,0 +1,320 @@
+package draw
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// Abilities is what a terminal can do beyond a VT100.
+type Abilities struct {
+	Colors                    int // 0, 8, 16, 256, or TrueColor
+	UTF8, LineDrawing         bool
+	EraseKeepsColor           bool
+	Basic                     bool // it knows only a VT100's attributes, and no ECH
+	Underlines                bool // their styles and colours
+	Overline, Strike, Links   bool
+	Sync                      bool
+	CursorShape, CursorColor  bool
+	Title, Path, Mouse, Focus bool
+}
+
+// TrueColor is the Colors of a terminal that takes RGB.
+const TrueColor = 1 << 24
+
+// writer keeps track of the terminal while bytes are made for it.
+type writer struct {
+	Abilities
+	out   []byte
+	frame *Frame
+	x, y  int // x is -1 where the cursor's column is not certain
+	// wrapping says that the last column has just been written, and the next character is to wrap.
+	wrapping bool
+	pen      cell.Style
+	shown    cell.Style // pen, as far as the terminal can
+}
+
+// Diff appends the bytes that take a terminal from one frame to the next. The two share
+// a Table. If last has another size, as the zero Frame has, the screen is cleared
+// first. The cells of last are used up.
+func Diff(out []byte, last, next *Frame, can Abilities) []byte {
+	w := writer{Abilities: can, out: out, frame: next, x: last.CursorX, y: last.CursorY}
+	from := last.State
+	if last.Cols != next.Cols || last.Rows != next.Rows {
+		w.out, w.x, w.y = append(w.out, "\x1b[m\x1b[r\x1b[H\x1b[2J"...), 0, 0
+		last.Reset(next.Cols, next.Rows, next.Table)
+	}
+	changed := make([]int, 0, 64)
+	for y := range next.Rows {
+		next.Wrapped[y] = next.Wrapped[y] && w.canWrap(y)
+		if !slices.Equal(last.Row(y), next.Row(y)) || last.Wrapped[y] != next.Wrapped[y] {
+			changed = append(changed, y)
+		}
+	}
+	// One row is drawn faster than it can flicker, and that is how typing comes.
+	large := len(changed) > 1
+	if large && can.Sync {
+		w.out = append(w.out, "\x1b[?2026h"...)
+	}
+	if large && from.Modes&vt.ShowCursor != 0 && !can.Basic {
+		w.out, from.Modes = append(w.out, "\x1b[?25l"...), from.Modes&^vt.ShowCursor
+	}
+	if len(changed) > 2 {
+		w.scroll(last, changed[0], changed[len(changed)-1]+1)
+	}
+	if len(changed) > 0 {
+		w.rows(last, changed[0], changed[len(changed)-1]+1)
+	}
+	w.style(cell.Style{})
+	w.move(next.CursorX, next.CursorY)
+	w.state(from, next.State)
+	if large && can.Sync {
+		w.out = append(w.out, "\x1b[?2026l"...)
+	}
+	return w.out
+}
+
+func (w *writer) csi(n int, final string) {
+	w.out = append(strconv.AppendInt(append(w.out, "\x1b["...), int64(n), 10), final...)
+}
+
+func (w *writer) csi2(a, b int, final byte) {
+	w.csi(a, ";")
+	w.out = append(strconv.AppendInt(w.out, int64(b), 10), final)
+}
+
+func (w *writer) move(x, y int) {
+	switch {
+	case x == w.x && y == w.y:
+	case y == w.y && w.x >= 0 && x > w.x:
+		w.csi(x-w.x, "C")
+	case x == 0 && y == w.y+1 && w.y >= 0:
+		w.out = append(w.out, "\r\n"...)
+	default:
+		w.csi2(y+1, x+1, 'H')
+	}
+	w.x, w.y = x, y
+}
+
+func hashRow(row []cell.Cell) (h uint64) {
+	for _, c := range row {
+		h = c.Hash(h)
+	}
+	return h
+}
+
+// scroll has the terminal move rows that it already shows, if that spares redrawing some.
+func (w *writer) scroll(last *Frame, top, bottom int) {
+	n := bottom - top
+	hashes := make([]uint64, 2*n)
+	had, want := hashes[:n], hashes[n:]
+	for y := range n {
+		had[y], want[y] = hashRow(last.Row(top+y)), hashRow(w.frame.Row(top+y))
+	}
+	gain := func(shift int) (rows int) {
+		for y := max(-shift, 0); y < min(n, n-shift); y++ {
+			if want[y] == had[y+shift] && want[y] != 0 { // a blank row costs nothing to draw
+				rows++
+			}
+		}
+		return rows
+	}
+	best, most := 0, gain(0)+1
+	for shift := 1 - n; shift < n; shift++ {
+		if rows := gain(shift); rows > most {
+			best, most = shift, rows
+		}
+	}
+	if best == 0 {
+		return
+	}
+	w.csi2(top+1, bottom, 'r')
+	region, size := last.Cells[top*last.Cols:bottom*last.Cols], max(best, -best)*last.Cols
+	wrapped := last.Wrapped[top:bottom]
+	if best > 0 {
+		w.csi2(bottom, 1, 'H')
+		w.out = append(w.out, strings.Repeat("\n", best)...)
+		clear(region[copy(region, region[size:]):])
+		clear(wrapped[copy(wrapped, wrapped[best:]):])
+	} else {
+		w.csi2(top+1, 1, 'H')
+		w.out = append(w.out, strings.Repeat("\x1bM", -best)...)
+		copy(region[size:], region)
+		clear(region[:size])
+		copy(wrapped[-best:], wrapped)
+		clear(wrapped[:-best])
+	}
+	// Terminals differ in whether lines stay joined across the region's edges.
+	for _, y := range [...]int{max(top-1, 0), bottom - 1} {
+		last.Wrapped[y] = last.Wrapped[y] && !w.frame.Wrapped[y]
+	}
+	w.out, w.x, w.y = append(w.out, "\x1b[r"...), -1, -2
+}
+
+// erasable reports whether erasing gives a cell like this one.
+func (w *writer) erasable(c cell.Cell) bool {
+	s := c.Style().Clear(cell.Unseen)
+	return c.Char().IsBlank() && s.WithBg(cell.Default).WithFg(cell.Default) == cell.Style{} && (w.EraseKeepsColor || s.Bg() == cell.Default)
+}
+
+// row writes what differs. With wraps, it ends by writing the last column.
+func (w *writer) row(y int, had []cell.Cell, wraps bool) {
+	want := w.frame.Row(y)
+	start := w.wrapInto(y, had)
+	if wraps {
+		had[len(had)-1] = unknown
+		defer func() { w.wrapping = true }()
+	}
+	end := len(want) // the rest is alike, and can be erased
+	for !wraps && w.erasable(want[len(want)-1]) && end > 0 && want[end-1] == want[len(want)-1] {
+		end--
+	}
+	// After a character that the terminal may measure otherwise, the next cells are
+	// written even if they have not changed, in case it ran over them.
+	const gap = 4 // so many unchanged cells are cheaper to write than to step over
+	forced := 0
+	for x := start; x < len(want); {
+		if x >= forced && had[x] == want[x] {
+			next := x + 1
+			for next < len(want) && had[next] == want[next] {
+				next++
+			}
+			if next-x > gap || next >= end || x != w.x || y != w.y || want[next].Style() != w.pen {
+				x = next
+				continue
+			}
+			forced = next
+		}
+		if want[x].Char() == cell.Tail {
+			x--
+		}
+		w.move(x, y)
+		w.style(want[x].Style())
+		run := 1
+		for x+run < end && !(wraps && x+run == end-1) && want[x+run] == want[x] && want[x].Char().IsBlank() {
+			run++
+		}
+		switch {
+		case x >= end:
+			w.out = append(w.out, "\x1b[K"...)
+			return
+		case run > 2*gap && !w.Basic && w.erasable(want[x]):
+			w.csi(run, "X")
+			x += run
+		default:
+			if w.char(want[x].Char()); w.x < 0 {
+				forced = x + maxOverrun
+			}
+			x += want[x].Char().Width()
+		}
+	}
+}
+
+// maxOverrun is how many columns a terminal may give a cluster that it does not join.
+const maxOverrun = 12
+
+// doubtful reports whether terminals disagree on a character's width.
+func doubtful(ch cell.Char) bool {
+	switch r := ch.Rune(); {
+	case ch.IsCluster():
+		return true
+	case r < 0x300, r >= 0x370 && r < 0x530, r >= 0x2500 && r < 0x25a0: // Latin, Greek, Cyrillic, lines
+		return false
+	case r >= 0x3041 && r < 0x3100, r >= 0x4e00 && r < 0xa000, r >= 0xac00 && r < 0xd7a4: // kana, Han, Hangul
+		return false
+	}
+	return true
+}
+
+func (w *writer) char(ch cell.Char) {
+	width := ch.Width()
+	switch {
+	case ch < 0x80 || w.UTF8 && !doubtful(ch):
+		w.out = w.frame.Table.AppendText(w.out, ch)
+	case !w.UTF8:
+		w.ascii(ch)
+	default:
+		if width == 2 && !w.Basic {
+			w.out = append(w.out, "\x1b[2X"...) // in case it takes only one of its columns
+		}
+		// Without wrapping, one that runs over the edge cannot scroll the screen.
+		if w.x+maxOverrun > w.frame.Cols {
+			w.out = append(w.frame.Table.AppendText(append(w.out, "\x1b[?7l"...), ch), "\x1b[?7h"...)
+		} else {
+			w.out = w.frame.Table.AppendText(w.out, ch)
+		}
+		w.x = -1
+		return
+	}
+	if w.x += width; w.x >= w.frame.Cols {
+		w.x = -1
+	}
+}
+
+func (w *writer) style(s cell.Style) {
+	if s == w.pen {
+		return
+	}
+	if s.Link() != w.pen.Link() && w.Links {
+		w.out = cell.AppendLink(w.out, w.frame.Table.Target(s.Link()))
+	}
+	shown := w.reduce(s)
+	w.out, w.pen, w.shown = cell.AppendSGR(w.out, w.shown, shown), s, shown
+}
+
+func (w *writer) state(from, to State) {
+	mode := func(m vt.Mode, able bool, on, off string) {
+		switch {
+		case !able || from.Modes&m == to.Modes&m:
+		case to.Modes&m != 0:
+			w.out = append(w.out, on...)
+		default:
+			w.out = append(w.out, off...)
+		}
+	}
+	mode(vt.AppCursor, true, "\x1b[?1h", "\x1b[?1l")
+	mode(vt.AppKeypad, true, "\x1b=", "\x1b>")
+	mode(vt.FocusEvents, w.Focus, "\x1b[?1004h", "\x1b[?1004l")
+	const mouseOff = "\x1b[?1003l\x1b[?1002l\x1b[?1000l"
+	if to.Modes&vt.MouseMoves != 0 {
+		mode(vt.AnyMouse, w.Mouse, "\x1b[?1006h\x1b[?1000h\x1b[?1002h\x1b[?1003h", "")
+	} else {
+		mode(vt.AnyMouse, w.Mouse, "\x1b[?1003l\x1b[?1006h\x1b[?1000h\x1b[?1002h", mouseOff+"\x1b[?1006l")
+	}
+	if from.Kitty != to.Kitty {
+		w.out = append(strconv.AppendInt(append(w.out, "\x1b[="...), int64(to.Kitty), 10), ";1u"...)
+	}
+	if from.OtherKeys != to.OtherKeys {
+		w.out = append(strconv.AppendInt(append(w.out, "\x1b[>4;"...), int64(to.OtherKeys), 10), 'm')
+	}
+	if from.CursorShape != to.CursorShape && w.CursorShape {
+		w.csi(to.CursorShape, " q")
+	}
+	if from.CursorColor != to.CursorColor && w.CursorColor {
+		if to.CursorColor == cell.Default {
+			w.out = append(w.out, "\x1b]112\a"...)
+		} else {
+			w.out = append(w.out, "\x1b]12;"+cell.RGB(to.CursorColor.Channels()).String()+"\a"...)
+		}
+	}
+	if from.Title != to.Title && w.Title && to.Title != "" {
+		w.out = append(w.out, "\x1b]0;"+cell.Printable(to.Title)+"\a"...)
+	}
+	if from.Path != to.Path && w.Path && to.Path != "" {
+		w.out = append(w.out, "\x1b]7;"+cell.Printable(to.Path)+"\x1b\\"...)
+	}
+	mode(vt.ShowCursor, true, "\x1b[?25h", "\x1b[?25l")
+}
+
+// Move appends the sequence that puts the cursor at a position.
+func Move(out []byte, x, y int) []byte {
+	w := writer{out: out}
+	w.csi2(y+1, x+1, 'H')
+	return w.out
+}
+
+// Regain appends what takes a terminal back to f's cursor and no style, after another has written to it.
+func Regain(out []byte, f *Frame) []byte { return Move(append(out, "\x1b[m"...), f.CursorX, f.CursorY) }

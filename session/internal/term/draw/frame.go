@@ -1,0 +1,163 @@
+// Package draw turns the difference between two frames into bytes for a terminal.
+package draw
+
+import (
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// Frame is all that a terminal shows, and the modes that it is in.
+type Frame struct {
+	Cols, Rows int
+	Cells      []cell.Cell // row by row
+	// Wrapped has the rows whose text runs on into the next. Drawing over either end of such a seam parts it.
+	Wrapped []bool
+	Table   *cell.Table
+	State
+}
+
+// State is the part of a frame that is not cells.
+type State struct {
+	CursorX, CursorY int
+	CursorShape      int // as DECSCUSR
+	CursorColor      cell.Color
+	// Modes may have ShowCursor, AppCursor, AppKeypad, FocusEvents and one of the mouse modes.
+	Modes            vt.Mode
+	Kitty, OtherKeys int
+	Title, Path      string
+}
+
+// Reset makes the frame blank, at a size.
+func (f *Frame) Reset(cols, rows int, table *cell.Table) {
+	if len(f.Cells) != cols*rows {
+		f.Cells = make([]cell.Cell, cols*rows)
+	}
+	if len(f.Wrapped) != rows {
+		f.Wrapped = make([]bool, rows)
+	}
+	clear(f.Cells)
+	clear(f.Wrapped)
+	f.Cols, f.Rows, f.Table, f.State = cols, rows, table, State{}
+}
+
+// Row returns a row's cells, or none if y is outside the frame.
+func (f *Frame) Row(y int) []cell.Cell {
+	if y < 0 || y >= f.Rows {
+		return nil
+	}
+	return f.Cells[y*f.Cols : (y+1)*f.Cols]
+}
+
+// part notes that some columns of a row are being drawn over.
+func (f *Frame) part(y, from, to int) {
+	if to == f.Cols {
+		f.Wrapped[y] = false
+	}
+	if from == 0 && y > 0 {
+		f.Wrapped[y-1] = false
+	}
+}
+
+// PartRow is for one who draws over a whole Row.
+func (f *Frame) PartRow(y int) {
+	if y >= 0 && y < f.Rows {
+		f.part(y, 0, f.Cols)
+	}
+}
+
+// Canvas is a part of a frame, with coordinates of its own.
+type Canvas struct {
+	*Frame
+	Clip   layout.Rect // in the frame
+	DX, DY int         // from the canvas to the frame
+}
+
+// Canvas returns the whole frame.
+func (f *Frame) Canvas() Canvas {
+	return Canvas{Frame: f, Clip: layout.Rect{Width: f.Cols, Height: f.Rows}}
+}
+
+// Sub returns an area of the canvas, whose top left corner is then 0,0.
+func (c Canvas) Sub(r layout.Rect) Canvas {
+	c.DX, c.DY = c.DX+r.X, c.DY+r.Y
+	x, y := max(c.Clip.X, c.DX), max(c.Clip.Y, c.DY)
+	right, bottom := min(c.Clip.X+c.Clip.Width, c.DX+r.Width), min(c.Clip.Y+c.Clip.Height, c.DY+r.Height)
+	c.Clip = layout.Rect{X: x, Y: y, Width: max(right-x, 0), Height: max(bottom-y, 0)}
+	return c
+}
+
+// Scrolled returns the canvas with x,y at its top left corner.
+func (c Canvas) Scrolled(x, y int) Canvas {
+	c.DX, c.DY = c.DX-x, c.DY-y
+	return c
+}
+
+// Shows reports whether a cell of the canvas is visible.
+func (c Canvas) Shows(x, y int) bool { return c.Clip.Contains(x+c.DX, y+c.DY) }
+
+// VisibleRows returns the canvas's visible rows.
+func (c Canvas) VisibleRows() (from, to int) { return c.Clip.Y - c.DY, c.Clip.Y + c.Clip.Height - c.DY }
+
+// Put copies cells to a position, and returns the part of the frame that they took.
+// Wide characters that it cuts become blanks.
+func (c Canvas) Put(x, y int, cells []cell.Cell) []cell.Cell {
+	x, y = x+c.DX, y+c.DY
+	from, to := max(x, c.Clip.X), min(x+len(cells), c.Clip.X+c.Clip.Width)
+	if from >= to || y < c.Clip.Y || y >= c.Clip.Y+c.Clip.Height {
+		return nil
+	}
+	c.part(y, from, to)
+	row := c.Row(y)
+	cell.Split(row, from)
+	cell.Split(row, to)
+	copy(row[from:to], cells[from-x:])
+	cell.Mend(row, from)
+	cell.Mend(row, to)
+	return row[from:to]
+}
+
+// Set writes one narrow character.
+func (c Canvas) Set(x, y int, r rune, style cell.Style) {
+	c.Put(x, y, []cell.Cell{style.With(cell.Char(r))})
+}
+
+// Text writes plain text.
+func (c Canvas) Text(x, y int, text string, style cell.Style) {
+	c.Put(x, y, c.Table.AppendString(nil, text, style))
+}
+
+// Each calls change with each visible row of the canvas.
+func (c Canvas) Each(change func(cells []cell.Cell)) {
+	for y := c.Clip.Y; y < c.Clip.Y+c.Clip.Height && c.Clip.Width > 0; y++ {
+		row := c.Row(y)
+		cell.Split(row, c.Clip.X)
+		cell.Split(row, c.Clip.X+c.Clip.Width)
+		change(row[c.Clip.X : c.Clip.X+c.Clip.Width])
+	}
+}
+
+// Fill sets every visible cell.
+func (c Canvas) Fill(with cell.Cell) {
+	c.Each(func(cells []cell.Cell) { cell.Fill(cells, with) })
+	for y := c.Clip.Y; y < c.Clip.Y+c.Clip.Height && c.Clip.Width > 0; y++ {
+		c.part(y, c.Clip.X, c.Clip.X+c.Clip.Width)
+	}
+}
+
+// Wrap says that a row, which is so wide, runs on into the next. That counts if both show whole,
+// from one side of the frame to the other.
+func (c Canvas) Wrap(y, width int) {
+	if c.DX == 0 && width == c.Cols && c.Clip.Width == c.Cols && c.Shows(0, y) && c.Shows(0, y+1) {
+		c.Wrapped[y+c.DY] = true
+	}
+}
+
+// Cursor shows the cursor at a position, if that is visible.
+func (c Canvas) Cursor(x, y int, shown bool) {
+	if c.Modes &^= vt.ShowCursor; c.Shows(x, y) {
+		if c.CursorX, c.CursorY = x+c.DX, y+c.DY; shown {
+			c.Modes |= vt.ShowCursor
+		}
+	}
+}

@@ -1,0 +1,79 @@
+package draw
+
+import (
+	"slices"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// A terminal takes two rows for one line, in a selection or a URL, only if it has itself wrapped
+// from the one into the other. It forgets that when the end of the first is erased.
+
+// unknown differs from every cell of a frame.
+var unknown = cell.Style{}.Set(cell.Unseen | cell.Reverse).With(cell.Tail)
+
+// plain reports whether a character is written as nothing but its text.
+func (w *writer) plain(ch cell.Char) bool {
+	return ch < 0x80 || ch.IsEmpty() || w.UTF8 && !doubtful(ch)
+}
+
+// canWrap reports whether writing the end of a row is sure to leave the terminal about to wrap.
+func (w *writer) canWrap(y int) bool {
+	row := w.frame.Row(y)
+	last := row[len(row)-1].Char()
+	if last == cell.Tail {
+		last = row[len(row)-2].Char()
+	}
+	return !w.Basic && y < w.frame.Rows-1 && len(row) > 2 && w.plain(last)
+}
+
+// rows writes those from top up to bottom, and the seams that they have with their neighbours.
+func (w *writer) rows(last *Frame, top, bottom int) {
+	next := w.frame
+	differs := func(y int) bool {
+		return !slices.Equal(last.Row(y), next.Row(y)) || last.Wrapped[y] && !next.Wrapped[y]
+	}
+	for y := max(top-1, 0); y < min(bottom+1, next.Rows); y++ {
+		// Terminals differ in which changes part a line, so it is joined again after any.
+		wraps := y < bottom && next.Wrapped[y] && (!last.Wrapped[y] || differs(y) || differs(y+1))
+		if last.Wrapped[y] && !next.Wrapped[y] {
+			w.part(y, last.Row(y))
+		}
+		w.row(y, last.Row(y), wraps)
+	}
+}
+
+// part has the terminal forget that a row wraps.
+func (w *writer) part(y int, had []cell.Cell) {
+	w.wrapInto(y, had)
+	x := len(had) - 1
+	if had[x].Char() == cell.Tail {
+		x--
+	}
+	w.move(x, y)
+	w.style(cell.Style{})
+	w.out = append(w.out, "\x1b[K"...)
+	clear(had[x:])
+}
+
+// wrapInto writes the first character of a row, if the one above is to wrap into it. It returns
+// the column from which the row is still to be written.
+func (w *writer) wrapInto(y int, had []cell.Cell) (x int) {
+	if !w.wrapping {
+		return 0
+	}
+	w.wrapping = false
+	w.x, w.y = 0, y
+	want := w.frame.Row(y)
+	w.style(want[0].Style())
+	if had[1].Char() == cell.Tail || had[2].Char() == cell.Tail {
+		had[1], had[2] = unknown, unknown // half of a wide character may be left
+	}
+	if !w.plain(want[0].Char()) {
+		w.char(' ')
+		had[0] = unknown
+		return 0
+	}
+	w.char(want[0].Char())
+	return copy(had, want[:want[0].Char().Width()])
+}

@@ -1,0 +1,290 @@
+package keys
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// Encoding is how the program in a pane wants its keys.
+type Encoding struct {
+	Modes     vt.Mode
+	OtherKeys int  // xterm's modifyOtherKeys: 0, 1 or 2
+	CSIu      bool // OtherKeys are written as CSI code;mod u
+	Kitty     int  // the kitty protocol's flags
+	Backspace byte
+	// Described has named keys as the pane's terminfo entry lists them, where that
+	// differs from tmux's.
+	Described map[rune]string
+}
+
+// The kitty protocol's flags.
+const (
+	kittyDisambiguate = 1 << iota
+	kittyActions
+	kittyAlternates
+	kittyAllKeys
+	kittyText
+)
+
+// KittyEssentials are the flags with which a terminal tells every key apart.
+const KittyEssentials = kittyDisambiguate | kittyAlternates
+
+// Extended reports whether a terminal can send k only by modifyOtherKeys or the kitty protocol.
+func (k Key) Extended() bool {
+	_, control := k.control()
+	return k.Code < Any && (k.Mod&Shift != 0 || k.Mod&Ctrl != 0 && !control) || k.Code == Backspace && k.Mod&(Shift|Ctrl) != 0
+}
+
+// form is how a named key is written: CSI number ; modifiers final.
+type form struct {
+	number int
+	final  byte
+}
+
+func namedForm(code rune) (form, bool) {
+	switch {
+	case code >= F1 && code <= F4:
+		return form{1, byte('P' + code - F1)}, true
+	case code > F4 && code <= F12:
+		return form{[...]int{15, 17, 18, 19, 20, 21, 23, 24}[code-F4-1], '~'}, true
+	case code >= Insert && code <= PageUp:
+		return [...]form{{2, '~'}, {3, '~'}, {1, 'H'}, {1, 'F'}, {6, '~'}, {5, '~'}}[code-Insert], true
+	case code >= Up && code <= Right:
+		return form{1, "ABDC"[code-Up]}, true
+	}
+	return form{}, false
+}
+
+// Append appends what the program should read for a stroke, which may be nothing.
+func Append(b []byte, s Stroke, e Encoding) []byte {
+	switch {
+	case s.Code == 0 || s.Code >= userBase && s.Code < kittyBase:
+		return append(b, s.Raw...)
+	case s.IsMouse() || s.Code == Any:
+		return b
+	case e.Kitty&(kittyDisambiguate|kittyActions|kittyAllKeys) != 0:
+		return appendKitty(b, s, e)
+	case s.Action == Release:
+		return b
+	}
+	return appendLegacy(b, s, e)
+}
+
+// The kitty protocol's numbers for the keypad, in the order of keypad, and the keys
+// that its Left to Delete stand for.
+var (
+	kittyKeypad = [...]int{57410, 57411, 57412, 57406, 57407, 57408, 57413, 57403, 57404, 57405, 57400, 57401, 57402, 57414, 57399, 57409}
+	kittyMoves  = [...]rune{Left, Right, Up, Down, PageUp, PageDown, Home, End, Insert, Delete}
+)
+
+const kittyKeypadLeft, kittyFirstModifier = 57417, 57441
+
+func appendLegacy(b []byte, s Stroke, e Encoding) []byte {
+	if n := int(s.Code - kittyBase - kittyKeypadLeft); n >= 0 && n < len(kittyMoves) {
+		s.Code = kittyMoves[n]
+	}
+	if s.Mod&Meta != 0 {
+		s.Mod = s.Mod&^Meta | Alt
+	}
+	mod := s.Mod & (Shift | Alt | Ctrl | Super)
+	if s.Mod&Hyper != 0 {
+		return b // without it, this would be another key
+	}
+	if f, ok := namedForm(s.Code); ok {
+		if mod != 0 {
+			return fmt.Appendf(b, "\x1b[%d;%d%c", f.number, mod+1, f.final)
+		}
+		return append(b, unmodified(s.Code, f, e)...)
+	}
+	if s.Code >= keypadBase && s.Code < userBase {
+		typed := keypad[s.Code-keypadBase]
+		if e.Modes&vt.AppKeypad != 0 && s.Mod&NumLock == 0 && mod == 0 {
+			return append(b, Escape, 'O', typed+'@')
+		}
+		if e.Modes&vt.AppKeypad != 0 && s.Mod&NumLock == 0 {
+			return fmt.Appendf(b, "\x1bO%d%c", mod+1, typed+'@')
+		}
+		s.Code = rune(typed)
+	}
+	if s.Code >= kittyBase {
+		return appendUnnamed(b, s, mod)
+	}
+	code := s.Code
+	if code == Backspace {
+		code = 0x7f
+	} else if s.Mod&Ctrl == 0 || s.Mod&Shift != 0 {
+		code = s.typed()
+	}
+	if s.Mod&Super != 0 && e.OtherKeys == 0 {
+		return b // likewise
+	}
+	if s.Mod&Super != 0 || wantsOtherKeys(s, code, e.OtherKeys) {
+		if e.CSIu {
+			return fmt.Appendf(b, "\x1b[%d;%du", code, mod+1)
+		}
+		return fmt.Appendf(b, "\x1b[27;%d;%d~", mod+1, code)
+	}
+	return appendCharacter(b, s, code, e)
+}
+
+// appendUnnamed is for the keys that the kitty protocol has and tmux does not.
+func appendUnnamed(b []byte, s Stroke, mod Mod) []byte {
+	const f13, f20, keypadEqual, keypadSeparator = 57376, 57383, 57415, 57416
+	var f form
+	switch n := s.Code - kittyBase; {
+	case n >= f13 && n <= f20:
+		f = form{[...]int{25, 26, 28, 29, 31, 32, 33, 34}[n-f13], '~'}
+	case s.Code == keypadBegin:
+		f = form{1, 'E'}
+	case n == keypadEqual && mod == 0:
+		return append(b, '=')
+	case n == keypadSeparator && mod == 0:
+		return append(b, ',')
+	default:
+		return append(b, s.Text...)
+	}
+	switch {
+	case mod != 0:
+		return fmt.Appendf(b, "\x1b[%d;%d%c", f.number, mod+1, f.final)
+	case f.final == '~':
+		return fmt.Appendf(b, "\x1b[%d~", f.number)
+	}
+	return append(b, Escape, '[', f.final)
+}
+
+func unmodified(code rune, f form, e Encoding) string {
+	app := e.Modes&vt.AppCursor != 0
+	described, ok := e.Described[code]
+	switch {
+	case ok && (code == Home || code == End) && !app:
+		// Terminfo describes the keys in application mode.
+		return strings.Replace(described, "\x1bO", "\x1b[", 1)
+	case ok:
+		return described
+	case code == Home:
+		return "\x1b[1~"
+	case code == End:
+		return "\x1b[4~"
+	case f.final == '~':
+		return "\x1b[" + strconv.Itoa(f.number) + "~"
+	case app || code <= F4:
+		return "\x1bO" + string(f.final)
+	}
+	return "\x1b[" + string(f.final)
+}
+
+// wantsOtherKeys reports whether modifyOtherKeys applies. Level 1 leaves alone the
+// keys whose old encoding is well known.
+func wantsOtherKeys(s Stroke, code rune, level int) bool {
+	mod := s.Mod & (Shift | Alt | Ctrl)
+	switch _, control := (Key{code, mod}).control(); {
+	case level == 0 || mod == 0, mod == Shift && (code > ' ' && code != 0x7f || code == Tab):
+		return false
+	case level == 1:
+		return mod != Alt && (!control || mod&Shift != 0) && (mod != Alt|Shift || code <= ' ')
+	}
+	return true
+}
+
+func appendCharacter(b []byte, s Stroke, code rune, e Encoding) []byte {
+	if s.Mod&Alt != 0 {
+		b = append(b, Escape)
+	}
+	switch {
+	case s.Code == Backspace && (e.Modes&vt.BackspaceIsBS != 0) != (s.Mod&Ctrl != 0):
+		return append(b, '\b')
+	case s.Code == Backspace:
+		return append(b, e.Backspace)
+	case code == Enter && e.Modes&vt.NewLine != 0:
+		return append(b, "\r\n"...)
+	case code == Tab && s.Mod&Shift != 0:
+		return append(b, "\x1b[Z"...)
+	case s.Mod&Ctrl != 0:
+		if code > 0x7f && s.Base != 0 {
+			code = s.Base
+		}
+		if i := strings.IndexRune("2345678/-`", code); i >= 0 {
+			return append(b, "\x00\x1b\x1c\x1d\x1e\x1f\x7f\x1f\x1f\x00"[i])
+		}
+		if c, ok := (Key{code, Ctrl}).control(); ok {
+			return append(b, c)
+		}
+	case s.Text != "":
+		return append(b, s.Text...)
+	}
+	return utf8.AppendRune(b, code)
+}
+
+func appendKitty(b []byte, s Stroke, e Encoding) []byte {
+	all, held := e.Kitty&kittyAllKeys != 0, s.Mod&^locks
+	if e.Kitty&kittyActions == 0 {
+		if s.Action == Release {
+			return b
+		}
+		s.Action = Press
+	}
+	// Text, and the three keys that let a user type "reset", stay as they were.
+	basic := held == 0 && (s.Code == Enter || s.Code == Tab || s.Code == Backspace)
+	switch {
+	case s.Code == noKey && (!all || e.Kitty&kittyText == 0):
+		return appendLegacy(b, s, e)
+	case all:
+	case !s.Counts() && s.Action != Release, s.Code >= kittyBase+kittyFirstModifier, basic && s.Action == Release:
+		return b
+	case s.Text != "" && held&^Shift == 0 && s.Action != Release:
+		return append(b, s.Text...)
+	case basic, e.Kitty&kittyDisambiguate == 0 && s.Action == Press:
+		return appendLegacy(b, s, e)
+	}
+	f, named := namedForm(s.Code)
+	switch {
+	case s.Code == F3:
+		f = form{13, '~'} // CSI R would read as a cursor report
+	case named:
+	case s.Code == keypadBegin:
+		f = form{1, 'E'}
+	case s.Code == Backspace:
+		f = form{0x7f, 'u'}
+	case s.Code >= kittyBase:
+		f = form{int(s.Code - kittyBase), 'u'}
+	case s.Code >= keypadBase:
+		f = form{kittyKeypad[s.Code-keypadBase], 'u'}
+	default:
+		f = form{int(s.Code), 'u'}
+	}
+	return append(append(append(b, "\x1b["...), kittyFields(s, f, e.Kitty)...), f.final)
+}
+
+func kittyFields(s Stroke, f form, flags int) string {
+	optional := func(r rune) string {
+		if r == 0 {
+			return ""
+		}
+		return strconv.Itoa(int(r))
+	}
+	key, mods, text := strconv.Itoa(f.number), "", ""
+	if flags&kittyAlternates != 0 && f.final == 'u' {
+		if s.Mod&Shift == 0 {
+			s.Shifted = 0
+		}
+		key = strings.TrimRight(key+":"+optional(s.Shifted)+":"+optional(s.Base), ":")
+	}
+	if s.Action != Press {
+		mods = fmt.Sprintf("%d:%d", int(s.Mod)+1, s.Action+1)
+	} else if s.Mod != 0 {
+		mods = strconv.Itoa(int(s.Mod) + 1)
+	}
+	if flags&kittyText != 0 && flags&kittyAllKeys != 0 && s.Action != Release {
+		for _, r := range s.Text {
+			text += ":" + optional(r)
+		}
+	}
+	if f.number == 1 && f.final != 'u' && mods == "" {
+		return ""
+	}
+	return strings.TrimRight(key+";"+mods+";"+strings.TrimPrefix(text, ":"), ";")
+}

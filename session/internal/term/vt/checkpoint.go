@@ -1,0 +1,137 @@
+package vt
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// A checkpoint is this header as a gob, so that fields can be added, and then rows:
+// the pens, the screens, the rows below, and history's open page.
+type checkpoint struct {
+	State        state
+	Config       Config
+	Other, Below int // how many rows these have
+	Blocks, Skip int
+	Last         Ref
+	Tail         bool
+}
+
+// AppendCheckpoint appends all that Restore needs besides the store's blocks.
+func (t *Terminal) AppendCheckpoint(b []byte) ([]byte, error) {
+	h := &t.history
+	buf := bytes.NewBuffer(b)
+	err := gob.NewEncoder(buf).Encode(checkpoint{t.state, t.Config, len(t.other), len(t.below), len(h.blocks), h.skip, h.lastRef(), h.tail})
+	if err != nil {
+		return b, fmt.Errorf("encode checkpoint: %w", err)
+	}
+	b = buf.Bytes()
+	var pens Row
+	for _, c := range t.cursors() {
+		pens.Cells = append(pens.Cells, c.pen.With(' '))
+	}
+	var e encoder
+	for _, rows := range [][]Row{{pens}, t.screen, t.other, t.below} {
+		for _, row := range rows {
+			e.startLine()
+			e.text, e.runs = e.text[:0], e.runs[:0]
+			e.addExactly(row.Cells, t.table)
+			flags := byte(row.Marks)
+			if row.Wrapped {
+				flags |= lineContinues
+			}
+			if row.At(t.Cols-1).Char() == cell.Gap {
+				flags |= lineWide
+			}
+			b = append(binary.AppendUvarint(append(b, flags), uint64(len(e.text))), e.text...)
+			b = append(binary.AppendUvarint(b, uint64(len(e.runs))), e.runs...)
+		}
+	}
+	return h.openPage().marshal(b, Ref{}), nil
+}
+
+// Restore returns the terminal that a checkpoint was taken of, and the blocks that it
+// uses in store.
+func Restore(data []byte, store Store) (*Terminal, []Ref, error) {
+	var cp checkpoint
+	source := bytes.NewReader(data)
+	// gob makes a map as large as the data claims. Passing over it first shows that the entries are there.
+	err := gob.NewDecoder(bytes.NewReader(data)).DecodeValue(reflect.Value{})
+	if err == nil {
+		err = gob.NewDecoder(source).Decode(&cp)
+	}
+	if err != nil {
+		return nil, nil, fmt.Errorf("read checkpoint: %w", err)
+	}
+	r := reader(data[len(data)-source.Len():])
+	s := cp.State
+	if min(s.Cols, s.Rows) < 1 || max(s.Cols, s.Rows) > MaxSize || min(cp.Other, cp.Below, cp.Skip) < 0 ||
+		max(s.Rows, cp.Other, cp.Below) > len(r) || !utf8.ValidRune(s.LastRune) || s.Parser.Phase > inStringEscape {
+		return nil, nil, errors.New("checkpoint is damaged")
+	}
+	t := &Terminal{state: s, Config: cp.Config, table: new(cell.Table), tableLimit: minTableLimit, linkLimit: cell.MaxLinks}
+	pens := t.readRows(&r, 1)[0]
+	for i, c := range t.cursors() {
+		c.pen = pens.At(i).Style()
+	}
+	t.screen, t.other, t.below = t.readRows(&r, s.Rows), t.readRows(&r, cp.Other), t.readRows(&r, cp.Below)
+	refs, err := t.restoreHistory(cp, new(page).unmarshal(r, true), store)
+	if err = errors.Join(err, t.Check()); err != nil {
+		return nil, nil, fmt.Errorf("checkpoint is damaged: %w", err)
+	}
+	return t, refs, nil
+}
+
+func (t *Terminal) readRows(r *reader, n int) []Row {
+	if n == 0 {
+		return nil
+	}
+	rows := make([]Row, n)
+	for y := range rows {
+		flags := byte(r.fixed(1))
+		text := r.bytes(r.varint())
+		row := &rows[y]
+		*row = Row{decode(nil, text, r.bytes(r.varint()), t.table), flags&lineContinues != 0, Marks(flags & lineMarks)}
+		if last := t.Cols - 1; flags&lineWide != 0 {
+			row.fill(last, t.Cols, row.At(last).Style().With(cell.Gap), t.Cols)
+		}
+	}
+	return rows
+}
+
+func (t *Terminal) restoreHistory(cp checkpoint, open *page, store Store) ([]Ref, error) {
+	h := &t.history
+	*h = history{store: store, skip: cp.Skip, lines: len(open.lines), open: open.lines, enc: encoder{text: open.text, runs: open.runs}}
+	var refs []Ref
+	seen := map[Ref]bool{}
+	for ref := cp.Last; len(refs) < cp.Blocks; {
+		data, err := store.Get(nil, Ref{ref.Offset, min(ref.Size, 3*binary.MaxVarintLen64+3*pageLines)})
+		if err != nil {
+			return nil, err
+		}
+		prev, lines := (*reader)(&data).readHeader(nil)
+		if len(lines) == 0 || seen[ref] {
+			return nil, errors.New("a block of history is missing")
+		}
+		h.blocks, refs, seen[ref] = append(h.blocks, newBlock(ref, lines)), append(refs, ref), true
+		h.lines, h.bytes, ref = h.lines+len(lines), h.bytes+ref.Size, prev
+	}
+	slices.Reverse(h.blocks)
+	if h.skip > h.lines || len(h.blocks) > 0 && h.skip >= h.blocks[0].lines {
+		return nil, errors.New("history is shorter than recorded")
+	}
+	if cp.Tail && len(h.open) > 0 {
+		// Encoding the open line again puts the encoder where it was.
+		if cells, flags, ok := h.pop(t.table); ok {
+			h.push(&Row{cells, true, Marks(flags & lineMarks)}, max(len(cells), 1), t.table)
+		}
+	}
+	return refs, nil
+}

@@ -1,0 +1,85 @@
+package vt
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// colorQuery is a question that only the real terminal's colours can answer.
+type colorQuery struct {
+	slot              int
+	label, terminator string // both empty if it asks whether the background is dark
+	offset            int    // in the replies, while it waits
+}
+
+var schemeQuery = colorQuery{slot: BgSlot}
+
+// Color returns the colour that a slot has for the program, or cell.Default if that is not known.
+func (t *Terminal) Color(slot int) cell.Color {
+	if c, ok := t.Colors[slot]; ok {
+		return c
+	}
+	c := t.Config.Fg
+	switch {
+	case slot < specialSlot:
+		c = cell.Indexed(uint8(slot))
+	case slot == BgSlot:
+		c = t.Config.Bg
+	case slot == CursorSlot:
+		c = cmp.Or(t.Config.Cursor, c)
+	}
+	if index, ok := c.Index(); ok {
+		return cmp.Or(t.Config.Palette[index], c)
+	}
+	return c
+}
+
+// answerTo returns "" for a colour that is not known. A guess would be wrong for half of all terminals.
+func (t *Terminal) answerTo(q colorQuery) string {
+	switch c := t.Color(q.slot); {
+	case c == cell.Default || c == cell.Terminal:
+		return ""
+	case q.label == "" && c.Dark():
+		return "\x1b[?997;1n"
+	case q.label == "":
+		return "\x1b[?997;2n"
+	default:
+		r, g, b := c.Channels()
+		return fmt.Sprintf("\x1b]%s;rgb:%02x%02x/%02x%02x/%02x%02x%s", q.label, r, r, g, g, b, b, q.terminator)
+	}
+}
+
+// askColor answers a query, or if the colours are on their way, holds back its answer and all
+// after it: programs take a later answer for a sign that this one will not come.
+func (t *Terminal) askColor(q colorQuery) {
+	const maxOwed = 1024
+	if _, own := t.Colors[q.slot]; !t.Config.ColorsComing || own || len(t.owed) == maxOwed {
+		t.replyText(t.answerTo(q))
+		return
+	}
+	q.offset = len(t.replies)
+	t.owed = append(t.owed, q)
+}
+
+func (t *Terminal) takeRepliesBeforeOwed() []byte {
+	n := t.owed[0].offset
+	ready := t.replies[:n:n]
+	t.replies = t.replies[n:]
+	for i := range t.owed {
+		t.owed[i].offset -= n
+	}
+	return ready
+}
+
+func (t *Terminal) payOwed() {
+	if t.Config.ColorsComing {
+		return
+	}
+	for _, q := range slices.Backward(t.owed) {
+		t.replies = slices.Insert(t.replies, q.offset, []byte(t.answerTo(q))...)
+	}
+	t.owed = nil
+}

@@ -1,0 +1,183 @@
+package vt
+
+import "github.com/belay/belay/session/internal/term/cell"
+
+// origin returns the area that cursor addresses count from and stay within.
+func (t *Terminal) origin() margins {
+	if t.Has(Origin) {
+		return t.Margins
+	}
+	return margins{Bottom: t.Rows - 1, Right: t.Cols - 1}
+}
+
+// moveTo takes screen coordinates.
+func (t *Terminal) moveTo(x, y int) {
+	o := t.origin()
+	t.Cur.X, t.Cur.Y, t.Cur.Pending = min(max(x, o.Left), o.Right), min(max(y, o.Top), o.Bottom), false
+}
+
+func (t *Terminal) home() { t.moveTo(0, 0) }
+
+func (t *Terminal) up(n int) {
+	if t.redraw.expected && t.riseToPrompt(n) {
+		return
+	}
+	t.rise(n)
+}
+
+func (t *Terminal) rise(n int) {
+	limit := 0
+	if t.Cur.Y >= t.Margins.Top {
+		limit = t.Margins.Top
+	}
+	t.Cur.Y, t.Cur.Pending = max(t.Cur.Y-n, limit), false
+}
+
+func (t *Terminal) down(n int) {
+	limit := t.Rows - 1
+	if t.Cur.Y <= t.Margins.Bottom {
+		limit = t.Margins.Bottom
+	}
+	t.Cur.Y, t.Cur.Pending = min(t.Cur.Y+n, limit), false
+}
+
+func (t *Terminal) forward(n int) { t.Cur.X, t.Cur.Pending = min(t.Cur.X+n, t.rightEdge()), false }
+
+func (t *Terminal) leftEdge() int {
+	if t.Cur.X < t.Margins.Left {
+		return 0
+	}
+	return t.Margins.Left
+}
+
+// back moves left. Mode 45 lets it follow a wrapped line to the row above; mode 1045
+// lets it go to any row above, and from the top margin round to the bottom one.
+func (t *Terminal) back(n int) {
+	c, left := &t.Cur, t.leftEdge()
+	reverse := t.Has(AutoWrap) && t.Has(reverseWrap|reverseWrapAll)
+	if reverse && c.Pending {
+		n--
+	}
+	c.Pending = false
+	for reverse && n > c.X-left {
+		y := c.Y - 1
+		if t.Has(reverseWrapAll) {
+			if c.Y == t.Margins.Top || y < 0 {
+				y = t.Margins.Bottom
+			}
+		} else if c.Y == t.Margins.Top || y < 0 || !t.screen[y].Wrapped {
+			break
+		}
+		n -= c.X - left + 1
+		c.X, c.Y = t.Margins.Right, y
+	}
+	c.X = max(c.X-n, left)
+}
+
+func (t *Terminal) carriageReturn() {
+	t.Cur.X, t.Cur.Pending = t.leftEdge(), false
+	if t.Has(Origin) {
+		t.Cur.X = t.Margins.Left
+	}
+	if t.redraw.expected {
+		t.riseToPrompt(0)
+	}
+}
+
+func (t *Terminal) inColumns() bool { return t.Cur.X >= t.Margins.Left && t.Cur.X <= t.Margins.Right }
+
+func (t *Terminal) inRegion() bool {
+	return t.inColumns() && t.Cur.Y >= t.Margins.Top && t.Cur.Y <= t.Margins.Bottom
+}
+
+func (t *Terminal) index() {
+	if t.Cur.Y != t.Margins.Bottom {
+		t.down(1)
+	} else if t.Cur.Pending = false; t.inColumns() {
+		t.scrollUp(t.Margins.Top, 1, true)
+	}
+}
+
+func (t *Terminal) reverseIndex() {
+	if t.redraw.expected && t.riseToPrompt(1) {
+		return
+	}
+	if t.Cur.Y != t.Margins.Top {
+		t.rise(1)
+	} else if t.Cur.Pending = false; t.inColumns() {
+		t.scrollDown(t.Margins.Top, 1)
+	}
+}
+
+// sideIndex is DECFI for a step of 1 and DECBI for -1.
+func (t *Terminal) sideIndex(step int) {
+	margin := t.Margins.Left
+	if step > 0 {
+		margin = t.Margins.Right
+	}
+	if t.Cur.X != margin {
+		t.Cur.X, t.Cur.Pending = min(max(t.Cur.X+step, 0), t.Cols-1), false
+	} else if t.inRegion() {
+		t.shiftColumns(t.Margins.Left, -step)
+	}
+}
+
+func (t *Terminal) tab(n int) {
+	c := &t.Cur
+	if c.Pending && t.Has(tabWraps) {
+		t.wrap()
+	}
+	for edge := t.rightEdge(); n > 0 && c.X < edge; {
+		if c.X++; t.Tabs[c.X] {
+			n--
+		}
+	}
+}
+
+func (t *Terminal) backTab(n int) {
+	c := &t.Cur
+	c.Pending = false
+	for edge := t.origin().Left; n > 0 && c.X > edge; {
+		if c.X--; t.Tabs[c.X] {
+			n--
+		}
+	}
+}
+
+func (t *Terminal) resizeTabs() {
+	for x := len(t.Tabs); x < t.Cols; x++ {
+		t.Tabs = append(t.Tabs, x > 0 && x%8 == 0)
+	}
+	t.Tabs = t.Tabs[:t.Cols]
+}
+
+func (t *Terminal) saveCursor() {
+	saved := &t.SavedCur[t.screenIndex()]
+	*saved = t.Cur
+	saved.Origin, saved.Saved = t.Has(Origin), true
+}
+
+func (t *Terminal) restoreCursor() {
+	saved := t.SavedCur[t.screenIndex()]
+	t.setFlag(Origin, saved.Origin)
+	// Shells save and restore the cursor around a prompt's parts; that ends neither
+	// the command line nor a link.
+	pen := saved.pen.Clear(cell.Typed).Set(t.Cur.pen.Attr() & cell.Typed).WithLink(t.Cur.pen.Link())
+	t.Cur = cursor{Charsets: saved.Charsets, Shift: saved.Shift, pen: pen}
+	t.moveTo(saved.X, saved.Y)
+	t.Cur.Pending = saved.Pending && t.Cur.X == t.rightEdge()
+}
+
+func (t *Terminal) setRowMargins(top, bottom int) {
+	if bottom = min(bottom, t.Rows); top < bottom {
+		t.Margins.Top, t.Margins.Bottom = top-1, bottom-1
+		t.home()
+	}
+}
+
+func (t *Terminal) setColumnMargins(left, right int) {
+	if right = min(right, t.Cols); left < right {
+		t.Margins.Left, t.Margins.Right = left-1, right-1
+		t.home()
+	}
+}

@@ -1,0 +1,221 @@
+package vt
+
+import (
+	"slices"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// blank is what erasing leaves: an empty cell with the current background.
+func (t *Terminal) blank() cell.Cell { return cell.Style{}.WithBg(t.Cur.pen.Bg()).With(cell.Empty) }
+
+func (t *Terminal) fullWidth() bool { return t.Margins.Left == 0 && t.Margins.Right == t.Cols-1 }
+
+// scrollUp moves the rows from top to the bottom margin up by n. With keep, rows
+// that leave the top of the main screen go to history.
+func (t *Terminal) scrollUp(top, n int, keep bool) {
+	rows := t.screen[top : t.Margins.Bottom+1]
+	n = min(n, len(rows))
+	if !t.fullWidth() {
+		for y := range rows {
+			t.moveSpan(rows, y, y+n)
+		}
+		return
+	}
+	if top > 0 {
+		t.screen[top-1].Wrapped = false
+	} else if !t.OnAlt {
+		t.leaveTop(rows[:n], keep)
+	}
+	rotate(rows, n)
+	for y := len(rows) - n; y < len(rows); y++ {
+		rows[y].reset(t.blank(), t.Cols)
+	}
+}
+
+func (t *Terminal) leaveTop(rows []Row, keep bool) {
+	if !keep {
+		t.history.endLine()
+		return
+	}
+	t.Scrolled, t.RowsGone = true, t.RowsGone+len(rows)
+	if t.Config.HistoryLines > 0 {
+		for y := range rows {
+			t.history.push(&rows[y], t.Cols, t.table)
+		}
+	}
+}
+
+func (t *Terminal) scrollDown(top, n int) {
+	rows := t.screen[top : t.Margins.Bottom+1]
+	n = min(n, len(rows))
+	if !t.fullWidth() {
+		for y := len(rows) - 1; y >= 0; y-- {
+			t.moveSpan(rows, y, y-n)
+		}
+		return
+	}
+	t.unwrapAbove(top)
+	rotate(rows, len(rows)-n)
+	for y := range n {
+		rows[y].reset(t.blank(), t.Cols)
+	}
+	rows[len(rows)-1].Wrapped = false
+}
+
+// unwrapAbove records that row y no longer continues the row above it.
+func (t *Terminal) unwrapAbove(y int) {
+	if y > 0 {
+		t.screen[y-1].Wrapped = false
+	} else if !t.OnAlt {
+		t.history.endLine()
+	}
+}
+
+// rotate moves the first n rows to the end. No cell is copied.
+func rotate(rows []Row, n int) {
+	if n == 1 {
+		first := rows[0]
+		copy(rows, rows[1:])
+		rows[len(rows)-1] = first
+		return
+	}
+	slices.Reverse(rows[:n])
+	slices.Reverse(rows[n:])
+	slices.Reverse(rows)
+}
+
+// moveSpan copies what lies between the side margins from one row to another, or
+// blanks it if there is no such source.
+func (t *Terminal) moveSpan(rows []Row, to, from int) {
+	m := t.Margins
+	if from < 0 || from >= len(rows) {
+		rows[to].fill(m.Left, m.Right+1, t.blank(), t.Cols)
+	} else {
+		rows[to].paste(m.Left, &rows[from], m.Left, m.Right+1-m.Left, t.Cols)
+	}
+}
+
+// insertLines is IL, or DL if n is negative.
+func (t *Terminal) insertLines(n int) {
+	if !t.inRegion() {
+		return
+	}
+	if n > 0 {
+		t.scrollDown(t.Cur.Y, n)
+	} else {
+		t.scrollUp(t.Cur.Y, -n, false)
+	}
+	t.Cur.X, t.Cur.Pending = t.Margins.Left, false
+}
+
+// insertChars is ICH, or DCH if n is negative.
+func (t *Terminal) insertChars(n int) {
+	if t.inColumns() {
+		t.Cur.Pending = false
+		t.screen[t.Cur.Y].shift(t.Cur.X, t.Margins.Right+1, n, t.blank(), t.Cols)
+	}
+}
+
+// insertColumns is DECIC, or DECDC if n is negative.
+func (t *Terminal) insertColumns(n int) {
+	if t.inRegion() {
+		t.shiftColumns(t.Cur.X, n)
+	}
+}
+
+func (t *Terminal) shiftColumns(from, n int) {
+	for y := t.Margins.Top; y <= t.Margins.Bottom; y++ {
+		t.screen[y].shift(from, t.Margins.Right+1, n, t.blank(), t.Cols)
+	}
+}
+
+// erase blanks columns from up to to of a row, but for cells with an attribute in spare.
+func (t *Terminal) erase(y, from, to int, spare cell.Attr) {
+	row := &t.screen[y]
+	t.redraw.expected = false
+	if t.Has(everProtected) {
+		for x := from; x < min(to, len(row.Cells)); x++ {
+			if row.Cells[x].Style().Attr()&spare != 0 {
+				row.fill(from, x, t.blank(), t.Cols)
+				from = x + 1
+			}
+		}
+	}
+	row.fill(from, to, t.blank(), t.Cols)
+	if to == t.Cols {
+		row.Wrapped = false
+	}
+}
+
+func (t *Terminal) eraseLine(how int, spare cell.Attr) {
+	c := &t.Cur
+	switch how {
+	case 0:
+		t.erase(c.Y, c.X, t.Cols, spare)
+	case 1:
+		t.erase(c.Y, 0, c.X+1, spare)
+	case 2:
+		t.erase(c.Y, 0, t.Cols, spare)
+	default:
+		return
+	}
+	c.Pending = false
+}
+
+func (t *Terminal) eraseRows(from, to int, spare cell.Attr) {
+	if from < to {
+		t.unwrapAbove(from)
+	}
+	for y := from; y < to; y++ {
+		t.erase(y, 0, t.Cols, spare)
+		t.screen[y].Marks = 0
+	}
+}
+
+func (t *Terminal) eraseDisplay(how int, spare cell.Attr) {
+	c := &t.Cur
+	switch {
+	case how == 2, how == 0 && c.X == 0 && c.Y == 0:
+		if !t.OnAlt {
+			// An editor that redraws exec's line at the top must not leave a copy in the history.
+			if t.Config.ScrollOnClear && (how == 2 || t.Prompt.Text == "") {
+				t.leaveTop(t.screen[:usedRows(t.screen)], true)
+			}
+			t.Scrolled = false
+		}
+		marks := t.screen[0].Marks
+		t.eraseRows(0, t.Rows, spare)
+		if how == 0 {
+			t.screen[0].Marks = marks // zsh erases so between a prompt's mark and its text
+		}
+		c.Pending = false
+	case how == 0:
+		t.eraseLine(0, spare)
+		t.eraseRows(c.Y+1, t.Rows, spare)
+	case how == 1:
+		t.eraseRows(0, c.Y, spare)
+		t.eraseLine(1, spare)
+	case how == 3:
+		t.ClearHistory()
+	}
+}
+
+// usedRows counts the rows up to the last one with text.
+func usedRows(rows []Row) int {
+	n := len(rows)
+	for n > 0 && rows[n-1].Used() == 0 {
+		n--
+	}
+	return n
+}
+
+// alignmentTest is DECALN.
+func (t *Terminal) alignmentTest() {
+	t.Modes &^= Origin
+	t.resetMargins()
+	t.home()
+	for y := range t.screen {
+		t.screen[y].reset(cell.Style{}.With('E'), t.Cols)
+	}
+}

@@ -1,0 +1,185 @@
+package vt
+
+import (
+	"encoding/base64"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// Longer titles, paths and notifications are cut; a longer link is no link.
+const (
+	maxTitle = 4096
+	maxLink  = 4096
+)
+
+// Colors is indexed by palette entry, then by xterm's five special colours, then by these.
+const (
+	specialSlot = 256
+	specials    = 5
+	FgSlot      = 310
+	BgSlot      = 311
+	CursorSlot  = 312
+	dynamicBase = 300 // plus the OSC number
+)
+
+// shortened returns the printable characters that lie whole within maxTitle.
+func shortened(text string) string {
+	end := min(len(text), maxTitle)
+	for end < len(text) && end > maxTitle-utf8.UTFMax && !utf8.RuneStart(text[end]) {
+		end--
+	}
+	return cell.Printable(text[:end])
+}
+
+func (t *Terminal) osc(data, terminator string) {
+	number, body, _ := strings.Cut(data, ";")
+	n, err := strconv.Atoi(number)
+	if err != nil {
+		return
+	}
+	switch n {
+	case 0, 2:
+		t.programTitle(body)
+	case 4, 5:
+		t.paletteColors(n, strings.Split(body, ";"), terminator)
+	case 7:
+		t.Path = shortened(body)
+	case 8:
+		t.hyperlink(body)
+	case 9, 777:
+		t.emit(Notify, shortened(data))
+	case 10, 11, 12, 13, 14, 15, 16, 17, 18, 19:
+		for spec := range strings.SplitSeq(body, ";") {
+			if n <= 19 {
+				t.color(dynamicBase+n, strconv.Itoa(n), spec, terminator)
+			}
+			n++
+		}
+	case 52:
+		t.clipboard(body)
+	case 104, 105:
+		t.resetColors(n-100, body)
+	case 110, 111, 112, 113, 114, 115, 116, 117, 118, 119:
+		delete(t.Colors, dynamicBase+n-100)
+	case 133:
+		t.shellMark(shortened(body))
+	}
+}
+
+func (t *Terminal) programTitle(title string) {
+	if !t.Config.FixedTitle {
+		t.SetTitle(title)
+	}
+}
+
+func (t *Terminal) hyperlink(target string) {
+	var link cell.Link
+	if _, uri, _ := strings.Cut(target, ";"); uri != "" && len(target) <= maxLink && t.tableHasRoom() {
+		link = t.table.Link(cell.Printable(target))
+	}
+	t.Cur.pen = t.Cur.pen.WithLink(link)
+}
+
+func (t *Terminal) clipboard(body string) {
+	selection, coded, _ := strings.Cut(body, ";")
+	const most, known = 12, "cpqs01234567"
+	if len(selection) > most || strings.Trim(selection, known) != "" {
+		selection = "c"
+	}
+	if coded == "?" {
+		t.raise(Event{Kind: ReadClipboard, Selection: selection})
+	} else if text, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(coded, "=")); err == nil && len(text) > 0 {
+		t.raise(Event{Kind: SetClipboard, Text: string(text), Selection: selection})
+	}
+}
+
+// slotRange returns the slots that OSC 4 or 5 counts through.
+func slotRange(osc int) (first, count int) {
+	if osc == 5 {
+		return specialSlot, specials
+	}
+	return 0, specialSlot + specials
+}
+
+func (t *Terminal) paletteColors(osc int, fields []string, terminator string) {
+	first, count := slotRange(osc)
+	for ; len(fields) >= 2; fields = fields[2:] {
+		if n, err := strconv.Atoi(fields[0]); err == nil && n >= 0 && n < count {
+			t.color(first+n, fmt.Sprintf("%d;%d", osc, n), fields[1], terminator)
+		}
+	}
+}
+
+func (t *Terminal) resetColors(osc int, list string) {
+	first, count := slotRange(osc)
+	for n := 0; list == "" && n < count; n++ {
+		delete(t.Colors, first+n)
+	}
+	for field := range strings.SplitSeq(list, ";") {
+		if n, err := strconv.Atoi(field); err == nil && n >= 0 && n < count {
+			delete(t.Colors, first+n)
+		}
+	}
+}
+
+// color sets a slot, or reports it under label if spec is a question mark.
+func (t *Terminal) color(slot int, label, spec, terminator string) {
+	if spec == "?" {
+		t.askColor(colorQuery{slot: slot, label: label, terminator: terminator})
+	} else if c, ok := ParseXColor(spec); ok {
+		if t.Colors == nil {
+			t.Colors = map[int]cell.Color{}
+		}
+		t.Colors[slot] = c
+	}
+}
+
+// ParseXColor reads the rgb:, rgbi:, # and named forms of XParseColor(3).
+func ParseXColor(spec string) (cell.Color, bool) {
+	var parts []string
+	var channel func(string) (uint8, bool)
+	space, values, _ := strings.Cut(strings.ToLower(spec), ":")
+	switch digits := strings.TrimPrefix(space, "#"); {
+	case space == "rgb":
+		parts, channel = strings.Split(values, "/"), scaledHex
+	case space == "rgbi":
+		parts, channel = strings.Split(values, "/"), intensity
+	case digits != space && len(digits)%3 == 0:
+		n := len(digits) / 3
+		parts, channel = []string{digits[:n], digits[n : 2*n], digits[2*n:]}, leadingHex
+	default:
+		return cell.NamedColor(spec)
+	}
+	if len(parts) != 3 {
+		return cell.Default, false
+	}
+	r, okR := channel(parts[0])
+	g, okG := channel(parts[1])
+	b, okB := channel(parts[2])
+	return cell.RGB(r, g, b), okR && okG && okB
+}
+
+func scaledHex(s string) (uint8, bool) {
+	if len(s) == 1 {
+		s += s
+	}
+	return leadingHex(s)
+}
+
+func leadingHex(s string) (uint8, bool) {
+	v, err := strconv.ParseUint(s, 16, 16)
+	if err != nil || len(s) > 4 {
+		return 0, false
+	}
+	return uint8(v << (16 - 4*len(s)) >> 8), true
+}
+
+func intensity(s string) (uint8, bool) {
+	v, err := strconv.ParseFloat(s, 64)
+	return uint8(math.Round(v * 255)), err == nil && v >= 0 && v <= 1
+}

@@ -1,0 +1,257 @@
+package vt
+
+import (
+	"unicode/utf8"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// rightEdge returns the last column that the cursor can reach without wrapping.
+func (t *Terminal) rightEdge() int {
+	if t.Cur.X > t.Margins.Right {
+		return t.Cols - 1
+	}
+	return t.Margins.Right
+}
+
+// printASCII prints some of the printable ASCII that p starts with, a row's worth
+// at most, and returns how much.
+func (t *Terminal) printASCII(p []byte) int {
+	c := &t.Cur
+	if t.Has(Insert) || c.Charsets[c.Shift]|t.SingleShift != 0 {
+		t.print(t.translate(p[0]))
+		return 1
+	}
+	if c.Pending {
+		t.wrap()
+	}
+	row, x, edge := &t.screen[c.Y], c.X, t.rightEdge()
+	end := min(edge+1, x+len(p))
+	if end > cap(row.Cells) {
+		// Size the row for this run, not for all that the read holds.
+		end = x + printableRun(p[:end-x])
+		row.reserve(end, t.Cols)
+	}
+	old := len(row.Cells)
+	if x > old {
+		row.extend(x, t.Cols)
+	} else if x < old {
+		cell.Split(row.Cells, x)
+	}
+	n := cell.CopyASCII(row.Cells[x:end], p, c.pen)
+	if x+n >= old {
+		row.Cells = row.Cells[:x+n]
+	} else if row.Cells[x+n].Char() == cell.Tail {
+		cell.Mend(row.Cells, x+n)
+	}
+	t.LastRune = rune(p[n-1])
+	t.advance(n, edge)
+	return n
+}
+
+// appendRunes is printASCII for other scripts, where they go at the end of a row and
+// nothing can join or wrap. It returns how many bytes it printed, which may be none.
+func (t *Terminal) appendRunes(p []byte) int {
+	c := &t.Cur
+	row, x := &t.screen[c.Y], c.X
+	if c.Pending || x != len(row.Cells) || row.At(max(x-1, 0)).Char().IsCluster() || row.At(max(x-2, 0)).Char().IsCluster() {
+		return 0
+	}
+	cells, rest := row.Cells[:min(cap(row.Cells), t.rightEdge())], p
+	for len(rest) >= 3 && x+2 <= len(cells) {
+		// Three bytes with such a start are always a valid character, and cover CJK.
+		r, size := rune(rest[0]&0x0f)<<12|rune(rest[1]&0x3f)<<6|rune(rest[2]&0x3f), 3
+		if rest[0] < 0xe1 || rest[0] > 0xec || rest[1]&0xc0 != 0x80 || rest[2]&0xc0 != 0x80 {
+			if r, size = utf8.DecodeRune(rest); size == 1 {
+				break
+			}
+		}
+		if class := cell.Classify(r); class == cell.Double {
+			cells[x], cells[x+1], x = c.pen.With(cell.Char(r)|cell.Wide), c.pen.With(cell.Tail), x+2
+		} else if class == cell.Narrow {
+			cells[x], x = c.pen.With(cell.Char(r)), x+1
+		} else {
+			break
+		}
+		t.LastRune, rest = r, rest[size:]
+	}
+	row.Cells, c.X = row.Cells[:x], x
+	return len(p) - len(rest)
+}
+
+func printableRun(p []byte) int {
+	for i, b := range p {
+		if b-' ' > '~'-' ' {
+			return i
+		}
+	}
+	return len(p)
+}
+
+func (t *Terminal) advance(n, edge int) {
+	if t.Cur.X += n; t.Cur.X > edge {
+		t.Cur.X, t.Cur.Pending = edge, true
+	}
+}
+
+// wrap takes the cursor from the right edge to the next row, if it may.
+func (t *Terminal) wrap() {
+	t.Cur.Pending = false
+	if !t.Has(AutoWrap) {
+		return
+	}
+	if t.fullWidth() {
+		t.screen[t.Cur.Y].Wrapped = true
+	}
+	t.index()
+	t.Cur.X = t.Margins.Left
+}
+
+func (t *Terminal) print(r rune) {
+	class := cell.Classify(r)
+	if class == cell.Control {
+		return
+	}
+	if r > '~' && t.join(r, class) || class == cell.Mark {
+		return
+	}
+	t.LastRune = r
+	t.put(class.Char(r))
+}
+
+// put writes one character at the cursor.
+func (t *Terminal) put(ch cell.Char) {
+	c := &t.Cur
+	if c.Pending {
+		t.wrap()
+	}
+	width := ch.Width()
+	if width == 2 && c.X == t.rightEdge() {
+		if t.Margins.Left == t.Margins.Right {
+			// A screen of one column can only hint at a wide character.
+			ch, width = ch&^cell.Wide, 1
+		} else if t.Has(AutoWrap) {
+			if row := &t.screen[c.Y]; row.At(c.X).Char().IsBlank() {
+				row.fill(c.X, c.X+1, row.At(c.X).Style().With(cell.Gap), t.Cols)
+			}
+			t.wrap()
+		} else {
+			c.X--
+		}
+	}
+	row, x, edge := &t.screen[c.Y], c.X, t.rightEdge()
+	if t.Has(Insert) && x < len(row.Cells) {
+		row.shift(x, edge+1, width, cell.Cell{}, t.Cols)
+	}
+	if x == len(row.Cells) && x+width <= cap(row.Cells) {
+		row.Cells = row.Cells[:x+width]
+	} else {
+		cell.Split(row.Cells, x)
+		cell.Split(row.Cells, x+width)
+		row.extend(x+width, t.Cols)
+	}
+	row.Cells[x] = c.pen.With(ch)
+	if width == 2 {
+		row.Cells[x+1] = c.pen.With(cell.Tail)
+	}
+	t.advance(width, edge)
+}
+
+// joinCache remembers recent answers of Table.Join, which segments text and looks
+// it up in a map: too slow to ask for each emoji of a flood.
+type joinCache [256]struct {
+	prev, joined cell.Char
+	r            rune
+	ok           bool
+}
+
+// join adds r to the character before the cursor, if they form one cluster.
+func (t *Terminal) join(r rune, class cell.Class) bool {
+	c := &t.Cur
+	row, x := &t.screen[c.Y], c.X
+	if !c.Pending {
+		x--
+	}
+	if x < 0 || x >= len(row.Cells) {
+		return false
+	}
+	if row.Cells[x].Char() == cell.Tail {
+		x--
+	}
+	if prev := row.Cells[x].Char(); !class.MayJoin(prev) || prev.IsEmpty() || !t.tableHasRoom() {
+		return false
+	}
+	if t.joins == nil {
+		t.joins = new(joinCache)
+	}
+	prev, style := row.Cells[x].Char(), row.Cells[x].Style()
+	e := &t.joins[uint8(uint32(prev)*31+uint32(r))]
+	if e.prev != prev || e.r != r {
+		e.prev, e.r = prev, r
+		e.joined, e.ok = t.table.Join(prev, r)
+	}
+	switch {
+	case !e.ok:
+		return false
+	case e.joined.IsWide() == prev.IsWide():
+		row.Cells[x] = style.With(e.joined)
+	default:
+		// The character has grown. Write it again, since it may no longer fit.
+		if t.Has(Insert) {
+			row.shift(x, t.rightEdge()+1, -1, cell.Cell{}, t.Cols)
+		} else {
+			row.Cells[x] = cell.Cell{}
+		}
+		pen := c.pen
+		c.X, c.Pending, c.pen = x, false, style
+		t.put(e.joined)
+		c.pen = pen
+	}
+	return true
+}
+
+// decGraphics is the DEC Special Graphics set, from '_' to '~'.
+var decGraphics = [...]rune{
+	' ', '◆', '▒', '␉', '␌', '␍', '␊', '°', '±', '␤', '␋', '┘', '┐', '┌', '└', '┼',
+	'⎺', '⎻', '─', '⎼', '⎽', '├', '┤', '┴', '┬', '│', '≤', '≥', 'π', '≠', '£', '·',
+}
+
+// Graphic returns what b shows in the line-drawing set.
+func Graphic(b rune) rune {
+	if b >= '_' && b <= '~' {
+		return decGraphics[b-'_']
+	}
+	return b
+}
+
+// translate maps a byte through the character set in use.
+func (t *Terminal) translate(b byte) rune {
+	set := t.Cur.Charsets[t.Cur.Shift]
+	if t.SingleShift != 0 {
+		set, t.SingleShift = t.Cur.Charsets[t.SingleShift], 0
+	}
+	switch {
+	case set == '0' || set == '2':
+		return Graphic(rune(b))
+	case set == 'A' && b == '#':
+		return '£'
+	case set == '<' && b > ' ':
+		return rune(b) + 0x80
+	}
+	return rune(b)
+}
+
+// repeat is REP.
+func (t *Terminal) repeat(n int) {
+	class := cell.Classify(t.LastRune)
+	if class == cell.Control {
+		return
+	}
+	// Whole rows past two screens would only scroll by, and eight bytes can ask for 65,535.
+	if most := 2 * t.Cols * t.Rows; n > most {
+		n = most + n%t.Cols
+	}
+	for range n {
+		t.put(class.Char(t.LastRune))
+	}
+}

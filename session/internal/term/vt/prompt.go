@@ -1,0 +1,252 @@
+package vt
+
+import (
+	"strings"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// Prompt is what OSC 133 marks, and the echo of input, tell of the shell.
+type Prompt struct {
+	// Mark is the body of belay's latest mark that says a command has ended, until the next
+	// line is entered.
+	Mark string
+	// Owner is the body of the latest mark of a prompt from belay's hooks.
+	Owner string
+	// Running says that a command has started since.
+	Running bool
+	// Succeeded says that the last command to end had status 0.
+	Succeeded bool
+	// Labelled says that the present prompt has a mark of anyone's, and OutputNext that the
+	// next row is to get one.
+	Labelled, OutputNext bool
+	// Echo is where the echo of exec's line starts, if Echoed.
+	Echo   Position
+	Echoed bool
+	// Text is the prompt at which exec typed it, until it is retracted.
+	Text string
+	// Notices are the rows about jobs that were retracted with it, to be shown again after the command.
+	Notices []string
+	// Editor is where the cursor was when bracketed paste was last asked for.
+	Editor Position
+}
+
+// Position is a cell. Row counts from the first that the terminal ever had.
+type Position struct{ Row, Column int }
+
+// Position returns where the cursor is.
+func (t *Terminal) Position() Position { return Position{t.RowsGone + t.Cur.Y, t.Cur.X} }
+
+// ownMark is in the marks that belay's hooks and scripts print. Other marks only label rows.
+const ownMark = ";belay="
+
+func (t *Terminal) shellMark(body string) {
+	kind, _, _ := strings.Cut(body, ";")
+	own := strings.Contains(body, ownMark)
+	t.redraw.expected = t.redraw.expected && kind != "C"
+	if kind == "A" {
+		t.screen[t.Cur.Y].Marks |= PromptMark
+		t.Prompt.Labelled = true
+	}
+	switch {
+	case own && (kind == "A" || kind == "B"): // B is from a shell that an earlier release started
+		t.Prompt.Mark = body
+		t.Prompt.Owner = body
+		t.Prompt.Running = false
+	case kind == "C":
+		t.showNotices()
+		t.screen[t.Cur.Y].Marks |= OutputMark
+		t.Prompt.Mark = ""
+		t.Prompt.Running = true
+		t.Prompt.Labelled = false
+		t.Prompt.OutputNext = false
+	case own && kind == "D":
+		t.Prompt.Succeeded = strings.HasPrefix(body, "D;0;")
+	case own && kind == "E":
+		t.Prompt.Mark = body
+	case own && kind == "R":
+		t.retract()
+		t.Prompt.Text = ""
+		t.Cur.pen = t.Cur.pen.Set(cell.Typed) // until the line ends
+	}
+	t.emit(ShellMark, "")
+}
+
+// ExpectRetraction says that exec is typing its line, after a space, at start. MarkTyped
+// corrects the place if the editor moves the line up or to the left.
+func (t *Terminal) ExpectRetraction(prompt string, start Position) {
+	t.Prompt.Echo = start
+	t.Prompt.Echo.Column++
+	t.Prompt.Echoed = true
+	t.Prompt.Text = prompt
+}
+
+// retract erases the line that exec typed, and all after it, and puts the cursor where
+// it began. exec shows the real command there.
+func (t *Terminal) retract() {
+	start := t.Prompt.Echo
+	y := start.Row - t.RowsGone
+	if !t.Prompt.Echoed || y > t.Cur.Y {
+		return
+	}
+	t.Prompt.Echoed = false
+	t.Prompt.Notices = t.jobNotices(max(y+1, 0), t.Cur.Y)
+	t.Cur.X, t.Cur.Y = min(max(start.Column-1, 0), t.Cols-1), y // the line starts with a space
+	if y < 0 {
+		t.Cur.X, t.Cur.Y = 0, 0
+	}
+	// Unless the echo was found there, an editor may have written over the prompt.
+	row := t.Line(t.Cur.Y)
+	before := row.Table.Text(row.Cells[:min(t.Cur.X, len(row.Cells))])
+	if row.At(t.Cur.X+1).Style().Attr()&cell.Typed == 0 && !strings.HasSuffix(strings.TrimSpace(t.Prompt.Text), strings.TrimSpace(before)) {
+		t.Cur.X = 0
+	}
+	t.eraseLine(0, 0)
+	t.eraseRows(t.Cur.Y+1, t.Rows, 0)
+	if t.Cur.X == 0 { // a long line has pushed the prompt out of view
+		for _, r := range t.Prompt.Text {
+			t.print(r)
+		}
+	}
+}
+
+// jobNotices returns those of some rows that start as "[1]+ Done" does. A shell may print
+// them as soon as it has read a line.
+func (t *Terminal) jobNotices(from, to int) (notices []string) {
+	for y := from; y < to; y++ {
+		text := t.Line(y).Text()
+		number, _, closed := strings.Cut(strings.TrimPrefix(text, "["), "]")
+		if strings.HasPrefix(text, "[") && closed && number != "" && strings.Trim(number, "0123456789") == "" {
+			notices = append(notices, text)
+		}
+	}
+	return notices
+}
+
+func (t *Terminal) showNotices() {
+	for _, text := range t.Prompt.Notices {
+		for _, r := range text {
+			t.print(r)
+		}
+		t.carriageReturn()
+		t.index()
+	}
+	t.Prompt.Notices = nil
+}
+
+// CursorLine is the logical line that the cursor is in. Some line editors wrap a line
+// themselves, so a full row above it counts too, and has a newline after it.
+type CursorLine struct {
+	Text   string
+	Cursor int  // an offset in Text
+	Top    int  // its first row
+	Full   bool // its last row reaches the margin
+	Long   bool // it is Full, or has several rows
+}
+
+// CursorLine returns that line as it is now.
+func (t *Terminal) CursorLine() CursorLine {
+	line := CursorLine{Cursor: -1}
+	line.Top, line.Text = t.walkCursorLine(func(x, y, offset int) {
+		if line.Cursor < 0 && y == t.Cur.Y && x >= t.Cur.X && !t.Cur.Pending {
+			line.Cursor = offset
+		}
+	})
+	if line.Cursor < 0 {
+		line.Cursor = len(line.Text)
+	}
+	// ksh keeps the last two columns free.
+	line.Full = t.screen[t.Cur.Y].Width() >= t.Cols-2
+	line.Long = line.Full || line.Top < t.Cur.Y
+	return line
+}
+
+// walkCursorLine calls visit with each cell of the cursor's line and its offset in the text.
+func (t *Terminal) walkCursorLine(visit func(x, y, offset int)) (top int, text string) {
+	top = t.Cur.Y
+	for top > 0 && (t.screen[top-1].Wrapped || t.screen[top-1].Width() >= t.Cols-1) {
+		top--
+	}
+	var b []byte
+	for y := top; y <= t.Cur.Y; y++ {
+		row := &t.screen[y]
+		end := row.Extent(t.Cols)
+		if y == t.Cur.Y {
+			end = max(row.Width(), t.Cur.X)
+		}
+		for x := range end {
+			visit(x, y, len(b))
+			b = t.table.AppendText(b, row.At(x).Char())
+		}
+		// A row that was padded to its end, as zsh does before a prompt, was not one with the next.
+		if y < t.Cur.Y && (!row.Wrapped || row.Width() < t.Cols-8) {
+			b = append(b, '\n')
+		}
+	}
+	return top, string(b)
+}
+
+// MarkTyped records that a range of the cursor's line is the echo of input.
+func (t *Terminal) MarkTyped(from, to int) {
+	t.walkCursorLine(func(x, y, offset int) {
+		cells := t.screen[y].Cells
+		if offset < from || offset >= to || x >= len(cells) || cells[x].Char() == cell.Tail {
+			return
+		}
+		style := cells[x].Style().Set(cell.Typed)
+		cells[x] = style.With(cells[x].Char())
+		if cells[x].Char().IsWide() {
+			cells[x+1] = style.With(cell.Tail)
+		}
+		at := Position{t.RowsGone + y, x}
+		earliest := t.Prompt.Echo
+		if !t.Prompt.Echoed || at.Row < earliest.Row || at.Row == earliest.Row && at.Column < earliest.Column {
+			t.Prompt.Echo = at
+			t.Prompt.Echoed = true
+		}
+	})
+}
+
+// MarkPrompt says that the cursor's line is a prompt. It gets the mark that a shell without
+// hooks does not print.
+func (t *Terminal) MarkPrompt() (marked bool) {
+	if !t.Config.MarkPrompts || t.Prompt.Labelled {
+		return false
+	}
+	y := t.Cur.Y
+	for y > 0 && t.screen[y-1].Wrapped {
+		y--
+	}
+	t.screen[y].Marks |= PromptMark
+	return true
+}
+
+// MarkCommand is MarkPrompt for a line that is about to end, so that output comes next.
+func (t *Terminal) MarkCommand() { t.Prompt.OutputNext = t.MarkPrompt() }
+
+// WriteAside shows a line of belay's own, which like an echo is not the program's output.
+func (t *Terminal) WriteAside(line string) {
+	t.Cur.pen = t.Cur.pen.Set(cell.Typed)
+	t.Write([]byte(line))
+	t.Cur.pen = t.Cur.pen.Clear(cell.Typed)
+}
+
+// lineFed ends what lasts until the end of a command line.
+func (t *Terminal) lineFed() {
+	t.redraw.expected = false
+	t.Cur.pen = t.Cur.pen.Clear(cell.Typed)
+	if t.Prompt.OutputNext {
+		t.Prompt.OutputNext = false
+		t.screen[t.Cur.Y].Marks |= OutputMark
+	}
+}
+
+// AppendOutput appends the text of a row from column x on, without the echo of input.
+func (l Line) AppendOutput(text []byte, x, cols int) []byte {
+	for end := l.Extent(cols); x < end; x++ {
+		if c := l.At(x); c.Style().Attr()&cell.Typed == 0 {
+			text = l.Table.AppendText(text, c.Char())
+		}
+	}
+	return text
+}

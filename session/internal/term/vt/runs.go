@@ -1,0 +1,236 @@
+package vt
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// Off the screen, cells are kept as plain UTF-8, which can be searched and copied
+// as it is, and a list of runs that gives the text its styles and widths. A run is
+//
+//	flags    one byte
+//	length   a varint: characters, or bytes for a cluster, which is a run of its own
+//	changes  what the flags name, relative to the run before: colours as four bytes,
+//	         attributes as two, a link as a varint length and its target
+const (
+	runFg = 1 << iota
+	runBg
+	runUl
+	runAttr
+	runLink
+	runWide
+	runCluster
+	runEmpty // columns without text
+)
+
+// encoder turns cells into text and runs.
+type encoder struct {
+	text, runs []byte
+	style      cell.Style
+	link       string // style's link, since the table may change between two rows
+	wide       bool   // a wide character was seen
+}
+
+func (e *encoder) startLine() { e.style, e.link, e.wide = cell.Style{}, "", false }
+
+// add encodes cells as text; empty ones become spaces.
+func (e *encoder) add(cells []cell.Cell, table *cell.Table) {
+	for len(cells) > 0 {
+		ch, style := cells[0].Char(), cells[0].Style()
+		if ch.IsCluster() {
+			start := len(e.text)
+			e.text = table.AppendText(e.text, ch)
+			e.run(runCluster|wideFlag(ch), len(e.text)-start, style, table)
+			cells = cells[ch.Width():]
+			continue
+		}
+		if ch.IsWide() {
+			var n int
+			e.text, n = cell.AppendWide(e.text, cells, style)
+			e.run(runWide, n/2, style, table)
+			cells = cells[n:]
+			continue
+		}
+		// Nearly every run is ASCII throughout, and ends with this.
+		start := len(e.text)
+		e.text = slices.Grow(e.text, len(cells))
+		n := cell.ReadASCII(e.text[start:start+len(cells)], cells, style)
+		e.text = e.text[:start+n]
+		for ; n < len(cells); n++ {
+			next := cells[n].Char()
+			if cells[n].Style() != style || next.IsCluster() || next.IsWide() {
+				break
+			}
+			e.text = table.AppendText(e.text, next)
+		}
+		e.run(0, n, style, table)
+		cells = cells[n:]
+	}
+}
+
+// addExactly encodes cells so that empty ones stay empty. They get no text, and
+// those at the end are left out unless they have a colour.
+func (e *encoder) addExactly(cells []cell.Cell, table *cell.Table) {
+	for len(cells) > 0 {
+		n, empty := 1, cells[0].Char().IsEmpty()
+		for n < len(cells) && (empty && cells[n] == cells[0] || !empty && !cells[n].Char().IsEmpty()) {
+			n++
+		}
+		if !empty {
+			e.add(cells[:n], table)
+		} else if n < len(cells) || cells[0].Style() != (cell.Style{}) {
+			e.run(runEmpty, n, cells[0].Style(), table)
+		}
+		cells = cells[n:]
+	}
+}
+
+func wideFlag(ch cell.Char) byte {
+	if ch.IsWide() {
+		return runWide
+	}
+	return 0
+}
+
+func (e *encoder) run(flags byte, length int, s cell.Style, table *cell.Table) {
+	at := len(e.runs)
+	b := binary.AppendUvarint(append(e.runs, 0), uint64(length))
+	if s.Fg() != e.style.Fg() {
+		flags, b = flags|runFg, binary.LittleEndian.AppendUint32(b, uint32(s.Fg()))
+	}
+	if s.Bg() != e.style.Bg() {
+		flags, b = flags|runBg, binary.LittleEndian.AppendUint32(b, uint32(s.Bg()))
+	}
+	if s.Ul() != e.style.Ul() {
+		flags, b = flags|runUl, binary.LittleEndian.AppendUint32(b, uint32(s.Ul()))
+	}
+	if s.Attr() != e.style.Attr() {
+		flags, b = flags|runAttr, binary.LittleEndian.AppendUint16(b, uint16(s.Attr()))
+	}
+	if link := table.Target(s.Link()); len(link)+len(e.link) > 0 && link != e.link {
+		flags, b = flags|runLink, append(binary.AppendUvarint(b, uint64(len(link))), link...)
+		e.link = link
+	}
+	b[at] = flags
+	e.runs, e.style, e.wide = b, s, e.wide || flags&runWide != 0
+}
+
+// reader takes numbers and bytes from stored data. Past the end it gives zeros, so
+// damaged data decodes to something wrong but harmless.
+type reader []byte
+
+func (r *reader) bytes(n int) []byte {
+	n = min(n, len(*r))
+	b := (*r)[:n]
+	*r = (*r)[n:]
+	return b
+}
+
+func (r *reader) fixed(size int) (v uint32) {
+	for i, b := range r.bytes(size) {
+		v |= uint32(b) << (8 * i)
+	}
+	return v
+}
+
+func (r *reader) varint() int {
+	v, n := binary.Uvarint(*r)
+	if n <= 0 || v > 1<<40 {
+		*r = nil
+		return 0
+	}
+	*r = (*r)[n:]
+	return int(v)
+}
+
+func (r *reader) color() cell.Color { return cell.Color(r.fixed(4) & (1<<25 - 1)) }
+
+// decode is the reverse of an encoder: it appends a line's cells.
+func decode(cells []cell.Cell, text, runs reader, table *cell.Table) []cell.Cell {
+	var s cell.Style
+	for len(runs) > 0 {
+		flags, length := runs.fixed(1), runs.varint()
+		if flags&runFg != 0 {
+			s = s.WithFg(runs.color())
+		}
+		if flags&runBg != 0 {
+			s = s.WithBg(runs.color())
+		}
+		if flags&runUl != 0 {
+			s = s.WithUl(runs.color())
+		}
+		if flags&runAttr != 0 {
+			s = s.WithAttr(cell.Attr(runs.fixed(2)))
+		}
+		if flags&runLink != 0 {
+			s = s.WithLink(table.Link(string(runs.bytes(runs.varint()))))
+		}
+		put := func(ch cell.Char) {
+			if flags&runWide != 0 {
+				cells = append(cells, s.With(ch|cell.Wide), s.With(cell.Tail))
+			} else {
+				cells = append(cells, s.With(ch))
+			}
+		}
+		switch {
+		case flags&runEmpty != 0:
+			for ; length > 0 && len(cells) < maxPiece+2*MaxSize; length-- {
+				cells = append(cells, s.With(cell.Empty))
+			}
+		case flags&runCluster != 0:
+			put(table.Cluster(string(text.bytes(min(length, cell.MaxCluster))), false))
+		default:
+			for ; length > 0 && len(text) > 0; length-- {
+				r, size := utf8.DecodeRune(text)
+				text = text[size:]
+				put(cell.Char(max(r, ' ')))
+			}
+		}
+	}
+	return cells
+}
+
+// skipChanges passes over the changes of a run.
+func (r *reader) skipChanges(flags uint32) {
+	r.bytes(4 * bits.OnesCount32(flags&(runFg|runBg|runUl)))
+	if flags&runAttr != 0 {
+		r.bytes(2)
+	}
+	if flags&runLink != 0 {
+		r.bytes(r.varint())
+	}
+}
+
+// countWrapped returns how many rows wrapLine would make of a line. The runs tell that without
+// the text, some thirty times faster than its cells would.
+func countWrapped(runs reader, cols int) int {
+	rows, x := 1, 0
+	for len(runs) > 0 {
+		flags, count := runs.fixed(1), runs.varint()
+		runs.skipChanges(flags)
+		if flags&runEmpty != 0 {
+			continue // these end a line, and start no row
+		}
+		if flags&runCluster != 0 {
+			count = 1
+		}
+		width := 1
+		if flags&runWide != 0 {
+			width = min(2, cols)
+		}
+		fitting := (cols - x) / width
+		if count <= fitting {
+			x += count * width
+			continue
+		}
+		perRow := cols / width
+		rest := min(count, 2*maxPiece) - fitting // damage must not make rows without end
+		rows += (rest + perRow - 1) / perRow
+		x = ((rest-1)%perRow + 1) * width
+	}
+	return rows
+}

@@ -1,0 +1,182 @@
+package vt
+
+import (
+	"bytes"
+	"slices"
+	"sort"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// Snapshot is a terminal's history and screen at one moment, as rows counted from
+// the oldest. It shares history's blocks, so it is cheap to take, and may be read
+// while the terminal goes on. Release it when done.
+type Snapshot struct {
+	Cols, Rows       int // of the screen
+	HistoryRows      int
+	CursorX, CursorY int // on the screen
+
+	store   Store
+	blocks  []*block
+	open    *page
+	skip    int
+	starts  []int // the first row of each block, of the open page, and of the screen
+	screen  []Row
+	table   *cell.Table
+	cache   [2]wrappedPage
+	scratch scratch
+}
+
+type wrappedPage struct {
+	index int
+	rows  []Row
+	table *cell.Table
+}
+
+// Extent is how much of a terminal a snapshot covers.
+type Extent uint8
+
+// The extents.
+const (
+	Everything   Extent = iota
+	ScreenOnly          // no history
+	CoveredByAlt        // the main screen while the alternate one is in use
+)
+
+// Snapshot returns what the terminal holds now.
+func (t *Terminal) Snapshot(extent Extent) *Snapshot {
+	s := &Snapshot{Cols: t.Cols, Rows: t.Rows, CursorX: t.Cur.X, CursorY: t.Cur.Y, table: t.table.Clone(), starts: []int{0}}
+	s.screen = slices.Clone(t.screen)
+	if extent == CoveredByAlt {
+		copy(s.screen, t.other)
+	}
+	for y := range s.screen {
+		s.screen[y].Cells = slices.Clone(s.screen[y].Cells)
+	}
+	if extent != Everything {
+		return s
+	}
+	h := &t.history
+	s.store, s.blocks, s.skip = h.store, slices.Clone(h.blocks), h.skip
+	s.open = &page{bytes.Clone(h.enc.text), bytes.Clone(h.enc.runs), slices.Clone(h.open)}
+	for _, b := range s.blocks {
+		b.users.Add(1)
+	}
+	for _, n := range h.countRows(t.Cols) {
+		s.HistoryRows += n
+		s.starts = append(s.starts, s.HistoryRows)
+	}
+	return s
+}
+
+// Clone returns the same text, to be read and released by itself.
+func (s *Snapshot) Clone() *Snapshot {
+	clone := *s
+	clone.cache = [2]wrappedPage{}
+	clone.scratch = scratch{}
+	clone.screen = slices.Clone(s.screen)
+	for y := range clone.screen {
+		clone.screen[y].Cells = slices.Clone(s.screen[y].Cells)
+	}
+	clone.table = s.table.Clone()
+	clone.blocks = slices.Clone(s.blocks)
+	for _, b := range s.blocks {
+		b.users.Add(1)
+	}
+	return &clone
+}
+
+// Release lets go of the history.
+func (s *Snapshot) Release() {
+	for _, b := range s.blocks {
+		b.release(s.store)
+	}
+	s.blocks, s.open, s.starts, s.HistoryRows = nil, nil, []int{0}, 0
+}
+
+// Resized returns the same text at another size, and where row y's logical line starts
+// in it. It releases s.
+func (s *Snapshot) Resized(cols, rows, y int) (*Snapshot, int) {
+	// Pages well before the screen stay as they are, so lines count from the start of one.
+	anchor := max(s.pageAt(min(y, s.HistoryRows-rows))-1, 0)
+	lines := 0
+	for row := s.starts[anchor]; row < y; row++ {
+		if !s.Line(row).Wrapped {
+			lines++
+		}
+	}
+	t := New(s.Cols, s.Rows, Config{}, s.store)
+	t.screen, t.table, t.Cur.X, t.Cur.Y, t.Scrolled = s.screen, s.table, s.CursorX, s.CursorY, true
+	h := &t.history
+	h.blocks, h.skip, h.lines = s.blocks, s.skip, len(s.open.lines)
+	h.enc.text, h.enc.runs, h.open = s.open.text, s.open.runs, s.open.lines
+	h.tail = h.lines > 0 && h.open[h.lines-1].flags&lineContinues != 0
+	for _, b := range h.blocks {
+		h.lines += b.lines
+	}
+	s.blocks = nil
+	s.Release()
+	t.Resize(cols, rows)
+	fresh := t.Snapshot(Everything)
+	h.clear()
+	for y = fresh.starts[min(anchor, len(fresh.starts)-1)]; lines > 0 && y < fresh.Len()-1; y++ {
+		if !fresh.Line(y).Wrapped {
+			lines--
+		}
+	}
+	return fresh, y
+}
+
+// Len returns the number of rows.
+func (s *Snapshot) Len() int { return s.HistoryRows + len(s.screen) }
+
+// pageAt returns the index of the page that holds row y of history.
+func (s *Snapshot) pageAt(y int) int { return sort.SearchInts(s.starts, y+1) - 1 }
+
+// page returns a page, which is valid until the next call, and the first of its lines that counts.
+func (s *Snapshot) page(i int, withRuns bool) (p *page, first int) {
+	if i == 0 {
+		first = s.skip
+	}
+	if i == len(s.blocks) {
+		return s.open, first
+	}
+	return s.blocks[i].loadInto(&s.scratch, s.store, withRuns), first
+}
+
+// Line returns row y, or a blank one if there is none.
+func (s *Snapshot) Line(y int) Line {
+	switch {
+	case y < 0 || y >= s.Len():
+		return Line{Table: s.table}
+	case y >= s.HistoryRows:
+		return Line{s.screen[y-s.HistoryRows], s.table}
+	}
+	i := s.pageAt(y)
+	w := &s.cache[i%2]
+	if w.index != i || w.table == nil {
+		*w = wrappedPage{index: i, table: new(cell.Table)}
+		p, first := s.page(i, true)
+		for n := first; n < len(p.lines); n++ {
+			cells := p.cells(make([]cell.Cell, 0, p.lines[n].width), n, w.table)
+			w.rows = wrapStored(w.rows, cells, p.lines[n].flags, s.Cols)
+		}
+	}
+	if y -= s.starts[i]; y < len(w.rows) {
+		return Line{w.rows[y], w.table}
+	}
+	return Line{Table: s.table}
+}
+
+// Skim lets a search pass over history without decoding it. It returns the rows
+// around y that are stored together, and whether a match can be in them, as told by
+// match from their text: logical lines, each followed by a newline.
+func (s *Snapshot) Skim(y int, match func(text []byte) bool) (from, to int, possible bool) {
+	if y >= s.HistoryRows {
+		return s.HistoryRows, s.Len(), true
+	}
+	i := s.pageAt(y)
+	p, _ := s.page(i, false)
+	split := slices.ContainsFunc(p.lines, func(l lineInfo) bool { return l.flags&lineContinues != 0 })
+	return s.starts[i], s.starts[i+1], split || match(p.text)
+}

@@ -1,0 +1,294 @@
+// Package vt is a terminal emulator: bytes in, screen and history out. It follows
+// xterm's documented behaviour, does no I/O and is not safe for concurrent use.
+package vt
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// Config is what a terminal's owner decides. It may change between writes.
+type Config struct {
+	HistoryLines, HistoryBytes int
+	NoAltScreen                bool // ignore requests for the alternate screen
+	ScrollOnClear              bool // clearing the screen moves it to history
+	FixedTitle                 bool // ignore requests to set the title
+	MarkPrompts                bool // let MarkPrompt label rows
+	Passthrough                bool // it is allowed, so its events need a Screen
+
+	// What queries are answered with, until a program sets its own. One that is not set gets no answer.
+	Fg, Bg, Cursor        cell.Color
+	ColorsComing          bool // those that are not set may be soon, so a query waits
+	Palette               map[uint8]cell.Color
+	CellWidth, CellHeight int // in pixels
+	Term, Version         string
+	TmuxVersion           string // if set, the terminal says that it is that tmux
+}
+
+// Equal reports whether two configurations are the same.
+func (c Config) Equal(other Config) bool { return reflect.DeepEqual(c, other) }
+
+// EventKind is something a program asked for that a screen cannot hold.
+type EventKind uint8
+
+// The kinds of event.
+const (
+	Bell            EventKind = iota
+	TitleChanged              // Title has a new value
+	Rename                    // Text is a name for the window
+	SetClipboard              // Text is the content
+	ReadClipboard             // the program asks for the content
+	Notify                    // Text is the body of an OSC 9 or 777, with its number
+	Passthrough               // Text is meant for the outer terminal
+	ShellMark                 // there was an OSC 133
+	LongPassthrough           // one was past MaxString
+)
+
+// Event is one request of a program to the terminal's owner.
+type Event struct {
+	Kind EventKind
+	Text string
+	// Selection is which clipboard, in the letters of OSC 52.
+	Selection string
+	// Screen is a Still from the time of a Passthrough, and At where the cursor was then.
+	Screen *Terminal
+	At     Position
+}
+
+// cursor is what DECSC saves.
+type cursor struct {
+	X, Y int
+	// Pending is set when the last column has been written: the cursor stays on it,
+	// and the next character wraps.
+	Pending  bool
+	Charsets [4]byte // each set's final byte; zero is ASCII
+	Shift    uint8   // which of them is in use
+	Origin   bool    // in saved cursors only
+	Saved    bool    // likewise
+	pen      cell.Style
+}
+
+// margins are inclusive.
+type margins struct{ Top, Bottom, Left, Right int }
+
+// state is the part of a Terminal that a checkpoint stores as it is.
+type state struct {
+	Cols, Rows  int
+	Cur         cursor
+	SavedCur    [2]cursor // of the main and the alternate screen
+	Margins     margins
+	Modes       Mode
+	SavedModes  Mode
+	Tabs        []bool
+	OnAlt       bool
+	Scrolled    bool // the screen's top row follows on from history
+	RowsGone    int  // how many rows have ever scrolled off the top
+	SingleShift uint8
+	LastRune    rune // what REP repeats
+	Level       int  // DECSCL: 1 for a VT100 to 5 for a VT500
+	RectExtent  bool // DECSACE
+	CursorShape int  // DECSCUSR
+	OtherKeys   int  // modifyOtherKeys
+	Kitty       [2][]int
+	Title, Path string
+	Titles      []string
+	Colors      map[int]cell.Color // set by OSC 4, 5 and 10 to 12; see fgSlot
+	Prompt      Prompt
+	Parser      parser
+}
+
+// Terminal is one screen with its history.
+type Terminal struct {
+	state
+	Config Config
+
+	screen []Row // the one in use
+	other  []Row // the one that is not; nil until the alternate screen is first used
+	// below holds rows that a resize pushed off the bottom to keep the cursor in
+	// view. They come back with the next resize, unless the program has written since.
+	below      []Row
+	table      *cell.Table
+	tableLimit int
+	linkLimit  int // like tableLimit, for the number of links
+	joins      *joinCache
+	history    history
+	replies    []byte
+	owed       []colorQuery // whose answers belong among the replies
+	stills     stills
+	redraw     promptRedraw
+	events     []Event
+}
+
+// New returns an empty terminal that keeps its history in store.
+func New(cols, rows int, config Config, store Store) *Terminal {
+	t := &Terminal{Config: config, history: history{store: store}}
+	t.Cols, t.Rows = max(cols, 1), max(rows, 1)
+	t.Reset()
+	return t
+}
+
+// Reset does what RIS does. History and the title stay.
+func (t *Terminal) Reset() {
+	t.state = state{Cols: t.Cols, Rows: t.Rows, Title: t.Title, Path: t.Path, RowsGone: t.RowsGone, Modes: defaultModes, Level: 4}
+	t.SavedModes = defaultModes
+	t.screen, t.other, t.below = make([]Row, t.Rows), nil, nil
+	t.table, t.tableLimit, t.joins = new(cell.Table), minTableLimit, nil
+	t.linkLimit = cell.MaxLinks
+	t.stills = stills{}
+	t.redraw = promptRedraw{}
+	t.history.endLine()
+	t.resetMargins()
+	t.resizeTabs()
+}
+
+// softReset is DECSTR.
+func (t *Terminal) softReset() {
+	const affected = Insert | Origin | leftRight | reverseWrap | reverseWrapAll | AppCursor | AppKeypad | keyboardLock
+	t.Modes = t.Modes&^affected | AutoWrap | ShowCursor
+	t.Cur = cursor{X: t.Cur.X, Y: t.Cur.Y}
+	t.SavedCur[t.screenIndex()] = cursor{}
+	t.CursorShape, t.OtherKeys = 0, 0
+	t.resetMargins()
+}
+
+func (t *Terminal) screenIndex() int {
+	if t.OnAlt {
+		return 1
+	}
+	return 0
+}
+
+func (t *Terminal) resetMargins() { t.Margins = margins{Bottom: t.Rows - 1, Right: t.Cols - 1} }
+
+// Line returns a row of the screen. It is valid until the terminal next changes.
+func (t *Terminal) Line(y int) Line { return Line{t.screen[y], t.table} }
+
+// Has reports whether any of the modes is set.
+func (t *Terminal) Has(m Mode) bool { return t.Modes&m != 0 }
+
+// KittyFlags returns the kitty keyboard protocol's enhancements in force.
+func (t *Terminal) KittyFlags() int {
+	if stack := t.Kitty[t.screenIndex()]; len(stack) > 0 {
+		return stack[len(stack)-1]
+	}
+	return 0
+}
+
+// TakeReplies returns the answers to queries since the last call. They are valid
+// until the next write.
+func (t *Terminal) TakeReplies() []byte {
+	if len(t.owed) > 0 {
+		return t.takeRepliesBeforeOwed()
+	}
+	replies := t.replies
+	t.replies = t.replies[:0]
+	return replies
+}
+
+// TakeEvents returns the events since the last call.
+func (t *Terminal) TakeEvents() []Event {
+	events := t.events
+	t.events = nil
+	return events
+}
+
+func (t *Terminal) emit(kind EventKind, text string) { t.raise(Event{Kind: kind, Text: text}) }
+
+func (t *Terminal) raise(e Event) {
+	if n := len(t.events); n == 0 || e.Text != "" || t.events[n-1] != e {
+		t.events = append(t.events, e)
+	}
+}
+
+// SetTitle sets the title as a program would.
+func (t *Terminal) SetTitle(title string) {
+	if title = shortened(title); title != t.Title {
+		t.Title = title
+		t.emit(TitleChanged, "")
+	}
+}
+
+// The table is rebuilt from the live cells once it has doubled. Past maxTable, new
+// links and clusters are refused until old ones leave the screen.
+const (
+	minTableLimit = 256 << 10
+	maxTable      = 8 << 20
+)
+
+// tableHasRoom bounds the table. It may change every Char and Link in the terminal.
+func (t *Terminal) tableHasRoom() bool {
+	if t.table.Size() < t.tableLimit && t.table.Links() < t.linkLimit {
+		return true
+	}
+	if t.table.Size() >= maxTable {
+		// A rebuild found nothing to free. Put the next one off, so that each
+		// refusal stays cheap.
+		if t.tableLimit++; t.tableLimit%4096 != 0 {
+			return false
+		}
+	}
+	fresh := new(cell.Table)
+	for _, rows := range [][]Row{t.screen, t.other, t.below} {
+		for _, row := range rows {
+			fresh.Adopt(row.Cells, t.table)
+		}
+	}
+	for _, c := range t.cursors() {
+		c.pen = c.pen.WithLink(fresh.Link(t.table.Target(c.pen.Link())))
+	}
+	t.table, t.joins = fresh, nil
+	t.linkLimit = cell.MaxLinks
+	if fresh.Links() > cell.MaxLinks*7/8 {
+		t.linkLimit++ // the screen itself has nearly all, so only its size sets off the next
+	}
+	t.tableLimit = min(max(2*fresh.Size(), minTableLimit), maxTable/2)
+	if fresh.Size() >= t.tableLimit && fresh.Size() < maxTable {
+		t.tableLimit = maxTable
+	}
+	return fresh.Size() < maxTable
+}
+
+func (t *Terminal) cursors() [3]*cursor { return [3]*cursor{&t.Cur, &t.SavedCur[0], &t.SavedCur[1]} }
+
+// Check names each broken invariant.
+func (t *Terminal) Check() error {
+	var errs []error
+	fail := func(format string, a, b int) { errs = append(errs, fmt.Errorf(format, a, b)) }
+	if len(t.screen) != t.Rows || t.other != nil && len(t.other) != t.Rows || t.OnAlt && t.other == nil {
+		fail("screens have %d and %d rows", len(t.screen), len(t.other))
+	}
+	for _, c := range t.cursors() {
+		if c.X < 0 || c.X >= t.Cols || c.Y < 0 || c.Y >= t.Rows || c.Shift > 3 {
+			fail("a cursor at %d,%d is off the screen", c.X, c.Y)
+		}
+	}
+	m := t.Margins
+	if m.Top < 0 || m.Top > m.Bottom || m.Bottom >= t.Rows {
+		fail("margins span rows %d to %d", m.Top, m.Bottom)
+	}
+	if m.Left < 0 || m.Left > m.Right || m.Right >= t.Cols {
+		fail("margins span columns %d to %d", m.Left, m.Right)
+	}
+	if len(t.Tabs) != t.Cols {
+		fail("%d tab stops for %d columns", len(t.Tabs), t.Cols)
+	}
+	if p := &t.Parser; p.Count < 0 || p.Count >= maxParams || t.SingleShift > 3 {
+		fail("parser holds %d parameters, and single shift %d", p.Count, int(t.SingleShift))
+	}
+	for _, rows := range [][]Row{t.screen, t.other} {
+		for y, row := range rows {
+			if len(row.Cells) > t.Cols {
+				fail("row %d has %d cells", y, len(row.Cells))
+			}
+			for x := range len(row.Cells) + 1 {
+				if (x > 0 && row.At(x-1).Char().IsWide()) != (row.At(x).Char() == cell.Tail) {
+					fail("half a wide character at %d,%d", x, y)
+				}
+			}
+		}
+	}
+	return errors.Join(errs...)
+}
