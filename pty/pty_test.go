@@ -55,7 +55,8 @@ func TestClosingTheMasterHangsUpEvenDuringARead(t *testing.T) {
 	expect(t, lines, "ready")
 	more := make(chan bool)
 	go func() { more <- lines.Scan() }()
-	if term.Master.Close(); <-more || wait(t, term.PID).Signal() != syscall.SIGHUP {
+	term.Master.Close()
+	if <-more || wait(t, term.PID).Signal() != syscall.SIGHUP {
 		t.Error("there was no hangup")
 	}
 }

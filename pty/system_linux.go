@@ -47,7 +47,8 @@ func allProcesses() ([]Process, error) {
 		// "pid (name) state ppid pgrp session ...", where the name may hold anything.
 		raw, _ := os.ReadFile("/proc/" + e.Name() + "/stat") // it may have ended meanwhile
 		stat := string(raw)
-		open, end := strings.IndexByte(stat, '('), strings.LastIndexByte(stat, ')')
+		open := strings.IndexByte(stat, '(')
+		end := strings.LastIndexByte(stat, ')')
 		fields := strings.Fields(stat[end+1:])
 		if open < 0 || end < open || len(fields) < 4 {
 			continue

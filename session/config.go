@@ -27,7 +27,8 @@ const CompatFlag = "--tmux"
 func configFiles(flags []string) (files []string, tmux bool) {
 	for i, flag := range flags {
 		if i > 0 && flags[i-1] == "-f" {
-			files, tmux = append(files, flag), tmux || strings.HasSuffix(flag, "tmux.conf")
+			files = append(files, flag)
+			tmux = tmux || strings.HasSuffix(flag, "tmux.conf")
 		}
 	}
 	if len(files) > 0 {
@@ -39,7 +40,8 @@ func configFiles(flags []string) (files []string, tmux bool) {
 			return err != nil
 		})
 	}
-	home, xdg := place.Home(), place.XDG("XDG_CONFIG_HOME", ".config")
+	home := place.Home()
+	xdg := place.XDG("XDG_CONFIG_HOME", ".config")
 	if own := existing(xdg+"/belay/belay.conf", home+"/.belay.conf"); len(own) > 0 {
 		return own[:1], false
 	}
@@ -59,7 +61,8 @@ func (s *server) setDefaults() {
 		g.Session.SetText(option.DefaultShell, shell)
 	}
 	if editor := cmp.Or(os.Getenv("VISUAL"), os.Getenv("EDITOR")); editor != "" {
-		if g.Server.SetText(option.Editor, editor); strings.Contains(filepath.Base(editor), "vi") {
+		g.Server.SetText(option.Editor, editor)
+		if strings.Contains(filepath.Base(editor), "vi") {
 			g.Session.SetText(option.StatusKeys, "vi")
 			g.Window.SetText(option.ModeKeys, "vi")
 		}
@@ -67,7 +70,8 @@ func (s *server) setDefaults() {
 	terms := []string{"tmux-256color", "screen-256color", "xterm-256color", "screen", "xterm", "vt100"}
 	g.Server.SetText(option.DefaultTerminal, terms[max(slices.IndexFunc(terms, s.KnowsTerm), 0)])
 	var tmux bool
-	if s.ConfigFiles, tmux = configFiles(s.flags); tmux || slices.Contains(s.flags, CompatFlag) {
+	s.ConfigFiles, tmux = configFiles(s.flags)
+	if tmux || slices.Contains(s.flags, CompatFlag) {
 		g.Server.SetText(option.TmuxCompat, "on")
 	}
 }
@@ -79,10 +83,13 @@ func (s *server) whenConfigured(c *mux.Client, run func()) {
 		run()
 		return
 	}
-	if s.held = append(s.held, run); s.Configured {
+	s.held = append(s.held, run)
+	if s.Configured {
 		return
 	}
-	s.Configured, s.configuring, s.fresh = true, true, true
+	s.Configured = true
+	s.configuring = true
+	s.fresh = true
 	s.Touch()
 	s.Configure(s.ConfigFiles, c, func() {
 		s.LoadPromptHistory()
@@ -90,7 +97,8 @@ func (s *server) whenConfigured(c *mux.Client, run func()) {
 			c.Send(&socket.Data{Stream: socket.Stderr, Bytes: []byte(strings.Join(s.ConfigErrors, "\n") + "\n")})
 		}
 		held := s.held
-		s.configuring, s.held = false, nil
+		s.configuring = false
+		s.held = nil
 		for _, run := range held {
 			run()
 		}
@@ -102,7 +110,8 @@ func (s *server) greet(c *mux.Client, bare bool) {
 	const noticeTime = 5000
 	// Someone who comes back with a bare `belay` would take the new session for their old one, emptied.
 	waiting := slices.IndexFunc(s.Sessions, func(other *mux.Session) bool { return len(other.Clients()) == 0 })
-	if options := &c.Session.Options; bare && waiting >= 0 && c.Session.ID == s.NextSession-1 && !s.Global.Server.On(option.TmuxCompat) {
+	options := &c.Session.Options
+	if bare && waiting >= 0 && c.Session.ID == s.NextSession-1 && !s.Global.Server.On(option.TmuxCompat) {
 		c.Show(format.Literal("This is a new session; "+options.Text(option.Prefix)+" s leads to those that you left"), noticeTime, false)
 	}
 	if len(s.ConfigErrors) > 0 && !c.ReadOnly {

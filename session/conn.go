@@ -103,7 +103,8 @@ func (s *server) meet(raw *os.File) {
 			c.begin(hello, uid)
 		}
 	})
-	if met(); c.client == nil {
+	met()
+	if c.client == nil {
 		raw.Close()
 		return
 	}
@@ -126,7 +127,8 @@ func (c *conn) read(reader *socket.Reader) {
 			return
 		}
 		data, _ := m.(*socket.Data)
-		if ahead += 1 << 10; data != nil {
+		ahead += 1 << 10
+		if data != nil {
 			ahead += len(data.Bytes)
 		}
 		if ahead < maxAhead && (data == nil || data.Stream != socket.File) {
@@ -146,7 +148,8 @@ func (c *conn) begin(hello *socket.Hello, uid int) {
 		Control: hello.Control, Terminal: hello.Terminal, Restricted: restricted, Flags: mux.Flags{ReadOnly: restricted},
 	}
 	s.AddClient(c.client)
-	s.conns, s.mayEnd = append(s.conns, c), true
+	s.conns = append(s.conns, c)
+	s.mayEnd = true
 	if hello.Control > 0 {
 		c.control = control.New(s.Engine, c.client, c)
 	}
@@ -254,7 +257,10 @@ func (c *conn) WhenDrained(wake func()) {
 }
 
 // Receive implements mux.Peer.
-func (c *conn) Receive(chunk func([]byte, func()), end func(string)) { c.chunk, c.end = chunk, end }
+func (c *conn) Receive(chunk func([]byte, func()), end func(string)) {
+	c.chunk = chunk
+	c.end = end
+}
 
 // Exit implements mux.Peer.
 func (c *conn) Exit(exit socket.Exit) {
@@ -291,9 +297,11 @@ func (c *conn) send() {
 		if c.failed {
 			c.exit.Status = max(c.exit.Status, 1)
 		}
-		c.pending, c.ending = socket.Append(c.pending, c.exit), true
+		c.pending = socket.Append(c.pending, c.exit)
+		c.ending = true
 	}
-	if c.out.Send(c.pending); cap(c.pending) > 256<<10 {
+	c.out.Send(c.pending)
+	if cap(c.pending) > 256<<10 {
 		c.pending = nil
 	}
 	c.pending = c.pending[:0]
@@ -306,7 +314,8 @@ func (c *conn) flush() {
 	if c.display != nil && c.client.Draws() {
 		c.display.draw()
 	}
-	if c.send(); !c.ending {
+	c.send()
+	if !c.ending {
 		return
 	}
 	if c.display != nil {
@@ -322,7 +331,8 @@ func (c *conn) flush() {
 		})
 	})
 	// A command's output waits for its reader, however slow. A stalled terminal's does not.
-	if c.out.WhenBelow(0, forget); c.out.Len() > 0 && (c.display != nil || c.control != nil) {
+	c.out.WhenBelow(0, forget)
+	if c.out.Len() > 0 && (c.display != nil || c.control != nil) {
 		time.AfterFunc(time.Minute, forget)
 	}
 }

@@ -59,20 +59,24 @@ func (d *display) handle(m socket.Message) {
 			d.input.Add(*m)
 		}
 	case *socket.Taken:
-		d.waiting, d.echoes = false, 0
+		d.waiting = false
+		d.echoes = 0
 	case *socket.Terminal:
 		d.client.SetTerminal(m)
 	case *socket.DialogView:
 		d.input.Viewed(*m)
 	case *socket.Woken:
-		d.client.Suspended, d.waiting, d.s.Changed = false, false, true
+		d.client.Suspended = false
+		d.waiting = false
+		d.s.Changed = true
 		d.client.Used()
 		d.screen.Forget()
 	}
 }
 
 func (d *display) sync(changed, reshaped bool) {
-	c, options := d.client, &d.s.Global.Server
+	c := d.client
+	options := &d.s.Global.Server
 	if !changed {
 		return
 	}
@@ -104,7 +108,8 @@ func (d *display) draw() {
 	typing := now.Sub(d.input.Typed) < echoTime && d.echoes < maxEchoes && d.out.Len() == 0
 	if typing && (d.waiting || d.budget.After(now)) && c.Pane().Terminal.LastOutput().After(d.echoed) {
 		if frame := d.screen.Echo(); len(frame) > 0 {
-			d.echoes, d.echoed = d.echoes+1, now
+			d.echoes = d.echoes + 1
+			d.echoed = now
 			d.sendFrame(frame, false)
 			early = max(early, frameTime/4) // so that it travels alone
 		}
@@ -122,7 +127,8 @@ func (d *display) draw() {
 		}
 	default:
 		if frame := d.screen.Frame(); len(frame) > 0 {
-			d.echoed, d.echoes = now, 0
+			d.echoed = now
+			d.echoes = 0
 			if d.budget.Before(now) {
 				d.budget = now
 			}
@@ -142,7 +148,9 @@ func (d *display) sendFrame(frame []byte, mayConfirm bool) {
 	}
 	stream := socket.Frame
 	if mayConfirm && d.unconfirmed >= confirmAfter {
-		stream, d.waiting, d.unconfirmed = socket.LastFrame, true, 0
+		stream = socket.LastFrame
+		d.waiting = true
+		d.unconfirmed = 0
 	}
 	d.Send(&socket.Data{Stream: stream, Bytes: frame})
 }

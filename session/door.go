@@ -28,7 +28,9 @@ func (d *door) close() {
 	for _, f := range append(d.locks, d.listener, d.watch) {
 		f.Close()
 	}
-	d.listener, d.locks, d.watch = nil, nil, nil
+	d.listener = nil
+	d.locks = nil
+	d.watch = nil
 }
 
 func (s *server) openDoor() error {

@@ -50,7 +50,8 @@ func planFor(sock place.Socket, args []string) Plan {
 		return Plan{Done: true, Status: FailureStatus(args), Err: err}
 	}
 	if len(list) == 1 && len(list[0]) == 1 && list[0][0].Name == "wait-pane" && list[0][0].Has("exit") {
-		exits, target := restore.ReadExits(sock), list[0][0].Value("t")
+		exits := restore.ReadExits(sock)
+		target := list[0][0].Value("t")
 		if closed := cmp.Or(command.FindClosed(exits.Panes, target), command.FindEarlier(exits.Earlier, target)); closed != nil {
 			status, err := command.ExitStatus(closed.Exit)
 			return Plan{Done: true, Status: status, Err: err}

@@ -53,7 +53,8 @@ func readTmuxClient(in io.Reader) (tmuxClient, error) {
 		if _, err := io.ReadFull(in, header); err != nil {
 			return c, err
 		}
-		kind, size := binary.NativeEndian.Uint32(header), int(binary.NativeEndian.Uint16(header[4:]))
+		kind := binary.NativeEndian.Uint32(header)
+		size := int(binary.NativeEndian.Uint16(header[4:]))
 		if size < tmuxHeaderSize || binary.NativeEndian.Uint32(header[8:]) != tmuxProtocol || kind > tmuxCommand {
 			return c, errNoTmuxCommand
 		}

@@ -117,7 +117,10 @@ func (s *server) catchSignals() {
 	go func() {
 		for sig := range signals {
 			if sig == syscall.SIGTERM {
-				s.Post(func() { s.quitting, s.signalled = true, true })
+				s.Post(func() {
+					s.quitting = true
+					s.signalled = true
+				})
 			} else {
 				s.Post(s.mendDoor)
 			}
@@ -157,7 +160,8 @@ func (s *server) display(c *mux.Client) *display {
 
 func (s *server) loop() {
 	var tasks []func()
-	for s.finishTurn(); !s.stepDown; s.finishTurn() {
+	s.finishTurn()
+	for !s.stepDown {
 		if s.quitting || s.abandoned() {
 			s.shutDown()
 			return
@@ -171,6 +175,7 @@ func (s *server) loop() {
 			tasks[i] = nil
 			s.announce()
 		}
+		s.finishTurn()
 	}
 	s.Freeze() // for good, so that the process ends between two steps of every pane
 }

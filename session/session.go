@@ -45,7 +45,10 @@ func Background(args []string) (status int, ok bool) {
 		return 0, false
 	}
 	var err error
-	switch role, sock, flags := args[0], place.Socket(args[1]), args[2:]; role {
+	role := args[0]
+	sock := place.Socket(args[1])
+	flags := args[2:]
+	switch role {
 	case keeper.KeeperFlag, keeper.AdoptFlag, keeper.UpgradedFlag:
 		prepareProcess()
 		debug.SetGCPercent(25) // it holds a few hundred kB, and would gather 4 MB of garbage

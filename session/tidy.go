@@ -27,9 +27,12 @@ func (s *server) tidySoon() {
 		samples := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}, {Name: "/gc/heap/live:bytes"}}
 		metrics.Read(samples)
 		// Only when there is enough to gain, compared with what a collection has to go through.
-		total, live := samples[0].Value.Uint64(), samples[1].Value.Uint64()
-		if t.woke = true; total-t.allocated > 1<<20+live/4 || len(s.Panes) < t.panes*3/4 {
-			t.allocated, t.panes = total, 0
+		total := samples[0].Value.Uint64()
+		live := samples[1].Value.Uint64()
+		t.woke = true
+		if total-t.allocated > 1<<20+live/4 || len(s.Panes) < t.panes*3/4 {
+			t.allocated = total
+			t.panes = 0
 			go debug.FreeOSMemory()
 		}
 		t.panes = max(t.panes, len(s.Panes))

@@ -105,7 +105,9 @@ func (c *Client) follow(ctx context.Context, conn *Conn, hello Hello, model foll
 		case !errors.Is(err, ErrServerLost) || f.again == nil:
 			return nil, last, err
 		}
-		hello.Args, hello.Literal, hello.Waited = f.again, true, int(time.Since(started).Milliseconds())
+		hello.Args = f.again
+		hello.Literal = true
+		hello.Waited = int(time.Since(started).Milliseconds())
 		if conn, err = c.Dial(ctx, hello, false); err != nil {
 			return nil, nil, err
 		}
@@ -145,7 +147,8 @@ func (f *follower) follow() (Message, error) {
 			}
 			f.file, f.writeErr = f.open(string(m.Path), flags)
 		case *FileEnd:
-			if err := f.file.Close(); f.writeErr == nil {
+			err := f.file.Close()
+			if f.writeErr == nil {
 				f.writeErr = err
 			}
 			f.endFile(f.writeErr)

@@ -62,7 +62,8 @@ func (c *Client) Dial(ctx context.Context, hello Hello, start bool) (*Conn, erro
 	if err := checkLength(path); err != nil {
 		return nil, err
 	}
-	hello.Protocol, hello.PID = Protocol, os.Getpid()
+	hello.Protocol = Protocol
+	hello.PID = os.Getpid()
 	// A server that ends or crashes just now drops its connections unread. A program
 	// that drops them every time is something else.
 	const maxDrops = 20
@@ -119,7 +120,8 @@ func connect(ctx context.Context, path string) (*os.File, error) {
 	for deadline := time.Now().Add(greetingTime); ; time.Sleep(5 * time.Millisecond) {
 		conn, err := Connect(path)
 		var errno syscall.Errno
-		switch errors.As(err, &errno); {
+		errors.As(err, &errno)
+		switch {
 		case err == nil:
 			return conn, nil
 		case errno == syscall.ENOENT, errno == syscall.ECONNREFUSED, errno == syscall.ENOTSOCK:

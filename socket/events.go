@@ -45,7 +45,8 @@ func (c *Client) Watch(ctx context.Context, session string) (*Events, error) {
 		case err == nil && strings.HasPrefix(line, "%error "):
 			err = &Error{1, message}
 		}
-		if message = line; err != nil {
+		message = line
+		if err != nil {
 			e.Close()
 			return nil, err
 		}
@@ -78,7 +79,8 @@ func (e *Events) Next() (Event, error) {
 		return Event{}, err
 	}
 	var event Event
-	if event.Name, event.Args, _ = strings.Cut(strings.TrimPrefix(line, "%"), " "); event.Name != "output" {
+	event.Name, event.Args, _ = strings.Cut(strings.TrimPrefix(line, "%"), " ")
+	if event.Name != "output" {
 		return event, nil
 	}
 	event.Args, line, _ = strings.Cut(event.Args, " ")
@@ -86,7 +88,8 @@ func (e *Events) Next() (Event, error) {
 		b := line[i]
 		if b == '\\' && i+3 < len(line) {
 			n, _ := strconv.ParseUint(line[i+1:i+4], 8, 8)
-			b, i = byte(n), i+3
+			b = byte(n)
+			i = i + 3
 		}
 		event.Output = append(event.Output, b)
 	}

@@ -148,7 +148,8 @@ func lock(path string) (unlock func(), err error) {
 				f.Close()
 			}, nil
 		}
-		if f.Close(); err != nil && !errors.Is(err, syscall.EINTR) {
+		f.Close()
+		if err != nil && !errors.Is(err, syscall.EINTR) {
 			return nil, err
 		}
 	}

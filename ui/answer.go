@@ -52,7 +52,8 @@ func (t *terminal) show(frame *socket.Data) {
 // withQueries returns what to write for a frame, and notes the device queries in that.
 func (t *terminal) withQueries(frame *socket.Data) []byte {
 	const midFrame = 64 << 10 // after more than that, this may be the rest of a frame
-	now, data := time.Now(), frame.Bytes
+	now := time.Now()
+	data := frame.Bytes
 	confirm := frame.Stream == socket.LastFrame && t.answer != nil && !t.pasting
 	if confirm && t.unconfirmed < midFrame && t.pace.wantsProbe(now) {
 		t.pace.ask(timesLink, 0, now)

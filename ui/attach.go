@@ -143,7 +143,9 @@ func (m *model) reconnect(cause error) (*socket.Conn, error) {
 		return nil, cause
 	}
 	hello := m.hello
-	hello.Args, hello.Resume, hello.Terminal = nil, m.attached.Load(), m.term.description()
+	hello.Terminal = m.term.description()
+	hello.Args = nil
+	hello.Resume = m.attached.Load()
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
 	defer cancel()
 	conn, err := m.client.Dial(ctx, hello, false)
@@ -166,8 +168,10 @@ func (*model) View() tea.View { return tea.View{} }
 func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
 	case leaveMsg:
-		if m.exit = msg.exit; !m.trusted {
-			m.exit.Exec, m.exit.HangupParent = nil, false
+		m.exit = msg.exit
+		if !m.trusted {
+			m.exit.Exec = nil
+			m.exit.HangupParent = false
 		}
 		return m, tea.Quit
 	case syscall.Signal:
@@ -213,14 +217,18 @@ func (m *model) signal(sig syscall.Signal) (tea.Model, tea.Cmd) {
 
 // suspend gives the terminal back, to run a command or to stop until continued.
 func (m *model) suspend(command string) tea.Cmd {
-	if m.release(); command == "" {
+	m.release()
+	if command == "" {
 		_ = syscall.Kill(os.Getpid(), syscall.SIGSTOP)
 		return nil
 	}
 	m.locked = true
 	return func() tea.Msg {
 		lock := exec.Command("/bin/sh", "-c", command)
-		if lock.Stdin, lock.Stdout, lock.Stderr = os.Stdin, m.term.out, m.term.out; m.trusted {
+		lock.Stdin = os.Stdin
+		lock.Stdout = m.term.out
+		lock.Stderr = m.term.out
+		if m.trusted {
 			_ = lock.Run() // it has said on the terminal what went wrong
 		}
 		return unlockedMsg{}
@@ -241,7 +249,8 @@ func (m *model) open(content *socket.Dialog) {
 		return
 	}
 	if d := newDialog(content); d != nil {
-		m.dialog, m.dialogID = d, content.ID
+		m.dialog = d
+		m.dialogID = content.ID
 		m.show(outcome{}, true)
 	} else if content.ID == m.dialogID {
 		m.dialog = nil
@@ -251,12 +260,18 @@ func (m *model) open(content *socket.Dialog) {
 // show tells the server how the dialog looks, and what came of the last input.
 func (m *model) show(o outcome, answer bool) {
 	var view socket.DialogView
-	if size := m.term.description(); o.closed {
+	size := m.term.description()
+	if o.closed {
 		defer func() { m.dialog = nil }()
 	} else {
 		view = m.dialog.view(size.Cols, size.Rows)
 	}
-	view.ID, view.Answer = m.dialogID, answer
-	view.Action, view.Text, view.Items, view.Closed, view.Unused = o.action, o.text, o.items, o.closed, o.unused
+	view.ID = m.dialogID
+	view.Answer = answer
+	view.Action = o.action
+	view.Text = o.text
+	view.Items = o.items
+	view.Closed = o.closed
+	view.Unused = o.unused
 	m.link.send(&view)
 }

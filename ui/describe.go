@@ -32,7 +32,10 @@ func Describe(features ...string) *socket.Terminal {
 func measure(t *socket.Terminal) bool {
 	size, err := unix.IoctlGetWinsize(0, unix.TIOCGWINSZ)
 	if err == nil {
-		t.Cols, t.Rows, t.Width, t.Height = cmp.Or(int(size.Col), 80), cmp.Or(int(size.Row), 24), int(size.Xpixel), int(size.Ypixel)
+		t.Cols = cmp.Or(int(size.Col), 80)
+		t.Rows = cmp.Or(int(size.Row), 24)
+		t.Width = int(size.Xpixel)
+		t.Height = int(size.Ypixel)
 	}
 	return err == nil
 }
@@ -73,7 +76,8 @@ func Inspect(t *socket.Terminal) {
 	}
 	locale := strings.ToUpper(cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_CTYPE"), os.Getenv("LANG"), "UTF-8"))
 	add(t, strings.Contains(locale, "UTF-8") || strings.Contains(locale, "UTF8") || os.Getenv("BELAY") != "", "UTF-8")
-	basic, screen := hasPrefix(t.Term, "linux", "vt1", "vt2", "vt3", "vt4", "vt5", "ansi", "cons", "sun", "dumb"), hasPrefix(t.Term, "screen")
+	basic := hasPrefix(t.Term, "linux", "vt1", "vt2", "vt3", "vt4", "vt5", "ansi", "cons", "sun", "dumb")
+	screen := hasPrefix(t.Term, "screen")
 	add(t, basic, "basic")
 	add(t, !basic, "mouse", "focus", "title")
 	// A terminal passes over these if it does not know them. GNU screen does not.
@@ -81,12 +85,14 @@ func Inspect(t *socket.Terminal) {
 	add(t, !basic && slices.Contains([]string{"truecolor", "24bit"}, os.Getenv("COLORTERM")), "RGB")
 
 	entry, err := terminfo.Load(t.Term)
-	if t.Colors = 256; err != nil {
+	t.Colors = 256
+	if err != nil {
 		add(t, true, "acs")
 		return
 	}
 	t.Colors = min(max(entry.Num(terminfo.MaxColors), 0), 256)
-	flags, sequences := entry.ExtBoolCapsShort(), entry.ExtStringCapsShort()
+	flags := entry.ExtBoolCapsShort()
+	sequences := entry.ExtStringCapsShort()
 	add(t, t.Colors == 256, "256")
 	add(t, entry.Has(terminfo.BackColorErase), "bce")
 	add(t, len(entry.Strings[terminfo.AcsChars]) > 0, "acs")

@@ -66,7 +66,8 @@ func toMsg(in *socket.DialogInput) tea.Msg {
 
 // press returns the key as bubbles' components take it.
 func (k keyMsg) press() tea.KeyPressMsg {
-	key, name := tea.KeyPressMsg{Text: k.text}, k.name
+	key := tea.KeyPressMsg{Text: k.text}
+	name := k.name
 	for ; len(name) > 2 && name[1] == '-'; name = name[2:] {
 		key.Mod |= map[byte]tea.KeyMod{'C': tea.ModCtrl, 'M': tea.ModAlt, 'S': tea.ModShift}[name[0]]
 	}
@@ -177,7 +178,8 @@ const divider = "\x00"
 // legend returns keys with what they do, as many as fit. The last always shows.
 func legend(width int, pairs ...[2]string) string {
 	part := func(pair [2]string) string { return bold(pair[0]) + " " + faint(pair[1]) }
-	text, last := "", part(pairs[len(pairs)-1])
+	text := ""
+	last := part(pairs[len(pairs)-1])
 	for _, pair := range pairs[:len(pairs)-1] {
 		if longer := text + part(pair) + "  "; lipgloss.Width(longer+last) <= width {
 			text = longer

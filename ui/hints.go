@@ -39,14 +39,17 @@ func merged(items []socket.Item) (out []socket.Item) {
 		}
 		text := commonPrefix(items[:n], func(item socket.Item) string { return item.Text })
 		if n < 3 || len(text) < 8 {
-			out, items = append(out, items[0]), items[1:]
+			out = append(out, items[0])
+			items = items[1:]
 			continue
 		}
 		key := family(items[0].Key)
-		if last := items[n-1].Key; strings.HasSuffix(key, "N") {
+		last := items[n-1].Key
+		if strings.HasSuffix(key, "N") {
 			key = items[0].Key + "…" + last[len(last)-1:]
 		}
-		out, items = append(out, socket.Item{Key: key, Text: text[:strings.LastIndexByte(text, ' ')+1] + "…", Rank: items[0].Rank}), items[n:]
+		out = append(out, socket.Item{Key: key, Text: text[:strings.LastIndexByte(text, ' ')+1] + "…", Rank: items[0].Rank})
+		items = items[n:]
 	}
 	return out
 }
@@ -94,7 +97,8 @@ func pack(groups []hintGroup, columns int) (packed [][]hintGroup, height int) {
 	heights := make([]int, columns)
 	for _, g := range groups {
 		i := slices.Index(heights, slices.Min(heights))
-		packed[i], heights[i] = append(packed[i], g), heights[i]+len(g.items)+2
+		packed[i] = append(packed[i], g)
+		heights[i] = heights[i] + len(g.items) + 2
 	}
 	return packed, slices.Max(heights) - 1
 }
@@ -119,7 +123,8 @@ func hintColumn(groups []hintGroup) (lines []string) {
 
 func (h hints) view(cols, rows int) socket.DialogView {
 	const columnWidth = 38
-	groups, bottom := h.groups(), min(h.Bottom, rows)
+	groups := h.groups()
+	bottom := min(h.Bottom, rows)
 	columns := max(min((cols-4)/columnWidth, len(groups)), 1)
 	width := min(max((cols-4)/columns, 1), columnWidth+8)
 	// A tall terminal goes on showing some of its panes.

@@ -38,7 +38,8 @@ func newList(content socket.List) *list {
 func (l *list) refill(content *socket.Dialog) bool {
 	if content.List != nil {
 		selected := l.current().ID
-		l.Title, l.Items = content.List.Title, content.List.Items
+		l.Title = content.List.Title
+		l.Items = content.List.Items
 		l.arrange(selected)
 	}
 	return content.List != nil
@@ -95,7 +96,8 @@ func (l *list) matches() (found []int) {
 			helped = append(helped, i)
 		}
 	}
-	if found = slices.Concat(leading, named, exact, helped); len(found) > 0 {
+	found = slices.Concat(leading, named, exact, helped)
+	if len(found) > 0 {
 		return found
 	}
 	for _, match := range fuzzy.Find(strings.Join(words, ""), texts) {
@@ -117,7 +119,8 @@ func (l *list) arrange(selected string) {
 			}
 		}
 	} else if found := l.matches(); len(found) > 0 {
-		best, l.rows = found[0], found
+		best = found[0]
+		l.rows = found
 		if slices.ContainsFunc(l.Items, func(item socket.Item) bool { return item.Depth > 0 }) {
 			for _, i := range found {
 				for i = l.parent(i); i >= 0; i = l.parent(i) {
@@ -207,7 +210,8 @@ func (l *list) navigate(name string) (o outcome, handled bool) {
 		}
 		l.filtering = false
 		selected := l.current().ID
-		if l.filter.set(""); len(l.rows) > 0 {
+		l.filter.set("")
+		if len(l.rows) > 0 {
 			for i := l.parent(l.rows[l.at]); i >= 0; i = l.parent(i) {
 				l.folded[l.Items[i].ID] = false
 			}
@@ -222,7 +226,8 @@ func (l *list) navigate(name string) (o outcome, handled bool) {
 }
 
 func (l *list) enter() outcome {
-	if i := slices.IndexFunc(l.Actions, func(a socket.Action) bool { return a.Key == "Enter" }); l.current().Disabled {
+	i := slices.IndexFunc(l.Actions, func(a socket.Action) bool { return a.Key == "Enter" })
+	if l.current().Disabled {
 		l.fold(!l.isFolded(l.rows[l.at]))
 	} else if i >= 0 {
 		return l.begin(l.Actions[i])
@@ -313,9 +318,11 @@ func (l *list) begin(a socket.Action) outcome {
 	case a.Ask == "" && !a.Confirm:
 		return l.act(a, "")
 	case a.Prefill:
-		l.asking, l.answer = &a, newField(l.current().Value)
+		l.answer = newField(l.current().Value)
+		l.asking = &a
 	default:
-		l.asking, l.answer = &a, newField("")
+		l.answer = newField("")
+		l.asking = &a
 	}
 	return outcome{}
 }

@@ -20,7 +20,8 @@ func (l *list) view(cols, rows int) socket.DialogView {
 		width, height = cols, rows
 	}
 	x, y, width, height := centred(cols, rows, width, height)
-	inner, room := width-4, max(height-4, 1)
+	inner := width - 4
+	room := max(height-4, 1)
 	var below []string
 	if slices.ContainsFunc(l.Items, func(item socket.Item) bool { return item.Help != "" }) && room > 8 {
 		help := strings.Split(ansi.Wrap(l.current().Help, max(inner, 1), "")+"\n", "\n")
@@ -41,7 +42,9 @@ func (l *list) view(cols, rows int) socket.DialogView {
 	if view.Preview != nil {
 		view.Preview.Text = l.current().ID
 	}
-	l.left, l.right, l.firstY = x, x+2+listWidth, y+3
+	l.left = x
+	l.right = x + 2 + listWidth
+	l.firstY = y + 3
 	l.top = scrollTo(l.top, l.at, l.height, len(l.rows))
 	if l.at == 1 && l.height > 1 {
 		l.top = 0 // so that the first heading can be seen
@@ -111,7 +114,8 @@ func (l *list) legend(width int) string {
 // lines returns a line for each row of the list's area.
 func (l *list) lines(width int) []string {
 	visible := l.rows[l.top:min(l.top+l.height, len(l.rows))]
-	keyWidth, textWidth := 1, 0
+	keyWidth := 1
+	textWidth := 0
 	for _, i := range visible {
 		keyWidth = max(keyWidth, lipgloss.Width(l.Items[i].Key))
 		textWidth = max(textWidth, min(lipgloss.Width(l.Items[i].Text)+2*l.Items[i].Depth+2, width/2))
@@ -122,7 +126,8 @@ func (l *list) lines(width int) []string {
 	}
 	for row, i := range visible {
 		line := fit(l.line(l.top+row, i, keyWidth, textWidth), width)
-		if lines[row] = line; l.top+row == l.at {
+		lines[row] = line
+		if l.top+row == l.at {
 			lines[row] = styled(l.SelectedStyle, ansi.Strip(line))
 		}
 	}
@@ -131,7 +136,8 @@ func (l *list) lines(width int) []string {
 
 func (l *list) line(row, i, keyWidth, textWidth int) string {
 	item := l.Items[i]
-	text, mark := item.Text, "  "
+	text := item.Text
+	mark := "  "
 	if l.hasChildren(i) && item.Depth == 0 || l.tagged[item.ID] {
 		text = bold(text)
 	}

@@ -32,7 +32,8 @@ type menu struct {
 
 func newMenu(content socket.Menu) *menu {
 	m := &menu{Menu: content}
-	if m.Border = append(m.Border, make([]string, borderParts)...); m.Selected >= 0 && !m.usable(m.Selected) {
+	m.Border = append(m.Border, make([]string, borderParts)...)
+	if m.Selected >= 0 && !m.usable(m.Selected) {
 		m.step(1)
 	}
 	return m
@@ -45,12 +46,14 @@ func (m *menu) usable(i int) bool {
 }
 
 func (m *menu) step(by int) {
-	at, n := m.Selected, len(m.Items)
+	at := m.Selected
+	n := len(m.Items)
 	if at < 0 && by < 0 {
 		at = 0
 	}
 	for range n {
-		if at = (at + by + n) % n; m.usable(at) {
+		at = (at + by + n) % n
+		if m.usable(at) {
 			m.Selected = at
 			return
 		}
@@ -105,14 +108,18 @@ func (m *menu) mouse(e mouseMsg) outcome {
 	case "wheel-down":
 		m.step(1)
 	case "move":
-		m.Selected, m.moved = under, true
+		m.Selected = under
+		m.moved = true
 	case "down":
-		if m.Selected, m.moved = under, true; !inside {
+		m.Selected = under
+		m.moved = true
+		if !inside {
 			return closed
 		}
 	case "up":
 		// A click that opened the menu, and did not move, leaves it open.
-		if m.Held = false; m.moved && (under >= 0 || held) {
+		m.Held = false
+		if m.moved && (under >= 0 || held) {
 			return m.choose(under)
 		}
 	}
@@ -130,7 +137,9 @@ func (m *menu) view(cols, rows int) socket.DialogView {
 	}
 	lines := []string{edge(topLeft, 1) + edge(across, indent) + title + edge(across, width-2-indent-lipgloss.Width(title)) + edge(topRight, 1)}
 	for i := m.top; i < min(m.top+height, len(m.Items)); i++ {
-		item, key, style := m.Items[i], "", m.Style
+		item := m.Items[i]
+		key := ""
+		style := m.Style
 		if item.Key != "" {
 			key = " (" + item.Key + ")"
 		}

@@ -144,7 +144,8 @@ func (p *pace) nextFrame(now time.Time) (wait time.Duration, ok bool) {
 	if len(frames) == 0 {
 		return 0, true
 	}
-	oldest, last := frames[0], frames[len(frames)-1]
+	oldest := frames[0]
+	last := frames[len(frames)-1]
 	cost := p.cost(last.size)
 	switch {
 	case p.roundTrip() < shortTrip, len(p.deliveries) == 0:

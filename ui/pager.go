@@ -42,7 +42,8 @@ func (p *pager) update(msg tea.Msg) outcome {
 		return outcome{}
 	}
 	if p.searching {
-		if p.searching = k.name != "Enter" && k.name != "Escape"; k.name == "Escape" {
+		p.searching = k.name != "Enter" && k.name != "Escape"
+		if k.name == "Escape" {
 			p.query.set("")
 		}
 		if p.query.edit(msg) {
@@ -71,7 +72,9 @@ func (p *pager) update(msg tea.Msg) outcome {
 	case "G", "End", "M->":
 		p.port.GotoBottom()
 	case "/", "?", "C-s", "C-r":
-		p.searching, p.query, p.missing = true, newField(""), false
+		p.query = newField("")
+		p.searching = true
+		p.missing = false
 	case "n":
 		p.find(1)
 	case "N":
@@ -84,11 +87,13 @@ func (p *pager) lineAt(row int) int { return sort.SearchInts(p.starts, row+1) - 
 
 // matches returns the columns of a line that the search finds, whatever their case.
 func (p *pager) matches(line string) (found []lipgloss.Range) {
-	text, query := strings.ToLower(ansi.Strip(line)), strings.ToLower(p.query.Value())
+	text := strings.ToLower(ansi.Strip(line))
+	query := strings.ToLower(p.query.Value())
 	for x := 0; query != "" && strings.Contains(text, query); {
 		before, after, _ := strings.Cut(text, query)
 		from := x + lipgloss.Width(before)
-		text, x = after, from+lipgloss.Width(query)
+		text = after
+		x = from + lipgloss.Width(query)
 		found = append(found, lipgloss.NewRange(from, x, lipgloss.NewStyle().Reverse(true)))
 	}
 	return found
@@ -98,7 +103,8 @@ func (p *pager) find(step int) {
 	n := len(p.Lines)
 	p.missing = false
 	for tries, at := 0, p.found; tries < n; tries++ {
-		if at = (at + step + 2*n) % n; len(p.matches(p.Lines[at])) > 0 {
+		at = (at + step + 2*n) % n
+		if len(p.matches(p.Lines[at])) > 0 {
 			p.found = at
 			p.port.SetYOffset(p.starts[at])
 			return
@@ -128,7 +134,8 @@ func (p *pager) setWidth(width int) {
 // visible returns the rows that show, with the matches marked.
 func (p *pager) visible() []string {
 	const mostMarks = 200 // each takes a pass over its line
-	rows, top := strings.Split(p.port.View(), "\n"), p.port.YOffset()
+	rows := strings.Split(p.port.View(), "\n")
+	top := p.port.YOffset()
 	for i := p.lineAt(top); i < len(p.Lines) && p.starts[i] < top+len(rows); i++ {
 		if found := p.matches(p.Lines[i]); len(found) > 0 {
 			marked := wrapped(lipgloss.StyleRanges(p.Lines[i], found[:min(len(found), mostMarks)]...), p.port.Width())

@@ -42,7 +42,8 @@ func (p *prompt) refill(content *socket.Dialog) bool {
 		p.replaceWord(found[0].Text + " ")
 	default:
 		p.replaceWord(commonPrefix(found, func(item socket.Item) string { return item.Text }))
-		p.offered, p.selected = found, -1
+		p.offered = found
+		p.selected = -1
 	}
 	return true
 }
@@ -140,7 +141,8 @@ func (p *prompt) editWords(name string) bool {
 // viKey returns the emacs key that does what a key does with vi's.
 func (p *prompt) viKey(k keyMsg) keyMsg {
 	if !p.commands {
-		if p.commands = k.name == "Escape"; p.commands {
+		p.commands = k.name == "Escape"
+		if p.commands {
 			return keyMsg{name: "Left"}
 		}
 		return k
@@ -149,7 +151,8 @@ func (p *prompt) viKey(k keyMsg) keyMsg {
 		return k
 	}
 	p.commands = !strings.Contains("iIaAsSC", k.text)
-	line, at := p.words(), p.Position()
+	line := p.words()
+	at := p.Position()
 	if k.name == strings.ToUpper(k.name) {
 		line.separators = ""
 	}
@@ -211,7 +214,8 @@ func (p *prompt) recall(step int) {
 	if p.recalled == 0 {
 		p.draft = p.Value()
 	}
-	if p.recalled = min(max(p.recalled+step, 0), len(p.History)); p.recalled == 0 {
+	p.recalled = min(max(p.recalled+step, 0), len(p.History))
+	if p.recalled == 0 {
 		p.set(p.draft)
 	} else {
 		p.set(p.History[len(p.History)-p.recalled])
@@ -219,7 +223,8 @@ func (p *prompt) recall(step int) {
 }
 
 func (p *prompt) view(cols, rows int) socket.DialogView {
-	style, row := p.Style, min(p.Row, rows-1)
+	style := p.Style
+	row := min(p.Row, rows-1)
 	if p.commands {
 		style = p.CommandStyle
 	}
@@ -232,9 +237,11 @@ func (p *prompt) view(cols, rows int) socket.DialogView {
 	if height <= 0 {
 		return view
 	}
-	nameWidth, detailWidth := 0, 0
+	nameWidth := 0
+	detailWidth := 0
 	for _, item := range p.offered {
-		nameWidth, detailWidth = max(nameWidth, lipgloss.Width(item.Text)), max(detailWidth, lipgloss.Width(item.Detail))
+		nameWidth = max(nameWidth, lipgloss.Width(item.Text))
+		detailWidth = max(detailWidth, lipgloss.Width(item.Detail))
 	}
 	p.offersTop = scrollTo(p.offersTop, max(p.selected, 0), height, len(p.offered))
 	var lines []string
@@ -245,7 +252,8 @@ func (p *prompt) view(cols, rows int) socket.DialogView {
 		}
 		lines = append(lines, name+"  "+faint(item.Detail))
 	}
-	y, footer := row+1, ""
+	y := row + 1
+	footer := ""
 	if row > rows/2 {
 		y = row - height - 2
 	}

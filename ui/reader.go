@@ -30,7 +30,8 @@ func startReader(t *terminal, settings *atomic.Pointer[socket.Attached], run fun
 	run(func() {
 		defer woken.Close()
 		ended := r.read(int(woken.Fd()))
-		if close(r.done); ended {
+		close(r.done)
+		if ended {
 			lost()
 		}
 	})

@@ -79,7 +79,8 @@ func sequenceLength(p []byte) int {
 		}
 		return min(n, 1) + n
 	case strings.IndexByte("[O]P_", kind) < 0:
-		if _, size := utf8.DecodeRune(p[1:]); utf8.FullRune(p[1:]) {
+		_, size := utf8.DecodeRune(p[1:])
+		if utf8.FullRune(p[1:]) {
 			return 1 + size
 		}
 		return 0
@@ -202,7 +203,8 @@ func (s *splitter) next() bool {
 	p := s.pending
 	if s.pasting {
 		n := bytes.Index(p, []byte(pasteEnd))
-		if s.pasting = n < 0; s.pasting {
+		s.pasting = n < 0
+		if s.pasting {
 			s.take(socket.Paste, beforePartialEnd(p))
 			return false
 		}

@@ -88,13 +88,15 @@ func FuzzSplit(f *testing.F) {
 		var kept []byte
 		term := newTerminal(socket.Terminal{}, func(socket.Message) {})
 		s := splitter{outlook: term.outlook, emit: func(stream socket.Stream, data []byte) {
-			if kept = append(kept, data...); stream == socket.Sequence {
+			kept = append(kept, data...)
+			if stream == socket.Sequence {
 				term.heard(data)
 			}
 		}}
 		cut := min(int(at), len(input))
 		s.feed([]byte(input[:cut]))
-		if s.feed([]byte(input[cut:])); string(kept)+string(s.pending) != input {
+		s.feed([]byte(input[cut:]))
+		if string(kept)+string(s.pending) != input {
 			t.Errorf("passed on %q and holds %q", kept, s.pending)
 		}
 		s.expire()

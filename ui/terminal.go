@@ -58,7 +58,8 @@ func (t *terminal) description() *socket.Terminal {
 	defer t.mu.Unlock()
 	measure(&t.about)
 	about := t.about
-	about.Features, about.Palette = slices.Clone(about.Features), slices.Clone(about.Palette)
+	about.Features = slices.Clone(about.Features)
+	about.Palette = slices.Clone(about.Palette)
 	return &about
 }
 

@@ -25,13 +25,15 @@ func newControlInput(raw bool) *controlInput {
 		for source, last := bufio.NewReader(os.Stdin), byte('\n'); ; {
 			buf := make([]byte, 4096)
 			n, err := source.Read(buf)
-			if buf = buf[:n]; raw {
+			buf = buf[:n]
+			if raw {
 				buf = bytes.ReplaceAll(buf, []byte("\r"), []byte("\n")) // as the terminal would have
 			}
 			if err != nil || in.leaving.Load() && bytes.Contains(append([]byte{last}, buf...), []byte("\n\n")) {
 				return
 			}
-			if last = buf[len(buf)-1]; !in.leaving.Load() {
+			last = buf[len(buf)-1]
+			if !in.leaving.Load() {
 				in.lines <- buf
 			}
 		}
@@ -41,7 +43,8 @@ func newControlInput(raw bool) *controlInput {
 
 func (in *controlInput) Read(p []byte) (int, error) {
 	if len(in.rest) == 0 {
-		if in.rest = <-in.lines; in.rest == nil {
+		in.rest = <-in.lines
+		if in.rest == nil {
 			return 0, io.EOF
 		}
 	}

@@ -75,7 +75,8 @@ until [ -e stop ]; do seq $((n+1)) $((n+$1)); n=$((n+$1)); sleep 0.005; done; ec
 				t.Fatalf("line %d of %s is %q", i+1, pane, line)
 			}
 		}
-		if t.Logf("%s printed %d lines", pane, len(lines)-2); number(lines[len(lines)-1]) != len(lines)-2 {
+		t.Logf("%s printed %d lines", pane, len(lines)-2)
+		if number(lines[len(lines)-1]) != len(lines)-2 {
 			t.Errorf("%s has %d lines of %s", pane, len(lines)-2, lines[len(lines)-1])
 		}
 	}
@@ -89,7 +90,8 @@ until [ -e stop ]; do seq $((n+1)) $((n+$1)); n=$((n+$1)); sleep 0.005; done; ec
 	}
 	applied := map[string]int{}
 	for _, word := range strings.SplitAfter(w.run("show-options", "-gv", "@log"), ">") {
-		if applied[word]++; applied[word] > 1 {
+		applied[word]++
+		if applied[word] > 1 {
 			t.Errorf("the command for %s ran twice", word)
 		}
 	}
@@ -176,7 +178,8 @@ func TestASaveThatFailsIsToldAndTriedAgain(t *testing.T) {
 func TestAKeeperKilledInItsDryRunLeavesTheServerRunning(t *testing.T) {
 	w := newWorld(t)
 	w.run("new-session", "-d")
-	keeper, before := number(w.show("#{keeper_pid}")), w.show("#{pid} #{pane_pid}")
+	keeper := number(w.show("#{keeper_pid}"))
+	before := w.show("#{pid} #{pane_pid}")
 	program := w.write("slow", fmt.Sprintf("#!/bin/sh\nkill -9 %d\n", keeper))
 	if err := session.Restart(w.socket, program); err == nil {
 		t.Error("a killed keeper answered")
@@ -189,7 +192,8 @@ func TestAKeeperKilledInItsDryRunLeavesTheServerRunning(t *testing.T) {
 func TestKillServerEndsOneThatHangs(t *testing.T) {
 	w := newWorld(t)
 	w.run("new-session", "-d")
-	server, job := w.serverPID(), number(w.show("#{pane_pid}"))
+	server := w.serverPID()
+	job := number(w.show("#{pane_pid}"))
 	// It is stopped again each time that it is continued.
 	var done atomic.Bool
 	defer done.Store(true)

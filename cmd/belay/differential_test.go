@@ -121,7 +121,8 @@ func oneOf(r *rand.Rand, choices string) string {
 
 func randomCommand(r *rand.Rand) string {
 	pick := func(choices string) string { return oneOf(r, choices) }
-	pane, window := fmt.Sprintf(":.%d", r.IntN(4)), fmt.Sprintf(":%d", r.IntN(3))
+	pane := fmt.Sprintf(":.%d", r.IntN(4))
+	window := fmt.Sprintf(":%d", r.IntN(3))
 	switch r.IntN(16) {
 	case 0, 1, 2, 3:
 		return "splitw " + pick("-h|-v") + pick("|| -b| -d| -f| -bf") + pick("||| -l 5| -l 30%| -l 17") + pick("|| -t "+pane)
@@ -154,7 +155,8 @@ func TestRandomLayoutsSameAsTmux(t *testing.T) {
 	need(t, "tmux")
 	for seed := range uint64(max(number(os.Getenv("BELAY_TEST_SEEDS")), share(10))) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			r, script := rand.New(rand.NewPCG(seed, 0)), "t rename spare; t new -d -s main\n"
+			r := rand.New(rand.NewPCG(seed, 0))
+			script := "t rename spare; t new -d -s main\n"
 			for range 40 {
 				command := randomCommand(r)
 				script += fmt.Sprintf("echo '%s'; t %s \\; lsw -t main -F '#I#F #{window_layout} #D'\n", command, command)
@@ -179,7 +181,8 @@ func TestNothingOfTmuxIsMissing(t *testing.T) {
 		}
 		for _, line := range list(`t lscm -F '#{command_list_name} #{command_list_alias} #{command_list_usage}'; t kill-server`) {
 			fields := strings.SplitN(line, " ", 3)
-			all[fields[0]], all[fields[1]] = true, true
+			all[fields[0]] = true
+			all[fields[1]] = true
 			for _, flags := range regexp.MustCompile(`[\[|]-(\w+)`).FindAllStringSubmatch(line, -1) {
 				for _, letter := range flags[1] {
 					all[fields[0]+" -"+string(letter)] = true

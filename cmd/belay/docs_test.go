@@ -17,7 +17,8 @@ func TestDocs(t *testing.T) {
 		text, _ := os.ReadFile(page)
 		for _, block := range blocks.FindAllStringSubmatch(string(text), -1) {
 			t.Run(filepath.Base(page), func(t *testing.T) {
-				w, script := newWorld(t), block[2]
+				w := newWorld(t)
+				script := block[2]
 				if block[1] == "conf" {
 					script = "belay new -d; belay source-file " + w.write("conf", script)
 				}

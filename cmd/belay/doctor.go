@@ -84,7 +84,8 @@ func (c *checkup) server() {
 		return
 	}
 	conn.Close()
-	if c.running = true; conn.Welcome.Version != session.Version() {
+	c.running = true
+	if conn.Welcome.Version != session.Version() {
 		c.problem("version", fmt.Sprintf("this is belay %s, and the server is %s", session.Version(), conn.Welcome.Version), "belay restart-server moves it to this one, and keeps every job")
 	} else {
 		c.fine("version", "client and server are belay "+session.Version())
@@ -115,7 +116,8 @@ func (c *checkup) terminal() {
 	if t == nil {
 		t = &socket.Terminal{Term: os.Getenv("TERM")}
 	}
-	if ui.Inspect(t); t.TTY != "" {
+	ui.Inspect(t)
+	if t.TTY != "" {
 		ui.Probe(t)
 	}
 	inner := c.ask("show-options", "-sv", "default-terminal")
@@ -167,7 +169,8 @@ func (c *checkup) tmux() {
 	if own := os.Getenv("SHELL"); filepath.IsAbs(own) && filepath.Base(own) != "belay" {
 		shell.Path = own
 	}
-	shell.Env, shell.WaitDelay = os.Environ(), time.Second
+	shell.Env = os.Environ()
+	shell.WaitDelay = time.Second
 	compat := c.ask("show-options", "-sv", "tmux-compat") == "on"
 	if compat {
 		shell.Env = append(shell.Env, "PATH="+session.ShimDir(c.client.Path)+":"+os.Getenv("PATH"))

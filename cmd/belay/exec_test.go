@@ -89,7 +89,8 @@ func TestExec(t *testing.T) {
 			all.Go(func() { results[i], _, _ = w.try("exec", "--timeout", patience.String(), fmt.Sprint("echo ", i)) })
 		}
 		w.run("wait-pane", "--idle", "100ms", ";", "send-keys", "by hand", "Enter")
-		if all.Wait(); strings.Join(results, "") != "0\n1\n2\n3\n" {
+		all.Wait()
+		if strings.Join(results, "") != "0\n1\n2\n3\n" {
 			t.Errorf("concurrent calls gave %q", results)
 		}
 		w.execGives("cat ~/taken", "by hand\n", 0)

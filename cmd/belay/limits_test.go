@@ -77,7 +77,8 @@ func TestWhatAServerAcceptedTheNextRecovers(t *testing.T) {
 		t.Run(limit, func(t *testing.T) {
 			w := limitedWorld(t, limit)
 			w.run("new-session", "-d")
-			file, buffers := w.write("data", strings.Repeat("x", 2<<20)), 0
+			file := w.write("data", strings.Repeat("x", 2<<20))
+			buffers := 0
 			for ; buffers < 50; buffers++ {
 				if _, _, status := w.try("load-buffer", file); status != 0 {
 					break

@@ -212,8 +212,12 @@ func (w *world) program(argv ...string) (stdout, stderr string, status int) {
 	defer cancel()
 	cmd := exec.CommandContext(ctx, argv[0], argv[1:]...)
 	var out, errs strings.Builder
-	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = w.dir, w.env, &out, &errs
-	if err := cmd.Run(); cmd.ProcessState == nil {
+	cmd.Dir = w.dir
+	cmd.Env = w.env
+	cmd.Stdout = &out
+	cmd.Stderr = &errs
+	err := cmd.Run()
+	if cmd.ProcessState == nil {
 		return "", err.Error(), -1
 	}
 	return out.String(), errs.String(), cmd.ProcessState.ExitCode()

@@ -30,7 +30,8 @@ func parseOptions(argv []string) (*options, error) {
 	o := &options{program: argv[0], asTmux: strings.TrimPrefix(name, "-") == "tmux", login: strings.HasPrefix(name, "-"), args: argv[1:]}
 	for len(o.args) > 0 && len(o.args[0]) > 1 && o.args[0][0] == '-' {
 		letters := o.args[0][1:]
-		switch o.args = o.args[1:]; letters {
+		o.args = o.args[1:]
+		switch letters {
 		case "-":
 			return o, nil
 		case "-help":
@@ -39,12 +40,17 @@ func parseOptions(argv []string) (*options, error) {
 			letters = "V"
 		}
 		for letters != "" {
-			letter, value := letters[0], ""
-			if letters = letters[1:]; strings.IndexByte("cfLST", letter) >= 0 {
-				if value, letters = letters, ""; value == "" && len(o.args) == 0 {
+			letter := letters[0]
+			value := ""
+			letters = letters[1:]
+			if strings.IndexByte("cfLST", letter) >= 0 {
+				value = letters
+				letters = ""
+				if value == "" && len(o.args) == 0 {
 					return nil, fmt.Errorf("belay: -%c needs a value\n%s", letter, usage)
 				} else if value == "" {
-					value, o.args = o.args[0], o.args[1:]
+					value = o.args[0]
+					o.args = o.args[1:]
 				}
 			}
 			if err := o.set(letter, value); err != nil {

@@ -49,7 +49,8 @@ func (w *world) bareTerminal(t *testing.T, answers map[string]string, args ...st
 
 func (b *bareTerminal) read(queries *regexp.Regexp) {
 	const longestQuery = 64
-	buf, seen := make([]byte, 64<<10), 0
+	buf := make([]byte, 64<<10)
+	seen := 0
 	for {
 		n, err := b.Master.Read(buf)
 		if err != nil {

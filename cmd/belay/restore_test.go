@@ -36,7 +36,8 @@ func (w *world) awaitSave(text string) {
 
 // end sends signals to keeper and server, and waits for both to be gone.
 func (w *world) end(signals ...syscall.Signal) {
-	keeper, server := number(w.show("#{keeper_pid}")), w.serverPID()
+	keeper := number(w.show("#{keeper_pid}"))
+	server := w.serverPID()
 	for _, sig := range signals {
 		_ = syscall.Kill(keeper, sig)
 		_ = syscall.Kill(server, sig)

@@ -77,7 +77,8 @@ func (f setupFailer) Fatalf(format string, args ...any) { f.Fatal(fmt.Sprintf(fo
 
 func setUpScript(env *testscript.Env) error {
 	s := &story{world: makeWorld(setupFailer{env.T()}, env.WorkDir)}
-	env.Vars, env.Values["story"] = append(env.Vars, s.env...), s
+	env.Vars = append(env.Vars, s.env...)
+	env.Values["story"] = s
 	env.Defer(func() {
 		s.t = setupFailer{env.T()}
 		s.close()
@@ -95,7 +96,9 @@ func scriptCommands() map[string]func(*testscript.TestScript, bool, []string) {
 	} {
 		commands[name] = func(ts *testscript.TestScript, neg bool, args []string) {
 			s, _ := ts.Value("story").(*story)
-			s.ts, s.t, s.dir = ts, ts, ts.Getenv("WORK")
+			s.ts = ts
+			s.t = ts
+			s.dir = ts.Getenv("WORK")
 			for _, name := range []string{"SHELL", "TERM", "LANG", "COLORTERM", "SSH_AUTH_SOCK", "PATH"} {
 				s.env = slices.DeleteFunc(s.env, func(v string) bool { return strings.HasPrefix(v, name+"=") })
 				if value := ts.Getenv(name); value != "" {
@@ -111,7 +114,8 @@ func scriptCommands() map[string]func(*testscript.TestScript, bool, []string) {
 func (s *story) runAs(args []string, expected func(status int) bool) {
 	stdout, stderr, status := s.try(args...)
 	fmt.Fprint(s.ts.Stdout(), stdout)
-	if fmt.Fprint(s.ts.Stderr(), stderr); !expected(status) {
+	fmt.Fprint(s.ts.Stderr(), stderr)
+	if !expected(status) {
 		s.ts.Fatalf("exit status %d", status)
 	}
 }
@@ -251,7 +255,8 @@ func (s *story) signal(_ bool, args []string) {
 		s.ts.Fatalf("no process: %q", args[1])
 	}
 	s.ts.Check(syscall.Kill(number(args[1]), unix.SignalNum("SIG"+args[0])))
-	if pid := number(args[1]); args[0] == "STOP" { // which takes effect a little later
+	pid := number(args[1])
+	if args[0] == "STOP" { // which takes effect a little later
 		sid, _ := unix.Getsid(pid)
 		eventually(s.ts, func() error {
 			members, _ := pty.Processes(sid)

@@ -168,9 +168,11 @@ func (s setUp) state(w *world, hooks string) (state []string, marked bool) {
 	w.write("dump", dumps[s.family()]+"\nenv | sort\n")
 	s.start(w, hooks, 200)
 	w.run("pipe-pane", "cat >~/raw", ";", "set", "remain-on-exit", "on", ";", "set", "remain-on-exit-format", "")
-	source, traps := "source", "true"
+	source := "source"
+	traps := "true"
 	if !slices.Contains([]string{"fish", "tcsh"}, s.family()) {
-		source, traps = ".", "trap >traps"
+		source = "."
+		traps = "trap >traps"
 	}
 	canonical := s.family() == "dash"
 	row := w.awaitPrompt(canonical, -1)

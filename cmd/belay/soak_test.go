@@ -22,7 +22,8 @@ func TestSoak(t *testing.T) {
 	w := newWorld(t)
 	duration, _ := time.ParseDuration(os.Getenv("BELAY_TEST_SOAK"))
 	w.run("new-session", "-d", "-s", "job", "exec cat")
-	job, r := w.show("#{pane_pid}"), rand.New(rand.NewPCG(uint64(duration), 0))
+	job := w.show("#{pane_pid}")
+	r := rand.New(rand.NewPCG(uint64(duration), 0))
 	junk := make([]byte, 200_000)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(junk)
 	w.write("junk", string(junk))
@@ -47,7 +48,8 @@ func TestSoak(t *testing.T) {
 	t.Logf("%+v", periods)
 	// The first periods fill the bounded lists of messages and closed panes.
 	// The collector's timing moves the figure by up to 3 MB either way.
-	before, slack := periods[(len(periods)-1)/2], 3<<10
+	before := periods[(len(periods)-1)/2]
+	slack := 3 << 10
 	if duration < 8*time.Minute {
 		slack = before.kB
 	}
@@ -66,7 +68,8 @@ func TestSoak(t *testing.T) {
 	_ = syscall.Kill(server, syscall.SIGQUIT)
 	eventually(t, func() error { return unless(w.serverPID() != server, "the server lives") })
 	n := strings.Count(w.log(), "\ncreated by ") - strings.Count(w.log(), "\ncreated by runtime")
-	if t.Log("goroutines:", n); n > 10 {
+	t.Log("goroutines:", n)
+	if n > 10 {
 		t.Errorf("%d goroutines of belay's are left:\n%s", n, w.log())
 	}
 }
@@ -81,7 +84,8 @@ func (w *world) resources() (held resources) {
 		status, _ := os.ReadFile("/proc/" + pid + "/status")
 		_, rest, _ := strings.Cut(string(status), "RssAnon:")
 		kB, _, _ := strings.Cut(rest, "kB")
-		held.descriptors, held.kB = held.descriptors+len(open), held.kB+number(kB)
+		held.kB = held.kB + number(kB)
+		held.descriptors = held.descriptors + len(open)
 		for _, path := range open {
 			var stat syscall.Stat_t
 			if name, _ := os.Readlink(path); i == 1 && strings.HasPrefix(name, "/memfd:") && syscall.Stat(path, &stat) == nil {

@@ -73,7 +73,8 @@ func TestGarbageAndSilenceHarmNoOtherConnection(t *testing.T) {
 		}
 	}
 	term.Type("still here")
-	if w.sees(term, "still here"); w.show("#{pid}") != server {
+	w.sees(term, "still here")
+	if w.show("#{pid}") != server {
 		t.Error("the server was replaced")
 	}
 }
@@ -103,7 +104,8 @@ func TestOtherUsersAreRefusedUntilNamed(t *testing.T) {
 	expect := func(want string, args ...string) {
 		t.Helper()
 		cmd := exec.Command(binDir+"/belay", append([]string{"-S", w.socket}, args...)...)
-		cmd.Dir, cmd.Env = "/", []string{"HOME=/nonexistent"}
+		cmd.Dir = "/"
+		cmd.Env = []string{"HOME=/nonexistent"}
 		cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: uint32(number(guest.Uid)), Gid: uint32(number(guest.Gid))}}
 		if out, _ := cmd.CombinedOutput(); !strings.HasPrefix(string(out), want) {
 			t.Errorf("%q printed %q, want %q", args, out, want)
@@ -120,7 +122,8 @@ func TestOtherUsersAreRefusedUntilNamed(t *testing.T) {
 func TestAStalledClientHoldsUpNothing(t *testing.T) {
 	w := newWorld(t)
 	stalled := w.attach(200, 50, "new-session", "read go; seq 300000; echo finished; exec cat")
-	stopped, lively := w.attach(200, 50, "attach"), w.attach(200, 50, "attach")
+	stopped := w.attach(200, 50, "attach")
+	lively := w.attach(200, 50, "attach")
 	resume := stalled.Stall()
 	defer resume()
 	_ = syscall.Kill(stopped.PID, syscall.SIGSTOP)
@@ -153,7 +156,8 @@ func TestALargePasteArrivesWholeAndBlocksNothing(t *testing.T) {
 
 func TestGoClient(t *testing.T) {
 	w := newWorld(t)
-	c, ctx := w.client(), t.Context()
+	c := w.client()
+	ctx := t.Context()
 	check := func(got, want string, err error) {
 		t.Helper()
 		if err != nil || got != want {
@@ -192,7 +196,8 @@ func TestGoClient(t *testing.T) {
 
 func TestGoClientErrors(t *testing.T) {
 	w := newWorld(t)
-	c, ctx := w.client(), t.Context()
+	c := w.client()
+	ctx := t.Context()
 	pane, err := c.NewSession(ctx, "a")
 	if err != nil {
 		t.Fatal(err)
@@ -257,7 +262,8 @@ func (c *cancelOn) Write(p []byte) (int, error) {
 
 func TestGoClientTalksToPanes(t *testing.T) {
 	w := newWorld(t)
-	c, ctx := w.client(), t.Context()
+	c := w.client()
+	ctx := t.Context()
 	c.Dir = w.dir + "/missing"
 	if _, err := c.NewSession(ctx, "a"); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("a missing folder gave %v", err)

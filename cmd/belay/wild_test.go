@@ -114,7 +114,8 @@ func TestNoCommandCrashesTheServer(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			w := newWorld(t)
 			w.run("start-server", ";", "set", "-s", "exit-empty", "off", ";", "set", "-g", "lock-command", "true")
-			g, server := newWild(w, seed), w.serverPID()
+			g := newWild(w, seed)
+			server := w.serverPID()
 			var term *testterm.Terminal
 			for step := range max(share(600), 150) {
 				line := g.line()
@@ -137,7 +138,8 @@ func TestNoCommandCrashesTheServer(t *testing.T) {
 				}
 				ctx, cancel := context.WithTimeout(t.Context(), patience)
 				_, err := w.client().Run(ctx, "start-server")
-				if cancel(); errors.Is(err, context.DeadlineExceeded) || !alive(server) {
+				cancel()
+				if errors.Is(err, context.DeadlineExceeded) || !alive(server) {
 					t.Fatalf("the server hangs or has ended by step %d, %q: %v\n%s", step, line, err, w.log())
 				}
 			}

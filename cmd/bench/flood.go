@@ -50,7 +50,8 @@ func (s *subject) flood(name, path string) []figure {
 	t.await(readyMark)
 	t.pause(100 * time.Millisecond)
 	own := s.processes()
-	cpu, received := own.cpu(), t.received
+	cpu := own.cpu()
+	received := t.received
 	figures := []figure{millis(name+": time", timed(func() {
 		t.send("\r")
 		t.await(endMark)
@@ -85,7 +86,8 @@ func (b *bench) echoes() {
 func (s *subject) echo(beside string, rate, keys int) (times []time.Duration) {
 	t := s.open("printf " + readyMark + "; exec cat")
 	t.await(readyMark)
-	if t.rate = rate; beside != "" {
+	t.rate = rate
+	if beside != "" {
 		s.run("split-window", "-d", "-h", beside)
 	}
 	t.pause(200 * time.Millisecond)

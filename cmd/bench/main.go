@@ -45,7 +45,8 @@ func main() {
 	if b.belay == "" {
 		b.belay = b.dir + "/belay"
 		build := exec.Command("go", "build", "-o", b.belay, "./cmd/belay")
-		build.Env, build.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
+		build.Env = append(os.Environ(), "CGO_ENABLED=0")
+		build.Stderr = os.Stderr
 		check(build.Run())
 	}
 	for _, name := range []string{tmux, screen} {
@@ -92,7 +93,8 @@ func (b *bench) compare(subjects []string, measure func(*subject) []figure) {
 			}
 			for _, f := range b.with(name, measure) {
 				key := [2]string{f.name, name}
-				if values[key] = append(values[key], f.value); name == belay && len(values[key]) == 1 {
+				values[key] = append(values[key], f.value)
+				if name == belay && len(values[key]) == 1 {
 					order = append(order, f)
 				}
 			}
@@ -104,7 +106,8 @@ func (b *bench) compare(subjects []string, measure func(*subject) []figure) {
 		for _, name := range subjects[1:] {
 			if taken := values[[2]string{f.name, name}]; len(taken) == 0 {
 				continue
-			} else if other := quantile(taken, 0.5); name == tmux {
+			} else other := quantile(taken, 0.5)
+if name == tmux {
 				row[2], row[3] = rounded(other)+" "+f.unit, ratio(own, other)
 			} else {
 				row[4] += fmt.Sprintf("%s %s (%s) ", name, rounded(other), ratio(own, other))

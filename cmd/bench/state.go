@@ -86,7 +86,8 @@ func (s *subject) browse(label, path string, lines int) []figure {
 }
 
 func (b *bench) history() {
-	long, short := b.logFile(500_000), b.logFile(49_000)
+	long := b.logFile(500_000)
+	short := b.logFile(49_000)
 	b.compare([]string{belay, tmux}, func(s *subject) []figure { return s.browse("500,000 lines: ", long, 500_000) })
 	b.compare([]string{belay, tmux}, func(s *subject) []figure {
 		s.quiet()
@@ -137,7 +138,8 @@ func (b *bench) idle() {
 // scale gives belay some work, and then ten times as much.
 func (b *bench) scale() {
 	for _, times := range []int{1, 10} {
-		flood, log := b.dir+"/flood", b.logFile(times*500_000)
+		flood := b.dir + "/flood"
+		log := b.logFile(times * 500_000)
 		workloads()[1].write(flood, times*floodSize, math.MaxInt)
 		for _, measure := range []func(*subject) []figure{
 			func(s *subject) []figure { return s.flood(fmt.Sprint(16*times, " MiB"), flood)[:2] },

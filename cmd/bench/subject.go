@@ -46,7 +46,8 @@ func (b *bench) with(name string, measure func(*subject) []figure) []figure {
 
 func (s *subject) command(args ...string) *exec.Cmd {
 	cmd := exec.Command(s.argv[0], slices.Concat(s.argv[1:], args)...)
-	cmd.Env, cmd.Dir = s.env, s.dir
+	cmd.Env = s.env
+	cmd.Dir = s.dir
 	return cmd
 }
 
@@ -86,7 +87,8 @@ func (s *subject) open(script string) *terminal {
 
 func (s *subject) attach(args ...string) *terminal {
 	t := startTerminal(slices.Concat(s.argv, args), s.env)
-	t.answers, s.terminals = s.name != bare, append(s.terminals, t)
+	t.answers = s.name != bare
+	s.terminals = append(s.terminals, t)
 	return t
 }
 
@@ -133,12 +135,14 @@ func (all processes) wakeUps() int { return all.sum("task/*/status", "\nvoluntar
 
 // memory is the proportional set size, with anonymous files counted whole, mapped or not.
 func (all processes) memory() int {
-	total, seen := (all.sum("smaps_rollup", "\nPss:")-all.sum("smaps_rollup", "\nPss_Shmem:"))<<10, map[uint64]bool{}
+	total := (all.sum("smaps_rollup", "\nPss:") - all.sum("smaps_rollup", "\nPss_Shmem:")) << 10
+	seen := map[uint64]bool{}
 	for _, pid := range all {
 		for _, path := range must(filepath.Glob(fmt.Sprintf("/proc/%d/fd/*", pid))) {
 			var stat syscall.Stat_t
 			if target, _ := os.Readlink(path); strings.HasPrefix(target, "/memfd:") && syscall.Stat(path, &stat) == nil && !seen[stat.Ino] {
-				total, seen[stat.Ino] = total+int(stat.Blocks)*512, true
+				total = total + int(stat.Blocks)*512
+				seen[stat.Ino] = true
 			}
 		}
 	}

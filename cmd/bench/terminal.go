@@ -37,15 +37,18 @@ func (t *terminal) read(mark string, deadline time.Time) (bool, error) {
 	}
 	check(t.Master.SetReadDeadline(deadline))
 	n, err := t.Master.Read(room)
-	if t.received += n; t.rate > 0 {
+	t.received += n
+	if t.rate > 0 {
 		// It makes up for a late wake-up, and for no more than that.
 		t.due = time.Now().Add(max(time.Until(t.due), -2*time.Millisecond) + time.Duration(n)*time.Second/time.Duration(t.rate))
 	}
-	data, old := t.buf[:len(t.tail)+n], len(t.tail)
+	data := t.buf[:len(t.tail)+n]
+	old := len(t.tail)
 	// Searching for a rare last byte first keeps this cheap where ESC is everywhere.
 	for at := old; t.answers; at++ {
 		i := bytes.IndexByte(data[at:], 'c')
-		if at += i; i < 0 {
+		at += i
+		if i < 0 {
 			break
 		} else if bytes.HasSuffix(data[:at], []byte("\x1b[")) {
 			t.send("\x1b[?62;22c")

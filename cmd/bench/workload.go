@@ -28,7 +28,8 @@ func sourceLines() (lines []string) {
 	root := strings.TrimSpace(string(must(exec.Command("go", "env", "GOROOT").Output())))
 	for _, path := range must(filepath.Glob(root + "/src/[a-r]*/*.go")) {
 		for line := range strings.Lines(string(must(os.ReadFile(path)))) {
-			if line = strings.TrimRight(strings.ReplaceAll(line, "\t", "    "), " \n"); len(line) < 120 && !strings.ContainsFunc(line, func(r rune) bool { return r < ' ' || r > '~' }) {
+			line = strings.TrimRight(strings.ReplaceAll(line, "\t", "    "), " \n")
+			if len(line) < 120 && !strings.ContainsFunc(line, func(r rune) bool { return r < ' ' || r > '~' }) {
 				lines = append(lines, line)
 			}
 		}

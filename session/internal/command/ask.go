@@ -107,7 +107,8 @@ func (a *answer) size() int {
 }
 
 func askPane(c *Call) error {
-	p, line := c.To.Pane, c.Arg(0)
+	p := c.To.Pane
+	line := c.Arg(0)
 	timeout, err := c.duration("timeout", forever)
 	if err != nil {
 		return err

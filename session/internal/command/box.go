@@ -24,14 +24,16 @@ var (
 
 // position returns where -x and -y put a box. As in tmux, -y is the row below it.
 func (c *Call) position(width, height int) layout.Rect {
-	client, area := c.Peer, c.To.Pane.Area
+	client := c.Peer
+	area := c.To.Pane.Area
 	cols, rows := client.Terminal.Cols, client.Terminal.Rows
 	view, top := client.Viewport()
 	statusY := rows - client.StatusLines(client.Session)
 	nameX, line := c.StatusRange(client, c.To.Link)
 	nameY := statusY + line
 	if top > 0 {
-		statusY, nameY = top+height, line+1+height
+		statusY = top + height
+		nameY = line + 1 + height
 	}
 	mouse := cmp.Or(c.Mouse, &mux.Mouse{Mouse: keys.Mouse{X: cols / 2, Y: rows / 2}})
 	scope := c.scopeOf(c.To)

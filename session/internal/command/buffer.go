@@ -107,14 +107,16 @@ func (c *Call) store(data string) error {
 	if err := c.AdmitBuffer(len(data)); err != nil {
 		return err
 	}
-	if c.SetBuffer(name, data); c.Has("w") && c.Peer != nil && data != "" {
+	c.SetBuffer(name, data)
+	if c.Has("w") && c.Peer != nil && data != "" {
 		c.Peer.SetClipboard(mux.Clipboard, data)
 	}
 	return nil
 }
 
 func setBuffer(c *Call) error {
-	if name := c.Value("n"); c.Has("n") {
+	name := c.Value("n")
+	if c.Has("n") {
 		b, err := c.buffer("no buffer", "unknown buffer: %s")
 		switch {
 		case err != nil:

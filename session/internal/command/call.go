@@ -116,7 +116,8 @@ func (c *Call) lookup(flag string, how Lookup) (mux.Target, int, error) {
 // scopeOf returns the scope of formats for a target.
 func (c *Call) scopeOf(t mux.Target) *variable.Scope {
 	s := variable.For(c.Model, c.Peer, t)
-	s.Mouse, s.Extra = c.Mouse, c.Vars
+	s.Mouse = c.Mouse
+	s.Extra = c.Vars
 	if c.File != "" {
 		s = s.With("current_file", variable.Text(c.File))
 	}

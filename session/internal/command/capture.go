@@ -53,7 +53,10 @@ func capturePane(c *Call) error {
 	p := c.To.Pane
 	var text []byte
 	var onAlt bool
-	p.Terminal.View(func(screen *vt.Terminal) { text, onAlt = screen.Unfinished(), screen.OnAlt })
+	p.Terminal.View(func(screen *vt.Terminal) {
+		text = screen.Unfinished()
+		onAlt = screen.OnAlt
+	})
 	switch {
 	case c.Has("P"):
 	case c.Has("a") && !onAlt && !c.Has("q"):

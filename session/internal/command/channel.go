@@ -21,7 +21,8 @@ type channel struct{ signal, lock []*func() }
 
 func waitFor(c *Call) error {
 	name := c.Arg(0)
-	state, waiting := c.Channels[name], cmp.Or(c.waiters[name], new(channel))
+	state := c.Channels[name]
+	waiting := cmp.Or(c.waiters[name], new(channel))
 	var queue *[]*func()
 	switch {
 	case c.Has("S"):
@@ -33,7 +34,8 @@ func waitFor(c *Call) error {
 	case c.Has("U") && !state.Locked:
 		return fmt.Errorf("channel %s not locked", name)
 	case c.Has("U"):
-		if state.Locked = len(waiting.lock) > 0; state.Locked {
+		state.Locked = len(waiting.lock) > 0
+		if state.Locked {
 			(*waiting.lock[0])()
 			waiting.lock = waiting.lock[1:]
 		}
@@ -46,16 +48,20 @@ func waitFor(c *Call) error {
 	default:
 		queue = &waiting.signal
 	}
-	if c.Channels[name] = state; state == (mux.Channel{}) {
+	c.Channels[name] = state
+	if state == (mux.Channel{}) {
 		delete(c.Channels, name)
 	}
-	if c.Touch(); queue == nil {
+	c.Touch()
+	if queue == nil {
 		return nil
 	}
 	var wake func()
-	*queue, c.waiters[name] = append(*queue, &wake), waiting
+	*queue = append(*queue, &wake)
+	c.waiters[name] = waiting
 	defer func() {
-		if *queue = slices.DeleteFunc(*queue, func(w *func()) bool { return w == &wake }); len(waiting.signal)+len(waiting.lock) == 0 && c.waiters[name] == waiting {
+		*queue = slices.DeleteFunc(*queue, func(w *func()) bool { return w == &wake })
+		if len(waiting.signal)+len(waiting.lock) == 0 && c.waiters[name] == waiting {
 			delete(c.waiters, name)
 		}
 	}()

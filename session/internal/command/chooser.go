@@ -44,14 +44,18 @@ func (c *Call) choose(ch *chooser) error {
 	}
 	ch.order, ch.reverse = c.Value("O"), c.Has("r") && c.Name != "find-window"
 	ch.Preview, ch.SelectedStyle = ch.preview != nil && (!c.Has("N") || c.Name == "find-window"), c.sgr(option.ModeStyle, c.Peer)
-	c.Current, ch.filter = c.To, cmp.Or(ch.filter, c.Value("f"))
+	ch.filter = cmp.Or(ch.filter, c.Value("f"))
+	c.Current = c.To
 	c.detach(func(c *Call) error {
 		c.Origin = c.Peer
 		content := func() socket.Dialog {
 			ch.Items = ch.items(c)
 			return socket.Dialog{List: &ch.List}
 		}
-		opened := func(d *mux.Dialog) { d.Preview, d.Refresh = ch.preview, func() { d.Update(content()) } }
+		opened := func(d *mux.Dialog) {
+			d.Preview = ch.preview
+			d.Refresh = func() { d.Update(content()) }
+		}
 		answer, err := c.converse(c.Peer, content(), opened, func(d *mux.Dialog, v socket.DialogView) error {
 			defer d.Refresh()
 			return ch.do(c, v)

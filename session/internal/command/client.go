@@ -108,7 +108,8 @@ func detachClient(c *Call) (err error) {
 }
 
 func switchClient(c *Call) error {
-	client, kind := c.Peer, mux.AsSession
+	client := c.Peer
+	kind := mux.AsSession
 	if strings.ContainsAny(c.Value("t"), ":.%") {
 		kind = mux.AsPane
 	}
@@ -118,9 +119,12 @@ func switchClient(c *Call) error {
 	}
 	if c.Has("r") {
 		on := !client.ReadOnly || client.Restricted
-		client.ReadOnly, client.IgnoreSize, c.Changed = on, on, true
+		client.ReadOnly = on
+		client.IgnoreSize = on
+		c.Changed = true
 	}
-	if table := c.Value("T"); c.Has("T") {
+	table := c.Value("T")
+	if c.Has("T") {
 		if len(c.Table(table).Bindings) == 0 && table != "root" && table != "prefix" && table != client.Session.Options.Text(option.KeyTable) {
 			return fmt.Errorf("table %s doesn't exist", table)
 		}
@@ -158,9 +162,11 @@ func (c *Call) neighbour(s *mux.Session) (mux.Target, error) {
 	if err := c.sort(sessions); err != nil {
 		return mux.Target{}, err
 	}
-	step, word := 1, "next"
+	step := 1
+	word := "next"
 	if c.Has("p") {
-		step, word = len(sessions)-1, "previous"
+		step = len(sessions) - 1
+		word = "previous"
 	}
 	if len(sessions) == 1 {
 		return mux.Target{}, fmt.Errorf("can't find %s session", word)
@@ -171,7 +177,8 @@ func (c *Call) neighbour(s *mux.Session) (mux.Target, error) {
 
 func refreshClient(c *Call) error {
 	client := c.Peer
-	if c.Changed = true; c.Has("c", "L", "R", "U", "D") {
+	c.Changed = true
+	if c.Has("c", "L", "R", "U", "D") {
 		return c.pan(client)
 	}
 	if c.Has("l") {
@@ -221,7 +228,8 @@ func setControlSize(client *mux.Client, text string) error {
 		if _, err := fmt.Sscanf(id, "@%d", &window); err != nil {
 			return errors.New("bad size argument")
 		}
-		if text = size; size == "" {
+		text = size
+		if size == "" {
 			delete(client.Sizes, window)
 			return nil
 		}

@@ -159,7 +159,8 @@ func (t Table) Find(name string) (*Command, error) {
 func (t Table) Names(aliases bool) []string {
 	var names, short []string
 	for _, c := range t {
-		if names = append(names, c.Name); aliases && c.Alias != "" {
+		names = append(names, c.Name)
+		if aliases && c.Alias != "" {
 			short = append(short, c.Alias)
 		}
 	}

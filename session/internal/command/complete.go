@@ -30,7 +30,8 @@ func plain(texts []string) (all []Completion) {
 
 // Complete returns what the last of a command's words could be.
 func Complete(table Table, words []string, live Live) []Completion {
-	last, before := words[len(words)-1], words[:len(words)-1]
+	last := words[len(words)-1]
+	before := words[:len(words)-1]
 	var all []Completion
 	if len(before) == 0 || before[0] == "help" && len(before) == 1 {
 		for _, c := range table {
@@ -135,7 +136,8 @@ func (c *Call) live(arg string) (all []Completion) {
 // targets returns every window as session:index, or only this session's, by index.
 func (c *Call) targets(own bool) (all []Completion) {
 	for _, r := range windowRows(c.Sessions...) {
-		if text := strconv.Itoa(r.index); !own {
+		text := strconv.Itoa(r.index)
+		if !own {
 			all = append(all, Completion{r.Session.Name + ":" + text, r.name})
 		} else if r.Session == c.To.Session {
 			all = append(all, Completion{text, r.name})

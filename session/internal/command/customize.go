@@ -63,7 +63,8 @@ func (c *Call) customItems() (items []socket.Item) {
 				entries = v.Items
 			}
 			for _, entry := range entries {
-				name, help := d.Name, d.Help
+				name := d.Name
+				help := d.Help
 				if entry.Index >= 0 {
 					name += "[" + format.Int(entry.Index).Text + "]"
 				}
@@ -85,7 +86,8 @@ func (c *Call) customItems() (items []socket.Item) {
 
 func customize(c *Call, action, id, text string) error {
 	kind, name, _ := strings.Cut(id, " ")
-	if key, table, _ := strings.Cut(name, " "); kind == "key" {
+	key, table, _ := strings.Cut(name, " ")
+	if kind == "key" {
 		k, _ := keys.Parse(key)
 		byDefault, hasDefault := mux.DefaultBindings(table)[k]
 		switch {

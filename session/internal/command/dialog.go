@@ -33,19 +33,22 @@ func (t *Task) converse(client *mux.Client, content socket.Dialog, opened func(*
 	}
 	var views []socket.DialogView
 	var d *mux.Dialog
-	wake, over := func() {}, false
+	wake := func() {}
+	over := false
 	d = client.OpenDialog(content, func(v socket.DialogView) {
 		if over {
 			return
 		}
-		if d.Awaiting++; v.Closed {
+		d.Awaiting++
+		if v.Closed {
 			t.keysWaitFor(client)
 		}
 		views = append(views, v)
 		wake()
 	})
 	defer func() {
-		if over = true; d.Open() {
+		over = true
+		if d.Open() {
 			client.CloseDialog()
 		}
 	}()

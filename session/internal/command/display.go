@@ -78,7 +78,8 @@ func displayMessage(c *Call) error {
 		}
 		return nil
 	}
-	printed, mode := c.Has("p") || c.Startup && c.Peer == nil, format.WithTime
+	printed := c.Has("p") || c.Startup && c.Peer == nil
+	mode := format.WithTime
 	if !printed {
 		mode |= format.ToDraw
 	}
@@ -111,12 +112,16 @@ func (c *Call) showNumbers(delay int) error {
 		numbers := &mux.Numbers{IgnoreKeys: c.Has("N") && delay > 0}
 		numbers.Close = func(p *mux.Pane) {
 			if client.Numbers == numbers {
-				chosen, client.Numbers, client.Dirty = p, nil, true
+				chosen = p
+				client.Numbers = nil
+				client.Dirty = true
 				c.keysWaitFor(client)
 				wake()
 			}
 		}
-		if client.Numbers, client.Dirty = numbers, true; delay > 0 {
+		client.Numbers = numbers
+		client.Dirty = true
+		if delay > 0 {
 			c.After(&timer, time.Duration(delay)*time.Millisecond, func() { numbers.Close(nil) })
 		}
 	})

@@ -85,7 +85,8 @@ func showEnvironment(c *Call) error {
 	}
 	names := slices.Sorted(maps.Keys(env))
 	if len(c.Words) > 0 {
-		if names = c.Texts(); !slices.Contains(slices.Collect(maps.Keys(env)), names[0]) {
+		names = c.Texts()
+		if !slices.Contains(slices.Collect(maps.Keys(env)), names[0]) {
 			return fmt.Errorf("unknown variable: %s", names[0])
 		}
 	}

@@ -66,7 +66,8 @@ type execResult struct {
 }
 
 func execInPane(c *Call) error {
-	p, line := c.To.Pane, strings.Join(c.Texts(), " ")
+	p := c.To.Pane
+	line := strings.Join(c.Texts(), " ")
 	timeout, err := c.duration("timeout", forever)
 	switch {
 	case err != nil:

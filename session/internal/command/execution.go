@@ -66,7 +66,8 @@ func (e *execution) runAtPrompt(run shell.Run, how capture) error {
 	if err := e.prompter.await(e.deadline); err != nil {
 		return err
 	}
-	e.at, e.before = e.prompter.at, e.prompter.input
+	e.at = e.prompter.at
+	e.before = e.prompter.input
 	if e.at.Away() {
 		return e.runNested(run, how)
 	}
@@ -139,7 +140,9 @@ func (e *execution) inZsh() bool {
 // past the deadline, so that "not run" is true.
 func (e *execution) awaitShell(r *recording, acted func(progress) bool) error {
 	const patience = 10 * time.Second
-	p, w, typedAt := e.pane, e.prompter, time.Now()
+	p := e.pane
+	w := e.prompter
+	typedAt := time.Now()
 	var promptSince time.Time
 	err := e.call.until(p, typedAt.Add(min(max(time.Until(e.deadline), linkTime), patience)), func() (bool, time.Duration, error) {
 		if acted(r.state()) {
@@ -170,7 +173,8 @@ func (e *execution) awaitShell(r *recording, acted func(progress) bool) error {
 
 // follow waits for the end of a command that has started, and passes its output on.
 func (e *execution) follow(r *recording) error {
-	c, p := e.call, e.pane
+	c := e.call
+	p := e.pane
 	if !e.started && c.viaClient() {
 		c.Origin.Send(&socket.Running{})
 	}

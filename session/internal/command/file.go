@@ -33,11 +33,13 @@ func (c *Call) streamFile(path string, take func([]byte) error) error {
 	var more, wake func()
 	ended := false
 	chunk := func(data []byte, next func()) {
-		piece, more = data, next
+		piece = data
+		more = next
 		wake()
 	}
 	end := func(err error) {
-		if ended = true; err != nil {
+		ended = true
+		if err != nil {
 			failure = fileError(path, err)
 		}
 		wake()
@@ -60,10 +62,12 @@ func (c *Call) streamFile(path string, take func([]byte) error) error {
 		}
 		if more != nil {
 			next := more
-			if more = nil; len(piece) > 0 {
+			more = nil
+			if len(piece) > 0 {
 				failure = take(piece)
 			}
-			if next(); failure != nil {
+			next()
+			if failure != nil {
 				break
 			}
 		}
@@ -86,7 +90,8 @@ func (c *Call) readLocal(path string, stop <-chan struct{}, chunk func([]byte, f
 	}
 	for buf := make([]byte, 64<<10); err == nil; {
 		var n int
-		if n, err = f.Read(buf); n > 0 {
+		n, err = f.Read(buf)
+		if n > 0 {
 			taken := make(chan struct{})
 			c.Post(func() { chunk(buf[:n], func() { close(taken) }) })
 			select {

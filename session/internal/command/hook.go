@@ -55,7 +55,8 @@ func (e *Engine) Fire(event mux.Event) {
 		vars["hook_session"], vars["hook_session_name"] = variable.Text(s.Ref()), variable.Text(s.Name)
 	}
 	if event.Pane != nil {
-		vars["hook_pane"], event.Window = variable.Text(event.Pane.Ref()), event.Pane.Window
+		vars["hook_pane"] = variable.Text(event.Pane.Ref())
+		event.Window = event.Pane.Window
 	}
 	if w := event.Window; w != nil {
 		vars["hook_window"], vars["hook_window_name"] = variable.Text(w.Ref()), variable.Text(w.Name)
@@ -68,9 +69,16 @@ func (e *Engine) Fire(event mux.Event) {
 // runHook runs a hook's commands in this task.
 func (c *Call) runHook(list List, vars map[string]format.Value) error {
 	outer := c.Context
-	c.Current, c.Vars, c.Typed, c.File = c.To, vars, false, ""
-	c.Context.InHook, c.Model.InHook = true, true
-	defer func() { c.Context, c.Model.InHook = outer, outer.InHook }()
+	c.Current = c.To
+	c.Vars = vars
+	c.Typed = false
+	c.File = ""
+	c.Context.InHook = true
+	c.Model.InHook = true
+	defer func() {
+		c.Context = outer
+		c.Model.InHook = outer.InHook
+	}()
 	return c.nested(list)
 }
 

@@ -73,7 +73,9 @@ func parseKey(name string) (keys.Key, error) {
 func (c *Call) words(args []Arg) []script.Word {
 	words := make([]script.Word, len(args))
 	for i, a := range args {
-		if words[i].Text, words[i].IsBlock = a.Text, a.IsBlock; a.IsBlock {
+		words[i].Text = a.Text
+		words[i].IsBlock = a.IsBlock
+		if a.IsBlock {
 			words[i].Block, _ = script.Parse(a.Block.String(), parseEnv{c.Engine, c.scopeOf(c.To), true})
 		}
 	}
@@ -208,7 +210,10 @@ func listKeys(c *Call) error {
 	if err != nil {
 		return err
 	}
-	prefix, keyWidth, tableWidth, repeat := "", 0, 0, ""
+	prefix := ""
+	keyWidth := 0
+	tableWidth := 0
+	repeat := ""
 	if k := c.Global.Session.Key(option.Prefix); !c.Has("T") && k.Code != 0 {
 		prefix = k.String() + " "
 	}
@@ -220,7 +225,8 @@ func listKeys(c *Call) error {
 		return script.Quote(b.key.String())
 	}
 	for _, b := range all {
-		keyWidth, tableWidth = max(keyWidth, cell.Width(name(b))), max(tableWidth, cell.Width(b.table))
+		keyWidth = max(keyWidth, cell.Width(name(b)))
+		tableWidth = max(tableWidth, cell.Width(b.table))
 		if b.Repeat {
 			repeat = "   "
 		}
@@ -235,7 +241,8 @@ func listKeys(c *Call) error {
 				With("key_repeat", format.Flag(b.Repeat)).With("key_prefix", variable.Text(strings.TrimSpace(prefix)))
 			lines = append(lines, c.expandIn(s, c.Value("F"), 0))
 		case c.Has("N"):
-			if before = prefix; b.table == "root" && !c.Has("T") {
+			before = prefix
+			if b.table == "root" && !c.Has("T") {
 				before = padded("", cell.Width(prefix))
 			}
 			lines = append(lines, before+padded(name(b), keyWidth+1)+cmp.Or(b.Note, c.listed(b.Binding)))

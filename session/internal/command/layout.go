@@ -79,7 +79,8 @@ var layoutCommands = []*Command{
 }
 
 func stepLayout(w *mux.Window, step int) error {
-	i, n := slices.Index(layout.Presets, w.Preset), len(layout.Presets)
+	i := slices.Index(layout.Presets, w.Preset)
+	n := len(layout.Presets)
 	if i < 0 && step < 0 {
 		i = 0
 	}
@@ -87,8 +88,10 @@ func stepLayout(w *mux.Window, step int) error {
 }
 
 func selectLayout(c *Call) error {
-	w, name := c.To.Window, c.Arg(0)
-	switch w.Zoom(false); {
+	w := c.To.Window
+	name := c.Arg(0)
+	w.Zoom(false)
+	switch {
 	case c.Has("n"):
 		return stepLayout(w, 1)
 	case c.Has("p"):
@@ -114,7 +117,8 @@ func selectLayout(c *Call) error {
 }
 
 func resizePane(c *Call) error {
-	w, p := c.To.Window, c.To.Pane
+	w := c.To.Window
+	p := c.To.Pane
 	switch {
 	case c.Has("T"):
 		p.Terminal.Change((*vt.Terminal).TrimBelowCursor)
@@ -194,12 +198,14 @@ func resizeWindow(c *Call) error {
 	if dx, dy := c.direction(); width+dx*n >= 0 && height+dy*n >= 0 {
 		width, height = width+dx*n, height+dy*n
 	}
-	if rule := "smallest"; c.Has("a", "A") {
+	rule := "smallest"
+	if c.Has("a", "A") {
 		var ok bool
 		if c.Has("A") {
 			rule = "largest"
 		}
-		if width, height, ok = w.FitSize(rule); !ok {
+		width, height, ok = w.FitSize(rule)
+		if !ok {
 			width, height = c.To.Session.NewWindowSize(nil)
 		}
 	}

@@ -43,9 +43,11 @@ var listCommands = []*Command{
 		Flags:  []Flag{{"a", "", "List those of every session."}, reverseFlag, rowFormat, rowFilter, orderFlag, sessionFlag, jsonFlag},
 		Target: SessionTarget, Traits: ReadOnly,
 		Run: func(c *Call) error {
-			sessions, line := []*mux.Session{c.To.Session}, windowLine+"[layout #{window_layout}] #{window_id}#{?window_active, (active),}"
+			sessions := []*mux.Session{c.To.Session}
+			line := windowLine + "[layout #{window_layout}] #{window_id}#{?window_active, (active),}"
 			if c.Has("a") {
-				sessions, line = c.Sessions, "#{session_name}:"+windowLine
+				sessions = c.Sessions
+				line = "#{session_name}:" + windowLine
 			}
 			return c.list(windowRows(sessions...), line, variable.ASession, variable.AWindow)
 		},
@@ -58,11 +60,14 @@ var listCommands = []*Command{
 		},
 		Target: WindowTarget, Traits: ReadOnly,
 		Run: func(c *Call) error {
-			windows, line := []row{{Target: c.To}}, paneLine
+			windows := []row{{Target: c.To}}
+			line := paneLine
 			if c.Has("a") {
-				windows, line = windowRows(c.Sessions...), "#{session_name}:#{window_index}."+paneLine
+				windows = windowRows(c.Sessions...)
+				line = "#{session_name}:#{window_index}." + paneLine
 			} else if c.Has("s") {
-				windows, line = windowRows(c.To.Session), "#{window_index}."+paneLine
+				windows = windowRows(c.To.Session)
+				line = "#{window_index}." + paneLine
 			}
 			return c.list(paneRows(windows...), line, variable.ASession, variable.AWindow, variable.APane)
 		},
@@ -170,7 +175,8 @@ func sortRows(rows []row, order string, reverse bool) error {
 	if !ok {
 		return errors.New("invalid sort order")
 	}
-	if slices.SortStableFunc(rows, compare); reverse {
+	slices.SortStableFunc(rows, compare)
+	if reverse {
 		slices.Reverse(rows)
 	}
 	return nil
@@ -182,7 +188,10 @@ func (c *Call) sort(rows []row) error {
 
 func (c *Call) rowScope(r row, line int) *variable.Scope {
 	s := c.scopeOf(r.Target)
-	s.Client, s.Buffer, s.Listing, s.Extra["line"] = r.client, r.buffer, r.kind, format.Int(line)
+	s.Extra["line"] = format.Int(line)
+	s.Client = r.client
+	s.Buffer = r.buffer
+	s.Listing = r.kind
 	return s
 }
 

@@ -39,7 +39,8 @@ func (c *Call) menuItems() (items []socket.Item, width int, err error) {
 			}
 			continue
 		}
-		if i += 2; i >= len(c.Words) {
+		i += 2
+		if i >= len(c.Words) {
 			return nil, 0, errors.New("not enough arguments")
 		}
 		name, disabled := strings.CutPrefix(c.drawn(c.Arg(i-2)), "-")
@@ -50,7 +51,8 @@ func (c *Call) menuItems() (items []socket.Item, width int, err error) {
 		if k, err := parseKey(c.Arg(i - 1)); err == nil && !disabled {
 			item.Key = k.String()
 		}
-		items, width = append(items, item), max(width, format.Width(name)+cell.Width(item.Key)+3*min(len(item.Key), 1))
+		items = append(items, item)
+		width = max(width, format.Width(name)+cell.Width(item.Key)+3*min(len(item.Key), 1))
 	}
 	if n := len(items); n > 0 && items[n-1].Text == "" {
 		items = items[:n-1]
@@ -82,7 +84,8 @@ func displayMenu(c *Call) error {
 		Selected: start, Border: strings.Split(draw.BoxLines(lines), ""), Style: sgr(style), SelectedStyle: sgr(selected), BorderStyle: sgr(border),
 	}
 	if c.Mouse != nil && !c.Has("C") {
-		menu.Selected, menu.Held = -1, !c.Has("O")
+		menu.Held = !c.Has("O")
+		menu.Selected = -1
 	}
 	// What the commands say of the mouse and the pane is as it was when the menu opened.
 	commands := map[string]Arg{}

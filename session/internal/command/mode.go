@@ -54,7 +54,8 @@ func copyMode(c *Call) error {
 		}
 		p = c.Mouse.Target.Pane
 	}
-	source, fresh := p, p.Copy == nil
+	source := p
+	fresh := p.Copy == nil
 	if c.Has("s") {
 		source = c.From.Pane
 	}
@@ -62,7 +63,8 @@ func copyMode(c *Call) error {
 	if fresh {
 		m.ExitAtBottom, m.HidePosition = c.Has("e"), c.Has("H")
 	}
-	switch c.To = p.Target(); {
+	c.To = p.Target()
+	switch {
 	case c.Has("M"):
 		return c.copyCommand([]string{"begin-selection"})
 	case c.Has("u"):
@@ -82,7 +84,8 @@ func (c *Call) copyCommand(args []string) error {
 	if len(args) == 0 {
 		return nil
 	}
-	m, mouse := p.CopyMode(), c.Mouse
+	m := p.CopyMode()
+	mouse := c.Mouse
 	pointing := mouse != nil && !mouse.Wheel() && mouse.Target.Pane == p
 	if pointing && (strings.HasPrefix(args[0], "select-") || args[0] == "begin-selection") {
 		x, y, _ := mouse.InPane(p, mouse.FromX, mouse.FromY)
@@ -100,7 +103,8 @@ func (c *Call) copyCommand(args []string) error {
 		return nil // it took so long that others had a turn
 	}
 	p.CopyMode() // for the same reason, it has to be drawn again
-	if text, _, _, _ := m.Search(); strings.HasPrefix(args[0], "search-") {
+	text, _, _, _ := m.Search()
+	if strings.HasPrefix(args[0], "search-") {
 		p.Search = text
 	}
 	if pointing && mouse.Motion && args[0] == "begin-selection" && c.Origin != nil {
@@ -120,7 +124,8 @@ func (c *Call) dragSelection(p *mux.Pane, client *mux.Client) {
 	var timer mux.Timer
 	var follow func(e mux.Mouse)
 	follow = func(e mux.Mouse) {
-		if timer.Stop(); p.Gone() || p.Copy == nil || client.Drag == nil || client.Gone {
+		timer.Stop()
+		if p.Gone() || p.Copy == nil || client.Drag == nil || client.Gone {
 			return
 		}
 		x, y, _ := e.InPane(p, e.X, e.Y)

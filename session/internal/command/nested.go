@@ -23,11 +23,13 @@ func (e *execution) runNested(run shell.Run, how capture) error {
 		if err != nil {
 			return err
 		}
-		e.at, e.before = e.prompter.at, e.prompter.input
+		e.at = e.prompter.at
+		e.before = e.prompter.input
 		script = run.PlainAnswer(input)
 		how = asBytes
 	}
-	p, w := e.pane, e.prompter
+	p := e.pane
+	w := e.prompter
 	r := record(p, run, -1, how)
 	defer e.stop(r)
 	if err := e.typeLine(run.Request(), run); err != nil {

@@ -44,7 +44,8 @@ var optionCommands = []*Command{
 		Flags: []Flag{appendFlag, globalFlag, ofPaneFlag, {"R", "", "Run the hook now."}, unsetFlag, ofWindowFlag, paneFlag},
 		Args:  Arity{1, 2, "hook [command]"}, Target: PaneTarget | MayFail,
 		Run: func(c *Call) error {
-			if name := c.Expand(c.Arg(0)); c.Has("R") {
+			name := c.Expand(c.Arg(0))
+			if c.Has("R") {
 				return c.runHook(c.hook(name, c.To), map[string]format.Value{"hook": variable.Text(name)})
 			}
 			return setOption(c)
@@ -97,7 +98,8 @@ func (c *Call) holderOf(d *option.Def) (holder, error) {
 	scope := option.Session
 	switch {
 	case d != nil && !d.IsUser():
-		if scope = d.Scope; scope == option.Pane && !c.Has("p") {
+		scope = d.Scope
+		if scope == option.Pane && !c.Has("p") {
 			scope = option.Window
 		}
 	case c.Has("s"):
@@ -165,7 +167,8 @@ func setOption(c *Call) error {
 		if err != nil {
 			return err
 		}
-		if h.Put(d, v); d.NoEffect && d.Origin == option.Newer {
+		h.Put(d, v)
+		if d.NoEffect && d.Origin == option.Newer {
 			c.Warn(d.Name + " is stored, but has no effect in belay")
 		} else if d.NoEffect {
 			c.Logf("%s is stored, but has no effect in belay", d.Name)
@@ -217,7 +220,8 @@ func (c *Call) newValue(d *option.Def, index int, h holder) (v option.Value, err
 	}
 	items := d.Items(text)
 	if index >= 0 {
-		if before, _ := own.At(index); c.Has("a") && d.Kind == option.String {
+		before, _ := own.At(index)
+		if c.Has("a") && d.Kind == option.String {
 			text = before + text
 		}
 		items = []string{text}

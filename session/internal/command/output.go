@@ -29,7 +29,8 @@ func (t *Task) beginBlock() {
 
 func (t *Task) endBlock(failed bool) {
 	if b, end := t.block, "%end"; b != nil {
-		if t.block = nil; failed {
+		t.block = nil
+		if failed {
 			end = "%error"
 		}
 		t.send(socket.Stdout, "%begin"+b.guard+b.text.String()+end+b.guard)
@@ -38,7 +39,8 @@ func (t *Task) endBlock(failed bool) {
 
 // refuse reports a command line that could not be parsed.
 func (t *Task) refuse(err error) error {
-	if t.beginBlock(); t.block != nil {
+	t.beginBlock()
+	if t.block != nil {
 		t.report(fmt.Errorf("parse error: %w", err), 0)
 		t.endBlock(true)
 		return errReported
@@ -64,7 +66,8 @@ func (t *Task) scripted() bool {
 func (t *Task) Write(text string) {
 	switch {
 	case t.block != nil:
-		if t.block.text.WriteString(text); !strings.HasSuffix(text, "\n") && text != "" {
+		t.block.text.WriteString(text)
+		if !strings.HasSuffix(text, "\n") && text != "" {
 			t.block.text.WriteByte('\n')
 		}
 	case t.scripted():
@@ -81,7 +84,8 @@ func (t *Task) Print(line string) { t.Write(line + "\n") }
 
 // Warn tells of something that is no failure.
 func (t *Task) Warn(text string) {
-	switch t.Logf("%s", text); {
+	t.Logf("%s", text)
+	switch {
 	case t.File != "" || t.Origin == nil || t.Origin.Control > 0:
 	case t.Origin.Session == nil:
 		t.send(socket.Stderr, text+"\n")
@@ -98,8 +102,10 @@ func (t *Task) report(err error, line int) {
 		t.Status = cmp.Or(t.Status, 1)
 		return
 	}
-	text, oneLine := err.Error(), strings.NewReplacer("\n", "; ")
-	if t.Status = 1; t.File != "" && line > 0 {
+	text := err.Error()
+	oneLine := strings.NewReplacer("\n", "; ")
+	t.Status = 1
+	if t.File != "" && line > 0 {
 		text = fmt.Sprintf("%s:%d: %s", t.File, line, text)
 	}
 	switch {

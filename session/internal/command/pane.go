@@ -138,7 +138,8 @@ var paneCommands = []*Command{
 				return errors.New("target pane has exited")
 			}
 			was := p.Pipe != nil
-			if p.ClosePipe(); c.Arg(0) == "" || was && c.Has("o") {
+			p.ClosePipe()
+			if c.Arg(0) == "" || was && c.Has("o") {
 				return nil
 			}
 			command := c.expandIn(c.scopeOf(c.To), c.Arg(0), format.WithTime)
@@ -156,7 +157,8 @@ func (c *Call) split() (how layout.Split, err error) {
 	}
 	whole := area.Height
 	if c.Has("h") {
-		how.Axis, whole = layout.Across, area.Width
+		how.Axis = layout.Across
+		whole = area.Width
 	}
 	switch {
 	case c.Has("l"):
@@ -180,7 +182,8 @@ func splitWindow(c *Call) error {
 	}
 	w.Zoom(false)
 	spawn := c.spawn()
-	if spawn.Empty = len(c.Words) == 1 && c.Arg(0) == "" || c.Has("I") && len(c.Words) == 0; spawn.Empty {
+	spawn.Empty = len(c.Words) == 1 && c.Arg(0) == "" || c.Has("I") && len(c.Words) == 0
+	if spawn.Empty {
 		spawn.Args = nil
 	}
 	p, err := c.To.Pane.Split(c.To.Session, how, spawn)
@@ -198,13 +201,15 @@ func splitWindow(c *Call) error {
 	if c.Has("s") {
 		setPaneStyle(p, style)
 	}
-	if c.To = c.To.WithPane(p); !c.Has("d") {
+	c.To = c.To.WithPane(p)
+	if !c.Has("d") {
 		w.Select(p)
 		c.Current = c.To
 	}
 	w.Rearranged()
 	w.Zoom(c.Has("Z"))
-	if c.printMade(c.To, madePane); c.Has("I") && spawn.Empty {
+	c.printMade(c.To, madePane)
+	if c.Has("I") && spawn.Empty {
 		return c.showInput(p)
 	}
 	return nil
@@ -252,7 +257,8 @@ func joinPane(c *Call) error {
 }
 
 func breakPane(c *Call) error {
-	from, s := c.From, c.To.Session
+	from := c.From
+	s := c.To.Session
 	name, err := mux.CleanName(c.Value("n"))
 	if err != nil {
 		return err
@@ -261,7 +267,8 @@ func breakPane(c *Call) error {
 		if err := c.linkWindow(); err != nil {
 			return err
 		}
-		if from.Link.Unlink(); name != "" {
+		from.Link.Unlink()
+		if name != "" {
 			from.Window.Rename(name)
 		}
 		c.printMade(c.To, madePane)
@@ -271,11 +278,13 @@ func breakPane(c *Call) error {
 	if err != nil {
 		return err
 	}
-	if from.Window.Zoom(false); s.LinkAt(index) != nil {
+	from.Window.Zoom(false)
+	if s.LinkAt(index) != nil {
 		return fmt.Errorf("index in use: %d", index)
 	}
 	index, _ = s.FreeIndex(index)
-	if c.To = s.Add(from.Pane.Break(name), index, !c.Has("d")).Target(); !c.Has("d") {
+	c.To = s.Add(from.Pane.Break(name), index, !c.Has("d")).Target()
+	if !c.Has("d") {
 		c.Current = c.To
 	}
 	c.printMade(c.To, madePane)
@@ -345,7 +354,8 @@ func (c *Call) choosePane(p *mux.Pane) error {
 	case p != p.Window.Active:
 		defer c.keepZoom(p.Window)()
 		p.Window.Select(p)
-		c.To, c.Hook = c.To.WithPane(p), "select-pane"
+		c.To = c.To.WithPane(p)
+		c.Hook = "select-pane"
 		c.Current = c.To
 	}
 	return nil

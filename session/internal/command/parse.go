@@ -95,7 +95,8 @@ func (inv Invocation) String() string {
 	slices.SortStableFunc(given, func(a, b Given) int {
 		return cmp.Or(min(len(a.Name), 2)-min(len(b.Name), 2), strings.Compare(a.Name, b.Name))
 	})
-	words, letters := []string{inv.Name}, ""
+	words := []string{inv.Name}
+	letters := ""
 	for _, g := range given {
 		f, _ := inv.Flag(g.Name)
 		switch typed := (Flag{Name: g.Name}).String(); {
@@ -148,7 +149,8 @@ func (l List) mapText(change func(string) string) List {
 	out := make(List, len(l))
 	for i, line := range l {
 		for _, inv := range line {
-			inv.Given, inv.Words = slices.Clone(inv.Given), slices.Clone(inv.Words)
+			inv.Given = slices.Clone(inv.Given)
+			inv.Words = slices.Clone(inv.Words)
 			for j := range inv.Given {
 				inv.Given[j].Value = change(inv.Given[j].Value)
 			}
@@ -207,7 +209,8 @@ func (c Compiler) command(source script.Command) ([]Invocation, error) {
 	if source.Words[0].IsBlock {
 		return nil, errors.New("syntax error")
 	}
-	name, words := source.Words[0].Text, source.Words[1:]
+	name := source.Words[0].Text
+	words := source.Words[1:]
 	if c.Alias != nil {
 		if expansion, ok := c.Alias(name); ok && len(expansion) > 0 {
 			line := slices.Concat(expansion...)
@@ -254,7 +257,8 @@ func (inv *Invocation) misuse(format string, args ...any) error {
 func (inv *Invocation) readFlags(words []script.Word) ([]script.Word, error) {
 	for len(words) > 0 && len(words[0].Text) > 1 && words[0].Text[0] == '-' {
 		text := words[0].Text[1:]
-		if words = words[1:]; text == "-" {
+		words = words[1:]
+		if text == "-" {
 			inv.Separated = true
 			break
 		}
@@ -270,9 +274,11 @@ func (inv *Invocation) readFlags(words []script.Word) ([]script.Word, error) {
 			case words[0].IsBlock:
 				return nil, inv.misuse("%s argument must be a string", Flag{Name: f.Name})
 			default:
-				value, words = words[0].Text, words[1:]
+				value = words[0].Text
+				words = words[1:]
 			}
-			inv.Given, text = append(inv.Given, Given{f.Name, value}), rest
+			inv.Given = append(inv.Given, Given{f.Name, value})
+			text = rest
 		}
 	}
 	return words, nil
@@ -288,7 +294,8 @@ func (inv *Invocation) nextFlag(text string) (f Flag, value string, attached boo
 			for _, f := range inv.Flags {
 				long = append(long, Flag{Name: f.Name}.String())
 			}
-			if err = inv.misuse("invalid flag --"); inv.Traits&Own != 0 { // tmux does not name it
+			err = inv.misuse("invalid flag --")
+			if inv.Traits&Own != 0 { // tmux does not name it
 				err = inv.misuse("invalid flag --%s", script.Escape(name, ""))
 			}
 			return f, "", false, "", suggest(err, "--"+name, slices.DeleteFunc(long, func(s string) bool { return len(s) < 3 }))

@@ -55,7 +55,8 @@ func displayPopup(c *Call) error {
 		Box: c.position(min(max(width, 1), cols), min(max(height, 1), rows)), Border: lines, Title: c.drawn(c.Value("T")),
 		Style: style, BorderStyle: border, AnyKeyCloses: c.Has("k") && !c.Has("N"),
 	}
-	args, dir := c.Texts(), c.workDir(c.To.Session)
+	args := c.Texts()
+	dir := c.workDir(c.To.Session)
 	if command := c.To.Session.Options.Text(option.DefaultCommand); c.Arg(0) == "" && command != "" {
 		args = []string{command}
 	} else if c.Arg(0) == "" {
@@ -73,12 +74,16 @@ func displayPopup(c *Call) error {
 
 // runPopup shows a program in a popup until that is closed.
 func (c *Call) runPopup(popup *mux.Popup, args []string, dir string, closes func(keeper.Exit) bool) (exit keeper.Exit, err error) {
-	client, s := c.Peer, c.Peer.Session
+	client := c.Peer
+	s := c.Peer.Session
 	env := c.Environ(s)
 	c.PoseAsTmux(env)
 	maps.Copy(env, mux.ParseEnvironment(c.Values("e")))
 	hangUp, err := client.StartPopup(popup, mux.Command(args, s.Shell(), dir, env), func(how keeper.Exit) {
-		if exit, popup.Ended, client.Dirty = how, true, true; closes(how) {
+		exit = how
+		popup.Ended = true
+		client.Dirty = true
+		if closes(how) {
 			popup.Close()
 		}
 	})
@@ -90,12 +95,14 @@ func (c *Call) runPopup(popup *mux.Popup, args []string, dir string, closes func
 	err = c.awaitUser(func(wake func()) {
 		popup.Close = func() {
 			if client.Popup == popup {
-				client.Popup, client.Dirty = nil, true
+				client.Popup = nil
+				client.Dirty = true
 				c.keysWaitFor(client)
 				wake()
 			}
 		}
-		client.Popup, client.Dirty = popup, true
+		client.Popup = popup
+		client.Dirty = true
 	})
 	if err != nil && client.Popup == popup {
 		popup.Close()

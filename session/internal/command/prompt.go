@@ -67,7 +67,8 @@ func (c *Call) newPrompt(label string, mode socket.PromptMode) *socket.Prompt {
 	style := c.Style(option.MessageStyle, client.Target(), cell.Style{})
 	p.Label = format.ANSI(c.expandIn(c.scopeOf(c.To), label, format.ToDraw|format.WithTime), style)
 	p.Row, p.Vi = client.MessageRow(), client.Session.Options.Text(option.StatusKeys) == "vi"
-	p.Rows, p.Separators = client.Terminal.Rows, client.Session.Options.Text(option.WordSeparators)
+	p.Separators = client.Session.Options.Text(option.WordSeparators)
+	p.Rows = client.Terminal.Rows
 	p.Style, p.CommandStyle = c.sgr(option.MessageStyle, client), c.sgr(option.MessageCommandStyle, client)
 	if b := c.TopBuffer(); b != nil {
 		line, _, _ := strings.Cut(b.Data[:min(len(b.Data), 4096)], "\n")
@@ -126,9 +127,11 @@ func commandPrompt(c *Call) error {
 	defer c.releaseKeys()
 	if c.Has("F") && len(c.Words) > 0 {
 		own := *c.Invocation
-		own.Words, c.Invocation = []Arg{c.expandCommands(c.Words[0])}, &own
+		own.Words = []Arg{c.expandCommands(c.Words[0])}
+		c.Invocation = &own
 	}
-	mode, kind := socket.PromptLine, c.ValueOr("T", "command")
+	mode := socket.PromptLine
+	kind := c.ValueOr("T", "command")
 	switch {
 	case c.Has("1", "k"):
 		mode = socket.PromptKey
@@ -141,7 +144,9 @@ func commandPrompt(c *Call) error {
 	var answers []string
 	for i, label := range labels {
 		p := c.newPrompt(label, mode)
-		if p.History, p.CloseOnEmpty = c.PromptHistory[kind], c.Has("e"); i < len(inputs) {
+		p.CloseOnEmpty = c.Has("e")
+		p.History = c.PromptHistory[kind]
+		if i < len(inputs) {
 			p.Initial = cell.Printable(c.expandIn(c.scopeOf(c.To), inputs[i], format.WithTime))
 		}
 		answer, err := c.converse(c.Peer, socket.Dialog{Prompt: p}, nil, func(d *mux.Dialog, v socket.DialogView) error {

@@ -211,7 +211,9 @@ func (w *prompter) judge() shell.Verdict {
 }
 
 func (w *prompter) evidence() shell.Evidence {
-	in, p, at := w.input, w.p, w.at
+	in := w.input
+	p := w.p
+	at := w.at
 	e := shell.Evidence{
 		Kind: at.Kind, Relayed: at.Relayed, Modes: in.Modes, Editor: in.Editor, HadEditor: in.Prompt.Editor != vt.Position{},
 		Line: in.Line, Opening: in.Opening, Answered: in.Answered, Virgin: in.Entered == 0, Quiet: time.Since(in.LastOutput),
@@ -222,7 +224,8 @@ func (w *prompter) evidence() shell.Evidence {
 	if len(in.Entries) > 0 {
 		e.Last = in.Entries[len(in.Entries)-1].Text
 	}
-	mark, owner := shell.ParseMarker(in.Prompt.Mark), shell.ParseMarker(in.Prompt.Owner)
+	mark := shell.ParseMarker(in.Prompt.Mark)
+	owner := shell.ParseMarker(in.Prompt.Owner)
 	pid := at.Shell
 	if at.Relayed && p.Nested.Gateway == at.Job {
 		pid = p.Nested.PID

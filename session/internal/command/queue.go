@@ -8,7 +8,8 @@ type Queue struct {
 
 // Add queues a task. start is given the function to call when the task is done.
 func (q *Queue) Add(start func(done func(*Task))) {
-	if q.waiting = append(q.waiting, start); !q.running {
+	q.waiting = append(q.waiting, start)
+	if !q.running {
 		q.next()
 	}
 }
@@ -22,15 +23,20 @@ func (q *Queue) Len() int {
 }
 
 func (q *Queue) next() {
-	for q.running = true; len(q.waiting) > 0; {
-		start, finished, returned := q.waiting[0], false, false
+	q.running = true
+	for len(q.waiting) > 0 {
+		start := q.waiting[0]
+		finished := false
+		returned := false
 		q.waiting[0], q.waiting = nil, q.waiting[1:]
 		start(func(*Task) {
-			if finished = true; returned {
+			finished = true
+			if returned {
 				q.next()
 			}
 		})
-		if returned = true; !finished {
+		returned = true
+		if !finished {
 			return
 		}
 	}

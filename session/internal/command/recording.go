@@ -172,11 +172,14 @@ func (r *recording) state() progress {
 func (r *recording) take() (output []byte, unfinished string) {
 	const maxUnfinished = 64 << 10
 	r.mu.Lock()
-	if line := r.lines.Pending(); r.running() && r.capture == asLines {
+	line := r.lines.Pending()
+	if r.running() && r.capture == asLines {
 		unfinished = string(line[:min(len(line), maxUnfinished)])
 	}
-	output, release := r.output, r.release
-	r.output, r.release = nil, nil
+	output = r.output
+	release := r.release
+	r.output = nil
+	r.release = nil
 	r.mu.Unlock()
 	if release != nil {
 		release()

@@ -26,7 +26,8 @@ const shellTime = time.Minute
 func (t *Task) offers(withText func(restore.Offer) bool) (all []restore.Offer, damage []error, err error) {
 	err = t.Await(func(wake func()) {
 		t.Saves.Offers(withText, func(found []restore.Offer, problems []error) {
-			all, damage = found, problems
+			all = found
+			damage = problems
 			wake()
 		})
 	})
@@ -37,7 +38,9 @@ func restoreSessions(c *Call) error {
 	if c.Has("discard") && c.Has("list", "run") {
 		return errors.New("--discard goes with neither --list nor --run")
 	}
-	word, named, builds := c.Arg(0), len(c.Words) > 0, !c.Has("list", "discard")
+	word := c.Arg(0)
+	named := len(c.Words) > 0
+	builds := !c.Has("list", "discard")
 	offers, damage, err := c.offers(func(o restore.Offer) bool { return builds && (!named || o.Is(word)) })
 	if err != nil {
 		return err
@@ -114,7 +117,8 @@ func describeOffer(o restore.Offer) string {
 	panes := 0
 	for _, w := range o.Windows {
 		for _, p := range w.Panes {
-			if panes++; len(p.Command) > 0 {
+			panes++
+			if len(p.Command) > 0 {
 				commands = append(commands, commandLine(shell.Bash, p))
 			}
 		}
@@ -215,7 +219,8 @@ func (c *Call) rebuildWindow(s *mux.Session, saved restore.Window) (typing []fun
 	if err != nil {
 		return nil, err
 	}
-	if s.OpenWith(w, saved.Index); saved.Automatic {
+	s.OpenWith(w, saved.Index)
+	if saved.Automatic {
 		w.Options.Unset(option.AutomaticRename.Def())
 	}
 	for _, p := range saved.Panes[1:] {

@@ -144,7 +144,8 @@ func (c *Call) strokes(args []string) (strokes []keys.Stroke, err error) {
 		default:
 			for rest := []byte(arg); len(rest) > 0; {
 				s, size := keys.NextCharacter(rest)
-				strokes, rest = append(strokes, s), rest[size:]
+				strokes = append(strokes, s)
+				rest = rest[size:]
 			}
 		}
 	}
@@ -158,7 +159,8 @@ func (c *Call) typeInto(p *mux.Pane, strokes ...keys.Stroke) error {
 			p.LeaveMode()
 		} else if b, ok := c.Table(p.ModeTable()).Lookup(strokes[0].Binding()); ok {
 			list, err := c.Stored(b.Command)
-			if c.Current = p.Target(); err == nil {
+			c.Current = p.Target()
+			if err == nil {
 				err = c.nested(list)
 			}
 			if err != nil {

@@ -159,7 +159,8 @@ func newSession(c *Call) error {
 	if attach && c.Origin.Control > 0 {
 		c.Origin.Attach(s)
 	}
-	if c.printMade(c.To, "#{session_name}:"); attach && c.Origin.Control == 0 {
+	c.printMade(c.To, "#{session_name}:")
+	if attach && c.Origin.Control == 0 {
 		c.Origin.Attach(s)
 	}
 	return nil
@@ -171,7 +172,8 @@ func (c *Call) openSession(name, policy string, attach bool) (*mux.Session, erro
 	window, err := mux.CleanName(c.expandText(c.Value("n")))
 	if c.Has("t") {
 		if found, _, notFound := c.finder(false).Find(c.Value("t"), mux.AsSession); notFound == nil {
-			peer, group = found.Session, found.Session.GroupName()
+			peer = found.Session
+			group = found.Session.GroupName()
 		} else {
 			group, err = mux.CleanSessionName(c.Value("t"))
 		}
@@ -273,7 +275,8 @@ func attachSession(c *Call) error {
 	if err != nil {
 		return c.whereItWent(err)
 	}
-	if c.To = t; c.Origin != nil && c.Origin.Restricted && (c.Has("d", "x", "c") || kind == mux.AsPane) {
+	c.To = t
+	if c.Origin != nil && c.Origin.Restricted && (c.Has("d", "x", "c") || kind == mux.AsPane) {
 		return errReadOnly
 	}
 	if c.Has("c") {
@@ -284,7 +287,8 @@ func attachSession(c *Call) error {
 }
 
 func (c *Call) attach(t mux.Target, alone, hangUpOthers bool) error {
-	client, s := c.Origin, t.Session
+	client := c.Origin
+	s := t.Session
 	if client == nil {
 		return nil
 	}

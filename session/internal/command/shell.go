@@ -91,7 +91,8 @@ func runShell(c *Call) error {
 
 func (c *Call) runShowing(spec job.Spec) error {
 	var output job.Output
-	if spec.Stdout = &output; c.Has("E") {
+	spec.Stdout = &output
+	if c.Has("E") {
 		spec.Stderr = &output
 	}
 	exit, err := c.runJob(spec)
@@ -107,7 +108,8 @@ func (c *Call) runShowing(spec job.Spec) error {
 	} else if exit.Status != 0 {
 		text += fmt.Sprintf("'%s' returned %d\n", spec.Command, exit.Status)
 	}
-	switch c.Status = cmp.Or(exit.Code(), c.Status); {
+	c.Status = cmp.Or(exit.Code(), c.Status)
+	switch {
 	case text == "":
 	case c.Startup, c.Origin != nil && c.Origin.Draws() && !c.Has("t"):
 		c.Write(text)

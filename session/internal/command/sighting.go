@@ -71,7 +71,8 @@ func (w *prompter) runningLine() (running *echo.Entry) {
 
 // checkLocation fails if the pane is somewhere that the line must not run.
 func (w *prompter) checkLocation() error {
-	p, now := w.p, w.at
+	p := w.p
+	now := w.at
 	if !now.Known() {
 		return w.checkShell()
 	}
@@ -134,7 +135,8 @@ func (w *prompter) movedError() error {
 }
 
 func (w *prompter) mayHaveMoved() bool {
-	seen, in := w.seen, w.input
+	seen := w.seen
+	in := w.input
 	since := in.Entered - seen.entered
 	moves := func(e echo.Entry) bool { return e.Edited || shell.Moves(e.Text) }
 	if since > len(in.Entries) || slices.ContainsFunc(in.Entries[len(in.Entries)-since:], moves) {

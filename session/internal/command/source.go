@@ -40,7 +40,8 @@ func sourceFile(c *Call) error {
 		paths := []string{name}
 		if name != "-" {
 			// A path that names a file is that file, even if it looks like a pattern.
-			if paths, _ = filepath.Glob(globEscaper().Replace(c.absolute(name))); paths == nil {
+			paths, _ = filepath.Glob(globEscaper().Replace(c.absolute(name)))
+			if paths == nil {
 				paths, _ = filepath.Glob(c.absolute(name))
 			}
 			if paths == nil && c.viaClient() && strings.Contains(name, "/fd/") {
@@ -68,7 +69,8 @@ func sourceFile(c *Call) error {
 
 func reloadConfig(c *Call) error {
 	c.ConfigFiles = c.FindConfig()
-	if c.Touch(); len(c.ConfigFiles) == 0 {
+	c.Touch()
+	if len(c.ConfigFiles) == 0 {
 		return errors.New("there is no config; write one in ~/.config/belay/belay.conf")
 	}
 	for _, path := range c.ConfigFiles {
@@ -94,7 +96,8 @@ func (c *Call) source(path string) error {
 	}
 	outer := c.File
 	defer func() { c.File = outer }()
-	if c.File = path; c.Has("t") && c.To.Valid() {
+	c.File = path
+	if c.Has("t") && c.To.Valid() {
 		c.Current = c.To
 	}
 	env := parseEnv{c.Engine, c.scopeOf(c.current(c.Context, false)), c.Has("n")}

@@ -144,7 +144,8 @@ func (t *Task) step() {
 	if t.Origin != nil && t.Edits() != edits {
 		t.Origin.Edited = true
 	}
-	if t.Model.InHook = outer; waiting {
+	t.Model.InHook = outer
+	if waiting {
 		return
 	}
 	t.hold(nil)
@@ -158,7 +159,8 @@ func (t *Task) hold(c *mux.Client) {
 	if t.holds != nil {
 		t.holds.Busy--
 	}
-	if t.holds = c; c != nil {
+	t.holds = c
+	if c != nil {
 		c.Busy++
 	}
 }
@@ -179,7 +181,8 @@ func (t *Task) Await(start func(wake func())) error {
 			}
 		})
 	}))
-	if t.yield(struct{}{}); t.cancelled {
+	t.yield(struct{}{})
+	if t.cancelled {
 		return errCancelled
 	}
 	return nil
@@ -234,9 +237,11 @@ func (e *Engine) Cancel(c *mux.Client) {
 func (t *Task) background(work func(*Task) error) {
 	ctx := t.Context
 	if ctx.Origin != nil && ctx.Origin.Session == nil {
-		ctx.Current, ctx.Origin = t.current(ctx, false), nil
+		ctx.Current = t.current(ctx, false)
+		ctx.Origin = nil
 	}
-	ctx.Startup, ctx.Typed = false, false
+	ctx.Startup = false
+	ctx.Typed = false
 	t.Start(ctx, func(t *Task) error {
 		t.hold(nil)
 		return work(t)
@@ -278,7 +283,8 @@ func (t *Task) runList(list List) error {
 				return err
 			}
 			t.report(err, line[i].Line)
-			if t.endBlock(err != nil); err != nil {
+			t.endBlock(err != nil)
+			if err != nil {
 				if line[i].Traits&OwnStatus != 0 && !errors.Is(err, errReported) {
 					t.Status = StatusFailure
 				}

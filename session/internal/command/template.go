@@ -22,7 +22,8 @@ func substitute(template string, answers []string, parsed bool) string {
 	var quote byte
 	used := 0
 	for i := 0; i < len(template); i++ {
-		c, n := template[i], -1
+		c := template[i]
+		n := -1
 		if rest := template[i+1:]; c == '%' && strings.HasPrefix(rest, "%") {
 			n = used
 			used++
@@ -31,7 +32,8 @@ func substitute(template string, answers []string, parsed bool) string {
 			n--
 		}
 		if n < 0 || n >= len(answers) {
-			if b.WriteByte(c); c == '\\' && quote != '\'' && i+1 < len(template) && template[i+1] != '%' {
+			b.WriteByte(c)
+			if c == '\\' && quote != '\'' && i+1 < len(template) && template[i+1] != '%' {
 				i++
 				b.WriteByte(template[i])
 			} else if c == quote {

@@ -40,7 +40,8 @@ const titleDetail = `#{?#{&&:#{pane_title},#{!=:#{pane_title},#{host}}},#{pane_t
 func (c *Call) treeItems(ch *chooser, filter string) (items []socket.Item) {
 	add := func(r row, depth int, folded bool, id, text, detail string) {
 		item := c.item(r, len(items), id, text, detail)
-		item.Depth, item.Collapsed = depth, folded
+		item.Depth = depth
+		item.Collapsed = folded
 		items = append(items, item)
 	}
 	for _, s := range ch.sorted(sessionRows(c.Sessions)) {
@@ -113,11 +114,14 @@ func (c *Call) treeChooser(title string) *chooser {
 
 func (c *Call) actOnTree(t mux.Target, action, id, text string) error {
 	// Templates get targets as tmux writes them.
-	kind, target := "window", fmt.Sprintf("=%s:%d.", t.Session.Name, t.Link.Index)
+	kind := "window"
+	target := fmt.Sprintf("=%s:%d.", t.Session.Name, t.Link.Index)
 	if strings.HasSuffix(id, ":") {
-		kind, target = "session", "="+t.Session.Name+":"
+		kind = "session"
+		target = "=" + t.Session.Name + ":"
 	} else if strings.Contains(id, "%") {
-		kind, target = "pane", target+t.Pane.Ref()
+		kind = "pane"
+		target = target + t.Pane.Ref()
 	}
 	name := strings.ReplaceAll(text, "#", "#{a:35}")
 	switch action {
@@ -141,7 +145,8 @@ func (c *Call) actOnTree(t mux.Target, action, id, text string) error {
 		return c.run("new-session", "-s", name)
 	case "command":
 		list, err := c.fill(Arg{Text: text}, target)
-		if c.Current = t; err != nil {
+		c.Current = t
+		if err != nil {
 			return err
 		}
 		return c.nested(list)
@@ -153,7 +158,8 @@ func (c *Call) actOnTree(t mux.Target, action, id, text string) error {
 }
 
 func findWindow(c *Call) error {
-	flags, expr := "", c.Arg(0)
+	flags := ""
+	expr := c.Arg(0)
 	if c.Has("i") {
 		flags = "i"
 	}

@@ -207,7 +207,8 @@ func (b *builder) set(settings []workspace.Setting, global bool, at mux.Target, 
 
 func (b *builder) build() (*mux.Session, error) {
 	s := b.DraftSession(b.plan.Name, "", b.plan.Dir)
-	if b.session = s; b.Origin != nil {
+	b.session = s
+	if b.Origin != nil {
 		s.Adopt(b.Origin)
 	}
 	for name, v := range environmentOf(b.plan.Env) {
@@ -249,9 +250,11 @@ func (b *builder) spawnOf(p workspace.Pane) mux.Spawn {
 }
 
 func (b *builder) window(plan workspace.Window) (*mux.Window, error) {
-	s, index := b.session, plan.Index
+	s := b.session
+	index := plan.Index
 	if index < 0 {
-		for index, _ = s.FreeIndex(-1); s.LinkAt(index) != nil || slices.ContainsFunc(b.plan.Windows, func(w workspace.Window) bool { return w.Index == index }); {
+		index, _ = s.FreeIndex(-1)
+		for s.LinkAt(index) != nil || slices.ContainsFunc(b.plan.Windows, func(w workspace.Window) bool { return w.Index == index }) {
 			index++
 		}
 	}
@@ -308,7 +311,8 @@ func (b *builder) start(p *mux.Pane, plan workspace.Pane) error {
 	if len(plan.Commands) > 0 {
 		b.pending++
 		begun := func() {
-			if b.pending--; b.pending == 0 && b.done != nil {
+			b.pending--
+			if b.pending == 0 && b.done != nil {
 				b.done()
 			}
 		}
@@ -352,10 +356,12 @@ func (t *Task) typeCommands(p *mux.Pane, commands []workspace.Command, patience 
 		default:
 			err = p.Write([]byte(command.Text))
 		}
-		if leave(); err != nil {
+		leave()
+		if err != nil {
 			return err
 		}
-		if patience = busyTime; command.SleepAfter > 0 {
+		patience = busyTime
+		if command.SleepAfter > 0 {
 			if err := t.Sleep(command.SleepAfter); err != nil {
 				return err
 			}

@@ -51,7 +51,8 @@ func FindEarlier(earlier []*mux.ClosedPane, target string) *mux.ClosedPane {
 // findEnded returns the closed pane that a target names, under this server or an earlier one.
 func (e *Engine) findEnded(target string) *mux.ClosedPane {
 	name, _, _ := strings.Cut(strings.TrimPrefix(target, "="), ":")
-	live, closed := e.SessionNamed(name), FindClosed(e.Closed, target)
+	live := e.SessionNamed(name)
+	closed := FindClosed(e.Closed, target)
 	switch {
 	case live != nil && (closed == nil || closed.SessionID != live.Ref()):
 		return nil
@@ -113,7 +114,8 @@ func waitPane(c *Call) error {
 func (c *Call) lookAtClosed(closed *mux.ClosedPane) error {
 	if re, err := pattern.Go(c.Value("text")); err == nil && c.Has("text") && !c.Has("new") {
 		for line := range strings.Lines(closed.Screen()) {
-			if line = strings.TrimRight(line, " \n"); re.MatchString(line) {
+			line = strings.TrimRight(line, " \n")
+			if re.MatchString(line) {
 				c.Print(line)
 				return nil
 			}

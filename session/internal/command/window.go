@@ -79,8 +79,10 @@ var windowCommands = []*Command{
 			if from.Window == to.Window {
 				return nil
 			}
-			if mux.SwapWindows(from.Link, to.Link); c.Has("d") {
-				if to.Session.Select(to.Link); from.Session != to.Session {
+			mux.SwapWindows(from.Link, to.Link)
+			if c.Has("d") {
+				to.Session.Select(to.Link)
+				if from.Session != to.Session {
 					from.Session.Select(from.Link)
 				}
 			}
@@ -166,7 +168,9 @@ func (c *Call) selectWindow(l *mux.Link, which string) error {
 		l.Session.Select(l)
 		c.Current = l.Target()
 	}
-	if c.To, c.Hook = l.Target(), "select-window"; c.Origin != nil && c.Origin.Session == l.Session {
+	c.To = l.Target()
+	c.Hook = "select-window"
+	if c.Origin != nil && c.Origin.Session == l.Session {
 		c.Origin.Used()
 	}
 	return nil
@@ -226,7 +230,8 @@ func newWindow(c *Call) error {
 		return fmt.Errorf("create window failed: %w", err)
 	}
 	l := s.Add(w, index, !c.Has("d"))
-	if c.To = l.Target(); l == s.Current {
+	c.To = l.Target()
+	if l == s.Current {
 		c.Current = c.To
 	}
 	c.printMade(c.To, madePane)
@@ -266,7 +271,8 @@ func moveWindow(c *Call) (err error) {
 	if err := c.linkWindow(); err != nil {
 		return err
 	}
-	if c.From.Link.Unlink(); !c.Has("s") {
+	c.From.Link.Unlink()
+	if !c.Has("s") {
 		c.From.Session.Tidy()
 	}
 	return nil

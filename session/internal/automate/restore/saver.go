@@ -195,7 +195,8 @@ func (s *Saver) report(err error) {
 
 // onDisk runs work off the model's goroutine, after all earlier work.
 func (s *Saver) onDisk(work func()) {
-	previous, done := s.previous, make(chan struct{})
+	previous := s.previous
+	done := make(chan struct{})
 	s.previous = done
 	go func() {
 		defer close(done)

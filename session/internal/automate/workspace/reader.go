@@ -84,7 +84,8 @@ func (r *reader) resolve(n *node) *node {
 	if n == nil {
 		return nil
 	}
-	if r.visited++; r.visited > maxNodes {
+	r.visited++
+	if r.visited > maxNodes {
 		r.fail(n, "the workspace has more than %d parts", maxNodes)
 	}
 	if n.Kind == yaml.AliasNode {
@@ -120,14 +121,16 @@ func (r *reader) fields(n *node, what string) fields {
 		if f.keys[key.Value] != nil && !merged && f.keys[key.Value].Line >= n.Line {
 			r.fail(key, "%s is given twice", key.Value)
 		}
-		f.keys[key.Value], f.values[key.Value] = key, r.resolve(value)
+		f.values[key.Value] = r.resolve(value)
+		f.keys[key.Value] = key
 	})
 	return f
 }
 
 // eachPair visits a mapping's entries, first those that << merges into it.
 func (r *reader) eachPair(n *node, what string, visit func(key, value *node, merged bool)) {
-	if n = r.resolve(n); n == nil {
+	n = r.resolve(n)
+	if n == nil {
 		return
 	}
 	if n.Kind != yaml.MappingNode {
@@ -150,7 +153,8 @@ func (r *reader) eachPair(n *node, what string, visit func(key, value *node, mer
 
 // shorthand is fields, where anything but a mapping is the value of one key.
 func (r *reader) shorthand(n *node, key, what string) fields {
-	if n = r.resolve(n); n != nil && n.Kind == yaml.MappingNode {
+	n = r.resolve(n)
+	if n != nil && n.Kind == yaml.MappingNode {
 		return r.fields(n, what)
 	}
 	f := newFields(what)
@@ -185,7 +189,8 @@ func (r *reader) list(n *node) []*node {
 
 // items returns a list's items, or anything else as a list of one.
 func (r *reader) items(n *node) []*node {
-	switch n = r.resolve(n); {
+	n = r.resolve(n)
+	switch {
 	case n == nil:
 		return nil
 	case n.Kind == yaml.SequenceNode:

@@ -96,12 +96,15 @@ func Parse(text, dir string, getenv func(string) (string, bool)) (*Session, erro
 	f := r.fields(root, "the workspace")
 	s := &Session{Name: r.expand(r.text(f.take("session_name")))}
 	base := r.inherit(inherited{dir: dir, hidden: true}, f)
-	s.Dir, s.Env, base.env = base.dir, base.env, nil
+	s.Dir = base.dir
+	s.Env = base.env
+	base.env = nil
 	s.Options, s.GlobalOptions = r.settings(f.take("options")), r.settings(f.take("global_options"))
 	s.BeforeScript = r.script(f.take("before_script"))
 	for _, node := range r.list(f.take("windows")) {
 		w := r.window(r.fields(node, "a window"), base)
-		if w.Line = node.Line; w.Index >= 0 && slices.ContainsFunc(s.Windows, func(other Window) bool { return other.Index == w.Index }) {
+		w.Line = node.Line
+		if w.Index >= 0 && slices.ContainsFunc(s.Windows, func(other Window) bool { return other.Index == w.Index }) {
 			r.fail(node, "two windows have the window_index %d", w.Index)
 		}
 		s.Windows = append(s.Windows, w)
@@ -227,7 +230,8 @@ func (r *reader) commands(from *node, how Command) (all []Command) {
 		f := r.shorthand(node, "cmd", "a command")
 		c := r.manner(f, how)
 		if text := f.take("cmd"); text != nil {
-			c.Text, c.Line = strings.TrimRight(r.text(text), "\n"), text.Line
+			c.Text = strings.TrimRight(r.text(text), "\n")
+			c.Line = text.Line
 			all = append(all, c)
 		}
 		r.finish(f)

@@ -110,7 +110,8 @@ func (c *Client) Notify(e mux.Event) {
 	if own == nil {
 		return
 	}
-	w, unlinked := e.Window, "unlinked-"
+	w := e.Window
+	unlinked := "unlinked-"
 	if w != nil && own.LinkTo(w) != nil {
 		unlinked = ""
 	}

@@ -58,14 +58,16 @@ func (s *stream) setTapped(on bool) {
 func (c *Client) stream(p *mux.Pane) *stream {
 	if c.panes[p] == nil {
 		s := &stream{Client: c, pane: p}
-		s.tap.Output, c.panes[p] = s.output, s
+		s.tap.Output = s.output
+		c.panes[p] = s
 	}
 	return c.panes[p]
 }
 
 // Sync has the client hear the panes of its session, and no others.
 func (c *Client) Sync() {
-	session, limit := c.client.Session, int64(-1)
+	session := c.client.Session
+	limit := int64(-1)
 	if c.client.Pause {
 		limit = int64(c.client.PauseAfter) * int64(time.Second)
 	}
@@ -104,7 +106,9 @@ func (s *stream) output(data []byte, _ *vt.Terminal) {
 	if s.paused.Load() {
 		return
 	}
-	backlog, now, limit := s.conn.Backlog(), time.Now(), time.Duration(s.pauseAfter.Load())
+	backlog := s.conn.Backlog()
+	now := time.Now()
+	limit := time.Duration(s.pauseAfter.Load())
 	if backlog < holdAt/16 || s.behindSince.IsZero() {
 		s.behindSince = now
 	}
@@ -115,7 +119,8 @@ func (s *stream) output(data []byte, _ *vt.Terminal) {
 		s.printf("%%pause %%%d", s.pane.ID)
 		return
 	}
-	if s.line = fmt.Appendf(s.line[:0], "%%output %%%d ", s.pane.ID); limit >= 0 {
+	s.line = fmt.Appendf(s.line[:0], "%%output %%%d ", s.pane.ID)
+	if limit >= 0 {
 		s.line = fmt.Appendf(s.line[:0], "%%extended-output %%%d %d : ", s.pane.ID, age.Milliseconds())
 	}
 	for _, b := range data {
@@ -125,7 +130,8 @@ func (s *stream) output(data []byte, _ *vt.Terminal) {
 			s.line = append(s.line, b)
 		}
 	}
-	if s.conn.Stream(append(s.line, '\n')); limit < 0 && backlog > holdAt {
+	s.conn.Stream(append(s.line, '\n'))
+	if limit < 0 && backlog > holdAt {
 		release := sync.OnceFunc(s.pane.Terminal.HoldFromTap())
 		s.release = release
 		s.Post(func() { s.catchUp(release) })

@@ -34,7 +34,8 @@ func (c *Client) checkSubscriptions() {
 	}
 	c.After(&c.check, time.Second, c.checkSubscriptions)
 	for _, name := range slices.Sorted(maps.Keys(c.subscriptions)) {
-		sub, now := c.subscriptions[name], map[string]string{}
+		sub := c.subscriptions[name]
+		now := map[string]string{}
 		c.eachSubject(sub.what, func(t mux.Target, ids string) {
 			now[ids] = variable.For(c.Model, c.client, t).Expand(sub.format, format.WithTime)
 			if before, known := sub.last[ids]; !known || before != now[ids] {

@@ -18,7 +18,8 @@ const hintDelay = 700 * time.Millisecond
 // setTable moves the client to a key table, or with "" back to its default one.
 func (h *Handler) setTable(name string) {
 	c := h.client
-	if h.repeating = false; c.Session == nil {
+	h.repeating = false
+	if c.Session == nil {
 		return
 	}
 	h.table.Stop()
@@ -50,7 +51,8 @@ func (h *Handler) awaitKey() {
 // dispatch looks a key up, for a pane, and runs its binding. It reports whether the key
 // is used up, as it also is in a table that does not have it.
 func (h *Handler) dispatch(k keys.Key, ctx command.Context, p *mux.Pane) bool {
-	c, options := h.client, &h.client.Session.Options
+	c := h.client
+	options := &h.client.Session.Options
 	table := cmp.Or(c.KeyTable, p.ModeTable(), c.Table())
 	if h.isPrefix(k) && (table != "prefix" || h.repeating && !h.Table(table).Bindings[k].Repeat) {
 		h.flush()
@@ -80,7 +82,8 @@ func (h *Handler) dispatch(k keys.Key, ctx command.Context, p *mux.Pane) bool {
 	if !h.repeating {
 		wait = cmp.Or(options.Int(option.InitialRepeatTime), wait)
 	}
-	if table = c.KeyTable; b.Repeat && wait > 0 && table != "" {
+	table = c.KeyTable
+	if b.Repeat && wait > 0 && table != "" {
 		h.setTable(table)
 		h.repeating = true
 		h.After(&h.table, time.Duration(wait)*time.Millisecond, func() { h.setTable("") })

@@ -63,7 +63,8 @@ func (h *Handler) Add(d socket.Data) {
 		h.client.Say("Too much input is waiting; some was dropped")
 		return
 	}
-	h.queue, h.queued = append(h.queue, item{Data: d}), h.queued+len(d.Bytes)
+	h.queue = append(h.queue, item{Data: d})
+	h.queued = h.queued + len(d.Bytes)
 }
 
 // AddStrokes queues keys as if they had been typed.
@@ -96,10 +97,12 @@ func (h *Handler) Pump() (acted bool) {
 			taken.stroke, size = keys.NextCharacter(taken.Bytes)
 			rest = taken.Bytes[size:]
 		}
-		if h.queued -= len(head.Bytes) - len(rest); len(rest) > 0 {
+		h.queued -= len(head.Bytes) - len(rest)
+		if len(rest) > 0 {
 			head.Bytes = rest
 		} else {
-			*head, h.queue = item{}, h.queue[1:]
+			*head = item{}
+			h.queue = h.queue[1:]
 		}
 		switch taken.Stream {
 		case socket.Sequence:
@@ -131,7 +134,8 @@ func (h *Handler) sequence(seq []byte) {
 		h.stroke(in.Stroke)
 		return
 	}
-	switch h.flush(); in.Kind {
+	h.flush()
+	switch in.Kind {
 	case keys.IsMouse:
 		h.mouseEvent(in.Mouse)
 	case keys.IsFocusIn:
@@ -165,7 +169,8 @@ func (h *Handler) startPaste() {
 	h.setTable("")
 	var sinks []func([]byte, bool)
 	add := func(t *terminal.Terminal, write func([]byte) error) {
-		bracket, failed := h.Encoding(t).Modes&vt.BracketedPaste != 0, false
+		bracket := h.Encoding(t).Modes&vt.BracketedPaste != 0
+		failed := false
 		if bracket {
 			_ = write([]byte(mux.PasteStart)) // the text will fail likewise
 		}
@@ -185,7 +190,8 @@ func (h *Handler) startPaste() {
 		const limit = 64 << 10
 		var text []byte
 		sinks = append(sinks, func(data []byte, end bool) {
-			if text = append(text, data[:min(len(data), limit-len(text))]...); end && c.Dialog != nil {
+			text = append(text, data[:min(len(data), limit-len(text))]...)
+			if end && c.Dialog != nil {
 				h.toDialog(socket.DialogInput{Text: string(text)})
 			}
 		})
@@ -230,7 +236,8 @@ func (h *Handler) flush() {
 	if err := h.client.Pane().Type(h.batch...); err != nil {
 		h.client.Say(err.Error())
 	}
-	h.batch, h.Typed = h.batch[:0], time.Now()
+	h.batch = h.batch[:0]
+	h.Typed = time.Now()
 }
 
 func (h *Handler) stroke(s keys.Stroke) {
@@ -248,7 +255,8 @@ func (h *Handler) stroke(s keys.Stroke) {
 	if c.Notice != nil && c.Notice.IgnoreKeys {
 		return
 	}
-	if c.ClearNotice(); overlay && h.toOverlay(s) {
+	c.ClearNotice()
+	if overlay && h.toOverlay(s) {
 		return
 	}
 	if h.dispatch(s.Binding(), command.Context{Origin: c, Stroke: &s}, c.Pane()) || c.ReadOnly {
@@ -263,8 +271,10 @@ func (h *Handler) stroke(s keys.Stroke) {
 
 // toOverlay reports whether the key is used up.
 func (h *Handler) toOverlay(s keys.Stroke) bool {
-	c, k := h.client, s.Binding()
-	switch c.Used(); {
+	c := h.client
+	k := s.Binding()
+	c.Used()
+	switch {
 	case c.Dialog != nil && !c.Dialog.Passive && k.Nameless():
 	case c.Dialog != nil && !c.Dialog.Passive:
 		h.lastStroke = s
@@ -282,7 +292,8 @@ func (h *Handler) toOverlay(s keys.Stroke) bool {
 }
 
 func (h *Handler) choosePane(k keys.Key) bool {
-	c, index := h.client, -1
+	c := h.client
+	index := -1
 	switch {
 	case c.Numbers.IgnoreKeys:
 		return false

@@ -60,7 +60,8 @@ func (h *Handler) locate(m keys.Mouse) (e mux.Mouse, place keys.Place) {
 }
 
 func (h *Handler) mouseEvent(m keys.Mouse) {
-	c, state := h.client, &h.mouse
+	c := h.client
+	state := &h.mouse
 	if m.Released && m.Button == keys.NoButton {
 		m.Button = state.press.Button // the old encoding does not say which
 	}
@@ -74,13 +75,18 @@ func (h *Handler) mouseEvent(m keys.Mouse) {
 		gesture = keys.ScrollUp + keys.Gesture(m.Button-keys.WheelUp)
 	case held || m.Released && state.dragging:
 		// A drag belongs to the place where it began, except along the status line.
-		if e.FromX, e.FromY = state.press.X, state.press.Y; state.place == keys.OnPane || state.place == keys.OnBorder {
-			e.Target, place = state.press.Target, state.place
+		e.FromX, e.FromY = state.press.X, state.press.Y
+		if state.place == keys.OnPane || state.place == keys.OnBorder {
+			e.Target = state.press.Target
+			place = state.place
 		}
 		state.timer.Stop()
 		drag := c.Drag
-		if gesture, state.dragging = keys.MouseDrag, held; !held {
-			gesture, c.Drag = keys.MouseDragEnd, nil
+		gesture = keys.MouseDrag
+		state.dragging = held
+		if !held {
+			gesture = keys.MouseDragEnd
+			c.Drag = nil
 		}
 		if drag != nil && held {
 			drag(e)
@@ -113,10 +119,14 @@ func (h *Handler) click(e mux.Mouse, place keys.Place) keys.Gesture {
 	if before := state.press; !state.timer.Running() || before.Button != e.Button || before.X != e.X || before.Y != e.Y {
 		state.clicks = 0
 	}
-	state.press, state.place, state.dragging, h.client.Drag = e, place, false, nil
+	state.press = e
+	state.place = place
+	state.dragging = false
+	h.client.Drag = nil
 	state.clicks++
 	h.After(&state.timer, clickTime, func() {
-		if e.Silent = true; state.clicks == 2 && h.client.Session != nil {
+		e.Silent = true
+		if state.clicks == 2 && h.client.Session != nil {
 			h.gesture(keys.DoubleClick, e, place)
 		}
 	})

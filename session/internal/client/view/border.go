@@ -91,16 +91,21 @@ func (s *Screen) borders(w *mux.Window, view layout.Rect) (all []placed) {
 	if len(panes) == 1 && panes[0].Area == view {
 		return nil
 	}
-	active, marked := w.Active, s.m.MarkedTarget().Pane
+	active := w.Active
+	marked := s.m.MarkedTarget().Pane
 	if s.client.Session.Current.Window == w {
 		active = s.client.Pane()
 	}
-	kind, indicators := w.Options.Text(option.PaneBorderLines), w.Options.Text(option.PaneBorderIndicators)
-	lines, grid := draw.Lines(kind), newBorderGrid(w, panes, view)
+	kind := w.Options.Text(option.PaneBorderLines)
+	indicators := w.Options.Text(option.PaneBorderIndicators)
+	lines := draw.Lines(kind)
+	grid := newBorderGrid(w, panes, view)
 	divided := len(panes) == 2 && (indicators == "colour" || indicators == "both")
-	plain, bright := active.Style(option.PaneBorderStyle, cell.Style{}), active.Style(option.PaneActiveBorderStyle, cell.Style{})
+	plain := active.Style(option.PaneBorderStyle, cell.Style{})
+	bright := active.Style(option.PaneActiveBorderStyle, cell.Style{})
 	border := func(x, y int) cell.Cell {
-		style, r := plain, lines[grid.arms(x, y)]
+		style := plain
+		r := lines[grid.arms(x, y)]
 		if owns(active, x, y, divided) {
 			style = bright
 		}
@@ -109,7 +114,8 @@ func (s *Screen) borders(w *mux.Window, view layout.Rect) (all []placed) {
 		}
 		for _, p := range panes {
 			if kind == "number" && owns(p, x, y, divided) {
-				if r = rune('0' + p.Index()%10); p == active {
+				r = rune('0' + p.Index()%10)
+				if p == active {
 					break
 				}
 			}
@@ -139,7 +145,8 @@ func (s *Screen) borders(w *mux.Window, view layout.Rect) (all []placed) {
 		}
 	}
 	for _, p := range panes {
-		if style := plain; w.Layout.Status != layout.NoStatus {
+		style := plain
+		if w.Layout.Status != layout.NoStatus {
 			if p == active {
 				style = bright
 			}

@@ -44,7 +44,11 @@ func (s *Screen) drawOverlays(window draw.Canvas) {
 // takeInput undoes what the pane beneath an overlay asked of the terminal.
 func (s *Screen) takeInput() {
 	f := &s.next
-	f.Modes, f.Kitty, f.OtherKeys, f.CursorShape, f.CursorColor = s.chrome.state.Modes, 0, 0, 0, cell.Default
+	f.Modes = s.chrome.state.Modes
+	f.Kitty = 0
+	f.OtherKeys = 0
+	f.CursorShape = 0
+	f.CursorColor = cell.Default
 }
 
 func (s *Screen) drawNumbers(window draw.Canvas) {
@@ -54,7 +58,8 @@ func (s *Screen) drawNumbers(window draw.Canvas) {
 		if !p.Visible() {
 			continue
 		}
-		canvas, color := window.Sub(p.Area), options.Color(option.DisplayPanesColour)
+		canvas := window.Sub(p.Area)
+		color := options.Color(option.DisplayPanesColour)
 		if p == s.client.Pane() {
 			color = options.Color(option.DisplayPanesActiveColour)
 		}
@@ -72,9 +77,11 @@ func (s *Screen) drawNumbers(window draw.Canvas) {
 func (s *Screen) drawPopup(p *mux.Popup) {
 	box, inside := p.Area(s.client)
 	canvas := s.next.Canvas().Sub(box)
-	if canvas.Fill(cell.Cell{}); box != inside {
+	canvas.Fill(cell.Cell{})
+	if box != inside {
 		canvas.Box(box.Width, box.Height, p.Border, p.BorderStyle)
-		if row := s.next.Row(box.Y); box.Width > 4 {
+		row := s.next.Row(box.Y)
+		if box.Width > 4 {
 			format.Draw(row[box.X+2:box.X+box.Width-2], p.Title, p.BorderStyle, s.table)
 		}
 	}
@@ -85,7 +92,8 @@ func (s *Screen) drawPopup(p *mux.Popup) {
 
 func (s *Screen) drawDialog(d *mux.Dialog) {
 	const maxLayers = 8
-	screen, used := s.next.Canvas(), layerCache{}
+	screen := s.next.Canvas()
+	used := layerCache{}
 	for _, l := range d.View.Layers[:min(len(d.View.Layers), maxLayers)] {
 		t := s.layers[l]
 		if t == nil {
@@ -94,19 +102,22 @@ func (s *Screen) drawDialog(d *mux.Dialog) {
 			lines := strings.Split(l.Text, "\n")
 			t.Write([]byte("\x1b[?7l" + strings.Join(lines[:min(len(lines), t.Rows)], "\r\n")))
 		}
-		if used[l] = t; rect(l).Contains(s.next.CursorX, s.next.CursorY) {
+		used[l] = t
+		if rect(l).Contains(s.next.CursorX, s.next.CursorY) {
 			s.next.Modes &^= vt.ShowCursor
 		}
 		screen.Sub(rect(l)).Fill(cell.Cell{})
 		s.drawTerminal(screen.Sub(rect(l)), t, look{}, false)
 	}
-	if s.layers = used; d.Passive {
+	s.layers = used
+	if d.Passive {
 		return
 	}
 	if area := d.View.Preview; area != nil && d.Preview != nil {
 		s.drawPreview(screen.Sub(rect(*area)), d.Preview(area.Text))
 	}
-	if s.takeInput(); s.next.Modes&vt.AnyMouse != 0 {
+	s.takeInput()
+	if s.next.Modes&vt.AnyMouse != 0 {
 		s.next.Modes |= vt.MouseMoves
 	}
 	if at := d.View.Cursor; at != nil {

@@ -67,7 +67,8 @@ func (s *Screen) drawPane(canvas draw.Canvas, p *mux.Pane, focused bool) {
 		recolor(canvas, l.base, nil, false)
 	case p.Copy != nil:
 		s.drawCopyMode(canvas, p)
-		if recolor(canvas, l.base, l.palette, false); focused {
+		recolor(canvas, l.base, l.palette, false)
+		if focused {
 			x, y := p.Copy.Cursor()
 			canvas.Cursor(x, y, true)
 		}
@@ -112,11 +113,15 @@ func (s *Screen) drawTerminal(canvas draw.Canvas, t *vt.Terminal, l look, focuse
 		return
 	}
 	canvas.Cursor(t.Cur.X, t.Cur.Y, t.Has(vt.ShowCursor))
-	if f.Modes |= t.Modes & (vt.AppCursor | vt.AppKeypad); t.Has(vt.AnyMouse) {
+	f.Modes |= t.Modes & (vt.AppCursor | vt.AppKeypad)
+	if t.Has(vt.AnyMouse) {
 		f.Modes |= vt.MouseDrags
 	}
-	f.CursorShape, f.CursorColor = cmp.Or(t.CursorShape, l.cursorShape), cmp.Or(t.Colors[vt.CursorSlot], l.cursorColor)
-	f.Kitty, f.OtherKeys, f.Path = t.KittyFlags(), max(f.OtherKeys, t.OtherKeys), t.Path
+	f.CursorShape = cmp.Or(t.CursorShape, l.cursorShape)
+	f.CursorColor = cmp.Or(t.Colors[vt.CursorSlot], l.cursorColor)
+	f.Kitty = t.KittyFlags()
+	f.OtherKeys = max(f.OtherKeys, t.OtherKeys)
+	f.Path = t.Path
 }
 
 // recolor applies a pane's own default colours and palette.
@@ -133,7 +138,8 @@ func recolor(canvas draw.Canvas, base cell.Style, palette map[int]cell.Color, re
 	canvas.Each(func(cells []cell.Cell) {
 		for x, c := range cells {
 			style := c.Style()
-			if style = style.WithFg(lookUp(style.Fg())).WithBg(lookUp(style.Bg())).Over(base); reverse {
+			style = style.WithFg(lookUp(style.Fg())).WithBg(lookUp(style.Bg())).Over(base)
+			if reverse {
 				style = style.WithAttr(style.Attr() ^ cell.Reverse)
 			}
 			cells[x] = style.With(c.Char())
@@ -150,7 +156,8 @@ func (s *Screen) drawCopyMode(canvas draw.Canvas, p *mux.Pane) {
 	row := make([]cell.Cell, p.Area.Width)
 	from, to := canvas.VisibleRows()
 	for y := from; y < to; y++ {
-		if p.Copy.Draw(y, row, s.table, styles); y == 0 && !p.Copy.HidePosition {
+		p.Copy.Draw(y, row, s.table, styles)
+		if y == 0 && !p.Copy.HidePosition {
 			format.Draw(row, s.expand(p.Options.Text(option.CopyModePositionFormat), p.Target()), style(option.CopyModePositionStyle), s.table)
 		}
 		canvas.Put(0, y, row)

@@ -17,7 +17,8 @@ func (s *Screen) passThrough(turns [][]mux.Passthrough) {
 				s.drawAsAt(piece, i > 0)
 			}
 			// Where the program has not moved its cursor, it may have moved the terminal's.
-			if window := s.window(); shows && (!drawn || piece.At != turn[i-1].At) {
+			window := s.window()
+			if shows && (!drawn || piece.At != turn[i-1].At) {
 				area := piece.Pane.Area
 				s.out = draw.Move(s.out, max(area.X+piece.At.Column+window.DX, 0), max(area.Y+piece.At.Row+window.DY, 0))
 			}

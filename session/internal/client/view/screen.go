@@ -72,7 +72,8 @@ func abilities(c *mux.Client) draw.Abilities {
 }
 
 func (s *Screen) restyle() {
-	c, options := s.client, &s.client.Session.Options
+	c := s.client
+	options := &s.client.Session.Options
 	w := c.Session.Current.Window
 	can := abilities(c)
 	before := s.chrome.can
@@ -122,7 +123,8 @@ func (s *Screen) scheduleTick(w *mux.Window) {
 	if slices.ContainsFunc(w.Panes, func(p *mux.Pane) bool { return p.Clock }) {
 		interval = min(cmp.Or(interval, time.Minute), time.Minute)
 	}
-	if s.tick.Stop(); interval > 0 {
+	s.tick.Stop()
+	if interval > 0 {
 		// On the round second, so that a clock changes when the minute does.
 		s.m.After(&s.tick, time.Until(time.Now().Truncate(interval).Add(interval)), func() { s.client.Restyled = true })
 	}
@@ -132,14 +134,19 @@ func (s *Screen) scheduleTick(w *mux.Window) {
 func (s *Screen) Frame() []byte {
 	c := s.client
 	if c.Wiped || s.table == nil {
-		s.table, s.layers, s.last.Cols, c.Restyled = new(cell.Table), layerCache{}, 0, true
+		s.table = new(cell.Table)
+		s.layers = layerCache{}
+		s.last.Cols = 0
+		c.Restyled = true
 	} else if s.tableIsCrowded() {
 		s.renewTable()
 	}
 	if view, _ := c.Viewport(); c.Restyled || view != s.chrome.view {
 		s.restyle()
 	}
-	c.Dirty, c.Restyled, c.Wiped = false, false, false
+	c.Dirty = false
+	c.Restyled = false
+	c.Wiped = false
 	s.out = s.out[:0]
 	s.passThrough(c.TakePassthrough())
 	s.appendFrame()
@@ -197,7 +204,9 @@ func (s *Screen) Echo() []byte {
 	s.drawPane(pane, c.Pane(), true)
 	cursor := s.next.State
 	s.next.State = s.last.State
-	s.next.CursorX, s.next.CursorY, s.next.Modes = cursor.CursorX, cursor.CursorY, s.last.Modes&^vt.ShowCursor|cursor.Modes&vt.ShowCursor
+	s.next.CursorX = cursor.CursorX
+	s.next.CursorY = cursor.CursorY
+	s.next.Modes = s.last.Modes&^vt.ShowCursor | cursor.Modes&vt.ShowCursor
 	const mostRows = 3
 	rows := 0
 	for y := range s.next.Rows {
@@ -224,13 +233,17 @@ func (s *Screen) finishModes() {
 	f := &s.next
 	switch wanted := f.Kitty != 0 || f.OtherKeys != 0; {
 	case !wanted || !s.m.Global.Server.On(option.ExtendedKeys):
-		f.Kitty, f.OtherKeys = 0, 0
+		f.Kitty = 0
+		f.OtherKeys = 0
 	case s.client.Has("kitty"):
-		f.Kitty, f.OtherKeys = f.Kitty|keys.KittyEssentials, 0
+		f.Kitty = f.Kitty | keys.KittyEssentials
+		f.OtherKeys = 0
 	case s.client.Has("extkeys"):
-		f.Kitty, f.OtherKeys = 0, 2
+		f.Kitty = 0
+		f.OtherKeys = 2
 	default:
-		f.Kitty, f.OtherKeys = 0, 0
+		f.Kitty = 0
+		f.OtherKeys = 0
 	}
 	if f.Modes&vt.MouseMoves != 0 {
 		f.Modes &^= vt.MouseDrags
@@ -241,4 +254,7 @@ func (s *Screen) finishModes() {
 func (s *Screen) UsesKitty() bool { return s.last.Kitty != 0 }
 
 // Forget records that the terminal has been reset, modes and all.
-func (s *Screen) Forget() { s.last, s.client.Wiped = draw.Frame{}, true }
+func (s *Screen) Forget() {
+	s.last = draw.Frame{}
+	s.client.Wiped = true
+}

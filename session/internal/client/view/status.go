@@ -53,7 +53,8 @@ func tooDark(c cell.Color) bool {
 
 func (s *Screen) statusLines() []statusLine {
 	c := s.client
-	lines, style := make([]statusLine, c.StatusLines(c.Session)), s.statusStyle()
+	lines := make([]statusLine, c.StatusLines(c.Session))
+	style := s.statusStyle()
 	formats, _ := c.Session.Options.Get(option.StatusFormat.Def())
 	for i := range lines {
 		text, _ := formats.At(i)
@@ -109,7 +110,8 @@ func (s *Screen) drawNotice() {
 
 // StatusAt reports whether a cell of the screen is in the status line, and what is there.
 func (s *Screen) StatusAt(x, y int) (format.Target, bool) {
-	if y -= s.statusTop(); y < 0 || y >= len(s.chrome.status) {
+	y -= s.statusTop()
+	if y < 0 || y >= len(s.chrome.status) {
 		return format.Target{}, false
 	}
 	for _, r := range s.chrome.status[y].ranges {

@@ -107,7 +107,8 @@ func (l *line) partFor(st *style) *part {
 		return marker
 	case st.list != listOff:
 		if !l.hasList {
-			l.hasList, l.listAlign = true, align
+			l.hasList = true
+			l.listAlign = align
 		}
 		return &l.parts[listPiece]
 	case l.hasList && align == l.listAlign:
@@ -125,13 +126,18 @@ func (l *line) shrink(order ...alignment) {
 	}
 	for _, i := range order {
 		cut := min(max(excess, 0), len(l.parts[i].cells))
-		l.parts[i].width, excess = len(l.parts[i].cells)-cut, excess-cut
+		l.parts[i].width = len(l.parts[i].cells) - cut
+		excess = excess - cut
 	}
 }
 
 func (l *line) arrange() {
-	left, centre, right := &l.parts[alignLeft], &l.parts[alignCentre], &l.parts[alignRight]
-	absolute, list, after := &l.parts[alignAbsolute], &l.parts[listPiece], &l.parts[afterPiece]
+	left := &l.parts[alignLeft]
+	centre := &l.parts[alignCentre]
+	right := &l.parts[alignRight]
+	absolute := &l.parts[alignAbsolute]
+	list := &l.parts[listPiece]
+	after := &l.parts[afterPiece]
 	switch l.listAlign {
 	case alignCentre:
 		l.shrink(listPiece, afterPiece, alignCentre, alignRight, alignLeft)
@@ -145,18 +151,22 @@ func (l *line) arrange() {
 	}
 
 	// The list and what follows it are one group with the part of their alignment.
-	width, group := len(l.row), list.width+after.width
-	leftEnd, rightStart := left.width, width-right.width
+	group := list.width + after.width
+	width := len(l.row)
+	leftEnd := left.width
+	rightStart := width - right.width
 	listAt := leftEnd
 	switch l.listAlign {
 	case alignLeft:
 		leftEnd += group
 	case alignRight:
-		listAt, rightStart = width-group, rightStart-group
+		listAt = width - group
+		rightStart = rightStart - group
 	default:
 	}
 	middle := leftEnd + (rightStart-leftEnd)/2
-	centreAt, absoluteAt := middle-centre.width/2, (width-absolute.width)/2
+	centreAt := middle - centre.width/2
+	absoluteAt := (width - absolute.width) / 2
 	switch l.listAlign {
 	case alignCentre:
 		listAt = middle - list.width/2
@@ -178,7 +188,8 @@ func (l *line) arrange() {
 // each end that is cut.
 func (l *line) putList(at int) {
 	list := &l.parts[listPiece]
-	total, width := len(list.cells), list.width
+	total := len(list.cells)
+	width := list.width
 	focus := (l.focusFrom + l.focusTo) / 2
 	if l.focusTo == 0 && l.listAlign != alignLeft && l.listAlign != alignRight {
 		focus = total / 2
@@ -186,7 +197,9 @@ func (l *line) putList(at int) {
 	from := max(min(focus-width/2, total-width), 0)
 	if m := &l.parts[leftMarker]; from > 0 && width > len(m.cells) {
 		l.put(m, at, 0, len(m.cells))
-		at, from, width = at+len(m.cells), from+len(m.cells), width-len(m.cells)
+		at = at + len(m.cells)
+		from = from + len(m.cells)
+		width = width - len(m.cells)
 	}
 	if m := &l.parts[rightMarker]; from+width < total && width > len(m.cells) {
 		width -= len(m.cells)
@@ -198,9 +211,12 @@ func (l *line) putList(at int) {
 // put copies n columns of a part, starting at from, to column at.
 func (l *line) put(p *part, at, from, n int) {
 	if at < 0 {
-		at, from, n = 0, from-at, n+at
+		from = from - at
+		n = n + at
+		at = 0
 	}
-	if n = min(n, len(l.row)-at, len(p.cells)-from); n <= 0 {
+	n = min(n, len(l.row)-at, len(p.cells)-from)
+	if n <= 0 {
 		return
 	}
 	cell.Split(l.row, at)
@@ -209,7 +225,8 @@ func (l *line) put(p *part, at, from, n int) {
 	cell.Mend(l.row, at)
 	cell.Mend(l.row, at+n)
 	for _, r := range p.ranges {
-		if r.From, r.To = max(r.From-from, 0)+at, min(r.To-from, n)+at; r.From < r.To {
+		r.From, r.To = max(r.From-from, 0)+at, min(r.To-from, n)+at
+		if r.From < r.To {
 			l.ranges = append(l.ranges, r)
 		}
 	}

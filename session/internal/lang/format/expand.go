@@ -83,7 +83,8 @@ type budget struct {
 }
 
 func (b *budget) spend(bytes int) bool {
-	b.steps, b.bytes = b.steps+1, b.bytes+bytes
+	b.steps = b.steps + 1
+	b.bytes = b.bytes + bytes
 	return b.steps <= MaxSteps && b.bytes <= 4*MaxBytes && bytes <= MaxBytes
 }
 
@@ -106,7 +107,8 @@ func (e expander) plain(format string) string {
 }
 
 func (e expander) expand(format string) string {
-	if e.depth++; e.depth > MaxDepth || !e.spend(len(format)) {
+	e.depth++
+	if e.depth > MaxDepth || !e.spend(len(format)) {
 		return ""
 	}
 	if e.mode&WithTime != 0 && strings.Contains(format, "%") {
@@ -129,7 +131,8 @@ func (e expander) expand(format string) string {
 			return out.String()
 		}
 		if text == "#[" && i >= styleEnd {
-			if styleEnd = next + skipTo(format[next:], "]"); styleEnd < next {
+			styleEnd = next + skipTo(format[next:], "]")
+			if styleEnd < next {
 				styleEnd = len(format)
 			}
 		}
@@ -156,7 +159,8 @@ func (e expander) replace(format string, i int, colour bool) (text string, next 
 	case c == '#' || c == '[':
 		// Before a bracket, the signs are left for Draw to pair up.
 		rest := strings.TrimLeft(format[i:], "#")
-		if next = len(format) - len(rest); strings.HasPrefix(rest, "[") {
+		next = len(format) - len(rest)
+		if strings.HasPrefix(rest, "[") {
 			return format[i : next+1], next + 1, true
 		}
 		pairs := (next - i) / 2
@@ -194,7 +198,8 @@ func (e expander) job(format string, start int) (text string, next int, ok bool)
 func skipTo(s, stops string) int {
 	for i, depth := 0, 0; i < len(s); i++ {
 		if s[i] == '#' && i+1 < len(s) && strings.IndexByte(",#{}:", s[i+1]) >= 0 {
-			if i++; s[i] == '{' {
+			i++
+			if s[i] == '{' {
 				depth++
 			}
 			continue

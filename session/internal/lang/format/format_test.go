@@ -98,7 +98,9 @@ func FuzzExpand(f *testing.F) {
 		f.Add(seed, uint8(10))
 	}
 	f.Fuzz(func(t *testing.T, text string, width uint8) {
-		scope, table, row := newScope("a", "hé\x1bllo", "n", "7"), new(cell.Table), make([]cell.Cell, width)
+		scope := newScope("a", "hé\x1bllo", "n", "7")
+		table := new(cell.Table)
+		row := make([]cell.Cell, width)
 		for _, r := range Draw(row, Expand(text, scope, WithTime|ToDraw|NoJobs), cell.Style{}, table) {
 			if r.From < 0 || r.To > len(row) {
 				t.Errorf("range %v is outside %d columns", r, width)

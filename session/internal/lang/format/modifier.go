@@ -56,9 +56,11 @@ func (e expander) modifiers(s string) (list modifiers, body string) {
 		case c == ';':
 			i++
 		case strings.IndexByte("labcdnwETSWP<>!mCNst=peq", c) >= 0 && ends(i+1):
-			list, i = append(list, modifier{name: s[i : i+1]}), i+1
+			list = append(list, modifier{name: s[i : i+1]})
+			i = i + 1
 		case ends(i+2) && (slices.Contains(comparisons, s[i:i+2]) || s[i:i+2] == "!!"):
-			list, i = append(list, modifier{name: s[i : i+2]}), i+2
+			list = append(list, modifier{name: s[i : i+2]})
+			i = i + 2
 		case strings.IndexByte("mCNst=peq", c) < 0 || i+1 == len(s):
 			return nil, s
 		default:
@@ -66,7 +68,8 @@ func (e expander) modifiers(s string) (list modifiers, body string) {
 			if n < 0 {
 				return nil, s
 			}
-			list, i = append(list, modifier{s[i : i+1], args}), i+1+n
+			list = append(list, modifier{s[i : i+1], args})
+			i = i + 1 + n
 		}
 	}
 	return nil, s
@@ -86,7 +89,8 @@ func modifierArgs(s string) (args []string, length int) {
 		if n < 0 {
 			return nil, -1
 		}
-		args, i = append(args, s[i+1:i+1+n]), i+1+n
+		args = append(args, s[i+1:i+1+n])
+		i = i + 1 + n
 		if s[i] != s[0] {
 			return args, i
 		}
@@ -159,7 +163,8 @@ func (e expander) choose(list modifiers, body string) (string, bool) {
 	}
 	value, found := e.lookup(list, condition)
 	if !found {
-		if value = e.plain(condition); value == condition {
+		value = e.plain(condition)
+		if value == condition {
 			value = ""
 		}
 	}
@@ -182,7 +187,8 @@ func (e expander) unary(m modifier, body string) string {
 	case "N":
 		return flag(e.scope.HasName(e.plain(body), m.has(0, "s")))
 	case "C":
-		if body = e.plain(body); !m.has(0, "r") {
+		body = e.plain(body)
+		if !m.has(0, "r") {
 			body = "*" + body + "*"
 		}
 		return strconv.Itoa(1 + slices.IndexFunc(e.scope.Screen(), func(row string) bool { return e.match(m, body, row) }))
@@ -195,11 +201,13 @@ func (e expander) unary(m modifier, body string) string {
 func (e expander) loop(what byte, body string) string {
 	other, current, two := Cut(body)
 	if !two || what == 'S' {
-		other, current = body, body
+		other = body
+		current = body
 	}
 	var out strings.Builder
 	e.scope.Each(what, func(s Scope, isCurrent bool) {
-		if e.scope = s; isCurrent {
+		e.scope = s
+		if isCurrent {
 			out.WriteString(e.expand(current))
 		} else {
 			out.WriteString(e.expand(other))

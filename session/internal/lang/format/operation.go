@@ -60,7 +60,8 @@ func formatTime(seconds string, m modifier) string {
 	if err != nil || n <= 0 {
 		return ""
 	}
-	t, now := time.Unix(n, 0), time.Now()
+	t := time.Unix(n, 0)
+	now := time.Now()
 	switch age := now.Sub(t); {
 	case m.has(0, "f") && len(m.args) > 1:
 		return strftime.Format(strings.NewReplacer("#,", ",", "#:", ":", "#}", "}", "##", "#").Replace(m.args[1]), t)
@@ -109,10 +110,12 @@ func arithmetic(m modifier, left, right string) string {
 	}
 	a, okA := number(left)
 	b, okB := number(right)
-	places, okPlaces := 0, true
+	places := 0
+	okPlaces := true
 	if len(m.args) > 2 {
 		n, err := strconv.Atoi(m.args[2])
-		places, okPlaces = n, err == nil && n >= 0 && n <= 100
+		places = n
+		okPlaces = err == nil && n >= 0 && n <= 100
 	} else if m.has(1, "f") {
 		places = 2
 	}

@@ -80,7 +80,8 @@ func (s *style) apply(text string) bool {
 	next := *s
 	for _, term := range strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || r == ',' || r == '\n' }) {
 		key, value, pair := strings.Cut(term, "=")
-		if key = strings.ToLower(key); pair && !next.set(key, value) || !pair && !next.flag(key, s.Style) {
+		key = strings.ToLower(key)
+		if pair && !next.set(key, value) || !pair && !next.flag(key, s.Style) {
 			return false
 		}
 	}
@@ -91,15 +92,18 @@ func (s *style) apply(text string) bool {
 func (s *style) flag(name string, before cell.Style) bool {
 	switch name {
 	case "default":
-		s.Style, s.acs = s.base, false
+		s.Style = s.base
+		s.acs = false
 	case "push-default":
 		s.base = before
 	case "pop-default":
 		s.base = s.outer
 	case "set-default":
-		s.base, s.outer = before, before
+		s.base = before
+		s.outer = before
 	case "none":
-		s.Style, s.acs = s.WithAttr(0), false
+		s.Style = s.WithAttr(0)
+		s.acs = false
 	case "ignore", "noignore":
 		s.ignore = name == "ignore"
 	case "acs", "noacs":
@@ -199,7 +203,8 @@ func scan(s string, text func(shown, source string), styled func(inside string))
 			n = 2
 			text("#", "##")
 		case strings.HasPrefix(s, "#["):
-			if n = skipTo(s[2:], "]") + 3; n < 3 {
+			n = skipTo(s[2:], "]") + 3
+			if n < 3 {
 				return
 			}
 			styled(s[2 : n-1])
@@ -232,7 +237,8 @@ func trim(s string, from, to int) string {
 	scan(s, func(shown, source string) {
 		for _, c := range table.AppendString(nil, shown, cell.Style{}) {
 			ch := c.Char()
-			if x++; x <= from || x+ch.Width()-1 > to || ch == cell.Tail {
+			x++
+			if x <= from || x+ch.Width()-1 > to || ch == cell.Tail {
 				continue
 			}
 			if shown == "#" {

@@ -4,7 +4,8 @@ import "strings"
 
 // Nearest returns the name that typed is most likely a slip for, or "" if none is close.
 func Nearest(typed string, names []string) string {
-	best, least := "", min(len(typed)/3+1, 4)
+	best := ""
+	least := min(len(typed)/3+1, 4)
 	for _, name := range names {
 		first, _, _ := strings.Cut(name, "-") // splt is a slip for split-window
 		for _, form := range []string{name, first} {
@@ -12,7 +13,8 @@ func Nearest(typed string, names []string) string {
 				continue
 			}
 			if d := distance(typed, form); d < least || d == least && best == "" && len(typed) > 3 {
-				best, least = name, d
+				best = name
+				least = d
 			}
 		}
 	}

@@ -67,7 +67,8 @@ type bracketFinder struct {
 // end returns the index of the ] that closes the [ at start, or -1.
 func (f *bracketFinder) end(start int) int {
 	const longestClass = len("[:xdigit:]")
-	s, i := f.text, start+1
+	s := f.text
+	i := start + 1
 	if i < len(s) && (s[i] == '^' || s[i] == '!') {
 		i++
 	}
@@ -100,7 +101,8 @@ func Regexp(expr string, foldCase bool) (*Compiled, error) {
 			b.WriteString(strings.ReplaceAll(expr[i:end+1], `\`, `\\`))
 			i = end
 		case c == '\\' && i+1 < len(expr):
-			if i++; expr[i] == '<' || expr[i] == '>' {
+			i++
+			if expr[i] == '<' || expr[i] == '>' {
 				b.WriteString(`\b`)
 			} else {
 				b.WriteString(expr[i-1 : i+1])

@@ -67,7 +67,8 @@ func (l *lexer) next() token {
 		return t
 	case '\n', ';', '{', '}':
 		l.pos++
-		if t.kind = newline + tokenKind(strings.IndexByte("\n;{}", byte(c))); c == '\n' {
+		t.kind = newline + tokenKind(strings.IndexByte("\n;{}", byte(c)))
+		if c == '\n' {
 			l.line++
 		}
 		return t
@@ -92,12 +93,14 @@ func (l *lexer) next() token {
 }
 
 func (l *lexer) format(t token) token {
-	start, depth := l.pos, 0
+	start := l.pos
+	depth := 0
 	for ; l.pos < len(l.src) && l.src[l.pos] != '\n'; l.pos++ {
 		if strings.HasPrefix(l.src[l.pos:], "#{") {
 			depth++
 		} else if l.src[l.pos] == '}' {
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				l.pos++
 				return token{word, l.src[start:l.pos], t.line}
 			}
@@ -108,11 +111,14 @@ func (l *lexer) format(t token) token {
 
 func (l *lexer) word(t token) token {
 	var b []byte
-	quote, fresh := 0, true // fresh: at the start of the word, or just inside a quote
+	quote := 0
+	fresh := true // fresh: at the start of the word, or just inside a quote
 	for c := l.peek(); c >= 0 && (quote != 0 || !strings.ContainsRune(" \t\n;}", rune(c))); c = l.peek() {
 		l.pos++
-		problem, start := "", fresh
-		switch fresh = false; {
+		problem := ""
+		start := fresh
+		fresh = false
+		switch {
 		case c == quote && c != 0:
 			quote = 0
 		case c == '\n':
@@ -121,7 +127,8 @@ func (l *lexer) word(t token) token {
 		case quote == '\'':
 			b = append(b, byte(c))
 		case quote == 0 && (c == '\'' || c == '"'):
-			quote, fresh = c, true
+			quote = c
+			fresh = true
 		case c == '\\':
 			b, problem = l.escape(b)
 		case c == '$':
@@ -142,7 +149,8 @@ func (l *lexer) word(t token) token {
 	if quote != 0 && l.line > t.line {
 		return token{fault, "missing closing quote", t.line}
 	}
-	t.kind, t.text = word, string(b)
+	t.kind = word
+	t.text = string(b)
 	if name, _, ok := strings.Cut(t.text, "="); ok && isName(name) {
 		t.kind = assignment
 	}

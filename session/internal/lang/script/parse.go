@@ -48,7 +48,9 @@ func (p *parser) fail(line int, message string) { p.errors = append(p.errors, Er
 func (p *parser) lines() Script {
 	var script Script
 	var line Line
-	outer, active, sound := p.ifs, p.active, len(p.errors)
+	outer := p.ifs
+	active := p.active
+	sound := len(p.errors)
 	p.ifs = nil
 	for {
 		switch kind := p.tok.kind; {
@@ -56,7 +58,9 @@ func (p *parser) lines() Script {
 			if len(line) > 0 && len(p.errors) == sound {
 				script = append(script, line)
 			}
-			if line, sound = nil, len(p.errors); kind == newline {
+			line = nil
+			sound = len(p.errors)
+			if kind == newline {
 				if wanted := p.env.Pause(); !wanted {
 					p.src = p.src[:p.pos]
 				}
@@ -66,11 +70,13 @@ func (p *parser) lines() Script {
 			if len(p.ifs) > 0 {
 				p.fail(p.ifs[0].line, "%if without %endif")
 			}
-			p.ifs, p.active = outer, active
+			p.ifs = outer
+			p.active = active
 			return script
 		case kind == semicolon:
 			// Commands that were on two lines are printed with two semicolons between.
-			if p.advance(); p.tok.kind == semicolon {
+			p.advance()
+			if p.tok.kind == semicolon {
 				p.tok.kind = newline
 			}
 		case kind == directive:
@@ -87,7 +93,8 @@ func (p *parser) lines() Script {
 }
 
 func (p *parser) assign(hidden bool) {
-	if name, value, _ := strings.Cut(p.tok.text, "="); p.active {
+	name, value, _ := strings.Cut(p.tok.text, "=")
+	if p.active {
 		p.env.Assign(name, value, hidden)
 	}
 	p.advance()
@@ -116,20 +123,23 @@ func (p *parser) command() Command {
 
 func (p *parser) block() Script {
 	line := p.tok.line
-	if p.depth++; p.depth > MaxDepth {
+	p.depth++
+	if p.depth > MaxDepth {
 		p.fail(line, "braces are nested too deeply")
 		p.pos = len(p.src)
 	}
 	p.advance()
 	script := p.lines()
-	if p.depth--; p.tok.kind != closeBrace && p.depth == 0 {
+	p.depth--
+	if p.tok.kind != closeBrace && p.depth == 0 {
 		p.fail(line, "syntax error")
 	}
 	return script
 }
 
 func (p *parser) directive() {
-	name, line := p.tok.text, p.tok.line
+	name := p.tok.text
+	line := p.tok.line
 	p.advance()
 	if name == "%hidden" && p.tok.kind == assignment {
 		p.assign(true)
@@ -145,7 +155,8 @@ func (p *parser) directive() {
 	}
 	b := &p.ifs[len(p.ifs)-1]
 	if name == "%endif" {
-		p.active, p.ifs = b.outer, p.ifs[:len(p.ifs)-1]
+		p.active = b.outer
+		p.ifs = p.ifs[:len(p.ifs)-1]
 		return
 	}
 	p.active = b.outer && !b.taken

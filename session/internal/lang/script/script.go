@@ -51,13 +51,16 @@ func Split(words []Word) Line {
 	for _, w := range words {
 		text, ends := strings.CutSuffix(w.Text, ";")
 		if escaped, ok := strings.CutSuffix(text, `\`); ok && ends {
-			text, ends = escaped+";", false
+			text = escaped + ";"
+			ends = false
 		}
-		if w.Text = text; !ends || text != "" {
+		w.Text = text
+		if !ends || text != "" {
 			current = append(current, w)
 		}
 		if ends && len(current) > 0 {
-			line, current = append(line, Command{Words: current}), nil
+			line = append(line, Command{Words: current})
+			current = nil
 		}
 	}
 	if len(current) > 0 {
@@ -68,7 +71,8 @@ func Split(words []Word) Line {
 
 // Quote returns text as one word of the language, written the way tmux writes it.
 func Quote(text string) string {
-	double, single := strings.ContainsAny(text, " #';${}%"), strings.Contains(text, `"`)
+	double := strings.ContainsAny(text, " #';${}%")
+	single := strings.Contains(text, `"`)
 	switch {
 	case text == "":
 		return "''"

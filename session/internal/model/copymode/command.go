@@ -53,7 +53,8 @@ func (m *Mode) Do(name string, args []string, pause func() bool) (Result, error)
 
 func (m *Mode) do(name string, args []string) (Result, error) {
 	count := min(max(m.Count, 1), m.text.Len()*m.text.Cols)
-	m.Count, m.search.missed = 0, false
+	m.Count = 0
+	m.search.missed = false
 	if !slices.Contains(strings.Fields(Names), name) {
 		return Result{}, fmt.Errorf("unknown copy-mode command: %s", name)
 	}
@@ -123,7 +124,8 @@ func (m *Mode) page(n int) {
 
 // repeatable runs a command that a count repeats, or reports that it is none.
 func (m *Mode) repeatable(name, arg string) bool {
-	p, separators := m.cursor, m.Separators
+	p := m.cursor
+	separators := m.Separators
 	if strings.Contains(name, "-space") {
 		separators = ""
 	}
@@ -143,7 +145,8 @@ func (m *Mode) repeatable(name, arg string) bool {
 	case "previous-paragraph":
 		m.leapTo(m.paragraph(-1))
 	case "next-prompt", "previous-prompt":
-		step, mark := 1, promptMark
+		step := 1
+		mark := promptMark
 		if name == "previous-prompt" {
 			step = -1
 		}
@@ -179,7 +182,8 @@ func (m *Mode) repeatable(name, arg string) bool {
 }
 
 func (m *Mode) once(name, arg string, count int) {
-	p, rows := m.cursor, m.text.Rows
+	p := m.cursor
+	rows := m.text.Rows
 	switch name {
 	case "start-of-line":
 		m.moveTo(Point{0, m.lineStart(p.Y)})
@@ -251,11 +255,13 @@ func (m *Mode) selecting(name string, count int) {
 		m.selectOutput()
 	case "other-end":
 		if m.sel.present && count%2 == 1 {
-			m.sel.anchor, m.sel.head, m.sel.active = m.sel.head, m.sel.anchor, true
+			m.sel.anchor, m.sel.head = m.sel.head, m.sel.anchor
+			m.sel.active = true
 			m.moveTo(m.sel.head)
 		}
 	case "rectangle-on", "rectangle-off", "rectangle-toggle":
-		m.Rectangle, m.sel.unit = name == "rectangle-on" || name == "rectangle-toggle" && !m.Rectangle, byCharacter
+		m.Rectangle = name == "rectangle-on" || name == "rectangle-toggle" && !m.Rectangle
+		m.sel.unit = byCharacter
 		m.moveRows(0, 0)
 	}
 }
@@ -265,11 +271,14 @@ func (m *Mode) copy(name string, args []string, count int) Result {
 	r.Store = strings.HasPrefix(name, "copy-")
 	r.Clipboard = r.Store || r.Append
 	for ; len(args) > 0 && slices.Contains([]string{"-C", "-P", "-CP", "-PC"}, args[0]); args = args[1:] {
-		r.Clipboard, r.Store = r.Clipboard && !strings.Contains(args[0], "C"), r.Store && !strings.Contains(args[0], "P")
+		r.Clipboard = r.Clipboard && !strings.Contains(args[0], "C")
+		r.Store = r.Store && !strings.Contains(args[0], "P")
 	}
 	args = append(slices.Clone(args), "", "")
-	if r.Prefix = args[0]; r.Pipe {
-		r.Command, r.Prefix = args[0], args[1]
+	r.Prefix = args[0]
+	if r.Pipe {
+		r.Command = args[0]
+		r.Prefix = args[1]
 	}
 	from, to := m.cursor, m.endOfLine(min(m.cursor.Y+count-1, m.last()))
 	switch {
@@ -277,7 +286,8 @@ func (m *Mode) copy(name string, args []string, count int) Result {
 		if !strings.HasSuffix(name, "end-of-line") {
 			from = Point{0, m.lineStart(from.Y)}
 		}
-		if r.Text = m.between(from, to); m.Vi {
+		r.Text = m.between(from, to)
+		if m.Vi {
 			r.Text += "\n"
 		}
 	case name == "copy-output":

@@ -96,13 +96,17 @@ func (m *Mode) Resize(cols, rows int) {
 	}
 	m.changes++
 	_, onScreen := m.Cursor()
-	atBottom, sameWidth := m.Scroll() == 0, cols == m.text.Cols
+	atBottom := m.Scroll() == 0
+	sameWidth := cols == m.text.Cols
 	var y int
 	m.text, y = m.text.Resized(cols, rows, m.cursor.Y)
 	if !sameWidth {
-		m.sel, m.mark, m.cursor = selection{}, nil, Point{min(m.cursor.X, cols-1), y}
+		m.sel = selection{}
+		m.mark = nil
+		m.cursor = Point{min(m.cursor.X, cols-1), y}
 	}
-	if m.setTop(m.cursor.Y - onScreen); atBottom {
+	m.setTop(m.cursor.Y - onScreen)
+	if atBottom {
 		m.top = m.text.HistoryRows
 	}
 	m.moveTo(m.cursor)
@@ -114,7 +118,9 @@ func (m *Mode) Refresh(text *vt.Snapshot) {
 	scroll := m.Scroll()
 	x, y := m.Cursor()
 	m.text.Release()
-	m.text, m.sel, m.search.count = text, selection{}, 0
+	m.text = text
+	m.sel = selection{}
+	m.search.count = 0
 	m.Place(scroll, x, y)
 }
 
@@ -139,10 +145,12 @@ func (m *Mode) moveTo(p Point) {
 	if m.turn.halted {
 		return // the place was not reached
 	}
-	if p.Y = min(max(p.Y, 0), m.last()); m.char(p) == cell.Tail {
+	p.Y = min(max(p.Y, 0), m.last())
+	if m.char(p) == cell.Tail {
 		p.X--
 	}
-	m.cursor, m.wish = p, p.X
+	m.cursor = p
+	m.wish = p.X
 	m.setTop(min(max(m.top, p.Y-m.text.Rows+1), p.Y))
 }
 

@@ -147,7 +147,8 @@ func (m *Mode) Word(x, y int) string {
 		p.X--
 	}
 	if m.class(p, m.Separators) != letter {
-		if p.X++; m.class(p, m.Separators) != letter {
+		p.X++
+		if m.class(p, m.Separators) != letter {
 			return ""
 		}
 	}
@@ -220,19 +221,22 @@ func (m *Mode) marked(from, step int, marks vt.Marks) (int, bool) {
 // on its line in a direction.
 func (m *Mode) matchBracket(forward bool) {
 	const brackets = "([{)]}"
-	step, p := m.previous, m.cursor
+	step := m.previous
+	p := m.cursor
 	if forward {
 		step = m.next
 	}
 	at := func(p Point) int { return strings.Index(brackets, m.textAt(p)) }
 	var more bool
 	for at(p) < 0 {
-		if p, more = step(p); !more || m.lineStart(p.Y) != m.lineStart(m.cursor.Y) {
+		p, more = step(p)
+		if !more || m.lineStart(p.Y) != m.lineStart(m.cursor.Y) {
 			return
 		}
 	}
 	own := at(p)
-	if step = m.next; own >= 3 {
+	step = m.next
+	if own >= 3 {
 		step = m.previous
 	}
 	for depth := 1; depth > 0; {

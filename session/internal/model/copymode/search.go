@@ -21,7 +21,8 @@ func (s span) columns(y, cols int) (left, right int) {
 	if y < s.from.Y || y > s.to.Y {
 		return 0, 0
 	}
-	if right = cols; y == s.to.Y {
+	right = cols
+	if y == s.to.Y {
 		right = s.to.X
 	}
 	if y == s.from.Y {
@@ -66,14 +67,19 @@ func (m *Mode) Missed() bool { return m.search.missed }
 func (m *Mode) SetSearch(text string, isRegexp, forward bool) {
 	s := &m.search
 	fold := text == strings.ToLower(text)
-	s.text, s.forward, s.re, s.literal, s.count = text, forward, nil, nil, -1
+	s.text = text
+	s.forward = forward
+	s.re = nil
+	s.literal = nil
+	s.count = -1
 	if isRegexp && regexp.QuoteMeta(text) != text {
 		s.re, _ = pattern.Regexp(text, fold)
 		s.anchors = strings.Contains(text, "$")
 	}
 	if s.re == nil && text != "" {
 		s.re, _ = pattern.Regexp(regexp.QuoteMeta(text), fold)
-		s.literal, s.anchors = []byte(strings.ToLower(text)), false
+		s.literal = []byte(strings.ToLower(text))
+		s.anchors = false
 	}
 }
 
@@ -114,12 +120,14 @@ func (m *Mode) matches(y int) []span {
 	end := Point{}
 	for last := m.lineEnd(y); y <= last; y++ {
 		line := m.text.Line(y)
-		if end = (Point{line.Width(), y}); y < last {
+		end = (Point{line.Width(), y})
+		if y < last {
 			end.X = line.Extent(m.text.Cols)
 		}
 		for x := range end.X {
 			if ch := line.At(x).Char(); ch != cell.Tail {
-				offsets, points = append(offsets, len(text)), append(points, Point{x, y})
+				offsets = append(offsets, len(text))
+				points = append(points, Point{x, y})
 				text = line.Table.AppendText(text, ch)
 			}
 		}
@@ -140,19 +148,23 @@ func (m *Mode) matches(y int) []span {
 // eachLine visits the logical lines that may match, from row y towards row limit,
 // until visit returns false.
 func (m *Mode) eachLine(y, limit, step int, visit func(matches []span) bool) {
-	from, to, possible := 0, 0, false
+	from := 0
+	to := 0
+	possible := false
 	for y >= 0 && y <= m.last() && (limit-y)*step >= 0 && m.goOn() {
 		if y < from || y >= to {
 			from, to, possible = m.text.Skim(y, m.search.mayMatch)
 		}
 		first, last := from, to-1
 		if possible {
-			if first = m.lineStart(y); !visit(m.matches(first)) {
+			first = m.lineStart(y)
+			if !visit(m.matches(first)) {
 				return
 			}
 			last = max(m.lineEnd(first), y)
 		}
-		if y = last + 1; step < 0 {
+		y = last + 1
+		if step < 0 {
 			y = first - 1
 		}
 	}
@@ -160,14 +172,17 @@ func (m *Mode) eachLine(y, limit, step int, visit func(matches []span) bool) {
 
 // find returns the first match that starts at or after p, or the last that starts before it.
 func (m *Mode) find(p Point, forward bool) (found span, ok bool) {
-	limit, step := 0, -1
+	limit := 0
+	step := -1
 	if forward {
-		limit, step = m.last(), 1
+		limit = m.last()
+		step = 1
 	}
 	m.eachLine(p.Y, limit, step, func(matches []span) bool {
 		for _, s := range matches {
 			if s.from.before(p) != forward && (!ok || !forward) {
-				found, ok = s, true
+				found = s
+				ok = true
 			}
 		}
 		return !ok
@@ -207,7 +222,8 @@ func (m *Mode) findNext(forward bool) {
 	}
 	found, ok := m.find(p, forward)
 	if !ok && m.WrapSearch {
-		if p = (Point{}); !forward {
+		p = (Point{})
+		if !forward {
 			p = Point{m.text.Cols, m.last()}
 		}
 		found, ok = m.find(p, forward)
@@ -215,7 +231,9 @@ func (m *Mode) findNext(forward bool) {
 	if m.turn.halted {
 		return
 	}
-	if s.shown, s.missed = ok, !ok; !ok {
+	s.shown = ok
+	s.missed = !ok
+	if !ok {
 		return
 	}
 	if forward && !m.Vi {
@@ -254,6 +272,7 @@ func (m *Mode) incremental(arg string, forward bool) {
 		m.moveTo(s.origin.cursor)
 		m.SetSearch(text, false, forward)
 	}
-	s.forward, s.shown = arg[0] == '+' || arg[0] == '=' && forward, false
+	s.forward = arg[0] == '+' || arg[0] == '=' && forward
+	s.shown = false
 	m.findNext(s.forward)
 }

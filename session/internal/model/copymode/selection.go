@@ -73,7 +73,8 @@ func (m *Mode) isRectangle() bool { return m.Rectangle && m.sel.unit == byCharac
 // selectedColumns returns the part of row y that is selected.
 func (m *Mode) selectedColumns(y int) (left, right int) {
 	from, to := m.span()
-	a, h := m.sel.anchor.X, m.sel.head.X
+	a := m.sel.anchor.X
+	h := m.sel.head.X
 	switch {
 	case y < from.Y || y > to.Y:
 		return 0, 0
@@ -106,7 +107,8 @@ func (m *Mode) between(from, to Point) string {
 	var b []byte
 	for y := from.Y; y <= to.Y && m.goOn(); y++ {
 		left, right := span{from, to}.columns(y, m.text.Cols)
-		if b = m.appendColumns(b, y, left, right); y < to.Y && !m.wrapped(y) {
+		b = m.appendColumns(b, y, left, right)
+		if y < to.Y && !m.wrapped(y) {
 			b = append(b, '\n')
 		}
 	}
@@ -144,10 +146,12 @@ func (m *Mode) outputAfter(prompt int) (first, end int) {
 	if !found {
 		end = m.text.HistoryRows + m.text.CursorY + 1
 	}
-	if first, found = m.marked(prompt-1, 1, outputMark); found && first <= end {
+	first, found = m.marked(prompt-1, 1, outputMark)
+	if found && first <= end {
 		return first, end
 	}
-	for first = prompt + 1; first < end && m.wrapped(first-1); {
+	first = prompt + 1
+	for first < end && m.wrapped(first-1) {
 		first++
 	}
 	return first, end

@@ -103,7 +103,8 @@ func (t *Tree) Each(visit func(pane int, area Rect)) {
 	for _, n := range t.root.leaves(nil) {
 		r := Rect{n.pos[Across], n.pos[Down], n.size[Across], n.size[Down]}
 		if t.hasTitleLine(n) {
-			if r.Height = max(r.Height-1, 1); t.Status == StatusTop {
+			r.Height = max(r.Height-1, 1)
+			if t.Status == StatusTop {
 				r.Y++
 			}
 		}
@@ -146,7 +147,8 @@ func (n *node) place(pos [2]int) {
 func (t *Tree) place() { t.root.place([2]int{}) }
 
 func (t *Tree) replace(old, with *node) {
-	if with.parent = old.parent; old.parent == nil {
+	with.parent = old.parent
+	if old.parent == nil {
 		t.root = with
 	} else {
 		old.parent.children[old.index()] = with
@@ -161,13 +163,15 @@ func (t *Tree) Remove(pane int) {
 
 // remove leaves the positions to the caller.
 func (t *Tree) remove(n *node) {
-	parent, i := n.parent, n.index()
+	parent := n.parent
+	i := n.index()
 	heir := parent.children[1]
 	if i > 0 {
 		heir = parent.children[i-1]
 	}
 	t.adjust(heir, parent.axis, n.size[parent.axis]+1)
-	if parent.children = slices.Delete(parent.children, i, i+1); len(parent.children) == 1 {
+	parent.children = slices.Delete(parent.children, i, i+1)
+	if len(parent.children) == 1 {
 		t.replace(parent, heir)
 	}
 }

@@ -15,7 +15,8 @@ func paneList(t *Tree) (panes []int) {
 
 func change(t *Tree, r *rand.Rand, fresh int) {
 	panes := paneList(t)
-	pane, axis := panes[r.IntN(len(panes))], Axis(r.IntN(2))
+	pane := panes[r.IntN(len(panes))]
+	axis := Axis(r.IntN(2))
 	switch width, height := t.Size(); r.IntN(9) {
 	case 0, 1, 2:
 		t.Split(pane, fresh, Split{Axis: axis, Size: r.IntN(20) - 1, Before: r.IntN(2) == 0, Full: r.IntN(4) == 0})
@@ -38,7 +39,8 @@ func change(t *Tree, r *rand.Rand, fresh int) {
 
 func TestInvariantsSurviveAnyChanges(t *testing.T) {
 	for seed := range uint64(300) {
-		r, tree := rand.New(rand.NewPCG(seed, 0)), New(0, 80, 24)
+		r := rand.New(rand.NewPCG(seed, 0))
+		tree := New(0, 80, 24)
 		for step := range 50 {
 			change(tree, r, step+1)
 			again, err := Parse(tree.String(), nil)

@@ -52,7 +52,8 @@ func (t *Tree) Arrange(preset string, panes []int, width, height int, wishes Wis
 // group lines nodes up, each of one size but for the last, which takes the rest.
 func group(nodes []*node, a Axis, size [2]int, each int) *node {
 	for i, n := range nodes {
-		if n.size[a] = each; i == len(nodes)-1 {
+		n.size[a] = each
+		if i == len(nodes)-1 {
 			n.size[a] = size[a] - i*(each+1)
 		}
 	}
@@ -105,8 +106,10 @@ func mainAndOthers(panes []int, a Axis, size [2]int, wishes Wishes) *node {
 	}
 	size[a] = max(room-main, 1)
 	others := lineUp(panes[1:], a.other(), size)
-	first, root := &node{pane: panes[0], size: others.size}, &node{axis: a, size: others.size}
-	first.size[a], root.size[a] = main, main+1+size[a]
+	first := &node{pane: panes[0], size: others.size}
+	root := &node{axis: a, size: others.size}
+	first.size[a] = main
+	root.size[a] = main + 1 + size[a]
 	root.adopt(first, others)
 	return root
 }
@@ -114,7 +117,8 @@ func mainAndOthers(panes []int, a Axis, size [2]int, wishes Wishes) *node {
 func tile(panes []int, size [2]int, maxColumns int) *node {
 	rows, columns := 1, 1
 	for rows*columns < len(panes) {
-		if rows++; rows*columns < len(panes) && (maxColumns == 0 || columns < maxColumns) {
+		rows++
+		if rows*columns < len(panes) && (maxColumns == 0 || columns < maxColumns) {
 			columns++
 		}
 	}

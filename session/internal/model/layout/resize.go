@@ -36,7 +36,8 @@ func (t *Tree) adjust(n *node, a Axis, change int) {
 		for _, c := range n.children {
 			if step := min(max(change, -1), 1); step > 0 || step < 0 && t.slack(c, a) > 0 {
 				t.adjust(c, a, step)
-				change, progress = change-step, true
+				change = change - step
+				progress = true
 			}
 		}
 	}
@@ -86,12 +87,17 @@ func (t *Tree) SetSize(pane int, a Axis, size int) {
 // moveBorder moves the border after n. With either, n may also grow at the cost of
 // the cells before it.
 func (t *Tree) moveBorder(n *node, change int, either bool) {
-	a, i, siblings := n.parent.axis, n.index(), n.parent.children
+	a := n.parent.axis
+	i := n.index()
+	siblings := n.parent.children
 	before := slices.Clone(siblings[:i+1])
 	slices.Reverse(before)
-	taker, givers := n, siblings[i+1:]
+	taker := n
+	givers := siblings[i+1:]
 	if change < 0 {
-		taker, givers, change = siblings[i+1], before, -change
+		taker = siblings[i+1]
+		givers = before
+		change = -change
 	} else if either {
 		givers = slices.Concat(givers, before[1:])
 	}
@@ -111,7 +117,8 @@ func (t *Tree) Drag(from, to [2]int) (moved [2]int) {
 	var search func(n *node)
 	search = func(n *node) {
 		for _, c := range n.children {
-			a, o := n.axis, n.axis.other()
+			a := n.axis
+			o := n.axis.other()
 			if !c.last() && from[a] == c.pos[a]+c.size[a] && from[o] >= c.pos[o]-1 && from[o] <= c.pos[o]+c.size[o] {
 				borders = append(borders, c)
 			}
@@ -136,7 +143,9 @@ func (t *Tree) Spread(pane int) {
 }
 
 func (t *Tree) spread(n *node) (changed bool) {
-	a, count, room := n.axis, len(n.children), n.size[n.axis]
+	a := n.axis
+	count := len(n.children)
+	room := n.size[n.axis]
 	titled := func(n *node) int {
 		if a == Down && t.hasTitleLine(n) {
 			return 1
@@ -153,7 +162,8 @@ func (t *Tree) spread(n *node) (changed bool) {
 			size = rest
 		}
 		rest -= size + 1
-		if changes[i] = size - c.size[a]; each < 1 || -changes[i] > t.slack(c, a) {
+		changes[i] = size - c.size[a]
+		if each < 1 || -changes[i] > t.slack(c, a) {
 			return false
 		}
 	}

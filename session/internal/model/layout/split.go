@@ -13,7 +13,8 @@ type Split struct {
 // Split adds a pane beside another. It reports false, and changes nothing, if there
 // is no room.
 func (t *Tree) Split(beside, pane int, how Split) bool {
-	a, old := how.Axis, t.root
+	a := how.Axis
+	old := t.root
 	if !how.Full {
 		old = t.find(beside)
 	}
@@ -31,7 +32,8 @@ func (t *Tree) Split(beside, pane int, how Split) bool {
 		second = room // tmux's unsigned arithmetic makes a size past the room the smallest
 	}
 	second = min(max(second, 1), room-2)
-	keep, give := room-1-second, second
+	keep := room - 1 - second
+	give := second
 	if how.Before {
 		keep, give = give, keep
 	}
@@ -41,13 +43,15 @@ func (t *Tree) Split(beside, pane int, how Split) bool {
 	fresh := &node{pane: pane, size: old.size}
 	fresh.size[a] = give
 
-	parent, at := old.parent, 0
+	parent := old.parent
+	at := 0
 	switch {
 	case parent != nil && parent.axis == a:
 		at = old.index()
 		old.size[a] = keep
 	case !old.leaf() && old.axis == a:
-		if parent = old; !how.Before {
+		parent = old
+		if !how.Before {
 			at = len(old.children) - 1
 		}
 		old.scale(a, keep)
@@ -81,7 +85,8 @@ func (n *node) least(a Axis) int {
 
 // scale gives n a smaller size, and its children their former share of it.
 func (n *node) scale(a Axis, size int) {
-	before, left := n.size[a], size
+	before := n.size[a]
+	left := size
 	n.size[a] = size
 	for i, c := range n.children {
 		if n.axis != a {

@@ -105,8 +105,10 @@ func (r *textReader) node(depth int) *node {
 	r.failed = r.failed || r.cells > maxCells
 	// A pane's id is optional, and the next cell starts with a number too.
 	if peek := *r; peek.take(',') {
-		if pane := peek.number(0); !peek.take('x') {
-			n.pane, *r = pane, peek
+		pane := peek.number(0)
+		if !peek.take('x') {
+			n.pane = pane
+			*r = peek
 		}
 	}
 	if r.take('[') {

@@ -89,7 +89,8 @@ func (s *Session) pruneAgentLinks() {
 // and returns the name of that. A link of the user's own is stable already, and stays.
 func (s *Session) stableAgent(env Environment) (name string) {
 	const maxSocketPath = 103
-	m, agent := s.m, env.Get(agentVariable)
+	m := s.m
+	agent := env.Get(agentVariable)
 	info, err := os.Lstat(agent)
 	usersOwn := err == nil && info.Mode()&fs.ModeSymlink != 0 && filepath.Dir(agent) != m.Socket.RunDir()
 	name = agentLinkOf(s.ID)

@@ -48,7 +48,8 @@ func (w *Window) alert(a Alert) {
 		return
 	}
 	for _, l := range w.Links {
-		s, current := l.Session, l.Session.Current == l
+		s := l.Session
+		current := l.Session.Current == l
 		if l.Alerts&a != 0 && a != Bell {
 			continue
 		}

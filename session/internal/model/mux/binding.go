@@ -65,7 +65,8 @@ func (t *KeyTable) Lookup(k keys.Key) (Binding, bool) {
 // EditTable returns a table for the caller to change.
 func (m *Model) EditTable(name string) map[keys.Key]Binding {
 	t := m.Table(name)
-	m.tables[name], t.changed = t, true
+	m.tables[name] = t
+	t.changed = true
 	m.touch(t)
 	return t.Bindings
 }

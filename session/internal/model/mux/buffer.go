@@ -48,7 +48,8 @@ func (m *Model) TopBuffer() *Buffer { return m.findBuffer(func(*Buffer) bool { r
 
 // DeleteBuffer removes a buffer.
 func (m *Model) DeleteBuffer(b *Buffer) {
-	m.Buffers, b.gone = without(m.Buffers, b), true
+	m.Buffers = without(m.Buffers, b)
+	b.gone = true
 	m.logLimit -= 2 * len(b.Data) // so that its memory comes back
 	m.touch(b)
 }
@@ -72,7 +73,8 @@ func (m *Model) SetBuffer(name, data string) {
 }
 
 func (m *Model) storeBuffer(b *Buffer) {
-	b.Order, b.Created = m.NextOrder, time.Now()
+	b.Order = m.NextOrder
+	b.Created = time.Now()
 	m.NextOrder++
 	m.Touch()
 	m.putBuffer(b)
@@ -91,7 +93,8 @@ func (m *Model) AddBuffer(prefix, data string) {
 	room := m.Global.Server.Int(option.BufferLimit)
 	for _, old := range slices.Clone(m.Buffers) {
 		if old.Automatic {
-			if room--; room < 0 {
+			room--
+			if room < 0 {
 				m.DeleteBuffer(old)
 			}
 		}

@@ -86,7 +86,9 @@ type Pan struct {
 
 // AddClient makes a client part of the model.
 func (m *Model) AddClient(c *Client) {
-	c.m, c.Created, c.Activity = m, time.Now(), time.Now()
+	c.m = m
+	c.Created = time.Now()
+	c.Activity = time.Now()
 	m.Clients = append(m.Clients, c)
 	if t := c.Terminal; t != nil {
 		c.SetTerminal(t)
@@ -133,7 +135,8 @@ func (c *Client) SelectOwn(p *Pane) {
 	if c.panes == nil {
 		c.panes = map[*Window]*Pane{}
 	}
-	c.panes[p.Window], c.m.Changed = p, true
+	c.panes[p.Window] = p
+	c.m.Changed = true
 }
 
 // Table returns the name of the key table that the next key is looked up in.
@@ -149,17 +152,21 @@ func (c *Client) SetTable(name string) {
 	if name == c.Session.Options.Text(option.KeyTable) {
 		name = ""
 	}
-	c.KeyTable, c.Restyled = name, c.Restyled || name != c.KeyTable
+	c.Restyled = c.Restyled || name != c.KeyTable
+	c.KeyTable = name
 }
 
 // Attach attaches the client to a session, or moves it there.
 func (c *Client) Attach(s *Session) {
-	m, old := c.m, c.Session
+	m := c.m
+	old := c.Session
 	if old != s && old != nil {
 		c.Last = old
 	}
-	c.Session, s.LastAttached = s, time.Now()
-	c.Activity, s.Current.Window.Latest = s.LastAttached, c
+	c.Session = s
+	s.LastAttached = time.Now()
+	c.Activity = s.LastAttached
+	s.Current.Window.Latest = c
 	s.Used()
 	s.Current.Window.clearAlerts()
 	m.touch(s)
@@ -178,7 +185,10 @@ func (c *Client) Attach(s *Session) {
 
 // Resume attaches a client again after a crash. Nothing has happened, so no hook fires.
 func (c *Client) Resume(s, last *Session) {
-	c.Session, c.Last, c.Wiped, c.m.Changed = s, last, true, true
+	c.Session = s
+	c.Last = last
+	c.Wiped = true
+	c.m.Changed = true
 	s.Current.Window.Latest = c
 	c.m.focused = append(c.m.focused, c.Pane())
 	c.configureSession()
@@ -196,7 +206,8 @@ func (c *Client) Detach(d Departure) {
 	if c.Session == nil {
 		return
 	}
-	if d.Reason = fmt.Sprintf("detached (from session %s)", c.Session.Name); d.HangupParent {
+	d.Reason = fmt.Sprintf("detached (from session %s)", c.Session.Name)
+	if d.HangupParent {
 		d.Reason = strings.Replace(d.Reason, "detached", "detached and SIGHUP", 1)
 	}
 	c.Leave(d)
@@ -208,11 +219,15 @@ func (c *Client) Leave(d Departure) {
 	if c.Gone {
 		return
 	}
-	m, s := c.m, c.Session
-	c.Gone, c.Session, m.Clients = true, nil, without(slices.Clone(m.Clients), c)
+	m := c.m
+	s := c.Session
+	m.Clients = without(slices.Clone(m.Clients), c)
+	c.Gone = true
+	c.Session = nil
 	c.closeOverlays()
 	c.relay.letGo()
-	d.Exit.Reason, d.WaitForInput = d.Reason, c.WaitExit
+	d.Exit.Reason = d.Reason
+	d.WaitForInput = c.WaitExit
 	c.Exit(d.Exit)
 	if s == nil {
 		return
@@ -248,7 +263,8 @@ func (c *Client) Lock() {
 // Suspend has the client give up its terminal for a while.
 func (c *Client) Suspend(command string) {
 	if c.Draws() {
-		c.Suspended, c.m.Changed = true, true
+		c.Suspended = true
+		c.m.Changed = true
 		c.Send(&socket.Suspend{Command: socket.Text(command)})
 	}
 }
@@ -259,7 +275,8 @@ const maxExtra = 8 << 20
 // Emit sends a sequence to the terminal with the next frame.
 func (c *Client) Emit(sequence string) {
 	if c.Draws() && (len(c.Extra)+len(sequence) <= maxExtra || c.Extra == "") {
-		c.Extra, c.Dirty = c.Extra+sequence, true
+		c.Extra = c.Extra + sequence
+		c.Dirty = true
 	}
 }
 

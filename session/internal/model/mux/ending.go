@@ -118,7 +118,8 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 	}
 	delete(m.byPID, pid)
 	p.hangUp()
-	p.Exit, p.Died = &exit, time.Now()
+	p.Exit = &exit
+	p.Died = time.Now()
 	p.Touch()
 	p.Heard()
 	if rule := p.Options.Text(option.RemainOnExit); rule == "on" || rule == "failed" && exit != (keeper.Exit{}) {

@@ -64,7 +64,8 @@ func (s *Session) UpdateEnvironment(from Environment) {
 		found := false
 		for name, v := range from {
 			if pattern.Glob(item.Text, name, false) {
-				s.Env[name], found = v, true
+				s.Env[name] = v
+				found = true
 			}
 		}
 		if !found {
@@ -76,7 +77,8 @@ func (s *Session) UpdateEnvironment(from Environment) {
 
 // Environ returns the environment of a process that starts for a session, which may be nil.
 func (m *Model) Environ(s *Session) Environment {
-	env, id := maps.Clone(m.Global.Env), -1
+	env := maps.Clone(m.Global.Env)
+	id := -1
 	if s != nil {
 		maps.Copy(env, s.Env)
 		id = s.ID

@@ -46,7 +46,8 @@ type Event struct {
 
 // Notify records an event.
 func (m *Model) Notify(e Event) {
-	e.InHook, m.Changed = m.InHook, true
+	e.InHook = m.InHook
+	m.Changed = true
 	m.events = append(m.events, e)
 }
 

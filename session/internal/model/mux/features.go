@@ -22,14 +22,17 @@ const (
 // SetTerminal takes a new description of the client's terminal.
 func (c *Client) SetTerminal(t *socket.Terminal) {
 	t.Cols, t.Rows = min(max(t.Cols, 1), MaxClientCols), min(max(t.Rows, 1), MaxClientRows)
-	t.TTY, t.Term, t.Program = cell.Printable(t.TTY), cell.Printable(t.Term), cell.Printable(t.Program)
+	t.TTY = cell.Printable(t.TTY)
+	t.Term = cell.Printable(t.Term)
+	t.Program = cell.Printable(t.Program)
 	old := c.Terminal
 	c.Terminal = t
 	c.UpdateFeatures()
 	if c.Session == nil {
 		return
 	}
-	if c.m.Changed = true; old == nil || old.Cols != t.Cols || old.Rows != t.Rows {
+	c.m.Changed = true
+	if old == nil || old.Cols != t.Cols || old.Rows != t.Rows {
 		c.Wiped = true
 		c.Used()
 		c.m.Notify(Event{Kind: ClientResized, Client: c})
@@ -58,8 +61,10 @@ func (c *Client) UpdateFeatures() {
 		name, value, _ := strings.Cut(field, "=")
 		name, removed := strings.CutSuffix(name, "@")
 		for _, pair := range overridden {
-			if n, _ := strconv.Atoi(value); pair[0] == name {
-				if features = without(features, pair[1]); !removed && (name != "colors" || n >= 256) {
+			n, _ := strconv.Atoi(value)
+			if pair[0] == name {
+				features = without(features, pair[1])
+				if !removed && (name != "colors" || n >= 256) {
 					features = append(features, pair[1])
 				}
 			}
@@ -95,7 +100,9 @@ func (c *Client) describe(config *vt.Config) {
 		c, _ := cell.ParseColor(text)
 		return c
 	}
-	config.Fg, config.Bg, config.Cursor = color(t.Fg), color(t.Bg), color(t.Cursor)
+	config.Fg = color(t.Fg)
+	config.Bg = color(t.Bg)
+	config.Cursor = color(t.Cursor)
 	config.ColorsComing = !t.Answered && t.Bg == "" && c.describing.Running()
 	config.CellWidth, config.CellHeight = c.CellSize()
 	for i, text := range t.Palette[:min(len(t.Palette), 256)] {

@@ -29,11 +29,13 @@ func (c *Client) SetFlags(list string) error {
 		if flag == nil {
 			return fmt.Errorf("unknown client flag: %s", name)
 		}
-		if *flag = !off; name == "pause-after" {
+		*flag = !off
+		if name == "pause-after" {
 			c.PauseAfter, _ = strconv.Atoi(seconds)
 		}
 	}
-	c.ReadOnly, c.m.Changed = c.ReadOnly || c.Restricted, true
+	c.ReadOnly = c.ReadOnly || c.Restricted
+	c.m.Changed = true
 	return nil
 }
 

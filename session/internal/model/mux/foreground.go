@@ -28,7 +28,8 @@ func (p *Pane) Foreground() Foreground {
 	pid, _ := p.PTY.Foreground()
 	args := pty.Args(pid)
 	if args == nil {
-		pid, args = p.PID, pty.Args(p.PID)
+		pid = p.PID
+		args = pty.Args(p.PID)
 	}
 	return Foreground{pid, args, cmp.Or(pty.Dir(pid), pty.Dir(p.PID))}
 }
@@ -54,7 +55,8 @@ type StagedLine struct{ Typed, Meant string }
 
 // lookAgain notes a change of the foreground job or its folder, of which no event tells.
 func (p *Pane) lookAgain() {
-	now, was := p.Foreground(), p.foreground
+	now := p.Foreground()
+	was := p.foreground
 	if now.Args == nil || now.PID == was.PID && now.Dir == was.Dir && slices.Equal(now.Args, was.Args) {
 		return
 	}

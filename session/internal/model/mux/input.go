@@ -30,7 +30,8 @@ func (m *Model) term(name string) *termInfo {
 	info := &termInfo{keys: map[rune]string{}}
 	m.terms[name] = info
 	entry, err := terminfo.Load(name)
-	if info.known = err == nil; !info.known {
+	info.known = err == nil
+	if !info.known {
 		return info
 	}
 	for code, capability := range map[rune]int{
@@ -58,12 +59,15 @@ func (m *Model) backspace() byte {
 func (m *Model) Encoding(t *terminal.Terminal) keys.Encoding {
 	e := keys.Encoding{Backspace: m.backspace(), CSIu: m.Global.Server.Text(option.ExtendedKeysFormat) == "csi-u"}
 	t.View(func(screen *vt.Terminal) {
-		e.Modes, e.OtherKeys, e.Kitty = screen.Modes, screen.OtherKeys, screen.KittyFlags()
+		e.Kitty = screen.KittyFlags()
+		e.Modes = screen.Modes
+		e.OtherKeys = screen.OtherKeys
 		e.Described = m.term(screen.Config.Term).keys
 	})
 	switch m.Global.Server.Text(option.ExtendedKeys) {
 	case "off":
-		e.OtherKeys, e.Kitty = 0, 0
+		e.OtherKeys = 0
+		e.Kitty = 0
 	case "always":
 		e.OtherKeys = max(e.OtherKeys, 1)
 	}
@@ -139,7 +143,8 @@ func (m *Model) updateFocus() {
 			if p.gone || slices.Contains(others, p) || !m.Global.Server.On(option.FocusEvents) {
 				continue
 			}
-			if m.Notify(Event{Kind: kind, Pane: p}); p.Has(vt.FocusEvents) {
+			m.Notify(Event{Kind: kind, Pane: p})
+			if p.Has(vt.FocusEvents) {
 				_ = p.Terminal.Send([]byte(report)) // it does not read its input
 			}
 		}

@@ -70,7 +70,8 @@ func (m *Model) FormatJob(c *Client, at Target, source, command string) string {
 	if c != nil && c.Session == nil {
 		c = nil
 	}
-	key, now := jobKey{c, at.Pane, source}, time.Now()
+	key := jobKey{c, at.Pane, source}
+	now := time.Now()
 	j := m.formatJobs[key]
 	if j == nil {
 		for key, old := range m.formatJobs {
@@ -85,8 +86,10 @@ func (m *Model) FormatJob(c *Client, at Target, source, command string) string {
 	// A little under a second, so that a status-interval of 1 always finds it due. The
 	// same wait for a changed command keeps one that depends on its own output from racing.
 	const rest = 700 * time.Millisecond
-	if j.used = now; !j.running && (now.Sub(j.changed) > rest || command != j.command && now.Sub(j.changed) > rest/10) {
-		j.command, j.changed = command, now
+	j.used = now
+	if !j.running && (now.Sub(j.changed) > rest || command != j.command && now.Sub(j.changed) > rest/10) {
+		j.command = command
+		j.changed = now
 		j.running = m.runFormatJob(j, at.Session) == nil
 	}
 	if !j.answered && now.Sub(j.changed) > time.Second {
@@ -101,12 +104,19 @@ func (m *Model) runFormatJob(j *formatJob, s *Session) error {
 		return err
 	}
 	defer w.Close()
-	if err := m.StartJob(job.Spec{Command: j.command, Stdout: w}, s, false, func(job.Result) { j.running, j.changed = false, time.Now() }); err != nil {
+	if err := m.StartJob(job.Spec{Command: j.command, Stdout: w}, s, false, func(job.Result) {
+		j.running = false
+		j.changed = time.Now()
+	}); err != nil {
 		r.Close()
 		return err
 	}
 	go job.Follow(r, func(line string) {
-		m.Post(func() { m.Changed, j.output, j.answered = m.Changed || line != j.output, line, true })
+		m.Post(func() {
+			m.Changed = m.Changed || line != j.output
+			j.output = line
+			j.answered = true
+		})
 	})
 	return nil
 }

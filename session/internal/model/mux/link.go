@@ -60,7 +60,8 @@ func (s *Session) FreeIndex(index int) (int, error) {
 		return 0, fmt.Errorf("index %d in use", index)
 	}
 	if index < 0 {
-		for index = s.Options.Int(option.BaseIndex); s.LinkAt(index) != nil; {
+		index = s.Options.Int(option.BaseIndex)
+		for s.LinkAt(index) != nil {
 			index = (index + 1) & math.MaxInt32
 		}
 	}
@@ -70,7 +71,8 @@ func (s *Session) FreeIndex(index int) (int, error) {
 func (s *Session) insert(w *Window, index int) *Link {
 	l := &Link{Session: s, Index: index, Window: w}
 	i, _ := s.searchLinks(index)
-	s.Links, w.Links = slices.Insert(s.Links, i, l), append(w.Links, l)
+	s.Links = slices.Insert(s.Links, i, l)
+	w.Links = append(w.Links, l)
 	s.Touch()
 	return l
 }
@@ -82,9 +84,12 @@ func (s *Session) link(w *Window, index int) *Link {
 
 // remove takes the link out, and closes its window if it was the last.
 func (l *Link) remove() {
-	s, w := l.Session, l.Window
+	s := l.Session
+	w := l.Window
 	s.m.Notify(Event{Kind: WindowUnlinked, Session: s, Window: w})
-	s.Links, s.Stack, w.Links = without(s.Links, l), without(s.Stack, l), without(w.Links, l)
+	s.Links = without(s.Links, l)
+	s.Stack = without(s.Stack, l)
+	w.Links = without(w.Links, l)
 	s.Touch()
 	if len(w.Links) == 0 {
 		w.close(l)
@@ -96,12 +101,14 @@ func (l *Link) remove() {
 func (s *Session) Add(w *Window, index int, choose bool) *Link {
 	if old := s.LinkAt(index); old != nil {
 		if s.Current == old {
-			s.Current, choose = nil, true
+			s.Current = nil
+			choose = true
 		}
 		old.remove()
 	}
 	// Control clients hear of it in tmux's order, which differs for a window that is new.
-	linked, fresh := Event{Kind: WindowLinked, Session: s, Window: w}, len(w.Links) == 0
+	linked := Event{Kind: WindowLinked, Session: s, Window: w}
+	fresh := len(w.Links) == 0
 	l := s.insert(w, index)
 	if !fresh {
 		s.m.Notify(linked)
@@ -121,7 +128,8 @@ func (s *Session) Select(l *Link) {
 	if l == s.Current {
 		return
 	}
-	if s.Stack = without(s.Stack, l); s.Current != nil {
+	s.Stack = without(s.Stack, l)
+	if s.Current != nil {
 		s.Stack = slices.Insert(s.Stack, 0, s.Current)
 	}
 	s.Current = l
@@ -191,7 +199,9 @@ func (s *Session) copyLinks(from *Session) {
 // point gives the link another window, and returns the one that it had.
 func (l *Link) point(w *Window) *Window {
 	old := l.Window
-	old.Links, w.Links, l.Window = without(old.Links, l), append(w.Links, l), w
+	old.Links = without(old.Links, l)
+	w.Links = append(w.Links, l)
+	l.Window = w
 	l.Session.Touch()
 	return old
 }
@@ -222,7 +232,8 @@ func SwapWindows(a, b *Link) {
 
 // MakeRoom moves windows up so that the index before or after l is free, and returns it.
 func (l *Link) MakeRoom(before bool) (int, error) {
-	s, index := l.Session, l.Index
+	s := l.Session
+	index := l.Index
 	if !before {
 		index++
 	}

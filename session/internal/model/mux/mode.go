@@ -41,7 +41,8 @@ func (p *Pane) modeChanged() {
 
 // EnterCopyMode shows source's text in the pane, unless it is in copy mode already.
 func (p *Pane) EnterCopyMode(source *Pane) *copymode.Mode {
-	if p.Clock = false; p.Copy == nil {
+	p.Clock = false
+	if p.Copy == nil {
 		p.m.Settle()
 		source.Terminal.MarkOpenPrompt()
 		p.showText(source.Terminal.Snapshot(vt.Everything))
@@ -57,7 +58,8 @@ func (p *Pane) showText(text *vt.Snapshot) {
 }
 
 func (p *Pane) resumeCopyMode(at copyRecord) {
-	p.Copy, p.resume = copymode.New(p.Terminal.Snapshot(vt.Everything)), nil
+	p.Copy = copymode.New(p.Terminal.Snapshot(vt.Everything))
+	p.resume = nil
 	p.Copy.Place(at.Scroll, at.X, at.Y)
 }
 
@@ -75,7 +77,8 @@ func (p *Pane) CopyMode() *copymode.Mode {
 // Abridged returns as many lines of a command's output as are shown to a person.
 func Abridged(text string) string {
 	const maxLines = 100_000
-	end, lines := 0, 0
+	end := 0
+	lines := 0
 	for line := range strings.Lines(text) {
 		if lines == maxLines {
 			return text[:end] + LeftOut
@@ -129,5 +132,7 @@ func (p *Pane) leaveModes() {
 	if p.Copy != nil {
 		p.Copy.Close()
 	}
-	p.Copy, p.Clock, p.viewed = nil, false, ""
+	p.Copy = nil
+	p.Clock = false
+	p.viewed = ""
 }

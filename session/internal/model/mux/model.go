@@ -134,7 +134,10 @@ func New(host Host) *Model {
 		formatJobs: map[jobKey]*formatJob{}, terms: map[string]*termInfo{}, touched: map[saved]bool{},
 		popups: map[int]func(keeper.Exit){}, Losing: func(*Session, bool) {}, Starting: func(*Session) {}, SessionClosed: func(*Session, bool) {},
 	}
-	m.Started, m.Access, m.Channels, m.PromptHistory = time.Now(), map[int]Access{}, map[string]Channel{}, map[string][]string{}
+	m.Started = time.Now()
+	m.Access = map[int]Access{}
+	m.Channels = map[string]Channel{}
+	m.PromptHistory = map[string][]string{}
 	m.Hostname, _ = os.Hostname()
 	return m
 }
@@ -188,7 +191,8 @@ func (m *Model) OptionChanged(d *option.Def, at Target) {
 	is := func(ids ...option.ID) bool {
 		return slices.ContainsFunc(ids, func(id option.ID) bool { return id.Def() == d })
 	}
-	m.Changed, m.Reshaped = true, m.Reshaped || is(option.SaveHistory)
+	m.Reshaped = m.Reshaped || is(option.SaveHistory)
+	m.Changed = true
 	switch {
 	case is(option.KeyTable):
 		for _, c := range m.Clients {

@@ -24,7 +24,8 @@ func (e *Mouse) InPane(p *Pane, x, y int) (px, py int, inside bool) {
 // Forward gives the event to the program under the mouse, if it asked for the mouse. A
 // full-screen program that did not gets arrow keys for the wheel.
 func (e *Mouse) Forward() error {
-	p, report := e.Target.Pane, e.Mouse
+	p := e.Target.Pane
+	report := e.Mouse
 	x, y, inside := e.InPane(p, e.X, e.Y)
 	if e.Silent || p.InMode() || !inside && !e.Released && (!e.Motion || e.Button == keys.NoButton) {
 		return nil
@@ -32,7 +33,10 @@ func (e *Mouse) Forward() error {
 	report.X, report.Y = min(max(x, 0), p.Area.Width-1), min(max(y, 0), p.Area.Height-1)
 	var modes vt.Mode
 	var onAlt bool
-	p.Terminal.View(func(screen *vt.Terminal) { modes, onAlt = screen.Modes, screen.OnAlt })
+	p.Terminal.View(func(screen *vt.Terminal) {
+		modes = screen.Modes
+		onAlt = screen.OnAlt
+	})
 	if modes&vt.AnyMouse == 0 && onAlt && modes&vt.AltScroll != 0 && (e.Button == keys.WheelUp || e.Button == keys.WheelDown) {
 		arrow := keys.Key{Code: keys.Up + rune(e.Button-keys.WheelUp)}.Stroke()
 		return p.Type(arrow, arrow, arrow)

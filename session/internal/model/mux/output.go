@@ -77,7 +77,8 @@ func (w *Window) viewers(anywhere bool) []*Client {
 func (w *Window) Viewers() []*Client { return w.viewers(false) }
 
 func (p *Pane) request(e vt.Event) {
-	m, w := p.m, p.Window
+	m := p.m
+	w := p.Window
 	switch e.Kind {
 	case vt.Bell:
 		w.alert(Bell)
@@ -85,7 +86,8 @@ func (p *Pane) request(e vt.Event) {
 		m.Notify(Event{Kind: PaneTitleChanged, Pane: p})
 	case vt.Rename:
 		if name, err := CleanName(e.Text); err == nil && p.Options.On(option.AllowRename) {
-			if w.Rename(name); name == "" {
+			w.Rename(name)
+			if name == "" {
 				w.Options.Unset(option.AutomaticRename.Def())
 			}
 		}

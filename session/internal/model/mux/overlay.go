@@ -51,7 +51,8 @@ func (c *Client) Show(text string, delay int, ignoreKeys bool) {
 		delay = c.Session.Options.Int(option.DisplayTime)
 	}
 	c.ClearNotice()
-	c.Notice, c.Dirty = &Notice{Text: text, IgnoreKeys: ignoreKeys && delay > 0}, true
+	c.Notice = &Notice{Text: text, IgnoreKeys: ignoreKeys && delay > 0}
+	c.Dirty = true
 	if delay > 0 {
 		c.m.After(&c.Notice.timer, time.Duration(delay)*time.Millisecond, c.ClearNotice)
 	}
@@ -61,7 +62,8 @@ func (c *Client) Show(text string, delay int, ignoreKeys bool) {
 func (c *Client) ClearNotice() {
 	if c.Notice != nil {
 		c.Notice.timer.Stop()
-		c.Notice, c.Dirty = nil, true
+		c.Notice = nil
+		c.Dirty = true
 	}
 }
 
@@ -115,7 +117,8 @@ func (d *Dialog) Update(content socket.Dialog) {
 // CloseDialog closes the dialog, if there is one, as if the user had.
 func (c *Client) CloseDialog() {
 	if d := c.Dialog; d != nil {
-		c.Dialog, c.Dirty = nil, true
+		c.Dialog = nil
+		c.Dirty = true
 		c.Send(&socket.Dialog{ID: d.ID})
 		d.Act(socket.DialogView{Closed: true})
 	}
@@ -127,7 +130,9 @@ func (c *Client) Viewed(view socket.DialogView) {
 	if d == nil || d.ID != view.ID {
 		return
 	}
-	if d.View, c.Dirty = view, true; view.Answer {
+	d.View = view
+	c.Dirty = true
+	if view.Answer {
 		d.Awaiting--
 	}
 	if view.Closed {

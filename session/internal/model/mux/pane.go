@@ -139,7 +139,8 @@ func (p *Pane) TextVersion() TextVersion { return TextVersion{p.Terminal.LastOut
 func (p *Pane) KeepHistory() (release func()) {
 	p.readers++
 	return func() {
-		if p.readers--; p.readers == 0 && p.gone {
+		p.readers--
+		if p.readers == 0 && p.gone {
 			p.m.dropLater(p.stateFile())
 		}
 	}

@@ -48,7 +48,8 @@ func (p *Pane) StartPipe(command string, s *Session, ways PipeData) error {
 }
 
 func (p *Pane) startPipeJob(command string, s *Session, pipe *PipeData) error {
-	link, spec := p.m.Keeper, job.Spec{Command: command}
+	link := p.m.Keeper
+	spec := job.Spec{Command: command}
 	if pipe.Out {
 		r, w, err := os.Pipe()
 		if err != nil {
@@ -79,7 +80,8 @@ func (p *Pane) readerLeft(pipe *PipeData) {
 
 // connectPipe starts the flow, in a new server too.
 func (p *Pane) connectPipe() error {
-	link, pipe := p.m.Keeper, p.Pipe
+	link := p.m.Keeper
+	pipe := p.Pipe
 	if f := link.Files[p.pipeFile(pipeIn)]; f != nil {
 		go p.typeFrom(f, pipe)
 	}
@@ -116,7 +118,8 @@ func (p *Pane) typeFrom(f *os.File, pipe *PipeData) {
 				p.ClosePipe()
 			}
 		})
-		if typed.Wait(); err != nil {
+		typed.Wait()
+		if err != nil {
 			return
 		}
 	}

@@ -52,7 +52,8 @@ func (c *Client) StartPopup(p *Popup, command pty.Command, ended func(keeper.Exi
 			c.Dirty = true
 		})
 	})
-	command.Size, command.Erase = pty.Size{Cols: inside.Width, Rows: inside.Height}, m.backspace()
+	command.Erase = m.backspace()
+	command.Size = pty.Size{Cols: inside.Width, Rows: inside.Height}
 	process, err := m.Keeper.Spawn(command)
 	if err != nil {
 		return nil, err

@@ -39,7 +39,8 @@ func (p *Pane) Split(s *Session, how layout.Split, spawn Spawn) (*Pane, error) {
 // lose takes a pane out of the window's list, and finds another to be active.
 func (w *Window) lose(p *Pane) {
 	at := slices.Index(w.Panes, p)
-	w.Panes, w.Zoomed = slices.Delete(w.Panes, at, at+1), false
+	w.Panes = slices.Delete(w.Panes, at, at+1)
+	w.Zoomed = false
 	if w.m.HasMark && w.m.Marked.Pane == p.ID {
 		w.m.Mark(Target{})
 	}
@@ -51,7 +52,8 @@ func (w *Window) lose(p *Pane) {
 		if next == nil {
 			next = w.Panes[max(at-1, 0)]
 		}
-		w.Active, w.Last = next, nil
+		w.Active = next
+		w.Last = nil
 		w.m.Notify(Event{Kind: WindowPaneChanged, Window: w})
 		w.m.Post(w.nameSoon)
 	}
@@ -94,7 +96,8 @@ func (p *Pane) Join(beside *Pane, how layout.Split) error {
 	if !how.Before {
 		at++
 	}
-	to.Panes, to.Zoomed = slices.Insert(to.Panes, at, p), false
+	to.Panes = slices.Insert(to.Panes, at, p)
+	to.Zoomed = false
 	p.moveTo(to)
 	if len(from.Panes) == 0 {
 		from.Kill()
@@ -123,9 +126,11 @@ func (p *Pane) Break(name string) *Window {
 func SwapPanes(src, dst *Pane, follow bool) {
 	a, b := src.Window, dst.Window
 	i, j := slices.Index(a.Panes, src), slices.Index(b.Panes, dst)
-	a.Panes[i], b.Panes[j] = dst, src
+	a.Panes[i] = dst
+	b.Panes[j] = src
 	names := map[int]int{src.ID: dst.ID, dst.ID: src.ID}
-	if a.Layout.Rename(names); a != b {
+	a.Layout.Rename(names)
+	if a != b {
 		b.Layout.Rename(names)
 		src.moveTo(b)
 		dst.moveTo(a)
@@ -147,7 +152,8 @@ func SwapPanes(src, dst *Pane, follow bool) {
 // Rotate moves every pane to the next one's place, or for a step of -1, to the one
 // before. The active place stays the same.
 func (w *Window) Rotate(step int) {
-	names, rotated := map[int]int{}, make([]*Pane, len(w.Panes))
+	names := map[int]int{}
+	rotated := make([]*Pane, len(w.Panes))
 	for i, p := range w.Panes {
 		rotated[i] = w.Panes[wrap(i-step, len(w.Panes))]
 		names[p.ID] = rotated[i].ID
@@ -168,8 +174,10 @@ func (w *Window) Collapse() {
 
 // Mark makes a pane the marked one, or with an empty target, none.
 func (m *Model) Mark(t Target) {
-	if m.HasMark = t.Pane != nil; m.HasMark {
-		m.Marked.Session, m.Marked.Pane = t.Session.ID, t.Pane.ID
+	m.HasMark = t.Pane != nil
+	if m.HasMark {
+		m.Marked.Session = t.Session.ID
+		m.Marked.Pane = t.Pane.ID
 	}
 	m.Touch()
 }
@@ -179,7 +187,8 @@ func (m *Model) MarkedTarget() Target {
 	if !m.HasMark {
 		return Target{}
 	}
-	p, s := m.Panes[m.Marked.Pane], m.SessionByID(m.Marked.Session)
+	p := m.Panes[m.Marked.Pane]
+	s := m.SessionByID(m.Marked.Session)
 	if p == nil || s == nil || s.LinkTo(p.Window) == nil {
 		return Target{}
 	}

@@ -31,7 +31,8 @@ func (m *Model) loadSession(r sessionRecord, from *state) error {
 			s.Stack = append(s.Stack, l)
 		}
 	}
-	if s.Current = s.LinkAt(r.Current); s.Current == nil {
+	s.Current = s.LinkAt(r.Current)
+	if s.Current == nil {
 		return errors.New("its current window is missing")
 	}
 	m.Sessions = append(m.Sessions, s)
@@ -47,7 +48,8 @@ func (m *Model) loadWindow(id int, from *state) (err error) {
 	}
 	var placed []int
 	w.Layout.Each(func(id int, _ layout.Rect) { placed = append(placed, id) })
-	if slices.Sort(placed); !slices.Equal(placed, slices.Sorted(slices.Values(r.Panes))) || !slices.Contains(r.Panes, r.Active) {
+	slices.Sort(placed)
+	if !slices.Equal(placed, slices.Sorted(slices.Values(r.Panes))) || !slices.Contains(r.Panes, r.Active) {
 		return errors.New("a window's layout does not match its panes")
 	}
 	for _, id := range r.Panes {
@@ -57,9 +59,12 @@ func (m *Model) loadWindow(id int, from *state) (err error) {
 		}
 		p := &Pane{m: m, Window: w, PaneData: saved.Data, resume: saved.Copy}
 		p.Options.Inherit(&w.Options)
-		w.Panes, m.Panes[id] = append(w.Panes, p), p
+		w.Panes = append(w.Panes, p)
+		m.Panes[id] = p
 	}
-	if w.Active, m.Windows[id] = m.Panes[r.Active], w; slices.Contains(r.Panes, r.Last) {
+	w.Active = m.Panes[r.Active]
+	m.Windows[id] = w
+	if slices.Contains(r.Panes, r.Last) {
 		w.Last = m.Panes[r.Last]
 	}
 	w.arrange()

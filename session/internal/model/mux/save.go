@@ -250,7 +250,8 @@ func (m *Model) startLog() error {
 
 // saveAll leaves out the buffers.
 func (m *Model) saveAll(r *record) {
-	r.Server, r.Global = &m.ServerData, &m.Global
+	r.Server = &m.ServerData
+	r.Global = &m.Global
 	for _, s := range m.Sessions {
 		s.save(r)
 	}
@@ -330,8 +331,12 @@ func (m *Model) Load(f io.ReaderAt) error {
 	if err != nil {
 		return err
 	}
-	m.ServerData, m.Global = *s.server, *s.global
-	m.Access, m.Channels, m.PromptHistory, m.Global.Env = orEmpty(m.Access), orEmpty(m.Channels), orEmpty(m.PromptHistory), orEmpty(m.Global.Env)
+	m.ServerData = *s.server
+	m.Global = *s.global
+	m.Access = orEmpty(m.Access)
+	m.Channels = orEmpty(m.Channels)
+	m.PromptHistory = orEmpty(m.PromptHistory)
+	m.Global.Env = orEmpty(m.Global.Env)
 	for _, b := range s.buffers {
 		m.putBuffer(&b)
 	}

@@ -90,7 +90,8 @@ func (m *Model) DraftSession(name, group, dir string) *Session {
 	s := &Session{m: m, SessionData: SessionData{ID: m.NextSession, Name: name, Group: group, Dir: dir, Created: now, Activity: now, Env: Environment{}}}
 	s.Options.Inherit(&m.Global.Session)
 	for ; name == ""; s.ID++ {
-		if s.Name = strconv.Itoa(s.ID); group != "" {
+		s.Name = strconv.Itoa(s.ID)
+		if group != "" {
 			s.Name = group + "-" + s.Name
 		}
 		if m.SessionNamed(s.Name) == nil {
@@ -107,7 +108,8 @@ func (s *Session) Open(first Spawn, name string, width, height int) error {
 	m := s.m
 	if peers := m.Group(s.Group); len(peers) > 0 {
 		// tmux makes a window here and closes it again, and scripts see that in the ids.
-		m.NextWindow, m.NextPane = m.NextWindow+1, m.NextPane+1
+		m.NextWindow = m.NextWindow + 1
+		m.NextPane = m.NextPane + 1
 		s.copyLinks(peers[0])
 		s.Current = s.Links[0]
 	} else {
@@ -134,7 +136,9 @@ func (s *Session) OpenWith(w *Window, index int) {
 func (s *Session) list() {
 	m := s.m
 	i, _ := m.searchSessions(s.Name)
-	m.Sessions, m.NextSession, s.gone = slices.Insert(m.Sessions, i, s), s.ID+1, false
+	m.Sessions = slices.Insert(m.Sessions, i, s)
+	m.NextSession = s.ID + 1
+	s.gone = false
 	m.Touch()
 	s.Touch()
 	m.Notify(Event{Kind: SessionCreated, Session: s})
@@ -149,7 +153,8 @@ func (s *Session) Rename(name string) error {
 	if m.SessionNamed(name) != nil {
 		return fmt.Errorf("duplicate session: %s", name)
 	}
-	m.Sessions, s.Name = without(m.Sessions, s), name
+	m.Sessions = without(m.Sessions, s)
+	s.Name = name
 	i, _ := m.searchSessions(name)
 	m.Sessions = slices.Insert(m.Sessions, i, s)
 	s.Touch()
@@ -190,7 +195,8 @@ func (s *Session) close(byUser bool) {
 	m := s.m
 	m.SessionClosed(s, byUser)
 	s.Touch()
-	m.Sessions, s.gone = without(m.Sessions, s), true
+	m.Sessions = without(m.Sessions, s)
+	s.gone = true
 	s.lock.Stop()
 	s.pruneAgentLinks()
 	s.evacuate()
@@ -213,7 +219,8 @@ func (s *Session) evacuate() {
 	case rule == "previous":
 		next = m.Sessions[wrap(after-1, len(m.Sessions))]
 	default:
-		if next = m.BestSession(rule == "no-detached"); rule == "no-detached" && len(next.Clients()) > 0 {
+		next = m.BestSession(rule == "no-detached")
+		if rule == "no-detached" && len(next.Clients()) > 0 {
 			next = nil
 		}
 	}

@@ -152,7 +152,8 @@ func (m *Model) sizeWindows() {
 // Viewport returns the part of its window that the client shows, and the row of the
 // screen where that starts.
 func (c *Client) Viewport() (view layout.Rect, top int) {
-	s, w := c.Session, c.Session.Current.Window
+	s := c.Session
+	w := c.Session.Current.Window
 	room, ok := c.Room(s, w)
 	if !ok {
 		room = [2]int{w.Width, w.Height}

@@ -63,7 +63,8 @@ func (w *Window) newPane(s *Session, spawn Spawn) (*Pane, error) {
 		m.Keeper.Drop(p.stateFile())
 		return nil, err
 	}
-	m.Panes[p.ID], m.NextPane = p, p.ID+1
+	m.Panes[p.ID] = p
+	m.NextPane = p.ID + 1
 	m.Touch()
 	return p, nil
 }
@@ -127,10 +128,12 @@ func Command(args []string, userShell, dir string, env Environment) pty.Command 
 		c.Args = []string{name, "-c", args[0]}
 	default:
 		// sh looks the program up in the pane's PATH, and says so there if it is missing.
-		c.Path, c.Args = "/bin/sh", append([]string{"sh", "-c", `exec "$0" "$@"`}, args...)
+		c.Path = "/bin/sh"
+		c.Args = append([]string{"sh", "-c", `exec "$0" "$@"`}, args...)
 		for folder := range strings.SplitSeq(env.Get("PATH"), ":") {
 			if path := filepath.Join(folder, args[0]); filepath.IsAbs(folder) && !strings.Contains(args[0], "/") && executable(path) {
-				c.Path, c.Args = path, args
+				c.Path = path
+				c.Args = args
 				break
 			}
 		}
@@ -148,12 +151,19 @@ func (s *Session) Shell() string {
 }
 
 func (p *Pane) start(s *Session, spawn Spawn) error {
-	m, data := p.m, p.PaneData
-	data.Args, data.Shell, data.Dir = spawn.Args, s.Shell(), cmp.Or(spawn.Dir, s.Dir)
+	m := p.m
+	data := p.PaneData
+	data.Shell = s.Shell()
+	data.Args = spawn.Args
+	data.Dir = cmp.Or(spawn.Dir, s.Dir)
 	data.Started = time.Now()
 	data.Env = spawn.Env
 	data.Waiting = Foreground{}
-	data.Exit, data.PID, data.TTY, data.Nonce, data.Hooked = nil, 0, "", shell.Nonce(), false
+	data.Nonce = shell.Nonce()
+	data.Exit = nil
+	data.PID = 0
+	data.TTY = ""
+	data.Hooked = false
 	if spawn.Empty {
 		p.PaneData = data
 		p.Terminal.Feed([]byte("\x1b[?25l\x1b[20h"))
@@ -185,7 +195,8 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	}
 	p.hangUp()
 	delete(m.byPID, p.PID)
-	data.PID, data.TTY = process.PID, process.Name
+	data.PID = process.PID
+	data.TTY = process.Name
 	p.PaneData = data
 	p.PTY = process
 	p.Nested = NestedShell{}

@@ -175,7 +175,8 @@ func missing(what, name string) error { return fmt.Errorf("can't find %s: %s", w
 // and the target has only a session if no window is there. On failure it has as much
 // as was found.
 func (f Finder) Find(text string, kind Kind) (Target, int, error) {
-	f.kind, f.index = kind, -1
+	f.kind = kind
+	f.index = -1
 	t, err := f.find(text)
 	if t.Link != nil && f.index == named {
 		f.index = t.Link.Index
@@ -204,11 +205,13 @@ func (f *Finder) find(text string) (Target, error) {
 	}
 	session, rest, hasColon := strings.Cut(text, ":")
 	if !hasColon {
-		session, rest = "", text
+		session = ""
+		rest = text
 	}
 	window, pane, hasDot := strings.Cut(rest, ".")
 	if !hasColon && !hasDot && text != "" {
-		switch window = ""; {
+		window = ""
+		switch {
 		case text[0] == '$' || f.kind == AsSession && text[0] != '@' && text[0] != '%':
 			session = text
 		case text[0] == '%' || f.kind == AsPane && text[0] != '@':
@@ -225,13 +228,15 @@ func (f *Finder) find(text string) (Target, error) {
 }
 
 func (f *Finder) resolve(session, window, pane string, hasColon, hasDot bool) (Target, error) {
-	t, anchored := f.Current, false
+	t := f.Current
+	anchored := false
 	if name, exact := strings.CutPrefix(session, "="); name != "" {
 		s := f.session(name, exact)
 		if s == nil {
 			return Target{}, missing("session", name)
 		}
-		t, anchored = s.Target(), true
+		t = s.Target()
+		anchored = true
 	}
 	if window != "" {
 		found, ok := f.window(t.Session, window, anchored, !hasColon)
@@ -337,7 +342,8 @@ func (f *Finder) window(s *Session, text string, anchored, orSession bool) (Targ
 	if f.index >= 0 {
 		return Target{Session: s}, true
 	}
-	if f.index = -1; orSession {
+	f.index = -1
+	if orSession {
 		if other := f.session(text, f.exact); other != nil {
 			return other.Target(), true
 		}
@@ -352,7 +358,8 @@ func (f *Finder) link(s *Session, text string) *Link {
 	switch {
 	case f.exact && err != nil:
 	case relative && f.kind == AsIndex:
-		if index = s.Current.Index + n; index >= 0 && index <= math.MaxInt32 {
+		index = s.Current.Index + n
+		if index >= 0 && index <= math.MaxInt32 {
 			f.index = index
 		}
 		return nil
@@ -379,7 +386,8 @@ func (w *Window) findPane(text string) *Pane {
 		return w.Active.Step(n)
 	}
 	if n, err := strconv.Atoi(text); err == nil {
-		if n -= w.Options.Int(option.PaneBaseIndex); n >= 0 && n < len(w.Panes) {
+		n -= w.Options.Int(option.PaneBaseIndex)
+		if n >= 0 && n < len(w.Panes) {
 			return w.Panes[n]
 		}
 	}

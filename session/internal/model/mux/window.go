@@ -51,13 +51,16 @@ func (m *Model) draftWindow(width, height int) *Window {
 
 // open makes a draft part of the model. The caller links it.
 func (w *Window) open(p *Pane, name string) {
-	w.Panes, w.Active = []*Pane{p}, p
-	if w.Name = name; name != "" {
+	w.Panes = []*Pane{p}
+	w.Active = p
+	w.Name = name
+	if name != "" {
 		w.Options.SetText(option.AutomaticRename, "off")
 	} else {
 		w.Name, _ = CleanName(p.startName())
 	}
-	w.m.Windows[w.ID], w.m.NextWindow = w, w.ID+1
+	w.m.Windows[w.ID] = w
+	w.m.NextWindow = w.ID + 1
 	w.m.Touch()
 	w.arrange()
 	w.watchSilence()
@@ -82,7 +85,8 @@ func (m *Model) NewWindow(s *Session, first Spawn, name string, width, height in
 func CommandName(line string) string {
 	line = strings.TrimLeft(strings.TrimPrefix(strings.TrimPrefix(line, `"`), "exec "), " -")
 	name, _, _ := strings.Cut(line[:min(len(line), 256)], " ")
-	if name, _, _ = strings.Cut(name, `"`); strings.HasPrefix(name, "/") {
+	name, _, _ = strings.Cut(name, `"`)
+	if strings.HasPrefix(name, "/") {
 		return filepath.Base(name)
 	}
 	return name
@@ -103,7 +107,8 @@ func (w *Window) setName(name string) {
 // nameSoon checks the automatic name now, unless it just was, and once more after the
 // output stops: a command's echo comes before the command has started.
 func (w *Window) nameSoon() {
-	if w.unnamed = true; !w.naming.Running() {
+	w.unnamed = true
+	if !w.naming.Running() {
 		w.checkName()
 	}
 }
@@ -176,7 +181,8 @@ func (w *Window) Select(p *Pane) {
 
 func (w *Window) activate(p *Pane) {
 	w.m.activation++
-	w.Active, p.activation = p, w.m.activation
+	w.Active = p
+	p.activation = w.m.activation
 	if w.Last == p {
 		w.Last = nil
 	}
@@ -187,7 +193,8 @@ func (w *Window) activate(p *Pane) {
 
 // Zoom has the active pane fill the window, or ends that. It reports whether it changed anything.
 func (w *Window) Zoom(on bool) bool {
-	if on = on && len(w.Panes) > 1; on == w.Zoomed {
+	on = on && len(w.Panes) > 1
+	if on == w.Zoomed {
 		return false
 	}
 	w.Zoomed = on
@@ -213,10 +220,12 @@ func (w *Window) arrange() {
 	w.Layout.Status = layout.Status(w.Options.Index(option.PaneBorderStatus))
 	place := func(id int, area layout.Rect) {
 		if p := w.m.Panes[id]; p.Area != area {
-			p.Area, w.m.unsettled[p] = area, true
+			p.Area = area
+			w.m.unsettled[p] = true
 		}
 	}
-	if w.Layout.Each(place); w.Zoomed {
+	w.Layout.Each(place)
+	if w.Zoomed {
 		w.VisibleLayout().Each(place)
 	}
 	w.Touch()
@@ -236,7 +245,8 @@ func (w *Window) Resize(width, height int) {
 		height = min(height, w.Height)
 	}
 	w.Layout.Resize(width, height)
-	if width, height = w.Layout.Size(); width != w.Width || height != w.Height {
+	width, height = w.Layout.Size()
+	if width != w.Width || height != w.Height {
 		w.Width, w.Height = width, height
 		w.Rearranged()
 		w.m.Notify(Event{Kind: WindowResized, Window: w})
@@ -273,7 +283,8 @@ func (w *Window) SetLayout(name string) error {
 		}
 		w.Layout = parsed
 	}
-	w.OldLayout, w.Zoomed = old, false
+	w.OldLayout = old
+	w.Zoomed = false
 	w.Width, w.Height = w.Layout.Size()
 	w.Rearranged()
 	return nil
@@ -295,12 +306,16 @@ func (p *Pane) Beside(axis layout.Axis, step int) (best *Pane) {
 	w := p.Window
 	type extent struct{ from, to [2]int } // to is the border
 	extents := map[int]extent{}
-	low, high := 1<<30, 0
+	low := 1 << 30
+	high := 0
 	w.Layout.Each(func(id int, a layout.Rect) {
 		e := extent{[2]int{a.X, a.Y}, [2]int{a.X + a.Width, a.Y + a.Height}}
-		extents[id], low, high = e, min(low, e.from[axis]), max(high, e.to[axis])
+		extents[id] = e
+		low = min(low, e.from[axis])
+		high = max(high, e.to[axis])
 	})
-	own, across := extents[p.ID], 1-axis
+	own := extents[p.ID]
+	across := 1 - axis
 	for _, other := range w.Panes {
 		before, after := own, extents[other.ID]
 		if step < 0 {

@@ -45,7 +45,8 @@ func (v Value) Without(index int) Value {
 // With returns v with an item set. An index of -1 is the first free one.
 func (v Value) With(index int, text string) Value {
 	if index < 0 {
-		for index = 0; index < len(v.Items) && v.Items[index].Index == index; {
+		index = 0
+		for index < len(v.Items) && v.Items[index].Index == index {
 			index++
 		}
 	}
@@ -143,7 +144,8 @@ func (s *Set) Int(id ID) int {
 
 // Index returns the place of a choice's value among its choices.
 func (s *Set) Index(id ID) int {
-	value, i := s.Text(id), 0
+	value := s.Text(id)
+	i := 0
 	for choice := range strings.FieldsSeq(id.Def().Choices) {
 		if choice == value {
 			return i

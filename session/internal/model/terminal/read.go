@@ -18,7 +18,8 @@ const turnSize = 12 << 10
 func (t *Terminal) Connect(p *pty.Terminal) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.pty, t.input = p, outbox.New(p.Master)
+	t.input = outbox.New(p.Master)
+	t.pty = p
 	_ = p.Resize(t.size()) // fails only once it is hung up
 	t.act()
 	go t.read(p)
@@ -40,7 +41,8 @@ func (t *Terminal) Disconnect() {
 			}
 		})
 	}
-	t.pty, t.input = nil, nil
+	t.pty = nil
+	t.input = nil
 	t.resume.Broadcast()
 }
 
@@ -59,7 +61,9 @@ func (t *Terminal) read(p *pty.Terminal) {
 				total = 0
 			}
 			t.mu.Lock()
-			if held, done = t.held(), t.pty != p; held || done {
+			held = t.held()
+			done = t.pty != p
+			if held || done {
 				t.mu.Unlock()
 				return true
 			}
@@ -123,13 +127,15 @@ func (t *Terminal) Feed(p []byte) {
 func (t *Terminal) consume(p []byte) {
 	s := t.store
 	if s != nil {
-		if s.used += len(p); s.used > readSize {
+		s.used += len(p)
+		if s.used > readSize {
 			t.settleSoon()
 		}
 	}
 	t.pipe(p)
 	marked := t.interpret(p)
-	t.lastOutput, t.fresh = time.Now(), true
+	t.lastOutput = time.Now()
+	t.fresh = true
 	t.act()
 	for _, tap := range t.taps {
 		tap.Output(p, t.screen)
@@ -158,10 +164,12 @@ func (t *Terminal) act() {
 	wait := noticeEvery - t.lastOutput.Sub(t.lastNotice)
 	switch {
 	case wait <= 0 || urgent:
-		t.eager, t.lastNotice = max(t.eager-1, 0), t.lastOutput
+		t.eager = max(t.eager-1, 0)
+		t.lastNotice = t.lastOutput
 		t.notify()
 	case t.notice == nil:
-		t.lastNotice, t.notice = t.lastOutput.Add(wait), time.AfterFunc(wait, t.notify)
+		t.lastNotice = t.lastOutput.Add(wait)
+		t.notice = time.AfterFunc(wait, t.notify)
 	default:
 		t.lastNotice = t.lastOutput.Add(wait)
 		t.notice.Reset(wait)

@@ -115,7 +115,8 @@ func openStore(f *os.File, flags int) (*store, error) {
 	case s.version.Load() > storeVersion:
 		err = fmt.Errorf("a pane's state has version %d: %w", s.version.Load(), ErrNewer)
 	default:
-		for s.used = len(s.journal()); s.used > 0 && s.journal()[s.used-1] == 0; {
+		s.used = len(s.journal())
+		for s.used > 0 && s.journal()[s.used-1] == 0 {
 			s.used--
 		}
 		s.used = max(s.used, int(min(s.slot().piped.Load(), uint64(len(s.journal()))))) // it may end in NULs
@@ -137,7 +138,8 @@ func OwnerOf(f *os.File) int {
 
 func (s *store) unmap() {
 	_ = unix.Munmap(s.mapped) // it is a mapping of ours
-	s.mapped, s.header = nil, nil
+	s.mapped = nil
+	s.header = nil
 }
 
 func (s *store) slot() *slot { return &s.slots[s.active.Load()] }
@@ -173,7 +175,9 @@ func (s *store) commit(data []byte) error {
 }
 
 func (s *store) activate(ref vt.Ref) {
-	old, journal, next := s.checkpoint(), s.journal()[:s.used], 1-s.active.Load()
+	old := s.checkpoint()
+	journal := s.journal()[:s.used]
+	next := 1 - s.active.Load()
 	s.slots[next].offset.Store(uint64(ref.Offset))
 	s.slots[next].size.Store(uint64(ref.Size))
 	s.slots[next].answered.Store(0)
@@ -219,7 +223,8 @@ func (s *store) allocate(size int) int {
 		if hole.Size < size {
 			continue
 		}
-		if s.free[i] = (vt.Ref{Offset: hole.Offset + size, Size: hole.Size - size}); hole.Size == size {
+		s.free[i] = (vt.Ref{Offset: hole.Offset + size, Size: hole.Size - size})
+		if hole.Size == size {
 			s.free = slices.Delete(s.free, i, i+1)
 		}
 		return hole.Offset
@@ -231,7 +236,8 @@ func (s *store) allocate(size int) int {
 func byOffset(a, b vt.Ref) int { return a.Offset - b.Offset }
 
 func (s *store) release(hole vt.Ref) {
-	if hole.Size = rounded(hole.Size); hole.Size == 0 {
+	hole.Size = rounded(hole.Size)
+	if hole.Size == 0 {
 		return
 	}
 	from, _ := slices.BinarySearchFunc(s.free, hole, byOffset)
@@ -245,7 +251,8 @@ func (s *store) release(hole vt.Ref) {
 		hole = vt.Ref{Offset: s.free[from].Offset, Size: s.free[from].Size + hole.Size}
 	}
 	if hole.Offset+hole.Size == s.end {
-		s.end, s.free = hole.Offset, s.free[:from]
+		s.end = hole.Offset
+		s.free = s.free[:from]
 	} else {
 		s.free = slices.Replace(s.free, from, to, hole)
 	}

@@ -63,12 +63,14 @@ func TestStateOfVersion1Opens(t *testing.T) {
 }
 
 func TestReopeningAtAnyPointLosesNothing(t *testing.T) {
-	r, f := rand.New(rand.NewPCG(1, 0)), stateFile(t, nil)
+	r := rand.New(rand.NewPCG(1, 0))
+	f := stateFile(t, nil)
 	kept, _ := New(f, 20, 5, roomy, func() {})
 	plain, _ := New(nil, 20, 5, roomy, func() {})
 	for step := range 200 {
 		text := []byte(strings.Repeat(fmt.Sprintf("\x1b[3%dm%d 世界\r\n", step%8, step), r.IntN(600)) + "\x1b[1m")
-		cut, cols := r.IntN(len(text)), 5+r.IntN(30)
+		cut := r.IntN(len(text))
+		cols := 5 + r.IntN(30)
 		kept.Feed(text[:cut])
 		kept.Close()
 		var err error
@@ -76,7 +78,8 @@ func TestReopeningAtAnyPointLosesNothing(t *testing.T) {
 			t.Fatal(err)
 		}
 		kept.Feed(text[cut:])
-		if plain.Feed(text); step%10 == 0 {
+		plain.Feed(text)
+		if step%10 == 0 {
 			kept.Resize(cols, 5)
 			plain.Resize(cols, 5)
 		}

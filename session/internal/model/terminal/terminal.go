@@ -367,8 +367,11 @@ func (t *Terminal) WhenInputBelow(level int, wake func()) {
 func (t *Terminal) Take() (events []vt.Event, output bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	events, output = t.events, t.fresh
-	t.events, t.fresh, t.noticed = nil, false, false
+	events = t.events
+	output = t.fresh
+	t.events = nil
+	t.fresh = false
+	t.noticed = false
 	t.resume.Signal()
 	return events, output
 }
@@ -426,6 +429,8 @@ func (t *Terminal) Close() {
 	if !t.closed && t.store != nil {
 		t.store.unmap()
 	}
-	t.closed, t.pty, t.input = true, nil, nil
+	t.closed = true
+	t.pty = nil
+	t.input = nil
 	t.resume.Broadcast()
 }

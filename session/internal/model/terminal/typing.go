@@ -69,7 +69,8 @@ type Input struct {
 func (t *Terminal) Input() Input {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	typed, screen := &t.typing, t.screen
+	typed := &t.typing
+	screen := t.screen
 	modes := t.modes()
 	line := t.cursorLine()
 	return Input{
@@ -184,7 +185,8 @@ func (t *Terminal) Forget() {
 }
 
 func (t *Terminal) record(keys []byte) {
-	typed, prompt := &t.typing, &t.screen.Prompt
+	typed := &t.typing
+	prompt := &t.screen.Prompt
 	typed.last = time.Now()
 	typed.shellOnAlt = t.screen.OnAlt && (prompt.Mark != "" || typed.shellOnAlt && typed.Unfinished())
 	if t.fullScreen() {

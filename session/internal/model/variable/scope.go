@@ -138,7 +138,8 @@ func (s *Scope) Lookup(name string) (format.Value, bool) {
 	if v, ok := s.option(name); ok {
 		return v, true
 	}
-	v, ok := mux.Variable{}, false
+	v := mux.Variable{}
+	ok := false
 	if s.Session != nil {
 		v, ok = s.Session.Env[name]
 	}
@@ -177,7 +178,8 @@ func (s *Scope) option(text string) (format.Value, bool) {
 func (s *Scope) Each(what byte, visit func(format.Scope, bool)) {
 	each := func(t mux.Target, current bool) {
 		inner := *s
-		inner.Target, inner.Listing = t, what
+		inner.Target = t
+		inner.Listing = what
 		visit(&inner, current)
 	}
 	switch {

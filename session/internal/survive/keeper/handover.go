@@ -33,7 +33,8 @@ func (k *keeper) prepareHandover() (env []string, undo func(), err error) {
 	var exposed []int
 	expose := func(f *os.File) (number int) {
 		_ = descriptor.With(f, func(fd int) error {
-			number, exposed = fd, append(exposed, fd)
+			number = fd
+			exposed = append(exposed, fd)
 			_, err := unix.FcntlInt(uintptr(fd), unix.F_SETFD, 0)
 			return err
 		})
@@ -94,7 +95,8 @@ func (k *keeper) takeHandover() error {
 	if err != nil {
 		return err
 	}
-	k.Inventory, k.requester = inv, os.NewFile(uintptr(requester), "requester")
+	k.Inventory = inv
+	k.requester = os.NewFile(uintptr(requester), "requester")
 	k.watchOrphans()
 	k.listenForControl()
 	k.startServer()

@@ -70,7 +70,8 @@ func Run(role string, sock place.Socket, flags []string) error {
 	for name, f := range k.Files {
 		k.Files[name] = descriptor.Unwatched(f)
 	}
-	for k.reap(); !k.quitting || k.server != nil; {
+	k.reap()
+	for !k.quitting || k.server != nil {
 		select {
 		case task := <-k.tasks:
 			task()
@@ -115,7 +116,8 @@ func (k *keeper) begin(role string) error {
 		return fmt.Errorf("take over from the server: %w", err)
 	}
 	k.log.printf("the keeper was killed; %d takes over", os.Getpid())
-	k.Inventory, k.ready = inv, true
+	k.Inventory = inv
+	k.ready = true
 	k.watchOrphans()
 	k.listenForControl()
 	k.serve(link, begin.PID)
@@ -207,7 +209,8 @@ func (k *keeper) tell(m message) {
 // serve takes a server's requests until its end of the link closes, which tells of
 // its death whether or not it is this process's child.
 func (k *keeper) serve(link *wire, pid int) {
-	k.server, k.serverPID = link, pid
+	k.server = link
+	k.serverPID = pid
 	go func() {
 		for {
 			m, err := link.receive()
@@ -228,7 +231,8 @@ func (k *keeper) handle(m message) {
 			k.log.printf("too many open files to hold %s", m.Name)
 			return
 		}
-		if k.hold(m.Name, descriptor.Unwatched(m.file)); m.Name == ControlFile {
+		k.hold(m.Name, descriptor.Unwatched(m.file))
+		if m.Name == ControlFile {
 			k.listenForControl()
 		}
 	case opDrop:

@@ -60,7 +60,8 @@ func Connect(owner Owner, sock place.Socket, flags []string) (*Link, error) {
 
 func (l *Link) listen(w *wire) {
 	answers := make(chan message, 1)
-	l.wire, l.answers = w, answers
+	l.wire = w
+	l.answers = answers
 	go func() {
 		resume := func() {}
 		for {
@@ -122,7 +123,8 @@ func (l *Link) replace(dead *wire) {
 			l.PID, err = launch(AdoptFlag, l.socket, l.flags, null, far)
 			null.Close()
 		}
-		if far.Close(); err != nil {
+		far.Close()
+		if err != nil {
 			w.conn.Close()
 		}
 	}
@@ -219,7 +221,8 @@ func (l *Link) Prune(files []string, pids map[int]bool) {
 		keep[name] = true
 	}
 	for pid := range l.Processes {
-		if keep[MasterFile(pid)] = true; !pids[pid] {
+		keep[MasterFile(pid)] = true
+		if !pids[pid] {
 			l.Forget(pid)
 		}
 	}

@@ -17,7 +17,9 @@ func (k *keeper) killServer() { _ = syscall.Kill(k.serverPID, syscall.SIGKILL) }
 
 func (k *keeper) startServer() {
 	k.stopRefusing()
-	k.restart, k.started, k.ready = nil, time.Now(), false
+	k.restart = nil
+	k.started = time.Now()
+	k.ready = false
 	if err := k.spawnServer(); err != nil {
 		k.log.printf("can't start the server: %v", err)
 		k.serverLost()

@@ -65,7 +65,8 @@ func (k *keeper) tryUpgrade(requester *os.File, program string, still bool) {
 		sendAnswer(requester, fmt.Errorf("%s can't take over, so the old server goes on: %w", program, err))
 		return
 	}
-	k.requester, k.upgradeTo = requester, program
+	k.requester = requester
+	k.upgradeTo = program
 	if k.server == nil {
 		k.execUpgrade()
 		return
@@ -90,7 +91,8 @@ func (k *keeper) dryRun(program string) error {
 	}
 	defer time.AfterFunc(2*patience, func() { _ = cmd.Process.Kill() }).Stop()
 	err = cmd.Wait()
-	if said, _, _ := strings.Cut(out.String(), "\n"); out.String() != checkPassed {
+	said, _, _ := strings.Cut(out.String(), "\n")
+	if out.String() != checkPassed {
 		return errors.Join(errors.New(strings.TrimPrefix(said, "belay: ")), err)
 	}
 	return err

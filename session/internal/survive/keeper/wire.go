@@ -66,7 +66,8 @@ func newWire(f *os.File) (*wire, error) {
 		return nil, fmt.Errorf("not started by belay: %w", err)
 	}
 	w := &wire{conn: conn}
-	w.enc, w.dec = gob.NewEncoder(w), gob.NewDecoder(w)
+	w.enc = gob.NewEncoder(w)
+	w.dec = gob.NewDecoder(w)
 	return w, nil
 }
 
@@ -101,14 +102,16 @@ func (w *wire) send(m message) error {
 		return w.enc.Encode(m)
 	}
 	return descriptor.With(m.file, func(fd int) error {
-		m.HasFile, w.rights = true, []int{fd}
+		m.HasFile = true
+		w.rights = []int{fd}
 		return w.enc.Encode(m)
 	})
 }
 
 func (w *wire) receive() (m message, err error) {
 	if err = w.dec.Decode(&m); err == nil && m.HasFile && len(w.received) > 0 {
-		m.file, w.received = w.received[0], w.received[1:]
+		m.file = w.received[0]
+		w.received = w.received[1:]
 	}
 	return m, err
 }

@@ -158,7 +158,8 @@ func WriteFile(path string, data []byte, when Durability) error {
 	if _, err = f.Write(data); err == nil && when == Now {
 		err = f.Sync()
 	}
-	if closeErr := f.Close(); err == nil {
+	closeErr := f.Close()
+	if err == nil {
 		err = closeErr
 	}
 	if err == nil {

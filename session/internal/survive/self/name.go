@@ -9,9 +9,11 @@ import (
 // keeps a copy of the arguments, so there it has no effect.
 func PoseAsTmux(pose bool) {
 	// ps reads the very bytes that the string refers to. Both names take five.
-	name, short := "belay", "belay"
+	name := "belay"
+	short := "belay"
 	if pose {
-		name, short = "tmux ", "tmux: server"
+		name = "tmux "
+		short = "tmux: server"
 	}
 	if len(os.Args[0]) == len(name) {
 		copy(unsafe.Slice(unsafe.StringData(os.Args[0]), len(name)), name)

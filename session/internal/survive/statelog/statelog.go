@@ -52,7 +52,8 @@ func (w *Writer[R]) Append(record *R) error {
 	binary.LittleEndian.PutUint32(frame, uint32(len(frame)-frameSize))
 	binary.LittleEndian.PutUint32(frame[4:], adler32.Checksum(frame[frameSize:]))
 	_, err := w.file.WriteAt(frame, int64(w.size))
-	if w.size += len(frame); w.buf.Cap() > 1<<20 {
+	w.size += len(frame)
+	if w.buf.Cap() > 1<<20 {
 		w.buf = bytes.Buffer{}
 	}
 	return err
@@ -70,14 +71,16 @@ func Read[R any](f io.ReaderAt, version uint32, visit func(*R)) error {
 	// gob makes a map as large as the data claims. Passing over a record first, which
 	// allocates nothing, shows that the entries are really there.
 	var stream, ahead bytes.Buffer
-	dec, scout := gob.NewDecoder(&stream), gob.NewDecoder(&ahead)
+	dec := gob.NewDecoder(&stream)
+	scout := gob.NewDecoder(&ahead)
 	for offset := int64(headerSize); ; {
 		data, whole := readFrame(f, offset)
 		if !whole {
 			return nil
 		}
 		offset += frameSize + int64(len(data))
-		stream, ahead = *bytes.NewBuffer(data), *bytes.NewBuffer(data)
+		stream = *bytes.NewBuffer(data)
+		ahead = *bytes.NewBuffer(data)
 		record := new(R)
 		err := scout.DecodeValue(reflect.Value{})
 		if err == nil {
@@ -96,7 +99,8 @@ func readFrame(f io.ReaderAt, offset int64) (data []byte, whole bool) {
 	if _, err := f.ReadAt(frame[:], offset); err != nil {
 		return nil, false
 	}
-	size, sum := int64(binary.LittleEndian.Uint32(frame[:])), binary.LittleEndian.Uint32(frame[4:])
+	size := int64(binary.LittleEndian.Uint32(frame[:]))
+	sum := binary.LittleEndian.Uint32(frame[4:])
 	// Its last byte shows that a size is true, before memory is taken for it.
 	if n, _ := f.ReadAt(frame[:1], offset+frameSize+size-1); n == 0 {
 		return nil, false

@@ -29,7 +29,8 @@ func Pair() (near, far *os.File, err error) {
 // whenReady calls try until it would not block. wait is a RawConn's Read or Write.
 func whenReady(wait func(func(uintptr) bool) error, try func(fd int) error) (err error) {
 	if ended := wait(func(fd uintptr) bool {
-		for err = unix.EINTR; errors.Is(err, unix.EINTR); {
+		err = unix.EINTR
+		for errors.Is(err, unix.EINTR) {
 			err = try(int(fd))
 		}
 		return !errors.Is(err, unix.EAGAIN)
@@ -105,7 +106,8 @@ func Receive(conn *os.File, p []byte) (n int, files []*os.File, err error) {
 		if err != nil {
 			return err
 		}
-		if n = got; flags&unix.MSG_CTRUNC != 0 {
+		n = got
+		if flags&unix.MSG_CTRUNC != 0 {
 			files = append(files, nil)
 		}
 		controls, _ := unix.ParseSocketControlMessage(rights[:size])

@@ -80,7 +80,9 @@ func Follow(f *os.File, latest func(line string)) {
 		partial += string(part[:min(len(part), maxLine-len(partial))])
 		ended := err != nil && !os.IsTimeout(err) && len(part) < maxLine
 		if err == nil || ended && partial != "" {
-			line, partial, untold = strings.TrimRight(partial, "\r\n"), "", true
+			line = strings.TrimRight(partial, "\r\n")
+			partial = ""
+			untold = true
 		}
 		if ended {
 			latest(line)
@@ -88,7 +90,8 @@ func Follow(f *os.File, latest func(line string)) {
 		}
 		if due := told.Add(time.Second); untold && in.Buffered() == 0 && time.Now().After(due) || os.IsTimeout(err) {
 			latest(line)
-			told, untold = time.Now(), false
+			told = time.Now()
+			untold = false
 			_ = f.SetReadDeadline(time.Time{})
 		} else if untold && !told.IsZero() {
 			_ = f.SetReadDeadline(due)

@@ -25,7 +25,8 @@ func soft(resource int) int {
 
 // spare is how much memory the process could still take when it started.
 var spare = sync.OnceValue(func() int {
-	addresses, data := soft(unix.RLIMIT_AS), soft(unix.RLIMIT_DATA)
+	addresses := soft(unix.RLIMIT_AS)
+	data := soft(unix.RLIMIT_DATA)
 	if min(addresses, data) == math.MaxInt {
 		return math.MaxInt
 	}

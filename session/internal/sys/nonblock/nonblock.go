@@ -44,7 +44,8 @@ func Prepare() { bell() }
 // not: Go asks the poller only when nothing else can run, or after 10 ms. So this waits in
 // the poller, for a byte that it has just written.
 func Yield() {
-	ends, rung := bell(), false
+	ends := bell()
+	rung := false
 	if ends[0] == nil {
 		runtime.Gosched()
 		return

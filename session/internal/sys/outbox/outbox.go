@@ -46,7 +46,8 @@ func (o *Outbox) Send(p []byte) {
 		var err error
 		closed := o.conn.Control(func(fd uintptr) { n, err = nonblock.Write(fd, p) })
 		o.broken = closed != nil || err != nil && !errors.Is(err, syscall.EAGAIN)
-		if p = p[n:]; o.broken || len(p) == 0 {
+		p = p[n:]
+		if o.broken || len(p) == 0 {
 			return
 		}
 		go o.drain()
@@ -74,11 +75,14 @@ func (o *Outbox) drain() {
 
 		o.mu.Lock()
 		o.size -= n
-		if o.queue[0] = p[n:]; n == len(p) {
+		o.queue[0] = p[n:]
+		if n == len(p) {
 			o.queue[0], o.queue = nil, o.queue[1:]
 		}
 		if closed != nil || err != nil {
-			o.broken, o.queue, o.size = true, nil, 0
+			o.broken = true
+			o.queue = nil
+			o.size = 0
 		}
 		more = o.size > 0
 		var due []func()

@@ -77,7 +77,9 @@ func (c Color) Dark() bool {
 func (c Color) distance(o Color) int {
 	r1, g1, b1 := c.Channels()
 	r2, g2, b2 := o.Channels()
-	dr, dg, db := int(r1)-int(r2), int(g1)-int(g2), int(b1)-int(b2)
+	dr := int(r1) - int(r2)
+	dg := int(g1) - int(g2)
+	db := int(b1) - int(b2)
 	return dr*dr + dg*dg + db*db
 }
 

@@ -27,7 +27,9 @@ func AppendSGRParams(b []byte, from, to Style) []byte {
 	}
 	had, want := from.Attr(), to.Attr()
 	if to == (Style{}) || had&^want&^AnyUnderline != 0 || had&AnyUnderline != 0 && want&AnyUnderline == 0 {
-		b, from, had = append(b, "0;"...), Style{}, 0
+		b = append(b, "0;"...)
+		from = Style{}
+		had = 0
 	}
 	if had != want {
 		for _, a := range attrCodes {

@@ -116,7 +116,8 @@ func (t *Table) Adopt(cells []Cell, from *Table) {
 		return
 	}
 	for i, c := range cells {
-		ch, style := c.Char(), c.Style()
+		ch := c.Char()
+		style := c.Style()
 		if !ch.IsCluster() && style.Link() == 0 {
 			continue
 		}

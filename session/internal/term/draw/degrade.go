@@ -13,7 +13,8 @@ func (w *writer) ascii(ch cell.Char) {
 	r := []rune(string(w.frame.Table.AppendText(nil, ch)))[0]
 	for _, kind := range [...]string{"double", "heavy", "rounded", "single"} {
 		if i := slices.Index(lineSet(kind), r); i > 0 {
-			if r = lineSet("single")[i]; !w.LineDrawing {
+			r = lineSet("single")[i]
+			if !w.LineDrawing {
 				r = lineSet("simple")[i]
 			}
 		}
@@ -57,12 +58,14 @@ func (w *writer) reduce(s cell.Style) cell.Style {
 	case w.Colors == 8 && s.Fg().To16() == cell.Basic(8) && r.Bg() == cell.Default:
 		r = r.WithFg(cell.Default).Set(cell.Dim) // grey would become black, on what is often black
 	case w.Colors < 256 && r.Fg() == r.Bg() && s.Fg() != s.Bg() && r.Fg() != cell.Default:
-		if r = r.WithFg(cell.Basic(0)); r.Bg().Dark() {
+		r = r.WithFg(cell.Basic(0))
+		if r.Bg().Dark() {
 			r = r.WithFg(cell.Basic(7))
 		}
 	}
 	if !w.Underlines {
-		if r = r.WithUl(cell.Default); r.Attr()&cell.AnyUnderline != 0 {
+		r = r.WithUl(cell.Default)
+		if r.Attr()&cell.AnyUnderline != 0 {
 			r = r.Set(cell.Underline)
 		}
 	}

@@ -44,7 +44,9 @@ func Diff(out []byte, last, next *Frame, can Abilities) []byte {
 	w := writer{Abilities: can, out: out, frame: next, x: last.CursorX, y: last.CursorY}
 	from := last.State
 	if last.Cols != next.Cols || last.Rows != next.Rows {
-		w.out, w.x, w.y = append(w.out, "\x1b[m\x1b[r\x1b[H\x1b[2J"...), 0, 0
+		w.out = append(w.out, "\x1b[m\x1b[r\x1b[H\x1b[2J"...)
+		w.x = 0
+		w.y = 0
 		last.Reset(next.Cols, next.Rows, next.Table)
 	}
 	changed := make([]int, 0, 64)
@@ -60,7 +62,8 @@ func Diff(out []byte, last, next *Frame, can Abilities) []byte {
 		w.out = append(w.out, "\x1b[?2026h"...)
 	}
 	if large && from.Modes&vt.ShowCursor != 0 && !can.Basic {
-		w.out, from.Modes = append(w.out, "\x1b[?25l"...), from.Modes&^vt.ShowCursor
+		w.out = append(w.out, "\x1b[?25l"...)
+		from.Modes = from.Modes &^ vt.ShowCursor
 	}
 	if len(changed) > 2 {
 		w.scroll(last, changed[0], changed[len(changed)-1]+1)
@@ -122,17 +125,20 @@ func (w *writer) scroll(last *Frame, top, bottom int) {
 		}
 		return rows
 	}
-	best, most := 0, gain(0)+1
+	best := 0
+	most := gain(0) + 1
 	for shift := 1 - n; shift < n; shift++ {
 		if rows := gain(shift); rows > most {
-			best, most = shift, rows
+			best = shift
+			most = rows
 		}
 	}
 	if best == 0 {
 		return
 	}
 	w.csi2(top+1, bottom, 'r')
-	region, size := last.Cells[top*last.Cols:bottom*last.Cols], max(best, -best)*last.Cols
+	region := last.Cells[top*last.Cols : bottom*last.Cols]
+	size := max(best, -best) * last.Cols
 	wrapped := last.Wrapped[top:bottom]
 	if best > 0 {
 		w.csi2(bottom, 1, 'H')
@@ -151,7 +157,9 @@ func (w *writer) scroll(last *Frame, top, bottom int) {
 	for _, y := range [...]int{max(top-1, 0), bottom - 1} {
 		last.Wrapped[y] = last.Wrapped[y] && !w.frame.Wrapped[y]
 	}
-	w.out, w.x, w.y = append(w.out, "\x1b[r"...), -1, -2
+	w.out = append(w.out, "\x1b[r"...)
+	w.x = -1
+	w.y = -2
 }
 
 // erasable reports whether erasing gives a cell like this one.
@@ -205,7 +213,8 @@ func (w *writer) row(y int, had []cell.Cell, wraps bool) {
 			w.csi(run, "X")
 			x += run
 		default:
-			if w.char(want[x].Char()); w.x < 0 {
+			w.char(want[x].Char())
+			if w.x < 0 {
 				forced = x + maxOverrun
 			}
 			x += want[x].Char().Width()
@@ -249,7 +258,8 @@ func (w *writer) char(ch cell.Char) {
 		w.x = -1
 		return
 	}
-	if w.x += width; w.x >= w.frame.Cols {
+	w.x += width
+	if w.x >= w.frame.Cols {
 		w.x = -1
 	}
 }
@@ -262,7 +272,9 @@ func (w *writer) style(s cell.Style) {
 		w.out = cell.AppendLink(w.out, w.frame.Table.Target(s.Link()))
 	}
 	shown := w.reduce(s)
-	w.out, w.pen, w.shown = cell.AppendSGR(w.out, w.shown, shown), s, shown
+	w.out = cell.AppendSGR(w.out, w.shown, shown)
+	w.pen = s
+	w.shown = shown
 }
 
 func (w *writer) state(from, to State) {

@@ -45,7 +45,9 @@ func TestFramesShowOnAnIndependentEmulator(t *testing.T) {
 	for seed := range uint64(150) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		cols, rows := 2+r.IntN(30), 1+r.IntN(9)
-		source, outer, table := vt.New(cols, rows, vt.Config{}, nil), xvt.NewEmulator(cols, rows), new(cell.Table)
+		source := vt.New(cols, rows, vt.Config{}, nil)
+		outer := xvt.NewEmulator(cols, rows)
+		table := new(cell.Table)
 		var last, next Frame
 		for step := range 30 {
 			scribble(r, source)
@@ -77,7 +79,9 @@ func TestWrappedLinesReachTheTerminalAsOne(t *testing.T) {
 	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		cols, rows := 3+r.IntN(20), 2+r.IntN(8)
-		source, outer, table := vt.New(cols, rows, vt.Config{}, nil), vt.New(cols, rows, vt.Config{}, nil), new(cell.Table)
+		source := vt.New(cols, rows, vt.Config{}, nil)
+		outer := vt.New(cols, rows, vt.Config{}, nil)
+		table := new(cell.Table)
 		var last, next Frame
 		for step := range 30 {
 			scribble(r, source)
@@ -102,7 +106,8 @@ func TestWrappedLinesReachTheTerminalAsOne(t *testing.T) {
 }
 
 func BenchmarkScrollingFrame(b *testing.B) {
-	source, table := vt.New(200, 50, vt.Config{}, nil), new(cell.Table)
+	source := vt.New(200, 50, vt.Config{}, nil)
+	table := new(cell.Table)
 	var last, next Frame
 	var out []byte
 	for i := 0; b.Loop(); i++ {

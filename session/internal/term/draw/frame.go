@@ -38,7 +38,10 @@ func (f *Frame) Reset(cols, rows int, table *cell.Table) {
 	}
 	clear(f.Cells)
 	clear(f.Wrapped)
-	f.Cols, f.Rows, f.Table, f.State = cols, rows, table, State{}
+	f.Cols = cols
+	f.Rows = rows
+	f.Table = table
+	f.State = State{}
 }
 
 // Row returns a row's cells, or none if y is outside the frame.
@@ -82,7 +85,8 @@ func (f *Frame) Canvas() Canvas {
 func (c Canvas) Sub(r layout.Rect) Canvas {
 	c.DX, c.DY = c.DX+r.X, c.DY+r.Y
 	x, y := max(c.Clip.X, c.DX), max(c.Clip.Y, c.DY)
-	right, bottom := min(c.Clip.X+c.Clip.Width, c.DX+r.Width), min(c.Clip.Y+c.Clip.Height, c.DY+r.Height)
+	right := min(c.Clip.X+c.Clip.Width, c.DX+r.Width)
+	bottom := min(c.Clip.Y+c.Clip.Height, c.DY+r.Height)
 	c.Clip = layout.Rect{X: x, Y: y, Width: max(right-x, 0), Height: max(bottom-y, 0)}
 	return c
 }
@@ -155,8 +159,10 @@ func (c Canvas) Wrap(y, width int) {
 
 // Cursor shows the cursor at a position, if that is visible.
 func (c Canvas) Cursor(x, y int, shown bool) {
-	if c.Modes &^= vt.ShowCursor; c.Shows(x, y) {
-		if c.CursorX, c.CursorY = x+c.DX, y+c.DY; shown {
+	c.Modes &^= vt.ShowCursor
+	if c.Shows(x, y) {
+		c.CursorX, c.CursorY = x+c.DX, y+c.DY
+		if shown {
 			c.Modes |= vt.ShowCursor
 		}
 	}

@@ -86,7 +86,8 @@ func glyph(r rune) string {
 // they do not fit.
 func (c Canvas) Banner(width, height int, text string, color cell.Color) {
 	const dot, advance, rows = 2, 8, 5
-	left, top := (width-len(text)*advance+dot)/2, (height-rows)/2
+	left := (width - len(text)*advance + dot) / 2
+	top := (height - rows) / 2
 	if left < 0 || height < rows {
 		c.Text(max(width-len(text), 0)/2, height/2, text, cell.Style{}.WithFg(color).Set(cell.Bold))
 		return

@@ -67,7 +67,8 @@ func (w *writer) wrapInto(y int, had []cell.Cell) (x int) {
 	want := w.frame.Row(y)
 	w.style(want[0].Style())
 	if had[1].Char() == cell.Tail || had[2].Char() == cell.Tail {
-		had[1], had[2] = unknown, unknown // half of a wide character may be left
+		had[1] = unknown
+		had[2] = unknown // half of a wide character may be left
 	}
 	if !w.plain(want[0].Char()) {
 		w.char(' ')

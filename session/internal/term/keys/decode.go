@@ -40,9 +40,11 @@ func (s Stroke) Binding() Key {
 	case k.Code == noKey && utf8.RuneCountInString(s.Text) == 1: // such as " from a dead key
 		return Character([]rune(s.Text)[0])
 	case k.Code == Tab && k.Mod&Shift != 0:
-		k.Code, k.Mod = BackTab, k.Mod&^Shift
+		k.Code = BackTab
+		k.Mod = k.Mod &^ Shift
 	case k.Code > ' ' && k.Code < Any && k.Mod&Shift != 0 && (plain || !unicode.IsLetter(k.Code) && s.Shifted != 0):
-		k.Code, k.Mod = s.shifted(), k.Mod&^Shift
+		k.Code = s.shifted()
+		k.Mod = k.Mod &^ Shift
 	case k.Code > unicode.MaxASCII && k.Code < Any && !plain && s.Base != 0:
 		k.Code = s.Base // C-b on a Cyrillic layout
 	case k.Mod&CapsLock != 0 && plain && k.Code < Any:
@@ -72,10 +74,12 @@ func (k Key) Stroke() Stroke {
 	if k.Code == BackTab {
 		s.Key = Key{Tab, k.Mod | Shift}
 	} else if k.Code < Any && unicode.IsUpper(k.Code) {
-		s.Key, s.Shifted = Key{unicode.ToLower(k.Code), k.Mod | Shift}, k.Code
+		s.Key = Key{unicode.ToLower(k.Code), k.Mod | Shift}
+		s.Shifted = k.Code
 	}
 	if k.Code >= ' ' && k.Code < Any && k.Mod&^Shift == 0 {
-		if s.Text = string(k.Code); k.Mod != 0 {
+		s.Text = string(k.Code)
+		if k.Mod != 0 {
 			s.Text = string(s.shifted())
 		}
 	}
@@ -121,13 +125,16 @@ func Decode(seq []byte, from Sender) Input {
 	if len(seq) > 2 && seq[1] == Escape {
 		// Some terminals send Alt with a named key as ESC before its sequence.
 		in := Decode(seq[1:], from)
-		if in.Mod |= Alt; in.Raw != "" {
+		in.Mod |= Alt
+		if in.Raw != "" {
 			in.Raw = string(seq)
 		}
 		return in
 	}
 	if s, size := NextCharacter(seq[min(len(seq), 1):]); size == len(seq)-1 && size > 0 {
-		s.Mod, s.Text, s.Raw = s.Mod|Alt, "", string(seq)
+		s.Mod = s.Mod | Alt
+		s.Text = ""
+		s.Raw = string(seq)
 		return Input{Stroke: s}
 	}
 	if len(seq) == 4 && string(seq[:3]) == "\x1b[[" && seq[3] >= 'A' && seq[3] <= 'E' { // the Linux console

@@ -220,7 +220,8 @@ func appendCharacter(b []byte, s Stroke, code rune, e Encoding) []byte {
 }
 
 func appendKitty(b []byte, s Stroke, e Encoding) []byte {
-	all, held := e.Kitty&kittyAllKeys != 0, s.Mod&^locks
+	all := e.Kitty&kittyAllKeys != 0
+	held := s.Mod &^ locks
 	if e.Kitty&kittyActions == 0 {
 		if s.Action == Release {
 			return b
@@ -266,7 +267,9 @@ func kittyFields(s Stroke, f form, flags int) string {
 		}
 		return strconv.Itoa(int(r))
 	}
-	key, mods, text := strconv.Itoa(f.number), "", ""
+	key := strconv.Itoa(f.number)
+	mods := ""
+	text := ""
 	if flags&kittyAlternates != 0 && f.final == 'u' {
 		if s.Mod&Shift == 0 {
 			s.Shifted = 0

@@ -105,14 +105,16 @@ func Parse(name string) (Key, bool) {
 		return Character(rune(n)), err == nil && utf8.ValidRune(rune(n))
 	}
 	if len(name) > 1 && name[0] == '^' {
-		k.Mod, name = Ctrl, name[1:]
+		k.Mod = Ctrl
+		name = name[1:]
 	}
 	for len(name) > 1 && name[1] == '-' {
 		i := strings.IndexByte("smc", name[0]|0x20)
 		if i < 0 {
 			return k, false
 		}
-		k.Mod, name = k.Mod|1<<i, name[2:]
+		k.Mod = k.Mod | 1<<i
+		name = name[2:]
 	}
 	k.Code = parseCode(name)
 	return k.Canonical(), k.Code != 0
@@ -171,7 +173,8 @@ func Character(r rune) Key {
 // Canonical returns the key that bindings know k by. Keys that an old terminal cannot
 // tell apart, such as C-i and Tab, are one key there.
 func (k Key) Canonical() Key {
-	if k.Mod &^= locks; k.Mod&Ctrl == 0 {
+	k.Mod &^= locks
+	if k.Mod&Ctrl == 0 {
 		return k
 	}
 	if k.Code >= 'A' && k.Code <= 'Z' {
@@ -257,7 +260,8 @@ func Compare(a, b Key) int {
 	rank := func(k Key) []int {
 		code := int(k.Code)
 		if c, ok := k.control(); ok {
-			code, k.Mod = int(c), k.Mod&^Ctrl
+			code = int(c)
+			k.Mod = k.Mod &^ Ctrl
 		} else if k.Code > 0x7f && k.Code < Any {
 			code += 1 << 24
 		}

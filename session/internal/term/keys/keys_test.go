@@ -8,7 +8,9 @@ import (
 )
 
 func TestEncodingForAPane(t *testing.T) {
-	legacy, other, kitty := Encoding{Backspace: 0x7f}, Encoding{OtherKeys: 2}, Encoding{Kitty: 1}
+	legacy := Encoding{Backspace: 0x7f}
+	other := Encoding{OtherKeys: 2}
+	kitty := Encoding{Kitty: 1}
 	for _, c := range []struct {
 		from string
 		as   Encoding
@@ -45,7 +47,8 @@ func FuzzKeyPath(f *testing.F) {
 		var typed []byte
 		for rest := text; len(rest) > 0; {
 			s, size := NextCharacter(rest)
-			typed, rest = Append(typed, s, Encoding{Backspace: 0x7f}), rest[size:]
+			typed = Append(typed, s, Encoding{Backspace: 0x7f})
+			rest = rest[size:]
 		}
 		if !bytes.Equal(typed, text) {
 			t.Errorf("%q arrives as %q", text, typed)

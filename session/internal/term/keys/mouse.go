@@ -85,7 +85,8 @@ func (k Key) IsMouse() bool { return k.Code >= mouseBase && k.Code < Backspace }
 
 func mouseName(code rune) string {
 	n := int(code - mouseBase)
-	g, button := Gesture(n/int(places)/buttons), ""
+	g := Gesture(n / int(places) / buttons)
+	button := ""
 	if g.hasButton() {
 		button = string(rune('1' + n/int(places)%buttons))
 	}

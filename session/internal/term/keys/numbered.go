@@ -120,7 +120,8 @@ func (f fields) text() string {
 
 // typed returns the character of a key that has one, as Shift and Caps Lock make it.
 func (s Stroke) typed() rune {
-	shift, caps := s.Mod&Shift != 0, s.Mod&CapsLock != 0 && unicode.IsLetter(s.Code)
+	shift := s.Mod&Shift != 0
+	caps := s.Mod&CapsLock != 0 && unicode.IsLetter(s.Code)
 	switch {
 	case shift && !caps && s.Code > ' ':
 		return s.shifted()

@@ -121,10 +121,12 @@ func (p *page) marshal(b []byte, prev Ref) []byte {
 	for _, n := range [...]int{prev.Offset, prev.Size, len(p.lines)} {
 		b = binary.AppendUvarint(b, uint64(n))
 	}
-	runs, end := p.runs, uint32(0)
+	runs := p.runs
+	end := uint32(0)
 	for _, l := range p.lines {
 		b = append(binary.LittleEndian.AppendUint16(b, l.width), l.flags)
-		runs, end = binary.AppendUvarint(runs, uint64(l.runsEnd-end)), l.runsEnd
+		runs = binary.AppendUvarint(runs, uint64(l.runsEnd-end))
+		end = l.runsEnd
 	}
 	b = binary.AppendUvarint(b, uint64(len(p.runs)))
 	p.runs = runs[:len(p.runs)]
@@ -178,10 +180,12 @@ func (p *page) unmarshal(r reader, withRuns bool) *page {
 	for i := range p.lines {
 		n := bytes.IndexByte(p.text[textEnd+1:], '\n')
 		if n < 0 {
-			n, p.text = len(p.text)-textEnd-1, append(p.text, '\n')
+			n = len(p.text) - textEnd - 1
+			p.text = append(p.text, '\n')
 		}
 		textEnd, runsEnd = textEnd+1+n, min(runsEnd+shares.varint(), len(p.runs))
-		p.lines[i].textEnd, p.lines[i].runsEnd = uint32(textEnd), uint32(runsEnd)
+		p.lines[i].textEnd = uint32(textEnd)
+		p.lines[i].runsEnd = uint32(runsEnd)
 	}
 	return p
 }

@@ -66,7 +66,8 @@ type rowWriter struct {
 func (w *rowWriter) page(p *page, first int) {
 	var cells []cell.Cell
 	for i := first; i < len(p.lines); i++ {
-		l, text := p.lines[i], p.lineText(i)
+		l := p.lines[i]
+		text := p.lineText(i)
 		switch {
 		case w.Join || int(l.width) <= w.cols:
 			w.text(text, l.flags&lineContinues != 0)
@@ -93,7 +94,8 @@ func (w *rowWriter) text(text []byte, wrapped bool) {
 }
 
 func (w *rowWriter) endRow(wrapped bool) {
-	if w.joining = w.Join && wrapped; !w.joining {
+	w.joining = w.Join && wrapped
+	if !w.joining {
 		w.out = append(w.out, '\n')
 	}
 }
@@ -128,10 +130,12 @@ func (w *rowWriter) restyle(to cell.Style, table *cell.Table) {
 		return
 	}
 	if link := table.Target(to.Link()); link != w.link {
-		w.out, w.link = cell.AppendLink(w.out, link), link
+		w.out = cell.AppendLink(w.out, link)
+		w.link = link
 	}
 	from := w.style
-	if to = to.Clear(cell.Unseen).WithLink(0); to == from {
+	to = to.Clear(cell.Unseen).WithLink(0)
+	if to == from {
 		return
 	}
 	w.style = to

@@ -81,7 +81,9 @@ func Restore(data []byte, store Store) (*Terminal, []Ref, error) {
 	for i, c := range t.cursors() {
 		c.pen = pens.At(i).Style()
 	}
-	t.screen, t.other, t.below = t.readRows(&r, s.Rows), t.readRows(&r, cp.Other), t.readRows(&r, cp.Below)
+	t.screen = t.readRows(&r, s.Rows)
+	t.other = t.readRows(&r, cp.Other)
+	t.below = t.readRows(&r, cp.Below)
 	refs, err := t.restoreHistory(cp, new(page).unmarshal(r, true), store)
 	if err = errors.Join(err, t.Check()); err != nil {
 		return nil, nil, fmt.Errorf("checkpoint is damaged: %w", err)
@@ -99,7 +101,8 @@ func (t *Terminal) readRows(r *reader, n int) []Row {
 		text := r.bytes(r.varint())
 		row := &rows[y]
 		*row = Row{decode(nil, text, r.bytes(r.varint()), t.table), flags&lineContinues != 0, Marks(flags & lineMarks)}
-		if last := t.Cols - 1; flags&lineWide != 0 {
+		last := t.Cols - 1
+		if flags&lineWide != 0 {
 			row.fill(last, t.Cols, row.At(last).Style().With(cell.Gap), t.Cols)
 		}
 	}
@@ -120,8 +123,12 @@ func (t *Terminal) restoreHistory(cp checkpoint, open *page, store Store) ([]Ref
 		if len(lines) == 0 || seen[ref] {
 			return nil, errors.New("a block of history is missing")
 		}
-		h.blocks, refs, seen[ref] = append(h.blocks, newBlock(ref, lines)), append(refs, ref), true
-		h.lines, h.bytes, ref = h.lines+len(lines), h.bytes+ref.Size, prev
+		h.blocks = append(h.blocks, newBlock(ref, lines))
+		refs = append(refs, ref)
+		seen[ref] = true
+		h.lines = h.lines + len(lines)
+		h.bytes = h.bytes + ref.Size
+		ref = prev
 	}
 	slices.Reverse(h.blocks)
 	if h.skip > h.lines || len(h.blocks) > 0 && h.skip >= h.blocks[0].lines {

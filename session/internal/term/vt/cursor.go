@@ -13,7 +13,9 @@ func (t *Terminal) origin() margins {
 // moveTo takes screen coordinates.
 func (t *Terminal) moveTo(x, y int) {
 	o := t.origin()
-	t.Cur.X, t.Cur.Y, t.Cur.Pending = min(max(x, o.Left), o.Right), min(max(y, o.Top), o.Bottom), false
+	t.Cur.X = min(max(x, o.Left), o.Right)
+	t.Cur.Y = min(max(y, o.Top), o.Bottom)
+	t.Cur.Pending = false
 }
 
 func (t *Terminal) home() { t.moveTo(0, 0) }
@@ -30,7 +32,8 @@ func (t *Terminal) rise(n int) {
 	if t.Cur.Y >= t.Margins.Top {
 		limit = t.Margins.Top
 	}
-	t.Cur.Y, t.Cur.Pending = max(t.Cur.Y-n, limit), false
+	t.Cur.Y = max(t.Cur.Y-n, limit)
+	t.Cur.Pending = false
 }
 
 func (t *Terminal) down(n int) {
@@ -38,10 +41,14 @@ func (t *Terminal) down(n int) {
 	if t.Cur.Y <= t.Margins.Bottom {
 		limit = t.Margins.Bottom
 	}
-	t.Cur.Y, t.Cur.Pending = min(t.Cur.Y+n, limit), false
+	t.Cur.Y = min(t.Cur.Y+n, limit)
+	t.Cur.Pending = false
 }
 
-func (t *Terminal) forward(n int) { t.Cur.X, t.Cur.Pending = min(t.Cur.X+n, t.rightEdge()), false }
+func (t *Terminal) forward(n int) {
+	t.Cur.X = min(t.Cur.X+n, t.rightEdge())
+	t.Cur.Pending = false
+}
 
 func (t *Terminal) leftEdge() int {
 	if t.Cur.X < t.Margins.Left {
@@ -53,7 +60,8 @@ func (t *Terminal) leftEdge() int {
 // back moves left. Mode 45 lets it follow a wrapped line to the row above; mode 1045
 // lets it go to any row above, and from the top margin round to the bottom one.
 func (t *Terminal) back(n int) {
-	c, left := &t.Cur, t.leftEdge()
+	c := &t.Cur
+	left := t.leftEdge()
 	reverse := t.Has(AutoWrap) && t.Has(reverseWrap|reverseWrapAll)
 	if reverse && c.Pending {
 		n--
@@ -75,7 +83,8 @@ func (t *Terminal) back(n int) {
 }
 
 func (t *Terminal) carriageReturn() {
-	t.Cur.X, t.Cur.Pending = t.leftEdge(), false
+	t.Cur.X = t.leftEdge()
+	t.Cur.Pending = false
 	if t.Has(Origin) {
 		t.Cur.X = t.Margins.Left
 	}
@@ -93,7 +102,10 @@ func (t *Terminal) inRegion() bool {
 func (t *Terminal) index() {
 	if t.Cur.Y != t.Margins.Bottom {
 		t.down(1)
-	} else if t.Cur.Pending = false; t.inColumns() {
+		return
+	}
+	t.Cur.Pending = false
+	if t.inColumns() {
 		t.scrollUp(t.Margins.Top, 1, true)
 	}
 }
@@ -104,7 +116,10 @@ func (t *Terminal) reverseIndex() {
 	}
 	if t.Cur.Y != t.Margins.Top {
 		t.rise(1)
-	} else if t.Cur.Pending = false; t.inColumns() {
+		return
+	}
+	t.Cur.Pending = false
+	if t.inColumns() {
 		t.scrollDown(t.Margins.Top, 1)
 	}
 }
@@ -116,7 +131,8 @@ func (t *Terminal) sideIndex(step int) {
 		margin = t.Margins.Right
 	}
 	if t.Cur.X != margin {
-		t.Cur.X, t.Cur.Pending = min(max(t.Cur.X+step, 0), t.Cols-1), false
+		t.Cur.X = min(max(t.Cur.X+step, 0), t.Cols-1)
+		t.Cur.Pending = false
 	} else if t.inRegion() {
 		t.shiftColumns(t.Margins.Left, -step)
 	}
@@ -128,7 +144,8 @@ func (t *Terminal) tab(n int) {
 		t.wrap()
 	}
 	for edge := t.rightEdge(); n > 0 && c.X < edge; {
-		if c.X++; t.Tabs[c.X] {
+		c.X++
+		if t.Tabs[c.X] {
 			n--
 		}
 	}
@@ -138,7 +155,8 @@ func (t *Terminal) backTab(n int) {
 	c := &t.Cur
 	c.Pending = false
 	for edge := t.origin().Left; n > 0 && c.X > edge; {
-		if c.X--; t.Tabs[c.X] {
+		c.X--
+		if t.Tabs[c.X] {
 			n--
 		}
 	}
@@ -154,7 +172,8 @@ func (t *Terminal) resizeTabs() {
 func (t *Terminal) saveCursor() {
 	saved := &t.SavedCur[t.screenIndex()]
 	*saved = t.Cur
-	saved.Origin, saved.Saved = t.Has(Origin), true
+	saved.Origin = t.Has(Origin)
+	saved.Saved = true
 }
 
 func (t *Terminal) restoreCursor() {
@@ -169,14 +188,16 @@ func (t *Terminal) restoreCursor() {
 }
 
 func (t *Terminal) setRowMargins(top, bottom int) {
-	if bottom = min(bottom, t.Rows); top < bottom {
+	bottom = min(bottom, t.Rows)
+	if top < bottom {
 		t.Margins.Top, t.Margins.Bottom = top-1, bottom-1
 		t.home()
 	}
 }
 
 func (t *Terminal) setColumnMargins(left, right int) {
-	if right = min(right, t.Cols); left < right {
+	right = min(right, t.Cols)
+	if left < right {
 		t.Margins.Left, t.Margins.Right = left-1, right-1
 		t.home()
 	}

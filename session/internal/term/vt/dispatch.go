@@ -100,7 +100,8 @@ func (t *Terminal) csi(final byte, p params) {
 }
 
 func (t *Terminal) plainCSI(final byte, p params) {
-	c, n := &t.Cur, p.or(0, 1)
+	c := &t.Cur
+	n := p.or(0, 1)
 	switch final {
 	case 'H', 'f': // CUP, HVP
 		o := t.origin()

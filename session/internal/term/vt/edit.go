@@ -38,7 +38,8 @@ func (t *Terminal) leaveTop(rows []Row, keep bool) {
 		t.history.endLine()
 		return
 	}
-	t.Scrolled, t.RowsGone = true, t.RowsGone+len(rows)
+	t.Scrolled = true
+	t.RowsGone = t.RowsGone + len(rows)
 	if t.Config.HistoryLines > 0 {
 		for y := range rows {
 			t.history.push(&rows[y], t.Cols, t.table)
@@ -106,7 +107,8 @@ func (t *Terminal) insertLines(n int) {
 	} else {
 		t.scrollUp(t.Cur.Y, -n, false)
 	}
-	t.Cur.X, t.Cur.Pending = t.Margins.Left, false
+	t.Cur.X = t.Margins.Left
+	t.Cur.Pending = false
 }
 
 // insertChars is ICH, or DCH if n is negative.

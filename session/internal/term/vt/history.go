@@ -53,7 +53,9 @@ func (h *history) push(row *Row, cols int, table *cell.Table) {
 		e.addExactly(row.Cells[n:], table)
 	}
 	l := &h.open[len(h.open)-1]
-	l.textEnd, l.runsEnd, l.width = uint32(len(e.text)), uint32(len(e.runs)), l.width+uint16(n)
+	l.textEnd = uint32(len(e.text))
+	l.runsEnd = uint32(len(e.runs))
+	l.width = l.width + uint16(n)
 	l.flags = l.flags&^lineContinues | byte(row.Marks)
 	if e.wide {
 		l.flags |= lineWide
@@ -94,8 +96,11 @@ func (h *history) seal() {
 		h.clear()
 		return
 	}
-	h.blocks, h.bytes = append(h.blocks, newBlock(ref, h.open)), h.bytes+ref.Size
-	h.enc.text, h.enc.runs, h.open = h.enc.text[:0], h.enc.runs[:0], h.open[:0]
+	h.blocks = append(h.blocks, newBlock(ref, h.open))
+	h.bytes = h.bytes + ref.Size
+	h.enc.text = h.enc.text[:0]
+	h.enc.runs = h.enc.runs[:0]
+	h.open = h.open[:0]
 }
 
 func (h *history) size() int { return h.bytes + len(h.enc.text) + len(h.enc.runs) }
@@ -105,7 +110,9 @@ func (h *history) trim(maxLines, maxBytes int) {
 	for len(h.blocks) > 0 && (h.skip >= h.blocks[0].lines || h.size() > maxBytes) {
 		b := h.blocks[0]
 		h.blocks[0], h.blocks = nil, h.blocks[1:]
-		h.skip, h.lines, h.bytes = max(h.skip-b.lines, 0), h.lines-b.lines, h.bytes-b.ref.Size
+		h.skip = max(h.skip-b.lines, 0)
+		h.lines = h.lines - b.lines
+		h.bytes = h.bytes - b.ref.Size
 		b.release(h.store)
 	}
 	if h.size() > maxBytes {
@@ -137,24 +144,34 @@ func (h *history) pop(table *cell.Table) (cells []cell.Cell, flags byte, ok bool
 	if len(h.open) == 0 {
 		b := h.blocks[len(h.blocks)-1]
 		p := b.load(h.store)
-		h.enc.text, h.enc.runs, h.open = p.text, p.runs, p.lines
-		h.blocks, h.bytes = h.blocks[:len(h.blocks)-1], h.bytes-b.ref.Size
+		h.enc.text = p.text
+		h.enc.runs = p.runs
+		h.open = p.lines
+		h.blocks = h.blocks[:len(h.blocks)-1]
+		h.bytes = h.bytes - b.ref.Size
 		b.release(h.store)
 	}
-	p, last := h.openPage(), len(h.open)-1
-	cells, flags = p.cells(nil, last, table), h.open[last].flags
+	p := h.openPage()
+	last := len(h.open) - 1
+	cells = p.cells(nil, last, table)
+	flags = h.open[last].flags
 	text, runs := p.start(last)
-	h.enc.text, h.enc.runs, h.open = p.text[:text], p.runs[:runs], p.lines[:last]
-	h.lines, h.tail = h.lines-1, false
+	h.enc.text = p.text[:text]
+	h.enc.runs = p.runs[:runs]
+	h.open = p.lines[:last]
+	h.lines = h.lines - 1
+	h.tail = false
 	return cells, flags, true
 }
 
 // countRows returns the rows of each block and, last, of the open page.
 func (h *history) countRows(cols int) []int {
-	counts, skip := make([]int, len(h.blocks)+1), h.skip
+	counts := make([]int, len(h.blocks)+1)
+	skip := h.skip
 	var s scratch
 	for i, b := range h.blocks {
-		counts[i], skip = b.countRows(&s, h.store, skip, cols), 0
+		counts[i] = b.countRows(&s, h.store, skip, cols)
+		skip = 0
 	}
 	for p, i := h.openPage(), skip; i < len(h.open); i++ {
 		counts[len(h.blocks)] += p.rows(i, cols)
@@ -168,7 +185,8 @@ func (t *Terminal) ClearHistory() { t.history.clear() }
 // MoveHistory has history use another store. Snapshots go on reading the old one.
 func (t *Terminal) MoveHistory(to Store) {
 	h := &t.history
-	old, from := h.blocks, h.store
+	old := h.blocks
+	from := h.store
 	h.store = to
 	h.blocks = nil
 	h.bytes = 0

@@ -76,7 +76,8 @@ func TestSnapshotOutlivesHistory(t *testing.T) {
 	if got := s.Line(17).Text(); got != "line 17" {
 		t.Errorf("got %q", got)
 	}
-	if s.Release(); len(store.blocks) != 0 {
+	s.Release()
+	if len(store.blocks) != 0 {
 		t.Errorf("%d blocks were never dropped", len(store.blocks))
 	}
 }
@@ -127,7 +128,8 @@ func TestResize(t *testing.T) {
 				term.Resize(size[0], size[1])
 			}
 			if term.OnAlt {
-				c.screen, c.at = "abcdefgh", "8,0"
+				c.screen = "abcdefgh"
+				c.at = "8,0"
 				term.write("<?1049l")
 			}
 			if got, at := term.shown(), fmt.Sprintf("%d,%d", term.Cur.X, term.Cur.Y); got != c.screen || at != c.at {
@@ -194,7 +196,8 @@ func BenchmarkWrite(b *testing.B) {
 }
 
 func BenchmarkCapture(b *testing.B) {
-	term, data := newTerminal(200, 50), samples()["log"]
+	term := newTerminal(200, 50)
+	data := samples()["log"]
 	for range 4 {
 		term.Write(data)
 	}

@@ -136,7 +136,8 @@ func (t *Terminal) switchScreen(mode int, alt bool) {
 		if t.other == nil {
 			t.other = make([]Row, t.Rows)
 		}
-		t.screen, t.other, t.OnAlt = t.other, t.screen, alt
+		t.screen, t.other = t.other, t.screen
+		t.OnAlt = alt
 	}
 	if mode == 1049 && alt {
 		t.eraseRows(0, t.Rows, 0)
@@ -172,7 +173,8 @@ func (t *Terminal) modeStatus(n int, private bool) int {
 }
 
 func (t *Terminal) protect(a cell.Attr, on bool) {
-	if t.Cur.pen = t.Cur.pen.Clear(a); on {
+	t.Cur.pen = t.Cur.pen.Clear(a)
+	if on {
 		t.Cur.pen = t.Cur.pen.Set(a)
 		t.Modes |= everProtected
 	}
@@ -182,7 +184,8 @@ const maxKittyStack = 16
 
 // kittyKeyboard changes the stack of kitty keyboard flags: push, pop or set.
 func (t *Terminal) kittyKeyboard(op byte, p params) {
-	stack, flags := t.Kitty[t.screenIndex()], p.or(0, 0)&31
+	stack := t.Kitty[t.screenIndex()]
+	flags := p.or(0, 0) & 31
 	switch op {
 	case '>':
 		stack = append(stack[max(len(stack)-maxKittyStack+1, 0):], flags)

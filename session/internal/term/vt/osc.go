@@ -146,12 +146,15 @@ func ParseXColor(spec string) (cell.Color, bool) {
 	space, values, _ := strings.Cut(strings.ToLower(spec), ":")
 	switch digits := strings.TrimPrefix(space, "#"); {
 	case space == "rgb":
-		parts, channel = strings.Split(values, "/"), scaledHex
+		parts = strings.Split(values, "/")
+		channel = scaledHex
 	case space == "rgbi":
-		parts, channel = strings.Split(values, "/"), intensity
+		parts = strings.Split(values, "/")
+		channel = intensity
 	case digits != space && len(digits)%3 == 0:
 		n := len(digits) / 3
-		parts, channel = []string{digits[:n], digits[n : 2*n], digits[2*n:]}, leadingHex
+		parts = []string{digits[:n], digits[n : 2*n], digits[2*n:]}
+		channel = leadingHex
 	default:
 		return cell.NamedColor(spec)
 	}

@@ -86,7 +86,8 @@ func (t *Terminal) ground(p []byte, i int) int {
 				continue
 			}
 			ps.enter(inCSI)
-			if i = t.readCSI(p, i+2); ps.Phase != ground {
+			i = t.readCSI(p, i+2)
+			if ps.Phase != ground {
 				return i
 			}
 		case b < utf8.RuneSelf:
@@ -136,8 +137,14 @@ func (t *Terminal) badRune() {
 }
 
 func (ps *parser) enter(next phase) {
-	ps.Phase, ps.Private, ps.Inter, ps.Invalid, ps.Started = next, 0, 0, false, false
-	ps.Count, ps.Colons, ps.Params[0] = 0, 0, 0
+	ps.Phase = next
+	ps.Private = 0
+	ps.Inter = 0
+	ps.Invalid = false
+	ps.Started = false
+	ps.Count = 0
+	ps.Colons = 0
+	ps.Params[0] = 0
 }
 
 // interrupt handles a control character inside an escape or CSI sequence.
@@ -162,7 +169,8 @@ func (t *Terminal) escapeByte(b byte) {
 	case ps.Inter == 0 && b == '[':
 		ps.enter(inCSI)
 	case ps.Inter == 0 && (b == ']' || b == 'P' || b == 'X' || b == '^' || b == '_' || b == 'k'):
-		ps.Phase, ps.Kind = inString, b
+		ps.Phase = inString
+		ps.Kind = b
 	default:
 		ps.Phase = ground
 		t.escape(ps.Inter, b)
@@ -173,15 +181,22 @@ func (t *Terminal) escapeByte(b byte) {
 // as nearly all have, and returns its length. Otherwise it returns 0.
 func (t *Terminal) wholeCSI(p []byte) int {
 	ps := &t.Parser
-	count, n := 0, int32(0)
+	count := 0
+	n := int32(0)
 	for i, b := range p {
 		switch {
 		case b-'0' <= 9 && n < maxNumber/10:
 			n = n*10 + int32(b-'0')
 		case b == ';' && count < maxParams-2:
-			ps.Params[count], count, n = n, count+1, 0
+			ps.Params[count] = n
+			count = count + 1
+			n = 0
 		case b >= '@' && b < del:
-			ps.Params[count], ps.Count, ps.Private, ps.Inter, ps.Colons = n, count, 0, 0, 0
+			ps.Params[count] = n
+			ps.Count = count
+			ps.Private = 0
+			ps.Inter = 0
+			ps.Colons = 0
 			if b == 'm' {
 				t.sgr(ps.Params[:count+1])
 			} else {
@@ -222,7 +237,8 @@ func (t *Terminal) readCSI(p []byte, i int) int {
 			}
 			return i + 1
 		case b < ' ' || b == del:
-			if t.interrupt(b); ps.Phase != inCSI {
+			t.interrupt(b)
+			if ps.Phase != inCSI {
 				return i + 1
 			}
 			continue
@@ -291,14 +307,18 @@ func (ps *parser) collect(b []byte) {
 
 func (ps *parser) leaveString(next phase) {
 	ps.enter(next)
-	if ps.Data = ps.Data[:0]; cap(ps.Data) > 4096 {
+	ps.Data = ps.Data[:0]
+	if cap(ps.Data) > 4096 {
 		ps.Data = nil
 	}
 }
 
 func (t *Terminal) endString(terminator string) {
 	ps := &t.Parser
-	kind, valid, passthrough, data := ps.Kind, !ps.Invalid, ps.isPassthrough(), string(ps.Data)
+	kind := ps.Kind
+	valid := !ps.Invalid
+	passthrough := ps.isPassthrough()
+	data := string(ps.Data)
 	ps.leaveString(ground)
 	switch {
 	case !valid && passthrough:

@@ -25,7 +25,9 @@ func (t *Terminal) printASCII(p []byte) int {
 	if c.Pending {
 		t.wrap()
 	}
-	row, x, edge := &t.screen[c.Y], c.X, t.rightEdge()
+	row := &t.screen[c.Y]
+	x := c.X
+	edge := t.rightEdge()
 	end := min(edge+1, x+len(p))
 	if end > cap(row.Cells) {
 		// Size the row for this run, not for all that the read holds.
@@ -53,29 +55,38 @@ func (t *Terminal) printASCII(p []byte) int {
 // nothing can join or wrap. It returns how many bytes it printed, which may be none.
 func (t *Terminal) appendRunes(p []byte) int {
 	c := &t.Cur
-	row, x := &t.screen[c.Y], c.X
+	row := &t.screen[c.Y]
+	x := c.X
 	if c.Pending || x != len(row.Cells) || row.At(max(x-1, 0)).Char().IsCluster() || row.At(max(x-2, 0)).Char().IsCluster() {
 		return 0
 	}
-	cells, rest := row.Cells[:min(cap(row.Cells), t.rightEdge())], p
+	cells := row.Cells[:min(cap(row.Cells), t.rightEdge())]
+	rest := p
 	for len(rest) >= 3 && x+2 <= len(cells) {
 		// Three bytes with such a start are always a valid character, and cover CJK.
-		r, size := rune(rest[0]&0x0f)<<12|rune(rest[1]&0x3f)<<6|rune(rest[2]&0x3f), 3
+		r := rune(rest[0]&0x0f)<<12 | rune(rest[1]&0x3f)<<6 | rune(rest[2]&0x3f)
+		size := 3
 		if rest[0] < 0xe1 || rest[0] > 0xec || rest[1]&0xc0 != 0x80 || rest[2]&0xc0 != 0x80 {
-			if r, size = utf8.DecodeRune(rest); size == 1 {
+			r, size = utf8.DecodeRune(rest)
+			if size == 1 {
 				break
 			}
 		}
 		if class := cell.Classify(r); class == cell.Double {
-			cells[x], cells[x+1], x = c.pen.With(cell.Char(r)|cell.Wide), c.pen.With(cell.Tail), x+2
+			cells[x] = c.pen.With(cell.Char(r) | cell.Wide)
+			cells[x+1] = c.pen.With(cell.Tail)
+			x = x + 2
 		} else if class == cell.Narrow {
-			cells[x], x = c.pen.With(cell.Char(r)), x+1
+			cells[x] = c.pen.With(cell.Char(r))
+			x = x + 1
 		} else {
 			break
 		}
-		t.LastRune, rest = r, rest[size:]
+		t.LastRune = r
+		rest = rest[size:]
 	}
-	row.Cells, c.X = row.Cells[:x], x
+	row.Cells = row.Cells[:x]
+	c.X = x
 	return len(p) - len(rest)
 }
 
@@ -89,8 +100,10 @@ func printableRun(p []byte) int {
 }
 
 func (t *Terminal) advance(n, edge int) {
-	if t.Cur.X += n; t.Cur.X > edge {
-		t.Cur.X, t.Cur.Pending = edge, true
+	t.Cur.X += n
+	if t.Cur.X > edge {
+		t.Cur.X = edge
+		t.Cur.Pending = true
 	}
 }
 
@@ -129,7 +142,8 @@ func (t *Terminal) put(ch cell.Char) {
 	if width == 2 && c.X == t.rightEdge() {
 		if t.Margins.Left == t.Margins.Right {
 			// A screen of one column can only hint at a wide character.
-			ch, width = ch&^cell.Wide, 1
+			ch = ch &^ cell.Wide
+			width = 1
 		} else if t.Has(AutoWrap) {
 			if row := &t.screen[c.Y]; row.At(c.X).Char().IsBlank() {
 				row.fill(c.X, c.X+1, row.At(c.X).Style().With(cell.Gap), t.Cols)
@@ -139,7 +153,9 @@ func (t *Terminal) put(ch cell.Char) {
 			c.X--
 		}
 	}
-	row, x, edge := &t.screen[c.Y], c.X, t.rightEdge()
+	row := &t.screen[c.Y]
+	x := c.X
+	edge := t.rightEdge()
 	if t.Has(Insert) && x < len(row.Cells) {
 		row.shift(x, edge+1, width, cell.Cell{}, t.Cols)
 	}
@@ -168,7 +184,8 @@ type joinCache [256]struct {
 // join adds r to the character before the cursor, if they form one cluster.
 func (t *Terminal) join(r rune, class cell.Class) bool {
 	c := &t.Cur
-	row, x := &t.screen[c.Y], c.X
+	row := &t.screen[c.Y]
+	x := c.X
 	if !c.Pending {
 		x--
 	}
@@ -184,10 +201,12 @@ func (t *Terminal) join(r rune, class cell.Class) bool {
 	if t.joins == nil {
 		t.joins = new(joinCache)
 	}
-	prev, style := row.Cells[x].Char(), row.Cells[x].Style()
+	prev := row.Cells[x].Char()
+	style := row.Cells[x].Style()
 	e := &t.joins[uint8(uint32(prev)*31+uint32(r))]
 	if e.prev != prev || e.r != r {
-		e.prev, e.r = prev, r
+		e.prev = prev
+		e.r = r
 		e.joined, e.ok = t.table.Join(prev, r)
 	}
 	switch {
@@ -203,7 +222,9 @@ func (t *Terminal) join(r rune, class cell.Class) bool {
 			row.Cells[x] = cell.Cell{}
 		}
 		pen := c.pen
-		c.X, c.Pending, c.pen = x, false, style
+		c.X = x
+		c.Pending = false
+		c.pen = style
 		t.put(e.joined)
 		c.pen = pen
 	}
@@ -228,7 +249,8 @@ func Graphic(b rune) rune {
 func (t *Terminal) translate(b byte) rune {
 	set := t.Cur.Charsets[t.Cur.Shift]
 	if t.SingleShift != 0 {
-		set, t.SingleShift = t.Cur.Charsets[t.SingleShift], 0
+		set = t.Cur.Charsets[t.SingleShift]
+		t.SingleShift = 0
 	}
 	switch {
 	case set == '0' || set == '2':

@@ -57,7 +57,8 @@ func (t *Terminal) describe() string {
 func TestAnySplitGivesTheSameScreen(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		cols, rows := size(t)
-		whole, split := newTerminal(cols, rows), newTerminal(cols, rows)
+		whole := newTerminal(cols, rows)
+		split := newTerminal(cols, rows)
 		data := []byte(output().Draw(t, "output"))
 		whole.Write(data)
 		for len(data) > 0 {
@@ -79,7 +80,8 @@ func TestInvariantsSurviveWritesAndResizes(t *testing.T) {
 			if err := term.Check(); err != nil {
 				t.Fatal(err)
 			}
-			if term.Resize(size(t)); rapid.Bool().Draw(t, "trim") {
+			term.Resize(size(t))
+			if rapid.Bool().Draw(t, "trim") {
 				term.TrimBelowCursor()
 			}
 			if err := term.Check(); err != nil {
@@ -104,7 +106,8 @@ func TestResizingLosesNoText(t *testing.T) {
 				t.Fatalf("got  %q\nwant %q", got, want)
 			}
 		}
-		if term.write("!"); text() != want+"!" {
+		term.write("!")
+		if text() != want+"!" {
 			t.Fatalf("the cursor moved: %q", text())
 		}
 	})
@@ -168,7 +171,9 @@ func FuzzWrite(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte, a, b uint8) {
 		term := newTerminal(int(a%16)+1, int(a/16)+1)
-		term.Config.HistoryLines, term.Config.HistoryBytes, term.Config.ScrollOnClear = 100, 4096, b&1 == 0
+		term.Config.HistoryLines = 100
+		term.Config.HistoryBytes = 4096
+		term.Config.ScrollOnClear = b&1 == 0
 		term.Write(data[:len(data)/2])
 		term.Resize(int(b%16)+1, int(b/16)+1)
 		term.Write(data[len(data)/2:])

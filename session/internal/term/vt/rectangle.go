@@ -23,7 +23,8 @@ func (t *Terminal) rectangle(p params) (r margins, ok bool) {
 func (t *Terminal) copyRectangle(p params) {
 	src, ok := t.rectangle(p)
 	o := t.origin()
-	top, left := o.Top+p.or(5, 1)-1, o.Left+p.or(6, 1)-1
+	top := o.Top + p.or(5, 1) - 1
+	left := o.Left + p.or(6, 1) - 1
 	if !ok || top > o.Bottom || left > o.Right {
 		return
 	}

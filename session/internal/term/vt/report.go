@@ -27,7 +27,8 @@ func appendInt(b []byte, n int) []byte { return strconv.AppendInt(b, int64(n), 1
 func (t *Terminal) reply(pattern string, numbers ...int) {
 	for _, n := range numbers {
 		before, after, _ := strings.Cut(pattern, "#")
-		t.replies, pattern = appendInt(append(t.replies, before...), n), after
+		t.replies = appendInt(append(t.replies, before...), n)
+		pattern = after
 	}
 	t.replyText(pattern)
 }

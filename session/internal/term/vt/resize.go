@@ -16,7 +16,8 @@ func wrapLine(rows []Row, cells []cell.Cell, cols int) []Row {
 	for used := (&Row{Cells: cells}).Used(); used > cols; {
 		n := cols
 		if cells[n].Char() == cell.Tail {
-			if n--; n == 0 {
+			n--
+			if n == 0 {
 				n = 2
 			}
 		}
@@ -27,7 +28,9 @@ func wrapLine(rows []Row, cells []cell.Cell, cols int) []Row {
 		if n < cols {
 			row.Cells = append(row.Cells, cell.Style{}.With(cell.Gap))
 		}
-		rows, cells, used = append(rows, row), cells[n:], used-n
+		rows = append(rows, row)
+		cells = cells[n:]
+		used = used - n
 	}
 	n := min(len(cells), cols)
 	return append(rows, Row{Cells: cells[:n:n]})
@@ -95,7 +98,8 @@ func (t *Terminal) reflow(screen []Row, c *cursor, cols, height int) []Row {
 	}
 	gone := min(max(len(rows)-height, 0), c.Y)
 	t.push(rows[:gone], cols)
-	rows, c.Y = rows[gone:], c.Y-gone
+	rows = rows[gone:]
+	c.Y = c.Y - gone
 
 	fresh := make([]Row, height)
 	t.below = slices.Clone(rows[copy(fresh, rows):])
@@ -156,7 +160,8 @@ func (t *Terminal) rewrap(old []Row, c *cursor, cols int) []Row {
 	if t.history.tail {
 		line, flags, _ = t.history.pop(t.table)
 	}
-	offset, cursorRow := -1, c.Y
+	offset := -1
+	cursorRow := c.Y
 	for y := range old {
 		row := &old[y]
 		if y == cursorRow {
@@ -183,7 +188,9 @@ func (t *Terminal) rewrap(old []Row, c *cursor, cols int) []Row {
 			c.X, c.Y, c.Pending = locate(rows[first:], offset, cols)
 			c.Y += first
 		}
-		line, flags, offset = nil, 0, -1
+		line = nil
+		flags = 0
+		offset = -1
 	}
 	return rows
 }

@@ -99,7 +99,9 @@ func (r *Row) fill(from, to int, c cell.Cell, cols int) {
 
 // reset makes the whole row blank.
 func (r *Row) reset(blank cell.Cell, cols int) {
-	r.Cells, r.Wrapped, r.Marks = r.Cells[:0], false, 0
+	r.Cells = r.Cells[:0]
+	r.Wrapped = false
+	r.Marks = 0
 	if blank != (cell.Cell{}) {
 		r.fill(0, cols, blank, cols)
 	}

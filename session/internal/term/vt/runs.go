@@ -35,12 +35,17 @@ type encoder struct {
 	wide       bool   // a wide character was seen
 }
 
-func (e *encoder) startLine() { e.style, e.link, e.wide = cell.Style{}, "", false }
+func (e *encoder) startLine() {
+	e.style = cell.Style{}
+	e.link = ""
+	e.wide = false
+}
 
 // add encodes cells as text; empty ones become spaces.
 func (e *encoder) add(cells []cell.Cell, table *cell.Table) {
 	for len(cells) > 0 {
-		ch, style := cells[0].Char(), cells[0].Style()
+		ch := cells[0].Char()
+		style := cells[0].Style()
 		if ch.IsCluster() {
 			start := len(e.text)
 			e.text = table.AppendText(e.text, ch)
@@ -76,7 +81,8 @@ func (e *encoder) add(cells []cell.Cell, table *cell.Table) {
 // those at the end are left out unless they have a colour.
 func (e *encoder) addExactly(cells []cell.Cell, table *cell.Table) {
 	for len(cells) > 0 {
-		n, empty := 1, cells[0].Char().IsEmpty()
+		n := 1
+		empty := cells[0].Char().IsEmpty()
 		for n < len(cells) && (empty && cells[n] == cells[0] || !empty && !cells[n].Char().IsEmpty()) {
 			n++
 		}
@@ -100,23 +106,30 @@ func (e *encoder) run(flags byte, length int, s cell.Style, table *cell.Table) {
 	at := len(e.runs)
 	b := binary.AppendUvarint(append(e.runs, 0), uint64(length))
 	if s.Fg() != e.style.Fg() {
-		flags, b = flags|runFg, binary.LittleEndian.AppendUint32(b, uint32(s.Fg()))
+		flags = flags | runFg
+		b = binary.LittleEndian.AppendUint32(b, uint32(s.Fg()))
 	}
 	if s.Bg() != e.style.Bg() {
-		flags, b = flags|runBg, binary.LittleEndian.AppendUint32(b, uint32(s.Bg()))
+		flags = flags | runBg
+		b = binary.LittleEndian.AppendUint32(b, uint32(s.Bg()))
 	}
 	if s.Ul() != e.style.Ul() {
-		flags, b = flags|runUl, binary.LittleEndian.AppendUint32(b, uint32(s.Ul()))
+		flags = flags | runUl
+		b = binary.LittleEndian.AppendUint32(b, uint32(s.Ul()))
 	}
 	if s.Attr() != e.style.Attr() {
-		flags, b = flags|runAttr, binary.LittleEndian.AppendUint16(b, uint16(s.Attr()))
+		flags = flags | runAttr
+		b = binary.LittleEndian.AppendUint16(b, uint16(s.Attr()))
 	}
 	if link := table.Target(s.Link()); len(link)+len(e.link) > 0 && link != e.link {
-		flags, b = flags|runLink, append(binary.AppendUvarint(b, uint64(len(link))), link...)
+		flags = flags | runLink
+		b = append(binary.AppendUvarint(b, uint64(len(link))), link...)
 		e.link = link
 	}
 	b[at] = flags
-	e.runs, e.style, e.wide = b, s, e.wide || flags&runWide != 0
+	e.runs = b
+	e.style = s
+	e.wide = e.wide || flags&runWide != 0
 }
 
 // reader takes numbers and bytes from stored data. Past the end it gives zeros, so
@@ -153,7 +166,8 @@ func (r *reader) color() cell.Color { return cell.Color(r.fixed(4) & (1<<25 - 1)
 func decode(cells []cell.Cell, text, runs reader, table *cell.Table) []cell.Cell {
 	var s cell.Style
 	for len(runs) > 0 {
-		flags, length := runs.fixed(1), runs.varint()
+		flags := runs.fixed(1)
+		length := runs.varint()
 		if flags&runFg != 0 {
 			s = s.WithFg(runs.color())
 		}
@@ -208,9 +222,11 @@ func (r *reader) skipChanges(flags uint32) {
 // countWrapped returns how many rows wrapLine would make of a line. The runs tell that without
 // the text, some thirty times faster than its cells would.
 func countWrapped(runs reader, cols int) int {
-	rows, x := 1, 0
+	rows := 1
+	x := 0
 	for len(runs) > 0 {
-		flags, count := runs.fixed(1), runs.varint()
+		flags := runs.fixed(1)
+		count := runs.varint()
 		runs.skipChanges(flags)
 		if flags&runEmpty != 0 {
 			continue // these end a line, and start no row

@@ -9,9 +9,11 @@ var (
 )
 
 func (t *Terminal) sgr(p params) {
-	s, colons := t.Cur.pen, t.Parser.Colons
+	s := t.Cur.pen
+	colons := t.Parser.Colons
 	for i := 0; i < len(p); i++ {
-		code, subs := p[i], params(nil)
+		code := p[i]
+		subs := params(nil)
 		if colons != 0 {
 			first := i + 1
 			for i+1 < len(p) && colons>>(i+1)&1 != 0 {
@@ -79,9 +81,13 @@ func extendedColor(subs, rest params) (c cell.Color, used int, ok bool) {
 		if len(subs) > 4 {
 			p = p[1:] // skip the colour space
 		}
-		c, used, ok = cell.RGB(uint8(p[1]), uint8(p[2]), uint8(p[3])), 4, p[1]|p[2]|p[3] <= 255
+		c = cell.RGB(uint8(p[1]), uint8(p[2]), uint8(p[3]))
+		used = 4
+		ok = p[1]|p[2]|p[3] <= 255
 	case len(p) >= 2 && p[0] == 5:
-		c, used, ok = cell.Indexed(uint8(p[1])), 2, p[1] <= 255
+		c = cell.Indexed(uint8(p[1]))
+		used = 2
+		ok = p[1] <= 255
 	case len(p) > 0 && p[0] != 2:
 		used = 1
 	default:

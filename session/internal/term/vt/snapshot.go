@@ -57,7 +57,9 @@ func (t *Terminal) Snapshot(extent Extent) *Snapshot {
 		return s
 	}
 	h := &t.history
-	s.store, s.blocks, s.skip = h.store, slices.Clone(h.blocks), h.skip
+	s.store = h.store
+	s.blocks = slices.Clone(h.blocks)
+	s.skip = h.skip
 	s.open = &page{bytes.Clone(h.enc.text), bytes.Clone(h.enc.runs), slices.Clone(h.open)}
 	for _, b := range s.blocks {
 		b.users.Add(1)
@@ -91,7 +93,10 @@ func (s *Snapshot) Release() {
 	for _, b := range s.blocks {
 		b.release(s.store)
 	}
-	s.blocks, s.open, s.starts, s.HistoryRows = nil, nil, []int{0}, 0
+	s.blocks = nil
+	s.open = nil
+	s.starts = []int{0}
+	s.HistoryRows = 0
 }
 
 // Resized returns the same text at another size, and where row y's logical line starts
@@ -106,10 +111,18 @@ func (s *Snapshot) Resized(cols, rows, y int) (*Snapshot, int) {
 		}
 	}
 	t := New(s.Cols, s.Rows, Config{}, s.store)
-	t.screen, t.table, t.Cur.X, t.Cur.Y, t.Scrolled = s.screen, s.table, s.CursorX, s.CursorY, true
+	t.screen = s.screen
+	t.table = s.table
+	t.Cur.X = s.CursorX
+	t.Cur.Y = s.CursorY
+	t.Scrolled = true
 	h := &t.history
-	h.blocks, h.skip, h.lines = s.blocks, s.skip, len(s.open.lines)
-	h.enc.text, h.enc.runs, h.open = s.open.text, s.open.runs, s.open.lines
+	h.blocks = s.blocks
+	h.skip = s.skip
+	h.lines = len(s.open.lines)
+	h.enc.text = s.open.text
+	h.enc.runs = s.open.runs
+	h.open = s.open.lines
 	h.tail = h.lines > 0 && h.open[h.lines-1].flags&lineContinues != 0
 	for _, b := range h.blocks {
 		h.lines += b.lines
@@ -162,7 +175,8 @@ func (s *Snapshot) Line(y int) Line {
 			w.rows = wrapStored(w.rows, cells, p.lines[n].flags, s.Cols)
 		}
 	}
-	if y -= s.starts[i]; y < len(w.rows) {
+	y -= s.starts[i]
+	if y < len(w.rows) {
 		return Line{w.rows[y], w.table}
 	}
 	return Line{Table: s.table}

@@ -134,8 +134,12 @@ func New(cols, rows int, config Config, store Store) *Terminal {
 func (t *Terminal) Reset() {
 	t.state = state{Cols: t.Cols, Rows: t.Rows, Title: t.Title, Path: t.Path, RowsGone: t.RowsGone, Modes: defaultModes, Level: 4}
 	t.SavedModes = defaultModes
-	t.screen, t.other, t.below = make([]Row, t.Rows), nil, nil
-	t.table, t.tableLimit, t.joins = new(cell.Table), minTableLimit, nil
+	t.screen = make([]Row, t.Rows)
+	t.other = nil
+	t.below = nil
+	t.table = new(cell.Table)
+	t.tableLimit = minTableLimit
+	t.joins = nil
 	t.linkLimit = cell.MaxLinks
 	t.stills = stills{}
 	t.redraw = promptRedraw{}
@@ -150,7 +154,8 @@ func (t *Terminal) softReset() {
 	t.Modes = t.Modes&^affected | AutoWrap | ShowCursor
 	t.Cur = cursor{X: t.Cur.X, Y: t.Cur.Y}
 	t.SavedCur[t.screenIndex()] = cursor{}
-	t.CursorShape, t.OtherKeys = 0, 0
+	t.CursorShape = 0
+	t.OtherKeys = 0
 	t.resetMargins()
 }
 
@@ -205,7 +210,8 @@ func (t *Terminal) raise(e Event) {
 
 // SetTitle sets the title as a program would.
 func (t *Terminal) SetTitle(title string) {
-	if title = shortened(title); title != t.Title {
+	title = shortened(title)
+	if title != t.Title {
 		t.Title = title
 		t.emit(TitleChanged, "")
 	}
@@ -226,7 +232,8 @@ func (t *Terminal) tableHasRoom() bool {
 	if t.table.Size() >= maxTable {
 		// A rebuild found nothing to free. Put the next one off, so that each
 		// refusal stays cheap.
-		if t.tableLimit++; t.tableLimit%4096 != 0 {
+		t.tableLimit++
+		if t.tableLimit%4096 != 0 {
 			return false
 		}
 	}
@@ -239,7 +246,8 @@ func (t *Terminal) tableHasRoom() bool {
 	for _, c := range t.cursors() {
 		c.pen = c.pen.WithLink(fresh.Link(t.table.Target(c.pen.Link())))
 	}
-	t.table, t.joins = fresh, nil
+	t.table = fresh
+	t.joins = nil
 	t.linkLimit = cell.MaxLinks
 	if fresh.Links() > cell.MaxLinks*7/8 {
 		t.linkLimit++ // the screen itself has nearly all, so only its size sets off the next

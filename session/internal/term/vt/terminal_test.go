@@ -230,7 +230,8 @@ func TestHostileInputIsBounded(t *testing.T) {
 	if n := len(term.Parser.Data); n > MaxString {
 		t.Errorf("a string holds %d bytes", n)
 	}
-	if term.write("\a"); term.Title != "" {
+	term.write("\a")
+	if term.Title != "" {
 		t.Error("a string past the limit was used")
 	}
 	for i := range 20_000 {

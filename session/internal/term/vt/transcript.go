@@ -50,7 +50,8 @@ func (t *Transcript) Write(p []byte) {
 				i++
 			}
 			t.text = append(t.text, p[start:i+1]...)
-			if t.at = len(t.text); t.at >= t.MaxLine {
+			t.at = len(t.text)
+			if t.at >= t.MaxLine {
 				t.endLine()
 			}
 		default:
@@ -111,7 +112,8 @@ func (t *Transcript) control(b byte) {
 	case '\b':
 		t.step(-1)
 	case esc:
-		t.phase, t.sequence = inEscape, t.sequence[:0]
+		t.phase = inEscape
+		t.sequence = t.sequence[:0]
 	}
 }
 
@@ -126,7 +128,8 @@ func (t *Transcript) sequenceByte(b byte) {
 		if body, ok := bytes.CutPrefix(t.sequence, []byte("133;")); ok && t.kind == ']' && t.Mark != nil {
 			t.Mark(string(body))
 		}
-		if t.phase = ground; b != bel && b != '\\' {
+		t.phase = ground
+		if b != bel && b != '\\' {
 			t.control(esc)
 			t.sequenceByte(b)
 		}
@@ -135,7 +138,8 @@ func (t *Transcript) sequenceByte(b byte) {
 	case t.phase == inEscape && len(t.sequence) == 0 && b == '[':
 		t.phase = inCSI
 	case t.phase == inEscape && len(t.sequence) == 0 && strings.IndexByte("]PX^_k", b) >= 0:
-		t.phase, t.kind = inString, b
+		t.phase = inString
+		t.kind = b
 	case t.phase == inEscape && b >= '0':
 		t.phase = ground
 	case t.phase == inCSI && b >= '@':
@@ -151,7 +155,8 @@ func (t *Transcript) csi(final byte) {
 		return
 	}
 	n, _ := strconv.Atoi(string(t.sequence))
-	switch n = max(n, 0); final {
+	n = max(n, 0)
+	switch final {
 	case 'C':
 		t.step(max(n, 1))
 	case 'D':
@@ -160,12 +165,17 @@ func (t *Transcript) csi(final byte) {
 		t.at = 0
 		t.step(n - 1)
 	case 'K', 'J':
-		if t.replacing(); n != 0 && len(t.text) > 0 && final == 'J' {
+		t.replacing()
+		if n != 0 && len(t.text) > 0 && final == 'J' {
 			t.endLine()
-		} else if t.text = t.text[:t.at]; n != 0 {
+			break
+		}
+		t.text = t.text[:t.at]
+		if n != 0 {
 			copy(t.text, bytes.Repeat([]byte{' '}, t.at))
 			if n == 2 {
-				t.text, t.at = t.text[:0], 0
+				t.text = t.text[:0]
+				t.at = 0
 			}
 		}
 	case 'A', 'B', 'E', 'F', 'H', 'd', 'f':
