@@ -15,6 +15,7 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/self"
 	"github.com/belay/belay/session/internal/sys/account"
 	"github.com/belay/belay/socket"
 )
@@ -47,6 +48,14 @@ func configFiles(flags []string) (files []string, tmux bool) {
 	}
 	files = existing("/etc/tmux.conf", home+"/.tmux.conf", xdg+"/tmux/tmux.conf", home+"/.config/tmux/tmux.conf")
 	return files, len(files) > 0
+}
+
+// NameClient has ps list this process as tmux, if a server with these flags would read tmux's
+// config. Plugins tell how many servers there are by counting the clients too.
+func NameClient(flags []string) {
+	if _, tmux := configFiles(flags); tmux && !slices.Contains(flags, CompatFlag) {
+		self.Rename("tmux", "tmux: client")
+	}
 }
 
 // setDefaults sets the options whose default comes from the environment.

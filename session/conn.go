@@ -80,7 +80,7 @@ func (s *server) meet(raw *os.File) {
 	in := bufio.NewReader(nonblock.Reader{RawConn: source})
 	if start, err := in.Peek(1); err == nil && start[0] != socket.Magic[0] {
 		met()
-		answerForeigner(raw, in, s.Socket, uid)
+		s.answerForeigner(raw, in, uid)
 		return
 	}
 	reader := socket.NewReader(in)

@@ -100,14 +100,19 @@ func redirectFile(runDir string, pid int) string {
 	return filepath.Join(runDir, "tmux-"+strconv.Itoa(pid))
 }
 
-// answerForeigner redirects a client of tmux that runs inside this server. Any other hears
-// tmux's "wrong version", in case that is who it is.
-func answerForeigner(raw *os.File, in io.Reader, sock place.Socket, uid int) {
+// answerForeigner redirects a client of tmux that runs inside this server, or under tmux-compat
+// anywhere. Any other hears tmux's "wrong version", in case that is who it is.
+func (s *server) answerForeigner(raw *os.File, in io.Reader, uid int) {
 	const mostBytes = 4 << 20
+	sock := s.Socket
 	defer raw.Close()
 	in = io.LimitReader(in, mostBytes)
 	client, err := readTmuxClient(in)
-	if err == nil && uid == os.Getuid() && client.socket == string(sock) && client.leaveCommand(sock) == nil {
+	welcome := err == nil && uid == os.Getuid() && (client.socket == string(sock) || s.posing.Load())
+	if welcome {
+		err = client.leaveCommand(sock)
+	}
+	if welcome && err == nil {
 		time.AfterFunc(helloTime, func() { os.Remove(redirectFile(sock.RunDir(), client.pid)) })
 		_, _ = raw.Write(tmuxMessage(tmuxRunShell, tmuxProtocol, sock.Run(place.ShimFolder+"/tmux")+"\x00"))
 	} else {

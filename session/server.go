@@ -49,8 +49,8 @@ type server struct {
 	mayEnd             bool
 	grace              mux.Timer
 	quitting, stepDown bool
-	signalled          bool // it is quitting for a SIGTERM, which may be a shutdown's
-	posing             bool // ps lists it as tmux
+	signalled          bool        // it is quitting for a SIGTERM, which may be a shutdown's
+	posing             atomic.Bool // tmux-compat is on
 	tidy               tidier
 }
 
@@ -237,9 +237,12 @@ func (s *server) finishTurn() {
 
 // followCompat gives the process the name that tmux-compat calls for.
 func (s *server) followCompat() {
-	if wanted := s.Global.Server.On(option.TmuxCompat); wanted != s.posing {
-		s.posing = wanted
-		self.PoseAsTmux(wanted)
+	wanted := s.Global.Server.On(option.TmuxCompat)
+	switch was := s.posing.Swap(wanted); {
+	case wanted && !was:
+		self.Rename("tmux", "tmux: server")
+	case was && !wanted:
+		self.Rename("belay", "belay")
 	}
 }
 

@@ -126,13 +126,20 @@ func (t *terminal) heard(seq []byte) bool {
 		return t.heardDevice(seq)
 	case uv.DarkColorSchemeEvent, uv.LightColorSchemeEvent:
 		go t.ask(colorQuestions())
-		return true
+		return !t.answersFrame()
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	known := learn(&t.about, event)
 	t.learned = t.learned || known
 	return known && len(t.pace.open) > 0 && t.pace.open[0].purpose == endsQuestions
+}
+
+// answersFrame reports whether what arrives now is for a query of the server's.
+func (t *terminal) answersFrame() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return len(t.pace.open) > 0 && t.pace.open[0].purpose == inFrame
 }
 
 func (t *terminal) heardDevice(seq []byte) (usedUp bool) {

@@ -170,7 +170,7 @@ const (
 func (p *pace) outlook(now time.Time) outlook {
 	leeway := 3 * jitter
 	if len(p.trips) == 0 {
-		leeway = restTime / 2
+		leeway = restTime
 	}
 	best := noAnswer
 	for _, q := range p.open {

@@ -88,6 +88,8 @@ func sequenceLength(p []byte) int {
 		return 0
 	case kind == '[' || kind == 'O':
 		return controlLength(p)
+	case kind == ']' && p[2]|0x20 == 'l' && stringLength(p) > 2: // a title, if it is all there
+		return stringLength(p)
 	case kind == ']' && p[2]-'0' <= 9, kind == 'P' && strings.IndexByte("01>!", p[2]) >= 0, kind == '_' && p[2] == 'G':
 		return stringLength(p)
 	}
@@ -269,8 +271,6 @@ func (s *splitter) wait(escapeTime time.Duration) time.Duration {
 		return restTime / 4
 	case len(p) > 2, s.late > 0:
 		return max(restTime, escapeTime)
-	case len(p) == 2 && (p[1] == '[' || p[1] == 'O'):
-		return max(restTime/2, escapeTime)
 	}
 	return escapeTime
 }

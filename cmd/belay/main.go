@@ -33,6 +33,10 @@ func run(argv []string) int {
 		fmt.Fprintln(os.Stderr, err)
 		return 1
 	}
+	if o.meantForInnerTmux() {
+		fmt.Fprintln(os.Stderr, execRealTmux(argv))
+		return 1
+	}
 	status, err := o.run()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
@@ -121,6 +125,7 @@ func (o *options) hello() socket.Hello {
 func (o *options) runOnServer(ctx context.Context, client *socket.Client) (int, error) {
 	hello := o.hello()
 	if hello.Terminal != nil && o.mayAttach() {
+		session.NameClient(client.ServerFlags)
 		if err := session.ReserveThreads(); err != nil {
 			return 1, err
 		}
@@ -131,6 +136,7 @@ func (o *options) runOnServer(ctx context.Context, client *socket.Client) (int, 
 		case plan.Done:
 			return plan.Status, plan.Err
 		case plan.Start && !o.noStart:
+			session.NameClient(client.ServerFlags)
 			conn, err = client.Dial(ctx, hello, true)
 		case o.asTmux && errors.Is(err, fs.ErrNotExist):
 			err = fmt.Errorf("error connecting to %s (No such file or directory)", client.Path)

@@ -241,15 +241,22 @@ func TestResizingLeavesOnePromptAndAllOutput(t *testing.T) {
 			need(t, c.shell)
 			w := newWorld(t)
 			w.plainShell(c.shell, c.rc)
-			w.typeLine("echo o''utput")
-			w.shows("80>", 2)
-			for _, cols := range []string{"70", "50", "40", "77", "90"} {
-				w.run("wait-pane", "--idle", "50ms", ";", "resize-window", "-x", cols)
-				w.shows(cols+">", 1)
-				if text := w.run("capture-pane", "-p", "-J", "-S", "-"); strings.Count(text, "TOP") != 2 || !strings.Contains(text, "output") || strings.Count(text, "right") > 2 {
-					t.Fatalf("at %s columns:\n%s", cols, text)
+			resize := func(when string, prompts int, widths ...string) {
+				for _, cols := range widths {
+					w.run("wait-pane", "--idle", "100ms", ";", "resize-window", "-x", cols)
+					w.shows(cols+">", 1)
+					text := w.run("capture-pane", "-p", "-J", "-S", "-")
+					if strings.Count(text, "TOP") != prompts || prompts > 1 && !strings.Contains(text, "output") || strings.Count(text, "right") > prompts {
+						t.Fatalf("%s, at %s columns:\n%s", when, cols, text)
+					}
 				}
 			}
+			resize("at the first prompt", 1, "64", "81")
+			w.typeLine("printf o''utput")
+			w.shows("81>", 2)
+			resize("after output with no newline", 2, "70", "50", "40", "77", "90")
+			w.run("send-keys", "C-l")
+			resize("after Ctrl-L", 3, "45", "85")
 		})
 	}
 }

@@ -104,10 +104,12 @@ func (b *bench) compare(subjects []string, measure func(*subject) []figure) {
 		own := quantile(values[[2]string{f.name, belay}], 0.5)
 		row := []string{f.name, rounded(own) + " " + f.unit, "", "", ""}
 		for _, name := range subjects[1:] {
-			if taken := values[[2]string{f.name, name}]; len(taken) == 0 {
+			taken := values[[2]string{f.name, name}]
+			if len(taken) == 0 {
 				continue
-			} else other := quantile(taken, 0.5)
-if name == tmux {
+			}
+			other := quantile(taken, 0.5)
+			if name == tmux {
 				row[2], row[3] = rounded(other)+" "+f.unit, ratio(own, other)
 			} else {
 				row[4] += fmt.Sprintf("%s %s (%s) ", name, rounded(other), ratio(own, other))

@@ -471,3 +471,4 @@ t new -d -s b; d '#S'; t neww; t splitw; wins # everywhere
 t new -d -s b \; neww \; splitw \; display -p '#S:#I.#P' # everywhere
 t neww -d; t selectw -t :1; t splitw; t selectp -U; d '#I.#P'; t killp; panes; t last; d '#I'; t set -w @a 1; t lsw -F '#I #{@a}' # everywhere
 t new -d -s g -t main; t neww -t g; d '#S:#I'; d -t "${TMUX_PANE-}" '#S:#I' # everywhere
+t new -d -s b; t splitw -t main; t neww -t b; t set-hook -g pane-exited 'set -gF @h "#S:#I"'; t send -t main C-d; until t show -gv @h 2>/dev/null; do sleep 0.01; done # detached

@@ -28,6 +28,9 @@ func (t *Task) releaseKeys() {
 // converse shows a dialog, and calls act for each action of the user's. It returns the
 // last view, once the dialog has closed. The caller then calls releaseKeys.
 func (t *Task) converse(client *mux.Client, content socket.Dialog, opened func(*mux.Dialog), act func(*mux.Dialog, socket.DialogView) error) (socket.DialogView, error) {
+	if client.Control > 0 {
+		return socket.DialogView{Closed: true}, nil // as if it were declined
+	}
 	if !client.Draws() {
 		return socket.DialogView{}, errNoScreen
 	}

@@ -47,6 +47,9 @@ func (e *Engine) Fire(event mux.Event) {
 	if len(list) == 0 || e.hooks.Len() >= maxQueuedHooks {
 		return
 	}
+	if event.Severs() && e.Global.Server.On(option.TmuxCompat) {
+		at = e.BestSession(false).Target() // tmux does not look for what is left of it
+	}
 	vars := map[string]format.Value{"hook": variable.Text(string(event.Kind))}
 	if event.Client != nil {
 		vars["hook_client"] = variable.Text(event.Client.Name())

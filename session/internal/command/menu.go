@@ -61,6 +61,9 @@ func (c *Call) menuItems() (items []socket.Item, width int, err error) {
 }
 
 func displayMenu(c *Call) error {
+	if c.Peer.Control > 0 {
+		return nil
+	}
 	if !c.Peer.Draws() {
 		return errNoScreen
 	}

@@ -3,6 +3,7 @@
 package input
 
 import (
+	"strings"
 	"time"
 
 	"github.com/belay/belay/session/internal/client/view"
@@ -121,7 +122,8 @@ func (h *Handler) Pump() (acted bool) {
 
 func (h *Handler) sequence(seq []byte) {
 	c := h.client
-	in := keys.Decode(seq, keys.Sender{KnowsKitty: c.Has("kitty"), UsesKitty: h.screen.UsesKitty()})
+	alwaysKitty := strings.HasPrefix(c.Terminal.Program, "kitty") || strings.HasPrefix(c.Terminal.Program, "ghostty")
+	in := keys.Decode(seq, keys.Sender{KnowsKitty: c.Has("kitty"), UsesKitty: alwaysKitty || h.screen.UsesKitty()})
 	for _, user := range h.Global.Server.Items(option.UserKeys) {
 		if user.Text == string(seq) && user.Index < keys.MaxUser {
 			in = keys.Input{Stroke: keys.Stroke{Key: keys.User(user.Index), Raw: user.Text}}

@@ -20,8 +20,8 @@ type statusLine struct {
 // A config for tmux counts on its status line, which is black on green.
 var tmuxText, tmuxBar = cell.Basic(0), cell.Basic(2)
 
-// ownBar is the background of belay's default status-style.
-var ownBar = cell.Indexed(237)
+// The colours of belay's default status-style.
+var ownText, ownBar = cell.Indexed(252), cell.Indexed(237)
 
 func (s *Screen) statusStyle() cell.Style {
 	options := &s.client.Session.Options
@@ -35,20 +35,26 @@ func (s *Screen) statusStyle() cell.Style {
 	return s.readable(cell.Style{}.WithFg(options.Color(option.StatusFg)).WithAttr(style.Attr()).Over(style))
 }
 
-// readable puts text that is too dark for belay's default bar on tmux's.
+// readable gives a style that has one of belay's default colours tmux's instead, where the
+// other that the config chose would not show with it.
 func (s *Screen) readable(style cell.Style) cell.Style {
 	options := &s.client.Session.Options
-	byDefault := options.Color(option.StatusBg) == cell.Default && strings.HasPrefix(options.Text(option.StatusStyle), option.StatusStyle.Def().Default)
-	if byDefault && style.Bg() == ownBar && style.Fg() != cell.Default && style.Fg() != cell.Terminal && tooDark(style.Fg()) {
+	fg, bg := style.Fg(), style.Bg()
+	switch {
+	case !strings.HasPrefix(options.Text(option.StatusStyle), option.StatusStyle.Def().Default):
+	case fg == cell.Default || fg == cell.Terminal || bg == cell.Default || bg == cell.Terminal:
+	case bg == ownBar && options.Color(option.StatusBg) == cell.Default && !isLight(fg):
 		return style.WithBg(tmuxBar)
+	case fg == ownText && options.Color(option.StatusFg) == cell.Default && isLight(bg):
+		return style.WithFg(tmuxText)
 	}
 	return style
 }
 
-// tooDark reports whether a colour is darker than the bar.
-func tooDark(c cell.Color) bool {
+// isLight reports whether a colour shows on belay's bar, and black on it.
+func isLight(c cell.Color) bool {
 	r, g, b := c.Channels()
-	return 299*int(r)+587*int(g)+114*int(b) < 58_000
+	return 299*int(r)+587*int(g)+114*int(b) > 100_000
 }
 
 func (s *Screen) statusLines() []statusLine {

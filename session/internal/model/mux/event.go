@@ -44,6 +44,11 @@ type Event struct {
 	InHook  bool
 }
 
+// Severs reports whether the event parts what it names from where that was.
+func (e Event) Severs() bool {
+	return e.Kind == PaneExited || e.Kind == WindowUnlinked || e.Kind == ClientDetached
+}
+
 // Notify records an event.
 func (m *Model) Notify(e Event) {
 	e.InHook = m.InHook

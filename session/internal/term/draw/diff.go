@@ -153,9 +153,11 @@ func (w *writer) scroll(last *Frame, top, bottom int) {
 		copy(wrapped[-best:], wrapped)
 		clear(wrapped[:-best])
 	}
-	// Terminals differ in whether lines stay joined across the region's edges.
-	for _, y := range [...]int{max(top-1, 0), bottom - 1} {
-		last.Wrapped[y] = last.Wrapped[y] && !w.frame.Wrapped[y]
+	// Terminals differ in whether lines stay joined across the region's edges, and as they move down.
+	for y := max(top-1, 0); y < bottom; y++ {
+		if best < 0 || y < top || y == bottom-1 {
+			last.Wrapped[y] = last.Wrapped[y] && !w.frame.Wrapped[y]
+		}
 	}
 	w.out = append(w.out, "\x1b[r"...)
 	w.x = -1

@@ -7,7 +7,8 @@ import (
 )
 
 // A terminal takes two rows for one line, in a selection or a URL, only if it has itself wrapped
-// from the one into the other. It forgets that when the end of the first is erased.
+// from the one into the other. Some keep that with the first row and some with the second, until
+// that is erased whole.
 
 // unknown differs from every cell of a frame.
 var unknown = cell.Style{}.Set(cell.Unseen | cell.Reverse).With(cell.Tail)
@@ -30,30 +31,31 @@ func (w *writer) canWrap(y int) bool {
 // rows writes those from top up to bottom, and the seams that they have with their neighbours.
 func (w *writer) rows(last *Frame, top, bottom int) {
 	next := w.frame
-	differs := func(y int) bool {
-		return !slices.Equal(last.Row(y), next.Row(y)) || last.Wrapped[y] && !next.Wrapped[y]
-	}
-	for y := max(top-1, 0); y < min(bottom+1, next.Rows); y++ {
-		// Terminals differ in which changes part a line, so it is joined again after any.
-		wraps := y < bottom && next.Wrapped[y] && (!last.Wrapped[y] || differs(y) || differs(y+1))
+	for y := bottom - 1; y >= top; y-- {
 		if last.Wrapped[y] && !next.Wrapped[y] {
-			w.part(y, last.Row(y))
+			w.eraseRow(last, y+1)
+			w.eraseRow(last, y)
 		}
+	}
+	differs := func(y int) bool { return !slices.Equal(last.Row(y), next.Row(y)) }
+	for y := max(top-1, 0); y < min(bottom+2, next.Rows); y++ {
+		// Terminals differ in which changes part a line, so it is joined again after any.
+		wraps := y <= bottom && next.Wrapped[y] && (!last.Wrapped[y] || differs(y) || differs(y+1))
 		w.row(y, last.Row(y), wraps)
 	}
 }
 
-// part has the terminal forget that a row wraps.
-func (w *writer) part(y int, had []cell.Cell) {
-	w.wrapInto(y, had)
-	x := len(had) - 1
-	if had[x].Char() == cell.Tail {
-		x--
+// eraseRow makes the terminal forget that the row wraps, or is wrapped into. It may do either.
+func (w *writer) eraseRow(last *Frame, y int) {
+	if y >= last.Rows {
+		return
 	}
-	w.move(x, y)
-	w.style(cell.Style{})
-	w.out = append(w.out, "\x1b[K"...)
-	clear(had[x:])
+	w.move(0, y)
+	w.out = append(w.out, "\x1b[2K"...)
+	clear(last.Row(y))
+	for _, seam := range [...]int{max(y-1, 0), y} {
+		last.Wrapped[seam] = last.Wrapped[seam] && !w.frame.Wrapped[seam]
+	}
 }
 
 // wrapInto writes the first character of a row, if the one above is to wrap into it. It returns

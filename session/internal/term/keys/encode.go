@@ -119,10 +119,10 @@ func appendLegacy(b []byte, s Stroke, e Encoding) []byte {
 	} else if s.Mod&Ctrl == 0 || s.Mod&Shift != 0 {
 		code = s.typed()
 	}
-	if s.Mod&Super != 0 && e.OtherKeys == 0 {
+	if s.Mod&Super != 0 {
 		return b // likewise
 	}
-	if s.Mod&Super != 0 || wantsOtherKeys(s, code, e.OtherKeys) {
+	if wantsOtherKeys(s, code, e.OtherKeys) {
 		if e.CSIu {
 			return fmt.Appendf(b, "\x1b[%d;%du", code, mod+1)
 		}

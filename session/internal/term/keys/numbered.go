@@ -10,7 +10,7 @@ import (
 // Sender is what is known of the terminal that a sequence came from.
 type Sender struct {
 	KnowsKitty bool // it has the kitty protocol
-	UsesKitty  bool // and has been asked to use it
+	UsesKitty  bool // and numbers modifiers by it, having been asked to or by nature
 }
 
 // fields are the parameters of a key's sequence, each with its parts.
@@ -79,7 +79,7 @@ func decodeNumbered(seq []byte, from Sender) (s Stroke, ok bool) {
 	}
 	f := fieldsOf(seq)
 	switch final := seq[len(seq)-1]; {
-	case final == 'u':
+	case final == 'u', final == '~' && kittyBase+f.number(0, 0) == keypadBegin:
 		s.Key = Key{numberedCode(f.number(0, 0)), f.modifiers(from.KnowsKitty)}
 		s.Shifted = f.number(0, 1)
 		s.Base = f.number(0, 2)

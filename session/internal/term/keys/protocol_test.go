@@ -67,7 +67,7 @@ var spellings = []spelling{
 	{binding: "KPEnter", legacy: "\r", other: "=", disambiguated: "^[57414u", fully: "=", notOther: true},
 	{binding: "Unknown", legacy: "^[25~", other: "=", disambiguated: "^[57376u", fully: "=", notOther: true},     // F13
 	{binding: "Unknown", legacy: "^[D", other: "=", disambiguated: "^[57417u", fully: "=", notOther: true},       // the keypad's Left
-	{binding: "s", legacy: "~~", other: "^[27;9;115~", disambiguated: "^[115;9u", fully: "=", notOther: true},    // with Super
+	{binding: "s", legacy: "~~", other: "~~", disambiguated: "^[115;9u", fully: "=", notOther: true},             // with Super
 	{binding: "s", legacy: "~~", other: "~~", disambiguated: "^[115;17u", fully: "=", notOther: true},            // with Hyper
 	{binding: "M-s", legacy: "^s", other: "^[27;3;115~", disambiguated: "^[115;33u", fully: "=", notOther: true}, // with Meta
 }

@@ -21,7 +21,7 @@ func (t *Terminal) moveTo(x, y int) {
 func (t *Terminal) home() { t.moveTo(0, 0) }
 
 func (t *Terminal) up(n int) {
-	if t.redraw.expected && t.riseToPrompt(n) {
+	if t.redraw.expected && t.riseInRedraw(n) {
 		return
 	}
 	t.rise(n)
@@ -83,13 +83,16 @@ func (t *Terminal) back(n int) {
 }
 
 func (t *Terminal) carriageReturn() {
+	if t.redraw.expected {
+		t.riseInRedraw(0)
+	}
+	if t.Prompt.AfterText {
+		t.settlePromptRow()
+	}
 	t.Cur.X = t.leftEdge()
 	t.Cur.Pending = false
 	if t.Has(Origin) {
 		t.Cur.X = t.Margins.Left
-	}
-	if t.redraw.expected {
-		t.riseToPrompt(0)
 	}
 }
 
@@ -111,7 +114,7 @@ func (t *Terminal) index() {
 }
 
 func (t *Terminal) reverseIndex() {
-	if t.redraw.expected && t.riseToPrompt(1) {
+	if t.redraw.expected && t.riseInRedraw(1) {
 		return
 	}
 	if t.Cur.Y != t.Margins.Top {
@@ -121,6 +124,7 @@ func (t *Terminal) reverseIndex() {
 	t.Cur.Pending = false
 	if t.inColumns() {
 		t.scrollDown(t.Margins.Top, 1)
+		t.keepMarkAtCursor()
 	}
 }
 

@@ -135,7 +135,6 @@ func (t *Terminal) shiftColumns(from, n int) {
 // erase blanks columns from up to to of a row, but for cells with an attribute in spare.
 func (t *Terminal) erase(y, from, to int, spare cell.Attr) {
 	row := &t.screen[y]
-	t.redraw.expected = false
 	if t.Has(everProtected) {
 		for x := from; x < min(to, len(row.Cells)); x++ {
 			if row.Cells[x].Style().Attr()&spare != 0 {
@@ -177,11 +176,13 @@ func (t *Terminal) eraseRows(from, to int, spare cell.Attr) {
 
 func (t *Terminal) eraseDisplay(how int, spare cell.Attr) {
 	c := &t.Cur
+	redrawing := t.redraw.expected && t.redraw.started
+	t.redraw.expected = false
 	switch {
 	case how == 2, how == 0 && c.X == 0 && c.Y == 0:
 		if !t.OnAlt {
 			// An editor that redraws exec's line at the top must not leave a copy in the history.
-			if t.Config.ScrollOnClear && (how == 2 || t.Prompt.Text == "") {
+			if t.Config.ScrollOnClear && (how == 2 || t.Prompt.Text == "" && !redrawing) {
 				t.leaveTop(t.screen[:usedRows(t.screen)], true)
 			}
 			t.Scrolled = false
@@ -190,6 +191,8 @@ func (t *Terminal) eraseDisplay(how int, spare cell.Attr) {
 		t.eraseRows(0, t.Rows, spare)
 		if how == 0 {
 			t.screen[0].Marks = marks // zsh erases so between a prompt's mark and its text
+		} else if t.Prompt.Labelled && !t.OnAlt && c.Y == 0 {
+			t.screen[0].Marks = PromptMark // after Ctrl-L the prompt is drawn here, with no new mark
 		}
 		c.Pending = false
 	case how == 0:

@@ -20,6 +20,8 @@ type Prompt struct {
 	// Labelled says that the present prompt has a mark of anyone's, and OutputNext that the
 	// next row is to get one.
 	Labelled, OutputNext bool
+	// AfterText says that the prompt's mark came in the middle of a row, and may belong to the next.
+	AfterText bool
 	// Echo is where the echo of exec's line starts, if Echoed.
 	Echo   Position
 	Echoed bool
@@ -45,7 +47,7 @@ func (t *Terminal) shellMark(body string) {
 	own := strings.Contains(body, ownMark)
 	t.redraw.expected = t.redraw.expected && kind != "C"
 	if kind == "A" {
-		t.screen[t.Cur.Y].Marks |= PromptMark
+		t.markPromptRow()
 		t.Prompt.Labelled = true
 	}
 	switch {
@@ -213,11 +215,7 @@ func (t *Terminal) MarkPrompt() (marked bool) {
 	if !t.Config.MarkPrompts || t.Prompt.Labelled {
 		return false
 	}
-	y := t.Cur.Y
-	for y > 0 && t.screen[y-1].Wrapped {
-		y--
-	}
-	t.screen[y].Marks |= PromptMark
+	t.screen[t.lineStart(t.Cur.Y)].Marks |= PromptMark
 	return true
 }
 

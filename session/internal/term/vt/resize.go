@@ -52,7 +52,7 @@ func (t *Terminal) Resize(cols, rows int) {
 		return
 	}
 	t.stills = stills{updates: t.stills.updates}
-	t.expectRedraw(cols)
+	t.expectRedraw()
 	if t.OnAlt {
 		t.screen = cropScreen(t.screen, &t.Cur, cols, rows)
 		t.other = t.reflow(t.other, &t.SavedCur[0], cols, rows)
@@ -69,6 +69,7 @@ func (t *Terminal) Resize(cols, rows int) {
 	}
 	t.resetMargins()
 	t.resizeTabs()
+	t.placeOldRows()
 }
 
 func cropScreen(screen []Row, c *cursor, cols, rows int) []Row {

@@ -20,6 +20,7 @@ __belay_withdraw() {
 
 __belay_path() {
 	builtin trap - URG
+	[[ ${PATH+${PATH@a}} != *r* ]] || builtin return 0
 	builtin local __belay_rest=":${PATH-}:"
 	__belay_rest=${__belay_rest//":$__belay_folder:"/:}
 	PATH=$__belay_folder${__belay_rest%:}
@@ -43,8 +44,8 @@ __belay_install() {
 	# An expansion cannot assign to PATH, but it can set off a trap, which runs before the command.
 	if [[ -n $2 ]]; then
 		__belay_folder=$2
-		builtin trap __belay_path URG
-		__belay_add+='$(builtin kill -s URG $$)'
+		builtin trap '__belay_path "$_"' URG
+		__belay_add+='$([[ $(builtin trap -p URG) != *__belay_path* ]] || builtin kill -s URG $$)'
 	fi
 	builtin local __belay_start='\e]133;C${__belay_id#"${__belay_armed=_'"$__belay_note$__belay_add"'}"}\a'
 	if [[ ${PS0@a} != *[rx]* && $PS0 != *__belay_armed* ]]; then
