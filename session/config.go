@@ -100,8 +100,8 @@ func (s *server) whenConfigured(c *mux.Client, run func()) {
 	s.configuring = true
 	s.fresh = true
 	s.Touch()
-	s.Configure(s.ConfigFiles, c, func() {
-		s.LoadPromptHistory()
+	s.engine.Configure(s.ConfigFiles, c, func() {
+		s.engine.LoadPromptHistory()
 		if c.Control == 0 && !slices.Contains(s.flags, CompatFlag) && len(s.ConfigErrors) > 0 {
 			c.Send(&socket.Data{Stream: socket.Stderr, Bytes: []byte(strings.Join(s.ConfigErrors, "\n") + "\n")})
 		}
@@ -124,7 +124,7 @@ func (s *server) greet(c *mux.Client, bare bool) {
 		c.Show(format.Literal("This is a new session; "+options.Text(option.Prefix)+" s leads to those that you left"), noticeTime, false)
 	}
 	if len(s.ConfigErrors) > 0 && !c.ReadOnly {
-		command.Page(c, command.ConfigProblems, strings.Join(s.ConfigErrors, "\n"))
+		c.Page(command.ConfigProblems, strings.Join(s.ConfigErrors, "\n"))
 		s.ConfigErrors = nil
 		s.Touch()
 	}
@@ -138,7 +138,7 @@ func (s *server) greet(c *mux.Client, bare bool) {
 		return
 	}
 	s.fresh = false
-	s.Saves.Offers(restore.None, func(offers []restore.Offer, _ []error) {
+	s.saves.Offers(restore.None, func(offers []restore.Offer, _ []error) {
 		if len(offers) > 0 && c.Session != nil {
 			c.Show(fmt.Sprintf("%d saved session(s) from before: `belay restore` brings them back", len(offers)), noticeTime, false)
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/sys/nonblock"
 	"github.com/belay/belay/session/internal/sys/outbox"
+	"github.com/belay/belay/session/internal/term/keys"
 	"github.com/belay/belay/socket"
 )
 
@@ -151,7 +152,7 @@ func (c *conn) begin(hello *socket.Hello, uid int) {
 	s.conns = append(s.conns, c)
 	s.mayEnd = true
 	if hello.Control > 0 {
-		c.control = control.New(s.Engine, c.client, c)
+		c.control = control.New(s.engine, c.client, c)
 	}
 	if hello.Resume != nil {
 		c.resume(hello.Resume)
@@ -163,7 +164,7 @@ func (c *conn) begin(hello *socket.Hello, uid int) {
 		}
 		c.bare = len(hello.Args) == 0
 		ctx := command.Context{Origin: c.client, Waited: time.Duration(hello.Waited) * time.Millisecond}
-		s.Start(ctx, func(t *command.Task) error { return t.RunArgs(socket.Convert[string](hello.Args), hello.Literal) }, func(t *command.Task) {
+		s.engine.Start(ctx, func(t *command.Task) error { return t.RunArgs(socket.Convert[string](hello.Args), hello.Literal) }, func(t *command.Task) {
 			if c.client.Session == nil {
 				c.client.Leave(mux.Departure{Exit: socket.Exit{Status: t.Status}})
 			} else if c.control != nil {
@@ -262,12 +263,28 @@ func (c *conn) Receive(chunk func([]byte, func()), end func(string)) {
 	c.end = end
 }
 
+// screened returns nil for a client that has no screen. One that has attached in this very turn gets its own now.
+func (c *conn) screened() *display {
+	c.sync(false, false)
+	return c.display
+}
+
+// Press implements mux.Peer.
+func (c *conn) Press(strokes ...keys.Stroke) {
+	if d := c.screened(); d != nil {
+		d.input.AddStrokes(strokes...)
+	}
+}
+
+// WindowName implements mux.Peer.
+func (c *conn) WindowName(l *mux.Link) (x, line int) { return c.screened().screen.WindowName(l) }
+
 // Exit implements mux.Peer.
 func (c *conn) Exit(exit socket.Exit) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.exit = &exit
-	c.s.Post(func() { c.s.Cancel(c.client) })
+	c.s.Post(func() { c.s.engine.Cancel(c.client) })
 }
 
 // sync keeps the parts that serve an attached client in step with the model.

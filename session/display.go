@@ -43,7 +43,7 @@ type display struct {
 
 func newDisplay(c *conn) *display {
 	screen := view.New(c.s.Model, c.client)
-	return &display{conn: c, budget: time.Now(), screen: screen, input: input.New(c.s.Engine, c.client, screen)}
+	return &display{conn: c, budget: time.Now(), screen: screen, input: input.New(c.s.engine, c.client, screen)}
 }
 
 func (d *display) close() {

@@ -14,23 +14,22 @@ import (
 	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/automate/restore"
 	"github.com/belay/belay/session/internal/command"
-	"github.com/belay/belay/session/internal/command/manual"
-	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/variable"
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/survive/place"
 	"github.com/belay/belay/session/internal/survive/self"
-	"github.com/belay/belay/session/internal/term/keys"
 	"github.com/belay/belay/socket"
 )
 
 // server is the loop that owns the model. Other goroutines reach it only by Post.
 type server struct {
-	*command.Engine
-	flags []string
-	conns []*conn // whose command has begun, until all is sent
+	*mux.Model
+	engine *command.Engine
+	saves  *restore.Saver
+	flags  []string
+	conns  []*conn // whose command has begun, until all is sent
 
 	// arriving counts the connections whose command has not.
 	arriving atomic.Int32
@@ -69,15 +68,6 @@ func (s *server) nudge() {
 	}
 }
 
-// Ended implements keeper.Owner.
-func (s *server) Ended(pid int, exit keeper.Exit) { s.Model.Ended(pid, exit) }
-
-// StepDown implements keeper.Owner.
-func (s *server) StepDown() { s.stepDown = true }
-
-// Stop implements keeper.Owner.
-func (s *server) Stop() { s.quitting = true }
-
 func serve(sock place.Socket, flags []string) error {
 	log.SetPrefix(fmt.Sprintf("server %d: ", os.Getpid()))
 	s := &server{flags: flags, born: time.Now(), wake: make(chan struct{}, 1)}
@@ -86,22 +76,7 @@ func serve(sock place.Socket, flags []string) error {
 	if err != nil {
 		return err
 	}
-	m := mux.New(mux.Host{Keeper: link, Socket: sock, Version: Version(), Post: s.Post, Quit: func() { s.quitting = true }})
-	m.Expand = func(text string, at mux.Target, mode format.Mode) string {
-		return variable.For(m, nil, at).Expand(text, mode)
-	}
-	s.Engine = command.New(m)
-	s.Manual = manual.Help
-	s.FindConfig = func() []string {
-		files, _ := configFiles(flags)
-		return files
-	}
-	s.Press = func(c *mux.Client, strokes ...keys.Stroke) {
-		if d := s.display(c); d != nil {
-			d.input.AddStrokes(strokes...)
-		}
-	}
-	s.StatusRange = func(c *mux.Client, l *mux.Link) (x, line int) { return s.display(c).screen.WindowName(l) }
+	s.Model = mux.New(mux.Setup{Host: s, Keeper: link, Socket: sock, Version: Version(), Expand: variable.ExpandFor})
 	if err := s.begin(); err != nil {
 		return err
 	}
@@ -136,7 +111,8 @@ func (s *server) begin() error {
 	} else if err := s.Load(state); err != nil {
 		return err
 	}
-	s.Saves = restore.NewSaver(s.Model, state != nil)
+	s.saves = restore.NewSaver(s.Model, state != nil)
+	s.engine = command.New(s.Model, command.NewTable(s, s.saves))
 	if err := s.Reconnect(); err != nil {
 		return err
 	}
@@ -145,17 +121,6 @@ func (s *server) begin() error {
 	}
 	s.After(&s.grace, 3*time.Second, func() { s.mayEnd = true })
 	return s.openDoor()
-}
-
-// display returns nil for a client that has no screen. One that has attached in this very turn gets its own now.
-func (s *server) display(c *mux.Client) *display {
-	for _, conn := range s.conns {
-		if conn.client == c {
-			conn.sync(false, false)
-			return conn.display
-		}
-	}
-	return nil
 }
 
 func (s *server) loop() {
@@ -189,7 +154,7 @@ func (s *server) announce() (told bool) {
 					c.control.Notify(e)
 				}
 			}
-			s.Fire(e)
+			s.engine.Fire(e)
 		}
 	}
 	return told
@@ -228,7 +193,7 @@ func (s *server) finishTurn() {
 	if s.quitting {
 		return // kill-server answers once the jobs are hung up and the socket is closed
 	}
-	s.Saves.Check()
+	s.saves.Check()
 	for _, c := range slices.Clone(s.conns) {
 		c.flush()
 	}
@@ -248,14 +213,14 @@ func (s *server) followCompat() {
 
 // abandoned reports whether nothing is left to serve.
 func (s *server) abandoned() bool {
-	if !s.mayEnd || len(s.conns) > 0 || s.arriving.Load() > 0 || !s.Idle() {
+	if !s.mayEnd || len(s.conns) > 0 || s.arriving.Load() > 0 || !s.engine.Idle() {
 		return false
 	}
 	return s.Global.Server.On(option.ExitUnattached) || s.Global.Server.On(option.ExitEmpty) && len(s.Sessions) == 0
 }
 
 func (s *server) shutDown() {
-	if err := s.Saves.Flush(s.signalled); err != nil {
+	if err := s.saves.Flush(s.signalled); err != nil {
 		log.Printf("can't save the sessions: %v", err)
 		for _, c := range s.conns {
 			c.warn("the sessions and exit statuses could not be saved: " + err.Error())
@@ -264,7 +229,7 @@ func (s *server) shutDown() {
 	for _, p := range s.Panes {
 		p.ClosePipe()
 	}
-	if err := s.SavePromptHistory(); err != nil {
+	if err := s.engine.SavePromptHistory(); err != nil {
 		log.Printf("can't write history-file: %v", err)
 	}
 	for j, stop := range s.Jobs {

@@ -123,8 +123,9 @@ func askPane(c *Call) error {
 		return errors.New("ask-pane types one line of text, without control characters; send-keys types keys")
 	}
 	deadline := time.Now().Add(timeout)
-	defer c.queueFor(p)()
-	if err := c.until(p, deadline, func() (bool, time.Duration, error) { return c.hasTurn(p), 0, ended(p) }); err != nil {
+	turn := p.JoinTypists()
+	defer turn.Leave()
+	if err := c.until(p, deadline, func() (bool, time.Duration, error) { return turn.HasCome(), 0, ended(p) }); err != nil {
 		return c.timedOut(err, "another command is using pane "+p.Ref()+", and the line was not typed")
 	}
 	switch {

@@ -29,7 +29,7 @@ func (c *Call) position(width, height int) layout.Rect {
 	cols, rows := client.Terminal.Cols, client.Terminal.Rows
 	view, top := client.Viewport()
 	statusY := rows - client.StatusLines(client.Session)
-	nameX, line := c.StatusRange(client, c.To.Link)
+	nameX, line := client.WindowName(c.To.Link)
 	nameY := statusY + line
 	if top > 0 {
 		statusY = top + height

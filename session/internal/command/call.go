@@ -54,7 +54,7 @@ func (t *Task) call(inv *Invocation) (c *Call, err error) {
 	}
 	err = inv.Run(c)
 	t.Settle()
-	if inv.Name == "new-session" || inv.Name == "list-sessions" || inv.Name == "up" {
+	if inv.Traits&WarnsOfTroubles != 0 {
 		t.warnOfTroubles()
 	}
 	return c, err

@@ -80,7 +80,7 @@ func capturePane(c *Call) error {
 		defer p.KeepHistory()()
 		text = c.captureRows(snapshot, 0)
 	}
-	if c.cancelled {
+	if c.Cancelled() {
 		return errCancelled
 	}
 	if c.Has("C") {

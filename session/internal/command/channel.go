@@ -8,21 +8,27 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-var channelCommands = []*Command{
-	{
-		Name: "wait-for", Alias: "wait", Summary: "Wait until a channel is signalled.", Example: "build-done",
-		Flags: []Flag{{"L", "", "Lock it, after waiting for its holder."}, {"S", "", "Signal it."}, {"U", "", "Unlock it."}},
-		Args:  Arity{1, 1, "channel"}, Run: waitFor,
-	},
+func channelCommands() []*Command {
+	all := waiters{}
+	return []*Command{
+		{
+			Name: "wait-for", Alias: "wait", Summary: "Wait until a channel is signalled.", Example: "build-done",
+			Flags: []Flag{{"L", "", "Lock it, after waiting for its holder."}, {"S", "", "Signal it."}, {"U", "", "Unlock it."}},
+			Args:  Arity{1, 1, "channel"}, Run: all.waitFor,
+		},
+	}
 }
 
 // channel is who waits on a channel of wait-for. Its state is in the model.
 type channel struct{ signal, lock []*func() }
 
-func waitFor(c *Call) error {
+// waiters has the channels that someone waits on, by name.
+type waiters map[string]*channel
+
+func (all waiters) waitFor(c *Call) error {
 	name := c.Arg(0)
 	state := c.Channels[name]
-	waiting := cmp.Or(c.waiters[name], new(channel))
+	waiting := cmp.Or(all[name], new(channel))
 	var queue *[]*func()
 	switch {
 	case c.Has("S"):
@@ -58,11 +64,11 @@ func waitFor(c *Call) error {
 	}
 	var wake func()
 	*queue = append(*queue, &wake)
-	c.waiters[name] = waiting
+	all[name] = waiting
 	defer func() {
 		*queue = slices.DeleteFunc(*queue, func(w *func()) bool { return w == &wake })
-		if len(waiting.signal)+len(waiting.lock) == 0 && c.waiters[name] == waiting {
-			delete(c.waiters, name)
+		if len(waiting.signal)+len(waiting.lock) == 0 && all[name] == waiting {
+			delete(all, name)
 		}
 	}()
 	return c.Await(func(w func()) { wake = w })

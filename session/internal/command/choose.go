@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/survive/keeper"
@@ -43,7 +44,7 @@ func (c *Call) bufferChooser() *chooser {
 		{Name: "edit", Key: "e", Label: "edit", Closes: true},
 	}, listActions...)}}
 	find := func(id string) *mux.Buffer {
-		if i := slices.IndexFunc(c.Buffers, func(b *mux.Buffer) bool { return shown(b.Name) == id }); i >= 0 {
+		if i := slices.IndexFunc(c.Buffers, func(b *mux.Buffer) bool { return script.Visible(b.Name) == id }); i >= 0 {
 			return c.Buffers[i]
 		}
 		return nil

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/cell"
@@ -97,7 +98,7 @@ func (ch *chooser) sorted(rows []row) []row {
 // item returns a row for a list, with its detail and its key by -F and -K.
 func (c *Call) item(r row, line int, id, text, detail string) socket.Item {
 	scope := c.rowScope(r, line)
-	item := socket.Item{ID: id, Text: shown(text), Value: r.name}
+	item := socket.Item{ID: id, Text: script.Visible(text), Value: r.name}
 	item.Detail = format.ANSI(c.expandIn(scope, c.ValueOr("F", detail), format.ToDraw), cell.Style{})
 	if k, err := parseKey(c.expandIn(scope, c.Value("K"), 0)); err == nil {
 		item.Key = k.String()
@@ -112,7 +113,7 @@ func (c *Call) flatItems(ch *chooser, rows []row, detail string) (items []socket
 		rows = passing
 	}
 	for i, r := range rows {
-		items = append(items, c.item(r, i, shown(r.name), r.name, detail))
+		items = append(items, c.item(r, i, script.Visible(r.name), r.name, detail))
 	}
 	return items
 }

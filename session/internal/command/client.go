@@ -77,10 +77,6 @@ var clientCommands = []*Command{
 	},
 }
 
-func departure(hangUpParent bool) mux.Departure {
-	return mux.Departure{Exit: socket.Exit{HangupParent: hangUpParent}}
-}
-
 func detachClient(c *Call) (err error) {
 	if c.Origin != nil && c.Origin.ReadOnly && c.Origin.Control == 0 && c.Has("a", "s", "E", "on-detach") || c.Origin != nil && c.Origin.Restricted && len(c.Given) > 0 {
 		return errReadOnly

@@ -4,13 +4,11 @@
 package command
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/belay/belay/session/internal/model/mux"
-	"github.com/belay/belay/session/internal/model/option"
 )
 
 // Command is a row of the table.
@@ -74,6 +72,10 @@ const (
 	// OwnStatus marks a command that exits with a job's status, so that its own failures exit 125.
 	OwnStatus
 	Local // the client runs it, without a server
+	// WarnsOfTroubles marks those after which a script is told that saving fails.
+	WarnsOfTroubles
+	// TakesLine marks one whose argument is a shell's command line, which may well end in \;.
+	TakesLine
 )
 
 // Exit statuses of commands with OwnStatus, as timeout(1) has them.
@@ -118,19 +120,6 @@ func (c *Command) Usage() string {
 // Table is every command, by name.
 type Table []*Command
 
-// All returns the table.
-func All() Table {
-	table := Table(slices.Concat(
-		sessionCommands, clientCommands, windowCommands, paneCommands, layoutCommands, listCommands, bufferCommands,
-		keyCommands, optionCommands, environmentCommands, shellCommands, serverCommands, displayCommands, processCommands,
-		modeCommands, promptCommands, menuCommands, chooseCommands, scriptCommands, localCommands,
-		treeCommands, customizeCommands, helpCommands, captureCommands, popupCommands, sourceCommands, channelCommands,
-		sendCommands, historyCommands,
-	))
-	slices.SortFunc(table, func(a, b *Command) int { return strings.Compare(a.Name, b.Name) })
-	return table
-}
-
 // Find returns the command that a name, an alias or a unique prefix stands for. tmux's
 // commands win a prefix over belay's own.
 func (t Table) Find(name string) (*Command, error) {
@@ -167,30 +156,6 @@ func (t Table) Names(aliases bool) []string {
 	return append(names, short...)
 }
 
-func findOption(name string) (*option.Def, int, error) {
-	d, index, err := option.Find(name)
-	if errors.Is(err, option.ErrInvalid) {
-		err = suggest(err, name, option.Names())
-	}
-	return d, index, err
+func (t Table) takesLine(name string) bool {
+	return slices.ContainsFunc(t, func(c *Command) bool { return c.Name == name && c.Traits&TakesLine != 0 })
 }
-
-// Flags that many commands have.
-var (
-	paneFlag     = Flag{"t", "target-pane", "The pane, instead of the current one."}
-	windowFlag   = Flag{"t", "target-window", "The window, instead of the current one."}
-	sessionFlag  = Flag{"t", "target-session", "The session, instead of the current one."}
-	clientFlag   = Flag{"t", "target-client", "The client, instead of the current one."}
-	otherClient  = Flag{"c", "target-client", "The client, instead of the current one."}
-	dirFlag      = Flag{"c", "start-directory", "The folder to start in; a format."}
-	envFlag      = Flag{"e", "environment", "A variable, as NAME=value. It may be repeated."}
-	printFlag    = Flag{"P", "", "Print what was made."}
-	printFormat  = Flag{"F", "format", "What -P prints."}
-	keepZoomFlag = Flag{"Z", "", "Keep the window zoomed if it is."}
-	stayFlag     = Flag{"d", "", "Leave the current window or pane as it is."}
-	afterFlag    = Flag{"a", "", "Put it after the target, moving later windows up."}
-	beforeFlag   = Flag{"b", "", "Put it before the target, moving later windows up."}
-	jsonFlag     = Flag{"json", "", "Print JSON."}
-	shellArgs    = Arity{0, -1, "[shell-command]"}
-	clientByT    = ClientLookup{Flag: "t"}
-)

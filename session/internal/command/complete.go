@@ -6,9 +6,23 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/option"
 )
+
+var completionCommands = []*Command{
+	{
+		Name: "list-completions", Summary: "List the names that a kind of argument can take, for a shell's completion.", Example: "target-session",
+		Args: Arity{1, 1, "kind"}, Traits: Own | ReadOnly,
+		Run: func(c *Call) error {
+			for _, found := range c.live(c.Arg(0)) {
+				c.Print(script.Visible(found.Text) + "\t" + script.Visible(found.Help))
+			}
+			return nil
+		},
+	},
+}
 
 // Completion is a word that could come next, and what it is.
 type Completion struct{ Text, Help string }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/variable"
@@ -40,12 +41,12 @@ func (c *Call) customizer() *chooser {
 func (c *Call) customItems() (items []socket.Item) {
 	at := c.current(c.Context, false)
 	add := func(id, name, value, help string, scope *variable.Scope) {
-		item := socket.Item{ID: id, Text: shown(name), Detail: shown(value), Value: cell.Printable(value), Depth: 1}
+		item := socket.Item{ID: id, Text: script.Visible(name), Detail: script.Visible(value), Value: cell.Printable(value), Depth: 1}
 		if c.Has("F") {
 			item.Detail = format.ANSI(c.expandIn(scope, c.Value("F"), format.ToDraw), cell.Style{})
 		}
 		if !c.Has("N") {
-			item.Help = shown(help)
+			item.Help = script.Visible(help)
 		}
 		if c.passes(scope, c.Value("f")) {
 			items = append(items, item)
@@ -76,9 +77,9 @@ func (c *Call) customItems() (items []socket.Item) {
 		}
 	}
 	for _, t := range c.Tables() {
-		items = append(items, socket.Item{ID: "table " + t.Name, Text: "Key table " + shown(t.Name), Collapsed: true, Disabled: true})
-		for _, b := range boundKeys(t) {
-			add("key "+b.key.String()+" "+t.Name, b.key.String(), b.Command, b.Note, c.scopeOf(at).With("key", variable.Text(b.key.String())))
+		items = append(items, socket.Item{ID: "table " + t.Name, Text: "Key table " + script.Visible(t.Name), Collapsed: true, Disabled: true})
+		for _, b := range mux.BoundKeys(t) {
+			add("key "+b.Key.String()+" "+t.Name, b.Key.String(), b.Command, b.Note, c.scopeOf(at).With("key", variable.Text(b.Key.String())))
 		}
 	}
 	return items
@@ -106,8 +107,8 @@ func customize(c *Call, action, id, text string) error {
 	// The value is set where it now comes from.
 	level := "-g"
 	for _, scope := range []option.Scope{min(d.Scope, option.Window), d.Scope} {
-		if h, ok := c.holder(scope, false, c.current(c.Context, false)); ok && h.at.Session != nil {
-			if _, own := h.Own(d); own {
+		if h, ok := c.OptionHolder(scope, false, c.current(c.Context, false)); ok && h.At.Session != nil {
+			if _, own := h.Set.Own(d); own {
 				level = map[option.Scope]string{option.Session: "-q", option.Window: "-w", option.Pane: "-p"}[scope]
 			}
 		}

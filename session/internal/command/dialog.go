@@ -2,28 +2,15 @@ package command
 
 import (
 	"errors"
-	"strings"
+	"slices"
 
-	"github.com/belay/belay/session/internal/lang/format"
-	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/cell"
-	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
 )
 
 var errNoScreen = errors.New("no client is attached that could show this")
-
-// keysWaitFor makes the keys typed after an answer wait until it has been acted on.
-func (t *Task) keysWaitFor(client *mux.Client) { t.hold(client) }
-
-// releaseKeys ends that, unless the whole task is a key's.
-func (t *Task) releaseKeys() {
-	if t.holds != t.Origin {
-		t.hold(nil)
-	}
-}
 
 // converse shows a dialog, and calls act for each action of the user's. It returns the
 // last view, once the dialog has closed. The caller then calls releaseKeys.
@@ -81,26 +68,10 @@ func (e *Engine) sgr(id option.ID, client *mux.Client) string {
 	return string(cell.AppendSGR(nil, cell.Style{}, e.Style(id, client.Target(), cell.Style{})))
 }
 
-// shown returns text that is safe in a dialog.
-func shown(text string) string { return script.Escape(text, "") }
-
-// ConfigProblems is the title of the page that lists a config's bad lines.
-const ConfigProblems = "Problems in the config; the other lines were applied"
-
-// Page shows text in a dialog to scroll through. Colours in it stay; it can do nothing else.
-func Page(client *mux.Client, title, text string) {
-	const maxText = 2 << 20 // even with every byte escaped, it fits a message
-	if len(text) > maxText {
-		text = text[:maxText] + "\n" + mux.LeftOut
-	}
-	screen := vt.New(vt.MaxSize, 1, vt.Config{HistoryLines: 1 << 20, HistoryBytes: 1 << 30}, new(vt.MemoryStore))
-	screen.Write([]byte("\x1b[20h" + strings.TrimSuffix(mux.Abridged(text), "\n")))
-	rows := screen.Snapshot(vt.Everything)
-	defer rows.Release()
-	pager := &socket.Pager{Title: title}
-	for y := range rows.Len() {
-		line := rows.Line(y)
-		pager.Lines = append(pager.Lines, format.CellsANSI(line.Cells[:line.Width()], line.Table))
-	}
-	client.OpenDialog(socket.Dialog{Pager: pager}, func(socket.DialogView) {})
+// Commands returns the rows of the commands that ask or show something.
+func Commands() []*Command {
+	return slices.Concat(
+		promptCommands, historyCommands, menuCommands, popupCommands, chooseCommands, treeCommands, customizeCommands,
+		helpCommands, completionCommands,
+	)
 }

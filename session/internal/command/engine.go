@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/belay/belay/session/internal/automate/restore"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
@@ -12,37 +11,25 @@ import (
 	"github.com/belay/belay/session/internal/model/variable"
 	"github.com/belay/belay/session/internal/survive/place"
 	"github.com/belay/belay/session/internal/sys/account"
-	"github.com/belay/belay/session/internal/term/keys"
 )
 
 // Engine runs commands on a model, on the model's goroutine.
 type Engine struct {
 	*mux.Model
 	Commands Table
-	Saves    *restore.Saver
-	// Press has a client act as if a key had been typed into it.
-	Press func(*mux.Client, ...keys.Stroke)
-	// StatusRange returns the column of a window's name in a client's status line.
-	StatusRange func(*mux.Client, *mux.Link) (x, line int)
 
-	// Manual returns a topic of help.
-	Manual func(topic string) (string, error)
-	// FindConfig returns the config files that a new server would read now.
-	FindConfig func() []string
-
-	hooks   Queue
-	tasks   map[*Task]bool
-	waiters map[string]*channel
-	turns   map[*mux.Pane][]*Task // of exec
-	// restoredGroups are the names that saved groups have under this server.
-	restoredGroups map[savedGroup]string
-	sequence       int // numbers control mode's blocks
+	hooks    Queue
+	tasks    map[*Task]bool
+	sequence int // numbers control mode's blocks
 }
 
-// New returns an engine for a model.
-func New(m *mux.Model) *Engine {
-	return &Engine{Model: m, Commands: All(), tasks: map[*Task]bool{}, waiters: map[string]*channel{}, turns: map[*mux.Pane][]*Task{}, restoredGroups: map[savedGroup]string{}}
+// New returns an engine that runs a table's commands on a model.
+func New(m *mux.Model, commands Table) *Engine {
+	return &Engine{Model: m, Commands: commands, tasks: map[*Task]bool{}}
 }
+
+// ParseEnv returns the parser's view of the global environment. With dry, assignments have no effect.
+func (e *Engine) ParseEnv(scope *variable.Scope, dry bool) script.Env { return parseEnv{e, scope, dry} }
 
 // parseEnv gives the parser the global environment.
 type parseEnv struct {

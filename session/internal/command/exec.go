@@ -78,9 +78,10 @@ func execInPane(c *Call) error {
 		return fmt.Errorf("this command is running in pane %s itself, whose shell would wait for it for ever; name another with -t", p.Ref())
 	}
 	c.warnOfLateFlag()
-	defer c.queueFor(p)()
+	turn := p.JoinTypists()
+	defer turn.Leave()
 	e := &execution{call: c, pane: p, deadline: time.Now().Add(timeout)}
-	e.prompter = &prompter{task: c.Task, p: p, nested: c.Has("nested"), noWait: c.Has("no-wait")}
+	e.prompter = &prompter{task: c.Task, p: p, turn: turn, nested: c.Has("nested"), noWait: c.Has("no-wait")}
 	return c.reportExec(e, e.run(line))
 }
 
@@ -124,7 +125,7 @@ func (c *Call) warnOfLateFlag() {
 	}
 	later := c.Texts()[1:]
 	if i := slices.IndexFunc(later, own); i >= 0 && !c.Separated {
-		c.Warn(fmt.Sprintf("exec: %s comes after the command line, and so is part of it; put exec's own flags first, or -- before the line", shown(later[i])))
+		c.Warn(fmt.Sprintf("exec: %s comes after the command line, and so is part of it; put exec's own flags first, or -- before the line", script.Visible(later[i])))
 	}
 }
 

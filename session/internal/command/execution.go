@@ -210,7 +210,7 @@ func (e *execution) follow(r *recording) error {
 }
 
 func (e *execution) endWithPane(r *recording) (done bool, again time.Duration, err error) {
-	exit := e.call.exitOf(e.pane)
+	exit := exitOf(e.call.Model, e.pane)
 	if exit == nil {
 		return false, 10 * time.Millisecond, nil
 	}

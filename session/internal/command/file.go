@@ -175,3 +175,6 @@ func (c *Call) pathArg(i int) string {
 	}
 	return "-"
 }
+
+// maxConfig is the most bytes in a config file.
+const maxConfig = 16 << 20

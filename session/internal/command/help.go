@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/copymode"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
@@ -60,7 +61,7 @@ func topicOf(b mux.Binding) string {
 // or else its commands.
 func describe(b mux.Binding, defaults map[keys.Key]mux.Binding) string {
 	if b.Note != "" {
-		return shown(b.Note)
+		return script.Visible(b.Note)
 	}
 	plain, _, _ := strings.Cut(b.Command, ` -c "#{pane_current_path}"`)
 	note := ""
@@ -72,7 +73,7 @@ func describe(b mux.Binding, defaults map[keys.Key]mux.Binding) string {
 	if _, action, ok := strings.Cut(b.Command, "X "); ok && note == "" && strings.Contains(b.Command, "send-keys -") {
 		return describeCopyAction(action)
 	}
-	return cmp.Or(note, shown(b.Command))
+	return cmp.Or(note, script.Visible(b.Command))
 }
 
 // describeCopyAction words a command of send-keys -X.
@@ -81,25 +82,25 @@ func describeCopyAction(action string) string {
 	text := strings.NewReplacer("copy-pipe", "copy", "-and-cancel", ", and leave", "cancel", "leave copy mode",
 		"-incremental", " as you type", "halfpage", "half a page", "-", " ").Replace(name)
 	if text == "" || !slices.Contains(strings.Fields(copymode.Names), name) {
-		return shown(action)
+		return script.Visible(action)
 	}
 	return strings.ToUpper(text[:1]) + text[1:]
 }
 
 // rank puts the user's own keys first, then those that a newcomer needs most.
-func rank(b boundKey, defaults map[keys.Key]mux.Binding) int {
+func rank(b mux.BoundKey, defaults map[keys.Key]mux.Binding) int {
 	const essentials = ` % " c d ? Up x z n p 0 w [ ] P : , & s $ Space C-Up o ! q f l = C ( ) E { } `
-	if defaults[b.key].Command != b.Command {
+	if defaults[b.Key].Command != b.Command {
 		return 0
 	}
-	name := b.key.String()
-	if b.key.Code >= '1' && b.key.Code <= '9' && b.key.Mod == 0 {
+	name := b.Key.String()
+	if b.Key.Code >= '1' && b.Key.Code <= '9' && b.Key.Mod == 0 {
 		name = "0"
 	}
 	if i := strings.Index(essentials, " "+strings.NewReplacer("Down", "Up", "Left", "Up", "Right", "Up").Replace(name)+" "); i >= 0 {
 		return i + 1
 	}
-	return len(essentials) + int(b.key.Mod)
+	return len(essentials) + int(b.Key.Mod)
 }
 
 // keyItems returns the keys of tables under their topics. An item's ID is its commands.
@@ -107,8 +108,8 @@ func (e *Engine) keyItems(client *mux.Client, withPrefix bool, tables ...string)
 	defaults := mux.DefaultBindings("prefix")
 	byTopic := map[string][]socket.Item{}
 	for _, table := range tables {
-		for _, b := range boundKeys(e.Table(table)) {
-			key := b.key.String()
+		for _, b := range mux.BoundKeys(e.Table(table)) {
+			key := b.Key.String()
 			if table == "prefix" && withPrefix {
 				key = client.Session.Options.Text(option.Prefix) + " " + key
 			}
@@ -116,8 +117,8 @@ func (e *Engine) keyItems(client *mux.Client, withPrefix bool, tables ...string)
 			if strings.HasPrefix(table, "copy-mode") {
 				topic = "Copy mode"
 			}
-			if !b.key.IsMouse() && (topic != "Copy mode" || !strings.HasPrefix(b.Command, "command-prompt -N")) {
-				byTopic[topic] = append(byTopic[topic], socket.Item{ID: b.Command, Text: describe(b.Binding, defaults), Key: key, Help: shown(b.Command),
+			if !b.Key.IsMouse() && (topic != "Copy mode" || !strings.HasPrefix(b.Command, "command-prompt -N")) {
+				byTopic[topic] = append(byTopic[topic], socket.Item{ID: b.Command, Text: describe(b.Binding, defaults), Key: key, Help: script.Visible(b.Command),
 					Words: synonymsOf(b.Command), Depth: 1, Rank: rank(b, defaults)})
 			}
 		}
@@ -138,7 +139,7 @@ func (e *Engine) Hints(client *mux.Client) socket.Dialog {
 		title = client.Session.Options.Text(option.Prefix)
 	}
 	view, top := client.Viewport()
-	return socket.Dialog{Hints: &socket.Hints{Title: shown(title), Items: e.keyItems(client, false, client.Table()), Bottom: top + view.Height}}
+	return socket.Dialog{Hints: &socket.Hints{Title: script.Visible(title), Items: e.keyItems(client, false, client.Table()), Bottom: top + view.Height}}
 }
 
 func runBound(c *Call, _, commands, _ string) error {

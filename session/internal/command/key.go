@@ -61,14 +61,6 @@ func (c *Call) tableName() string {
 	return c.ValueOr("T", "prefix")
 }
 
-func parseKey(name string) (keys.Key, error) {
-	k, ok := keys.Parse(name)
-	if !ok || k.Code == 0 {
-		return k, fmt.Errorf("unknown key: %s%s", name, keys.Advice(name))
-	}
-	return k, nil
-}
-
 // words returns arguments as the parser gave them.
 func (c *Call) words(args []Arg) []script.Word {
 	words := make([]script.Word, len(args))
@@ -76,7 +68,7 @@ func (c *Call) words(args []Arg) []script.Word {
 		words[i].Text = a.Text
 		words[i].IsBlock = a.IsBlock
 		if a.IsBlock {
-			words[i].Block, _ = script.Parse(a.Block.String(), parseEnv{c.Engine, c.scopeOf(c.To), true})
+			words[i].Block, _ = script.Parse(a.Block.String(), c.ParseEnv(c.scopeOf(c.To), true))
 		}
 	}
 	return words
@@ -141,22 +133,7 @@ func unbindKey(c *Call) error {
 	return nil
 }
 
-// boundKey is a binding with its place.
-type boundKey struct {
-	mux.Binding
-	table string
-	key   keys.Key
-}
-
-func boundKeys(tables ...*mux.KeyTable) (all []boundKey) {
-	for _, t := range tables {
-		for _, k := range t.Keys() {
-			all = append(all, boundKey{t.Bindings[k], t.Name, k})
-		}
-	}
-	return all
-}
-
+// mux.BoundKey is a binding with its place.
 // listed returns a binding's commands as they would follow bind-key in a file.
 func (e *Engine) listed(b mux.Binding) string {
 	list, err := e.Stored(b.Command)
@@ -170,7 +147,7 @@ func padded(text string, width int) string {
 	return text + strings.Repeat(" ", max(width-cell.Width(text), 0))
 }
 
-func (c *Call) keysToList() ([]boundKey, error) {
+func (c *Call) keysToList() ([]mux.BoundKey, error) {
 	only, err := parseKey(c.Arg(0))
 	if err != nil && len(c.Words) > 0 {
 		return nil, fmt.Errorf("invalid key: %s", c.Arg(0))
@@ -185,14 +162,14 @@ func (c *Call) keysToList() ([]boundKey, error) {
 	} else if c.Has("N") {
 		tables = []*mux.KeyTable{c.Table("root"), c.Table("prefix")}
 	}
-	all := slices.DeleteFunc(boundKeys(tables...), func(b boundKey) bool {
-		return len(c.Words) > 0 && b.key != only || c.Has("N") && (b.key.IsMouse() || b.Note == "" && !c.Has("a"))
+	all := slices.DeleteFunc(mux.BoundKeys(tables...), func(b mux.BoundKey) bool {
+		return len(c.Words) > 0 && b.Key != only || c.Has("N") && (b.Key.IsMouse() || b.Note == "" && !c.Has("a"))
 	})
 	switch order := c.Value("O"); {
 	case len(all) == 0 && len(c.Words) > 0:
 		return nil, fmt.Errorf("unknown key: %s", c.Arg(0))
 	case order == "key" || order == "index" || order == "modifier":
-		slices.SortStableFunc(all, func(a, b boundKey) int { return keys.Compare(a.key, b.key) })
+		slices.SortStableFunc(all, func(a, b mux.BoundKey) int { return keys.Compare(a.Key, b.Key) })
 	case order != "" && order != "name":
 		return nil, errors.New("invalid sort order")
 	}
@@ -218,15 +195,15 @@ func listKeys(c *Call) error {
 		prefix = k.String() + " "
 	}
 	prefix = c.ValueOr("P", prefix)
-	name := func(b boundKey) string {
+	name := func(b mux.BoundKey) string {
 		if c.Has("N") {
-			return b.key.String()
+			return b.Key.String()
 		}
-		return script.Quote(b.key.String())
+		return script.Quote(b.Key.String())
 	}
 	for _, b := range all {
 		keyWidth = max(keyWidth, cell.Width(name(b)))
-		tableWidth = max(tableWidth, cell.Width(b.table))
+		tableWidth = max(tableWidth, cell.Width(b.Table))
 		if b.Repeat {
 			repeat = "   "
 		}
@@ -236,13 +213,13 @@ func listKeys(c *Call) error {
 		before := repeat
 		switch {
 		case c.Has("F"):
-			s := c.scopeOf(c.To).With("key_table", variable.Text(b.table)).With("key_string", variable.Text(b.key.String())).
+			s := c.scopeOf(c.To).With("key_table", variable.Text(b.Table)).With("key_string", variable.Text(b.Key.String())).
 				With("key_note", variable.Text(b.Note)).With("key_command", variable.Text(c.listed(b.Binding))).
 				With("key_repeat", format.Flag(b.Repeat)).With("key_prefix", variable.Text(strings.TrimSpace(prefix)))
 			lines = append(lines, c.expandIn(s, c.Value("F"), 0))
 		case c.Has("N"):
 			before = prefix
-			if b.table == "root" && !c.Has("T") {
+			if b.Table == "root" && !c.Has("T") {
 				before = padded("", cell.Width(prefix))
 			}
 			lines = append(lines, before+padded(name(b), keyWidth+1)+cmp.Or(b.Note, c.listed(b.Binding)))
@@ -250,7 +227,7 @@ func listKeys(c *Call) error {
 			if b.Repeat {
 				before = "-r "
 			}
-			lines = append(lines, "bind-key "+before+"-T "+padded(b.table, tableWidth+1)+padded(name(b), keyWidth+1)+c.listed(b.Binding))
+			lines = append(lines, "bind-key "+before+"-T "+padded(b.Table, tableWidth+1)+padded(name(b), keyWidth+1)+c.listed(b.Binding))
 		}
 	}
 	if c.Has("1") && c.Peer != nil && !c.scripted() && len(lines) > 0 {

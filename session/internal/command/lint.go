@@ -14,9 +14,9 @@ import (
 // Lint checks a config file's text without running it. It returns what is wrong, and
 // what has no effect.
 func Lint(text string) (faults, idle []script.Error) {
-	e := New(mux.New(mux.Host{}))
+	e := New(mux.New(mux.Setup{}), All())
 	e.Global.Env = mux.ParseEnvironment(os.Environ())
-	source, faults := script.Parse(text, parseEnv{e, variable.For(e.Model, nil, mux.Target{}), false})
+	source, faults := script.Parse(text, e.ParseEnv(variable.For(e.Model, nil, mux.Target{}), false))
 	for _, line := range source {
 		list, wrong := e.Compiler().Compile(script.Script{line})
 		faults = append(faults, wrong...)

@@ -2,23 +2,16 @@ package command
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/variable"
 )
 
-var (
-	rowFormat   = Flag{"F", "format", "The format of each line."}
-	rowFilter   = Flag{"f", "filter", "List only those for which this format is true."}
-	orderFlag   = Flag{"O", "order", "Sort by activity, creation, index, name or size."}
-	reverseFlag = Flag{"r", "", "Reverse the order."}
-)
+var rowFormat = Flag{"F", "format", "The format of each line."}
 
 const (
 	sessionLine = "#{session_name}: #{session_windows} windows (created #{t:session_created})" +
@@ -33,7 +26,7 @@ const (
 var listCommands = []*Command{
 	{
 		Name: "list-sessions", Alias: "ls", Summary: "List the sessions.", Example: "-F '#{session_name}'",
-		Flags: []Flag{reverseFlag, rowFormat, rowFilter, orderFlag, jsonFlag}, Traits: ReadOnly,
+		Flags: []Flag{reverseFlag, rowFormat, rowFilter, orderFlag, jsonFlag}, Traits: ReadOnly | WarnsOfTroubles,
 		Run: func(c *Call) error {
 			return c.list(sessionRows(c.Sessions), sessionLine, variable.ASession, variable.AGroup)
 		},
@@ -107,98 +100,6 @@ var listCommands = []*Command{
 	},
 }
 
-// row is one thing in a list, with what it is sorted by.
-type row struct {
-	mux.Target
-	client *mux.Client
-	buffer *mux.Buffer
-	kind   byte // as Scope.Listing
-
-	name              string
-	index, size       int
-	activity, created time.Time
-}
-
-func sessionRows(sessions []*mux.Session) (rows []row) {
-	for _, s := range sessions {
-		rows = append(rows, row{Target: s.Target(), kind: 'S', name: s.Name, index: s.ID, size: len(s.Links), activity: s.Activity, created: s.Created})
-	}
-	return rows
-}
-
-func windowRows(sessions ...*mux.Session) (rows []row) {
-	for _, s := range sessions {
-		for _, l := range s.Links {
-			w := l.Window
-			rows = append(rows, row{Target: l.Target(), kind: 'W', name: w.Name, index: l.Index, size: w.Width * w.Height, activity: w.Activity, created: time.Unix(int64(w.ID), 0)})
-		}
-	}
-	return rows
-}
-
-func paneRows(windows ...row) (rows []row) {
-	for _, w := range windows {
-		for i, p := range w.Window.Panes {
-			rows = append(rows, row{
-				Target: w.WithPane(p), kind: 'P', name: p.Title(), index: i, size: p.Area.Width * p.Area.Height,
-				activity: p.Terminal.LastOutput(), created: time.Unix(int64(p.ID), 0),
-			})
-		}
-	}
-	return rows
-}
-
-func clientRows(clients []*mux.Client) (rows []row) {
-	for i, c := range clients {
-		room, _ := c.Room(c.Session, nil)
-		rows = append(rows, row{Target: c.Target(), client: c, name: c.Name(), index: i, size: room[0] * room[1], activity: c.Activity, created: c.Created})
-	}
-	return rows
-}
-
-func bufferRows(buffers []*mux.Buffer) (rows []row) {
-	for i, b := range buffers {
-		rows = append(rows, row{buffer: b, name: b.Name, index: i, size: len(b.Data), activity: b.Created, created: b.Created})
-	}
-	return rows
-}
-
-func sortRows(rows []row, order string, reverse bool) error {
-	compare, ok := map[string]func(a, b row) int{
-		"":         func(row, row) int { return 0 },
-		"activity": func(a, b row) int { return b.activity.Compare(a.activity) },
-		"creation": func(a, b row) int { return a.created.Compare(b.created) },
-		"index":    func(a, b row) int { return a.index - b.index },
-		"name":     func(a, b row) int { return strings.Compare(a.name, b.name) },
-		"size":     func(a, b row) int { return a.size - b.size },
-	}[strings.NewReplacer("time", "activity", "order", "", "title", "name").Replace(strings.ToLower(order))]
-	if !ok {
-		return errors.New("invalid sort order")
-	}
-	slices.SortStableFunc(rows, compare)
-	if reverse {
-		slices.Reverse(rows)
-	}
-	return nil
-}
-
-func (c *Call) sort(rows []row) error {
-	return sortRows(rows, c.Value("O"), c.Has("r") && c.Name != "switch-client")
-}
-
-func (c *Call) rowScope(r row, line int) *variable.Scope {
-	s := c.scopeOf(r.Target)
-	s.Extra["line"] = format.Int(line)
-	s.Client = r.client
-	s.Buffer = r.buffer
-	s.Listing = r.kind
-	return s
-}
-
-func (c *Call) passes(s *variable.Scope, filter string) bool {
-	return filter == "" || format.True(c.expandIn(s, filter, 0))
-}
-
 // list prints rows by a format, or as JSON with the variables that need these things.
 func (c *Call) list(rows []row, byDefault string, about ...variable.Needs) error {
 	if c.Has("json") && c.Has("F") {
@@ -257,10 +158,6 @@ func object(s *variable.Scope, fields []variable.Variable) string {
 	return "{" + strings.Join(members, ",") + "}"
 }
 
-func toJSON[T any](value T) string {
-	var b strings.Builder
-	enc := json.NewEncoder(&b)
-	enc.SetEscapeHTML(false)
-	_ = enc.Encode(value) // callers pass plain data
-	return strings.TrimSuffix(b.String(), "\n")
+func (c *Call) sort(rows []row) error {
+	return sortRows(rows, c.Value("O"), c.Has("r") && c.Name != "switch-client")
 }

@@ -2,26 +2,28 @@ package command
 
 // localCommands are run by the client. They are in the table for help, completion and
 // suggestions, and help itself for the prompt.
-var localCommands = []*Command{
-	{
-		Name: "help", Summary: "Explain a command, or with none, the common ones. `help commands` and `help keys` list them all.", Example: "new-session",
-		Args: Arity{0, 1, "[command]"}, Traits: Own | ReadOnly,
-		Run: func(c *Call) error {
-			text, err := c.Manual(c.Arg(0))
-			c.Write(text)
-			return err
+func localCommands(host Host) []*Command {
+	return []*Command{
+		{
+			Name: "help", Summary: "Explain a command, or with none, the common ones. `help commands` and `help keys` list them all.", Example: "new-session",
+			Args: Arity{0, 1, "[command]"}, Traits: Own | ReadOnly,
+			Run: func(c *Call) error {
+				text, err := host.Help(c.Arg(0))
+				c.Write(text)
+				return err
+			},
 		},
-	},
-	{
-		Name: "restart-server", Summary: "Move the server and its keeper to this binary. Every job runs on.",
-		Traits: Own | Local,
-	},
-	{
-		Name: "doctor", Summary: "Check the set-up, and say how to mend what is wrong.",
-		Traits: Own | Local,
-	},
-	{
-		Name: "completion", Summary: "Print a script that makes a shell complete belay's commands.", Example: "bash",
-		Args: Arity{1, 1, "bash|zsh|fish"}, Traits: Own | Local,
-	},
+		{
+			Name: "restart-server", Summary: "Move the server and its keeper to this binary. Every job runs on.",
+			Traits: Own | Local,
+		},
+		{
+			Name: "doctor", Summary: "Check the set-up, and say how to mend what is wrong.",
+			Traits: Own | Local,
+		},
+		{
+			Name: "completion", Summary: "Print a script that makes a shell complete belay's commands.", Example: "bash",
+			Args: Arity{1, 1, "bash|zsh|fish"}, Traits: Own | Local,
+		},
+	}
 }

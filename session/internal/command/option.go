@@ -71,30 +71,8 @@ var optionCommands = []*Command{
 	},
 }
 
-// holder is a set of options, and whose it is.
-type holder struct {
-	*option.Set
-	scope option.Scope
-	at    mux.Target // empty for a global set
-	touch func()
-}
-
-func (e *Engine) holder(scope option.Scope, global bool, t mux.Target) (holder, bool) {
-	switch {
-	case scope == option.Server || global:
-		return holder{mux.Target{}.Options(e.Model, scope), scope, mux.Target{}, e.TouchGlobal}, true
-	case scope == option.Session && t.Session != nil:
-		return holder{&t.Session.Options, scope, mux.Target{Session: t.Session}, t.Session.Touch}, true
-	case scope == option.Window && t.Window != nil:
-		return holder{&t.Window.Options, scope, t, t.Window.Touch}, true
-	case scope == option.Pane && t.Pane != nil:
-		return holder{&t.Pane.Options, scope, t, t.Pane.Touch}, true
-	}
-	return holder{}, false
-}
-
 // holderOf returns the set that an option is in, or for nil, that the flags name.
-func (c *Call) holderOf(d *option.Def) (holder, error) {
+func (c *Call) holderOf(d *option.Def) (mux.OptionHolder, error) {
 	scope := option.Session
 	switch {
 	case d != nil && !d.IsUser():
@@ -109,7 +87,7 @@ func (c *Call) holderOf(d *option.Def) (holder, error) {
 	case c.Has("w") || strings.Contains(c.Name, "-window-"):
 		scope = option.Window
 	}
-	h, ok := c.holder(scope, c.Has("g") && scope != option.Pane, c.To)
+	h, ok := c.OptionHolder(scope, c.Has("g") && scope != option.Pane, c.To)
 	switch {
 	case ok:
 		return h, nil
@@ -120,7 +98,7 @@ func (c *Call) holderOf(d *option.Def) (holder, error) {
 }
 
 // named resolves the option in the first argument. With -q, one that fails is nil.
-func (c *Call) named() (d *option.Def, index int, h holder, err error) {
+func (c *Call) named() (d *option.Def, index int, h mux.OptionHolder, err error) {
 	if d, index, err = findOption(c.Expand(c.Arg(0))); err == nil {
 		h, err = c.holderOf(d)
 	}
@@ -141,7 +119,7 @@ func setOption(c *Call) error {
 	if index >= 0 && !d.Array {
 		return fmt.Errorf("not an array: %s", c.Arg(0))
 	}
-	old, set := h.Own(d)
+	old, set := h.Set.Own(d)
 	if _, has := old.At(index); c.Has("o") && !c.Has("u", "U") && set && (index < 0 || has) {
 		if c.Has("q") {
 			return nil
@@ -151,11 +129,11 @@ func setOption(c *Call) error {
 	switch {
 	case c.Has("u", "U") && index >= 0:
 		if set {
-			h.Put(d, old.Without(index))
+			h.Set.Put(d, old.Without(index))
 		}
 	case c.Has("u", "U"):
-		h.Unset(d)
-		for i := 0; c.Has("U") && h.scope == option.Window && c.To.Window != nil && i < len(c.To.Window.Panes); i++ {
+		h.Set.Unset(d)
+		for i := 0; c.Has("U") && h.Scope == option.Window && c.To.Window != nil && i < len(c.To.Window.Panes); i++ {
 			c.To.Window.Panes[i].Options.Unset(d)
 			c.To.Window.Panes[i].Touch()
 		}
@@ -167,32 +145,21 @@ func setOption(c *Call) error {
 		if err != nil {
 			return err
 		}
-		h.Put(d, v)
+		h.Set.Put(d, v)
 		if d.NoEffect && d.Origin == option.Newer {
 			c.Warn(d.Name + " is stored, but has no effect in belay")
 		} else if d.NoEffect {
 			c.Logf("%s is stored, but has no effect in belay", d.Name)
 		}
 	}
-	c.changed(d, h)
+	c.ApplyOption(d, h)
 	return nil
 }
 
-func (e *Engine) changed(d *option.Def, h holder) {
-	h.touch()
-	e.OptionChanged(d, h.at)
-	if d == option.TerminalFeatures.Def() || d == option.TerminalOverrides.Def() {
-		for _, client := range e.Clients {
-			client.UpdateFeatures()
-			client.Wiped = true
-		}
-	}
-}
-
 // newValue returns what an option becomes by the second argument, -a and -F.
-func (c *Call) newValue(d *option.Def, index int, h holder) (v option.Value, err error) {
-	inForce, _ := h.Get(d)
-	own, _ := h.Own(d)
+func (c *Call) newValue(d *option.Def, index int, h mux.OptionHolder) (v option.Value, err error) {
+	inForce, _ := h.Set.Get(d)
+	own, _ := h.Set.Own(d)
 	if len(c.Words) < 2 {
 		if d.Array {
 			return v, errors.New("empty value")
@@ -271,8 +238,8 @@ func showOptions(c *Call) error {
 		return err
 	}
 	hooks := c.Name == "show-hooks"
-	for _, d := range append(h.Users(), option.All()...) {
-		inScope := d.IsUser() || d.Scope == h.scope || d.Scope == option.Pane && h.scope == option.Window
+	for _, d := range append(h.Set.Users(), option.All()...) {
+		inScope := d.IsUser() || d.Scope == h.Scope || d.Scope == option.Pane && h.Scope == option.Window
 		if inScope && ((d.Kind == option.Hook) == hooks || c.Has("H")) {
 			c.showOption(d, -1, h)
 		}
@@ -280,11 +247,11 @@ func showOptions(c *Call) error {
 	return nil
 }
 
-func (c *Call) showOption(d *option.Def, index int, h holder) bool {
-	v, ok := h.Own(d)
+func (c *Call) showOption(d *option.Def, index int, h mux.OptionHolder) bool {
+	v, ok := h.Set.Own(d)
 	mark := ""
 	if !ok && c.Has("A") {
-		v, ok = h.Get(d)
+		v, ok = h.Set.Get(d)
 		mark = "*"
 	}
 	show := func(name, text string) {

@@ -2,6 +2,7 @@ package command
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
@@ -137,6 +138,18 @@ func (t *Task) showOutput() {
 		title = ConfigProblems
 	}
 	if t.output.Len() > 0 && t.Origin.Draws() {
-		Page(t.Origin, title, t.output.String())
+		t.Origin.Page(title, t.output.String())
 	}
+}
+
+// ConfigProblems is the title of the page that lists a config's bad lines.
+const ConfigProblems = "Problems in the config; the other lines were applied"
+
+// toJSON returns plain data on one line.
+func toJSON[T any](value T) string {
+	var b strings.Builder
+	enc := json.NewEncoder(&b)
+	enc.SetEscapeHTML(false)
+	_ = enc.Encode(value) // callers pass plain data
+	return strings.TrimSuffix(b.String(), "\n")
 }

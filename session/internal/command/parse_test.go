@@ -17,7 +17,7 @@ func TestTableIsComplete(t *testing.T) {
 		if !strings.HasSuffix(c.Summary, ".") || (c.Run == nil) != (c.Traits&Local != 0) {
 			t.Errorf("%s lacks a summary or a function", c.Name)
 		}
-		if _, err := New(mux.New(mux.Host{})).Stored(c.Name + " " + strings.ReplaceAll(c.Example, `\;`, ";")); err != nil {
+		if _, err := New(mux.New(mux.Setup{}), All()).Stored(c.Name + " " + strings.ReplaceAll(c.Example, `\;`, ";")); err != nil {
 			t.Errorf("the example of %s: %v", c.Name, err)
 		}
 	}
@@ -27,10 +27,10 @@ func TestTableIsComplete(t *testing.T) {
 }
 
 func TestDefaultBindingsParse(t *testing.T) {
-	e := New(mux.New(mux.Host{}))
-	for _, b := range boundKeys(e.Tables()...) {
+	e := New(mux.New(mux.Setup{}), All())
+	for _, b := range mux.BoundKeys(e.Tables()...) {
 		if _, err := e.Stored(b.Command); err != nil {
-			t.Errorf("%s in %s: %v", b.key, b.table, err)
+			t.Errorf("%s in %s: %v", b.Key, b.Table, err)
 		}
 	}
 }
@@ -43,7 +43,7 @@ func FuzzParse(f *testing.F) {
 	} {
 		f.Add(seed)
 	}
-	e := New(mux.New(mux.Host{}))
+	e := New(mux.New(mux.Setup{}), All())
 	f.Fuzz(func(t *testing.T, text string) {
 		if list, err := e.Stored("display-message -- " + script.Quote(text)); !strings.Contains(text, "\x00") && (err != nil || list[0][0].Arg(0) != text) {
 			t.Fatalf("%q, quoted, reads as %v: %v", text, list, err)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/cell"
@@ -186,7 +187,7 @@ func (c *Call) completePrompt(kind, text string) []socket.Item {
 	}
 	items := []socket.Item{}
 	for _, f := range found {
-		items = append(items, socket.Item{Text: shown(f.Text), Detail: shown(f.Help)})
+		items = append(items, socket.Item{Text: script.Visible(f.Text), Detail: script.Visible(f.Help)})
 	}
 	return items
 }

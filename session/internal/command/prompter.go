@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/shell"
 	"github.com/belay/belay/session/internal/model/terminal"
@@ -33,6 +34,7 @@ const (
 type prompter struct {
 	task *Task
 	p    *mux.Pane
+	turn *mux.Turn
 	// nested allows a shell that is away, and noWait makes a busy pane an error.
 	nested, noWait bool
 
@@ -54,13 +56,12 @@ type prompter struct {
 // atPrompt waits for a pane's shell to be at an empty prompt, after the tasks that were
 // waiting before. The caller calls leave when it has no more to type.
 func (t *Task) atPrompt(p *mux.Pane, deadline time.Time) (kind shell.Kind, leave func(), err error) {
-	leave = t.queueFor(p)
-	w := &prompter{task: t, p: p}
+	w := &prompter{task: t, p: p, turn: p.JoinTypists()}
 	err = w.await(deadline)
-	return w.at.Kind, leave, err
+	return w.at.Kind, w.turn.Leave, err
 }
 
-// await returns once a line may be typed. The task must be in the pane's queue.
+// await returns once a line may be typed.
 func (w *prompter) await(deadline time.Time) error {
 	w.began = time.Now()
 	if err := w.task.until(w.p, deadline, w.check); err != nil {
@@ -129,7 +130,7 @@ func (w *prompter) check() (ready bool, again time.Duration, err error) {
 		return false, 0, err
 	}
 	verdict := shell.Verdict{Busy: "another exec is using it"}
-	if w.task.hasTurn(p) {
+	if w.turn.HasCome() {
 		verdict = w.judge()
 	}
 	if verdict.Ready {
@@ -139,7 +140,7 @@ func (w *prompter) check() (ready bool, again time.Duration, err error) {
 	switch {
 	case w.noWait && (verdict.Busy != "" || time.Since(w.began) > arrivalTime):
 		return false, 0, fmt.Errorf("pane %s is busy: %s", p.Ref(), w.busy)
-	case !w.task.hasTurn(p):
+	case !w.turn.HasCome():
 		return false, 0, nil // the task before it says when it leaves
 	}
 	return false, w.nextLook(verdict), nil
@@ -187,7 +188,7 @@ func (w *prompter) judge() shell.Verdict {
 	case !proven && sinceKey < shell.EchoTime, echoDue, !w.at.Known():
 	case !w.at.Relayed && w.at.Shell != w.at.Job:
 		if !evidence.Marked && in.Entered > 0 || w.at.Shell != w.p.PID && in.Entered > 0 { // or else a hook or a start-up file runs it
-			verdict.Busy = "it is running " + shown(w.p.CurrentCommand())
+			verdict.Busy = "it is running " + script.Visible(w.p.CurrentCommand())
 		}
 	case w.at.Relayed && in.Modes.Canonical:
 		verdict.Busy = locationName(w.at) + " has not opened a shell yet"

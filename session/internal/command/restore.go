@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/automate/restore"
+	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
@@ -23,9 +24,9 @@ import (
 const shellTime = time.Minute
 
 // offers waits for what can be restored, and for what is wrong with the saved files.
-func (t *Task) offers(withText func(restore.Offer) bool) (all []restore.Offer, damage []error, err error) {
+func (a *Automation) offers(t *Task, withText func(restore.Offer) bool) (all []restore.Offer, damage []error, err error) {
 	err = t.Await(func(wake func()) {
-		t.Saves.Offers(withText, func(found []restore.Offer, problems []error) {
+		a.saves.Offers(withText, func(found []restore.Offer, problems []error) {
 			all = found
 			damage = problems
 			wake()
@@ -34,14 +35,14 @@ func (t *Task) offers(withText func(restore.Offer) bool) (all []restore.Offer, d
 	return all, damage, err
 }
 
-func restoreSessions(c *Call) error {
+func (a *Automation) restoreSessions(c *Call) error {
 	if c.Has("discard") && c.Has("list", "run") {
 		return errors.New("--discard goes with neither --list nor --run")
 	}
 	word := c.Arg(0)
 	named := len(c.Words) > 0
 	builds := !c.Has("list", "discard")
-	offers, damage, err := c.offers(func(o restore.Offer) bool { return builds && (!named || o.Is(word)) })
+	offers, damage, err := a.offers(c.Task, func(o restore.Offer) bool { return builds && (!named || o.Is(word)) })
 	if err != nil {
 		return err
 	}
@@ -60,25 +61,25 @@ func restoreSessions(c *Call) error {
 	case len(offers) == 0:
 		return errors.New("there is no saved session to restore")
 	case c.Has("discard"):
-		return c.withdraw(offers, false)
+		return a.withdraw(c, offers, false)
 	}
-	r := &restorer{Call: c, windows: map[savedWindow]*mux.Window{}}
+	r := &restorer{Call: c, groups: a.restoredGroups, windows: map[savedWindow]*mux.Window{}}
 	var errs []error
 	var restored []restore.Offer
 	for _, o := range offers {
 		s, err := r.rebuild(o)
 		switch {
 		case err != nil:
-			errs = append(errs, fmt.Errorf("can't restore %s: %w", shown(o.Label), err))
+			errs = append(errs, fmt.Errorf("can't restore %s: %w", script.Visible(o.Label), err))
 			continue
 		case s.Name == o.Label:
 			c.Print("restored " + s.Name)
 		default:
-			c.Print("restored " + shown(o.Label) + " as " + s.Name)
+			c.Print("restored " + script.Visible(o.Label) + " as " + s.Name)
 		}
 		restored = append(restored, o)
 	}
-	if err := c.withdraw(restored, true); err != nil && !errors.Is(err, errCancelled) {
+	if err := a.withdraw(c, restored, true); err != nil && !errors.Is(err, errCancelled) {
 		c.Warn("the save is still on offer: " + err.Error())
 	}
 	for _, job := range r.typing {
@@ -87,10 +88,10 @@ func restoreSessions(c *Call) error {
 	return errors.Join(errs...)
 }
 
-func (c *Call) withdraw(offers []restore.Offer, restored bool) error {
+func (a *Automation) withdraw(c *Call, offers []restore.Offer, restored bool) error {
 	var failure error
 	err := c.Await(func(wake func()) {
-		c.Saves.Withdraw(offers, restored, func(err error) {
+		a.saves.Withdraw(offers, restored, func(err error) {
 			failure = err
 			wake()
 		})
@@ -127,12 +128,13 @@ func describeOffer(o restore.Offer) string {
 	if len(commands) > 0 {
 		line += ": " + strings.Join(commands, "; ")
 	}
-	return shown(line)
+	return script.Visible(line)
 }
 
 // restorer is one restore.
 type restorer struct {
 	*Call
+	groups  map[savedGroup]string
 	windows map[savedWindow]*mux.Window // so that shared windows are shared again
 	typing  []func() error              // the work of typing the commands
 }
@@ -157,10 +159,10 @@ func (c *restorer) groupFor(o restore.Offer) string {
 		return ""
 	}
 	key := savedGroup{o.Saved.UnixNano(), string(o.Group)}
-	if _, known := c.restoredGroups[key]; !known {
-		c.restoredGroups[key] = freeName(key.name, func(name string) bool { return len(c.Group(name)) > 0 })
+	if _, known := c.groups[key]; !known {
+		c.groups[key] = freeName(key.name, func(name string) bool { return len(c.Group(name)) > 0 })
 	}
-	return c.restoredGroups[key]
+	return c.groups[key]
 }
 
 type savedGroup struct {
@@ -238,7 +240,7 @@ func (c *Call) rebuildWindow(s *mux.Session, saved restore.Window) (typing []fun
 		was := saved.Panes[i]
 		astray := was.Dir != "" && mux.UsableDir(string(was.Dir)) != string(was.Dir)
 		if astray {
-			c.Warn(fmt.Sprintf("the folder of pane %s is missing: %s", p.Ref(), shown(string(was.Dir))))
+			c.Warn(fmt.Sprintf("the folder of pane %s is missing: %s", p.Ref(), script.Visible(string(was.Dir))))
 		}
 		if len(was.Command) > 0 {
 			p.Waiting = mux.Foreground{Args: socket.Convert[string](was.Command), Dir: string(was.Dir)}
@@ -282,12 +284,12 @@ func (c *Call) retype(p *mux.Pane, was restore.Pane, astray bool) error {
 	case errors.Is(err, errCancelled):
 		return err
 	case err != nil:
-		c.Warn(fmt.Sprintf("%s was not typed into pane %s: %v", shown(line), p.Ref(), err))
+		c.Warn(fmt.Sprintf("%s was not typed into pane %s: %v", script.Visible(line), p.Ref(), err))
 		return nil
 	case c.Has("run") && astray:
 		return errors.Join(c.leaveAtPrompt(p, kind, line), fmt.Errorf("the command of pane %s was typed but not run", p.Ref()))
 	case c.Has("run") && was.Done:
-		c.Warn(fmt.Sprintf("%s was typed into pane %s but not run: it had ended with status 0", shown(line), p.Ref()))
+		c.Warn(fmt.Sprintf("%s was typed into pane %s but not run: it had ended with status 0", script.Visible(line), p.Ref()))
 	case c.Has("run"):
 		return c.enter(p, kind, line)
 	}
@@ -303,6 +305,31 @@ func (c *Call) leaveAtPrompt(p *mux.Pane, kind shell.Kind, line string) error {
 	// Typed as it is, a newline in it would run it.
 	source, _, err := kind.Stage(c.Socket, newRun(p, line))
 	p.Staged = mux.StagedLine{Typed: source, Meant: line}
-	c.Warn(fmt.Sprintf("pane %s has a line at its prompt that stands for %s", p.Ref(), shown(echoed(line))))
+	c.Warn(fmt.Sprintf("pane %s has a line at its prompt that stands for %s", p.Ref(), script.Visible(echoed(line))))
 	return errors.Join(err, p.Write([]byte(source)))
+}
+
+// WhereItWent tells a person who cannot attach what there is instead.
+func (a *Automation) WhereItWent(c *Call, err error) error {
+	if c.Origin == nil || c.Origin.Terminal == nil || c.Origin.Restricted {
+		return err
+	}
+	saved, _, cancelled := a.offers(c.Task, restore.None)
+	if cancelled != nil {
+		return cancelled
+	}
+	name := c.Value("t")
+	switch ended := a.findEnded(c.Model, name); {
+	case slices.ContainsFunc(saved, func(o restore.Offer) bool { return name == "" || string(o.Name) == name }):
+		return fmt.Errorf("%w\n`belay restore` brings back %s from before", err, cmp.Or(name, "the sessions"))
+	case name != "" && ended != nil && ended.Exit != nil && !ended.Exit.Unknown:
+		return fmt.Errorf("%w\n%s ended with status %d; `set -g remain-on-exit on` keeps such panes", err, name, ended.Exit.Code())
+	case len(c.Sessions) == 0:
+		return fmt.Errorf("%w\n`belay` starts one", err)
+	}
+	var names []string
+	for _, s := range c.Sessions {
+		names = append(names, s.Name)
+	}
+	return suggest(err, name, names)
 }

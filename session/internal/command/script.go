@@ -5,61 +5,68 @@ import (
 	"math"
 	"strconv"
 	"time"
+
+	"github.com/belay/belay/session/internal/automate/restore"
 )
 
 var timeoutFlag = Flag{"timeout", "duration", "Give up after this long, such as 30s or 2m, and exit with 124."}
 
-var scriptCommands = []*Command{
-	{
-		Name: "exec", Summary: "Run a command line in a pane's own shell, print its output, and exit with its status.", Example: "-t build 'make test'",
-		Flags: []Flag{
-			paneFlag,
-			timeoutFlag,
-			{"json", "", "Print output, status and duration_ms as JSON."},
-			{"nested", "", "Run it in the POSIX-like shell in the foreground, even behind ssh, su or a container."},
-			{"no-wait", "", "Fail at once if the pane is busy."},
-			{"plain", "", "Give the command no terminal, but the caller's standard input. Its output passes byte for byte."},
+// Automation is what these commands keep from one call to the next.
+type Automation struct {
+	saves *restore.Saver
+	// restoredGroups are the names that saved groups have under this server.
+	restoredGroups map[savedGroup]string
+}
+
+// NewAutomation returns that for a server whose sessions are saved so.
+func NewAutomation(saves *restore.Saver) *Automation {
+	return &Automation{saves: saves, restoredGroups: map[savedGroup]string{}}
+}
+
+// Commands returns their rows of the table.
+func (a *Automation) Commands() []*Command {
+	return []*Command{
+		{
+			Name: "exec", Summary: "Run a command line in a pane's own shell, print its output, and exit with its status.", Example: "-t build 'make test'",
+			Flags: []Flag{
+				paneFlag,
+				timeoutFlag,
+				{"json", "", "Print output, status and duration_ms as JSON."},
+				{"nested", "", "Run it in the POSIX-like shell in the foreground, even behind ssh, su or a container."},
+				{"no-wait", "", "Fail at once if the pane is busy."},
+				{"plain", "", "Give the command no terminal, but the caller's standard input. Its output passes byte for byte."},
+			},
+			Args: Arity{1, -1, "command-line"}, Target: PaneTarget, Traits: Own | OwnStatus | TakesLine, Run: execInPane,
 		},
-		Args: Arity{1, -1, "command-line"}, Target: PaneTarget, Traits: Own | OwnStatus, Run: execInPane,
-	},
-	{
-		Name: "ask-pane", Summary: "Type a line into any program, and print its answer.", Example: "-t repl --until '^>>> ' '6 * 7'",
-		Flags: []Flag{paneFlag, {"until", "regexp", "What ends the answer, such as the program's prompt. It is required."}, timeoutFlag},
-		Args:  Arity{1, 1, "text"}, Target: PaneTarget, Traits: Own | OwnStatus, Run: askPane,
-	},
-	{
-		Name: "wait-pane", Summary: "Wait until a pane shows some text, falls silent, or ends.", Example: "-t web --text 'listening on' --timeout 30s",
-		Flags: []Flag{
-			paneFlag,
-			{"text", "regexp", "Wait for a line that matches, and print it."},
-			{"new", "", "With --text, look only at later output."},
-			{"idle", "duration", "Wait until there has been no output for this long."},
-			{"exit", "", "Wait for the pane's process to end, and exit with its status."},
-			timeoutFlag,
-			{"since", "row,column", "With --text, look at all that was printed from this place on, which #{cursor_place} gives."},
+		{
+			Name: "ask-pane", Summary: "Type a line into any program, and print its answer.", Example: "-t repl --until '^>>> ' '6 * 7'",
+			Flags: []Flag{paneFlag, {"until", "regexp", "What ends the answer, such as the program's prompt. It is required."}, timeoutFlag},
+			Args:  Arity{1, 1, "text"}, Target: PaneTarget, Traits: Own | OwnStatus, Run: askPane,
 		},
-		Traits: Own | OwnStatus | ReadOnly, Run: waitPane,
-	},
-	{
-		Name: "up", Summary: "Build a session from a workspace file in tmuxp's format, and attach to it.", Example: "-d dev.yaml",
-		Flags: []Flag{{"d", "", "Do not attach."}, {"timeout", "duration", "How long a shell or a wait_for may take; 60s if not given."}},
-		Args:  Arity{0, 1, "[file]"}, Traits: Own | StartsServer, Run: up,
-	},
-	{
-		Name: "restore", Summary: "Build saved sessions again, with each command typed at its prompt.", Example: "--run work",
-		Flags: []Flag{{"list", "", "Only show what is saved."}, {"run", "", "Run the commands too."}, {"discard", "", "Forget the saves instead."}},
-		Args:  Arity{0, 1, "[session]"}, Traits: Own | StartsServer, Run: restoreSessions,
-	},
-	{
-		Name: "list-completions", Summary: "List the names that a kind of argument can take, for a shell's completion.", Example: "target-session",
-		Args: Arity{1, 1, "kind"}, Traits: Own | ReadOnly,
-		Run: func(c *Call) error {
-			for _, found := range c.live(c.Arg(0)) {
-				c.Print(shown(found.Text) + "\t" + shown(found.Help))
-			}
-			return nil
+		{
+			Name: "wait-pane", Summary: "Wait until a pane shows some text, falls silent, or ends.", Example: "-t web --text 'listening on' --timeout 30s",
+			Flags: []Flag{
+				paneFlag,
+				{"text", "regexp", "Wait for a line that matches, and print it."},
+				{"new", "", "With --text, look only at later output."},
+				{"idle", "duration", "Wait until there has been no output for this long."},
+				{"exit", "", "Wait for the pane's process to end, and exit with its status."},
+				timeoutFlag,
+				{"since", "row,column", "With --text, look at all that was printed from this place on, which #{cursor_place} gives."},
+			},
+			Traits: Own | OwnStatus | ReadOnly, Run: a.waitPane,
 		},
-	},
+		{
+			Name: "up", Summary: "Build a session from a workspace file in tmuxp's format, and attach to it.", Example: "-d dev.yaml",
+			Flags: []Flag{{"d", "", "Do not attach."}, {"timeout", "duration", "How long a shell or a wait_for may take; 60s if not given."}},
+			Args:  Arity{0, 1, "[file]"}, Traits: Own | StartsServer | WarnsOfTroubles, Run: up,
+		},
+		{
+			Name: "restore", Summary: "Build saved sessions again, with each command typed at its prompt.", Example: "--run work",
+			Flags: []Flag{{"list", "", "Only show what is saved."}, {"run", "", "Run the commands too."}, {"discard", "", "Forget the saves instead."}},
+			Args:  Arity{0, 1, "[session]"}, Traits: Own | StartsServer, Run: a.restoreSessions,
+		},
+	}
 }
 
 // duration reads a flag such as 1.5s. A bare number is seconds.

@@ -122,7 +122,7 @@ func (c *Call) sendBatch(p *mux.Pane, strokes []keys.Stroke) error {
 		return c.typeInto(p, strokes...)
 	}
 	if c.Peer != nil {
-		c.Press(c.Peer, strokes...)
+		c.Peer.Press(strokes...)
 	}
 	return nil
 }

@@ -15,44 +15,46 @@ import (
 	"github.com/belay/belay/session/internal/sys/job"
 )
 
-var serverCommands = []*Command{
-	{
-		Name: "start-server", Alias: "start", Summary: "Start a server. With no session, it ends again unless exit-empty is off.", Example: `\; show-options -g`,
-		Traits: StartsServer,
-		Run:    func(*Call) error { return nil },
-	},
-	{
-		Name: "kill-server", Summary: "End every session, and the server.",
-		Run: func(c *Call) error {
-			c.Quit()
-			return nil
+func serverCommands(host Host) []*Command {
+	return []*Command{
+		{
+			Name: "start-server", Alias: "start", Summary: "Start a server. With no session, it ends again unless exit-empty is off.", Example: `\; show-options -g`,
+			Traits: StartsServer,
+			Run:    func(*Call) error { return nil },
 		},
-	},
-	{
-		Name: "lock-server", Alias: "lock", Summary: "Run lock-command in every client.",
-		Run: func(c *Call) error {
-			for _, client := range c.Attached() {
-				client.Lock()
-			}
-			return nil
+		{
+			Name: "kill-server", Summary: "End every session, and the server.",
+			Run: func(*Call) error {
+				host.Quit()
+				return nil
+			},
 		},
-	},
-	{
-		Name: "server-access", Summary: "Let another user connect. The socket's mode and folder must let them in too.", Example: "-a -r guest",
-		Flags: []Flag{
-			{"a", "", "Allow the user."},
-			{"d", "", "Deny the user, and detach their clients."},
-			{"l", "", "List who is allowed."},
-			{"r", "", "The user may only look."},
-			{"w", "", "The user may do anything that you can."},
+		{
+			Name: "lock-server", Alias: "lock", Summary: "Run lock-command in every client.",
+			Run: func(c *Call) error {
+				for _, client := range c.Attached() {
+					client.Lock()
+				}
+				return nil
+			},
 		},
-		Args: Arity{0, 1, "[user]"}, Run: serverAccess,
-	},
-	{
-		Name: "show-messages", Alias: "showmsgs", Summary: "Print past messages and errors.", Example: "-J",
-		Flags:  []Flag{{"J", "", "List the server's running shell commands instead."}, {"T", "", "List the clients' terminals instead; under tmux-compat, with their capabilities."}, clientFlag},
-		Client: maybeClient, Run: showMessages,
-	},
+		{
+			Name: "server-access", Summary: "Let another user connect. The socket's mode and folder must let them in too.", Example: "-a -r guest",
+			Flags: []Flag{
+				{"a", "", "Allow the user."},
+				{"d", "", "Deny the user, and detach their clients."},
+				{"l", "", "List who is allowed."},
+				{"r", "", "The user may only look."},
+				{"w", "", "The user may do anything that you can."},
+			},
+			Args: Arity{0, 1, "[user]"}, Run: serverAccess,
+		},
+		{
+			Name: "show-messages", Alias: "showmsgs", Summary: "Print past messages and errors.", Example: "-J",
+			Flags:  []Flag{{"J", "", "List the server's running shell commands instead."}, {"T", "", "List the clients' terminals instead; under tmux-compat, with their capabilities."}, clientFlag},
+			Client: maybeClient, Run: showMessages,
+		},
+	}
 }
 
 func serverAccess(c *Call) error {

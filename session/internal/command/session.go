@@ -19,86 +19,89 @@ var (
 	keepEnvFlag     = Flag{"E", "", "Do not apply update-environment."}
 )
 
-var sessionCommands = []*Command{
-	{
-		Name: "new-session", Alias: "new", Summary: "Start a session, and attach to it. With a command, it ends when that does.", Example: "-d -s build make",
-		Flags: []Flag{
-			{"A", "", "Attach instead if the session exists."},
-			{"d", "", "Do not attach."},
-			{"D", "", "With -A, detach the other clients."},
-			keepEnvFlag, printFlag,
-			{"X", "", "With -A, detach the other clients and send their parents SIGHUP."},
-			dirFlag, envFlag, printFormat, clientFlagsFlag,
-			{"n", "window-name", "The first window's name."},
-			{"s", "session-name", "The session's name."},
-			{"t", "target-session", "Share the windows of this session or group."},
-			{"x", "width", "The width while no client is attached; - for this terminal's."},
-			{"y", "height", "The height, likewise."},
-			onDetachFlag,
+func sessionCommands(auto *Automation) []*Command {
+	return []*Command{
+		{
+			Name: "new-session", Alias: "new", Summary: "Start a session, and attach to it. With a command, it ends when that does.", Example: "-d -s build make",
+			Flags: []Flag{
+				{"A", "", "Attach instead if the session exists."},
+				{"d", "", "Do not attach."},
+				{"D", "", "With -A, detach the other clients."},
+				keepEnvFlag, printFlag,
+				{"X", "", "With -A, detach the other clients and send their parents SIGHUP."},
+				dirFlag, envFlag, printFormat, clientFlagsFlag,
+				{"n", "window-name", "The first window's name."},
+				{"s", "session-name", "The session's name."},
+				{"t", "target-session", "Share the windows of this session or group."},
+				{"x", "width", "The width while no client is attached; - for this terminal's."},
+				{"y", "height", "The height, likewise."},
+				onDetachFlag,
+			},
+			Args: shellArgs, Traits: StartsServer | WarnsOfTroubles, Run: newSession,
 		},
-		Args: shellArgs, Traits: StartsServer, Run: newSession,
-	},
-	{
-		Name: "attach-session", Alias: "attach", Summary: "Show a session in this terminal.", Example: "-t build",
-		Flags: []Flag{
-			{"d", "", "Detach the session's other clients."},
-			keepEnvFlag,
-			{"r", "", "Only look: the flags read-only and ignore-size."},
-			{"x", "", "As -d, and send their parents SIGHUP."},
-			{"c", "working-directory", "The folder for the session's new windows."},
-			clientFlagsFlag, sessionFlag,
+		{
+			Name: "attach-session", Alias: "attach", Summary: "Show a session in this terminal.", Example: "-t build",
+			Flags: []Flag{
+				{"d", "", "Detach the session's other clients."},
+				keepEnvFlag,
+				{"r", "", "Only look: the flags read-only and ignore-size."},
+				{"x", "", "As -d, and send their parents SIGHUP."},
+				{"c", "working-directory", "The folder for the session's new windows."},
+				clientFlagsFlag, sessionFlag,
+			},
+			Traits: StartsServer | ReadOnly,
+			Run:    func(c *Call) error { return attachSession(c, auto) },
 		},
-		Traits: StartsServer | ReadOnly, Run: attachSession,
-	},
-	{
-		Name: "has-session", Alias: "has", Summary: "Exit with 0 if a session exists, else with 1.", Example: "-t =build",
-		Flags: []Flag{sessionFlag}, Target: SessionTarget, Traits: ReadOnly,
-		Run: func(*Call) error { return nil },
-	},
-	{
-		Name: "rename-session", Alias: "rename", Summary: "Give a session another name.", Example: "-t 0 work",
-		Flags: []Flag{sessionFlag}, Args: Arity{1, 1, "new-name"}, Target: SessionTarget,
-		Run: func(c *Call) error {
-			name, err := mux.CleanSessionName(c.expandText(c.Arg(0)))
-			if err != nil {
-				return err
-			}
-			return c.To.Session.Rename(name)
+		{
+			Name: "has-session", Alias: "has", Summary: "Exit with 0 if a session exists, else with 1.", Example: "-t =build",
+			Flags: []Flag{sessionFlag}, Target: SessionTarget, Traits: ReadOnly,
+			Run: func(*Call) error { return nil },
 		},
-	},
-	{
-		Name: "kill-session", Summary: "End a session, and hang up its panes.", Example: "-t build",
-		Flags: []Flag{
-			{"a", "", "End every other session instead."},
-			{"C", "", "Only clear the alerts of its windows."},
-			{"g", "", "End its whole group."},
-			sessionFlag,
-		},
-		Target: SessionTarget,
-		Run: func(c *Call) error {
-			s := c.To.Session
-			if c.Has("C") {
-				s.ClearAlerts()
-				return nil
-			}
-			for _, other := range slices.Clone(c.Sessions) {
-				if (other == s || c.Has("g") && other.GroupedWith(s)) != c.Has("a") {
-					other.Kill()
+		{
+			Name: "rename-session", Alias: "rename", Summary: "Give a session another name.", Example: "-t 0 work",
+			Flags: []Flag{sessionFlag}, Args: Arity{1, 1, "new-name"}, Target: SessionTarget,
+			Run: func(c *Call) error {
+				name, err := mux.CleanSessionName(c.expandText(c.Arg(0)))
+				if err != nil {
+					return err
 				}
-			}
-			return nil
+				return c.To.Session.Rename(name)
+			},
 		},
-	},
-	{
-		Name: "lock-session", Alias: "locks", Summary: "Run lock-command in each client of a session.", Example: "-t work",
-		Flags: []Flag{sessionFlag}, Target: SessionTarget,
-		Run: func(c *Call) error {
-			for _, client := range c.To.Session.Clients() {
-				client.Lock()
-			}
-			return nil
+		{
+			Name: "kill-session", Summary: "End a session, and hang up its panes.", Example: "-t build",
+			Flags: []Flag{
+				{"a", "", "End every other session instead."},
+				{"C", "", "Only clear the alerts of its windows."},
+				{"g", "", "End its whole group."},
+				sessionFlag,
+			},
+			Target: SessionTarget,
+			Run: func(c *Call) error {
+				s := c.To.Session
+				if c.Has("C") {
+					s.ClearAlerts()
+					return nil
+				}
+				for _, other := range slices.Clone(c.Sessions) {
+					if (other == s || c.Has("g") && other.GroupedWith(s)) != c.Has("a") {
+						other.Kill()
+					}
+				}
+				return nil
+			},
 		},
-	},
+		{
+			Name: "lock-session", Alias: "locks", Summary: "Run lock-command in each client of a session.", Example: "-t work",
+			Flags: []Flag{sessionFlag}, Target: SessionTarget,
+			Run: func(c *Call) error {
+				for _, client := range c.To.Session.Clients() {
+					client.Lock()
+				}
+				return nil
+			},
+		},
+	}
 }
 
 func (c *Call) detachPolicy() (string, error) {
@@ -232,37 +235,9 @@ func (c *Call) sessionSize(s *mux.Session, attach bool) (width, height int, err 
 	return mux.ClampSize(width), mux.ClampSize(height), err
 }
 
-// canAttach checks that the client can show a session, which is nil for a new one.
-func (c *Call) canAttach(s *mux.Session) error {
-	client := c.Origin
-	switch {
-	case client.Session != nil || client.Control > 0:
-		return nil
-	case client.Terminal == nil:
-		return errors.New("open terminal failed: not a terminal")
-	case client.Terminal.Term == "dumb":
-		return errors.New("open terminal failed: terminal does not support clear")
-	}
-	home := c.HomePane(client)
-	if home == nil || home.TTY != client.Terminal.TTY {
-		return nil
-	}
-	variable := "BELAY"
-	if c.Global.Server.On(option.TmuxCompat) {
-		variable = "TMUX"
-	}
-	if s != nil && s.LinkTo(home.Window) != nil {
-		return nested(home, ": this terminal is a pane of session "+s.Name)
-	}
-	if client.Env.Get(variable) != "" {
-		return nested(home, ", unset $"+variable+" to force")
-	}
-	return nil
-}
-
-func attachSession(c *Call) error {
+func attachSession(c *Call, auto *Automation) error {
 	if len(c.Sessions) == 0 {
-		return c.whereItWent(errors.New("no sessions"))
+		return auto.WhereItWent(c, errors.New("no sessions"))
 	}
 	kind := mux.AsSession
 	if strings.ContainsAny(c.Value("t"), ":.") {
@@ -273,7 +248,7 @@ func attachSession(c *Call) error {
 		err = cmp.Or(c.canAttach(nil), err) // nesting is the first objection
 	}
 	if err != nil {
-		return c.whereItWent(err)
+		return auto.WhereItWent(c, err)
 	}
 	c.To = t
 	if c.Origin != nil && c.Origin.Restricted && (c.Has("d", "x", "c") || kind == mux.AsPane) {
@@ -284,38 +259,4 @@ func attachSession(c *Call) error {
 		t.Session.Touch()
 	}
 	return c.attach(t, c.Has("d"), c.Has("x"))
-}
-
-func (c *Call) attach(t mux.Target, alone, hangUpOthers bool) error {
-	client := c.Origin
-	s := t.Session
-	if client == nil {
-		return nil
-	}
-	if err := c.canAttach(s); err != nil {
-		return err
-	}
-	flags := c.Value("f")
-	if c.Has("r") {
-		flags += ",read-only,ignore-size"
-	}
-	if err := client.SetFlags(flags); err != nil {
-		return err
-	}
-	if !client.Restricted {
-		t.Window.Select(t.Pane)
-		s.Select(t.Link)
-		if !c.Has("E") {
-			s.Adopt(client)
-		}
-	}
-	// The others leave afterwards, so the session is never without a client.
-	client.Attach(s)
-	for _, other := range s.Clients() {
-		if other != client && (alone || hangUpOthers) {
-			other.Detach(departure(hangUpOthers))
-		}
-	}
-	c.Current = s.Target()
-	return nil
 }

@@ -8,11 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/sys/job"
 )
-
-var backgroundFlag = Flag{"b", "", "Do not wait for it."}
 
 var shellCommands = []*Command{
 	{
@@ -42,17 +39,6 @@ func (c *Call) jobSpec() job.Spec {
 	return spec
 }
 
-// runJob runs a shell command, and waits for it.
-func (c *Call) runJob(spec job.Spec) (exit keeper.Exit, err error) {
-	waitErr := c.Await(func(wake func()) {
-		if err = c.StartJob(spec, c.To.Session, false, func(r job.Result) { exit = keeper.ExitOf(r); wake() }); err != nil {
-			err = fmt.Errorf("failed to run command: %s: %w", spec.Command, err)
-			wake()
-		}
-	})
-	return exit, cmp.Or(waitErr, err)
-}
-
 func runShell(c *Call) error {
 	seconds, err := strconv.ParseFloat(c.ValueOr("d", "0"), 64)
 	if err != nil || math.IsNaN(seconds) {
@@ -70,7 +56,7 @@ func runShell(c *Call) error {
 				return err
 			}
 			if seconds >= 0.01 {
-				c.depth = 0 // a command that runs itself after a pause is a timer, not a runaway
+				c.ResetDepth() // a command that runs itself after a pause is a timer, not a runaway
 			}
 		}
 		switch {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/shell"
 	"github.com/belay/belay/session/internal/term/echo"
 )
@@ -104,7 +105,7 @@ func (w *prompter) checkLocation() error {
 }
 
 func locationName(at shell.Location) string {
-	return shown(cmp.Or(at.Via, "another user's or a container's shell"))
+	return script.Visible(cmp.Or(at.Via, "another user's or a container's shell"))
 }
 
 // checkShell fails once the pane has gone without a shell for a while. A moment is not
@@ -116,7 +117,7 @@ func (w *prompter) checkShell() error {
 	if time.Since(w.bareSince) < startTime || time.Since(w.p.Started) < 2*startTime {
 		return nil
 	}
-	return fmt.Errorf("pane %s %w: it runs %s", w.p.Ref(), errNoShell, shown(w.p.CurrentCommand()))
+	return fmt.Errorf("pane %s %w: it runs %s", w.p.Ref(), errNoShell, script.Visible(w.p.CurrentCommand()))
 }
 
 // checkArrival fails if a prompt behind a gateway may not be that of the shell the caller saw.

@@ -10,26 +10,25 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-var sourceCommands = []*Command{
-	{
-		Name: "source-file", Alias: "source", Summary: "Run the commands in files.", Example: "~/.belay.conf",
-		Flags: []Flag{
-			{"F", "", "Expand formats in the paths."},
-			{"n", "", "Only check them."},
-			{"q", "", "Say nothing of a missing file."},
-			{"v", "", "Print each command as it is parsed."},
-			paneFlag,
+func sourceCommands(host Host) []*Command {
+	return []*Command{
+		{
+			Name: "source-file", Alias: "source", Summary: "Run the commands in files.", Example: "~/.belay.conf",
+			Flags: []Flag{
+				{"F", "", "Expand formats in the paths."},
+				{"n", "", "Only check them."},
+				{"q", "", "Say nothing of a missing file."},
+				{"v", "", "Print each command as it is parsed."},
+				paneFlag,
+			},
+			Args: Arity{1, -1, "path ..."}, Target: PaneTarget | MayFail, Run: sourceFile,
 		},
-		Args: Arity{1, -1, "path ..."}, Target: PaneTarget | MayFail, Run: sourceFile,
-	},
-	{
-		Name: "reload-config", Summary: "Read the config files that a new server would.",
-		Traits: Own, Run: reloadConfig,
-	},
+		{
+			Name: "reload-config", Summary: "Read the config files that a new server would.",
+			Traits: Own, Run: func(c *Call) error { return reloadConfig(c, host.FindConfig()) },
+		},
+	}
 }
-
-// maxConfig is the most bytes in a config file.
-const maxConfig = 16 << 20
 
 func sourceFile(c *Call) error {
 	var failed bool
@@ -67,8 +66,8 @@ func sourceFile(c *Call) error {
 	return nil
 }
 
-func reloadConfig(c *Call) error {
-	c.ConfigFiles = c.FindConfig()
+func reloadConfig(c *Call, files []string) error {
+	c.ConfigFiles = files
 	c.Touch()
 	if len(c.ConfigFiles) == 0 {
 		return errors.New("there is no config; write one in ~/.config/belay/belay.conf")
@@ -100,7 +99,7 @@ func (c *Call) source(path string) error {
 	if c.Has("t") && c.To.Valid() {
 		c.Current = c.To
 	}
-	env := parseEnv{c.Engine, c.scopeOf(c.current(c.Context, false)), c.Has("n")}
+	env := c.ParseEnv(c.scopeOf(c.current(c.Context, false)), c.Has("n"))
 	source, faults := script.Parse(script.Decode(data), fileEnv{env, c.Task})
 	// Each line is compiled when its turn comes, so it may use an alias from a line above.
 	for _, line := range source {
@@ -140,7 +139,7 @@ func (c *Call) reportFaults(faults []script.Error) error {
 
 // fileEnv lets other things run while a long file is parsed.
 type fileEnv struct {
-	parseEnv
+	script.Env
 	task *Task
 }
 

@@ -120,7 +120,7 @@ func (t *Task) RunArgs(args []string, literal bool) error {
 	switch {
 	case len(args) == 0:
 		return t.RunText(t.Global.Server.Text(option.DefaultClientCommand))
-	case literal, args[0] == "exec" && !slices.Contains(args, ";"): // its line may well end in \;
+	case literal, t.Commands.takesLine(args[0]) && !slices.Contains(args, ";"):
 		line = script.Line{{Words: script.Words(args...)}}
 	}
 	list, err := first(t.Compiler().Compile(script.Script{line}))
@@ -297,3 +297,19 @@ func (t *Task) runList(list List) error {
 	}
 	return nil
 }
+
+// keysWaitFor makes the keys typed after an answer wait until it has been acted on.
+func (t *Task) keysWaitFor(client *mux.Client) { t.hold(client) }
+
+// releaseKeys ends that, unless the whole task is a key's.
+func (t *Task) releaseKeys() {
+	if t.holds != t.Origin {
+		t.hold(nil)
+	}
+}
+
+// Cancelled reports whether nobody is left to hear the task's result.
+func (t *Task) Cancelled() bool { return t.cancelled }
+
+// ResetDepth forgets how deep in other commands the task is.
+func (t *Task) ResetDepth() { t.depth = 0 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/socket"
 )
@@ -177,7 +178,7 @@ func findWindow(c *Call) error {
 			filter = "#{||:#{" + fmt.Sprintf(test, flags) + "}," + filter + "}"
 		}
 	}
-	ch := c.treeChooser("Windows with " + shown(expr))
+	ch := c.treeChooser("Windows with " + script.Visible(expr))
 	ch.filter = filter
 	all := ch.items
 	ch.items = func(c *Call) []socket.Item {

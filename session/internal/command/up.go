@@ -190,18 +190,18 @@ func (b *builder) set(settings []workspace.Setting, global bool, at mux.Target, 
 		if d.IsUser() {
 			scope = byDefault
 		}
-		h, ok := b.holder(scope, global, at)
+		h, ok := b.OptionHolder(scope, global, at)
 		if !ok {
 			continue // a window's option among the session's is set on each window
 		}
 		text, _ := d.Clean(optionValue(s))
 		v := option.Value{Text: text}
 		if d.Array {
-			v, _ = h.Get(d)
+			v, _ = h.Set.Get(d)
 			v = v.With(index, text)
 		}
-		h.Put(d, v)
-		b.changed(d, h)
+		h.Set.Put(d, v)
+		b.ApplyOption(d, h)
 	}
 }
 

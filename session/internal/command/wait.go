@@ -49,15 +49,15 @@ func FindEarlier(earlier []*mux.ClosedPane, target string) *mux.ClosedPane {
 }
 
 // findEnded returns the closed pane that a target names, under this server or an earlier one.
-func (e *Engine) findEnded(target string) *mux.ClosedPane {
+func (a *Automation) findEnded(m *mux.Model, target string) *mux.ClosedPane {
 	name, _, _ := strings.Cut(strings.TrimPrefix(target, "="), ":")
-	live := e.SessionNamed(name)
-	closed := FindClosed(e.Closed, target)
+	live := m.SessionNamed(name)
+	closed := FindClosed(m.Closed, target)
 	switch {
 	case live != nil && (closed == nil || closed.SessionID != live.Ref()):
 		return nil
-	case closed == nil && !slices.ContainsFunc(e.Closed, func(p *mux.ClosedPane) bool { return p.Session == name }):
-		return FindEarlier(e.Saves.EarlierExits(), target)
+	case closed == nil && !slices.ContainsFunc(m.Closed, func(p *mux.ClosedPane) bool { return p.Session == name }):
+		return FindEarlier(a.saves.EarlierExits(), target)
 	}
 	return closed
 }
@@ -71,14 +71,14 @@ func ExitStatus(exit *keeper.Exit) (int, error) {
 }
 
 // exitOf returns how a pane's process ended, or nil if it has not.
-func (e *Engine) exitOf(p *mux.Pane) *keeper.Exit {
-	if closed := FindClosed(e.Closed, p.Ref()); p.Exit == nil && closed != nil {
+func exitOf(m *mux.Model, p *mux.Pane) *keeper.Exit {
+	if closed := FindClosed(m.Closed, p.Ref()); p.Exit == nil && closed != nil {
 		return closed.Exit
 	}
 	return p.Exit
 }
 
-func waitPane(c *Call) error {
+func (a *Automation) waitPane(c *Call) error {
 	timeout, err := c.duration("timeout", forever)
 	if err != nil {
 		return err
@@ -91,7 +91,7 @@ func waitPane(c *Call) error {
 	}
 	deadline := time.Now().Add(timeout - c.Waited)
 	to, _, err := c.lookup("t", PaneTarget)
-	if closed := c.findEnded(c.Value("t")); closed != nil && (err != nil || c.namesClosed(to, closed)) {
+	if closed := a.findEnded(c.Model, c.Value("t")); closed != nil && (err != nil || c.namesClosed(to, closed)) {
 		if !c.Has("exit") {
 			return c.lookAtClosed(closed)
 		}

@@ -64,9 +64,6 @@ func NewSaver(m *mux.Model, recovered bool) *Saver {
 		s.lost = slices.DeleteFunc(slices.Clone(f.Sessions), func(saved Session) bool { return !saved.Lost })
 	}
 	m.Reshaped = m.Reshaped || recovered // the last server may have owed a save
-	m.Starting = s.starting
-	m.Losing = s.losing
-	m.SessionClosed = s.closed
 	return s
 }
 
@@ -80,13 +77,15 @@ func (s *Saver) Check() {
 // EarlierExits returns how the panes of earlier servers ended.
 func (s *Saver) EarlierExits() []*mux.ClosedPane { return s.exits.earlier }
 
-func (s *Saver) starting(session *mux.Session) {
+// Starting is for mux.Host's SessionStarting.
+func (s *Saver) Starting(session *mux.Session) {
 	if err := s.exits.starting(session); err != nil {
 		s.m.SetTrouble(mux.SessionsUnsaved, err)
 	}
 }
 
-func (s *Saver) losing(session *mux.Session, killed bool) {
+// Losing is for mux.Host's SessionLosing.
+func (s *Saver) Losing(session *mux.Session, killed bool) {
 	id := session.ID
 	if !killed {
 		s.doubt(session)
@@ -123,7 +122,8 @@ func (s *Saver) doubt(session *mux.Session) {
 	})
 }
 
-func (s *Saver) closed(session *mux.Session, byUser bool) {
+// Closed is for mux.Host's SessionClosed.
+func (s *Saver) Closed(session *mux.Session, byUser bool) {
 	id := session.ID
 	// A shutdown that has killed one pane may have let the last end in its own way.
 	if shape, ok := s.shapes[id]; ok && (!byUser || s.frozen[id] && s.doubts[id].ending) {

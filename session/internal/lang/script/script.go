@@ -126,3 +126,6 @@ func startsVariable(s string) bool { return s != "" && (s[0] == '{' || isNameByt
 func isNameByte(c byte, first bool) bool {
 	return c == '_' || c|0x20 >= 'a' && c|0x20 <= 'z' || !first && c >= '0' && c <= '9'
 }
+
+// Visible returns text with its control characters spelled out, so that it is safe to show.
+func Visible(text string) string { return Escape(text, "") }

@@ -87,3 +87,20 @@ func DefaultBindings(table string) map[keys.Key]Binding {
 	}
 	return bindings
 }
+
+// BoundKey is a binding, with where it is.
+type BoundKey struct {
+	Binding
+	Table string
+	Key   keys.Key
+}
+
+// BoundKeys returns the bindings of some tables, in order.
+func BoundKeys(tables ...*KeyTable) (all []BoundKey) {
+	for _, t := range tables {
+		for _, k := range t.Keys() {
+			all = append(all, BoundKey{t.Bindings[k], t.Name, k})
+		}
+	}
+	return all
+}

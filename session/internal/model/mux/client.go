@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/keys"
 	"github.com/belay/belay/socket"
 )
 
@@ -25,6 +26,10 @@ type Peer interface {
 	WhenDrained(wake func())
 	// Exit sends the last message, once the changes so far are recorded.
 	Exit(socket.Exit)
+	// Press has an attached terminal's client act as if keys had been typed into it.
+	Press(strokes ...keys.Stroke)
+	// WindowName returns where a window's name is in such a client's status lines.
+	WindowName(l *Link) (x, line int)
 	// Receive passes the next file that the client sends to chunk, and then to end. Until
 	// chunk calls more, no further part is read.
 	Receive(chunk func(data []byte, more func()), end func(problem string))

@@ -135,7 +135,7 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 	lost := sig == syscall.SIGHUP || sig == syscall.SIGTERM || sig == syscall.SIGKILL || exit.Unknown || unasked
 	if lost || !p.Hooked || p.unattended() {
 		for _, l := range p.Window.Links {
-			m.Losing(l.Session, lost)
+			m.host.SessionLosing(l.Session, lost)
 		}
 	}
 	// `belay new name` takes the name for a command, and would leave no trace of why it ended.

@@ -74,24 +74,6 @@ func (p *Pane) CopyMode() *copymode.Mode {
 	return p.Copy
 }
 
-// Abridged returns as many lines of a command's output as are shown to a person.
-func Abridged(text string) string {
-	const maxLines = 100_000
-	end := 0
-	lines := 0
-	for line := range strings.Lines(text) {
-		if lines == maxLines {
-			return text[:end] + LeftOut
-		}
-		end += len(line)
-		lines++
-	}
-	return text
-}
-
-// LeftOut ends a text that was too long to show.
-const LeftOut = "[the rest is left out]\n"
-
 // View shows a command's output in the pane, after any that it shows already, until the
 // user leaves it.
 func (p *Pane) View(output string) {

@@ -61,22 +61,39 @@ type Message struct {
 	Text string
 }
 
-// Host is what the model needs from the server around it.
-type Host struct {
+// Host is the server around the model.
+type Host interface {
+	// Post runs a function on the model's goroutine. Any goroutine may call it.
+	Post(task func())
+	// SessionStarting is told that a session has started a process.
+	SessionStarting(s *Session)
+	// SessionLosing is told that a session is about to lose a pane that no user closed. Unless
+	// its process was killed, that may be no more than the end of its work.
+	SessionLosing(s *Session, killed bool)
+	// SessionClosed is told of each session that ends, and whether a user ended it.
+	SessionClosed(s *Session, byUser bool)
+}
+
+// Expander expands a format for a target. The variables lie above this package, since they read it.
+type Expander func(m *Model, text string, at Target, mode format.Mode) string
+
+// Setup is what a model is made with. One that is only read or checked needs none of it.
+type Setup struct {
+	Host    Host
 	Keeper  *keeper.Link
 	Socket  place.Socket
 	Version string
-	// Post runs a function on the model's goroutine. Any goroutine may call it.
-	Post func(func())
-	// Expand expands a format for a target.
-	Expand func(text string, at Target, mode format.Mode) string
-	// Quit ends the server, after the present command.
-	Quit func()
+	Expand  Expander
 }
 
 // Model is everything that a server knows.
 type Model struct {
-	Host
+	Keeper  *keeper.Link
+	Socket  place.Socket
+	Version string
+	host    Host
+	expand  Expander
+
 	ServerData
 	Global   Globals
 	Sessions []*Session // by name
@@ -95,13 +112,6 @@ type Model struct {
 	Changed bool
 	// Reshaped says that something that restore would bring back has changed.
 	Reshaped bool
-	// Losing is told that a session is about to lose a pane that no user closed. Unless its
-	// process was killed, that may be no more than the end of its work.
-	Losing func(s *Session, killed bool)
-	// Starting is told that a session has started a process.
-	Starting func(*Session)
-	// SessionClosed is told of each session that ends, and whether a user ended it.
-	SessionClosed func(s *Session, byUser bool)
 
 	tables     map[string]*KeyTable
 	events     []Event
@@ -127,12 +137,13 @@ type Model struct {
 }
 
 // New returns an empty model.
-func New(host Host) *Model {
+func New(setup Setup) *Model {
 	m := &Model{
-		Host: host, Windows: map[int]*Window{}, Panes: map[int]*Pane{}, Jobs: map[*job.Job]bool{},
+		Keeper: setup.Keeper, Socket: setup.Socket, Version: setup.Version, host: setup.Host, expand: setup.Expand,
+		Windows: map[int]*Window{}, Panes: map[int]*Pane{}, Jobs: map[*job.Job]bool{},
 		tables: map[string]*KeyTable{}, unsettled: map[*Pane]bool{}, byPID: map[int]*Pane{},
 		formatJobs: map[jobKey]*formatJob{}, terms: map[string]*termInfo{}, touched: map[saved]bool{},
-		popups: map[int]func(keeper.Exit){}, Losing: func(*Session, bool) {}, Starting: func(*Session) {}, SessionClosed: func(*Session, bool) {},
+		popups: map[int]func(keeper.Exit){},
 	}
 	m.Started = time.Now()
 	m.Access = map[int]Access{}
@@ -140,6 +151,14 @@ func New(host Host) *Model {
 	m.PromptHistory = map[string][]string{}
 	m.Hostname, _ = os.Hostname()
 	return m
+}
+
+// Post runs a function on the model's goroutine. Any goroutine may call it.
+func (m *Model) Post(task func()) { m.host.Post(task) }
+
+// Expand expands a format for a target.
+func (m *Model) Expand(text string, at Target, mode format.Mode) string {
+	return m.expand(m, text, at, mode)
 }
 
 // Logf adds to what show-messages prints.
@@ -183,48 +202,6 @@ func (m *Model) Freeze() (thaw func()) {
 // SortedPanes returns every pane, oldest first.
 func (m *Model) SortedPanes() []*Pane {
 	return slices.SortedFunc(maps.Values(m.Panes), func(a, b *Pane) int { return cmp.Compare(a.ID, b.ID) })
-}
-
-// OptionChanged applies an option that was set on the target, or globally if the
-// target is empty.
-func (m *Model) OptionChanged(d *option.Def, at Target) {
-	is := func(ids ...option.ID) bool {
-		return slices.ContainsFunc(ids, func(id option.ID) bool { return id.Def() == d })
-	}
-	m.Reshaped = m.Reshaped || is(option.SaveHistory)
-	m.Changed = true
-	switch {
-	case is(option.KeyTable):
-		for _, c := range m.Clients {
-			c.KeyTable = ""
-		}
-	case is(option.DestroyUnattached):
-		m.Post(m.DestroyUnattached)
-	case is(option.LockAfterTime):
-		for _, s := range m.Sessions {
-			s.Used()
-		}
-	case is(option.TmuxCompat):
-		for _, p := range m.Panes {
-			p.Configure()
-		}
-	case is(option.AllowPassthrough, option.AlternateScreen, option.ScrollOnClear, option.AllowSetTitle, option.HistoryBytes, option.PaneColours, option.WindowStyle,
-		option.CursorColour, option.PaneBorderStatus, option.AutomaticRename, option.AutomaticRenameFormat, option.MonitorSilence):
-		for _, w := range m.Windows {
-			if at.Window == nil || at.Window == w {
-				w.optionsChanged()
-			}
-		}
-	}
-}
-
-func (w *Window) optionsChanged() {
-	w.arrange()
-	w.nameSoon()
-	w.watchSilence()
-	for _, p := range w.Panes {
-		p.Configure()
-	}
 }
 
 func without[T comparable](list []T, item T) []T {

@@ -61,6 +61,7 @@ type Pane struct {
 	m          *Model
 	gone       bool
 	activation int
+	typists    []*Turn
 	watchers   []*Watcher
 	readers    int // of its history; see KeepHistory
 	syncing    Timer

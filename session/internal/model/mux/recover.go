@@ -76,7 +76,7 @@ func CheckState(files map[string]*os.File) error {
 	if files[StateFile] == nil {
 		return nil
 	}
-	m := New(Host{})
+	m := New(Setup{})
 	if err := m.Load(files[StateFile]); err != nil {
 		return err
 	}

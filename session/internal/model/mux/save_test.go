@@ -18,7 +18,7 @@ func TestStateOfVersion1Opens(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer f.Close()
-	m := New(Host{})
+	m := New(Setup{})
 	if err := m.Load(f); err != nil {
 		t.Fatal(err)
 	}
@@ -47,7 +47,7 @@ func FuzzLoad(f *testing.F) {
 	sample, _ := os.ReadFile("testdata/model.v1")
 	f.Add(sample)
 	f.Fuzz(func(t *testing.T, data []byte) {
-		m := New(Host{})
+		m := New(Setup{})
 		if m.Load(bytes.NewReader(resealed(data))) != nil {
 			return
 		}

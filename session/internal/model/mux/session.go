@@ -193,7 +193,7 @@ func (s *Session) close(byUser bool) {
 		return
 	}
 	m := s.m
-	m.SessionClosed(s, byUser)
+	m.host.SessionClosed(s, byUser)
 	s.Touch()
 	m.Sessions = without(m.Sessions, s)
 	s.gone = true

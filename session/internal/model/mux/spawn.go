@@ -203,7 +203,7 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	m.byPID[process.PID] = p
 	p.Terminal.Forget()
 	p.Terminal.SetOwner(p.PID)
-	m.Starting(s)
+	m.host.SessionStarting(s)
 	p.Touch()
 	if len(p.Window.Links) > 0 && m.Panes[p.ID] == p {
 		p.leaveModes()

@@ -248,3 +248,8 @@ func clientList(clients []*mux.Client) format.Value {
 func sessionName(s *mux.Session) string { return s.Name }
 
 func linkIndex(l *mux.Link) string { return strconv.Itoa(l.Index) }
+
+// ExpandFor expands a format for a target and no client. It is a model's mux.Expander.
+func ExpandFor(m *mux.Model, text string, at mux.Target, mode format.Mode) string {
+	return For(m, nil, at).Expand(text, mode)
+}

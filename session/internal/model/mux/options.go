@@ -1,0 +1,84 @@
+package mux
+
+import (
+	"slices"
+
+	"github.com/belay/belay/session/internal/model/option"
+)
+
+// OptionHolder is a set of options, and whose it is.
+type OptionHolder struct {
+	Set   *option.Set
+	Scope option.Scope
+	At    Target // empty for a global set
+	touch func()
+}
+
+// OptionHolder returns the global set of a scope, or else the target's own, if it has one.
+func (m *Model) OptionHolder(scope option.Scope, global bool, t Target) (OptionHolder, bool) {
+	switch {
+	case scope == option.Server || global:
+		return OptionHolder{Target{}.Options(m, scope), scope, Target{}, m.TouchGlobal}, true
+	case scope == option.Session && t.Session != nil:
+		return OptionHolder{&t.Session.Options, scope, Target{Session: t.Session}, t.Session.Touch}, true
+	case scope == option.Window && t.Window != nil:
+		return OptionHolder{&t.Window.Options, scope, t, t.Window.Touch}, true
+	case scope == option.Pane && t.Pane != nil:
+		return OptionHolder{&t.Pane.Options, scope, t, t.Pane.Touch}, true
+	}
+	return OptionHolder{}, false
+}
+
+// ApplyOption records that an option of a holder has been set or unset, and acts on it.
+func (m *Model) ApplyOption(d *option.Def, h OptionHolder) {
+	h.touch()
+	m.OptionChanged(d, h.At)
+	if d == option.TerminalFeatures.Def() || d == option.TerminalOverrides.Def() {
+		for _, c := range m.Clients {
+			c.UpdateFeatures()
+			c.Wiped = true
+		}
+	}
+}
+
+// OptionChanged applies an option that was set on the target, or globally if the
+// target is empty.
+func (m *Model) OptionChanged(d *option.Def, at Target) {
+	is := func(ids ...option.ID) bool {
+		return slices.ContainsFunc(ids, func(id option.ID) bool { return id.Def() == d })
+	}
+	m.Reshaped = m.Reshaped || is(option.SaveHistory)
+	m.Changed = true
+	switch {
+	case is(option.KeyTable):
+		for _, c := range m.Clients {
+			c.KeyTable = ""
+		}
+	case is(option.DestroyUnattached):
+		m.Post(m.DestroyUnattached)
+	case is(option.LockAfterTime):
+		for _, s := range m.Sessions {
+			s.Used()
+		}
+	case is(option.TmuxCompat):
+		for _, p := range m.Panes {
+			p.Configure()
+		}
+	case is(option.AllowPassthrough, option.AlternateScreen, option.ScrollOnClear, option.AllowSetTitle, option.HistoryBytes, option.PaneColours, option.WindowStyle,
+		option.CursorColour, option.PaneBorderStatus, option.AutomaticRename, option.AutomaticRenameFormat, option.MonitorSilence):
+		for _, w := range m.Windows {
+			if at.Window == nil || at.Window == w {
+				w.optionsChanged()
+			}
+		}
+	}
+}
+
+func (w *Window) optionsChanged() {
+	w.arrange()
+	w.nameSoon()
+	w.watchSilence()
+	for _, p := range w.Panes {
+		p.Configure()
+	}
+}

@@ -1,0 +1,45 @@
+package mux
+
+import (
+	"strings"
+
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/term/vt"
+	"github.com/belay/belay/socket"
+)
+
+// Page shows text in a dialog to scroll through. Colours in it stay; it can do nothing else.
+func (c *Client) Page(title, text string) {
+	const maxText = 2 << 20 // even with every byte escaped, it fits a message
+	if len(text) > maxText {
+		text = text[:maxText] + "\n" + LeftOut
+	}
+	screen := vt.New(vt.MaxSize, 1, vt.Config{HistoryLines: 1 << 20, HistoryBytes: 1 << 30}, new(vt.MemoryStore))
+	screen.Write([]byte("\x1b[20h" + strings.TrimSuffix(Abridged(text), "\n")))
+	rows := screen.Snapshot(vt.Everything)
+	defer rows.Release()
+	pager := &socket.Pager{Title: title}
+	for y := range rows.Len() {
+		line := rows.Line(y)
+		pager.Lines = append(pager.Lines, format.CellsANSI(line.Cells[:line.Width()], line.Table))
+	}
+	c.OpenDialog(socket.Dialog{Pager: pager}, func(socket.DialogView) {})
+}
+
+// Abridged returns as many lines of a command's output as are shown to a person.
+func Abridged(text string) string {
+	const maxLines = 100_000
+	end := 0
+	lines := 0
+	for line := range strings.Lines(text) {
+		if lines == maxLines {
+			return text[:end] + LeftOut
+		}
+		end += len(line)
+		lines++
+	}
+	return text
+}
+
+// LeftOut ends a text that was too long to show.
+const LeftOut = "[the rest is left out]\n"
