@@ -60,7 +60,7 @@ func NameClient(flags []string) {
 
 // setDefaults sets the options whose default comes from the environment.
 func (s *server) setDefaults() {
-	g := &s.Global
+	g := &s.model.Global
 	g.Env = mux.ParseEnvironment(os.Environ())
 	shell := os.Getenv("SHELL")
 	if !mux.UsableShell(shell) {
@@ -77,9 +77,9 @@ func (s *server) setDefaults() {
 		}
 	}
 	terms := []string{"tmux-256color", "screen-256color", "xterm-256color", "screen", "xterm", "vt100"}
-	g.Server.SetText(option.DefaultTerminal, terms[max(slices.IndexFunc(terms, s.KnowsTerm), 0)])
+	g.Server.SetText(option.DefaultTerminal, terms[max(slices.IndexFunc(terms, s.model.KnowsTerm), 0)])
 	var tmux bool
-	s.ConfigFiles, tmux = configFiles(s.flags)
+	s.model.ConfigFiles, tmux = configFiles(s.flags)
 	if tmux || slices.Contains(s.flags, CompatFlag) {
 		g.Server.SetText(option.TmuxCompat, "on")
 	}
@@ -88,22 +88,22 @@ func (s *server) setDefaults() {
 // whenConfigured calls run once the config files have been, on behalf of the first
 // client. Clients that those files start themselves do not wait.
 func (s *server) whenConfigured(c *mux.Client, run func()) {
-	if s.Configured && (!s.configuring || s.Inside(c)) {
+	if s.model.Configured && (!s.configuring || s.model.Inside(c)) {
 		run()
 		return
 	}
 	s.held = append(s.held, run)
-	if s.Configured {
+	if s.model.Configured {
 		return
 	}
-	s.Configured = true
+	s.model.Configured = true
 	s.configuring = true
 	s.fresh = true
-	s.Touch()
-	s.engine.Configure(s.ConfigFiles, c, func() {
-		s.engine.LoadPromptHistory()
-		if c.Control == 0 && !slices.Contains(s.flags, CompatFlag) && len(s.ConfigErrors) > 0 {
-			c.Send(&socket.Data{Stream: socket.Stderr, Bytes: []byte(strings.Join(s.ConfigErrors, "\n") + "\n")})
+	s.model.Touch()
+	command.Configure(s.engine, s.model.ConfigFiles, c, func() {
+		command.LoadPromptHistory(s.model)
+		if c.Control == 0 && !slices.Contains(s.flags, CompatFlag) && len(s.model.ConfigErrors) > 0 {
+			c.Send(&socket.Data{Stream: socket.Stderr, Bytes: []byte(strings.Join(s.model.ConfigErrors, "\n") + "\n")})
 		}
 		held := s.held
 		s.configuring = false
@@ -118,20 +118,20 @@ func (s *server) whenConfigured(c *mux.Client, run func()) {
 func (s *server) greet(c *mux.Client, bare bool) {
 	const noticeTime = 5000
 	// Someone who comes back with a bare `belay` would take the new session for their old one, emptied.
-	waiting := slices.IndexFunc(s.Sessions, func(other *mux.Session) bool { return len(other.Clients()) == 0 })
+	waiting := slices.IndexFunc(s.model.Sessions, func(other *mux.Session) bool { return len(other.Clients()) == 0 })
 	options := &c.Session.Options
-	if bare && waiting >= 0 && c.Session.ID == s.NextSession-1 && !s.Global.Server.On(option.TmuxCompat) {
+	if bare && waiting >= 0 && c.Session.ID == s.model.NextSession-1 && !s.model.Global.Server.On(option.TmuxCompat) {
 		c.Show(format.Literal("This is a new session; "+options.Text(option.Prefix)+" s leads to those that you left"), noticeTime, false)
 	}
-	if len(s.ConfigErrors) > 0 && !c.ReadOnly {
-		c.Page(command.ConfigProblems, strings.Join(s.ConfigErrors, "\n"))
-		s.ConfigErrors = nil
-		s.Touch()
+	if len(s.model.ConfigErrors) > 0 && !c.ReadOnly {
+		c.Page(command.ConfigProblems, strings.Join(s.model.ConfigErrors, "\n"))
+		s.model.ConfigErrors = nil
+		s.model.Touch()
 	}
-	if s.Keeper.Crashes >= 3 && time.Since(s.born) < time.Minute {
-		c.Say("The server keeps crashing; see " + s.Socket.Log())
+	if s.model.Keeper.Crashes >= 3 && time.Since(s.born) < time.Minute {
+		c.Say("The server keeps crashing; see " + s.model.Socket.Log())
 	}
-	if troubles := s.Troubles(); len(troubles) > 0 {
+	if troubles := s.model.Troubles(); len(troubles) > 0 {
 		c.Complain(troubles[0])
 	}
 	if !s.fresh {

@@ -68,7 +68,7 @@ func (s *server) meet(raw *os.File) {
 	allowed := err == nil && (uid == os.Getuid() || uid == 0)
 	if err == nil && !allowed {
 		s.await(func(done func()) {
-			_, allowed = s.Access[uid]
+			_, allowed = s.model.Access[uid]
 			done()
 		})
 	}
@@ -143,12 +143,12 @@ func (c *conn) read(reader *socket.Reader) {
 
 func (c *conn) begin(hello *socket.Hello, uid int) {
 	s := c.s
-	restricted := s.Access[uid].ReadOnly
+	restricted := s.model.Access[uid].ReadOnly
 	c.client = &mux.Client{
 		Peer: c, PID: hello.PID, UID: uid, Dir: string(hello.Dir), Env: mux.ParseEnvironment(hello.Env),
 		Control: hello.Control, Terminal: hello.Terminal, Restricted: restricted, Flags: mux.Flags{ReadOnly: restricted},
 	}
-	s.AddClient(c.client)
+	s.model.AddClient(c.client)
 	s.conns = append(s.conns, c)
 	s.mayEnd = true
 	if hello.Control > 0 {
@@ -176,11 +176,11 @@ func (c *conn) begin(hello *socket.Hello, uid int) {
 
 func (c *conn) resume(as *socket.Attached) {
 	find := func(ref string) *mux.Session {
-		i := slices.IndexFunc(c.s.Sessions, func(s *mux.Session) bool { return s.Ref() == ref })
-		if i < 0 || !as.Started.Equal(c.s.Started) {
+		i := slices.IndexFunc(c.s.model.Sessions, func(s *mux.Session) bool { return s.Ref() == ref })
+		if i < 0 || !as.Started.Equal(c.s.model.Started) {
 			return nil
 		}
-		return c.s.Sessions[i]
+		return c.s.model.Sessions[i]
 	}
 	if s := find(as.Session); s != nil && c.client.Terminal != nil && c.client.SetFlags(as.Flags) == nil {
 		c.client.Resume(s, find(as.LastSession))

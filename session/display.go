@@ -42,8 +42,8 @@ type display struct {
 }
 
 func newDisplay(c *conn) *display {
-	screen := view.New(c.s.Model, c.client)
-	return &display{conn: c, budget: time.Now(), screen: screen, input: input.New(c.s.engine, c.client, screen)}
+	screen := view.New(c.s.model, c.client)
+	return &display{conn: c, budget: time.Now(), screen: screen, input: input.New(c.s.model, c.s.engine, c.client, screen)}
 }
 
 func (d *display) close() {
@@ -68,7 +68,7 @@ func (d *display) handle(m socket.Message) {
 	case *socket.Woken:
 		d.client.Suspended = false
 		d.waiting = false
-		d.s.Changed = true
+		d.s.model.Changed = true
 		d.client.Used()
 		d.screen.Forget()
 	}
@@ -76,12 +76,12 @@ func (d *display) handle(m socket.Message) {
 
 func (d *display) sync(changed, reshaped bool) {
 	c := d.client
-	options := &d.s.Global.Server
+	options := &d.s.model.Global.Server
 	if !changed {
 		return
 	}
 	c.Restyled = true
-	now := socket.Attached{Started: d.s.Started, Session: c.Session.Ref(), Flags: c.Flags.String(), EscapeTime: options.Int(option.EscapeTime)}
+	now := socket.Attached{Started: d.s.model.Started, Session: c.Session.Ref(), Flags: c.Flags.String(), EscapeTime: options.Int(option.EscapeTime)}
 	if c.Last != nil {
 		now.LastSession = c.Last.Ref()
 	}
@@ -123,7 +123,7 @@ func (d *display) draw() {
 		}
 	case early > 0:
 		if !d.timer.Running() {
-			d.s.After(&d.timer, early, func() {})
+			d.s.model.After(&d.timer, early, func() {})
 		}
 	default:
 		if frame := d.screen.Frame(); len(frame) > 0 {
@@ -133,7 +133,7 @@ func (d *display) draw() {
 				d.budget = now
 			}
 			// Many clients get fewer frames each, or drawing would crowd out reading.
-			d.budget = d.budget.Add(frameTime * time.Duration(1+len(d.s.Attached())/4))
+			d.budget = d.budget.Add(frameTime * time.Duration(1+len(d.s.model.Attached())/4))
 			d.sendFrame(frame, true)
 		}
 	}

@@ -34,7 +34,7 @@ func (d *door) close() {
 }
 
 func (s *server) openDoor() error {
-	listener, err := descriptor.Listen(s.Keeper.Files[keeper.ListenerFile], func(conn *os.File) {
+	listener, err := descriptor.Listen(s.model.Keeper.Files[keeper.ListenerFile], func(conn *os.File) {
 		s.arriving.Add(1)
 		go s.meet(conn)
 	})
@@ -45,12 +45,12 @@ func (s *server) openDoor() error {
 	s.door.listener = listener
 
 	err = s.furnish()
-	s.SetTrouble(mux.FolderUnusable, err)
+	s.model.SetTrouble(mux.FolderUnusable, err)
 	if err != nil {
-		s.After(&s.door.mending, mux.RetryTime, s.mendDoor)
+		s.model.After(&s.door.mending, mux.RetryTime, s.mendDoor)
 	}
 	// A shared lock on a folder keeps systemd-tmpfiles out of it. /tmp itself is not ours to lock.
-	for _, dir := range []string{filepath.Dir(string(s.Socket)), s.Socket.RunDir()} {
+	for _, dir := range []string{filepath.Dir(string(s.model.Socket)), s.model.Socket.RunDir()} {
 		if info, err := os.Stat(dir); err == nil && info.Mode()&os.ModeSticky == 0 {
 			if f, err := os.Open(dir); err == nil {
 				_ = syscall.Flock(int(f.Fd()), syscall.LOCK_SH|syscall.LOCK_NB) // it is only a courtesy
@@ -60,31 +60,31 @@ func (s *server) openDoor() error {
 	}
 	// The pause lets whoever is removing a whole tree finish.
 	s.door.watch = watchPaths(func() {
-		s.Post(func() { s.After(&s.door.mending, 300*time.Millisecond, s.mendDoor) })
-	}, string(s.Socket), s.Socket.Run("bin/tmux"))
-	if _, err := os.Lstat(string(s.Socket)); err != nil {
-		s.After(&s.door.mending, time.Second, s.mendDoor)
+		s.Post(func() { s.model.After(&s.door.mending, 300*time.Millisecond, s.mendDoor) })
+	}, string(s.model.Socket), s.model.Socket.Run("bin/tmux"))
+	if _, err := os.Lstat(string(s.model.Socket)); err != nil {
+		s.model.After(&s.door.mending, time.Second, s.mendDoor)
 	}
 	return nil
 }
 
 // furnish fills the server's private folder.
 func (s *server) furnish() error {
-	if err := s.Socket.MakeRunDir(place.ShimFolder); err != nil {
+	if err := s.model.Socket.MakeRunDir(place.ShimFolder); err != nil {
 		return err
 	}
 	program, err := self.Path()
-	s.LinkAgents()
-	if _, missing := os.Lstat(s.Socket.Run(keeper.ControlName)); missing != nil || s.Keeper.Files[keeper.ControlFile] == nil {
-		err = errors.Join(err, s.Keeper.ListenForControl())
+	s.model.LinkAgents()
+	if _, missing := os.Lstat(s.model.Socket.Run(keeper.ControlName)); missing != nil || s.model.Keeper.Files[keeper.ControlFile] == nil {
+		err = errors.Join(err, s.model.Keeper.ListenForControl())
 	}
-	return errors.Join(err, s.Socket.Symlink(program, "bin/tmux"))
+	return errors.Join(err, s.model.Socket.Symlink(program, "bin/tmux"))
 }
 
 // mendDoor makes the socket and its folder again if they were removed. A socket that
 // another server has made in its place is left alone.
 func (s *server) mendDoor() {
-	path := string(s.Socket)
+	path := string(s.model.Socket)
 	_, err := os.Lstat(path)
 	if err != nil {
 		if _, err = os.Stat(filepath.Dir(path)); err != nil {
@@ -95,13 +95,13 @@ func (s *server) mendDoor() {
 			f, err = socket.Listen(path)
 		}
 		if err == nil {
-			s.Keeper.Hold(keeper.ListenerFile, f)
+			s.model.Keeper.Hold(keeper.ListenerFile, f)
 		}
 	}
 	if err == nil {
 		err = s.openDoor()
 	}
 	if err != nil {
-		s.Logf("can't make the socket again: %v", err)
+		s.model.Logf("can't make the socket again: %v", err)
 	}
 }

@@ -10,7 +10,10 @@ import (
 // only its own few methods.
 
 // Ended implements keeper.Owner.
-func (s *server) Ended(pid int, exit keeper.Exit) { s.Model.Ended(pid, exit) }
+func (s *server) Ended(pid int, exit keeper.Exit) { s.model.Ended(pid, exit) }
+
+// Freeze implements keeper.Owner.
+func (s *server) Freeze() (thaw func()) { return s.model.Freeze() }
 
 // StepDown implements keeper.Owner.
 func (s *server) StepDown() { s.stepDown = true }

@@ -104,7 +104,7 @@ func redirectFile(runDir string, pid int) string {
 // anywhere. Any other hears tmux's "wrong version", in case that is who it is.
 func (s *server) answerForeigner(raw *os.File, in io.Reader, uid int) {
 	const mostBytes = 4 << 20
-	sock := s.Socket
+	sock := s.model.Socket
 	defer raw.Close()
 	in = io.LimitReader(in, mostBytes)
 	client, err := readTmuxClient(in)

@@ -25,7 +25,7 @@ import (
 
 // server is the loop that owns the model. Other goroutines reach it only by Post.
 type server struct {
-	*mux.Model
+	model  *mux.Model
 	engine *command.Engine
 	saves  *restore.Saver
 	flags  []string
@@ -76,7 +76,7 @@ func serve(sock place.Socket, flags []string) error {
 	if err != nil {
 		return err
 	}
-	s.Model = mux.New(mux.Setup{Host: s, Keeper: link, Socket: sock, Version: Version(), Expand: variable.ExpandFor})
+	s.model = mux.New(mux.Setup{Host: s, Keeper: link, Socket: sock, Version: Version(), Expand: variable.ExpandFor})
 	if err := s.begin(); err != nil {
 		return err
 	}
@@ -105,21 +105,21 @@ func (s *server) catchSignals() {
 
 // begin sets up a new model, or takes over the last server's.
 func (s *server) begin() error {
-	state := s.Keeper.Files[mux.StateFile]
+	state := s.model.Keeper.Files[mux.StateFile]
 	if state == nil {
 		s.setDefaults()
-	} else if err := s.Load(state); err != nil {
+	} else if err := s.model.Load(state); err != nil {
 		return err
 	}
-	s.saves = restore.NewSaver(s.Model, state != nil)
-	s.engine = command.New(s.Model, command.NewTable(s, s.saves))
-	if err := s.Reconnect(); err != nil {
+	s.saves = restore.NewSaver(s.model, state != nil)
+	s.engine = command.New(s.model, command.NewTable(s, s.saves))
+	if err := s.model.Reconnect(); err != nil {
 		return err
 	}
-	if s.Keeper.Crashes > 0 {
-		s.Logf("the server was started again after it ended unexpectedly; see %s", s.Socket.Log())
+	if s.model.Keeper.Crashes > 0 {
+		s.model.Logf("the server was started again after it ended unexpectedly; see %s", s.model.Socket.Log())
 	}
-	s.After(&s.grace, 3*time.Second, func() { s.mayEnd = true })
+	s.model.After(&s.grace, 3*time.Second, func() { s.mayEnd = true })
 	return s.openDoor()
 }
 
@@ -142,12 +142,12 @@ func (s *server) loop() {
 		}
 		s.finishTurn()
 	}
-	s.Freeze() // for good, so that the process ends between two steps of every pane
+	s.model.Freeze() // for good, so that the process ends between two steps of every pane
 }
 
 // announce tells control clients, dialogs and hooks what has happened.
 func (s *server) announce() (told bool) {
-	for events := s.TakeEvents(); len(events) > 0; events, told = s.TakeEvents(), true {
+	for events := s.model.TakeEvents(); len(events) > 0; events, told = s.model.TakeEvents(), true {
 		for _, e := range events {
 			for _, c := range s.conns {
 				if c.control != nil {
@@ -171,19 +171,19 @@ func (s *server) finishTurn() {
 				more = true
 			}
 		}
-		s.Settle()
+		s.model.Settle()
 		if s.announce() {
 			more = true
 		}
-		reshaped = reshaped || s.Changed && s.Reshaped
+		reshaped = reshaped || s.model.Changed && s.model.Reshaped
 	}
-	changed := s.Changed
-	s.Changed = false
+	changed := s.model.Changed
+	s.model.Changed = false
 	s.followCompat()
 	for _, c := range s.conns {
 		c.sync(changed, reshaped)
 	}
-	err := command.Unrecorded(s.Commit())
+	err := command.Unrecorded(s.model.Commit())
 	for _, c := range s.conns {
 		if c.client.Edited && err != nil {
 			c.fail(err)
@@ -202,7 +202,7 @@ func (s *server) finishTurn() {
 
 // followCompat gives the process the name that tmux-compat calls for.
 func (s *server) followCompat() {
-	wanted := s.Global.Server.On(option.TmuxCompat)
+	wanted := s.model.Global.Server.On(option.TmuxCompat)
 	switch was := s.posing.Swap(wanted); {
 	case wanted && !was:
 		self.Rename("tmux", "tmux: server")
@@ -216,7 +216,7 @@ func (s *server) abandoned() bool {
 	if !s.mayEnd || len(s.conns) > 0 || s.arriving.Load() > 0 || !s.engine.Idle() {
 		return false
 	}
-	return s.Global.Server.On(option.ExitUnattached) || s.Global.Server.On(option.ExitEmpty) && len(s.Sessions) == 0
+	return s.model.Global.Server.On(option.ExitUnattached) || s.model.Global.Server.On(option.ExitEmpty) && len(s.model.Sessions) == 0
 }
 
 func (s *server) shutDown() {
@@ -226,19 +226,19 @@ func (s *server) shutDown() {
 			c.warn("the sessions and exit statuses could not be saved: " + err.Error())
 		}
 	}
-	for _, p := range s.Panes {
+	for _, p := range s.model.Panes {
 		p.ClosePipe()
 	}
-	if err := s.engine.SavePromptHistory(); err != nil {
+	if err := command.SavePromptHistory(s.model); err != nil {
 		log.Printf("can't write history-file: %v", err)
 	}
-	for j, stop := range s.Jobs {
+	for j, stop := range s.model.Jobs {
 		if stop {
 			j.Stop()
 		}
 	}
 	s.door.close()
-	s.Keeper.Quit()
+	s.model.Keeper.Quit()
 	var sent sync.WaitGroup
 	for _, c := range s.conns {
 		if c.exit == nil {

@@ -23,18 +23,18 @@ func (s *server) tidySoon() {
 		t.woke = false
 		return
 	}
-	s.After(&t.timer, time.Second, func() {
+	s.model.After(&t.timer, time.Second, func() {
 		samples := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}, {Name: "/gc/heap/live:bytes"}}
 		metrics.Read(samples)
 		// Only when there is enough to gain, compared with what a collection has to go through.
 		total := samples[0].Value.Uint64()
 		live := samples[1].Value.Uint64()
 		t.woke = true
-		if total-t.allocated > 1<<20+live/4 || len(s.Panes) < t.panes*3/4 {
+		if total-t.allocated > 1<<20+live/4 || len(s.model.Panes) < t.panes*3/4 {
 			t.allocated = total
 			t.panes = 0
 			go debug.FreeOSMemory()
 		}
-		t.panes = max(t.panes, len(s.Panes))
+		t.panes = max(t.panes, len(s.model.Panes))
 	})
 }

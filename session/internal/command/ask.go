@@ -109,7 +109,7 @@ func (a *answer) size() int {
 func askPane(c *Call) error {
 	p := c.To.Pane
 	line := c.Arg(0)
-	timeout, err := c.duration("timeout", forever)
+	timeout, err := durationFlag(c, "timeout", forever)
 	if err != nil {
 		return err
 	}
@@ -125,8 +125,8 @@ func askPane(c *Call) error {
 	deadline := time.Now().Add(timeout)
 	turn := p.JoinTypists()
 	defer turn.Leave()
-	if err := c.until(p, deadline, func() (bool, time.Duration, error) { return turn.HasCome(), 0, ended(p) }); err != nil {
-		return c.timedOut(err, "another command is using pane "+p.Ref()+", and the line was not typed")
+	if err := awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) { return turn.HasCome(), 0, ended(p) }); err != nil {
+		return timedOut(c, err, "another command is using pane "+p.Ref()+", and the line was not typed")
 	}
 	switch {
 	case p.PTY == nil || p.InputOff:
@@ -142,9 +142,9 @@ func askPane(c *Call) error {
 	if err := p.Write([]byte(line + "\r")); err != nil {
 		return err
 	}
-	err = c.until(p, deadline, func() (bool, time.Duration, error) { return a.check(p, job) })
+	err = awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) { return a.check(p, job) })
 	c.Write(a.result())
-	return c.timedOut(err, fmt.Sprintf("pane %s has not shown %s", p.Ref(), until))
+	return timedOut(c, err, fmt.Sprintf("pane %s has not shown %s", p.Ref(), until))
 }
 
 // check is for until. job is the process group that was asked.

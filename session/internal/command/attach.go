@@ -26,12 +26,12 @@ func (c *Call) canAttach(s *mux.Session) error {
 	case client.Terminal.Term == "dumb":
 		return errors.New("open terminal failed: terminal does not support clear")
 	}
-	home := c.HomePane(client)
+	home := c.Model.HomePane(client)
 	if home == nil || home.TTY != client.Terminal.TTY {
 		return nil
 	}
 	variable := "BELAY"
-	if c.Global.Server.On(option.TmuxCompat) {
+	if c.Model.Global.Server.On(option.TmuxCompat) {
 		variable = "TMUX"
 	}
 	if s != nil && s.LinkTo(home.Window) != nil {

@@ -22,8 +22,8 @@ var (
 	rowFlag         = Flag{"y", "position", "The row below it, likewise; S is the status line."}
 )
 
-// position returns where -x and -y put a box. As in tmux, -y is the row below it.
-func (c *Call) position(width, height int) layout.Rect {
+// boxPosition returns where -x and -y put a box. As in tmux, -y is the row below it.
+func boxPosition(c *Call, width, height int) layout.Rect {
 	client := c.Peer
 	area := c.To.Pane.Area
 	cols, rows := client.Terminal.Cols, client.Terminal.Rows
@@ -61,15 +61,15 @@ func (c *Call) position(width, height int) layout.Rect {
 }
 
 // styleOr returns the style that a flag gives, over that of an option.
-func (c *Call) styleOr(flag string, id option.ID) (cell.Style, error) {
-	style, ok := format.ParseStyle(c.Value(flag), c.Style(id, c.To, cell.Style{}))
+func styleOr(c *Call, flag string, id option.ID) (cell.Style, error) {
+	style, ok := format.ParseStyle(c.Value(flag), c.Model.Style(id, c.To, cell.Style{}))
 	if !ok {
 		return style, fmt.Errorf("invalid style: %s", c.Value(flag))
 	}
 	return style, nil
 }
 
-func (c *Call) lines(id option.ID) (string, error) {
+func borderLines(c *Call, id option.ID) (string, error) {
 	if c.Has("B") {
 		return "none", nil
 	}
@@ -80,6 +80,6 @@ func (c *Call) lines(id option.ID) (string, error) {
 	return lines, nil
 }
 
-func (c *Call) drawn(text string) string {
+func expandToDraw(c *Call, text string) string {
 	return c.expandIn(c.scopeOf(c.To), text, format.ToDraw|format.WithTime)
 }

@@ -32,14 +32,14 @@ var bufferCommands = []*Command{
 			if err != nil {
 				return err
 			}
-			return c.store(string(data))
+			return storeBuffer(c, string(data))
 		},
 	},
 	{
 		Name: "save-buffer", Alias: "saveb", Summary: "Write a paste buffer to a file, or standard output for -.", Example: "copied.txt",
 		Flags: []Flag{{"a", "", "Append to the file."}, bufferFlag}, Args: Arity{1, 1, "path"},
 		Run: func(c *Call) error {
-			b, err := c.buffer("no buffers", "no buffer %s")
+			b, err := namedBuffer(c, "no buffers", "no buffer %s")
 			if err != nil {
 				return err
 			}
@@ -50,7 +50,7 @@ var bufferCommands = []*Command{
 		Name: "show-buffer", Alias: "showb", Summary: "Print a paste buffer.", Example: "-b greeting",
 		Flags: []Flag{bufferFlag},
 		Run: func(c *Call) error {
-			b, err := c.buffer("no buffers", "no buffer %s")
+			b, err := namedBuffer(c, "no buffers", "no buffer %s")
 			if err == nil {
 				c.Write(b.Data)
 			}
@@ -61,9 +61,9 @@ var bufferCommands = []*Command{
 		Name: "delete-buffer", Alias: "deleteb", Summary: "Remove a paste buffer.", Example: "-b greeting",
 		Flags: []Flag{bufferFlag},
 		Run: func(c *Call) error {
-			b, err := c.buffer("no buffer", "unknown buffer: %s")
+			b, err := namedBuffer(c, "no buffer", "unknown buffer: %s")
 			if err == nil {
-				c.DeleteBuffer(b)
+				c.Model.DeleteBuffer(b)
 			}
 			return err
 		},
@@ -82,21 +82,21 @@ var bufferCommands = []*Command{
 	},
 }
 
-// buffer returns the buffer that -b names, or the newest.
-func (c *Call) buffer(none, unknown string) (*mux.Buffer, error) {
-	if b := c.Buffer(c.Value("b")); c.Has("b") && b != nil {
+// namedBuffer returns the buffer that -b names, or the newest.
+func namedBuffer(c *Call, none, unknown string) (*mux.Buffer, error) {
+	if b := c.Model.Buffer(c.Value("b")); c.Has("b") && b != nil {
 		return b, nil
 	} else if c.Has("b") {
 		return nil, fmt.Errorf(unknown, c.Value("b"))
 	}
-	if b := c.TopBuffer(); b != nil {
+	if b := c.Model.TopBuffer(); b != nil {
 		return b, nil
 	}
 	return nil, errors.New(none)
 }
 
-// store puts data into the buffer that -b names, or a new one, and with -w on the clipboard.
-func (c *Call) store(data string) error {
+// storeBuffer puts data into the buffer that -b names, or a new one, and with -w on the clipboard.
+func storeBuffer(c *Call, data string) error {
 	name := c.Value("b")
 	switch {
 	case c.Has("b") && name == "":
@@ -104,10 +104,10 @@ func (c *Call) store(data string) error {
 	case len(name) > mux.MaxName:
 		return fmt.Errorf("name is too long: the limit is %d bytes", mux.MaxName)
 	}
-	if err := c.AdmitBuffer(len(data)); err != nil {
+	if err := c.Model.AdmitBuffer(len(data)); err != nil {
 		return err
 	}
-	c.SetBuffer(name, data)
+	c.Model.SetBuffer(name, data)
 	if c.Has("w") && c.Peer != nil && data != "" {
 		c.Peer.SetClipboard(mux.Clipboard, data)
 	}
@@ -117,32 +117,32 @@ func (c *Call) store(data string) error {
 func setBuffer(c *Call) error {
 	name := c.Value("n")
 	if c.Has("n") {
-		b, err := c.buffer("no buffer", "unknown buffer: %s")
+		b, err := namedBuffer(c, "no buffer", "unknown buffer: %s")
 		switch {
 		case err != nil:
 			return err
 		case name == "":
 			return errors.New("new name is empty")
-		case c.Buffer(name) != nil:
+		case c.Model.Buffer(name) != nil:
 			return fmt.Errorf("buffer %s already exists", name)
 		}
-		c.ReplaceBuffer(b, name, b.Data)
+		c.Model.ReplaceBuffer(b, name, b.Data)
 		return nil
 	}
 	if len(c.Words) == 0 {
 		return errors.New("no data specified")
 	}
-	if old := c.Buffer(c.Value("b")); c.Has("a") && old != nil && c.Arg(0) != "" {
-		return c.store(old.Data + c.Arg(0))
+	if old := c.Model.Buffer(c.Value("b")); c.Has("a") && old != nil && c.Arg(0) != "" {
+		return storeBuffer(c, old.Data+c.Arg(0))
 	}
-	return c.store(c.Arg(0))
+	return storeBuffer(c, c.Arg(0))
 }
 
 func pasteBuffer(c *Call) error {
 	if c.To.Pane.Dead() {
 		return errors.New("target pane has exited")
 	}
-	b, err := c.buffer("", "no buffer %s")
+	b, err := namedBuffer(c, "", "no buffer %s")
 	if b == nil && !c.Has("b") {
 		return nil
 	} else if err != nil {
@@ -160,7 +160,7 @@ func pasteBuffer(c *Call) error {
 		return err
 	}
 	if c.Has("d") {
-		c.DeleteBuffer(b)
+		c.Model.DeleteBuffer(b)
 	}
 	return nil
 }

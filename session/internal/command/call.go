@@ -53,7 +53,7 @@ func (t *Task) call(inv *Invocation) (c *Call, err error) {
 		}
 	}
 	err = inv.Run(c)
-	t.Settle()
+	t.Model.Settle()
 	if inv.Traits&WarnsOfTroubles != 0 {
 		t.warnOfTroubles()
 	}
@@ -62,7 +62,7 @@ func (t *Task) call(inv *Invocation) (c *Call, err error) {
 
 // warnOfTroubles tells a script what an attached client is told on its status line.
 func (t *Task) warnOfTroubles() {
-	for _, text := range t.Troubles() {
+	for _, text := range t.Model.Troubles() {
 		if t.Origin != nil && t.Origin.Session == nil && t.Origin.Control == 0 {
 			t.send(socket.Stderr, "warning: "+text+"\n")
 		}
@@ -73,13 +73,13 @@ func (c *Call) findClient() (err error) {
 	how := c.Invocation.Client
 	switch {
 	case how.Flag != "" && c.Has(how.Flag):
-		c.Peer, err = c.FindClient(c.Value(how.Flag))
+		c.Peer, err = c.Model.FindClient(c.Value(how.Flag))
 	case c.Origin != nil && c.Origin.Session != nil:
 		c.Peer = c.Origin
 	case c.Viewer != nil && c.Viewer.Session != nil:
 		c.Peer = c.Viewer
-	case len(c.Clients) > 1 || c.Origin == nil:
-		c.Peer = c.ClientFor(c.current(c.Context, false).Session)
+	case len(c.Model.Clients) > 1 || c.Origin == nil:
+		c.Peer = c.Model.ClientFor(c.Engine.current(c.Context, false).Session)
 	}
 	switch {
 	case how.Flag == "" || how.MayFail:
@@ -93,17 +93,17 @@ func (c *Call) findClient() (err error) {
 }
 
 func (c *Call) finder(preferUnattached bool) mux.Finder {
-	return mux.Finder{Model: c.Model, Current: c.current(c.Context, preferUnattached), Mouse: c.Mouse}
+	return mux.Finder{Model: c.Model, Current: c.Engine.current(c.Context, preferUnattached), Mouse: c.Mouse}
 }
 
 func (c *Call) lookup(flag string, how Lookup) (mux.Target, int, error) {
 	if how == 0 {
 		if flag == "t" {
-			return c.current(c.Context, false), -1, nil
+			return c.Engine.current(c.Context, false), -1, nil
 		}
 		return mux.Target{}, -1, nil
 	}
-	if marked := c.MarkedTarget(); how&OrMarked != 0 && c.Value(flag) == "" && marked.Pane != nil {
+	if marked := c.Model.MarkedTarget(); how&OrMarked != 0 && c.Value(flag) == "" && marked.Pane != nil {
 		return marked, -1, nil
 	}
 	t, index, err := c.finder(false).Find(c.Value(flag), how.kind())
@@ -151,7 +151,7 @@ func (c *Call) expandText(text string) string {
 // printMade prints what -P and -F ask for.
 func (c *Call) printMade(t mux.Target, byDefault string) {
 	if c.Has("P") {
-		c.Settle()
+		c.Model.Settle()
 		c.Print(c.expandIn(c.scopeOf(t), c.ValueOr("F", byDefault), 0))
 	}
 }
@@ -228,12 +228,12 @@ func (c *Call) commands(a Arg) (List, error) {
 	if a.IsBlock {
 		return a.Block, nil
 	}
-	return c.Parse(a.Text, c.Context)
+	return c.Engine.Parse(a.Text, c.Context)
 }
 
 // attachedTo returns the clients of a session, or all if it is nil.
 func (c *Call) attachedTo(s *mux.Session) []*mux.Client {
-	return slices.DeleteFunc(c.Attached(), func(other *mux.Client) bool { return s != nil && other.Session != s })
+	return slices.DeleteFunc(c.Model.Attached(), func(other *mux.Client) bool { return s != nil && other.Session != s })
 }
 
 // keepZoom unzooms a window for a change. The function that it returns zooms it again
@@ -249,7 +249,7 @@ func (c *Call) keepZoom(w *mux.Window) func() {
 
 // run runs one command whose words are all text.
 func (c *Call) run(words ...string) error {
-	list, err := first(Compiler{Table: c.Commands}.Compile(script.Script{{{Words: script.Words(words...)}}}))
+	list, err := first(Compiler{Table: c.Engine.Commands}.Compile(script.Script{{{Words: script.Words(words...)}}}))
 	if err != nil {
 		return err
 	}

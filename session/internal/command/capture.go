@@ -67,7 +67,7 @@ func capturePane(c *Call) error {
 		snapshot := p.Copy.Text().Clone()
 		defer snapshot.Release()
 		defer p.KeepHistory()()
-		text = c.captureRows(snapshot, p.Copy.Scroll())
+		text = captureRows(c, snapshot, p.Copy.Scroll())
 	default:
 		extent := vt.ScreenOnly
 		if c.Has("a") {
@@ -78,7 +78,7 @@ func capturePane(c *Call) error {
 		snapshot := p.Terminal.Snapshot(extent)
 		defer snapshot.Release()
 		defer p.KeepHistory()()
-		text = c.captureRows(snapshot, 0)
+		text = captureRows(c, snapshot, 0)
 	}
 	if c.Cancelled() {
 		return errCancelled
@@ -87,7 +87,7 @@ func capturePane(c *Call) error {
 		text = []byte(strings.NewReplacer("\x1b", `\033`, `\`, `\\`).Replace(string(text)))
 	}
 	if !c.Has("p") {
-		return c.store(string(text))
+		return storeBuffer(c, string(text))
 	}
 	if len(text) == 0 || text[len(text)-1] != '\n' {
 		text = append(text, '\n')
@@ -100,9 +100,9 @@ func capturePane(c *Call) error {
 	return nil
 }
 
-// spiller returns what sends a long capture at its reader's pace, so that it is never whole
+// outputSpiller returns what sends a long capture at its reader's pace, so that it is never whole
 // in memory. A later command of the same line counts on nothing happening in between.
-func (c *Call) spiller() func([]byte) bool {
+func outputSpiller(c *Call) func([]byte) bool {
 	if !c.Has("p") || c.Has("C") || !c.viaClient() || !c.Last {
 		return nil
 	}
@@ -112,7 +112,7 @@ func (c *Call) spiller() func([]byte) bool {
 	}
 }
 
-func (c *Call) captureRows(s *vt.Snapshot, scroll int) []byte {
+func captureRows(c *Call, s *vt.Snapshot, scroll int) []byte {
 	top := s.HistoryRows - scroll
 	line := func(flag string, dash, byDefault int) int {
 		text := c.Expand(c.Value(flag))
@@ -127,9 +127,9 @@ func (c *Call) captureRows(s *vt.Snapshot, scroll int) []byte {
 	from, to := line("S", 0, top), line("E", s.Len()-1, top+s.Rows-1)
 	from, to = min(from, to), max(from, to)+1
 	if c.Has("H") {
-		return c.linksIn(s, from, to)
+		return linksIn(c, s, from, to)
 	}
-	how := vt.Capture{Join: c.Has("J"), KeepSpaces: c.Has("N"), Styles: c.Has("e"), Spill: c.spiller(), GoOn: c.goOn}
+	how := vt.Capture{Join: c.Has("J"), KeepSpaces: c.Has("N"), Styles: c.Has("e"), Spill: outputSpiller(c), GoOn: c.goOn}
 	if c.Has("L", "F") {
 		how.Prefix = func(b []byte, y int, line vt.Line) []byte {
 			if c.Has("L") {
@@ -157,7 +157,7 @@ func lineFlags(line vt.Line) string {
 	return flags
 }
 
-func (c *Call) linksIn(s *vt.Snapshot, from, to int) (b []byte) {
+func linksIn(c *Call, s *vt.Snapshot, from, to int) (b []byte) {
 	for y := from; y < to && c.goOn(); y++ {
 		line := s.Line(y)
 		var targets []string

@@ -27,7 +27,7 @@ type waiters map[string]*channel
 
 func (all waiters) waitFor(c *Call) error {
 	name := c.Arg(0)
-	state := c.Channels[name]
+	state := c.Model.Channels[name]
 	waiting := cmp.Or(all[name], new(channel))
 	var queue *[]*func()
 	switch {
@@ -54,11 +54,11 @@ func (all waiters) waitFor(c *Call) error {
 	default:
 		queue = &waiting.signal
 	}
-	c.Channels[name] = state
+	c.Model.Channels[name] = state
 	if state == (mux.Channel{}) {
-		delete(c.Channels, name)
+		delete(c.Model.Channels, name)
 	}
-	c.Touch()
+	c.Model.Touch()
 	if queue == nil {
 		return nil
 	}

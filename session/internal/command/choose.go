@@ -28,29 +28,29 @@ var chooseCommands = []*Command{
 	{
 		Name: "choose-buffer", Summary: "Choose a buffer to paste.", Example: "-O size",
 		Flags: chooseFlags, Args: templateArg, Target: PaneTarget,
-		Run: func(c *Call) error { return c.choose(c.bufferChooser()) },
+		Run: func(c *Call) error { return choose(c, bufferChooser(c)) },
 	},
 	{
 		Name: "choose-client", Summary: "Choose a client to detach.", Example: "-O activity",
 		Flags: chooseFlags, Args: templateArg, Target: PaneTarget,
-		Run: func(c *Call) error { return c.choose(c.clientChooser()) },
+		Run: func(c *Call) error { return choose(c, clientChooser(c)) },
 	},
 }
 
-func (c *Call) bufferChooser() *chooser {
+func bufferChooser(c *Call) *chooser {
 	ch := &chooser{List: socket.List{Title: "Paste buffers", Actions: append([]socket.Action{
 		{Name: "choose", Key: "p", Closes: true}, {Name: "choose", Key: "P", Tagged: true, Closes: true},
 		{Name: "delete", Key: "d", Label: "delete"}, {Name: "delete", Key: "D", Tagged: true},
 		{Name: "edit", Key: "e", Label: "edit", Closes: true},
 	}, listActions...)}}
 	find := func(id string) *mux.Buffer {
-		if i := slices.IndexFunc(c.Buffers, func(b *mux.Buffer) bool { return script.Visible(b.Name) == id }); i >= 0 {
-			return c.Buffers[i]
+		if i := slices.IndexFunc(c.Model.Buffers, func(b *mux.Buffer) bool { return script.Visible(b.Name) == id }); i >= 0 {
+			return c.Model.Buffers[i]
 		}
 		return nil
 	}
 	ch.items = func(c *Call) []socket.Item {
-		return c.flatItems(ch, bufferRows(c.Buffers), "#{t/p:buffer_created}  #{buffer_sample}")
+		return flatItems(c, ch, bufferRows(c.Model.Buffers), "#{t/p:buffer_created}  #{buffer_sample}")
 	}
 	ch.preview = func(id string) mux.Preview { return mux.Preview{Text: cmp.Or(find(id), new(mux.Buffer)).Data} }
 	ch.act = func(c *Call, action, id, _ string) error {
@@ -58,10 +58,10 @@ func (c *Call) bufferChooser() *chooser {
 		case b == nil:
 			return nil
 		case action == "delete":
-			c.DeleteBuffer(b)
+			c.Model.DeleteBuffer(b)
 			return nil
 		case action == "edit":
-			return c.editBuffer(b)
+			return editBuffer(c, b)
 		default:
 			return c.runTemplate("paste-buffer -p -b '%%'", b.Name)
 		}
@@ -69,11 +69,11 @@ func (c *Call) bufferChooser() *chooser {
 	return ch
 }
 
-func (c *Call) editBuffer(b *mux.Buffer) error {
-	if err := c.Socket.MakeRunDir(); err != nil {
+func editBuffer(c *Call, b *mux.Buffer) error {
+	if err := c.Model.Socket.MakeRunDir(); err != nil {
 		return err
 	}
-	f, err := os.CreateTemp(c.Socket.RunDir(), "buffer-*")
+	f, err := os.CreateTemp(c.Model.Socket.RunDir(), "buffer-*")
 	if err != nil {
 		return err
 	}
@@ -82,36 +82,36 @@ func (c *Call) editBuffer(b *mux.Buffer) error {
 		return err
 	}
 	t := c.Peer.Terminal
-	popup := &mux.Popup{Box: c.position(t.Cols*9/10+1, t.Rows*9/10+1), Border: "rounded", Title: format.Literal(b.Name)}
-	editor := []string{"/bin/sh", "-c", c.Global.Server.Text(option.Editor) + ` "$0"`, f.Name()}
-	if exit, err := c.runPopup(popup, editor, "", func(keeper.Exit) bool { return true }); err != nil || exit.Code() != 0 || !popup.Ended {
+	popup := &mux.Popup{Box: boxPosition(c, t.Cols*9/10+1, t.Rows*9/10+1), Border: "rounded", Title: format.Literal(b.Name)}
+	editor := []string{"/bin/sh", "-c", c.Model.Global.Server.Text(option.Editor) + ` "$0"`, f.Name()}
+	if exit, err := runPopup(c, popup, editor, "", func(keeper.Exit) bool { return true }); err != nil || exit.Code() != 0 || !popup.Ended {
 		return err
 	}
 	data, err := c.readFile(f.Name(), mux.MaxBuffer)
 	if err == nil {
-		err = c.AdmitBuffer(len(data))
+		err = c.Model.AdmitBuffer(len(data))
 	}
 	text := string(data)
 	if !strings.HasSuffix(b.Data, "\n") {
 		text = strings.TrimSuffix(text, "\n") // the editor added it
 	}
-	if err == nil && text != "" && c.Buffer(b.Name) == b {
-		c.ReplaceBuffer(b, b.Name, text)
+	if err == nil && text != "" && c.Model.Buffer(b.Name) == b {
+		c.Model.ReplaceBuffer(b, b.Name, text)
 	}
 	return err
 }
 
-func (c *Call) clientChooser() *chooser {
+func clientChooser(c *Call) *chooser {
 	ch := &chooser{List: socket.List{Title: "Clients", Actions: append([]socket.Action{
 		{Name: "detach", Key: "d", Label: "detach"}, {Name: "detach", Key: "D", Tagged: true},
 		{Name: "hangup", Key: "x", Label: "detach and hang up"}, {Name: "hangup", Key: "X", Tagged: true},
 		{Name: "suspend", Key: "z", Label: "suspend"}, {Name: "suspend", Key: "Z", Tagged: true},
 	}, listActions...)}}
 	ch.items = func(c *Call) []socket.Item {
-		return c.flatItems(ch, clientRows(c.Attached()), "session #{session_name}, #{client_width}x#{client_height}, used #{t/p:client_activity}")
+		return flatItems(c, ch, clientRows(c.Model.Attached()), "session #{session_name}, #{client_width}x#{client_height}, used #{t/p:client_activity}")
 	}
 	ch.preview = func(id string) mux.Preview {
-		if client, err := c.FindClient(id); err == nil {
+		if client, err := c.Model.FindClient(id); err == nil {
 			return mux.Preview{Window: client.Session.Current.Window}
 		}
 		return mux.Preview{}

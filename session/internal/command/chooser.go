@@ -29,7 +29,7 @@ type chooser struct {
 var listActions = []socket.Action{{Name: "sort", Key: "O"}, {Name: "reverse", Key: "r"}, {Name: "filter", Key: "f", Ask: "Filter, as a format: "}}
 
 // choose shows a list on the client that looks at the target. It does not wait.
-func (c *Call) choose(ch *chooser) error {
+func choose(c *Call, ch *chooser) error {
 	if c.To.Window == nil {
 		return errNoScreen
 	}
@@ -40,11 +40,11 @@ func (c *Call) choose(ch *chooser) error {
 		return err
 	}
 	if c.Peer == nil || !c.Peer.Draws() {
-		c.Logf("%s: %v", c.Name, errNoScreen) // tmux succeeds here
+		c.Model.Logf("%s: %v", c.Name, errNoScreen) // tmux succeeds here
 		return nil
 	}
 	ch.order, ch.reverse = c.Value("O"), c.Has("r") && c.Name != "find-window"
-	ch.Preview, ch.SelectedStyle = ch.preview != nil && (!c.Has("N") || c.Name == "find-window"), c.sgr(option.ModeStyle, c.Peer)
+	ch.Preview, ch.SelectedStyle = ch.preview != nil && (!c.Has("N") || c.Name == "find-window"), styleSequence(c.Model, option.ModeStyle, c.Peer)
 	ch.filter = cmp.Or(ch.filter, c.Value("f"))
 	c.Current = c.To
 	c.detach(func(c *Call) error {
@@ -57,7 +57,7 @@ func (c *Call) choose(ch *chooser) error {
 			d.Preview = ch.preview
 			d.Refresh = func() { d.Update(content()) }
 		}
-		answer, err := c.converse(c.Peer, content(), opened, func(d *mux.Dialog, v socket.DialogView) error {
+		answer, err := converse(c.Task, c.Peer, content(), opened, func(d *mux.Dialog, v socket.DialogView) error {
 			defer d.Refresh()
 			return ch.do(c, v)
 		})
@@ -95,9 +95,9 @@ func (ch *chooser) sorted(rows []row) []row {
 	return rows
 }
 
-// item returns a row for a list, with its detail and its key by -F and -K.
-func (c *Call) item(r row, line int, id, text, detail string) socket.Item {
-	scope := c.rowScope(r, line)
+// rowItem returns a row for a list, with its detail and its key by -F and -K.
+func rowItem(c *Call, r row, line int, id, text, detail string) socket.Item {
+	scope := rowScope(c, r, line)
 	item := socket.Item{ID: id, Text: script.Visible(text), Value: r.name}
 	item.Detail = format.ANSI(c.expandIn(scope, c.ValueOr("F", detail), format.ToDraw), cell.Style{})
 	if k, err := parseKey(c.expandIn(scope, c.Value("K"), 0)); err == nil {
@@ -107,13 +107,13 @@ func (c *Call) item(r row, line int, id, text, detail string) socket.Item {
 }
 
 // flatItems returns the rows that pass the filter, or all if none does.
-func (c *Call) flatItems(ch *chooser, rows []row, detail string) (items []socket.Item) {
+func flatItems(c *Call, ch *chooser, rows []row, detail string) (items []socket.Item) {
 	rows = ch.sorted(rows)
-	if passing := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return !c.passes(c.rowScope(r, 0), ch.filter) }); len(passing) > 0 {
+	if passing := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return !passes(c, rowScope(c, r, 0), ch.filter) }); len(passing) > 0 {
 		rows = passing
 	}
 	for i, r := range rows {
-		items = append(items, c.item(r, i, script.Visible(r.name), r.name, detail))
+		items = append(items, rowItem(c, r, i, script.Visible(r.name), r.name, detail))
 	}
 	return items
 }

@@ -82,7 +82,7 @@ func detachClient(c *Call) (err error) {
 		return errReadOnly
 	}
 	how := departure(c.Has("P"))
-	if how.Policy, err = c.detachPolicy(); err != nil {
+	if how.Policy, err = detachPolicy(c); err != nil {
 		return err
 	}
 	leaving := []*mux.Client{c.Peer}
@@ -92,7 +92,7 @@ func detachClient(c *Call) (err error) {
 	case c.Has("s"):
 		leaving = c.From.Session.Clients()
 	case c.Has("a"):
-		leaving = slices.DeleteFunc(c.Attached(), func(other *mux.Client) bool { return other == c.Peer })
+		leaving = slices.DeleteFunc(c.Model.Attached(), func(other *mux.Client) bool { return other == c.Peer })
 	}
 	for _, client := range leaving {
 		if c.Has("E") && client.Session != nil {
@@ -117,11 +117,11 @@ func switchClient(c *Call) error {
 		on := !client.ReadOnly || client.Restricted
 		client.ReadOnly = on
 		client.IgnoreSize = on
-		c.Changed = true
+		c.Model.Changed = true
 	}
 	table := c.Value("T")
 	if c.Has("T") {
-		if len(c.Table(table).Bindings) == 0 && table != "root" && table != "prefix" && table != client.Session.Options.Text(option.KeyTable) {
+		if len(c.Model.Table(table).Bindings) == 0 && table != "root" && table != "prefix" && table != client.Session.Options.Text(option.KeyTable) {
 			return fmt.Errorf("table %s doesn't exist", table)
 		}
 		client.SetTable(table)
@@ -129,7 +129,7 @@ func switchClient(c *Call) error {
 	}
 	switch {
 	case c.Has("n", "p"):
-		t, err = c.neighbour(client.Session)
+		t, err = neighbourSession(c, client.Session)
 	case c.Has("l") && (client.Last == nil || client.Last.Gone()):
 		err = errors.New("can't find last session")
 	case c.Has("l"):
@@ -153,9 +153,9 @@ func switchClient(c *Call) error {
 	return nil
 }
 
-func (c *Call) neighbour(s *mux.Session) (mux.Target, error) {
-	sessions := sessionRows(c.Sessions)
-	if err := c.sort(sessions); err != nil {
+func neighbourSession(c *Call, s *mux.Session) (mux.Target, error) {
+	sessions := sessionRows(c.Model.Sessions)
+	if err := sortByFlags(c, sessions); err != nil {
 		return mux.Target{}, err
 	}
 	step := 1
@@ -173,9 +173,9 @@ func (c *Call) neighbour(s *mux.Session) (mux.Target, error) {
 
 func refreshClient(c *Call) error {
 	client := c.Peer
-	c.Changed = true
+	c.Model.Changed = true
 	if c.Has("c", "L", "R", "U", "D") {
-		return c.pan(client)
+		return panClient(c, client)
 	}
 	if c.Has("l") {
 		t, _, err := c.finder(false).Find(c.Value("l"), mux.AsPane)
@@ -243,20 +243,20 @@ func setControlSize(client *mux.Client, text string) error {
 	return nil
 }
 
-func (c *Call) pan(client *mux.Client) error {
+func panClient(c *Call, client *mux.Client) error {
 	n, err := c.adjustment()
 	if err != nil || c.Has("c") {
 		client.Pan = mux.Pan{}
 		return err
 	}
 	view, _ := client.Viewport()
-	dx, dy := c.direction()
+	dx, dy := flagDirection(c)
 	client.Pan = mux.Pan{Window: client.Session.Current.Window, X: view.X + dx*n, Y: view.Y + dy*n}
 	return nil
 }
 
-// direction reads -L, -R, -U and -D.
-func (c *Call) direction() (dx, dy int) {
+// flagDirection reads -L, -R, -U and -D.
+func flagDirection(c *Call) (dx, dy int) {
 	switch {
 	case c.Has("L"):
 		return -1, 0

@@ -16,7 +16,7 @@ var completionCommands = []*Command{
 		Name: "list-completions", Summary: "List the names that a kind of argument can take, for a shell's completion.", Example: "target-session",
 		Args: Arity{1, 1, "kind"}, Traits: Own | ReadOnly,
 		Run: func(c *Call) error {
-			for _, found := range c.live(c.Arg(0)) {
+			for _, found := range liveCompletions(c, c.Arg(0)) {
 				c.Print(script.Visible(found.Text) + "\t" + script.Visible(found.Help))
 			}
 			return nil
@@ -118,38 +118,38 @@ func completeArgument(c *Command, args []string) (all []Completion) {
 	return all
 }
 
-func (c *Call) live(arg string) (all []Completion) {
+func liveCompletions(c *Call, arg string) (all []Completion) {
 	switch _, what, _ := strings.Cut(arg, "-"); {
 	case arg == "buffer-name":
-		for _, b := range c.Buffers {
+		for _, b := range c.Model.Buffers {
 			all = append(all, Completion{b.Name, fmt.Sprint(len(b.Data), " bytes")})
 		}
 	case arg == "key-table":
-		for _, t := range c.Tables() {
+		for _, t := range c.Model.Tables() {
 			all = append(all, Completion{Text: t.Name})
 		}
 	case what == "client":
-		for _, client := range c.Attached() {
+		for _, client := range c.Model.Attached() {
 			all = append(all, Completion{client.Name(), client.Session.Name})
 		}
 	case what == "session":
-		for _, s := range c.Sessions {
+		for _, s := range c.Model.Sessions {
 			all = append(all, Completion{s.Name, fmt.Sprint(len(s.Links), " windows")})
 		}
 	case what == "window":
-		return c.targets(false)
+		return windowCompletions(c, false)
 	case what == "pane":
-		all = c.targets(false)
-		for _, p := range c.SortedPanes() {
+		all = windowCompletions(c, false)
+		for _, p := range c.Model.SortedPanes() {
 			all = append(all, Completion{p.Ref(), p.CurrentCommand()})
 		}
 	}
 	return all
 }
 
-// targets returns every window as session:index, or only this session's, by index.
-func (c *Call) targets(own bool) (all []Completion) {
-	for _, r := range windowRows(c.Sessions...) {
+// windowCompletions returns every window as session:index, or only this session's, by index.
+func windowCompletions(c *Call, own bool) (all []Completion) {
+	for _, r := range windowRows(c.Model.Sessions...) {
 		text := strconv.Itoa(r.index)
 		if !own {
 			all = append(all, Completion{r.Session.Name + ":" + text, r.name})

@@ -19,11 +19,11 @@ var customizeCommands = []*Command{
 		Name: "customize-mode", Summary: "Browse and change options and keys.", Example: "-f '#{m:*status*,#{option_name}}'",
 		Flags:  []Flag{{"N", "", "Leave out the descriptions."}, coverFlag, itemFormat, rowFilter, paneFlag},
 		Target: PaneTarget,
-		Run:    func(c *Call) error { return c.choose(c.customizer()) },
+		Run:    func(c *Call) error { return choose(c, customizer(c)) },
 	},
 }
 
-func (c *Call) customizer() *chooser {
+func customizer(c *Call) *chooser {
 	return &chooser{
 		List: socket.List{Title: "Options and keys", Actions: []socket.Action{
 			{Name: "set", Key: "Enter", Label: "set", Ask: "Value: ", Prefill: true},
@@ -33,13 +33,13 @@ func (c *Call) customizer() *chooser {
 			{Name: "unset", Key: "u", Label: "unset"}, {Name: "unset", Key: "U", Tagged: true},
 			{Name: "reset", Key: "d", Label: "default"}, {Name: "reset", Key: "D", Tagged: true},
 		}},
-		items: (*Call).customItems, act: customize,
+		items: customItems, act: customize,
 	}
 }
 
 // customItems has IDs of the form "option NAME" and "key KEY TABLE".
-func (c *Call) customItems() (items []socket.Item) {
-	at := c.current(c.Context, false)
+func customItems(c *Call) (items []socket.Item) {
+	at := c.Engine.current(c.Context, false)
 	add := func(id, name, value, help string, scope *variable.Scope) {
 		item := socket.Item{ID: id, Text: script.Visible(name), Detail: script.Visible(value), Value: cell.Printable(value), Depth: 1}
 		if c.Has("F") {
@@ -48,7 +48,7 @@ func (c *Call) customItems() (items []socket.Item) {
 		if !c.Has("N") {
 			item.Help = script.Visible(help)
 		}
-		if c.passes(scope, c.Value("f")) {
+		if passes(c, scope, c.Value("f")) {
 			items = append(items, item)
 		}
 	}
@@ -76,7 +76,7 @@ func (c *Call) customItems() (items []socket.Item) {
 			}
 		}
 	}
-	for _, t := range c.Tables() {
+	for _, t := range c.Model.Tables() {
 		items = append(items, socket.Item{ID: "table " + t.Name, Text: "Key table " + script.Visible(t.Name), Collapsed: true, Disabled: true})
 		for _, b := range mux.BoundKeys(t) {
 			add("key "+b.Key.String()+" "+t.Name, b.Key.String(), b.Command, b.Note, c.scopeOf(at).With("key", variable.Text(b.Key.String())))
@@ -93,7 +93,7 @@ func customize(c *Call, action, id, text string) error {
 		byDefault, hasDefault := mux.DefaultBindings(table)[k]
 		switch {
 		case action == "reset" && hasDefault:
-			c.EditTable(table)[k] = byDefault
+			c.Model.EditTable(table)[k] = byDefault
 			return nil
 		case action == "reset" || action == "unset":
 			return c.run("unbind-key", "-T", table, "--", key)
@@ -107,7 +107,7 @@ func customize(c *Call, action, id, text string) error {
 	// The value is set where it now comes from.
 	level := "-g"
 	for _, scope := range []option.Scope{min(d.Scope, option.Window), d.Scope} {
-		if h, ok := c.OptionHolder(scope, false, c.current(c.Context, false)); ok && h.At.Session != nil {
+		if h, ok := c.Model.OptionHolder(scope, false, c.Engine.current(c.Context, false)); ok && h.At.Session != nil {
 			if _, own := h.Set.Own(d); own {
 				level = map[option.Scope]string{option.Session: "-q", option.Window: "-w", option.Pane: "-p"}[scope]
 			}

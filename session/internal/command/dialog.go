@@ -14,7 +14,7 @@ var errNoScreen = errors.New("no client is attached that could show this")
 
 // converse shows a dialog, and calls act for each action of the user's. It returns the
 // last view, once the dialog has closed. The caller then calls releaseKeys.
-func (t *Task) converse(client *mux.Client, content socket.Dialog, opened func(*mux.Dialog), act func(*mux.Dialog, socket.DialogView) error) (socket.DialogView, error) {
+func converse(t *Task, client *mux.Client, content socket.Dialog, opened func(*mux.Dialog), act func(*mux.Dialog, socket.DialogView) error) (socket.DialogView, error) {
 	if client.Control > 0 {
 		return socket.DialogView{Closed: true}, nil // as if it were declined
 	}
@@ -63,9 +63,9 @@ func (t *Task) converse(client *mux.Client, content socket.Dialog, opened func(*
 	}
 }
 
-// sgr returns the sequence that selects a style option's style for a client.
-func (e *Engine) sgr(id option.ID, client *mux.Client) string {
-	return string(cell.AppendSGR(nil, cell.Style{}, e.Style(id, client.Target(), cell.Style{})))
+// styleSequence returns the sequence that selects a style option's style for a client.
+func styleSequence(m *mux.Model, id option.ID, client *mux.Client) string {
+	return string(cell.AppendSGR(nil, cell.Style{}, m.Style(id, client.Target(), cell.Style{})))
 }
 
 // Commands returns the rows of the commands that ask or show something.

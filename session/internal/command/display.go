@@ -43,7 +43,7 @@ var displayCommands = []*Command{
 			if err != nil || c.Peer.Numbers != nil || !c.Peer.Draws() {
 				return err
 			}
-			return c.maybeInBackground(func(c *Call) error { return c.showNumbers(delay) })
+			return c.maybeInBackground(func(c *Call) error { return showNumbers(c, delay) })
 		},
 	},
 }
@@ -53,7 +53,7 @@ func displayMessage(c *Call) error {
 		return errReadOnly
 	}
 	if c.Has("I") && c.To.Pane != nil {
-		return c.showInput(c.To.Pane)
+		return showInput(c, c.To.Pane)
 	}
 	if c.Has("F") && len(c.Words) > 0 {
 		return errors.New("only one of -F or argument must be given")
@@ -68,7 +68,7 @@ func displayMessage(c *Call) error {
 	}
 	scope := c.scopeOf(c.To)
 	if !c.Has("c") && c.Peer != nil && c.Peer.Session != c.To.Session {
-		scope.Client = c.ClientFor(c.To.Session)
+		scope.Client = c.Model.ClientFor(c.To.Session)
 	}
 	if c.Has("a") {
 		for _, v := range variable.All() {
@@ -103,7 +103,7 @@ func displayMessage(c *Call) error {
 	return nil
 }
 
-func (c *Call) showNumbers(delay int) error {
+func showNumbers(c *Call, delay int) error {
 	client := c.Peer
 	var chosen *mux.Pane
 	var timer mux.Timer
@@ -122,7 +122,7 @@ func (c *Call) showNumbers(delay int) error {
 		client.Numbers = numbers
 		client.Dirty = true
 		if delay > 0 {
-			c.After(&timer, time.Duration(delay)*time.Millisecond, func() { numbers.Close(nil) })
+			c.Model.After(&timer, time.Duration(delay)*time.Millisecond, func() { numbers.Close(nil) })
 		}
 	})
 	defer c.releaseKeys()

@@ -15,7 +15,7 @@ import (
 
 // Engine runs commands on a model, on the model's goroutine.
 type Engine struct {
-	*mux.Model
+	Model    *mux.Model
 	Commands Table
 
 	hooks    Queue
@@ -29,23 +29,25 @@ func New(m *mux.Model, commands Table) *Engine {
 }
 
 // ParseEnv returns the parser's view of the global environment. With dry, assignments have no effect.
-func (e *Engine) ParseEnv(scope *variable.Scope, dry bool) script.Env { return parseEnv{e, scope, dry} }
+func (e *Engine) ParseEnv(scope *variable.Scope, dry bool) script.Env {
+	return parseEnv{e.Model, scope, dry}
+}
 
 // parseEnv gives the parser the global environment.
 type parseEnv struct {
-	*Engine
+	model *mux.Model
 	scope *variable.Scope
 	dry   bool // assignments have no effect
 }
 
 func (parseEnv) Pause() (goOn bool) { return true }
 
-func (e parseEnv) Variable(name string) string { return e.Global.Env.Get(name) }
+func (e parseEnv) Variable(name string) string { return e.model.Global.Env.Get(name) }
 
 func (e parseEnv) Assign(name, value string, hidden bool) {
 	if !e.dry {
-		e.Global.Env[name] = mux.Variable{Value: value, Hidden: hidden}
-		e.TouchGlobal()
+		e.model.Global.Env[name] = mux.Variable{Value: value, Hidden: hidden}
+		e.model.TouchGlobal()
 	}
 }
 
@@ -66,9 +68,9 @@ func (e parseEnv) Condition(text string) bool {
 // Compiler returns one that knows command-alias.
 func (e *Engine) Compiler() Compiler {
 	return Compiler{e.Commands, func(name string) (script.Script, bool) {
-		for _, item := range e.Global.Server.Items(option.CommandAlias) {
+		for _, item := range e.Model.Global.Server.Items(option.CommandAlias) {
 			if alias, text, _ := strings.Cut(item.Text, "="); alias == name {
-				source, faults := script.Parse(text, parseEnv{e, variable.For(e.Model, nil, mux.Target{}), true})
+				source, faults := script.Parse(text, parseEnv{e.Model, variable.For(e.Model, nil, mux.Target{}), true})
 				return source, len(faults) == 0
 			}
 		}
@@ -80,7 +82,7 @@ func (e *Engine) Compiler() Compiler {
 // all the later ones.
 func (e *Engine) Parse(text string, ctx Context) (List, error) {
 	dry := ctx.Origin != nil && ctx.Origin.ReadOnly
-	source, faults := script.Parse(text, parseEnv{e, variable.For(e.Model, ctx.Origin, e.current(ctx, false)), dry})
+	source, faults := script.Parse(text, parseEnv{e.Model, variable.For(e.Model, ctx.Origin, e.current(ctx, false)), dry})
 	if len(faults) > 0 {
 		return nil, faults[0]
 	}
@@ -89,7 +91,7 @@ func (e *Engine) Parse(text string, ctx Context) (List, error) {
 
 // Stored reads commands that List.String wrote, as bindings and hooks hold them.
 func (e *Engine) Stored(text string) (List, error) {
-	source, faults := script.Parse(text, parseEnv{e, variable.For(e.Model, nil, mux.Target{}), true})
+	source, faults := script.Parse(text, parseEnv{e.Model, variable.For(e.Model, nil, mux.Target{}), true})
 	if len(faults) > 0 {
 		return nil, faults[0]
 	}
@@ -101,7 +103,7 @@ func (e *Engine) current(ctx Context, preferUnattached bool) mux.Target {
 	if ctx.Current.Valid() {
 		return ctx.Current
 	}
-	return e.Home(ctx.Origin, preferUnattached)
+	return e.Model.Home(ctx.Origin, preferUnattached)
 }
 
 // Idle reports whether no hook is running or waits to.

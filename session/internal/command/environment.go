@@ -32,12 +32,12 @@ var environmentCommands = []*Command{
 	},
 }
 
-func (c *Call) environment() (env mux.Environment, touch func(), err error) {
+func namedEnvironment(c *Call) (env mux.Environment, touch func(), err error) {
 	switch s := c.To.Session; {
 	case s == nil && c.Has("t") && (!c.Has("g") || c.Name == "show-environment"):
 		return nil, nil, fmt.Errorf("no such session: %s", c.Value("t"))
 	case c.Has("g"):
-		return c.Global.Env, c.TouchGlobal, nil
+		return c.Model.Global.Env, c.Model.TouchGlobal, nil
 	case s == nil:
 		return nil, nil, errors.New("no current session")
 	default:
@@ -50,7 +50,7 @@ func setEnvironment(c *Call) error {
 	if c.Has("F") {
 		value = c.Expand(value)
 	}
-	env, touch, err := c.environment()
+	env, touch, err := namedEnvironment(c)
 	switch {
 	case name == "":
 		return errors.New("empty variable name")
@@ -69,7 +69,7 @@ func setEnvironment(c *Call) error {
 	case !c.Has("r") && len(c.Words) < 2:
 		return errors.New("no value specified")
 	default:
-		if err := c.Admit(len(name) + len(value)); err != nil {
+		if err := c.Model.Admit(len(name) + len(value)); err != nil {
 			return err
 		}
 		env[name] = mux.Variable{Value: value, Removed: c.Has("r"), Hidden: c.Has("h") && !c.Has("r")}
@@ -79,7 +79,7 @@ func setEnvironment(c *Call) error {
 }
 
 func showEnvironment(c *Call) error {
-	env, _, err := c.environment()
+	env, _, err := namedEnvironment(c)
 	if err != nil {
 		return err
 	}

@@ -34,19 +34,19 @@ func newRun(p *mux.Pane, line string) shell.Run {
 // typable reports whether a line can be typed as it is.
 func typable(line string) bool { return len(line) < 1000 && cell.Printable(line) == line }
 
-// enter runs a line at a pane's prompt, and does not wait for it. Where it can, it types
+// enterLine runs a line at a pane's prompt, and does not wait for it. Where it can, it types
 // the line itself, so that the shell's history has it.
-func (t *Task) enter(p *mux.Pane, kind shell.Kind, line string) (err error) {
+func enterLine(t *Task, p *mux.Pane, kind shell.Kind, line string) (err error) {
 	typed := line
 	if !typable(line) {
-		if typed, _, err = kind.Stage(t.Socket, newRun(p, line)); err != nil {
+		if typed, _, err = kind.Stage(t.Model.Socket, newRun(p, line)); err != nil {
 			return err
 		}
 	}
 	return p.Terminal.TypeOwn(typed+"\r", strings.TrimLeft(line, " "))
 }
 
-func (c *Call) timedOut(err error, what string) error {
+func timedOut(c *Call, err error, what string) error {
 	if !errors.Is(err, errTimeout) {
 		return err
 	}
@@ -68,24 +68,24 @@ type execResult struct {
 func execInPane(c *Call) error {
 	p := c.To.Pane
 	line := strings.Join(c.Texts(), " ")
-	timeout, err := c.duration("timeout", forever)
+	timeout, err := durationFlag(c, "timeout", forever)
 	switch {
 	case err != nil:
 		return err
 	case strings.Contains(line, "\x00"):
 		return errors.New("the command line holds a NUL")
-	case c.Origin != nil && c.Origin.Session == nil && c.runsInForeground(p):
+	case c.Origin != nil && c.Origin.Session == nil && runsInForeground(c, p):
 		return fmt.Errorf("this command is running in pane %s itself, whose shell would wait for it for ever; name another with -t", p.Ref())
 	}
-	c.warnOfLateFlag()
+	warnOfLateFlag(c)
 	turn := p.JoinTypists()
 	defer turn.Leave()
 	e := &execution{call: c, pane: p, deadline: time.Now().Add(timeout)}
 	e.prompter = &prompter{task: c.Task, p: p, turn: turn, nested: c.Has("nested"), noWait: c.Has("no-wait")}
-	return c.reportExec(e, e.run(line))
+	return reportExec(c, e, e.run(line))
 }
 
-func (c *Call) reportExec(e *execution, err error) error {
+func reportExec(c *Call, e *execution, err error) error {
 	if errors.Is(err, errCancelled) {
 		return err
 	}
@@ -114,11 +114,11 @@ func (c *Call) reportExec(e *execution, err error) error {
 		c.Write(result.Output)
 	}
 	c.Status = result.Status
-	return c.timedOut(err, what)
+	return timedOut(c, err, what)
 }
 
 // warnOfLateFlag tells of a word of the command line that was probably meant for exec.
-func (c *Call) warnOfLateFlag() {
+func warnOfLateFlag(c *Call) {
 	own := func(word string) bool {
 		name, _, _ := strings.Cut(word, "=")
 		return slices.ContainsFunc(c.Flags, func(f Flag) bool { return Flag{Name: f.Name}.String() == name })
@@ -130,6 +130,6 @@ func (c *Call) warnOfLateFlag() {
 }
 
 // runsInForeground reports whether the client is part of a pane's foreground job.
-func (c *Call) runsInForeground(p *mux.Pane) bool {
-	return c.HomePane(c.Origin) == p && p.PTY != nil && p.InForeground(c.Origin.PID)
+func runsInForeground(c *Call, p *mux.Pane) bool {
+	return c.Model.HomePane(c.Origin) == p && p.PTY != nil && p.InForeground(c.Origin.PID)
 }

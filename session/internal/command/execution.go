@@ -76,13 +76,13 @@ func (e *execution) runAtPrompt(run shell.Run, how capture) error {
 	var pipes *relay.Relay
 	if how == fromRelay {
 		var err error
-		if pipes, err = relay.Start(e.call.Socket, run.ID, e.pane.TTY); err != nil {
+		if pipes, err = relay.Start(e.call.Model.Socket, run.ID, e.pane.TTY); err != nil {
 			return fmt.Errorf("can't make the pipes of --plain: %w", err)
 		}
 		defer e.endRelay(pipes)
 		run.Pipes = &pipes.Pipes
 	}
-	typed, remove, err := e.at.Kind.Stage(e.call.Socket, run)
+	typed, remove, err := e.at.Kind.Stage(e.call.Model.Socket, run)
 	defer func() {
 		if e.started {
 			time.AfterFunc(arrivalTime, remove) // csh may not have opened it all yet
@@ -144,7 +144,7 @@ func (e *execution) awaitShell(r *recording, acted func(progress) bool) error {
 	w := e.prompter
 	typedAt := time.Now()
 	var promptSince time.Time
-	err := e.call.until(p, typedAt.Add(min(max(time.Until(e.deadline), linkTime), patience)), func() (bool, time.Duration, error) {
+	err := awaitPane(e.call.Task, p, typedAt.Add(min(max(time.Until(e.deadline), linkTime), patience)), func() (bool, time.Duration, error) {
 		if acted(r.state()) {
 			return true, 0, nil
 		}
@@ -180,7 +180,7 @@ func (e *execution) follow(r *recording) error {
 	}
 	e.started = true
 	var lastPassed time.Time
-	return c.until(p, e.deadline, func() (bool, time.Duration, error) {
+	return awaitPane(c.Task, p, e.deadline, func() (bool, time.Duration, error) {
 		state := r.state()
 		unfinished := state.ended.IsZero()
 		if unfinished && ended(p) != nil {
@@ -276,7 +276,7 @@ func (e *execution) pass(output []byte) error {
 	e.unfinished = ""
 	e.draining = true
 	c.Origin.WhenDrained(func() {
-		c.Post(func() {
+		c.Model.Post(func() {
 			e.draining = false
 			e.pane.Poke()
 		})

@@ -93,7 +93,7 @@ func (c *Call) readLocal(path string, stop <-chan struct{}, chunk func([]byte, f
 		n, err = f.Read(buf)
 		if n > 0 {
 			taken := make(chan struct{})
-			c.Post(func() { chunk(buf[:n], func() { close(taken) }) })
+			c.Model.Post(func() { chunk(buf[:n], func() { close(taken) }) })
 			select {
 			case <-taken:
 			case <-stop:
@@ -104,7 +104,7 @@ func (c *Call) readLocal(path string, stop <-chan struct{}, chunk func([]byte, f
 	if errors.Is(err, io.EOF) {
 		err = nil
 	}
-	c.Post(func() { end(err) })
+	c.Model.Post(func() { end(err) })
 }
 
 // readFile returns a file of at most so many bytes, or fewer where memory is limited.

@@ -18,11 +18,11 @@ var helpCommands = []*Command{
 	{
 		Name: "show-keys", Summary: "Show the keys, to search or to run.", Example: "-T copy-mode-vi",
 		Flags: []Flag{{"T", "key-table", "This table, instead of prefix, root and that of the pane's mode."}}, Traits: Own,
-		Run: func(c *Call) error { return c.choose(c.keyChooser()) },
+		Run: func(c *Call) error { return choose(c, keyChooser(c)) },
 	},
 	{
 		Name: "show-palette", Summary: "Search every action by its description, and run one.", Traits: Own,
-		Run: func(c *Call) error { return c.choose(c.palette()) },
+		Run: func(c *Call) error { return choose(c, paletteChooser(c)) },
 	},
 }
 
@@ -104,11 +104,11 @@ func rank(b mux.BoundKey, defaults map[keys.Key]mux.Binding) int {
 }
 
 // keyItems returns the keys of tables under their topics. An item's ID is its commands.
-func (e *Engine) keyItems(client *mux.Client, withPrefix bool, tables ...string) (items []socket.Item) {
+func keyItems(m *mux.Model, client *mux.Client, withPrefix bool, tables ...string) (items []socket.Item) {
 	defaults := mux.DefaultBindings("prefix")
 	byTopic := map[string][]socket.Item{}
 	for _, table := range tables {
-		for _, b := range mux.BoundKeys(e.Table(table)) {
+		for _, b := range mux.BoundKeys(m.Table(table)) {
 			key := b.Key.String()
 			if table == "prefix" && withPrefix {
 				key = client.Session.Options.Text(option.Prefix) + " " + key
@@ -133,17 +133,17 @@ func (e *Engine) keyItems(client *mux.Client, withPrefix bool, tables ...string)
 }
 
 // Hints returns the dialog that shows the keys of a client's table.
-func (e *Engine) Hints(client *mux.Client) socket.Dialog {
+func Hints(m *mux.Model, client *mux.Client) socket.Dialog {
 	title := client.Table()
 	if title == "prefix" {
 		title = client.Session.Options.Text(option.Prefix)
 	}
 	view, top := client.Viewport()
-	return socket.Dialog{Hints: &socket.Hints{Title: script.Visible(title), Items: e.keyItems(client, false, client.Table()), Bottom: top + view.Height}}
+	return socket.Dialog{Hints: &socket.Hints{Title: script.Visible(title), Items: keyItems(m, client, false, client.Table()), Bottom: top + view.Height}}
 }
 
 func runBound(c *Call, _, commands, _ string) error {
-	list, err := c.Stored(commands)
+	list, err := c.Engine.Stored(commands)
 	if err != nil {
 		return err
 	}
@@ -151,21 +151,21 @@ func runBound(c *Call, _, commands, _ string) error {
 }
 
 // tablesAtHand returns the key tables that the user can reach from the target pane.
-func (c *Call) tablesAtHand() []string {
+func tablesAtHand(c *Call) []string {
 	if p := c.To.Pane; p != nil && p.ModeTable() != "" {
 		return []string{"prefix", "root", p.ModeTable()}
 	}
 	return []string{"prefix", "root"}
 }
 
-func (c *Call) keyChooser() *chooser {
-	tables := c.tablesAtHand()
+func keyChooser(c *Call) *chooser {
+	tables := tablesAtHand(c)
 	if c.Has("T") {
 		tables = []string{c.Value("T")}
 	}
 	return &chooser{
 		List: socket.List{Title: "Keys", KeyColumn: true, Typing: true}, act: runBound,
-		items: func(c *Call) []socket.Item { return c.keyItems(c.Peer, true, tables...) },
+		items: func(c *Call) []socket.Item { return keyItems(c.Model, c.Peer, true, tables...) },
 	}
 }
 
@@ -219,11 +219,11 @@ func synonymsOf(commands string) (words string) {
 	return words
 }
 
-func (c *Call) palette() *chooser {
+func paletteChooser(c *Call) *chooser {
 	return &chooser{
 		List: socket.List{Title: "Actions", KeyColumn: true, Typing: true}, act: runBound,
 		items: func(c *Call) []socket.Item {
-			items := slices.DeleteFunc(c.keyItems(c.Peer, true, c.tablesAtHand()...), func(item socket.Item) bool { return item.Disabled || item.ID == c.Name })
+			items := slices.DeleteFunc(keyItems(c.Model, c.Peer, true, tablesAtHand(c)...), func(item socket.Item) bool { return item.Disabled || item.ID == c.Name })
 			for _, action := range unboundActions {
 				items = append(items, socket.Item{ID: action[1], Text: action[0], Help: action[1], Words: synonymsOf(action[1]), Rank: math.MaxInt32})
 			}

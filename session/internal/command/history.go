@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/survive/place"
 	"github.com/belay/belay/session/internal/term/cell"
@@ -17,9 +18,9 @@ var historyCommands = []*Command{
 		Name: "show-prompt-history", Alias: "showphist", Summary: "Print what was entered at prompts.", Example: "-T search",
 		Flags: []Flag{promptTypeFlag},
 		Run: func(c *Call) error {
-			return c.eachPromptType(func(kind string) {
+			return eachPromptType(c, func(kind string) {
 				c.Print("History for " + kind + ":\n")
-				for i, entry := range c.PromptHistory[kind] {
+				for i, entry := range c.Model.PromptHistory[kind] {
 					c.Print(fmt.Sprintf("%d: %s", i+1, entry))
 				}
 				c.Print("")
@@ -30,13 +31,13 @@ var historyCommands = []*Command{
 		Name: "clear-prompt-history", Alias: "clearphist", Summary: "Forget what was entered at prompts.", Example: "-T search",
 		Flags: []Flag{promptTypeFlag},
 		Run: func(c *Call) error {
-			c.Touch()
-			return c.eachPromptType(func(kind string) { delete(c.PromptHistory, kind) })
+			c.Model.Touch()
+			return eachPromptType(c, func(kind string) { delete(c.Model.PromptHistory, kind) })
 		},
 	},
 }
 
-func (c *Call) eachPromptType(do func(kind string)) error {
+func eachPromptType(c *Call, do func(kind string)) error {
 	if c.Has("T") && !slices.Contains(promptTypes, c.Value("T")) {
 		return fmt.Errorf("invalid type: %s", c.Value("T"))
 	}
@@ -48,17 +49,17 @@ func (c *Call) eachPromptType(do func(kind string)) error {
 	return nil
 }
 
-func (e *Engine) remember(kind, entry string) {
-	history := e.PromptHistory[kind]
+func remember(m *mux.Model, kind, entry string) {
+	history := m.PromptHistory[kind]
 	if entry != "" && (len(history) == 0 || history[len(history)-1] != entry) {
 		history = append(history, entry)
-		e.PromptHistory[kind] = history[max(len(history)-e.Global.Server.Int(option.PromptHistoryLimit), 0):]
-		e.Touch()
+		m.PromptHistory[kind] = history[max(len(history)-m.Global.Server.Int(option.PromptHistoryLimit), 0):]
+		m.Touch()
 	}
 }
 
-func (e *Engine) historyFile() string {
-	path := e.Global.Server.Text(option.HistoryFile)
+func historyFile(m *mux.Model) string {
+	path := m.Global.Server.Text(option.HistoryFile)
 	if path == "" || filepath.IsAbs(path) {
 		return path
 	}
@@ -66,30 +67,30 @@ func (e *Engine) historyFile() string {
 }
 
 // LoadPromptHistory reads history-file, in tmux's format.
-func (e *Engine) LoadPromptHistory() {
-	if info, err := os.Stat(e.historyFile()); err != nil || !info.Mode().IsRegular() || info.Size() > maxConfig {
+func LoadPromptHistory(m *mux.Model) {
+	if info, err := os.Stat(historyFile(m)); err != nil || !info.Mode().IsRegular() || info.Size() > maxConfig {
 		return
 	}
-	data, _ := os.ReadFile(e.historyFile()) // it is only a convenience
+	data, _ := os.ReadFile(historyFile(m)) // it is only a convenience
 	for line := range strings.Lines(string(data)) {
 		line = cell.Printable(line)
 		if kind, entry, _ := strings.Cut(line, ":"); slices.Contains(promptTypes, kind) {
-			e.remember(kind, entry)
+			remember(m, kind, entry)
 		} else {
-			e.remember("command", line)
+			remember(m, "command", line)
 		}
 	}
 }
 
 // SavePromptHistory writes history-file.
-func (e *Engine) SavePromptHistory() error {
+func SavePromptHistory(m *mux.Model) error {
 	var lines string
 	for _, kind := range promptTypes {
-		for _, entry := range e.PromptHistory[kind] {
+		for _, entry := range m.PromptHistory[kind] {
 			lines += kind + ":" + entry + "\n"
 		}
 	}
-	if path := e.historyFile(); path != "" {
+	if path := historyFile(m); path != "" {
 		return os.WriteFile(path, []byte(lines), 0o600)
 	}
 	return nil

@@ -39,7 +39,7 @@ func (e *Engine) Fire(event mux.Event) {
 	if event.InHook {
 		return
 	}
-	at := e.EventTarget(event)
+	at := e.Model.EventTarget(event)
 	list := e.hook(string(event.Kind), at)
 	if event.Pane != nil && event.Pane.Gone() && event.Kind == mux.PaneExited {
 		list = e.hook(string(event.Kind), mux.Target{Pane: event.Pane})
@@ -47,8 +47,8 @@ func (e *Engine) Fire(event mux.Event) {
 	if len(list) == 0 || e.hooks.Len() >= maxQueuedHooks {
 		return
 	}
-	if event.Severs() && e.Global.Server.On(option.TmuxCompat) {
-		at = e.BestSession(false).Target() // tmux does not look for what is left of it
+	if event.Severs() && e.Model.Global.Server.On(option.TmuxCompat) {
+		at = e.Model.BestSession(false).Target() // tmux does not look for what is left of it
 	}
 	vars := map[string]format.Value{"hook": variable.Text(string(event.Kind))}
 	if event.Client != nil {
@@ -91,9 +91,9 @@ func (c *Call) afterHook() error {
 		return nil
 	}
 	if !c.To.Valid() {
-		c.To = c.current(c.Context, false)
+		c.To = c.Engine.current(c.Context, false)
 	}
-	list := c.hook(name, c.To)
+	list := c.Engine.hook(name, c.To)
 	if len(list) == 0 {
 		return nil
 	}

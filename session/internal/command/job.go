@@ -11,7 +11,7 @@ import (
 // runJob runs a shell command, and waits for it.
 func (c *Call) runJob(spec job.Spec) (exit keeper.Exit, err error) {
 	waitErr := c.Await(func(wake func()) {
-		if err = c.StartJob(spec, c.To.Session, false, func(r job.Result) { exit = keeper.ExitOf(r); wake() }); err != nil {
+		if err = c.Model.StartJob(spec, c.To.Session, false, func(r job.Result) { exit = keeper.ExitOf(r); wake() }); err != nil {
 			err = fmt.Errorf("failed to run command: %s: %w", spec.Command, err)
 			wake()
 		}

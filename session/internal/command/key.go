@@ -54,21 +54,21 @@ var keyCommands = []*Command{
 	},
 }
 
-func (c *Call) tableName() string {
+func tableName(c *Call) string {
 	if c.Has("n") {
 		return c.ValueOr("T", "root")
 	}
 	return c.ValueOr("T", "prefix")
 }
 
-// words returns arguments as the parser gave them.
-func (c *Call) words(args []Arg) []script.Word {
+// parsedWords returns arguments as the parser gave them.
+func parsedWords(c *Call, args []Arg) []script.Word {
 	words := make([]script.Word, len(args))
 	for i, a := range args {
 		words[i].Text = a.Text
 		words[i].IsBlock = a.IsBlock
 		if a.IsBlock {
-			words[i].Block, _ = script.Parse(a.Block.String(), c.ParseEnv(c.scopeOf(c.To), true))
+			words[i].Block, _ = script.Parse(a.Block.String(), c.Engine.ParseEnv(c.scopeOf(c.To), true))
 		}
 	}
 	return words
@@ -80,32 +80,32 @@ func bindKey(c *Call) error {
 		return err
 	}
 	var list List
-	b, bound := c.Table(c.tableName()).Bindings[k]
+	b, bound := c.Model.Table(tableName(c)).Bindings[k]
 	switch len(c.Words) {
 	case 1:
 		if bound {
 			b.Note, b.Repeat = c.ValueOr("N", b.Note), b.Repeat || c.Has("r")
-			c.EditTable(c.tableName())[k] = b
+			c.Model.EditTable(tableName(c))[k] = b
 		}
 		return nil
 	case 2:
 		list, err = c.commands(c.Words[1])
 	default:
-		list, err = c.Compiler().Words(c.words(c.Words[1:]))
+		list, err = c.Engine.Compiler().Words(parsedWords(c, c.Words[1:]))
 	}
 	if err != nil {
 		return err
 	}
 	b = mux.Binding{Command: list.String(), Note: c.Value("N"), Repeat: c.Has("r")}
-	if err := c.Admit(len(b.Command) + len(b.Note)); err != nil {
+	if err := c.Model.Admit(len(b.Command) + len(b.Note)); err != nil {
 		return err
 	}
-	c.EditTable(c.tableName())[k] = b
+	c.Model.EditTable(tableName(c))[k] = b
 	return nil
 }
 
-func (c *Call) existingTable(name string) (*mux.KeyTable, error) {
-	if t := c.Table(name); len(t.Bindings) > 0 || name == "root" || name == "prefix" {
+func existingTable(c *Call, name string) (*mux.KeyTable, error) {
+	if t := c.Model.Table(name); len(t.Bindings) > 0 || name == "root" || name == "prefix" {
 		return t, nil
 	}
 	return nil, fmt.Errorf("table %s doesn't exist", name)
@@ -122,20 +122,20 @@ func unbindKey(c *Call) error {
 	if err != nil && !c.Has("a") {
 		return err
 	}
-	if _, err := c.existingTable(c.tableName()); err != nil {
+	if _, err := existingTable(c, tableName(c)); err != nil {
 		return err
 	}
 	if c.Has("a") {
-		clear(c.EditTable(c.tableName()))
+		clear(c.Model.EditTable(tableName(c)))
 	} else {
-		delete(c.EditTable(c.tableName()), k)
+		delete(c.Model.EditTable(tableName(c)), k)
 	}
 	return nil
 }
 
 // mux.BoundKey is a binding with its place.
 // listed returns a binding's commands as they would follow bind-key in a file.
-func (e *Engine) listed(b mux.Binding) string {
+func listedCommands(e *Engine, b mux.Binding) string {
 	list, err := e.Stored(b.Command)
 	if err != nil {
 		return b.Command
@@ -147,20 +147,20 @@ func padded(text string, width int) string {
 	return text + strings.Repeat(" ", max(width-cell.Width(text), 0))
 }
 
-func (c *Call) keysToList() ([]mux.BoundKey, error) {
+func keysToList(c *Call) ([]mux.BoundKey, error) {
 	only, err := parseKey(c.Arg(0))
 	if err != nil && len(c.Words) > 0 {
 		return nil, fmt.Errorf("invalid key: %s", c.Arg(0))
 	}
-	tables := c.Tables()
+	tables := c.Model.Tables()
 	if c.Has("T") {
-		t, err := c.existingTable(c.Value("T"))
+		t, err := existingTable(c, c.Value("T"))
 		if err != nil {
 			return nil, err
 		}
 		tables = []*mux.KeyTable{t}
 	} else if c.Has("N") {
-		tables = []*mux.KeyTable{c.Table("root"), c.Table("prefix")}
+		tables = []*mux.KeyTable{c.Model.Table("root"), c.Model.Table("prefix")}
 	}
 	all := slices.DeleteFunc(mux.BoundKeys(tables...), func(b mux.BoundKey) bool {
 		return len(c.Words) > 0 && b.Key != only || c.Has("N") && (b.Key.IsMouse() || b.Note == "" && !c.Has("a"))
@@ -183,7 +183,7 @@ func (c *Call) keysToList() ([]mux.BoundKey, error) {
 }
 
 func listKeys(c *Call) error {
-	all, err := c.keysToList()
+	all, err := keysToList(c)
 	if err != nil {
 		return err
 	}
@@ -191,7 +191,7 @@ func listKeys(c *Call) error {
 	keyWidth := 0
 	tableWidth := 0
 	repeat := ""
-	if k := c.Global.Session.Key(option.Prefix); !c.Has("T") && k.Code != 0 {
+	if k := c.Model.Global.Session.Key(option.Prefix); !c.Has("T") && k.Code != 0 {
 		prefix = k.String() + " "
 	}
 	prefix = c.ValueOr("P", prefix)
@@ -214,7 +214,7 @@ func listKeys(c *Call) error {
 		switch {
 		case c.Has("F"):
 			s := c.scopeOf(c.To).With("key_table", variable.Text(b.Table)).With("key_string", variable.Text(b.Key.String())).
-				With("key_note", variable.Text(b.Note)).With("key_command", variable.Text(c.listed(b.Binding))).
+				With("key_note", variable.Text(b.Note)).With("key_command", variable.Text(listedCommands(c.Engine, b.Binding))).
 				With("key_repeat", format.Flag(b.Repeat)).With("key_prefix", variable.Text(strings.TrimSpace(prefix)))
 			lines = append(lines, c.expandIn(s, c.Value("F"), 0))
 		case c.Has("N"):
@@ -222,12 +222,12 @@ func listKeys(c *Call) error {
 			if b.Table == "root" && !c.Has("T") {
 				before = padded("", cell.Width(prefix))
 			}
-			lines = append(lines, before+padded(name(b), keyWidth+1)+cmp.Or(b.Note, c.listed(b.Binding)))
+			lines = append(lines, before+padded(name(b), keyWidth+1)+cmp.Or(b.Note, listedCommands(c.Engine, b.Binding)))
 		default:
 			if b.Repeat {
 				before = "-r "
 			}
-			lines = append(lines, "bind-key "+before+"-T "+padded(b.Table, tableWidth+1)+padded(name(b), keyWidth+1)+c.listed(b.Binding))
+			lines = append(lines, "bind-key "+before+"-T "+padded(b.Table, tableWidth+1)+padded(name(b), keyWidth+1)+listedCommands(c.Engine, b.Binding))
 		}
 	}
 	if c.Has("1") && c.Peer != nil && !c.scripted() && len(lines) > 0 {

@@ -122,10 +122,10 @@ func resizePane(c *Call) error {
 	switch {
 	case c.Has("T"):
 		p.Terminal.Change((*vt.Terminal).TrimBelowCursor)
-		c.Changed = true
+		c.Model.Changed = true
 		return nil
 	case c.Has("M"):
-		c.dragBorder()
+		dragBorder(c)
 		return nil
 	case c.Has("Z"):
 		if !w.Zoom(false) && len(w.Panes) > 1 {
@@ -157,7 +157,7 @@ func resizePane(c *Call) error {
 		}
 		w.Layout.SetSize(p.ID, layout.Down, height)
 	}
-	if dx, dy := c.direction(); dx != 0 {
+	if dx, dy := flagDirection(c); dx != 0 {
 		w.Layout.Move(p.ID, layout.Across, dx*n)
 	} else if dy != 0 {
 		w.Layout.Move(p.ID, layout.Down, dy*n)
@@ -165,7 +165,7 @@ func resizePane(c *Call) error {
 	return nil
 }
 
-func (c *Call) dragBorder() {
+func dragBorder(c *Call) {
 	if c.Mouse == nil || c.Origin == nil || !c.Mouse.Target.Valid() {
 		return
 	}
@@ -195,7 +195,7 @@ func resizeWindow(c *Call) error {
 	if err != nil {
 		return err
 	}
-	if dx, dy := c.direction(); width+dx*n >= 0 && height+dy*n >= 0 {
+	if dx, dy := flagDirection(c); width+dx*n >= 0 && height+dy*n >= 0 {
 		width, height = width+dx*n, height+dy*n
 	}
 	rule := "smallest"
@@ -210,7 +210,7 @@ func resizeWindow(c *Call) error {
 		}
 	}
 	width, height = mux.ClampSize(width), mux.ClampSize(height)
-	if err := c.AdmitSize(w, width, height); err != nil {
+	if err := c.Model.AdmitSize(w, width, height); err != nil {
 		return err
 	}
 	w.Options.SetText(option.WindowSize, "manual")

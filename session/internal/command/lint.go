@@ -15,14 +15,14 @@ import (
 // what has no effect.
 func Lint(text string) (faults, idle []script.Error) {
 	e := New(mux.New(mux.Setup{}), All())
-	e.Global.Env = mux.ParseEnvironment(os.Environ())
+	e.Model.Global.Env = mux.ParseEnvironment(os.Environ())
 	source, faults := script.Parse(text, e.ParseEnv(variable.For(e.Model, nil, mux.Target{}), false))
 	for _, line := range source {
 		list, wrong := e.Compiler().Compile(script.Script{line})
 		faults = append(faults, wrong...)
 		for _, inv := range slices.Concat(list...) {
-			c := &Call{Task: &Task{Engine: e}, Invocation: &inv}
-			if note, err := c.lint(); err != nil {
+			c := &Call{Task: &Task{Engine: e, Model: e.Model}, Invocation: &inv}
+			if note, err := lintCall(c); err != nil {
 				faults = append(faults, script.Error{Line: inv.Line, Message: err.Error()})
 			} else if note != "" {
 				idle = append(idle, script.Error{Line: inv.Line, Message: note + " has no effect in belay"})
@@ -33,8 +33,8 @@ func Lint(text string) (faults, idle []script.Error) {
 	return faults, idle
 }
 
-// lint runs the commands that only set things, on a model that is thrown away.
-func (c *Call) lint() (idle string, err error) {
+// lintCall runs the commands that only set things, on a model that is thrown away.
+func lintCall(c *Call) (idle string, err error) {
 	for _, g := range c.Given {
 		if f, _ := c.Flag(g.Name); f.Help == "" {
 			idle = c.Name + " -" + g.Name

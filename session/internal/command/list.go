@@ -28,7 +28,7 @@ var listCommands = []*Command{
 		Name: "list-sessions", Alias: "ls", Summary: "List the sessions.", Example: "-F '#{session_name}'",
 		Flags: []Flag{reverseFlag, rowFormat, rowFilter, orderFlag, jsonFlag}, Traits: ReadOnly | WarnsOfTroubles,
 		Run: func(c *Call) error {
-			return c.list(sessionRows(c.Sessions), sessionLine, variable.ASession, variable.AGroup)
+			return printRows(c, sessionRows(c.Model.Sessions), sessionLine, variable.ASession, variable.AGroup)
 		},
 	},
 	{
@@ -39,10 +39,10 @@ var listCommands = []*Command{
 			sessions := []*mux.Session{c.To.Session}
 			line := windowLine + "[layout #{window_layout}] #{window_id}#{?window_active, (active),}"
 			if c.Has("a") {
-				sessions = c.Sessions
+				sessions = c.Model.Sessions
 				line = "#{session_name}:" + windowLine
 			}
-			return c.list(windowRows(sessions...), line, variable.ASession, variable.AWindow)
+			return printRows(c, windowRows(sessions...), line, variable.ASession, variable.AWindow)
 		},
 	},
 	{
@@ -56,13 +56,13 @@ var listCommands = []*Command{
 			windows := []row{{Target: c.To}}
 			line := paneLine
 			if c.Has("a") {
-				windows = windowRows(c.Sessions...)
+				windows = windowRows(c.Model.Sessions...)
 				line = "#{session_name}:#{window_index}." + paneLine
 			} else if c.Has("s") {
 				windows = windowRows(c.To.Session)
 				line = "#{window_index}." + paneLine
 			}
-			return c.list(paneRows(windows...), line, variable.ASession, variable.AWindow, variable.APane)
+			return printRows(c, paneRows(windows...), line, variable.ASession, variable.AWindow, variable.APane)
 		},
 	},
 	{
@@ -73,14 +73,14 @@ var listCommands = []*Command{
 			if !c.Has("t") {
 				c.To = mux.Target{}
 			}
-			return c.list(clientRows(c.attachedTo(c.To.Session)), clientLine, variable.AClient, variable.ASession)
+			return printRows(c, clientRows(c.attachedTo(c.To.Session)), clientLine, variable.AClient, variable.ASession)
 		},
 	},
 	{
 		Name: "list-buffers", Alias: "lsb", Summary: "List the paste buffers.", Example: "--json",
 		Flags: []Flag{reverseFlag, rowFormat, rowFilter, orderFlag, jsonFlag},
 		Run: func(c *Call) error {
-			return c.list(bufferRows(c.Buffers), `#{buffer_name}: #{buffer_size} bytes: "#{buffer_sample}"`, variable.ABuffer)
+			return printRows(c, bufferRows(c.Model.Buffers), `#{buffer_name}: #{buffer_size} bytes: "#{buffer_sample}"`, variable.ABuffer)
 		},
 	},
 	{
@@ -88,7 +88,7 @@ var listCommands = []*Command{
 		Flags: []Flag{rowFormat}, Args: Arity{0, 1, "[command]"}, Traits: StartsServer | ReadOnly,
 		Run: func(c *Call) error {
 			line := c.ValueOr("F", "#{command_list_name}#{?command_list_alias, (#{command_list_alias}),} #{command_list_usage}")
-			for _, command := range c.Commands {
+			for _, command := range c.Engine.Commands {
 				if name := c.Arg(0); name == "" || name == command.Name || name == command.Alias {
 					scope := c.scopeOf(c.To).With("command_list_name", variable.Text(command.Name)).
 						With("command_list_alias", variable.Text(command.Alias)).With("command_list_usage", variable.Text(command.Usage()))
@@ -100,12 +100,12 @@ var listCommands = []*Command{
 	},
 }
 
-// list prints rows by a format, or as JSON with the variables that need these things.
-func (c *Call) list(rows []row, byDefault string, about ...variable.Needs) error {
+// printRows prints rows by a format, or as JSON with the variables that need these things.
+func printRows(c *Call, rows []row, byDefault string, about ...variable.Needs) error {
 	if c.Has("json") && c.Has("F") {
 		return errors.New("only one of -F or --json must be given")
 	}
-	if err := c.sort(rows); err != nil {
+	if err := sortByFlags(c, rows); err != nil {
 		return err
 	}
 	var fields []variable.Variable
@@ -124,8 +124,8 @@ func (c *Call) list(rows []row, byDefault string, about ...variable.Needs) error
 		if r.kind == 'W' && r.Session != rows[first].Session || r.kind == 'P' && r.Link != rows[first].Link {
 			first = i
 		}
-		switch s := c.rowScope(r, i-first); {
-		case !c.passes(s, c.Value("f")):
+		switch s := rowScope(c, r, i-first); {
+		case !passes(c, s, c.Value("f")):
 		case c.Has("json"):
 			lines = append(lines, object(s, fields))
 		default:
@@ -158,6 +158,6 @@ func object(s *variable.Scope, fields []variable.Variable) string {
 	return "{" + strings.Join(members, ",") + "}"
 }
 
-func (c *Call) sort(rows []row) error {
+func sortByFlags(c *Call, rows []row) error {
 	return sortRows(rows, c.Value("O"), c.Has("r") && c.Name != "switch-client")
 }

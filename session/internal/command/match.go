@@ -25,7 +25,7 @@ func matchIn(re *regexp.Regexp, text []byte) (start int, found bool) {
 }
 
 // awaitLine returns the first line of output that matches. begun is told from where it looks.
-func (t *Task) awaitLine(p *mux.Pane, re *regexp.Regexp, deadline time.Time, start terminal.Start, begun func(vt.Position)) (string, error) {
+func awaitLine(t *Task, p *mux.Pane, re *regexp.Regexp, deadline time.Time, start terminal.Start, begun func(vt.Position)) (string, error) {
 	var first atomic.Pointer[string] // the pane's reader sets it
 	lines := &terminal.Lines{Line: func(text []byte, _ terminal.Ending) {
 		if first.Load() != nil {
@@ -48,7 +48,7 @@ func (t *Task) awaitLine(p *mux.Pane, re *regexp.Regexp, deadline time.Time, sta
 		release()
 	}
 	defer p.Terminal.RemoveLines(lines)
-	err := t.until(p, deadline, func() (bool, time.Duration, error) {
+	err := awaitPane(t, p, deadline, func() (bool, time.Duration, error) {
 		if !start.New {
 			p.Terminal.ReadAlternate(lines)
 		}

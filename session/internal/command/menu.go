@@ -31,7 +31,7 @@ var menuCommands = []*Command{
 }
 
 // menuItems reads the arguments. An item's ID is the index of its command among them.
-func (c *Call) menuItems() (items []socket.Item, width int, err error) {
+func menuItems(c *Call) (items []socket.Item, width int, err error) {
 	for i := 0; i < len(c.Words); i++ {
 		if c.Arg(i) == "" {
 			if n := len(items); n > 0 && items[n-1].Text != "" {
@@ -43,7 +43,7 @@ func (c *Call) menuItems() (items []socket.Item, width int, err error) {
 		if i >= len(c.Words) {
 			return nil, 0, errors.New("not enough arguments")
 		}
-		name, disabled := strings.CutPrefix(c.drawn(c.Arg(i-2)), "-")
+		name, disabled := strings.CutPrefix(expandToDraw(c, c.Arg(i-2)), "-")
 		if name == "" && !disabled {
 			continue
 		}
@@ -67,20 +67,20 @@ func displayMenu(c *Call) error {
 	if !c.Peer.Draws() {
 		return errNoScreen
 	}
-	items, width, err := c.menuItems()
+	items, width, err := menuItems(c)
 	if err != nil || len(items) == 0 {
 		return err
 	}
-	lines, errLines := c.lines(option.MenuBorderLines)
-	style, errStyle := c.styleOr("s", option.MenuStyle)
-	selected, errSelected := c.styleOr("H", option.MenuSelectedStyle)
-	border, errBorder := c.styleOr("S", option.MenuBorderStyle)
+	lines, errLines := borderLines(c, option.MenuBorderLines)
+	style, errStyle := styleOr(c, "s", option.MenuStyle)
+	selected, errSelected := styleOr(c, "H", option.MenuSelectedStyle)
+	border, errBorder := styleOr(c, "S", option.MenuBorderStyle)
 	start, errStart := c.number("C", "starting choice", 0, math.MaxInt32, 0)
 	if err := cmp.Or(errLines, errStyle, errSelected, errBorder, errStart); err != nil {
 		return err
 	}
-	title := c.drawn(c.Value("T"))
-	box := c.position(min(max(width, format.Width(title))+4, c.Peer.Terminal.Cols), min(len(items)+2, c.Peer.Terminal.Rows))
+	title := expandToDraw(c, c.Value("T"))
+	box := boxPosition(c, min(max(width, format.Width(title))+4, c.Peer.Terminal.Cols), min(len(items)+2, c.Peer.Terminal.Rows))
 	sgr := func(s cell.Style) string { return string(cell.AppendSGR(nil, cell.Style{}, s)) }
 	menu := &socket.Menu{
 		Title: format.ANSI(title, border), Centred: strings.Contains(title, "align=centre"), Items: items, X: box.X, Y: box.Y, Width: box.Width,
@@ -97,7 +97,7 @@ func displayMenu(c *Call) error {
 			commands[item.ID] = c.expandCommands(c.Words[i])
 		}
 	}
-	answer, err := c.converse(c.Peer, socket.Dialog{Menu: menu}, nil, nil)
+	answer, err := converse(c.Task, c.Peer, socket.Dialog{Menu: menu}, nil, nil)
 	defer c.releaseKeys()
 	if err != nil || answer.Action != "choose" || len(answer.Items) == 0 {
 		return err

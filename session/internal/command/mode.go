@@ -66,17 +66,17 @@ func copyMode(c *Call) error {
 	c.To = p.Target()
 	switch {
 	case c.Has("M"):
-		return c.copyCommand([]string{"begin-selection"})
+		return copyCommand(c, []string{"begin-selection"})
 	case c.Has("u"):
-		return c.copyCommand([]string{"page-up"})
+		return copyCommand(c, []string{"page-up"})
 	case c.Has("d"):
-		return c.copyCommand([]string{"page-down"})
+		return copyCommand(c, []string{"page-down"})
 	}
 	return nil
 }
 
 // copyCommand is send-keys -X.
-func (c *Call) copyCommand(args []string) error {
+func copyCommand(c *Call, args []string) error {
 	p := c.To.Pane
 	if p.Copy == nil {
 		return errors.New("not in a mode")
@@ -108,7 +108,7 @@ func (c *Call) copyCommand(args []string) error {
 		p.Search = text
 	}
 	if pointing && mouse.Motion && args[0] == "begin-selection" && c.Origin != nil {
-		c.dragSelection(p, c.Origin)
+		dragSelection(c, p, c.Origin)
 	}
 	if result.Refresh && !m.View {
 		m.Refresh(p.Terminal.Snapshot(vt.Everything))
@@ -116,11 +116,11 @@ func (c *Call) copyCommand(args []string) error {
 	if result.Cancel {
 		p.LeaveMode()
 	}
-	return c.deliver(p, result)
+	return deliverCopy(c, p, result)
 }
 
 // dragSelection has the selection follow the mouse, and scroll while it rests at an edge.
-func (c *Call) dragSelection(p *mux.Pane, client *mux.Client) {
+func dragSelection(c *Call, p *mux.Pane, client *mux.Client) {
 	var timer mux.Timer
 	var follow func(e mux.Mouse)
 	follow = func(e mux.Mouse) {
@@ -132,7 +132,7 @@ func (c *Call) dragSelection(p *mux.Pane, client *mux.Client) {
 		_, from, _ := e.InPane(p, c.Mouse.FromX, c.Mouse.FromY)
 		m := p.CopyMode()
 		if step := cmp.Compare(y, from); !e.Released && (step < 0 && y <= 0 || step > 0 && y >= p.Area.Height-1) {
-			c.After(&timer, 50*time.Millisecond, func() {
+			c.Model.After(&timer, 50*time.Millisecond, func() {
 				if !p.Gone() && p.Copy == m && client.Drag != nil {
 					m.ScrollBy(step)
 					follow(e)
@@ -145,22 +145,22 @@ func (c *Call) dragSelection(p *mux.Pane, client *mux.Client) {
 	follow(*c.Mouse)
 }
 
-// deliver takes copied text where it is to go.
-func (c *Call) deliver(p *mux.Pane, r copymode.Result) error {
+// deliverCopy takes copied text where it is to go.
+func deliverCopy(c *Call, p *mux.Pane, r copymode.Result) error {
 	if r.Text == "" {
 		return nil
 	}
-	top := c.TopBuffer()
+	top := c.Model.TopBuffer()
 	if r.Append && top != nil {
 		r.Text = top.Data + r.Text
 	}
-	if err := c.AdmitBuffer(len(r.Text)); err != nil && (r.Store || r.Append) {
+	if err := c.Model.AdmitBuffer(len(r.Text)); err != nil && (r.Store || r.Append) {
 		return err
 	}
 	if r.Append && top != nil {
-		c.ReplaceBuffer(top, top.Name, r.Text)
+		c.Model.ReplaceBuffer(top, top.Name, r.Text)
 	} else if r.Store || r.Append {
-		c.AddBuffer(c.Expand(r.Prefix), r.Text)
+		c.Model.AddBuffer(c.Expand(r.Prefix), r.Text)
 	}
 	if r.Clipboard {
 		p.ToClipboard(mux.Clipboard, r.Text)
@@ -168,10 +168,10 @@ func (c *Call) deliver(p *mux.Pane, r copymode.Result) error {
 	if by := c.Origin; r.Store && by != nil && by.Draws() && by.Session.Options.On(option.KeyHints) {
 		by.Say("Copied")
 	}
-	command := cmp.Or(c.Expand(r.Command), c.Global.Server.Text(option.CopyCommand))
+	command := cmp.Or(c.Expand(r.Command), c.Model.Global.Server.Text(option.CopyCommand))
 	if !r.Pipe || command == "" {
 		return nil
 	}
 	// It is left running: xclip and its kin stay to serve the selection.
-	return c.StartJob(job.Spec{Command: command, Dir: place.Home(), Stdin: strings.NewReader(r.Text)}, c.To.Session, true, func(job.Result) {})
+	return c.Model.StartJob(job.Spec{Command: command, Dir: place.Home(), Stdin: strings.NewReader(r.Text)}, c.To.Session, true, func(job.Result) {})
 }

@@ -49,7 +49,7 @@ func (e *execution) runNested(run shell.Run, how capture) error {
 	if !e.at.Holds(w.at) || e.at.Relayed && w.seen.pid != 0 && w.seen.pid != pid {
 		err := errors.Join(w.movedError(), p.Terminal.Send([]byte(run.Refusal())))
 		// Its echo is off until it has read that, and the caller may type next.
-		_ = e.call.until(p, time.Now().Add(linkTime), w.check)
+		_ = awaitPane(e.call.Task, p, time.Now().Add(linkTime), w.check)
 		return err
 	}
 	p.Nested = mux.NestedShell{Gateway: e.at.Job, PID: pid, Entered: w.input.Entered, Zsh: e.inZsh()}

@@ -46,7 +46,7 @@ var optionCommands = []*Command{
 		Run: func(c *Call) error {
 			name := c.Expand(c.Arg(0))
 			if c.Has("R") {
-				return c.runHook(c.hook(name, c.To), map[string]format.Value{"hook": variable.Text(name)})
+				return c.runHook(c.Engine.hook(name, c.To), map[string]format.Value{"hook": variable.Text(name)})
 			}
 			return setOption(c)
 		},
@@ -72,7 +72,7 @@ var optionCommands = []*Command{
 }
 
 // holderOf returns the set that an option is in, or for nil, that the flags name.
-func (c *Call) holderOf(d *option.Def) (mux.OptionHolder, error) {
+func holderOf(c *Call, d *option.Def) (mux.OptionHolder, error) {
 	scope := option.Session
 	switch {
 	case d != nil && !d.IsUser():
@@ -87,7 +87,7 @@ func (c *Call) holderOf(d *option.Def) (mux.OptionHolder, error) {
 	case c.Has("w") || strings.Contains(c.Name, "-window-"):
 		scope = option.Window
 	}
-	h, ok := c.OptionHolder(scope, c.Has("g") && scope != option.Pane, c.To)
+	h, ok := c.Model.OptionHolder(scope, c.Has("g") && scope != option.Pane, c.To)
 	switch {
 	case ok:
 		return h, nil
@@ -97,10 +97,10 @@ func (c *Call) holderOf(d *option.Def) (mux.OptionHolder, error) {
 	return h, fmt.Errorf("no current %s", scope)
 }
 
-// named resolves the option in the first argument. With -q, one that fails is nil.
-func (c *Call) named() (d *option.Def, index int, h mux.OptionHolder, err error) {
+// namedOption resolves the option in the first argument. With -q, one that fails is nil.
+func namedOption(c *Call) (d *option.Def, index int, h mux.OptionHolder, err error) {
 	if d, index, err = findOption(c.Expand(c.Arg(0))); err == nil {
-		h, err = c.holderOf(d)
+		h, err = holderOf(c, d)
 	}
 	if err != nil && c.Has("q") {
 		return nil, 0, h, nil
@@ -109,7 +109,7 @@ func (c *Call) named() (d *option.Def, index int, h mux.OptionHolder, err error)
 }
 
 func setOption(c *Call) error {
-	d, index, h, err := c.named()
+	d, index, h, err := namedOption(c)
 	if d == nil || err != nil {
 		return err
 	}
@@ -138,9 +138,9 @@ func setOption(c *Call) error {
 			c.To.Window.Panes[i].Touch()
 		}
 	default:
-		v, err := c.newValue(d, index, h)
+		v, err := newValue(c, d, index, h)
 		if err == nil {
-			err = c.Admit(max(len(v.Text), len(c.Arg(1))))
+			err = c.Model.Admit(max(len(v.Text), len(c.Arg(1))))
 		}
 		if err != nil {
 			return err
@@ -149,15 +149,15 @@ func setOption(c *Call) error {
 		if d.NoEffect && d.Origin == option.Newer {
 			c.Warn(d.Name + " is stored, but has no effect in belay")
 		} else if d.NoEffect {
-			c.Logf("%s is stored, but has no effect in belay", d.Name)
+			c.Model.Logf("%s is stored, but has no effect in belay", d.Name)
 		}
 	}
-	c.ApplyOption(d, h)
+	c.Model.ApplyOption(d, h)
 	return nil
 }
 
 // newValue returns what an option becomes by the second argument, -a and -F.
-func (c *Call) newValue(d *option.Def, index int, h mux.OptionHolder) (v option.Value, err error) {
+func newValue(c *Call, d *option.Def, index int, h mux.OptionHolder) (v option.Value, err error) {
 	inForce, _ := h.Set.Get(d)
 	own, _ := h.Set.Own(d)
 	if len(c.Words) < 2 {
@@ -182,7 +182,7 @@ func (c *Call) newValue(d *option.Def, index int, h mux.OptionHolder) (v option.
 		case d.Kind == option.Flag && text == "":
 			text, _ = d.Toggled(inForce.Text)
 		}
-		v.Text, err = c.clean(d, text)
+		v.Text, err = cleanValue(c, d, text)
 		return v, err
 	}
 	items := d.Items(text)
@@ -197,7 +197,7 @@ func (c *Call) newValue(d *option.Def, index int, h mux.OptionHolder) (v option.
 		v = own
 	}
 	for _, item := range items {
-		if item, err = c.clean(d, item); err != nil {
+		if item, err = cleanValue(c, d, item); err != nil {
 			return v, err
 		}
 		v = v.With(index, item)
@@ -205,7 +205,7 @@ func (c *Call) newValue(d *option.Def, index int, h mux.OptionHolder) (v option.
 	return v, nil
 }
 
-func (c *Call) clean(d *option.Def, text string) (string, error) {
+func cleanValue(c *Call, d *option.Def, text string) (string, error) {
 	if len(text) > format.MaxBytes {
 		return "", fmt.Errorf("value is too long: the limit is %d MiB", format.MaxBytes>>20)
 	}
@@ -215,22 +215,22 @@ func (c *Call) clean(d *option.Def, text string) (string, error) {
 	if len(c.Words) > 1 && c.Words[1].IsBlock && !c.Has("F") {
 		return text, nil
 	}
-	list, err := c.Parse(text, c.Context)
+	list, err := c.Engine.Parse(text, c.Context)
 	return list.String(), err
 }
 
 func showOptions(c *Call) error {
 	if len(c.Words) > 0 {
-		d, index, h, err := c.named()
+		d, index, h, err := namedOption(c)
 		if d == nil || err != nil {
 			return err
 		}
-		if !c.showOption(d, index, h) && d.IsUser() && !c.Has("q") {
+		if !showOption(c, d, index, h) && d.IsUser() && !c.Has("q") {
 			return fmt.Errorf("%w: %s", option.ErrInvalid, c.Expand(c.Arg(0)))
 		}
 		return nil
 	}
-	h, err := c.holderOf(nil)
+	h, err := holderOf(c, nil)
 	if err != nil {
 		if c.Has("q") {
 			return nil
@@ -241,13 +241,13 @@ func showOptions(c *Call) error {
 	for _, d := range append(h.Set.Users(), option.All()...) {
 		inScope := d.IsUser() || d.Scope == h.Scope || d.Scope == option.Pane && h.Scope == option.Window
 		if inScope && ((d.Kind == option.Hook) == hooks || c.Has("H")) {
-			c.showOption(d, -1, h)
+			showOption(c, d, -1, h)
 		}
 	}
 	return nil
 }
 
-func (c *Call) showOption(d *option.Def, index int, h mux.OptionHolder) bool {
+func showOption(c *Call, d *option.Def, index int, h mux.OptionHolder) bool {
 	v, ok := h.Set.Own(d)
 	mark := ""
 	if !ok && c.Has("A") {

@@ -23,8 +23,8 @@ type block struct {
 
 func (t *Task) beginBlock() {
 	if t.Origin != nil && t.Origin.Control > 0 {
-		t.sequence++
-		t.block = &block{guard: fmt.Sprintf(" %d %d %s\n", time.Now().Unix(), t.sequence, format.Flag(t.Typed).Text)}
+		t.Engine.sequence++
+		t.block = &block{guard: fmt.Sprintf(" %d %d %s\n", time.Now().Unix(), t.Engine.sequence, format.Flag(t.Typed).Text)}
 	}
 }
 
@@ -74,7 +74,7 @@ func (t *Task) Write(text string) {
 	case t.scripted():
 		t.send(socket.Stdout, text)
 	case t.Startup:
-		t.ConfigErrors = append(t.ConfigErrors, strings.TrimSuffix(text, "\n"))
+		t.Model.ConfigErrors = append(t.Model.ConfigErrors, strings.TrimSuffix(text, "\n"))
 	case t.Origin != nil:
 		t.output.WriteString(text)
 	}
@@ -85,7 +85,7 @@ func (t *Task) Print(line string) { t.Write(line + "\n") }
 
 // Warn tells of something that is no failure.
 func (t *Task) Warn(text string) {
-	t.Logf("%s", text)
+	t.Model.Logf("%s", text)
 	switch {
 	case t.File != "" || t.Origin == nil || t.Origin.Control > 0:
 	case t.Origin.Session == nil:
@@ -111,18 +111,18 @@ func (t *Task) report(err error, line int) {
 	}
 	switch {
 	case t.Startup:
-		t.Logf("%s", oneLine.Replace(text))
-		t.ConfigErrors = append(t.ConfigErrors, oneLine.Replace(text))
-		t.Touch()
+		t.Model.Logf("%s", oneLine.Replace(text))
+		t.Model.ConfigErrors = append(t.Model.ConfigErrors, oneLine.Replace(text))
+		t.Model.Touch()
 	case t.Origin == nil || t.Origin.Gone:
-		t.Logf("%s", oneLine.Replace(text))
+		t.Model.Logf("%s", oneLine.Replace(text))
 	case t.Origin.Control > 0:
 		t.Print(text)
 	case t.Origin.Session == nil:
-		t.Logf("%s message: %s", t.Origin.Name(), oneLine.Replace(text))
+		t.Model.Logf("%s message: %s", t.Origin.Name(), oneLine.Replace(text))
 		t.send(socket.Stderr, text+"\n")
 	case t.File != "":
-		t.Logf("%s", oneLine.Replace(text))
+		t.Model.Logf("%s", oneLine.Replace(text))
 		t.Print(oneLine.Replace(text))
 		t.faulty = true
 	default:

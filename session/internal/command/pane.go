@@ -73,7 +73,7 @@ var paneCommands = []*Command{
 		Source: PaneTarget | OrMarked, Target: PaneTarget,
 		Run: func(c *Call) error {
 			from, to := c.From.Pane, c.To.Pane
-			if _, step := c.direction(); step != 0 {
+			if _, step := flagDirection(c); step != 0 {
 				from = to.Step(step)
 			}
 			defer c.keepZoom(to.Window)()
@@ -121,7 +121,7 @@ var paneCommands = []*Command{
 	{
 		Name: "respawn-pane", Alias: "respawnp", Summary: "Run a pane's command again.", Example: "-k -t %3",
 		Flags: []Flag{killFlag, dirFlag, envFlag, paneFlag}, Args: shellArgs, Target: PaneTarget,
-		Run: func(c *Call) error { return c.respawn(c.To.Pane, "pane") },
+		Run: func(c *Call) error { return respawn(c, c.To.Pane, "pane") },
 	},
 	{
 		Name: "pipe-pane", Alias: "pipep", Summary: "Connect a pane to a shell command, or with none, disconnect it.", Example: "-o 'cat >>pane.log'",
@@ -148,8 +148,8 @@ var paneCommands = []*Command{
 	},
 }
 
-// split reads how a pane is to be split.
-func (c *Call) split() (how layout.Split, err error) {
+// readSplit reads how a pane is to be split.
+func readSplit(c *Call) (how layout.Split, err error) {
 	how = layout.Split{Axis: layout.Down, Size: -1, Before: c.Has("b"), Full: c.Has("f")}
 	area := c.To.Pane.Area
 	if how.Full {
@@ -172,7 +172,7 @@ func (c *Call) split() (how layout.Split, err error) {
 
 func splitWindow(c *Call) error {
 	w := c.To.Window
-	how, err := c.split()
+	how, err := readSplit(c)
 	if err != nil {
 		return err
 	}
@@ -210,7 +210,7 @@ func splitWindow(c *Call) error {
 	w.Zoom(c.Has("Z"))
 	c.printMade(c.To, madePane)
 	if c.Has("I") && spawn.Empty {
-		return c.showInput(p)
+		return showInput(c, p)
 	}
 	return nil
 }
@@ -223,11 +223,11 @@ func setPaneStyle(p *mux.Pane, style string) {
 }
 
 // showInput feeds standard input to a pane that runs nothing.
-func (c *Call) showInput(p *mux.Pane) error {
+func showInput(c *Call, p *mux.Pane) error {
 	if p.PID != 0 {
 		return errors.New("pane is not empty")
 	}
-	c.Settle()
+	c.Model.Settle()
 	return c.streamFile("-", func(data []byte) error {
 		if p.Gone() {
 			return errReported
@@ -244,7 +244,7 @@ func joinPane(c *Call) error {
 	if from.Pane == to.Pane {
 		return errors.New("source and target panes must be different")
 	}
-	how, err := c.split()
+	how, err := readSplit(c)
 	if err == nil {
 		err = from.Pane.Join(to.Pane, how)
 	}
@@ -264,7 +264,7 @@ func breakPane(c *Call) error {
 		return err
 	}
 	if len(from.Window.Panes) == 1 {
-		if err := c.linkWindow(); err != nil {
+		if err := linkWindow(c); err != nil {
 			return err
 		}
 		from.Link.Unlink()
@@ -274,7 +274,7 @@ func breakPane(c *Call) error {
 		c.printMade(c.To, madePane)
 		return nil
 	}
-	index, err := c.place()
+	index, err := windowIndexFor(c)
 	if err != nil {
 		return err
 	}
@@ -300,7 +300,7 @@ func lastPane(c *Call) error {
 	if last == nil {
 		return errors.New("no last pane")
 	}
-	return c.choosePane(last)
+	return choosePane(c, last)
 }
 
 func selectPane(c *Call) error {
@@ -311,11 +311,11 @@ func selectPane(c *Call) error {
 		return lastPane(c)
 	case c.Has("m") && !p.Visible():
 		return nil
-	case c.Has("M"), c.Has("m") && c.MarkedTarget().Pane == p:
-		c.Mark(mux.Target{})
+	case c.Has("M"), c.Has("m") && c.Model.MarkedTarget().Pane == p:
+		c.Model.Mark(mux.Target{})
 		return nil
 	case c.Has("m"):
-		c.Mark(c.To)
+		c.Model.Mark(c.To)
 		return nil
 	}
 	if c.Has("P") {
@@ -328,7 +328,7 @@ func selectPane(c *Call) error {
 		c.Print(p.Options.Text(option.WindowStyle))
 		return nil
 	}
-	if dx, dy := c.direction(); dx != 0 {
+	if dx, dy := flagDirection(c); dx != 0 {
 		p = p.Beside(layout.Across, dx)
 	} else if dy != 0 {
 		p = p.Beside(layout.Down, dy)
@@ -336,10 +336,10 @@ func selectPane(c *Call) error {
 	if p == nil {
 		return nil
 	}
-	return c.choosePane(p)
+	return choosePane(c, p)
 }
 
-func (c *Call) choosePane(p *mux.Pane) error {
+func choosePane(c *Call, p *mux.Pane) error {
 	own := c.Origin != nil && c.Origin.Session != nil && c.Origin.ActivePane
 	switch {
 	case c.Has("e", "d"):

@@ -28,7 +28,7 @@ func TestTableIsComplete(t *testing.T) {
 
 func TestDefaultBindingsParse(t *testing.T) {
 	e := New(mux.New(mux.Setup{}), All())
-	for _, b := range mux.BoundKeys(e.Tables()...) {
+	for _, b := range mux.BoundKeys(e.Model.Tables()...) {
 		if _, err := e.Stored(b.Command); err != nil {
 			t.Errorf("%s in %s: %v", b.Key, b.Table, err)
 		}

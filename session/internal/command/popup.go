@@ -45,14 +45,14 @@ func displayPopup(c *Call) error {
 	cols, rows := client.Terminal.Cols, client.Terminal.Rows
 	width, errWidth := portion(c.ValueOr("w", "50%"), "width", cols)
 	height, errHeight := portion(c.ValueOr("h", "50%"), "height", rows)
-	lines, errLines := c.lines(option.PopupBorderLines)
-	style, errStyle := c.styleOr("s", option.PopupStyle)
-	border, errBorder := c.styleOr("S", option.PopupBorderStyle)
+	lines, errLines := borderLines(c, option.PopupBorderLines)
+	style, errStyle := styleOr(c, "s", option.PopupStyle)
+	border, errBorder := styleOr(c, "S", option.PopupBorderStyle)
 	if err := cmp.Or(errWidth, errHeight, errLines, errStyle, errBorder); err != nil {
 		return err
 	}
 	popup := &mux.Popup{
-		Box: c.position(min(max(width, 1), cols), min(max(height, 1), rows)), Border: lines, Title: c.drawn(c.Value("T")),
+		Box: boxPosition(c, min(max(width, 1), cols), min(max(height, 1), rows)), Border: lines, Title: expandToDraw(c, c.Value("T")),
 		Style: style, BorderStyle: border, AnyKeyCloses: c.Has("k") && !c.Has("N"),
 	}
 	args := c.Texts()
@@ -65,7 +65,7 @@ func displayPopup(c *Call) error {
 	if c.Has("d") {
 		dir = c.absolute(c.expandText(c.Value("d")))
 	}
-	exit, err := c.runPopup(popup, args, dir, func(exit keeper.Exit) bool {
+	exit, err := runPopup(c, popup, args, dir, func(exit keeper.Exit) bool {
 		return !c.Has("N") && (c.Count("E") == 1 || c.Has("E") && exit.Code() == 0)
 	})
 	c.Status = cmp.Or(exit.Code(), c.Status)
@@ -73,11 +73,11 @@ func displayPopup(c *Call) error {
 }
 
 // runPopup shows a program in a popup until that is closed.
-func (c *Call) runPopup(popup *mux.Popup, args []string, dir string, closes func(keeper.Exit) bool) (exit keeper.Exit, err error) {
+func runPopup(c *Call, popup *mux.Popup, args []string, dir string, closes func(keeper.Exit) bool) (exit keeper.Exit, err error) {
 	client := c.Peer
 	s := c.Peer.Session
-	env := c.Environ(s)
-	c.PoseAsTmux(env)
+	env := c.Model.Environ(s)
+	c.Model.PoseAsTmux(env)
 	maps.Copy(env, mux.ParseEnvironment(c.Values("e")))
 	hangUp, err := client.StartPopup(popup, mux.Command(args, s.Shell(), dir, env), func(how keeper.Exit) {
 		exit = how

@@ -54,7 +54,7 @@ type processRow struct {
 func listProcesses(c *Call) error {
 	panes := []*mux.Pane{c.To.Pane}
 	if c.Has("a") {
-		panes = c.SortedPanes()
+		panes = c.Model.SortedPanes()
 	}
 	var leaders []processRow // with the foreground group in PGID
 	for _, p := range panes {

@@ -59,19 +59,19 @@ var promptCommands = []*Command{
 }
 
 // newPrompt returns a prompt in the client's place and style. The label is a format.
-func (c *Call) newPrompt(label string, mode socket.PromptMode) *socket.Prompt {
+func newPrompt(c *Call, label string, mode socket.PromptMode) *socket.Prompt {
 	client := c.Peer
 	p := &socket.Prompt{Mode: mode}
 	if !client.Draws() {
 		return p
 	}
-	style := c.Style(option.MessageStyle, client.Target(), cell.Style{})
+	style := c.Model.Style(option.MessageStyle, client.Target(), cell.Style{})
 	p.Label = format.ANSI(c.expandIn(c.scopeOf(c.To), label, format.ToDraw|format.WithTime), style)
 	p.Row, p.Vi = client.MessageRow(), client.Session.Options.Text(option.StatusKeys) == "vi"
 	p.Separators = client.Session.Options.Text(option.WordSeparators)
 	p.Rows = client.Terminal.Rows
-	p.Style, p.CommandStyle = c.sgr(option.MessageStyle, client), c.sgr(option.MessageCommandStyle, client)
-	if b := c.TopBuffer(); b != nil {
+	p.Style, p.CommandStyle = styleSequence(c.Model, option.MessageStyle, client), styleSequence(c.Model, option.MessageCommandStyle, client)
+	if b := c.Model.TopBuffer(); b != nil {
 		line, _, _ := strings.Cut(b.Data[:min(len(b.Data), 4096)], "\n")
 		p.Yank = cell.Printable(line)
 	}
@@ -88,7 +88,7 @@ func confirmBefore(c *Call) error {
 		return errors.New("invalid confirm key")
 	}
 	question := c.ValueOr("p", fmt.Sprintf("Confirm '%s'? (%s/n)", list[0][0].Name, yes))
-	answer, err := c.converse(c.Peer, socket.Dialog{Prompt: c.newPrompt(question+" ", socket.PromptKey)}, nil, nil)
+	answer, err := converse(c.Task, c.Peer, socket.Dialog{Prompt: newPrompt(c, question+" ", socket.PromptKey)}, nil, nil)
 	defer c.releaseKeys()
 	if err != nil {
 		return err
@@ -99,7 +99,7 @@ func confirmBefore(c *Call) error {
 	return c.nested(list)
 }
 
-func (c *Call) promptLabels() (labels, inputs []string) {
+func promptLabels(c *Call) (labels, inputs []string) {
 	split := func(text string) (parts []string) {
 		for more := true; more && !c.Has("l"); {
 			var part string
@@ -141,20 +141,20 @@ func commandPrompt(c *Call) error {
 	case c.Has("i"):
 		mode = socket.PromptIncremental
 	}
-	labels, inputs := c.promptLabels()
+	labels, inputs := promptLabels(c)
 	var answers []string
 	for i, label := range labels {
-		p := c.newPrompt(label, mode)
+		p := newPrompt(c, label, mode)
 		p.CloseOnEmpty = c.Has("e")
-		p.History = c.PromptHistory[kind]
+		p.History = c.Model.PromptHistory[kind]
 		if i < len(inputs) {
 			p.Initial = cell.Printable(c.expandIn(c.scopeOf(c.To), inputs[i], format.WithTime))
 		}
-		answer, err := c.converse(c.Peer, socket.Dialog{Prompt: p}, nil, func(d *mux.Dialog, v socket.DialogView) error {
+		answer, err := converse(c.Task, c.Peer, socket.Dialog{Prompt: p}, nil, func(d *mux.Dialog, v socket.DialogView) error {
 			if v.Action != "complete" {
 				return c.runTemplate("%1", v.Text)
 			}
-			p.Completions = c.completePrompt(kind, v.Text)
+			p.Completions = completePrompt(c, kind, v.Text)
 			d.Update(socket.Dialog{Prompt: p})
 			return nil
 		})
@@ -164,7 +164,7 @@ func commandPrompt(c *Call) error {
 		if c.Has("k") && len(answer.Items) > 0 {
 			answer.Text = answer.Items[0]
 		} else if mode == socket.PromptLine || mode == socket.PromptIncremental {
-			c.remember(kind, answer.Text)
+			remember(c.Model, kind, answer.Text)
 		}
 		answers = append(answers, answer.Text)
 	}
@@ -174,16 +174,16 @@ func commandPrompt(c *Call) error {
 	return c.runTemplate("%1", answers...)
 }
 
-func (c *Call) completePrompt(kind, text string) []socket.Item {
+func completePrompt(c *Call, kind, text string) []socket.Item {
 	words := strings.Split(text[strings.LastIndex(text, ";")+1:], " ")
 	words = append(slices.DeleteFunc(words[:len(words)-1], func(w string) bool { return w == "" }), words[len(words)-1])
 	var found []Completion
 	switch {
 	case kind == "search":
 	case kind != "command":
-		found = matching(c.targets(kind == "window-target"), words[len(words)-1])
+		found = matching(windowCompletions(c, kind == "window-target"), words[len(words)-1])
 	case len(c.Words) == 0:
-		found = Complete(c.Commands, words, c.live)
+		found = Complete(c.Engine.Commands, words, func(arg string) []Completion { return liveCompletions(c, arg) })
 	}
 	items := []socket.Item{}
 	for _, f := range found {

@@ -55,7 +55,7 @@ type prompter struct {
 
 // atPrompt waits for a pane's shell to be at an empty prompt, after the tasks that were
 // waiting before. The caller calls leave when it has no more to type.
-func (t *Task) atPrompt(p *mux.Pane, deadline time.Time) (kind shell.Kind, leave func(), err error) {
+func atPrompt(t *Task, p *mux.Pane, deadline time.Time) (kind shell.Kind, leave func(), err error) {
 	w := &prompter{task: t, p: p, turn: p.JoinTypists()}
 	err = w.await(deadline)
 	return w.at.Kind, w.turn.Leave, err
@@ -64,7 +64,7 @@ func (t *Task) atPrompt(p *mux.Pane, deadline time.Time) (kind shell.Kind, leave
 // await returns once a line may be typed.
 func (w *prompter) await(deadline time.Time) error {
 	w.began = time.Now()
-	if err := w.task.until(w.p, deadline, w.check); err != nil {
+	if err := awaitPane(w.task, w.p, deadline, w.check); err != nil {
 		return err
 	}
 	// busybox asks where the cursor is at each prompt. What it has not read of other answers shows.
@@ -82,7 +82,7 @@ func (w *prompter) await(deadline time.Time) error {
 	if err := w.p.Terminal.Type([]byte("\x03")); err != nil {
 		return err
 	}
-	return w.task.until(w.p, deadline, w.check)
+	return awaitPane(w.task, w.p, deadline, w.check)
 }
 
 // clearLine rids the command line of what a stray key or an unread answer to a query has
@@ -102,7 +102,7 @@ func (w *prompter) clearLine() (cleared bool, err error) {
 	if w.at.Relayed {
 		patience = linkTime
 	}
-	err = w.task.until(w.p, time.Now().Add(patience), func() (bool, time.Duration, error) {
+	err = awaitPane(w.task, w.p, time.Now().Add(patience), func() (bool, time.Duration, error) {
 		// In a search of the history the key shows too, but not after a prompt.
 		prompt, shows := strings.CutSuffix(screen.Input().Line, probe)
 		return shows && (echo.EndsInSign(prompt) || prompt == before || prompt == w.input.Opening), 0, ended(w.p)
@@ -164,7 +164,7 @@ func (w *prompter) look() {
 	w.input = p.Terminal.Input()
 	job, _ := p.PTY.Foreground() // with none, no shell is found
 	raw := !w.input.Modes.Canonical
-	w.at = shell.Locate(p.PID, job, raw, w.task.Socket.RunDir())
+	w.at = shell.Locate(p.PID, job, raw, w.task.Model.Socket.RunDir())
 	if !raw {
 		w.canonicalAt = time.Now()
 	}

@@ -160,7 +160,7 @@ func (c *restorer) groupFor(o restore.Offer) string {
 	}
 	key := savedGroup{o.Saved.UnixNano(), string(o.Group)}
 	if _, known := c.groups[key]; !known {
-		c.groups[key] = freeName(key.name, func(name string) bool { return len(c.Group(name)) > 0 })
+		c.groups[key] = freeName(key.name, func(name string) bool { return len(c.Model.Group(name)) > 0 })
 	}
 	return c.groups[key]
 }
@@ -176,8 +176,8 @@ func (c *restorer) rebuild(o restore.Offer) (*mux.Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	name = freeName(name, func(name string) bool { return c.SessionNamed(name) != nil })
-	s := c.DraftSession(name, c.groupFor(o), string(o.Dir))
+	name = freeName(name, func(name string) bool { return c.Model.SessionNamed(name) != nil })
+	s := c.Model.DraftSession(name, c.groupFor(o), string(o.Dir))
 	s.Env = restore.Environment(o.Env)
 	if c.Origin != nil {
 		s.Adopt(c.Origin)
@@ -185,7 +185,7 @@ func (c *restorer) rebuild(o restore.Offer) (*mux.Session, error) {
 	if slices.ContainsFunc(o.Windows[0].Panes, func(p restore.Pane) bool { return p.Text != "" }) && !s.Options.On(option.SaveHistory) {
 		s.Options.SetText(option.SaveHistory, "on")
 	}
-	if len(c.Group(s.Group)) > 0 {
+	if len(c.Model.Group(s.Group)) > 0 {
 		return s, s.Open(mux.Spawn{}, "", 0, 0) // it takes the group's windows
 	}
 	var typing []func() error
@@ -195,7 +195,7 @@ func (c *restorer) rebuild(o restore.Offer) (*mux.Session, error) {
 			s.OpenWith(w, saved.Index)
 			continue
 		}
-		jobs, err := c.rebuildWindow(s, saved)
+		jobs, err := rebuildWindow(c.Call, s, saved)
 		if err != nil {
 			s.Kill()
 			return nil, err
@@ -208,7 +208,7 @@ func (c *restorer) rebuild(o restore.Offer) (*mux.Session, error) {
 	return s, nil
 }
 
-func (c *Call) rebuildWindow(s *mux.Session, saved restore.Window) (typing []func() error, err error) {
+func rebuildWindow(c *Call, s *mux.Session, saved restore.Window) (typing []func() error, err error) {
 	spawn := func(p restore.Pane) mux.Spawn {
 		text := strings.ReplaceAll(p.Text, "\n", "\r\n")
 		if text != "" {
@@ -217,7 +217,7 @@ func (c *Call) rebuildWindow(s *mux.Session, saved restore.Window) (typing []fun
 		return mux.Spawn{Args: socket.Convert[string](p.Shell), Dir: string(p.Dir), Env: restore.Environment(p.Env), Text: text}
 	}
 	name, _ := mux.CleanName(string(saved.Name))
-	w, err := c.NewWindow(s, spawn(saved.Panes[0]), name, mux.ClampSize(saved.Width), mux.ClampSize(saved.Height))
+	w, err := c.Model.NewWindow(s, spawn(saved.Panes[0]), name, mux.ClampSize(saved.Width), mux.ClampSize(saved.Height))
 	if err != nil {
 		return nil, err
 	}
@@ -235,7 +235,7 @@ func (c *Call) rebuildWindow(s *mux.Session, saved restore.Window) (typing []fun
 	}
 	w.Select(w.Panes[min(max(saved.Active, 0), len(w.Panes)-1)])
 	w.Zoom(saved.Zoomed)
-	c.Settle()
+	c.Model.Settle()
 	for i, p := range w.Panes {
 		was := saved.Panes[i]
 		astray := was.Dir != "" && mux.UsableDir(string(was.Dir)) != string(was.Dir)
@@ -245,7 +245,7 @@ func (c *Call) rebuildWindow(s *mux.Session, saved restore.Window) (typing []fun
 		if len(was.Command) > 0 {
 			p.Waiting = mux.Foreground{Args: socket.Convert[string](was.Command), Dir: string(was.Dir)}
 			p.WaitingLine = string(was.Line)
-			typing = append(typing, func() error { return c.retype(p, was, astray) })
+			typing = append(typing, func() error { return retype(c, p, was, astray) })
 		}
 	}
 	return typing, nil
@@ -269,8 +269,8 @@ func addPane(s *mux.Session, w *mux.Window, spawn mux.Spawn) (p *mux.Pane, err e
 
 // retype puts a saved command at a pane's prompt, or with --run, runs it. astray says that
 // the pane is not in the command's folder, and then it is only typed, behind a cd.
-func (c *Call) retype(p *mux.Pane, was restore.Pane, astray bool) error {
-	kind, leave, err := c.atPrompt(p, time.Now().Add(shellTime))
+func retype(c *Call, p *mux.Pane, was restore.Pane, astray bool) error {
+	kind, leave, err := atPrompt(c.Task, p, time.Now().Add(shellTime))
 	defer leave()
 	kind = cmp.Or(kind, shell.Posix)
 	line := commandLine(kind, was)
@@ -287,23 +287,23 @@ func (c *Call) retype(p *mux.Pane, was restore.Pane, astray bool) error {
 		c.Warn(fmt.Sprintf("%s was not typed into pane %s: %v", script.Visible(line), p.Ref(), err))
 		return nil
 	case c.Has("run") && astray:
-		return errors.Join(c.leaveAtPrompt(p, kind, line), fmt.Errorf("the command of pane %s was typed but not run", p.Ref()))
+		return errors.Join(leaveAtPrompt(c, p, kind, line), fmt.Errorf("the command of pane %s was typed but not run", p.Ref()))
 	case c.Has("run") && was.Done:
 		c.Warn(fmt.Sprintf("%s was typed into pane %s but not run: it had ended with status 0", script.Visible(line), p.Ref()))
 	case c.Has("run"):
-		return c.enter(p, kind, line)
+		return enterLine(c.Task, p, kind, line)
 	}
-	return c.leaveAtPrompt(p, kind, line)
+	return leaveAtPrompt(c, p, kind, line)
 }
 
-func (c *Call) leaveAtPrompt(p *mux.Pane, kind shell.Kind, line string) error {
+func leaveAtPrompt(c *Call, p *mux.Pane, kind shell.Kind, line string) error {
 	// The editors of the other shells stop at 1,024 bytes.
 	takesLong := kind != shell.Posix && kind != shell.Csh && !p.Terminal.Input().Modes.Canonical
 	if typable(line) || takesLong && cell.Printable(line) == line {
 		return p.Write([]byte(line))
 	}
 	// Typed as it is, a newline in it would run it.
-	source, _, err := kind.Stage(c.Socket, newRun(p, line))
+	source, _, err := kind.Stage(c.Model.Socket, newRun(p, line))
 	p.Staged = mux.StagedLine{Typed: source, Meant: line}
 	c.Warn(fmt.Sprintf("pane %s has a line at its prompt that stands for %s", p.Ref(), script.Visible(echoed(line))))
 	return errors.Join(err, p.Write([]byte(source)))
@@ -324,11 +324,11 @@ func (a *Automation) WhereItWent(c *Call, err error) error {
 		return fmt.Errorf("%w\n`belay restore` brings back %s from before", err, cmp.Or(name, "the sessions"))
 	case name != "" && ended != nil && ended.Exit != nil && !ended.Exit.Unknown:
 		return fmt.Errorf("%w\n%s ended with status %d; `set -g remain-on-exit on` keeps such panes", err, name, ended.Exit.Code())
-	case len(c.Sessions) == 0:
+	case len(c.Model.Sessions) == 0:
 		return fmt.Errorf("%w\n`belay` starts one", err)
 	}
 	var names []string
-	for _, s := range c.Sessions {
+	for _, s := range c.Model.Sessions {
 		names = append(names, s.Name)
 	}
 	return suggest(err, name, names)

@@ -93,7 +93,7 @@ func sortRows(rows []row, order string, reverse bool) error {
 	return nil
 }
 
-func (c *Call) rowScope(r row, line int) *variable.Scope {
+func rowScope(c *Call, r row, line int) *variable.Scope {
 	s := c.scopeOf(r.Target)
 	s.Extra["line"] = format.Int(line)
 	s.Client = r.client
@@ -102,6 +102,6 @@ func (c *Call) rowScope(r row, line int) *variable.Scope {
 	return s
 }
 
-func (c *Call) passes(s *variable.Scope, filter string) bool {
+func passes(c *Call, s *variable.Scope, filter string) bool {
 	return filter == "" || format.True(c.expandIn(s, filter, 0))
 }

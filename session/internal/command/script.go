@@ -69,8 +69,8 @@ func (a *Automation) Commands() []*Command {
 	}
 }
 
-// duration reads a flag such as 1.5s. A bare number is seconds.
-func (c *Call) duration(flag string, byDefault time.Duration) (time.Duration, error) {
+// durationFlag reads a flag such as 1.5s. A bare number is seconds.
+func durationFlag(c *Call, flag string, byDefault time.Duration) (time.Duration, error) {
 	if !c.Has(flag) {
 		return byDefault, nil
 	}

@@ -39,7 +39,7 @@ var sendCommands = []*Command{
 			if c.Has("2") {
 				id = option.Prefix2
 			}
-			return c.typeInto(c.To.Pane, c.To.Session.Options.Key(id).Stroke())
+			return typeInto(c, c.To.Pane, c.To.Session.Options.Key(id).Stroke())
 		},
 	},
 }
@@ -66,7 +66,7 @@ func sendKeys(c *Call) error {
 	}
 	switch {
 	case c.Has("X"):
-		return c.copyCommand(args)
+		return copyCommand(c, args)
 	case c.Has("M"):
 		if c.Mouse == nil || !c.Mouse.Target.Valid() {
 			return errors.New("no mouse target")
@@ -79,7 +79,7 @@ func sendKeys(c *Call) error {
 		})
 		p.Cleared()
 	}
-	strokes, err := c.strokes(args)
+	strokes, err := parseStrokes(c, args)
 	if len(args) == 0 && c.Stroke != nil && !c.Has("N", "R") {
 		strokes = []keys.Stroke{*c.Stroke}
 	}
@@ -93,11 +93,11 @@ func sendKeys(c *Call) error {
 	if count > most/len(strokes) {
 		return fmt.Errorf("too many keys: the limit is %d", most)
 	}
-	return c.repeatKeys(p, strokes, count)
+	return repeatKeys(c, p, strokes, count)
 }
 
 // repeatKeys types keys in batches, and lets the server do other work between those.
-func (c *Call) repeatKeys(p *mux.Pane, strokes []keys.Stroke, count int) error {
+func repeatKeys(c *Call, p *mux.Pane, strokes []keys.Stroke, count int) error {
 	const batchKeys, batchBytes = 1024, 1 << 20
 	size := 0
 	for _, s := range strokes {
@@ -106,7 +106,7 @@ func (c *Call) repeatKeys(p *mux.Pane, strokes []keys.Stroke, count int) error {
 	most := max(min(batchKeys/len(strokes), batchBytes/size), 1)
 	for ; count > 0 && !p.Gone(); count -= most {
 		for batch := range slices.Chunk(slices.Repeat(strokes, min(count, most)), batchKeys) {
-			if err := c.sendBatch(p, batch); err != nil {
+			if err := sendBatch(c, p, batch); err != nil {
 				return err
 			}
 			if err := c.breathe(); err != nil {
@@ -117,9 +117,9 @@ func (c *Call) repeatKeys(p *mux.Pane, strokes []keys.Stroke, count int) error {
 	return nil
 }
 
-func (c *Call) sendBatch(p *mux.Pane, strokes []keys.Stroke) error {
+func sendBatch(c *Call, p *mux.Pane, strokes []keys.Stroke) error {
 	if !c.Has("K") {
-		return c.typeInto(p, strokes...)
+		return typeInto(c, p, strokes...)
 	}
 	if c.Peer != nil {
 		c.Peer.Press(strokes...)
@@ -127,7 +127,7 @@ func (c *Call) sendBatch(p *mux.Pane, strokes []keys.Stroke) error {
 	return nil
 }
 
-func (c *Call) strokes(args []string) (strokes []keys.Stroke, err error) {
+func parseStrokes(c *Call, args []string) (strokes []keys.Stroke, err error) {
 	for _, arg := range args {
 		k, named := keys.Parse(arg)
 		switch {
@@ -153,12 +153,12 @@ func (c *Call) strokes(args []string) (strokes []keys.Stroke, err error) {
 }
 
 // typeInto gives keys to a pane: to its mode's bindings while it is in one, else to its program.
-func (c *Call) typeInto(p *mux.Pane, strokes ...keys.Stroke) error {
+func typeInto(c *Call, p *mux.Pane, strokes ...keys.Stroke) error {
 	for ; len(strokes) > 0 && !p.Gone() && p.InMode(); strokes = strokes[1:] {
 		if p.Clock {
 			p.LeaveMode()
-		} else if b, ok := c.Table(p.ModeTable()).Lookup(strokes[0].Binding()); ok {
-			list, err := c.Stored(b.Command)
+		} else if b, ok := c.Model.Table(p.ModeTable()).Lookup(strokes[0].Binding()); ok {
+			list, err := c.Engine.Stored(b.Command)
 			c.Current = p.Target()
 			if err == nil {
 				err = c.nested(list)

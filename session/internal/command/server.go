@@ -32,7 +32,7 @@ func serverCommands(host Host) []*Command {
 		{
 			Name: "lock-server", Alias: "lock", Summary: "Run lock-command in every client.",
 			Run: func(c *Call) error {
-				for _, client := range c.Attached() {
+				for _, client := range c.Model.Attached() {
 					client.Lock()
 				}
 				return nil
@@ -62,8 +62,8 @@ func serverAccess(c *Call) error {
 		if owner := account.Current(); owner.UID != 0 {
 			c.Print(owner.Name + " (W)")
 		}
-		for _, uid := range slices.Sorted(maps.Keys(c.Access)) {
-			if a := c.Access[uid]; a.ReadOnly {
+		for _, uid := range slices.Sorted(maps.Keys(c.Model.Access)) {
+			if a := c.Model.Access[uid]; a.ReadOnly {
 				c.Print(a.Name + " (R)")
 			} else {
 				c.Print(a.Name + " (W)")
@@ -80,7 +80,7 @@ func serverAccess(c *Call) error {
 		return fmt.Errorf("unknown user: %s", name)
 	}
 	uid := u.UID
-	_, known := c.Access[uid]
+	_, known := c.Model.Access[uid]
 	switch {
 	case uid == 0 || uid == os.Getuid():
 		return fmt.Errorf("%s owns the server, can't change access", name)
@@ -93,14 +93,14 @@ func serverAccess(c *Call) error {
 	case c.Has("a") && known:
 		return fmt.Errorf("user %s is already added", name)
 	case c.Has("d"):
-		delete(c.Access, uid)
+		delete(c.Model.Access, uid)
 	case c.Has("a", "r", "w"):
-		c.Access[uid] = mux.Access{Name: name, ReadOnly: c.Has("r")}
+		c.Model.Access[uid] = mux.Access{Name: name, ReadOnly: c.Has("r")}
 	default:
 		return nil
 	}
-	c.Touch()
-	for _, client := range c.Clients {
+	c.Model.Touch()
+	for _, client := range c.Model.Clients {
 		if client.UID == uid && c.Has("d") {
 			client.Leave(mux.Departure{Reason: "access not allowed"})
 		} else if client.UID == uid {
@@ -112,24 +112,24 @@ func serverAccess(c *Call) error {
 
 func showMessages(c *Call) error {
 	if c.Has("T") {
-		for i, client := range c.Attached() {
+		for i, client := range c.Model.Attached() {
 			if client.Terminal != nil && (!c.Has("t") || client == c.Peer) {
 				c.Print(fmt.Sprintf("Terminal %d: %s for %s, features: %s", i, client.Terminal.Term, client.Name(), strings.Join(client.Features(), ",")))
-				if c.Global.Server.On(option.TmuxCompat) {
+				if c.Model.Global.Server.On(option.TmuxCompat) {
 					c.Print(strings.Join(client.Capabilities(), "\n"))
 				}
 			}
 		}
 	}
 	if c.Has("J") {
-		for i, j := range slices.SortedFunc(maps.Keys(c.Jobs), func(a, b *job.Job) int { return a.PID() - b.PID() }) {
+		for i, j := range slices.SortedFunc(maps.Keys(c.Model.Jobs), func(a, b *job.Job) int { return a.PID() - b.PID() }) {
 			c.Print(fmt.Sprintf("Job %d: %s [pid=%d]", i, j.Command, j.PID()))
 		}
 	}
-	if !c.Has("J", "T") && len(c.Messages) == 0 && !c.scripted() && !c.Startup {
+	if !c.Has("J", "T") && len(c.Model.Messages) == 0 && !c.scripted() && !c.Startup {
 		c.Print("There have been no messages.")
 	} else if !c.Has("J", "T") {
-		for _, m := range slices.Backward(c.Messages) {
+		for _, m := range slices.Backward(c.Model.Messages) {
 			c.Print(m.Time.Format(time.TimeOnly[:5]) + ": " + m.Text)
 		}
 	}

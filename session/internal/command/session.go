@@ -83,7 +83,7 @@ func sessionCommands(auto *Automation) []*Command {
 					s.ClearAlerts()
 					return nil
 				}
-				for _, other := range slices.Clone(c.Sessions) {
+				for _, other := range slices.Clone(c.Model.Sessions) {
 					if (other == s || c.Has("g") && other.GroupedWith(s)) != c.Has("a") {
 						other.Kill()
 					}
@@ -104,7 +104,7 @@ func sessionCommands(auto *Automation) []*Command {
 	}
 }
 
-func (c *Call) detachPolicy() (string, error) {
+func detachPolicy(c *Call) (string, error) {
 	if !c.Has("on-detach") {
 		return "", nil
 	}
@@ -115,7 +115,7 @@ func newSession(c *Call) error {
 	if c.Has("t") && (len(c.Words) > 0 || c.Has("n")) {
 		return errors.New("command or window name given with target")
 	}
-	policy, err := c.detachPolicy()
+	policy, err := detachPolicy(c)
 	if err != nil {
 		return err
 	}
@@ -125,7 +125,7 @@ func newSession(c *Call) error {
 			return err
 		}
 	}
-	existing := c.SessionNamed(name)
+	existing := c.Model.SessionNamed(name)
 	if c.Has("A") && !c.Has("s") {
 		existing = c.To.Session
 	}
@@ -135,7 +135,7 @@ func newSession(c *Call) error {
 			existing.Options.SetText(option.OnDetach, policy)
 			existing.Touch()
 		}
-		if c.Has("d") && c.Origin != nil && c.Origin.Terminal == nil && c.Origin.Control == 0 && !c.Global.Server.On(option.TmuxCompat) {
+		if c.Has("d") && c.Origin != nil && c.Origin.Terminal == nil && c.Origin.Control == 0 && !c.Model.Global.Server.On(option.TmuxCompat) {
 			return nil // a script only wants it to exist
 		}
 		return c.attach(existing.Target(), c.Has("D"), c.Has("X"))
@@ -151,7 +151,7 @@ func newSession(c *Call) error {
 			return err
 		}
 	}
-	s, err := c.openSession(name, policy, attach)
+	s, err := openSession(c, name, policy, attach)
 	if err != nil {
 		return err
 	}
@@ -169,7 +169,7 @@ func newSession(c *Call) error {
 	return nil
 }
 
-func (c *Call) openSession(name, policy string, attach bool) (*mux.Session, error) {
+func openSession(c *Call, name, policy string, attach bool) (*mux.Session, error) {
 	var group string
 	var peer *mux.Session
 	window, err := mux.CleanName(c.expandText(c.Value("n")))
@@ -185,8 +185,8 @@ func (c *Call) openSession(name, policy string, attach bool) (*mux.Session, erro
 		return nil, err
 	}
 	spawn := c.spawn()
-	s := c.DraftSession(name, group, spawn.Dir)
-	width, height, err := c.sessionSize(s, attach)
+	s := c.Model.DraftSession(name, group, spawn.Dir)
+	width, height, err := sessionSize(c, s, attach)
 	if err != nil {
 		return nil, err
 	}
@@ -209,7 +209,7 @@ func (c *Call) openSession(name, policy string, attach bool) (*mux.Session, erro
 }
 
 // sessionSize returns the size of a new session's first window.
-func (c *Call) sessionSize(s *mux.Session, attach bool) (width, height int, err error) {
+func sessionSize(c *Call, s *mux.Session, attach bool) (width, height int, err error) {
 	width, height, _ = option.ParseSize(s.Options.Text(option.DefaultSize))
 	own := [2]int{80, 24}
 	if c.Origin != nil && c.Origin.Terminal != nil {
@@ -227,7 +227,7 @@ func (c *Call) sessionSize(s *mux.Session, attach bool) (width, height int, err 
 	if c.Has("x", "y") {
 		s.Options.SetText(option.DefaultSize, fmt.Sprintf("%dx%d", width, height))
 	}
-	if attach && c.Global.Window.Text(option.WindowSize) != "manual" {
+	if attach && c.Model.Global.Window.Text(option.WindowSize) != "manual" {
 		if room, ok := c.Origin.Room(s, nil); ok {
 			width, height = room[0], room[1]
 		}
@@ -236,7 +236,7 @@ func (c *Call) sessionSize(s *mux.Session, attach bool) (width, height int, err 
 }
 
 func attachSession(c *Call, auto *Automation) error {
-	if len(c.Sessions) == 0 {
+	if len(c.Model.Sessions) == 0 {
 		return auto.WhereItWent(c, errors.New("no sessions"))
 	}
 	kind := mux.AsSession
@@ -244,7 +244,7 @@ func attachSession(c *Call, auto *Automation) error {
 		kind = mux.AsPane
 	}
 	t, _, err := c.finder(true).Find(c.Value("t"), kind)
-	if err != nil && c.Origin != nil && c.HomePane(c.Origin) != nil && c.Origin.Terminal != nil {
+	if err != nil && c.Origin != nil && c.Model.HomePane(c.Origin) != nil && c.Origin.Terminal != nil {
 		err = cmp.Or(c.canAttach(nil), err) // nesting is the first objection
 	}
 	if err != nil {

@@ -31,7 +31,7 @@ var shellCommands = []*Command{
 	},
 }
 
-func (c *Call) jobSpec() job.Spec {
+func jobSpec(c *Call) job.Spec {
 	spec := job.Spec{Command: c.Expand(c.Arg(0)), Dir: c.workDir(c.To.Session)}
 	if c.Has("c") {
 		spec.Dir = c.absolute(c.expandText(c.Value("c")))
@@ -44,9 +44,9 @@ func runShell(c *Call) error {
 	if err != nil || math.IsNaN(seconds) {
 		return fmt.Errorf("invalid delay time: %s", c.Value("d"))
 	}
-	spec := c.jobSpec()
+	spec := jobSpec(c)
 	if c.Has("b") && !c.Has("C", "d") && len(c.Words) > 0 {
-		if err := c.AdmitJob(); err != nil { // later, nobody would hear of it
+		if err := c.Model.AdmitJob(); err != nil { // later, nobody would hear of it
 			return fmt.Errorf("failed to run command: %s: %w", spec.Command, err)
 		}
 	}
@@ -63,11 +63,11 @@ func runShell(c *Call) error {
 		case len(c.Words) == 0:
 			return nil
 		case !c.Has("C"):
-			return c.runShowing(spec)
+			return runShowing(c, spec)
 		case c.Words[0].IsBlock:
 			return c.nested(c.Words[0].Block)
 		}
-		list, err := c.Parse(spec.Command, c.Context)
+		list, err := c.Engine.Parse(spec.Command, c.Context)
 		if err != nil {
 			return err
 		}
@@ -75,7 +75,7 @@ func runShell(c *Call) error {
 	})
 }
 
-func (c *Call) runShowing(spec job.Spec) error {
+func runShowing(c *Call, spec job.Spec) error {
 	var output job.Output
 	spec.Stdout = &output
 	if c.Has("E") {
@@ -108,7 +108,7 @@ func (c *Call) runShowing(spec job.Spec) error {
 }
 
 func ifShell(c *Call) error {
-	spec := c.jobSpec()
+	spec := jobSpec(c)
 	branch := func(c *Call, succeeded bool) error {
 		i := 2
 		if succeeded {

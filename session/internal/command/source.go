@@ -52,7 +52,7 @@ func sourceFile(c *Call) error {
 			failed = true
 		}
 		for _, path := range paths {
-			if err := c.source(path); errors.Is(err, errTooDeep) || errors.Is(err, errCancelled) {
+			if err := sourcePath(c, path); errors.Is(err, errTooDeep) || errors.Is(err, errCancelled) {
 				return err
 			} else if err != nil {
 				c.report(err, c.Line)
@@ -67,18 +67,18 @@ func sourceFile(c *Call) error {
 }
 
 func reloadConfig(c *Call, files []string) error {
-	c.ConfigFiles = files
-	c.Touch()
-	if len(c.ConfigFiles) == 0 {
+	c.Model.ConfigFiles = files
+	c.Model.Touch()
+	if len(c.Model.ConfigFiles) == 0 {
 		return errors.New("there is no config; write one in ~/.config/belay/belay.conf")
 	}
-	for _, path := range c.ConfigFiles {
-		if err := c.source(path); err != nil {
+	for _, path := range c.Model.ConfigFiles {
+		if err := sourcePath(c, path); err != nil {
 			return err
 		}
 	}
 	if c.Origin != nil && c.Origin.Draws() && c.Status == 0 {
-		c.Origin.Say("Read " + strings.Join(c.ConfigFiles, ", "))
+		c.Origin.Say("Read " + strings.Join(c.Model.ConfigFiles, ", "))
 	}
 	return nil
 }
@@ -87,8 +87,8 @@ func globEscaper() *strings.Replacer {
 	return strings.NewReplacer(`\`, `\\`, "*", `\*`, "?", `\?`, "[", `\[`)
 }
 
-// source runs a config file's sound lines, and reports the others.
-func (c *Call) source(path string) error {
+// sourcePath runs a config file's sound lines, and reports the others.
+func sourcePath(c *Call, path string) error {
 	data, err := c.readFile(path, maxConfig)
 	if err != nil {
 		return err
@@ -99,7 +99,7 @@ func (c *Call) source(path string) error {
 	if c.Has("t") && c.To.Valid() {
 		c.Current = c.To
 	}
-	env := c.ParseEnv(c.scopeOf(c.current(c.Context, false)), c.Has("n"))
+	env := c.Engine.ParseEnv(c.scopeOf(c.Engine.current(c.Context, false)), c.Has("n"))
 	source, faults := script.Parse(script.Decode(data), fileEnv{env, c.Task})
 	// Each line is compiled when its turn comes, so it may use an alias from a line above.
 	for _, line := range source {
@@ -107,11 +107,11 @@ func (c *Call) source(path string) error {
 		for earlier < len(faults) && faults[earlier].Line < line[0].Line {
 			earlier++
 		}
-		if err := c.reportFaults(faults[:earlier]); err != nil {
+		if err := reportFaults(c, faults[:earlier]); err != nil {
 			return err
 		}
 		faults = faults[earlier:]
-		list, err := first(c.Compiler().Compile(script.Script{line}))
+		list, err := first(c.Engine.Compiler().Compile(script.Script{line}))
 		if fault := (script.Error{}); errors.As(err, &fault) {
 			c.report(fault, fault.Line)
 		} else if c.Has("v") {
@@ -123,11 +123,11 @@ func (c *Call) source(path string) error {
 			}
 		}
 	}
-	return c.reportFaults(faults)
+	return reportFaults(c, faults)
 }
 
 // reportFaults gives others their turn between any two, and afterwards.
-func (c *Call) reportFaults(faults []script.Error) error {
+func reportFaults(c *Call, faults []script.Error) error {
 	for _, fault := range faults {
 		if err := c.breathe(); err != nil {
 			return err
@@ -146,7 +146,7 @@ type fileEnv struct {
 func (e fileEnv) Pause() (goOn bool) { return e.task.goOn() }
 
 // Configure runs the server's first config files, for the client that started it.
-func (e *Engine) Configure(paths []string, by *mux.Client, done func()) {
+func Configure(e *Engine, paths []string, by *mux.Client, done func()) {
 	command, _ := e.Commands.Find("source-file")
 	var list List
 	for _, path := range paths {

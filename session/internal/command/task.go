@@ -42,7 +42,8 @@ type Context struct {
 // Task is commands that run in order. It is a coroutine on the model's goroutine, so a
 // command that waits reads top to bottom, and nothing else runs until it does wait.
 type Task struct {
-	*Engine
+	Engine *Engine
+	Model  *mux.Model
 	Context
 	// Status is what the client exits with.
 	Status int
@@ -69,7 +70,7 @@ var (
 
 // Start runs work until it first waits. done may be nil.
 func (e *Engine) Start(ctx Context, work func(*Task) error, done func(*Task)) {
-	t := &Task{Engine: e, Context: ctx, done: done}
+	t := &Task{Engine: e, Model: e.Model, Context: ctx, done: done}
 	if ctx.Stroke != nil || ctx.Mouse != nil {
 		t.hold(ctx.Origin)
 	}
@@ -98,7 +99,7 @@ func (e *Engine) Run(ctx Context, list List, done func(*Task)) {
 
 // RunStored runs the commands of a binding.
 func (t *Task) RunStored(text string) error {
-	list, err := t.Stored(text)
+	list, err := t.Engine.Stored(text)
 	if err != nil {
 		return err
 	}
@@ -107,7 +108,7 @@ func (t *Task) RunStored(text string) error {
 
 // RunText runs a line that a control client sent.
 func (t *Task) RunText(text string) error {
-	list, err := t.Parse(text, t.Context)
+	list, err := t.Engine.Parse(text, t.Context)
 	if err != nil {
 		return t.refuse(err)
 	}
@@ -119,13 +120,13 @@ func (t *Task) RunArgs(args []string, literal bool) error {
 	line := script.Split(script.Words(args...))
 	switch {
 	case len(args) == 0:
-		return t.RunText(t.Global.Server.Text(option.DefaultClientCommand))
-	case literal, t.Commands.takesLine(args[0]) && !slices.Contains(args, ";"):
+		return t.RunText(t.Model.Global.Server.Text(option.DefaultClientCommand))
+	case literal, t.Engine.Commands.takesLine(args[0]) && !slices.Contains(args, ";"):
 		line = script.Line{{Words: script.Words(args...)}}
 	}
-	list, err := first(t.Compiler().Compile(script.Script{line}))
+	list, err := first(t.Engine.Compiler().Compile(script.Script{line}))
 	if err != nil {
-		if command, _ := t.Commands.Find(args[0]); command != nil && command.Traits&OwnStatus != 0 {
+		if command, _ := t.Engine.Commands.Find(args[0]); command != nil && command.Traits&OwnStatus != 0 {
 			defer func() { t.Status = StatusFailure }()
 			t.report(err, 0)
 			return nil
@@ -139,9 +140,9 @@ func (t *Task) step() {
 	outer := t.Model.InHook
 	t.Model.InHook = t.Context.InHook
 	t.resumed = time.Now()
-	edits := t.Edits()
+	edits := t.Model.Edits()
 	_, waiting := t.resume()
-	if t.Origin != nil && t.Edits() != edits {
+	if t.Origin != nil && t.Model.Edits() != edits {
 		t.Origin.Edited = true
 	}
 	t.Model.InHook = outer
@@ -149,7 +150,7 @@ func (t *Task) step() {
 		return
 	}
 	t.hold(nil)
-	delete(t.tasks, t)
+	delete(t.Engine.tasks, t)
 	if t.done != nil {
 		t.done(t)
 	}
@@ -174,7 +175,7 @@ func (t *Task) Await(start func(wake func())) error {
 	t.wait++
 	wait := t.wait
 	start(sync.OnceFunc(func() {
-		t.Post(func() {
+		t.Model.Post(func() {
 			if t.wait == wait {
 				t.wait++
 				t.step()
@@ -219,7 +220,7 @@ func Unrecorded(err error) error {
 func (t *Task) Sleep(d time.Duration) error {
 	var timer mux.Timer
 	defer timer.Stop()
-	return t.Await(func(wake func()) { t.After(&timer, d, wake) })
+	return t.Await(func(wake func()) { t.Model.After(&timer, d, wake) })
 }
 
 // Cancel ends the waits of a client's commands, because nobody is left to hear the result.
@@ -237,12 +238,12 @@ func (e *Engine) Cancel(c *mux.Client) {
 func (t *Task) background(work func(*Task) error) {
 	ctx := t.Context
 	if ctx.Origin != nil && ctx.Origin.Session == nil {
-		ctx.Current = t.current(ctx, false)
+		ctx.Current = t.Engine.current(ctx, false)
 		ctx.Origin = nil
 	}
 	ctx.Startup = false
 	ctx.Typed = false
-	t.Start(ctx, func(t *Task) error {
+	t.Engine.Start(ctx, func(t *Task) error {
 		t.hold(nil)
 		return work(t)
 	}, nil)
@@ -273,11 +274,11 @@ func (t *Task) runList(list List) error {
 			}
 			t.beginBlock()
 			t.Last = t.depth == 0 && len(list) == 1 && i == len(line)-1
-			edits := t.Edits()
+			edits := t.Model.Edits()
 			call, err := t.call(&line[i])
 			// A control client hears of each command's end at once.
-			if t.block != nil && err == nil && t.Edits() != edits {
-				err = Unrecorded(t.Record())
+			if t.block != nil && err == nil && t.Model.Edits() != edits {
+				err = Unrecorded(t.Model.Record())
 			}
 			if errors.Is(err, errCancelled) || errors.Is(err, errTooDeep) && t.depth > 0 {
 				return err

@@ -14,7 +14,7 @@ func (t *Task) fill(template Arg, answers ...string) (List, error) {
 	if template.IsBlock {
 		return template.Block.mapText(func(word string) string { return substitute(word, answers, false) }), nil
 	}
-	return t.Parse(substitute(template.Text, answers, true), t.Context)
+	return t.Engine.Parse(substitute(template.Text, answers, true), t.Context)
 }
 
 func substitute(template string, answers []string, parsed bool) string {

@@ -24,7 +24,7 @@ var treeCommands = []*Command{
 			coverFlag, itemFormat, rowFilter, itemKeyFlag, orderFlag, paneFlag,
 		},
 		Args: templateArg, Target: PaneTarget,
-		Run: func(c *Call) error { return c.choose(c.treeChooser("Sessions and windows")) },
+		Run: func(c *Call) error { return choose(c, treeChooser(c, "Sessions and windows")) },
 	},
 	{
 		Name: "find-window", Alias: "findw", Summary: "Choose among the windows whose name, title or screen has some text.", Example: "error",
@@ -38,22 +38,22 @@ var treeCommands = []*Command{
 
 const titleDetail = `#{?#{&&:#{pane_title},#{!=:#{pane_title},#{host}}},#{pane_title},#{pane_current_path}}`
 
-func (c *Call) treeItems(ch *chooser, filter string) (items []socket.Item) {
+func treeItems(c *Call, ch *chooser, filter string) (items []socket.Item) {
 	add := func(r row, depth int, folded bool, id, text, detail string) {
-		item := c.item(r, len(items), id, text, detail)
+		item := rowItem(c, r, len(items), id, text, detail)
 		item.Depth = depth
 		item.Collapsed = folded
 		items = append(items, item)
 	}
-	for _, s := range ch.sorted(sessionRows(c.Sessions)) {
-		if group := c.Group(s.Session.Group); len(group) > 0 && !c.Has("G") && s.Session != c.Peer.Session && (group[0] != s.Session || slices.Contains(group, c.Peer.Session)) {
+	for _, s := range ch.sorted(sessionRows(c.Model.Sessions)) {
+		if group := c.Model.Group(s.Session.Group); len(group) > 0 && !c.Has("G") && s.Session != c.Peer.Session && (group[0] != s.Session || slices.Contains(group, c.Peer.Session)) {
 			continue
 		}
 		start := len(items)
 		add(s, 0, c.Has("s"), s.Session.Ref()+":", s.name,
 			"#{session_windows} window#{?#{==:#{session_windows},1},,s}#{?session_grouped,#, group #{session_group},}#{?session_attached,#, attached,}")
 		for _, w := range ch.sorted(windowRows(s.Session)) {
-			panes := slices.DeleteFunc(paneRows(w), func(p row) bool { return !c.passes(c.rowScope(p, 0), filter) })
+			panes := slices.DeleteFunc(paneRows(w), func(p row) bool { return !passes(c, rowScope(c, p, 0), filter) })
 			if len(panes) == 0 {
 				continue
 			}
@@ -72,7 +72,7 @@ func (c *Call) treeItems(ch *chooser, filter string) (items []socket.Item) {
 	return items
 }
 
-func (c *Call) treeChooser(title string) *chooser {
+func treeChooser(c *Call, title string) *chooser {
 	ch := &chooser{List: socket.List{Selected: fmt.Sprintf("%s:%d", c.To.Session.Ref(), c.To.Link.Index)}}
 	if c.Has("s") {
 		ch.Selected = c.To.Session.Ref() + ":"
@@ -91,12 +91,12 @@ func (c *Call) treeChooser(title string) *chooser {
 		return t
 	}
 	ch.items = func(c *Call) []socket.Item {
-		if items := c.treeItems(ch, ch.filter); len(items) > 0 {
+		if items := treeItems(c, ch, ch.filter); len(items) > 0 {
 			ch.Title = title
 			return items
 		}
 		ch.Title = "Nothing matches, so here is everything"
-		return c.treeItems(ch, "")
+		return treeItems(c, ch, "")
 	}
 	ch.preview = func(id string) mux.Preview {
 		if strings.Contains(id, "%") {
@@ -106,14 +106,14 @@ func (c *Call) treeChooser(title string) *chooser {
 	}
 	ch.act = func(c *Call, action, id, text string) error {
 		if t := find(id); t.Valid() {
-			return c.actOnTree(t, action, id, text)
+			return actOnTree(c, t, action, id, text)
 		}
 		return nil
 	}
 	return ch
 }
 
-func (c *Call) actOnTree(t mux.Target, action, id, text string) error {
+func actOnTree(c *Call, t mux.Target, action, id, text string) error {
 	// Templates get targets as tmux writes them.
 	kind := "window"
 	target := fmt.Sprintf("=%s:%d.", t.Session.Name, t.Link.Index)
@@ -178,7 +178,7 @@ func findWindow(c *Call) error {
 			filter = "#{||:#{" + fmt.Sprintf(test, flags) + "}," + filter + "}"
 		}
 	}
-	ch := c.treeChooser("Windows with " + script.Visible(expr))
+	ch := treeChooser(c, "Windows with "+script.Visible(expr))
 	ch.filter = filter
 	all := ch.items
 	ch.items = func(c *Call) []socket.Item {
@@ -189,5 +189,5 @@ func findWindow(c *Call) error {
 		}
 		return items
 	}
-	return c.choose(ch)
+	return choose(c, ch)
 }

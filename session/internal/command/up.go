@@ -25,7 +25,7 @@ const maxWorkspace = 1 << 20
 
 var workspaceFiles = []string{".belay.yaml", ".belay.yml", ".belay.json", ".tmuxp.yaml", ".tmuxp.yml", ".tmuxp.json"}
 
-func (c *Call) workspacePath() (string, error) {
+func workspacePath(c *Call) (string, error) {
 	path := c.absolute(c.Arg(0))
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
 		return path, nil //nolint:nilerr // reading it says what is wrong
@@ -39,11 +39,11 @@ func (c *Call) workspacePath() (string, error) {
 }
 
 func up(c *Call) error {
-	patience, err := c.duration("timeout", shellTime)
+	patience, err := durationFlag(c, "timeout", shellTime)
 	if err != nil {
 		return err
 	}
-	path, err := c.workspacePath()
+	path, err := workspacePath(c)
 	if err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func up(c *Call) error {
 	if err != nil {
 		return err
 	}
-	env := c.Global.Env
+	env := c.Model.Global.Env
 	if c.Origin != nil {
 		env = c.Origin.Env
 	}
@@ -65,16 +65,16 @@ func up(c *Call) error {
 	if err != nil {
 		return fmt.Errorf("%s:%w", path, err)
 	}
-	show, err := c.howToShow()
+	show, err := howToShow(c)
 	if err != nil {
 		return err
 	}
-	if c.SessionNamed(plan.Name) == nil && len(plan.BeforeScript.Args) > 0 {
-		if err := c.runBeforeScript(plan, env); err != nil {
+	if c.Model.SessionNamed(plan.Name) == nil && len(plan.BeforeScript.Args) > 0 {
+		if err := runBeforeScript(c, plan, env); err != nil {
 			return fmt.Errorf("%s:%d: %w", path, plan.BeforeScript.Line, err)
 		}
 	}
-	s := c.SessionNamed(plan.Name)
+	s := c.Model.SessionNamed(plan.Name)
 	if s == nil {
 		b := builder{Call: c, plan: plan, patience: patience}
 		if s, err = b.build(); err != nil {
@@ -90,7 +90,7 @@ func up(c *Call) error {
 }
 
 // runBeforeScript runs it in the session's folder with the caller's environment, and prints its output.
-func (c *Call) runBeforeScript(plan *workspace.Session, env mux.Environment) error {
+func runBeforeScript(c *Call, plan *workspace.Session, env mux.Environment) error {
 	words := []string{"exec"}
 	for _, arg := range plan.BeforeScript.Args {
 		words = append(words, shell.Posix.Quote(arg))
@@ -108,11 +108,11 @@ func (c *Call) runBeforeScript(plan *workspace.Session, env mux.Environment) err
 }
 
 // howToShow returns what brings the session before the user, or why nothing could.
-func (c *Call) howToShow() (func(*mux.Session) error, error) {
+func howToShow(c *Call) (func(*mux.Session) error, error) {
 	if c.Has("d") || c.Origin == nil {
 		return func(*mux.Session) error { return nil }, nil
 	}
-	if c.Origin.Session == nil && c.HomePane(c.Origin) != nil && c.Peer != nil {
+	if c.Origin.Session == nil && c.Model.HomePane(c.Origin) != nil && c.Peer != nil {
 		return func(s *mux.Session) error { return c.run("switch-client", "-t", s.Ref()) }, nil
 	}
 	if err := c.canAttach(nil); err != nil {
@@ -190,7 +190,7 @@ func (b *builder) set(settings []workspace.Setting, global bool, at mux.Target, 
 		if d.IsUser() {
 			scope = byDefault
 		}
-		h, ok := b.OptionHolder(scope, global, at)
+		h, ok := b.Model.OptionHolder(scope, global, at)
 		if !ok {
 			continue // a window's option among the session's is set on each window
 		}
@@ -201,12 +201,12 @@ func (b *builder) set(settings []workspace.Setting, global bool, at mux.Target, 
 			v = v.With(index, text)
 		}
 		h.Set.Put(d, v)
-		b.ApplyOption(d, h)
+		b.Model.ApplyOption(d, h)
 	}
 }
 
 func (b *builder) build() (*mux.Session, error) {
-	s := b.DraftSession(b.plan.Name, "", b.plan.Dir)
+	s := b.Model.DraftSession(b.plan.Name, "", b.plan.Dir)
 	b.session = s
 	if b.Origin != nil {
 		s.Adopt(b.Origin)
@@ -268,7 +268,7 @@ func (b *builder) window(plan workspace.Window) (*mux.Window, error) {
 	if err != nil {
 		return nil, workspace.Error{Line: plan.Line, Message: err.Error()}
 	}
-	w, err := b.NewWindow(s, b.spawnOf(plan.Panes[0]), name, width, height)
+	w, err := b.Model.NewWindow(s, b.spawnOf(plan.Panes[0]), name, width, height)
 	if err != nil {
 		return nil, err
 	}
@@ -293,7 +293,7 @@ func (b *builder) window(plan workspace.Window) (*mux.Window, error) {
 		if _, preset := layout.FindPreset(plan.Layout.Value); plan.Layout.Value != "" && (preset || i == len(plan.Panes)-1) {
 			_ = w.SetLayout(plan.Layout.Value) // it was checked, and fits fewer panes too
 		}
-		b.Settle()
+		b.Model.Settle()
 		if err := b.start(p, pane); err != nil {
 			return nil, err
 		}
@@ -316,12 +316,12 @@ func (b *builder) start(p *mux.Pane, plan workspace.Pane) error {
 				b.done()
 			}
 		}
-		b.background(func(t *Task) error { return t.typeCommands(p, plan.Commands, b.patience, begun) })
+		b.background(func(t *Task) error { return typeCommands(t, p, plan.Commands, b.patience, begun) })
 	}
 	if plan.WaitFor == nil {
 		return nil
 	}
-	_, err := b.awaitLine(p, plan.WaitFor, time.Now().Add(b.patience), terminal.Start{}, func(vt.Position) {})
+	_, err := awaitLine(b.Task, p, plan.WaitFor, time.Now().Add(b.patience), terminal.Start{}, func(vt.Position) {})
 	if errors.Is(err, errTimeout) {
 		err = fmt.Errorf("the pane did not show %s within %v; --timeout gives it longer. It shows:\n%s", plan.WaitFor, b.patience, p.ScreenText())
 	}
@@ -334,7 +334,7 @@ func (b *builder) start(p *mux.Pane, plan workspace.Pane) error {
 // typeCommands types each command once the shell is ready for it, and then calls begun.
 // If the one before still runs after a second, the rest is typed ahead, as tmuxp does: it
 // is for that program, such as ssh or python, or waits in the terminal for the shell.
-func (t *Task) typeCommands(p *mux.Pane, commands []workspace.Command, patience time.Duration, begun func()) error {
+func typeCommands(t *Task, p *mux.Pane, commands []workspace.Command, patience time.Duration, begun func()) error {
 	const busyTime = time.Second
 	defer begun()
 	for _, command := range commands {
@@ -343,14 +343,14 @@ func (t *Task) typeCommands(p *mux.Pane, commands []workspace.Command, patience 
 				return err
 			}
 		}
-		kind, leave, err := t.atPrompt(p, time.Now().Add(patience))
+		kind, leave, err := atPrompt(t, p, time.Now().Add(patience))
 		if command.Hidden {
 			command.Text = " " + command.Text
 		}
 		switch {
 		case err != nil && ended(p) != nil:
 		case err == nil && command.Enter:
-			err = t.enter(p, kind, command.Text)
+			err = enterLine(t, p, kind, command.Text)
 		case command.Enter:
 			err = p.Write([]byte(command.Text + "\r"))
 		default:

@@ -79,7 +79,7 @@ func exitOf(m *mux.Model, p *mux.Pane) *keeper.Exit {
 }
 
 func (a *Automation) waitPane(c *Call) error {
-	timeout, err := c.duration("timeout", forever)
+	timeout, err := durationFlag(c, "timeout", forever)
 	if err != nil {
 		return err
 	}
@@ -91,27 +91,27 @@ func (a *Automation) waitPane(c *Call) error {
 	}
 	deadline := time.Now().Add(timeout - c.Waited)
 	to, _, err := c.lookup("t", PaneTarget)
-	if closed := a.findEnded(c.Model, c.Value("t")); closed != nil && (err != nil || c.namesClosed(to, closed)) {
+	if closed := a.findEnded(c.Model, c.Value("t")); closed != nil && (err != nil || namesClosed(c, to, closed)) {
 		if !c.Has("exit") {
-			return c.lookAtClosed(closed)
+			return lookAtClosed(c, closed)
 		}
-		return c.timedOut(c.awaitClosed(closed, deadline), "the pane's process has not ended")
+		return timedOut(c, awaitClosed(c, closed, deadline), "the pane's process has not ended")
 	}
 	if err != nil {
 		return err
 	}
 	switch p := to.Pane; {
 	case c.Has("text"):
-		return c.timedOut(c.waitForText(p, deadline), fmt.Sprintf("pane %s has not shown %s", p.Ref(), c.Value("text")))
+		return timedOut(c, waitForText(c, p, deadline), fmt.Sprintf("pane %s has not shown %s", p.Ref(), c.Value("text")))
 	case c.Has("idle"):
-		return c.timedOut(c.waitForIdle(p, deadline), fmt.Sprintf("pane %s has not been silent for %s", p.Ref(), c.Value("idle")))
+		return timedOut(c, waitForIdle(c, p, deadline), fmt.Sprintf("pane %s has not been silent for %s", p.Ref(), c.Value("idle")))
 	default:
-		return c.timedOut(c.waitForExit(p, deadline), fmt.Sprintf("pane %s is still running", p.Ref()))
+		return timedOut(c, waitForExit(c, p, deadline), fmt.Sprintf("pane %s is still running", p.Ref()))
 	}
 }
 
 // lookAtClosed spares a script the race with a short job: its last screen still counts.
-func (c *Call) lookAtClosed(closed *mux.ClosedPane) error {
+func lookAtClosed(c *Call, closed *mux.ClosedPane) error {
 	if re, err := pattern.Go(c.Value("text")); err == nil && c.Has("text") && !c.Has("new") {
 		for line := range strings.Lines(closed.Screen()) {
 			line = strings.TrimRight(line, " \n")
@@ -126,12 +126,12 @@ func (c *Call) lookAtClosed(closed *mux.ClosedPane) error {
 
 // namesClosed reports whether the target is exactly a closed session's name, and only a
 // prefix of the live one that it found.
-func (c *Call) namesClosed(found mux.Target, closed *mux.ClosedPane) bool {
+func namesClosed(c *Call, found mux.Target, closed *mux.ClosedPane) bool {
 	return strings.TrimSuffix(c.Value("t"), ":") == closed.Session && found.Session.Name != closed.Session && found.Window.Name != closed.Session
 }
 
 // carryOn tells the client how to go on with this wait, should the server crash.
-func (c *Call) carryOn(p *mux.Pane, more ...string) {
+func carryOn(c *Call, p *mux.Pane, more ...string) {
 	if !c.viaClient() || !c.Last {
 		return
 	}
@@ -147,7 +147,7 @@ func (c *Call) carryOn(p *mux.Pane, more ...string) {
 	c.Origin.Send(&socket.Repeatable{Args: socket.Convert[socket.Text](args)})
 }
 
-func (c *Call) awaitClosed(closed *mux.ClosedPane, deadline time.Time) (err error) {
+func awaitClosed(c *Call, closed *mux.ClosedPane, deadline time.Time) (err error) {
 	for pause := time.Millisecond; closed.Exit == nil && closed.PID != 0; pause = min(2*pause, time.Second) {
 		if time.Now().After(deadline) {
 			return errTimeout
@@ -160,32 +160,32 @@ func (c *Call) awaitClosed(closed *mux.ClosedPane, deadline time.Time) (err erro
 	return err
 }
 
-func (c *Call) waitForExit(p *mux.Pane, deadline time.Time) error {
-	c.carryOn(p, "--exit")
-	if err := c.until(p, deadline, func() (bool, time.Duration, error) { return ended(p) != nil, 0, nil }); err != nil {
+func waitForExit(c *Call, p *mux.Pane, deadline time.Time) error {
+	carryOn(c, p, "--exit")
+	if err := awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) { return ended(p) != nil, 0, nil }); err != nil {
 		return err
 	}
-	if closed := FindClosed(c.Closed, p.Ref()); closed != nil {
-		return c.awaitClosed(closed, deadline)
+	if closed := FindClosed(c.Model.Closed, p.Ref()); closed != nil {
+		return awaitClosed(c, closed, deadline)
 	}
-	return c.awaitClosed(&mux.ClosedPane{Exit: p.Exit}, deadline)
+	return awaitClosed(c, &mux.ClosedPane{Exit: p.Exit}, deadline)
 }
 
-func (c *Call) waitForIdle(p *mux.Pane, deadline time.Time) error {
-	idle, err := c.duration("idle", 0)
+func waitForIdle(c *Call, p *mux.Pane, deadline time.Time) error {
+	idle, err := durationFlag(c, "idle", 0)
 	if err != nil {
 		return err
 	}
-	c.carryOn(p)
+	carryOn(c, p)
 	// Silence counts from now: a command that was just sent may not have printed yet.
 	start := time.Now()
-	return c.until(p, deadline, func() (bool, time.Duration, error) {
+	return awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) {
 		quiet := min(time.Since(start), time.Since(p.Terminal.LastOutput()))
 		return quiet >= idle || ended(p) != nil, idle - quiet, nil
 	})
 }
 
-func (c *Call) waitForText(p *mux.Pane, deadline time.Time) error {
+func waitForText(c *Call, p *mux.Pane, deadline time.Time) error {
 	re, err := pattern.Go(c.Value("text"))
 	if err != nil {
 		return fmt.Errorf("--text: %w", err)
@@ -197,8 +197,8 @@ func (c *Call) waitForText(p *mux.Pane, deadline time.Time) error {
 			return fmt.Errorf("--since takes row,column, not %q", c.Value("since"))
 		}
 	}
-	line, err := c.awaitLine(p, re.Regexp, deadline, start, func(from vt.Position) {
-		c.carryOn(p, "--since", fmt.Sprintf("%d,%d", from.Row, from.Column))
+	line, err := awaitLine(c.Task, p, re.Regexp, deadline, start, func(from vt.Position) {
+		carryOn(c, p, "--since", fmt.Sprintf("%d,%d", from.Row, from.Column))
 	})
 	if err == nil {
 		c.Print(line)
@@ -206,9 +206,9 @@ func (c *Call) waitForText(p *mux.Pane, deadline time.Time) error {
 	return err
 }
 
-// until waits for check to be done. It is asked whenever something happens to the pane,
+// awaitPane waits for check to be done. It is asked whenever something happens to the pane,
 // and after the time that it returns, if that is not zero.
-func (t *Task) until(p *mux.Pane, deadline time.Time, check func() (done bool, again time.Duration, err error)) error {
+func awaitPane(t *Task, p *mux.Pane, deadline time.Time, check func() (done bool, again time.Duration, err error)) error {
 	wake := func() {}
 	defer p.Watch(func() { wake() })()
 	var timer mux.Timer
@@ -224,7 +224,7 @@ func (t *Task) until(p *mux.Pane, deadline time.Time, check func() (done bool, a
 		case again > 0:
 			left = min(left, again)
 		}
-		if err := t.Await(func(w func()) { wake = w; t.After(&timer, left, w) }); err != nil {
+		if err := t.Await(func(w func()) { wake = w; t.Model.After(&timer, left, w) }); err != nil {
 			return err
 		}
 	}

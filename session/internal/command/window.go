@@ -60,7 +60,7 @@ var windowCommands = []*Command{
 	{
 		Name: "link-window", Alias: "linkw", Summary: "Have a window in another session too.", Example: "-s logs:0 -t work:9",
 		Flags: []Flag{afterFlag, beforeFlag, stayFlag, replaceFlag, srcWindow, dstWindow}, Source: WindowTarget, Target: IndexTarget,
-		Run: func(c *Call) error { return c.linkWindow() },
+		Run: func(c *Call) error { return linkWindow(c) },
 	},
 	{
 		Name: "move-window", Alias: "movew", Summary: "Move a window to another index or session.", Example: "-t 1",
@@ -110,29 +110,29 @@ var windowCommands = []*Command{
 		Run: func(c *Call) error {
 			switch {
 			case c.Has("n"):
-				return c.stepWindow(1, "next")
+				return stepWindow(c, 1, "next")
 			case c.Has("p"):
-				return c.stepWindow(-1, "previous")
+				return stepWindow(c, -1, "previous")
 			case c.Has("l"), c.Has("T") && c.To.Link == c.To.Session.Current:
-				return c.selectWindow(c.To.Session.Last(), "last")
+				return selectWindow(c, c.To.Session.Last(), "last")
 			}
-			return c.selectWindow(c.To.Link, "")
+			return selectWindow(c, c.To.Link, "")
 		},
 	},
 	{
 		Name: "next-window", Alias: "next", Summary: "Go to the next window.", Example: "-a",
 		Flags: []Flag{alertFlag, sessionFlag}, Target: SessionTarget,
-		Run: func(c *Call) error { return c.stepWindow(1, "next") },
+		Run: func(c *Call) error { return stepWindow(c, 1, "next") },
 	},
 	{
 		Name: "previous-window", Alias: "prev", Summary: "Go to the previous window.", Example: "-t work",
 		Flags: []Flag{alertFlag, sessionFlag}, Target: SessionTarget,
-		Run: func(c *Call) error { return c.stepWindow(-1, "previous") },
+		Run: func(c *Call) error { return stepWindow(c, -1, "previous") },
 	},
 	{
 		Name: "last-window", Alias: "last", Summary: "Go back to the window that was current before.", Example: "-t work",
 		Flags: []Flag{sessionFlag}, Target: SessionTarget,
-		Run: func(c *Call) error { return c.selectWindow(c.To.Session.Last(), "last") },
+		Run: func(c *Call) error { return selectWindow(c, c.To.Session.Last(), "last") },
 	},
 	{
 		Name: "respawn-window", Alias: "respawnw", Summary: "Run a window's command again, in a single pane.", Example: "-k -t :1",
@@ -143,13 +143,13 @@ var windowCommands = []*Command{
 				return fmt.Errorf("respawn window failed: window %s:%d %w", c.To.Session.Name, c.To.Link.Index, mux.ErrActive)
 			}
 			w.Collapse()
-			c.Settle()
-			return c.respawn(w.Panes[0], "window")
+			c.Model.Settle()
+			return respawn(c, w.Panes[0], "window")
 		},
 	},
 }
 
-func (c *Call) respawn(p *mux.Pane, what string) error {
+func respawn(c *Call, p *mux.Pane, what string) error {
 	spawn := c.spawn()
 	if !c.Has("c") {
 		spawn.Dir = ""
@@ -160,7 +160,7 @@ func (c *Call) respawn(p *mux.Pane, what string) error {
 	return nil
 }
 
-func (c *Call) selectWindow(l *mux.Link, which string) error {
+func selectWindow(c *Call, l *mux.Link, which string) error {
 	if l == nil {
 		return fmt.Errorf("no %s window", which)
 	}
@@ -176,18 +176,18 @@ func (c *Call) selectWindow(l *mux.Link, which string) error {
 	return nil
 }
 
-func (c *Call) stepWindow(step int, which string) error {
+func stepWindow(c *Call, step int, which string) error {
 	current := c.To.Session.Current
 	for l := current.Step(step); l != current; l = l.Step(step) {
 		if l.Alerts != 0 || !c.Has("a") {
-			return c.selectWindow(l, which)
+			return selectWindow(c, l, which)
 		}
 	}
-	return c.selectWindow(nil, which)
+	return selectWindow(c, nil, which)
 }
 
-// place returns the index that -t, -a and -b name, after making room for it.
-func (c *Call) place() (int, error) {
+// windowIndexFor returns the index that -t, -a and -b name, after making room for it.
+func windowIndexFor(c *Call) (int, error) {
 	if !c.Has("a", "b") {
 		return c.Index, nil
 	}
@@ -214,17 +214,17 @@ func newWindow(c *Call) error {
 		case len(named) == 1 && c.Has("d"):
 			return nil
 		case len(named) == 1:
-			return c.selectWindow(named[0], "")
+			return selectWindow(c, named[0], "")
 		}
 	}
-	index, err := c.place()
+	index, err := windowIndexFor(c)
 	if err == nil && (index < 0 || !c.Has("k")) {
 		index, err = s.FreeIndex(index)
 	}
 	var w *mux.Window
 	if err == nil {
 		width, height := s.NewWindowSize(c.Peer)
-		w, err = c.NewWindow(s, c.spawn(), name, width, height)
+		w, err = c.Model.NewWindow(s, c.spawn(), name, width, height)
 	}
 	if err != nil {
 		return fmt.Errorf("create window failed: %w", err)
@@ -238,9 +238,9 @@ func newWindow(c *Call) error {
 	return nil
 }
 
-func (c *Call) linkWindow() error {
+func linkWindow(c *Call) error {
 	from, to := c.From, c.To.Session
-	index, err := c.place()
+	index, err := windowIndexFor(c)
 	old := to.LinkAt(index)
 	switch {
 	case err != nil:
@@ -268,7 +268,7 @@ func moveWindow(c *Call) (err error) {
 	if c.To, c.Index, err = c.lookup("t", IndexTarget); err != nil {
 		return err
 	}
-	if err := c.linkWindow(); err != nil {
+	if err := linkWindow(c); err != nil {
 		return err
 	}
 	c.From.Link.Unlink()

@@ -24,7 +24,8 @@ type Conn interface {
 
 // Client is one control client.
 type Client struct {
-	*command.Engine
+	model  *mux.Model
+	engine *command.Engine
 	client *mux.Client
 	conn   Conn
 
@@ -39,7 +40,7 @@ type Client struct {
 
 // New puts a client in control mode.
 func New(e *command.Engine, client *mux.Client, conn Conn) *Client {
-	c := &Client{Engine: e, client: client, conn: conn, panes: map[*mux.Pane]*stream{}, subscriptions: map[string]*subscription{}}
+	c := &Client{model: e.Model, engine: e, client: client, conn: conn, panes: map[*mux.Pane]*stream{}, subscriptions: map[string]*subscription{}}
 	client.Stream = c
 	return c
 }
@@ -75,7 +76,7 @@ func (c *Client) ReadCommands() {
 		}
 		// Reading on only once these have run and been taken bounds both queues.
 		c.lines.Add(func(done func(*command.Task)) {
-			c.Post(func() { c.conn.WhenDrained(more) })
+			c.model.Post(func() { c.conn.WhenDrained(more) })
 			done(nil)
 		})
 	}, func(string) {
@@ -98,8 +99,8 @@ func (c *Client) queue(line string) {
 			done(nil)
 		default:
 			// Each line's notifications come before the next line runs.
-			c.Start(command.Context{Origin: c.client, Typed: true}, func(t *command.Task) error { return t.RunText(line) },
-				func(t *command.Task) { c.Post(func() { done(t) }) })
+			c.engine.Start(command.Context{Origin: c.client, Typed: true}, func(t *command.Task) error { return t.RunText(line) },
+				func(t *command.Task) { c.model.Post(func() { done(t) }) })
 		}
 	})
 }

@@ -134,19 +134,19 @@ func (s *stream) output(data []byte, _ *vt.Terminal) {
 	if limit < 0 && backlog > holdAt {
 		release := sync.OnceFunc(s.pane.Terminal.HoldFromTap())
 		s.release = release
-		s.Post(func() { s.catchUp(release) })
+		s.model.Post(func() { s.catchUp(release) })
 	}
 }
 
 // catchUp releases a pane once the client has caught up, or has been ended.
 func (c *Client) catchUp(release func()) {
 	if !c.behind.Running() {
-		c.After(&c.behind, patience, func() {
+		c.model.After(&c.behind, patience, func() {
 			c.client.Leave(mux.Departure{Exit: socket.Exit{Status: 1}, Reason: "too far behind"})
 		})
 	}
 	c.conn.WhenDrained(func() {
-		c.Post(c.behind.Stop)
+		c.model.Post(c.behind.Stop)
 		release()
 	})
 }

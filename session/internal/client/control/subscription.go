@@ -21,7 +21,7 @@ type subscription struct {
 func (c *Client) Subscribe(name, what, text string) {
 	c.subscriptions[name] = &subscription{what: what, format: text}
 	if !c.check.Running() {
-		c.After(&c.check, time.Second, c.checkSubscriptions)
+		c.model.After(&c.check, time.Second, c.checkSubscriptions)
 	}
 }
 
@@ -32,12 +32,12 @@ func (c *Client) checkSubscriptions() {
 	if c.client.Session == nil || len(c.subscriptions) == 0 {
 		return
 	}
-	c.After(&c.check, time.Second, c.checkSubscriptions)
+	c.model.After(&c.check, time.Second, c.checkSubscriptions)
 	for _, name := range slices.Sorted(maps.Keys(c.subscriptions)) {
 		sub := c.subscriptions[name]
 		now := map[string]string{}
 		c.eachSubject(sub.what, func(t mux.Target, ids string) {
-			now[ids] = variable.For(c.Model, c.client, t).Expand(sub.format, format.WithTime)
+			now[ids] = variable.For(c.model, c.client, t).Expand(sub.format, format.WithTime)
 			if before, known := sub.last[ids]; !known || before != now[ids] {
 				c.printf("%%subscription-changed %s %s %s : %s", name, t.Session.Ref(), ids, strings.ReplaceAll(now[ids], "\n", `\012`))
 			}

@@ -36,13 +36,13 @@ func (h *Handler) awaitKey() {
 	if c.Session == nil || c.KeyTable == "" || h.repeating {
 		return
 	}
-	if ms := h.Global.Server.Int(option.PrefixTimeout); ms > 0 && c.KeyTable == "prefix" {
-		h.After(&h.table, time.Duration(ms)*time.Millisecond, func() { h.setTable("") })
+	if ms := h.model.Global.Server.Int(option.PrefixTimeout); ms > 0 && c.KeyTable == "prefix" {
+		h.model.After(&h.table, time.Duration(ms)*time.Millisecond, func() { h.setTable("") })
 	}
 	if c.Session.Options.On(option.KeyHints) {
-		h.After(&h.hint, hintDelay, func() {
+		h.model.After(&h.hint, hintDelay, func() {
 			if c.Draws() && c.KeyTable != "" && c.Dialog == nil && c.Popup == nil {
-				c.OpenDialog(h.Hints(c), func(socket.DialogView) {})
+				c.OpenDialog(command.Hints(h.model, c), func(socket.DialogView) {})
 			}
 		})
 	}
@@ -54,13 +54,13 @@ func (h *Handler) dispatch(k keys.Key, ctx command.Context, p *mux.Pane) bool {
 	c := h.client
 	options := &h.client.Session.Options
 	table := cmp.Or(c.KeyTable, p.ModeTable(), c.Table())
-	if h.isPrefix(k) && (table != "prefix" || h.repeating && !h.Table(table).Bindings[k].Repeat) {
+	if h.isPrefix(k) && (table != "prefix" || h.repeating && !h.model.Table(table).Bindings[k].Repeat) {
 		h.flush()
 		h.setTable("prefix")
 		h.awaitKey()
 		return true
 	}
-	b, found := h.Table(table).Lookup(k)
+	b, found := h.model.Table(table).Lookup(k)
 	if h.repeating && (!found || !b.Repeat) {
 		h.setTable("")
 		return h.dispatch(k, ctx, p)
@@ -68,7 +68,7 @@ func (h *Handler) dispatch(k keys.Key, ctx command.Context, p *mux.Pane) bool {
 	special := c.KeyTable != "" || table != c.Table()
 	if !found && special {
 		h.setTable("")
-		b, found = h.Table(c.Table()).Lookup(k)
+		b, found = h.model.Table(c.Table()).Lookup(k)
 	}
 	if !found || k.Code == 0 {
 		if table == "prefix" && options.On(option.KeyHints) && k.Code != 0 && !k.IsMouse() && !k.Nameless() && !slices.Contains([]string{"Escape", "C-c", "C-g"}, k.String()) {
@@ -86,11 +86,11 @@ func (h *Handler) dispatch(k keys.Key, ctx command.Context, p *mux.Pane) bool {
 	if b.Repeat && wait > 0 && table != "" {
 		h.setTable(table)
 		h.repeating = true
-		h.After(&h.table, time.Duration(wait)*time.Millisecond, func() { h.setTable("") })
+		h.model.After(&h.table, time.Duration(wait)*time.Millisecond, func() { h.setTable("") })
 	} else {
 		h.setTable("")
 	}
-	h.Start(ctx, func(t *command.Task) error { return t.RunStored(b.Command) }, func(*command.Task) { h.awaitKey() })
+	h.runner.Start(ctx, func(t *command.Task) error { return t.RunStored(b.Command) }, func(*command.Task) { h.awaitKey() })
 	return true
 }
 

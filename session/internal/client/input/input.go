@@ -16,9 +16,15 @@ import (
 	"github.com/belay/belay/socket"
 )
 
+// Runner runs the commands of bindings.
+type Runner interface {
+	Start(ctx command.Context, work func(*command.Task) error, done func(*command.Task))
+}
+
 // Handler is one client's input.
 type Handler struct {
-	*command.Engine
+	model  *mux.Model
+	runner Runner
 	client *mux.Client
 	screen *view.Screen
 	// Typed is when a key last went to a pane.
@@ -43,8 +49,8 @@ type item struct {
 }
 
 // New returns the handler of a client.
-func New(e *command.Engine, c *mux.Client, screen *view.Screen) *Handler {
-	return &Handler{Engine: e, client: c, screen: screen}
+func New(model *mux.Model, runner Runner, c *mux.Client, screen *view.Screen) *Handler {
+	return &Handler{model: model, runner: runner, client: c, screen: screen}
 }
 
 // Close stops the handler's timers, and ends a paste that was cut off.
@@ -124,7 +130,7 @@ func (h *Handler) sequence(seq []byte) {
 	c := h.client
 	alwaysKitty := strings.HasPrefix(c.Terminal.Program, "kitty") || strings.HasPrefix(c.Terminal.Program, "ghostty")
 	in := keys.Decode(seq, keys.Sender{KnowsKitty: c.Has("kitty"), UsesKitty: alwaysKitty || h.screen.UsesKitty()})
-	for _, user := range h.Global.Server.Items(option.UserKeys) {
+	for _, user := range h.model.Global.Server.Items(option.UserKeys) {
 		if user.Text == string(seq) && user.Index < keys.MaxUser {
 			in = keys.Input{Stroke: keys.Stroke{Key: keys.User(user.Index), Raw: user.Text}}
 		}
@@ -142,10 +148,10 @@ func (h *Handler) sequence(seq []byte) {
 		h.mouseEvent(in.Mouse)
 	case keys.IsFocusIn:
 		c.Unfocused = false
-		h.Notify(mux.Event{Kind: mux.ClientFocusIn, Client: c})
+		h.model.Notify(mux.Event{Kind: mux.ClientFocusIn, Client: c})
 	case keys.IsFocusOut:
 		c.Unfocused = true
-		h.Notify(mux.Event{Kind: mux.ClientFocusOut, Client: c})
+		h.model.Notify(mux.Event{Kind: mux.ClientFocusOut, Client: c})
 	case keys.IsPasteStart:
 		h.startPaste()
 	case keys.IsPasteEnd:
@@ -171,7 +177,7 @@ func (h *Handler) startPaste() {
 	h.setTable("")
 	var sinks []func([]byte, bool)
 	add := func(t *terminal.Terminal, write func([]byte) error) {
-		bracket := h.Encoding(t).Modes&vt.BracketedPaste != 0
+		bracket := h.model.Encoding(t).Modes&vt.BracketedPaste != 0
 		failed := false
 		if bracket {
 			_ = write([]byte(mux.PasteStart)) // the text will fail likewise
@@ -282,7 +288,7 @@ func (h *Handler) toOverlay(s keys.Stroke) bool {
 		h.lastStroke = s
 		h.toDialog(socket.DialogInput{Key: k.String(), Text: s.Text})
 	case c.Popup != nil && !c.Popup.Ended:
-		_ = c.Popup.Terminal.Send(keys.Append(nil, s, h.Encoding(c.Popup.Terminal))) // it does not read its input
+		_ = c.Popup.Terminal.Send(keys.Append(nil, s, h.model.Encoding(c.Popup.Terminal))) // it does not read its input
 	case c.Popup != nil:
 		if s.Counts() && (c.Popup.AnyKeyCloses || k == keys.Key{Code: keys.Escape} || k == keys.Key{Code: 'c', Mod: keys.Ctrl}) {
 			c.Popup.Close()

@@ -43,7 +43,7 @@ func (h *Handler) locate(m keys.Mouse) (e mux.Mouse, place keys.Place) {
 				e.Target = l.Target()
 			}
 		case format.PaneRange, format.SessionRange:
-			e.Target, _, _ = mux.Finder{Model: h.Model, Current: e.Target}.Find(at.Arg, mux.AsPane)
+			e.Target, _, _ = mux.Finder{Model: h.model, Current: e.Target}.Find(at.Arg, mux.AsPane)
 		case format.UserRange:
 		}
 		return e, keys.OnStatus
@@ -124,7 +124,7 @@ func (h *Handler) click(e mux.Mouse, place keys.Place) keys.Gesture {
 	state.dragging = false
 	h.client.Drag = nil
 	state.clicks++
-	h.After(&state.timer, clickTime, func() {
+	h.model.After(&state.timer, clickTime, func() {
 		e.Silent = true
 		if state.clicks == 2 && h.client.Session != nil {
 			h.gesture(keys.DoubleClick, e, place)
@@ -175,7 +175,7 @@ func (h *Handler) mouseToOverlay(m keys.Mouse) bool {
 	case c.Popup != nil:
 		if _, inside := c.Popup.Area(c); inside.Contains(m.X, m.Y) {
 			m.X, m.Y = m.X-inside.X, m.Y-inside.Y
-			_ = c.Popup.Terminal.Send(keys.AppendMouse(nil, m, h.Encoding(c.Popup.Terminal).Modes)) // it does not read its input
+			_ = c.Popup.Terminal.Send(keys.AppendMouse(nil, m, h.model.Encoding(c.Popup.Terminal).Modes)) // it does not read its input
 		}
 	default:
 		return false
