@@ -57,11 +57,11 @@ func refuse(raw *os.File, reason string) {
 	raw.Close()
 }
 
-// meet takes a new connection as far as its Hello, and then reads its messages.
-func (s *server) meet(raw *os.File) {
+// handshake takes a new connection as far as its Hello, and then reads its messages.
+func (s *server) handshake(raw *os.File) {
 	met := sync.OnceFunc(func() {
 		s.arriving.Add(-1)
-		s.nudge()
+		s.wakeLoop()
 	})
 	defer met()
 	uid, err := socket.PeerUID(raw)
@@ -241,7 +241,7 @@ func (c *conn) fail(err error) {
 // Stream implements control.Conn.
 func (c *conn) Stream(text []byte) {
 	c.Send(&socket.Data{Stream: socket.Stdout, Bytes: text})
-	c.s.nudge()
+	c.s.wakeLoop()
 }
 
 // Backlog implements control.Conn.

@@ -16,60 +16,60 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-// door is the listening socket, and the files beside it.
-type door struct {
-	listener *os.File
-	locks    []*os.File
-	watch    *os.File
-	mending  mux.Timer
+// listener is the listening socket, and the files beside it.
+type listener struct {
+	file    *os.File
+	locks   []*os.File
+	watch   *os.File
+	mending mux.Timer
 }
 
-func (d *door) close() {
-	for _, f := range append(d.locks, d.listener, d.watch) {
+func (d *listener) close() {
+	for _, f := range append(d.locks, d.file, d.watch) {
 		f.Close()
 	}
-	d.listener = nil
+	d.file = nil
 	d.locks = nil
 	d.watch = nil
 }
 
-func (s *server) openDoor() error {
+func (s *server) listen() error {
 	listener, err := descriptor.Listen(s.model.Keeper.Files[keeper.ListenerFile], func(conn *os.File) {
 		s.arriving.Add(1)
-		go s.meet(conn)
+		go s.handshake(conn)
 	})
 	if err != nil {
 		return fmt.Errorf("no socket to listen on: %w", err)
 	}
-	s.door.close()
-	s.door.listener = listener
+	s.listener.close()
+	s.listener.file = listener
 
-	err = s.furnish()
+	err = s.fillRunDir()
 	s.model.SetTrouble(mux.FolderUnusable, err)
 	if err != nil {
-		s.model.After(&s.door.mending, mux.RetryTime, s.mendDoor)
+		s.model.After(&s.listener.mending, mux.RetryTime, s.listenAgain)
 	}
 	// A shared lock on a folder keeps systemd-tmpfiles out of it. /tmp itself is not ours to lock.
 	for _, dir := range []string{filepath.Dir(string(s.model.Socket)), s.model.Socket.RunDir()} {
 		if info, err := os.Stat(dir); err == nil && info.Mode()&os.ModeSticky == 0 {
 			if f, err := os.Open(dir); err == nil {
 				_ = syscall.Flock(int(f.Fd()), syscall.LOCK_SH|syscall.LOCK_NB) // it is only a courtesy
-				s.door.locks = append(s.door.locks, f)
+				s.listener.locks = append(s.listener.locks, f)
 			}
 		}
 	}
 	// The pause lets whoever is removing a whole tree finish.
-	s.door.watch = watchPaths(func() {
-		s.Post(func() { s.model.After(&s.door.mending, 300*time.Millisecond, s.mendDoor) })
+	s.listener.watch = watchPaths(func() {
+		s.Post(func() { s.model.After(&s.listener.mending, 300*time.Millisecond, s.listenAgain) })
 	}, string(s.model.Socket), s.model.Socket.Run("bin/tmux"))
 	if _, err := os.Lstat(string(s.model.Socket)); err != nil {
-		s.model.After(&s.door.mending, time.Second, s.mendDoor)
+		s.model.After(&s.listener.mending, time.Second, s.listenAgain)
 	}
 	return nil
 }
 
-// furnish fills the server's private folder.
-func (s *server) furnish() error {
+// fillRunDir fills the server's private folder.
+func (s *server) fillRunDir() error {
 	if err := s.model.Socket.MakeRunDir(place.ShimFolder); err != nil {
 		return err
 	}
@@ -81,9 +81,9 @@ func (s *server) furnish() error {
 	return errors.Join(err, s.model.Socket.Symlink(program, "bin/tmux"))
 }
 
-// mendDoor makes the socket and its folder again if they were removed. A socket that
+// listenAgain makes the socket and its folder again if they were removed. A socket that
 // another server has made in its place is left alone.
-func (s *server) mendDoor() {
+func (s *server) listenAgain() {
 	path := string(s.model.Socket)
 	_, err := os.Lstat(path)
 	if err != nil {
@@ -99,7 +99,7 @@ func (s *server) mendDoor() {
 		}
 	}
 	if err == nil {
-		err = s.openDoor()
+		err = s.listen()
 	}
 	if err != nil {
 		s.model.Logf("can't make the socket again: %v", err)

@@ -39,7 +39,7 @@ type server struct {
 	}
 	wake chan struct{}
 
-	door        door
+	listener    listener
 	born        time.Time
 	fresh       bool // no client has attached since the config was read
 	configuring bool
@@ -50,7 +50,7 @@ type server struct {
 	quitting, stepDown bool
 	signalled          bool        // it is quitting for a SIGTERM, which may be a shutdown's
 	posing             atomic.Bool // tmux-compat is on
-	tidy               tidier
+	releaser           memoryReleaser
 }
 
 // Post runs a function on the loop, without waiting.
@@ -58,10 +58,10 @@ func (s *server) Post(task func()) {
 	s.mailbox.Lock()
 	s.mailbox.tasks = append(s.mailbox.tasks, task)
 	s.mailbox.Unlock()
-	s.nudge()
+	s.wakeLoop()
 }
 
-func (s *server) nudge() {
+func (s *server) wakeLoop() {
 	select {
 	case s.wake <- struct{}{}:
 	default:
@@ -97,7 +97,7 @@ func (s *server) catchSignals() {
 					s.signalled = true
 				})
 			} else {
-				s.Post(s.mendDoor)
+				s.Post(s.listenAgain)
 			}
 		}
 	}()
@@ -120,7 +120,7 @@ func (s *server) begin() error {
 		s.model.Logf("the server was started again after it ended unexpectedly; see %s", s.model.Socket.Log())
 	}
 	s.model.After(&s.grace, 3*time.Second, func() { s.mayEnd = true })
-	return s.openDoor()
+	return s.listen()
 }
 
 func (s *server) loop() {
@@ -197,7 +197,7 @@ func (s *server) finishTurn() {
 	for _, c := range slices.Clone(s.conns) {
 		c.flush()
 	}
-	s.tidySoon()
+	s.releaseMemorySoon()
 }
 
 // followCompat gives the process the name that tmux-compat calls for.
@@ -237,7 +237,7 @@ func (s *server) shutDown() {
 			j.Stop()
 		}
 	}
-	s.door.close()
+	s.listener.close()
 	s.model.Keeper.Quit()
 	var sent sync.WaitGroup
 	for _, c := range s.conns {

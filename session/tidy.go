@@ -8,17 +8,17 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-// tidier gives memory back soon after the work that took it. Go's own scavenger would
+// memoryReleaser gives memory back soon after the work that took it. Go's own scavenger would
 // take minutes, and a server that then idles never collects at all.
-type tidier struct {
+type memoryReleaser struct {
 	timer     mux.Timer
 	allocated uint64 // in all, at the last time
 	woke      bool   // the timer caused this turn
 	panes     int    // the most since then
 }
 
-func (s *server) tidySoon() {
-	t := &s.tidy
+func (s *server) releaseMemorySoon() {
+	t := &s.releaser
 	if t.woke || t.timer.Running() {
 		t.woke = false
 		return

@@ -19,9 +19,9 @@ import (
 	"github.com/belay/belay/session/internal/sys/process"
 )
 
-// answer gathers what a program prints after the echo of a line. Its functions run on the
+// reply gathers what a program prints after the echo of a line. Its functions run on the
 // pane's reader.
-type answer struct {
+type reply struct {
 	until  *regexp.Regexp
 	prompt string // as it stood when the line was typed
 
@@ -35,7 +35,7 @@ type answer struct {
 	matched bool
 }
 
-func (a *answer) take(line []byte, ending terminal.Ending) {
+func (a *reply) take(line []byte, ending terminal.Ending) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.pending = ""
@@ -72,7 +72,7 @@ func unpadded(line []byte) (text []byte, padded bool) {
 }
 
 // restart drops what the program printed before it read the line.
-func (a *answer) restart() {
+func (a *reply) restart() {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.text = nil
@@ -84,7 +84,7 @@ func (a *answer) restart() {
 
 // result returns the answer so far. A line that matches is the last of it. A match in the
 // line that has not ended is a prompt, and no part of it.
-func (a *answer) result() string {
+func (a *reply) result() string {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	if a.matched {
@@ -100,7 +100,7 @@ func (a *answer) result() string {
 	return string(a.text) + a.pending
 }
 
-func (a *answer) size() int {
+func (a *reply) size() int {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	return len(a.text)
@@ -125,7 +125,7 @@ func askPane(c *Call) error {
 	deadline := time.Now().Add(timeout)
 	turn := p.JoinTypists()
 	defer turn.Leave()
-	if err := awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) { return turn.HasCome(), 0, ended(p) }); err != nil {
+	if err := awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) { return turn.HasCome(), 0, errIfEnded(p) }); err != nil {
 		return timedOut(c, err, "another command is using pane "+p.Ref()+", and the line was not typed")
 	}
 	switch {
@@ -134,7 +134,7 @@ func askPane(c *Call) error {
 	case len(line) > process.MaxCanonicalLine && p.Terminal.Input().Modes.Canonical:
 		return fmt.Errorf("the terminal of pane %s would cut a line of more than %d bytes", p.Ref(), process.MaxCanonicalLine)
 	}
-	a := &answer{until: until.Regexp, prompt: p.Terminal.Input().Line}
+	a := &reply{until: until.Regexp, prompt: p.Terminal.Input().Line}
 	lines := &terminal.Lines{Line: a.take, Echo: a.restart}
 	p.Terminal.AddLines(lines, terminal.Start{New: true})
 	defer p.Terminal.RemoveLines(lines)
@@ -148,7 +148,7 @@ func askPane(c *Call) error {
 }
 
 // check is for until. job is the process group that was asked.
-func (a *answer) check(p *mux.Pane, job int) (done bool, again time.Duration, err error) {
+func (a *reply) check(p *mux.Pane, job int) (done bool, again time.Duration, err error) {
 	// lull tells a prompt from a line that is being written, or from one that comes before a late echo.
 	const lull = 20 * time.Millisecond
 	if a.size() > maxGathered {
@@ -181,7 +181,7 @@ func (a *answer) check(p *mux.Pane, job int) (done bool, again time.Duration, er
 }
 
 // found reports whether a line has matched, or the one that has not ended does.
-func (a *answer) found() (ended, prompted bool) {
+func (a *reply) found() (ended, prompted bool) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	_, prompted = matchIn(a.until, []byte(a.pending))

@@ -14,12 +14,12 @@ import (
 )
 
 var (
-	linesFlag       = Flag{"b", "border-lines", "The border: single, rounded, double, heavy, simple, padded or none."}
-	styleFlag       = Flag{"s", "style", "Its style."}
-	borderStyleFlag = Flag{"S", "border-style", "Its border's style."}
-	titleFlag       = Flag{"T", "title", "Its title; a format."}
-	columnFlag      = Flag{"x", "position", "Its column: a number, a format, C for the centre, R right, P the pane, M the mouse, W the window's name."}
-	rowFlag         = Flag{"y", "position", "The row below it, likewise; S is the status line."}
+	linesFlag       = Flag{Name: "b", Arg: "border-lines", Help: "The border: single, rounded, double, heavy, simple, padded or none."}
+	styleFlag       = Flag{Name: "s", Arg: "style", Help: "Its style."}
+	borderStyleFlag = Flag{Name: "S", Arg: "border-style", Help: "Its border's style."}
+	titleFlag       = Flag{Name: "T", Arg: "title", Help: "Its title; a format."}
+	columnFlag      = Flag{Name: "x", Arg: "position", Help: "Its column: a number, a format, C for the centre, R right, P the pane, M the mouse, W the window's name."}
+	rowFlag         = Flag{Name: "y", Arg: "position", Help: "The row below it, likewise; S is the status line."}
 )
 
 // boxPosition returns where -x and -y put a box. As in tmux, -y is the row below it.

@@ -9,9 +9,9 @@ import (
 )
 
 var (
-	bufferFlag    = Flag{"b", "buffer-name", "The buffer, instead of the newest one."}
-	newBufferFlag = Flag{"b", "buffer-name", "The buffer, instead of a new one."}
-	clipboardFlag = Flag{"w", "", "Send it to the client's clipboard too."}
+	bufferFlag    = Flag{Name: "b", Arg: "buffer-name", Help: "The buffer, instead of the newest one."}
+	newBufferFlag = Flag{Name: "b", Arg: "buffer-name", Help: "The buffer, instead of a new one."}
+	clipboardFlag = Flag{Name: "w", Help: "Send it to the client's clipboard too."}
 	maybeClient   = ClientLookup{Flag: "t", MayFail: true}
 )
 
@@ -19,14 +19,14 @@ var bufferCommands = []*Command{
 	{
 		Name: "set-buffer", Alias: "setb", Summary: "Put text into a paste buffer, or rename one.", Example: "-b greeting hello",
 		Flags: []Flag{
-			{"a", "", "Append to the buffer."}, clipboardFlag, newBufferFlag,
-			{"n", "new-buffer-name", "Rename the buffer."}, clientFlag,
+			{Name: "a", Help: "Append to the buffer."}, clipboardFlag, newBufferFlag,
+			{Name: "n", Arg: "new-buffer-name", Help: "Rename the buffer."}, clientFlag,
 		},
-		Args: Arity{0, 1, "data"}, Client: maybeClient, Run: setBuffer,
+		Args: Arity{Min: 0, Max: 1, Usage: "data"}, Client: maybeClient, Run: setBuffer,
 	},
 	{
 		Name: "load-buffer", Alias: "loadb", Summary: "Read a file, or standard input for -, into a paste buffer.", Example: "notes.txt",
-		Flags: []Flag{clipboardFlag, newBufferFlag, clientFlag}, Args: Arity{1, 1, "path"}, Client: maybeClient,
+		Flags: []Flag{clipboardFlag, newBufferFlag, clientFlag}, Args: Arity{Min: 1, Max: 1, Usage: "path"}, Client: maybeClient,
 		Run: func(c *Call) error {
 			data, err := c.readFile(c.pathArg(0), mux.MaxBuffer)
 			if err != nil {
@@ -37,7 +37,7 @@ var bufferCommands = []*Command{
 	},
 	{
 		Name: "save-buffer", Alias: "saveb", Summary: "Write a paste buffer to a file, or standard output for -.", Example: "copied.txt",
-		Flags: []Flag{{"a", "", "Append to the file."}, bufferFlag}, Args: Arity{1, 1, "path"},
+		Flags: []Flag{{Name: "a", Help: "Append to the file."}, bufferFlag}, Args: Arity{Min: 1, Max: 1, Usage: "path"},
 		Run: func(c *Call) error {
 			b, err := namedBuffer(c, "no buffers", "no buffer %s")
 			if err != nil {
@@ -71,11 +71,11 @@ var bufferCommands = []*Command{
 	{
 		Name: "paste-buffer", Alias: "pasteb", Summary: "Type a paste buffer into a pane.", Example: "-p -t %1",
 		Flags: []Flag{
-			{"d", "", "Remove the buffer afterwards."},
-			{"p", "", "Mark it as a paste, if the program asked for that."},
-			{"r", "", "Leave newlines as they are."},
-			{"S", "", "Leave control characters as they are; the default."},
-			{"s", "separator", "What replaces a newline, instead of a carriage return."},
+			{Name: "d", Help: "Remove the buffer afterwards."},
+			{Name: "p", Help: "Mark it as a paste, if the program asked for that."},
+			{Name: "r", Help: "Leave newlines as they are."},
+			{Name: "S", Help: "Leave control characters as they are; the default."},
+			{Name: "s", Arg: "separator", Help: "What replaces a newline, instead of a carriage return."},
 			bufferFlag, paneFlag,
 		},
 		Target: PaneTarget, Run: pasteBuffer,

@@ -41,10 +41,10 @@ func (t *Task) call(inv *Invocation) (c *Call, err error) {
 	if err := c.findClient(); err != nil {
 		return c, err
 	}
-	if c.From, _, err = c.lookup("s", inv.Source); err != nil {
+	if c.From, _, err = c.findTarget("s", inv.Source); err != nil {
 		return c, err
 	}
-	if c.To, c.Index, err = c.lookup("t", inv.Target); err != nil {
+	if c.To, c.Index, err = c.findTarget("t", inv.Target); err != nil {
 		return c, err
 	}
 	for _, g := range inv.Given {
@@ -79,7 +79,7 @@ func (c *Call) findClient() (err error) {
 	case c.Viewer != nil && c.Viewer.Session != nil:
 		c.Peer = c.Viewer
 	case len(c.Model.Clients) > 1 || c.Origin == nil:
-		c.Peer = c.Model.ClientFor(c.Engine.current(c.Context, false).Session)
+		c.Peer = c.Model.ClientFor(c.Engine.defaultTarget(c.Context, false).Session)
 	}
 	switch {
 	case how.Flag == "" || how.MayFail:
@@ -93,13 +93,13 @@ func (c *Call) findClient() (err error) {
 }
 
 func (c *Call) finder(preferUnattached bool) mux.Finder {
-	return mux.Finder{Model: c.Model, Current: c.Engine.current(c.Context, preferUnattached), Mouse: c.Mouse}
+	return mux.Finder{Model: c.Model, Current: c.Engine.defaultTarget(c.Context, preferUnattached), Mouse: c.Mouse}
 }
 
-func (c *Call) lookup(flag string, how Lookup) (mux.Target, int, error) {
+func (c *Call) findTarget(flag string, how Lookup) (mux.Target, int, error) {
 	if how == 0 {
 		if flag == "t" {
-			return c.Engine.current(c.Context, false), -1, nil
+			return c.Engine.defaultTarget(c.Context, false), -1, nil
 		}
 		return mux.Target{}, -1, nil
 	}
@@ -176,8 +176,8 @@ func (c *Call) absolute(path string) string {
 	return filepath.Join(c.workDir(c.To.Session), path)
 }
 
-// spawn reads what a new pane runs from the arguments, -c and -e.
-func (c *Call) spawn() mux.Spawn {
+// spawnSpec reads what a new pane runs from the arguments, -c and -e.
+func (c *Call) spawnSpec() mux.Spawn {
 	s := mux.Spawn{Args: c.Texts(), Dir: c.workDir(c.To.Session), Env: mux.ParseEnvironment(c.Values("e"))}
 	if dir := c.expandText(c.Value("c")); dir != "" {
 		s.Dir = c.absolute(dir)
@@ -189,8 +189,8 @@ func (c *Call) spawn() mux.Spawn {
 	return s
 }
 
-// number reads a flag's value. what starts the error, as in "width too small".
-func (c *Call) number(flag, what string, least, most, byDefault int) (int, error) {
+// numberFlag reads a flag's value. what starts the error, as in "width too small".
+func (c *Call) numberFlag(flag, what string, least, most, byDefault int) (int, error) {
 	if !c.Has(flag) {
 		return byDefault, nil
 	}
@@ -223,8 +223,8 @@ func (c *Call) adjustment() (int, error) {
 	return n, nil
 }
 
-// commands returns an argument that is commands, in braces or as a string.
-func (c *Call) commands(a Arg) (List, error) {
+// commandsIn returns an argument that is commands, in braces or as a string.
+func (c *Call) commandsIn(a Arg) (List, error) {
 	if a.IsBlock {
 		return a.Block, nil
 	}
@@ -247,13 +247,13 @@ func (c *Call) keepZoom(w *mux.Window) func() {
 	}
 }
 
-// run runs one command whose words are all text.
-func (c *Call) run(words ...string) error {
-	list, err := first(Compiler{Table: c.Engine.Commands}.Compile(script.Script{{{Words: script.Words(words...)}}}))
+// runWords runs one command whose words are all text.
+func (c *Call) runWords(words ...string) error {
+	list, err := firstFault(Compiler{Table: c.Engine.Commands}.Compile(script.Script{{{Words: script.Words(words...)}}}))
 	if err != nil {
 		return err
 	}
-	return c.nested(list)
+	return c.runNested(list)
 }
 
 // maybeInBackground runs work in this task, or with -b in one of its own.
@@ -261,12 +261,12 @@ func (c *Call) maybeInBackground(work func(*Call) error) error {
 	if !c.Has("b") {
 		return work(c)
 	}
-	c.detach(work)
+	c.inBackground(work)
 	return nil
 }
 
-// detach runs work for the same command in a task of its own.
-func (c *Call) detach(work func(*Call) error) {
+// inBackground runs work for the same command in a task of its own.
+func (c *Call) inBackground(work func(*Call) error) {
 	c.background(func(t *Task) error {
 		own := *c
 		own.Task = t

@@ -16,29 +16,29 @@ var captureCommands = []*Command{
 	{
 		Name: "capture-pane", Alias: "capturep", Summary: "Copy a pane's text to a buffer, or print it.", Example: "-p -J -S -",
 		Flags: []Flag{
-			{"a", "", "Take the main screen that lies under the alternate one."},
-			{"C", "", "Write escape bytes and backslashes as C does."},
-			{"e", "", "Include styles and links as escape sequences."},
-			{"F", "", "Start each line with its flags: P for a prompt, O for output, W for wrapped."},
-			{"H", "", "Take only the targets of links."},
-			{"J", "", "Join wrapped lines, and keep trailing spaces."},
-			{"L", "", "Start each line with its number."},
-			{"M", "", "Take what copy mode shows, if the pane is in it."},
-			{"N", "", "Keep trailing spaces."},
-			{"p", "", "Print it."},
-			{"P", "", "Take only the start of an escape sequence that has not ended."},
-			{"q", "", "With -a, do not fail if there is no such screen."},
-			{"T", "", "Leave out cells that were never written; the default."},
+			{Name: "a", Help: "Take the main screen that lies under the alternate one."},
+			{Name: "C", Help: "Write escape bytes and backslashes as C does."},
+			{Name: "e", Help: "Include styles and links as escape sequences."},
+			{Name: "F", Help: "Start each line with its flags: P for a prompt, O for output, W for wrapped."},
+			{Name: "H", Help: "Take only the targets of links."},
+			{Name: "J", Help: "Join wrapped lines, and keep trailing spaces."},
+			{Name: "L", Help: "Start each line with its number."},
+			{Name: "M", Help: "Take what copy mode shows, if the pane is in it."},
+			{Name: "N", Help: "Keep trailing spaces."},
+			{Name: "p", Help: "Print it."},
+			{Name: "P", Help: "Take only the start of an escape sequence that has not ended."},
+			{Name: "q", Help: "With -a, do not fail if there is no such screen."},
+			{Name: "T", Help: "Leave out cells that were never written; the default."},
 			newBufferFlag,
-			{"E", "end-line", "The last line; - for the screen's last."},
-			{"S", "start-line", "The first line. 0 is the screen's first, lower numbers are history, and - is its start."},
+			{Name: "E", Arg: "end-line", Help: "The last line; - for the screen's last."},
+			{Name: "S", Arg: "start-line", Help: "The first line. 0 is the screen's first, lower numbers are history, and - is its start."},
 			paneFlag,
 		},
 		Target: PaneTarget, Run: capturePane,
 	},
 	{
 		Name: "clear-history", Alias: "clearhist", Summary: "Forget a pane's history.", Example: "-t %1",
-		Flags: []Flag{{"H", "", "Forget its links too; the default."}, paneFlag}, Target: PaneTarget,
+		Flags: []Flag{{Name: "H", Help: "Forget its links too; the default."}, paneFlag}, Target: PaneTarget,
 		Run: func(c *Call) error {
 			for p := c.To.Pane; p.InMode(); {
 				p.LeaveMode()
@@ -129,7 +129,7 @@ func captureRows(c *Call, s *vt.Snapshot, scroll int) []byte {
 	if c.Has("H") {
 		return linksIn(c, s, from, to)
 	}
-	how := vt.Capture{Join: c.Has("J"), KeepSpaces: c.Has("N"), Styles: c.Has("e"), Spill: outputSpiller(c), GoOn: c.goOn}
+	how := vt.Capture{Join: c.Has("J"), KeepSpaces: c.Has("N"), Styles: c.Has("e"), Spill: outputSpiller(c), GoOn: c.stillWanted}
 	if c.Has("L", "F") {
 		how.Prefix = func(b []byte, y int, line vt.Line) []byte {
 			if c.Has("L") {
@@ -158,7 +158,7 @@ func lineFlags(line vt.Line) string {
 }
 
 func linksIn(c *Call, s *vt.Snapshot, from, to int) (b []byte) {
-	for y := from; y < to && c.goOn(); y++ {
+	for y := from; y < to && c.stillWanted(); y++ {
 		line := s.Line(y)
 		var targets []string
 		for _, cell := range line.Cells {

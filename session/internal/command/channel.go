@@ -13,8 +13,8 @@ func channelCommands() []*Command {
 	return []*Command{
 		{
 			Name: "wait-for", Alias: "wait", Summary: "Wait until a channel is signalled.", Example: "build-done",
-			Flags: []Flag{{"L", "", "Lock it, after waiting for its holder."}, {"S", "", "Signal it."}, {"U", "", "Unlock it."}},
-			Args:  Arity{1, 1, "channel"}, Run: all.waitFor,
+			Flags: []Flag{{Name: "L", Help: "Lock it, after waiting for its holder."}, {Name: "S", Help: "Signal it."}, {Name: "U", Help: "Unlock it."}},
+			Args:  Arity{Min: 1, Max: 1, Usage: "channel"}, Run: all.waitFor,
 		},
 	}
 }

@@ -16,12 +16,12 @@ import (
 )
 
 var (
-	noPreviewFlag = Flag{"N", "", "Start without the preview."}
-	coverFlag     = Flag{"Z", "", "Cover the whole window; the default."}
-	itemFormat    = Flag{"F", "format", "The format of each item."}
-	itemKeyFlag   = Flag{"K", "key-format", "The format of the key that chooses each item."}
-	chooseFlags   = []Flag{noPreviewFlag, reverseFlag, coverFlag, itemFormat, rowFilter, itemKeyFlag, orderFlag, paneFlag}
-	templateArg   = Arity{0, 1, "[template]"}
+	noPreviewFlag = Flag{Name: "N", Help: "Start without the preview."}
+	coverFlag     = Flag{Name: "Z", Help: "Cover the whole window; the default."}
+	itemFormat    = Flag{Name: "F", Arg: "format", Help: "The format of each item."}
+	itemKeyFlag   = Flag{Name: "K", Arg: "key-format", Help: "The format of the key that chooses each item."}
+	chooseFlags   = []Flag{noPreviewFlag, reverseFlag, coverFlag, itemFormat, filterFlag, itemKeyFlag, orderFlag, paneFlag}
+	templateArg   = Arity{Min: 0, Max: 1, Usage: "[template]"}
 )
 
 var chooseCommands = []*Command{
@@ -119,11 +119,11 @@ func clientChooser(c *Call) *chooser {
 	ch.act = func(c *Call, action, id, _ string) error {
 		switch action {
 		case "detach":
-			return c.run("detach-client", "-t", id)
+			return c.runWords("detach-client", "-t", id)
 		case "hangup":
-			return c.run("detach-client", "-P", "-t", id)
+			return c.runWords("detach-client", "-P", "-t", id)
 		case "suspend":
-			return c.run("suspend-client", "-t", id)
+			return c.runWords("suspend-client", "-t", id)
 		}
 		return c.runTemplate("detach-client -t '%%'", id)
 	}

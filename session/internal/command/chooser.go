@@ -47,7 +47,7 @@ func choose(c *Call, ch *chooser) error {
 	ch.Preview, ch.SelectedStyle = ch.preview != nil && (!c.Has("N") || c.Name == "find-window"), styleSequence(c.Model, option.ModeStyle, c.Peer)
 	ch.filter = cmp.Or(ch.filter, c.Value("f"))
 	c.Current = c.To
-	c.detach(func(c *Call) error {
+	c.inBackground(func(c *Call) error {
 		c.Origin = c.Peer
 		content := func() socket.Dialog {
 			ch.Items = ch.items(c)

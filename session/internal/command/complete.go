@@ -14,7 +14,7 @@ import (
 var completionCommands = []*Command{
 	{
 		Name: "list-completions", Summary: "List the names that a kind of argument can take, for a shell's completion.", Example: "target-session",
-		Args: Arity{1, 1, "kind"}, Traits: Own | ReadOnly,
+		Args: Arity{Min: 1, Max: 1, Usage: "kind"}, Traits: Own | ReadOnly,
 		Run: func(c *Call) error {
 			for _, found := range liveCompletions(c, c.Arg(0)) {
 				c.Print(script.Visible(found.Text) + "\t" + script.Visible(found.Help))
@@ -49,7 +49,7 @@ func Complete(table Table, words []string, live Live) []Completion {
 	var all []Completion
 	if len(before) == 0 || before[0] == "help" && len(before) == 1 {
 		for _, c := range table {
-			all = append(all, Completion{c.Name, c.Summary})
+			all = append(all, Completion{Text: c.Name, Help: c.Summary})
 		}
 		return matching(all, last)
 	}
@@ -81,7 +81,7 @@ func Complete(table Table, words []string, live Live) []Completion {
 	case strings.HasPrefix(last, "-"):
 		for _, f := range c.Flags {
 			if f.Help != "" {
-				all = append(all, Completion{Flag{Name: f.Name}.String(), f.Help})
+				all = append(all, Completion{Text: Flag{Name: f.Name}.String(), Help: f.Help})
 			}
 		}
 	default:
@@ -104,7 +104,7 @@ func completeArgument(c *Command, args []string) (all []Completion) {
 	case len(args) == 0:
 		for _, d := range option.All() {
 			if (d.Kind == option.Hook) == hook && !d.NoEffect {
-				all = append(all, Completion{d.Name, d.Help})
+				all = append(all, Completion{Text: d.Name, Help: d.Help})
 			}
 		}
 		slices.SortFunc(all, func(a, b Completion) int { return strings.Compare(a.Text, b.Text) })
@@ -122,7 +122,7 @@ func liveCompletions(c *Call, arg string) (all []Completion) {
 	switch _, what, _ := strings.Cut(arg, "-"); {
 	case arg == "buffer-name":
 		for _, b := range c.Model.Buffers {
-			all = append(all, Completion{b.Name, fmt.Sprint(len(b.Data), " bytes")})
+			all = append(all, Completion{Text: b.Name, Help: fmt.Sprint(len(b.Data), " bytes")})
 		}
 	case arg == "key-table":
 		for _, t := range c.Model.Tables() {
@@ -130,18 +130,18 @@ func liveCompletions(c *Call, arg string) (all []Completion) {
 		}
 	case what == "client":
 		for _, client := range c.Model.Attached() {
-			all = append(all, Completion{client.Name(), client.Session.Name})
+			all = append(all, Completion{Text: client.Name(), Help: client.Session.Name})
 		}
 	case what == "session":
 		for _, s := range c.Model.Sessions {
-			all = append(all, Completion{s.Name, fmt.Sprint(len(s.Links), " windows")})
+			all = append(all, Completion{Text: s.Name, Help: fmt.Sprint(len(s.Links), " windows")})
 		}
 	case what == "window":
 		return windowCompletions(c, false)
 	case what == "pane":
 		all = windowCompletions(c, false)
 		for _, p := range c.Model.SortedPanes() {
-			all = append(all, Completion{p.Ref(), p.CurrentCommand()})
+			all = append(all, Completion{Text: p.Ref(), Help: p.CurrentCommand()})
 		}
 	}
 	return all
@@ -152,9 +152,9 @@ func windowCompletions(c *Call, own bool) (all []Completion) {
 	for _, r := range windowRows(c.Model.Sessions...) {
 		text := strconv.Itoa(r.index)
 		if !own {
-			all = append(all, Completion{r.Session.Name + ":" + text, r.name})
+			all = append(all, Completion{Text: r.Session.Name + ":" + text, Help: r.name})
 		} else if r.Session == c.To.Session {
-			all = append(all, Completion{text, r.name})
+			all = append(all, Completion{Text: text, Help: r.name})
 		}
 	}
 	return all

@@ -17,7 +17,7 @@ import (
 var customizeCommands = []*Command{
 	{
 		Name: "customize-mode", Summary: "Browse and change options and keys.", Example: "-f '#{m:*status*,#{option_name}}'",
-		Flags:  []Flag{{"N", "", "Leave out the descriptions."}, coverFlag, itemFormat, rowFilter, paneFlag},
+		Flags:  []Flag{{Name: "N", Help: "Leave out the descriptions."}, coverFlag, itemFormat, filterFlag, paneFlag},
 		Target: PaneTarget,
 		Run:    func(c *Call) error { return choose(c, customizer(c)) },
 	},
@@ -39,7 +39,7 @@ func customizer(c *Call) *chooser {
 
 // customItems has IDs of the form "option NAME" and "key KEY TABLE".
 func customItems(c *Call) (items []socket.Item) {
-	at := c.Engine.current(c.Context, false)
+	at := c.Engine.defaultTarget(c.Context, false)
 	add := func(id, name, value, help string, scope *variable.Scope) {
 		item := socket.Item{ID: id, Text: script.Visible(name), Detail: script.Visible(value), Value: cell.Printable(value), Depth: 1}
 		if c.Has("F") {
@@ -96,9 +96,9 @@ func customize(c *Call, action, id, text string) error {
 			c.Model.EditTable(table)[k] = byDefault
 			return nil
 		case action == "reset" || action == "unset":
-			return c.run("unbind-key", "-T", table, "--", key)
+			return c.runWords("unbind-key", "-T", table, "--", key)
 		}
-		return c.run("bind-key", "-T", table, "--", key, text)
+		return c.runWords("bind-key", "-T", table, "--", key, text)
 	}
 	d, _, err := option.Find(name)
 	if kind != "option" || err != nil {
@@ -107,7 +107,7 @@ func customize(c *Call, action, id, text string) error {
 	// The value is set where it now comes from.
 	level := "-g"
 	for _, scope := range []option.Scope{min(d.Scope, option.Window), d.Scope} {
-		if h, ok := c.Model.OptionHolder(scope, false, c.Engine.current(c.Context, false)); ok && h.At.Session != nil {
+		if h, ok := c.Model.OptionHolder(scope, false, c.Engine.defaultTarget(c.Context, false)); ok && h.At.Session != nil {
 			if _, own := h.Set.Own(d); own {
 				level = map[option.Scope]string{option.Session: "-q", option.Window: "-w", option.Pane: "-p"}[scope]
 			}
@@ -115,13 +115,13 @@ func customize(c *Call, action, id, text string) error {
 	}
 	switch action {
 	case "reset":
-		return cmp.Or(c.run("set-option", "-qU", name), c.run("set-option", "-gu", name))
+		return cmp.Or(c.runWords("set-option", "-qU", name), c.runWords("set-option", "-gu", name))
 	case "unset":
-		return c.run("set-option", "-u", level, name)
+		return c.runWords("set-option", "-u", level, name)
 	case "set-global":
 		level = "-g"
 	case "set-window":
 		level = "-w"
 	}
-	return c.run("set-option", level, "--", name, text)
+	return c.runWords("set-option", level, "--", name, text)
 }

@@ -15,31 +15,31 @@ var displayCommands = []*Command{
 	{
 		Name: "display-message", Alias: "display", Summary: "Expand a format, and show it on the status line or print it.", Example: "-p '#{pane_pid}'",
 		Flags: []Flag{
-			{"a", "", "Print every variable with its value."},
-			{"C", "", "Keep the panes live meanwhile; the default."},
-			{"I", "", "Show standard input in a pane that runs nothing."},
-			{"l", "", "Do not expand it."},
-			{"N", "", "Let no key end it early."},
-			{"p", "", "Print it."},
-			{"v", "", "Print each replacement too."},
-			otherClient,
-			{"d", "delay", "Show it for this many milliseconds; 0 for until a key."},
-			{"F", "format", "The message."},
+			{Name: "a", Help: "Print every variable with its value."},
+			{Name: "C", Help: "Keep the panes live meanwhile; the default."},
+			{Name: "I", Help: "Show standard input in a pane that runs nothing."},
+			{Name: "l", Help: "Do not expand it."},
+			{Name: "N", Help: "Let no key end it early."},
+			{Name: "p", Help: "Print it."},
+			{Name: "v", Help: "Print each replacement too."},
+			otherClientFlag,
+			{Name: "d", Arg: "delay", Help: "Show it for this many milliseconds; 0 for until a key."},
+			{Name: "F", Arg: "format", Help: "The message."},
 			paneFlag,
 		},
-		Args: Arity{0, 1, "[message]"}, Target: PaneTarget | MayFail, Client: ClientLookup{Flag: "c", MayFail: true}, Traits: ReadOnly, Run: displayMessage,
+		Args: Arity{Min: 0, Max: 1, Usage: "[message]"}, Target: PaneTarget | MayFail, Client: ClientLookup{Flag: "c", MayFail: true}, Traits: ReadOnly, Run: displayMessage,
 	},
 	{
 		Name: "display-panes", Alias: "displayp", Summary: "Show each pane's number, and select the one that is typed.", Example: "-d 0",
 		Flags: []Flag{
 			backgroundFlag,
-			{"N", "", "Let no key end it."},
-			{"d", "duration", "Show them for this many milliseconds; 0 for until a key."},
+			{Name: "N", Help: "Let no key end it."},
+			{Name: "d", Arg: "duration", Help: "Show them for this many milliseconds; 0 for until a key."},
 			clientFlag,
 		},
-		Args: Arity{0, 1, "[template]"}, Client: clientByT,
+		Args: Arity{Min: 0, Max: 1, Usage: "[template]"}, Client: clientByT,
 		Run: func(c *Call) error {
-			delay, err := c.number("d", "delay", 0, math.MaxInt32, c.Peer.Session.Options.Int(option.DisplayPanesTime))
+			delay, err := c.numberFlag("d", "delay", 0, math.MaxInt32, c.Peer.Session.Options.Int(option.DisplayPanesTime))
 			if err != nil || c.Peer.Numbers != nil || !c.Peer.Draws() {
 				return err
 			}
@@ -58,7 +58,7 @@ func displayMessage(c *Call) error {
 	if c.Has("F") && len(c.Words) > 0 {
 		return errors.New("only one of -F or argument must be given")
 	}
-	delay, err := c.number("d", "delay", 0, min(math.MaxUint32, math.MaxInt), -1)
+	delay, err := c.numberFlag("d", "delay", 0, min(math.MaxUint32, math.MaxInt), -1)
 	if err != nil {
 		return err
 	}

@@ -82,11 +82,11 @@ func (e *Engine) Compiler() Compiler {
 // all the later ones.
 func (e *Engine) Parse(text string, ctx Context) (List, error) {
 	dry := ctx.Origin != nil && ctx.Origin.ReadOnly
-	source, faults := script.Parse(text, parseEnv{e.Model, variable.For(e.Model, ctx.Origin, e.current(ctx, false)), dry})
+	source, faults := script.Parse(text, parseEnv{e.Model, variable.For(e.Model, ctx.Origin, e.defaultTarget(ctx, false)), dry})
 	if len(faults) > 0 {
 		return nil, faults[0]
 	}
-	return first(e.Compiler().Compile(script.Script{slices.Concat(source...)}))
+	return firstFault(e.Compiler().Compile(script.Script{slices.Concat(source...)}))
 }
 
 // Stored reads commands that List.String wrote, as bindings and hooks hold them.
@@ -95,11 +95,11 @@ func (e *Engine) Stored(text string) (List, error) {
 	if len(faults) > 0 {
 		return nil, faults[0]
 	}
-	return first(Compiler{Table: e.Commands}.Compile(source))
+	return firstFault(Compiler{Table: e.Commands}.Compile(source))
 }
 
-// current returns what commands mean when they name nothing.
-func (e *Engine) current(ctx Context, preferUnattached bool) mux.Target {
+// defaultTarget returns what commands mean when they name nothing.
+func (e *Engine) defaultTarget(ctx Context, preferUnattached bool) mux.Target {
 	if ctx.Current.Valid() {
 		return ctx.Current
 	}

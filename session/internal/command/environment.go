@@ -10,25 +10,25 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-var globalEnvFlag = Flag{"g", "", "The global environment, not the session's."}
+var globalEnvFlag = Flag{Name: "g", Help: "The global environment, not the session's."}
 
 var environmentCommands = []*Command{
 	{
 		Name: "set-environment", Alias: "setenv", Summary: "Set a variable for new panes.", Example: "-g EDITOR vim",
 		Flags: []Flag{
 			expandFlag,
-			{"h", "", "Hide it from programs; formats still see it."},
+			{Name: "h", Help: "Hide it from programs; formats still see it."},
 			globalEnvFlag,
-			{"r", "", "Have programs start without it."},
-			{"u", "", "Unset it."},
+			{Name: "r", Help: "Have programs start without it."},
+			{Name: "u", Help: "Unset it."},
 			sessionFlag,
 		},
-		Args: Arity{1, 2, "name [value]"}, Target: SessionTarget | MayFail, Run: setEnvironment,
+		Args: Arity{Min: 1, Max: 2, Usage: "name [value]"}, Target: SessionTarget | MayFail, Run: setEnvironment,
 	},
 	{
 		Name: "show-environment", Alias: "showenv", Summary: "Print the variables for new panes.", Example: "-g PATH",
-		Flags: []Flag{{"h", "", "Print the hidden ones instead."}, globalEnvFlag, {"s", "", "Print them as shell commands."}, sessionFlag},
-		Args:  Arity{0, 1, "[name]"}, Target: SessionTarget | MayFail, Run: showEnvironment,
+		Flags: []Flag{{Name: "h", Help: "Print the hidden ones instead."}, globalEnvFlag, {Name: "s", Help: "Print them as shell commands."}, sessionFlag},
+		Args:  Arity{Min: 0, Max: 1, Usage: "[name]"}, Target: SessionTarget | MayFail, Run: showEnvironment,
 	},
 }
 

@@ -81,7 +81,7 @@ func execInPane(c *Call) error {
 	turn := p.JoinTypists()
 	defer turn.Leave()
 	e := &execution{call: c, pane: p, deadline: time.Now().Add(timeout)}
-	e.prompter = &prompter{task: c.Task, p: p, turn: turn, nested: c.Has("nested"), noWait: c.Has("no-wait")}
+	e.watch = &promptWatch{task: c.Task, p: p, turn: turn, nested: c.Has("nested"), noWait: c.Has("no-wait")}
 	return reportExec(c, e, e.run(line))
 }
 
@@ -96,7 +96,7 @@ func reportExec(c *Call, e *execution, err error) error {
 	case err == nil:
 	case !e.started:
 		result.State = "not-run"
-		what = "pane " + ref + " is busy, and the command was not run; " + e.prompter.busy
+		what = "pane " + ref + " is busy, and the command was not run; " + e.watch.busy
 		err = fmt.Errorf("%w; the command was not run", err)
 	case result.TimedOut:
 		result.State = "running"

@@ -24,7 +24,7 @@ var errCutShort = errors.New("the command was cut short")
 type execution struct {
 	call     *Call
 	pane     *mux.Pane
-	prompter *prompter
+	watch    *promptWatch
 	deadline time.Time
 
 	// The shell, and its prompt, as they were when the line was typed.
@@ -53,9 +53,9 @@ func (e *execution) run(line string) error {
 	}
 	// The shell still knows the status, and a second script fetches it.
 	duration := e.duration
-	e.prompter.noWait = false
-	e.prompter.seen = &sighting{at: e.prompter.at, entered: e.prompter.input.Entered}
-	fetch := newRun(e.pane, e.prompter.at.Kind.StatusLine())
+	e.watch.noWait = false
+	e.watch.seen = &sighting{at: e.watch.at, entered: e.watch.input.Entered}
+	fetch := newRun(e.pane, e.watch.at.Kind.StatusLine())
 	fetch.Shown = ""
 	err = e.runAtPrompt(fetch, asLines)
 	e.duration = duration
@@ -63,15 +63,15 @@ func (e *execution) run(line string) error {
 }
 
 func (e *execution) runAtPrompt(run shell.Run, how capture) error {
-	if err := e.prompter.await(e.deadline); err != nil {
+	if err := e.watch.await(e.deadline); err != nil {
 		return err
 	}
-	e.at = e.prompter.at
-	e.before = e.prompter.input
+	e.at = e.watch.at
+	e.before = e.watch.input
 	if e.at.Away() {
 		return e.runNested(run, how)
 	}
-	run.LoadHooks = !e.prompter.hooked
+	run.LoadHooks = !e.watch.hooked
 	run.AfterInterrupt = e.canBypassEditor(run.Line)
 	var pipes *relay.Relay
 	if how == fromRelay {
@@ -122,7 +122,7 @@ func (e *execution) typeLine(line string, run shell.Run) error {
 		return " " + mux.PasteStart + text + mux.PasteEnd // fish would drop a space that is pasted
 	}
 	keys := paste(line[1:]) + "\r"
-	if e.inZsh() && !e.prompter.hooked && !e.before.Modes.Canonical {
+	if e.inZsh() && !e.watch.hooked && !e.before.Modes.Canonical {
 		keys = paste(shell.ZshSkipsHistory) + "\t\x15" + keys
 	}
 	return e.pane.Terminal.TypeOwn(keys, run.Line)
@@ -141,7 +141,7 @@ func (e *execution) inZsh() bool {
 func (e *execution) awaitShell(r *recording, acted func(progress) bool) error {
 	const patience = 10 * time.Second
 	p := e.pane
-	w := e.prompter
+	w := e.watch
 	typedAt := time.Now()
 	var promptSince time.Time
 	err := awaitPane(e.call.Task, p, typedAt.Add(min(max(time.Until(e.deadline), linkTime), patience)), func() (bool, time.Duration, error) {
@@ -183,7 +183,7 @@ func (e *execution) follow(r *recording) error {
 	return awaitPane(c.Task, p, e.deadline, func() (bool, time.Duration, error) {
 		state := r.state()
 		unfinished := state.ended.IsZero()
-		if unfinished && ended(p) != nil {
+		if unfinished && errIfEnded(p) != nil {
 			return e.endWithPane(r)
 		}
 		if e.draining {
@@ -221,7 +221,7 @@ func (e *execution) endWithPane(r *recording) (done bool, again time.Duration, e
 
 // checkRunning finds, once the pane is quiet, that a shell without hooks has dropped the script.
 func (e *execution) checkRunning(r *recording) (done bool, again time.Duration, err error) {
-	w := e.prompter
+	w := e.watch
 	quiet := time.Since(e.pane.Terminal.LastOutput())
 	if quiet < shell.SettleTime {
 		return false, shell.SettleTime - quiet, nil
@@ -278,7 +278,7 @@ func (e *execution) pass(output []byte) error {
 	c.Origin.WhenDrained(func() {
 		c.Model.Post(func() {
 			e.draining = false
-			e.pane.Poke()
+			e.pane.WakeWatchers()
 		})
 	})
 	return nil

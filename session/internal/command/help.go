@@ -17,7 +17,7 @@ import (
 var helpCommands = []*Command{
 	{
 		Name: "show-keys", Summary: "Show the keys, to search or to run.", Example: "-T copy-mode-vi",
-		Flags: []Flag{{"T", "key-table", "This table, instead of prefix, root and that of the pane's mode."}}, Traits: Own,
+		Flags: []Flag{{Name: "T", Arg: "key-table", Help: "This table, instead of prefix, root and that of the pane's mode."}}, Traits: Own,
 		Run: func(c *Call) error { return choose(c, keyChooser(c)) },
 	},
 	{
@@ -147,7 +147,7 @@ func runBound(c *Call, _, commands, _ string) error {
 	if err != nil {
 		return err
 	}
-	return c.nested(list)
+	return c.runNested(list)
 }
 
 // tablesAtHand returns the key tables that the user can reach from the target pane.

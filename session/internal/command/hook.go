@@ -14,8 +14,8 @@ import (
 // maxQueuedHooks bounds the hooks that wait behind one that is slow.
 const maxQueuedHooks = 10_000
 
-// hook returns the commands of a hook, as it is set for a target.
-func (e *Engine) hook(name string, at mux.Target) (list List) {
+// hookCommands returns the commands of a hook, as it is set for a target.
+func (e *Engine) hookCommands(name string, at mux.Target) (list List) {
 	d := option.Exact(name)
 	if d == nil {
 		return nil
@@ -40,9 +40,9 @@ func (e *Engine) Fire(event mux.Event) {
 		return
 	}
 	at := e.Model.EventTarget(event)
-	list := e.hook(string(event.Kind), at)
+	list := e.hookCommands(string(event.Kind), at)
 	if event.Pane != nil && event.Pane.Gone() && event.Kind == mux.PaneExited {
-		list = e.hook(string(event.Kind), mux.Target{Pane: event.Pane})
+		list = e.hookCommands(string(event.Kind), mux.Target{Pane: event.Pane})
 	}
 	if len(list) == 0 || e.hooks.Len() >= maxQueuedHooks {
 		return
@@ -82,7 +82,7 @@ func (c *Call) runHook(list List, vars map[string]format.Value) error {
 		c.Context = outer
 		c.Model.InHook = outer.InHook
 	}()
-	return c.nested(list)
+	return c.runNested(list)
 }
 
 func (c *Call) afterHook() error {
@@ -91,9 +91,9 @@ func (c *Call) afterHook() error {
 		return nil
 	}
 	if !c.To.Valid() {
-		c.To = c.Engine.current(c.Context, false)
+		c.To = c.Engine.defaultTarget(c.Context, false)
 	}
-	list := c.Engine.hook(name, c.To)
+	list := c.Engine.hookCommands(name, c.To)
 	if len(list) == 0 {
 		return nil
 	}

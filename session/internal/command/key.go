@@ -17,20 +17,20 @@ import (
 )
 
 var (
-	rootFlag  = Flag{"n", "", "In the root table, so without the prefix."}
-	tableFlag = Flag{"T", "key-table", "The table, instead of prefix."}
+	rootFlag  = Flag{Name: "n", Help: "In the root table, so without the prefix."}
+	tableFlag = Flag{Name: "T", Arg: "key-table", Help: "The table, instead of prefix."}
 )
 
 var keyCommands = []*Command{
 	{
 		Name: "bind-key", Alias: "bind", Summary: "Have a key run commands.", Example: "-N 'Split sideways' '|' split-window -h",
-		Flags: []Flag{rootFlag, {"r", "", "Let it repeat without the prefix."}, tableFlag, {"N", "note", "What help shows for it."}},
-		Args:  Arity{1, -1, "key [command [arguments]]"}, Run: bindKey,
+		Flags: []Flag{rootFlag, {Name: "r", Help: "Let it repeat without the prefix."}, tableFlag, {Name: "N", Arg: "note", Help: "What help shows for it."}},
+		Args:  Arity{Min: 1, Max: -1, Usage: "key [command [arguments]]"}, Run: bindKey,
 	},
 	{
 		Name: "unbind-key", Alias: "unbind", Summary: "Remove a key's binding.", Example: "C-z",
-		Flags: []Flag{{"a", "", "Remove all of the table's."}, rootFlag, {"q", "", "Do not fail."}, tableFlag},
-		Args:  Arity{0, 1, "key"},
+		Flags: []Flag{{Name: "a", Help: "Remove all of the table's."}, rootFlag, {Name: "q", Help: "Do not fail."}, tableFlag},
+		Args:  Arity{Min: 0, Max: 1, Usage: "key"},
 		Run: func(c *Call) error {
 			if err := unbindKey(c); err != nil && !c.Has("q") {
 				return err
@@ -41,16 +41,16 @@ var keyCommands = []*Command{
 	{
 		Name: "list-keys", Alias: "lsk", Summary: "List the key bindings.", Example: "-N",
 		Flags: []Flag{
-			{"1", "", "Only the first; a client shows it as a message."},
-			{"a", "", "With -N, show the command of a key that has no note."},
-			{"N", "", "Show notes, for the prefix and root tables."},
+			{Name: "1", Help: "Only the first; a client shows it as a message."},
+			{Name: "a", Help: "With -N, show the command of a key that has no note."},
+			{Name: "N", Help: "Show notes, for the prefix and root tables."},
 			reverseFlag,
-			{"F", "format", "The format of each line, with key_table, key_string, key_note, key_command, key_repeat and key_prefix."},
-			{"O", "order", "Sort by key or name."},
-			{"P", "prefix-string", "With -N, what stands before each key."},
-			{"T", "key-table", "Only this table."},
+			{Name: "F", Arg: "format", Help: "The format of each line, with key_table, key_string, key_note, key_command, key_repeat and key_prefix."},
+			{Name: "O", Arg: "order", Help: "Sort by key or name."},
+			{Name: "P", Arg: "prefix-string", Help: "With -N, what stands before each key."},
+			{Name: "T", Arg: "key-table", Help: "Only this table."},
 		},
-		Args: Arity{0, 1, "[key]"}, Traits: StartsServer | ReadOnly, Run: listKeys,
+		Args: Arity{Min: 0, Max: 1, Usage: "[key]"}, Traits: StartsServer | ReadOnly, Run: listKeys,
 	},
 }
 
@@ -89,7 +89,7 @@ func bindKey(c *Call) error {
 		}
 		return nil
 	case 2:
-		list, err = c.commands(c.Words[1])
+		list, err = c.commandsIn(c.Words[1])
 	default:
 		list, err = c.Engine.Compiler().Words(parsedWords(c, c.Words[1:]))
 	}

@@ -10,19 +10,19 @@ import (
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-var adjustmentArg = Arity{0, 1, "[adjustment]"}
+var adjustmentArg = Arity{Min: 0, Max: 1, Usage: "[adjustment]"}
 
 var layoutCommands = []*Command{
 	{
 		Name: "select-layout", Alias: "selectl", Summary: "Arrange a window's panes by a preset or a layout string.", Example: "main-vertical",
 		Flags: []Flag{
-			{"E", "", "Even out the pane and its neighbours."},
-			{"n", "", "As next-layout."},
-			{"o", "", "Undo the last change of layout."},
-			{"p", "", "As previous-layout."},
+			{Name: "E", Help: "Even out the pane and its neighbours."},
+			{Name: "n", Help: "As next-layout."},
+			{Name: "o", Help: "Undo the last change of layout."},
+			{Name: "p", Help: "As previous-layout."},
 			paneFlag,
 		},
-		Args: Arity{0, 1, "[layout-name]"}, Target: PaneTarget, Run: selectLayout,
+		Args: Arity{Min: 0, Max: 1, Usage: "[layout-name]"}, Target: PaneTarget, Run: selectLayout,
 	},
 	{
 		Name: "next-layout", Alias: "nextl", Summary: "Arrange the panes by the next preset.", Example: "-t :1",
@@ -36,7 +36,7 @@ var layoutCommands = []*Command{
 	},
 	{
 		Name: "rotate-window", Alias: "rotatew", Summary: "Move each pane to its neighbour's place.", Example: "-D",
-		Flags:  []Flag{{"D", "", "Towards higher indexes."}, {"U", "", "Towards lower indexes; the default."}, keepZoomFlag, windowFlag},
+		Flags:  []Flag{{Name: "D", Help: "Towards higher indexes."}, {Name: "U", Help: "Towards lower indexes; the default."}, keepZoomFlag, windowFlag},
 		Target: WindowTarget,
 		Run: func(c *Call) error {
 			defer c.keepZoom(c.To.Window)()
@@ -52,15 +52,15 @@ var layoutCommands = []*Command{
 	{
 		Name: "resize-pane", Alias: "resizep", Summary: "Move a pane's border, or zoom it.", Example: "-R 10",
 		Flags: []Flag{
-			{"D", "", "Move the border down."},
-			{"L", "", "Move it left."},
-			{"M", "", "Follow the mouse; for a binding of a drag."},
-			{"R", "", "Move it right."},
-			{"T", "", "Drop the rows under the cursor, and fill the pane from history."},
-			{"U", "", "Move it up."},
-			{"Z", "", "Zoom the pane to the whole window, or back."},
-			{"x", "width", "Its columns, or a percentage with %."},
-			{"y", "height", "Its rows, likewise."},
+			{Name: "D", Help: "Move the border down."},
+			{Name: "L", Help: "Move it left."},
+			{Name: "M", Help: "Follow the mouse; for a binding of a drag."},
+			{Name: "R", Help: "Move it right."},
+			{Name: "T", Help: "Drop the rows under the cursor, and fill the pane from history."},
+			{Name: "U", Help: "Move it up."},
+			{Name: "Z", Help: "Zoom the pane to the whole window, or back."},
+			{Name: "x", Arg: "width", Help: "Its columns, or a percentage with %."},
+			{Name: "y", Arg: "height", Help: "Its rows, likewise."},
 			paneFlag,
 		},
 		Args: adjustmentArg, Target: PaneTarget, Run: resizePane,
@@ -68,10 +68,10 @@ var layoutCommands = []*Command{
 	{
 		Name: "resize-window", Alias: "resizew", Summary: "Give a window a size of its own; window-size becomes manual.", Example: "-x 120 -y 40",
 		Flags: []Flag{
-			{"a", "", "As small as its smallest client."},
-			{"A", "", "As large as its largest client."},
-			{"D", "", "Taller."}, {"L", "", "Narrower."}, {"R", "", "Wider."}, {"U", "", "Shorter."},
-			{"x", "width", "Its columns."}, {"y", "height", "Its rows."},
+			{Name: "a", Help: "As small as its smallest client."},
+			{Name: "A", Help: "As large as its largest client."},
+			{Name: "D", Help: "Taller."}, {Name: "L", Help: "Narrower."}, {Name: "R", Help: "Wider."}, {Name: "U", Help: "Shorter."},
+			{Name: "x", Arg: "width", Help: "Its columns."}, {Name: "y", Arg: "height", Help: "Its rows."},
 			windowFlag,
 		},
 		Args: adjustmentArg, Target: WindowTarget, Run: resizeWindow,
@@ -187,11 +187,11 @@ func resizeWindow(c *Call) error {
 	if err != nil {
 		return err
 	}
-	width, err := c.number("x", "width", 1, vt.MaxSize, w.Width)
+	width, err := c.numberFlag("x", "width", 1, vt.MaxSize, w.Width)
 	if err != nil {
 		return err
 	}
-	height, err := c.number("y", "height", 1, vt.MaxSize, w.Height)
+	height, err := c.numberFlag("y", "height", 1, vt.MaxSize, w.Height)
 	if err != nil {
 		return err
 	}

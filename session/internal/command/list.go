@@ -11,7 +11,7 @@ import (
 	"github.com/belay/belay/session/internal/model/variable"
 )
 
-var rowFormat = Flag{"F", "format", "The format of each line."}
+var rowFormat = Flag{Name: "F", Arg: "format", Help: "The format of each line."}
 
 const (
 	sessionLine = "#{session_name}: #{session_windows} windows (created #{t:session_created})" +
@@ -26,14 +26,14 @@ const (
 var listCommands = []*Command{
 	{
 		Name: "list-sessions", Alias: "ls", Summary: "List the sessions.", Example: "-F '#{session_name}'",
-		Flags: []Flag{reverseFlag, rowFormat, rowFilter, orderFlag, jsonFlag}, Traits: ReadOnly | WarnsOfTroubles,
+		Flags: []Flag{reverseFlag, rowFormat, filterFlag, orderFlag, jsonFlag}, Traits: ReadOnly | WarnsOfTroubles,
 		Run: func(c *Call) error {
 			return printRows(c, sessionRows(c.Model.Sessions), sessionLine, variable.ASession, variable.AGroup)
 		},
 	},
 	{
 		Name: "list-windows", Alias: "lsw", Summary: "List a session's windows.", Example: "-a --json",
-		Flags:  []Flag{{"a", "", "List those of every session."}, reverseFlag, rowFormat, rowFilter, orderFlag, sessionFlag, jsonFlag},
+		Flags:  []Flag{{Name: "a", Help: "List those of every session."}, reverseFlag, rowFormat, filterFlag, orderFlag, sessionFlag, jsonFlag},
 		Target: SessionTarget, Traits: ReadOnly,
 		Run: func(c *Call) error {
 			sessions := []*mux.Session{c.To.Session}
@@ -48,8 +48,8 @@ var listCommands = []*Command{
 	{
 		Name: "list-panes", Alias: "lsp", Summary: "List a window's panes.", Example: "-a -F '#{pane_id} #{pane_current_command}'",
 		Flags: []Flag{
-			{"a", "", "List those of every session."}, reverseFlag, {"s", "", "List those of the whole session."},
-			rowFormat, rowFilter, orderFlag, windowFlag, jsonFlag,
+			{Name: "a", Help: "List those of every session."}, reverseFlag, {Name: "s", Help: "List those of the whole session."},
+			rowFormat, filterFlag, orderFlag, windowFlag, jsonFlag,
 		},
 		Target: WindowTarget, Traits: ReadOnly,
 		Run: func(c *Call) error {
@@ -67,7 +67,7 @@ var listCommands = []*Command{
 	},
 	{
 		Name: "list-clients", Alias: "lsc", Summary: "List the attached clients.", Example: "-t work",
-		Flags:  []Flag{reverseFlag, rowFormat, rowFilter, orderFlag, {"t", "target-session", "List only this session's."}, jsonFlag},
+		Flags:  []Flag{reverseFlag, rowFormat, filterFlag, orderFlag, {Name: "t", Arg: "target-session", Help: "List only this session's."}, jsonFlag},
 		Target: SessionTarget, Traits: ReadOnly,
 		Run: func(c *Call) error {
 			if !c.Has("t") {
@@ -78,14 +78,14 @@ var listCommands = []*Command{
 	},
 	{
 		Name: "list-buffers", Alias: "lsb", Summary: "List the paste buffers.", Example: "--json",
-		Flags: []Flag{reverseFlag, rowFormat, rowFilter, orderFlag, jsonFlag},
+		Flags: []Flag{reverseFlag, rowFormat, filterFlag, orderFlag, jsonFlag},
 		Run: func(c *Call) error {
 			return printRows(c, bufferRows(c.Model.Buffers), `#{buffer_name}: #{buffer_size} bytes: "#{buffer_sample}"`, variable.ABuffer)
 		},
 	},
 	{
 		Name: "list-commands", Alias: "lscm", Summary: "List the commands with their flags.", Example: "new-session",
-		Flags: []Flag{rowFormat}, Args: Arity{0, 1, "[command]"}, Traits: StartsServer | ReadOnly,
+		Flags: []Flag{rowFormat}, Args: Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: StartsServer | ReadOnly,
 		Run: func(c *Call) error {
 			line := c.ValueOr("F", "#{command_list_name}#{?command_list_alias, (#{command_list_alias}),} #{command_list_usage}")
 			for _, command := range c.Engine.Commands {
@@ -115,7 +115,7 @@ func printRows(c *Call, rows []row, byDefault string, about ...variable.Needs) e
 	var lines []string
 	first := 0 // #{line} counts within a session's windows, or a window's panes
 	for i, r := range rows {
-		if err := c.breathe(); err != nil {
+		if err := c.giveWay(); err != nil {
 			return err
 		}
 		if r.Pane != nil && !r.Valid() || r.client != nil && r.client.Session == nil {

@@ -6,7 +6,7 @@ func localCommands(host Host) []*Command {
 	return []*Command{
 		{
 			Name: "help", Summary: "Explain a command, or with none, the common ones. `help commands` and `help keys` list them all.", Example: "new-session",
-			Args: Arity{0, 1, "[command]"}, Traits: Own | ReadOnly,
+			Args: Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: Own | ReadOnly,
 			Run: func(c *Call) error {
 				text, err := host.Help(c.Arg(0))
 				c.Write(text)
@@ -23,7 +23,7 @@ func localCommands(host Host) []*Command {
 		},
 		{
 			Name: "completion", Summary: "Print a script that makes a shell complete belay's commands.", Example: "bash",
-			Args: Arity{1, 1, "bash|zsh|fish"}, Traits: Own | Local,
+			Args: Arity{Min: 1, Max: 1, Usage: "bash|zsh|fish"}, Traits: Own | Local,
 		},
 	}
 }

@@ -40,7 +40,7 @@ func awaitLine(t *Task, p *mux.Pane, re *regexp.Regexp, deadline time.Time, star
 	} else {
 		begun(*since)
 		release := p.KeepHistory()
-		goOn := func() bool { return first.Load() == nil && t.goOn() && time.Now().Before(deadline) }
+		goOn := func() bool { return first.Load() == nil && t.stillWanted() && time.Now().Before(deadline) }
 		rest := p.Terminal.ReadHistory(lines, *since, goOn)
 		if goOn() {
 			p.Terminal.AddLines(lines, terminal.Start{Since: &rest})
@@ -64,4 +64,4 @@ func awaitLine(t *Task, p *mux.Pane, re *regexp.Regexp, deadline time.Time, star
 }
 
 // silenced reports whether a pane's program has ended or lost its terminal, so that no more can come.
-func silenced(p *mux.Pane) bool { return ended(p) != nil || p.PID != 0 && p.PTY == nil }
+func silenced(p *mux.Pane) bool { return errIfEnded(p) != nil || p.PID != 0 && p.PTY == nil }

@@ -19,14 +19,14 @@ var menuCommands = []*Command{
 		Name: "display-menu", Alias: "menu", Summary: "Offer a menu. An empty name is a separator, and one that starts with - is disabled.",
 		Example: "Split s split-window Close x kill-pane",
 		Flags: []Flag{
-			{"M", "", "Take the mouse; the default."},
-			{"O", "", "Stay open when the mouse button is released outside it."},
-			linesFlag, otherClient,
-			{"C", "starting-choice", "The number of the item that starts selected."},
-			{"H", "selected-style", "The selected item's style."},
+			{Name: "M", Help: "Take the mouse; the default."},
+			{Name: "O", Help: "Stay open when the mouse button is released outside it."},
+			linesFlag, otherClientFlag,
+			{Name: "C", Arg: "starting-choice", Help: "The number of the item that starts selected."},
+			{Name: "H", Arg: "selected-style", Help: "The selected item's style."},
 			styleFlag, borderStyleFlag, paneFlag, titleFlag, columnFlag, rowFlag,
 		},
-		Args: Arity{1, -1, "name key command ..."}, Target: PaneTarget, Client: ClientLookup{Flag: "c"}, Run: displayMenu,
+		Args: Arity{Min: 1, Max: -1, Usage: "name key command ..."}, Target: PaneTarget, Client: ClientLookup{Flag: "c"}, Run: displayMenu,
 	},
 }
 
@@ -75,7 +75,7 @@ func displayMenu(c *Call) error {
 	style, errStyle := styleOr(c, "s", option.MenuStyle)
 	selected, errSelected := styleOr(c, "H", option.MenuSelectedStyle)
 	border, errBorder := styleOr(c, "S", option.MenuBorderStyle)
-	start, errStart := c.number("C", "starting choice", 0, math.MaxInt32, 0)
+	start, errStart := c.numberFlag("C", "starting choice", 0, math.MaxInt32, 0)
 	if err := cmp.Or(errLines, errStyle, errSelected, errBorder, errStart); err != nil {
 		return err
 	}
@@ -102,10 +102,10 @@ func displayMenu(c *Call) error {
 	if err != nil || answer.Action != "choose" || len(answer.Items) == 0 {
 		return err
 	}
-	list, err := c.commands(commands[answer.Items[0]])
+	list, err := c.commandsIn(commands[answer.Items[0]])
 	if err != nil {
 		return err
 	}
 	c.Current = c.To
-	return c.nested(list)
+	return c.runNested(list)
 }

@@ -18,14 +18,14 @@ var modeCommands = []*Command{
 	{
 		Name: "copy-mode", Summary: "Scroll through a pane's history, search it and copy from it.", Example: "-u",
 		Flags: []Flag{
-			{"d", "", "Scroll down a page."},
-			{"e", "", "Leave on scrolling to the bottom."},
-			{"H", "", "Hide the position mark."},
-			{"M", "", "Select by the mouse; for a binding of a drag."},
-			{"q", "", "Leave copy mode, and any other."},
-			{"S", "", ""},
-			{"u", "", "Scroll up a page."},
-			{"s", "src-pane", "Show this pane's text."},
+			{Name: "d", Help: "Scroll down a page."},
+			{Name: "e", Help: "Leave on scrolling to the bottom."},
+			{Name: "H", Help: "Hide the position mark."},
+			{Name: "M", Help: "Select by the mouse; for a binding of a drag."},
+			{Name: "q", Help: "Leave copy mode, and any other."},
+			{Name: "S"},
+			{Name: "u", Help: "Scroll up a page."},
+			{Name: "s", Arg: "src-pane", Help: "Show this pane's text."},
 			paneFlag,
 		},
 		Source: PaneTarget, Target: PaneTarget, Run: copyMode,
@@ -95,7 +95,7 @@ func copyCommand(c *Call, args []string) error {
 		args = append(args[:1], args[2:]...)
 	}
 	defer p.KeepHistory()()
-	result, err := m.Do(args[0], args[1:], c.goOn)
+	result, err := m.Do(args[0], args[1:], c.stillWanted)
 	if err != nil {
 		return suggest(err, args[0], strings.Fields(copymode.Names))
 	}

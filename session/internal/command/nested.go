@@ -18,18 +18,18 @@ func (e *execution) runNested(run shell.Run, how capture) error {
 	if how == fromRelay {
 		input, err := e.readInput(shell.MaxNested - len(run.Line))
 		if err == nil {
-			err = e.prompter.await(e.deadline) // reading may have taken long
+			err = e.watch.await(e.deadline) // reading may have taken long
 		}
 		if err != nil {
 			return err
 		}
-		e.at = e.prompter.at
-		e.before = e.prompter.input
+		e.at = e.watch.at
+		e.before = e.watch.input
 		script = run.PlainAnswer(input)
 		how = asBytes
 	}
 	p := e.pane
-	w := e.prompter
+	w := e.watch
 	r := record(p, run, -1, how)
 	defer e.stop(r)
 	if err := e.typeLine(run.Request(), run); err != nil {

@@ -13,16 +13,16 @@ import (
 )
 
 var (
-	appendFlag   = Flag{"a", "", "Append to the value, or to the array."}
-	expandFlag   = Flag{"F", "", "Expand formats in the value."}
-	globalFlag   = Flag{"g", "", "The global one, which the others inherit."}
-	onceFlag     = Flag{"o", "", "Fail if it is set already."}
-	ofPaneFlag   = Flag{"p", "", "The pane's."}
-	quietFlag    = Flag{"q", "", "Say nothing of an unknown option."}
-	ofServerFlag = Flag{"s", "", "The server's."}
-	unsetFlag    = Flag{"u", "", "Unset it, so that it is inherited or has its default."}
-	valueFlag    = Flag{"v", "", "Print only the value."}
-	ofWindowFlag = Flag{"w", "", "The window's."}
+	appendFlag   = Flag{Name: "a", Help: "Append to the value, or to the array."}
+	expandFlag   = Flag{Name: "F", Help: "Expand formats in the value."}
+	globalFlag   = Flag{Name: "g", Help: "The global one, which the others inherit."}
+	onceFlag     = Flag{Name: "o", Help: "Fail if it is set already."}
+	ofPaneFlag   = Flag{Name: "p", Help: "The pane's."}
+	quietFlag    = Flag{Name: "q", Help: "Say nothing of an unknown option."}
+	ofServerFlag = Flag{Name: "s", Help: "The server's."}
+	unsetFlag    = Flag{Name: "u", Help: "Unset it, so that it is inherited or has its default."}
+	valueFlag    = Flag{Name: "v", Help: "Print only the value."}
+	ofWindowFlag = Flag{Name: "w", Help: "The window's."}
 )
 
 var optionCommands = []*Command{
@@ -30,23 +30,23 @@ var optionCommands = []*Command{
 		Name: "set-option", Alias: "set", Summary: "Set an option. With no value, turn it on or off.", Example: "-g mouse off",
 		Flags: []Flag{
 			appendFlag, expandFlag, globalFlag, onceFlag, ofPaneFlag, quietFlag, ofServerFlag, unsetFlag,
-			{"U", "", "As -u, and unset it in the window's panes too."}, ofWindowFlag, paneFlag,
+			{Name: "U", Help: "As -u, and unset it in the window's panes too."}, ofWindowFlag, paneFlag,
 		},
-		Args: Arity{1, 2, "option [value]"}, Target: PaneTarget | MayFail, Run: setOption,
+		Args: Arity{Min: 1, Max: 2, Usage: "option [value]"}, Target: PaneTarget | MayFail, Run: setOption,
 	},
 	{
 		Name: "set-window-option", Alias: "setw", Summary: "The same as set-option -w.", Example: "-g mode-keys vi",
 		Flags: []Flag{appendFlag, expandFlag, globalFlag, onceFlag, quietFlag, unsetFlag, windowFlag},
-		Args:  Arity{1, 2, "option [value]"}, Target: WindowTarget | MayFail, Run: setOption,
+		Args:  Arity{Min: 1, Max: 2, Usage: "option [value]"}, Target: WindowTarget | MayFail, Run: setOption,
 	},
 	{
 		Name: "set-hook", Summary: "Have commands run when something happens.", Example: "-g after-split-window 'select-layout tiled'",
-		Flags: []Flag{appendFlag, globalFlag, ofPaneFlag, {"R", "", "Run the hook now."}, unsetFlag, ofWindowFlag, paneFlag},
-		Args:  Arity{1, 2, "hook [command]"}, Target: PaneTarget | MayFail,
+		Flags: []Flag{appendFlag, globalFlag, ofPaneFlag, {Name: "R", Help: "Run the hook now."}, unsetFlag, ofWindowFlag, paneFlag},
+		Args:  Arity{Min: 1, Max: 2, Usage: "hook [command]"}, Target: PaneTarget | MayFail,
 		Run: func(c *Call) error {
 			name := c.Expand(c.Arg(0))
 			if c.Has("R") {
-				return c.runHook(c.Engine.hook(name, c.To), map[string]format.Value{"hook": variable.Text(name)})
+				return c.runHook(c.Engine.hookCommands(name, c.To), map[string]format.Value{"hook": variable.Text(name)})
 			}
 			return setOption(c)
 		},
@@ -54,20 +54,20 @@ var optionCommands = []*Command{
 	{
 		Name: "show-options", Alias: "show", Summary: "Print options.", Example: "-gv prefix",
 		Flags: []Flag{
-			{"A", "", "Include inherited ones, marked with *."}, globalFlag, {"H", "", "Include hooks."},
+			{Name: "A", Help: "Include inherited ones, marked with *."}, globalFlag, {Name: "H", Help: "Include hooks."},
 			ofPaneFlag, quietFlag, ofServerFlag, valueFlag, ofWindowFlag, paneFlag,
 		},
-		Args: Arity{0, 1, "[option]"}, Target: PaneTarget | MayFail, Traits: ReadOnly, Run: showOptions,
+		Args: Arity{Min: 0, Max: 1, Usage: "[option]"}, Target: PaneTarget | MayFail, Traits: ReadOnly, Run: showOptions,
 	},
 	{
 		Name: "show-window-options", Alias: "showw", Summary: "The same as show-options -w.", Example: "-g",
 		Flags: []Flag{globalFlag, valueFlag, windowFlag},
-		Args:  Arity{0, 1, "[option]"}, Target: WindowTarget | MayFail, Traits: ReadOnly, Run: showOptions,
+		Args:  Arity{Min: 0, Max: 1, Usage: "[option]"}, Target: WindowTarget | MayFail, Traits: ReadOnly, Run: showOptions,
 	},
 	{
 		Name: "show-hooks", Summary: "Print hooks.", Example: "-g",
 		Flags: []Flag{globalFlag, ofPaneFlag, ofWindowFlag, paneFlag},
-		Args:  Arity{0, 1, "[hook]"}, Target: PaneTarget | MayFail, Traits: ReadOnly, Run: showOptions,
+		Args:  Arity{Min: 0, Max: 1, Usage: "[hook]"}, Target: PaneTarget | MayFail, Traits: ReadOnly, Run: showOptions,
 	},
 }
 

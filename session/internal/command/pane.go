@@ -14,17 +14,17 @@ import (
 )
 
 var (
-	splitBefore = Flag{"b", "", "Put it left of or above the target."}
-	splitFull   = Flag{"f", "", "Span the whole window."}
-	splitAcross = Flag{"h", "", "Put it beside the target."}
-	splitDown   = Flag{"v", "", "Put it below the target; the default."}
-	splitSize   = Flag{"l", "size", "Its columns or rows, or a percentage with %."}
-	splitShare  = Flag{"p", "percentage", "Its share of the space."}
-	srcPane     = Flag{"s", "src-pane", "The pane to take, instead of the marked or the current one."}
-	inputOff    = Flag{"d", "", "Turn its input off, and do not select it."}
-	inputOn     = Flag{"e", "", "Turn its input on, and do not select it."}
+	splitBefore = Flag{Name: "b", Help: "Put it left of or above the target."}
+	splitFull   = Flag{Name: "f", Help: "Span the whole window."}
+	splitAcross = Flag{Name: "h", Help: "Put it beside the target."}
+	splitDown   = Flag{Name: "v", Help: "Put it below the target; the default."}
+	splitSize   = Flag{Name: "l", Arg: "size", Help: "Its columns or rows, or a percentage with %."}
+	splitShare  = Flag{Name: "p", Arg: "percentage", Help: "Its share of the space."}
+	srcPane     = Flag{Name: "s", Arg: "src-pane", Help: "The pane to take, instead of the marked or the current one."}
+	inputOff    = Flag{Name: "d", Help: "Turn its input off, and do not select it."}
+	inputOn     = Flag{Name: "e", Help: "Turn its input on, and do not select it."}
 
-	joinFlags = []Flag{splitBefore, stayFlag, splitFull, splitAcross, splitDown, splitSize, splitShare, srcPane, {"t", "dst-pane", "The pane to split."}}
+	joinFlags = []Flag{splitBefore, stayFlag, splitFull, splitAcross, splitDown, splitSize, splitShare, srcPane, {Name: "t", Arg: "dst-pane", Help: "The pane to split."}}
 )
 
 var paneCommands = []*Command{
@@ -32,16 +32,16 @@ var paneCommands = []*Command{
 		Name: "split-window", Alias: "splitw", Summary: "Split a pane in two, and start a program in the new one.", Example: "-h -l 30% htop",
 		Flags: []Flag{
 			splitBefore, stayFlag, splitFull, splitAcross,
-			{"I", "", "Run nothing, and show standard input in it."},
-			{"k", "", "Keep the pane when its program ends."},
+			{Name: "I", Help: "Run nothing, and show standard input in it."},
+			{Name: "k", Help: "Keep the pane when its program ends."},
 			printFlag, splitDown,
-			{"Z", "", "Zoom the window afterwards."},
+			{Name: "Z", Help: "Zoom the window afterwards."},
 			dirFlag, envFlag, printFormat, splitSize,
-			{"m", "message", "As -k, with this remain-on-exit-format."},
+			{Name: "m", Arg: "message", Help: "As -k, with this remain-on-exit-format."},
 			splitShare,
-			{"R", "style", ""},
-			{"s", "style", "Its window-style."},
-			{"S", "style", ""},
+			{Name: "R", Arg: "style"},
+			{Name: "s", Arg: "style", Help: "Its window-style."},
+			{Name: "S", Arg: "style"},
 			paneFlag,
 		},
 		Args: shellArgs, Target: PaneTarget, Run: splitWindow,
@@ -58,8 +58,8 @@ var paneCommands = []*Command{
 		Name: "break-pane", Alias: "breakp", Summary: "Move a pane to a window of its own.", Example: "-d -n logs",
 		Flags: []Flag{
 			afterFlag, beforeFlag, stayFlag, printFlag, printFormat,
-			{"n", "window-name", "The new window's name."},
-			{"s", "src-pane", "The pane, instead of the current one."},
+			{Name: "n", Arg: "window-name", Help: "The new window's name."},
+			{Name: "s", Arg: "src-pane", Help: "The pane, instead of the current one."},
 			dstWindow,
 		},
 		Source: PaneTarget, Target: IndexTarget, Run: breakPane,
@@ -67,8 +67,8 @@ var paneCommands = []*Command{
 	{
 		Name: "swap-pane", Alias: "swapp", Summary: "Exchange two panes.", Example: "-U",
 		Flags: []Flag{
-			stayFlag, {"D", "", "Swap with the next pane."}, {"U", "", "Swap with the previous pane."},
-			keepZoomFlag, srcPane, {"t", "dst-pane", "The other pane."},
+			stayFlag, {Name: "D", Help: "Swap with the next pane."}, {Name: "U", Help: "Swap with the previous pane."},
+			keepZoomFlag, srcPane, {Name: "t", Arg: "dst-pane", Help: "The other pane."},
 		},
 		Source: PaneTarget | OrMarked, Target: PaneTarget,
 		Run: func(c *Call) error {
@@ -86,7 +86,7 @@ var paneCommands = []*Command{
 	},
 	{
 		Name: "kill-pane", Alias: "killp", Summary: "Close a pane, and hang up its terminal.", Example: "-t %3",
-		Flags: []Flag{{"a", "", "Close the window's other panes instead."}, paneFlag}, Target: PaneTarget,
+		Flags: []Flag{{Name: "a", Help: "Close the window's other panes instead."}, paneFlag}, Target: PaneTarget,
 		Run: func(c *Call) error {
 			for _, p := range slices.Clone(c.To.Window.Panes) {
 				if (p == c.To.Pane) != c.Has("a") {
@@ -99,17 +99,17 @@ var paneCommands = []*Command{
 	{
 		Name: "select-pane", Alias: "selectp", Summary: "Make a pane the active one, or mark it, or set its title.", Example: "-L",
 		Flags: []Flag{
-			{"D", "", "Select the pane below."}, inputOff, inputOn,
-			{"g", "", "Print the pane's window-style."},
-			{"L", "", "Select the pane on the left."},
-			{"l", "", "As last-pane."},
-			{"M", "", "Clear the mark."},
-			{"m", "", "Mark the pane, or unmark it."},
-			{"R", "", "Select the pane on the right."},
-			{"U", "", "Select the pane above."},
+			{Name: "D", Help: "Select the pane below."}, inputOff, inputOn,
+			{Name: "g", Help: "Print the pane's window-style."},
+			{Name: "L", Help: "Select the pane on the left."},
+			{Name: "l", Help: "As last-pane."},
+			{Name: "M", Help: "Clear the mark."},
+			{Name: "m", Help: "Mark the pane, or unmark it."},
+			{Name: "R", Help: "Select the pane on the right."},
+			{Name: "U", Help: "Select the pane above."},
 			keepZoomFlag,
-			{"P", "style", "Set the pane's window-style."},
-			{"T", "title", "Set its title, and do not select it."},
+			{Name: "P", Arg: "style", Help: "Set the pane's window-style."},
+			{Name: "T", Arg: "title", Help: "Set its title, and do not select it."},
 			paneFlag,
 		},
 		Target: PaneTarget, Run: selectPane,
@@ -126,12 +126,12 @@ var paneCommands = []*Command{
 	{
 		Name: "pipe-pane", Alias: "pipep", Summary: "Connect a pane to a shell command, or with none, disconnect it.", Example: "-o 'cat >>pane.log'",
 		Flags: []Flag{
-			{"I", "", "Type the command's output into the pane."},
-			{"O", "", "Give the command the pane's output; the default."},
-			{"o", "", "Only disconnect, if the pane is connected."},
+			{Name: "I", Help: "Type the command's output into the pane."},
+			{Name: "O", Help: "Give the command the pane's output; the default."},
+			{Name: "o", Help: "Only disconnect, if the pane is connected."},
 			paneFlag,
 		},
-		Args: Arity{0, 1, "[shell-command]"}, Target: PaneTarget,
+		Args: Arity{Min: 0, Max: 1, Usage: "[shell-command]"}, Target: PaneTarget,
 		Run: func(c *Call) error {
 			p := c.To.Pane
 			if p.Dead() {
@@ -164,7 +164,7 @@ func readSplit(c *Call) (how layout.Split, err error) {
 	case c.Has("l"):
 		how.Size, err = portion(c.Value("l"), "lines", whole)
 	case c.Has("p"):
-		how.Size, err = c.number("p", "create pane failed: -p", 0, math.MaxInt32, 0)
+		how.Size, err = c.numberFlag("p", "create pane failed: -p", 0, math.MaxInt32, 0)
 		how.Size = whole * how.Size / 100
 	}
 	return how, err
@@ -181,7 +181,7 @@ func splitWindow(c *Call) error {
 		return err
 	}
 	w.Zoom(false)
-	spawn := c.spawn()
+	spawn := c.spawnSpec()
 	spawn.Empty = len(c.Words) == 1 && c.Arg(0) == "" || c.Has("I") && len(c.Words) == 0
 	if spawn.Empty {
 		spawn.Args = nil
@@ -348,7 +348,7 @@ func choosePane(c *Call, p *mux.Pane) error {
 	case c.Has("T"):
 		title := c.expandText(c.Value("T"))
 		p.Terminal.Change(func(screen *vt.Terminal) { screen.SetTitle(title) })
-		p.Heard()
+		p.TakeOutput()
 	case own:
 		c.Origin.SelectOwn(p)
 	case p != p.Window.Active:

@@ -193,7 +193,7 @@ func (c Compiler) Compile(source script.Script) (List, []script.Error) {
 	return list, faults
 }
 
-func first(list List, faults []script.Error) (List, error) {
+func firstFault(list List, faults []script.Error) (List, error) {
 	if len(faults) > 0 {
 		return nil, faults[0]
 	}
@@ -202,7 +202,7 @@ func first(list List, faults []script.Error) (List, error) {
 
 // Words compiles a command line that is already in words, as the shell gives it.
 func (c Compiler) Words(words []script.Word) (List, error) {
-	return first(c.Compile(script.Script{script.Split(words)}))
+	return firstFault(c.Compile(script.Script{script.Split(words)}))
 }
 
 func (c Compiler) command(source script.Command) ([]Invocation, error) {
@@ -218,7 +218,7 @@ func (c Compiler) command(source script.Command) ([]Invocation, error) {
 				line[i].Line = source.Line
 			}
 			line[len(line)-1].Words = append(line[len(line)-1].Words, words...)
-			list, err := first(Compiler{Table: c.Table}.Compile(script.Script{line}))
+			list, err := firstFault(Compiler{Table: c.Table}.Compile(script.Script{line}))
 			return slices.Concat(list...), err
 		}
 	}
@@ -231,11 +231,11 @@ func (c Compiler) command(source script.Command) ([]Invocation, error) {
 		return nil, err
 	}
 	for _, w := range words {
-		block, err := first(c.Compile(w.Block))
+		block, err := firstFault(c.Compile(w.Block))
 		if err != nil {
 			return nil, err
 		}
-		inv.Words = append(inv.Words, Arg{w.Text, block, w.IsBlock})
+		inv.Words = append(inv.Words, Arg{Text: w.Text, Block: block, IsBlock: w.IsBlock})
 	}
 	switch arity := command.Args; {
 	case len(words) < arity.Min:
@@ -277,7 +277,7 @@ func (inv *Invocation) readFlags(words []script.Word) ([]script.Word, error) {
 				value = words[0].Text
 				words = words[1:]
 			}
-			inv.Given = append(inv.Given, Given{f.Name, value})
+			inv.Given = append(inv.Given, Given{Name: f.Name, Value: value})
 			text = rest
 		}
 	}

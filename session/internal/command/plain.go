@@ -11,7 +11,7 @@ func (e *execution) connect(r *recording, pipes *relay.Relay) (disconnect func()
 	r.mu.Lock()
 	r.relaying = true
 	r.mu.Unlock()
-	go r.takeFrom(pipes.Output, func() { c.Model.Post(e.pane.Poke) })
+	go r.takeFrom(pipes.Output, func() { c.Model.Post(e.pane.WakeWatchers) })
 	if !c.viaClient() {
 		pipes.Input.Close()
 		return func() {}

@@ -17,7 +17,7 @@ import (
 var processCommands = []*Command{
 	{
 		Name: "signal-pane", Summary: "Send a signal, by name or number, to a pane's foreground job.", Example: "-t build INT",
-		Flags: []Flag{paneFlag}, Args: Arity{1, 1, "signal"}, Target: PaneTarget, Traits: Own,
+		Flags: []Flag{paneFlag}, Args: Arity{Min: 1, Max: 1, Usage: "signal"}, Target: PaneTarget, Traits: Own,
 		Run: func(c *Call) error {
 			sig := unix.SignalNum("SIG" + strings.TrimPrefix(strings.ToUpper(c.Arg(0)), "SIG"))
 			if n, err := strconv.ParseUint(c.Arg(0), 10, 7); err == nil && n <= 64 {
@@ -36,7 +36,7 @@ var processCommands = []*Command{
 	},
 	{
 		Name: "list-processes", Alias: "ps", Summary: "List the processes in a pane's process session.", Example: "-a",
-		Flags: []Flag{{"a", "", "List those of every pane."}, paneFlag, jsonFlag}, Target: PaneTarget, Traits: Own | ReadOnly, Run: listProcesses,
+		Flags: []Flag{{Name: "a", Help: "List those of every pane."}, paneFlag, jsonFlag}, Target: PaneTarget, Traits: Own | ReadOnly, Run: listProcesses,
 	},
 }
 

@@ -16,27 +16,27 @@ import (
 
 var (
 	promptTypes    = []string{"command", "search", "target", "window-target"}
-	promptTypeFlag = Flag{"T", "type", "The type of prompt: command, search, target or window-target."}
+	promptTypeFlag = Flag{Name: "T", Arg: "type", Help: "The type of prompt: command, search, target or window-target."}
 )
 
 var promptCommands = []*Command{
 	{
 		Name: "command-prompt", Summary: "Ask for text, and run it, or a template with it in place of %%.", Example: `-p name: 'new-window -n "%%"'`,
 		Flags: []Flag{
-			{"1", "", "Take one key."},
+			{Name: "1", Help: "Take one key."},
 			backgroundFlag,
-			{"C", "", "Keep the panes live meanwhile; the default."},
-			{"e", "", "Close on Backspace in an empty prompt."},
-			{"F", "", "Expand formats in the template."},
-			{"k", "", "Take one key, and give its name."},
-			{"i", "", "Run the template after each edit."},
-			{"l", "", "Do not divide -I and -p at commas."},
-			{"N", "", "Take only digits."},
-			{"I", "inputs", "What each prompt starts with, divided by commas."},
-			{"p", "prompts", "The prompts, divided by commas. Their answers are %1, %2 and so on."},
+			{Name: "C", Help: "Keep the panes live meanwhile; the default."},
+			{Name: "e", Help: "Close on Backspace in an empty prompt."},
+			{Name: "F", Help: "Expand formats in the template."},
+			{Name: "k", Help: "Take one key, and give its name."},
+			{Name: "i", Help: "Run the template after each edit."},
+			{Name: "l", Help: "Do not divide -I and -p at commas."},
+			{Name: "N", Help: "Take only digits."},
+			{Name: "I", Arg: "inputs", Help: "What each prompt starts with, divided by commas."},
+			{Name: "p", Arg: "prompts", Help: "The prompts, divided by commas. Their answers are %1, %2 and so on."},
 			clientFlag, promptTypeFlag,
 		},
-		Args: Arity{0, 1, "[template]"}, Client: clientByT,
+		Args: Arity{Min: 0, Max: 1, Usage: "[template]"}, Client: clientByT,
 		Run: func(c *Call) error {
 			if kind := c.ValueOr("T", "command"); !slices.Contains(promptTypes, kind) {
 				return fmt.Errorf("unknown type: %s", kind)
@@ -48,12 +48,12 @@ var promptCommands = []*Command{
 		Name: "confirm-before", Alias: "confirm", Summary: "Ask before running a command.", Example: "-p 'End everything? (y/n)' kill-server",
 		Flags: []Flag{
 			backgroundFlag,
-			{"y", "", "Take Enter as yes."},
-			{"c", "confirm-key", "The key for yes, instead of y."},
-			{"p", "prompt", "The question; a format."},
+			{Name: "y", Help: "Take Enter as yes."},
+			{Name: "c", Arg: "confirm-key", Help: "The key for yes, instead of y."},
+			{Name: "p", Arg: "prompt", Help: "The question; a format."},
 			clientFlag,
 		},
-		Args: Arity{1, 1, "command"}, Client: clientByT,
+		Args: Arity{Min: 1, Max: 1, Usage: "command"}, Client: clientByT,
 		Run: func(c *Call) error { return c.maybeInBackground(confirmBefore) },
 	},
 }
@@ -79,7 +79,7 @@ func newPrompt(c *Call, label string, mode socket.PromptMode) *socket.Prompt {
 }
 
 func confirmBefore(c *Call) error {
-	list, err := c.commands(c.Words[0])
+	list, err := c.commandsIn(c.Words[0])
 	if err != nil || len(list) == 0 || len(list[0]) == 0 {
 		return err
 	}
@@ -96,7 +96,7 @@ func confirmBefore(c *Call) error {
 	if !strings.EqualFold(answer.Text, yes) && (!c.Has("y") || !slices.Contains(answer.Items, "Enter")) {
 		return errReported
 	}
-	return c.nested(list)
+	return c.runNested(list)
 }
 
 func promptLabels(c *Call) (labels, inputs []string) {

@@ -30,8 +30,8 @@ const (
 	arrivalTime = 5 * time.Second
 )
 
-// prompter follows a pane until its shell is at an empty prompt.
-type prompter struct {
+// promptWatch follows a pane until its shell is at an empty prompt.
+type promptWatch struct {
 	task *Task
 	p    *mux.Pane
 	turn *mux.Turn
@@ -56,13 +56,13 @@ type prompter struct {
 // atPrompt waits for a pane's shell to be at an empty prompt, after the tasks that were
 // waiting before. The caller calls leave when it has no more to type.
 func atPrompt(t *Task, p *mux.Pane, deadline time.Time) (kind shell.Kind, leave func(), err error) {
-	w := &prompter{task: t, p: p, turn: p.JoinTypists()}
+	w := &promptWatch{task: t, p: p, turn: p.JoinTypists()}
 	err = w.await(deadline)
 	return w.at.Kind, w.turn.Leave, err
 }
 
 // await returns once a line may be typed.
-func (w *prompter) await(deadline time.Time) error {
+func (w *promptWatch) await(deadline time.Time) error {
 	w.began = time.Now()
 	if err := awaitPane(w.task, w.p, deadline, w.check); err != nil {
 		return err
@@ -87,7 +87,7 @@ func (w *prompter) await(deadline time.Time) error {
 
 // clearLine rids the command line of what a stray key or an unread answer to a query has
 // left there. In vi mode those are commands, so it then tries whether a key shows.
-func (w *prompter) clearLine() (cleared bool, err error) {
+func (w *promptWatch) clearLine() (cleared bool, err error) {
 	// Without the space, readline would ring the bell on an empty line.
 	const kill, probe = " \x15", ","
 	screen := w.p.Terminal
@@ -105,7 +105,7 @@ func (w *prompter) clearLine() (cleared bool, err error) {
 	err = awaitPane(w.task, w.p, time.Now().Add(patience), func() (bool, time.Duration, error) {
 		// In a search of the history the key shows too, but not after a prompt.
 		prompt, shows := strings.CutSuffix(screen.Input().Line, probe)
-		return shows && (echo.EndsInSign(prompt) || prompt == before || prompt == w.input.Opening), 0, ended(w.p)
+		return shows && (echo.EndsInSign(prompt) || prompt == before || prompt == w.input.Opening), 0, errIfEnded(w.p)
 	})
 	if errors.Is(err, errTimeout) {
 		return false, nil
@@ -117,9 +117,9 @@ func (w *prompter) clearLine() (cleared bool, err error) {
 }
 
 // check is for until.
-func (w *prompter) check() (ready bool, again time.Duration, err error) {
+func (w *promptWatch) check() (ready bool, again time.Duration, err error) {
 	p := w.p
-	if err := ended(p); err != nil {
+	if err := errIfEnded(p); err != nil {
 		return false, 0, err
 	}
 	if p.PTY == nil || p.InputOff {
@@ -147,7 +147,7 @@ func (w *prompter) check() (ready bool, again time.Duration, err error) {
 }
 
 // nextLook returns ever longer pauses, for changes of which no event tells.
-func (w *prompter) nextLook(verdict shell.Verdict) time.Duration {
+func (w *promptWatch) nextLook(verdict shell.Verdict) time.Duration {
 	limit := 2 * time.Second
 	lately := time.Since(w.input.LastOutput) < arrivalTime || time.Since(w.input.Last) < arrivalTime || time.Since(w.began) < arrivalTime
 	if verdict.Busy == "" && lately {
@@ -159,7 +159,7 @@ func (w *prompter) nextLook(verdict shell.Verdict) time.Duration {
 	return w.pause
 }
 
-func (w *prompter) look() {
+func (w *promptWatch) look() {
 	p := w.p
 	w.input = p.Terminal.Input()
 	job, _ := p.PTY.Foreground() // with none, no shell is found
@@ -175,7 +175,7 @@ func (w *prompter) look() {
 	}
 }
 
-func (w *prompter) judge() shell.Verdict {
+func (w *promptWatch) judge() shell.Verdict {
 	evidence := w.evidence()
 	in := w.input
 	sinceKey := time.Since(in.Last)
@@ -211,7 +211,7 @@ func (w *prompter) judge() shell.Verdict {
 	return verdict
 }
 
-func (w *prompter) evidence() shell.Evidence {
+func (w *promptWatch) evidence() shell.Evidence {
 	in := w.input
 	p := w.p
 	at := w.at

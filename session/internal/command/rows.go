@@ -13,9 +13,9 @@ import (
 
 // The flags by which rows are chosen and ordered.
 var (
-	rowFilter   = Flag{"f", "filter", "List only those for which this format is true."}
-	orderFlag   = Flag{"O", "order", "Sort by activity, creation, index, name or size."}
-	reverseFlag = Flag{"r", "", "Reverse the order."}
+	filterFlag  = Flag{Name: "f", Arg: "filter", Help: "List only those for which this format is true."}
+	orderFlag   = Flag{Name: "O", Arg: "order", Help: "Sort by activity, creation, index, name or size."}
+	reverseFlag = Flag{Name: "r", Help: "Reverse the order."}
 )
 
 // row is one thing in a list, with what it is sorted by.

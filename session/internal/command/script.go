@@ -9,7 +9,7 @@ import (
 	"github.com/belay/belay/session/internal/automate/restore"
 )
 
-var timeoutFlag = Flag{"timeout", "duration", "Give up after this long, such as 30s or 2m, and exit with 124."}
+var timeoutFlag = Flag{Name: "timeout", Arg: "duration", Help: "Give up after this long, such as 30s or 2m, and exit with 124."}
 
 // Automation is what these commands keep from one call to the next.
 type Automation struct {
@@ -31,40 +31,40 @@ func (a *Automation) Commands() []*Command {
 			Flags: []Flag{
 				paneFlag,
 				timeoutFlag,
-				{"json", "", "Print output, status and duration_ms as JSON."},
-				{"nested", "", "Run it in the POSIX-like shell in the foreground, even behind ssh, su or a container."},
-				{"no-wait", "", "Fail at once if the pane is busy."},
-				{"plain", "", "Give the command no terminal, but the caller's standard input. Its output passes byte for byte."},
+				{Name: "json", Help: "Print output, status and duration_ms as JSON."},
+				{Name: "nested", Help: "Run it in the POSIX-like shell in the foreground, even behind ssh, su or a container."},
+				{Name: "no-wait", Help: "Fail at once if the pane is busy."},
+				{Name: "plain", Help: "Give the command no terminal, but the caller's standard input. Its output passes byte for byte."},
 			},
-			Args: Arity{1, -1, "command-line"}, Target: PaneTarget, Traits: Own | OwnStatus | TakesLine, Run: execInPane,
+			Args: Arity{Min: 1, Max: -1, Usage: "command-line"}, Target: PaneTarget, Traits: Own | OwnStatus | TakesLine, Run: execInPane,
 		},
 		{
 			Name: "ask-pane", Summary: "Type a line into any program, and print its answer.", Example: "-t repl --until '^>>> ' '6 * 7'",
-			Flags: []Flag{paneFlag, {"until", "regexp", "What ends the answer, such as the program's prompt. It is required."}, timeoutFlag},
-			Args:  Arity{1, 1, "text"}, Target: PaneTarget, Traits: Own | OwnStatus, Run: askPane,
+			Flags: []Flag{paneFlag, {Name: "until", Arg: "regexp", Help: "What ends the answer, such as the program's prompt. It is required."}, timeoutFlag},
+			Args:  Arity{Min: 1, Max: 1, Usage: "text"}, Target: PaneTarget, Traits: Own | OwnStatus, Run: askPane,
 		},
 		{
 			Name: "wait-pane", Summary: "Wait until a pane shows some text, falls silent, or ends.", Example: "-t web --text 'listening on' --timeout 30s",
 			Flags: []Flag{
 				paneFlag,
-				{"text", "regexp", "Wait for a line that matches, and print it."},
-				{"new", "", "With --text, look only at later output."},
-				{"idle", "duration", "Wait until there has been no output for this long."},
-				{"exit", "", "Wait for the pane's process to end, and exit with its status."},
+				{Name: "text", Arg: "regexp", Help: "Wait for a line that matches, and print it."},
+				{Name: "new", Help: "With --text, look only at later output."},
+				{Name: "idle", Arg: "duration", Help: "Wait until there has been no output for this long."},
+				{Name: "exit", Help: "Wait for the pane's process to end, and exit with its status."},
 				timeoutFlag,
-				{"since", "row,column", "With --text, look at all that was printed from this place on, which #{cursor_place} gives."},
+				{Name: "since", Arg: "row,column", Help: "With --text, look at all that was printed from this place on, which #{cursor_place} gives."},
 			},
 			Traits: Own | OwnStatus | ReadOnly, Run: a.waitPane,
 		},
 		{
 			Name: "up", Summary: "Build a session from a workspace file in tmuxp's format, and attach to it.", Example: "-d dev.yaml",
-			Flags: []Flag{{"d", "", "Do not attach."}, {"timeout", "duration", "How long a shell or a wait_for may take; 60s if not given."}},
-			Args:  Arity{0, 1, "[file]"}, Traits: Own | StartsServer | WarnsOfTroubles, Run: up,
+			Flags: []Flag{{Name: "d", Help: "Do not attach."}, {Name: "timeout", Arg: "duration", Help: "How long a shell or a wait_for may take; 60s if not given."}},
+			Args:  Arity{Min: 0, Max: 1, Usage: "[file]"}, Traits: Own | StartsServer | WarnsOfTroubles, Run: buildWorkspace,
 		},
 		{
 			Name: "restore", Summary: "Build saved sessions again, with each command typed at its prompt.", Example: "--run work",
-			Flags: []Flag{{"list", "", "Only show what is saved."}, {"run", "", "Run the commands too."}, {"discard", "", "Forget the saves instead."}},
-			Args:  Arity{0, 1, "[session]"}, Traits: Own | StartsServer, Run: a.restoreSessions,
+			Flags: []Flag{{Name: "list", Help: "Only show what is saved."}, {Name: "run", Help: "Run the commands too."}, {Name: "discard", Help: "Forget the saves instead."}},
+			Args:  Arity{Min: 0, Max: 1, Usage: "[session]"}, Traits: Own | StartsServer, Run: a.restoreSessions,
 		},
 	}
 }

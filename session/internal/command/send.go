@@ -18,22 +18,22 @@ var sendCommands = []*Command{
 	{
 		Name: "send-keys", Alias: "send", Summary: "Type keys into a pane, or give its copy mode a command.", Example: "-t work 'make test' Enter",
 		Flags: []Flag{
-			{"F", "", "Expand formats in the arguments."},
-			{"H", "", "Each argument is a byte in hexadecimal."},
-			{"K", "", "Type into the client, so that bindings apply."},
-			{"l", "", "The arguments are text, not names of keys."},
-			{"M", "", "Pass on the mouse event of the binding."},
-			{"R", "", "Reset the pane's terminal first."},
-			{"X", "", "The arguments are a command of copy mode."},
-			otherClient,
-			{"N", "repeat-count", "Do it this many times."},
+			{Name: "F", Help: "Expand formats in the arguments."},
+			{Name: "H", Help: "Each argument is a byte in hexadecimal."},
+			{Name: "K", Help: "Type into the client, so that bindings apply."},
+			{Name: "l", Help: "The arguments are text, not names of keys."},
+			{Name: "M", Help: "Pass on the mouse event of the binding."},
+			{Name: "R", Help: "Reset the pane's terminal first."},
+			{Name: "X", Help: "The arguments are a command of copy mode."},
+			otherClientFlag,
+			{Name: "N", Arg: "repeat-count", Help: "Do it this many times."},
 			paneFlag,
 		},
-		Args: Arity{0, -1, "key ..."}, Target: PaneTarget, Client: ClientLookup{Flag: "c", MayFail: true}, Run: sendKeys,
+		Args: Arity{Min: 0, Max: -1, Usage: "key ..."}, Target: PaneTarget, Client: ClientLookup{Flag: "c", MayFail: true}, Run: sendKeys,
 	},
 	{
 		Name: "send-prefix", Summary: "Type the prefix key into a pane.", Example: "-2",
-		Flags: []Flag{{"2", "", "The second prefix."}, paneFlag}, Target: PaneTarget,
+		Flags: []Flag{{Name: "2", Help: "The second prefix."}, paneFlag}, Target: PaneTarget,
 		Run: func(c *Call) error {
 			id := option.Prefix
 			if c.Has("2") {
@@ -109,7 +109,7 @@ func repeatKeys(c *Call, p *mux.Pane, strokes []keys.Stroke, count int) error {
 			if err := sendBatch(c, p, batch); err != nil {
 				return err
 			}
-			if err := c.breathe(); err != nil {
+			if err := c.giveWay(); err != nil {
 				return err
 			}
 		}
@@ -161,7 +161,7 @@ func typeInto(c *Call, p *mux.Pane, strokes ...keys.Stroke) error {
 			list, err := c.Engine.Stored(b.Command)
 			c.Current = p.Target()
 			if err == nil {
-				err = c.nested(list)
+				err = c.runNested(list)
 			}
 			if err != nil {
 				return err

@@ -41,17 +41,17 @@ func serverCommands(host Host) []*Command {
 		{
 			Name: "server-access", Summary: "Let another user connect. The socket's mode and folder must let them in too.", Example: "-a -r guest",
 			Flags: []Flag{
-				{"a", "", "Allow the user."},
-				{"d", "", "Deny the user, and detach their clients."},
-				{"l", "", "List who is allowed."},
-				{"r", "", "The user may only look."},
-				{"w", "", "The user may do anything that you can."},
+				{Name: "a", Help: "Allow the user."},
+				{Name: "d", Help: "Deny the user, and detach their clients."},
+				{Name: "l", Help: "List who is allowed."},
+				{Name: "r", Help: "The user may only look."},
+				{Name: "w", Help: "The user may do anything that you can."},
 			},
-			Args: Arity{0, 1, "[user]"}, Run: serverAccess,
+			Args: Arity{Min: 0, Max: 1, Usage: "[user]"}, Run: serverAccess,
 		},
 		{
 			Name: "show-messages", Alias: "showmsgs", Summary: "Print past messages and errors.", Example: "-J",
-			Flags:  []Flag{{"J", "", "List the server's running shell commands instead."}, {"T", "", "List the clients' terminals instead; under tmux-compat, with their capabilities."}, clientFlag},
+			Flags:  []Flag{{Name: "J", Help: "List the server's running shell commands instead."}, {Name: "T", Help: "List the clients' terminals instead; under tmux-compat, with their capabilities."}, clientFlag},
 			Client: maybeClient, Run: showMessages,
 		},
 	}

@@ -14,9 +14,9 @@ import (
 )
 
 var (
-	onDetachFlag    = Flag{"on-detach", "policy", "keep, signal or hangup: what happens to the panes when the last client leaves."}
-	clientFlagsFlag = Flag{"f", "flags", "Client flags, divided by commas: read-only, ignore-size, active-pane, no-output, pause-after=seconds, wait-exit."}
-	keepEnvFlag     = Flag{"E", "", "Do not apply update-environment."}
+	onDetachFlag    = Flag{Name: "on-detach", Arg: "policy", Help: "keep, signal or hangup: what happens to the panes when the last client leaves."}
+	clientFlagsFlag = Flag{Name: "f", Arg: "flags", Help: "Client flags, divided by commas: read-only, ignore-size, active-pane, no-output, pause-after=seconds, wait-exit."}
+	keepEnvFlag     = Flag{Name: "E", Help: "Do not apply update-environment."}
 )
 
 func sessionCommands(auto *Automation) []*Command {
@@ -24,17 +24,17 @@ func sessionCommands(auto *Automation) []*Command {
 		{
 			Name: "new-session", Alias: "new", Summary: "Start a session, and attach to it. With a command, it ends when that does.", Example: "-d -s build make",
 			Flags: []Flag{
-				{"A", "", "Attach instead if the session exists."},
-				{"d", "", "Do not attach."},
-				{"D", "", "With -A, detach the other clients."},
+				{Name: "A", Help: "Attach instead if the session exists."},
+				{Name: "d", Help: "Do not attach."},
+				{Name: "D", Help: "With -A, detach the other clients."},
 				keepEnvFlag, printFlag,
-				{"X", "", "With -A, detach the other clients and send their parents SIGHUP."},
+				{Name: "X", Help: "With -A, detach the other clients and send their parents SIGHUP."},
 				dirFlag, envFlag, printFormat, clientFlagsFlag,
-				{"n", "window-name", "The first window's name."},
-				{"s", "session-name", "The session's name."},
-				{"t", "target-session", "Share the windows of this session or group."},
-				{"x", "width", "The width while no client is attached; - for this terminal's."},
-				{"y", "height", "The height, likewise."},
+				{Name: "n", Arg: "window-name", Help: "The first window's name."},
+				{Name: "s", Arg: "session-name", Help: "The session's name."},
+				{Name: "t", Arg: "target-session", Help: "Share the windows of this session or group."},
+				{Name: "x", Arg: "width", Help: "The width while no client is attached; - for this terminal's."},
+				{Name: "y", Arg: "height", Help: "The height, likewise."},
 				onDetachFlag,
 			},
 			Args: shellArgs, Traits: StartsServer | WarnsOfTroubles, Run: newSession,
@@ -42,11 +42,11 @@ func sessionCommands(auto *Automation) []*Command {
 		{
 			Name: "attach-session", Alias: "attach", Summary: "Show a session in this terminal.", Example: "-t build",
 			Flags: []Flag{
-				{"d", "", "Detach the session's other clients."},
+				{Name: "d", Help: "Detach the session's other clients."},
 				keepEnvFlag,
-				{"r", "", "Only look: the flags read-only and ignore-size."},
-				{"x", "", "As -d, and send their parents SIGHUP."},
-				{"c", "working-directory", "The folder for the session's new windows."},
+				{Name: "r", Help: "Only look: the flags read-only and ignore-size."},
+				{Name: "x", Help: "As -d, and send their parents SIGHUP."},
+				{Name: "c", Arg: "working-directory", Help: "The folder for the session's new windows."},
 				clientFlagsFlag, sessionFlag,
 			},
 			Traits: StartsServer | ReadOnly,
@@ -59,7 +59,7 @@ func sessionCommands(auto *Automation) []*Command {
 		},
 		{
 			Name: "rename-session", Alias: "rename", Summary: "Give a session another name.", Example: "-t 0 work",
-			Flags: []Flag{sessionFlag}, Args: Arity{1, 1, "new-name"}, Target: SessionTarget,
+			Flags: []Flag{sessionFlag}, Args: Arity{Min: 1, Max: 1, Usage: "new-name"}, Target: SessionTarget,
 			Run: func(c *Call) error {
 				name, err := mux.CleanSessionName(c.expandText(c.Arg(0)))
 				if err != nil {
@@ -71,9 +71,9 @@ func sessionCommands(auto *Automation) []*Command {
 		{
 			Name: "kill-session", Summary: "End a session, and hang up its panes.", Example: "-t build",
 			Flags: []Flag{
-				{"a", "", "End every other session instead."},
-				{"C", "", "Only clear the alerts of its windows."},
-				{"g", "", "End its whole group."},
+				{Name: "a", Help: "End every other session instead."},
+				{Name: "C", Help: "Only clear the alerts of its windows."},
+				{Name: "g", Help: "End its whole group."},
 				sessionFlag,
 			},
 			Target: SessionTarget,
@@ -184,7 +184,7 @@ func openSession(c *Call, name, policy string, attach bool) (*mux.Session, error
 	if err != nil {
 		return nil, err
 	}
-	spawn := c.spawn()
+	spawn := c.spawnSpec()
 	s := c.Model.DraftSession(name, group, spawn.Dir)
 	width, height, err := sessionSize(c, s, attach)
 	if err != nil {
@@ -219,7 +219,7 @@ func sessionSize(c *Call, s *mux.Session, attach bool) (width, height int, err e
 		if c.Value(flag) == "-" {
 			return own, nil
 		}
-		return c.number(flag, what, 1, math.MaxUint16, byDefault)
+		return c.numberFlag(flag, what, 1, math.MaxUint16, byDefault)
 	}
 	if width, err = read("x", "width", own[0], width); err == nil {
 		height, err = read("y", "height", own[1], height)

@@ -16,18 +16,18 @@ var shellCommands = []*Command{
 		Name: "run-shell", Alias: "run", Summary: "Run a shell command without a pane, and show its output.", Example: "-b 'make >build.log'",
 		Flags: []Flag{
 			backgroundFlag,
-			{"C", "", "It is a belay command."},
-			{"E", "", "Show its standard error too."},
+			{Name: "C", Help: "It is a belay command."},
+			{Name: "E", Help: "Show its standard error too."},
 			dirFlag,
-			{"d", "delay", "Wait this many seconds first."},
+			{Name: "d", Arg: "delay", Help: "Wait this many seconds first."},
 			paneFlag,
 		},
-		Args: Arity{0, 1, "[shell-command]"}, Target: PaneTarget | MayFail, Run: runShell,
+		Args: Arity{Min: 0, Max: 1, Usage: "[shell-command]"}, Target: PaneTarget | MayFail, Run: runShell,
 	},
 	{
 		Name: "if-shell", Alias: "if", Summary: "Run one command if a shell command succeeds, else another.", Example: "'test -e ~/.local.conf' 'source ~/.local.conf'",
-		Flags: []Flag{backgroundFlag, {"F", "", "The test is a format, which succeeds unless it is empty or 0."}, paneFlag},
-		Args:  Arity{2, 3, "shell-command command [command]"}, Target: PaneTarget | MayFail, Run: ifShell,
+		Flags: []Flag{backgroundFlag, {Name: "F", Help: "The test is a format, which succeeds unless it is empty or 0."}, paneFlag},
+		Args:  Arity{Min: 2, Max: 3, Usage: "shell-command command [command]"}, Target: PaneTarget | MayFail, Run: ifShell,
 	},
 }
 
@@ -65,13 +65,13 @@ func runShell(c *Call) error {
 		case !c.Has("C"):
 			return runShowing(c, spec)
 		case c.Words[0].IsBlock:
-			return c.nested(c.Words[0].Block)
+			return c.runNested(c.Words[0].Block)
 		}
 		list, err := c.Engine.Parse(spec.Command, c.Context)
 		if err != nil {
 			return err
 		}
-		return c.nested(list)
+		return c.runNested(list)
 	})
 }
 
@@ -117,11 +117,11 @@ func ifShell(c *Call) error {
 		if i >= len(c.Words) {
 			return nil
 		}
-		list, err := c.commands(c.Words[i])
+		list, err := c.commandsIn(c.Words[i])
 		if err != nil {
 			return err
 		}
-		return c.nested(list)
+		return c.runNested(list)
 	}
 	if c.Has("F") {
 		return branch(c, spec.Command != "" && spec.Command[0] != '0')

@@ -25,14 +25,14 @@ type sighting struct {
 	pid     int         // of the shell, if known
 }
 
-func (w *prompter) lastLine() echo.Entry {
+func (w *promptWatch) lastLine() echo.Entry {
 	if entries := w.input.Entries; len(entries) > 0 {
 		return entries[len(entries)-1]
 	}
 	return echo.Entry{}
 }
 
-func (w *prompter) sight() *sighting {
+func (w *promptWatch) sight() *sighting {
 	in := w.input
 	s := &sighting{at: w.at, entered: in.Entered, entering: w.nested && shell.Enters(w.lastLine().Text)}
 	if w.evidence().Marked {
@@ -51,7 +51,7 @@ func (w *prompter) sight() *sighting {
 }
 
 // runningLine returns the last command that was typed into the foreground job, or nil.
-func (w *prompter) runningLine() (running *echo.Entry) {
+func (w *promptWatch) runningLine() (running *echo.Entry) {
 	for _, e := range slices.Backward(w.input.Entries) {
 		// Lines at other prompts are answers, such as a password. But one that leaves the shell may have been typed ahead.
 		command := echo.EndsInSign(e.Prompt) || e.Prompt == w.input.Opening || shell.Moves(e.Text)
@@ -71,7 +71,7 @@ func (w *prompter) runningLine() (running *echo.Entry) {
 }
 
 // checkLocation fails if the pane is somewhere that the line must not run.
-func (w *prompter) checkLocation() error {
+func (w *promptWatch) checkLocation() error {
 	p := w.p
 	now := w.at
 	if !now.Known() {
@@ -110,7 +110,7 @@ func locationName(at shell.Location) string {
 
 // checkShell fails once the pane has gone without a shell for a while. A moment is not
 // enough: a shell that is replacing itself has no command line.
-func (w *prompter) checkShell() error {
+func (w *promptWatch) checkShell() error {
 	if w.bareSince.IsZero() {
 		w.bareSince = time.Now()
 	}
@@ -121,7 +121,7 @@ func (w *prompter) checkShell() error {
 }
 
 // checkArrival fails if a prompt behind a gateway may not be that of the shell the caller saw.
-func (w *prompter) checkArrival() error {
+func (w *promptWatch) checkArrival() error {
 	if w.at.Foreign && (w.at.Kind == shell.Fish || w.at.Kind == shell.Csh) {
 		return fmt.Errorf("pane %s is in %s, whose shell is not like sh", w.p.Ref(), locationName(w.at))
 	}
@@ -131,11 +131,11 @@ func (w *prompter) checkArrival() error {
 	return nil
 }
 
-func (w *prompter) movedError() error {
+func (w *promptWatch) movedError() error {
 	return fmt.Errorf("the shell behind %s in pane %s may no longer be the same", locationName(w.at), w.p.Ref())
 }
 
-func (w *prompter) mayHaveMoved() bool {
+func (w *promptWatch) mayHaveMoved() bool {
 	seen := w.seen
 	in := w.input
 	since := in.Entered - seen.entered

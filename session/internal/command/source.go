@@ -15,13 +15,13 @@ func sourceCommands(host Host) []*Command {
 		{
 			Name: "source-file", Alias: "source", Summary: "Run the commands in files.", Example: "~/.belay.conf",
 			Flags: []Flag{
-				{"F", "", "Expand formats in the paths."},
-				{"n", "", "Only check them."},
-				{"q", "", "Say nothing of a missing file."},
-				{"v", "", "Print each command as it is parsed."},
+				{Name: "F", Help: "Expand formats in the paths."},
+				{Name: "n", Help: "Only check them."},
+				{Name: "q", Help: "Say nothing of a missing file."},
+				{Name: "v", Help: "Print each command as it is parsed."},
 				paneFlag,
 			},
-			Args: Arity{1, -1, "path ..."}, Target: PaneTarget | MayFail, Run: sourceFile,
+			Args: Arity{Min: 1, Max: -1, Usage: "path ..."}, Target: PaneTarget | MayFail, Run: sourceFile,
 		},
 		{
 			Name: "reload-config", Summary: "Read the config files that a new server would.",
@@ -99,7 +99,7 @@ func sourcePath(c *Call, path string) error {
 	if c.Has("t") && c.To.Valid() {
 		c.Current = c.To
 	}
-	env := c.Engine.ParseEnv(c.scopeOf(c.Engine.current(c.Context, false)), c.Has("n"))
+	env := c.Engine.ParseEnv(c.scopeOf(c.Engine.defaultTarget(c.Context, false)), c.Has("n"))
 	source, faults := script.Parse(script.Decode(data), fileEnv{env, c.Task})
 	// Each line is compiled when its turn comes, so it may use an alias from a line above.
 	for _, line := range source {
@@ -111,14 +111,14 @@ func sourcePath(c *Call, path string) error {
 			return err
 		}
 		faults = faults[earlier:]
-		list, err := first(c.Engine.Compiler().Compile(script.Script{line}))
+		list, err := firstFault(c.Engine.Compiler().Compile(script.Script{line}))
 		if fault := (script.Error{}); errors.As(err, &fault) {
 			c.report(fault, fault.Line)
 		} else if c.Has("v") {
 			c.Print(fmt.Sprintf("%s:%d: %s", path, line[0].Line, list))
 		}
 		if !c.Has("n") {
-			if err := c.nested(list); err != nil {
+			if err := c.runNested(list); err != nil {
 				return err
 			}
 		}
@@ -129,12 +129,12 @@ func sourcePath(c *Call, path string) error {
 // reportFaults gives others their turn between any two, and afterwards.
 func reportFaults(c *Call, faults []script.Error) error {
 	for _, fault := range faults {
-		if err := c.breathe(); err != nil {
+		if err := c.giveWay(); err != nil {
 			return err
 		}
 		c.report(fault, fault.Line)
 	}
-	return c.breathe()
+	return c.giveWay()
 }
 
 // fileEnv lets other things run while a long file is parsed.
@@ -143,7 +143,7 @@ type fileEnv struct {
 	task *Task
 }
 
-func (e fileEnv) Pause() (goOn bool) { return e.task.goOn() }
+func (e fileEnv) Pause() (goOn bool) { return e.task.stillWanted() }
 
 // Configure runs the server's first config files, for the client that started it.
 func Configure(e *Engine, paths []string, by *mux.Client, done func()) {

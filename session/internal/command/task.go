@@ -55,7 +55,7 @@ type Task struct {
 	resumed   time.Time
 	commands  int // how many it has begun
 	cancelled bool
-	holds     *mux.Client // whose keys wait for this task
+	keysOf    *mux.Client // whose keys wait for this task
 	output    strings.Builder
 	faulty    bool // the output tells of a config's bad lines
 	block     *block
@@ -72,7 +72,7 @@ var (
 func (e *Engine) Start(ctx Context, work func(*Task) error, done func(*Task)) {
 	t := &Task{Engine: e, Model: e.Model, Context: ctx, done: done}
 	if ctx.Stroke != nil || ctx.Mouse != nil {
-		t.hold(ctx.Origin)
+		t.holdKeys(ctx.Origin)
 	}
 	e.tasks[t] = true
 	t.resume, _ = iter.Pull(func(yield func(struct{}) bool) {
@@ -124,7 +124,7 @@ func (t *Task) RunArgs(args []string, literal bool) error {
 	case literal, t.Engine.Commands.takesLine(args[0]) && !slices.Contains(args, ";"):
 		line = script.Line{{Words: script.Words(args...)}}
 	}
-	list, err := first(t.Engine.Compiler().Compile(script.Script{line}))
+	list, err := firstFault(t.Engine.Compiler().Compile(script.Script{line}))
 	if err != nil {
 		if command, _ := t.Engine.Commands.Find(args[0]); command != nil && command.Traits&OwnStatus != 0 {
 			defer func() { t.Status = StatusFailure }()
@@ -149,18 +149,18 @@ func (t *Task) step() {
 	if waiting {
 		return
 	}
-	t.hold(nil)
+	t.holdKeys(nil)
 	delete(t.Engine.tasks, t)
 	if t.done != nil {
 		t.done(t)
 	}
 }
 
-func (t *Task) hold(c *mux.Client) {
-	if t.holds != nil {
-		t.holds.Busy--
+func (t *Task) holdKeys(c *mux.Client) {
+	if t.keysOf != nil {
+		t.keysOf.Busy--
 	}
-	t.holds = c
+	t.keysOf = c
 	if c != nil {
 		c.Busy++
 	}
@@ -191,12 +191,12 @@ func (t *Task) Await(start func(wake func())) error {
 
 // awaitUser is Await for a wait that only keys can end.
 func (t *Task) awaitUser(start func(wake func())) error {
-	t.hold(nil)
+	t.holdKeys(nil)
 	return t.Await(start)
 }
 
-// breathe lets other things run, if the task has kept them waiting for long.
-func (t *Task) breathe() error {
+// giveWay lets other things run, if the task has kept them waiting for long.
+func (t *Task) giveWay() error {
 	const longestTurn = 100 * time.Millisecond
 	if time.Since(t.resumed) < longestTurn {
 		return nil
@@ -205,8 +205,8 @@ func (t *Task) breathe() error {
 	return t.Sleep(time.Millisecond)
 }
 
-// goOn is breathe for the long loops of other packages. It reports whether the result is still wanted.
-func (t *Task) goOn() bool { return t.breathe() == nil }
+// stillWanted is breathe for the long loops of other packages. It reports whether the result is still wanted.
+func (t *Task) stillWanted() bool { return t.giveWay() == nil }
 
 // Unrecorded words the failure of a command whose change could not be recorded, or returns nil.
 func Unrecorded(err error) error {
@@ -238,19 +238,19 @@ func (e *Engine) Cancel(c *mux.Client) {
 func (t *Task) background(work func(*Task) error) {
 	ctx := t.Context
 	if ctx.Origin != nil && ctx.Origin.Session == nil {
-		ctx.Current = t.Engine.current(ctx, false)
+		ctx.Current = t.Engine.defaultTarget(ctx, false)
 		ctx.Origin = nil
 	}
 	ctx.Startup = false
 	ctx.Typed = false
 	t.Engine.Start(ctx, func(t *Task) error {
-		t.hold(nil)
+		t.holdKeys(nil)
 		return work(t)
 	}, nil)
 }
 
-// nested runs commands on behalf of another.
-func (t *Task) nested(list List) error {
+// runNested runs commands on behalf of another.
+func (t *Task) runNested(list List) error {
 	t.endBlock(false)
 	if t.depth >= MaxDepth {
 		return errTooDeep
@@ -268,7 +268,7 @@ func (t *Task) runList(list List) error {
 		for i := range line {
 			t.commands++
 			if i == 0 && n > 0 || t.commands > together {
-				if err := t.breathe(); err != nil {
+				if err := t.giveWay(); err != nil {
 					return err
 				}
 			}
@@ -300,12 +300,12 @@ func (t *Task) runList(list List) error {
 }
 
 // keysWaitFor makes the keys typed after an answer wait until it has been acted on.
-func (t *Task) keysWaitFor(client *mux.Client) { t.hold(client) }
+func (t *Task) keysWaitFor(client *mux.Client) { t.holdKeys(client) }
 
 // releaseKeys ends that, unless the whole task is a key's.
 func (t *Task) releaseKeys() {
-	if t.holds != t.Origin {
-		t.hold(nil)
+	if t.keysOf != t.Origin {
+		t.holdKeys(nil)
 	}
 }
 

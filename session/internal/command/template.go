@@ -8,9 +8,9 @@ import (
 	"github.com/belay/belay/session/internal/lang/script"
 )
 
-// fill returns a template with %1 to %9, and the first %%, replaced by answers. In braces
+// fillTemplate returns a template with %1 to %9, and the first %%, replaced by answers. In braces
 // or in quotes, an answer stays text; bare in a string, it is parsed, as a command prompt needs.
-func (t *Task) fill(template Arg, answers ...string) (List, error) {
+func (t *Task) fillTemplate(template Arg, answers ...string) (List, error) {
 	if template.IsBlock {
 		return template.Block.mapText(func(word string) string { return substitute(word, answers, false) }), nil
 	}
@@ -66,11 +66,11 @@ func (c *Call) runTemplate(byDefault string, answers ...string) error {
 	if len(c.Words) > 0 {
 		template = c.Words[0]
 	}
-	list, err := c.fill(template, answers...)
+	list, err := c.fillTemplate(template, answers...)
 	if err != nil {
 		return err
 	}
-	return c.nested(list)
+	return c.runNested(list)
 }
 
 // expandCommands expands formats in an argument that is commands.

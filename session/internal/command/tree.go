@@ -17,11 +17,11 @@ var treeCommands = []*Command{
 	{
 		Name: "choose-tree", Summary: "Choose among sessions, windows and panes.", Example: "-s",
 		Flags: []Flag{
-			{"G", "", "List every session of a group, not only the first."},
+			{Name: "G", Help: "List every session of a group, not only the first."},
 			noPreviewFlag, reverseFlag,
-			{"s", "", "Start with the sessions folded."},
-			{"w", "", "Start with the windows folded."},
-			coverFlag, itemFormat, rowFilter, itemKeyFlag, orderFlag, paneFlag,
+			{Name: "s", Help: "Start with the sessions folded."},
+			{Name: "w", Help: "Start with the windows folded."},
+			coverFlag, itemFormat, filterFlag, itemKeyFlag, orderFlag, paneFlag,
 		},
 		Args: templateArg, Target: PaneTarget,
 		Run: func(c *Call) error { return choose(c, treeChooser(c, "Sessions and windows")) },
@@ -29,10 +29,10 @@ var treeCommands = []*Command{
 	{
 		Name: "find-window", Alias: "findw", Summary: "Choose among the windows whose name, title or screen has some text.", Example: "error",
 		Flags: []Flag{
-			{"C", "", "Look at screens."}, {"i", "", "Ignore case."}, {"N", "", "Look at names."},
-			{"r", "", "It is a regular expression, not a glob."}, {"T", "", "Look at titles."}, coverFlag, paneFlag,
+			{Name: "C", Help: "Look at screens."}, {Name: "i", Help: "Ignore case."}, {Name: "N", Help: "Look at names."},
+			{Name: "r", Help: "It is a regular expression, not a glob."}, {Name: "T", Help: "Look at titles."}, coverFlag, paneFlag,
 		},
-		Args: Arity{1, 1, "match-string"}, Target: PaneTarget, Run: findWindow,
+		Args: Arity{Min: 1, Max: 1, Usage: "match-string"}, Target: PaneTarget, Run: findWindow,
 	},
 }
 
@@ -127,33 +127,33 @@ func actOnTree(c *Call, t mux.Target, action, id, text string) error {
 	name := strings.ReplaceAll(text, "#", "#{a:35}")
 	switch action {
 	case "kill":
-		return c.run("kill-"+kind, "-t", id)
+		return c.runWords("kill-"+kind, "-t", id)
 	case "mark":
-		return c.run("select-pane", "-m", "-t", id)
+		return c.runWords("select-pane", "-m", "-t", id)
 	case "unmark":
-		return c.run("select-pane", "-M")
+		return c.runWords("select-pane", "-M")
 	case "rename":
 		if kind == "pane" {
-			return c.run("select-pane", "-t", id, "-T", name)
+			return c.runWords("select-pane", "-t", id, "-T", name)
 		}
-		return c.run("rename-"+kind, "-t", id, "--", name)
+		return c.runWords("rename-"+kind, "-t", id, "--", name)
 	case "new-window":
-		return errors.Join(c.run("new-window", "-t", t.Session.Ref()+":"), c.run("switch-client", "-t", t.Session.Ref()))
+		return errors.Join(c.runWords("new-window", "-t", t.Session.Ref()+":"), c.runWords("switch-client", "-t", t.Session.Ref()))
 	case "new-session":
 		if text == "" {
-			return c.run("new-session")
+			return c.runWords("new-session")
 		}
-		return c.run("new-session", "-s", name)
+		return c.runWords("new-session", "-s", name)
 	case "command":
-		list, err := c.fill(Arg{Text: text}, target)
+		list, err := c.fillTemplate(Arg{Text: text}, target)
 		c.Current = t
 		if err != nil {
 			return err
 		}
-		return c.nested(list)
+		return c.runNested(list)
 	}
 	if c.Name == "find-window" {
-		return c.run("switch-client", "-Z", "-t", id)
+		return c.runWords("switch-client", "-Z", "-t", id)
 	}
 	return c.runTemplate("switch-client -Z -t '%%'", target)
 }

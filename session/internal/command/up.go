@@ -38,7 +38,7 @@ func workspacePath(c *Call) (string, error) {
 	return "", fmt.Errorf("there is no .belay.yaml or .tmuxp.yaml in %s; name a workspace file", path)
 }
 
-func up(c *Call) error {
+func buildWorkspace(c *Call) error {
 	patience, err := durationFlag(c, "timeout", shellTime)
 	if err != nil {
 		return err
@@ -113,7 +113,7 @@ func howToShow(c *Call) (func(*mux.Session) error, error) {
 		return func(*mux.Session) error { return nil }, nil
 	}
 	if c.Origin.Session == nil && c.Model.HomePane(c.Origin) != nil && c.Peer != nil {
-		return func(s *mux.Session) error { return c.run("switch-client", "-t", s.Ref()) }, nil
+		return func(s *mux.Session) error { return c.runWords("switch-client", "-t", s.Ref()) }, nil
 	}
 	if err := c.canAttach(nil); err != nil {
 		return nil, fmt.Errorf("%w\nbelay up -d builds the session without attaching", err)
@@ -348,7 +348,7 @@ func typeCommands(t *Task, p *mux.Pane, commands []workspace.Command, patience t
 			command.Text = " " + command.Text
 		}
 		switch {
-		case err != nil && ended(p) != nil:
+		case err != nil && errIfEnded(p) != nil:
 		case err == nil && command.Enter:
 			err = enterLine(t, p, kind, command.Text)
 		case command.Enter:

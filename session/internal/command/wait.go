@@ -90,7 +90,7 @@ func (a *Automation) waitPane(c *Call) error {
 		return errors.New("--new and --since go with --text")
 	}
 	deadline := time.Now().Add(timeout - c.Waited)
-	to, _, err := c.lookup("t", PaneTarget)
+	to, _, err := c.findTarget("t", PaneTarget)
 	if closed := a.findEnded(c.Model, c.Value("t")); closed != nil && (err != nil || namesClosed(c, to, closed)) {
 		if !c.Has("exit") {
 			return lookAtClosed(c, closed)
@@ -162,7 +162,7 @@ func awaitClosed(c *Call, closed *mux.ClosedPane, deadline time.Time) (err error
 
 func waitForExit(c *Call, p *mux.Pane, deadline time.Time) error {
 	carryOn(c, p, "--exit")
-	if err := awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) { return ended(p) != nil, 0, nil }); err != nil {
+	if err := awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) { return errIfEnded(p) != nil, 0, nil }); err != nil {
 		return err
 	}
 	if closed := FindClosed(c.Model.Closed, p.Ref()); closed != nil {
@@ -181,7 +181,7 @@ func waitForIdle(c *Call, p *mux.Pane, deadline time.Time) error {
 	start := time.Now()
 	return awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) {
 		quiet := min(time.Since(start), time.Since(p.Terminal.LastOutput()))
-		return quiet >= idle || ended(p) != nil, idle - quiet, nil
+		return quiet >= idle || errIfEnded(p) != nil, idle - quiet, nil
 	})
 }
 
@@ -230,7 +230,7 @@ func awaitPane(t *Task, p *mux.Pane, deadline time.Time, check func() (done bool
 	}
 }
 
-func ended(p *mux.Pane) error {
+func errIfEnded(p *mux.Pane) error {
 	if p.Gone() || p.Dead() {
 		return fmt.Errorf("pane %s has closed", p.Ref())
 	}

@@ -11,11 +11,11 @@ import (
 const madePane = "#{session_name}:#{window_index}.#{pane_index}"
 
 var (
-	replaceFlag = Flag{"k", "", "Close a window that has the index."}
-	srcWindow   = Flag{"s", "src-window", "The window to take, instead of the current one."}
-	dstWindow   = Flag{"t", "dst-window", "The session and index to put it at."}
-	alertFlag   = Flag{"a", "", "Pass over windows that have no alert."}
-	killFlag    = Flag{"k", "", "Hang up a program that is still running."}
+	replaceFlag = Flag{Name: "k", Help: "Close a window that has the index."}
+	srcWindow   = Flag{Name: "s", Arg: "src-window", Help: "The window to take, instead of the current one."}
+	dstWindow   = Flag{Name: "t", Arg: "dst-window", Help: "The session and index to put it at."}
+	alertFlag   = Flag{Name: "a", Help: "Pass over windows that have no alert."}
+	killFlag    = Flag{Name: "k", Help: "Hang up a program that is still running."}
 )
 
 var windowCommands = []*Command{
@@ -23,16 +23,16 @@ var windowCommands = []*Command{
 		Name: "new-window", Alias: "neww", Summary: "Open a window.", Example: "-n logs 'tail -f app.log'",
 		Flags: []Flag{
 			afterFlag, beforeFlag, stayFlag, replaceFlag, printFlag,
-			{"S", "", "If a window has the name, go to it instead."},
+			{Name: "S", Help: "If a window has the name, go to it instead."},
 			dirFlag, envFlag, printFormat,
-			{"n", "window-name", "Its name."},
-			{"t", "target-window", "The session and index to open it at."},
+			{Name: "n", Arg: "window-name", Help: "Its name."},
+			{Name: "t", Arg: "target-window", Help: "The session and index to open it at."},
 		},
 		Args: shellArgs, Target: IndexTarget, Run: newWindow,
 	},
 	{
 		Name: "kill-window", Alias: "killw", Summary: "Close a window, and hang up its panes.", Example: "-t :2",
-		Flags: []Flag{{"a", "", "Close the session's other windows instead."}, windowFlag}, Target: WindowTarget,
+		Flags: []Flag{{Name: "a", Help: "Close the session's other windows instead."}, windowFlag}, Target: WindowTarget,
 		Run: func(c *Call) error {
 			if !c.Has("a") {
 				c.To.Window.Kill()
@@ -48,7 +48,7 @@ var windowCommands = []*Command{
 	},
 	{
 		Name: "unlink-window", Alias: "unlinkw", Summary: "Take a shared window out of one session.", Example: "-t work:2",
-		Flags: []Flag{{"k", "", "Close it if no other session has it."}, windowFlag}, Target: WindowTarget,
+		Flags: []Flag{{Name: "k", Help: "Close it if no other session has it."}, windowFlag}, Target: WindowTarget,
 		Run: func(c *Call) error {
 			if !c.Has("k") && !c.To.Link.Shared() {
 				return errors.New("window only linked to one session")
@@ -64,12 +64,12 @@ var windowCommands = []*Command{
 	},
 	{
 		Name: "move-window", Alias: "movew", Summary: "Move a window to another index or session.", Example: "-t 1",
-		Flags:  []Flag{afterFlag, beforeFlag, stayFlag, replaceFlag, {"r", "", "Only renumber the session's windows."}, srcWindow, dstWindow},
+		Flags:  []Flag{afterFlag, beforeFlag, stayFlag, replaceFlag, {Name: "r", Help: "Only renumber the session's windows."}, srcWindow, dstWindow},
 		Source: WindowTarget, Run: moveWindow,
 	},
 	{
 		Name: "swap-window", Alias: "swapw", Summary: "Exchange two windows.", Example: "-s 1 -t 2",
-		Flags:  []Flag{{"d", "", "Follow the source window to its new place."}, srcWindow, {"t", "dst-window", "The other window."}},
+		Flags:  []Flag{{Name: "d", Help: "Follow the source window to its new place."}, srcWindow, {Name: "t", Arg: "dst-window", Help: "The other window."}},
 		Source: WindowTarget | OrMarked, Target: WindowTarget,
 		Run: func(c *Call) error {
 			from, to := c.From, c.To
@@ -91,7 +91,7 @@ var windowCommands = []*Command{
 	},
 	{
 		Name: "rename-window", Alias: "renamew", Summary: "Give a window a name that stays.", Example: "editor",
-		Flags: []Flag{windowFlag}, Args: Arity{1, 1, "new-name"}, Target: WindowTarget,
+		Flags: []Flag{windowFlag}, Args: Arity{Min: 1, Max: 1, Usage: "new-name"}, Target: WindowTarget,
 		Run: func(c *Call) error {
 			name, err := mux.CleanName(c.expandText(c.Arg(0)))
 			if err == nil {
@@ -103,8 +103,8 @@ var windowCommands = []*Command{
 	{
 		Name: "select-window", Alias: "selectw", Summary: "Make a window the current one.", Example: "-t :2",
 		Flags: []Flag{
-			{"l", "", "As last-window."}, {"n", "", "As next-window."}, {"p", "", "As previous-window."},
-			{"T", "", "If it is current already, go to the last one."}, windowFlag,
+			{Name: "l", Help: "As last-window."}, {Name: "n", Help: "As next-window."}, {Name: "p", Help: "As previous-window."},
+			{Name: "T", Help: "If it is current already, go to the last one."}, windowFlag,
 		},
 		Target: WindowTarget,
 		Run: func(c *Call) error {
@@ -150,7 +150,7 @@ var windowCommands = []*Command{
 }
 
 func respawn(c *Call, p *mux.Pane, what string) error {
-	spawn := c.spawn()
+	spawn := c.spawnSpec()
 	if !c.Has("c") {
 		spawn.Dir = ""
 	}
@@ -224,7 +224,7 @@ func newWindow(c *Call) error {
 	var w *mux.Window
 	if err == nil {
 		width, height := s.NewWindowSize(c.Peer)
-		w, err = c.Model.NewWindow(s, c.spawn(), name, width, height)
+		w, err = c.Model.NewWindow(s, c.spawnSpec(), name, width, height)
 	}
 	if err != nil {
 		return fmt.Errorf("create window failed: %w", err)
@@ -260,12 +260,12 @@ func linkWindow(c *Call) error {
 
 func moveWindow(c *Call) (err error) {
 	if c.Has("r") {
-		if c.To, _, err = c.lookup("t", SessionTarget); err == nil {
+		if c.To, _, err = c.findTarget("t", SessionTarget); err == nil {
 			c.To.Session.Renumber()
 		}
 		return err
 	}
-	if c.To, c.Index, err = c.lookup("t", IndexTarget); err != nil {
+	if c.To, c.Index, err = c.findTarget("t", IndexTarget); err != nil {
 		return err
 	}
 	if err := linkWindow(c); err != nil {

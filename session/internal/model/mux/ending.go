@@ -73,7 +73,7 @@ func (p *Pane) close(last *Link) {
 	}
 	m.Closed = append(m.Closed[max(len(m.Closed)+1-maxClosed, 0):], closed)
 	m.touch(closed)
-	m.Post(p.Poke)
+	m.Post(p.WakeWatchers)
 }
 
 func (p *Pane) ending(l *Link) *ClosedPane {
@@ -121,7 +121,7 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 	p.Exit = &exit
 	p.Died = time.Now()
 	p.Touch()
-	p.Heard()
+	p.TakeOutput()
 	if rule := p.Options.Text(option.RemainOnExit); rule == "on" || rule == "failed" && exit != (keeper.Exit{}) {
 		m.Notify(Event{Kind: PaneDied, Pane: p})
 		p.showDead()

@@ -85,7 +85,7 @@ func (p *Pane) Write(data []byte) error {
 	if p.InputOff || p.PTY == nil || len(data) == 0 {
 		return nil
 	}
-	defer p.Poke()
+	defer p.WakeWatchers()
 	return p.Terminal.Type(data)
 }
 

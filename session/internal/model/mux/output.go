@@ -13,8 +13,8 @@ import (
 // maxSync is how long a program may hold its screen back with synchronized output.
 const maxSync = 250 * time.Millisecond
 
-// Heard acts on what the pane's terminal has taken in since the last time.
-func (p *Pane) Heard() {
+// TakeOutput acts on what the pane's terminal has taken in since the last time.
+func (p *Pane) TakeOutput() {
 	if p.gone {
 		return
 	}
@@ -35,7 +35,7 @@ func (p *Pane) Heard() {
 		w.nameSoon()
 		p.m.Reshaped = p.m.Reshaped || w.Links[0].Session.Options.On(option.SaveHistory)
 	}
-	p.Poke()
+	p.WakeWatchers()
 }
 
 func (p *Pane) redraw() {

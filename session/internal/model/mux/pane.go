@@ -96,8 +96,8 @@ func (p *Pane) Watch(changed func()) (stop func()) {
 	return func() { p.watchers = without(slices.Clone(p.watchers), w) }
 }
 
-// Poke has the watchers look again.
-func (p *Pane) Poke() {
+// WakeWatchers has the watchers look again.
+func (p *Pane) WakeWatchers() {
 	for _, w := range p.watchers {
 		w.Changed()
 	}

@@ -69,7 +69,7 @@ func (w *Window) newPane(s *Session, spawn Spawn) (*Pane, error) {
 	return p, nil
 }
 
-func (p *Pane) notify() { p.m.Post(p.Heard) }
+func (p *Pane) notify() { p.m.Post(p.TakeOutput) }
 
 func (p *Pane) newTerminal(config vt.Config) error {
 	f, err := memfile.Create("pane")
@@ -230,6 +230,6 @@ func (p *Pane) Respawn(s *Session, spawn Spawn, force bool) error {
 		spawn.Args = p.Args
 	}
 	spawn.Dir = cmp.Or(spawn.Dir, p.Dir)
-	defer p.Poke()
+	defer p.WakeWatchers()
 	return p.start(s, spawn)
 }

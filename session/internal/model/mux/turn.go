@@ -16,5 +16,5 @@ func (t *Turn) HasCome() bool { return t.pane.typists[0] == t }
 // Leave gives the place up.
 func (t *Turn) Leave() {
 	t.pane.typists = without(t.pane.typists, t)
-	t.pane.Poke()
+	t.pane.WakeWatchers()
 }
