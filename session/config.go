@@ -11,11 +11,13 @@ import (
 
 	"github.com/belay/belay/session/internal/automate/restore"
 	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/dialog"
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
-	"github.com/belay/belay/session/internal/survive/place"
 	"github.com/belay/belay/session/internal/survive/self"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/account"
 	"github.com/belay/belay/socket"
 )
@@ -41,8 +43,8 @@ func configFiles(flags []string) (files []string, tmux bool) {
 			return err != nil
 		})
 	}
-	home := place.Home()
-	xdg := place.XDG("XDG_CONFIG_HOME", ".config")
+	home := serverfiles.Home()
+	xdg := serverfiles.XDG("XDG_CONFIG_HOME", ".config")
 	if own := existing(xdg+"/belay/belay.conf", home+"/.belay.conf"); len(own) > 0 {
 		return own[:1], false
 	}
@@ -101,7 +103,7 @@ func (s *server) whenConfigured(c *mux.Client, run func()) {
 	s.fresh = true
 	s.model.Touch()
 	command.Configure(s.engine, s.model.ConfigFiles, c, func() {
-		command.LoadPromptHistory(s.model)
+		dialog.LoadPromptHistory(s.model)
 		if c.Control == 0 && !slices.Contains(s.flags, CompatFlag) && len(s.model.ConfigErrors) > 0 {
 			c.Send(&socket.Data{Stream: socket.Stderr, Bytes: []byte(strings.Join(s.model.ConfigErrors, "\n") + "\n")})
 		}
@@ -124,7 +126,7 @@ func (s *server) greet(c *mux.Client, bare bool) {
 		c.Show(format.Literal("This is a new session; "+options.Text(option.Prefix)+" s leads to those that you left"), noticeTime, false)
 	}
 	if len(s.model.ConfigErrors) > 0 && !c.ReadOnly {
-		c.Page(command.ConfigProblems, strings.Join(s.model.ConfigErrors, "\n"))
+		c.Page(engine.ConfigProblems, strings.Join(s.model.ConfigErrors, "\n"))
 		s.model.ConfigErrors = nil
 		s.model.Touch()
 	}

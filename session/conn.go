@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/client/control"
-	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/sys/nonblock"
 	"github.com/belay/belay/session/internal/sys/outbox"
@@ -163,8 +163,8 @@ func (c *conn) begin(hello *socket.Hello, uid int) {
 			return
 		}
 		c.bare = len(hello.Args) == 0
-		ctx := command.Context{Origin: c.client, Waited: time.Duration(hello.Waited) * time.Millisecond}
-		s.engine.Start(ctx, func(t *command.Task) error { return t.RunArgs(socket.Convert[string](hello.Args), hello.Literal) }, func(t *command.Task) {
+		ctx := engine.Context{Origin: c.client, Waited: time.Duration(hello.Waited) * time.Millisecond}
+		s.engine.Start(ctx, func(t *engine.Task) error { return t.RunArgs(socket.Convert[string](hello.Args), hello.Literal) }, func(t *engine.Task) {
 			if c.client.Session == nil {
 				c.client.Leave(mux.Departure{Exit: socket.Exit{Status: t.Status}})
 			} else if c.control != nil {

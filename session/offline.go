@@ -6,12 +6,15 @@ import (
 	"os"
 	"strings"
 
+	"github.com/belay/belay/session/internal/automate"
 	"github.com/belay/belay/session/internal/automate/restore"
 	"github.com/belay/belay/session/internal/command"
 	"github.com/belay/belay/session/internal/command/manual"
+	"github.com/belay/belay/session/internal/dialog"
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/survive/keeper"
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/limit"
 )
 
@@ -26,25 +29,25 @@ type Plan struct {
 
 // WithoutServer returns the plan for a command line, given the socket's absolute path.
 func WithoutServer(socket string, args []string) Plan {
-	plan := planFor(place.Socket(socket), args)
+	plan := planFor(serverfiles.Socket(socket), args)
 	if !plan.Start {
 		return plan
 	}
-	if err := cmp.Or(keeper.CheckStart(place.Socket(socket)), limit.CheckProcesses(limit.ForServer)); err != nil {
+	if err := cmp.Or(keeper.CheckStart(serverfiles.Socket(socket)), limit.CheckProcesses(limit.ForServer)); err != nil {
 		return Plan{Done: true, Status: FailureStatus(args), Err: fmt.Errorf("can't start a server: %w", err)}
 	}
 	return plan
 }
 
-func planFor(sock place.Socket, args []string) Plan {
+func planFor(sock serverfiles.Socket, args []string) Plan {
 	if len(args) == 0 {
 		return Plan{Start: true}
 	}
 	table := command.All()
-	list, err := command.Compiler{Table: table}.Words(script.Words(args...))
+	list, err := engine.Compiler{Table: table}.Words(script.Words(args...))
 	if err != nil {
 		// It may be sound with an alias from the config, if it starts a server at all.
-		if first, _ := table.Find(args[0]); first != nil && first.Traits&command.StartsServer != 0 && strings.HasPrefix(err.Error(), "unknown command") {
+		if first, _ := table.Find(args[0]); first != nil && first.Traits&engine.StartsServer != 0 && strings.HasPrefix(err.Error(), "unknown command") {
 			return Plan{Start: true}
 		}
 		return Plan{Done: true, Status: FailureStatus(args), Err: err}
@@ -52,20 +55,20 @@ func planFor(sock place.Socket, args []string) Plan {
 	if len(list) == 1 && len(list[0]) == 1 && list[0][0].Name == "wait-pane" && list[0][0].Has("exit") {
 		exits := restore.ReadExits(sock)
 		target := list[0][0].Value("t")
-		if closed := cmp.Or(command.FindClosed(exits.Panes, target), command.FindEarlier(exits.Earlier, target)); closed != nil {
-			status, err := command.ExitStatus(closed.Exit)
+		if closed := cmp.Or(automate.FindClosed(exits.Panes, target), automate.FindEarlier(exits.Earlier, target)); closed != nil {
+			status, err := automate.ExitStatus(closed.Exit)
 			return Plan{Done: true, Status: status, Err: err}
 		}
 	}
-	return Plan{Start: list.Any(func(c *command.Command) bool { return c.Traits&command.StartsServer != 0 })}
+	return Plan{Start: list.Any(func(c *engine.Command) bool { return c.Traits&engine.StartsServer != 0 })}
 }
 
 // FailureStatus returns what a command line exits with when belay itself fails: 125 for
 // the commands that otherwise pass on a job's status, else 1.
 func FailureStatus(args []string) int {
 	if len(args) > 0 {
-		if c, _ := command.All().Find(args[0]); c != nil && c.Traits&command.OwnStatus != 0 {
-			return command.StatusFailure
+		if c, _ := command.All().Find(args[0]); c != nil && c.Traits&engine.OwnStatus != 0 {
+			return engine.StatusFailure
 		}
 	}
 	return 1
@@ -77,21 +80,21 @@ func Help(name string) (string, error) { return manual.Help(name) }
 // Complete returns what the last word of a command line could be, each with a tab and
 // a description after it. ask runs a command on the server, and returns its output.
 func Complete(words []string, ask func(args ...string) string) (lines []string) {
-	live := func(arg string) (found []command.Completion) {
+	live := func(arg string) (found []dialog.Completion) {
 		for line := range strings.Lines(ask("list-completions", arg)) {
 			text, help, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "\t")
-			found = append(found, command.Completion{Text: text, Help: help})
+			found = append(found, dialog.Completion{Text: text, Help: help})
 		}
 		return found
 	}
-	for _, c := range command.Complete(command.All(), words, live) {
+	for _, c := range dialog.Complete(command.All(), words, live) {
 		lines = append(lines, c.Text+"\t"+c.Help)
 	}
 	return lines
 }
 
 // ShimDir returns the folder in which a socket's server has a tmux that is belay.
-func ShimDir(socket string) string { return place.Socket(socket).Run(place.ShimFolder) }
+func ShimDir(socket string) string { return serverfiles.Socket(socket).Run(serverfiles.ShimFolder) }
 
 // CheckConfig reads the config files that a server with these flags would, and runs
 // nothing. It returns them, what is wrong in them, and what in them has no effect.

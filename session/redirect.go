@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/socket"
 )
 
@@ -114,7 +114,7 @@ func (s *server) answerForeigner(raw *os.File, in io.Reader, uid int) {
 	}
 	if welcome && err == nil {
 		time.AfterFunc(helloTime, func() { os.Remove(redirectFile(sock.RunDir(), client.pid)) })
-		_, _ = raw.Write(tmuxMessage(tmuxRunShell, tmuxProtocol, sock.Run(place.ShimFolder+"/tmux")+"\x00"))
+		_, _ = raw.Write(tmuxMessage(tmuxRunShell, tmuxProtocol, sock.Run(serverfiles.ShimFolder+"/tmux")+"\x00"))
 	} else {
 		_, _ = raw.Write(tmuxMessage(tmuxWrongVersion, 0, ""))
 		_ = raw.SetDeadline(time.Now().Add(200 * time.Millisecond))
@@ -124,7 +124,7 @@ func (s *server) answerForeigner(raw *os.File, in io.Reader, uid int) {
 }
 
 // leaveCommand writes the client's $SHELL, which it is about to overwrite, and its arguments.
-func (c *tmuxClient) leaveCommand(sock place.Socket) error {
+func (c *tmuxClient) leaveCommand(sock serverfiles.Socket) error {
 	if err := sock.CheckRunDir(); err != nil {
 		return err
 	}
@@ -135,7 +135,7 @@ func (c *tmuxClient) leaveCommand(sock place.Socket) error {
 		words = append(words, "-C")
 	}
 	words = append(append(words, "--"), c.args...)
-	return place.WriteFile(redirectFile(sock.RunDir(), c.pid), []byte(strings.Join(words, "\x00")), place.Eventually)
+	return serverfiles.WriteFile(redirectFile(sock.RunDir(), c.pid), []byte(strings.Join(words, "\x00")), serverfiles.Eventually)
 }
 
 // resumeRedirected runs the command of the client of tmux that this process was. It returns
@@ -143,7 +143,7 @@ func (c *tmuxClient) leaveCommand(sock place.Socket) error {
 func resumeRedirected() {
 	program := os.Getenv("SHELL")
 	path := redirectFile(filepath.Dir(filepath.Dir(program)), os.Getpid())
-	data, err := place.ReadFile(path, 8<<20)
+	data, err := serverfiles.ReadFile(path, 8<<20)
 	if err != nil {
 		return
 	}

@@ -14,19 +14,21 @@ import (
 	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/automate/restore"
 	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/dialog"
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/variable"
 	"github.com/belay/belay/session/internal/survive/keeper"
-	"github.com/belay/belay/session/internal/survive/place"
 	"github.com/belay/belay/session/internal/survive/self"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/socket"
 )
 
 // server is the loop that owns the model. Other goroutines reach it only by Post.
 type server struct {
 	model  *mux.Model
-	engine *command.Engine
+	engine *engine.Engine
 	saves  *restore.Saver
 	flags  []string
 	conns  []*conn // whose command has begun, until all is sent
@@ -68,7 +70,7 @@ func (s *server) wakeLoop() {
 	}
 }
 
-func serve(sock place.Socket, flags []string) error {
+func serve(sock serverfiles.Socket, flags []string) error {
 	log.SetPrefix(fmt.Sprintf("server %d: ", os.Getpid()))
 	s := &server{flags: flags, born: time.Now(), wake: make(chan struct{}, 1)}
 	s.catchSignals()
@@ -112,7 +114,7 @@ func (s *server) begin() error {
 		return err
 	}
 	s.saves = restore.NewSaver(s.model, state != nil)
-	s.engine = command.New(s.model, command.NewTable(s, s.saves))
+	s.engine = engine.New(s.model, command.NewTable(s, s.saves))
 	if err := s.model.Reconnect(); err != nil {
 		return err
 	}
@@ -183,7 +185,7 @@ func (s *server) finishTurn() {
 	for _, c := range s.conns {
 		c.sync(changed, reshaped)
 	}
-	err := command.Unrecorded(s.model.Commit())
+	err := engine.Unrecorded(s.model.Commit())
 	for _, c := range s.conns {
 		if c.client.Edited && err != nil {
 			c.fail(err)
@@ -229,7 +231,7 @@ func (s *server) shutDown() {
 	for _, p := range s.model.Panes {
 		p.ClosePipe()
 	}
-	if err := command.SavePromptHistory(s.model); err != nil {
+	if err := dialog.SavePromptHistory(s.model); err != nil {
 		log.Printf("can't write history-file: %v", err)
 	}
 	for j, stop := range s.model.Jobs {

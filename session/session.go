@@ -13,8 +13,8 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/survive/keeper"
-	"github.com/belay/belay/session/internal/survive/place"
 	"github.com/belay/belay/session/internal/survive/self"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/limit"
 	"github.com/belay/belay/session/internal/sys/nonblock"
 )
@@ -46,7 +46,7 @@ func Background(args []string) (status int, ok bool) {
 	}
 	var err error
 	role := args[0]
-	sock := place.Socket(args[1])
+	sock := serverfiles.Socket(args[1])
 	flags := args[2:]
 	switch role {
 	case keeper.KeeperFlag, keeper.AdoptFlag, keeper.UpgradedFlag:
@@ -85,21 +85,23 @@ func ReserveThreads() error { return limit.ReserveThreads() }
 
 // Restart moves the keeper and the server of a socket, given by its absolute path, to
 // another belay binary. Every job runs on. If it fails, the old server does too.
-func Restart(socket, program string) error { return keeper.Restart(place.Socket(socket), program) }
+func Restart(socket, program string) error {
+	return keeper.Restart(serverfiles.Socket(socket), program)
+}
 
 // Stop is kill-server for a server that hangs or keeps crashing: it goes through the keeper.
-func Stop(socket string) error { return keeper.Stop(place.Socket(socket)) }
+func Stop(socket string) error { return keeper.Stop(serverfiles.Socket(socket)) }
 
 // Owns reports whether a path is the socket of a belay server, as opposed to one of tmux.
 func Owns(socket string) bool {
-	_, err := os.Lstat(place.Socket(socket).RunDir())
+	_, err := os.Lstat(serverfiles.Socket(socket).RunDir())
 	return err == nil
 }
 
 // CheckSurvival returns what would keep a new server on a socket from starting, from
 // surviving a crash, or from saving its sessions.
 func CheckSurvival(socket string) (problems []error) {
-	sock := place.Socket(socket)
+	sock := serverfiles.Socket(socket)
 	for _, err := range []error{keeper.CheckStart(sock), terminal.CheckFiles(), sock.ProbeStateDir()} {
 		if err != nil {
 			problems = append(problems, err)

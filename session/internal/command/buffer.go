@@ -5,30 +5,31 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
 var (
-	bufferFlag    = Flag{Name: "b", Arg: "buffer-name", Help: "The buffer, instead of the newest one."}
-	newBufferFlag = Flag{Name: "b", Arg: "buffer-name", Help: "The buffer, instead of a new one."}
-	clipboardFlag = Flag{Name: "w", Help: "Send it to the client's clipboard too."}
-	maybeClient   = ClientLookup{Flag: "t", MayFail: true}
+	bufferFlag    = engine.Flag{Name: "b", Arg: "buffer-name", Help: "The buffer, instead of the newest one."}
+	newBufferFlag = engine.Flag{Name: "b", Arg: "buffer-name", Help: "The buffer, instead of a new one."}
+	clipboardFlag = engine.Flag{Name: "w", Help: "Send it to the client's clipboard too."}
+	maybeClient   = engine.ClientLookup{Flag: "t", MayFail: true}
 )
 
-var bufferCommands = []*Command{
+var bufferCommands = []*engine.Command{
 	{
 		Name: "set-buffer", Alias: "setb", Summary: "Put text into a paste buffer, or rename one.", Example: "-b greeting hello",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "a", Help: "Append to the buffer."}, clipboardFlag, newBufferFlag,
-			{Name: "n", Arg: "new-buffer-name", Help: "Rename the buffer."}, clientFlag,
+			{Name: "n", Arg: "new-buffer-name", Help: "Rename the buffer."}, engine.ClientFlag,
 		},
-		Args: Arity{Min: 0, Max: 1, Usage: "data"}, Client: maybeClient, Run: setBuffer,
+		Args: engine.Arity{Min: 0, Max: 1, Usage: "data"}, Client: maybeClient, Run: setBuffer,
 	},
 	{
 		Name: "load-buffer", Alias: "loadb", Summary: "Read a file, or standard input for -, into a paste buffer.", Example: "notes.txt",
-		Flags: []Flag{clipboardFlag, newBufferFlag, clientFlag}, Args: Arity{Min: 1, Max: 1, Usage: "path"}, Client: maybeClient,
-		Run: func(c *Call) error {
-			data, err := c.readFile(c.pathArg(0), mux.MaxBuffer)
+		Flags: []engine.Flag{clipboardFlag, newBufferFlag, engine.ClientFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "path"}, Client: maybeClient,
+		Run: func(c *engine.Call) error {
+			data, err := c.ReadFile(c.PathArg(0), mux.MaxBuffer)
 			if err != nil {
 				return err
 			}
@@ -37,19 +38,19 @@ var bufferCommands = []*Command{
 	},
 	{
 		Name: "save-buffer", Alias: "saveb", Summary: "Write a paste buffer to a file, or standard output for -.", Example: "copied.txt",
-		Flags: []Flag{{Name: "a", Help: "Append to the file."}, bufferFlag}, Args: Arity{Min: 1, Max: 1, Usage: "path"},
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{{Name: "a", Help: "Append to the file."}, bufferFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "path"},
+		Run: func(c *engine.Call) error {
 			b, err := namedBuffer(c, "no buffers", "no buffer %s")
 			if err != nil {
 				return err
 			}
-			return c.writeFile(c.pathArg(0), b.Data, c.Has("a"))
+			return c.WriteFile(c.PathArg(0), b.Data, c.Has("a"))
 		},
 	},
 	{
 		Name: "show-buffer", Alias: "showb", Summary: "Print a paste buffer.", Example: "-b greeting",
-		Flags: []Flag{bufferFlag},
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{bufferFlag},
+		Run: func(c *engine.Call) error {
 			b, err := namedBuffer(c, "no buffers", "no buffer %s")
 			if err == nil {
 				c.Write(b.Data)
@@ -59,8 +60,8 @@ var bufferCommands = []*Command{
 	},
 	{
 		Name: "delete-buffer", Alias: "deleteb", Summary: "Remove a paste buffer.", Example: "-b greeting",
-		Flags: []Flag{bufferFlag},
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{bufferFlag},
+		Run: func(c *engine.Call) error {
 			b, err := namedBuffer(c, "no buffer", "unknown buffer: %s")
 			if err == nil {
 				c.Model.DeleteBuffer(b)
@@ -70,20 +71,20 @@ var bufferCommands = []*Command{
 	},
 	{
 		Name: "paste-buffer", Alias: "pasteb", Summary: "Type a paste buffer into a pane.", Example: "-p -t %1",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "d", Help: "Remove the buffer afterwards."},
 			{Name: "p", Help: "Mark it as a paste, if the program asked for that."},
 			{Name: "r", Help: "Leave newlines as they are."},
 			{Name: "S", Help: "Leave control characters as they are; the default."},
 			{Name: "s", Arg: "separator", Help: "What replaces a newline, instead of a carriage return."},
-			bufferFlag, paneFlag,
+			bufferFlag, engine.PaneFlag,
 		},
-		Target: PaneTarget, Run: pasteBuffer,
+		Target: engine.PaneTarget, Run: pasteBuffer,
 	},
 }
 
 // namedBuffer returns the buffer that -b names, or the newest.
-func namedBuffer(c *Call, none, unknown string) (*mux.Buffer, error) {
+func namedBuffer(c *engine.Call, none, unknown string) (*mux.Buffer, error) {
 	if b := c.Model.Buffer(c.Value("b")); c.Has("b") && b != nil {
 		return b, nil
 	} else if c.Has("b") {
@@ -96,7 +97,7 @@ func namedBuffer(c *Call, none, unknown string) (*mux.Buffer, error) {
 }
 
 // storeBuffer puts data into the buffer that -b names, or a new one, and with -w on the clipboard.
-func storeBuffer(c *Call, data string) error {
+func storeBuffer(c *engine.Call, data string) error {
 	name := c.Value("b")
 	switch {
 	case c.Has("b") && name == "":
@@ -114,7 +115,7 @@ func storeBuffer(c *Call, data string) error {
 	return nil
 }
 
-func setBuffer(c *Call) error {
+func setBuffer(c *engine.Call) error {
 	name := c.Value("n")
 	if c.Has("n") {
 		b, err := namedBuffer(c, "no buffer", "unknown buffer: %s")
@@ -138,7 +139,7 @@ func setBuffer(c *Call) error {
 	return storeBuffer(c, c.Arg(0))
 }
 
-func pasteBuffer(c *Call) error {
+func pasteBuffer(c *engine.Call) error {
 	if c.To.Pane.Dead() {
 		return errors.New("target pane has exited")
 	}

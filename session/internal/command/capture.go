@@ -7,15 +7,16 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
 )
 
-var captureCommands = []*Command{
+var captureCommands = []*engine.Command{
 	{
 		Name: "capture-pane", Alias: "capturep", Summary: "Copy a pane's text to a buffer, or print it.", Example: "-p -J -S -",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "a", Help: "Take the main screen that lies under the alternate one."},
 			{Name: "C", Help: "Write escape bytes and backslashes as C does."},
 			{Name: "e", Help: "Include styles and links as escape sequences."},
@@ -32,14 +33,14 @@ var captureCommands = []*Command{
 			newBufferFlag,
 			{Name: "E", Arg: "end-line", Help: "The last line; - for the screen's last."},
 			{Name: "S", Arg: "start-line", Help: "The first line. 0 is the screen's first, lower numbers are history, and - is its start."},
-			paneFlag,
+			engine.PaneFlag,
 		},
-		Target: PaneTarget, Run: capturePane,
+		Target: engine.PaneTarget, Run: capturePane,
 	},
 	{
 		Name: "clear-history", Alias: "clearhist", Summary: "Forget a pane's history.", Example: "-t %1",
-		Flags: []Flag{{Name: "H", Help: "Forget its links too; the default."}, paneFlag}, Target: PaneTarget,
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{{Name: "H", Help: "Forget its links too; the default."}, engine.PaneFlag}, Target: engine.PaneTarget,
+		Run: func(c *engine.Call) error {
 			for p := c.To.Pane; p.InMode(); {
 				p.LeaveMode()
 			}
@@ -49,7 +50,7 @@ var captureCommands = []*Command{
 	},
 }
 
-func capturePane(c *Call) error {
+func capturePane(c *engine.Call) error {
 	p := c.To.Pane
 	var text []byte
 	var onAlt bool
@@ -81,7 +82,7 @@ func capturePane(c *Call) error {
 		text = captureRows(c, snapshot, 0)
 	}
 	if c.Cancelled() {
-		return errCancelled
+		return engine.ErrCancelled
 	}
 	if c.Has("C") {
 		text = []byte(strings.NewReplacer("\x1b", `\033`, `\`, `\\`).Replace(string(text)))
@@ -92,8 +93,8 @@ func capturePane(c *Call) error {
 	if len(text) == 0 || text[len(text)-1] != '\n' {
 		text = append(text, '\n')
 	}
-	if c.viaClient() {
-		c.sendBytes(socket.Stdout, text) // spares two copies of what may be all of history
+	if c.ViaClient() {
+		c.SendBytes(socket.Stdout, text) // spares two copies of what may be all of history
 	} else {
 		c.Write(string(text))
 	}
@@ -102,17 +103,17 @@ func capturePane(c *Call) error {
 
 // outputSpiller returns what sends a long capture at its reader's pace, so that it is never whole
 // in memory. A later command of the same line counts on nothing happening in between.
-func outputSpiller(c *Call) func([]byte) bool {
-	if !c.Has("p") || c.Has("C") || !c.viaClient() || !c.Last {
+func outputSpiller(c *engine.Call) func([]byte) bool {
+	if !c.Has("p") || c.Has("C") || !c.ViaClient() || !c.Last {
 		return nil
 	}
 	return func(text []byte) bool {
-		c.sendBytes(socket.Stdout, text)
+		c.SendBytes(socket.Stdout, text)
 		return c.Await(c.Origin.WhenDrained) == nil
 	}
 }
 
-func captureRows(c *Call, s *vt.Snapshot, scroll int) []byte {
+func captureRows(c *engine.Call, s *vt.Snapshot, scroll int) []byte {
 	top := s.HistoryRows - scroll
 	line := func(flag string, dash, byDefault int) int {
 		text := c.Expand(c.Value(flag))
@@ -129,7 +130,7 @@ func captureRows(c *Call, s *vt.Snapshot, scroll int) []byte {
 	if c.Has("H") {
 		return linksIn(c, s, from, to)
 	}
-	how := vt.Capture{Join: c.Has("J"), KeepSpaces: c.Has("N"), Styles: c.Has("e"), Spill: outputSpiller(c), GoOn: c.stillWanted}
+	how := vt.Capture{Join: c.Has("J"), KeepSpaces: c.Has("N"), Styles: c.Has("e"), Spill: outputSpiller(c), GoOn: c.StillWanted}
 	if c.Has("L", "F") {
 		how.Prefix = func(b []byte, y int, line vt.Line) []byte {
 			if c.Has("L") {
@@ -157,8 +158,8 @@ func lineFlags(line vt.Line) string {
 	return flags
 }
 
-func linksIn(c *Call, s *vt.Snapshot, from, to int) (b []byte) {
-	for y := from; y < to && c.stillWanted(); y++ {
+func linksIn(c *engine.Call, s *vt.Snapshot, from, to int) (b []byte) {
+	for y := from; y < to && c.StillWanted(); y++ {
 		line := s.Line(y)
 		var targets []string
 		for _, cell := range line.Cells {

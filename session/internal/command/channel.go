@@ -5,16 +5,17 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-func channelCommands() []*Command {
+func channelCommands() []*engine.Command {
 	all := waiters{}
-	return []*Command{
+	return []*engine.Command{
 		{
 			Name: "wait-for", Alias: "wait", Summary: "Wait until a channel is signalled.", Example: "build-done",
-			Flags: []Flag{{Name: "L", Help: "Lock it, after waiting for its holder."}, {Name: "S", Help: "Signal it."}, {Name: "U", Help: "Unlock it."}},
-			Args:  Arity{Min: 1, Max: 1, Usage: "channel"}, Run: all.waitFor,
+			Flags: []engine.Flag{{Name: "L", Help: "Lock it, after waiting for its holder."}, {Name: "S", Help: "Signal it."}, {Name: "U", Help: "Unlock it."}},
+			Args:  engine.Arity{Min: 1, Max: 1, Usage: "channel"}, Run: all.waitFor,
 		},
 	}
 }
@@ -25,7 +26,7 @@ type channel struct{ signal, lock []*func() }
 // waiters has the channels that someone waits on, by name.
 type waiters map[string]*channel
 
-func (all waiters) waitFor(c *Call) error {
+func (all waiters) waitFor(c *engine.Call) error {
 	name := c.Arg(0)
 	state := c.Model.Channels[name]
 	waiting := cmp.Or(all[name], new(channel))

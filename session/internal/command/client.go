@@ -6,58 +6,60 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/engine/listing"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
 )
 
-var clientCommands = []*Command{
+var clientCommands = []*engine.Command{
 	{
 		Name: "detach-client", Alias: "detach", Summary: "Take a client off its session, which goes on running.", Example: "-s build",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "a", Help: "Detach every other client instead."},
 			{Name: "P", Help: "Send the client's parent SIGHUP."},
 			{Name: "E", Arg: "shell-command", Help: "Replace the client by this command."},
 			{Name: "s", Arg: "target-session", Help: "Detach all of this session's clients."},
-			clientFlag, onDetachFlag,
+			engine.ClientFlag, onDetachFlag,
 		},
-		Source: SessionTarget | MayFail, Client: clientByT, Traits: ReadOnly, Run: detachClient,
+		Source: engine.SessionTarget | engine.MayFail, Client: engine.ClientByT, Traits: engine.ReadOnly, Run: detachClient,
 	},
 	{
 		Name: "suspend-client", Alias: "suspendc", Summary: "Stop a client, as Ctrl-Z stops a program.", Example: "-t /dev/pts/3",
-		Flags: []Flag{clientFlag}, Client: clientByT,
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{engine.ClientFlag}, Client: engine.ClientByT,
+		Run: func(c *engine.Call) error {
 			c.Peer.Suspend("")
 			return nil
 		},
 	},
 	{
 		Name: "lock-client", Alias: "lockc", Summary: "Run lock-command in a client.", Example: "-t /dev/pts/3",
-		Flags: []Flag{clientFlag}, Client: clientByT,
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{engine.ClientFlag}, Client: engine.ClientByT,
+		Run: func(c *engine.Call) error {
 			c.Peer.Lock()
 			return nil
 		},
 	},
 	{
 		Name: "switch-client", Alias: "switchc", Summary: "Move a client to another session, or to another key table.", Example: "-t work",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			keepEnvFlag,
 			{Name: "l", Help: "Go to the session that it was in before."},
 			{Name: "n", Help: "Go to the next session."},
 			{Name: "p", Help: "Go to the previous session."},
 			{Name: "r", Help: "Turn read-only and ignore-size on or off."},
-			keepZoomFlag, otherClientFlag,
+			engine.KeepZoomFlag, engine.OtherClientFlag,
 			{Name: "O", Arg: "order", Help: "The order for -n and -p: activity, creation, index or name."},
 			{Name: "t", Arg: "target-session", Help: "The session, or a window or pane to show in it."},
 			{Name: "T", Arg: "key-table", Help: "Look the next key up in this table."},
 		},
-		Client: ClientLookup{Flag: "c"}, Traits: ReadOnly, Run: switchClient,
+		Client: engine.ClientLookup{Flag: "c"}, Traits: engine.ReadOnly, Run: switchClient,
 	},
 	{
 		Name: "refresh-client", Alias: "refresh", Summary: "Redraw a client, move its view, or set up a control client.", Example: "-C 120x40",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "c", Help: "Let the view of a larger window follow the cursor."},
 			{Name: "D", Help: "Move that view down."},
 			{Name: "L", Help: "Move it left."},
@@ -71,17 +73,17 @@ var clientCommands = []*Command{
 			{Name: "F", Arg: "flags", Help: "The same as -f."},
 			{Name: "l", Arg: "[target-pane]", Help: "Ask the terminal for its clipboard, for a new buffer or for this pane."},
 			{Name: "r", Arg: "pane:report"},
-			clientFlag,
+			engine.ClientFlag,
 		},
-		Args: Arity{Min: 0, Max: 1, Usage: "[adjustment]"}, Client: clientByT, Run: refreshClient,
+		Args: engine.Arity{Min: 0, Max: 1, Usage: "[adjustment]"}, Client: engine.ClientByT, Run: refreshClient,
 	},
 }
 
-func detachClient(c *Call) (err error) {
+func detachClient(c *engine.Call) (err error) {
 	if c.Origin != nil && c.Origin.ReadOnly && c.Origin.Control == 0 && c.Has("a", "s", "E", "on-detach") || c.Origin != nil && c.Origin.Restricted && len(c.Given) > 0 {
-		return errReadOnly
+		return engine.ErrReadOnly
 	}
-	how := departure(c.Has("P"))
+	how := engine.Departure(c.Has("P"))
 	if how.Policy, err = detachPolicy(c); err != nil {
 		return err
 	}
@@ -103,13 +105,13 @@ func detachClient(c *Call) (err error) {
 	return nil
 }
 
-func switchClient(c *Call) error {
+func switchClient(c *engine.Call) error {
 	client := c.Peer
 	kind := mux.AsSession
 	if strings.ContainsAny(c.Value("t"), ":.%") {
 		kind = mux.AsPane
 	}
-	t, _, err := c.finder(kind == mux.AsSession).Find(c.Value("t"), kind)
+	t, _, err := c.Finder(kind == mux.AsSession).Find(c.Value("t"), kind)
 	if err != nil {
 		return err
 	}
@@ -136,7 +138,7 @@ func switchClient(c *Call) error {
 		t = client.Last.Target()
 	case !client.Restricted:
 		if t.Pane != t.Window.Active {
-			rezoom := c.keepZoom(t.Window)
+			rezoom := c.KeepZoom(t.Window)
 			t.Window.Select(t.Pane)
 			rezoom()
 		}
@@ -153,8 +155,8 @@ func switchClient(c *Call) error {
 	return nil
 }
 
-func neighbourSession(c *Call, s *mux.Session) (mux.Target, error) {
-	sessions := sessionRows(c.Model.Sessions)
+func neighbourSession(c *engine.Call, s *mux.Session) (mux.Target, error) {
+	sessions := listing.SessionRows(c.Model.Sessions)
 	if err := sortByFlags(c, sessions); err != nil {
 		return mux.Target{}, err
 	}
@@ -167,18 +169,18 @@ func neighbourSession(c *Call, s *mux.Session) (mux.Target, error) {
 	if len(sessions) == 1 {
 		return mux.Target{}, fmt.Errorf("can't find %s session", word)
 	}
-	i := slices.IndexFunc(sessions, func(r row) bool { return r.Session == s })
+	i := slices.IndexFunc(sessions, func(r listing.Row) bool { return r.Session == s })
 	return sessions[(i+step)%len(sessions)].Target, nil
 }
 
-func refreshClient(c *Call) error {
+func refreshClient(c *engine.Call) error {
 	client := c.Peer
 	c.Model.Changed = true
 	if c.Has("c", "L", "R", "U", "D") {
 		return panClient(c, client)
 	}
 	if c.Has("l") {
-		t, _, err := c.finder(false).Find(c.Value("l"), mux.AsPane)
+		t, _, err := c.Finder(false).Find(c.Value("l"), mux.AsPane)
 		if c.Value("l") == "" {
 			t.Pane = nil
 		}
@@ -197,7 +199,7 @@ func refreshClient(c *Call) error {
 	}
 	for _, value := range c.Values("A") {
 		name, state, _ := strings.Cut(value, ":")
-		t, _, err := c.finder(false).Find(name, mux.AsPane)
+		t, _, err := c.Finder(false).Find(name, mux.AsPane)
 		if err != nil {
 			return err
 		}
@@ -243,8 +245,8 @@ func setControlSize(client *mux.Client, text string) error {
 	return nil
 }
 
-func panClient(c *Call, client *mux.Client) error {
-	n, err := c.adjustment()
+func panClient(c *engine.Call, client *mux.Client) error {
+	n, err := c.Adjustment()
 	if err != nil || c.Has("c") {
 		client.Pan = mux.Pan{}
 		return err
@@ -256,7 +258,7 @@ func panClient(c *Call, client *mux.Client) error {
 }
 
 // flagDirection reads -L, -R, -U and -D.
-func flagDirection(c *Call) (dx, dy int) {
+func flagDirection(c *engine.Call) (dx, dy int) {
 	switch {
 	case c.Has("L"):
 		return -1, 0

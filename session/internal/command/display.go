@@ -5,16 +5,17 @@ import (
 	"math"
 	"time"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/variable"
 )
 
-var displayCommands = []*Command{
+var displayCommands = []*engine.Command{
 	{
 		Name: "display-message", Alias: "display", Summary: "Expand a format, and show it on the status line or print it.", Example: "-p '#{pane_pid}'",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "a", Help: "Print every variable with its value."},
 			{Name: "C", Help: "Keep the panes live meanwhile; the default."},
 			{Name: "I", Help: "Show standard input in a pane that runs nothing."},
@@ -22,35 +23,35 @@ var displayCommands = []*Command{
 			{Name: "N", Help: "Let no key end it early."},
 			{Name: "p", Help: "Print it."},
 			{Name: "v", Help: "Print each replacement too."},
-			otherClientFlag,
+			engine.OtherClientFlag,
 			{Name: "d", Arg: "delay", Help: "Show it for this many milliseconds; 0 for until a key."},
 			{Name: "F", Arg: "format", Help: "The message."},
-			paneFlag,
+			engine.PaneFlag,
 		},
-		Args: Arity{Min: 0, Max: 1, Usage: "[message]"}, Target: PaneTarget | MayFail, Client: ClientLookup{Flag: "c", MayFail: true}, Traits: ReadOnly, Run: displayMessage,
+		Args: engine.Arity{Min: 0, Max: 1, Usage: "[message]"}, Target: engine.PaneTarget | engine.MayFail, Client: engine.ClientLookup{Flag: "c", MayFail: true}, Traits: engine.ReadOnly, Run: displayMessage,
 	},
 	{
 		Name: "display-panes", Alias: "displayp", Summary: "Show each pane's number, and select the one that is typed.", Example: "-d 0",
-		Flags: []Flag{
-			backgroundFlag,
+		Flags: []engine.Flag{
+			engine.BackgroundFlag,
 			{Name: "N", Help: "Let no key end it."},
 			{Name: "d", Arg: "duration", Help: "Show them for this many milliseconds; 0 for until a key."},
-			clientFlag,
+			engine.ClientFlag,
 		},
-		Args: Arity{Min: 0, Max: 1, Usage: "[template]"}, Client: clientByT,
-		Run: func(c *Call) error {
-			delay, err := c.numberFlag("d", "delay", 0, math.MaxInt32, c.Peer.Session.Options.Int(option.DisplayPanesTime))
+		Args: engine.Arity{Min: 0, Max: 1, Usage: "[template]"}, Client: engine.ClientByT,
+		Run: func(c *engine.Call) error {
+			delay, err := c.NumberFlag("d", "delay", 0, math.MaxInt32, c.Peer.Session.Options.Int(option.DisplayPanesTime))
 			if err != nil || c.Peer.Numbers != nil || !c.Peer.Draws() {
 				return err
 			}
-			return c.maybeInBackground(func(c *Call) error { return showNumbers(c, delay) })
+			return c.MaybeInBackground(func(c *engine.Call) error { return showNumbers(c, delay) })
 		},
 	},
 }
 
-func displayMessage(c *Call) error {
+func displayMessage(c *engine.Call) error {
 	if c.Origin != nil && c.Origin.Restricted && (!c.Has("p") || c.Has("I")) {
-		return errReadOnly
+		return engine.ErrReadOnly
 	}
 	if c.Has("I") && c.To.Pane != nil {
 		return showInput(c, c.To.Pane)
@@ -58,7 +59,7 @@ func displayMessage(c *Call) error {
 	if c.Has("F") && len(c.Words) > 0 {
 		return errors.New("only one of -F or argument must be given")
 	}
-	delay, err := c.numberFlag("d", "delay", 0, min(math.MaxUint32, math.MaxInt), -1)
+	delay, err := c.NumberFlag("d", "delay", 0, min(math.MaxUint32, math.MaxInt), -1)
 	if err != nil {
 		return err
 	}
@@ -66,7 +67,7 @@ func displayMessage(c *Call) error {
 	if len(c.Words) > 0 {
 		text = c.Arg(0)
 	}
-	scope := c.scopeOf(c.To)
+	scope := c.ScopeOf(c.To)
 	if !c.Has("c") && c.Peer != nil && c.Peer.Session != c.To.Session {
 		scope.Client = c.Model.ClientFor(c.To.Session)
 	}
@@ -90,7 +91,7 @@ func displayMessage(c *Call) error {
 		}
 	}
 	if !c.Has("l") {
-		text = c.expandIn(scope, text, mode)
+		text = c.ExpandIn(scope, text, mode)
 	}
 	switch {
 	case printed:
@@ -103,19 +104,19 @@ func displayMessage(c *Call) error {
 	return nil
 }
 
-func showNumbers(c *Call, delay int) error {
+func showNumbers(c *engine.Call, delay int) error {
 	client := c.Peer
 	var chosen *mux.Pane
 	var timer mux.Timer
 	defer timer.Stop()
-	err := c.awaitUser(func(wake func()) {
+	err := c.AwaitUser(func(wake func()) {
 		numbers := &mux.Numbers{IgnoreKeys: c.Has("N") && delay > 0}
 		numbers.Close = func(p *mux.Pane) {
 			if client.Numbers == numbers {
 				chosen = p
 				client.Numbers = nil
 				client.Dirty = true
-				c.keysWaitFor(client)
+				c.KeysWaitFor(client)
 				wake()
 			}
 		}
@@ -125,7 +126,7 @@ func showNumbers(c *Call, delay int) error {
 			c.Model.After(&timer, time.Duration(delay)*time.Millisecond, func() { numbers.Close(nil) })
 		}
 	})
-	defer c.releaseKeys()
+	defer c.ReleaseKeys()
 	if err != nil && client.Numbers != nil {
 		client.Numbers.Close(nil)
 	}
@@ -133,5 +134,5 @@ func showNumbers(c *Call, delay int) error {
 		return err
 	}
 	chosen.Window.Zoom(false)
-	return c.runTemplate(`select-pane -t "%%%"`, chosen.Ref())
+	return c.RunTemplate(`select-pane -t "%%%"`, chosen.Ref())
 }

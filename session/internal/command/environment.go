@@ -7,32 +7,33 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-var globalEnvFlag = Flag{Name: "g", Help: "The global environment, not the session's."}
+var globalEnvFlag = engine.Flag{Name: "g", Help: "The global environment, not the session's."}
 
-var environmentCommands = []*Command{
+var environmentCommands = []*engine.Command{
 	{
 		Name: "set-environment", Alias: "setenv", Summary: "Set a variable for new panes.", Example: "-g EDITOR vim",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			expandFlag,
 			{Name: "h", Help: "Hide it from programs; formats still see it."},
 			globalEnvFlag,
 			{Name: "r", Help: "Have programs start without it."},
 			{Name: "u", Help: "Unset it."},
-			sessionFlag,
+			engine.SessionFlag,
 		},
-		Args: Arity{Min: 1, Max: 2, Usage: "name [value]"}, Target: SessionTarget | MayFail, Run: setEnvironment,
+		Args: engine.Arity{Min: 1, Max: 2, Usage: "name [value]"}, Target: engine.SessionTarget | engine.MayFail, Run: setEnvironment,
 	},
 	{
 		Name: "show-environment", Alias: "showenv", Summary: "Print the variables for new panes.", Example: "-g PATH",
-		Flags: []Flag{{Name: "h", Help: "Print the hidden ones instead."}, globalEnvFlag, {Name: "s", Help: "Print them as shell commands."}, sessionFlag},
-		Args:  Arity{Min: 0, Max: 1, Usage: "[name]"}, Target: SessionTarget | MayFail, Run: showEnvironment,
+		Flags: []engine.Flag{{Name: "h", Help: "Print the hidden ones instead."}, globalEnvFlag, {Name: "s", Help: "Print them as shell commands."}, engine.SessionFlag},
+		Args:  engine.Arity{Min: 0, Max: 1, Usage: "[name]"}, Target: engine.SessionTarget | engine.MayFail, Run: showEnvironment,
 	},
 }
 
-func namedEnvironment(c *Call) (env mux.Environment, touch func(), err error) {
+func namedEnvironment(c *engine.Call) (env mux.Environment, touch func(), err error) {
 	switch s := c.To.Session; {
 	case s == nil && c.Has("t") && (!c.Has("g") || c.Name == "show-environment"):
 		return nil, nil, fmt.Errorf("no such session: %s", c.Value("t"))
@@ -45,7 +46,7 @@ func namedEnvironment(c *Call) (env mux.Environment, touch func(), err error) {
 	}
 }
 
-func setEnvironment(c *Call) error {
+func setEnvironment(c *engine.Call) error {
 	name, value := c.Arg(0), c.Arg(1)
 	if c.Has("F") {
 		value = c.Expand(value)
@@ -78,7 +79,7 @@ func setEnvironment(c *Call) error {
 	return nil
 }
 
-func showEnvironment(c *Call) error {
+func showEnvironment(c *engine.Call) error {
 	env, _, err := namedEnvironment(c)
 	if err != nil {
 		return err

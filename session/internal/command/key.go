@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/engine/listing"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
@@ -17,21 +19,21 @@ import (
 )
 
 var (
-	rootFlag  = Flag{Name: "n", Help: "In the root table, so without the prefix."}
-	tableFlag = Flag{Name: "T", Arg: "key-table", Help: "The table, instead of prefix."}
+	rootFlag  = engine.Flag{Name: "n", Help: "In the root table, so without the prefix."}
+	tableFlag = engine.Flag{Name: "T", Arg: "key-table", Help: "The table, instead of prefix."}
 )
 
-var keyCommands = []*Command{
+var keyCommands = []*engine.Command{
 	{
 		Name: "bind-key", Alias: "bind", Summary: "Have a key run commands.", Example: "-N 'Split sideways' '|' split-window -h",
-		Flags: []Flag{rootFlag, {Name: "r", Help: "Let it repeat without the prefix."}, tableFlag, {Name: "N", Arg: "note", Help: "What help shows for it."}},
-		Args:  Arity{Min: 1, Max: -1, Usage: "key [command [arguments]]"}, Run: bindKey,
+		Flags: []engine.Flag{rootFlag, {Name: "r", Help: "Let it repeat without the prefix."}, tableFlag, {Name: "N", Arg: "note", Help: "What help shows for it."}},
+		Args:  engine.Arity{Min: 1, Max: -1, Usage: "key [command [arguments]]"}, Run: bindKey,
 	},
 	{
 		Name: "unbind-key", Alias: "unbind", Summary: "Remove a key's binding.", Example: "C-z",
-		Flags: []Flag{{Name: "a", Help: "Remove all of the table's."}, rootFlag, {Name: "q", Help: "Do not fail."}, tableFlag},
-		Args:  Arity{Min: 0, Max: 1, Usage: "key"},
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{{Name: "a", Help: "Remove all of the table's."}, rootFlag, {Name: "q", Help: "Do not fail."}, tableFlag},
+		Args:  engine.Arity{Min: 0, Max: 1, Usage: "key"},
+		Run: func(c *engine.Call) error {
 			if err := unbindKey(c); err != nil && !c.Has("q") {
 				return err
 			}
@@ -40,21 +42,21 @@ var keyCommands = []*Command{
 	},
 	{
 		Name: "list-keys", Alias: "lsk", Summary: "List the key bindings.", Example: "-N",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "1", Help: "Only the first; a client shows it as a message."},
 			{Name: "a", Help: "With -N, show the command of a key that has no note."},
 			{Name: "N", Help: "Show notes, for the prefix and root tables."},
-			reverseFlag,
+			listing.ReverseFlag,
 			{Name: "F", Arg: "format", Help: "The format of each line, with key_table, key_string, key_note, key_command, key_repeat and key_prefix."},
 			{Name: "O", Arg: "order", Help: "Sort by key or name."},
 			{Name: "P", Arg: "prefix-string", Help: "With -N, what stands before each key."},
 			{Name: "T", Arg: "key-table", Help: "Only this table."},
 		},
-		Args: Arity{Min: 0, Max: 1, Usage: "[key]"}, Traits: StartsServer | ReadOnly, Run: listKeys,
+		Args: engine.Arity{Min: 0, Max: 1, Usage: "[key]"}, Traits: engine.StartsServer | engine.ReadOnly, Run: listKeys,
 	},
 }
 
-func tableName(c *Call) string {
+func tableName(c *engine.Call) string {
 	if c.Has("n") {
 		return c.ValueOr("T", "root")
 	}
@@ -62,24 +64,24 @@ func tableName(c *Call) string {
 }
 
 // parsedWords returns arguments as the parser gave them.
-func parsedWords(c *Call, args []Arg) []script.Word {
+func parsedWords(c *engine.Call, args []engine.Arg) []script.Word {
 	words := make([]script.Word, len(args))
 	for i, a := range args {
 		words[i].Text = a.Text
 		words[i].IsBlock = a.IsBlock
 		if a.IsBlock {
-			words[i].Block, _ = script.Parse(a.Block.String(), c.Engine.ParseEnv(c.scopeOf(c.To), true))
+			words[i].Block, _ = script.Parse(a.Block.String(), c.Engine.ParseEnv(c.ScopeOf(c.To), true))
 		}
 	}
 	return words
 }
 
-func bindKey(c *Call) error {
-	k, err := parseKey(c.Arg(0))
+func bindKey(c *engine.Call) error {
+	k, err := engine.ParseKey(c.Arg(0))
 	if err != nil {
 		return err
 	}
-	var list List
+	var list engine.List
 	b, bound := c.Model.Table(tableName(c)).Bindings[k]
 	switch len(c.Words) {
 	case 1:
@@ -89,7 +91,7 @@ func bindKey(c *Call) error {
 		}
 		return nil
 	case 2:
-		list, err = c.commandsIn(c.Words[1])
+		list, err = c.CommandsIn(c.Words[1])
 	default:
 		list, err = c.Engine.Compiler().Words(parsedWords(c, c.Words[1:]))
 	}
@@ -104,21 +106,21 @@ func bindKey(c *Call) error {
 	return nil
 }
 
-func existingTable(c *Call, name string) (*mux.KeyTable, error) {
+func existingTable(c *engine.Call, name string) (*mux.KeyTable, error) {
 	if t := c.Model.Table(name); len(t.Bindings) > 0 || name == "root" || name == "prefix" {
 		return t, nil
 	}
 	return nil, fmt.Errorf("table %s doesn't exist", name)
 }
 
-func unbindKey(c *Call) error {
+func unbindKey(c *engine.Call) error {
 	switch {
 	case c.Has("a") && len(c.Words) > 0:
 		return errors.New("key given with -a")
 	case !c.Has("a") && len(c.Words) == 0:
 		return errors.New("missing key")
 	}
-	k, err := parseKey(c.Arg(0))
+	k, err := engine.ParseKey(c.Arg(0))
 	if err != nil && !c.Has("a") {
 		return err
 	}
@@ -135,20 +137,20 @@ func unbindKey(c *Call) error {
 
 // mux.BoundKey is a binding with its place.
 // listed returns a binding's commands as they would follow bind-key in a file.
-func listedCommands(e *Engine, b mux.Binding) string {
+func listedCommands(e *engine.Engine, b mux.Binding) string {
 	list, err := e.Stored(b.Command)
 	if err != nil {
 		return b.Command
 	}
-	return list.join(` \; `, ` \;\; `)
+	return list.Join(` \; `, ` \;\; `)
 }
 
 func padded(text string, width int) string {
 	return text + strings.Repeat(" ", max(width-cell.Width(text), 0))
 }
 
-func keysToList(c *Call) ([]mux.BoundKey, error) {
-	only, err := parseKey(c.Arg(0))
+func keysToList(c *engine.Call) ([]mux.BoundKey, error) {
+	only, err := engine.ParseKey(c.Arg(0))
 	if err != nil && len(c.Words) > 0 {
 		return nil, fmt.Errorf("invalid key: %s", c.Arg(0))
 	}
@@ -182,7 +184,7 @@ func keysToList(c *Call) ([]mux.BoundKey, error) {
 	return all, nil
 }
 
-func listKeys(c *Call) error {
+func listKeys(c *engine.Call) error {
 	all, err := keysToList(c)
 	if err != nil {
 		return err
@@ -213,10 +215,10 @@ func listKeys(c *Call) error {
 		before := repeat
 		switch {
 		case c.Has("F"):
-			s := c.scopeOf(c.To).With("key_table", variable.Text(b.Table)).With("key_string", variable.Text(b.Key.String())).
+			s := c.ScopeOf(c.To).With("key_table", variable.Text(b.Table)).With("key_string", variable.Text(b.Key.String())).
 				With("key_note", variable.Text(b.Note)).With("key_command", variable.Text(listedCommands(c.Engine, b.Binding))).
 				With("key_repeat", format.Flag(b.Repeat)).With("key_prefix", variable.Text(strings.TrimSpace(prefix)))
-			lines = append(lines, c.expandIn(s, c.Value("F"), 0))
+			lines = append(lines, c.ExpandIn(s, c.Value("F"), 0))
 		case c.Has("N"):
 			before = prefix
 			if b.Table == "root" && !c.Has("T") {
@@ -230,7 +232,7 @@ func listKeys(c *Call) error {
 			lines = append(lines, "bind-key "+before+"-T "+padded(b.Table, tableWidth+1)+padded(name(b), keyWidth+1)+listedCommands(c.Engine, b.Binding))
 		}
 	}
-	if c.Has("1") && c.Peer != nil && !c.scripted() && len(lines) > 0 {
+	if c.Has("1") && c.Peer != nil && !c.Scripted() && len(lines) > 0 {
 		c.Peer.Say(lines[0])
 	} else if len(lines) > 0 {
 		c.Print(strings.Join(lines, "\n"))

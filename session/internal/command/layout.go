@@ -4,42 +4,43 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-var adjustmentArg = Arity{Min: 0, Max: 1, Usage: "[adjustment]"}
+var adjustmentArg = engine.Arity{Min: 0, Max: 1, Usage: "[adjustment]"}
 
-var layoutCommands = []*Command{
+var layoutCommands = []*engine.Command{
 	{
 		Name: "select-layout", Alias: "selectl", Summary: "Arrange a window's panes by a preset or a layout string.", Example: "main-vertical",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "E", Help: "Even out the pane and its neighbours."},
 			{Name: "n", Help: "As next-layout."},
 			{Name: "o", Help: "Undo the last change of layout."},
 			{Name: "p", Help: "As previous-layout."},
-			paneFlag,
+			engine.PaneFlag,
 		},
-		Args: Arity{Min: 0, Max: 1, Usage: "[layout-name]"}, Target: PaneTarget, Run: selectLayout,
+		Args: engine.Arity{Min: 0, Max: 1, Usage: "[layout-name]"}, Target: engine.PaneTarget, Run: selectLayout,
 	},
 	{
 		Name: "next-layout", Alias: "nextl", Summary: "Arrange the panes by the next preset.", Example: "-t :1",
-		Flags: []Flag{windowFlag}, Target: WindowTarget,
-		Run: func(c *Call) error { return stepLayout(c.To.Window, 1) },
+		Flags: []engine.Flag{engine.WindowFlag}, Target: engine.WindowTarget,
+		Run: func(c *engine.Call) error { return stepLayout(c.To.Window, 1) },
 	},
 	{
 		Name: "previous-layout", Alias: "prevl", Summary: "Arrange the panes by the previous preset.", Example: "-t :1",
-		Flags: []Flag{windowFlag}, Target: WindowTarget,
-		Run: func(c *Call) error { return stepLayout(c.To.Window, -1) },
+		Flags: []engine.Flag{engine.WindowFlag}, Target: engine.WindowTarget,
+		Run: func(c *engine.Call) error { return stepLayout(c.To.Window, -1) },
 	},
 	{
 		Name: "rotate-window", Alias: "rotatew", Summary: "Move each pane to its neighbour's place.", Example: "-D",
-		Flags:  []Flag{{Name: "D", Help: "Towards higher indexes."}, {Name: "U", Help: "Towards lower indexes; the default."}, keepZoomFlag, windowFlag},
-		Target: WindowTarget,
-		Run: func(c *Call) error {
-			defer c.keepZoom(c.To.Window)()
+		Flags:  []engine.Flag{{Name: "D", Help: "Towards higher indexes."}, {Name: "U", Help: "Towards lower indexes; the default."}, engine.KeepZoomFlag, engine.WindowFlag},
+		Target: engine.WindowTarget,
+		Run: func(c *engine.Call) error {
+			defer c.KeepZoom(c.To.Window)()
 			if c.Has("D") {
 				c.To.Window.Rotate(1)
 			} else {
@@ -51,7 +52,7 @@ var layoutCommands = []*Command{
 	},
 	{
 		Name: "resize-pane", Alias: "resizep", Summary: "Move a pane's border, or zoom it.", Example: "-R 10",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "D", Help: "Move the border down."},
 			{Name: "L", Help: "Move it left."},
 			{Name: "M", Help: "Follow the mouse; for a binding of a drag."},
@@ -61,20 +62,20 @@ var layoutCommands = []*Command{
 			{Name: "Z", Help: "Zoom the pane to the whole window, or back."},
 			{Name: "x", Arg: "width", Help: "Its columns, or a percentage with %."},
 			{Name: "y", Arg: "height", Help: "Its rows, likewise."},
-			paneFlag,
+			engine.PaneFlag,
 		},
-		Args: adjustmentArg, Target: PaneTarget, Run: resizePane,
+		Args: adjustmentArg, Target: engine.PaneTarget, Run: resizePane,
 	},
 	{
 		Name: "resize-window", Alias: "resizew", Summary: "Give a window a size of its own; window-size becomes manual.", Example: "-x 120 -y 40",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "a", Help: "As small as its smallest client."},
 			{Name: "A", Help: "As large as its largest client."},
 			{Name: "D", Help: "Taller."}, {Name: "L", Help: "Narrower."}, {Name: "R", Help: "Wider."}, {Name: "U", Help: "Shorter."},
 			{Name: "x", Arg: "width", Help: "Its columns."}, {Name: "y", Arg: "height", Help: "Its rows."},
-			windowFlag,
+			engine.WindowFlag,
 		},
-		Args: adjustmentArg, Target: WindowTarget, Run: resizeWindow,
+		Args: adjustmentArg, Target: engine.WindowTarget, Run: resizeWindow,
 	},
 }
 
@@ -87,7 +88,7 @@ func stepLayout(w *mux.Window, step int) error {
 	return w.SetLayout(layout.Presets[(i+step+n)%n])
 }
 
-func selectLayout(c *Call) error {
+func selectLayout(c *engine.Call) error {
 	w := c.To.Window
 	name := c.Arg(0)
 	w.Zoom(false)
@@ -116,7 +117,7 @@ func selectLayout(c *Call) error {
 	return nil
 }
 
-func resizePane(c *Call) error {
+func resizePane(c *engine.Call) error {
 	w := c.To.Window
 	p := c.To.Pane
 	switch {
@@ -135,20 +136,20 @@ func resizePane(c *Call) error {
 		return nil
 	}
 	w.Zoom(false)
-	n, err := c.adjustment()
+	n, err := c.Adjustment()
 	if err != nil {
 		return err
 	}
 	defer w.Rearranged()
 	if c.Has("x") {
-		width, err := portion(c.Value("x"), "width", w.Width)
+		width, err := engine.Portion(c.Value("x"), "width", w.Width)
 		if err != nil {
 			return err
 		}
 		w.Layout.SetSize(p.ID, layout.Across, width)
 	}
 	if c.Has("y") {
-		height, err := portion(c.Value("y"), "height", w.Height)
+		height, err := engine.Portion(c.Value("y"), "height", w.Height)
 		if err != nil {
 			return err
 		}
@@ -165,7 +166,7 @@ func resizePane(c *Call) error {
 	return nil
 }
 
-func dragBorder(c *Call) {
+func dragBorder(c *engine.Call) {
 	if c.Mouse == nil || c.Origin == nil || !c.Mouse.Target.Valid() {
 		return
 	}
@@ -181,17 +182,17 @@ func dragBorder(c *Call) {
 	c.Origin.Drag(*c.Mouse)
 }
 
-func resizeWindow(c *Call) error {
+func resizeWindow(c *engine.Call) error {
 	w := c.To.Window
-	n, err := c.adjustment()
+	n, err := c.Adjustment()
 	if err != nil {
 		return err
 	}
-	width, err := c.numberFlag("x", "width", 1, vt.MaxSize, w.Width)
+	width, err := c.NumberFlag("x", "width", 1, vt.MaxSize, w.Width)
 	if err != nil {
 		return err
 	}
-	height, err := c.numberFlag("y", "height", 1, vt.MaxSize, w.Height)
+	height, err := c.NumberFlag("y", "height", 1, vt.MaxSize, w.Height)
 	if err != nil {
 		return err
 	}

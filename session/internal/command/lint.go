@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
@@ -14,14 +15,14 @@ import (
 // Lint checks a config file's text without running it. It returns what is wrong, and
 // what has no effect.
 func Lint(text string) (faults, idle []script.Error) {
-	e := New(mux.New(mux.Setup{}), All())
+	e := engine.New(mux.New(mux.Setup{}), All())
 	e.Model.Global.Env = mux.ParseEnvironment(os.Environ())
 	source, faults := script.Parse(text, e.ParseEnv(variable.For(e.Model, nil, mux.Target{}), false))
 	for _, line := range source {
 		list, wrong := e.Compiler().Compile(script.Script{line})
 		faults = append(faults, wrong...)
 		for _, inv := range slices.Concat(list...) {
-			c := &Call{Task: &Task{Engine: e, Model: e.Model}, Invocation: &inv}
+			c := &engine.Call{Task: &engine.Task{Engine: e, Model: e.Model}, Invocation: &inv}
 			if note, err := lintCall(c); err != nil {
 				faults = append(faults, script.Error{Line: inv.Line, Message: err.Error()})
 			} else if note != "" {
@@ -34,7 +35,7 @@ func Lint(text string) (faults, idle []script.Error) {
 }
 
 // lintCall runs the commands that only set things, on a model that is thrown away.
-func lintCall(c *Call) (idle string, err error) {
+func lintCall(c *engine.Call) (idle string, err error) {
 	for _, g := range c.Given {
 		if f, _ := c.Flag(g.Name); f.Help == "" {
 			idle = c.Name + " -" + g.Name
@@ -49,7 +50,7 @@ func lintCall(c *Call) (idle string, err error) {
 	if d, _, err := option.Find(c.Arg(0)); err == nil && d.NoEffect {
 		idle = d.Name
 	}
-	c.Given = append(c.Given, Given{Name: "g"})
-	c.Given = slices.DeleteFunc(c.Given, func(g Given) bool { return g.Name == "p" || g.Name == "t" })
+	c.Given = append(c.Given, engine.Given{Name: "g"})
+	c.Given = slices.DeleteFunc(c.Given, func(g engine.Given) bool { return g.Name == "p" || g.Name == "t" })
 	return idle, setOption(c)
 }

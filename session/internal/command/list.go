@@ -6,12 +6,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/engine/listing"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/variable"
 )
 
-var rowFormat = Flag{Name: "F", Arg: "format", Help: "The format of each line."}
+var rowFormat = engine.Flag{Name: "F", Arg: "format", Help: "The format of each line."}
 
 const (
 	sessionLine = "#{session_name}: #{session_windows} windows (created #{t:session_created})" +
@@ -23,76 +25,76 @@ const (
 		"#{?#{!=:#{client_uid},#{uid}},[user #{?client_user,#{client_user},#{client_uid},}] ,}#{?client_flags,(,}#{client_flags}#{?client_flags,),}"
 )
 
-var listCommands = []*Command{
+var listCommands = []*engine.Command{
 	{
 		Name: "list-sessions", Alias: "ls", Summary: "List the sessions.", Example: "-F '#{session_name}'",
-		Flags: []Flag{reverseFlag, rowFormat, filterFlag, orderFlag, jsonFlag}, Traits: ReadOnly | WarnsOfTroubles,
-		Run: func(c *Call) error {
-			return printRows(c, sessionRows(c.Model.Sessions), sessionLine, variable.ASession, variable.AGroup)
+		Flags: []engine.Flag{listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, engine.JsonFlag}, Traits: engine.ReadOnly | engine.WarnsOfTroubles,
+		Run: func(c *engine.Call) error {
+			return printRows(c, listing.SessionRows(c.Model.Sessions), sessionLine, variable.ASession, variable.AGroup)
 		},
 	},
 	{
 		Name: "list-windows", Alias: "lsw", Summary: "List a session's windows.", Example: "-a --json",
-		Flags:  []Flag{{Name: "a", Help: "List those of every session."}, reverseFlag, rowFormat, filterFlag, orderFlag, sessionFlag, jsonFlag},
-		Target: SessionTarget, Traits: ReadOnly,
-		Run: func(c *Call) error {
+		Flags:  []engine.Flag{{Name: "a", Help: "List those of every session."}, listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, engine.SessionFlag, engine.JsonFlag},
+		Target: engine.SessionTarget, Traits: engine.ReadOnly,
+		Run: func(c *engine.Call) error {
 			sessions := []*mux.Session{c.To.Session}
 			line := windowLine + "[layout #{window_layout}] #{window_id}#{?window_active, (active),}"
 			if c.Has("a") {
 				sessions = c.Model.Sessions
 				line = "#{session_name}:" + windowLine
 			}
-			return printRows(c, windowRows(sessions...), line, variable.ASession, variable.AWindow)
+			return printRows(c, listing.WindowRows(sessions...), line, variable.ASession, variable.AWindow)
 		},
 	},
 	{
 		Name: "list-panes", Alias: "lsp", Summary: "List a window's panes.", Example: "-a -F '#{pane_id} #{pane_current_command}'",
-		Flags: []Flag{
-			{Name: "a", Help: "List those of every session."}, reverseFlag, {Name: "s", Help: "List those of the whole session."},
-			rowFormat, filterFlag, orderFlag, windowFlag, jsonFlag,
+		Flags: []engine.Flag{
+			{Name: "a", Help: "List those of every session."}, listing.ReverseFlag, {Name: "s", Help: "List those of the whole session."},
+			rowFormat, listing.FilterFlag, listing.OrderFlag, engine.WindowFlag, engine.JsonFlag,
 		},
-		Target: WindowTarget, Traits: ReadOnly,
-		Run: func(c *Call) error {
-			windows := []row{{Target: c.To}}
+		Target: engine.WindowTarget, Traits: engine.ReadOnly,
+		Run: func(c *engine.Call) error {
+			windows := []listing.Row{{Target: c.To}}
 			line := paneLine
 			if c.Has("a") {
-				windows = windowRows(c.Model.Sessions...)
+				windows = listing.WindowRows(c.Model.Sessions...)
 				line = "#{session_name}:#{window_index}." + paneLine
 			} else if c.Has("s") {
-				windows = windowRows(c.To.Session)
+				windows = listing.WindowRows(c.To.Session)
 				line = "#{window_index}." + paneLine
 			}
-			return printRows(c, paneRows(windows...), line, variable.ASession, variable.AWindow, variable.APane)
+			return printRows(c, listing.PaneRows(windows...), line, variable.ASession, variable.AWindow, variable.APane)
 		},
 	},
 	{
 		Name: "list-clients", Alias: "lsc", Summary: "List the attached clients.", Example: "-t work",
-		Flags:  []Flag{reverseFlag, rowFormat, filterFlag, orderFlag, {Name: "t", Arg: "target-session", Help: "List only this session's."}, jsonFlag},
-		Target: SessionTarget, Traits: ReadOnly,
-		Run: func(c *Call) error {
+		Flags:  []engine.Flag{listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, {Name: "t", Arg: "target-session", Help: "List only this session's."}, engine.JsonFlag},
+		Target: engine.SessionTarget, Traits: engine.ReadOnly,
+		Run: func(c *engine.Call) error {
 			if !c.Has("t") {
 				c.To = mux.Target{}
 			}
-			return printRows(c, clientRows(c.attachedTo(c.To.Session)), clientLine, variable.AClient, variable.ASession)
+			return printRows(c, listing.ClientRows(c.AttachedTo(c.To.Session)), clientLine, variable.AClient, variable.ASession)
 		},
 	},
 	{
 		Name: "list-buffers", Alias: "lsb", Summary: "List the paste buffers.", Example: "--json",
-		Flags: []Flag{reverseFlag, rowFormat, filterFlag, orderFlag, jsonFlag},
-		Run: func(c *Call) error {
-			return printRows(c, bufferRows(c.Model.Buffers), `#{buffer_name}: #{buffer_size} bytes: "#{buffer_sample}"`, variable.ABuffer)
+		Flags: []engine.Flag{listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, engine.JsonFlag},
+		Run: func(c *engine.Call) error {
+			return printRows(c, listing.BufferRows(c.Model.Buffers), `#{buffer_name}: #{buffer_size} bytes: "#{buffer_sample}"`, variable.ABuffer)
 		},
 	},
 	{
 		Name: "list-commands", Alias: "lscm", Summary: "List the commands with their flags.", Example: "new-session",
-		Flags: []Flag{rowFormat}, Args: Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: StartsServer | ReadOnly,
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{rowFormat}, Args: engine.Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: engine.StartsServer | engine.ReadOnly,
+		Run: func(c *engine.Call) error {
 			line := c.ValueOr("F", "#{command_list_name}#{?command_list_alias, (#{command_list_alias}),} #{command_list_usage}")
 			for _, command := range c.Engine.Commands {
 				if name := c.Arg(0); name == "" || name == command.Name || name == command.Alias {
-					scope := c.scopeOf(c.To).With("command_list_name", variable.Text(command.Name)).
+					scope := c.ScopeOf(c.To).With("command_list_name", variable.Text(command.Name)).
 						With("command_list_alias", variable.Text(command.Alias)).With("command_list_usage", variable.Text(command.Usage()))
-					c.Print(c.expandIn(scope, line, 0))
+					c.Print(c.ExpandIn(scope, line, 0))
 				}
 			}
 			return nil
@@ -101,7 +103,7 @@ var listCommands = []*Command{
 }
 
 // printRows prints rows by a format, or as JSON with the variables that need these things.
-func printRows(c *Call, rows []row, byDefault string, about ...variable.Needs) error {
+func printRows(c *engine.Call, rows []listing.Row, byDefault string, about ...variable.Needs) error {
 	if c.Has("json") && c.Has("F") {
 		return errors.New("only one of -F or --json must be given")
 	}
@@ -115,21 +117,21 @@ func printRows(c *Call, rows []row, byDefault string, about ...variable.Needs) e
 	var lines []string
 	first := 0 // #{line} counts within a session's windows, or a window's panes
 	for i, r := range rows {
-		if err := c.giveWay(); err != nil {
+		if err := c.GiveWay(); err != nil {
 			return err
 		}
-		if r.Pane != nil && !r.Valid() || r.client != nil && r.client.Session == nil {
+		if r.Pane != nil && !r.Valid() || r.Client != nil && r.Client.Session == nil {
 			continue // it went meanwhile
 		}
-		if r.kind == 'W' && r.Session != rows[first].Session || r.kind == 'P' && r.Link != rows[first].Link {
+		if r.Kind == 'W' && r.Session != rows[first].Session || r.Kind == 'P' && r.Link != rows[first].Link {
 			first = i
 		}
-		switch s := rowScope(c, r, i-first); {
-		case !passes(c, s, c.Value("f")):
+		switch s := listing.RowScope(c, r, i-first); {
+		case !listing.Passes(c, s, c.Value("f")):
 		case c.Has("json"):
 			lines = append(lines, object(s, fields))
 		default:
-			lines = append(lines, c.expandIn(s, c.ValueOr("F", byDefault), 0))
+			lines = append(lines, c.ExpandIn(s, c.ValueOr("F", byDefault), 0))
 		}
 	}
 	if c.Has("json") {
@@ -149,15 +151,15 @@ func object(s *variable.Scope, fields []variable.Variable) string {
 		case !ok || v.Kind == format.Time && v.Text == "0":
 			v.Text = "null"
 		case v.Kind == format.Bool:
-			v.Text = toJSON(v.Text == "1")
+			v.Text = engine.ToJSON(v.Text == "1")
 		case v.Kind == format.Text || v.Kind == format.Markup:
-			v.Text = toJSON(v.Text)
+			v.Text = engine.ToJSON(v.Text)
 		}
 		members[i] = `"` + field.Name + `":` + cmp.Or(v.Text, "null")
 	}
 	return "{" + strings.Join(members, ",") + "}"
 }
 
-func sortByFlags(c *Call, rows []row) error {
-	return sortRows(rows, c.Value("O"), c.Has("r") && c.Name != "switch-client")
+func sortByFlags(c *engine.Call, rows []listing.Row) error {
+	return listing.SortRows(rows, c.Value("O"), c.Has("r") && c.Name != "switch-client")
 }

@@ -1,13 +1,17 @@
 package command
 
+import (
+	"github.com/belay/belay/session/internal/engine"
+)
+
 // localCommands are run by the client. They are in the table for help, completion and
 // suggestions, and help itself for the prompt.
-func localCommands(host Host) []*Command {
-	return []*Command{
+func localCommands(host Host) []*engine.Command {
+	return []*engine.Command{
 		{
 			Name: "help", Summary: "Explain a command, or with none, the common ones. `help commands` and `help keys` list them all.", Example: "new-session",
-			Args: Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: Own | ReadOnly,
-			Run: func(c *Call) error {
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: engine.Own | engine.ReadOnly,
+			Run: func(c *engine.Call) error {
 				text, err := host.Help(c.Arg(0))
 				c.Write(text)
 				return err
@@ -15,15 +19,15 @@ func localCommands(host Host) []*Command {
 		},
 		{
 			Name: "restart-server", Summary: "Move the server and its keeper to this binary. Every job runs on.",
-			Traits: Own | Local,
+			Traits: engine.Own | engine.Local,
 		},
 		{
 			Name: "doctor", Summary: "Check the set-up, and say how to mend what is wrong.",
-			Traits: Own | Local,
+			Traits: engine.Own | engine.Local,
 		},
 		{
 			Name: "completion", Summary: "Print a script that makes a shell complete belay's commands.", Example: "bash",
-			Args: Arity{Min: 1, Max: 1, Usage: "bash|zsh|fish"}, Traits: Own | Local,
+			Args: engine.Arity{Min: 1, Max: 1, Usage: "bash|zsh|fish"}, Traits: engine.Own | engine.Local,
 		},
 	}
 }

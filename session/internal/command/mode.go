@@ -6,18 +6,19 @@ import (
 	"strings"
 	"time"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/copymode"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/job"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-var modeCommands = []*Command{
+var modeCommands = []*engine.Command{
 	{
 		Name: "copy-mode", Summary: "Scroll through a pane's history, search it and copy from it.", Example: "-u",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "d", Help: "Scroll down a page."},
 			{Name: "e", Help: "Leave on scrolling to the bottom."},
 			{Name: "H", Help: "Hide the position mark."},
@@ -26,21 +27,21 @@ var modeCommands = []*Command{
 			{Name: "S"},
 			{Name: "u", Help: "Scroll up a page."},
 			{Name: "s", Arg: "src-pane", Help: "Show this pane's text."},
-			paneFlag,
+			engine.PaneFlag,
 		},
-		Source: PaneTarget, Target: PaneTarget, Run: copyMode,
+		Source: engine.PaneTarget, Target: engine.PaneTarget, Run: copyMode,
 	},
 	{
 		Name: "clock-mode", Summary: "Show a large clock in a pane, until a key.", Example: "-t %1",
-		Flags: []Flag{paneFlag}, Target: PaneTarget,
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{engine.PaneFlag}, Target: engine.PaneTarget,
+		Run: func(c *engine.Call) error {
 			c.To.Pane.ShowClock()
 			return nil
 		},
 	},
 }
 
-func copyMode(c *Call) error {
+func copyMode(c *engine.Call) error {
 	p := c.To.Pane
 	if c.Has("q") {
 		for p.InMode() {
@@ -76,7 +77,7 @@ func copyMode(c *Call) error {
 }
 
 // copyCommand is send-keys -X.
-func copyCommand(c *Call, args []string) error {
+func copyCommand(c *engine.Call, args []string) error {
 	p := c.To.Pane
 	if p.Copy == nil {
 		return errors.New("not in a mode")
@@ -95,9 +96,9 @@ func copyCommand(c *Call, args []string) error {
 		args = append(args[:1], args[2:]...)
 	}
 	defer p.KeepHistory()()
-	result, err := m.Do(args[0], args[1:], c.stillWanted)
+	result, err := m.Do(args[0], args[1:], c.StillWanted)
 	if err != nil {
-		return suggest(err, args[0], strings.Fields(copymode.Names))
+		return engine.Suggest(err, args[0], strings.Fields(copymode.Names))
 	}
 	if p.Gone() || p.Copy != m {
 		return nil // it took so long that others had a turn
@@ -120,7 +121,7 @@ func copyCommand(c *Call, args []string) error {
 }
 
 // dragSelection has the selection follow the mouse, and scroll while it rests at an edge.
-func dragSelection(c *Call, p *mux.Pane, client *mux.Client) {
+func dragSelection(c *engine.Call, p *mux.Pane, client *mux.Client) {
 	var timer mux.Timer
 	var follow func(e mux.Mouse)
 	follow = func(e mux.Mouse) {
@@ -146,7 +147,7 @@ func dragSelection(c *Call, p *mux.Pane, client *mux.Client) {
 }
 
 // deliverCopy takes copied text where it is to go.
-func deliverCopy(c *Call, p *mux.Pane, r copymode.Result) error {
+func deliverCopy(c *engine.Call, p *mux.Pane, r copymode.Result) error {
 	if r.Text == "" {
 		return nil
 	}
@@ -173,5 +174,5 @@ func deliverCopy(c *Call, p *mux.Pane, r copymode.Result) error {
 		return nil
 	}
 	// It is left running: xclip and its kin stay to serve the selection.
-	return c.Model.StartJob(job.Spec{Command: command, Dir: place.Home(), Stdin: strings.NewReader(r.Text)}, c.To.Session, true, func(job.Result) {})
+	return c.Model.StartJob(job.Spec{Command: command, Dir: serverfiles.Home(), Stdin: strings.NewReader(r.Text)}, c.To.Session, true, func(job.Result) {})
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
@@ -13,66 +14,66 @@ import (
 )
 
 var (
-	appendFlag   = Flag{Name: "a", Help: "Append to the value, or to the array."}
-	expandFlag   = Flag{Name: "F", Help: "Expand formats in the value."}
-	globalFlag   = Flag{Name: "g", Help: "The global one, which the others inherit."}
-	onceFlag     = Flag{Name: "o", Help: "Fail if it is set already."}
-	ofPaneFlag   = Flag{Name: "p", Help: "The pane's."}
-	quietFlag    = Flag{Name: "q", Help: "Say nothing of an unknown option."}
-	ofServerFlag = Flag{Name: "s", Help: "The server's."}
-	unsetFlag    = Flag{Name: "u", Help: "Unset it, so that it is inherited or has its default."}
-	valueFlag    = Flag{Name: "v", Help: "Print only the value."}
-	ofWindowFlag = Flag{Name: "w", Help: "The window's."}
+	appendFlag   = engine.Flag{Name: "a", Help: "Append to the value, or to the array."}
+	expandFlag   = engine.Flag{Name: "F", Help: "Expand formats in the value."}
+	globalFlag   = engine.Flag{Name: "g", Help: "The global one, which the others inherit."}
+	onceFlag     = engine.Flag{Name: "o", Help: "Fail if it is set already."}
+	ofPaneFlag   = engine.Flag{Name: "p", Help: "The pane's."}
+	quietFlag    = engine.Flag{Name: "q", Help: "Say nothing of an unknown option."}
+	ofServerFlag = engine.Flag{Name: "s", Help: "The server's."}
+	unsetFlag    = engine.Flag{Name: "u", Help: "Unset it, so that it is inherited or has its default."}
+	valueFlag    = engine.Flag{Name: "v", Help: "Print only the value."}
+	ofWindowFlag = engine.Flag{Name: "w", Help: "The window's."}
 )
 
-var optionCommands = []*Command{
+var optionCommands = []*engine.Command{
 	{
 		Name: "set-option", Alias: "set", Summary: "Set an option. With no value, turn it on or off.", Example: "-g mouse off",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			appendFlag, expandFlag, globalFlag, onceFlag, ofPaneFlag, quietFlag, ofServerFlag, unsetFlag,
-			{Name: "U", Help: "As -u, and unset it in the window's panes too."}, ofWindowFlag, paneFlag,
+			{Name: "U", Help: "As -u, and unset it in the window's panes too."}, ofWindowFlag, engine.PaneFlag,
 		},
-		Args: Arity{Min: 1, Max: 2, Usage: "option [value]"}, Target: PaneTarget | MayFail, Run: setOption,
+		Args: engine.Arity{Min: 1, Max: 2, Usage: "option [value]"}, Target: engine.PaneTarget | engine.MayFail, Run: setOption,
 	},
 	{
 		Name: "set-window-option", Alias: "setw", Summary: "The same as set-option -w.", Example: "-g mode-keys vi",
-		Flags: []Flag{appendFlag, expandFlag, globalFlag, onceFlag, quietFlag, unsetFlag, windowFlag},
-		Args:  Arity{Min: 1, Max: 2, Usage: "option [value]"}, Target: WindowTarget | MayFail, Run: setOption,
+		Flags: []engine.Flag{appendFlag, expandFlag, globalFlag, onceFlag, quietFlag, unsetFlag, engine.WindowFlag},
+		Args:  engine.Arity{Min: 1, Max: 2, Usage: "option [value]"}, Target: engine.WindowTarget | engine.MayFail, Run: setOption,
 	},
 	{
 		Name: "set-hook", Summary: "Have commands run when something happens.", Example: "-g after-split-window 'select-layout tiled'",
-		Flags: []Flag{appendFlag, globalFlag, ofPaneFlag, {Name: "R", Help: "Run the hook now."}, unsetFlag, ofWindowFlag, paneFlag},
-		Args:  Arity{Min: 1, Max: 2, Usage: "hook [command]"}, Target: PaneTarget | MayFail,
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{appendFlag, globalFlag, ofPaneFlag, {Name: "R", Help: "Run the hook now."}, unsetFlag, ofWindowFlag, engine.PaneFlag},
+		Args:  engine.Arity{Min: 1, Max: 2, Usage: "hook [command]"}, Target: engine.PaneTarget | engine.MayFail,
+		Run: func(c *engine.Call) error {
 			name := c.Expand(c.Arg(0))
 			if c.Has("R") {
-				return c.runHook(c.Engine.hookCommands(name, c.To), map[string]format.Value{"hook": variable.Text(name)})
+				return c.RunHook(c.Engine.HookCommands(name, c.To), map[string]format.Value{"hook": variable.Text(name)})
 			}
 			return setOption(c)
 		},
 	},
 	{
 		Name: "show-options", Alias: "show", Summary: "Print options.", Example: "-gv prefix",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "A", Help: "Include inherited ones, marked with *."}, globalFlag, {Name: "H", Help: "Include hooks."},
-			ofPaneFlag, quietFlag, ofServerFlag, valueFlag, ofWindowFlag, paneFlag,
+			ofPaneFlag, quietFlag, ofServerFlag, valueFlag, ofWindowFlag, engine.PaneFlag,
 		},
-		Args: Arity{Min: 0, Max: 1, Usage: "[option]"}, Target: PaneTarget | MayFail, Traits: ReadOnly, Run: showOptions,
+		Args: engine.Arity{Min: 0, Max: 1, Usage: "[option]"}, Target: engine.PaneTarget | engine.MayFail, Traits: engine.ReadOnly, Run: showOptions,
 	},
 	{
 		Name: "show-window-options", Alias: "showw", Summary: "The same as show-options -w.", Example: "-g",
-		Flags: []Flag{globalFlag, valueFlag, windowFlag},
-		Args:  Arity{Min: 0, Max: 1, Usage: "[option]"}, Target: WindowTarget | MayFail, Traits: ReadOnly, Run: showOptions,
+		Flags: []engine.Flag{globalFlag, valueFlag, engine.WindowFlag},
+		Args:  engine.Arity{Min: 0, Max: 1, Usage: "[option]"}, Target: engine.WindowTarget | engine.MayFail, Traits: engine.ReadOnly, Run: showOptions,
 	},
 	{
 		Name: "show-hooks", Summary: "Print hooks.", Example: "-g",
-		Flags: []Flag{globalFlag, ofPaneFlag, ofWindowFlag, paneFlag},
-		Args:  Arity{Min: 0, Max: 1, Usage: "[hook]"}, Target: PaneTarget | MayFail, Traits: ReadOnly, Run: showOptions,
+		Flags: []engine.Flag{globalFlag, ofPaneFlag, ofWindowFlag, engine.PaneFlag},
+		Args:  engine.Arity{Min: 0, Max: 1, Usage: "[hook]"}, Target: engine.PaneTarget | engine.MayFail, Traits: engine.ReadOnly, Run: showOptions,
 	},
 }
 
 // holderOf returns the set that an option is in, or for nil, that the flags name.
-func holderOf(c *Call, d *option.Def) (mux.OptionHolder, error) {
+func holderOf(c *engine.Call, d *option.Def) (mux.OptionHolder, error) {
 	scope := option.Session
 	switch {
 	case d != nil && !d.IsUser():
@@ -98,8 +99,8 @@ func holderOf(c *Call, d *option.Def) (mux.OptionHolder, error) {
 }
 
 // namedOption resolves the option in the first argument. With -q, one that fails is nil.
-func namedOption(c *Call) (d *option.Def, index int, h mux.OptionHolder, err error) {
-	if d, index, err = findOption(c.Expand(c.Arg(0))); err == nil {
+func namedOption(c *engine.Call) (d *option.Def, index int, h mux.OptionHolder, err error) {
+	if d, index, err = engine.FindOption(c.Expand(c.Arg(0))); err == nil {
 		h, err = holderOf(c, d)
 	}
 	if err != nil && c.Has("q") {
@@ -108,7 +109,7 @@ func namedOption(c *Call) (d *option.Def, index int, h mux.OptionHolder, err err
 	return d, index, h, err
 }
 
-func setOption(c *Call) error {
+func setOption(c *engine.Call) error {
 	d, index, h, err := namedOption(c)
 	if d == nil || err != nil {
 		return err
@@ -157,7 +158,7 @@ func setOption(c *Call) error {
 }
 
 // newValue returns what an option becomes by the second argument, -a and -F.
-func newValue(c *Call, d *option.Def, index int, h mux.OptionHolder) (v option.Value, err error) {
+func newValue(c *engine.Call, d *option.Def, index int, h mux.OptionHolder) (v option.Value, err error) {
 	inForce, _ := h.Set.Get(d)
 	own, _ := h.Set.Own(d)
 	if len(c.Words) < 2 {
@@ -205,7 +206,7 @@ func newValue(c *Call, d *option.Def, index int, h mux.OptionHolder) (v option.V
 	return v, nil
 }
 
-func cleanValue(c *Call, d *option.Def, text string) (string, error) {
+func cleanValue(c *engine.Call, d *option.Def, text string) (string, error) {
 	if len(text) > format.MaxBytes {
 		return "", fmt.Errorf("value is too long: the limit is %d MiB", format.MaxBytes>>20)
 	}
@@ -219,7 +220,7 @@ func cleanValue(c *Call, d *option.Def, text string) (string, error) {
 	return list.String(), err
 }
 
-func showOptions(c *Call) error {
+func showOptions(c *engine.Call) error {
 	if len(c.Words) > 0 {
 		d, index, h, err := namedOption(c)
 		if d == nil || err != nil {
@@ -247,7 +248,7 @@ func showOptions(c *Call) error {
 	return nil
 }
 
-func showOption(c *Call, d *option.Def, index int, h mux.OptionHolder) bool {
+func showOption(c *engine.Call, d *option.Def, index int, h mux.OptionHolder) bool {
 	v, ok := h.Set.Own(d)
 	mark := ""
 	if !ok && c.Has("A") {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/mux"
@@ -14,70 +15,70 @@ import (
 )
 
 var (
-	splitBefore = Flag{Name: "b", Help: "Put it left of or above the target."}
-	splitFull   = Flag{Name: "f", Help: "Span the whole window."}
-	splitAcross = Flag{Name: "h", Help: "Put it beside the target."}
-	splitDown   = Flag{Name: "v", Help: "Put it below the target; the default."}
-	splitSize   = Flag{Name: "l", Arg: "size", Help: "Its columns or rows, or a percentage with %."}
-	splitShare  = Flag{Name: "p", Arg: "percentage", Help: "Its share of the space."}
-	srcPane     = Flag{Name: "s", Arg: "src-pane", Help: "The pane to take, instead of the marked or the current one."}
-	inputOff    = Flag{Name: "d", Help: "Turn its input off, and do not select it."}
-	inputOn     = Flag{Name: "e", Help: "Turn its input on, and do not select it."}
+	splitBefore = engine.Flag{Name: "b", Help: "Put it left of or above the target."}
+	splitFull   = engine.Flag{Name: "f", Help: "Span the whole window."}
+	splitAcross = engine.Flag{Name: "h", Help: "Put it beside the target."}
+	splitDown   = engine.Flag{Name: "v", Help: "Put it below the target; the default."}
+	splitSize   = engine.Flag{Name: "l", Arg: "size", Help: "Its columns or rows, or a percentage with %."}
+	splitShare  = engine.Flag{Name: "p", Arg: "percentage", Help: "Its share of the space."}
+	srcPane     = engine.Flag{Name: "s", Arg: "src-pane", Help: "The pane to take, instead of the marked or the current one."}
+	inputOff    = engine.Flag{Name: "d", Help: "Turn its input off, and do not select it."}
+	inputOn     = engine.Flag{Name: "e", Help: "Turn its input on, and do not select it."}
 
-	joinFlags = []Flag{splitBefore, stayFlag, splitFull, splitAcross, splitDown, splitSize, splitShare, srcPane, {Name: "t", Arg: "dst-pane", Help: "The pane to split."}}
+	joinFlags = []engine.Flag{splitBefore, engine.StayFlag, splitFull, splitAcross, splitDown, splitSize, splitShare, srcPane, {Name: "t", Arg: "dst-pane", Help: "The pane to split."}}
 )
 
-var paneCommands = []*Command{
+var paneCommands = []*engine.Command{
 	{
 		Name: "split-window", Alias: "splitw", Summary: "Split a pane in two, and start a program in the new one.", Example: "-h -l 30% htop",
-		Flags: []Flag{
-			splitBefore, stayFlag, splitFull, splitAcross,
+		Flags: []engine.Flag{
+			splitBefore, engine.StayFlag, splitFull, splitAcross,
 			{Name: "I", Help: "Run nothing, and show standard input in it."},
 			{Name: "k", Help: "Keep the pane when its program ends."},
-			printFlag, splitDown,
+			engine.PrintFlag, splitDown,
 			{Name: "Z", Help: "Zoom the window afterwards."},
-			dirFlag, envFlag, printFormat, splitSize,
+			engine.DirFlag, engine.EnvFlag, engine.PrintFormat, splitSize,
 			{Name: "m", Arg: "message", Help: "As -k, with this remain-on-exit-format."},
 			splitShare,
 			{Name: "R", Arg: "style"},
 			{Name: "s", Arg: "style", Help: "Its window-style."},
 			{Name: "S", Arg: "style"},
-			paneFlag,
+			engine.PaneFlag,
 		},
-		Args: shellArgs, Target: PaneTarget, Run: splitWindow,
+		Args: engine.ShellArgs, Target: engine.PaneTarget, Run: splitWindow,
 	},
 	{
 		Name: "join-pane", Alias: "joinp", Summary: "Move a pane beside another.", Example: "-h -s :2",
-		Flags: joinFlags, Source: PaneTarget | OrMarked, Target: PaneTarget, Run: joinPane,
+		Flags: joinFlags, Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget, Run: joinPane,
 	},
 	{
 		Name: "move-pane", Alias: "movep", Summary: "The same as join-pane.", Example: "-s :2 -t :1",
-		Flags: joinFlags, Source: PaneTarget | OrMarked, Target: PaneTarget, Run: joinPane,
+		Flags: joinFlags, Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget, Run: joinPane,
 	},
 	{
 		Name: "break-pane", Alias: "breakp", Summary: "Move a pane to a window of its own.", Example: "-d -n logs",
-		Flags: []Flag{
-			afterFlag, beforeFlag, stayFlag, printFlag, printFormat,
+		Flags: []engine.Flag{
+			engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, engine.PrintFlag, engine.PrintFormat,
 			{Name: "n", Arg: "window-name", Help: "The new window's name."},
 			{Name: "s", Arg: "src-pane", Help: "The pane, instead of the current one."},
 			dstWindow,
 		},
-		Source: PaneTarget, Target: IndexTarget, Run: breakPane,
+		Source: engine.PaneTarget, Target: engine.IndexTarget, Run: breakPane,
 	},
 	{
 		Name: "swap-pane", Alias: "swapp", Summary: "Exchange two panes.", Example: "-U",
-		Flags: []Flag{
-			stayFlag, {Name: "D", Help: "Swap with the next pane."}, {Name: "U", Help: "Swap with the previous pane."},
-			keepZoomFlag, srcPane, {Name: "t", Arg: "dst-pane", Help: "The other pane."},
+		Flags: []engine.Flag{
+			engine.StayFlag, {Name: "D", Help: "Swap with the next pane."}, {Name: "U", Help: "Swap with the previous pane."},
+			engine.KeepZoomFlag, srcPane, {Name: "t", Arg: "dst-pane", Help: "The other pane."},
 		},
-		Source: PaneTarget | OrMarked, Target: PaneTarget,
-		Run: func(c *Call) error {
+		Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget,
+		Run: func(c *engine.Call) error {
 			from, to := c.From.Pane, c.To.Pane
 			if _, step := flagDirection(c); step != 0 {
 				from = to.Step(step)
 			}
-			defer c.keepZoom(to.Window)()
-			defer c.keepZoom(from.Window)()
+			defer c.KeepZoom(to.Window)()
+			defer c.KeepZoom(from.Window)()
 			if from != to {
 				mux.SwapPanes(from, to, !c.Has("d"))
 			}
@@ -86,8 +87,8 @@ var paneCommands = []*Command{
 	},
 	{
 		Name: "kill-pane", Alias: "killp", Summary: "Close a pane, and hang up its terminal.", Example: "-t %3",
-		Flags: []Flag{{Name: "a", Help: "Close the window's other panes instead."}, paneFlag}, Target: PaneTarget,
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{{Name: "a", Help: "Close the window's other panes instead."}, engine.PaneFlag}, Target: engine.PaneTarget,
+		Run: func(c *engine.Call) error {
 			for _, p := range slices.Clone(c.To.Window.Panes) {
 				if (p == c.To.Pane) != c.Has("a") {
 					p.Kill()
@@ -98,7 +99,7 @@ var paneCommands = []*Command{
 	},
 	{
 		Name: "select-pane", Alias: "selectp", Summary: "Make a pane the active one, or mark it, or set its title.", Example: "-L",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "D", Help: "Select the pane below."}, inputOff, inputOn,
 			{Name: "g", Help: "Print the pane's window-style."},
 			{Name: "L", Help: "Select the pane on the left."},
@@ -107,32 +108,32 @@ var paneCommands = []*Command{
 			{Name: "m", Help: "Mark the pane, or unmark it."},
 			{Name: "R", Help: "Select the pane on the right."},
 			{Name: "U", Help: "Select the pane above."},
-			keepZoomFlag,
+			engine.KeepZoomFlag,
 			{Name: "P", Arg: "style", Help: "Set the pane's window-style."},
 			{Name: "T", Arg: "title", Help: "Set its title, and do not select it."},
-			paneFlag,
+			engine.PaneFlag,
 		},
-		Target: PaneTarget, Run: selectPane,
+		Target: engine.PaneTarget, Run: selectPane,
 	},
 	{
 		Name: "last-pane", Alias: "lastp", Summary: "Go back to the pane that was active before.", Example: "-Z",
-		Flags: []Flag{inputOff, inputOn, keepZoomFlag, windowFlag}, Target: WindowTarget, Run: lastPane,
+		Flags: []engine.Flag{inputOff, inputOn, engine.KeepZoomFlag, engine.WindowFlag}, Target: engine.WindowTarget, Run: lastPane,
 	},
 	{
 		Name: "respawn-pane", Alias: "respawnp", Summary: "Run a pane's command again.", Example: "-k -t %3",
-		Flags: []Flag{killFlag, dirFlag, envFlag, paneFlag}, Args: shellArgs, Target: PaneTarget,
-		Run: func(c *Call) error { return respawn(c, c.To.Pane, "pane") },
+		Flags: []engine.Flag{killFlag, engine.DirFlag, engine.EnvFlag, engine.PaneFlag}, Args: engine.ShellArgs, Target: engine.PaneTarget,
+		Run: func(c *engine.Call) error { return respawn(c, c.To.Pane, "pane") },
 	},
 	{
 		Name: "pipe-pane", Alias: "pipep", Summary: "Connect a pane to a shell command, or with none, disconnect it.", Example: "-o 'cat >>pane.log'",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "I", Help: "Type the command's output into the pane."},
 			{Name: "O", Help: "Give the command the pane's output; the default."},
 			{Name: "o", Help: "Only disconnect, if the pane is connected."},
-			paneFlag,
+			engine.PaneFlag,
 		},
-		Args: Arity{Min: 0, Max: 1, Usage: "[shell-command]"}, Target: PaneTarget,
-		Run: func(c *Call) error {
+		Args: engine.Arity{Min: 0, Max: 1, Usage: "[shell-command]"}, Target: engine.PaneTarget,
+		Run: func(c *engine.Call) error {
 			p := c.To.Pane
 			if p.Dead() {
 				return errors.New("target pane has exited")
@@ -142,14 +143,14 @@ var paneCommands = []*Command{
 			if c.Arg(0) == "" || was && c.Has("o") {
 				return nil
 			}
-			command := c.expandIn(c.scopeOf(c.To), c.Arg(0), format.WithTime)
+			command := c.ExpandIn(c.ScopeOf(c.To), c.Arg(0), format.WithTime)
 			return p.StartPipe(command, c.To.Session, mux.PipeData{In: c.Has("I"), Out: c.Has("O") || !c.Has("I")})
 		},
 	},
 }
 
 // readSplit reads how a pane is to be split.
-func readSplit(c *Call) (how layout.Split, err error) {
+func readSplit(c *engine.Call) (how layout.Split, err error) {
 	how = layout.Split{Axis: layout.Down, Size: -1, Before: c.Has("b"), Full: c.Has("f")}
 	area := c.To.Pane.Area
 	if how.Full {
@@ -162,15 +163,15 @@ func readSplit(c *Call) (how layout.Split, err error) {
 	}
 	switch {
 	case c.Has("l"):
-		how.Size, err = portion(c.Value("l"), "lines", whole)
+		how.Size, err = engine.Portion(c.Value("l"), "lines", whole)
 	case c.Has("p"):
-		how.Size, err = c.numberFlag("p", "create pane failed: -p", 0, math.MaxInt32, 0)
+		how.Size, err = c.NumberFlag("p", "create pane failed: -p", 0, math.MaxInt32, 0)
 		how.Size = whole * how.Size / 100
 	}
 	return how, err
 }
 
-func splitWindow(c *Call) error {
+func splitWindow(c *engine.Call) error {
 	w := c.To.Window
 	how, err := readSplit(c)
 	if err != nil {
@@ -181,7 +182,7 @@ func splitWindow(c *Call) error {
 		return err
 	}
 	w.Zoom(false)
-	spawn := c.spawnSpec()
+	spawn := c.SpawnSpec()
 	spawn.Empty = len(c.Words) == 1 && c.Arg(0) == "" || c.Has("I") && len(c.Words) == 0
 	if spawn.Empty {
 		spawn.Args = nil
@@ -208,7 +209,7 @@ func splitWindow(c *Call) error {
 	}
 	w.Rearranged()
 	w.Zoom(c.Has("Z"))
-	c.printMade(c.To, madePane)
+	c.PrintMade(c.To, madePane)
 	if c.Has("I") && spawn.Empty {
 		return showInput(c, p)
 	}
@@ -223,21 +224,21 @@ func setPaneStyle(p *mux.Pane, style string) {
 }
 
 // showInput feeds standard input to a pane that runs nothing.
-func showInput(c *Call, p *mux.Pane) error {
+func showInput(c *engine.Call, p *mux.Pane) error {
 	if p.PID != 0 {
 		return errors.New("pane is not empty")
 	}
 	c.Model.Settle()
-	return c.streamFile("-", func(data []byte) error {
+	return c.StreamFile("-", func(data []byte) error {
 		if p.Gone() {
-			return errReported
+			return engine.ErrReported
 		}
 		p.Terminal.Feed(data)
 		return nil
 	})
 }
 
-func joinPane(c *Call) error {
+func joinPane(c *engine.Call) error {
 	from, to := c.From, c.To
 	from.Window.Zoom(false)
 	to.Window.Zoom(false)
@@ -256,7 +257,7 @@ func joinPane(c *Call) error {
 	return err
 }
 
-func breakPane(c *Call) error {
+func breakPane(c *engine.Call) error {
 	from := c.From
 	s := c.To.Session
 	name, err := mux.CleanName(c.Value("n"))
@@ -271,7 +272,7 @@ func breakPane(c *Call) error {
 		if name != "" {
 			from.Window.Rename(name)
 		}
-		c.printMade(c.To, madePane)
+		c.PrintMade(c.To, madePane)
 		return nil
 	}
 	index, err := windowIndexFor(c)
@@ -287,11 +288,11 @@ func breakPane(c *Call) error {
 	if !c.Has("d") {
 		c.Current = c.To
 	}
-	c.printMade(c.To, madePane)
+	c.PrintMade(c.To, madePane)
 	return nil
 }
 
-func lastPane(c *Call) error {
+func lastPane(c *engine.Call) error {
 	w := c.To.Window
 	last := w.Last
 	if last == nil && len(w.Panes) == 2 {
@@ -303,7 +304,7 @@ func lastPane(c *Call) error {
 	return choosePane(c, last)
 }
 
-func selectPane(c *Call) error {
+func selectPane(c *engine.Call) error {
 	p := c.To.Pane
 	c.Hook = "nothing" // only a change of the active pane has a hook
 	switch {
@@ -339,20 +340,20 @@ func selectPane(c *Call) error {
 	return choosePane(c, p)
 }
 
-func choosePane(c *Call, p *mux.Pane) error {
+func choosePane(c *engine.Call, p *mux.Pane) error {
 	own := c.Origin != nil && c.Origin.Session != nil && c.Origin.ActivePane
 	switch {
 	case c.Has("e", "d"):
 		p.InputOff = !c.Has("e")
 		p.Touch()
 	case c.Has("T"):
-		title := c.expandText(c.Value("T"))
+		title := c.ExpandText(c.Value("T"))
 		p.Terminal.Change(func(screen *vt.Terminal) { screen.SetTitle(title) })
 		p.TakeOutput()
 	case own:
 		c.Origin.SelectOwn(p)
 	case p != p.Window.Active:
-		defer c.keepZoom(p.Window)()
+		defer c.KeepZoom(p.Window)()
 		p.Window.Select(p)
 		c.To = c.To.WithPane(p)
 		c.Hook = "select-pane"

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 )
@@ -11,13 +12,13 @@ import (
 func TestTableIsComplete(t *testing.T) {
 	fromTmux := 0
 	for _, c := range All() {
-		if c.Traits&Own == 0 {
+		if c.Traits&engine.Own == 0 {
 			fromTmux++
 		}
-		if !strings.HasSuffix(c.Summary, ".") || (c.Run == nil) != (c.Traits&Local != 0) {
+		if !strings.HasSuffix(c.Summary, ".") || (c.Run == nil) != (c.Traits&engine.Local != 0) {
 			t.Errorf("%s lacks a summary or a function", c.Name)
 		}
-		if _, err := New(mux.New(mux.Setup{}), All()).Stored(c.Name + " " + strings.ReplaceAll(c.Example, `\;`, ";")); err != nil {
+		if _, err := engine.New(mux.New(mux.Setup{}), All()).Stored(c.Name + " " + strings.ReplaceAll(c.Example, `\;`, ";")); err != nil {
 			t.Errorf("the example of %s: %v", c.Name, err)
 		}
 	}
@@ -27,7 +28,7 @@ func TestTableIsComplete(t *testing.T) {
 }
 
 func TestDefaultBindingsParse(t *testing.T) {
-	e := New(mux.New(mux.Setup{}), All())
+	e := engine.New(mux.New(mux.Setup{}), All())
 	for _, b := range mux.BoundKeys(e.Model.Tables()...) {
 		if _, err := e.Stored(b.Command); err != nil {
 			t.Errorf("%s in %s: %v", b.Key, b.Table, err)
@@ -43,7 +44,7 @@ func FuzzParse(f *testing.F) {
 	} {
 		f.Add(seed)
 	}
-	e := New(mux.New(mux.Setup{}), All())
+	e := engine.New(mux.New(mux.Setup{}), All())
 	f.Fuzz(func(t *testing.T, text string) {
 		if list, err := e.Stored("display-message -- " + script.Quote(text)); !strings.Contains(text, "\x00") && (err != nil || list[0][0].Arg(0) != text) {
 			t.Fatalf("%q, quoted, reads as %v: %v", text, list, err)

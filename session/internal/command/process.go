@@ -10,15 +10,16 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-var processCommands = []*Command{
+var processCommands = []*engine.Command{
 	{
 		Name: "signal-pane", Summary: "Send a signal, by name or number, to a pane's foreground job.", Example: "-t build INT",
-		Flags: []Flag{paneFlag}, Args: Arity{Min: 1, Max: 1, Usage: "signal"}, Target: PaneTarget, Traits: Own,
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{engine.PaneFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "signal"}, Target: engine.PaneTarget, Traits: engine.Own,
+		Run: func(c *engine.Call) error {
 			sig := unix.SignalNum("SIG" + strings.TrimPrefix(strings.ToUpper(c.Arg(0)), "SIG"))
 			if n, err := strconv.ParseUint(c.Arg(0), 10, 7); err == nil && n <= 64 {
 				sig = syscall.Signal(n)
@@ -36,7 +37,7 @@ var processCommands = []*Command{
 	},
 	{
 		Name: "list-processes", Alias: "ps", Summary: "List the processes in a pane's process session.", Example: "-a",
-		Flags: []Flag{{Name: "a", Help: "List those of every pane."}, paneFlag, jsonFlag}, Target: PaneTarget, Traits: Own | ReadOnly, Run: listProcesses,
+		Flags: []engine.Flag{{Name: "a", Help: "List those of every pane."}, engine.PaneFlag, engine.JsonFlag}, Target: engine.PaneTarget, Traits: engine.Own | engine.ReadOnly, Run: listProcesses,
 	},
 }
 
@@ -51,7 +52,7 @@ type processRow struct {
 	Command    string `json:"command"`
 }
 
-func listProcesses(c *Call) error {
+func listProcesses(c *engine.Call) error {
 	panes := []*mux.Pane{c.To.Pane}
 	if c.Has("a") {
 		panes = c.Model.SortedPanes()
@@ -77,7 +78,7 @@ func listProcesses(c *Call) error {
 		return fmt.Errorf("can't list processes: %w", failure)
 	}
 	if c.Has("json") {
-		c.Print(toJSON(rows))
+		c.Print(engine.ToJSON(rows))
 		return nil
 	}
 	var out strings.Builder

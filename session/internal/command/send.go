@@ -8,16 +8,17 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/keys"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-var sendCommands = []*Command{
+var sendCommands = []*engine.Command{
 	{
 		Name: "send-keys", Alias: "send", Summary: "Type keys into a pane, or give its copy mode a command.", Example: "-t work 'make test' Enter",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "F", Help: "Expand formats in the arguments."},
 			{Name: "H", Help: "Each argument is a byte in hexadecimal."},
 			{Name: "K", Help: "Type into the client, so that bindings apply."},
@@ -25,16 +26,16 @@ var sendCommands = []*Command{
 			{Name: "M", Help: "Pass on the mouse event of the binding."},
 			{Name: "R", Help: "Reset the pane's terminal first."},
 			{Name: "X", Help: "The arguments are a command of copy mode."},
-			otherClientFlag,
+			engine.OtherClientFlag,
 			{Name: "N", Arg: "repeat-count", Help: "Do it this many times."},
-			paneFlag,
+			engine.PaneFlag,
 		},
-		Args: Arity{Min: 0, Max: -1, Usage: "key ..."}, Target: PaneTarget, Client: ClientLookup{Flag: "c", MayFail: true}, Run: sendKeys,
+		Args: engine.Arity{Min: 0, Max: -1, Usage: "key ..."}, Target: engine.PaneTarget, Client: engine.ClientLookup{Flag: "c", MayFail: true}, Run: sendKeys,
 	},
 	{
 		Name: "send-prefix", Summary: "Type the prefix key into a pane.", Example: "-2",
-		Flags: []Flag{{Name: "2", Help: "The second prefix."}, paneFlag}, Target: PaneTarget,
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{{Name: "2", Help: "The second prefix."}, engine.PaneFlag}, Target: engine.PaneTarget,
+		Run: func(c *engine.Call) error {
 			id := option.Prefix
 			if c.Has("2") {
 				id = option.Prefix2
@@ -51,7 +52,7 @@ const (
 	maxPressedKeys = 1 << 16
 )
 
-func sendKeys(c *Call) error {
+func sendKeys(c *engine.Call) error {
 	p := c.To.Pane
 	count, err := option.ParseNumber(c.Expand(c.ValueOr("N", "1")), 1, min(math.MaxUint32, math.MaxInt))
 	if err != nil {
@@ -97,7 +98,7 @@ func sendKeys(c *Call) error {
 }
 
 // repeatKeys types keys in batches, and lets the server do other work between those.
-func repeatKeys(c *Call, p *mux.Pane, strokes []keys.Stroke, count int) error {
+func repeatKeys(c *engine.Call, p *mux.Pane, strokes []keys.Stroke, count int) error {
 	const batchKeys, batchBytes = 1024, 1 << 20
 	size := 0
 	for _, s := range strokes {
@@ -109,7 +110,7 @@ func repeatKeys(c *Call, p *mux.Pane, strokes []keys.Stroke, count int) error {
 			if err := sendBatch(c, p, batch); err != nil {
 				return err
 			}
-			if err := c.giveWay(); err != nil {
+			if err := c.GiveWay(); err != nil {
 				return err
 			}
 		}
@@ -117,7 +118,7 @@ func repeatKeys(c *Call, p *mux.Pane, strokes []keys.Stroke, count int) error {
 	return nil
 }
 
-func sendBatch(c *Call, p *mux.Pane, strokes []keys.Stroke) error {
+func sendBatch(c *engine.Call, p *mux.Pane, strokes []keys.Stroke) error {
 	if !c.Has("K") {
 		return typeInto(c, p, strokes...)
 	}
@@ -127,7 +128,7 @@ func sendBatch(c *Call, p *mux.Pane, strokes []keys.Stroke) error {
 	return nil
 }
 
-func parseStrokes(c *Call, args []string) (strokes []keys.Stroke, err error) {
+func parseStrokes(c *engine.Call, args []string) (strokes []keys.Stroke, err error) {
 	for _, arg := range args {
 		k, named := keys.Parse(arg)
 		switch {
@@ -153,7 +154,7 @@ func parseStrokes(c *Call, args []string) (strokes []keys.Stroke, err error) {
 }
 
 // typeInto gives keys to a pane: to its mode's bindings while it is in one, else to its program.
-func typeInto(c *Call, p *mux.Pane, strokes ...keys.Stroke) error {
+func typeInto(c *engine.Call, p *mux.Pane, strokes ...keys.Stroke) error {
 	for ; len(strokes) > 0 && !p.Gone() && p.InMode(); strokes = strokes[1:] {
 		if p.Clock {
 			p.LeaveMode()
@@ -161,7 +162,7 @@ func typeInto(c *Call, p *mux.Pane, strokes ...keys.Stroke) error {
 			list, err := c.Engine.Stored(b.Command)
 			c.Current = p.Target()
 			if err == nil {
-				err = c.runNested(list)
+				err = c.RunNested(list)
 			}
 			if err != nil {
 				return err

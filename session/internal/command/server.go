@@ -9,29 +9,30 @@ import (
 	"strings"
 	"time"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/sys/account"
 	"github.com/belay/belay/session/internal/sys/job"
 )
 
-func serverCommands(host Host) []*Command {
-	return []*Command{
+func serverCommands(host Host) []*engine.Command {
+	return []*engine.Command{
 		{
 			Name: "start-server", Alias: "start", Summary: "Start a server. With no session, it ends again unless exit-empty is off.", Example: `\; show-options -g`,
-			Traits: StartsServer,
-			Run:    func(*Call) error { return nil },
+			Traits: engine.StartsServer,
+			Run:    func(*engine.Call) error { return nil },
 		},
 		{
 			Name: "kill-server", Summary: "End every session, and the server.",
-			Run: func(*Call) error {
+			Run: func(*engine.Call) error {
 				host.Quit()
 				return nil
 			},
 		},
 		{
 			Name: "lock-server", Alias: "lock", Summary: "Run lock-command in every client.",
-			Run: func(c *Call) error {
+			Run: func(c *engine.Call) error {
 				for _, client := range c.Model.Attached() {
 					client.Lock()
 				}
@@ -40,24 +41,24 @@ func serverCommands(host Host) []*Command {
 		},
 		{
 			Name: "server-access", Summary: "Let another user connect. The socket's mode and folder must let them in too.", Example: "-a -r guest",
-			Flags: []Flag{
+			Flags: []engine.Flag{
 				{Name: "a", Help: "Allow the user."},
 				{Name: "d", Help: "Deny the user, and detach their clients."},
 				{Name: "l", Help: "List who is allowed."},
 				{Name: "r", Help: "The user may only look."},
 				{Name: "w", Help: "The user may do anything that you can."},
 			},
-			Args: Arity{Min: 0, Max: 1, Usage: "[user]"}, Run: serverAccess,
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[user]"}, Run: serverAccess,
 		},
 		{
 			Name: "show-messages", Alias: "showmsgs", Summary: "Print past messages and errors.", Example: "-J",
-			Flags:  []Flag{{Name: "J", Help: "List the server's running shell commands instead."}, {Name: "T", Help: "List the clients' terminals instead; under tmux-compat, with their capabilities."}, clientFlag},
+			Flags:  []engine.Flag{{Name: "J", Help: "List the server's running shell commands instead."}, {Name: "T", Help: "List the clients' terminals instead; under tmux-compat, with their capabilities."}, engine.ClientFlag},
 			Client: maybeClient, Run: showMessages,
 		},
 	}
 }
 
-func serverAccess(c *Call) error {
+func serverAccess(c *engine.Call) error {
 	if c.Has("l") {
 		if owner := account.Current(); owner.UID != 0 {
 			c.Print(owner.Name + " (W)")
@@ -110,7 +111,7 @@ func serverAccess(c *Call) error {
 	return nil
 }
 
-func showMessages(c *Call) error {
+func showMessages(c *engine.Call) error {
 	if c.Has("T") {
 		for i, client := range c.Model.Attached() {
 			if client.Terminal != nil && (!c.Has("t") || client == c.Peer) {
@@ -126,7 +127,7 @@ func showMessages(c *Call) error {
 			c.Print(fmt.Sprintf("Job %d: %s [pid=%d]", i, j.Command, j.PID()))
 		}
 	}
-	if !c.Has("J", "T") && len(c.Model.Messages) == 0 && !c.scripted() && !c.Startup {
+	if !c.Has("J", "T") && len(c.Model.Messages) == 0 && !c.Scripted() && !c.Startup {
 		c.Print("There have been no messages.")
 	} else if !c.Has("J", "T") {
 		for _, m := range slices.Backward(c.Model.Messages) {

@@ -9,27 +9,29 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/belay/belay/session/internal/automate"
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 )
 
 var (
-	onDetachFlag    = Flag{Name: "on-detach", Arg: "policy", Help: "keep, signal or hangup: what happens to the panes when the last client leaves."}
-	clientFlagsFlag = Flag{Name: "f", Arg: "flags", Help: "Client flags, divided by commas: read-only, ignore-size, active-pane, no-output, pause-after=seconds, wait-exit."}
-	keepEnvFlag     = Flag{Name: "E", Help: "Do not apply update-environment."}
+	onDetachFlag    = engine.Flag{Name: "on-detach", Arg: "policy", Help: "keep, signal or hangup: what happens to the panes when the last client leaves."}
+	clientFlagsFlag = engine.Flag{Name: "f", Arg: "flags", Help: "Client flags, divided by commas: read-only, ignore-size, active-pane, no-output, pause-after=seconds, wait-exit."}
+	keepEnvFlag     = engine.Flag{Name: "E", Help: "Do not apply update-environment."}
 )
 
-func sessionCommands(auto *Automation) []*Command {
-	return []*Command{
+func sessionCommands(auto *automate.Automation) []*engine.Command {
+	return []*engine.Command{
 		{
 			Name: "new-session", Alias: "new", Summary: "Start a session, and attach to it. With a command, it ends when that does.", Example: "-d -s build make",
-			Flags: []Flag{
+			Flags: []engine.Flag{
 				{Name: "A", Help: "Attach instead if the session exists."},
 				{Name: "d", Help: "Do not attach."},
 				{Name: "D", Help: "With -A, detach the other clients."},
-				keepEnvFlag, printFlag,
+				keepEnvFlag, engine.PrintFlag,
 				{Name: "X", Help: "With -A, detach the other clients and send their parents SIGHUP."},
-				dirFlag, envFlag, printFormat, clientFlagsFlag,
+				engine.DirFlag, engine.EnvFlag, engine.PrintFormat, clientFlagsFlag,
 				{Name: "n", Arg: "window-name", Help: "The first window's name."},
 				{Name: "s", Arg: "session-name", Help: "The session's name."},
 				{Name: "t", Arg: "target-session", Help: "Share the windows of this session or group."},
@@ -37,31 +39,31 @@ func sessionCommands(auto *Automation) []*Command {
 				{Name: "y", Arg: "height", Help: "The height, likewise."},
 				onDetachFlag,
 			},
-			Args: shellArgs, Traits: StartsServer | WarnsOfTroubles, Run: newSession,
+			Args: engine.ShellArgs, Traits: engine.StartsServer | engine.WarnsOfTroubles, Run: newSession,
 		},
 		{
 			Name: "attach-session", Alias: "attach", Summary: "Show a session in this terminal.", Example: "-t build",
-			Flags: []Flag{
+			Flags: []engine.Flag{
 				{Name: "d", Help: "Detach the session's other clients."},
 				keepEnvFlag,
 				{Name: "r", Help: "Only look: the flags read-only and ignore-size."},
 				{Name: "x", Help: "As -d, and send their parents SIGHUP."},
 				{Name: "c", Arg: "working-directory", Help: "The folder for the session's new windows."},
-				clientFlagsFlag, sessionFlag,
+				clientFlagsFlag, engine.SessionFlag,
 			},
-			Traits: StartsServer | ReadOnly,
-			Run:    func(c *Call) error { return attachSession(c, auto) },
+			Traits: engine.StartsServer | engine.ReadOnly,
+			Run:    func(c *engine.Call) error { return attachSession(c, auto) },
 		},
 		{
 			Name: "has-session", Alias: "has", Summary: "Exit with 0 if a session exists, else with 1.", Example: "-t =build",
-			Flags: []Flag{sessionFlag}, Target: SessionTarget, Traits: ReadOnly,
-			Run: func(*Call) error { return nil },
+			Flags: []engine.Flag{engine.SessionFlag}, Target: engine.SessionTarget, Traits: engine.ReadOnly,
+			Run: func(*engine.Call) error { return nil },
 		},
 		{
 			Name: "rename-session", Alias: "rename", Summary: "Give a session another name.", Example: "-t 0 work",
-			Flags: []Flag{sessionFlag}, Args: Arity{Min: 1, Max: 1, Usage: "new-name"}, Target: SessionTarget,
-			Run: func(c *Call) error {
-				name, err := mux.CleanSessionName(c.expandText(c.Arg(0)))
+			Flags: []engine.Flag{engine.SessionFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "new-name"}, Target: engine.SessionTarget,
+			Run: func(c *engine.Call) error {
+				name, err := mux.CleanSessionName(c.ExpandText(c.Arg(0)))
 				if err != nil {
 					return err
 				}
@@ -70,14 +72,14 @@ func sessionCommands(auto *Automation) []*Command {
 		},
 		{
 			Name: "kill-session", Summary: "End a session, and hang up its panes.", Example: "-t build",
-			Flags: []Flag{
+			Flags: []engine.Flag{
 				{Name: "a", Help: "End every other session instead."},
 				{Name: "C", Help: "Only clear the alerts of its windows."},
 				{Name: "g", Help: "End its whole group."},
-				sessionFlag,
+				engine.SessionFlag,
 			},
-			Target: SessionTarget,
-			Run: func(c *Call) error {
+			Target: engine.SessionTarget,
+			Run: func(c *engine.Call) error {
 				s := c.To.Session
 				if c.Has("C") {
 					s.ClearAlerts()
@@ -93,8 +95,8 @@ func sessionCommands(auto *Automation) []*Command {
 		},
 		{
 			Name: "lock-session", Alias: "locks", Summary: "Run lock-command in each client of a session.", Example: "-t work",
-			Flags: []Flag{sessionFlag}, Target: SessionTarget,
-			Run: func(c *Call) error {
+			Flags: []engine.Flag{engine.SessionFlag}, Target: engine.SessionTarget,
+			Run: func(c *engine.Call) error {
 				for _, client := range c.To.Session.Clients() {
 					client.Lock()
 				}
@@ -104,14 +106,14 @@ func sessionCommands(auto *Automation) []*Command {
 	}
 }
 
-func detachPolicy(c *Call) (string, error) {
+func detachPolicy(c *engine.Call) (string, error) {
 	if !c.Has("on-detach") {
 		return "", nil
 	}
 	return option.OnDetach.Def().Clean(c.Value("on-detach"))
 }
 
-func newSession(c *Call) error {
+func newSession(c *engine.Call) error {
 	if c.Has("t") && (len(c.Words) > 0 || c.Has("n")) {
 		return errors.New("command or window name given with target")
 	}
@@ -121,7 +123,7 @@ func newSession(c *Call) error {
 	}
 	var name string
 	if c.Has("s") {
-		if name, err = mux.CleanSessionName(c.expandText(c.Value("s"))); err != nil {
+		if name, err = mux.CleanSessionName(c.ExpandText(c.Value("s"))); err != nil {
 			return err
 		}
 	}
@@ -138,13 +140,13 @@ func newSession(c *Call) error {
 		if c.Has("d") && c.Origin != nil && c.Origin.Terminal == nil && c.Origin.Control == 0 && !c.Model.Global.Server.On(option.TmuxCompat) {
 			return nil // a script only wants it to exist
 		}
-		return c.attach(existing.Target(), c.Has("D"), c.Has("X"))
+		return c.Attach(existing.Target(), c.Has("D"), c.Has("X"))
 	case existing != nil:
 		return fmt.Errorf("duplicate session: %s", name)
 	}
 	attach := !c.Has("d") && c.Origin != nil
 	if attach {
-		if err := c.canAttach(nil); err != nil {
+		if err := c.CanAttach(nil); err != nil {
 			return err
 		}
 		if err := c.Origin.SetFlags(c.Value("f")); err != nil {
@@ -162,19 +164,19 @@ func newSession(c *Call) error {
 	if attach && c.Origin.Control > 0 {
 		c.Origin.Attach(s)
 	}
-	c.printMade(c.To, "#{session_name}:")
+	c.PrintMade(c.To, "#{session_name}:")
 	if attach && c.Origin.Control == 0 {
 		c.Origin.Attach(s)
 	}
 	return nil
 }
 
-func openSession(c *Call, name, policy string, attach bool) (*mux.Session, error) {
+func openSession(c *engine.Call, name, policy string, attach bool) (*mux.Session, error) {
 	var group string
 	var peer *mux.Session
-	window, err := mux.CleanName(c.expandText(c.Value("n")))
+	window, err := mux.CleanName(c.ExpandText(c.Value("n")))
 	if c.Has("t") {
-		if found, _, notFound := c.finder(false).Find(c.Value("t"), mux.AsSession); notFound == nil {
+		if found, _, notFound := c.Finder(false).Find(c.Value("t"), mux.AsSession); notFound == nil {
 			peer = found.Session
 			group = found.Session.GroupName()
 		} else {
@@ -184,7 +186,7 @@ func openSession(c *Call, name, policy string, attach bool) (*mux.Session, error
 	if err != nil {
 		return nil, err
 	}
-	spawn := c.spawnSpec()
+	spawn := c.SpawnSpec()
 	s := c.Model.DraftSession(name, group, spawn.Dir)
 	width, height, err := sessionSize(c, s, attach)
 	if err != nil {
@@ -209,7 +211,7 @@ func openSession(c *Call, name, policy string, attach bool) (*mux.Session, error
 }
 
 // sessionSize returns the size of a new session's first window.
-func sessionSize(c *Call, s *mux.Session, attach bool) (width, height int, err error) {
+func sessionSize(c *engine.Call, s *mux.Session, attach bool) (width, height int, err error) {
 	width, height, _ = option.ParseSize(s.Options.Text(option.DefaultSize))
 	own := [2]int{80, 24}
 	if c.Origin != nil && c.Origin.Terminal != nil {
@@ -219,7 +221,7 @@ func sessionSize(c *Call, s *mux.Session, attach bool) (width, height int, err e
 		if c.Value(flag) == "-" {
 			return own, nil
 		}
-		return c.numberFlag(flag, what, 1, math.MaxUint16, byDefault)
+		return c.NumberFlag(flag, what, 1, math.MaxUint16, byDefault)
 	}
 	if width, err = read("x", "width", own[0], width); err == nil {
 		height, err = read("y", "height", own[1], height)
@@ -235,7 +237,7 @@ func sessionSize(c *Call, s *mux.Session, attach bool) (width, height int, err e
 	return mux.ClampSize(width), mux.ClampSize(height), err
 }
 
-func attachSession(c *Call, auto *Automation) error {
+func attachSession(c *engine.Call, auto *automate.Automation) error {
 	if len(c.Model.Sessions) == 0 {
 		return auto.WhereItWent(c, errors.New("no sessions"))
 	}
@@ -243,20 +245,20 @@ func attachSession(c *Call, auto *Automation) error {
 	if strings.ContainsAny(c.Value("t"), ":.") {
 		kind = mux.AsPane
 	}
-	t, _, err := c.finder(true).Find(c.Value("t"), kind)
+	t, _, err := c.Finder(true).Find(c.Value("t"), kind)
 	if err != nil && c.Origin != nil && c.Model.HomePane(c.Origin) != nil && c.Origin.Terminal != nil {
-		err = cmp.Or(c.canAttach(nil), err) // nesting is the first objection
+		err = cmp.Or(c.CanAttach(nil), err) // nesting is the first objection
 	}
 	if err != nil {
 		return auto.WhereItWent(c, err)
 	}
 	c.To = t
 	if c.Origin != nil && c.Origin.Restricted && (c.Has("d", "x", "c") || kind == mux.AsPane) {
-		return errReadOnly
+		return engine.ErrReadOnly
 	}
 	if c.Has("c") {
-		t.Session.Dir = c.absolute(c.expandText(c.Value("c")))
+		t.Session.Dir = c.Absolute(c.ExpandText(c.Value("c")))
 		t.Session.Touch()
 	}
-	return c.attach(t, c.Has("d"), c.Has("x"))
+	return c.Attach(t, c.Has("d"), c.Has("x"))
 }

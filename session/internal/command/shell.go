@@ -8,38 +8,39 @@ import (
 	"strings"
 	"time"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/sys/job"
 )
 
-var shellCommands = []*Command{
+var shellCommands = []*engine.Command{
 	{
 		Name: "run-shell", Alias: "run", Summary: "Run a shell command without a pane, and show its output.", Example: "-b 'make >build.log'",
-		Flags: []Flag{
-			backgroundFlag,
+		Flags: []engine.Flag{
+			engine.BackgroundFlag,
 			{Name: "C", Help: "It is a belay command."},
 			{Name: "E", Help: "Show its standard error too."},
-			dirFlag,
+			engine.DirFlag,
 			{Name: "d", Arg: "delay", Help: "Wait this many seconds first."},
-			paneFlag,
+			engine.PaneFlag,
 		},
-		Args: Arity{Min: 0, Max: 1, Usage: "[shell-command]"}, Target: PaneTarget | MayFail, Run: runShell,
+		Args: engine.Arity{Min: 0, Max: 1, Usage: "[shell-command]"}, Target: engine.PaneTarget | engine.MayFail, Run: runShell,
 	},
 	{
 		Name: "if-shell", Alias: "if", Summary: "Run one command if a shell command succeeds, else another.", Example: "'test -e ~/.local.conf' 'source ~/.local.conf'",
-		Flags: []Flag{backgroundFlag, {Name: "F", Help: "The test is a format, which succeeds unless it is empty or 0."}, paneFlag},
-		Args:  Arity{Min: 2, Max: 3, Usage: "shell-command command [command]"}, Target: PaneTarget | MayFail, Run: ifShell,
+		Flags: []engine.Flag{engine.BackgroundFlag, {Name: "F", Help: "The test is a format, which succeeds unless it is empty or 0."}, engine.PaneFlag},
+		Args:  engine.Arity{Min: 2, Max: 3, Usage: "shell-command command [command]"}, Target: engine.PaneTarget | engine.MayFail, Run: ifShell,
 	},
 }
 
-func jobSpec(c *Call) job.Spec {
-	spec := job.Spec{Command: c.Expand(c.Arg(0)), Dir: c.workDir(c.To.Session)}
+func jobSpec(c *engine.Call) job.Spec {
+	spec := job.Spec{Command: c.Expand(c.Arg(0)), Dir: c.WorkDir(c.To.Session)}
 	if c.Has("c") {
-		spec.Dir = c.absolute(c.expandText(c.Value("c")))
+		spec.Dir = c.Absolute(c.ExpandText(c.Value("c")))
 	}
 	return spec
 }
 
-func runShell(c *Call) error {
+func runShell(c *engine.Call) error {
 	seconds, err := strconv.ParseFloat(c.ValueOr("d", "0"), 64)
 	if err != nil || math.IsNaN(seconds) {
 		return fmt.Errorf("invalid delay time: %s", c.Value("d"))
@@ -50,7 +51,7 @@ func runShell(c *Call) error {
 			return fmt.Errorf("failed to run command: %s: %w", spec.Command, err)
 		}
 	}
-	return c.maybeInBackground(func(c *Call) error {
+	return c.MaybeInBackground(func(c *engine.Call) error {
 		if c.Has("d") || c.Has("b") && c.Has("C") {
 			if err := c.Sleep(time.Duration(min(seconds, 1e9) * float64(time.Second))); err != nil {
 				return err
@@ -65,23 +66,23 @@ func runShell(c *Call) error {
 		case !c.Has("C"):
 			return runShowing(c, spec)
 		case c.Words[0].IsBlock:
-			return c.runNested(c.Words[0].Block)
+			return c.RunNested(c.Words[0].Block)
 		}
 		list, err := c.Engine.Parse(spec.Command, c.Context)
 		if err != nil {
 			return err
 		}
-		return c.runNested(list)
+		return c.RunNested(list)
 	})
 }
 
-func runShowing(c *Call, spec job.Spec) error {
+func runShowing(c *engine.Call, spec job.Spec) error {
 	var output job.Output
 	spec.Stdout = &output
 	if c.Has("E") {
 		spec.Stderr = &output
 	}
-	exit, err := c.runJob(spec)
+	exit, err := c.RunJob(spec)
 	if err != nil {
 		return err
 	}
@@ -107,9 +108,9 @@ func runShowing(c *Call, spec job.Spec) error {
 	return nil
 }
 
-func ifShell(c *Call) error {
+func ifShell(c *engine.Call) error {
 	spec := jobSpec(c)
-	branch := func(c *Call, succeeded bool) error {
+	branch := func(c *engine.Call, succeeded bool) error {
 		i := 2
 		if succeeded {
 			i = 1
@@ -117,17 +118,17 @@ func ifShell(c *Call) error {
 		if i >= len(c.Words) {
 			return nil
 		}
-		list, err := c.commandsIn(c.Words[i])
+		list, err := c.CommandsIn(c.Words[i])
 		if err != nil {
 			return err
 		}
-		return c.runNested(list)
+		return c.RunNested(list)
 	}
 	if c.Has("F") {
 		return branch(c, spec.Command != "" && spec.Command[0] != '0')
 	}
-	return c.maybeInBackground(func(c *Call) error {
-		exit, err := c.runJob(spec)
+	return c.MaybeInBackground(func(c *engine.Call) error {
+		exit, err := c.RunJob(spec)
 		if err != nil {
 			return err
 		}

@@ -6,31 +6,32 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-func sourceCommands(host Host) []*Command {
-	return []*Command{
+func sourceCommands(host Host) []*engine.Command {
+	return []*engine.Command{
 		{
 			Name: "source-file", Alias: "source", Summary: "Run the commands in files.", Example: "~/.belay.conf",
-			Flags: []Flag{
+			Flags: []engine.Flag{
 				{Name: "F", Help: "Expand formats in the paths."},
 				{Name: "n", Help: "Only check them."},
 				{Name: "q", Help: "Say nothing of a missing file."},
 				{Name: "v", Help: "Print each command as it is parsed."},
-				paneFlag,
+				engine.PaneFlag,
 			},
-			Args: Arity{Min: 1, Max: -1, Usage: "path ..."}, Target: PaneTarget | MayFail, Run: sourceFile,
+			Args: engine.Arity{Min: 1, Max: -1, Usage: "path ..."}, Target: engine.PaneTarget | engine.MayFail, Run: sourceFile,
 		},
 		{
 			Name: "reload-config", Summary: "Read the config files that a new server would.",
-			Traits: Own, Run: func(c *Call) error { return reloadConfig(c, host.FindConfig()) },
+			Traits: engine.Own, Run: func(c *engine.Call) error { return reloadConfig(c, host.FindConfig()) },
 		},
 	}
 }
 
-func sourceFile(c *Call) error {
+func sourceFile(c *engine.Call) error {
 	var failed bool
 	for _, name := range c.Texts() {
 		if c.Has("F") {
@@ -39,34 +40,34 @@ func sourceFile(c *Call) error {
 		paths := []string{name}
 		if name != "-" {
 			// A path that names a file is that file, even if it looks like a pattern.
-			paths, _ = filepath.Glob(globEscaper().Replace(c.absolute(name)))
+			paths, _ = filepath.Glob(globEscaper().Replace(c.Absolute(name)))
 			if paths == nil {
-				paths, _ = filepath.Glob(c.absolute(name))
+				paths, _ = filepath.Glob(c.Absolute(name))
 			}
-			if paths == nil && c.viaClient() && strings.Contains(name, "/fd/") {
+			if paths == nil && c.ViaClient() && strings.Contains(name, "/fd/") {
 				paths = []string{name} // it exists only in the client
 			}
 		}
 		if paths == nil && !c.Has("q") {
-			c.report(fmt.Errorf("%s: No such file or directory", name), c.Line)
+			c.Report(fmt.Errorf("%s: No such file or directory", name), c.Line)
 			failed = true
 		}
 		for _, path := range paths {
-			if err := sourcePath(c, path); errors.Is(err, errTooDeep) || errors.Is(err, errCancelled) {
+			if err := sourcePath(c, path); errors.Is(err, engine.ErrTooDeep) || errors.Is(err, engine.ErrCancelled) {
 				return err
 			} else if err != nil {
-				c.report(err, c.Line)
+				c.Report(err, c.Line)
 				failed = true
 			}
 		}
 	}
 	if failed {
-		return errReported
+		return engine.ErrReported
 	}
 	return nil
 }
 
-func reloadConfig(c *Call, files []string) error {
+func reloadConfig(c *engine.Call, files []string) error {
 	c.Model.ConfigFiles = files
 	c.Model.Touch()
 	if len(c.Model.ConfigFiles) == 0 {
@@ -88,8 +89,8 @@ func globEscaper() *strings.Replacer {
 }
 
 // sourcePath runs a config file's sound lines, and reports the others.
-func sourcePath(c *Call, path string) error {
-	data, err := c.readFile(path, maxConfig)
+func sourcePath(c *engine.Call, path string) error {
+	data, err := c.ReadFile(path, engine.MaxConfig)
 	if err != nil {
 		return err
 	}
@@ -99,7 +100,7 @@ func sourcePath(c *Call, path string) error {
 	if c.Has("t") && c.To.Valid() {
 		c.Current = c.To
 	}
-	env := c.Engine.ParseEnv(c.scopeOf(c.Engine.defaultTarget(c.Context, false)), c.Has("n"))
+	env := c.Engine.ParseEnv(c.ScopeOf(c.Engine.DefaultTarget(c.Context, false)), c.Has("n"))
 	source, faults := script.Parse(script.Decode(data), fileEnv{env, c.Task})
 	// Each line is compiled when its turn comes, so it may use an alias from a line above.
 	for _, line := range source {
@@ -111,14 +112,14 @@ func sourcePath(c *Call, path string) error {
 			return err
 		}
 		faults = faults[earlier:]
-		list, err := firstFault(c.Engine.Compiler().Compile(script.Script{line}))
+		list, err := engine.FirstFault(c.Engine.Compiler().Compile(script.Script{line}))
 		if fault := (script.Error{}); errors.As(err, &fault) {
-			c.report(fault, fault.Line)
+			c.Report(fault, fault.Line)
 		} else if c.Has("v") {
 			c.Print(fmt.Sprintf("%s:%d: %s", path, line[0].Line, list))
 		}
 		if !c.Has("n") {
-			if err := c.runNested(list); err != nil {
+			if err := c.RunNested(list); err != nil {
 				return err
 			}
 		}
@@ -127,30 +128,30 @@ func sourcePath(c *Call, path string) error {
 }
 
 // reportFaults gives others their turn between any two, and afterwards.
-func reportFaults(c *Call, faults []script.Error) error {
+func reportFaults(c *engine.Call, faults []script.Error) error {
 	for _, fault := range faults {
-		if err := c.giveWay(); err != nil {
+		if err := c.GiveWay(); err != nil {
 			return err
 		}
-		c.report(fault, fault.Line)
+		c.Report(fault, fault.Line)
 	}
-	return c.giveWay()
+	return c.GiveWay()
 }
 
 // fileEnv lets other things run while a long file is parsed.
 type fileEnv struct {
 	script.Env
-	task *Task
+	task *engine.Task
 }
 
-func (e fileEnv) Pause() (goOn bool) { return e.task.stillWanted() }
+func (e fileEnv) Pause() (goOn bool) { return e.task.StillWanted() }
 
 // Configure runs the server's first config files, for the client that started it.
-func Configure(e *Engine, paths []string, by *mux.Client, done func()) {
+func Configure(e *engine.Engine, paths []string, by *mux.Client, done func()) {
 	command, _ := e.Commands.Find("source-file")
-	var list List
+	var list engine.List
 	for _, path := range paths {
-		list = append(list, []Invocation{{Command: command, Words: []Arg{{Text: path}}}})
+		list = append(list, []engine.Invocation{{Command: command, Words: []engine.Arg{{Text: path}}}})
 	}
-	e.Run(Context{Viewer: by, Startup: true}, list, func(*Task) { done() })
+	e.Run(engine.Context{Viewer: by, Startup: true}, list, func(*engine.Task) { done() })
 }

@@ -1,10 +1,15 @@
+// Package command is the table of commands. A file holds one family: its rows, and then the
+// functions that they run. Packages dialog and automate add the rows of theirs.
 package command
 
 import (
 	"slices"
 	"strings"
 
+	"github.com/belay/belay/session/internal/automate"
 	"github.com/belay/belay/session/internal/automate/restore"
+	"github.com/belay/belay/session/internal/dialog"
+	"github.com/belay/belay/session/internal/engine"
 )
 
 // Host is what commands need of the server itself.
@@ -18,17 +23,17 @@ type Host interface {
 }
 
 // NewTable returns every command, to be run for a server.
-func NewTable(host Host, saves *restore.Saver) Table {
-	auto := NewAutomation(saves)
-	table := Table(slices.Concat(
+func NewTable(host Host, saves *restore.Saver) engine.Table {
+	auto := automate.NewAutomation(saves)
+	table := engine.Table(slices.Concat(
 		sessionCommands(auto), clientCommands, windowCommands, paneCommands, layoutCommands, listCommands, bufferCommands,
 		keyCommands, optionCommands, environmentCommands, shellCommands, serverCommands(host), displayCommands, processCommands,
 		modeCommands, localCommands(host), captureCommands, sourceCommands(host), channelCommands(), sendCommands,
-		Commands(), auto.Commands(),
+		dialog.Commands(), auto.Commands(),
 	))
-	slices.SortFunc(table, func(a, b *Command) int { return strings.Compare(a.Name, b.Name) })
+	slices.SortFunc(table, func(a, b *engine.Command) int { return strings.Compare(a.Name, b.Name) })
 	return table
 }
 
 // All returns the table to be read, as help and completion do.
-func All() Table { return NewTable(nil, nil) }
+func All() engine.Table { return NewTable(nil, nil) }

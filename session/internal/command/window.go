@@ -5,35 +5,36 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
 const madePane = "#{session_name}:#{window_index}.#{pane_index}"
 
 var (
-	replaceFlag = Flag{Name: "k", Help: "Close a window that has the index."}
-	srcWindow   = Flag{Name: "s", Arg: "src-window", Help: "The window to take, instead of the current one."}
-	dstWindow   = Flag{Name: "t", Arg: "dst-window", Help: "The session and index to put it at."}
-	alertFlag   = Flag{Name: "a", Help: "Pass over windows that have no alert."}
-	killFlag    = Flag{Name: "k", Help: "Hang up a program that is still running."}
+	replaceFlag = engine.Flag{Name: "k", Help: "Close a window that has the index."}
+	srcWindow   = engine.Flag{Name: "s", Arg: "src-window", Help: "The window to take, instead of the current one."}
+	dstWindow   = engine.Flag{Name: "t", Arg: "dst-window", Help: "The session and index to put it at."}
+	alertFlag   = engine.Flag{Name: "a", Help: "Pass over windows that have no alert."}
+	killFlag    = engine.Flag{Name: "k", Help: "Hang up a program that is still running."}
 )
 
-var windowCommands = []*Command{
+var windowCommands = []*engine.Command{
 	{
 		Name: "new-window", Alias: "neww", Summary: "Open a window.", Example: "-n logs 'tail -f app.log'",
-		Flags: []Flag{
-			afterFlag, beforeFlag, stayFlag, replaceFlag, printFlag,
+		Flags: []engine.Flag{
+			engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, replaceFlag, engine.PrintFlag,
 			{Name: "S", Help: "If a window has the name, go to it instead."},
-			dirFlag, envFlag, printFormat,
+			engine.DirFlag, engine.EnvFlag, engine.PrintFormat,
 			{Name: "n", Arg: "window-name", Help: "Its name."},
 			{Name: "t", Arg: "target-window", Help: "The session and index to open it at."},
 		},
-		Args: shellArgs, Target: IndexTarget, Run: newWindow,
+		Args: engine.ShellArgs, Target: engine.IndexTarget, Run: newWindow,
 	},
 	{
 		Name: "kill-window", Alias: "killw", Summary: "Close a window, and hang up its panes.", Example: "-t :2",
-		Flags: []Flag{{Name: "a", Help: "Close the session's other windows instead."}, windowFlag}, Target: WindowTarget,
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{{Name: "a", Help: "Close the session's other windows instead."}, engine.WindowFlag}, Target: engine.WindowTarget,
+		Run: func(c *engine.Call) error {
 			if !c.Has("a") {
 				c.To.Window.Kill()
 				return nil
@@ -48,8 +49,8 @@ var windowCommands = []*Command{
 	},
 	{
 		Name: "unlink-window", Alias: "unlinkw", Summary: "Take a shared window out of one session.", Example: "-t work:2",
-		Flags: []Flag{{Name: "k", Help: "Close it if no other session has it."}, windowFlag}, Target: WindowTarget,
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{{Name: "k", Help: "Close it if no other session has it."}, engine.WindowFlag}, Target: engine.WindowTarget,
+		Run: func(c *engine.Call) error {
 			if !c.Has("k") && !c.To.Link.Shared() {
 				return errors.New("window only linked to one session")
 			}
@@ -59,19 +60,19 @@ var windowCommands = []*Command{
 	},
 	{
 		Name: "link-window", Alias: "linkw", Summary: "Have a window in another session too.", Example: "-s logs:0 -t work:9",
-		Flags: []Flag{afterFlag, beforeFlag, stayFlag, replaceFlag, srcWindow, dstWindow}, Source: WindowTarget, Target: IndexTarget,
-		Run: func(c *Call) error { return linkWindow(c) },
+		Flags: []engine.Flag{engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, replaceFlag, srcWindow, dstWindow}, Source: engine.WindowTarget, Target: engine.IndexTarget,
+		Run: func(c *engine.Call) error { return linkWindow(c) },
 	},
 	{
 		Name: "move-window", Alias: "movew", Summary: "Move a window to another index or session.", Example: "-t 1",
-		Flags:  []Flag{afterFlag, beforeFlag, stayFlag, replaceFlag, {Name: "r", Help: "Only renumber the session's windows."}, srcWindow, dstWindow},
-		Source: WindowTarget, Run: moveWindow,
+		Flags:  []engine.Flag{engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, replaceFlag, {Name: "r", Help: "Only renumber the session's windows."}, srcWindow, dstWindow},
+		Source: engine.WindowTarget, Run: moveWindow,
 	},
 	{
 		Name: "swap-window", Alias: "swapw", Summary: "Exchange two windows.", Example: "-s 1 -t 2",
-		Flags:  []Flag{{Name: "d", Help: "Follow the source window to its new place."}, srcWindow, {Name: "t", Arg: "dst-window", Help: "The other window."}},
-		Source: WindowTarget | OrMarked, Target: WindowTarget,
-		Run: func(c *Call) error {
+		Flags:  []engine.Flag{{Name: "d", Help: "Follow the source window to its new place."}, srcWindow, {Name: "t", Arg: "dst-window", Help: "The other window."}},
+		Source: engine.WindowTarget | engine.OrMarked, Target: engine.WindowTarget,
+		Run: func(c *engine.Call) error {
 			from, to := c.From, c.To
 			if from.Session.GroupedWith(to.Session) {
 				return fmt.Errorf("can't move window, %w", mux.ErrGrouped)
@@ -91,9 +92,9 @@ var windowCommands = []*Command{
 	},
 	{
 		Name: "rename-window", Alias: "renamew", Summary: "Give a window a name that stays.", Example: "editor",
-		Flags: []Flag{windowFlag}, Args: Arity{Min: 1, Max: 1, Usage: "new-name"}, Target: WindowTarget,
-		Run: func(c *Call) error {
-			name, err := mux.CleanName(c.expandText(c.Arg(0)))
+		Flags: []engine.Flag{engine.WindowFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "new-name"}, Target: engine.WindowTarget,
+		Run: func(c *engine.Call) error {
+			name, err := mux.CleanName(c.ExpandText(c.Arg(0)))
 			if err == nil {
 				c.To.Window.Rename(name)
 			}
@@ -102,12 +103,12 @@ var windowCommands = []*Command{
 	},
 	{
 		Name: "select-window", Alias: "selectw", Summary: "Make a window the current one.", Example: "-t :2",
-		Flags: []Flag{
+		Flags: []engine.Flag{
 			{Name: "l", Help: "As last-window."}, {Name: "n", Help: "As next-window."}, {Name: "p", Help: "As previous-window."},
-			{Name: "T", Help: "If it is current already, go to the last one."}, windowFlag,
+			{Name: "T", Help: "If it is current already, go to the last one."}, engine.WindowFlag,
 		},
-		Target: WindowTarget,
-		Run: func(c *Call) error {
+		Target: engine.WindowTarget,
+		Run: func(c *engine.Call) error {
 			switch {
 			case c.Has("n"):
 				return stepWindow(c, 1, "next")
@@ -121,23 +122,23 @@ var windowCommands = []*Command{
 	},
 	{
 		Name: "next-window", Alias: "next", Summary: "Go to the next window.", Example: "-a",
-		Flags: []Flag{alertFlag, sessionFlag}, Target: SessionTarget,
-		Run: func(c *Call) error { return stepWindow(c, 1, "next") },
+		Flags: []engine.Flag{alertFlag, engine.SessionFlag}, Target: engine.SessionTarget,
+		Run: func(c *engine.Call) error { return stepWindow(c, 1, "next") },
 	},
 	{
 		Name: "previous-window", Alias: "prev", Summary: "Go to the previous window.", Example: "-t work",
-		Flags: []Flag{alertFlag, sessionFlag}, Target: SessionTarget,
-		Run: func(c *Call) error { return stepWindow(c, -1, "previous") },
+		Flags: []engine.Flag{alertFlag, engine.SessionFlag}, Target: engine.SessionTarget,
+		Run: func(c *engine.Call) error { return stepWindow(c, -1, "previous") },
 	},
 	{
 		Name: "last-window", Alias: "last", Summary: "Go back to the window that was current before.", Example: "-t work",
-		Flags: []Flag{sessionFlag}, Target: SessionTarget,
-		Run: func(c *Call) error { return selectWindow(c, c.To.Session.Last(), "last") },
+		Flags: []engine.Flag{engine.SessionFlag}, Target: engine.SessionTarget,
+		Run: func(c *engine.Call) error { return selectWindow(c, c.To.Session.Last(), "last") },
 	},
 	{
 		Name: "respawn-window", Alias: "respawnw", Summary: "Run a window's command again, in a single pane.", Example: "-k -t :1",
-		Flags: []Flag{killFlag, dirFlag, envFlag, windowFlag}, Args: shellArgs, Target: WindowTarget,
-		Run: func(c *Call) error {
+		Flags: []engine.Flag{killFlag, engine.DirFlag, engine.EnvFlag, engine.WindowFlag}, Args: engine.ShellArgs, Target: engine.WindowTarget,
+		Run: func(c *engine.Call) error {
 			w := c.To.Window
 			if !c.Has("k") && slices.ContainsFunc(w.Panes, func(p *mux.Pane) bool { return p.PTY != nil }) {
 				return fmt.Errorf("respawn window failed: window %s:%d %w", c.To.Session.Name, c.To.Link.Index, mux.ErrActive)
@@ -149,8 +150,8 @@ var windowCommands = []*Command{
 	},
 }
 
-func respawn(c *Call, p *mux.Pane, what string) error {
-	spawn := c.spawnSpec()
+func respawn(c *engine.Call, p *mux.Pane, what string) error {
+	spawn := c.SpawnSpec()
 	if !c.Has("c") {
 		spawn.Dir = ""
 	}
@@ -160,7 +161,7 @@ func respawn(c *Call, p *mux.Pane, what string) error {
 	return nil
 }
 
-func selectWindow(c *Call, l *mux.Link, which string) error {
+func selectWindow(c *engine.Call, l *mux.Link, which string) error {
 	if l == nil {
 		return fmt.Errorf("no %s window", which)
 	}
@@ -176,7 +177,7 @@ func selectWindow(c *Call, l *mux.Link, which string) error {
 	return nil
 }
 
-func stepWindow(c *Call, step int, which string) error {
+func stepWindow(c *engine.Call, step int, which string) error {
 	current := c.To.Session.Current
 	for l := current.Step(step); l != current; l = l.Step(step) {
 		if l.Alerts != 0 || !c.Has("a") {
@@ -187,7 +188,7 @@ func stepWindow(c *Call, step int, which string) error {
 }
 
 // windowIndexFor returns the index that -t, -a and -b name, after making room for it.
-func windowIndexFor(c *Call) (int, error) {
+func windowIndexFor(c *engine.Call) (int, error) {
 	if !c.Has("a", "b") {
 		return c.Index, nil
 	}
@@ -200,9 +201,9 @@ func windowIndexFor(c *Call) (int, error) {
 	return c.To.Session.Current.MakeRoom(c.Has("b"))
 }
 
-func newWindow(c *Call) error {
+func newWindow(c *engine.Call) error {
 	s := c.To.Session
-	name, err := mux.CleanName(c.expandText(c.Value("n")))
+	name, err := mux.CleanName(c.ExpandText(c.Value("n")))
 	if err != nil {
 		return err
 	}
@@ -224,7 +225,7 @@ func newWindow(c *Call) error {
 	var w *mux.Window
 	if err == nil {
 		width, height := s.NewWindowSize(c.Peer)
-		w, err = c.Model.NewWindow(s, c.spawnSpec(), name, width, height)
+		w, err = c.Model.NewWindow(s, c.SpawnSpec(), name, width, height)
 	}
 	if err != nil {
 		return fmt.Errorf("create window failed: %w", err)
@@ -234,11 +235,11 @@ func newWindow(c *Call) error {
 	if l == s.Current {
 		c.Current = c.To
 	}
-	c.printMade(c.To, madePane)
+	c.PrintMade(c.To, madePane)
 	return nil
 }
 
-func linkWindow(c *Call) error {
+func linkWindow(c *engine.Call) error {
 	from, to := c.From, c.To.Session
 	index, err := windowIndexFor(c)
 	old := to.LinkAt(index)
@@ -258,14 +259,14 @@ func linkWindow(c *Call) error {
 	return nil
 }
 
-func moveWindow(c *Call) (err error) {
+func moveWindow(c *engine.Call) (err error) {
 	if c.Has("r") {
-		if c.To, _, err = c.findTarget("t", SessionTarget); err == nil {
+		if c.To, _, err = c.FindTarget("t", engine.SessionTarget); err == nil {
 			c.To.Session.Renumber()
 		}
 		return err
 	}
-	if c.To, c.Index, err = c.findTarget("t", IndexTarget); err != nil {
+	if c.To, c.Index, err = c.FindTarget("t", engine.IndexTarget); err != nil {
 		return err
 	}
 	if err := linkWindow(c); err != nil {

@@ -14,8 +14,8 @@ import (
 	"syscall"
 
 	"github.com/belay/belay/session/internal/model/shell"
-	"github.com/belay/belay/session/internal/survive/place"
 	"github.com/belay/belay/session/internal/survive/self"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/job"
 	"github.com/belay/belay/session/internal/sys/limit"
 )
@@ -44,7 +44,7 @@ type Relay struct {
 }
 
 // Start makes the FIFOs, and starts a relay between them and a terminal.
-func Start(sock place.Socket, id, tty string) (*Relay, error) {
+func Start(sock serverfiles.Socket, id, tty string) (*Relay, error) {
 	r := &Relay{Pipes: pipesAt(sock.Run(id))}
 	if err := r.start(sock, id, tty); err != nil {
 		r.Close()
@@ -55,7 +55,7 @@ func Start(sock place.Socket, id, tty string) (*Relay, error) {
 	return r, nil
 }
 
-func (r *Relay) start(sock place.Socket, id, tty string) error {
+func (r *Relay) start(sock serverfiles.Socket, id, tty string) error {
 	program, err := self.Program(sock)
 	if err = errors.Join(err, sock.MakeRunDir(), limit.CheckProcesses(limit.ForJob)); err != nil {
 		return err

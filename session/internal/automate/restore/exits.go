@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/model/mux"
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 )
 
 const (
@@ -30,14 +30,14 @@ type Exits struct {
 	Earlier []*mux.ClosedPane `json:",omitempty"`
 }
 
-func exitsPath(sock place.Socket) string { return filepath.Join(sock.StateDir(), "exits.json") }
+func exitsPath(sock serverfiles.Socket) string { return filepath.Join(sock.StateDir(), "exits.json") }
 
 // ReadExits returns what was recorded, or nothing.
-func ReadExits(sock place.Socket) Exits {
+func ReadExits(sock serverfiles.Socket) Exits {
 	if sock.CheckStateDir() != nil {
 		return Exits{}
 	}
-	data, _ := place.ReadFile(exitsPath(sock), maxFile)
+	data, _ := serverfiles.ReadFile(exitsPath(sock), maxFile)
 	return parseExits(data)
 }
 
@@ -90,11 +90,11 @@ func (l *exitLog) starting(s *mux.Session) error {
 	if !l.foreign && !l.ended[s.Name] {
 		return nil
 	}
-	return l.prepare(&mux.ClosedPane{ID: -1, Session: s.Name, SessionID: s.Ref()})(place.Eventually)
+	return l.prepare(&mux.ClosedPane{ID: -1, Session: s.Name, SessionID: s.Ref()})(serverfiles.Eventually)
 }
 
 // prepare returns the work of writing the file as things stand. Any goroutine may do it.
-func (l *exitLog) prepare(more ...*mux.ClosedPane) (write func(place.Durability) error) {
+func (l *exitLog) prepare(more ...*mux.ClosedPane) (write func(serverfiles.Durability) error) {
 	panes := slices.Concat(l.m.Closed, l.m.OpenPanes(), more)
 	renewed := map[string]bool{}
 	for _, p := range panes {
@@ -107,7 +107,7 @@ func (l *exitLog) prepare(more ...*mux.ClosedPane) (write func(place.Durability)
 	serial := l.serial
 	data, _ := json.Marshal(Exits{exitsVersion, l.m.Started, panes, l.earlier}) // it is plain data
 	empty := len(panes)+len(l.earlier) == 0
-	return func(when place.Durability) error {
+	return func(when serverfiles.Durability) error {
 		l.mu.Lock()
 		defer l.mu.Unlock()
 		if serial < l.written || empty || slices.Equal(data, l.content) {
@@ -117,7 +117,7 @@ func (l *exitLog) prepare(more ...*mux.ClosedPane) (write func(place.Durability)
 		if err := l.m.Socket.MakeStateDir(); err != nil {
 			return err
 		}
-		err := place.WriteFile(exitsPath(l.m.Socket), data, when)
+		err := serverfiles.WriteFile(exitsPath(l.m.Socket), data, when)
 		if err == nil {
 			l.content = data
 		} else if gone := os.Remove(exitsPath(l.m.Socket)); gone == nil || errors.Is(gone, fs.ErrNotExist) {

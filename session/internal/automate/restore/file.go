@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/socket"
 )
 
@@ -81,7 +81,7 @@ type Pane struct {
 	pieces []piece
 }
 
-func filePath(sock place.Socket, started time.Time) string {
+func filePath(sock serverfiles.Socket, started time.Time) string {
 	return filepath.Join(sock.StateDir(), prefix+started.UTC().Format("20060102T150405.000000000")+".json")
 }
 
@@ -103,7 +103,7 @@ func Parse(data []byte) (File, error) {
 }
 
 func readFile(path string) (File, error) {
-	data, err := place.ReadFile(path, maxFile)
+	data, err := serverfiles.ReadFile(path, maxFile)
 	if err != nil {
 		return File{}, err
 	}
@@ -111,7 +111,7 @@ func readFile(path string) (File, error) {
 }
 
 // paths returns the saved files, newest first.
-func paths(sock place.Socket) (all []string) {
+func paths(sock serverfiles.Socket) (all []string) {
 	entries, _ := os.ReadDir(sock.StateDir()) // no folder is no files
 	for _, e := range slices.Backward(entries) {
 		if strings.HasPrefix(e.Name(), prefix) && strings.HasSuffix(e.Name(), ".json") && !strings.HasSuffix(e.Name(), textSuffix) {
@@ -132,7 +132,7 @@ func (f File) write() error {
 		if len(f.Sessions) == 0 {
 			err = os.Remove(path)
 		} else {
-			err = place.WriteFile(path, append(data, '\n'), place.Now)
+			err = serverfiles.WriteFile(path, append(data, '\n'), serverfiles.Now)
 		}
 		if err != nil && (len(f.Sessions) > 0 || !errors.Is(err, fs.ErrNotExist)) {
 			return err

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 )
 
 // Offer is a session that can be restored. It stays one until it is restored or discarded.
@@ -37,14 +37,14 @@ func None(Offer) bool { return false }
 
 // offers returns every save, newest first within a name. Of the file live, only lost sessions
 // count. A damaged file is reported, and its copy stands in.
-func offers(sock place.Socket, live string) (all []Offer, damage []error) {
-	if err := sock.CheckStateDir(); errors.Is(err, place.ErrNotPrivate) {
+func offers(sock serverfiles.Socket, live string) (all []Offer, damage []error) {
+	if err := sock.CheckStateDir(); errors.Is(err, serverfiles.ErrNotPrivate) {
 		return nil, []error{err}
 	}
 	byName := map[string][]Offer{}
 	for _, path := range paths(sock) {
 		f, err := readFile(path)
-		if errors.Is(err, place.ErrNotPrivate) {
+		if errors.Is(err, serverfiles.ErrNotPrivate) {
 			damage = append(damage, err)
 			continue
 		}

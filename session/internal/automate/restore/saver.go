@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/model/mux"
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 )
 
 const (
@@ -163,7 +163,7 @@ func (s *Saver) saveAsOf(lately time.Duration) {
 	}
 	writeExits := s.exits.prepare()
 	s.onDisk(func() {
-		err := errors.Join(s.write(sessions), writeExits(place.Now))
+		err := errors.Join(s.write(sessions), writeExits(serverfiles.Now))
 		if err != nil || s.failure != nil {
 			s.m.Post(func() { s.report(err) })
 		}

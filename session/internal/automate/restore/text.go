@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/belay/belay/session/internal/model/mux"
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
 )
@@ -95,7 +95,7 @@ func (f File) writePieces() (stale map[string]bool, err error) {
 		for _, piece := range p.pieces {
 			if path := piecePath(f.path, piece.name); !stale[path] && !used[path] && err == nil {
 				data, _ := json.Marshal(socket.Text(piece.text)) // it is a string
-				err = place.WriteFile(path, data, place.Now)
+				err = serverfiles.WriteFile(path, data, serverfiles.Now)
 				used[path] = true
 			}
 		}
@@ -115,7 +115,7 @@ func loadText(file string, names []string) (string, error) {
 	var failure error
 	for _, name := range names {
 		var text socket.Text
-		data, err := place.ReadFile(piecePath(file, filepath.Base(name)), maxFile)
+		data, err := serverfiles.ReadFile(piecePath(file, filepath.Base(name)), maxFile)
 		if err == nil {
 			err = json.Unmarshal(data, &text)
 		}

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/socket"
 )
@@ -25,11 +25,11 @@ type Conn interface {
 // Client is one control client.
 type Client struct {
 	model  *mux.Model
-	engine *command.Engine
+	engine *engine.Engine
 	client *mux.Client
 	conn   Conn
 
-	lines   command.Queue
+	lines   engine.Queue
 	partial []byte
 
 	panes         map[*mux.Pane]*stream
@@ -39,7 +39,7 @@ type Client struct {
 }
 
 // New puts a client in control mode.
-func New(e *command.Engine, client *mux.Client, conn Conn) *Client {
+func New(e *engine.Engine, client *mux.Client, conn Conn) *Client {
 	c := &Client{model: e.Model, engine: e, client: client, conn: conn, panes: map[*mux.Pane]*stream{}, subscriptions: map[string]*subscription{}}
 	client.Stream = c
 	return c
@@ -75,7 +75,7 @@ func (c *Client) ReadCommands() {
 			c.client.Leave(mux.Departure{Exit: socket.Exit{Status: 1}, Reason: "command too long"})
 		}
 		// Reading on only once these have run and been taken bounds both queues.
-		c.lines.Add(func(done func(*command.Task)) {
+		c.lines.Add(func(done func(*engine.Task)) {
 			c.model.Post(func() { c.conn.WhenDrained(more) })
 			done(nil)
 		})
@@ -89,7 +89,7 @@ func (c *Client) ReadCommands() {
 }
 
 func (c *Client) queue(line string) {
-	c.lines.Add(func(done func(*command.Task)) {
+	c.lines.Add(func(done func(*engine.Task)) {
 		switch {
 		case c.client.Gone:
 			done(nil)
@@ -99,8 +99,8 @@ func (c *Client) queue(line string) {
 			done(nil)
 		default:
 			// Each line's notifications come before the next line runs.
-			c.engine.Start(command.Context{Origin: c.client, Typed: true}, func(t *command.Task) error { return t.RunText(line) },
-				func(t *command.Task) { c.model.Post(func() { done(t) }) })
+			c.engine.Start(engine.Context{Origin: c.client, Typed: true}, func(t *engine.Task) error { return t.RunText(line) },
+				func(t *engine.Task) { c.model.Post(func() { done(t) }) })
 		}
 	})
 }

@@ -5,7 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/dialog"
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/keys"
@@ -42,7 +43,7 @@ func (h *Handler) awaitKey() {
 	if c.Session.Options.On(option.KeyHints) {
 		h.model.After(&h.hint, hintDelay, func() {
 			if c.Draws() && c.KeyTable != "" && c.Dialog == nil && c.Popup == nil {
-				c.OpenDialog(command.Hints(h.model, c), func(socket.DialogView) {})
+				c.OpenDialog(dialog.Hints(h.model, c), func(socket.DialogView) {})
 			}
 		})
 	}
@@ -50,7 +51,7 @@ func (h *Handler) awaitKey() {
 
 // dispatch looks a key up, for a pane, and runs its binding. It reports whether the key
 // is used up, as it also is in a table that does not have it.
-func (h *Handler) dispatch(k keys.Key, ctx command.Context, p *mux.Pane) bool {
+func (h *Handler) dispatch(k keys.Key, ctx engine.Context, p *mux.Pane) bool {
 	c := h.client
 	options := &h.client.Session.Options
 	table := cmp.Or(c.KeyTable, p.ModeTable(), c.Table())
@@ -90,7 +91,7 @@ func (h *Handler) dispatch(k keys.Key, ctx command.Context, p *mux.Pane) bool {
 	} else {
 		h.setTable("")
 	}
-	h.runner.Start(ctx, func(t *command.Task) error { return t.RunStored(b.Command) }, func(*command.Task) { h.awaitKey() })
+	h.runner.Start(ctx, func(t *engine.Task) error { return t.RunStored(b.Command) }, func(*engine.Task) { h.awaitKey() })
 	return true
 }
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/client/view"
-	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/terminal"
@@ -18,7 +18,7 @@ import (
 
 // Runner runs the commands of bindings.
 type Runner interface {
-	Start(ctx command.Context, work func(*command.Task) error, done func(*command.Task))
+	Start(ctx engine.Context, work func(*engine.Task) error, done func(*engine.Task))
 }
 
 // Handler is one client's input.
@@ -267,7 +267,7 @@ func (h *Handler) stroke(s keys.Stroke) {
 	if overlay && h.toOverlay(s) {
 		return
 	}
-	if h.dispatch(s.Binding(), command.Context{Origin: c, Stroke: &s}, c.Pane()) || c.ReadOnly {
+	if h.dispatch(s.Binding(), engine.Context{Origin: c, Stroke: &s}, c.Pane()) || c.ReadOnly {
 		return
 	}
 	if p := c.Pane(); p.Clock {

@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
@@ -142,7 +142,7 @@ func (h *Handler) gesture(g keys.Gesture, e mux.Mouse, place keys.Place) {
 		c.ClearNotice()
 	}
 	// On the status line, only the target = means the window under the mouse.
-	ctx := command.Context{Origin: c, Mouse: &e}
+	ctx := engine.Context{Origin: c, Mouse: &e}
 	if place == keys.OnPane || place == keys.OnBorder {
 		ctx.Current = e.Target
 	}

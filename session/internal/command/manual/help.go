@@ -9,6 +9,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/engine"
 )
 
 const overview = `belay keeps shells and jobs running while you are away.
@@ -75,14 +76,14 @@ func Help(name string) (string, error) {
 	return b.String(), nil
 }
 
-func flagHelp(f command.Flag) string {
+func flagHelp(f engine.Flag) string {
 	if f.Help == "" {
 		return "Accepted, but has no effect."
 	}
 	return f.Help
 }
 
-func example(c *command.Command) string {
+func example(c *engine.Command) string {
 	return strings.TrimSpace("belay " + c.Name + " " + c.Example)
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/belay/belay/session/internal/command"
+	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/variable"
@@ -66,7 +67,7 @@ func commandsPage() string {
 			if c.Alias != "" {
 				name += "<br>or " + code(c.Alias)
 			}
-			if (c.Traits&command.Own != 0) == own {
+			if (c.Traits&engine.Own != 0) == own {
 				tableRow(b, name, prose(c.Summary)+"<br>"+code(example(c)), strings.Join(flags, "<br>"))
 			}
 		}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/belay/belay/session/internal/lang/pattern"
 	"github.com/belay/belay/session/internal/model/option"
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/socket"
 )
 
@@ -104,8 +104,8 @@ func (m *Model) PoseAsTmux(env Environment) (bin string) {
 	}
 	env.Set("TERM_PROGRAM", "tmux")
 	env.Set("TERM_PROGRAM_VERSION", TmuxVersion)
-	bin = m.Socket.Run(place.ShimFolder)
-	if place.CheckDir(m.Socket.RunDir(), bin) != nil {
+	bin = m.Socket.Run(serverfiles.ShimFolder)
+	if serverfiles.CheckDir(m.Socket.RunDir(), bin) != nil {
 		return ""
 	}
 	path := without(strings.Split(env.Get("PATH"), ":"), bin)

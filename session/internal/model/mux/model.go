@@ -16,7 +16,7 @@ import (
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/survive/keeper"
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/survive/statelog"
 	"github.com/belay/belay/session/internal/sys/job"
 )
@@ -81,7 +81,7 @@ type Expander func(m *Model, text string, at Target, mode format.Mode) string
 type Setup struct {
 	Host    Host
 	Keeper  *keeper.Link
-	Socket  place.Socket
+	Socket  serverfiles.Socket
 	Version string
 	Expand  Expander
 }
@@ -89,7 +89,7 @@ type Setup struct {
 // Model is everything that a server knows.
 type Model struct {
 	Keeper  *keeper.Link
-	Socket  place.Socket
+	Socket  serverfiles.Socket
 	Version string
 	host    Host
 	expand  Expander

@@ -16,7 +16,7 @@ import (
 	"github.com/belay/belay/session/internal/model/shell"
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/survive/keeper"
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/memfile"
 	"github.com/belay/belay/session/internal/term/vt"
 )
@@ -108,7 +108,7 @@ func executable(path string) bool {
 
 // UsableDir returns dir if a process can start there, or else the home folder or /.
 func UsableDir(dir string) string {
-	for _, dir := range [...]string{dir, place.Home()} {
+	for _, dir := range [...]string{dir, serverfiles.Home()} {
 		if _, err := os.Stat(dir + "/."); dir != "" && err == nil {
 			return dir
 		}

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"embed"
 
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 )
 
 //go:embed all:scripts
@@ -15,19 +15,19 @@ var hookFiles = map[Kind][]string{Bash: {"hooks.bash"}, Zsh: {".zshenv", "hooks.
 
 // install makes sure that the server's folder has a kind's files, which a cleaner of /tmp may
 // have removed, and returns the path of its hooks. It returns "" if it has none, or that failed.
-func (k Kind) install(sock place.Socket) (hooks string) {
-	if len(hookFiles[k]) == 0 || sock.MakeRunDir(place.ScriptsFolder) != nil {
+func (k Kind) install(sock serverfiles.Socket) (hooks string) {
+	if len(hookFiles[k]) == 0 || sock.MakeRunDir(serverfiles.ScriptsFolder) != nil {
 		return ""
 	}
 	for _, name := range hookFiles[k] {
-		name = place.ScriptsFolder + "/" + name
+		name = serverfiles.ScriptsFolder + "/" + name
 		hooks = sock.Run(name)
 		text, _ := scripts.ReadFile(name) // it is embedded
-		if old, _ := place.ReadFile(hooks, 1<<20); bytes.Equal(old, text) {
+		if old, _ := serverfiles.ReadFile(hooks, 1<<20); bytes.Equal(old, text) {
 			continue
 		}
 		// Another shell may be reading the old one.
-		if place.WriteFile(hooks, text, place.Eventually) != nil {
+		if serverfiles.WriteFile(hooks, text, serverfiles.Eventually) != nil {
 			return ""
 		}
 	}

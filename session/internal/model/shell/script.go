@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 )
 
 // Run is a command line for a pane's own shell. Typed as it is, it would be cut at 4 kB,
@@ -41,7 +41,7 @@ func (r Run) Bounds() (start, end []byte) {
 }
 
 // Stage writes a Run's script, and returns the line to type. remove deletes the script.
-func (k Kind) Stage(sock place.Socket, r Run) (line string, remove func(), err error) {
+func (k Kind) Stage(sock serverfiles.Socket, r Run) (line string, remove func(), err error) {
 	path := sock.Run(r.ID)
 	remove = func() {
 		os.Remove(path)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 )
 
 // Start describes a pane's first process.
@@ -73,7 +73,7 @@ func (s Start) getenv(name string) string {
 
 // Hooks returns none unless the shell can have them and be otherwise as it would have been.
 // The shell always reads the user's files by itself, whatever becomes of belay's.
-func (s Start) Hooks(sock place.Socket, nonce string) Hooks {
+func (s Start) Hooks(sock serverfiles.Socket, nonce string) Hooks {
 	none := Hooks{Args: s.Args}
 	parsed, ok := s.parse()
 	if !ok || parsed.kind == Bash && !s.bashAllows(parsed) || parsed.kind == Zsh && !s.zshAllows(parsed) {

@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/descriptor"
 	"github.com/belay/belay/socket"
 )
@@ -29,7 +29,7 @@ type answer struct{ Error string }
 
 // atControl calls do with an address of the control socket. Its full path may be too long
 // for one, and the working directory then changes for a moment.
-func atControl(sock place.Socket, do func(address string) error) error {
+func atControl(sock serverfiles.Socket, do func(address string) error) error {
 	path := sock.Run(ControlName)
 	if len(path) < len(syscall.RawSockaddrUnix{}.Path) {
 		return do(path)
@@ -60,14 +60,16 @@ func (l *Link) ListenForControl() error {
 }
 
 // Restart asks the keeper of a socket to move itself and the server to program.
-func Restart(sock place.Socket, program string) error {
+func Restart(sock serverfiles.Socket, program string) error {
 	return ask(sock, request{Version: handoverVersion, Program: socket.Text(program)})
 }
 
 // Stop asks the keeper of a socket to end the server and every job.
-func Stop(sock place.Socket) error { return ask(sock, request{Version: handoverVersion, Quit: true}) }
+func Stop(sock serverfiles.Socket) error {
+	return ask(sock, request{Version: handoverVersion, Quit: true})
+}
 
-func ask(sock place.Socket, r request) error {
+func ask(sock serverfiles.Socket, r request) error {
 	conn, err := connectToKeeper(sock)
 	// A server makes its folder again within seconds of its removal.
 	for deadline := time.Now().Add(patience); errors.Is(err, syscall.ENOENT) && listens(sock); {
@@ -97,7 +99,7 @@ func ask(sock place.Socket, r request) error {
 	return nil
 }
 
-func listens(sock place.Socket) bool {
+func listens(sock serverfiles.Socket) bool {
 	conn, err := socket.Connect(string(sock))
 	if err == nil {
 		conn.Close()
@@ -106,9 +108,9 @@ func listens(sock place.Socket) bool {
 }
 
 // connectToKeeper lets root reach another user's keeper, if the server's socket is that user's too.
-func connectToKeeper(sock place.Socket) (conn *os.File, err error) {
-	refusal := place.CheckDir(sock.RunDir())
-	if refusal != nil && (os.Getuid() != 0 || !errors.Is(refusal, place.ErrNotPrivate)) {
+func connectToKeeper(sock serverfiles.Socket) (conn *os.File, err error) {
+	refusal := serverfiles.CheckDir(sock.RunDir())
+	if refusal != nil && (os.Getuid() != 0 || !errors.Is(refusal, serverfiles.ErrNotPrivate)) {
 		return nil, refusal
 	}
 	err = atControl(sock, func(address string) (err error) {

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/pty"
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/descriptor"
 	"github.com/belay/belay/session/internal/sys/limit"
 )
@@ -29,7 +29,7 @@ const (
 // keeper's fields belong to the goroutine that runs loop.
 type keeper struct {
 	Inventory
-	socket place.Socket
+	socket serverfiles.Socket
 	flags  []string // for the server
 	log    *logFile
 	tasks  chan func()
@@ -52,7 +52,7 @@ type keeper struct {
 }
 
 // Run is the keeper process. It returns when the server has quit.
-func Run(role string, sock place.Socket, flags []string) error {
+func Run(role string, sock serverfiles.Socket, flags []string) error {
 	k := &keeper{Inventory: newInventory(), socket: sock, flags: flags, log: &logFile{socket: sock}, tasks: make(chan func(), 16)}
 	signals := make(chan os.Signal, 8)
 	signal.Notify(signals, syscall.SIGCHLD, syscall.SIGTERM, syscall.SIGUSR1)
@@ -125,7 +125,7 @@ func (k *keeper) begin(role string) error {
 }
 
 // CheckStart fails if a server could not keep its promises on a socket.
-func CheckStart(sock place.Socket) error {
+func CheckStart(sock serverfiles.Socket) error {
 	return cmp.Or(sock.CheckRunDir(), limit.CheckMemory())
 }
 
@@ -287,7 +287,7 @@ func Headroom(probe *os.File) error {
 
 func (k *keeper) quit() {
 	// The folder goes first: once the socket is closed, it may be a new server's.
-	if !k.quitting && place.CheckDir(k.socket.RunDir()) == nil {
+	if !k.quitting && serverfiles.CheckDir(k.socket.RunDir()) == nil {
 		os.RemoveAll(k.socket.RunDir())
 	}
 	k.quitting = true

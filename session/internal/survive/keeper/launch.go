@@ -4,12 +4,12 @@ import (
 	"os"
 	"syscall"
 
-	"github.com/belay/belay/session/internal/survive/place"
 	"github.com/belay/belay/session/internal/survive/self"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 )
 
 // launch runs this very binary in a role, in a process session of its own.
-func launch(role string, sock place.Socket, flags []string, stderr, link *os.File) (pid int, err error) {
+func launch(role string, sock serverfiles.Socket, flags []string, stderr, link *os.File) (pid int, err error) {
 	program, err := self.Program(sock)
 	if err != nil {
 		return 0, err

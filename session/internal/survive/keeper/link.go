@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/pty"
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/job"
 )
 
@@ -36,7 +36,7 @@ type Link struct {
 	Crashes int // of the servers just before this one
 
 	owner   Owner
-	socket  place.Socket
+	socket  serverfiles.Socket
 	flags   []string
 	wire    *wire
 	answers chan message // closed with the wire
@@ -44,7 +44,7 @@ type Link struct {
 }
 
 // Connect takes the link that a server inherits, and the keeper's inventory.
-func Connect(owner Owner, sock place.Socket, flags []string) (*Link, error) {
+func Connect(owner Owner, sock serverfiles.Socket, flags []string) (*Link, error) {
 	w, err := newWire(os.NewFile(inheritedFD, "keeper link"))
 	if err != nil {
 		return nil, err

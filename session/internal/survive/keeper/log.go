@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 )
 
 // maxLog is the size at which the log becomes log.1 and starts anew.
@@ -16,7 +16,7 @@ const maxLog = 1 << 20
 // for each write, so a server that never fails makes no file.
 type logFile struct {
 	mu     sync.Mutex
-	socket place.Socket
+	socket serverfiles.Socket
 }
 
 // Write never fails: a full disk must not stop the process that is writing.
@@ -30,7 +30,7 @@ func (l *logFile) Write(p []byte) (int, error) {
 	if info, err := os.Lstat(path); err == nil && info.Size() > maxLog {
 		_ = os.Rename(path, path+".1")
 	}
-	if f, err := place.OpenPrivate(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND); err == nil {
+	if f, err := serverfiles.OpenPrivate(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND); err == nil {
 		_, _ = f.Write(p)
 		f.Close()
 	}

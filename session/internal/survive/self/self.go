@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"sync"
 
-	"github.com/belay/belay/session/internal/survive/place"
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/portable"
 )
 
@@ -47,7 +47,7 @@ var running = sync.OnceValue(func() (b binary) {
 func Remember() { running() }
 
 // Program returns a path that runs this very binary. It may be a copy in the server's folder.
-func Program(sock place.Socket) (string, error) {
+func Program(sock serverfiles.Socket) (string, error) {
 	b := running()
 	info, err := os.Stat(b.path)
 	switch {

@@ -1,0 +1,68 @@
+package automate
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"sync/atomic"
+	"time"
+
+	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+// matchIn returns where an expression matches a line, with or without its trailing spaces.
+func matchIn(re *regexp.Regexp, text []byte) (start int, found bool) {
+	at := re.FindIndex(text)
+	if trimmed := bytes.TrimRight(text, " "); at == nil && len(trimmed) < len(text) {
+		at = re.FindIndex(trimmed)
+	}
+	if at == nil {
+		return 0, false
+	}
+	return at[0], true
+}
+
+// awaitLine returns the first line of output that matches. begun is told from where it looks.
+func awaitLine(t *engine.Task, p *mux.Pane, re *regexp.Regexp, deadline time.Time, start terminal.Start, begun func(vt.Position)) (string, error) {
+	var first atomic.Pointer[string] // the pane's reader sets it
+	lines := &terminal.Lines{Line: func(text []byte, _ terminal.Ending) {
+		if first.Load() != nil {
+			return
+		}
+		if _, found := matchIn(re, text); found {
+			first.Store(new(string(bytes.TrimRight(text, " "))))
+		}
+	}}
+	if since := start.Since; since == nil {
+		begun(p.Terminal.AddLines(lines, start))
+	} else {
+		begun(*since)
+		release := p.KeepHistory()
+		goOn := func() bool { return first.Load() == nil && t.StillWanted() && time.Now().Before(deadline) }
+		rest := p.Terminal.ReadHistory(lines, *since, goOn)
+		if goOn() {
+			p.Terminal.AddLines(lines, terminal.Start{Since: &rest})
+		}
+		release()
+	}
+	defer p.Terminal.RemoveLines(lines)
+	err := awaitPane(t, p, deadline, func() (bool, time.Duration, error) {
+		if !start.New {
+			p.Terminal.ReadAlternate(lines)
+		}
+		if first.Load() == nil && silenced(p) {
+			return false, 0, fmt.Errorf("pane %s closed before it showed %s", p.Ref(), re)
+		}
+		return first.Load() != nil, 0, nil
+	})
+	if err != nil {
+		return "", err
+	}
+	return *first.Load(), nil
+}
+
+// silenced reports whether a pane's program has ended or lost its terminal, so that no more can come.
+func silenced(p *mux.Pane) bool { return errIfEnded(p) != nil || p.PID != 0 && p.PTY == nil }

@@ -1,0 +1,69 @@
+package automate
+
+import (
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/sys/process"
+)
+
+// busybox's ash cannot forget a line. But if echo is off when it starts to read one, it does so
+// without its editor, and keeps no history. It puts back the terminal's modes after each line, and
+// the only thing it writes between that and its next look at them is the ^C of an abandoned line.
+// So that write is held up, with Ctrl-S, while echo is turned off.
+
+// canBypassEditor reports whether the shell is such, and the Ctrl-C would cost nothing. It
+// replaces $?, and its new prompt uses up the notices of jobs.
+func (e *execution) canBypassEditor(line string) bool {
+	modes := e.before.Modes
+	usesStatus := strings.Contains(line, "$?") || strings.Contains(line, "${?")
+	if process.Program(e.at.Shell) != "busybox" || modes.Canonical || !modes.FlowControl || usesStatus {
+		return false
+	}
+	return !process.HasChildren(e.at.Shell)
+}
+
+// bypassEditor has the shell read its next line without its editor. If the shell does not
+// behave as described, it is left at a prompt as usual.
+func (e *execution) bypassEditor() error {
+	const ctrlS, ctrlC, ctrlQ = "\x13", "\x03", "\x11"
+	screen := e.pane.Terminal
+	// It may still be showing that its line was cleared, and would be held up at that.
+	shownAll := func() bool {
+		in := screen.Input()
+		return !e.before.Doubtful || in.LastOutput.After(in.Last)
+	}
+	if err := e.awaitBriefly(shownAll); err != nil {
+		return err
+	}
+	prompt := screen.Input().Line
+	screen.RetractFromHere()
+	if err := screen.Send([]byte(ctrlS + ctrlC)); err != nil {
+		return err
+	}
+	heldErr := e.awaitBriefly(func() bool { return screen.Input().Modes.Canonical })
+	if modes := screen.Input().Modes; modes.Canonical && modes.Echo {
+		screen.SetEcho(false)
+		defer screen.SetEcho(true)
+	}
+	released := time.Now()
+	if err := errors.Join(heldErr, screen.Send([]byte(ctrlQ))); err != nil {
+		return err
+	}
+	return e.awaitBriefly(func() bool {
+		in := screen.Input()
+		return in.LastOutput.After(released) && in.Line == prompt || process.Waiting(e.at.Shell) == process.Line
+	})
+}
+
+// awaitBriefly waits for something of which no event tells. That it does not come is no error.
+func (e *execution) awaitBriefly(happened func() bool) error {
+	err := awaitPane(e.call.Task, e.pane, time.Now().Add(linkTime), func() (bool, time.Duration, error) {
+		return happened(), time.Millisecond, errIfEnded(e.pane)
+	})
+	if errors.Is(err, errTimeout) {
+		return nil
+	}
+	return err
+}

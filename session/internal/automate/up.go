@@ -1,0 +1,372 @@
+package automate
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/automate/workspace"
+	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/model/terminal"
+	"github.com/belay/belay/session/internal/sys/job"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+const maxWorkspace = 1 << 20
+
+var workspaceFiles = []string{".belay.yaml", ".belay.yml", ".belay.json", ".tmuxp.yaml", ".tmuxp.yml", ".tmuxp.json"}
+
+func workspacePath(c *engine.Call) (string, error) {
+	path := c.Absolute(c.Arg(0))
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return path, nil //nolint:nilerr // reading it says what is wrong
+	}
+	for _, name := range workspaceFiles {
+		if _, err := os.Stat(filepath.Join(path, name)); err == nil {
+			return filepath.Join(path, name), nil
+		}
+	}
+	return "", fmt.Errorf("there is no .belay.yaml or .tmuxp.yaml in %s; name a workspace file", path)
+}
+
+func buildWorkspace(c *engine.Call) error {
+	patience, err := durationFlag(c, "timeout", shellTime)
+	if err != nil {
+		return err
+	}
+	path, err := workspacePath(c)
+	if err != nil {
+		return err
+	}
+	data, err := c.ReadFile(path, maxWorkspace)
+	if err != nil {
+		return err
+	}
+	env := c.Model.Global.Env
+	if c.Origin != nil {
+		env = c.Origin.Env
+	}
+	plan, err := workspace.Parse(script.Decode(data), filepath.Dir(path), func(name string) (string, bool) {
+		v, ok := env[name]
+		return v.Value, ok
+	})
+	if err == nil {
+		err = checkWorkspace(plan)
+	}
+	if err != nil {
+		return fmt.Errorf("%s:%w", path, err)
+	}
+	show, err := howToShow(c)
+	if err != nil {
+		return err
+	}
+	if c.Model.SessionNamed(plan.Name) == nil && len(plan.BeforeScript.Args) > 0 {
+		if err := runBeforeScript(c, plan, env); err != nil {
+			return fmt.Errorf("%s:%d: %w", path, plan.BeforeScript.Line, err)
+		}
+	}
+	s := c.Model.SessionNamed(plan.Name)
+	if s == nil {
+		b := builder{Call: c, plan: plan, patience: patience}
+		if s, err = b.build(); err != nil {
+			s.Kill()
+			if fault := (workspace.Error{}); errors.As(err, &fault) {
+				return fmt.Errorf("%s:%w", path, err)
+			}
+			return err
+		}
+	}
+	c.Current = s.Target()
+	return show(s)
+}
+
+// runBeforeScript runs it in the session's folder with the caller's environment, and prints its output.
+func runBeforeScript(c *engine.Call, plan *workspace.Session, env mux.Environment) error {
+	words := []string{"exec"}
+	for _, arg := range plan.BeforeScript.Args {
+		words = append(words, shell.Posix.Quote(arg))
+	}
+	var output job.Output
+	exit, err := c.RunJob(job.Spec{Command: strings.Join(words, " "), Dir: plan.Dir, Env: env.List(), Stdout: &output, Stderr: &output})
+	if err != nil {
+		return err
+	}
+	c.Write(output.String())
+	if exit.Code() != 0 {
+		return fmt.Errorf("before_script ended with status %d, so no session was built", exit.Code())
+	}
+	return nil
+}
+
+// howToShow returns what brings the session before the user, or why nothing could.
+func howToShow(c *engine.Call) (func(*mux.Session) error, error) {
+	if c.Has("d") || c.Origin == nil {
+		return func(*mux.Session) error { return nil }, nil
+	}
+	if c.Origin.Session == nil && c.Model.HomePane(c.Origin) != nil && c.Peer != nil {
+		return func(s *mux.Session) error { return c.RunWords("switch-client", "-t", s.Ref()) }, nil
+	}
+	if err := c.CanAttach(nil); err != nil {
+		return nil, fmt.Errorf("%w\nbelay up -d builds the session without attaching", err)
+	}
+	return func(s *mux.Session) error { return c.Attach(s.Target(), false, false) }, nil
+}
+
+// optionValue returns a workspace's value as set-option takes it.
+func optionValue(s workspace.Setting) string {
+	d, _, err := option.Find(s.Name)
+	if on := strings.EqualFold(s.Value, "true"); err == nil && (d.Kind == option.Flag || d.Kind == option.Choice) && (on || strings.EqualFold(s.Value, "false")) {
+		return map[bool]string{true: "on", false: "off"}[on]
+	}
+	return s.Value
+}
+
+// checkWorkspace finds what would fail half way.
+func checkWorkspace(plan *workspace.Session) (err error) {
+	fault := func(line int, problem error) {
+		if problem != nil && err == nil {
+			err = workspace.Error{Line: line, Message: strings.ReplaceAll(problem.Error(), "\n", "; ")}
+		}
+	}
+	name, problem := mux.CleanSessionName(plan.Name)
+	fault(1, problem)
+	plan.Name = name
+	settings := slices.Concat(plan.Options, plan.GlobalOptions)
+	for _, w := range plan.Windows {
+		settings = slices.Concat(settings, w.Options, w.OptionsAfter)
+		if _, preset := layout.FindPreset(w.Layout.Value); !preset && w.Layout.Value != "" {
+			if _, problem := layout.Parse(w.Layout.Value, make([]int, len(w.Panes))); problem != nil {
+				fault(w.Layout.Line, engine.Suggest(fmt.Errorf("%w: %s", problem, w.Layout.Value), w.Layout.Value, layout.Presets))
+			}
+		}
+		for _, p := range w.Panes {
+			if info, problem := os.Stat(p.Dir); problem != nil || !info.IsDir() {
+				fault(max(p.Line, w.Line), fmt.Errorf("start_directory %s is not a folder", p.Dir))
+			}
+		}
+	}
+	for _, s := range settings {
+		d, _, problem := engine.FindOption(s.Name)
+		if problem == nil && !d.Array {
+			_, problem = d.Clean(optionValue(s))
+		}
+		fault(s.Line, problem)
+	}
+	return err
+}
+
+// builder makes a workspace's session.
+type builder struct {
+	*engine.Call
+	plan     *workspace.Session
+	patience time.Duration
+	session  *mux.Session
+	// pending counts the panes whose commands are still being typed.
+	pending int
+	done    func()
+}
+
+func environmentOf(settings []workspace.Setting) mux.Environment {
+	env := mux.Environment{}
+	for _, s := range settings {
+		env.Set(s.Name, s.Value)
+	}
+	return env
+}
+
+func (b *builder) set(settings []workspace.Setting, global bool, at mux.Target, byDefault option.Scope) {
+	for _, s := range settings {
+		d, index, _ := option.Find(s.Name) // these were checked
+		scope := min(d.Scope, option.Window)
+		if d.IsUser() {
+			scope = byDefault
+		}
+		h, ok := b.Model.OptionHolder(scope, global, at)
+		if !ok {
+			continue // a window's option among the session's is set on each window
+		}
+		text, _ := d.Clean(optionValue(s))
+		v := option.Value{Text: text}
+		if d.Array {
+			v, _ = h.Set.Get(d)
+			v = v.With(index, text)
+		}
+		h.Set.Put(d, v)
+		b.Model.ApplyOption(d, h)
+	}
+}
+
+func (b *builder) build() (*mux.Session, error) {
+	s := b.Model.DraftSession(b.plan.Name, "", b.plan.Dir)
+	b.session = s
+	if b.Origin != nil {
+		s.Adopt(b.Origin)
+	}
+	for name, v := range environmentOf(b.plan.Env) {
+		s.Env[name] = v
+	}
+	b.set(b.plan.GlobalOptions, true, mux.Target{}, option.Session)
+	b.set(b.plan.Options, false, mux.Target{Session: s}, option.Session)
+	var focus *mux.Window
+	for _, plan := range b.plan.Windows {
+		w, err := b.window(plan)
+		if err != nil {
+			return s, err
+		}
+		if plan.Focus || focus == nil {
+			focus = w
+		}
+	}
+	if b.pending > 0 {
+		if err := b.Await(func(wake func()) { b.done = wake }); err != nil {
+			return s, err
+		}
+	}
+	if s.Gone() {
+		return s, errors.New("the session ended while it was being built")
+	}
+	s.Select(cmp.Or(s.LinkTo(focus), s.Current))
+	return s, nil
+}
+
+func (b *builder) spawnOf(p workspace.Pane) mux.Spawn {
+	spawn := mux.Spawn{Dir: p.Dir, Env: environmentOf(p.Env)}
+	if _, set := spawn.Env["PATH"]; !set && b.ViaClient() && b.session.Env.Get("PATH") == "" {
+		spawn.Env["PATH"] = b.Origin.Env["PATH"]
+	}
+	if p.Shell != "" {
+		spawn.Args = []string{p.Shell}
+	}
+	return spawn
+}
+
+func (b *builder) window(plan workspace.Window) (*mux.Window, error) {
+	s := b.session
+	index := plan.Index
+	if index < 0 {
+		index, _ = s.FreeIndex(-1)
+		for s.LinkAt(index) != nil || slices.ContainsFunc(b.plan.Windows, func(w workspace.Window) bool { return w.Index == index }) {
+			index++
+		}
+	}
+	width, height := s.NewWindowSize(nil)
+	if viewer := cmp.Or(b.Peer, b.Origin); viewer != nil && !b.Has("d") {
+		if room, ok := viewer.Room(s, nil); ok {
+			width, height = room[0], room[1]
+		}
+	}
+	name, err := mux.CleanName(plan.Name)
+	if err != nil {
+		return nil, workspace.Error{Line: plan.Line, Message: err.Error()}
+	}
+	w, err := b.Model.NewWindow(s, b.spawnOf(plan.Panes[0]), name, width, height)
+	if err != nil {
+		return nil, err
+	}
+	s.OpenWith(w, index)
+	at := s.LinkAt(index).Target()
+	b.set(slices.DeleteFunc(slices.Clone(b.plan.Options), func(s workspace.Setting) bool { return strings.HasPrefix(s.Name, "@") }), false, at, option.Window)
+	b.set(plan.Options, false, at, option.Window)
+	focus := w.Active
+	for i, pane := range plan.Panes {
+		p := w.Active
+		if len(w.Links) == 0 {
+			return nil, errors.New("a window closed while it was being built")
+		}
+		if i > 0 {
+			if p, err = addPane(s, w, b.spawnOf(pane)); err != nil {
+				return nil, err
+			}
+		}
+		if pane.Focus {
+			focus = p
+		}
+		if _, preset := layout.FindPreset(plan.Layout.Value); plan.Layout.Value != "" && (preset || i == len(plan.Panes)-1) {
+			_ = w.SetLayout(plan.Layout.Value) // it was checked, and fits fewer panes too
+		}
+		b.Model.Settle()
+		if err := b.start(p, pane); err != nil {
+			return nil, err
+		}
+	}
+	if !focus.Gone() && focus.Window == w {
+		w.Select(focus)
+	}
+	b.set(plan.OptionsAfter, false, at, option.Window)
+	return w, nil
+}
+
+// start has a pane's commands typed, in a task of its own so that the panes come up
+// together. It waits only for the pane's wait_for.
+func (b *builder) start(p *mux.Pane, plan workspace.Pane) error {
+	if len(plan.Commands) > 0 {
+		b.pending++
+		begun := func() {
+			b.pending--
+			if b.pending == 0 && b.done != nil {
+				b.done()
+			}
+		}
+		b.Background(func(t *engine.Task) error { return typeCommands(t, p, plan.Commands, b.patience, begun) })
+	}
+	if plan.WaitFor == nil {
+		return nil
+	}
+	_, err := awaitLine(b.Task, p, plan.WaitFor, time.Now().Add(b.patience), terminal.Start{}, func(vt.Position) {})
+	if errors.Is(err, errTimeout) {
+		err = fmt.Errorf("the pane did not show %s within %v; --timeout gives it longer. It shows:\n%s", plan.WaitFor, b.patience, p.ScreenText())
+	}
+	if err != nil && !errors.Is(err, engine.ErrCancelled) {
+		return workspace.Error{Line: plan.Line, Message: err.Error()}
+	}
+	return err
+}
+
+// typeCommands types each command once the shell is ready for it, and then calls begun.
+// If the one before still runs after a second, the rest is typed ahead, as tmuxp does: it
+// is for that program, such as ssh or python, or waits in the terminal for the shell.
+func typeCommands(t *engine.Task, p *mux.Pane, commands []workspace.Command, patience time.Duration, begun func()) error {
+	const busyTime = time.Second
+	defer begun()
+	for _, command := range commands {
+		if command.SleepBefore > 0 {
+			if err := t.Sleep(command.SleepBefore); err != nil {
+				return err
+			}
+		}
+		kind, leave, err := atPrompt(t, p, time.Now().Add(patience))
+		if command.Hidden {
+			command.Text = " " + command.Text
+		}
+		switch {
+		case err != nil && errIfEnded(p) != nil:
+		case err == nil && command.Enter:
+			err = enterLine(t, p, kind, command.Text)
+		case command.Enter:
+			err = p.Write([]byte(command.Text + "\r"))
+		default:
+			err = p.Write([]byte(command.Text))
+		}
+		leave()
+		if err != nil {
+			return err
+		}
+		patience = busyTime
+		if command.SleepAfter > 0 {
+			if err := t.Sleep(command.SleepAfter); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

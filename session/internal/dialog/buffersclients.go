@@ -1,0 +1,133 @@
+package dialog
+
+import (
+	"cmp"
+	"errors"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/engine/listing"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/socket"
+)
+
+var (
+	noPreviewFlag = engine.Flag{Name: "N", Help: "Start without the preview."}
+	coverFlag     = engine.Flag{Name: "Z", Help: "Cover the whole window; the default."}
+	itemFormat    = engine.Flag{Name: "F", Arg: "format", Help: "The format of each item."}
+	itemKeyFlag   = engine.Flag{Name: "K", Arg: "key-format", Help: "The format of the key that chooses each item."}
+	chooseFlags   = []engine.Flag{noPreviewFlag, listing.ReverseFlag, coverFlag, itemFormat, listing.FilterFlag, itemKeyFlag, listing.OrderFlag, engine.PaneFlag}
+	templateArg   = engine.Arity{Min: 0, Max: 1, Usage: "[template]"}
+)
+
+var chooseCommands = []*engine.Command{
+	{
+		Name: "choose-buffer", Summary: "Choose a buffer to paste.", Example: "-O size",
+		Flags: chooseFlags, Args: templateArg, Target: engine.PaneTarget,
+		Run: func(c *engine.Call) error { return choose(c, bufferChooser(c)) },
+	},
+	{
+		Name: "choose-client", Summary: "Choose a client to detach.", Example: "-O activity",
+		Flags: chooseFlags, Args: templateArg, Target: engine.PaneTarget,
+		Run: func(c *engine.Call) error { return choose(c, clientChooser(c)) },
+	},
+}
+
+func bufferChooser(c *engine.Call) *chooser {
+	ch := &chooser{List: socket.List{Title: "Paste buffers", Actions: append([]socket.Action{
+		{Name: "choose", Key: "p", Closes: true}, {Name: "choose", Key: "P", Tagged: true, Closes: true},
+		{Name: "delete", Key: "d", Label: "delete"}, {Name: "delete", Key: "D", Tagged: true},
+		{Name: "edit", Key: "e", Label: "edit", Closes: true},
+	}, listActions...)}}
+	find := func(id string) *mux.Buffer {
+		if i := slices.IndexFunc(c.Model.Buffers, func(b *mux.Buffer) bool { return script.Visible(b.Name) == id }); i >= 0 {
+			return c.Model.Buffers[i]
+		}
+		return nil
+	}
+	ch.items = func(c *engine.Call) []socket.Item {
+		return flatItems(c, ch, listing.BufferRows(c.Model.Buffers), "#{t/p:buffer_created}  #{buffer_sample}")
+	}
+	ch.preview = func(id string) mux.Preview { return mux.Preview{Text: cmp.Or(find(id), new(mux.Buffer)).Data} }
+	ch.act = func(c *engine.Call, action, id, _ string) error {
+		switch b := find(id); {
+		case b == nil:
+			return nil
+		case action == "delete":
+			c.Model.DeleteBuffer(b)
+			return nil
+		case action == "edit":
+			return editBuffer(c, b)
+		default:
+			return c.RunTemplate("paste-buffer -p -b '%%'", b.Name)
+		}
+	}
+	return ch
+}
+
+func editBuffer(c *engine.Call, b *mux.Buffer) error {
+	if err := c.Model.Socket.MakeRunDir(); err != nil {
+		return err
+	}
+	f, err := os.CreateTemp(c.Model.Socket.RunDir(), "buffer-*")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(f.Name())
+	if err := errors.Join(f.Close(), c.WriteFile(f.Name(), b.Data, false)); err != nil || !c.Peer.Draws() {
+		return err
+	}
+	t := c.Peer.Terminal
+	popup := &mux.Popup{Box: boxPosition(c, t.Cols*9/10+1, t.Rows*9/10+1), Border: "rounded", Title: format.Literal(b.Name)}
+	editor := []string{"/bin/sh", "-c", c.Model.Global.Server.Text(option.Editor) + ` "$0"`, f.Name()}
+	if exit, err := runPopup(c, popup, editor, "", func(keeper.Exit) bool { return true }); err != nil || exit.Code() != 0 || !popup.Ended {
+		return err
+	}
+	data, err := c.ReadFile(f.Name(), mux.MaxBuffer)
+	if err == nil {
+		err = c.Model.AdmitBuffer(len(data))
+	}
+	text := string(data)
+	if !strings.HasSuffix(b.Data, "\n") {
+		text = strings.TrimSuffix(text, "\n") // the editor added it
+	}
+	if err == nil && text != "" && c.Model.Buffer(b.Name) == b {
+		c.Model.ReplaceBuffer(b, b.Name, text)
+	}
+	return err
+}
+
+func clientChooser(c *engine.Call) *chooser {
+	ch := &chooser{List: socket.List{Title: "Clients", Actions: append([]socket.Action{
+		{Name: "detach", Key: "d", Label: "detach"}, {Name: "detach", Key: "D", Tagged: true},
+		{Name: "hangup", Key: "x", Label: "detach and hang up"}, {Name: "hangup", Key: "X", Tagged: true},
+		{Name: "suspend", Key: "z", Label: "suspend"}, {Name: "suspend", Key: "Z", Tagged: true},
+	}, listActions...)}}
+	ch.items = func(c *engine.Call) []socket.Item {
+		return flatItems(c, ch, listing.ClientRows(c.Model.Attached()), "session #{session_name}, #{client_width}x#{client_height}, used #{t/p:client_activity}")
+	}
+	ch.preview = func(id string) mux.Preview {
+		if client, err := c.Model.FindClient(id); err == nil {
+			return mux.Preview{Window: client.Session.Current.Window}
+		}
+		return mux.Preview{}
+	}
+	ch.act = func(c *engine.Call, action, id, _ string) error {
+		switch action {
+		case "detach":
+			return c.RunWords("detach-client", "-t", id)
+		case "hangup":
+			return c.RunWords("detach-client", "-P", "-t", id)
+		case "suspend":
+			return c.RunWords("suspend-client", "-t", id)
+		}
+		return c.RunTemplate("detach-client -t '%%'", id)
+	}
+	return ch
+}

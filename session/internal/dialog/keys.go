@@ -1,0 +1,238 @@
+package dialog
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/copymode"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/keys"
+	"github.com/belay/belay/socket"
+)
+
+var helpCommands = []*engine.Command{
+	{
+		Name: "show-keys", Summary: "Show the keys, to search or to run.", Example: "-T copy-mode-vi",
+		Flags: []engine.Flag{{Name: "T", Arg: "key-table", Help: "This table, instead of prefix, root and that of the pane's mode."}}, Traits: engine.Own,
+		Run: func(c *engine.Call) error { return choose(c, keyChooser(c)) },
+	},
+	{
+		Name: "show-palette", Summary: "Search every action by its description, and run one.", Traits: engine.Own,
+		Run: func(c *engine.Call) error { return choose(c, paletteChooser(c)) },
+	},
+}
+
+// topics sorts a binding by the first of these words that its commands hold.
+var topics = []struct{ name, words string }{
+	{"Help", "show-keys show-palette list-keys customize-mode show-messages"},
+	{"Copy and paste", "copy-mode buffer"},
+	{"Sessions", "detach-client switch-client rename-session -Zs choose-client suspend-client"},
+	{"Layout", "layout resize-pane rotate-window swap-pane"},
+	{"Panes", "split-window kill-pane select-pane last-pane break-pane display-panes"},
+	{"Windows", "window -Zw"},
+}
+
+var topicOrder = []string{"Copy mode", "Panes", "Windows", "Sessions", "Layout", "Copy and paste", "Help", "Other"}
+
+func topicOf(b mux.Binding) string {
+	command := b.Command
+	if strings.HasPrefix(command, "display-menu") {
+		command, _, _ = strings.Cut(strings.ReplaceAll(command, "#{pane_index}", "select-pane"), " -x ")
+	}
+	switch command {
+	case "resize-pane -Z":
+		return "Panes"
+	case "command-prompt":
+		return "Help"
+	}
+	for _, t := range topics {
+		if slices.ContainsFunc(strings.Fields(t.words), func(word string) bool { return strings.Contains(command, word) }) {
+			return t.name
+		}
+	}
+	return "Other"
+}
+
+// describe returns a binding's note, or else that of a default key that does the same,
+// or else its commands.
+func describe(b mux.Binding, defaults map[keys.Key]mux.Binding) string {
+	if b.Note != "" {
+		return script.Visible(b.Note)
+	}
+	plain, _, _ := strings.Cut(b.Command, ` -c "#{pane_current_path}"`)
+	note := ""
+	for _, d := range defaults {
+		if d.Command == plain && (note == "" || d.Note < note) {
+			note = d.Note
+		}
+	}
+	if _, action, ok := strings.Cut(b.Command, "X "); ok && note == "" && strings.Contains(b.Command, "send-keys -") {
+		return describeCopyAction(action)
+	}
+	return cmp.Or(note, script.Visible(b.Command))
+}
+
+// describeCopyAction words a command of send-keys -X.
+func describeCopyAction(action string) string {
+	name, _, _ := strings.Cut(action, " ")
+	text := strings.NewReplacer("copy-pipe", "copy", "-and-cancel", ", and leave", "cancel", "leave copy mode",
+		"-incremental", " as you type", "halfpage", "half a page", "-", " ").Replace(name)
+	if text == "" || !slices.Contains(strings.Fields(copymode.Names), name) {
+		return script.Visible(action)
+	}
+	return strings.ToUpper(text[:1]) + text[1:]
+}
+
+// rank puts the user's own keys first, then those that a newcomer needs most.
+func rank(b mux.BoundKey, defaults map[keys.Key]mux.Binding) int {
+	const essentials = ` % " c d ? Up x z n p 0 w [ ] P : , & s $ Space C-Up o ! q f l = C ( ) E { } `
+	if defaults[b.Key].Command != b.Command {
+		return 0
+	}
+	name := b.Key.String()
+	if b.Key.Code >= '1' && b.Key.Code <= '9' && b.Key.Mod == 0 {
+		name = "0"
+	}
+	if i := strings.Index(essentials, " "+strings.NewReplacer("Down", "Up", "Left", "Up", "Right", "Up").Replace(name)+" "); i >= 0 {
+		return i + 1
+	}
+	return len(essentials) + int(b.Key.Mod)
+}
+
+// keyItems returns the keys of tables under their topics. An item's ID is its commands.
+func keyItems(m *mux.Model, client *mux.Client, withPrefix bool, tables ...string) (items []socket.Item) {
+	defaults := mux.DefaultBindings("prefix")
+	byTopic := map[string][]socket.Item{}
+	for _, table := range tables {
+		for _, b := range mux.BoundKeys(m.Table(table)) {
+			key := b.Key.String()
+			if table == "prefix" && withPrefix {
+				key = client.Session.Options.Text(option.Prefix) + " " + key
+			}
+			topic := topicOf(b.Binding)
+			if strings.HasPrefix(table, "copy-mode") {
+				topic = "Copy mode"
+			}
+			if !b.Key.IsMouse() && (topic != "Copy mode" || !strings.HasPrefix(b.Command, "command-prompt -N")) {
+				byTopic[topic] = append(byTopic[topic], socket.Item{ID: b.Command, Text: describe(b.Binding, defaults), Key: key, Help: script.Visible(b.Command),
+					Words: synonymsOf(b.Command), Depth: 1, Rank: rank(b, defaults)})
+			}
+		}
+	}
+	for _, topic := range topicOrder {
+		if len(byTopic[topic]) > 0 {
+			slices.SortStableFunc(byTopic[topic], func(a, b socket.Item) int { return a.Rank - b.Rank })
+			items = append(append(items, socket.Item{Text: topic, Disabled: true}), byTopic[topic]...)
+		}
+	}
+	return items
+}
+
+// Hints returns the dialog that shows the keys of a client's table.
+func Hints(m *mux.Model, client *mux.Client) socket.Dialog {
+	title := client.Table()
+	if title == "prefix" {
+		title = client.Session.Options.Text(option.Prefix)
+	}
+	view, top := client.Viewport()
+	return socket.Dialog{Hints: &socket.Hints{Title: script.Visible(title), Items: keyItems(m, client, false, client.Table()), Bottom: top + view.Height}}
+}
+
+func runBound(c *engine.Call, _, commands, _ string) error {
+	list, err := c.Engine.Stored(commands)
+	if err != nil {
+		return err
+	}
+	return c.RunNested(list)
+}
+
+// tablesAtHand returns the key tables that the user can reach from the target pane.
+func tablesAtHand(c *engine.Call) []string {
+	if p := c.To.Pane; p != nil && p.ModeTable() != "" {
+		return []string{"prefix", "root", p.ModeTable()}
+	}
+	return []string{"prefix", "root"}
+}
+
+func keyChooser(c *engine.Call) *chooser {
+	tables := tablesAtHand(c)
+	if c.Has("T") {
+		tables = []string{c.Value("T")}
+	}
+	return &chooser{
+		List: socket.List{Title: "Keys", KeyColumn: true, Typing: true}, act: runBound,
+		items: func(c *engine.Call) []socket.Item { return keyItems(c.Model, c.Peer, true, tables...) },
+	}
+}
+
+// unboundActions are worth offering though no default key has them.
+var unboundActions = [...][2]string{
+	{"Start a new session", `command-prompt -p "name of the new session:" { new-session -s "%%" }`},
+	{"End this session", `confirm-before -p "kill-session #S? (y/n)" kill-session`},
+	{"Type into all panes at once, or stop", "set-option -w synchronize-panes"},
+	{"Turn the mouse on or off", "set-option -g mouse"},
+	{"Show or hide the status line", "set-option status"},
+	{"Show or hide pane titles", `set-option -w pane-border-status`},
+	{"Set the pane's title", `command-prompt -I "#T" -p title: { select-pane -T "%%" }`},
+	{"Clear the pane's history", "clear-history"},
+	{"Restart the pane's program", `confirm-before -p "respawn-pane #P? (y/n)" { respawn-pane -k }`},
+	{"Bring the marked pane here", "join-pane"},
+	{"Renumber the windows", "move-window -r"},
+	{"Alert me when this window prints, or stop", "set-option -w monitor-activity"},
+	{"List the pane's processes", "list-processes"},
+	{"Open a shell in a popup", `display-popup -E -d "#{pane_current_path}"`},
+	{"Search what has scrolled by", `copy-mode ; command-prompt -i -T search -p "(search up)" { send-keys -X search-backward-incremental "%%" }`},
+	{"Read the config again", "reload-config"},
+	{"End every session, and belay", `confirm-before -p "End every session and its jobs? (y/n)" kill-server`},
+}
+
+// synonyms are the everyday words for what a command does, by a part of that command.
+var synonyms = [...][2]string{
+	{"detach-client", "quit exit leave background"},
+	{"kill-session", "quit exit stop close"},
+	{"kill-server", "quit exit stop shut down"},
+	{"kill-pane", "quit exit delete remove"},
+	{"kill-window", "quit exit delete remove"},
+	{"window", "tab"},
+	{"new-", "create"},
+	{"split-window", "vertical horizontal new pane"},
+	{"resize-pane -Z", "maximize maximise full screen fullscreen bigger"},
+	{"resize-pane -", "bigger smaller wider taller"},
+	{"select-pane -", "switch focus"},
+	{"choose-tree", "switch list"},
+	{"copy-mode", "scrollback history select find"},
+	{"customize-mode", "settings preferences config"},
+	{"reload-config", "settings"},
+	{"show-keys", "help shortcuts bindings"},
+}
+
+func synonymsOf(commands string) (words string) {
+	for _, pair := range synonyms {
+		if strings.Contains(commands, pair[0]) && !strings.HasPrefix(commands, "display-menu") {
+			words += " " + pair[1]
+		}
+	}
+	return words
+}
+
+func paletteChooser(c *engine.Call) *chooser {
+	return &chooser{
+		List: socket.List{Title: "Actions", KeyColumn: true, Typing: true}, act: runBound,
+		items: func(c *engine.Call) []socket.Item {
+			items := slices.DeleteFunc(keyItems(c.Model, c.Peer, true, tablesAtHand(c)...), func(item socket.Item) bool { return item.Disabled || item.ID == c.Name })
+			for _, action := range unboundActions {
+				items = append(items, socket.Item{ID: action[1], Text: action[0], Help: action[1], Words: synonymsOf(action[1]), Rank: math.MaxInt32})
+			}
+			for i := range items {
+				items[i].Depth = 0
+			}
+			slices.SortStableFunc(items, func(a, b socket.Item) int { return a.Rank - b.Rank })
+			return items
+		},
+	}
+}

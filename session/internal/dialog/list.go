@@ -1,0 +1,121 @@
+package dialog
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/engine/listing"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/socket"
+)
+
+// chooser is a list dialog's content and conduct.
+type chooser struct {
+	socket.List
+	items   func(c *engine.Call) []socket.Item
+	preview func(id string) mux.Preview
+	// act does an action to an item. Enter is "choose", which closes the dialog first.
+	act func(c *engine.Call, action, id, text string) error
+	// order is the sort order and whether it is reversed, for the actions that change them.
+	order   string
+	filter  string // a format; only the rows for which it is true are listed
+	reverse bool
+}
+
+var listActions = []socket.Action{{Name: "sort", Key: "O"}, {Name: "reverse", Key: "r"}, {Name: "filter", Key: "f", Ask: "Filter, as a format: "}}
+
+// choose shows a list on the client that looks at the target. It does not wait.
+func choose(c *engine.Call, ch *chooser) error {
+	if c.To.Window == nil {
+		return errNoScreen
+	}
+	if viewers := slices.DeleteFunc(c.To.Window.Viewers(), func(v *mux.Client) bool { return !v.Draws() }); len(viewers) > 0 && !slices.Contains(viewers, c.Peer) {
+		c.Peer = viewers[0]
+	}
+	if err := listing.SortRows(nil, c.Value("O"), false); err != nil {
+		return err
+	}
+	if c.Peer == nil || !c.Peer.Draws() {
+		c.Model.Logf("%s: %v", c.Name, errNoScreen) // tmux succeeds here
+		return nil
+	}
+	ch.order, ch.reverse = c.Value("O"), c.Has("r") && c.Name != "find-window"
+	ch.Preview, ch.SelectedStyle = ch.preview != nil && (!c.Has("N") || c.Name == "find-window"), styleSequence(c.Model, option.ModeStyle, c.Peer)
+	ch.filter = cmp.Or(ch.filter, c.Value("f"))
+	c.Current = c.To
+	c.InBackground(func(c *engine.Call) error {
+		c.Origin = c.Peer
+		content := func() socket.Dialog {
+			ch.Items = ch.items(c)
+			return socket.Dialog{List: &ch.List}
+		}
+		opened := func(d *mux.Dialog) {
+			d.Preview = ch.preview
+			d.Refresh = func() { d.Update(content()) }
+		}
+		answer, err := converse(c.Task, c.Peer, content(), opened, func(d *mux.Dialog, v socket.DialogView) error {
+			defer d.Refresh()
+			return ch.do(c, v)
+		})
+		if err != nil || answer.Action == "" {
+			return err
+		}
+		return ch.do(c, answer)
+	})
+	return nil
+}
+
+func (ch *chooser) do(c *engine.Call, v socket.DialogView) error {
+	switch v.Action {
+	case "sort":
+		orders := []string{"index", "name", "activity", "size"}
+		ch.order = orders[(slices.Index(orders, cmp.Or(ch.order, "index"))+1)%len(orders)]
+		c.Peer.Say("Sorted by " + ch.order)
+		return nil
+	case "filter":
+		ch.filter = v.Text
+		return nil
+	case "reverse":
+		ch.reverse = !ch.reverse
+		return nil
+	}
+	var errs []error
+	for _, id := range v.Items {
+		errs = append(errs, ch.act(c, v.Action, id, v.Text))
+	}
+	return errors.Join(errs...)
+}
+
+func (ch *chooser) sorted(rows []listing.Row) []listing.Row {
+	_ = listing.SortRows(rows, ch.order, ch.reverse) // the order was checked
+	return rows
+}
+
+// rowItem returns a row for a list, with its detail and its key by -F and -K.
+func rowItem(c *engine.Call, r listing.Row, line int, id, text, detail string) socket.Item {
+	scope := listing.RowScope(c, r, line)
+	item := socket.Item{ID: id, Text: script.Visible(text), Value: r.Name}
+	item.Detail = format.ANSI(c.ExpandIn(scope, c.ValueOr("F", detail), format.ToDraw), cell.Style{})
+	if k, err := engine.ParseKey(c.ExpandIn(scope, c.Value("K"), 0)); err == nil {
+		item.Key = k.String()
+	}
+	return item
+}
+
+// flatItems returns the rows that pass the filter, or all if none does.
+func flatItems(c *engine.Call, ch *chooser, rows []listing.Row, detail string) (items []socket.Item) {
+	rows = ch.sorted(rows)
+	if passing := slices.DeleteFunc(slices.Clone(rows), func(r listing.Row) bool { return !listing.Passes(c, listing.RowScope(c, r, 0), ch.filter) }); len(passing) > 0 {
+		rows = passing
+	}
+	for i, r := range rows {
+		items = append(items, rowItem(c, r, i, script.Visible(r.Name), r.Name, detail))
+	}
+	return items
+}

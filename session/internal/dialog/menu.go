@@ -1,0 +1,112 @@
+package dialog
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/draw"
+	"github.com/belay/belay/socket"
+)
+
+var menuCommands = []*engine.Command{
+	{
+		Name: "display-menu", Alias: "menu", Summary: "Offer a menu. An empty name is a separator, and one that starts with - is disabled.",
+		Example: "Split s split-window Close x kill-pane",
+		Flags: []engine.Flag{
+			{Name: "M", Help: "Take the mouse; the default."},
+			{Name: "O", Help: "Stay open when the mouse button is released outside it."},
+			linesFlag, engine.OtherClientFlag,
+			{Name: "C", Arg: "starting-choice", Help: "The number of the item that starts selected."},
+			{Name: "H", Arg: "selected-style", Help: "The selected item's style."},
+			styleFlag, borderStyleFlag, engine.PaneFlag, titleFlag, columnFlag, rowFlag,
+		},
+		Args: engine.Arity{Min: 1, Max: -1, Usage: "name key command ..."}, Target: engine.PaneTarget, Client: engine.ClientLookup{Flag: "c"}, Run: displayMenu,
+	},
+}
+
+// menuItems reads the arguments. An item's ID is the index of its command among them.
+func menuItems(c *engine.Call) (items []socket.Item, width int, err error) {
+	for i := 0; i < len(c.Words); i++ {
+		if c.Arg(i) == "" {
+			if n := len(items); n > 0 && items[n-1].Text != "" {
+				items = append(items, socket.Item{})
+			}
+			continue
+		}
+		i += 2
+		if i >= len(c.Words) {
+			return nil, 0, errors.New("not enough arguments")
+		}
+		name, disabled := strings.CutPrefix(expandToDraw(c, c.Arg(i-2)), "-")
+		if name == "" && !disabled {
+			continue
+		}
+		item := socket.Item{ID: strconv.Itoa(i), Text: cmp.Or(format.ANSI(name, cell.Style{}), " "), Disabled: disabled}
+		if k, err := engine.ParseKey(c.Arg(i - 1)); err == nil && !disabled {
+			item.Key = k.String()
+		}
+		items = append(items, item)
+		width = max(width, format.Width(name)+cell.Width(item.Key)+3*min(len(item.Key), 1))
+	}
+	if n := len(items); n > 0 && items[n-1].Text == "" {
+		items = items[:n-1]
+	}
+	return items, width, nil
+}
+
+func displayMenu(c *engine.Call) error {
+	if c.Peer.Control > 0 {
+		return nil
+	}
+	if !c.Peer.Draws() {
+		return errNoScreen
+	}
+	items, width, err := menuItems(c)
+	if err != nil || len(items) == 0 {
+		return err
+	}
+	lines, errLines := borderLines(c, option.MenuBorderLines)
+	style, errStyle := styleOr(c, "s", option.MenuStyle)
+	selected, errSelected := styleOr(c, "H", option.MenuSelectedStyle)
+	border, errBorder := styleOr(c, "S", option.MenuBorderStyle)
+	start, errStart := c.NumberFlag("C", "starting choice", 0, math.MaxInt32, 0)
+	if err := cmp.Or(errLines, errStyle, errSelected, errBorder, errStart); err != nil {
+		return err
+	}
+	title := expandToDraw(c, c.Value("T"))
+	box := boxPosition(c, min(max(width, format.Width(title))+4, c.Peer.Terminal.Cols), min(len(items)+2, c.Peer.Terminal.Rows))
+	sgr := func(s cell.Style) string { return string(cell.AppendSGR(nil, cell.Style{}, s)) }
+	menu := &socket.Menu{
+		Title: format.ANSI(title, border), Centred: strings.Contains(title, "align=centre"), Items: items, X: box.X, Y: box.Y, Width: box.Width,
+		Selected: start, Border: strings.Split(draw.BoxLines(lines), ""), Style: sgr(style), SelectedStyle: sgr(selected), BorderStyle: sgr(border),
+	}
+	if c.Mouse != nil && !c.Has("C") {
+		menu.Held = !c.Has("O")
+		menu.Selected = -1
+	}
+	// What the commands say of the mouse and the pane is as it was when the menu opened.
+	commands := map[string]engine.Arg{}
+	for _, item := range items {
+		if i, err := strconv.Atoi(item.ID); err == nil {
+			commands[item.ID] = c.ExpandCommands(c.Words[i])
+		}
+	}
+	answer, err := converse(c.Task, c.Peer, socket.Dialog{Menu: menu}, nil, nil)
+	defer c.ReleaseKeys()
+	if err != nil || answer.Action != "choose" || len(answer.Items) == 0 {
+		return err
+	}
+	list, err := c.CommandsIn(commands[answer.Items[0]])
+	if err != nil {
+		return err
+	}
+	c.Current = c.To
+	return c.RunNested(list)
+}

@@ -1,0 +1,86 @@
+package dialog
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+
+	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/layout"
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/keys"
+)
+
+var (
+	linesFlag       = engine.Flag{Name: "b", Arg: "border-lines", Help: "The border: single, rounded, double, heavy, simple, padded or none."}
+	styleFlag       = engine.Flag{Name: "s", Arg: "style", Help: "Its style."}
+	borderStyleFlag = engine.Flag{Name: "S", Arg: "border-style", Help: "Its border's style."}
+	titleFlag       = engine.Flag{Name: "T", Arg: "title", Help: "Its title; a format."}
+	columnFlag      = engine.Flag{Name: "x", Arg: "position", Help: "Its column: a number, a format, C for the centre, R right, P the pane, M the mouse, W the window's name."}
+	rowFlag         = engine.Flag{Name: "y", Arg: "position", Help: "The row below it, likewise; S is the status line."}
+)
+
+// boxPosition returns where -x and -y put a box. As in tmux, -y is the row below it.
+func boxPosition(c *engine.Call, width, height int) layout.Rect {
+	client := c.Peer
+	area := c.To.Pane.Area
+	cols, rows := client.Terminal.Cols, client.Terminal.Rows
+	view, top := client.Viewport()
+	statusY := rows - client.StatusLines(client.Session)
+	nameX, line := client.WindowName(c.To.Link)
+	nameY := statusY + line
+	if top > 0 {
+		statusY = top + height
+		nameY = line + 1 + height
+	}
+	mouse := cmp.Or(c.Mouse, &mux.Mouse{Mouse: keys.Mouse{X: cols / 2, Y: rows / 2}})
+	scope := c.ScopeOf(c.To)
+	for name, n := range map[string]int{
+		"width": width, "height": height, "centre_x": (cols-1)/2 - width/2, "centre_y": (rows-1)/2 + height/2,
+		"mouse_x": mouse.X, "mouse_y": mouse.Y, "mouse_centre_x": mouse.X - width/2, "mouse_centre_y": mouse.Y + height/2,
+		"mouse_top": mouse.Y + height, "mouse_bottom": mouse.Y, "status_line_y": statusY,
+		"window_status_line_x": nameX, "window_status_line_y": nameY,
+		"pane_left": area.X - view.X, "pane_right": area.X + area.Width - view.X - width,
+		"pane_top": top + area.Y - view.Y + height, "pane_bottom": top + area.Y + area.Height - view.Y,
+	} {
+		scope.Extra["popup_"+name] = format.Int(max(n, 0))
+	}
+	read := func(flag string, letters map[string]string) int {
+		text := c.ValueOr(flag, "C")
+		if name, ok := letters[text]; ok {
+			text = "#{popup_" + name + "}"
+		}
+		n, _ := strconv.Atoi(c.ExpandIn(scope, text, 0))
+		return n
+	}
+	x := read("x", map[string]string{"C": "centre_x", "R": "pane_right", "P": "pane_left", "M": "mouse_centre_x", "W": "window_status_line_x"})
+	y := read("y", map[string]string{"C": "centre_y", "P": "pane_bottom", "M": "mouse_top", "S": "status_line_y", "W": "window_status_line_y"})
+	return layout.Rect{X: max(min(x, cols-width), 0), Y: max(min(y-height, rows-height), 0), Width: width, Height: height}
+}
+
+// styleOr returns the style that a flag gives, over that of an option.
+func styleOr(c *engine.Call, flag string, id option.ID) (cell.Style, error) {
+	style, ok := format.ParseStyle(c.Value(flag), c.Model.Style(id, c.To, cell.Style{}))
+	if !ok {
+		return style, fmt.Errorf("invalid style: %s", c.Value(flag))
+	}
+	return style, nil
+}
+
+func borderLines(c *engine.Call, id option.ID) (string, error) {
+	if c.Has("B") {
+		return "none", nil
+	}
+	lines, err := id.Def().Clean(c.ValueOr("b", c.To.Window.Options.Text(id)))
+	if err != nil {
+		return "", fmt.Errorf("%s %w", id, err)
+	}
+	return lines, nil
+}
+
+func expandToDraw(c *engine.Call, text string) string {
+	return c.ExpandIn(c.ScopeOf(c.To), text, format.ToDraw|format.WithTime)
+}

@@ -1,0 +1,20 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/sys/job"
+)
+
+// RunJob runs a shell command, and waits for it.
+func (c *Call) RunJob(spec job.Spec) (exit keeper.Exit, err error) {
+	waitErr := c.Await(func(wake func()) {
+		if err = c.Model.StartJob(spec, c.To.Session, false, func(r job.Result) { exit = keeper.ExitOf(r); wake() }); err != nil {
+			err = fmt.Errorf("failed to run command: %s: %w", spec.Command, err)
+			wake()
+		}
+	})
+	return exit, cmp.Or(waitErr, err)
+}

@@ -1,0 +1,172 @@
+package serverfiles
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"syscall"
+)
+
+// belay runs what it finds in its folders: hooks, a tmux, saved commands. So it uses none,
+// and no file in one, that another user could have prepared.
+
+// OpenPrivate opens a file or folder of belay's. It refuses a link, one that belongs to another
+// user, and one that others can write. What it checks is the descriptor, not the name.
+func OpenPrivate(path string, flags int) (*os.File, error) {
+	f, err := os.OpenFile(path, flags|syscall.O_NOFOLLOW|syscall.O_NONBLOCK, 0o600)
+	if err != nil {
+		// Only the message goes by the name.
+		if info, missing := os.Lstat(path); missing == nil && checkPrivate(path, info) != nil {
+			return nil, checkPrivate(path, info)
+		}
+		return nil, err
+	}
+	info, err := f.Stat()
+	if err == nil {
+		err = checkPrivate(path, info)
+	}
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// ErrNotPrivate says that OpenPrivate has refused.
+var ErrNotPrivate = errors.New("belay will not use it")
+
+func checkPrivate(path string, info fs.FileInfo) error {
+	stat, _ := info.Sys().(*syscall.Stat_t)
+	switch {
+	case info.Mode()&fs.ModeSymlink != 0:
+		return fmt.Errorf("%s is a link, and %w; remove it", path, ErrNotPrivate)
+	case stat == nil || int(stat.Uid) != os.Geteuid():
+		return fmt.Errorf("%s belongs to another user, and %w; remove it", path, ErrNotPrivate)
+	case info.Mode().Perm()&0o022 != 0:
+		return fmt.Errorf("%s can be written by other users, and %w; check what it holds and `chmod go-w` it, or remove it", path, ErrNotPrivate)
+	}
+	return nil
+}
+
+// CheckDir fails unless each folder exists and is private.
+func CheckDir(dirs ...string) error {
+	for _, dir := range dirs {
+		f, err := OpenPrivate(dir, os.O_RDONLY|syscall.O_DIRECTORY)
+		if err != nil {
+			return err
+		}
+		f.Close()
+	}
+	return nil
+}
+
+// MakeDir makes each folder if there is none, and fails unless it is private.
+func MakeDir(dirs ...string) error {
+	for _, dir := range dirs {
+		if err := os.Mkdir(dir, 0o700); err != nil && !errors.Is(err, fs.ErrExist) {
+			return err
+		}
+		if err := CheckDir(dir); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// MakeRunDir is MakeDir for RunDir, and for folders in it.
+func (s Socket) MakeRunDir(inside ...string) error {
+	dirs := []string{s.RunDir()}
+	for _, name := range inside {
+		dirs = append(dirs, s.Run(name))
+	}
+	return MakeDir(dirs...)
+}
+
+// CheckRunDir fails if RunDir, or a folder in it, is there and is not private.
+func (s Socket) CheckRunDir() error {
+	for _, dir := range []string{s.RunDir(), s.Run(ShimFolder), s.Run(ScriptsFolder)} {
+		if err := CheckDir(dir); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+// CheckStateDir is CheckDir for StateDir, and belay's folder above it.
+func (s Socket) CheckStateDir() error { return CheckDir(filepath.Dir(s.StateDir()), s.StateDir()) }
+
+// MakeStateDir is MakeDir for the same.
+func (s Socket) MakeStateDir() error {
+	ours := filepath.Dir(s.StateDir())
+	if err := os.MkdirAll(filepath.Dir(ours), 0o700); err != nil {
+		return err
+	}
+	return MakeDir(ours, s.StateDir())
+}
+
+// ProbeStateDir fails if files cannot be written in StateDir. It makes no folder.
+func (s Socket) ProbeStateDir() error {
+	err := s.CheckStateDir()
+	dir := s.StateDir()
+	if errors.Is(err, fs.ErrNotExist) {
+		for _, err = os.Stat(dir); errors.Is(err, fs.ErrNotExist); _, err = os.Stat(dir) {
+			dir = filepath.Dir(dir)
+		}
+	}
+	if err == nil {
+		probe := filepath.Join(dir, ".belay-probe")
+		err = WriteFile(probe, []byte("\n"), Eventually)
+		os.Remove(probe)
+	}
+	if err != nil {
+		return fmt.Errorf("can't save sessions: %w", err)
+	}
+	return nil
+}
+
+// ReadFile returns a private file of at most so many bytes.
+func ReadFile(path string, most int64) ([]byte, error) {
+	f, err := OpenPrivate(path, os.O_RDONLY)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	if info, err := f.Stat(); err != nil || !info.Mode().IsRegular() || info.Size() > most {
+		return nil, fmt.Errorf("it is not a file of at most %d MiB", most>>20)
+	}
+	return io.ReadAll(f)
+}
+
+// Durability says when a file has to be on the disk.
+type Durability bool
+
+// The durabilities.
+const (
+	Now        Durability = true
+	Eventually Durability = false
+)
+
+// WriteFile replaces a file in a private folder, whole or not at all.
+func WriteFile(path string, data []byte, when Durability) error {
+	f, err := os.CreateTemp(filepath.Dir(path), ".new-*")
+	if err != nil {
+		return err
+	}
+	if _, err = f.Write(data); err == nil && when == Now {
+		err = f.Sync()
+	}
+	closeErr := f.Close()
+	if err == nil {
+		err = closeErr
+	}
+	if err == nil {
+		err = os.Rename(f.Name(), path)
+	}
+	if err != nil {
+		os.Remove(f.Name())
+	}
+	return err
+}
