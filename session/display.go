@@ -27,7 +27,7 @@ const (
 
 // display paces the frames of an attached terminal.
 type display struct {
-	*conn
+	conn   *conn
 	screen *view.Screen
 	input  *input.Handler
 	told   socket.Attached
@@ -62,26 +62,26 @@ func (d *display) handle(m socket.Message) {
 		d.waiting = false
 		d.echoes = 0
 	case *socket.Terminal:
-		d.client.SetTerminal(m)
+		d.conn.client.SetTerminal(m)
 	case *socket.DialogView:
 		d.input.Viewed(*m)
 	case *socket.Woken:
-		d.client.Suspended = false
+		d.conn.client.Suspended = false
 		d.waiting = false
-		d.s.model.Changed = true
-		d.client.Used()
+		d.conn.s.model.Changed = true
+		d.conn.client.Used()
 		d.screen.Forget()
 	}
 }
 
 func (d *display) sync(changed, reshaped bool) {
-	c := d.client
-	options := &d.s.model.Global.Server
+	c := d.conn.client
+	options := &d.conn.s.model.Global.Server
 	if !changed {
 		return
 	}
 	c.Restyled = true
-	now := socket.Attached{Started: d.s.model.Started, Session: c.Session.Ref(), Flags: c.Flags.String(), EscapeTime: options.Int(option.EscapeTime)}
+	now := socket.Attached{Started: d.conn.s.model.Started, Session: c.Session.Ref(), Flags: c.Flags.String(), EscapeTime: options.Int(option.EscapeTime)}
 	if c.Last != nil {
 		now.LastSession = c.Last.Ref()
 	}
@@ -90,7 +90,7 @@ func (d *display) sync(changed, reshaped bool) {
 	}
 	if !reflect.DeepEqual(now, d.told) {
 		d.told = now
-		d.Send(&now)
+		d.conn.Send(&now)
 	}
 	if reshaped && c.Dialog != nil && c.Dialog.Refresh != nil && c.Dialog.Awaiting == 0 {
 		c.Dialog.Refresh()
@@ -98,14 +98,14 @@ func (d *display) sync(changed, reshaped bool) {
 }
 
 func (d *display) draw() {
-	c := d.client
+	c := d.conn.client
 	if !c.Dirty && !c.Restyled && !c.Wiped {
 		return
 	}
 	const maxEchoes = 200 // a terminal that has stopped reading gets no more than these
 	now := time.Now()
 	early := d.budget.Sub(now) - (burst-1)*frameTime
-	typing := now.Sub(d.input.Typed) < echoTime && d.echoes < maxEchoes && d.out.Len() == 0
+	typing := now.Sub(d.input.Typed) < echoTime && d.echoes < maxEchoes && d.conn.out.Len() == 0
 	if typing && (d.waiting || d.budget.After(now)) && c.Pane().Terminal.LastOutput().After(d.echoed) {
 		if frame := d.screen.Echo(); len(frame) > 0 {
 			d.echoes = d.echoes + 1
@@ -116,14 +116,14 @@ func (d *display) draw() {
 	}
 	switch {
 	case d.waiting:
-	case d.out.Len() > 0:
+	case d.conn.out.Len() > 0:
 		if !d.draining {
 			d.draining = true
-			d.out.WhenBelow(0, func() { d.s.Post(func() { d.draining = false }) })
+			d.conn.out.WhenBelow(0, func() { d.conn.s.Post(func() { d.draining = false }) })
 		}
 	case early > 0:
 		if !d.timer.Running() {
-			d.s.model.After(&d.timer, early, func() {})
+			d.conn.s.model.After(&d.timer, early, func() {})
 		}
 	default:
 		if frame := d.screen.Frame(); len(frame) > 0 {
@@ -133,7 +133,7 @@ func (d *display) draw() {
 				d.budget = now
 			}
 			// Many clients get fewer frames each, or drawing would crowd out reading.
-			d.budget = d.budget.Add(frameTime * time.Duration(1+len(d.s.model.Attached())/4))
+			d.budget = d.budget.Add(frameTime * time.Duration(1+len(d.conn.s.model.Attached())/4))
 			d.sendFrame(frame, true)
 		}
 	}
@@ -141,10 +141,10 @@ func (d *display) draw() {
 
 func (d *display) sendFrame(frame []byte, mayConfirm bool) {
 	const chunk = 1 << 20
-	d.client.Written += len(frame)
+	d.conn.client.Written += len(frame)
 	d.unconfirmed += len(frame)
 	for ; len(frame) > chunk; frame = frame[chunk:] {
-		d.Send(&socket.Data{Stream: socket.Frame, Bytes: frame[:chunk]})
+		d.conn.Send(&socket.Data{Stream: socket.Frame, Bytes: frame[:chunk]})
 	}
 	stream := socket.Frame
 	if mayConfirm && d.unconfirmed >= confirmAfter {
@@ -152,5 +152,5 @@ func (d *display) sendFrame(frame []byte, mayConfirm bool) {
 		d.waiting = true
 		d.unconfirmed = 0
 	}
-	d.Send(&socket.Data{Stream: stream, Bytes: frame})
+	d.conn.Send(&socket.Data{Stream: stream, Bytes: frame})
 }

@@ -64,7 +64,7 @@ func (a *Automation) restoreSessions(c *engine.Call) error {
 	case c.Has("discard"):
 		return a.withdraw(c, offers, false)
 	}
-	r := &restorer{Call: c, groups: a.restoredGroups, windows: map[savedWindow]*mux.Window{}}
+	r := &restorer{call: c, groups: a.restoredGroups, windows: map[savedWindow]*mux.Window{}}
 	var errs []error
 	var restored []restore.Offer
 	for _, o := range offers {
@@ -134,7 +134,7 @@ func describeOffer(o restore.Offer) string {
 
 // restorer is one restore.
 type restorer struct {
-	*engine.Call
+	call    *engine.Call
 	groups  map[savedGroup]string
 	windows map[savedWindow]*mux.Window // so that shared windows are shared again
 	typing  []func() error              // the work of typing the commands
@@ -155,15 +155,15 @@ func freeName(name string, taken func(string) bool) string {
 }
 
 // groupFor returns the group that a saved session joins. One that only has the same name has other windows.
-func (c *restorer) groupFor(o restore.Offer) string {
+func (r *restorer) groupFor(o restore.Offer) string {
 	if o.Group == "" {
 		return ""
 	}
 	key := savedGroup{o.Saved.UnixNano(), string(o.Group)}
-	if _, known := c.groups[key]; !known {
-		c.groups[key] = freeName(key.name, func(name string) bool { return len(c.Model.Group(name)) > 0 })
+	if _, known := r.groups[key]; !known {
+		r.groups[key] = freeName(key.name, func(name string) bool { return len(r.call.Model.Group(name)) > 0 })
 	}
-	return c.groups[key]
+	return r.groups[key]
 }
 
 type savedGroup struct {
@@ -172,40 +172,40 @@ type savedGroup struct {
 }
 
 // rebuild makes a session, whole or not at all.
-func (c *restorer) rebuild(o restore.Offer) (*mux.Session, error) {
+func (r *restorer) rebuild(o restore.Offer) (*mux.Session, error) {
 	name, err := mux.CleanSessionName(string(o.Name))
 	if err != nil {
 		return nil, err
 	}
-	name = freeName(name, func(name string) bool { return c.Model.SessionNamed(name) != nil })
-	s := c.Model.DraftSession(name, c.groupFor(o), string(o.Dir))
+	name = freeName(name, func(name string) bool { return r.call.Model.SessionNamed(name) != nil })
+	s := r.call.Model.DraftSession(name, r.groupFor(o), string(o.Dir))
 	s.Env = restore.Environment(o.Env)
-	if c.Origin != nil {
-		s.Adopt(c.Origin)
+	if r.call.Origin != nil {
+		s.Adopt(r.call.Origin)
 	}
 	if slices.ContainsFunc(o.Windows[0].Panes, func(p restore.Pane) bool { return p.Text != "" }) && !s.Options.On(option.SaveHistory) {
 		s.Options.SetText(option.SaveHistory, "on")
 	}
-	if len(c.Model.Group(s.Group)) > 0 {
+	if len(r.call.Model.Group(s.Group)) > 0 {
 		return s, s.Open(mux.Spawn{}, "", 0, 0) // it takes the group's windows
 	}
 	var typing []func() error
 	for _, saved := range o.Windows {
 		key := savedWindow{o.Saved.UnixNano(), saved.ID}
-		if w := c.windows[key]; w != nil && len(w.Links) > 0 {
+		if w := r.windows[key]; w != nil && len(w.Links) > 0 {
 			s.OpenWith(w, saved.Index)
 			continue
 		}
-		jobs, err := rebuildWindow(c.Call, s, saved)
+		jobs, err := rebuildWindow(r.call, s, saved)
 		if err != nil {
 			s.Kill()
 			return nil, err
 		}
-		c.windows[key] = s.LinkAt(saved.Index).Window
+		r.windows[key] = s.LinkAt(saved.Index).Window
 		typing = append(typing, jobs...)
 	}
 	s.Select(cmp.Or(s.LinkAt(o.Current), s.Current))
-	c.typing = append(c.typing, typing...)
+	r.typing = append(r.typing, typing...)
 	return s, nil
 }
 

@@ -77,7 +77,7 @@ func buildWorkspace(c *engine.Call) error {
 	}
 	s := c.Model.SessionNamed(plan.Name)
 	if s == nil {
-		b := builder{Call: c, plan: plan, patience: patience}
+		b := builder{call: c, plan: plan, patience: patience}
 		if s, err = b.build(); err != nil {
 			s.Kill()
 			if fault := (workspace.Error{}); errors.As(err, &fault) {
@@ -167,7 +167,7 @@ func checkWorkspace(plan *workspace.Session) (err error) {
 
 // builder makes a workspace's session.
 type builder struct {
-	*engine.Call
+	call     *engine.Call
 	plan     *workspace.Session
 	patience time.Duration
 	session  *mux.Session
@@ -191,7 +191,7 @@ func (b *builder) set(settings []workspace.Setting, global bool, at mux.Target, 
 		if d.IsUser() {
 			scope = byDefault
 		}
-		h, ok := b.Model.OptionHolder(scope, global, at)
+		h, ok := b.call.Model.OptionHolder(scope, global, at)
 		if !ok {
 			continue // a window's option among the session's is set on each window
 		}
@@ -202,15 +202,15 @@ func (b *builder) set(settings []workspace.Setting, global bool, at mux.Target, 
 			v = v.With(index, text)
 		}
 		h.Set.Put(d, v)
-		b.Model.ApplyOption(d, h)
+		b.call.Model.ApplyOption(d, h)
 	}
 }
 
 func (b *builder) build() (*mux.Session, error) {
-	s := b.Model.DraftSession(b.plan.Name, "", b.plan.Dir)
+	s := b.call.Model.DraftSession(b.plan.Name, "", b.plan.Dir)
 	b.session = s
-	if b.Origin != nil {
-		s.Adopt(b.Origin)
+	if b.call.Origin != nil {
+		s.Adopt(b.call.Origin)
 	}
 	for name, v := range environmentOf(b.plan.Env) {
 		s.Env[name] = v
@@ -228,7 +228,7 @@ func (b *builder) build() (*mux.Session, error) {
 		}
 	}
 	if b.pending > 0 {
-		if err := b.Await(func(wake func()) { b.done = wake }); err != nil {
+		if err := b.call.Await(func(wake func()) { b.done = wake }); err != nil {
 			return s, err
 		}
 	}
@@ -241,8 +241,8 @@ func (b *builder) build() (*mux.Session, error) {
 
 func (b *builder) spawnOf(p workspace.Pane) mux.Spawn {
 	spawn := mux.Spawn{Dir: p.Dir, Env: environmentOf(p.Env)}
-	if _, set := spawn.Env["PATH"]; !set && b.ViaClient() && b.session.Env.Get("PATH") == "" {
-		spawn.Env["PATH"] = b.Origin.Env["PATH"]
+	if _, set := spawn.Env["PATH"]; !set && b.call.ViaClient() && b.session.Env.Get("PATH") == "" {
+		spawn.Env["PATH"] = b.call.Origin.Env["PATH"]
 	}
 	if p.Shell != "" {
 		spawn.Args = []string{p.Shell}
@@ -260,7 +260,7 @@ func (b *builder) window(plan workspace.Window) (*mux.Window, error) {
 		}
 	}
 	width, height := s.NewWindowSize(nil)
-	if viewer := cmp.Or(b.Peer, b.Origin); viewer != nil && !b.Has("d") {
+	if viewer := cmp.Or(b.call.Peer, b.call.Origin); viewer != nil && !b.call.Has("d") {
 		if room, ok := viewer.Room(s, nil); ok {
 			width, height = room[0], room[1]
 		}
@@ -269,7 +269,7 @@ func (b *builder) window(plan workspace.Window) (*mux.Window, error) {
 	if err != nil {
 		return nil, workspace.Error{Line: plan.Line, Message: err.Error()}
 	}
-	w, err := b.Model.NewWindow(s, b.spawnOf(plan.Panes[0]), name, width, height)
+	w, err := b.call.Model.NewWindow(s, b.spawnOf(plan.Panes[0]), name, width, height)
 	if err != nil {
 		return nil, err
 	}
@@ -294,7 +294,7 @@ func (b *builder) window(plan workspace.Window) (*mux.Window, error) {
 		if _, preset := layout.FindPreset(plan.Layout.Value); plan.Layout.Value != "" && (preset || i == len(plan.Panes)-1) {
 			_ = w.SetLayout(plan.Layout.Value) // it was checked, and fits fewer panes too
 		}
-		b.Model.Settle()
+		b.call.Model.Settle()
 		if err := b.start(p, pane); err != nil {
 			return nil, err
 		}
@@ -317,12 +317,12 @@ func (b *builder) start(p *mux.Pane, plan workspace.Pane) error {
 				b.done()
 			}
 		}
-		b.Background(func(t *engine.Task) error { return typeCommands(t, p, plan.Commands, b.patience, begun) })
+		b.call.Background(func(t *engine.Task) error { return typeCommands(t, p, plan.Commands, b.patience, begun) })
 	}
 	if plan.WaitFor == nil {
 		return nil
 	}
-	_, err := awaitLine(b.Task, p, plan.WaitFor, time.Now().Add(b.patience), terminal.Start{}, func(vt.Position) {})
+	_, err := awaitLine(b.call.Task, p, plan.WaitFor, time.Now().Add(b.patience), terminal.Start{}, func(vt.Position) {})
 	if errors.Is(err, errTimeout) {
 		err = fmt.Errorf("the pane did not show %s within %v; --timeout gives it longer. It shows:\n%s", plan.WaitFor, b.patience, p.ScreenText())
 	}

@@ -24,7 +24,7 @@ const (
 
 // stream is one pane's output to one client.
 type stream struct {
-	*Client
+	owner  *Client
 	pane   *mux.Pane
 	tap    terminal.Tap
 	tapped bool
@@ -57,7 +57,7 @@ func (s *stream) setTapped(on bool) {
 
 func (c *Client) stream(p *mux.Pane) *stream {
 	if c.panes[p] == nil {
-		s := &stream{Client: c, pane: p}
+		s := &stream{owner: c, pane: p}
 		s.tap.Output = s.output
 		c.panes[p] = s
 	}
@@ -106,7 +106,7 @@ func (s *stream) output(data []byte, _ *vt.Terminal) {
 	if s.paused.Load() {
 		return
 	}
-	backlog := s.conn.Backlog()
+	backlog := s.owner.conn.Backlog()
 	now := time.Now()
 	limit := time.Duration(s.pauseAfter.Load())
 	if backlog < holdAt/16 || s.behindSince.IsZero() {
@@ -116,7 +116,7 @@ func (s *stream) output(data []byte, _ *vt.Terminal) {
 	if limit >= 0 && (age > limit || backlog > pauseAt) {
 		s.paused.Store(true)
 		s.behindSince = time.Time{}
-		s.printf("%%pause %%%d", s.pane.ID)
+		s.owner.printf("%%pause %%%d", s.pane.ID)
 		return
 	}
 	s.line = fmt.Appendf(s.line[:0], "%%output %%%d ", s.pane.ID)
@@ -130,11 +130,11 @@ func (s *stream) output(data []byte, _ *vt.Terminal) {
 			s.line = append(s.line, b)
 		}
 	}
-	s.conn.Stream(append(s.line, '\n'))
+	s.owner.conn.Stream(append(s.line, '\n'))
 	if limit < 0 && backlog > holdAt {
 		release := sync.OnceFunc(s.pane.Terminal.HoldFromTap())
 		s.release = release
-		s.model.Post(func() { s.catchUp(release) })
+		s.owner.model.Post(func() { s.owner.catchUp(release) })
 	}
 }
 

@@ -93,7 +93,7 @@ const (
 
 // Finder resolves targets.
 type Finder struct {
-	*Model
+	Model   *Model
 	Current Target
 	Mouse   *Mouse
 	kind    Kind
@@ -197,7 +197,7 @@ func (f *Finder) find(text string) (Target, error) {
 		}
 		return f.Mouse.Target, nil
 	case text == "~" || text == "{marked}":
-		if t := f.MarkedTarget(); t.Pane != nil {
+		if t := f.Model.MarkedTarget(); t.Pane != nil {
 			f.index = named
 			return t, nil
 		}
@@ -251,7 +251,7 @@ func (f *Finder) resolve(session, window, pane string, hasColon, hasDot bool) (T
 		return t, nil
 	}
 	if id, ok := parseID(pane, '%'); ok {
-		p := f.Panes[id]
+		p := f.Model.Panes[id]
 		switch {
 		case p == nil || window != "" && p.Window != t.Window || anchored && t.Session.LinkTo(p.Window) == nil:
 			return Target{}, missing("pane", pane)
@@ -293,15 +293,15 @@ func byName[T any](items []*T, name func(*T) string, text string, exact bool) *T
 
 func (f *Finder) session(name string, exact bool) *Session {
 	if id, ok := parseID(name, '$'); ok {
-		return f.SessionByID(id)
+		return f.Model.SessionByID(id)
 	}
-	if s := f.SessionNamed(name); s != nil {
+	if s := f.Model.SessionNamed(name); s != nil {
 		return s
 	}
-	if c, err := f.FindClient(name); err == nil {
+	if c, err := f.Model.FindClient(name); err == nil {
 		return c.Session
 	}
-	return byName(f.Sessions, func(s *Session) string { return s.Name }, name, exact)
+	return byName(f.Model.Sessions, func(s *Session) string { return s.Name }, name, exact)
 }
 
 var tokens = [...][2]string{{"{start}", "^"}, {"{end}", "$"}, {"{last}", "!"}, {"{next}", "+"}, {"{previous}", "-"}}
@@ -327,7 +327,7 @@ func offset(text string) (int, bool) {
 func (f *Finder) window(s *Session, text string, anchored, orSession bool) (Target, bool) {
 	f.index = named
 	if id, ok := parseID(text, '@'); ok {
-		switch w := f.Windows[id]; {
+		switch w := f.Model.Windows[id]; {
 		case w == nil || anchored && s.LinkTo(w) == nil:
 			return Target{}, false
 		case anchored:

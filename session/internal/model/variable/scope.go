@@ -14,7 +14,7 @@ import (
 
 // Scope is what a format is expanded for. Anything but Model may be missing.
 type Scope struct {
-	*mux.Model
+	Model *mux.Model
 	mux.Target
 	Client *mux.Client
 	Buffer *mux.Buffer
@@ -109,7 +109,7 @@ func (s *Scope) buffer() *mux.Buffer {
 	if s.Buffer != nil {
 		return s.Buffer
 	}
-	return s.TopBuffer()
+	return s.Model.TopBuffer()
 }
 
 // Variable returns a variable's value, leaving options and the environment aside.
@@ -144,7 +144,7 @@ func (s *Scope) Lookup(name string) (format.Value, bool) {
 		v, ok = s.Session.Env[name]
 	}
 	if !ok {
-		v, ok = s.Global.Env[name]
+		v, ok = s.Model.Global.Env[name]
 	}
 	return format.Value{Kind: format.Markup, Text: v.Value}, ok && !v.Removed
 }
@@ -184,7 +184,7 @@ func (s *Scope) Each(what byte, visit func(format.Scope, bool)) {
 	}
 	switch {
 	case what == 'S':
-		for _, session := range s.Sessions {
+		for _, session := range s.Model.Sessions {
 			each(session.Target(), session == s.Session)
 		}
 	case what == 'W' && s.Session != nil:
@@ -201,7 +201,7 @@ func (s *Scope) Each(what byte, visit func(format.Scope, bool)) {
 // HasName implements format.Scope.
 func (s *Scope) HasName(name string, session bool) bool {
 	if session {
-		return s.SessionNamed(name) != nil
+		return s.Model.SessionNamed(name) != nil
 	}
 	return s.Session != nil && slices.ContainsFunc(s.Session.Links, func(l *mux.Link) bool { return l.Window.Name == name })
 }
@@ -220,7 +220,7 @@ func (s *Scope) Screen() (rows []string) {
 
 // Job implements format.Scope.
 func (s *Scope) Job(source, command string) string {
-	return s.FormatJob(s.Client, s.Target, source, command)
+	return s.Model.FormatJob(s.Client, s.Target, source, command)
 }
 
 // Text returns a value that is text from a user or a program.

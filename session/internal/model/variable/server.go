@@ -11,22 +11,22 @@ import (
 )
 
 var serverVariables = [...]Variable{
-	{"belay_version", "belay's own version.", Nothing, func(s *Scope) format.Value { return Text(s.Version) }},
-	{"config_files", "The config files that were read at the start.", Nothing, func(s *Scope) format.Value { return Text(strings.Join(s.ConfigFiles, ",")) }},
-	{"host", "The machine's name.", Nothing, func(s *Scope) format.Value { return Text(s.Hostname) }},
+	{"belay_version", "belay's own version.", Nothing, func(s *Scope) format.Value { return Text(s.Model.Version) }},
+	{"config_files", "The config files that were read at the start.", Nothing, func(s *Scope) format.Value { return Text(strings.Join(s.Model.ConfigFiles, ",")) }},
+	{"host", "The machine's name.", Nothing, func(s *Scope) format.Value { return Text(s.Model.Hostname) }},
 	{"host_short", "The same, up to its first dot.", Nothing, func(s *Scope) format.Value {
-		short, _, _ := strings.Cut(s.Hostname, ".")
+		short, _, _ := strings.Cut(s.Model.Hostname, ".")
 		return Text(short)
 	}},
-	{"keeper_pid", "The keeper's process id.", Nothing, func(s *Scope) format.Value { return format.Int(s.Keeper.PID) }},
-	{"next_session_id", "The id that the next session gets.", Nothing, func(s *Scope) format.Value { return Text("$" + strconv.Itoa(s.NextSession)) }},
+	{"keeper_pid", "The keeper's process id.", Nothing, func(s *Scope) format.Value { return format.Int(s.Model.Keeper.PID) }},
+	{"next_session_id", "The id that the next session gets.", Nothing, func(s *Scope) format.Value { return Text("$" + strconv.Itoa(s.Model.NextSession)) }},
 	{"pid", "The server's process id.", Nothing, func(*Scope) format.Value { return format.Int(os.Getpid()) }},
-	{"server_sessions", "How many sessions there are.", Nothing, func(s *Scope) format.Value { return format.Int(len(s.Sessions)) }},
+	{"server_sessions", "How many sessions there are.", Nothing, func(s *Scope) format.Value { return format.Int(len(s.Model.Sessions)) }},
 	{"server_trouble", "What part of survival or saving is failing, a line each; empty if none is.", Nothing, func(s *Scope) format.Value {
-		return Text(strings.Join(s.Troubles(), "\n"))
+		return Text(strings.Join(s.Model.Troubles(), "\n"))
 	}},
-	{"socket_path", "The server's socket.", Nothing, func(s *Scope) format.Value { return Text(string(s.Socket)) }},
-	{"start_time", "When the first server on this keeper started.", Nothing, func(s *Scope) format.Value { return format.When(s.Started) }},
+	{"socket_path", "The server's socket.", Nothing, func(s *Scope) format.Value { return Text(string(s.Model.Socket)) }},
+	{"start_time", "When the first server on this keeper started.", Nothing, func(s *Scope) format.Value { return format.When(s.Model.Started) }},
 	{"uid", "The server's user id.", Nothing, func(*Scope) format.Value { return format.Int(os.Getuid()) }},
 	{"user", "The server's user.", Nothing, func(*Scope) format.Value { return userName(os.Getuid()) }},
 	{"version", "The release of tmux whose interface this is.", Nothing, func(_ *Scope) format.Value { return Text(mux.TmuxVersion) }},

@@ -20,7 +20,7 @@ var sessionVariables = [...]Variable{
 	{"session_id", "Its id, such as $1.", ASession, func(s *Scope) format.Value { return Text(s.Session.Ref()) }},
 	{"session_last_attached", "When a client last attached.", ASession, func(s *Scope) format.Value { return format.When(s.Session.LastAttached) }},
 	{"session_many_attached", "Whether it has more than one client.", ASession, func(s *Scope) format.Value { return format.Flag(len(s.Session.Clients()) > 1) }},
-	{"session_marked", "Whether it has the marked pane.", ASession, func(s *Scope) format.Value { return format.Flag(s.MarkedTarget().Session == s.Session) }},
+	{"session_marked", "Whether it has the marked pane.", ASession, func(s *Scope) format.Value { return format.Flag(s.Model.MarkedTarget().Session == s.Session) }},
 	{"session_name", "Its name.", ASession, func(s *Scope) format.Value { return Text(s.Session.Name) }},
 	{"session_path", "The folder that its new windows start in.", ASession, func(s *Scope) format.Value { return Text(s.Session.Dir) }},
 	{"session_stack", "Its windows' indexes, the latest used first.", ASession, func(s *Scope) format.Value {
@@ -30,13 +30,13 @@ var sessionVariables = [...]Variable{
 	{"session_group", "Its group's name.", AGroup, func(s *Scope) format.Value { return Text(s.Session.Group) }},
 	{"session_group_attached", "How many clients the group has.", AGroup, func(s *Scope) format.Value { return format.Int(len(groupClients(s))) }},
 	{"session_group_attached_list", "Their names.", AGroup, func(s *Scope) format.Value { return clientList(groupClients(s)) }},
-	{"session_group_list", "The group's sessions.", AGroup, func(s *Scope) format.Value { return joined(s.Group(s.Session.Group), sessionName) }},
+	{"session_group_list", "The group's sessions.", AGroup, func(s *Scope) format.Value { return joined(s.Model.Group(s.Session.Group), sessionName) }},
 	{"session_group_many_attached", "Whether the group has more than one client.", AGroup, func(s *Scope) format.Value { return format.Flag(len(groupClients(s)) > 1) }},
-	{"session_group_size", "How many sessions the group has.", AGroup, func(s *Scope) format.Value { return format.Int(len(s.Group(s.Session.Group))) }},
+	{"session_group_size", "How many sessions the group has.", AGroup, func(s *Scope) format.Value { return format.Int(len(s.Model.Group(s.Session.Group))) }},
 }
 
 func groupClients(s *Scope) []*mux.Client {
-	return slices.DeleteFunc(s.Attached(), func(c *mux.Client) bool { return c.Session.Group != s.Session.Group })
+	return slices.DeleteFunc(s.Model.Attached(), func(c *mux.Client) bool { return c.Session.Group != s.Session.Group })
 }
 
 func sessionAlerts(s *Scope) format.Value {

@@ -38,7 +38,7 @@ var windowVariables = [...]Variable{
 	{"window_linked", "Whether it is in another session too.", AWindow, func(s *Scope) format.Value { return format.Flag(s.Link.Shared()) }},
 	{"window_linked_sessions", "How many links it has.", AWindow, func(s *Scope) format.Value { return format.Int(len(s.Window.Links)) }},
 	{"window_linked_sessions_list", "The sessions of those.", AWindow, func(s *Scope) format.Value { return joined(s.Window.Links, linkSession) }},
-	{"window_marked_flag", "Whether it has the marked pane.", AWindow, func(s *Scope) format.Value { return format.Flag(s.MarkedTarget().Link == s.Link) }},
+	{"window_marked_flag", "Whether it has the marked pane.", AWindow, func(s *Scope) format.Value { return format.Flag(s.Model.MarkedTarget().Link == s.Link) }},
 	{"window_name", "Its name.", AWindow, func(s *Scope) format.Value { return Text(s.Window.Name) }},
 	{"window_offset_x", "The first column that a smaller client shows.", AWindow, func(s *Scope) format.Value {
 		view, bigger := viewport(s)
