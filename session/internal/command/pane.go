@@ -11,6 +11,7 @@ import (
 	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/pipe"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -144,7 +145,7 @@ var paneCommands = []*engine.Command{
 				return nil
 			}
 			command := c.ExpandIn(c.ScopeOf(c.To), c.Arg(0), format.WithTime)
-			return p.StartPipe(command, c.To.Session, mux.PipeData{In: c.Has("I"), Out: c.Has("O") || !c.Has("I")})
+			return p.StartPipe(command, c.To.Session, pipe.Ways{In: c.Has("I"), Out: c.Has("O") || !c.Has("I")})
 		},
 	},
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/survive/record"
 	"github.com/belay/belay/session/internal/survive/serverfiles"
 )
 
@@ -22,12 +23,35 @@ const (
 // Exits is how panes have ended, for a wait-pane that comes after their server. A status
 // belongs to one run of a session: a later session of the same name replaces all of them.
 type Exits struct {
-	Version int
-	Started time.Time `json:",omitzero"` // the run that Panes are of
+	Started time.Time // the run that Panes are of
 	// Panes are in the order in which they ended. Those that had not come last, with no Exit.
 	Panes []*mux.ClosedPane
 	// Earlier are those of the runs before. Only their names mean anything now.
-	Earlier []*mux.ClosedPane `json:",omitempty"`
+	Earlier []*mux.ClosedPane
+}
+
+// exitsFile is the stored form of Exits, as JSON.
+type exitsFile struct {
+	Version int
+	Started time.Time `json:",omitzero"`
+	Panes   []*record.ClosedPane
+	Earlier []*record.ClosedPane `json:",omitempty"`
+}
+
+func storeExits(panes []*mux.ClosedPane) (stored []*record.ClosedPane) {
+	for _, p := range panes {
+		stored = append(stored, new(mux.StoreClosed(p)))
+	}
+	return stored
+}
+
+func loadExits(stored []*record.ClosedPane) (panes []*mux.ClosedPane) {
+	for _, p := range stored {
+		if p != nil {
+			panes = append(panes, new(mux.LoadClosed(*p)))
+		}
+	}
+	return panes
 }
 
 func exitsPath(sock serverfiles.Socket) string { return filepath.Join(sock.StateDir(), "exits.json") }
@@ -41,14 +65,12 @@ func ReadExits(sock serverfiles.Socket) Exits {
 	return parseExits(data)
 }
 
-func parseExits(data []byte) (e Exits) {
-	if json.Unmarshal(data, &e) != nil || e.Version != exitsVersion {
+func parseExits(data []byte) Exits {
+	var f exitsFile
+	if json.Unmarshal(data, &f) != nil || f.Version != exitsVersion {
 		return Exits{}
 	}
-	null := func(p *mux.ClosedPane) bool { return p == nil }
-	e.Panes = slices.DeleteFunc(e.Panes, null)
-	e.Earlier = slices.DeleteFunc(e.Earlier, null)
-	return e
+	return Exits{Started: f.Started, Panes: loadExits(f.Panes), Earlier: loadExits(f.Earlier)}
 }
 
 // exitLog keeps the file of exits up to date.
@@ -105,7 +127,7 @@ func (l *exitLog) prepare(more ...*mux.ClosedPane) (write func(serverfiles.Durab
 	l.foreign = false
 	l.serial++
 	serial := l.serial
-	data, _ := json.Marshal(Exits{exitsVersion, l.m.Started, panes, l.earlier}) // it is plain data
+	data, _ := json.Marshal(exitsFile{exitsVersion, l.m.Started, storeExits(panes), storeExits(l.earlier)}) // it is plain data
 	empty := len(panes)+len(l.earlier) == 0
 	return func(when serverfiles.Durability) error {
 		l.mu.Lock()

@@ -5,6 +5,7 @@ import (
 
 	"github.com/belay/belay/session/internal/model/copymode"
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/survive/record"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -57,7 +58,7 @@ func (p *Pane) showText(text *vt.Snapshot) {
 	p.modeChanged()
 }
 
-func (p *Pane) resumeCopyMode(at copyRecord) {
+func (p *Pane) resumeCopyMode(at record.CopyPlace) {
 	p.Copy = copymode.New(p.Terminal.Snapshot(vt.Everything))
 	p.resume = nil
 	p.Copy.Place(at.Scroll, at.X, at.Y)

@@ -1,8 +1,9 @@
 // Package mux is the server's model: sessions, windows, panes, clients, buffers and
 // key tables, with the rules that keep them consistent. One goroutine owns it.
 //
-// Whatever survives a crash is in a struct named ...Data, or is saved beside one as
-// an id. Code that changes such a thing calls Touch, and Commit then records it.
+// Whatever survives a crash is in a struct named ...Data, or is saved beside one as an id.
+// Code that changes such a thing calls Touch, and Commit then records it, in the forms of
+// package record.
 package mux
 
 import (
@@ -16,6 +17,7 @@ import (
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/survive/record"
 	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/survive/statelog"
 	"github.com/belay/belay/session/internal/sys/job"
@@ -124,7 +126,7 @@ type Model struct {
 	activation int
 	lastWords  string // of the pane that is closing, for a client that leaves with it
 
-	log         *statelog.Writer[record]
+	log         *statelog.Writer[record.Change]
 	logLimit    int
 	compacted   int // the log's size when it was started
 	admitted    int // bytes that Admit has allowed since the last Commit

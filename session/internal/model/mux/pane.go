@@ -13,8 +13,10 @@ import (
 	"github.com/belay/belay/session/internal/model/copymode"
 	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/pipe"
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/survive/record"
 	"github.com/belay/belay/session/internal/sys/limit"
 	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/vt"
@@ -41,7 +43,7 @@ type PaneData struct {
 	InputOff      bool
 	Clock         bool
 	Search        string
-	Pipe          *PipeData
+	Pipe          *pipe.Ways
 	Options       option.Set
 }
 
@@ -75,7 +77,7 @@ type Pane struct {
 	// before is the job that last ended with no key typed, and when.
 	before      Foreground
 	beforeEnded time.Time
-	resume      *copyRecord // between Load and Reconnect
+	resume      *record.CopyPlace // between Load and Reconnect
 }
 
 // NestedShell is a shell that the kernel here knows nothing of.

@@ -1,111 +1,53 @@
 package mux
 
 import (
-	"errors"
 	"os"
-	"strconv"
 	"sync"
 
-	"github.com/belay/belay/session/internal/survive/keeper"
-	"github.com/belay/belay/session/internal/survive/spool"
+	"github.com/belay/belay/session/internal/model/pipe"
 	"github.com/belay/belay/session/internal/sys/job"
 )
 
-// PipeData says which ways a pane is piped. The keeper holds the pipes, so the command
-// at their other end outlives the server.
-type PipeData struct{ In, Out bool }
-
-// The files of a pane's pipe.
-const (
-	pipeIn   = "in"
-	pipeOut  = "out"
-	spoolIn  = "spool-in"
-	spoolOut = "spool-out"
-)
-
-func (p *Pane) pipeFile(which string) string { return "pipe/" + strconv.Itoa(p.ID) + "/" + which }
-
-func (p *Pane) pipeFiles() []string {
-	return []string{p.pipeFile(pipeIn), p.pipeFile(pipeOut), p.pipeFile(spoolIn), p.pipeFile(spoolOut)}
+func (p *Pane) plumbing() pipe.Plumbing {
+	return pipe.Plumbing{Keeper: p.m.Keeper, Terminal: p.Terminal, Pane: p.ID}
 }
 
 // StartPipe connects the pane's output to a command's input, or its output to the
 // pane's input, or both.
-func (p *Pane) StartPipe(command string, s *Session, ways PipeData) error {
-	if err := keeper.Headroom(p.m.Keeper.Files[keeper.ListenerFile]); err != nil {
+func (p *Pane) StartPipe(command string, s *Session, ways pipe.Ways) error {
+	err := p.plumbing().Open(ways, job.Spec{Command: command}, func(spec job.Spec) error {
+		return p.m.StartJob(spec, s, true, func(job.Result) { p.readerLeft(&ways) })
+	})
+	if err != nil {
 		return err
 	}
-	pipe := &ways
-	if err := p.startPipeJob(command, s, pipe); err != nil {
-		for _, name := range p.pipeFiles() {
-			p.m.Keeper.Drop(name)
-		}
-		return err
-	}
-	p.Pipe = pipe
+	p.Pipe = &ways
 	p.Touch()
 	return p.connectPipe()
 }
 
-func (p *Pane) startPipeJob(command string, s *Session, pipe *PipeData) error {
-	link := p.m.Keeper
-	spec := job.Spec{Command: command}
-	if pipe.Out {
-		r, w, err := os.Pipe()
-		if err != nil {
-			return err
-		}
-		defer r.Close()
-		spec.Stdin = r
-		link.Hold(p.pipeFile(pipeOut), w)
-	}
-	if pipe.In {
-		r, w, err := os.Pipe()
-		if err != nil {
-			return err
-		}
-		defer w.Close()
-		spec.Stdout = w
-		link.Hold(p.pipeFile(pipeIn), r)
-	}
-	return p.m.StartJob(spec, s, true, func(job.Result) { p.readerLeft(pipe) })
-}
-
 // readerLeft closes a pipe, unless it has been replaced or may still bring input.
-func (p *Pane) readerLeft(pipe *PipeData) {
-	if p.Pipe == pipe && !pipe.In {
+func (p *Pane) readerLeft(which *pipe.Ways) {
+	if p.Pipe == which && !which.In {
 		p.ClosePipe()
 	}
 }
 
-// connectPipe starts the flow, in a new server too.
 func (p *Pane) connectPipe() error {
-	link := p.m.Keeper
-	pipe := p.Pipe
-	if f := link.Files[p.pipeFile(pipeIn)]; f != nil {
-		go p.typeFrom(f, pipe)
+	which := p.Pipe
+	if input := p.plumbing().Input(); input != nil {
+		go p.typeFrom(input, which)
 	}
-	files := spool.Files{In: link.Files[p.pipeFile(spoolIn)], Out: link.Files[p.pipeFile(spoolOut)], Reader: link.Files[p.pipeFile(pipeOut)]}
-	if files.Reader == nil {
-		p.Terminal.SkipUnpiped()
-		return nil
-	}
-	if files.In == nil || files.Out == nil {
-		var err error
-		if files, err = spool.Make(files.Reader); err != nil {
-			p.ClosePipe()
-			return errors.Join(errors.New("can't pipe the pane"), err)
-		}
-		link.Hold(p.pipeFile(spoolIn), files.In)
-		link.Hold(p.pipeFile(spoolOut), files.Out)
-	}
-	p.Terminal.StartPipe(files, func() {
-		p.m.Post(func() { p.readerLeft(pipe) })
+	err := p.plumbing().Connect(func() {
+		p.m.Post(func() { p.readerLeft(which) })
 	})
-	return nil
+	if err != nil {
+		p.ClosePipe()
+	}
+	return err
 }
 
-func (p *Pane) typeFrom(f *os.File, pipe *PipeData) {
+func (p *Pane) typeFrom(f *os.File, which *pipe.Ways) {
 	buf := make([]byte, 32<<10)
 	for {
 		n, err := f.Read(buf)
@@ -114,7 +56,7 @@ func (p *Pane) typeFrom(f *os.File, pipe *PipeData) {
 		p.m.Post(func() {
 			_ = p.Write(buf[:n]) // the wait below keeps its queue short
 			p.Terminal.WhenInputBelow(1<<20, typed.Done)
-			if err != nil && p.Pipe == pipe {
+			if err != nil && p.Pipe == which {
 				p.ClosePipe()
 			}
 		})
@@ -130,19 +72,9 @@ func (p *Pane) ClosePipe() {
 	if p.Pipe == nil {
 		return
 	}
-	link := p.m.Keeper
 	p.Pipe = nil
 	p.Touch()
-	link.Drop(p.pipeFile(pipeIn))
-	s := p.Terminal.StopPipe()
-	if s == nil {
-		link.Drop(p.pipeFile(pipeOut))
-		return
-	}
-	for _, which := range []string{pipeOut, spoolIn, spoolOut} {
-		link.Reclaim(p.pipeFile(which))
-	}
-	if err := s.Close(); err != nil {
+	if err := p.plumbing().Close(); err != nil {
 		p.m.Logf("the end of the output of %s has not reached pipe-pane's command: %v", p.Ref(), err)
 	}
 }

@@ -2,21 +2,52 @@ package mux
 
 import (
 	"errors"
+	"fmt"
+	"io"
 	"log"
 	"maps"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/survive/record"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-func (m *Model) loadSession(r sessionRecord, from *state) error {
-	s := &Session{m: m, SessionData: r.Data}
-	s.Env = orEmpty(s.Env)
+// Load reads the model that an earlier server recorded. Its panes have no terminals
+// until Reconnect.
+func (m *Model) Load(f io.ReaderAt) error {
+	state, err := record.Read(f)
+	if err != nil {
+		return err
+	}
+	m.ServerData = loadServer(*state.Server)
+	m.Global = loadGlobals(*state.Global)
+	for _, b := range state.Buffers {
+		m.putBuffer(new(loadBuffer(b)))
+	}
+	for name, t := range state.Tables {
+		m.tables[name] = loadTable(t)
+	}
+	closed := slices.Sorted(maps.Keys(state.Closed))
+	for _, id := range closed[max(len(closed)-maxClosed, 0):] {
+		m.Closed = append(m.Closed, new(LoadClosed(state.Closed[id])))
+	}
+	for _, r := range state.Sessions {
+		if err := m.loadSession(r, state); err != nil {
+			return fmt.Errorf("the state is damaged: session %s: %w", r.Data.Name, err)
+		}
+	}
+	slices.SortFunc(m.Sessions, func(a, b *Session) int { return strings.Compare(a.Name, b.Name) })
+	return nil
+}
+
+func (m *Model) loadSession(r record.Session, from *record.State) error {
+	s := &Session{m: m, SessionData: loadSessionData(r.Data)}
 	s.Options.Inherit(&m.Global.Session)
 	for _, l := range r.Links {
 		if m.Windows[l.Window] == nil {
@@ -24,7 +55,7 @@ func (m *Model) loadSession(r sessionRecord, from *state) error {
 				return err
 			}
 		}
-		s.insert(m.Windows[l.Window], l.Index).Alerts = l.Alerts
+		s.insert(m.Windows[l.Window], l.Index).Alerts = Alert(l.Alerts)
 	}
 	for _, index := range r.Stack {
 		if l := s.LinkAt(index); l != nil {
@@ -39,9 +70,9 @@ func (m *Model) loadSession(r sessionRecord, from *state) error {
 	return nil
 }
 
-func (m *Model) loadWindow(id int, from *state) (err error) {
-	r := from.windows[id]
-	w := &Window{m: m, WindowData: r.Data}
+func (m *Model) loadWindow(id int, from *record.State) (err error) {
+	r := from.Windows[id]
+	w := &Window{m: m, WindowData: loadWindowData(r.Data)}
 	w.Options.Inherit(&m.Global.Window)
 	if w.Layout, err = layout.Parse(r.Layout, nil); err != nil {
 		return err
@@ -53,11 +84,11 @@ func (m *Model) loadWindow(id int, from *state) (err error) {
 		return errors.New("a window's layout does not match its panes")
 	}
 	for _, id := range r.Panes {
-		saved, ok := from.panes[id]
+		saved, ok := from.Panes[id]
 		if !ok || m.Panes[id] != nil {
 			return errors.New("a pane is missing")
 		}
-		p := &Pane{m: m, Window: w, PaneData: saved.Data, resume: saved.Copy}
+		p := &Pane{m: m, Window: w, PaneData: loadPaneData(saved.Data), resume: saved.Copy}
 		p.Options.Inherit(&w.Options)
 		w.Panes = append(w.Panes, p)
 		m.Panes[id] = p
@@ -113,7 +144,7 @@ func (m *Model) Reconnect() error {
 		pids[p.PID] = pids[p.PID] || !p.Dead()
 		files = append(files, p.stateFile())
 		if p.Pipe != nil {
-			files = append(files, p.pipeFiles()...)
+			files = append(files, p.plumbing().Files()...)
 		}
 	}
 	m.Keeper.Prune(files, pids)

@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"hash/adler32"
 	"os"
+	"reflect"
 	"testing"
 
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/survive/record"
 	"github.com/belay/belay/session/internal/term/keys"
 )
 
@@ -57,4 +59,27 @@ func FuzzLoad(f *testing.F) {
 			}
 		}
 	})
+}
+
+// A field that is added to one of these must be stored too.
+func TestEachFieldHasAStoredOne(t *testing.T) {
+	for own, stored := range map[reflect.Type]reflect.Type{
+		reflect.TypeFor[ServerData]():  reflect.TypeFor[record.Server](),
+		reflect.TypeFor[Globals]():     reflect.TypeFor[record.Globals](),
+		reflect.TypeFor[SessionData](): reflect.TypeFor[record.SessionData](),
+		reflect.TypeFor[WindowData]():  reflect.TypeFor[record.WindowData](),
+		reflect.TypeFor[PaneData]():    reflect.TypeFor[record.PaneData](),
+		reflect.TypeFor[Buffer]():      reflect.TypeFor[record.Buffer](),
+		reflect.TypeFor[ClosedPane]():  reflect.TypeFor[record.ClosedPane](),
+	} {
+		exported := 0
+		for field := range own.Fields() {
+			if field.IsExported() {
+				exported++
+			}
+		}
+		if exported != stored.NumField() {
+			t.Errorf("%s has %d fields, and %s has %d", own, exported, stored, stored.NumField())
+		}
+	}
 }

@@ -11,15 +11,17 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/belay/belay/session/internal/survive/record"
 	"github.com/belay/belay/session/internal/sys/descriptor"
 	"github.com/belay/belay/session/internal/sys/memfile"
 )
 
-// handover is an Inventory with descriptors by number.
+// handover is the stored form of an Inventory, as JSON, with descriptors by number. The next
+// release reads it, so fields may only be added.
 type handover struct {
 	Version   int
 	Files     map[string]int
-	Processes map[int]*Exit
+	Processes map[int]*record.Exit
 	Requester int // the connection to answer once the new server is up
 }
 
@@ -46,7 +48,10 @@ func (k *keeper) prepareHandover() (env []string, undo func(), err error) {
 		}
 		list.Close()
 	}
-	h := handover{Version: handoverVersion, Files: map[string]int{}, Processes: k.Processes}
+	h := handover{Version: handoverVersion, Files: map[string]int{}, Processes: map[int]*record.Exit{}}
+	for pid, exit := range k.Processes {
+		h.Processes[pid] = (*record.Exit)(exit)
+	}
 	for name, f := range k.Files {
 		h.Files[name] = expose(f)
 	}
@@ -85,7 +90,7 @@ func readHandover() (inv Inventory, requester int, err error) {
 		inv.Files[name] = os.NewFile(uintptr(fd), name)
 	}
 	for pid, exit := range h.Processes {
-		inv.Processes[pid] = exit
+		inv.Processes[pid] = (*Exit)(exit)
 	}
 	return inv, h.Requester, err
 }

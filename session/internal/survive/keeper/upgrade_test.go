@@ -11,7 +11,7 @@ import (
 func TestHandoverOfVersion1Opens(t *testing.T) {
 	data, _ := os.ReadFile("testdata/handover.v1.json")
 	h, err := parseHandover(bytes.NewReader(data))
-	if running, known := h.Processes[4021]; err != nil || !known || running != nil || h.Processes[4030].Code() != 3 || h.Files[MasterFile(4021)] != 11 || h.Requester != 12 {
+	if running, known := h.Processes[4021]; err != nil || !known || running != nil || Exit(*h.Processes[4030]).Code() != 3 || h.Files[MasterFile(4021)] != 11 || h.Requester != 12 {
 		t.Errorf("got %+v, %v", h, err)
 	}
 	if _, err := parseHandover(strings.NewReader(`{"Version":2}`)); err == nil {

@@ -269,12 +269,3 @@ func Compare(a, b Key) int {
 	}
 	return cmp.Or(slices.Compare(rank(a), rank(b)), int(a.Mod)-int(b.Mod))
 }
-
-// MarshalBinary stores a key by its name, which outlasts the numbers above.
-func (k Key) MarshalBinary() ([]byte, error) { return []byte(k.String()), nil }
-
-// UnmarshalBinary is the reverse of MarshalBinary.
-func (k *Key) UnmarshalBinary(name []byte) error {
-	*k, _ = Parse(string(name))
-	return nil
-}

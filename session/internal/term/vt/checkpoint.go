@@ -13,22 +13,14 @@ import (
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
-// A checkpoint is this header as a gob, so that fields can be added, and then rows:
-// the pens, the screens, the rows below, and history's open page.
-type checkpoint struct {
-	State        state
-	Config       Config
-	Other, Below int // how many rows these have
-	Blocks, Skip int
-	Last         Ref
-	Tail         bool
-}
-
 // AppendCheckpoint appends all that Restore needs besides the store's blocks.
 func (t *Terminal) AppendCheckpoint(b []byte) ([]byte, error) {
 	h := &t.history
 	buf := bytes.NewBuffer(b)
-	err := gob.NewEncoder(buf).Encode(checkpoint{t.state, t.Config, len(t.other), len(t.below), len(h.blocks), h.skip, h.lastRef(), h.tail})
+	err := gob.NewEncoder(buf).Encode(checkpoint{
+		State: storeState(t.state), Config: storedConfig(t.Config), Other: len(t.other), Below: len(t.below),
+		Blocks: len(h.blocks), Skip: h.skip, Last: storedRef(h.lastRef()), Tail: h.tail,
+	})
 	if err != nil {
 		return b, fmt.Errorf("encode checkpoint: %w", err)
 	}
@@ -71,12 +63,12 @@ func Restore(data []byte, store Store) (*Terminal, []Ref, error) {
 		return nil, nil, fmt.Errorf("read checkpoint: %w", err)
 	}
 	r := reader(data[len(data)-source.Len():])
-	s := cp.State
+	s := loadState(cp.State)
 	if min(s.Cols, s.Rows) < 1 || max(s.Cols, s.Rows) > MaxSize || min(cp.Other, cp.Below, cp.Skip) < 0 ||
 		max(s.Rows, cp.Other, cp.Below) > len(r) || !utf8.ValidRune(s.LastRune) || s.Parser.Phase > inStringEscape {
 		return nil, nil, errors.New("checkpoint is damaged")
 	}
-	t := &Terminal{state: s, Config: cp.Config, table: new(cell.Table), tableLimit: minTableLimit, linkLimit: cell.MaxLinks}
+	t := &Terminal{state: s, Config: Config(cp.Config), table: new(cell.Table), tableLimit: minTableLimit, linkLimit: cell.MaxLinks}
 	pens := t.readRows(&r, 1)[0]
 	for i, c := range t.cursors() {
 		c.pen = pens.At(i).Style()
@@ -114,7 +106,7 @@ func (t *Terminal) restoreHistory(cp checkpoint, open *page, store Store) ([]Ref
 	*h = history{store: store, skip: cp.Skip, lines: len(open.lines), open: open.lines, enc: encoder{text: open.text, runs: open.runs}}
 	var refs []Ref
 	seen := map[Ref]bool{}
-	for ref := cp.Last; len(refs) < cp.Blocks; {
+	for ref := Ref(cp.Last); len(refs) < cp.Blocks; {
 		data, err := store.Get(nil, Ref{ref.Offset, min(ref.Size, 3*binary.MaxVarintLen64+3*pageLines)})
 		if err != nil {
 			return nil, err

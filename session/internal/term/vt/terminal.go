@@ -74,7 +74,7 @@ type cursor struct {
 // margins are inclusive.
 type margins struct{ Top, Bottom, Left, Right int }
 
-// state is the part of a Terminal that a checkpoint stores as it is.
+// state is the part of a Terminal that a checkpoint has in its header.
 type state struct {
 	Cols, Rows  int
 	Cur         cursor

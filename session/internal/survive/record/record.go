@@ -1,0 +1,227 @@
+// Package record is the stored form of the model: what a new server, of this release or a later
+// one, reads to carry on. These types are for nothing else, so the model's own can change freely.
+//
+// A field may be added. Any other change needs a new Version and a migration.
+package record
+
+import "time"
+
+// Version is that of the format.
+const Version = 1
+
+// Change is an entry of the model's log. The first has all but the buffers; each later one has
+// the objects that a command changed, whole.
+type Change struct {
+	Server   *Server
+	Global   *Globals
+	Sessions []Session
+	Windows  []Window
+	Panes    []Pane
+	Buffers  []Buffer
+	Tables   []KeyTable
+	Closed   []ClosedPane
+
+	GoneSessions, GoneWindows, GonePanes []int
+	GoneBuffers                          []string
+}
+
+// Server is what belongs to no session.
+type Server struct {
+	NextSession, NextWindow, NextPane int
+	NextBuffer, NextOrder             int
+	Started                           time.Time
+	Configured                        bool
+	ConfigFiles                       []string
+	ConfigErrors                      []string
+	Marked                            struct{ Session, Pane int }
+	HasMark                           bool
+	Access                            map[int]Access
+	Channels                          map[string]Channel
+	PromptHistory                     map[string][]string
+	Agent                             string
+}
+
+// Access is what another user may do.
+type Access struct {
+	Name     string
+	ReadOnly bool
+}
+
+// Channel is one of wait-for.
+type Channel struct{ Signalled, Locked bool }
+
+// Globals is what everything else inherits.
+type Globals struct {
+	Server, Session, Window Options
+	Env                     Environment
+}
+
+// Options are those that were set on one thing, by name.
+type Options struct{ Values map[string]OptionValue }
+
+// OptionValue is a text, or an array.
+type OptionValue struct {
+	Text  string
+	Items []OptionItem
+}
+
+// OptionItem is an entry of an array.
+type OptionItem struct {
+	Index int
+	Text  string
+}
+
+// Environment is variables by name.
+type Environment map[string]Variable
+
+// Variable is an entry of an Environment.
+type Variable struct {
+	Value   string
+	Removed bool
+	Hidden  bool
+}
+
+// Session is a session, with its windows by id.
+type Session struct {
+	Data    SessionData
+	Links   []Link
+	Current int // these are indexes
+	Stack   []int
+}
+
+// SessionData is a session, less its windows.
+type SessionData struct {
+	ID                              int
+	Name, Dir                       string
+	Group                           string
+	Agent                           string
+	AgentTarget                     string
+	Created, Activity, LastAttached time.Time
+	Options                         Options
+	Env                             Environment
+}
+
+// Link is a window's place in a session.
+type Link struct {
+	Index, Window int
+	Alerts        uint8 // 1 for activity, 2 for a bell, 4 for silence
+}
+
+// Window is a window, with its panes by id.
+type Window struct {
+	Data         WindowData
+	Panes        []int
+	Active, Last int // Last is -1 if there is none
+	Layout       string
+}
+
+// WindowData is a window, less its panes and layout.
+type WindowData struct {
+	ID                        int
+	Name                      string
+	Width, Height             int
+	ManualWidth, ManualHeight int
+	Zoomed                    bool
+	Preset                    string
+	OldLayout                 string
+	Activity                  time.Time
+	Options                   Options
+}
+
+// Pane is a pane, less its screen, which has a file of its own.
+type Pane struct {
+	Data PaneData
+	Copy *CopyPlace // nil unless it is in copy mode
+}
+
+// CopyPlace is how far copy mode has scrolled, and its cursor.
+type CopyPlace struct{ Scroll, X, Y int }
+
+// PaneData is a pane's process and settings.
+type PaneData struct {
+	ID            int
+	PID           int
+	TTY           string
+	Args          []string
+	Shell, Dir    string
+	Term          string
+	Nonce         string
+	Hooked        bool
+	AgentLink     string
+	Env           Environment
+	Waiting       Job
+	WaitingLine   string
+	Typed         TypedLine
+	Exit          *Exit
+	Started, Died time.Time
+	HistoryLimit  int
+	InputOff      bool
+	Clock         bool
+	Search        string
+	Pipe          *Pipe
+	Options       Options
+}
+
+// Job is a foreground job.
+type Job struct {
+	PID  int
+	Args []string
+	Dir  string
+}
+
+// TypedLine is the command line that started a job.
+type TypedLine struct {
+	Job       int
+	Line, Dir string
+}
+
+// Exit is how a process ended.
+type Exit struct {
+	Status, Signal int
+	Unknown        bool
+}
+
+// Pipe is which ways pipe-pane goes.
+type Pipe struct{ In, Out bool }
+
+// Buffer is a paste buffer.
+type Buffer struct {
+	Name, Data string
+	Automatic  bool
+	Order      int
+	Created    time.Time
+}
+
+// KeyTable is one that differs from the default.
+type KeyTable struct {
+	Name     string
+	Bindings map[KeyName]Binding
+}
+
+// KeyName is a key as list-keys shows it.
+type KeyName string
+
+// MarshalBinary is there because gob tells a type that has it from a string.
+func (k KeyName) MarshalBinary() ([]byte, error) { return []byte(k), nil }
+
+// UnmarshalBinary is the reverse of MarshalBinary.
+func (k *KeyName) UnmarshalBinary(name []byte) error {
+	*k = KeyName(name)
+	return nil
+}
+
+// Binding is what a key does.
+type Binding struct {
+	Command string
+	Note    string
+	Repeat  bool
+}
+
+// ClosedPane is what is remembered of a pane that is gone. The file of exit statuses has these too, as JSON.
+type ClosedPane struct {
+	ID, PID            int
+	Session, SessionID string
+	Window, WindowID   string
+	WindowIndex, Index int
+	Exit               *Exit // nil until its process has ended
+}
