@@ -96,12 +96,13 @@ func (t *Terminal) start(c Command, slave uintptr) error {
 	return nil
 }
 
-func (t *Terminal) control(do func(fd int) error) error {
-	raw, err := t.Master.SyscallConn()
+// WithDescriptor lends a file's descriptor without making it blocking, as File.Fd would.
+func WithDescriptor(f syscall.Conn, use func(fd int) error) error {
+	raw, err := f.SyscallConn()
 	if err != nil {
 		return err
 	}
-	if closed := raw.Control(func(fd uintptr) { err = do(int(fd)) }); closed != nil {
+	if closed := raw.Control(func(fd uintptr) { err = use(int(fd)) }); closed != nil {
 		return closed
 	}
 	return err
@@ -110,12 +111,12 @@ func (t *Terminal) control(do func(fd int) error) error {
 // Resize sets the size. If it differs, the foreground job gets SIGWINCH.
 func (t *Terminal) Resize(s Size) error {
 	size := unix.Winsize{Col: uint16(s.Cols), Row: uint16(s.Rows), Xpixel: uint16(min(s.Width, 65535)), Ypixel: uint16(min(s.Height, 65535))}
-	return t.control(func(fd int) error { return unix.IoctlSetWinsize(fd, unix.TIOCSWINSZ, &size) })
+	return WithDescriptor(t.Master, func(fd int) error { return unix.IoctlSetWinsize(fd, unix.TIOCSWINSZ, &size) })
 }
 
 // Foreground returns the process group of the foreground job.
 func (t *Terminal) Foreground() (pgid int, err error) {
-	err = t.control(func(fd int) error {
+	err = WithDescriptor(t.Master, func(fd int) error {
 		pgid, err = unix.IoctlGetInt(fd, unix.TIOCGPGRP)
 		return err
 	})
@@ -149,7 +150,7 @@ func (t *Terminal) Unread() (int, error) {
 // Canonical reports whether the terminal hands over input by lines, as it does
 // unless a line editor or a full-screen program is reading.
 func (t *Terminal) Canonical() (on bool, err error) {
-	err = t.control(func(fd int) error {
+	err = WithDescriptor(t.Master, func(fd int) error {
 		modes, err := unix.IoctlGetTermios(fd, getTermios)
 		on = err == nil && modes.Lflag&unix.ICANON != 0
 		return err

@@ -16,6 +16,7 @@ import (
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/termdb"
 	"github.com/belay/belay/session/internal/survive/self"
 	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/account"
@@ -79,7 +80,7 @@ func (s *server) setDefaults() {
 		}
 	}
 	terms := []string{"tmux-256color", "screen-256color", "xterm-256color", "screen", "xterm", "vt100"}
-	g.Server.SetText(option.DefaultTerminal, terms[max(slices.IndexFunc(terms, s.model.KnowsTerm), 0)])
+	g.Server.SetText(option.DefaultTerminal, terms[max(slices.IndexFunc(terms, termdb.Knows), 0)])
 	var tmux bool
 	s.model.ConfigFiles, tmux = configFiles(s.flags)
 	if tmux || slices.Contains(s.flags, CompatFlag) {
@@ -103,17 +104,21 @@ func (s *server) whenConfigured(c *mux.Client, run func()) {
 	s.fresh = true
 	s.model.Touch()
 	command.Configure(s.engine, s.model.ConfigFiles, c, func() {
-		dialog.LoadPromptHistory(s.model)
-		if c.Control == 0 && !slices.Contains(s.flags, CompatFlag) && len(s.model.ConfigErrors) > 0 {
-			c.Send(&socket.Data{Stream: socket.Stderr, Bytes: []byte(strings.Join(s.model.ConfigErrors, "\n") + "\n")})
-		}
-		held := s.held
-		s.configuring = false
-		s.held = nil
-		for _, run := range held {
-			run()
-		}
+		s.engine.Start(engine.Context{}, dialog.LoadPromptHistory, func(*engine.Task) { s.finishConfiguring(c) })
 	})
+}
+
+// finishConfiguring lets the clients that have waited go on. starter is the first of them.
+func (s *server) finishConfiguring(starter *mux.Client) {
+	if starter.Control == 0 && !slices.Contains(s.flags, CompatFlag) && len(s.model.ConfigErrors) > 0 {
+		starter.Send(&socket.Data{Stream: socket.Stderr, Bytes: []byte(strings.Join(s.model.ConfigErrors, "\n") + "\n")})
+	}
+	held := s.held
+	s.configuring = false
+	s.held = nil
+	for _, run := range held {
+		run()
+	}
 }
 
 // greet tells a client that has just attached what it would want to know.

@@ -11,6 +11,7 @@ import (
 	"github.com/belay/belay/session/internal/client/control"
 	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/sys/account"
 	"github.com/belay/belay/session/internal/sys/nonblock"
 	"github.com/belay/belay/session/internal/sys/outbox"
 	"github.com/belay/belay/session/internal/term/keys"
@@ -76,6 +77,7 @@ func (s *server) handshake(raw *os.File) {
 		refuse(raw, "access not allowed")
 		return
 	}
+	account.ByID(uid) // so that a format finds it at once
 	_ = raw.SetDeadline(time.Now().Add(helloTime))
 	source, _ := raw.SyscallConn() // PeerUID has just used it
 	in := bufio.NewReader(nonblock.Reader{RawConn: source})

@@ -22,6 +22,7 @@ import (
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/survive/self"
 	"github.com/belay/belay/session/internal/survive/serverfiles"
+	"github.com/belay/belay/session/internal/sys/account"
 	"github.com/belay/belay/socket"
 )
 
@@ -107,6 +108,7 @@ func (s *server) catchSignals() {
 
 // begin sets up a new model, or takes over the last server's.
 func (s *server) begin() error {
+	account.Current() // so that it is never looked up once clients may be waiting
 	state := s.model.Keeper.Files[mux.StateFile]
 	if state == nil {
 		s.setDefaults()
@@ -234,11 +236,7 @@ func (s *server) shutDown() {
 	if err := dialog.SavePromptHistory(s.model); err != nil {
 		log.Printf("can't write history-file: %v", err)
 	}
-	for j, stop := range s.model.Jobs {
-		if stop {
-			j.Stop()
-		}
-	}
+	s.model.Jobs.StopAll()
 	s.listener.close()
 	s.model.Keeper.Quit()
 	var sent sync.WaitGroup

@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"syscall"
+
+	"github.com/belay/belay/pty"
 )
 
 // Sockets are files here. Package net would link the C library, for its resolver, wherever
@@ -67,12 +69,10 @@ func bind(path string) (*os.File, error) {
 
 // PeerUID returns the user at the other end of a connection, as the kernel tells it.
 func PeerUID(conn syscall.Conn) (uid int, err error) {
-	raw, err := conn.SyscallConn()
-	if err != nil {
-		return -1, err
-	}
-	if closed := raw.Control(func(fd uintptr) { uid, err = peerUID(int(fd)) }); closed != nil {
-		return -1, closed
-	}
+	uid = -1
+	err = pty.WithDescriptor(conn, func(fd int) (err error) {
+		uid, err = peerUID(fd)
+		return err
+	})
 	return uid, err
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/sys/account"
-	"github.com/belay/belay/session/internal/sys/job"
 )
 
 func serverCommands(host Host) []*engine.Command {
@@ -76,8 +75,11 @@ func serverAccess(c *engine.Call) error {
 		return errors.New("missing user argument")
 	}
 	name := c.Expand(c.Arg(0))
-	u, ok := account.Named(name)
-	if !ok {
+	u, err := c.FindUser(name)
+	if err != nil {
+		return err
+	}
+	if u == nil {
 		return fmt.Errorf("unknown user: %s", name)
 	}
 	uid := u.UID
@@ -113,17 +115,12 @@ func serverAccess(c *engine.Call) error {
 
 func showMessages(c *engine.Call) error {
 	if c.Has("T") {
-		for i, client := range c.Model.Attached() {
-			if client.Terminal != nil && (!c.Has("t") || client == c.Peer) {
-				c.Print(fmt.Sprintf("Terminal %d: %s for %s, features: %s", i, client.Terminal.Term, client.Name(), strings.Join(client.Features(), ",")))
-				if c.Model.Global.Server.On(option.TmuxCompat) {
-					c.Print(strings.Join(client.Capabilities(), "\n"))
-				}
-			}
+		if err := showTerminals(c); err != nil {
+			return err
 		}
 	}
 	if c.Has("J") {
-		for i, j := range slices.SortedFunc(maps.Keys(c.Model.Jobs), func(a, b *job.Job) int { return a.PID() - b.PID() }) {
+		for i, j := range c.Model.Jobs.Running() {
 			c.Print(fmt.Sprintf("Job %d: %s [pid=%d]", i, j.Command, j.PID()))
 		}
 	}
@@ -133,6 +130,25 @@ func showMessages(c *engine.Call) error {
 		for _, m := range slices.Backward(c.Model.Messages) {
 			c.Print(m.Time.Format(time.TimeOnly[:5]) + ": " + m.Text)
 		}
+	}
+	return nil
+}
+
+func showTerminals(c *engine.Call) error {
+	for i, client := range c.Model.Attached() {
+		if client.Terminal == nil || c.Has("t") && client != c.Peer {
+			continue
+		}
+		about := client.Description
+		c.Print(fmt.Sprintf("Terminal %d: %s for %s, features: %s", i, about.Term, client.Name(), strings.Join(about.Features, ",")))
+		if !c.Model.Global.Server.On(option.TmuxCompat) {
+			continue
+		}
+		capabilities, err := engine.Aside(c.Task, about.Capabilities)
+		if err != nil {
+			return err
+		}
+		c.Print(strings.Join(capabilities, "\n"))
 	}
 	return nil
 }

@@ -47,7 +47,7 @@ func runShell(c *engine.Call) error {
 	}
 	spec := jobSpec(c)
 	if c.Has("b") && !c.Has("C", "d") && len(c.Words) > 0 {
-		if err := c.Model.AdmitJob(); err != nil { // later, nobody would hear of it
+		if err := c.Model.Jobs.Admit(); err != nil { // later, nobody would hear of it
 			return fmt.Errorf("failed to run command: %s: %w", spec.Command, err)
 		}
 	}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/format"
-	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/cell"
@@ -24,7 +23,7 @@ var (
 )
 
 // boxPosition returns where -x and -y put a box. As in tmux, -y is the row below it.
-func boxPosition(c *engine.Call, width, height int) layout.Rect {
+func boxPosition(c *engine.Call, width, height int) cell.Rect {
 	client := c.Peer
 	area := c.To.Pane.Area
 	cols, rows := client.Terminal.Cols, client.Terminal.Rows
@@ -58,7 +57,7 @@ func boxPosition(c *engine.Call, width, height int) layout.Rect {
 	}
 	x := read("x", map[string]string{"C": "centre_x", "R": "pane_right", "P": "pane_left", "M": "mouse_centre_x", "W": "window_status_line_x"})
 	y := read("y", map[string]string{"C": "centre_y", "P": "pane_bottom", "M": "mouse_top", "S": "status_line_y", "W": "window_status_line_y"})
-	return layout.Rect{X: max(min(x, cols-width), 0), Y: max(min(y-height, rows-height), 0), Width: width, Height: height}
+	return cell.Rect{X: max(min(x, cols-width), 0), Y: max(min(y-height, rows-height), 0), Width: width, Height: height}
 }
 
 // styleOr returns the style that a flag gives, over that of an option.

@@ -68,11 +68,19 @@ func historyFile(m *mux.Model) string {
 }
 
 // LoadPromptHistory reads history-file, in tmux's format.
-func LoadPromptHistory(m *mux.Model) {
-	if info, err := os.Stat(historyFile(m)); err != nil || !info.Mode().IsRegular() || info.Size() > engine.MaxConfig {
-		return
+func LoadPromptHistory(t *engine.Task) error {
+	m := t.Model
+	path := historyFile(m)
+	if path == "" {
+		return nil
 	}
-	data, _ := os.ReadFile(historyFile(m)) // it is only a convenience
+	data, err := engine.Aside(t, func() []byte {
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > engine.MaxConfig {
+			return nil
+		}
+		data, _ := os.ReadFile(path) // it is only a convenience
+		return data
+	})
 	for line := range strings.Lines(string(data)) {
 		line = cell.Printable(line)
 		if kind, entry, _ := strings.Cut(line, ":"); slices.Contains(promptTypes, kind) {
@@ -81,6 +89,7 @@ func LoadPromptHistory(m *mux.Model) {
 			remember(m, "command", line)
 		}
 	}
+	return err
 }
 
 // SavePromptHistory writes history-file.

@@ -19,6 +19,7 @@ type Engine struct {
 	Commands Table
 
 	hooks    Queue
+	running  *Task // the one whose turn it is, or nil
 	tasks    map[*Task]bool
 	sequence int // numbers control mode's blocks
 }
@@ -30,12 +31,13 @@ func New(m *mux.Model, commands Table) *Engine {
 
 // ParseEnv returns the parser's view of the global environment. With dry, assignments have no effect.
 func (e *Engine) ParseEnv(scope *variable.Scope, dry bool) script.Env {
-	return parseEnv{e.Model, scope, dry}
+	return parseEnv{e.Model, e.running, scope, dry}
 }
 
 // parseEnv gives the parser the global environment.
 type parseEnv struct {
 	model *mux.Model
+	task  *Task // the one that is parsing, or nil
 	scope *variable.Scope
 	dry   bool // assignments have no effect
 }
@@ -57,8 +59,15 @@ func (e parseEnv) Home(name string) (string, bool) {
 	} else if name == "" {
 		return serverfiles.Home(), true
 	}
-	u, ok := account.Named(name)
-	return u.Home, ok
+	if e.task == nil { // no server is running, or this is a hook, which was checked when it was set
+		u, ok := account.Named(name)
+		return u.Home, ok
+	}
+	u, _ := e.task.FindUser(name) // a task that is cancelled runs nothing more
+	if u == nil {
+		return "", false
+	}
+	return u.Home, true
 }
 
 func (e parseEnv) Condition(text string) bool {
@@ -70,7 +79,7 @@ func (e *Engine) Compiler() Compiler {
 	return Compiler{e.Commands, func(name string) (script.Script, bool) {
 		for _, item := range e.Model.Global.Server.Items(option.CommandAlias) {
 			if alias, text, _ := strings.Cut(item.Text, "="); alias == name {
-				source, faults := script.Parse(text, parseEnv{e.Model, variable.For(e.Model, nil, mux.Target{}), true})
+				source, faults := script.Parse(text, parseEnv{e.Model, e.running, variable.For(e.Model, nil, mux.Target{}), true})
 				return source, len(faults) == 0
 			}
 		}
@@ -82,7 +91,7 @@ func (e *Engine) Compiler() Compiler {
 // all the later ones.
 func (e *Engine) Parse(text string, ctx Context) (List, error) {
 	dry := ctx.Origin != nil && ctx.Origin.ReadOnly
-	source, faults := script.Parse(text, parseEnv{e.Model, variable.For(e.Model, ctx.Origin, e.DefaultTarget(ctx, false)), dry})
+	source, faults := script.Parse(text, parseEnv{e.Model, e.running, variable.For(e.Model, ctx.Origin, e.DefaultTarget(ctx, false)), dry})
 	if len(faults) > 0 {
 		return nil, faults[0]
 	}
@@ -91,7 +100,7 @@ func (e *Engine) Parse(text string, ctx Context) (List, error) {
 
 // Stored reads commands that List.String wrote, as bindings and hooks hold them.
 func (e *Engine) Stored(text string) (List, error) {
-	source, faults := script.Parse(text, parseEnv{e.Model, variable.For(e.Model, nil, mux.Target{}), true})
+	source, faults := script.Parse(text, parseEnv{e.Model, e.running, variable.For(e.Model, nil, mux.Target{}), true})
 	if len(faults) > 0 {
 		return nil, faults[0]
 	}

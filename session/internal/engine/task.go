@@ -15,6 +15,7 @@ import (
 	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/sys/account"
 	"github.com/belay/belay/session/internal/term/keys"
 )
 
@@ -141,7 +142,10 @@ func (t *Task) step() {
 	t.Model.InHook = t.Context.InHook
 	t.resumed = time.Now()
 	edits := t.Model.Edits()
+	caller := t.Engine.running
+	t.Engine.running = t
 	_, waiting := t.resume()
+	t.Engine.running = caller
 	if t.Origin != nil && t.Model.Edits() != edits {
 		t.Origin.Edited = true
 	}
@@ -314,3 +318,29 @@ func (t *Task) Cancelled() bool { return t.cancelled }
 
 // ResetDepth forgets how deep in other commands the task is.
 func (t *Task) ResetDepth() { t.depth = 0 }
+
+// Aside does work that may block, such as reading a file, on another goroutine, and waits for
+// its result. The work must not touch the model.
+func Aside[T any](t *Task, work func() T) (result T, err error) {
+	var made T // which the goroutine may still be writing if the wait is cancelled
+	err = t.Await(func(wake func()) {
+		go func() {
+			defer wake()
+			made = work()
+		}()
+	})
+	if err != nil {
+		return result, err
+	}
+	return made, nil
+}
+
+// FindUser returns nil if there is none of that name. The system may have to ask a directory.
+func (t *Task) FindUser(name string) (*account.User, error) {
+	return Aside(t, func() *account.User {
+		if u, ok := account.Named(name); ok {
+			return &u
+		}
+		return nil
+	})
+}

@@ -18,20 +18,20 @@ type placed struct {
 	cells []cell.Cell
 }
 
-func ring(r layout.Rect) layout.Rect {
-	return layout.Rect{X: r.X - 1, Y: r.Y - 1, Width: r.Width + 2, Height: r.Height + 2}
+func ring(r cell.Rect) cell.Rect {
+	return cell.Rect{X: r.X - 1, Y: r.Y - 1, Width: r.Width + 2, Height: r.Height + 2}
 }
 
 // borderGrid knows which cells of a view, and just around it, are borders: those of the
 // window that no pane covers, and the edge of a window that is smaller than the view.
 type borderGrid struct {
-	area    layout.Rect
+	area    cell.Rect
 	covered []bool
-	extent  layout.Rect
+	extent  cell.Rect
 }
 
-func newBorderGrid(w *mux.Window, panes []*mux.Pane, view layout.Rect) borderGrid {
-	g := borderGrid{area: ring(view), extent: layout.Rect{Width: w.Width, Height: w.Height}}
+func newBorderGrid(w *mux.Window, panes []*mux.Pane, view cell.Rect) borderGrid {
+	g := borderGrid{area: ring(view), extent: cell.Rect{Width: w.Width, Height: w.Height}}
 	g.covered = make([]bool, g.area.Width*g.area.Height)
 	if view.Width > w.Width {
 		g.extent.Width++
@@ -86,7 +86,7 @@ func owns(p *mux.Pane, x, y int, divided bool) bool {
 }
 
 // borders returns everything in a view of a window that is not a pane.
-func (s *Screen) borders(w *mux.Window, view layout.Rect) (all []placed) {
+func (s *Screen) borders(w *mux.Window, view cell.Rect) (all []placed) {
 	panes := slices.DeleteFunc(slices.Clone(w.Panes), func(p *mux.Pane) bool { return !p.Visible() })
 	if len(panes) == 1 && panes[0].Area == view {
 		return nil
@@ -157,7 +157,7 @@ func (s *Screen) borders(w *mux.Window, view layout.Rect) (all []placed) {
 }
 
 // arrow returns the arrow that points into an area from a cell of its border, if any.
-func arrow(a layout.Rect, x, y int) rune {
+func arrow(a cell.Rect, x, y int) rune {
 	switch {
 	case x == a.X+1 && y == a.Y-1:
 		return '↓'

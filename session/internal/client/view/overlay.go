@@ -7,7 +7,6 @@ import (
 
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/lang/script"
-	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/cell"
@@ -19,8 +18,8 @@ import (
 // layerCache spares parsing a dialog's text again while only the panes beneath change.
 type layerCache map[socket.Layer]*vt.Terminal
 
-func rect(l socket.Layer) layout.Rect {
-	return layout.Rect{X: l.X, Y: l.Y, Width: l.Width, Height: l.Height}
+func rect(l socket.Layer) cell.Rect {
+	return cell.Rect{X: l.X, Y: l.Y, Width: l.Width, Height: l.Height}
 }
 
 func (s *Screen) drawOverlays(window draw.Canvas) {
@@ -143,7 +142,7 @@ func (s *Screen) drawPreview(canvas draw.Canvas, p mux.Preview) {
 		panes := p.Window.Panes[:min(len(p.Window.Panes), max(width/narrowest, 1))]
 		for i, pane := range panes {
 			left, right := i*(width+1)/len(panes), (i+1)*(width+1)/len(panes)-1
-			s.drawPane(canvas.Sub(layout.Rect{X: left, Width: right - left, Height: height}).Scrolled(0, top(pane)), pane, false)
+			s.drawPane(canvas.Sub(cell.Rect{X: left, Width: right - left, Height: height}).Scrolled(0, top(pane)), pane, false)
 			for y := range height {
 				canvas.Set(right, y, '│', cell.Style{}.WithFg(cell.Indexed(244)))
 			}

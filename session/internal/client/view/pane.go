@@ -7,7 +7,6 @@ import (
 
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/copymode"
-	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/cell"
@@ -17,7 +16,7 @@ import (
 
 // look is what options say of a pane.
 type look struct {
-	area        layout.Rect
+	area        cell.Rect
 	base        cell.Style
 	palette     map[int]cell.Color
 	cursorShape int

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/lang/format"
-	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/variable"
@@ -36,7 +35,7 @@ type Screen struct {
 // chrome is what comes from options and formats. It is worked out when the model
 // changes, not for each frame.
 type chrome struct {
-	view    layout.Rect
+	view    cell.Rect
 	top     int
 	status  []statusLine
 	borders []placed
@@ -99,7 +98,9 @@ func (s *Screen) restyle() {
 	if rule := s.m.Global.Server.Text(option.ExtendedKeys); rule == "always" || rule == "on" && s.bindsExtendedKey() {
 		s.chrome.state.OtherKeys = 1
 	}
-	s.scheduleTick(w)
+	for _, p := range w.Panes {
+		s.look(p)
+	}
 }
 
 // bindsExtendedKey reports whether a binding needs more than an old terminal tells.
@@ -112,13 +113,15 @@ func (s *Screen) bindsExtendedKey() bool {
 	return s.client.Session.Options.Key(option.Prefix).Extended()
 }
 
-// scheduleTick has the status line, and any clock, drawn again when it is due.
-func (s *Screen) scheduleTick(w *mux.Window) {
+// scheduleTick has what came of formats, and any clock, drawn again when it may be out of date.
+func (s *Screen) scheduleTick(lifetime mux.Lifetime) {
+	w := s.client.Session.Current.Window
 	interval := time.Duration(s.client.Session.Options.Int(option.StatusInterval)) * time.Second
-	if len(s.chrome.status) == 0 && w.Layout.Status == layout.NoStatus {
+	switch {
+	case lifetime == mux.UntilChanged:
 		interval = 0
-	} else if interval > 0 && w.Layout.Status == layout.NoStatus && s.statusIsDefault() {
-		interval = max(interval, time.Minute) // only its clock changes unannounced
+	case lifetime == mux.ThisMinute && interval > 0:
+		interval = max(interval, time.Minute)
 	}
 	if slices.ContainsFunc(w.Panes, func(p *mux.Pane) bool { return p.Clock }) {
 		interval = min(cmp.Or(interval, time.Minute), time.Minute)
@@ -142,7 +145,7 @@ func (s *Screen) Frame() []byte {
 		s.renewTable()
 	}
 	if view, _ := c.Viewport(); c.Restyled || view != s.chrome.view {
-		s.restyle()
+		s.scheduleTick(s.m.LifetimeOf(s.restyle))
 	}
 	c.Dirty = false
 	c.Restyled = false
@@ -225,7 +228,7 @@ func (s *Screen) Echo() []byte {
 // window returns the canvas on which the window's own coordinates apply.
 func (s *Screen) window() draw.Canvas {
 	view := s.chrome.view
-	return s.next.Canvas().Sub(layout.Rect{Y: s.chrome.top, Width: view.Width, Height: view.Height}).Scrolled(view.X, view.Y)
+	return s.next.Canvas().Sub(cell.Rect{Y: s.chrome.top, Width: view.Width, Height: view.Height}).Scrolled(view.X, view.Y)
 }
 
 // finishModes asks the terminal for keys in the best form that it has for what is wanted.

@@ -1,8 +1,6 @@
 package view
 
 import (
-	"reflect"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -74,20 +72,6 @@ func (s *Screen) statusLines() []statusLine {
 		}
 	}
 	return lines
-}
-
-func (s *Screen) statusIsDefault() bool {
-	session := s.client.Session
-	isDefault := func(options *option.Set, ids ...option.ID) bool {
-		return !slices.ContainsFunc(ids, func(id option.ID) bool {
-			v, _ := options.Get(id.Def())
-			return !reflect.DeepEqual(v, id.Def().Initial())
-		})
-	}
-	return isDefault(&session.Options, option.StatusFormat, option.StatusLeft, option.StatusRight, option.StatusStyle, option.SetTitles) &&
-		!slices.ContainsFunc(session.Links, func(l *mux.Link) bool {
-			return !isDefault(&l.Window.Options, option.WindowStatusFormat, option.WindowStatusCurrentFormat)
-		})
 }
 
 // statusTop returns the row of the first status line.

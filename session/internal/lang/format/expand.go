@@ -45,6 +45,8 @@ type Scope interface {
 	Screen() []string
 	// Job returns the latest output of #(source), which expanded to command.
 	Job(source, command string) string
+	// ShowsTime is told that the result has the present time in it.
+	ShowsTime(withSeconds bool)
 }
 
 // Mode changes how a format is expanded.
@@ -112,6 +114,7 @@ func (e expander) expand(format string) string {
 		return ""
 	}
 	if e.mode&WithTime != 0 && strings.Contains(format, "%") {
+		e.scope.ShowsTime(hasSeconds(format))
 		format = strftime.Format(format, time.Now())
 	}
 	if !strings.Contains(format, "#") {
@@ -241,4 +244,20 @@ func When(t time.Time) Value {
 		return Value{Time, "0"}
 	}
 	return Value{Time, strconv.FormatInt(t.Unix(), 10)}
+}
+
+// hasSeconds reports whether strftime may make of a format something that changes within a minute.
+func hasSeconds(format string) bool {
+	const coarse = "%aAbBCdDeFgGhHIjklmMnpPRtuUVwWxyYzZ"
+	for {
+		_, rest, found := strings.Cut(format, "%")
+		rest = strings.TrimLeft(rest, "-_0^:EO")
+		if !found || rest == "" {
+			return false
+		}
+		if strings.IndexByte(coarse, rest[0]) < 0 {
+			return true
+		}
+		format = rest[1:]
+	}
 }

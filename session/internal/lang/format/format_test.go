@@ -21,6 +21,8 @@ func newScope(pairs ...string) testScope {
 	return s
 }
 
+func (testScope) ShowsTime(bool) {}
+
 func (s testScope) Lookup(name string) (Value, bool) {
 	text, ok := s.values[name]
 	return Value{Text: text}, ok

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/belay/belay/session/internal/term/cell"
 )
 
 // Axis is a direction in which cells are lined up.
@@ -27,14 +29,6 @@ const (
 	StatusTop
 	StatusBottom
 )
-
-// Rect is an area of a window.
-type Rect struct{ X, Y, Width, Height int }
-
-// Contains reports whether a cell lies in r.
-func (r Rect) Contains(x, y int) bool {
-	return x >= r.X && x < r.X+r.Width && y >= r.Y && y < r.Y+r.Height
-}
 
 // node is a pane, or children lined up along an axis with a border between each two.
 type node struct {
@@ -99,9 +93,9 @@ func (t *Tree) find(pane int) *node {
 }
 
 // Each calls visit with every pane and its area, less a title line at the window's edge.
-func (t *Tree) Each(visit func(pane int, area Rect)) {
+func (t *Tree) Each(visit func(pane int, area cell.Rect)) {
 	for _, n := range t.root.leaves(nil) {
-		r := Rect{n.pos[Across], n.pos[Down], n.size[Across], n.size[Down]}
+		r := cell.Rect{X: n.pos[Across], Y: n.pos[Down], Width: n.size[Across], Height: n.size[Down]}
 		if t.hasTitleLine(n) {
 			r.Height = max(r.Height-1, 1)
 			if t.Status == StatusTop {

@@ -6,10 +6,12 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/belay/belay/session/internal/term/cell"
 )
 
 func paneList(t *Tree) (panes []int) {
-	t.Each(func(pane int, _ Rect) { panes = append(panes, pane) })
+	t.Each(func(pane int, _ cell.Rect) { panes = append(panes, pane) })
 	return panes
 }
 

@@ -1,31 +1,19 @@
 package mux
 
 import (
-	"io/fs"
 	"os"
-	"path/filepath"
-	"strconv"
+
+	"github.com/belay/belay/session/internal/model/agent"
 )
 
-// A forwarded ssh agent has a new socket at each login. So a session's processes are given a
-// link, which follows the session's latest client.
-
-const (
-	agentVariable = "SSH_AUTH_SOCK"
-	// sharedAgentLink is the one link that the first release gave to all panes. It is kept
-	// up only in a server that took over from that.
-	sharedAgentLink = "agent"
-)
-
-func agentLinkOf(sessionID int) string { return "agent-" + strconv.Itoa(sessionID) }
+func (m *Model) agentLinks() agent.Links { return agent.Links{Server: m.Socket} }
 
 // followAgent points the session's link at a client's agent, if it has one.
 func (s *Session) followAgent(c *Client) {
 	m := s.m
 	s.agentOwner = c
-	// The target is never a link: a profile may point that at ours, and close a loop.
-	target, err := filepath.EvalSymlinks(c.Env.Get(agentVariable))
-	if err != nil || !filepath.IsAbs(target) || c.UID != os.Getuid() {
+	target := agent.Resolve(c.Env.Get(agent.Variable))
+	if target == "" || c.UID != os.Getuid() {
 		return
 	}
 	if s.AgentTarget != target {
@@ -36,10 +24,10 @@ func (s *Session) followAgent(c *Client) {
 		m.Agent = target
 		m.Touch()
 	}
-	m.linkAgent(m.Agent, sharedAgentLink)
-	m.linkAgent(target, agentLinkOf(s.ID))
+	m.agentLinks().Point(agent.SharedLink, m.Agent)
+	m.agentLinks().Point(agent.LinkOf(s.ID), target)
 	for _, link := range s.borrowedAgentLinks() {
-		m.linkAgent(target, link)
+		m.agentLinks().Point(link, target)
 	}
 }
 
@@ -48,7 +36,7 @@ func (s *Session) followAgent(c *Client) {
 func (s *Session) borrowedAgentLinks() (links []string) {
 	owners := map[string]*Session{}
 	for _, other := range s.m.Sessions {
-		owners[agentLinkOf(other.ID)] = other
+		owners[agent.LinkOf(other.ID)] = other
 	}
 	for _, l := range s.Links {
 		for _, p := range l.Window.Panes {
@@ -60,18 +48,12 @@ func (s *Session) borrowedAgentLinks() (links []string) {
 	return links
 }
 
-func (m *Model) linkAgent(target, name string) bool {
-	return target != "" && m.Socket.Symlink(target, name) == nil
-}
-
 // LinkAgents makes every link again, in a folder that was removed.
 func (m *Model) LinkAgents() {
-	m.linkAgent(m.Agent, sharedAgentLink)
+	m.agentLinks().Point(agent.SharedLink, m.Agent)
 	for _, s := range m.Sessions {
-		for _, link := range append(s.borrowedAgentLinks(), agentLinkOf(s.ID)) {
-			if _, err := os.Lstat(m.Socket.Run(link)); err != nil {
-				m.linkAgent(s.AgentTarget, link)
-			}
+		for _, link := range append(s.borrowedAgentLinks(), agent.LinkOf(s.ID)) {
+			m.agentLinks().Mend(link, s.AgentTarget)
 		}
 	}
 }
@@ -81,22 +63,22 @@ func (m *Model) LinkAgents() {
 func (s *Session) pruneAgentLinks() {
 	const kept = 1000
 	if old := s.ID - kept; old >= 0 && s.m.SessionByID(old) == nil {
-		os.Remove(s.m.Socket.Run(agentLinkOf(old)))
+		s.m.agentLinks().Remove(agent.LinkOf(old))
 	}
 }
 
 // stableAgent replaces the agent that the session took from a client by the session's link,
-// and returns the name of that. A link of the user's own is stable already, and stays.
+// and returns the name of that.
 func (s *Session) stableAgent(env Environment) (name string) {
-	const maxSocketPath = 103
-	m := s.m
-	agent := env.Get(agentVariable)
-	info, err := os.Lstat(agent)
-	usersOwn := err == nil && info.Mode()&fs.ModeSymlink != 0 && filepath.Dir(agent) != m.Socket.RunDir()
-	name = agentLinkOf(s.ID)
-	if agent == "" || agent != s.Agent && agent != s.AgentTarget || usersOwn || len(m.Socket.Run(name)) > maxSocketPath || !m.linkAgent(s.AgentTarget, name) {
+	own := env.Get(agent.Variable)
+	if own == "" || own != s.Agent && own != s.AgentTarget {
 		return ""
 	}
-	env.Set(agentVariable, m.Socket.Run(name))
+	name = agent.LinkOf(s.ID)
+	path := s.m.agentLinks().StandIn(name, s.AgentTarget, own)
+	if path == "" {
+		return ""
+	}
+	env.Set(agent.Variable, path)
 	return name
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/termdb"
 	"github.com/belay/belay/session/internal/term/keys"
 	"github.com/belay/belay/socket"
 )
@@ -42,10 +43,11 @@ type Client struct {
 	PID, UID          int
 	Dir               string
 	Env               Environment
-	Control           int              // how many -C flags it has
-	Terminal          *socket.Terminal // nil if it has none
-	Restricted        bool             // by server-access; it cannot make itself writable
-	Session, Last     *Session         // Session is nil unless it is attached
+	Control           int                // how many -C flags it has
+	Terminal          *socket.Terminal   // nil if it has none
+	Description       termdb.Description // of that, with what the options add
+	Restricted        bool               // by server-access; it cannot make itself writable
+	Session, Last     *Session           // Session is nil unless it is attached
 	Created, Activity time.Time
 	Written           int
 	Gone              bool
@@ -69,7 +71,6 @@ type Client struct {
 	Sizes map[int][2]int
 
 	m          *Model
-	features   []string
 	panes      map[*Window]*Pane // for the flag active-pane
 	clipboard  *clipboardRequest
 	relay      relay

@@ -2,12 +2,9 @@ package mux
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
-	"github.com/belay/belay/session/internal/lang/pattern"
-	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/termdb"
 	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
@@ -44,55 +41,15 @@ func (c *Client) SetTerminal(t *socket.Terminal) {
 	}
 }
 
-// overridden maps terminfo capabilities to the features that they stand for.
-var overridden = [...][2]string{
-	{"Tc", "RGB"}, {"RGB", "RGB"}, {"setrgbf", "RGB"}, {"Smulx", "usstyle"}, {"Setulc", "usstyle"}, {"Ss", "cstyle"}, {"Cs", "ccolour"},
-	{"Ms", "clipboard"}, {"Sync", "sync"}, {"Smol", "overline"}, {"smxx", "strikethrough"}, {"bce", "bce"}, {"colors", "256"},
-}
-
 // UpdateFeatures adds what the options say of the terminal to what it said itself.
 func (c *Client) UpdateFeatures() {
-	if c.Terminal == nil {
-		return
-	}
-	features := slices.Clone(c.Terminal.Features)
-	c.eachSetting(option.TerminalFeatures, func(name string) { features = append(features, name) })
-	c.eachSetting(option.TerminalOverrides, func(field string) {
-		name, value, _ := strings.Cut(field, "=")
-		name, removed := strings.CutSuffix(name, "@")
-		for _, pair := range overridden {
-			n, _ := strconv.Atoi(value)
-			if pair[0] == name {
-				features = without(features, pair[1])
-				if !removed && (name != "colors" || n >= 256) {
-					features = append(features, pair[1])
-				}
-			}
-		}
-	})
-	slices.Sort(features)
-	c.features = slices.Compact(features)
-}
-
-// eachSetting visits the fields of those entries of an option whose pattern matches the client's TERM.
-func (c *Client) eachSetting(id option.ID, visit func(field string)) {
-	for _, item := range c.m.Global.Server.Items(id) {
-		// Two colons stand for one that divides nothing.
-		fields := strings.Split(strings.ReplaceAll(item.Text, "::", "\x00"), ":")
-		if !pattern.Glob(fields[0], c.Terminal.Term, false) {
-			continue
-		}
-		for _, field := range fields[1:] {
-			visit(strings.ReplaceAll(field, "\x00", ":"))
-		}
+	if t := c.Terminal; t != nil {
+		c.Description = termdb.Describe(t.Term, t.Features, &c.m.Global.Server)
 	}
 }
 
 // Has reports whether the client's terminal has a feature.
-func (c *Client) Has(feature string) bool { return slices.Contains(c.features, feature) }
-
-// Features returns all that Has knows.
-func (c *Client) Features() []string { return c.features }
+func (c *Client) Has(feature string) bool { return c.Description.Has(feature) }
 
 func (c *Client) describe(config *vt.Config) {
 	t := c.Terminal

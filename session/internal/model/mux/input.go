@@ -3,8 +3,6 @@ package mux
 import (
 	"slices"
 
-	"github.com/xo/terminfo"
-
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/term/keys"
@@ -16,37 +14,6 @@ const (
 	PasteStart = "\x1b[200~"
 	PasteEnd   = "\x1b[201~"
 )
-
-type termInfo struct {
-	known bool
-	keys  map[rune]string
-}
-
-// term reads what terminfo says of a TERM, once.
-func (m *Model) term(name string) *termInfo {
-	if info := m.terms[name]; info != nil {
-		return info
-	}
-	info := &termInfo{keys: map[rune]string{}}
-	m.terms[name] = info
-	entry, err := terminfo.Load(name)
-	info.known = err == nil
-	if !info.known {
-		return info
-	}
-	for code, capability := range map[rune]int{
-		keys.Home: terminfo.KeyHome, keys.End: terminfo.KeyEnd, keys.F1: terminfo.KeyF1, keys.F1 + 1: terminfo.KeyF2,
-		keys.F3: terminfo.KeyF3, keys.F4: terminfo.KeyF4, keys.F4 + 1: terminfo.KeyF5,
-	} {
-		if seq := entry.Strings[capability]; len(seq) > 0 {
-			info.keys[code] = string(seq)
-		}
-	}
-	return info
-}
-
-// KnowsTerm reports whether this machine's terminfo has an entry.
-func (m *Model) KnowsTerm(name string) bool { return m.term(name).known }
 
 func (m *Model) backspace() byte {
 	if typed := keys.Append(nil, m.Global.Server.Key(option.Backspace).Stroke(), keys.Encoding{Backspace: 0x7f}); len(typed) == 1 {
@@ -62,7 +29,7 @@ func (m *Model) Encoding(t *terminal.Terminal) keys.Encoding {
 		e.Kitty = screen.KittyFlags()
 		e.Modes = screen.Modes
 		e.OtherKeys = screen.OtherKeys
-		e.Described = m.term(screen.Config.Term).keys
+		e.Described = m.termKeys.Keys(screen.Config.Term)
 	})
 	switch m.Global.Server.Text(option.ExtendedKeys) {
 	case "off":

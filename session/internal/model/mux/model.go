@@ -15,12 +15,13 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/jobs"
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/termdb"
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/survive/record"
 	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/survive/statelog"
-	"github.com/belay/belay/session/internal/sys/job"
 )
 
 // TmuxVersion is the release of tmux whose interface belay has.
@@ -48,7 +49,7 @@ type ServerData struct {
 	Access                            map[int]Access
 	Channels                          map[string]Channel
 	PromptHistory                     map[string][]string
-	Agent                             string // where sharedAgentLink points
+	Agent                             string // where agent.SharedLink points
 }
 
 // Globals is the options and environment that everything else inherits.
@@ -105,7 +106,7 @@ type Model struct {
 	Buffers  []*Buffer // newest first
 	Closed   []*ClosedPane
 	Messages []Message
-	Jobs     map[*job.Job]bool
+	Jobs     *jobs.Pool
 	Hostname string
 
 	// InHook is set while a hook's command runs. What that causes fires no further hook.
@@ -115,16 +116,17 @@ type Model struct {
 	// Reshaped says that something that restore would bring back has changed.
 	Reshaped bool
 
-	tables     map[string]*KeyTable
-	events     []Event
-	unsettled  map[*Pane]bool // their terminal may not have their size
-	byPID      map[int]*Pane
-	popups     map[int]func(keeper.Exit) // by PID
-	focused    []*Pane
-	formatJobs map[jobKey]*formatJob
-	terms      map[string]*termInfo
-	activation int
-	lastWords  string // of the pane that is closing, for a client that leaves with it
+	tables           map[string]*KeyTable
+	events           []Event
+	unsettled        map[*Pane]bool // their terminal may not have their size
+	byPID            map[int]*Pane
+	popups           map[int]func(keeper.Exit) // by PID
+	focused          []*Pane
+	formatLines      *jobs.Lines[formatOwner]
+	shortestLifetime Lifetime // see LifetimeOf
+	termKeys         termdb.KeyCache
+	activation       int
+	lastWords        string // of the pane that is closing, for a client that leaves with it
 
 	log         *statelog.Writer[record.Change]
 	logLimit    int
@@ -142,15 +144,17 @@ type Model struct {
 func New(setup Setup) *Model {
 	m := &Model{
 		Keeper: setup.Keeper, Socket: setup.Socket, Version: setup.Version, host: setup.Host, expand: setup.Expand,
-		Windows: map[int]*Window{}, Panes: map[int]*Pane{}, Jobs: map[*job.Job]bool{},
+		Windows: map[int]*Window{}, Panes: map[int]*Pane{},
 		tables: map[string]*KeyTable{}, unsettled: map[*Pane]bool{}, byPID: map[int]*Pane{},
-		formatJobs: map[jobKey]*formatJob{}, terms: map[string]*termInfo{}, touched: map[saved]bool{},
-		popups: map[int]func(keeper.Exit){},
+		touched: map[saved]bool{},
+		popups:  map[int]func(keeper.Exit){},
 	}
 	m.Started = time.Now()
 	m.Access = map[int]Access{}
 	m.Channels = map[string]Channel{}
 	m.PromptHistory = map[string][]string{}
+	m.Jobs = jobs.NewPool(m.Post)
+	m.formatLines = jobs.NewLines[formatOwner](m.Post, func() { m.Changed = true })
 	m.Hostname, _ = os.Hostname()
 	return m
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/sys/process"
+	"github.com/belay/belay/session/internal/term/cell"
 )
 
 // adoptOrphans gives a session to each live process that the keeper holds a terminal for and
@@ -50,7 +51,7 @@ func (m *Model) adopt(orphan *pty.Terminal, screen *os.File) error {
 	s := m.DraftSession(name, "", UsableDir(pty.Dir(orphan.PID)))
 	width, height := s.NewWindowSize(nil)
 	w := m.draftWindow(width, height)
-	p := &Pane{m: m, Window: w, PTY: orphan, Area: layout.Rect{Width: width, Height: height}}
+	p := &Pane{m: m, Window: w, PTY: orphan, Area: cell.Rect{Width: width, Height: height}}
 	p.PaneData = PaneData{
 		ID: m.NextPane, PID: orphan.PID, TTY: orphan.Name, Shell: s.Shell(), Dir: s.Dir, Nonce: shell.Nonce(), Started: time.Now(),
 		Term: m.Global.Server.Text(option.DefaultTerminal), HistoryLimit: s.Options.Int(option.HistoryLimit),

@@ -11,7 +11,6 @@ import (
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/copymode"
-	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/pipe"
 	"github.com/belay/belay/session/internal/model/terminal"
@@ -51,7 +50,7 @@ type PaneData struct {
 type Pane struct {
 	PaneData
 	Window   *Window
-	Area     layout.Rect
+	Area     cell.Rect
 	Terminal *terminal.Terminal
 	PTY      *pty.Terminal // nil once the terminal is hung up
 	Copy     *copymode.Mode
@@ -187,6 +186,7 @@ func (m *Model) Style(id option.ID, at Target, base cell.Style) cell.Style {
 }
 
 func (p *Pane) config(s *Session) vt.Config {
+	p.m.termKeys.Expect(p.Term)
 	config := vt.Config{
 		HistoryLines: p.HistoryLimit, HistoryBytes: limit.History(s.Options.Int(option.HistoryBytes), terminal.FixedSize),
 		NoAltScreen: !p.Options.On(option.AlternateScreen), ScrollOnClear: p.Options.On(option.ScrollOnClear),

@@ -2,7 +2,6 @@ package mux
 
 import (
 	"github.com/belay/belay/pty"
-	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/survive/keeper"
@@ -13,8 +12,8 @@ import (
 // Popup is a program in a box.
 type Popup struct {
 	Terminal           *terminal.Terminal
-	Box                layout.Rect // as asked for; see Area
-	Border             string      // a value of popup-border-lines
+	Box                cell.Rect // as asked for; see Area
+	Border             string    // a value of popup-border-lines
 	Title              string
 	Style, BorderStyle cell.Style
 	Ended              bool
@@ -23,14 +22,14 @@ type Popup struct {
 }
 
 // Area returns the popup's box, moved and cut to fit the client, and the inside of it.
-func (p *Popup) Area(c *Client) (box, inside layout.Rect) {
+func (p *Popup) Area(c *Client) (box, inside cell.Rect) {
 	box = p.Box
 	box.Width, box.Height = min(box.Width, c.Terminal.Cols), min(box.Height, c.Terminal.Rows)
 	box.X, box.Y = min(box.X, c.Terminal.Cols-box.Width), min(box.Y, c.Terminal.Rows-box.Height)
 	if p.Border == "none" || box.Width < 3 || box.Height < 3 {
 		return box, box
 	}
-	return box, layout.Rect{X: box.X + 1, Y: box.Y + 1, Width: box.Width - 2, Height: box.Height - 2}
+	return box, cell.Rect{X: box.X + 1, Y: box.Y + 1, Width: box.Width - 2, Height: box.Height - 2}
 }
 
 // StartPopup runs a command in a popup, and calls ended when it has. Unlike a pane, a

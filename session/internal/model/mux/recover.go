@@ -15,6 +15,7 @@ import (
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/survive/record"
+	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -78,7 +79,7 @@ func (m *Model) loadWindow(id int, from *record.State) (err error) {
 		return err
 	}
 	var placed []int
-	w.Layout.Each(func(id int, _ layout.Rect) { placed = append(placed, id) })
+	w.Layout.Each(func(id int, _ cell.Rect) { placed = append(placed, id) })
 	slices.Sort(placed)
 	if !slices.Equal(placed, slices.Sorted(slices.Values(r.Panes))) || !slices.Contains(r.Panes, r.Active) {
 		return errors.New("a window's layout does not match its panes")

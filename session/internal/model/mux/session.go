@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/belay/belay/session/internal/model/agent"
+
 	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/option"
 )
@@ -294,6 +296,6 @@ func (m *Model) BestSession(preferUnattached bool) (best *Session) {
 // Adopt takes update-environment's variables, and the ssh agent, from a client.
 func (s *Session) Adopt(c *Client) {
 	s.UpdateEnvironment(c.Env)
-	s.Agent = c.Env.Get(agentVariable)
+	s.Agent = c.Env.Get(agent.Variable)
 	s.followAgent(c)
 }

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/sys/limit"
+	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -151,7 +151,7 @@ func (m *Model) sizeWindows() {
 
 // Viewport returns the part of its window that the client shows, and the row of the
 // screen where that starts.
-func (c *Client) Viewport() (view layout.Rect, top int) {
+func (c *Client) Viewport() (view cell.Rect, top int) {
 	s := c.Session
 	w := c.Session.Current.Window
 	room, ok := c.Room(s, w)
@@ -161,7 +161,7 @@ func (c *Client) Viewport() (view layout.Rect, top int) {
 	if s.Options.Text(option.StatusPosition) == "top" {
 		top = c.StatusLines(s)
 	}
-	view = layout.Rect{X: c.Pan.X, Y: c.Pan.Y, Width: room[0], Height: room[1]}
+	view = cell.Rect{X: c.Pan.X, Y: c.Pan.Y, Width: room[0], Height: room[1]}
 	if c.Pan.Window != w && (w.Width > view.Width || w.Height > view.Height) {
 		p := c.Pane()
 		var x, y int

@@ -18,6 +18,7 @@ import (
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/memfile"
+	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -38,7 +39,7 @@ func (w *Window) newPane(s *Session, spawn Spawn) (*Pane, error) {
 	p.Options.Inherit(&w.Options)
 	p.Term = m.Global.Server.Text(option.DefaultTerminal)
 	w.Layout.Status = layout.Status(w.Options.Index(option.PaneBorderStatus))
-	w.Layout.Each(func(id int, area layout.Rect) {
+	w.Layout.Each(func(id int, area cell.Rect) {
 		if id == p.ID {
 			p.Area = area
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/cell"
 )
 
 // WindowData is a window, less its panes and layout.
@@ -218,7 +219,7 @@ func (w *Window) VisibleLayout() *layout.Tree {
 // arrange gives each pane its area from the layout.
 func (w *Window) arrange() {
 	w.Layout.Status = layout.Status(w.Options.Index(option.PaneBorderStatus))
-	place := func(id int, area layout.Rect) {
+	place := func(id int, area cell.Rect) {
 		if p := w.m.Panes[id]; p.Area != area {
 			p.Area = area
 			w.m.unsettled[p] = true
@@ -308,7 +309,7 @@ func (p *Pane) Beside(axis layout.Axis, step int) (best *Pane) {
 	extents := map[int]extent{}
 	low := 1 << 30
 	high := 0
-	w.Layout.Each(func(id int, a layout.Rect) {
+	w.Layout.Each(func(id int, a cell.Rect) {
 		e := extent{[2]int{a.X, a.Y}, [2]int{a.X + a.Width, a.Y + a.Height}}
 		extents[id] = e
 		low = min(low, e.from[axis])

@@ -32,15 +32,14 @@ func (t *Terminal) Disconnect() {
 	if t.pty == nil {
 		return
 	}
-	if raw, err := t.pty.Master.SyscallConn(); err == nil {
-		// The pty holds far less than this. More comes from a job that lives on.
-		const limit = 256 << 10
-		_ = raw.Control(func(fd uintptr) {
-			for total, n := 0, 1; total < limit && n > 0; total += n {
-				n = t.readOnce(fd)
-			}
-		})
-	}
+	// The pty holds far less than this. More comes from a job that lives on.
+	const limit = 256 << 10
+	_ = pty.WithDescriptor(t.pty.Master, func(fd int) error { // one that is closed has nothing more
+		for total, n := 0, 1; total < limit && n > 0; total += n {
+			n = t.readOnce(uintptr(fd))
+		}
+		return nil
+	})
 	t.pty = nil
 	t.input = nil
 	t.resume.Broadcast()

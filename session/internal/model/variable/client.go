@@ -41,7 +41,7 @@ var clientVariables = [...]Variable{
 		}
 		return Text(s.Client.Session.Name)
 	}},
-	{"client_termfeatures", "What its terminal can do.", AClient, func(s *Scope) format.Value { return Text(strings.Join(s.Client.Features(), ",")) }},
+	{"client_termfeatures", "What its terminal can do.", AClient, func(s *Scope) format.Value { return Text(strings.Join(s.Client.Description.Features, ",")) }},
 	{"client_termname", "Its TERM.", AClient, func(s *Scope) format.Value { return Text(cmp.Or(terminalOf(s.Client).Term, s.Client.Env.Get("TERM"))) }},
 	{"client_termtype", "What its terminal calls itself.", AClient, func(s *Scope) format.Value { return Text(terminalOf(s.Client).Program) }},
 	{"client_tty", "Its terminal's device.", AClient, func(s *Scope) format.Value { return Text(terminalOf(s.Client).TTY) }},

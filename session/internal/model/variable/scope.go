@@ -125,6 +125,7 @@ func (s *Scope) Variable(name string) (format.Value, bool) {
 	}
 	if v, ok := byName[name]; ok && s.has(v.Needs) {
 		value := v.get(s)
+		s.Model.NoteLifetime(v.lifetime(value))
 		return value, value != unset
 	}
 	return format.Value{}, false
@@ -208,6 +209,7 @@ func (s *Scope) HasName(name string, session bool) bool {
 
 // Screen implements format.Scope.
 func (s *Scope) Screen() (rows []string) {
+	s.Model.NoteLifetime(mux.Momentary)
 	if s.Pane != nil {
 		s.Pane.Terminal.View(func(screen *vt.Terminal) {
 			for y := range screen.Rows {

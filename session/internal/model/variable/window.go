@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/belay/belay/session/internal/lang/format"
-	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/term/cell"
 )
 
 var windowVariables = [...]Variable{
@@ -64,7 +64,7 @@ func currentLinks(w *mux.Window) []*mux.Link {
 	return slices.DeleteFunc(slices.Clone(w.Links), func(l *mux.Link) bool { return l != l.Session.Current })
 }
 
-func viewport(s *Scope) (view layout.Rect, bigger bool) {
+func viewport(s *Scope) (view cell.Rect, bigger bool) {
 	if s.Client == nil || s.Client.Session == nil {
 		return view, false
 	}

@@ -9,10 +9,11 @@ import (
 	"strconv"
 	"syscall"
 
+	"github.com/belay/belay/pty"
+
 	"golang.org/x/sys/unix"
 
 	"github.com/belay/belay/session/internal/survive/record"
-	"github.com/belay/belay/session/internal/sys/descriptor"
 	"github.com/belay/belay/session/internal/sys/memfile"
 )
 
@@ -34,7 +35,7 @@ func (k *keeper) prepareHandover() (env []string, undo func(), err error) {
 	}
 	var exposed []int
 	expose := func(f *os.File) (number int) {
-		_ = descriptor.With(f, func(fd int) error {
+		_ = pty.WithDescriptor(f, func(fd int) error {
 			number = fd
 			exposed = append(exposed, fd)
 			_, err := unix.FcntlInt(uintptr(fd), unix.F_SETFD, 0)

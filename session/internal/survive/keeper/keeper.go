@@ -273,7 +273,7 @@ func (k *keeper) spawn(c pty.Command) {
 // would leave none for clients, or for starting a server. Any open file serves as probe.
 func Headroom(probe *os.File) error {
 	const reserve = 16
-	return descriptor.With(probe, func(fd int) error {
+	return pty.WithDescriptor(probe, func(fd int) error {
 		for range reserve {
 			copied, err := descriptor.Dup(fd)
 			if err != nil {

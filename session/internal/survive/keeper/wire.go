@@ -101,7 +101,7 @@ func (w *wire) send(m message) error {
 	if m.file == nil {
 		return w.enc.Encode(m)
 	}
-	return descriptor.With(m.file, func(fd int) error {
+	return pty.WithDescriptor(m.file, func(fd int) error {
 		m.HasFile = true
 		w.rights = []int{fd}
 		return w.enc.Encode(m)

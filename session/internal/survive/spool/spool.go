@@ -11,6 +11,8 @@ import (
 	"sync"
 	"syscall"
 
+	"github.com/belay/belay/pty"
+
 	"golang.org/x/sys/unix"
 
 	"github.com/belay/belay/session/internal/sys/descriptor"
@@ -46,8 +48,8 @@ func Make(reader *os.File) (Files, error) {
 		return Files{}, err
 	}
 	// Linux counts what waits at the sender, the BSDs at the receiver.
-	_ = descriptor.With(in, func(fd int) error { return unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_SNDBUF, capacity) })
-	_ = descriptor.With(out, func(fd int) error { return unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, capacity) })
+	_ = pty.WithDescriptor(in, func(fd int) error { return unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_SNDBUF, capacity) })
+	_ = pty.WithDescriptor(out, func(fd int) error { return unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, capacity) })
 	return Files{in, out, reader}, nil
 }
 
@@ -68,7 +70,7 @@ type Spool struct {
 // Open takes up Files, with whatever an earlier server left in them. Nothing moves until Flush.
 func Open(files Files, drained func(gone bool)) *Spool {
 	s := &Spool{files: files, drained: drained}
-	_ = descriptor.With(files.Out, func(fd int) (err error) {
+	_ = pty.WithDescriptor(files.Out, func(fd int) (err error) {
 		s.slack = slackOf(fd)
 		s.waiting, err = unix.IoctlGetInt(fd, countInput)
 		return err
@@ -100,7 +102,7 @@ func (s *Spool) Put(p []byte) {
 }
 
 func (s *Spool) write(p []byte) (n int) {
-	_ = descriptor.With(s.files.In, func(fd int) (err error) {
+	_ = pty.WithDescriptor(s.files.In, func(fd int) (err error) {
 		n, err = nonblock.Write(uintptr(fd), p)
 		return err
 	})
@@ -113,7 +115,7 @@ func (s *Spool) Flush() {
 	if s.watching || s.stopped || s.waiting == 0 {
 		return
 	}
-	err := descriptor.With(s.files.Reader, s.moveTo)
+	err := pty.WithDescriptor(s.files.Reader, s.moveTo)
 	if s.waiting > 0 || err != nil {
 		s.watching = true
 		go s.watch()
@@ -121,7 +123,7 @@ func (s *Spool) Flush() {
 }
 
 func (s *Spool) moveTo(reader int) error {
-	return descriptor.With(s.files.Out, func(fd int) error {
+	return pty.WithDescriptor(s.files.Out, func(fd int) error {
 		for s.waiting > 0 {
 			n, err := move(fd, reader, s.waiting, s.slack > 0)
 			if err != nil || n == 0 {
@@ -169,7 +171,7 @@ func (s *Spool) Close() error {
 		return f.Out.Close()
 	}
 	for _, file := range []*os.File{f.Out, f.Reader} {
-		_ = descriptor.With(file, func(fd int) error { return unix.SetNonblock(fd, false) })
+		_ = pty.WithDescriptor(file, func(fd int) error { return unix.SetNonblock(fd, false) })
 	}
 	cat := &exec.Cmd{Path: "/bin/sh", Args: []string{"sh", "-c", "command -p cat"}, Dir: "/", Stdin: f.Out, Stdout: f.Reader, SysProcAttr: &syscall.SysProcAttr{Setsid: true}}
 	if len(s.overflow) > 0 {

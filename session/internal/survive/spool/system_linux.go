@@ -4,9 +4,10 @@ import (
 	"errors"
 	"os"
 
+	"github.com/belay/belay/pty"
+
 	"golang.org/x/sys/unix"
 
-	"github.com/belay/belay/session/internal/sys/descriptor"
 	"github.com/belay/belay/session/internal/sys/portable"
 )
 
@@ -18,8 +19,8 @@ func splicePipe(reader *os.File) (in, out *os.File, ok bool) {
 	if err != nil {
 		return nil, nil, false
 	}
-	err = descriptor.With(reader, func(to int) error {
-		return descriptor.With(out, func(from int) error {
+	err = pty.WithDescriptor(reader, func(to int) error {
+		return pty.WithDescriptor(out, func(from int) error {
 			_, _ = unix.FcntlInt(uintptr(from), unix.F_SETPIPE_SZ, capacity) // else it is full sooner
 			_, err := unix.Splice(from, nil, to, nil, 1, unix.SPLICE_F_NONBLOCK)
 			return err

@@ -29,15 +29,19 @@ var known struct {
 // ByID returns the user with an id, or one without a name if there is none.
 func ByID(uid int) User {
 	known.Lock()
-	defer known.Unlock()
 	u, ok := known.users[uid]
-	if !ok {
-		u, _ = find(strconv.Itoa(uid), func(u User) bool { return u.UID == uid })
-		if known.users == nil {
-			known.users = map[int]User{}
-		}
-		known.users[uid] = u
+	known.Unlock()
+	if ok {
+		return u
 	}
+	// Without the lock, so that one slow answer does not hold up those who are known.
+	u, _ = find(strconv.Itoa(uid), func(u User) bool { return u.UID == uid })
+	known.Lock()
+	defer known.Unlock()
+	if known.users == nil {
+		known.users = map[int]User{}
+	}
+	known.users[uid] = u
 	return u
 }
 

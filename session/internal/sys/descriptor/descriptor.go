@@ -7,20 +7,10 @@ import (
 	"os"
 	"syscall"
 
+	"github.com/belay/belay/pty"
+
 	"golang.org/x/sys/unix"
 )
-
-// With lends f's descriptor without making it blocking, as File.Fd would.
-func With(f *os.File, use func(fd int) error) error {
-	raw, err := f.SyscallConn()
-	if err != nil {
-		return err
-	}
-	if closed := raw.Control(func(fd uintptr) { err = use(int(fd)) }); closed != nil {
-		return closed
-	}
-	return err
-}
 
 // Dup copies a descriptor, close-on-exec.
 func Dup(fd int) (int, error) { return unix.FcntlInt(uintptr(fd), unix.F_DUPFD_CLOEXEC, 0) }
@@ -36,7 +26,7 @@ func watch(fd int, name string) (*os.File, error) {
 
 // Watched returns a copy of f that has deadlines, and whose Close ends a wait.
 func Watched(f *os.File) (copied *os.File, err error) {
-	err = With(f, func(fd int) error {
+	err = pty.WithDescriptor(f, func(fd int) error {
 		if fd, err = Dup(fd); err == nil {
 			copied, err = watch(fd, f.Name())
 		}
@@ -54,7 +44,7 @@ func Unwatched(f *os.File) *os.File {
 		return f
 	}
 	quiet := os.NewFile(uintptr(fd), f.Name())
-	if With(f, func(from int) error { return unix.Dup2(from, fd) }) != nil {
+	if pty.WithDescriptor(f, func(from int) error { return unix.Dup2(from, fd) }) != nil {
 		f, quiet = quiet, f
 	}
 	syscall.CloseOnExec(fd)

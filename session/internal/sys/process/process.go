@@ -5,6 +5,8 @@ package process
 import (
 	"syscall"
 
+	"github.com/belay/belay/pty"
+
 	"golang.org/x/sys/unix"
 )
 
@@ -28,37 +30,32 @@ type Modes struct {
 // ModesOf returns the modes of a pty, given its master. One that is hung up has none.
 func ModesOf(master syscall.Conn) (modes Modes) {
 	const ctrlS, ctrlQ = 0x13, 0x11
-	raw, err := master.SyscallConn()
-	if err != nil {
-		return modes
-	}
-	_ = raw.Control(func(fd uintptr) {
-		if settings, err := unix.IoctlGetTermios(int(fd), getTermios); err == nil {
-			modes.Canonical = settings.Lflag&unix.ICANON != 0
-			modes.Echo = settings.Lflag&unix.ECHO != 0
-			modes.KeepsReturn = settings.Iflag&unix.ICRNL == 0
-			modes.FlowControl = settings.Iflag&unix.IXON != 0 && settings.Cc[unix.VSTOP] == ctrlS && settings.Cc[unix.VSTART] == ctrlQ
+	_ = pty.WithDescriptor(master, func(fd int) error {
+		settings, err := unix.IoctlGetTermios(fd, getTermios)
+		if err != nil {
+			return err
 		}
+		modes.Canonical = settings.Lflag&unix.ICANON != 0
+		modes.Echo = settings.Lflag&unix.ECHO != 0
+		modes.KeepsReturn = settings.Iflag&unix.ICRNL == 0
+		modes.FlowControl = settings.Iflag&unix.IXON != 0 && settings.Cc[unix.VSTOP] == ctrlS && settings.Cc[unix.VSTART] == ctrlQ
+		return nil
 	})
 	return modes
 }
 
 // SetEcho turns a pty's echo on or off, unless it is hung up.
 func SetEcho(master syscall.Conn, on bool) {
-	raw, err := master.SyscallConn()
-	if err != nil {
-		return
-	}
-	_ = raw.Control(func(fd uintptr) {
-		settings, err := unix.IoctlGetTermios(int(fd), getTermios)
+	_ = pty.WithDescriptor(master, func(fd int) error {
+		settings, err := unix.IoctlGetTermios(fd, getTermios)
 		if err != nil {
-			return
+			return err
 		}
 		settings.Lflag &^= unix.ECHO
 		if on {
 			settings.Lflag |= unix.ECHO
 		}
-		_ = unix.IoctlSetTermios(int(fd), setTermios, settings)
+		return unix.IoctlSetTermios(fd, setTermios, settings)
 	})
 }
 
@@ -75,8 +72,9 @@ const (
 
 // SlaveName returns the path of a pty's other side, or "" if the system does not say.
 func SlaveName(master syscall.Conn) (name string) {
-	if raw, err := master.SyscallConn(); err == nil {
-		_ = raw.Control(func(fd uintptr) { name = slaveName(int(fd)) })
-	}
+	_ = pty.WithDescriptor(master, func(fd int) error {
+		name = slaveName(fd)
+		return nil
+	})
 	return name
 }

@@ -2,7 +2,6 @@
 package draw
 
 import (
-	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/vt"
 )
@@ -72,22 +71,22 @@ func (f *Frame) PartRow(y int) {
 // Canvas is a part of a frame, with coordinates of its own.
 type Canvas struct {
 	*Frame
-	Clip   layout.Rect // in the frame
-	DX, DY int         // from the canvas to the frame
+	Clip   cell.Rect // in the frame
+	DX, DY int       // from the canvas to the frame
 }
 
 // Canvas returns the whole frame.
 func (f *Frame) Canvas() Canvas {
-	return Canvas{Frame: f, Clip: layout.Rect{Width: f.Cols, Height: f.Rows}}
+	return Canvas{Frame: f, Clip: cell.Rect{Width: f.Cols, Height: f.Rows}}
 }
 
 // Sub returns an area of the canvas, whose top left corner is then 0,0.
-func (c Canvas) Sub(r layout.Rect) Canvas {
+func (c Canvas) Sub(r cell.Rect) Canvas {
 	c.DX, c.DY = c.DX+r.X, c.DY+r.Y
 	x, y := max(c.Clip.X, c.DX), max(c.Clip.Y, c.DY)
 	right := min(c.Clip.X+c.Clip.Width, c.DX+r.Width)
 	bottom := min(c.Clip.Y+c.Clip.Height, c.DY+r.Height)
-	c.Clip = layout.Rect{X: x, Y: y, Width: max(right-x, 0), Height: max(bottom-y, 0)}
+	c.Clip = cell.Rect{X: x, Y: y, Width: max(right-x, 0), Height: max(bottom-y, 0)}
 	return c
 }
 

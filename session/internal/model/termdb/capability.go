@@ -1,4 +1,4 @@
-package mux
+package termdb
 
 import (
 	"fmt"
@@ -10,7 +10,6 @@ import (
 	"github.com/xo/terminfo"
 
 	"github.com/belay/belay/session/internal/lang/script"
-	"github.com/belay/belay/session/internal/model/option"
 )
 
 const (
@@ -34,11 +33,11 @@ var featureCapabilities = [...]struct{ feature, name, sequence string }{
 
 func stringCapability(sequence string) string { return "(string) " + script.Escape(sequence, "") }
 
-// Capabilities lists what the client's terminal can do, in the form of `tmux info`: its
-// terminfo entry, with what belay has learned or been told since.
-func (c *Client) Capabilities() (lines []string) {
-	all := describedCapabilities(c.Terminal.Term)
-	c.eachSetting(option.TerminalOverrides, func(field string) {
+// Capabilities lists what the terminal can do, in the form of `tmux info`: its
+// terminfo entry, with what belay has learned or been told since. It reads the file.
+func (d Description) Capabilities() (lines []string) {
+	all := describedCapabilities(d.Term)
+	for _, field := range d.overrides {
 		name, value, valued := strings.Cut(field, "=")
 		if removed, ok := strings.CutSuffix(name, "@"); ok {
 			all[removed] = missingCapability
@@ -49,10 +48,10 @@ func (c *Client) Capabilities() (lines []string) {
 		} else if name != "" {
 			all[name] = flagTrue
 		}
-	})
+	}
 	for _, known := range featureCapabilities {
 		switch {
-		case !c.Has(known.feature):
+		case !d.Has(known.feature):
 			all[known.name] = missingCapability
 		case known.sequence == "":
 			all[known.name] = flagTrue
