@@ -108,7 +108,7 @@ func (d *display) draw() {
 	typing := now.Sub(d.input.Typed) < echoTime && d.echoes < maxEchoes && d.conn.out.Len() == 0
 	if typing && (d.waiting || d.budget.After(now)) && c.Pane().Terminal.LastOutput().After(d.echoed) {
 		if frame := d.screen.Echo(); len(frame) > 0 {
-			d.echoes = d.echoes + 1
+			d.echoes++
 			d.echoed = now
 			d.sendFrame(frame, false)
 			early = max(early, frameTime/4) // so that it travels alone

@@ -89,7 +89,7 @@ func (e *Events) Next() (Event, error) {
 		if b == '\\' && i+3 < len(line) {
 			n, _ := strconv.ParseUint(line[i+1:i+4], 8, 8)
 			b = byte(n)
-			i = i + 3
+			i += 3
 		}
 		event.Output = append(event.Output, b)
 	}

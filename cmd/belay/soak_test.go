@@ -84,8 +84,8 @@ func (w *world) resources() (held resources) {
 		status, _ := os.ReadFile("/proc/" + pid + "/status")
 		_, rest, _ := strings.Cut(string(status), "RssAnon:")
 		kB, _, _ := strings.Cut(rest, "kB")
-		held.kB = held.kB + number(kB)
-		held.descriptors = held.descriptors + len(open)
+		held.kB += number(kB)
+		held.descriptors += len(open)
 		for _, path := range open {
 			var stat syscall.Stat_t
 			if name, _ := os.Readlink(path); i == 1 && strings.HasPrefix(name, "/memfd:") && syscall.Stat(path, &stat) == nil {

@@ -141,7 +141,7 @@ func (all processes) memory() int {
 		for _, path := range must(filepath.Glob(fmt.Sprintf("/proc/%d/fd/*", pid))) {
 			var stat syscall.Stat_t
 			if target, _ := os.Readlink(path); strings.HasPrefix(target, "/memfd:") && syscall.Stat(path, &stat) == nil && !seen[stat.Ino] {
-				total = total + int(stat.Blocks)*512
+				total += int(stat.Blocks) * 512
 				seen[stat.Ino] = true
 			}
 		}

@@ -28,14 +28,14 @@ const (
 var listCommands = []*engine.Command{
 	{
 		Name: "list-sessions", Alias: "ls", Summary: "List the sessions.", Example: "-F '#{session_name}'",
-		Flags: []engine.Flag{listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, engine.JsonFlag}, Traits: engine.ReadOnly | engine.WarnsOfTroubles,
+		Flags: []engine.Flag{listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, engine.JSONFlag}, Traits: engine.ReadOnly | engine.WarnsOfTroubles,
 		Run: func(c *engine.Call) error {
 			return printRows(c, listing.SessionRows(c.Model.Sessions), sessionLine, variable.ASession, variable.AGroup)
 		},
 	},
 	{
 		Name: "list-windows", Alias: "lsw", Summary: "List a session's windows.", Example: "-a --json",
-		Flags:  []engine.Flag{{Name: "a", Help: "List those of every session."}, listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, engine.SessionFlag, engine.JsonFlag},
+		Flags:  []engine.Flag{{Name: "a", Help: "List those of every session."}, listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, engine.SessionFlag, engine.JSONFlag},
 		Target: engine.SessionTarget, Traits: engine.ReadOnly,
 		Run: func(c *engine.Call) error {
 			sessions := []*mux.Session{c.To.Session}
@@ -51,7 +51,7 @@ var listCommands = []*engine.Command{
 		Name: "list-panes", Alias: "lsp", Summary: "List a window's panes.", Example: "-a -F '#{pane_id} #{pane_current_command}'",
 		Flags: []engine.Flag{
 			{Name: "a", Help: "List those of every session."}, listing.ReverseFlag, {Name: "s", Help: "List those of the whole session."},
-			rowFormat, listing.FilterFlag, listing.OrderFlag, engine.WindowFlag, engine.JsonFlag,
+			rowFormat, listing.FilterFlag, listing.OrderFlag, engine.WindowFlag, engine.JSONFlag,
 		},
 		Target: engine.WindowTarget, Traits: engine.ReadOnly,
 		Run: func(c *engine.Call) error {
@@ -69,7 +69,7 @@ var listCommands = []*engine.Command{
 	},
 	{
 		Name: "list-clients", Alias: "lsc", Summary: "List the attached clients.", Example: "-t work",
-		Flags:  []engine.Flag{listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, {Name: "t", Arg: "target-session", Help: "List only this session's."}, engine.JsonFlag},
+		Flags:  []engine.Flag{listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, {Name: "t", Arg: "target-session", Help: "List only this session's."}, engine.JSONFlag},
 		Target: engine.SessionTarget, Traits: engine.ReadOnly,
 		Run: func(c *engine.Call) error {
 			if !c.Has("t") {
@@ -80,7 +80,7 @@ var listCommands = []*engine.Command{
 	},
 	{
 		Name: "list-buffers", Alias: "lsb", Summary: "List the paste buffers.", Example: "--json",
-		Flags: []engine.Flag{listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, engine.JsonFlag},
+		Flags: []engine.Flag{listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, engine.JSONFlag},
 		Run: func(c *engine.Call) error {
 			return printRows(c, listing.BufferRows(c.Model.Buffers), `#{buffer_name}: #{buffer_size} bytes: "#{buffer_sample}"`, variable.ABuffer)
 		},

@@ -37,7 +37,7 @@ var processCommands = []*engine.Command{
 	},
 	{
 		Name: "list-processes", Alias: "ps", Summary: "List the processes in a pane's process session.", Example: "-a",
-		Flags: []engine.Flag{{Name: "a", Help: "List those of every pane."}, engine.PaneFlag, engine.JsonFlag}, Target: engine.PaneTarget, Traits: engine.Own | engine.ReadOnly, Run: listProcesses,
+		Flags: []engine.Flag{{Name: "a", Help: "List those of every pane."}, engine.PaneFlag, engine.JSONFlag}, Target: engine.PaneTarget, Traits: engine.Own | engine.ReadOnly, Run: listProcesses,
 	},
 }
 

@@ -61,7 +61,7 @@ var windowCommands = []*engine.Command{
 	{
 		Name: "link-window", Alias: "linkw", Summary: "Have a window in another session too.", Example: "-s logs:0 -t work:9",
 		Flags: []engine.Flag{engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, replaceFlag, srcWindow, dstWindow}, Source: engine.WindowTarget, Target: engine.IndexTarget,
-		Run: func(c *engine.Call) error { return linkWindow(c) },
+		Run: linkWindow,
 	},
 	{
 		Name: "move-window", Alias: "movew", Summary: "Move a window to another index or session.", Example: "-t 1",

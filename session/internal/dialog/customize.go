@@ -21,11 +21,11 @@ var customizeCommands = []*engine.Command{
 		Name: "customize-mode", Summary: "Browse and change options and keys.", Example: "-f '#{m:*status*,#{option_name}}'",
 		Flags:  []engine.Flag{{Name: "N", Help: "Leave out the descriptions."}, coverFlag, itemFormat, listing.FilterFlag, engine.PaneFlag},
 		Target: engine.PaneTarget,
-		Run:    func(c *engine.Call) error { return choose(c, customizer(c)) },
+		Run:    func(c *engine.Call) error { return choose(c, customizer()) },
 	},
 }
 
-func customizer(c *engine.Call) *chooser {
+func customizer() *chooser {
 	return &chooser{
 		List: socket.List{Title: "Options and keys", Actions: []socket.Action{
 			{Name: "set", Key: "Enter", Label: "set", Ask: "Value: ", Prefill: true},

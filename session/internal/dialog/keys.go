@@ -23,7 +23,7 @@ var helpCommands = []*engine.Command{
 	},
 	{
 		Name: "show-palette", Summary: "Search every action by its description, and run one.", Traits: engine.Own,
-		Run: func(c *engine.Call) error { return choose(c, paletteChooser(c)) },
+		Run: func(c *engine.Call) error { return choose(c, paletteChooser()) },
 	},
 }
 
@@ -220,7 +220,7 @@ func synonymsOf(commands string) (words string) {
 	return words
 }
 
-func paletteChooser(c *engine.Call) *chooser {
+func paletteChooser() *chooser {
 	return &chooser{
 		List: socket.List{Title: "Actions", KeyColumn: true, Typing: true}, act: runBound,
 		items: func(c *engine.Call) []socket.Item {

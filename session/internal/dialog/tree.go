@@ -124,7 +124,7 @@ func actOnTree(c *engine.Call, t mux.Target, action, id, text string) error {
 		target = "=" + t.Session.Name + ":"
 	} else if strings.Contains(id, "%") {
 		kind = "pane"
-		target = target + t.Pane.Ref()
+		target += t.Pane.Ref()
 	}
 	name := strings.ReplaceAll(text, "#", "#{a:35}")
 	switch action {

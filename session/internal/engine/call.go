@@ -28,6 +28,7 @@ type Call struct {
 	Hook string
 }
 
+// ErrReadOnly refuses a command to a client that may only watch.
 var ErrReadOnly = errors.New("client is read-only")
 
 func (t *Task) call(inv *Invocation) (c *Call, err error) {
@@ -92,10 +93,12 @@ func (c *Call) findClient() (err error) {
 	return err
 }
 
+// Finder reads targets relative to the command's default one.
 func (c *Call) Finder(preferUnattached bool) mux.Finder {
 	return mux.Finder{Model: c.Model, Current: c.Engine.DefaultTarget(c.Context, preferUnattached), Mouse: c.Mouse}
 }
 
+// FindTarget resolves the value of a target flag. The number is a window's index, or -1.
 func (c *Call) FindTarget(flag string, how Lookup) (mux.Target, int, error) {
 	if how == 0 {
 		if flag == "t" {
@@ -124,6 +127,7 @@ func (c *Call) ScopeOf(t mux.Target) *variable.Scope {
 	return s.With("command", variable.Text(c.Name))
 }
 
+// ExpandIn expands a format in a scope. For a restricted client, #() runs nothing.
 func (c *Call) ExpandIn(s *variable.Scope, text string, mode format.Mode) string {
 	if c.Origin != nil && c.Origin.Restricted {
 		mode |= format.NoJobs
@@ -169,6 +173,7 @@ func (c *Call) WorkDir(s *mux.Session) string {
 	return mux.UsableDir("")
 }
 
+// Absolute resolves a path from WorkDir.
 func (c *Call) Absolute(path string) string {
 	if filepath.IsAbs(path) {
 		return path

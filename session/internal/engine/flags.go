@@ -16,7 +16,7 @@ var (
 	AfterFlag       = Flag{Name: "a", Help: "Put it after the target, moving later windows up."}
 	BeforeFlag      = Flag{Name: "b", Help: "Put it before the target, moving later windows up."}
 	BackgroundFlag  = Flag{Name: "b", Help: "Do not wait for it."}
-	JsonFlag        = Flag{Name: "json", Help: "Print JSON."}
+	JSONFlag        = Flag{Name: "json", Help: "Print JSON."}
 	ShellArgs       = Arity{Min: 0, Max: -1, Usage: "[shell-command]"}
 	ClientByT       = ClientLookup{Flag: "t"}
 )

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -51,10 +52,11 @@ func (t *Task) refuse(err error) error {
 
 func (t *Task) send(stream socket.Stream, text string) { t.SendBytes(stream, []byte(text)) }
 
+// SendBytes writes to a stream of the client that gave the command, in messages of bounded size.
 func (t *Task) SendBytes(stream socket.Stream, data []byte) {
-	const chunk = 256 << 10
-	for ; len(data) > 0; data = data[min(len(data), chunk):] {
-		t.Origin.Send(&socket.Data{Stream: stream, Bytes: data[:min(len(data), chunk)]})
+	const maxMessage = 256 << 10
+	for chunk := range slices.Chunk(data, maxMessage) {
+		t.Origin.Send(&socket.Data{Stream: stream, Bytes: chunk})
 	}
 }
 
@@ -95,6 +97,8 @@ func (t *Task) Warn(text string) {
 	}
 }
 
+// Report makes the task a failure, and shows the error where its origin will see it.
+// line is the place in a config file, or 0.
 func (t *Task) Report(err error, line int) {
 	if err == nil || errors.Is(err, ErrCancelled) {
 		return

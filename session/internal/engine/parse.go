@@ -126,6 +126,7 @@ func (inv Invocation) String() string {
 
 func (l List) String() string { return l.Join(" ; ", " ;; ") }
 
+// Join writes the list as text, with one separator between commands and another between lines.
 func (l List) Join(command, line string) string {
 	lines := make([]string, len(l))
 	for i, invocations := range l {
@@ -193,6 +194,7 @@ func (c Compiler) Compile(source script.Script) (List, []script.Error) {
 	return list, faults
 }
 
+// FirstFault refuses a whole list for any fault of Compile's.
 func FirstFault(list List, faults []script.Error) (List, error) {
 	if len(faults) > 0 {
 		return nil, faults[0]

@@ -63,8 +63,10 @@ type Task struct {
 }
 
 var (
+	// ErrCancelled ends the wait of a task that nobody is left to hear from.
 	ErrCancelled = errors.New("the client has gone")
-	ErrTooDeep   = fmt.Errorf("commands are nested more than %d deep; does a file source itself, or a hook run itself?", MaxDepth)
+	// ErrTooDeep stops a recursion of commands.
+	ErrTooDeep = fmt.Errorf("commands are nested more than %d deep; does a file source itself, or a hook run itself?", MaxDepth)
 	// ErrReported is the failure of a command that has said what there was to say.
 	ErrReported = errors.New("already reported")
 )

@@ -71,7 +71,7 @@ func (h *Handler) Add(d socket.Data) {
 		return
 	}
 	h.queue = append(h.queue, item{Data: d})
-	h.queued = h.queued + len(d.Bytes)
+	h.queued += len(d.Bytes)
 }
 
 // AddStrokes queues keys as if they had been typed.

@@ -239,7 +239,7 @@ func (s *Screen) finishModes() {
 		f.Kitty = 0
 		f.OtherKeys = 0
 	case s.client.Has("kitty"):
-		f.Kitty = f.Kitty | keys.KittyEssentials
+		f.Kitty |= keys.KittyEssentials
 		f.OtherKeys = 0
 	case s.client.Has("extkeys"):
 		f.Kitty = 0

@@ -32,6 +32,7 @@ type Row struct {
 	activity, created time.Time
 }
 
+// SessionRows has a row for each session.
 func SessionRows(sessions []*mux.Session) (rows []Row) {
 	for _, s := range sessions {
 		rows = append(rows, Row{Target: s.Target(), Kind: 'S', Name: s.Name, Index: s.ID, size: len(s.Links), activity: s.Activity, created: s.Created})
@@ -39,6 +40,7 @@ func SessionRows(sessions []*mux.Session) (rows []Row) {
 	return rows
 }
 
+// WindowRows has a row for each link, so a window in two sessions has two.
 func WindowRows(sessions ...*mux.Session) (rows []Row) {
 	for _, s := range sessions {
 		for _, l := range s.Links {
@@ -49,6 +51,7 @@ func WindowRows(sessions ...*mux.Session) (rows []Row) {
 	return rows
 }
 
+// PaneRows has a row for each pane of some rows of windows.
 func PaneRows(windows ...Row) (rows []Row) {
 	for _, w := range windows {
 		for i, p := range w.Window.Panes {
@@ -61,6 +64,7 @@ func PaneRows(windows ...Row) (rows []Row) {
 	return rows
 }
 
+// ClientRows has a row for each client. Its target is what the client shows.
 func ClientRows(clients []*mux.Client) (rows []Row) {
 	for i, c := range clients {
 		room, _ := c.Room(c.Session, nil)
@@ -69,6 +73,7 @@ func ClientRows(clients []*mux.Client) (rows []Row) {
 	return rows
 }
 
+// BufferRows has a row for each paste buffer.
 func BufferRows(buffers []*mux.Buffer) (rows []Row) {
 	for i, b := range buffers {
 		rows = append(rows, Row{buffer: b, Name: b.Name, Index: i, size: len(b.Data), activity: b.Created, created: b.Created})
@@ -76,6 +81,7 @@ func BufferRows(buffers []*mux.Buffer) (rows []Row) {
 	return rows
 }
 
+// SortRows sorts by the value of OrderFlag. Activity has the newest first.
 func SortRows(rows []Row, order string, reverse bool) error {
 	compare, ok := map[string]func(a, b Row) int{
 		"":         func(Row, Row) int { return 0 },
@@ -95,6 +101,7 @@ func SortRows(rows []Row, order string, reverse bool) error {
 	return nil
 }
 
+// RowScope is the scope of formats for a row. line is the value of #{line}.
 func RowScope(c *engine.Call, r Row, line int) *variable.Scope {
 	s := c.ScopeOf(r.Target)
 	s.Extra["line"] = format.Int(line)
@@ -104,6 +111,7 @@ func RowScope(c *engine.Call, r Row, line int) *variable.Scope {
 	return s
 }
 
+// Passes reports whether FilterFlag lets a row through.
 func Passes(c *engine.Call, s *variable.Scope, filter string) bool {
 	return filter == "" || format.True(c.ExpandIn(s, filter, 0))
 }

@@ -127,7 +127,7 @@ func (l *line) shrink(order ...alignment) {
 	for _, i := range order {
 		cut := min(max(excess, 0), len(l.parts[i].cells))
 		l.parts[i].width = len(l.parts[i].cells) - cut
-		excess = excess - cut
+		excess -= cut
 	}
 }
 
@@ -161,7 +161,7 @@ func (l *line) arrange() {
 		leftEnd += group
 	case alignRight:
 		listAt = width - group
-		rightStart = rightStart - group
+		rightStart -= group
 	default:
 	}
 	middle := leftEnd + (rightStart-leftEnd)/2
@@ -197,9 +197,9 @@ func (l *line) putList(at int) {
 	from := max(min(focus-width/2, total-width), 0)
 	if m := &l.parts[leftMarker]; from > 0 && width > len(m.cells) {
 		l.put(m, at, 0, len(m.cells))
-		at = at + len(m.cells)
-		from = from + len(m.cells)
-		width = width - len(m.cells)
+		at += len(m.cells)
+		from += len(m.cells)
+		width -= len(m.cells)
 	}
 	if m := &l.parts[rightMarker]; from+width < total && width > len(m.cells) {
 		width -= len(m.cells)
@@ -211,8 +211,8 @@ func (l *line) putList(at int) {
 // put copies n columns of a part, starting at from, to column at.
 func (l *line) put(p *part, at, from, n int) {
 	if at < 0 {
-		from = from - at
-		n = n + at
+		from -= at
+		n += at
 		at = 0
 	}
 	n = min(n, len(l.row)-at, len(p.cells)-from)

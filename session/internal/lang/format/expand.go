@@ -85,8 +85,8 @@ type budget struct {
 }
 
 func (b *budget) spend(bytes int) bool {
-	b.steps = b.steps + 1
-	b.bytes = b.bytes + bytes
+	b.steps++
+	b.bytes += bytes
 	return b.steps <= MaxSteps && b.bytes <= 4*MaxBytes && bytes <= MaxBytes
 }
 

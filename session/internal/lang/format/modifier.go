@@ -57,10 +57,10 @@ func (e expander) modifiers(s string) (list modifiers, body string) {
 			i++
 		case strings.IndexByte("labcdnwETSWP<>!mCNst=peq", c) >= 0 && ends(i+1):
 			list = append(list, modifier{name: s[i : i+1]})
-			i = i + 1
+			i++
 		case ends(i+2) && (slices.Contains(comparisons, s[i:i+2]) || s[i:i+2] == "!!"):
 			list = append(list, modifier{name: s[i : i+2]})
-			i = i + 2
+			i += 2
 		case strings.IndexByte("mCNst=peq", c) < 0 || i+1 == len(s):
 			return nil, s
 		default:

@@ -36,7 +36,7 @@ func (t *Tree) adjust(n *node, a Axis, change int) {
 		for _, c := range n.children {
 			if step := min(max(change, -1), 1); step > 0 || step < 0 && t.slack(c, a) > 0 {
 				t.adjust(c, a, step)
-				change = change - step
+				change -= step
 				progress = true
 			}
 		}

@@ -281,7 +281,7 @@ const maxExtra = 8 << 20
 // Emit sends a sequence to the terminal with the next frame.
 func (c *Client) Emit(sequence string) {
 	if c.Draws() && (len(c.Extra)+len(sequence) <= maxExtra || c.Extra == "") {
-		c.Extra = c.Extra + sequence
+		c.Extra += sequence
 		c.Dirty = true
 	}
 }

@@ -110,8 +110,8 @@ func (s *Session) Open(first Spawn, name string, width, height int) error {
 	m := s.m
 	if peers := m.Group(s.Group); len(peers) > 0 {
 		// tmux makes a window here and closes it again, and scripts see that in the ids.
-		m.NextWindow = m.NextWindow + 1
-		m.NextPane = m.NextPane + 1
+		m.NextWindow++
+		m.NextPane++
 		s.copyLinks(peers[0])
 		s.Current = s.Links[0]
 	} else {

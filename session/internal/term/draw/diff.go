@@ -63,7 +63,7 @@ func Diff(out []byte, last, next *Frame, can Abilities) []byte {
 	}
 	if large && from.Modes&vt.ShowCursor != 0 && !can.Basic {
 		w.out = append(w.out, "\x1b[?25l"...)
-		from.Modes = from.Modes &^ vt.ShowCursor
+		from.Modes &^= vt.ShowCursor
 	}
 	if len(changed) > 2 {
 		w.scroll(last, changed[0], changed[len(changed)-1]+1)

@@ -41,10 +41,10 @@ func (s Stroke) Binding() Key {
 		return Character([]rune(s.Text)[0])
 	case k.Code == Tab && k.Mod&Shift != 0:
 		k.Code = BackTab
-		k.Mod = k.Mod &^ Shift
+		k.Mod &^= Shift
 	case k.Code > ' ' && k.Code < Any && k.Mod&Shift != 0 && (plain || !unicode.IsLetter(k.Code) && s.Shifted != 0):
 		k.Code = s.shifted()
-		k.Mod = k.Mod &^ Shift
+		k.Mod &^= Shift
 	case k.Code > unicode.MaxASCII && k.Code < Any && !plain && s.Base != 0:
 		k.Code = s.Base // C-b on a Cyrillic layout
 	case k.Mod&CapsLock != 0 && plain && k.Code < Any:
@@ -132,7 +132,7 @@ func Decode(seq []byte, from Sender) Input {
 		return in
 	}
 	if s, size := NextCharacter(seq[min(len(seq), 1):]); size == len(seq)-1 && size > 0 {
-		s.Mod = s.Mod | Alt
+		s.Mod |= Alt
 		s.Text = ""
 		s.Raw = string(seq)
 		return Input{Stroke: s}

@@ -113,7 +113,7 @@ func Parse(name string) (Key, bool) {
 		if i < 0 {
 			return k, false
 		}
-		k.Mod = k.Mod | 1<<i
+		k.Mod |= 1 << i
 		name = name[2:]
 	}
 	k.Code = parseCode(name)
@@ -261,7 +261,7 @@ func Compare(a, b Key) int {
 		code := int(k.Code)
 		if c, ok := k.control(); ok {
 			code = int(c)
-			k.Mod = k.Mod &^ Ctrl
+			k.Mod &^= Ctrl
 		} else if k.Code > 0x7f && k.Code < Any {
 			code += 1 << 24
 		}

@@ -118,8 +118,8 @@ func (t *Terminal) restoreHistory(cp checkpoint, open *page, store Store) ([]Ref
 		h.blocks = append(h.blocks, newBlock(ref, lines))
 		refs = append(refs, ref)
 		seen[ref] = true
-		h.lines = h.lines + len(lines)
-		h.bytes = h.bytes + ref.Size
+		h.lines += len(lines)
+		h.bytes += ref.Size
 		ref = prev
 	}
 	slices.Reverse(h.blocks)

@@ -39,7 +39,7 @@ func (t *Terminal) leaveTop(rows []Row, keep bool) {
 		return
 	}
 	t.Scrolled = true
-	t.RowsGone = t.RowsGone + len(rows)
+	t.RowsGone += len(rows)
 	if t.Config.HistoryLines > 0 {
 		for y := range rows {
 			t.history.push(&rows[y], t.Cols, t.table)

@@ -55,7 +55,7 @@ func (h *history) push(row *Row, cols int, table *cell.Table) {
 	l := &h.open[len(h.open)-1]
 	l.textEnd = uint32(len(e.text))
 	l.runsEnd = uint32(len(e.runs))
-	l.width = l.width + uint16(n)
+	l.width += uint16(n)
 	l.flags = l.flags&^lineContinues | byte(row.Marks)
 	if e.wide {
 		l.flags |= lineWide
@@ -97,7 +97,7 @@ func (h *history) seal() {
 		return
 	}
 	h.blocks = append(h.blocks, newBlock(ref, h.open))
-	h.bytes = h.bytes + ref.Size
+	h.bytes += ref.Size
 	h.enc.text = h.enc.text[:0]
 	h.enc.runs = h.enc.runs[:0]
 	h.open = h.open[:0]
@@ -111,8 +111,8 @@ func (h *history) trim(maxLines, maxBytes int) {
 		b := h.blocks[0]
 		h.blocks[0], h.blocks = nil, h.blocks[1:]
 		h.skip = max(h.skip-b.lines, 0)
-		h.lines = h.lines - b.lines
-		h.bytes = h.bytes - b.ref.Size
+		h.lines -= b.lines
+		h.bytes -= b.ref.Size
 		b.release(h.store)
 	}
 	if h.size() > maxBytes {
@@ -148,7 +148,7 @@ func (h *history) pop(table *cell.Table) (cells []cell.Cell, flags byte, ok bool
 		h.enc.runs = p.runs
 		h.open = p.lines
 		h.blocks = h.blocks[:len(h.blocks)-1]
-		h.bytes = h.bytes - b.ref.Size
+		h.bytes -= b.ref.Size
 		b.release(h.store)
 	}
 	p := h.openPage()
@@ -159,7 +159,7 @@ func (h *history) pop(table *cell.Table) (cells []cell.Cell, flags byte, ok bool
 	h.enc.text = p.text[:text]
 	h.enc.runs = p.runs[:runs]
 	h.open = p.lines[:last]
-	h.lines = h.lines - 1
+	h.lines--
 	h.tail = false
 	return cells, flags, true
 }

@@ -189,7 +189,7 @@ func (t *Terminal) wholeCSI(p []byte) int {
 			n = n*10 + int32(b-'0')
 		case b == ';' && count < maxParams-2:
 			ps.Params[count] = n
-			count = count + 1
+			count++
 			n = 0
 		case b >= '@' && b < del:
 			ps.Params[count] = n

@@ -75,10 +75,10 @@ func (t *Terminal) appendRunes(p []byte) int {
 		if class := cell.Classify(r); class == cell.Double {
 			cells[x] = c.pen.With(cell.Char(r) | cell.Wide)
 			cells[x+1] = c.pen.With(cell.Tail)
-			x = x + 2
+			x += 2
 		} else if class == cell.Narrow {
 			cells[x] = c.pen.With(cell.Char(r))
-			x = x + 1
+			x++
 		} else {
 			break
 		}
@@ -142,7 +142,7 @@ func (t *Terminal) put(ch cell.Char) {
 	if width == 2 && c.X == t.rightEdge() {
 		if t.Margins.Left == t.Margins.Right {
 			// A screen of one column can only hint at a wide character.
-			ch = ch &^ cell.Wide
+			ch &^= cell.Wide
 			width = 1
 		} else if t.Has(AutoWrap) {
 			if row := &t.screen[c.Y]; row.At(c.X).Char().IsBlank() {

@@ -30,7 +30,7 @@ func wrapLine(rows []Row, cells []cell.Cell, cols int) []Row {
 		}
 		rows = append(rows, row)
 		cells = cells[n:]
-		used = used - n
+		used -= n
 	}
 	n := min(len(cells), cols)
 	return append(rows, Row{Cells: cells[:n:n]})
@@ -100,7 +100,7 @@ func (t *Terminal) reflow(screen []Row, c *cursor, cols, height int) []Row {
 	gone := min(max(len(rows)-height, 0), c.Y)
 	t.push(rows[:gone], cols)
 	rows = rows[gone:]
-	c.Y = c.Y - gone
+	c.Y -= gone
 
 	fresh := make([]Row, height)
 	t.below = slices.Clone(rows[copy(fresh, rows):])

@@ -106,23 +106,23 @@ func (e *encoder) run(flags byte, length int, s cell.Style, table *cell.Table) {
 	at := len(e.runs)
 	b := binary.AppendUvarint(append(e.runs, 0), uint64(length))
 	if s.Fg() != e.style.Fg() {
-		flags = flags | runFg
+		flags |= runFg
 		b = binary.LittleEndian.AppendUint32(b, uint32(s.Fg()))
 	}
 	if s.Bg() != e.style.Bg() {
-		flags = flags | runBg
+		flags |= runBg
 		b = binary.LittleEndian.AppendUint32(b, uint32(s.Bg()))
 	}
 	if s.Ul() != e.style.Ul() {
-		flags = flags | runUl
+		flags |= runUl
 		b = binary.LittleEndian.AppendUint32(b, uint32(s.Ul()))
 	}
 	if s.Attr() != e.style.Attr() {
-		flags = flags | runAttr
+		flags |= runAttr
 		b = binary.LittleEndian.AppendUint16(b, uint16(s.Attr()))
 	}
 	if link := table.Target(s.Link()); len(link)+len(e.link) > 0 && link != e.link {
-		flags = flags | runLink
+		flags |= runLink
 		b = append(binary.AppendUvarint(b, uint64(len(link))), link...)
 		e.link = link
 	}
