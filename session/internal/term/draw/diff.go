@@ -3,7 +3,6 @@ package draw
 import (
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/vt"
@@ -100,68 +99,6 @@ func (w *writer) move(x, y int) {
 		w.csi2(y+1, x+1, 'H')
 	}
 	w.x, w.y = x, y
-}
-
-func hashRow(row []cell.Cell) (h uint64) {
-	for _, c := range row {
-		h = c.Hash(h)
-	}
-	return h
-}
-
-// scroll has the terminal move rows that it already shows, if that spares redrawing some.
-func (w *writer) scroll(last *Frame, top, bottom int) {
-	n := bottom - top
-	hashes := make([]uint64, 2*n)
-	had, want := hashes[:n], hashes[n:]
-	for y := range n {
-		had[y], want[y] = hashRow(last.Row(top+y)), hashRow(w.frame.Row(top+y))
-	}
-	gain := func(shift int) (rows int) {
-		for y := max(-shift, 0); y < min(n, n-shift); y++ {
-			if want[y] == had[y+shift] && want[y] != 0 { // a blank row costs nothing to draw
-				rows++
-			}
-		}
-		return rows
-	}
-	best := 0
-	most := gain(0) + 1
-	for shift := 1 - n; shift < n; shift++ {
-		if rows := gain(shift); rows > most {
-			best = shift
-			most = rows
-		}
-	}
-	if best == 0 {
-		return
-	}
-	w.csi2(top+1, bottom, 'r')
-	region := last.Cells[top*last.Cols : bottom*last.Cols]
-	size := max(best, -best) * last.Cols
-	wrapped := last.Wrapped[top:bottom]
-	if best > 0 {
-		w.csi2(bottom, 1, 'H')
-		w.out = append(w.out, strings.Repeat("\n", best)...)
-		clear(region[copy(region, region[size:]):])
-		clear(wrapped[copy(wrapped, wrapped[best:]):])
-	} else {
-		w.csi2(top+1, 1, 'H')
-		w.out = append(w.out, strings.Repeat("\x1bM", -best)...)
-		copy(region[size:], region)
-		clear(region[:size])
-		copy(wrapped[-best:], wrapped)
-		clear(wrapped[:-best])
-	}
-	// Terminals differ in whether lines stay joined across the region's edges, and as they move down.
-	for y := max(top-1, 0); y < bottom; y++ {
-		if best < 0 || y < top || y == bottom-1 {
-			last.Wrapped[y] = last.Wrapped[y] && !w.frame.Wrapped[y]
-		}
-	}
-	w.out = append(w.out, "\x1b[r"...)
-	w.x = -1
-	w.y = -2
 }
 
 // erasable reports whether erasing gives a cell like this one.
@@ -277,50 +214,6 @@ func (w *writer) style(s cell.Style) {
 	w.out = cell.AppendSGR(w.out, w.shown, shown)
 	w.pen = s
 	w.shown = shown
-}
-
-func (w *writer) state(from, to State) {
-	mode := func(m vt.Mode, able bool, on, off string) {
-		switch {
-		case !able || from.Modes&m == to.Modes&m:
-		case to.Modes&m != 0:
-			w.out = append(w.out, on...)
-		default:
-			w.out = append(w.out, off...)
-		}
-	}
-	mode(vt.AppCursor, true, "\x1b[?1h", "\x1b[?1l")
-	mode(vt.AppKeypad, true, "\x1b=", "\x1b>")
-	mode(vt.FocusEvents, w.Focus, "\x1b[?1004h", "\x1b[?1004l")
-	const mouseOff = "\x1b[?1003l\x1b[?1002l\x1b[?1000l"
-	if to.Modes&vt.MouseMoves != 0 {
-		mode(vt.AnyMouse, w.Mouse, "\x1b[?1006h\x1b[?1000h\x1b[?1002h\x1b[?1003h", "")
-	} else {
-		mode(vt.AnyMouse, w.Mouse, "\x1b[?1003l\x1b[?1006h\x1b[?1000h\x1b[?1002h", mouseOff+"\x1b[?1006l")
-	}
-	if from.Kitty != to.Kitty {
-		w.out = append(strconv.AppendInt(append(w.out, "\x1b[="...), int64(to.Kitty), 10), ";1u"...)
-	}
-	if from.OtherKeys != to.OtherKeys {
-		w.out = append(strconv.AppendInt(append(w.out, "\x1b[>4;"...), int64(to.OtherKeys), 10), 'm')
-	}
-	if from.CursorShape != to.CursorShape && w.CursorShape {
-		w.csi(to.CursorShape, " q")
-	}
-	if from.CursorColor != to.CursorColor && w.CursorColor {
-		if to.CursorColor == cell.Default {
-			w.out = append(w.out, "\x1b]112\a"...)
-		} else {
-			w.out = append(w.out, "\x1b]12;"+cell.RGB(to.CursorColor.Channels()).String()+"\a"...)
-		}
-	}
-	if from.Title != to.Title && w.Title && to.Title != "" {
-		w.out = append(w.out, "\x1b]0;"+cell.Printable(to.Title)+"\a"...)
-	}
-	if from.Path != to.Path && w.Path && to.Path != "" {
-		w.out = append(w.out, "\x1b]7;"+cell.Printable(to.Path)+"\x1b\\"...)
-	}
-	mode(vt.ShowCursor, true, "\x1b[?25h", "\x1b[?25l")
 }
 
 // Move appends the sequence that puts the cursor at a position.

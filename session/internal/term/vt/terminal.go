@@ -3,8 +3,6 @@
 package vt
 
 import (
-	"errors"
-	"fmt"
 	"reflect"
 
 	"github.com/belay/belay/session/internal/term/cell"
@@ -217,86 +215,4 @@ func (t *Terminal) SetTitle(title string) {
 	}
 }
 
-// The table is rebuilt from the live cells once it has doubled. Past maxTable, new
-// links and clusters are refused until old ones leave the screen.
-const (
-	minTableLimit = 256 << 10
-	maxTable      = 8 << 20
-)
-
-// tableHasRoom bounds the table. It may change every Char and Link in the terminal.
-func (t *Terminal) tableHasRoom() bool {
-	if t.table.Size() < t.tableLimit && t.table.Links() < t.linkLimit {
-		return true
-	}
-	if t.table.Size() >= maxTable {
-		// A rebuild found nothing to free. Put the next one off, so that each
-		// refusal stays cheap.
-		t.tableLimit++
-		if t.tableLimit%4096 != 0 {
-			return false
-		}
-	}
-	fresh := new(cell.Table)
-	for _, rows := range [][]Row{t.screen, t.other, t.below} {
-		for _, row := range rows {
-			fresh.Adopt(row.Cells, t.table)
-		}
-	}
-	for _, c := range t.cursors() {
-		c.pen = c.pen.WithLink(fresh.Link(t.table.Target(c.pen.Link())))
-	}
-	t.table = fresh
-	t.joins = nil
-	t.linkLimit = cell.MaxLinks
-	if fresh.Links() > cell.MaxLinks*7/8 {
-		t.linkLimit++ // the screen itself has nearly all, so only its size sets off the next
-	}
-	t.tableLimit = min(max(2*fresh.Size(), minTableLimit), maxTable/2)
-	if fresh.Size() >= t.tableLimit && fresh.Size() < maxTable {
-		t.tableLimit = maxTable
-	}
-	return fresh.Size() < maxTable
-}
-
 func (t *Terminal) cursors() [3]*cursor { return [3]*cursor{&t.Cur, &t.SavedCur[0], &t.SavedCur[1]} }
-
-// Check names each broken invariant.
-func (t *Terminal) Check() error {
-	var errs []error
-	fail := func(format string, a, b int) { errs = append(errs, fmt.Errorf(format, a, b)) }
-	if len(t.screen) != t.Rows || t.other != nil && len(t.other) != t.Rows || t.OnAlt && t.other == nil {
-		fail("screens have %d and %d rows", len(t.screen), len(t.other))
-	}
-	for _, c := range t.cursors() {
-		if c.X < 0 || c.X >= t.Cols || c.Y < 0 || c.Y >= t.Rows || c.Shift > 3 {
-			fail("a cursor at %d,%d is off the screen", c.X, c.Y)
-		}
-	}
-	m := t.Margins
-	if m.Top < 0 || m.Top > m.Bottom || m.Bottom >= t.Rows {
-		fail("margins span rows %d to %d", m.Top, m.Bottom)
-	}
-	if m.Left < 0 || m.Left > m.Right || m.Right >= t.Cols {
-		fail("margins span columns %d to %d", m.Left, m.Right)
-	}
-	if len(t.Tabs) != t.Cols {
-		fail("%d tab stops for %d columns", len(t.Tabs), t.Cols)
-	}
-	if p := &t.Parser; p.Count < 0 || p.Count >= maxParams || t.SingleShift > 3 {
-		fail("parser holds %d parameters, and single shift %d", p.Count, int(t.SingleShift))
-	}
-	for _, rows := range [][]Row{t.screen, t.other} {
-		for y, row := range rows {
-			if len(row.Cells) > t.Cols {
-				fail("row %d has %d cells", y, len(row.Cells))
-			}
-			for x := range len(row.Cells) + 1 {
-				if (x > 0 && row.At(x-1).Char().IsWide()) != (row.At(x).Char() == cell.Tail) {
-					fail("half a wide character at %d,%d", x, y)
-				}
-			}
-		}
-	}
-	return errors.Join(errs...)
-}

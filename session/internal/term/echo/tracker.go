@@ -1,0 +1,153 @@
+// Package echo tells the echo of typed text from a program's output, in any program. It
+// is given the keys that go in, and each line of the screen as that ends. It does no I/O.
+//
+// A typed line shows up to twice. The kernel echoes it at once, unless the program has
+// turned that off. A line editor shows it after a prompt when it reads it, which for a
+// line that was typed ahead may be much later.
+package echo
+
+import (
+	"bytes"
+	"slices"
+)
+
+// Mode is how the terminal treats keys.
+type Mode uint8
+
+// The modes.
+const (
+	Kernel Mode = iota // the kernel echoes them
+	Hidden             // nobody does, as at a password prompt
+	Raw                // the program may: it is a line editor, or relays to one
+)
+
+const (
+	maxLines    = 1024     // whose echo is looked for
+	maxLineSize = 64 << 10 // the rest of a longer line is not kept
+	maxEntries  = 16
+	// echoWindow is how much output, after the last key, may come before an echo that is due.
+	echoWindow = 64 << 10
+)
+
+// Entry is a line that was ended with Enter.
+type Entry struct {
+	Text   string // empty if it was hidden
+	Prompt string // what stood before the cursor when it began
+	Edited bool   // it had keys such as Tab or Up, or is too long, so Text is not all of it
+	// The foreground process group and its folder are for the caller to fill in.
+	Job int
+	Dir string
+}
+
+// Tracker follows one terminal. The zero Tracker has seen no key.
+type Tracker struct {
+	// Entries are the latest lines, oldest first, and Entered counts them all.
+	Entries []Entry
+	Entered int
+	// Interrupts counts Ctrl-C.
+	Interrupts int
+
+	lines       []*typedLine // oldest first
+	open        *typedLine   // the line that has not been ended, or nil
+	knownPrompt string       // see view
+	window      int          // what is left of echoWindow
+}
+
+// stage is which echo of a line is still to come.
+type stage uint8
+
+const (
+	due   stage = iota // the first
+	late               // one after a prompt, if the line was typed ahead
+	spent              // none, unless a line editor says that it is reading, or erases the line
+	shown              // none, but the editor that shows it may draw it again
+)
+
+type typedLine struct {
+	text    []byte
+	prompt  string
+	mode    Mode
+	edited  bool
+	entered bool
+	stage   stage
+	seen    int    // how much of the packed text was on earlier lines of the screen
+	entry   int    // its number among the Entries, from 1
+	cache   string // of packed
+}
+
+// packed returns the text without blanks, which editors add and drop as they wrap and indent.
+func (l *typedLine) packed() string {
+	if l.cache == "" {
+		l.cache = pack(string(l.text))
+	}
+	return l.cache
+}
+
+// Note records a line as entered, without looking for an echo of it.
+func (t *Tracker) Note(e Entry) {
+	t.Entered++
+	t.Entries = append(t.Entries[max(len(t.Entries)+1-maxEntries, 0):], e)
+}
+
+// Unfinished reports whether keys have been typed since the last end of a line.
+func (t *Tracker) Unfinished() bool {
+	return t.open != nil && (len(t.open.text) > 0 || t.open.edited)
+}
+
+// AwaitsEcho reports whether the last line was entered, and has not shown yet.
+func (t *Tracker) AwaitsEcho() bool {
+	if len(t.lines) == 0 {
+		return false
+	}
+	last := t.lines[len(t.lines)-1]
+	return last.stage == due && last.entered
+}
+
+// EditorOn is how a line editor says that it is reading: it asks for bracketed paste.
+const (
+	EditorMode = "\x1b[?2004"
+	EditorOn   = EditorMode + "h"
+	EditorOff  = EditorMode + "l"
+)
+
+// Follows reports whether output may hold an echo, so that LineEnds must see each of its
+// lines. Soon after the last key it says no to nearly all of a flood.
+func (t *Tracker) Follows(output []byte, editor bool) bool {
+	if len(t.lines) == 0 {
+		return false
+	}
+	if t.window > 0 {
+		t.window -= len(output)
+		if t.window <= 0 {
+			t.expire()
+		}
+		return true
+	}
+	if editor || bytes.Contains(output, []byte(EditorOn)) {
+		return true
+	}
+	const latest, telling = 4, 8
+	return slices.ContainsFunc(t.lines[max(len(t.lines)-latest, 0):], func(l *typedLine) bool {
+		return len(l.text) >= telling && bytes.Contains(output, l.text[:telling])
+	})
+}
+
+// expire keeps only the lines that may be waiting for an editor.
+func (t *Tracker) expire() {
+	t.lines = slices.DeleteFunc(t.lines, func(l *typedLine) bool { return l != t.open && l.stage >= spent })
+	for _, l := range t.lines {
+		if l != t.open {
+			l.stage = late
+		}
+	}
+}
+
+// EditorStops says that a line editor has stopped reading, and so has used up what it showed.
+func (t *Tracker) EditorStops() {
+	for i, l := range slices.Backward(t.lines) {
+		if l.stage == shown {
+			t.lines = t.lines[i+1:]
+			return
+		}
+	}
+}

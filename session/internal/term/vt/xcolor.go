@@ -1,0 +1,57 @@
+package vt
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// ParseXColor reads the rgb:, rgbi:, # and named forms of XParseColor(3).
+func ParseXColor(spec string) (cell.Color, bool) {
+	var parts []string
+	var channel func(string) (uint8, bool)
+	space, values, _ := strings.Cut(strings.ToLower(spec), ":")
+	switch digits := strings.TrimPrefix(space, "#"); {
+	case space == "rgb":
+		parts = strings.Split(values, "/")
+		channel = scaledHex
+	case space == "rgbi":
+		parts = strings.Split(values, "/")
+		channel = intensity
+	case digits != space && len(digits)%3 == 0:
+		n := len(digits) / 3
+		parts = []string{digits[:n], digits[n : 2*n], digits[2*n:]}
+		channel = leadingHex
+	default:
+		return cell.NamedColor(spec)
+	}
+	if len(parts) != 3 {
+		return cell.Default, false
+	}
+	r, okR := channel(parts[0])
+	g, okG := channel(parts[1])
+	b, okB := channel(parts[2])
+	return cell.RGB(r, g, b), okR && okG && okB
+}
+
+func scaledHex(s string) (uint8, bool) {
+	if len(s) == 1 {
+		s += s
+	}
+	return leadingHex(s)
+}
+
+func leadingHex(s string) (uint8, bool) {
+	v, err := strconv.ParseUint(s, 16, 16)
+	if err != nil || len(s) > 4 {
+		return 0, false
+	}
+	return uint8(v << (16 - 4*len(s)) >> 8), true
+}
+
+func intensity(s string) (uint8, bool) {
+	v, err := strconv.ParseFloat(s, 64)
+	return uint8(math.Round(v * 255)), err == nil && v >= 0 && v <= 1
+}
