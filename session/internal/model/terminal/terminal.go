@@ -12,8 +12,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/survive/spool"
 	"github.com/belay/belay/session/internal/sys/limit"
@@ -95,71 +93,6 @@ func New(f *os.File, cols, rows int, config vt.Config, notify func()) (*Terminal
 	return assemble(vt.New(cols, rows, config, s), s, notify), nil
 }
 
-func loadScreen(s *store, config vt.Config) (*vt.Terminal, error) {
-	ref := s.checkpoint()
-	if ref.Size == 0 {
-		return vt.New(int(s.cols.Load()), int(s.rows.Load()), config, s), nil
-	}
-	data, err := s.Get(nil, ref)
-	if err != nil {
-		return nil, err
-	}
-	screen, blocks, err := vt.Restore(data, s)
-	s.claim(append(blocks, ref))
-	return screen, err
-}
-
-// Check reports whether Open could read f, and changes nothing.
-func Check(f *os.File) error {
-	s, err := openStore(f, unix.MAP_PRIVATE)
-	if err != nil {
-		return err
-	}
-	defer s.unmap()
-	_, err = loadScreen(s, vt.Config{})
-	return err
-}
-
-// Open returns the terminal that an earlier server kept in f. Queries that it had not
-// answered are answered once the terminal is connected.
-func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
-	s, err := openStore(f, unix.MAP_SHARED)
-	if err != nil {
-		return nil, err
-	}
-	screen, err := loadScreen(s, config)
-	if err != nil {
-		s.unmap()
-		return nil, err
-	}
-	// The last server may have died before it emptied the other journal.
-	from, to := journalRange(1 - s.active.Load())
-	if idle := s.mapped[from:to]; slices.ContainsFunc(idle, func(b byte) bool { return b != 0 }) {
-		clear(idle)
-	}
-	t := assemble(screen, s, notify)
-	t.typing.forgotten = s.halfTyped.Load() != 0
-	t.typing.answered = true // for all that is known
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	journal := s.journal()[:s.used]
-	t.unpiped = slices.Clone(journal[min(s.slot().piped.Load(), uint64(s.used)):])
-	if s.replays.Add(1) > maxReplays {
-		log.Printf("skipped %d bytes of a pane's output that no server got through", len(journal))
-		t.checkpoint()
-	} else {
-		answered := min(s.slot().answered.Load(), uint64(s.used))
-		t.emulate(journal[:answered])
-		t.screen.TakeReplies()
-		t.screen.TakeEvents()
-		t.emulate(journal[answered:])
-		s.replays.Store(0)
-	}
-	// Looking through the journals has made the kernel allocate them.
-	t.settleSoon()
-	return t, nil
-}
-
 // emulate feeds the emulator. A panic in it costs this screen, and nothing else.
 func (t *Terminal) emulate(p []byte) { t.guarded(func(screen *vt.Terminal) { screen.Write(p) }) }
 
@@ -173,86 +106,6 @@ func (t *Terminal) guarded(change func(*vt.Terminal)) {
 		}
 	}()
 	change(t.screen)
-}
-
-var checkpointBuffers = sync.Pool{New: func() any { return new([]byte) }}
-
-// checkpoint saves the screen and empties the journal.
-func (t *Terminal) checkpoint() {
-	if t.store == nil {
-		return
-	}
-	buf, _ := checkpointBuffers.Get().(*[]byte)
-	defer checkpointBuffers.Put(buf)
-	var err error
-	if *buf, err = t.screen.AppendCheckpoint((*buf)[:0]); err == nil {
-		err = t.store.commit(*buf)
-	} else {
-		t.store.activate(vt.Ref{}) // going on matters more than what a crash would now bring back
-	}
-	if err != nil && t.unsaved == nil {
-		t.notify()
-	}
-	t.unsaved = err
-}
-
-// Unsaved returns why a crash would not bring the screen back, if its file cannot be written.
-func (t *Terminal) Unsaved() error {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.unsaved
-}
-
-// Save tries again what Unsaved tells of. A terminal on the heap moves into a file from
-// create, which Save then returns.
-func (t *Terminal) Save(create func() (*os.File, error)) (created *os.File, err error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.store == nil {
-		if created, err = create(); err != nil {
-			return nil, err
-		}
-		s, err := createStore(created, t.screen.Cols, t.screen.Rows)
-		if err != nil {
-			created.Close()
-			return nil, err
-		}
-		s.onDrop = t.settleSoon
-		t.screen.MoveHistory(s)
-		t.store = s
-	}
-	if created != nil || t.unsaved != nil {
-		t.checkpoint()
-	}
-	return created, t.unsaved
-}
-
-// SetOwner records the pane's process in its state file.
-func (t *Terminal) SetOwner(pid int) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.store != nil {
-		t.store.owner.Store(uint64(pid))
-	}
-}
-
-func (t *Terminal) settleSoon() {
-	if t.settling.CompareAndSwap(false, true) {
-		time.AfterFunc(settleAfter, t.settle)
-	}
-}
-
-func (t *Terminal) settle() {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.settling.Store(false)
-	if t.closed {
-		return
-	}
-	if t.store.used > 0 || t.store.hasDropped() {
-		t.checkpoint()
-	}
-	t.store.shrink()
 }
 
 // View calls look with the emulator, which it must not change or keep.
