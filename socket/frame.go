@@ -7,9 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net/url"
-	"strings"
-	"unicode/utf8"
 )
 
 const (
@@ -103,33 +100,4 @@ func (r *Reader) body(body []byte, size int) ([]byte, error) {
 		}
 	}
 	return body, nil
-}
-
-// Text is a string that survives JSON even if it is not UTF-8, as file names,
-// arguments and the environment need not be. Stray bytes, and %, travel as %XX.
-type Text string
-
-// MarshalText implements encoding.TextMarshaler.
-func (t Text) MarshalText() ([]byte, error) {
-	s := string(t)
-	if utf8.ValidString(s) {
-		return []byte(strings.ReplaceAll(s, "%", "%25")), nil
-	}
-	return []byte(url.PathEscape(s)), nil
-}
-
-// UnmarshalText implements encoding.TextUnmarshaler.
-func (t *Text) UnmarshalText(b []byte) error {
-	s, err := url.PathUnescape(string(b))
-	*t = Text(s)
-	return err
-}
-
-// Convert turns strings into Texts, or back.
-func Convert[To, From ~string](list []From) []To {
-	out := make([]To, len(list))
-	for i, s := range list {
-		out[i] = To(s)
-	}
-	return out
 }

@@ -2,7 +2,6 @@
 package format
 
 import (
-	"strconv"
 	"strings"
 	"time"
 
@@ -15,24 +14,6 @@ const (
 	MaxSteps = 1_000_000
 	MaxBytes = 16 << 20 // all intermediate results together count four times this
 )
-
-// Kind is a value's type.
-type Kind uint8
-
-// The kinds.
-const (
-	Text   Kind = iota // from a user or a program: it stays text when it is drawn
-	Markup             // an option's value, which may hold styles
-	Number
-	Bool
-	Time // seconds since 1970
-)
-
-// Value is what a name stands for.
-type Value struct {
-	Kind Kind
-	Text string
-}
 
 // Scope is the session, window and pane that a format is expanded for.
 type Scope interface {
@@ -70,12 +51,6 @@ func Trace(format string, scope Scope, mode Mode) (result string, lines []string
 	b := &budget{trace: &lines}
 	return expander{scope, mode, 0, b}.expand(format), lines
 }
-
-// True reports whether an expanded format counts as true.
-func True(s string) bool { return s != "" && s != "0" }
-
-// Literal returns what Draw shows as text.
-func Literal(text string) string { return strings.ReplaceAll(text, "#", "##") }
 
 type budget struct {
 	steps, bytes int
@@ -223,41 +198,4 @@ func Cut(s string) (before, after string, found bool) {
 		return s[:i], s[i+1:], true
 	}
 	return s, "", false
-}
-
-func flag(on bool) string {
-	if on {
-		return "1"
-	}
-	return "0"
-}
-
-// Int returns a Number.
-func Int(n int) Value { return Value{Number, strconv.Itoa(n)} }
-
-// Flag returns a Bool.
-func Flag(on bool) Value { return Value{Bool, flag(on)} }
-
-// When returns a Time, which is 0 if t is.
-func When(t time.Time) Value {
-	if t.IsZero() {
-		return Value{Time, "0"}
-	}
-	return Value{Time, strconv.FormatInt(t.Unix(), 10)}
-}
-
-// hasSeconds reports whether strftime may make of a format something that changes within a minute.
-func hasSeconds(format string) bool {
-	const coarse = "%aAbBCdDeFgGhHIjklmMnpPRtuUVwWxyYzZ"
-	for {
-		_, rest, found := strings.Cut(format, "%")
-		rest = strings.TrimLeft(rest, "-_0^:EO")
-		if !found || rest == "" {
-			return false
-		}
-		if strings.IndexByte(coarse, rest[0]) < 0 {
-			return true
-		}
-		format = rest[1:]
-	}
 }

@@ -6,9 +6,6 @@ import (
 	"path"
 	"strconv"
 	"strings"
-	"time"
-
-	"github.com/ncruces/go-strftime"
 
 	"github.com/belay/belay/session/internal/term/cell"
 )
@@ -53,28 +50,6 @@ func quoteShell(text string) string {
 		b.WriteByte(c)
 	}
 	return b.String()
-}
-
-func formatTime(seconds string, m modifier) string {
-	n, err := strconv.ParseInt(seconds, 10, 64)
-	if err != nil || n <= 0 {
-		return ""
-	}
-	t := time.Unix(n, 0)
-	now := time.Now()
-	switch age := now.Sub(t); {
-	case m.has(0, "f") && len(m.args) > 1:
-		return strftime.Format(strings.NewReplacer("#,", ",", "#:", ":", "#}", "}", "##", "#").Replace(m.args[1]), t)
-	case !m.has(0, "p"):
-		return t.Format(time.ANSIC)
-	case age < 24*time.Hour:
-		return t.Format("15:04")
-	case t.Year() == now.Year() && t.Month() == now.Month() || age < 28*24*time.Hour:
-		return t.Format("Mon02")
-	case (now.Year()-t.Year())*12+int(now.Month()-t.Month()) < 12:
-		return t.Format("02Jan")
-	}
-	return t.Format("Jan06")
 }
 
 func (b *budget) compare(m modifier, left, right string) bool {

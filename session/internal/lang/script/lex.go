@@ -243,3 +243,9 @@ func (l *lexer) home(b []byte) ([]byte, string) {
 	}
 	return append(b, home...), ""
 }
+
+func startsVariable(s string) bool { return s != "" && (s[0] == '{' || isNameByte(s[0], true)) }
+
+func isNameByte(c byte, first bool) bool {
+	return c == '_' || c|0x20 >= 'a' && c|0x20 <= 'z' || !first && c >= '0' && c <= '9'
+}

@@ -3,8 +3,6 @@ package variable
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
@@ -44,43 +42,6 @@ func (s *Scope) With(name string, value format.Value) *Scope {
 
 // Expand expands a format.
 func (s *Scope) Expand(text string, mode format.Mode) string { return format.Expand(text, s, mode) }
-
-// Needs is what a variable cannot do without.
-type Needs uint8
-
-// What variables need.
-const (
-	Nothing Needs = iota
-	AClient
-	ASession
-	AGroup
-	AWindow
-	APane
-	CopyMode
-	ABuffer
-	AMouse
-	ACommand // only certain commands and hooks set it
-)
-
-// Variable describes a format variable.
-type Variable struct {
-	Name, Help string
-	Needs      Needs
-	get        func(*Scope) format.Value
-}
-
-// unset is the value of a variable that has none just now.
-var unset = format.Value{Kind: 0xff}
-
-// All returns every variable, by name.
-func All() []Variable {
-	all := slices.Concat(serverVariables[:], clientVariables[:], sessionVariables[:], windowVariables[:], paneVariables[:], otherVariables[:])
-	slices.SortFunc(all, func(a, b Variable) int { return strings.Compare(a.Name, b.Name) })
-	return all
-}
-
-// byName is built on first use, by the model's goroutine.
-var byName map[string]Variable
 
 func (s *Scope) has(needs Needs) bool {
 	switch needs {
@@ -224,32 +185,6 @@ func (s *Scope) Screen() (rows []string) {
 func (s *Scope) Job(source, command string) string {
 	return s.Model.FormatJob(s.Client, s.Target, source, command)
 }
-
-// Text returns a value that is text from a user or a program.
-func Text(text string) format.Value { return format.Value{Kind: format.Text, Text: text} }
-
-func when(ok bool, v format.Value) format.Value {
-	if !ok {
-		return unset
-	}
-	return v
-}
-
-func joined[T any](items []T, text func(T) string) format.Value {
-	texts := make([]string, len(items))
-	for i, item := range items {
-		texts[i] = text(item)
-	}
-	return Text(strings.Join(texts, ","))
-}
-
-func clientList(clients []*mux.Client) format.Value {
-	return when(len(clients) > 0, joined(clients, (*mux.Client).Name))
-}
-
-func sessionName(s *mux.Session) string { return s.Name }
-
-func linkIndex(l *mux.Link) string { return strconv.Itoa(l.Index) }
 
 // ExpandFor expands a format for a target and no client. It is a model's mux.Expander.
 func ExpandFor(m *mux.Model, text string, at mux.Target, mode format.Mode) string {

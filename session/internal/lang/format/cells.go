@@ -1,0 +1,40 @@
+package format
+
+import (
+	"strings"
+
+	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+func (s *style) cells(cells []cell.Cell, text string, table *cell.Table) []cell.Cell {
+	if s.acs {
+		text = strings.Map(vt.Graphic, text)
+	}
+	return table.AppendString(cells, text, s.Style)
+}
+
+// Cells returns an expanded format as styled cells, with no alignment.
+func Cells(s string, base cell.Style, table *cell.Table) []cell.Cell {
+	var cells []cell.Cell
+	st := style{Style: base, base: base, outer: base}
+	scan(s, func(shown, _ string) { cells = st.cells(cells, shown, table) }, func(inside string) { st.apply(inside) })
+	return cells
+}
+
+// ANSI returns an expanded format as text with SGR sequences, for a dialog.
+func ANSI(s string, base cell.Style) string {
+	var table cell.Table
+	return CellsANSI(Cells(s, base, &table), &table)
+}
+
+// CellsANSI returns cells as text with SGR sequences.
+func CellsANSI(cells []cell.Cell, table *cell.Table) string {
+	var b []byte
+	var pen cell.Style
+	for _, c := range cells {
+		b = table.AppendText(cell.AppendSGR(b, pen, c.Style()), c.Char())
+		pen = c.Style()
+	}
+	return string(cell.AppendSGR(b, pen, cell.Style{}))
+}

@@ -1,0 +1,74 @@
+package format
+
+import (
+	"strings"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
+
+// scan calls text for each stretch of an expanded format, with its source, and styled
+// for the inside of each #[...].
+func scan(s string, text func(shown, source string), styled func(inside string)) {
+	for s != "" {
+		n := strings.IndexByte(s, '#')
+		switch {
+		case n < 0:
+			n = len(s)
+			fallthrough
+		case n > 0:
+			text(s[:n], s[:n])
+		case strings.HasPrefix(s, "##"):
+			n = 2
+			text("#", "##")
+		case strings.HasPrefix(s, "#["):
+			n = skipTo(s[2:], "]") + 3
+			if n < 3 {
+				return
+			}
+			styled(s[2 : n-1])
+		default:
+			n = 1
+			text("#", "#")
+		}
+		s = s[n:]
+	}
+}
+
+// Plain returns an expanded format without its styles.
+func Plain(s string) string {
+	if !strings.Contains(s, "#") {
+		return s
+	}
+	var b strings.Builder
+	scan(s, func(shown, _ string) { b.WriteString(shown) }, func(string) {})
+	return b.String()
+}
+
+// Width returns the columns that an expanded format takes when it is drawn.
+func Width(s string) int { return cell.Width(Plain(s)) }
+
+// trim keeps the columns from up to to of an expanded format, and the styles before to.
+func trim(s string, from, to int) string {
+	var out []byte
+	var table cell.Table
+	x := 0
+	scan(s, func(shown, source string) {
+		for _, c := range table.AppendString(nil, shown, cell.Style{}) {
+			ch := c.Char()
+			x++
+			if x <= from || x+ch.Width()-1 > to || ch == cell.Tail {
+				continue
+			}
+			if shown == "#" {
+				out = append(out, source...)
+			} else {
+				out = table.AppendText(out, ch)
+			}
+		}
+	}, func(inside string) {
+		if x < to {
+			out = append(append(append(out, "#["...), inside...), ']')
+		}
+	})
+	return string(out)
+}

@@ -1,0 +1,39 @@
+package copymode
+
+import "github.com/belay/belay/session/internal/term/cell"
+
+// Styles are how the parts of copy mode stand out.
+type Styles struct{ Selection, Match, CurrentMatch, Mark cell.Style }
+
+// Draw writes row y of the screen to cells.
+func (m *Mode) Draw(y int, cells []cell.Cell, table *cell.Table, styles Styles) {
+	y += m.top
+	line := m.text.Line(y)
+	n := copy(cells, line.Cells)
+	clear(cells[n:])
+	table.Adopt(cells[:n], line.Table)
+	cell.Mend(cells, len(cells))
+	paint := func(from, to int, with cell.Style) {
+		for x := max(from, 0); x < min(to, len(cells)); x++ {
+			s := cells[x].Style()
+			cells[x] = with.Over(s).Set(s.Attr() &^ (cell.Bold | cell.Dim | cell.Reverse | cell.AnyUnderline)).With(cells[x].Char())
+		}
+	}
+	if m.mark != nil && m.mark.Y == y {
+		paint(0, len(cells), styles.Mark)
+	}
+	if m.search.shown {
+		for _, found := range m.matches(m.lineStart(y)) {
+			from, to := found.columns(y, len(cells))
+			if found.touches(m.cursor, m.Vi) {
+				paint(from, to, styles.CurrentMatch)
+			} else {
+				paint(from, to, styles.Match)
+			}
+		}
+	}
+	if m.sel.present {
+		from, to := m.selectedColumns(y)
+		paint(from, to, styles.Selection)
+	}
+}

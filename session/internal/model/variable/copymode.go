@@ -1,0 +1,56 @@
+package variable
+
+import "github.com/belay/belay/session/internal/lang/format"
+
+var copyModeVariables = [...]Variable{
+	{"copy_cursor_line", "The text of the cursor's row in copy mode.", CopyMode, func(s *Scope) format.Value {
+		_, y := s.Pane.Copy.Cursor()
+		return Text(s.Pane.Copy.Line(y))
+	}},
+	{"copy_cursor_word", "The word at that cursor.", CopyMode, func(s *Scope) format.Value { return Text(s.Pane.Copy.Word(s.Pane.Copy.Cursor())) }},
+	{"copy_cursor_x", "That cursor's column.", CopyMode, func(s *Scope) format.Value {
+		x, _ := s.Pane.Copy.Cursor()
+		return format.Int(x)
+	}},
+	{"copy_cursor_y", "That cursor's row.", CopyMode, func(s *Scope) format.Value {
+		_, y := s.Pane.Copy.Cursor()
+		return format.Int(y)
+	}},
+	{"copy_history_size", "The rows of history that copy mode has.", CopyMode, func(s *Scope) format.Value { return format.Int(s.Pane.Copy.HistoryRows()) }},
+	{"rectangle_toggle", "Whether the selection is a rectangle.", CopyMode, func(s *Scope) format.Value { return format.Flag(s.Pane.Copy.Rectangle) }},
+	{"scroll_position", "How far copy mode has scrolled up.", CopyMode, func(s *Scope) format.Value { return format.Int(s.Pane.Copy.Scroll()) }},
+	{"search_count", "How many matches there are.", CopyMode, func(s *Scope) format.Value {
+		_, shown, count, _ := s.Pane.Copy.Search()
+		if s.Pane.Copy.Missed() {
+			return format.Int(0)
+		}
+		return when(shown, format.Int(count))
+	}},
+	{"search_count_partial", "Whether there may be more.", CopyMode, func(s *Scope) format.Value {
+		_, shown, _, partial := s.Pane.Copy.Search()
+		return when(shown, format.Flag(partial))
+	}},
+	{"search_match", "The match at the cursor.", CopyMode, func(s *Scope) format.Value { return when(s.Pane.Copy.Match() != "", Text(s.Pane.Copy.Match())) }},
+	{"search_present", "Whether matches show.", CopyMode, func(s *Scope) format.Value {
+		_, shown, _, _ := s.Pane.Copy.Search()
+		return format.Flag(shown)
+	}},
+	{"selection_active", "Whether the selection follows the cursor.", CopyMode, func(s *Scope) format.Value {
+		_, _, _, active := s.Pane.Copy.Selection()
+		return format.Flag(active)
+	}},
+	{"selection_end_x", "The column where it ends.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, 2) }},
+	{"selection_end_y", "The row where it ends, from the top of history.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, 3) }},
+	{"selection_present", "Whether there is a selection.", CopyMode, func(s *Scope) format.Value {
+		_, _, present, _ := s.Pane.Copy.Selection()
+		return format.Flag(present)
+	}},
+	{"selection_start_x", "The column where it starts.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, 0) }},
+	{"selection_start_y", "The row where it starts.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, 1) }},
+}
+
+// selectionEdge returns one of the selection's start column, start row, end column and end row.
+func selectionEdge(s *Scope, which int) format.Value {
+	start, end, present, _ := s.Pane.Copy.Selection()
+	return when(present, format.Int([...]int{start.X, start.Y, end.X, end.Y}[which]))
+}

@@ -1,0 +1,35 @@
+package variable
+
+import (
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/copymode"
+	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/vt"
+)
+
+var mouseVariables = [...]Variable{
+	{"mouse_line", "The text of the row under the mouse.", AMouse, func(s *Scope) format.Value {
+		return underMouse(s, func(m *copymode.Mode, _, y int) string { return m.Line(y) })
+	}},
+	{"mouse_word", "The word under the mouse.", AMouse, func(s *Scope) format.Value { return underMouse(s, (*copymode.Mode).Word) }},
+	{"mouse_x", "The mouse's column in the pane.", AMouse, func(s *Scope) format.Value {
+		x, _, inside := s.Mouse.InPane(s.Mouse.Target.Pane, s.Mouse.X, s.Mouse.Y)
+		return when(inside, format.Int(x))
+	}},
+	{"mouse_y", "The mouse's row in the pane.", AMouse, func(s *Scope) format.Value {
+		_, y, inside := s.Mouse.InPane(s.Mouse.Target.Pane, s.Mouse.X, s.Mouse.Y)
+		return when(inside, format.Int(y))
+	}},
+}
+
+func underMouse(s *Scope, read func(m *copymode.Mode, x, y int) string) format.Value {
+	p := s.Mouse.Target.Pane
+	x, y, inside := s.Mouse.InPane(p, s.Mouse.X, s.Mouse.Y)
+	m := p.Copy
+	if m == nil {
+		m = copymode.New(p.Terminal.Snapshot(vt.ScreenOnly))
+		defer m.Close()
+	}
+	m.Separators = s.Mouse.Target.Session.Options.Text(option.WordSeparators)
+	return when(inside, Text(read(m, x, y)))
+}

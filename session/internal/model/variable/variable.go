@@ -1,0 +1,45 @@
+package variable
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/belay/belay/session/internal/lang/format"
+)
+
+// Needs is what a variable cannot do without.
+type Needs uint8
+
+// What variables need.
+const (
+	Nothing Needs = iota
+	AClient
+	ASession
+	AGroup
+	AWindow
+	APane
+	CopyMode
+	ABuffer
+	AMouse
+	ACommand // only certain commands and hooks set it
+)
+
+// Variable describes a format variable.
+type Variable struct {
+	Name, Help string
+	Needs      Needs
+	get        func(*Scope) format.Value
+}
+
+// All returns every variable, by name.
+func All() []Variable {
+	all := slices.Concat(
+		serverVariables[:], clientVariables[:], sessionVariables[:], windowVariables[:], paneVariables[:],
+		bufferVariables[:], copyModeVariables[:], mouseVariables[:], commandVariables[:],
+	)
+	slices.SortFunc(all, func(a, b Variable) int { return strings.Compare(a.Name, b.Name) })
+	return all
+}
+
+// byName is built on first use, by the model's goroutine.
+var byName map[string]Variable
