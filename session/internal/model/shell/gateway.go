@@ -19,18 +19,22 @@ func isGateway(args []string, raw bool) bool {
 		if len(operands) > 0 { // more flags may follow the host
 			more, command := splitFlags(operands[1:], sshValued)
 			flags += more
-			return len(command) == 0 && !strings.ContainsAny(flags, "NWOG") || strings.Contains(flags, "t")
+			noSession := strings.ContainsAny(flags, "NWOG") // forwarding, control, or printing the config
+			return len(command) == 0 && !noSession || strings.Contains(flags, "t")
 		}
 	case "mosh", "mosh-client", "et", "telnet", "rlogin":
 		return true
 	case "su", "runuser":
 		return !slices.ContainsFunc(rest, func(arg string) bool {
-			return strings.HasPrefix(arg, "--command") || arg == "-u" || len(arg) > 1 && arg[0] == '-' && arg[1] != '-' && strings.HasSuffix(arg, "c")
+			shortFlags := len(arg) > 1 && arg[0] == '-' && arg[1] != '-'
+			return strings.HasPrefix(arg, "--command") || arg == "-u" || shortFlags && strings.HasSuffix(arg, "c")
 		})
 	case "sudo", "doas", "run0", "pkexec":
 		flags, command := splitFlags(rest, "CDghpRrTtUu")
 		// With no argument at all, macOS has hidden them.
-		return len(rest) > 0 && len(command) == 0 && !strings.ContainsAny(flags, "vlkKV") || Interactive(command) || isGateway(command, raw)
+		onlyFlags := len(rest) > 0 && len(command) == 0
+		runsNothing := strings.ContainsAny(flags, "vlkKV")
+		return onlyFlags && !runsNothing || Interactive(command) || isGateway(command, raw)
 	case "docker", "podman", "nerdctl", "kubectl", "oc", "lxc", "incus", "machinectl", "toolbox", "distrobox", "vagrant", "adb":
 		opens := func(arg string) bool {
 			return slices.Contains([]string{"-it", "-ti", "-t", "--tty", "attach", "shell", "enter", "login", "ssh", "rsh"}, arg)

@@ -2,6 +2,7 @@ package shell
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -26,8 +27,8 @@ func (r Run) Answer() string {
 func (r Run) PlainAnswer(input []byte) string {
 	const piece = 16 << 10 // printf may be a program, whose arguments have a limit
 	source := ":"
-	for ; len(input) > 0; input = input[min(len(input), piece):] {
-		source += "; printf '" + asFormat(input[:min(len(input), piece)]) + "'"
+	for chunk := range slices.Chunk(input, piece) {
+		source += "; printf '" + asFormat(chunk) + "'"
 	}
 	command := `{ ` + source + `; } | { (` + r.posixCommand() + `exit "$__belay_status") 2>&1; __belay_end; } | cat`
 	return encode(`\unset __belay_end` + "\n" + r.posixStart(r.Request(), "") + command + "\n" + `\unset __belay_before __belay_with __belay_ended __belay_shown`)
@@ -46,15 +47,16 @@ func (r Run) Refusal() string {
 func encode(script string) string {
 	const piece = 180
 	var pieces []string
-	for ; len(script) > 0; script = script[min(len(script), piece):] {
-		pieces = append(pieces, octal(script[:min(len(script), piece)]))
+	for chunk := range slices.Chunk([]byte(script), piece) {
+		pieces = append(pieces, octal(chunk))
 	}
 	return strings.Join(pieces, "\\\n") + "\n"
 }
 
-func octal(text string) string {
+// octal doubles each backslash, since read takes one off.
+func octal(text []byte) string {
 	var spelled []byte
-	for _, b := range []byte(text) {
+	for _, b := range text {
 		spelled = fmt.Appendf(spelled, `\\%03o`, b)
 	}
 	return string(spelled)

@@ -51,12 +51,12 @@ type Evidence struct {
 	Hooked  bool // it has marked a prompt before
 	Running bool // and the start of a command since
 
-	Line     string // what stands before the cursor
-	Opening  string // the prompt at which the present command was begun
-	Last     string // the last line that was entered
-	Answered bool   // a query was answered, and that may show after the prompt
-	Virgin   bool   // none has been
-	Quiet    time.Duration
+	Line     string        // what stands before the cursor
+	Opening  string        // the prompt at which the present command was begun
+	Last     string        // the last line that was entered
+	Answered bool          // a query was answered, and that may show after the prompt
+	Virgin   bool          // no line has been entered yet
+	Quiet    time.Duration // since the last output
 }
 
 // Judge weighs the evidence.
@@ -65,13 +65,14 @@ func (e Evidence) Judge() Verdict {
 	// zsh asks for bracketed paste only after its prompt. A line that is not pasted is open to key bindings.
 	if verdict.Ready && e.Kind == Zsh && !e.Editor && !e.Modes.Canonical {
 		if e.HadEditor || e.Virgin {
-			return e.after(doubtTime)
+			return e.readyAfter(doubtTime)
 		}
-		return e.after(SettleTime)
+		return e.readyAfter(SettleTime)
 	}
 	return verdict
 }
 
+// weigh tries the surest evidence first: the kernel, then a mark, then the modes and the text.
 func (e Evidence) weigh() Verdict {
 	// dash has no line editor. It reads a command in one piece, and for `read` a byte at a time.
 	kernelKnows := e.Program == "dash" && e.Wait != process.Unknown
@@ -102,7 +103,7 @@ func (e Evidence) weigh() Verdict {
 	return e.judgeRaw()
 }
 
-func (e Evidence) after(quiet time.Duration) Verdict { return Verdict{Ready: e.Quiet >= quiet} }
+func (e Evidence) readyAfter(quiet time.Duration) Verdict { return Verdict{Ready: e.Quiet >= quiet} }
 
 // notYet is for a shell that shows no prompt. A new one is still reading its files.
 func (e Evidence) notYet() Verdict {
@@ -118,64 +119,72 @@ func (e Evidence) judgeMarked() Verdict {
 	switch {
 	case editing && e.Line != "":
 		return ready
-	case editing, e.Relayed && e.signed():
-		return e.after(EchoTime)
-	case e.signed() && !e.expectsEditor():
+	case editing, e.Relayed && e.endsLikePrompt():
+		return e.readyAfter(EchoTime)
+	case e.endsLikePrompt() && !e.expectsEditor():
 		return ready
-	case e.signed(), e.Line != "" && !e.expectsEditor():
-		return e.after(SettleTime)
+	case e.endsLikePrompt(), e.Line != "" && !e.expectsEditor():
+		return e.readyAfter(SettleTime)
 	}
-	return e.after(doubtTime)
+	return e.readyAfter(doubtTime)
 }
 
+// judgeRelayed has only the screen to go by.
 func (e Evidence) judgeRelayed() Verdict {
 	switch {
 	case e.otherProgram():
 		return Verdict{Busy: "it is at the prompt of something other than a shell"}
-	case e.Editor && e.Line != "" && !e.questions():
-		return e.after(EchoTime)
-	case e.signed():
-		return e.after(SettleTime)
+	case e.Editor && e.Line != "" && !e.looksLikeQuestion():
+		return e.readyAfter(EchoTime)
+	case e.endsLikePrompt():
+		return e.readyAfter(SettleTime)
 	}
 	return e.notYet()
 }
 
+// judgeCanonical is for a terminal that the kernel edits, as it is for dash, for `read`, and
+// while any shell runs a builtin.
 func (e Evidence) judgeCanonical() Verdict {
 	switch {
-	case e.expectsEditor() && e.signed() && (e.Virgin || e.sameSign() || e.Opening == ""):
-		return e.after(doubtTime) // its editor may be turned off
+	case e.expectsEditor() && e.endsLikePrompt() && (e.Virgin || e.sameSign() || e.Opening == ""):
+		return e.readyAfter(doubtTime) // its editor may be turned off
 	case e.expectsEditor():
-	case e.signed():
-		return e.after(SettleTime)
-	case strings.HasSuffix(e.Line, " ") && !e.questions():
-		return e.after(doubtTime)
+	case e.endsLikePrompt():
+		return e.readyAfter(SettleTime)
+	case strings.HasSuffix(e.Line, " ") && !e.looksLikeQuestion():
+		return e.readyAfter(doubtTime)
 	}
 	return e.notYet()
 }
 
+// judgeRaw tells a line editor from a `read` that takes single keys.
 func (e Evidence) judgeRaw() Verdict {
 	editing := e.Editor || e.Modes.KeepsReturn || e.Kind != Bash && e.Kind != Zsh
 	asBefore := e.Editor && (e.Virgin || e.Line == e.Opening)
 	switch {
 	case e.Hooked && e.Running && !e.sameSign() && !asBefore && !mayDropHooks(e.Last):
 		return reading
-	case !editing && !e.sameSign(), e.questions() && !asBefore, e.Line == "" && !e.Editor:
+	case !editing && !e.sameSign(), e.looksLikeQuestion() && !asBefore, e.Line == "" && !e.Editor:
 		return e.notYet()
 	}
-	return e.after(EchoTime)
+	return e.readyAfter(EchoTime)
 }
 
+// expectsEditor reports whether this shell would make the terminal raw at its prompt.
 func (e Evidence) expectsEditor() bool {
 	return !e.Relayed && (e.Kind != Posix || e.Program != "" && e.Program != "dash")
 }
 
-// signed reports whether the line ends as prompts do, and not as a percentage.
-func (e Evidence) signed() bool {
+// endsLikePrompt reports whether the line ends as prompts do, and not as a percentage.
+func (e Evidence) endsLikePrompt() bool {
 	number, percent := strings.CutSuffix(e.Line, "%")
 	return echo.EndsInSign(e.Line) && (!percent || strings.TrimRight(number, "0123456789") == number)
 }
 
-func (e Evidence) sameSign() bool { return e.signed() && echo.Sign(e.Line) == echo.Sign(e.Opening) }
+// sameSign reports whether the line ends in the same $, % or the like as the last prompt.
+func (e Evidence) sameSign() bool {
+	return e.endsLikePrompt() && echo.Sign(e.Line) == echo.Sign(e.Opening)
+}
 
 // prefilled reports whether the shell has itself put text after its prompt, as zsh does after
 // push-line, and bash with histverify.
@@ -184,9 +193,9 @@ func (e Evidence) prefilled() bool {
 		return false
 	}
 	if rest, same := strings.CutPrefix(e.Line, e.Opening); same {
-		return strings.TrimSpace(rest) != "" && !e.signed()
+		return strings.TrimSpace(rest) != "" && !e.endsLikePrompt()
 	}
-	return strings.Contains(e.Line, string(echo.Sign(e.Opening))+" ") && !strings.HasSuffix(e.Line, " ") && !e.signed()
+	return strings.Contains(e.Line, string(echo.Sign(e.Opening))+" ") && !strings.HasSuffix(e.Line, " ") && !e.endsLikePrompt()
 }
 
 // otherProgram reports whether the prompt is like that of Python, a debugger or a database.
@@ -198,7 +207,7 @@ func (e Evidence) otherProgram() bool {
 	return debugger || ends(">>>") || ends("=>") || ends("=#") || arrow && slices.Contains([]string{"sqlite", "mysql", "ftp", "sftp"}, name)
 }
 
-func (e Evidence) questions() bool {
+func (e Evidence) looksLikeQuestion() bool {
 	sign := echo.Sign(e.Line)
 	return sign == ':' || sign == '?' || strings.Contains(strings.ToLower(e.Line), "y/n")
 }

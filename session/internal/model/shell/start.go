@@ -33,6 +33,7 @@ type startup struct {
 	login, noRC, noProfile bool
 }
 
+// parse reports false for a command that is more than a program and flags that belay knows.
 func (s Start) parse() (parsed startup, ok bool) {
 	args := s.Args
 	switch len(args) {
@@ -103,8 +104,9 @@ var bashTests = []string{"[", "test"}
 func (s Start) bashHooks(file, nonce string) Hooks {
 	hooks := Hooks{Args: s.Args}
 	file = Bash.Quote(file)
+	load := `if [[ -r ` + file + ` ]]; then builtin . ` + file + ` ` + nonce + ` ` + Bash.Quote(s.PathFirst) + `; fi`
 	for _, name := range bashTests {
-		hooks.Env = append(hooks.Env, "BASH_FUNC_"+name+`%%=() { builtin unset -f '[' test; if [[ -r `+file+` ]]; then builtin . `+file+` `+nonce+` `+Bash.Quote(s.PathFirst)+`; fi; builtin `+name+` "$@"; }`)
+		hooks.Env = append(hooks.Env, "BASH_FUNC_"+name+`%%=() { builtin unset -f '[' test; `+load+`; builtin `+name+` "$@"; }`)
 	}
 	if outer := KindOf(s.UserShell); len(s.Args) == 1 && outer == Posix {
 		// dash would not pass on variables with such names.
@@ -114,6 +116,7 @@ func (s Start) bashHooks(file, nonce string) Hooks {
 	return hooks
 }
 
+// bashAllows reports whether bash will import the functions of bashHooks, and call one at once.
 func (s Start) bashAllows(parsed startup) bool {
 	// In POSIX mode it would import neither function.
 	for _, name := range []string{"POSIXLY_CORRECT", "POSIX_PEDANTIC", "SHELLOPTS", "BASH_FUNC_[%%", "BASH_FUNC_test%%"} {
@@ -156,6 +159,7 @@ func (s Start) zshHooks(file, nonce string) Hooks {
 	return hooks
 }
 
+// zshAllows reports whether nothing will notice that ZDOTDIR was changed for a moment.
 func (s Start) zshAllows(parsed startup) bool {
 	if len(s.Args) == 1 && KindOf(s.UserShell) == Zsh {
 		return false // the zsh that runs the command line would use the variables up

@@ -12,6 +12,7 @@ import (
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
+// loadScreen returns the screen as of the last checkpoint, without the journal after it.
 func loadScreen(s *store, config vt.Config) (*vt.Terminal, error) {
 	ref := s.checkpoint()
 	if ref.Size == 0 {
@@ -22,7 +23,7 @@ func loadScreen(s *store, config vt.Config) (*vt.Terminal, error) {
 		return nil, err
 	}
 	screen, blocks, err := vt.Restore(data, s)
-	s.claim(append(blocks, ref))
+	s.rebuildFreeList(append(blocks, ref))
 	return screen, err
 }
 
@@ -54,7 +55,7 @@ func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
 	if idle := s.mapped[from:to]; slices.ContainsFunc(idle, func(b byte) bool { return b != 0 }) {
 		clear(idle)
 	}
-	t := assemble(screen, s, notify)
+	t := newTerminal(screen, s, notify)
 	t.typing.forgotten = s.halfTyped.Load() != 0
 	t.typing.answered = true // for all that is known
 	t.mu.Lock()
@@ -65,6 +66,7 @@ func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
 		log.Printf("skipped %d bytes of a pane's output that no server got through", len(journal))
 		t.checkpoint()
 	} else {
+		// What the last server had acted on must not be answered, or rung, twice.
 		answered := min(s.slot().answered.Load(), uint64(s.used))
 		t.emulate(journal[:answered])
 		t.screen.TakeReplies()
@@ -73,7 +75,7 @@ func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
 		s.replays.Store(0)
 	}
 	// Looking through the journals has made the kernel allocate them.
-	t.settleSoon()
+	t.shrinkSoon()
 	return t, nil
 }
 
@@ -87,7 +89,8 @@ func (t *Terminal) checkpoint() {
 	buf, _ := checkpointBuffers.Get().(*[]byte)
 	defer checkpointBuffers.Put(buf)
 	var err error
-	if *buf, err = t.screen.AppendCheckpoint((*buf)[:0]); err == nil {
+	*buf, err = t.screen.AppendCheckpoint((*buf)[:0])
+	if err == nil {
 		err = t.store.commit(*buf)
 	} else {
 		t.store.activate(vt.Ref{}) // going on matters more than what a crash would now bring back
@@ -119,7 +122,7 @@ func (t *Terminal) Save(create func() (*os.File, error)) (created *os.File, err 
 			created.Close()
 			return nil, err
 		}
-		s.onDrop = t.settleSoon
+		s.onDrop = t.shrinkSoon
 		t.screen.MoveHistory(s)
 		t.store = s
 	}
@@ -138,16 +141,17 @@ func (t *Terminal) SetOwner(pid int) {
 	}
 }
 
-func (t *Terminal) settleSoon() {
-	if t.settling.CompareAndSwap(false, true) {
-		time.AfterFunc(settleAfter, t.settle)
+func (t *Terminal) shrinkSoon() {
+	if t.shrinkDue.CompareAndSwap(false, true) {
+		time.AfterFunc(shrinkAfter, t.shrink)
 	}
 }
 
-func (t *Terminal) settle() {
+// shrink ends the journal with a checkpoint, so that its pages can go back to the kernel.
+func (t *Terminal) shrink() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.settling.Store(false)
+	t.shrinkDue.Store(false)
 	if t.closed {
 		return
 	}

@@ -7,6 +7,9 @@ import (
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
+// The heap is the part of a state file after the journals. Space that the last checkpoint names
+// is never reused before the next one, or a crash would find it overwritten.
+
 func (s *store) hasDropped() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -16,6 +19,7 @@ func (s *store) hasDropped() bool {
 // rounded keeps holes from splintering.
 func rounded(size int) int { return (size + 255) &^ 255 }
 
+// allocate returns the offset of the first hole that fits, or else grows the heap.
 func (s *store) allocate(size int) int {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -23,7 +27,7 @@ func (s *store) allocate(size int) int {
 		if hole.Size < size {
 			continue
 		}
-		s.free[i] = (vt.Ref{Offset: hole.Offset + size, Size: hole.Size - size})
+		s.free[i] = vt.Ref{Offset: hole.Offset + size, Size: hole.Size - size}
 		if hole.Size == size {
 			s.free = slices.Delete(s.free, i, i+1)
 		}
@@ -35,6 +39,7 @@ func (s *store) allocate(size int) int {
 
 func byOffset(a, b vt.Ref) int { return a.Offset - b.Offset }
 
+// release frees space, and joins it to the holes beside it. The caller holds mu.
 func (s *store) release(hole vt.Ref) {
 	hole.Size = rounded(hole.Size)
 	if hole.Size == 0 {
@@ -58,8 +63,8 @@ func (s *store) release(hole vt.Ref) {
 	}
 }
 
-// claim rebuilds the heap's bookkeeping from what is in use.
-func (s *store) claim(used []vt.Ref) {
+// rebuildFreeList finds the holes between what is in use.
+func (s *store) rebuildFreeList(used []vt.Ref) {
 	slices.SortFunc(used, byOffset)
 	for _, ref := range used {
 		if ref.Offset > s.end {
@@ -84,6 +89,7 @@ func (s *store) Get(buf []byte, ref vt.Ref) ([]byte, error) {
 	if ref.Size < 0 || ref.Offset < mappedSize {
 		return nil, errors.New("a pane's state file is damaged")
 	}
+	// A damaged size must not be allocated. Small ones are not worth the system call.
 	if ref.Size > 1<<20 {
 		if info, err := s.file.Stat(); err != nil || int64(ref.Size) > info.Size() {
 			return nil, errors.Join(errors.New("a pane's state file is cut short"), err)
@@ -94,6 +100,7 @@ func (s *store) Get(buf []byte, ref vt.Ref) ([]byte, error) {
 	return buf[:n], err
 }
 
+// Drop frees a block at the next checkpoint.
 func (s *store) Drop(ref vt.Ref) {
 	s.mu.Lock()
 	s.dropped = append(s.dropped, ref)

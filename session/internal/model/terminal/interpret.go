@@ -40,7 +40,7 @@ func (t *Terminal) interpret(p []byte) (marked bool) {
 		}
 	}
 	for _, r := range t.readers {
-		r.unfinished(t.peek())
+		r.unfinished(t.lineBeingTyped())
 	}
 	return marked
 }
@@ -61,6 +61,7 @@ func (t *Terminal) echoFilter() func(text []byte) []byte {
 	}
 }
 
+// untilLineEnd returns how much of p precedes a line feed, or an editor's start or stop.
 func untilLineEnd(p []byte) int {
 	if end := bytes.IndexByte(p, '\n'); end >= 0 {
 		p = p[:end]
@@ -71,6 +72,7 @@ func untilLineEnd(p []byte) int {
 	return len(p)
 }
 
+// endLine marks any echo in the cursor's line, which is about to end, and tells the readers.
 func (t *Terminal) endLine() (marked bool) {
 	if t.fullScreen() {
 		return false
@@ -78,7 +80,7 @@ func (t *Terminal) endLine() (marked bool) {
 	line := t.cursorLine()
 	span, found := t.typing.LineEnds(line)
 	if found {
-		t.guarded(func(screen *vt.Terminal) { screen.MarkTyped(span.From, span.To) })
+		t.changeGuarded(func(screen *vt.Terminal) { screen.MarkTyped(span.From, span.To) })
 	}
 	if found && span.Entered {
 		t.screen.Prompt.Mark = "" // the line was typed ahead of that prompt
@@ -98,8 +100,8 @@ type typedLine struct {
 	echoed bool
 }
 
-// peek returns the cursor's line if an editor draws it or it ends in an echo, or else nil.
-func (t *Terminal) peek() *typedLine {
+// lineBeingTyped returns the cursor's line if an editor draws it or it ends in an echo, or else nil.
+func (t *Terminal) lineBeingTyped() *typedLine {
 	if t.fullScreen() {
 		return nil
 	}

@@ -45,6 +45,7 @@ type Start struct {
 	Since *vt.Position
 }
 
+// maxLine is the most bytes of a line that Lines keep.
 const maxLine = 1 << 20
 
 // AddLines starts showing lines, and returns the place from which they count.
@@ -73,15 +74,16 @@ func (t *Terminal) AddLines(r *Lines, start Start) vt.Position {
 }
 
 // ReadHistory shows the whole lines that history holds from a place on, and returns where they
-// end. It leaves the terminal unlocked meanwhile, and asks goOn now and then.
-func (t *Terminal) ReadHistory(r *Lines, from vt.Position, goOn func() bool) vt.Position {
+// end. It leaves the terminal unlocked meanwhile, and asks mayContinue now and then.
+func (t *Terminal) ReadHistory(r *Lines, from vt.Position, mayContinue func() bool) vt.Position {
 	const rowsAtOnce = 1000
 	t.mu.Lock()
 	s := t.screen.Snapshot(vt.Everything)
 	firstRow := t.screen.RowsGone - s.HistoryRows
 	t.mu.Unlock()
 	defer s.Release()
-	for y := max(from.Row-firstRow, 0); goOn(); {
+	y := max(from.Row-firstRow, 0)
+	for mayContinue() {
 		end := y + rowsAtOnce
 		for end < s.HistoryRows && s.Line(end-1).Wrapped {
 			end++
@@ -130,7 +132,7 @@ func (t *Terminal) readBack(r *Lines, extent vt.Extent, from vt.Position) {
 	defer s.Release()
 	y := max(s.HistoryRows+from.Row-screen.RowsGone, 0)
 	line := screen.CursorLine()
-	typed := t.peek()
+	typed := t.lineBeingTyped()
 	if typed == nil || typed.before == line.Text {
 		r.scan(s, y, from.Column, s.Len())
 	} else {
@@ -144,7 +146,7 @@ func (t *Terminal) readBack(r *Lines, extent vt.Extent, from vt.Position) {
 		row := screen.Line(screen.Cur.Y)
 		r.old = row.Table.Text(row.Cells[:min(from.Column, len(row.Cells))])
 	}
-	r.transcript.Start(r.fresh(echo.Line{Text: line.Text, Cursor: line.Cursor}.Prompt()))
+	r.transcript.Start(r.withoutOld(echo.Line{Text: line.Text, Cursor: line.Cursor}.Prompt()))
 }
 
 // scan shows the logical lines of a snapshot, from a place up to row end.
@@ -167,8 +169,8 @@ func (r *Lines) scan(s *vt.Snapshot, y, x, end int) {
 	}
 }
 
-// fresh returns a text of the screen without what was there at the start.
-func (r *Lines) fresh(text string) string {
+// withoutOld returns a text of the screen without what was there at the start.
+func (r *Lines) withoutOld(text string) string {
 	old := strings.TrimRight(r.old, " ")
 	if _, rest, found := strings.Cut(text, old); found && old != "" {
 		return strings.TrimPrefix(rest, r.old[len(old):])
@@ -176,6 +178,7 @@ func (r *Lines) fresh(text string) string {
 	return text
 }
 
+// pass hands on a line of the transcript, unless it is an echo or the screen's has taken its place.
 func (r *Lines) pass(text []byte, ending Ending) {
 	if ending == Finished && r.replaced && len(text) == 0 {
 		r.replaced = false
@@ -231,7 +234,7 @@ func (r *Lines) endLine(line echo.Line, span echo.Span, echoed bool) {
 
 // show passes on the last row of a text of the screen.
 func (r *Lines) show(text string, ending Ending) {
-	text = r.fresh(text[strings.LastIndexByte(text, '\n')+1:])
+	text = r.withoutOld(text[strings.LastIndexByte(text, '\n')+1:])
 	if strings.TrimSpace(text) != "" {
 		r.Line([]byte(text), ending)
 	}

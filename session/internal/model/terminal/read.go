@@ -21,7 +21,7 @@ func (t *Terminal) Connect(p *pty.Terminal) {
 	t.input = outbox.New(p.Master)
 	t.pty = p
 	_ = p.Resize(t.size()) // fails only once it is hung up
-	t.act()
+	t.answerAndNotify()
 	go t.read(p)
 }
 
@@ -35,8 +35,12 @@ func (t *Terminal) Disconnect() {
 	// The pty holds far less than this. More comes from a job that lives on.
 	const limit = 256 << 10
 	_ = pty.WithDescriptor(t.pty.Master, func(fd int) error { // one that is closed has nothing more
-		for total, n := 0, 1; total < limit && n > 0; total += n {
-			n = t.readOnce(uintptr(fd))
+		for total := 0; total < limit; {
+			n := t.readOnce(uintptr(fd))
+			if n <= 0 {
+				break
+			}
+			total += n
 		}
 		return nil
 	})
@@ -45,6 +49,7 @@ func (t *Terminal) Disconnect() {
 	t.resume.Broadcast()
 }
 
+// read is the terminal's goroutine. It ends when p is closed, or no longer the connected pty.
 func (t *Terminal) read(p *pty.Terminal) {
 	raw, err := p.Master.SyscallConn()
 	if err != nil {
@@ -80,10 +85,11 @@ func (t *Terminal) read(p *pty.Terminal) {
 	}
 }
 
+// held reports whether reading must pause, since someone cannot keep up.
 func (t *Terminal) held() bool { return t.holds > 0 || t.spoolFull || len(t.events) > maxEvents }
 
-// room returns where the next output goes.
-func (t *Terminal) room() []byte {
+// readBuffer returns where the next output goes.
+func (t *Terminal) readBuffer() []byte {
 	if t.store == nil {
 		if t.scratch == nil {
 			t.scratch = make([]byte, readSize)
@@ -100,9 +106,12 @@ func (t *Terminal) room() []byte {
 // EIO while no process has the slave open, and one may yet open /dev/tty.
 func (t *Terminal) readOnce(fd uintptr) int {
 	// Three bytes can fill the screen, so a huge one takes little at a time, for others to get the lock.
-	const work, least = 128 << 20, 4
-	size := min(max(work/(t.screen.Cols*t.screen.Rows), least), readSize)
-	room := t.room()[:size]
+	const (
+		maxCellsChanged = 128 << 20
+		minRead         = 4
+	)
+	size := min(max(maxCellsChanged/(t.screen.Cols*t.screen.Rows), minRead), readSize)
+	room := t.readBuffer()[:size]
 	n, _ := nonblock.Read(fd, room)
 	if n > 0 {
 		t.consume(room[:n])
@@ -115,27 +124,27 @@ func (t *Terminal) Feed(p []byte) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for len(p) > 0 && !t.closed {
-		room := t.room()
+		room := t.readBuffer()
 		n := copy(room, p)
 		t.consume(room[:n])
 		p = p[n:]
 	}
 }
 
-// consume takes output that lies at the start of room.
+// consume takes output that lies at the start of readBuffer.
 func (t *Terminal) consume(p []byte) {
 	s := t.store
 	if s != nil {
 		s.used += len(p)
 		if s.used > readSize {
-			t.settleSoon()
+			t.shrinkSoon()
 		}
 	}
 	t.pipe(p)
 	marked := t.interpret(p)
 	t.lastOutput = time.Now()
 	t.fresh = true
-	t.act()
+	t.answerAndNotify()
 	for _, tap := range t.taps {
 		tap.Output(p, t.screen)
 	}
@@ -144,9 +153,10 @@ func (t *Terminal) consume(p []byte) {
 	}
 }
 
-// act answers the emulator's queries, and tells the owner what it has to hear.
-func (t *Terminal) act() {
-	if replies := t.screen.TakeReplies(); len(replies) > 0 && t.input != nil && t.input.Len() < maxReplies {
+// answerAndNotify answers the emulator's queries, and tells the owner what it has to hear.
+func (t *Terminal) answerAndNotify() {
+	replies := t.screen.TakeReplies()
+	if len(replies) > 0 && t.input != nil && t.input.Len() < maxReplies {
 		t.input.Send(replies)
 		t.typing.answered = true
 	}

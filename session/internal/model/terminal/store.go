@@ -55,11 +55,12 @@ type store struct {
 	*header
 	used int // of the active journal
 
+	// The heap. Snapshots let go of blocks without the terminal's lock, so it has its own.
 	mu      sync.Mutex
 	end     int      // of the heap
 	free    []vt.Ref // in order, and never adjacent
 	dropped []vt.Ref // still named by the last checkpoint
-	onDrop  func()
+	onDrop  func()   // is told when dropped gets its first
 }
 
 func mapStore(f *os.File, flags int) (*store, error) {
@@ -70,7 +71,8 @@ func mapStore(f *os.File, flags int) (*store, error) {
 	if err != nil {
 		return nil, os.NewSyscallError("mmap", err)
 	}
-	return &store{file: f, mapped: mapped, header: (*header)(unsafe.Pointer(&mapped[0])), end: mappedSize, onDrop: func() {}}, nil
+	start := (*header)(unsafe.Pointer(&mapped[0]))
+	return &store{file: f, mapped: mapped, header: start, end: mappedSize, onDrop: func() {}}, nil
 }
 
 func createStore(f *os.File, cols, rows int) (*store, error) {
@@ -104,6 +106,7 @@ func CheckFiles() error {
 // ErrNewer says that a state file is from a later release.
 var ErrNewer = errors.New("it was written by a newer belay")
 
+// openStore maps a state file, and finds where its journal ends. With MAP_PRIVATE nothing reaches the file.
 func openStore(f *os.File, flags int) (*store, error) {
 	s, err := mapStore(f, flags)
 	switch {
@@ -173,6 +176,8 @@ func (s *store) commit(data []byte) error {
 	return err
 }
 
+// activate switches to the other slot and its empty journal. That takes one store, so a crash
+// finds either the old checkpoint with its journal or the new one.
 func (s *store) activate(ref vt.Ref) {
 	old := s.checkpoint()
 	journal := s.journal()[:s.used]

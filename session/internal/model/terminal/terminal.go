@@ -28,9 +28,12 @@ const (
 	maxEvents = 256
 	// noticeEvery is how often the owner hears of output under a flood.
 	noticeEvery = 8 * time.Millisecond
-	// settleAfter is when a terminal gives back the memory that a burst took.
-	settleAfter = 500 * time.Millisecond
-	maxReplays  = 5
+	// shrinkAfter is when a terminal gives back the memory that a burst took.
+	shrinkAfter = 500 * time.Millisecond
+	// maxReplays is how many servers may die of a journal before it is skipped.
+	maxReplays = 5
+	// promptNotices is how many reads after input are reported at once, since they may be its echo.
+	promptNotices = 4
 )
 
 // Tap is shown a terminal's output, after the emulator. It runs under the terminal's
@@ -39,43 +42,51 @@ type Tap struct {
 	Output func(p []byte, screen *vt.Terminal)
 }
 
-// Terminal is safe for concurrent use.
+// Terminal joins a pty, an emulator and a state file. It is safe for concurrent use: its own
+// goroutine reads the pty, and its owner, the model, hears of that through notify and Take.
+// The unexported methods expect mu to be held, unless they take it.
 type Terminal struct {
 	notify func()
 
-	mu        sync.Mutex
-	screen    *vt.Terminal
+	mu     sync.Mutex
+	screen *vt.Terminal
+	typing typing
+	closed bool
+
 	store     *store // nil if the terminal does not survive a crash
 	scratch   []byte // takes the journal's place then
-	pty       *pty.Terminal
-	input     *outbox.Outbox
+	unsaved   error  // why the last checkpoint failed
+	shrinkDue atomic.Bool
+
+	// Both are nil while no program is connected.
+	pty   *pty.Terminal
+	input *outbox.Outbox
+
+	// Those who are shown the output.
 	taps      []*Tap
 	readers   []*Lines
-	typing    typing
-	unpiped   []byte // what an earlier server had read, and not sent to its spool
 	spool     *spool.Spool
 	spoolFull bool
-	unsaved   error // why the last checkpoint failed
-	events    []vt.Event
-	closed    bool
+	unpiped   []byte // what an earlier server had read, and not sent to its spool
 
-	holds  int
-	resume sync.Cond
+	holds  int       // see Hold
+	resume sync.Cond // wakes the reader when it may no longer be held
 
+	// What the owner has yet to take, and when it is told.
+	events     []vt.Event
+	fresh      bool // there is output that it has not taken
+	noticed    bool // it has been told, or the timer will
+	eager      int  // notices that skip the timer, since someone just typed
 	lastOutput time.Time
 	lastNotice time.Time
-	fresh      bool // there is output that the owner has not taken
-	noticed    bool // the owner has been told, or the timer will
-	eager      int  // notices that skip the timer, since someone just typed
 	notice     *time.Timer
-	settling   atomic.Bool
 }
 
-func assemble(screen *vt.Terminal, s *store, notify func()) *Terminal {
+func newTerminal(screen *vt.Terminal, s *store, notify func()) *Terminal {
 	t := &Terminal{screen: screen, store: s, notify: notify}
 	t.resume.L = &t.mu
 	if s != nil {
-		s.onDrop = t.settleSoon
+		s.onDrop = t.shrinkSoon
 	}
 	return t
 }
@@ -84,19 +95,21 @@ func assemble(screen *vt.Terminal, s *store, notify func()) *Terminal {
 // It calls notify, which must not block, when there is something to Take.
 func New(f *os.File, cols, rows int, config vt.Config, notify func()) (*Terminal, error) {
 	if f == nil {
-		return assemble(vt.New(cols, rows, config, new(vt.MemoryStore)), nil, notify), nil
+		return newTerminal(vt.New(cols, rows, config, new(vt.MemoryStore)), nil, notify), nil
 	}
 	s, err := createStore(f, cols, rows)
 	if err != nil {
 		return nil, err
 	}
-	return assemble(vt.New(cols, rows, config, s), s, notify), nil
+	return newTerminal(vt.New(cols, rows, config, s), s, notify), nil
 }
 
-// emulate feeds the emulator. A panic in it costs this screen, and nothing else.
-func (t *Terminal) emulate(p []byte) { t.guarded(func(screen *vt.Terminal) { screen.Write(p) }) }
+func (t *Terminal) emulate(p []byte) {
+	t.changeGuarded(func(screen *vt.Terminal) { screen.Write(p) })
+}
 
-func (t *Terminal) guarded(change func(*vt.Terminal)) {
+// changeGuarded makes a panic in the emulator cost this screen, and nothing else.
+func (t *Terminal) changeGuarded(change func(*vt.Terminal)) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			log.Printf("a pane's emulator failed, and its screen was reset: %v\n%s", cause, debug.Stack())
@@ -136,9 +149,9 @@ func (t *Terminal) Change(change func(*vt.Terminal)) {
 	if t.closed {
 		return
 	}
-	t.guarded(change)
+	t.changeGuarded(change)
 	t.checkpoint()
-	t.act()
+	t.answerAndNotify()
 }
 
 // Configure gives the emulator a new Config, if it differs.
@@ -165,7 +178,7 @@ func (t *Terminal) Resize(cols, rows int) {
 		return
 	}
 	if cols != t.screen.Cols || rows != t.screen.Rows {
-		t.guarded(func(screen *vt.Terminal) { screen.Resize(cols, rows) })
+		t.changeGuarded(func(screen *vt.Terminal) { screen.Resize(cols, rows) })
 		t.checkpoint()
 	}
 	if t.pty != nil {
@@ -191,7 +204,7 @@ func (t *Terminal) SizeFor(cols, rows int) pty.Size {
 // Send gives the program input that nobody typed, such as a report. See also Type.
 func (t *Terminal) Send(p []byte) error {
 	t.mu.Lock()
-	t.eager = 4
+	t.eager = promptNotices
 	input := t.input
 	t.mu.Unlock()
 	if input == nil {

@@ -16,11 +16,12 @@ import (
 // typing is what has gone into a terminal since its program started.
 type typing struct {
 	echo.Tracker
-	last time.Time
+	last time.Time // of a key
 	// opening is the prompt of the first line that was entered since a mark said that a
 	// command had ended.
 	opening string
-	byHand  bool
+	// byHand says that keys have been typed since belay's own last line.
+	byHand bool
 	// answered says that a query was answered since belay last cleared the command line.
 	answered bool
 	// forgotten says that a line was half typed when the last server ended.
@@ -65,7 +66,7 @@ type Input struct {
 	LastOutput  time.Time
 }
 
-// Input returns that as of now.
+// Input returns a copy, as of now.
 func (t *Terminal) Input() Input {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -84,6 +85,7 @@ func (t *Terminal) Input() Input {
 	}
 }
 
+// editing reports whether a line editor has the terminal. Those turn bracketed paste on.
 func (t *Terminal) editing() bool { return t.screen.Has(vt.BracketedPaste) || t.typing.closing }
 
 func (t *Terminal) modes() process.Modes {
@@ -105,7 +107,7 @@ func (t *Terminal) cursorLine() echo.Line {
 func (t *Terminal) Type(keys []byte) error {
 	t.mu.Lock()
 	if t.input != nil && t.input.Len()+len(keys) <= limit.Piece(MaxInput) {
-		t.record(keys)
+		t.trackKeys(keys)
 		t.typing.byHand = true
 		t.typing.retractFrom = nil
 		t.screen.Prompt.Text = ""
@@ -121,7 +123,7 @@ func (t *Terminal) TypeOwn(keys, standsFor string) error {
 	typed := &t.typing
 	entered := typed.Entered
 	if t.input != nil {
-		t.record([]byte(keys))
+		t.trackKeys([]byte(keys))
 	}
 	if typed.Entered > entered {
 		last := &typed.Entries[len(typed.Entries)-1]
@@ -184,7 +186,8 @@ func (t *Terminal) Forget() {
 	t.saveHalfTyped()
 }
 
-func (t *Terminal) record(keys []byte) {
+// trackKeys follows keys as they are sent: how they will be echoed, and for whom each line is.
+func (t *Terminal) trackKeys(keys []byte) {
 	typed := &t.typing
 	prompt := &t.screen.Prompt
 	typed.last = time.Now()
@@ -240,6 +243,7 @@ func (t *Terminal) addressee() int {
 // content, and nothing is an echo.
 func (t *Terminal) fullScreen() bool { return t.screen.OnAlt && !t.typing.shellOnAlt }
 
+// saveHalfTyped lets the next server know that it must not type into this line.
 func (t *Terminal) saveHalfTyped() {
 	if t.store == nil || t.closed {
 		return
