@@ -63,6 +63,3 @@ func awaitLine(t *engine.Task, p *mux.Pane, re *regexp.Regexp, deadline time.Tim
 	}
 	return *first.Load(), nil
 }
-
-// silenced reports whether a pane's program has ended or lost its terminal, so that no more can come.
-func silenced(p *mux.Pane) bool { return errIfEnded(p) != nil || p.PID != 0 && p.PTY == nil }

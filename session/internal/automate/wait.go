@@ -3,8 +3,6 @@ package automate
 import (
 	"errors"
 	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -12,72 +10,9 @@ import (
 	"github.com/belay/belay/session/internal/lang/pattern"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/terminal"
-	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
 )
-
-// FindClosed returns the pane that closed last of those that a target would have named, or nil.
-// A session's name means only the last session that had it.
-func FindClosed(closed []*mux.ClosedPane, target string) *mux.ClosedPane {
-	session, rest, _ := strings.Cut(strings.TrimPrefix(target, "="), ":")
-	window, pane, _ := strings.Cut(rest, ".")
-	for _, p := range slices.Backward(closed) {
-		ref := "%" + strconv.Itoa(p.ID)
-		if session == p.Session {
-			session = p.SessionID
-		}
-		if slices.Contains([]string{"", ref, p.WindowID}, target) || session == p.SessionID &&
-			slices.Contains([]string{"", p.Window, p.WindowID, strconv.Itoa(p.WindowIndex)}, window) &&
-			slices.Contains([]string{"", ref, strconv.Itoa(p.Index)}, pane) {
-			return p
-		}
-	}
-	return nil
-}
-
-// FindEarlier is FindClosed for the panes of earlier servers, whose ids have other meanings now.
-func FindEarlier(earlier []*mux.ClosedPane, target string) *mux.ClosedPane {
-	session, _, _ := strings.Cut(strings.TrimPrefix(target, "="), ":")
-	named := slices.DeleteFunc(slices.Clone(earlier), func(p *mux.ClosedPane) bool { return p.Session != session })
-	found := FindClosed(named, target)
-	if found == nil {
-		return nil
-	}
-	ended := *found
-	ended.PID = 0 // there is no process to wait for
-	return &ended
-}
-
-// findEnded returns the closed pane that a target names, under this server or an earlier one.
-func (a *Automation) findEnded(m *mux.Model, target string) *mux.ClosedPane {
-	name, _, _ := strings.Cut(strings.TrimPrefix(target, "="), ":")
-	live := m.SessionNamed(name)
-	closed := FindClosed(m.Closed, target)
-	switch {
-	case live != nil && (closed == nil || closed.SessionID != live.Ref()):
-		return nil
-	case closed == nil && !slices.ContainsFunc(m.Closed, func(p *mux.ClosedPane) bool { return p.Session == name }):
-		return FindEarlier(a.saves.EarlierExits(), target)
-	}
-	return closed
-}
-
-// ExitStatus returns what wait-pane --exit makes of a process's end.
-func ExitStatus(exit *keeper.Exit) (int, error) {
-	if exit == nil || exit.Unknown {
-		return engine.StatusFailure, errors.New("the pane has closed, and its exit status is unknown")
-	}
-	return exit.Code(), nil
-}
-
-// exitOf returns how a pane's process ended, or nil if it has not.
-func exitOf(m *mux.Model, p *mux.Pane) *keeper.Exit {
-	if closed := FindClosed(m.Closed, p.Ref()); p.Exit == nil && closed != nil {
-		return closed.Exit
-	}
-	return p.Exit
-}
 
 func (a *Automation) waitPane(c *engine.Call) error {
 	timeout, err := durationFlag(c, "timeout", forever)
@@ -205,35 +140,4 @@ func waitForText(c *engine.Call, p *mux.Pane, deadline time.Time) error {
 		c.Print(line)
 	}
 	return err
-}
-
-// awaitPane waits for check to be done. It is asked whenever something happens to the pane,
-// and after the time that it returns, if that is not zero.
-func awaitPane(t *engine.Task, p *mux.Pane, deadline time.Time, check func() (done bool, again time.Duration, err error)) error {
-	wake := func() {}
-	defer p.Watch(func() { wake() })()
-	var timer mux.Timer
-	defer timer.Stop()
-	for {
-		done, again, err := check()
-		left := time.Until(deadline)
-		switch {
-		case done || err != nil:
-			return err
-		case left <= 0:
-			return errTimeout
-		case again > 0:
-			left = min(left, again)
-		}
-		if err := t.Await(func(w func()) { wake = w; t.Model.After(&timer, left, w) }); err != nil {
-			return err
-		}
-	}
-}
-
-func errIfEnded(p *mux.Pane) error {
-	if p.Gone() || p.Dead() {
-		return fmt.Errorf("pane %s has closed", p.Ref())
-	}
-	return nil
 }

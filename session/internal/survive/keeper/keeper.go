@@ -155,49 +155,6 @@ func (k *keeper) signal(sig os.Signal) {
 	}
 }
 
-// reap collects the children that have ended, and reports whether others remain.
-func (k *keeper) reap() bool {
-	for {
-		var status syscall.WaitStatus
-		pid, err := syscall.Wait4(-1, &status, syscall.WNOHANG, nil)
-		if pid <= 0 && !errors.Is(err, syscall.EINTR) {
-			return err == nil
-		}
-		k.ended(pid, ExitOf(status))
-	}
-}
-
-func (k *keeper) ended(pid int, exit Exit) {
-	if known, ok := k.Processes[pid]; ok && known == nil {
-		k.Processes[pid] = &exit
-		k.tell(message{Op: opProcess, PID: pid, Exit: &exit})
-	}
-}
-
-// watchOrphans watches the processes that this keeper cannot wait for.
-func (k *keeper) watchOrphans() {
-	for pid, exit := range k.Processes {
-		if exit != nil {
-			continue
-		}
-		var status syscall.WaitStatus
-		if got, err := syscall.Wait4(pid, &status, syscall.WNOHANG, nil); got == pid {
-			k.ended(pid, ExitOf(status))
-		} else if errors.Is(err, syscall.ECHILD) {
-			go func() {
-				awaitOrphan(pid)
-				k.tasks <- func() { k.ended(pid, Exit{Unknown: true}) }
-			}()
-		}
-	}
-}
-
-func pollForEnd(pid int) {
-	for !errors.Is(syscall.Kill(pid, 0), syscall.ESRCH) {
-		time.Sleep(time.Second)
-	}
-}
-
 // tell sends a message to the server. One that takes none is replaced.
 func (k *keeper) tell(m message) {
 	if k.server != nil && errors.Is(k.server.send(m), os.ErrDeadlineExceeded) {
@@ -252,37 +209,6 @@ func (k *keeper) handle(m message) {
 		k.tell(m)
 	default:
 	}
-}
-
-func (k *keeper) spawn(c pty.Command) {
-	err := cmp.Or(Headroom(k.Files[ListenerFile]), limit.CheckProcesses(limit.ForJob))
-	var t *pty.Terminal
-	if err == nil {
-		limit.WithFewerProcesses(limit.ForRescue, func() { t, err = pty.Start(c) })
-	}
-	if err != nil {
-		k.tell(message{Op: opSpawned, Error: err.Error()})
-		return
-	}
-	k.Processes[t.PID] = nil
-	k.tell(message{Op: opSpawned, PID: t.PID, Name: t.Name, file: t.Master})
-	k.hold(MasterFile(t.PID), descriptor.Unwatched(t.Master))
-}
-
-// Headroom fails if the process is so near its limit of descriptors that a new pane
-// would leave none for clients, or for starting a server. Any open file serves as probe.
-func Headroom(probe *os.File) error {
-	const reserve = 16
-	return pty.WithDescriptor(probe, func(fd int) error {
-		for range reserve {
-			copied, err := descriptor.Dup(fd)
-			if err != nil {
-				return fmt.Errorf("%w; raise `ulimit -n` or close some panes", err)
-			}
-			defer syscall.Close(copied)
-		}
-		return nil
-	})
 }
 
 func (k *keeper) quit() {

@@ -1,0 +1,43 @@
+package automate
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/model/mux"
+)
+
+// awaitPane waits for check to be done. It is asked whenever something happens to the pane,
+// and after the time that it returns, if that is not zero.
+func awaitPane(t *engine.Task, p *mux.Pane, deadline time.Time, check func() (done bool, again time.Duration, err error)) error {
+	wake := func() {}
+	defer p.Watch(func() { wake() })()
+	var timer mux.Timer
+	defer timer.Stop()
+	for {
+		done, again, err := check()
+		left := time.Until(deadline)
+		switch {
+		case done || err != nil:
+			return err
+		case left <= 0:
+			return errTimeout
+		case again > 0:
+			left = min(left, again)
+		}
+		if err := t.Await(func(w func()) { wake = w; t.Model.After(&timer, left, w) }); err != nil {
+			return err
+		}
+	}
+}
+
+func errIfEnded(p *mux.Pane) error {
+	if p.Gone() || p.Dead() {
+		return fmt.Errorf("pane %s has closed", p.Ref())
+	}
+	return nil
+}
+
+// silenced reports whether a pane's program has ended or lost its terminal, so that no more can come.
+func silenced(p *mux.Pane) bool { return errIfEnded(p) != nil || p.PID != 0 && p.PTY == nil }

@@ -1,0 +1,88 @@
+package keeper
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"syscall"
+	"time"
+
+	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/sys/descriptor"
+	"github.com/belay/belay/session/internal/sys/limit"
+)
+
+// reap collects the children that have ended, and reports whether others remain.
+func (k *keeper) reap() bool {
+	for {
+		var status syscall.WaitStatus
+		pid, err := syscall.Wait4(-1, &status, syscall.WNOHANG, nil)
+		if pid <= 0 && !errors.Is(err, syscall.EINTR) {
+			return err == nil
+		}
+		k.ended(pid, ExitOf(status))
+	}
+}
+
+func (k *keeper) ended(pid int, exit Exit) {
+	if known, ok := k.Processes[pid]; ok && known == nil {
+		k.Processes[pid] = &exit
+		k.tell(message{Op: opProcess, PID: pid, Exit: &exit})
+	}
+}
+
+// watchOrphans watches the processes that this keeper cannot wait for.
+func (k *keeper) watchOrphans() {
+	for pid, exit := range k.Processes {
+		if exit != nil {
+			continue
+		}
+		var status syscall.WaitStatus
+		if got, err := syscall.Wait4(pid, &status, syscall.WNOHANG, nil); got == pid {
+			k.ended(pid, ExitOf(status))
+		} else if errors.Is(err, syscall.ECHILD) {
+			go func() {
+				awaitOrphan(pid)
+				k.tasks <- func() { k.ended(pid, Exit{Unknown: true}) }
+			}()
+		}
+	}
+}
+
+func pollForEnd(pid int) {
+	for !errors.Is(syscall.Kill(pid, 0), syscall.ESRCH) {
+		time.Sleep(time.Second)
+	}
+}
+
+func (k *keeper) spawn(c pty.Command) {
+	err := cmp.Or(Headroom(k.Files[ListenerFile]), limit.CheckProcesses(limit.ForJob))
+	var t *pty.Terminal
+	if err == nil {
+		limit.WithFewerProcesses(limit.ForRescue, func() { t, err = pty.Start(c) })
+	}
+	if err != nil {
+		k.tell(message{Op: opSpawned, Error: err.Error()})
+		return
+	}
+	k.Processes[t.PID] = nil
+	k.tell(message{Op: opSpawned, PID: t.PID, Name: t.Name, file: t.Master})
+	k.hold(MasterFile(t.PID), descriptor.Unwatched(t.Master))
+}
+
+// Headroom fails if the process is so near its limit of descriptors that a new pane
+// would leave none for clients, or for starting a server. Any open file serves as probe.
+func Headroom(probe *os.File) error {
+	const reserve = 16
+	return pty.WithDescriptor(probe, func(fd int) error {
+		for range reserve {
+			copied, err := descriptor.Dup(fd)
+			if err != nil {
+				return fmt.Errorf("%w; raise `ulimit -n` or close some panes", err)
+			}
+			defer syscall.Close(copied)
+		}
+		return nil
+	})
+}
