@@ -3,9 +3,16 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"context"
+	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync/atomic"
+
+	"golang.org/x/term"
+
+	"github.com/belay/belay/socket"
 )
 
 // controlInput is a control client's standard input, by lines. After %exit, a client
@@ -71,4 +78,30 @@ func (w lineWriter) Write(p []byte) (int, error) {
 	}
 	_, err := w.Writer.Write(out)
 	return len(p), err
+}
+
+func (o *options) controlMode(client *socket.Client, conn *socket.Conn, hello socket.Hello) int {
+	if o.control > 1 {
+		if saved, err := term.MakeRaw(0); err == nil {
+			defer func() { _ = term.Restore(0, saved) }()
+		}
+		fmt.Print("\x1bP1000p")
+		defer fmt.Print("\x1b\\")
+	}
+	in := newControlInput(o.control > 1)
+	out := lineWriter{os.Stdout, o.control > 1 && term.IsTerminal(1)}
+	_, last, err := client.Follow(context.Background(), conn, hello, socket.Streams{In: in, Out: out, Err: os.Stderr})
+	exit, ok := last.(*socket.Exit)
+	if !ok {
+		exit = &socket.Exit{Status: 1, Reason: err.Error()}
+	}
+	// tmux gives a control client a reason only for the unusual.
+	if exit.Reason == "exited" || strings.HasPrefix(exit.Reason, "detached") {
+		exit.Reason = ""
+	}
+	fmt.Fprintln(out, strings.TrimSpace("%exit "+exit.Reason))
+	if exit.WaitForInput {
+		in.awaitEmptyLine()
+	}
+	return exit.Status
 }

@@ -15,8 +15,6 @@ import (
 	"syscall"
 	"time"
 
-	"golang.org/x/term"
-
 	"github.com/belay/belay/session"
 	"github.com/belay/belay/socket"
 	"github.com/belay/belay/ui"
@@ -174,32 +172,6 @@ func depart(exit socket.Exit) (int, error) {
 		return exit.Status, syscall.Kill(parent, syscall.SIGHUP)
 	}
 	return exit.Status, nil
-}
-
-func (o *options) controlMode(client *socket.Client, conn *socket.Conn, hello socket.Hello) int {
-	if o.control > 1 {
-		if saved, err := term.MakeRaw(0); err == nil {
-			defer func() { _ = term.Restore(0, saved) }()
-		}
-		fmt.Print("\x1bP1000p")
-		defer fmt.Print("\x1b\\")
-	}
-	in := newControlInput(o.control > 1)
-	out := lineWriter{os.Stdout, o.control > 1 && term.IsTerminal(1)}
-	_, last, err := client.Follow(context.Background(), conn, hello, socket.Streams{In: in, Out: out, Err: os.Stderr})
-	exit, ok := last.(*socket.Exit)
-	if !ok {
-		exit = &socket.Exit{Status: 1, Reason: err.Error()}
-	}
-	// tmux gives a control client a reason only for the unusual.
-	if exit.Reason == "exited" || strings.HasPrefix(exit.Reason, "detached") {
-		exit.Reason = ""
-	}
-	fmt.Fprintln(out, strings.TrimSpace("%exit "+exit.Reason))
-	if exit.WaitForInput {
-		in.awaitEmptyLine()
-	}
-	return exit.Status
 }
 
 // execShell is -c, for when belay is a login shell.

@@ -12,7 +12,6 @@ import (
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/term/keys"
-	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
 )
 
@@ -170,71 +169,6 @@ func (h *Handler) sequence(seq []byte) {
 	}
 }
 
-// startPaste decides where a paste goes. None of it is looked up as a key.
-func (h *Handler) startPaste() {
-	c := h.client
-	c.Used()
-	h.setTable("")
-	var sinks []func([]byte, bool)
-	add := func(t *terminal.Terminal, write func([]byte) error) {
-		bracket := h.model.Encoding(t).Modes&vt.BracketedPaste != 0
-		failed := false
-		if bracket {
-			_ = write([]byte(mux.PasteStart)) // the text will fail likewise
-		}
-		sinks = append(sinks, func(data []byte, end bool) {
-			if err := write(data); err != nil && !failed {
-				failed = true
-				c.Say("The paste was cut short: " + err.Error())
-			}
-			if end && bracket {
-				_ = write([]byte(mux.PasteEnd))
-			}
-		})
-	}
-	switch {
-	case c.ReadOnly:
-	case c.Dialog != nil:
-		const limit = 64 << 10
-		var text []byte
-		sinks = append(sinks, func(data []byte, end bool) {
-			text = append(text, data[:min(len(data), limit-len(text))]...)
-			if end && c.Dialog != nil {
-				h.toDialog(socket.DialogInput{Text: string(text)})
-			}
-		})
-	case c.Popup != nil:
-		add(c.Popup.Terminal, c.Popup.Terminal.Send)
-	default:
-		for p := c.Pane(); p.InMode(); {
-			p.LeaveMode()
-		}
-		for _, p := range c.Pane().Receivers() {
-			add(p.Terminal, p.Write)
-		}
-	}
-	h.paste = func(data []byte, end bool) {
-		for _, sink := range sinks {
-			sink(data, end)
-		}
-	}
-}
-
-func (h *Handler) toDialog(in socket.DialogInput) {
-	d := h.client.Dialog
-	in.ID = d.ID
-	d.Awaiting++
-	h.client.Send(&in)
-}
-
-// Viewed takes a dialog's answer. A key that closed it without being used comes again.
-func (h *Handler) Viewed(v socket.DialogView) {
-	if d := h.client.Dialog; d != nil && d.ID == v.ID && v.Unused {
-		h.queue = append([]item{{stroke: h.lastStroke}}, h.queue...)
-	}
-	h.client.Viewed(v)
-}
-
 // flush types the keys that were gathered for the pane.
 func (h *Handler) flush() {
 	if len(h.batch) == 0 || h.client.Session == nil {
@@ -275,47 +209,4 @@ func (h *Handler) stroke(s keys.Stroke) {
 	} else {
 		h.batch = append(h.batch, s)
 	}
-}
-
-// toOverlay reports whether the key is used up.
-func (h *Handler) toOverlay(s keys.Stroke) bool {
-	c := h.client
-	k := s.Binding()
-	c.Used()
-	switch {
-	case c.Dialog != nil && !c.Dialog.Passive && k.Nameless():
-	case c.Dialog != nil && !c.Dialog.Passive:
-		h.lastStroke = s
-		h.toDialog(socket.DialogInput{Key: k.String(), Text: s.Text})
-	case c.Popup != nil && !c.Popup.Ended:
-		_ = c.Popup.Terminal.Send(keys.Append(nil, s, h.model.Encoding(c.Popup.Terminal))) // it does not read its input
-	case c.Popup != nil:
-		if s.Counts() && (c.Popup.AnyKeyCloses || k == keys.Key{Code: keys.Escape} || k == keys.Key{Code: 'c', Mod: keys.Ctrl}) {
-			c.Popup.Close()
-		}
-	default:
-		return h.choosePane(k)
-	}
-	return true
-}
-
-func (h *Handler) choosePane(k keys.Key) bool {
-	c := h.client
-	index := -1
-	switch {
-	case c.Numbers.IgnoreKeys:
-		return false
-	case k.Mod == 0 && k.Code >= '0' && k.Code <= '9':
-		index = int(k.Code - '0')
-	case k.Mod == 0 && k.Code >= 'a' && k.Code <= 'z':
-		index = int(k.Code-'a') + 10
-	}
-	var chosen *mux.Pane
-	for _, p := range c.Session.Current.Window.Panes {
-		if p.Index() == index {
-			chosen = p
-		}
-	}
-	c.Numbers.Close(chosen)
-	return index >= 0
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/keys"
-	"github.com/belay/belay/socket"
 )
 
 // clickTime is how soon a click must follow another to count with it.
@@ -155,30 +154,4 @@ func (h *Handler) gesture(g keys.Gesture, e mux.Mouse, place keys.Place) {
 			c.Say(err.Error())
 		}
 	}
-}
-
-func (h *Handler) mouseToOverlay(m keys.Mouse) bool {
-	switch c := h.client; {
-	case c.Dialog != nil && !c.Dialog.Passive:
-		in := socket.DialogInput{Mouse: "down", X: m.X, Y: m.Y}
-		switch {
-		case m.Button == keys.WheelUp:
-			in.Mouse = "wheel-up"
-		case m.Wheel():
-			in.Mouse = "wheel-down"
-		case m.Motion:
-			in.Mouse = "move"
-		case m.Released:
-			in.Mouse = "up"
-		}
-		h.toDialog(in)
-	case c.Popup != nil:
-		if _, inside := c.Popup.Area(c); inside.Contains(m.X, m.Y) {
-			m.X, m.Y = m.X-inside.X, m.Y-inside.Y
-			_ = c.Popup.Terminal.Send(keys.AppendMouse(nil, m, h.model.Encoding(c.Popup.Terminal).Modes)) // it does not read its input
-		}
-	default:
-		return false
-	}
-	return true
 }

@@ -1,0 +1,83 @@
+package session
+
+import (
+	"bufio"
+	"fmt"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/belay/belay/session/internal/sys/account"
+	"github.com/belay/belay/session/internal/sys/nonblock"
+	"github.com/belay/belay/session/internal/sys/outbox"
+	"github.com/belay/belay/socket"
+)
+
+func refuse(raw *os.File, reason string) {
+	_, _ = raw.Write(socket.Append([]byte(socket.Magic), &socket.Exit{Status: 1, Reason: reason}))
+	raw.Close()
+}
+
+// handshake takes a new connection as far as its Hello, and then reads its messages.
+func (s *server) handshake(raw *os.File) {
+	met := sync.OnceFunc(func() {
+		s.arriving.Add(-1)
+		s.wakeLoop()
+	})
+	defer met()
+	uid, err := socket.PeerUID(raw)
+	allowed := err == nil && (uid == os.Getuid() || uid == 0)
+	if err == nil && !allowed {
+		s.await(func(done func()) {
+			_, allowed = s.model.Access[uid]
+			done()
+		})
+	}
+	if !allowed {
+		refuse(raw, "access not allowed")
+		return
+	}
+	account.ByID(uid) // so that a format finds it at once
+	_ = raw.SetDeadline(time.Now().Add(helloTime))
+	source, _ := raw.SyscallConn() // PeerUID has just used it
+	in := bufio.NewReader(nonblock.Reader{RawConn: source})
+	if start, err := in.Peek(1); err == nil && start[0] != socket.Magic[0] {
+		met()
+		s.answerForeigner(raw, in, uid)
+		return
+	}
+	reader := socket.NewReader(in)
+	first, _ := reader.Read() // then there is no Hello
+	hello, ok := first.(*socket.Hello)
+	switch {
+	case !ok:
+		raw.Close()
+		return
+	case hello.Protocol != socket.Protocol:
+		refuse(raw, fmt.Sprintf("the server is belay %s (protocol %d) and this is belay %s (protocol %d); run `belay restart-server` with the newer one, which keeps every job",
+			Version(), socket.Protocol, hello.Version, hello.Protocol))
+		return
+	}
+	_ = raw.SetDeadline(time.Time{})
+	c := &conn{s: s, raw: raw, out: outbox.New(raw)}
+	s.await(func(done func()) {
+		defer done()
+		if !s.quitting && !s.stepDown && c.welcome() {
+			c.begin(hello, uid)
+		}
+	})
+	met()
+	if c.client == nil {
+		raw.Close()
+		return
+	}
+	c.read(reader)
+	s.Post(c.lost)
+}
+
+// welcome is written on the loop, just before the command starts. So a client that gets
+// none knows that it did not, and can try again, or start a server in place of one that is ending.
+func (c *conn) welcome() bool {
+	_, err := c.raw.Write(socket.Append([]byte(socket.Magic), &socket.Welcome{Protocol: socket.Protocol, Version: Version(), PID: os.Getpid()}))
+	return err == nil
+}

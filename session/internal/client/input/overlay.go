@@ -1,0 +1,91 @@
+package input
+
+import (
+	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/term/keys"
+	"github.com/belay/belay/socket"
+)
+
+func (h *Handler) toDialog(in socket.DialogInput) {
+	d := h.client.Dialog
+	in.ID = d.ID
+	d.Awaiting++
+	h.client.Send(&in)
+}
+
+// Viewed takes a dialog's answer. A key that closed it without being used comes again.
+func (h *Handler) Viewed(v socket.DialogView) {
+	if d := h.client.Dialog; d != nil && d.ID == v.ID && v.Unused {
+		h.queue = append([]item{{stroke: h.lastStroke}}, h.queue...)
+	}
+	h.client.Viewed(v)
+}
+
+// toOverlay reports whether the key is used up.
+func (h *Handler) toOverlay(s keys.Stroke) bool {
+	c := h.client
+	k := s.Binding()
+	c.Used()
+	switch {
+	case c.Dialog != nil && !c.Dialog.Passive && k.Nameless():
+	case c.Dialog != nil && !c.Dialog.Passive:
+		h.lastStroke = s
+		h.toDialog(socket.DialogInput{Key: k.String(), Text: s.Text})
+	case c.Popup != nil && !c.Popup.Ended:
+		_ = c.Popup.Terminal.Send(keys.Append(nil, s, h.model.Encoding(c.Popup.Terminal))) // it does not read its input
+	case c.Popup != nil:
+		if s.Counts() && (c.Popup.AnyKeyCloses || k == keys.Key{Code: keys.Escape} || k == keys.Key{Code: 'c', Mod: keys.Ctrl}) {
+			c.Popup.Close()
+		}
+	default:
+		return h.choosePane(k)
+	}
+	return true
+}
+
+func (h *Handler) choosePane(k keys.Key) bool {
+	c := h.client
+	index := -1
+	switch {
+	case c.Numbers.IgnoreKeys:
+		return false
+	case k.Mod == 0 && k.Code >= '0' && k.Code <= '9':
+		index = int(k.Code - '0')
+	case k.Mod == 0 && k.Code >= 'a' && k.Code <= 'z':
+		index = int(k.Code-'a') + 10
+	}
+	var chosen *mux.Pane
+	for _, p := range c.Session.Current.Window.Panes {
+		if p.Index() == index {
+			chosen = p
+		}
+	}
+	c.Numbers.Close(chosen)
+	return index >= 0
+}
+
+func (h *Handler) mouseToOverlay(m keys.Mouse) bool {
+	switch c := h.client; {
+	case c.Dialog != nil && !c.Dialog.Passive:
+		in := socket.DialogInput{Mouse: "down", X: m.X, Y: m.Y}
+		switch {
+		case m.Button == keys.WheelUp:
+			in.Mouse = "wheel-up"
+		case m.Wheel():
+			in.Mouse = "wheel-down"
+		case m.Motion:
+			in.Mouse = "move"
+		case m.Released:
+			in.Mouse = "up"
+		}
+		h.toDialog(in)
+	case c.Popup != nil:
+		if _, inside := c.Popup.Area(c); inside.Contains(m.X, m.Y) {
+			m.X, m.Y = m.X-inside.X, m.Y-inside.Y
+			_ = c.Popup.Terminal.Send(keys.AppendMouse(nil, m, h.model.Encoding(c.Popup.Terminal).Modes)) // it does not read its input
+		}
+	default:
+		return false
+	}
+	return true
+}

@@ -1,0 +1,70 @@
+package ui
+
+import (
+	"unicode/utf8"
+
+	"charm.land/bubbles/v2/textinput"
+	tea "charm.land/bubbletea/v2"
+	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/x/ansi"
+)
+
+// press returns the key as bubbles' components take it.
+func (k keyMsg) press() tea.KeyPressMsg {
+	key := tea.KeyPressMsg{Text: k.text}
+	name := k.name
+	for ; len(name) > 2 && name[1] == '-'; name = name[2:] {
+		key.Mod |= map[byte]tea.KeyMod{'C': tea.ModCtrl, 'M': tea.ModAlt, 'S': tea.ModShift}[name[0]]
+	}
+	if r, size := utf8.DecodeRuneInString(name); size == len(name) {
+		key.Code = r
+	} else {
+		key.Code = map[string]rune{
+			"Left": tea.KeyLeft, "Right": tea.KeyRight, "Home": tea.KeyHome, "End": tea.KeyEnd,
+			"BSpace": tea.KeyBackspace, "DC": tea.KeyDelete, "Space": tea.KeySpace,
+		}[name]
+	}
+	return key
+}
+
+// field is a line of text that is being edited.
+type field struct{ textinput.Model }
+
+func newField(text string) field {
+	f := field{textinput.New()}
+	f.SetVirtualCursor(false)
+	f.KeyMap.Paste.SetEnabled(false)
+	f.Focus()
+	f.set(text)
+	return f
+}
+
+func (f *field) set(text string) {
+	f.SetValue(text)
+	f.CursorEnd()
+}
+
+// edit reports whether the text has changed.
+func (f *field) edit(msg tea.Msg) bool {
+	before := f.Value()
+	if k, ok := msg.(keyMsg); ok {
+		msg = k.press()
+	}
+	f.Model, _ = f.Update(msg)
+	return f.Value() != before
+}
+
+func (f *field) halves() (before, after string) {
+	text := []rune(f.Value())
+	return string(text[:f.Position()]), string(text[f.Position():])
+}
+
+// line returns the text after a label, scrolled to keep the cursor within width, and
+// the cursor's column.
+func (f *field) line(label string, width int) (string, int) {
+	before, after := f.halves()
+	label = ansi.Truncate(label, max(width-8, width/2), "")
+	hidden := max(lipgloss.Width(label+before)-width+1, 0)
+	before = label + ansi.TruncateLeft(before, hidden, "")
+	return fit(before+after, width), min(lipgloss.Width(before), width-1)
+}

@@ -1,0 +1,112 @@
+package ui
+
+import (
+	"fmt"
+	"image/color"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+
+	uv "github.com/charmbracelet/ultraviolet"
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/belay/belay/socket"
+)
+
+const (
+	// askDevice is answered by every terminal, and in order, so it ends each batch of questions.
+	askDevice   = "\x1b[c"
+	askColors   = "\x1b]10;?\x1b\\\x1b]11;?\x1b\\\x1b]12;?\x1b\\"
+	basicColors = 16
+)
+
+func colorQuestions() string {
+	questions := askColors
+	for i := range basicColors {
+		questions += "\x1b]4;" + strconv.Itoa(i) + ";?\x1b\\"
+	}
+	return questions
+}
+
+// questions returns what to ask a terminal about itself.
+func questions(t *socket.Terminal) string {
+	switch {
+	case slices.Contains(t.Features, "basic"):
+		return ""
+	case hasPrefix(t.Term, "screen"):
+		return "\x1b[>q"
+	}
+	return "\x1b[>q\x1b[?u\x1b[?2031h" + colorQuestions()
+}
+
+// furtherQuestions returns those that Terminal.app would print as text, given the answers to the
+// first. Over ssh it is known only by saying no more than that it is a VT100.
+func furtherQuestions(t *socket.Terminal, device string) string {
+	mayBeApples := device == "\x1b[?1;2c" && t.Program == "" && !slices.Contains(t.Features, "kitty")
+	if mayBeApples || os.Getenv("TERM_PROGRAM") == "Apple_Terminal" && t.Program == "" || slices.Contains(t.Features, "basic") || hasPrefix(t.Term, "screen") {
+		return ""
+	}
+	return "\x1b[?2026$p\x1bP+q524742\x1b\\"
+}
+
+func hex(c color.Color) string {
+	if c == nil {
+		return ""
+	}
+	r, g, b, _ := c.RGBA()
+	return fmt.Sprintf("#%02x%02x%02x", r>>8, g>>8, b>>8)
+}
+
+// learn takes in a terminal's answer, and reports whether the event was one.
+func learn(t *socket.Terminal, event uv.Event) bool {
+	switch e := event.(type) {
+	case uv.TerminalVersionEvent:
+		// Whatever can say its name is recent enough for RGB.
+		t.Program = e.Name
+		add(t, true, "RGB", "extkeys", "clipboard", "cstyle", "ccolour", "strikethrough")
+		add(t, !hasPrefix(e.Name, "XTerm"), "usstyle", "overline")
+	case uv.ModeReportEvent:
+		add(t, e.Mode == ansi.ModeSynchronizedOutput && (e.Value == ansi.ModeSet || e.Value == ansi.ModeReset), "sync")
+	case uv.KeyboardEnhancementsEvent:
+		add(t, true, "kitty")
+	case uv.CapabilityEvent:
+		add(t, hasPrefix(e.Content, "RGB"), "RGB")
+	case uv.ForegroundColorEvent:
+		t.Fg = hex(e.Color)
+	case uv.BackgroundColorEvent:
+		t.Bg = hex(e.Color)
+	case uv.CursorColorEvent:
+		t.Cursor = hex(e.Color)
+	case uv.UnknownOscEvent:
+		fields := strings.Split(strings.TrimRight(string(e), "\a\x1b\\"), ";")
+		if len(fields) != 3 || fields[0] != "\x1b]4" {
+			break
+		}
+		if i, err := strconv.ParseUint(fields[1], 10, 4); err == nil {
+			t.Palette = append(t.Palette, make([]string, basicColors-len(t.Palette))...)
+			t.Palette[i] = hex(ansi.XParseColor(fields[2]))
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+// Probe asks the terminal on standard input about itself, and adds its answers to t.
+func Probe(t *socket.Terminal) {
+	term := newTerminal(*t, func(socket.Message) {})
+	if term.take() != nil {
+		return
+	}
+	var settings atomic.Pointer[socket.Attached]
+	settings.Store(new(socket.Attached))
+	stop := func() {}
+	if r, err := startReader(term, &settings, func(read func()) { go read() }, func() {}); err == nil {
+		stop = r.stop
+	}
+	term.awaitAnswers() // they may lead to further questions
+	term.giveBack(stop)
+	*t = *term.description()
+}
