@@ -5,17 +5,11 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/belay/belay/session/internal/model/agent"
-
-	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/option"
 )
-
-// MaxName is the longest name of a session, window or buffer, in bytes.
-const MaxName = 4096
 
 // SessionData is a session, less its windows.
 type SessionData struct {
@@ -41,22 +35,6 @@ type Session struct {
 	lock Timer
 	// agentOwner is the client whose agent the session last followed.
 	agentOwner *Client
-}
-
-// CleanName makes text fit to be a name: control characters are spelled out.
-func CleanName(name string) (string, error) {
-	if len(name) > MaxName {
-		return "", fmt.Errorf("name is too long: the limit is %d bytes", MaxName)
-	}
-	return script.Escape(name, ""), nil
-}
-
-// CleanSessionName also replaces what would be read as part of a target.
-func CleanSessionName(name string) (string, error) {
-	if name == "" {
-		return "", fmt.Errorf("invalid session: %s", name)
-	}
-	return CleanName(strings.NewReplacer(":", "_", ".", "_").Replace(name))
 }
 
 // Ref returns the session's id as users write it.

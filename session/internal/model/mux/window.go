@@ -1,10 +1,8 @@
 package mux
 
 import (
-	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/belay/belay/session/internal/model/layout"
@@ -80,61 +78,6 @@ func (m *Model) NewWindow(s *Session, first Spawn, name string, width, height in
 	}
 	w.open(p, name)
 	return w, nil
-}
-
-// CommandName returns the program's name in a command line.
-func CommandName(line string) string {
-	line = strings.TrimLeft(strings.TrimPrefix(strings.TrimPrefix(line, `"`), "exec "), " -")
-	name, _, _ := strings.Cut(line[:min(len(line), 256)], " ")
-	name, _, _ = strings.Cut(name, `"`)
-	if strings.HasPrefix(name, "/") {
-		return filepath.Base(name)
-	}
-	return name
-}
-
-// Rename gives the window a name that stays.
-func (w *Window) Rename(name string) {
-	w.Options.SetText(option.AutomaticRename, "off")
-	w.setName(name)
-}
-
-func (w *Window) setName(name string) {
-	w.Name = name
-	w.Touch()
-	w.m.Notify(Event{Kind: WindowRenamed, Window: w})
-}
-
-// nameSoon checks the automatic name now, unless it just was, and once more after the
-// output stops: a command's echo comes before the command has started.
-func (w *Window) nameSoon() {
-	w.unnamed = true
-	if !w.naming.Running() {
-		w.checkName()
-	}
-}
-
-func (w *Window) checkName() {
-	const interval = 400 * time.Millisecond
-	if w.gone || len(w.Links) == 0 {
-		return
-	}
-	if w.unnamed {
-		w.m.After(&w.naming, interval, w.checkName)
-	}
-	w.unnamed = false
-	for _, p := range w.Panes {
-		if p == w.Active || time.Since(p.Terminal.LastOutput()) < 3*interval {
-			p.lookAgain()
-		}
-	}
-	if !w.Options.On(option.AutomaticRename) {
-		return
-	}
-	name, err := CleanName(w.m.Expand(w.Options.Text(option.AutomaticRenameFormat), w.Active.Target(), 0))
-	if err == nil && name != w.Name {
-		w.setName(name)
-	}
 }
 
 // Kill closes the window in every session.

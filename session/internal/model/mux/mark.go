@@ -1,0 +1,24 @@
+package mux
+
+// Mark makes a pane the marked one, or with an empty target, none.
+func (m *Model) Mark(t Target) {
+	m.HasMark = t.Pane != nil
+	if m.HasMark {
+		m.Marked.Session = t.Session.ID
+		m.Marked.Pane = t.Pane.ID
+	}
+	m.Touch()
+}
+
+// MarkedTarget returns the marked pane, or an empty target.
+func (m *Model) MarkedTarget() Target {
+	if !m.HasMark {
+		return Target{}
+	}
+	p := m.Panes[m.Marked.Pane]
+	s := m.SessionByID(m.Marked.Session)
+	if p == nil || s == nil || s.LinkTo(p.Window) == nil {
+		return Target{}
+	}
+	return s.LinkTo(p.Window).Target().WithPane(p)
+}

@@ -1,0 +1,85 @@
+package mux
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/lang/script"
+	"github.com/belay/belay/session/internal/model/option"
+)
+
+// MaxName is the longest name of a session, window or buffer, in bytes.
+const MaxName = 4096
+
+// CleanName makes text fit to be a name: control characters are spelled out.
+func CleanName(name string) (string, error) {
+	if len(name) > MaxName {
+		return "", fmt.Errorf("name is too long: the limit is %d bytes", MaxName)
+	}
+	return script.Escape(name, ""), nil
+}
+
+// CleanSessionName also replaces what would be read as part of a target.
+func CleanSessionName(name string) (string, error) {
+	if name == "" {
+		return "", fmt.Errorf("invalid session: %s", name)
+	}
+	return CleanName(strings.NewReplacer(":", "_", ".", "_").Replace(name))
+}
+
+// CommandName returns the program's name in a command line.
+func CommandName(line string) string {
+	line = strings.TrimLeft(strings.TrimPrefix(strings.TrimPrefix(line, `"`), "exec "), " -")
+	name, _, _ := strings.Cut(line[:min(len(line), 256)], " ")
+	name, _, _ = strings.Cut(name, `"`)
+	if strings.HasPrefix(name, "/") {
+		return filepath.Base(name)
+	}
+	return name
+}
+
+// Rename gives the window a name that stays.
+func (w *Window) Rename(name string) {
+	w.Options.SetText(option.AutomaticRename, "off")
+	w.setName(name)
+}
+
+func (w *Window) setName(name string) {
+	w.Name = name
+	w.Touch()
+	w.m.Notify(Event{Kind: WindowRenamed, Window: w})
+}
+
+// nameSoon checks the automatic name now, unless it just was, and once more after the
+// output stops: a command's echo comes before the command has started.
+func (w *Window) nameSoon() {
+	w.unnamed = true
+	if !w.naming.Running() {
+		w.checkName()
+	}
+}
+
+func (w *Window) checkName() {
+	const interval = 400 * time.Millisecond
+	if w.gone || len(w.Links) == 0 {
+		return
+	}
+	if w.unnamed {
+		w.m.After(&w.naming, interval, w.checkName)
+	}
+	w.unnamed = false
+	for _, p := range w.Panes {
+		if p == w.Active || time.Since(p.Terminal.LastOutput()) < 3*interval {
+			p.lookAgain()
+		}
+	}
+	if !w.Options.On(option.AutomaticRename) {
+		return
+	}
+	name, err := CleanName(w.m.Expand(w.Options.Text(option.AutomaticRenameFormat), w.Active.Target(), 0))
+	if err == nil && name != w.Name {
+		w.setName(name)
+	}
+}
