@@ -53,7 +53,7 @@ func (l Links) Remove(name string) { os.Remove(l.Server.Run(name)) }
 // StandIn points a link at target, and returns its path to be given to a process in place of
 // own. It returns "" where own has to stay: a link of the user's is stable already.
 func (l Links) StandIn(name, target, own string) string {
-	const maxSocketPath = 103
+	const maxSocketPath = 103 // what a socket's address holds on macOS and the BSDs
 	info, err := os.Lstat(own)
 	if err == nil && info.Mode()&fs.ModeSymlink != 0 && filepath.Dir(own) != l.Server.RunDir() {
 		return ""
@@ -62,7 +62,8 @@ func (l Links) StandIn(name, target, own string) string {
 	if len(path) > maxSocketPath {
 		return ""
 	}
-	if made := l.Point(name, target); !made {
+	made := l.Point(name, target)
+	if !made {
 		return ""
 	}
 	return path

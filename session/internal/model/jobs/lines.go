@@ -29,10 +29,14 @@ type lineKey[O Owner] struct {
 	source string // the text between the brackets
 }
 
+// entry is one owner's #().
 type entry struct {
-	command, line     string
-	running, answered bool
-	changed, used     time.Time // when it last started or ended, and was last asked for
+	command  string // as it was last run
+	line     string
+	running  bool
+	answered bool      // some run has given a line
+	changed  time.Time // when it last started or ended
+	used     time.Time // when it was last asked for
 }
 
 // NewLines returns none yet. post is as for NewPool, and changed is told when a line differs from the last.
@@ -42,9 +46,12 @@ func NewLines[O Owner](post func(func()), changed func()) *Lines[O] {
 
 // Latest returns the line of a #() whose source has expanded to command, and runs that again if it is due.
 func (l *Lines[O]) Latest(owner O, source, command string, start Starter) string {
-	// A little under a second, so that a status-interval of 1 always finds it due. The
-	// same wait for a changed command keeps one that depends on its own output from racing.
+	// A little under a second, so that a status-interval of 1 always finds it due.
 	const rest = 700 * time.Millisecond
+	// A changed command waits too, so that one that depends on its own output does not race.
+	const restIfChanged = rest / 10
+	// A first line is waited for this long before the format says that there is none.
+	const patience = time.Second
 	key := lineKey[O]{owner, source}
 	e := l.entries[key]
 	if e == nil {
@@ -54,23 +61,28 @@ func (l *Lines[O]) Latest(owner O, source, command string, start Starter) string
 	}
 	e.used = time.Now()
 	rested := e.used.Sub(e.changed)
-	if !e.running && (rested > rest || command != e.command && rested > rest/10) {
+	due := rested > rest || command != e.command && rested > restIfChanged
+	if due && !e.running {
 		e.command = command
 		e.changed = e.used
-		e.running = l.run(e, start) == nil
+		err := l.run(e, start)
+		e.running = err == nil
 	}
-	if !e.answered && e.used.Sub(e.changed) > time.Second {
+	if !e.answered && e.used.Sub(e.changed) > patience {
 		return "<'" + source + "' not ready>"
 	}
 	return e.line
 }
 
+// prune forgets idle entries that nobody is likely to ask for again, or that are too many.
 func (l *Lines[O]) prune() {
+	const maxUnused = time.Hour
 	maps.DeleteFunc(l.entries, func(key lineKey[O], e *entry) bool {
-		return !e.running && (key.owner.Gone() || time.Since(e.used) > time.Hour || len(l.entries) > most)
+		return !e.running && (key.owner.Gone() || time.Since(e.used) > maxUnused || len(l.entries) > maxJobs)
 	})
 }
 
+// run starts the entry's command, whose lines then reach the entry as they come.
 func (l *Lines[O]) run(e *entry, start Starter) error {
 	r, w, err := os.Pipe()
 	if err != nil {

@@ -10,21 +10,21 @@ import (
 	"github.com/belay/belay/session/internal/sys/limit"
 )
 
-// most bounds those that run at once.
-const most = 1000
+// maxJobs bounds those that run at once, and the idle lines that are kept.
+const maxJobs = 1000
 
 // Pool is the jobs that are running.
 type Pool struct {
-	post     func(func())
-	detached map[*job.Job]bool
+	post    func(func())
+	running map[*job.Job]bool // true for one that is detached
 }
 
 // NewPool returns an empty pool. post runs a function on the goroutine that owns it.
-func NewPool(post func(func())) *Pool { return &Pool{post: post, detached: map[*job.Job]bool{}} }
+func NewPool(post func(func())) *Pool { return &Pool{post: post, running: map[*job.Job]bool{}} }
 
 // Admit fails if no further job may start now.
 func (p *Pool) Admit() error {
-	if len(p.detached) >= most {
+	if len(p.running) >= maxJobs {
 		return job.ErrTooMany
 	}
 	return limit.CheckProcesses(limit.ForJob)
@@ -39,11 +39,11 @@ func (p *Pool) Start(spec job.Spec, detached bool, done func(job.Result)) error 
 	if err != nil {
 		return err
 	}
-	p.detached[j] = detached
+	p.running[j] = detached
 	go func() {
 		result := j.Wait()
 		p.post(func() {
-			delete(p.detached, j)
+			delete(p.running, j)
 			done(result)
 		})
 	}()
@@ -52,12 +52,12 @@ func (p *Pool) Start(spec job.Spec, detached bool, done func(job.Result)) error 
 
 // Running returns the jobs, by PID.
 func (p *Pool) Running() []*job.Job {
-	return slices.SortedFunc(maps.Keys(p.detached), func(a, b *job.Job) int { return a.PID() - b.PID() })
+	return slices.SortedFunc(maps.Keys(p.running), func(a, b *job.Job) int { return a.PID() - b.PID() })
 }
 
 // StopAll is for a server that ends.
 func (p *Pool) StopAll() {
-	for j, detached := range p.detached {
+	for j, detached := range p.running {
 		if !detached {
 			j.Stop()
 		}

@@ -20,6 +20,9 @@ const (
 
 func (a Axis) other() Axis { return 1 - a }
 
+// byAxis is a position or a size, with an Axis for its index.
+type byAxis = [2]int
+
 // Status says where each pane has a line for its title.
 type Status uint8
 
@@ -30,28 +33,30 @@ const (
 	StatusBottom
 )
 
-// node is a pane, or children lined up along an axis with a border between each two.
+// node is a cell of the layout: a pane, or at least two children lined up along an axis, with a
+// border of one between each two. They and the borders fill it exactly. Check tests this.
 type node struct {
-	pos, size [2]int // by Axis
-	pane      int
-	axis      Axis
+	pos, size byAxis // pos follows from the sizes; see updatePositions
+	pane      int    // of a leaf
+	axis      Axis   // of one with children
 	children  []*node
-	parent    *node
+	parent    *node // nil for the root
 }
 
-func (n *node) leaf() bool { return len(n.children) == 0 }
+func (n *node) isLeaf() bool { return len(n.children) == 0 }
 
 func (n *node) index() int { return slices.Index(n.parent.children, n) }
 
-func (n *node) adopt(children ...*node) {
+func (n *node) setChildren(children ...*node) {
 	n.children = children
 	for _, c := range children {
 		c.parent = n
 	}
 }
 
+// leaves appends the panes under n, in order.
 func (n *node) leaves(list []*node) []*node {
-	if n.leaf() {
+	if n.isLeaf() {
 		return append(list, n)
 	}
 	for _, c := range n.children {
@@ -68,7 +73,7 @@ type Tree struct {
 
 // New returns a layout of one pane.
 func New(pane, width, height int) *Tree {
-	return &Tree{root: &node{pane: pane, size: [2]int{width, height}}}
+	return &Tree{root: &node{pane: pane, size: byAxis{width, height}}}
 }
 
 // Clone returns a copy that shares nothing with t.
@@ -80,13 +85,14 @@ func (n *node) clone() *node {
 	for i, child := range n.children {
 		children[i] = child.clone()
 	}
-	c.adopt(children...)
+	c.setChildren(children...)
 	return c
 }
 
 // Size returns the area that the layout covers, which may exceed its window's.
 func (t *Tree) Size() (width, height int) { return t.root.size[Across], t.root.size[Down] }
 
+// find returns a pane's cell. The pane must be in the layout.
 func (t *Tree) find(pane int) *node {
 	leaves := t.root.leaves(nil)
 	return leaves[slices.IndexFunc(leaves, func(n *node) bool { return n.pane == pane })]
@@ -129,16 +135,17 @@ func (t *Tree) Rename(to map[int]int) {
 	}
 }
 
-// place sets the positions from the sizes.
-func (n *node) place(pos [2]int) {
+// setPositions puts n at pos, and lines its children up from there.
+func (n *node) setPositions(pos byAxis) {
 	n.pos = pos
 	for _, c := range n.children {
-		c.place(pos)
+		c.setPositions(pos)
 		pos[n.axis] += c.size[n.axis] + 1
 	}
 }
 
-func (t *Tree) place() { t.root.place([2]int{}) }
+// updatePositions must follow any change of sizes.
+func (t *Tree) updatePositions() { t.root.setPositions(byAxis{}) }
 
 func (t *Tree) replace(old, with *node) {
 	with.parent = old.parent
@@ -152,7 +159,7 @@ func (t *Tree) replace(old, with *node) {
 // Remove gives a pane's space to its neighbour. The last pane cannot be removed.
 func (t *Tree) Remove(pane int) {
 	t.remove(t.find(pane))
-	t.place()
+	t.updatePositions()
 }
 
 // remove leaves the positions to the caller.
@@ -178,7 +185,7 @@ func (n *node) check() error {
 		return fmt.Errorf("a cell is %dx%d", n.size[Across], n.size[Down])
 	}
 	var errs []error
-	total := -1
+	total := -1 // the last child has no border after it
 	for _, c := range n.children {
 		total += c.size[n.axis] + 1
 		if c.size[n.axis.other()] != n.size[n.axis.other()] || c.parent != n {
@@ -186,7 +193,7 @@ func (n *node) check() error {
 		}
 		errs = append(errs, c.check())
 	}
-	if !n.leaf() && (total != n.size[n.axis] || len(n.children) == 1) {
+	if !n.isLeaf() && (total != n.size[n.axis] || len(n.children) == 1) {
 		errs = append(errs, fmt.Errorf("%d cells take %d of %d", len(n.children), total, n.size[n.axis]))
 	}
 	return errors.Join(errs...)

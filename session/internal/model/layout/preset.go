@@ -21,7 +21,7 @@ func FindPreset(name string) (string, bool) {
 // Wishes are the options that presets heed. Sizes are by Axis, and may end in %.
 type Wishes struct {
 	Main, Other [2]string
-	MaxColumns  int
+	MaxColumns  int // of tiled; 0 for no limit
 }
 
 // Arrange lays panes out by a preset, in at least the given size.
@@ -29,7 +29,7 @@ func (t *Tree) Arrange(preset string, panes []int, width, height int, wishes Wis
 	if len(panes) < 2 {
 		return
 	}
-	size := [2]int{width, height}
+	size := byAxis{width, height}
 	switch preset {
 	case "even-horizontal":
 		t.root = lineUp(panes, Across, size)
@@ -40,17 +40,17 @@ func (t *Tree) Arrange(preset string, panes []int, width, height int, wishes Wis
 		t.root = mainAndOthers(panes, Down, size, wishes)
 	case "main-vertical":
 		t.root = mainAndOthers(panes, Across, size, wishes)
-		if others := t.root.children[1]; !others.leaf() {
+		if others := t.root.children[1]; !others.isLeaf() {
 			t.spread(others)
 		}
 	default:
 		t.root = tile(panes, size, wishes.MaxColumns)
 	}
-	t.place()
+	t.updatePositions()
 }
 
-// group lines nodes up, each of one size but for the last, which takes the rest.
-func group(nodes []*node, a Axis, size [2]int, each int) *node {
+// group lines nodes up, each of one size but for the last, which takes the rest. One node needs no parent.
+func group(nodes []*node, a Axis, size byAxis, each int) *node {
 	for i, n := range nodes {
 		n.size[a] = each
 		if i == len(nodes)-1 {
@@ -61,11 +61,11 @@ func group(nodes []*node, a Axis, size [2]int, each int) *node {
 		return nodes[0]
 	}
 	parent := &node{axis: a, size: size}
-	parent.adopt(nodes...)
+	parent.setChildren(nodes...)
 	return parent
 }
 
-func leavesFor(panes []int, size [2]int) []*node {
+func leavesFor(panes []int, size byAxis) []*node {
 	nodes := make([]*node, len(panes))
 	for i, pane := range panes {
 		nodes[i] = &node{pane: pane, size: size}
@@ -73,14 +73,15 @@ func leavesFor(panes []int, size [2]int) []*node {
 	return nodes
 }
 
-// share returns the size of each of n cells in room, and the room that they need.
-func share(room, n int) (each, needed int) {
+// divide returns the size of each of n cells in room, and the room that they need.
+func divide(room, n int) (each, needed int) {
 	return max((room-(n-1))/n, 1), max(room, 2*n-1)
 }
 
-func lineUp(panes []int, a Axis, size [2]int) *node {
+// lineUp gives panes equal parts of size, which grows if they do not fit.
+func lineUp(panes []int, a Axis, size byAxis) *node {
 	var each int
-	each, size[a] = share(size[a], len(panes))
+	each, size[a] = divide(size[a], len(panes))
 	return group(leavesFor(panes, size), a, size, each)
 }
 
@@ -94,11 +95,13 @@ func ParseSize(s string, whole int) (int, bool) {
 	return int(n), err == nil
 }
 
-func mainAndOthers(panes []int, a Axis, size [2]int, wishes Wishes) *node {
-	room := size[a] - 1
+// mainAndOthers puts the first pane before the others along a, and lines those up the other way.
+func mainAndOthers(panes []int, a Axis, size byAxis, wishes Wishes) *node {
+	const defaultWidth, defaultHeight = 80, 24
+	room := size[a] - 1 // less the border
 	main, ok := ParseSize(wishes.Main[a], room)
 	if !ok || main > room {
-		main = [...]int{80, 24}[a]
+		main = byAxis{defaultWidth, defaultHeight}[a]
 	}
 	main = max(min(main, room-1), 1)
 	if other, ok := ParseSize(wishes.Other[a], room); ok && other > 0 && room-other >= main {
@@ -110,11 +113,12 @@ func mainAndOthers(panes []int, a Axis, size [2]int, wishes Wishes) *node {
 	root := &node{axis: a, size: others.size}
 	first.size[a] = main
 	root.size[a] = main + 1 + size[a]
-	root.adopt(first, others)
+	root.setChildren(first, others)
 	return root
 }
 
-func tile(panes []int, size [2]int, maxColumns int) *node {
+// tile lays panes out in a grid that is about square. A maxColumns of 0 is no limit.
+func tile(panes []int, size byAxis, maxColumns int) *node {
 	rows, columns := 1, 1
 	for rows*columns < len(panes) {
 		rows++
@@ -123,12 +127,13 @@ func tile(panes []int, size [2]int, maxColumns int) *node {
 		}
 	}
 	var width, height int
-	width, size[Across] = share(size[Across], columns)
-	height, size[Down] = share(size[Down], rows)
+	width, size[Across] = divide(size[Across], columns)
+	height, size[Down] = divide(size[Down], rows)
 	var lines []*node
 	for row := range slices.Chunk(panes, columns) {
-		rowSize := [2]int{size[Across], height}
-		if (len(lines)+1)*columns >= len(panes) {
+		rowSize := byAxis{size[Across], height}
+		lastRow := (len(lines)+1)*columns >= len(panes)
+		if lastRow {
 			rowSize[Down] = size[Down] - len(lines)*(height+1)
 		}
 		lines = append(lines, group(leavesFor(row, rowSize), Across, rowSize, width))

@@ -4,7 +4,7 @@ import "slices"
 
 // slack returns how far n can shrink along an axis.
 func (t *Tree) slack(n *node, a Axis) int {
-	if n.leaf() {
+	if n.isLeaf() {
 		least := 1
 		if a == Down && t.hasTitleLine(n) {
 			least++
@@ -26,15 +26,17 @@ func (t *Tree) slack(n *node, a Axis) int {
 // first to last. A decrease must be within the slack.
 func (t *Tree) adjust(n *node, a Axis, change int) {
 	n.size[a] += change
-	for _, c := range n.children {
-		if n.axis != a {
+	if n.axis != a {
+		for _, c := range n.children {
 			t.adjust(c, a, change)
 		}
+		return
 	}
-	for progress := n.axis == a; progress; {
+	for progress := true; progress; {
 		progress = false
 		for _, c := range n.children {
-			if step := min(max(change, -1), 1); step > 0 || step < 0 && t.slack(c, a) > 0 {
+			step := min(max(change, -1), 1)
+			if step > 0 || step < 0 && t.slack(c, a) > 0 {
 				t.adjust(c, a, step)
 				change -= step
 				progress = true
@@ -48,11 +50,11 @@ func (t *Tree) Resize(width, height int) {
 	for a, want := range [...]int{width, height} {
 		t.adjust(t.root, Axis(a), max(want-t.root.size[a], -t.slack(t.root, Axis(a))))
 	}
-	t.place()
+	t.updatePositions()
 }
 
-// along returns the pane's cell, or the nearest one above it, that is lined up on a.
-func (t *Tree) along(pane int, a Axis) *node {
+// cellAlong returns the pane's cell, or its nearest ancestor, that is lined up on a. It is nil if none is.
+func (t *Tree) cellAlong(pane int, a Axis) *node {
 	for n := t.find(pane); n.parent != nil; n = n.parent {
 		if n.parent.axis == a {
 			return n
@@ -61,15 +63,15 @@ func (t *Tree) along(pane int, a Axis) *node {
 	return nil
 }
 
-func (n *node) last() bool { return n.index() == len(n.parent.children)-1 }
+func (n *node) isLast() bool { return n.index() == len(n.parent.children)-1 }
 
 // Move shifts the border after a pane, or before the last one, by change.
 func (t *Tree) Move(pane int, a Axis, change int) {
-	n := t.along(pane, a)
+	n := t.cellAlong(pane, a)
 	if n == nil {
 		return
 	}
-	if n.last() {
+	if n.isLast() {
 		n = n.parent.children[n.index()-1]
 	}
 	t.moveBorder(n, change, true)
@@ -77,16 +79,20 @@ func (t *Tree) Move(pane int, a Axis, change int) {
 
 // SetSize gives a pane a width or a height, as far as the others allow.
 func (t *Tree) SetSize(pane int, a Axis, size int) {
-	if n := t.along(pane, a); n != nil && n.last() {
-		t.Move(pane, a, n.size[a]-size)
-	} else if n != nil {
-		t.Move(pane, a, size-n.size[a])
+	n := t.cellAlong(pane, a)
+	if n == nil {
+		return
 	}
+	change := size - n.size[a]
+	if n.isLast() {
+		change = -change // it is the border before it that moves
+	}
+	t.Move(pane, a, change)
 }
 
-// moveBorder moves the border after n. With either, n may also grow at the cost of
-// the cells before it.
-func (t *Tree) moveBorder(n *node, change int, either bool) {
+// moveBorder moves the border after n, at the cost of the nearest cells on the side that it moves
+// to. With fromBothSides, n may also grow at the cost of the cells before it.
+func (t *Tree) moveBorder(n *node, change int, fromBothSides bool) {
 	a := n.parent.axis
 	i := n.index()
 	siblings := n.parent.children
@@ -98,7 +104,7 @@ func (t *Tree) moveBorder(n *node, change int, either bool) {
 		taker = siblings[i+1]
 		givers = before
 		change = -change
-	} else if either {
+	} else if fromBothSides {
 		givers = slices.Concat(givers, before[1:])
 	}
 	for _, giver := range givers {
@@ -107,19 +113,21 @@ func (t *Tree) moveBorder(n *node, change int, either bool) {
 		t.adjust(giver, a, -amount)
 		change -= amount
 	}
-	t.place()
+	t.updatePositions()
 }
 
 // Drag moves the borders that pass through one point towards another. It returns how
-// far they went.
+// far they went. All three are by Axis.
 func (t *Tree) Drag(from, to [2]int) (moved [2]int) {
 	var borders []*node
 	var search func(n *node)
 	search = func(n *node) {
 		for _, c := range n.children {
 			a := n.axis
-			o := n.axis.other()
-			if !c.last() && from[a] == c.pos[a]+c.size[a] && from[o] >= c.pos[o]-1 && from[o] <= c.pos[o]+c.size[o] {
+			other := n.axis.other()
+			inLine := from[a] == c.pos[a]+c.size[a]
+			withinEnds := from[other] >= c.pos[other]-1 && from[other] <= c.pos[other]+c.size[other]
+			if inLine && withinEnds && !c.isLast() {
 				borders = append(borders, c)
 			}
 			search(c)
@@ -136,28 +144,33 @@ func (t *Tree) Drag(from, to [2]int) (moved [2]int) {
 
 // Spread evens out the pane and its neighbours, or the nearest uneven cells above them.
 func (t *Tree) Spread(pane int) {
-	for n := t.find(pane).parent; n != nil && !t.spread(n); {
-		n = n.parent
+	for n := t.find(pane).parent; n != nil; n = n.parent {
+		changed := t.spread(n)
+		if changed {
+			break
+		}
 	}
-	t.place()
+	t.updatePositions()
 }
 
+// spread gives n's children equal sizes, not counting title lines, and the last one the rest.
+// It does nothing if one cannot shrink that far.
 func (t *Tree) spread(n *node) (changed bool) {
 	a := n.axis
 	count := len(n.children)
 	room := n.size[n.axis]
-	titled := func(n *node) int {
+	titleRows := func(n *node) int {
 		if a == Down && t.hasTitleLine(n) {
 			return 1
 		}
 		return 0
 	}
-	room -= titled(n)
+	room -= titleRows(n)
 	each := (room - (count - 1)) / count
 	changes := make([]int, count)
 	rest := n.size[a]
 	for i, c := range n.children {
-		size := each + titled(c)
+		size := each + titleRows(c)
 		if i == count-1 {
 			size = rest
 		}

@@ -19,9 +19,11 @@ func (t *Tree) Split(beside, pane int, how Split) bool {
 		old = t.find(beside)
 	}
 	room := old.size[a]
-	if least := 3; room < least || a == Down && room == least && t.hasTitleLine(old) {
+	const least = 3 // two panes and a border
+	if room < least || a == Down && room == least && t.hasTitleLine(old) {
 		return false
 	}
+	// second is the size of the right or lower part.
 	second := how.Size
 	if how.Size < 0 {
 		second = (room+1)/2 - 1
@@ -37,7 +39,7 @@ func (t *Tree) Split(beside, pane int, how Split) bool {
 	if how.Before {
 		keep, give = give, keep
 	}
-	if keep < old.least(a) {
+	if keep < old.minSize(a) {
 		return false
 	}
 	fresh := &node{pane: pane, size: old.size}
@@ -46,38 +48,38 @@ func (t *Tree) Split(beside, pane int, how Split) bool {
 	parent := old.parent
 	at := 0
 	switch {
-	case parent != nil && parent.axis == a:
+	case parent != nil && parent.axis == a: // it joins old's siblings
 		at = old.index()
 		old.size[a] = keep
-	case !old.leaf() && old.axis == a:
+	case !old.isLeaf() && old.axis == a: // it joins the root's children, at one end
 		parent = old
 		if !how.Before {
 			at = len(old.children) - 1
 		}
 		old.scale(a, keep)
 		old.size[a] = room
-	default:
+	default: // it and old get a new parent
 		parent = &node{axis: a, size: old.size}
 		t.replace(old, parent)
-		parent.adopt(old)
+		parent.setChildren(old)
 		old.scale(a, keep)
 	}
 	if !how.Before {
 		at++
 	}
-	parent.adopt(slices.Insert(parent.children, at, fresh)...)
-	t.place()
+	parent.setChildren(slices.Insert(parent.children, at, fresh)...)
+	t.updatePositions()
 	return true
 }
 
-// least returns the smallest size that n can have.
-func (n *node) least(a Axis) int {
+// minSize returns the smallest size that n can have.
+func (n *node) minSize(a Axis) int {
 	size := 1
 	for i, c := range n.children {
 		if n.axis == a && i > 0 {
-			size += c.least(a) + 1
+			size += c.minSize(a) + 1
 		} else {
-			size = max(size, c.least(a))
+			size = max(size, c.minSize(a))
 		}
 	}
 	return size
@@ -95,11 +97,11 @@ func (n *node) scale(a Axis, size int) {
 		}
 		most := left
 		for _, later := range n.children[i+1:] {
-			most -= later.least(a) + 1
+			most -= later.minSize(a) + 1
 		}
 		share := most
 		if i < len(n.children)-1 {
-			share = max(min(c.size[a]*size/before, most), c.least(a))
+			share = max(min(c.size[a]*size/before, most), c.minSize(a))
 		}
 		c.scale(a, share)
 		left -= share + 1

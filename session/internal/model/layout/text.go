@@ -3,22 +3,31 @@ package layout
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
 
+// The limits of what Parse takes.
 const (
-	maxSize  = 10000
-	maxDepth = 1000
+	maxSize  = 10000 // of a width or a height
+	maxDepth = 1000  // of cells within cells
 	maxCells = 20000
 )
 
+// checksum is the one that starts tmux's layout strings, which scripts pass to either program.
 func checksum(body string) (sum uint16) {
 	for _, c := range []byte(body) {
 		sum = (sum>>1 | sum<<15) + uint16(c)
 	}
 	return sum
 }
+
+// The brackets around a cell's children, by Axis.
+const (
+	openers = "{["
+	closers = "}]"
+)
 
 // String returns the layout as #{window_layout} shows it.
 func (t *Tree) String() string {
@@ -28,14 +37,15 @@ func (t *Tree) String() string {
 
 func (n *node) appendText(b []byte) []byte {
 	b = fmt.Appendf(b, "%dx%d,%d,%d", n.size[Across], n.size[Down], n.pos[Across], n.pos[Down])
-	if n.leaf() {
+	if n.isLeaf() {
 		return fmt.Appendf(b, ",%d", n.pane)
 	}
-	b = append(b, "{["[n.axis])
+	b = append(b, openers[n.axis])
 	for _, c := range n.children {
-		b = append(c.appendText(b), ',')
+		b = c.appendText(b)
+		b = append(b, ',')
 	}
-	b[len(b)-1] = "}]"[n.axis]
+	b[len(b)-1] = closers[n.axis]
 	return b
 }
 
@@ -52,7 +62,7 @@ func Parse(text string, panes []int) (*Tree, error) {
 	if r.failed || r.rest != "" {
 		return nil, invalid
 	}
-	if root := t.root; !root.leaf() {
+	if root := t.root; !root.isLeaf() {
 		// Some old versions of tmux wrote a wrong size for the whole.
 		root.size = root.children[0].size
 		for _, c := range root.children[1:] {
@@ -66,22 +76,26 @@ func Parse(text string, panes []int) (*Tree, error) {
 	case t.Check() != nil || max(t.root.size[Across], t.root.size[Down]) > maxSize:
 		return nil, errors.New("size mismatch after applying layout")
 	}
-	for i := len(leaves) - 1; len(panes) > 0 && i >= len(panes); i-- {
-		t.remove(leaves[i])
+	if len(panes) > 0 {
+		for _, spare := range slices.Backward(leaves[len(panes):]) {
+			t.remove(spare)
+		}
 	}
 	for i, pane := range panes {
 		leaves[i].pane = pane
 	}
-	t.place()
+	t.updatePositions()
 	return t, nil
 }
 
+// textReader reads a layout string. What it returns means nothing once it has failed.
 type textReader struct {
 	rest   string
-	cells  int
+	cells  int // read so far
 	failed bool
 }
 
+// take passes over c, and reports whether that came next.
 func (r *textReader) take(c byte) bool {
 	found := r.rest != "" && r.rest[0] == c
 	if found {
@@ -95,32 +109,55 @@ func (r *textReader) number(then byte) int {
 	rest := strings.TrimLeft(r.rest, "0123456789")
 	n, err := strconv.ParseUint(r.rest[:len(r.rest)-len(rest)], 10, 30)
 	r.rest = rest
-	r.failed = r.failed || err != nil || then != 0 && !r.take(then)
+	r.failed = r.failed || err != nil
+	if then != 0 {
+		r.expect(then)
+	}
 	return int(n)
 }
 
+// expect is take for a character that has to come next.
+func (r *textReader) expect(c byte) {
+	if !r.failed {
+		r.failed = !r.take(c)
+	}
+}
+
+// node reads WIDTHxHEIGHT,X,Y and then a pane's id or children in brackets.
 func (r *textReader) node(depth int) *node {
-	n := &node{size: [2]int{r.number('x'), r.number(',')}, pos: [2]int{r.number(','), r.number(0)}}
+	n := new(node)
+	n.size[Across] = r.number('x')
+	n.size[Down] = r.number(',')
+	n.pos[Across] = r.number(',')
+	n.pos[Down] = r.number(0)
 	r.cells++
 	r.failed = r.failed || r.cells > maxCells
 	// A pane's id is optional, and the next cell starts with a number too.
-	if peek := *r; peek.take(',') {
+	peek := *r
+	if peek.take(',') {
 		pane := peek.number(0)
 		if !peek.take('x') {
 			n.pane = pane
 			*r = peek
 		}
 	}
-	if r.take('[') {
+	switch {
+	case r.take(openers[Down]):
 		n.axis = Down
-	} else if !r.take('{') {
+	case r.take(openers[Across]):
+		n.axis = Across
+	default:
 		return n
 	}
+	r.failed = r.failed || depth == maxDepth
 	var children []*node
-	for more := depth < maxDepth; more && !r.failed; more = r.take(',') {
+	for !r.failed {
 		children = append(children, r.node(depth+1))
+		if !r.take(',') {
+			break
+		}
 	}
-	r.failed = r.failed || depth == maxDepth || !r.take("}]"[n.axis])
-	n.adopt(children...)
+	r.expect(closers[n.axis])
+	n.setChildren(children...)
 	return n
 }

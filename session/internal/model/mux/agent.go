@@ -40,7 +40,11 @@ func (s *Session) borrowedAgentLinks() (links []string) {
 	}
 	for _, l := range s.Links {
 		for _, p := range l.Window.Panes {
-			if owner := owners[p.AgentLink]; p.AgentLink != "" && owner != s && (owner == nil || owner.LinkTo(l.Window) != nil) {
+			owner := owners[p.AgentLink]
+			if p.AgentLink == "" || owner == s {
+				continue
+			}
+			if owner == nil || owner.LinkTo(l.Window) != nil {
 				links = append(links, p.AgentLink)
 			}
 		}
@@ -61,7 +65,7 @@ func (m *Model) LinkAgents() {
 // pruneAgentLinks is for a session that ends. Its own link stays for a long time, since a
 // profile may have made a link to that which other sessions use.
 func (s *Session) pruneAgentLinks() {
-	const kept = 1000
+	const kept = 1000 // how many session ids a link outlasts
 	if old := s.ID - kept; old >= 0 && s.m.SessionByID(old) == nil {
 		s.m.agentLinks().Remove(agent.LinkOf(old))
 	}

@@ -18,6 +18,7 @@ const (
 	Silence
 )
 
+// alertRule is what differs between the alerts: the name in a message, the hook and the options.
 type alertRule struct {
 	name                    string
 	event                   EventKind
@@ -35,6 +36,7 @@ func (a Alert) rule() alertRule {
 	}
 }
 
+// watchSilence starts monitor-silence's wait anew.
 func (w *Window) watchSilence() {
 	w.silence.Stop()
 	if seconds := w.Options.Int(option.MonitorSilence); seconds > 0 {
@@ -42,6 +44,8 @@ func (w *Window) watchSilence() {
 	}
 }
 
+// alert flags the window in each session that has it, and tells the clients as the options say.
+// Only a bell is told again while its flag is still set.
 func (w *Window) alert(a Alert) {
 	rule := a.rule()
 	if !w.Options.On(rule.monitor) {
@@ -57,7 +61,9 @@ func (w *Window) alert(a Alert) {
 			l.Alerts |= a
 			s.m.touch(s)
 		}
-		if action := s.Options.Text(rule.action); action == "none" || action == "current" && !current || action == "other" && current {
+		action := s.Options.Text(rule.action)
+		muted := action == "none" || action == "current" && !current || action == "other" && current
+		if muted {
 			continue
 		}
 		w.m.Notify(Event{Kind: rule.event, Session: s, Window: w})
@@ -97,13 +103,17 @@ func (s *Session) ClearAlerts() {
 // Flags returns the link's flags as the status line shows them.
 func (l *Link) Flags() string {
 	var flags []byte
-	for i, on := range [...]bool{
-		l.Alerts&Activity != 0, l.Alerts&Bell != 0, l.Alerts&Silence != 0, l == l.Session.Current,
-		l == l.Session.Last(), l == l.Session.m.MarkedTarget().Link, l.Window.Zoomed,
-	} {
+	add := func(flag byte, on bool) {
 		if on {
-			flags = append(flags, "#!~*-MZ"[i])
+			flags = append(flags, flag)
 		}
 	}
+	add('#', l.Alerts&Activity != 0)
+	add('!', l.Alerts&Bell != 0)
+	add('~', l.Alerts&Silence != 0)
+	add('*', l == l.Session.Current)
+	add('-', l == l.Session.Last())
+	add('M', l == l.Session.m.MarkedTarget().Link)
+	add('Z', l.Window.Zoomed)
 	return string(flags)
 }

@@ -26,7 +26,7 @@ func (m *Model) AdmitBuffer(size int) error {
 type Buffer struct {
 	Name, Data string
 	Automatic  bool // its name was made up, and buffer-limit applies
-	Order      int
+	Order      int  // higher is newer
 	Created    time.Time
 	gone       bool
 }
@@ -50,10 +50,11 @@ func (m *Model) TopBuffer() *Buffer { return m.findBuffer(func(*Buffer) bool { r
 func (m *Model) DeleteBuffer(b *Buffer) {
 	m.Buffers = without(m.Buffers, b)
 	b.gone = true
-	m.logLimit -= 2 * len(b.Data) // so that its memory comes back
+	m.logLimit -= 2 * len(b.Data) // an earlier startLog gives its memory back
 	m.touch(b)
 }
 
+// putBuffer lists a buffer by its Order, in place of any with its name.
 func (m *Model) putBuffer(b *Buffer) {
 	if old := m.Buffer(b.Name); old != nil {
 		m.DeleteBuffer(old)
@@ -72,6 +73,7 @@ func (m *Model) SetBuffer(name, data string) {
 	}
 }
 
+// storeBuffer lists a buffer as the newest.
 func (m *Model) storeBuffer(b *Buffer) {
 	b.Order = m.NextOrder
 	b.Created = time.Now()
@@ -86,8 +88,9 @@ func (m *Model) AddBuffer(prefix, data string) {
 		return
 	}
 	b := &Buffer{Data: data, Automatic: true}
-	for ; b.Name == "" || m.Buffer(b.Name) != nil; m.NextBuffer++ {
+	for b.Name == "" || m.Buffer(b.Name) != nil {
 		b.Name = cmp.Or(prefix, "buffer") + strconv.Itoa(m.NextBuffer)
+		m.NextBuffer++
 	}
 	m.storeBuffer(b)
 	room := m.Global.Server.Int(option.BufferLimit)

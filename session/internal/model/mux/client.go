@@ -49,11 +49,11 @@ type Client struct {
 	Restricted        bool               // by server-access; it cannot make itself writable
 	Session, Last     *Session           // Session is nil unless it is attached
 	Created, Activity time.Time
-	Written           int
-	Gone              bool
-	Edited            bool // its commands have changed the model since that was last recorded
-	Suspended         bool
-	Unfocused         bool
+	Written           int    // bytes that its terminal has been sent
+	Gone              bool   // it has left the model
+	Edited            bool   // its commands have changed the model since that was last recorded
+	Suspended         bool   // it has given up its terminal for a while
+	Unfocused         bool   // its terminal has reported that it lost the focus
 	Stream            Stream // of a control client
 
 	KeyTable string // empty for the session's default
@@ -67,18 +67,19 @@ type Client struct {
 	// Extra is sequences that go to the terminal with the next frame.
 	Extra string
 	Pan   Pan
-	// Sizes are a control client's: by window id, and -1 for all others.
+	// Sizes are a control client's widths and heights: by window id, and -1 for all others.
 	Sizes map[int][2]int
 
-	m          *Model
-	panes      map[*Window]*Pane // for the flag active-pane
-	clipboard  *clipboardRequest
-	relay      relay
-	describing Timer // runs while its terminal's first answers are waited for
+	m               *Model
+	ownActive       map[*Window]*Pane // for the flag active-pane
+	clipboard       *clipboardRequest // nil unless its terminal has been asked
+	relay           relay
+	descriptionWait Timer // runs while its terminal's first answers are waited for
 }
 
 // Stream is a control client's subscriptions and flow control.
 type Stream interface {
+	// SetPane takes on, off, pause or continue for a pane's output, and reports false for any other state.
 	SetPane(p *Pane, state string) bool
 	Subscribe(name, what, format string)
 	Unsubscribe(name string)
@@ -130,7 +131,9 @@ func (c *Client) Used() {
 // Pane returns the pane that the client's keys go to.
 func (c *Client) Pane() *Pane {
 	w := c.Session.Current.Window
-	if p := c.panes[w]; c.ActivePane && p != nil && !p.gone && p.Window == w && p.Visible() {
+	p := c.ownActive[w]
+	stillThere := p != nil && !p.gone && p.Window == w
+	if c.ActivePane && stillThere && p.Visible() {
 		return p
 	}
 	return w.Active
@@ -138,10 +141,10 @@ func (c *Client) Pane() *Pane {
 
 // SelectOwn gives a client with the flag active-pane an active pane of its own.
 func (c *Client) SelectOwn(p *Pane) {
-	if c.panes == nil {
-		c.panes = map[*Window]*Pane{}
+	if c.ownActive == nil {
+		c.ownActive = map[*Window]*Pane{}
 	}
-	c.panes[p.Window] = p
+	c.ownActive[p.Window] = p
 	c.m.Changed = true
 }
 
@@ -231,7 +234,7 @@ func (c *Client) Leave(d Departure) {
 	c.Gone = true
 	c.Session = nil
 	c.closeOverlays()
-	c.relay.letGo()
+	c.relay.releasePanes()
 	d.Exit.Reason = d.Reason
 	d.WaitForInput = c.WaitExit
 	c.Exit(d.Exit)
@@ -243,8 +246,8 @@ func (c *Client) Leave(d Departure) {
 			w.Latest = nil
 		}
 	}
-	if c.describing.Running() {
-		c.describing.Stop()
+	if c.descriptionWait.Running() {
+		c.descriptionWait.Stop()
 		s.configurePanes()
 	}
 	m.Notify(Event{Kind: ClientDetached, Client: c, Session: s})
@@ -291,7 +294,8 @@ func (m *Model) Attached() []*Client {
 	return slices.DeleteFunc(slices.Clone(m.Clients), func(c *Client) bool { return c.Session == nil })
 }
 
-func latest(clients []*Client) *Client {
+// lastUsed returns the client with the latest activity, or nil if there is none.
+func lastUsed(clients []*Client) *Client {
 	if len(clients) == 0 {
 		return nil
 	}
@@ -299,6 +303,6 @@ func latest(clients []*Client) *Client {
 }
 
 // BestClient returns the attached client that was used last, or nil.
-func (m *Model) BestClient() *Client { return latest(m.Attached()) }
+func (m *Model) BestClient() *Client { return lastUsed(m.Attached()) }
 
-func (s *Session) bestClient() *Client { return latest(s.Clients()) }
+func (s *Session) bestClient() *Client { return lastUsed(s.Clients()) }

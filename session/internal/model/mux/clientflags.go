@@ -9,11 +9,11 @@ import (
 // Flags are a client's flags, as attach-session -f sets them.
 type Flags struct {
 	ReadOnly, IgnoreSize, ActivePane, NoOutput, WaitExit bool
-	Pause                                                bool
-	PauseAfter                                           int // seconds
+	Pause                                                bool // pause-after is set
+	PauseAfter                                           int  // seconds
 }
 
-func (f *Flags) named() map[string]*bool {
+func (f *Flags) byName() map[string]*bool {
 	return map[string]*bool{
 		"read-only": &f.ReadOnly, "ignore-size": &f.IgnoreSize, "active-pane": &f.ActivePane,
 		"no-output": &f.NoOutput, "wait-exit": &f.WaitExit, "pause-after": &f.Pause,
@@ -25,7 +25,7 @@ func (c *Client) SetFlags(list string) error {
 	for field := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == ',' }) {
 		name, off := strings.CutPrefix(field, "!")
 		name, seconds, _ := strings.Cut(name, "=")
-		flag := c.named()[name]
+		flag := c.byName()[name]
 		if flag == nil {
 			return fmt.Errorf("unknown client flag: %s", name)
 		}
@@ -43,7 +43,7 @@ func (c *Client) SetFlags(list string) error {
 func (f Flags) String() string {
 	var names []string
 	for _, name := range [...]string{"ignore-size", "no-output", "wait-exit", "pause-after", "read-only", "active-pane"} {
-		if !*f.named()[name] {
+		if !*f.byName()[name] {
 			continue
 		}
 		if name == "pause-after" {

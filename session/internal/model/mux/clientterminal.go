@@ -18,7 +18,8 @@ const (
 
 // SetTerminal takes a new description of the client's terminal.
 func (c *Client) SetTerminal(t *socket.Terminal) {
-	t.Cols, t.Rows = min(max(t.Cols, 1), MaxClientCols), min(max(t.Rows, 1), MaxClientRows)
+	t.Cols = min(max(t.Cols, 1), MaxClientCols)
+	t.Rows = min(max(t.Rows, 1), MaxClientRows)
 	t.TTY = cell.Printable(t.TTY)
 	t.Term = cell.Printable(t.Term)
 	t.Program = cell.Printable(t.Program)
@@ -34,11 +35,15 @@ func (c *Client) SetTerminal(t *socket.Terminal) {
 		c.Used()
 		c.m.Notify(Event{Kind: ClientResized, Client: c})
 	}
-	if old == nil || old.Answered != t.Answered || old.Bg != t.Bg || old.Fg != t.Fg || !slices.Equal(old.Palette, t.Palette) {
+	if old == nil || old.Answered != t.Answered || !sameColors(old, t) {
 		c.configureSession()
 	} else {
 		c.configurePanes()
 	}
+}
+
+func sameColors(a, b *socket.Terminal) bool {
+	return a.Bg == b.Bg && a.Fg == b.Fg && slices.Equal(a.Palette, b.Palette)
 }
 
 // UpdateFeatures adds what the options say of the terminal to what it said itself.
@@ -51,18 +56,20 @@ func (c *Client) UpdateFeatures() {
 // Has reports whether the client's terminal has a feature.
 func (c *Client) Has(feature string) bool { return c.Description.Has(feature) }
 
+// describe puts the colours and the cell size of the client's terminal into an emulator's config.
 func (c *Client) describe(config *vt.Config) {
+	const paletteSize = 256
 	t := c.Terminal
 	color := func(text string) cell.Color {
-		c, _ := cell.ParseColor(text)
-		return c
+		parsed, _ := cell.ParseColor(text)
+		return parsed
 	}
 	config.Fg = color(t.Fg)
 	config.Bg = color(t.Bg)
 	config.Cursor = color(t.Cursor)
-	config.ColorsComing = !t.Answered && t.Bg == "" && c.describing.Running()
+	config.ColorsComing = !t.Answered && t.Bg == "" && c.descriptionWait.Running()
 	config.CellWidth, config.CellHeight = c.CellSize()
-	for i, text := range t.Palette[:min(len(t.Palette), 256)] {
+	for i, text := range t.Palette[:min(len(t.Palette), paletteSize)] {
 		if config.Palette == nil {
 			config.Palette = map[uint8]cell.Color{}
 		}
@@ -78,6 +85,7 @@ func (c *Client) CellSize() (width, height int) {
 	return DefaultCellWidth, DefaultCellHeight
 }
 
+// configurePanes tells the current window's panes of the client's terminal, if it used that window last.
 func (c *Client) configurePanes() {
 	if w := c.Session.Current.Window; w.Latest == c {
 		for _, p := range w.Panes {
@@ -105,16 +113,17 @@ func (s *Session) configurePanes() {
 func (c *Client) awaitDescription() {
 	const patience = time.Second
 	if c.Control == 0 && c.Terminal != nil && !c.Terminal.Answered && !c.Has("basic") {
-		c.m.After(&c.describing, patience, c.configureSession)
+		c.m.After(&c.descriptionWait, patience, c.configureSession)
 	}
 }
 
 // describer returns the client whose terminal the window's programs are told of, or nil. The
 // window is in s, or is about to be.
 func (w *Window) describer(s *Session) *Client {
-	clients := slices.DeleteFunc(append(w.viewers(true), s.Clients()...), func(c *Client) bool { return c.Control > 0 || c.Terminal == nil })
+	clients := append(w.linkedClients(), s.Clients()...)
+	clients = slices.DeleteFunc(clients, func(c *Client) bool { return c.Control > 0 || c.Terminal == nil })
 	if slices.Contains(clients, w.Latest) {
 		return w.Latest
 	}
-	return latest(clients)
+	return lastUsed(clients)
 }

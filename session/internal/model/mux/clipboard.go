@@ -10,7 +10,7 @@ import (
 // ToClipboard sets the clipboard of each terminal that has the pane, if set-clipboard allows.
 func (p *Pane) ToClipboard(selection, text string) {
 	if p.m.Global.Server.On(option.SetClipboard) {
-		for _, c := range p.Window.viewers(true) {
+		for _, c := range p.Window.linkedClients() {
 			c.SetClipboard(selection, text)
 		}
 		p.m.Notify(Event{Kind: PaneSetClipboard, Pane: p})
@@ -37,10 +37,11 @@ func (c *Client) AskClipboard(p *Pane, selection string, keep bool) {
 	c.Emit("\x1b]52;" + selection + ";?\a")
 }
 
+// clipboardRequest says what to do with the answer to a question for a terminal's clipboard.
 type clipboardRequest struct {
-	pane      *Pane
+	pane      *Pane // gets the answer, unless it is nil
 	selection string
-	keep      bool
+	keep      bool // the answer goes to a new buffer
 	when      time.Time
 }
 
@@ -60,11 +61,14 @@ func (c *Client) GotClipboard(text string) (asked bool) {
 	return true
 }
 
+// readClipboard answers a program that asks for the clipboard, as get-clipboard says.
 func (p *Pane) readClipboard(selection string) {
-	switch rule, viewers := p.m.Global.Server.Text(option.GetClipboard), p.Window.Viewers(); {
+	rule := p.m.Global.Server.Text(option.GetClipboard)
+	viewers := p.Window.Viewers()
+	switch {
 	case rule == "buffer" && p.m.TopBuffer() != nil:
 		_ = p.Terminal.Send([]byte(clipboardSequence(selection, p.m.TopBuffer().Data))) // it does not read its input
 	case (rule == "request" || rule == "both") && len(viewers) > 0:
-		latest(viewers).AskClipboard(p, selection, rule == "both")
+		lastUsed(viewers).AskClipboard(p, selection, rule == "both")
 	}
 }

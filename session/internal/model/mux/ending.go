@@ -32,13 +32,14 @@ func (p *Pane) hangUp() {
 	}
 }
 
+// close takes the pane out of the model, but not out of its window. It is remembered by way of last.
 func (p *Pane) close(last *Link) {
 	m := p.m
 	p.hangUp()
 	p.ClosePipe()
 	p.leaveModes()
-	p.syncing.Stop()
-	p.passing.stop()
+	p.syncTimeout.Stop()
+	p.passthrough.stop()
 	output := p.Terminal.ScreenOutput()
 	p.Terminal.Close()
 	p.Touch()
@@ -47,16 +48,12 @@ func (p *Pane) close(last *Link) {
 	if m.byPID[p.PID] == p {
 		delete(m.byPID, p.PID)
 	}
-	if p.readers == 0 {
+	if p.historyReaders == 0 {
 		m.dropLater(p.stateFile())
 	}
-	closed := p.ending(last)
+	closed := p.asClosed(last)
 	closed.screen = output
-	if len(m.Closed) >= maxClosedScreens {
-		m.Closed[len(m.Closed)-maxClosedScreens].screen = ""
-	}
-	m.Closed = append(m.Closed[max(len(m.Closed)+1-maxClosed, 0):], closed)
-	m.touch(closed)
+	m.rememberClosed(closed)
 	m.Post(p.WakeWatchers)
 }
 
@@ -73,7 +70,7 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 		for _, closed := range m.Closed {
 			if closed.PID == pid && closed.Exit == nil {
 				closed.Exit = &exit
-				m.reshape(closed)
+				m.touchForRestore(closed)
 			}
 		}
 		return
@@ -84,42 +81,54 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 	p.Died = time.Now()
 	p.Touch()
 	p.TakeOutput()
-	if rule := p.Options.Text(option.RemainOnExit); rule == "on" || rule == "failed" && exit != (keeper.Exit{}) {
+	rule := p.Options.Text(option.RemainOnExit)
+	failed := exit != keeper.Exit{}
+	if rule == "on" || rule == "failed" && failed {
 		m.Notify(Event{Kind: PaneDied, Pane: p})
 		p.showDead()
-		p.Window.nameSoon()
+		p.Window.checkNameSoon()
 		return
 	}
+	p.closeExited(exit)
+}
+
+// closeExited closes a pane whose process has ended, and tells the host if no user seems to have ended it.
+func (p *Pane) closeExited(exit keeper.Exit) {
+	const signalBase = 128 // a shell reports a signal as this plus its number
+	m := p.m
 	m.Notify(Event{Kind: PaneExited, Pane: p, Window: p.Window})
 	// A shutdown ends programs by signal. zsh then exits with a plain status, unasked.
-	sig := syscall.Signal(exit.Code() - 128)
-	unasked := p.Hooked && exit.Status != 0 && time.Since(p.Terminal.Input().Last) > 2*time.Second
-	lost := sig == syscall.SIGHUP || sig == syscall.SIGTERM || sig == syscall.SIGKILL || exit.Unknown || unasked
+	sig := syscall.Signal(exit.Code() - signalBase)
+	signalled := sig == syscall.SIGHUP || sig == syscall.SIGTERM || sig == syscall.SIGKILL
+	unasked := p.Hooked && exit.Status != 0 && time.Since(p.Terminal.Input().Last) > keyEffectTime
+	lost := signalled || exit.Unknown || unasked
 	if lost || !p.Hooked || p.unattended() {
 		for _, l := range p.Window.Links {
 			m.host.SessionLosing(l.Session, lost)
 		}
 	}
 	// `belay new name` takes the name for a command, and would leave no trace of why it ended.
-	const notExecutable, notFound = 126, 127
-	if !p.Hooked && len(p.Args) > 0 && (exit.Status == notExecutable || exit.Status == notFound) {
+	const notExecutable, noSuchCommand = 126, 127
+	if !p.Hooked && len(p.Args) > 0 && (exit.Status == notExecutable || exit.Status == noSuchCommand) {
 		lines := strings.Split(p.ScreenText(), "\n")
-		m.lastWords = ": " + cmp.Or(lines[len(lines)-1], "its command could not be run")
+		m.exitDetail = ": " + cmp.Or(lines[len(lines)-1], "its command could not be run")
 	}
 	p.kill(!lost)
-	m.lastWords = ""
+	m.exitDetail = ""
 }
 
+// showDead writes remain-on-exit-format under what the program left.
 func (p *Pane) showDead() {
 	text := p.m.Expand(p.Options.Text(option.RemainOnExitFormat), p.Target(), format.ToDraw)
 	// It is not the program's output, so it passes by every reader of that.
 	p.Terminal.Change(func(screen *vt.Terminal) {
-		screen.Write([]byte("\x18"))
+		screen.Write([]byte("\x18")) // CAN ends a sequence that the program left open
 		if text != "" {
+			// Plain style, no margins and a fresh bottom row; then the text, unwrapped.
 			screen.Write(fmt.Appendf(nil, "\x1b[m\x1b[?69l\x1b[r\x1b[%dH\n", p.Area.Height))
 			screen.WriteAside("\x1b[?7l" + format.ANSI(text, cell.Style{}) + "\x1b[?7h")
 		}
-		screen.Write([]byte("\x1b[?25l\x1b[?1000l\x1b[?2026l"))
+		screen.Write([]byte("\x1b[?25l\x1b[?1000l\x1b[?2026l")) // no cursor, mouse or synchronized output
 	})
 	p.watchSync()
 	p.redraw()
@@ -132,7 +141,8 @@ func (s *Session) Detached(policy string) {
 	}
 	var panes []*Pane
 	for _, l := range s.Links {
-		if !slices.ContainsFunc(l.Window.Links, func(other *Link) bool { return len(other.Session.Clients()) > 0 }) {
+		attached := slices.ContainsFunc(l.Window.Links, func(other *Link) bool { return len(other.Session.Clients()) > 0 })
+		if !attached {
 			panes = append(panes, l.Window.Panes...)
 		}
 	}

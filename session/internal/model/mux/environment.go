@@ -78,7 +78,7 @@ func (s *Session) UpdateEnvironment(from Environment) {
 // Environ returns the environment of a process that starts for a session, which may be nil.
 func (m *Model) Environ(s *Session) Environment {
 	env := maps.Clone(m.Global.Env)
-	id := -1
+	id := -1 // no session
 	if s != nil {
 		maps.Copy(env, s.Env)
 		id = s.ID

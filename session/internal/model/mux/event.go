@@ -41,7 +41,7 @@ type Event struct {
 	Session *Session
 	Window  *Window
 	Pane    *Pane
-	InHook  bool
+	InHook  bool // a hook's command caused it
 }
 
 // Severs reports whether the event parts what it names from where that was.

@@ -28,11 +28,13 @@ const (
 // Finder resolves targets.
 type Finder struct {
 	Model   *Model
-	Current Target
-	Mouse   *Mouse
-	kind    Kind
-	exact   bool // of the window's name
-	index   int
+	Current Target // stands in for the parts that a target leaves out
+	Mouse   *Mouse // nil unless the mouse started the command
+
+	// The state of one Find.
+	kind  Kind
+	exact bool // the window's name began with =
+	index int  // a window's index that was named, or noIndex, or indexOfLink
 }
 
 // FindClient returns the attached client with a name.
@@ -46,6 +48,7 @@ func (m *Model) FindClient(name string) (*Client, error) {
 	return nil, fmt.Errorf("can't find client: %s", name)
 }
 
+// parseID reads an id such as %3, and reports whether s has the sigil. A bad number is -1, which nothing has.
 func parseID(s string, sigil byte) (int, bool) {
 	if s == "" || s[0] != sigil {
 		return -1, false
@@ -57,24 +60,29 @@ func parseID(s string, sigil byte) (int, bool) {
 	return id, true
 }
 
-func missing(what, name string) error { return fmt.Errorf("can't find %s: %s", what, name) }
+func notFound(what, name string) error { return fmt.Errorf("can't find %s: %s", what, name) }
 
 // Find resolves a target. With AsIndex, it also returns the index that was named, or -1,
 // and the target has only a session if no window is there. On failure it has as much
 // as was found.
 func (f Finder) Find(text string, kind Kind) (Target, int, error) {
 	f.kind = kind
-	f.index = -1
+	f.index = noIndex
 	t, err := f.find(text)
-	if t.Link != nil && f.index == named {
+	if t.Link != nil && f.index == indexOfLink {
 		f.index = t.Link.Index
 	}
-	return t, max(f.index, -1), err
+	return t, max(f.index, noIndex), err
 }
 
-// named marks that the window in a result was asked for, and is not just the current one.
-const named = -2
+// What Finder.index holds when it is no index.
+const (
+	noIndex = -1
+	// indexOfLink marks that the window in a result was asked for, and is not just the current one.
+	indexOfLink = -2
+)
 
+// find splits text of the form session:window.pane, and resolves the parts.
 func (f *Finder) find(text string) (Target, error) {
 	switch {
 	case f.Current.Session == nil:
@@ -86,7 +94,7 @@ func (f *Finder) find(text string) (Target, error) {
 		return f.Mouse.Target, nil
 	case text == "~" || text == "{marked}":
 		if t := f.Model.MarkedTarget(); t.Pane != nil {
-			f.index = named
+			f.index = indexOfLink
 			return t, nil
 		}
 		return Target{}, errors.New("no marked target")
@@ -115,13 +123,15 @@ func (f *Finder) find(text string) (Target, error) {
 	return f.resolve(session, window, pane, hasColon, hasDot)
 }
 
+// resolve narrows Current by each part that is not empty. Without its punctuation, a pane's name
+// may also be a window's, and a window's a session's.
 func (f *Finder) resolve(session, window, pane string, hasColon, hasDot bool) (Target, error) {
 	t := f.Current
-	anchored := false
+	anchored := false // a session was named, so the rest has to be in it
 	if name, exact := strings.CutPrefix(session, "="); name != "" {
 		s := f.session(name, exact)
 		if s == nil {
-			return Target{}, missing("session", name)
+			return Target{}, notFound("session", name)
 		}
 		t = s.Target()
 		anchored = true
@@ -129,9 +139,9 @@ func (f *Finder) resolve(session, window, pane string, hasColon, hasDot bool) (T
 	if window != "" {
 		found, ok := f.window(t.Session, window, anchored, !hasColon)
 		if !ok && (anchored || hasColon) {
-			return t, missing("window", window)
+			return t, notFound("window", window)
 		} else if !ok {
-			return Target{}, missing("window", window)
+			return Target{}, notFound("window", window)
 		}
 		t = found
 	}
@@ -140,9 +150,14 @@ func (f *Finder) resolve(session, window, pane string, hasColon, hasDot bool) (T
 	}
 	if id, ok := parseID(pane, '%'); ok {
 		p := f.Model.Panes[id]
+		if p == nil {
+			return Target{}, notFound("pane", pane)
+		}
+		outsideWindow := window != "" && p.Window != t.Window
+		outsideSession := anchored && t.Session.LinkTo(p.Window) == nil
 		switch {
-		case p == nil || window != "" && p.Window != t.Window || anchored && t.Session.LinkTo(p.Window) == nil:
-			return Target{}, missing("pane", pane)
+		case outsideWindow || outsideSession:
+			return Target{}, notFound("pane", pane)
 		case window != "":
 			return t.WithPane(p), nil
 		case anchored:
@@ -157,9 +172,9 @@ func (f *Finder) resolve(session, window, pane string, hasColon, hasDot bool) (T
 		if found, ok := f.window(t.Session, pane, false, true); ok {
 			return found, nil
 		}
-		return Target{}, missing("pane", pane)
+		return Target{}, notFound("pane", pane)
 	}
-	return t, missing("pane", pane)
+	return t, notFound("pane", pane)
 }
 
 // byName returns the one item whose name is, starts with or matches the text.
@@ -179,6 +194,7 @@ func byName[T any](items []*T, name func(*T) string, text string, exact bool) *T
 	return nil
 }
 
+// session finds a session by its id, its name or the name of a client of it, or returns nil.
 func (f *Finder) session(name string, exact bool) *Session {
 	if id, ok := parseID(name, '$'); ok {
 		return f.Model.SessionByID(id)
@@ -192,19 +208,20 @@ func (f *Finder) session(name string, exact bool) *Session {
 	return byName(f.Model.Sessions, func(s *Session) string { return s.Name }, name, exact)
 }
 
-var tokens = [...][2]string{{"{start}", "^"}, {"{end}", "$"}, {"{last}", "!"}, {"{next}", "+"}, {"{previous}", "-"}}
+// tokens are the two spellings of each relative target.
+var tokens = [...]struct{ long, short string }{{"{start}", "^"}, {"{end}", "$"}, {"{last}", "!"}, {"{next}", "+"}, {"{previous}", "-"}}
 
 func shortToken(text string) string {
-	for _, pair := range tokens {
-		if text == pair[0] {
-			return pair[1]
+	for _, token := range tokens {
+		if text == token.long {
+			return token.short
 		}
 	}
 	return text
 }
 
-// offset reads "+", "-2" and the like.
-func offset(text string) (int, bool) {
+// parseOffset reads "+", "-2" and the like.
+func parseOffset(text string) (int, bool) {
 	if text == "+" || text == "-" {
 		text += "1"
 	}
@@ -212,8 +229,10 @@ func offset(text string) (int, bool) {
 	return int(n), err == nil && (text[0] == '+' || text[0] == '-')
 }
 
+// window finds a window of s. Unless anchored, an id may be of any session's. With orSession, a
+// name that no window has is tried as a session's.
 func (f *Finder) window(s *Session, text string, anchored, orSession bool) (Target, bool) {
-	f.index = named
+	f.index = indexOfLink
 	if id, ok := parseID(text, '@'); ok {
 		switch w := f.Model.Windows[id]; {
 		case w == nil || anchored && s.LinkTo(w) == nil:
@@ -230,7 +249,7 @@ func (f *Finder) window(s *Session, text string, anchored, orSession bool) (Targ
 	if f.index >= 0 {
 		return Target{Session: s}, true
 	}
-	f.index = -1
+	f.index = noIndex
 	if orSession {
 		if other := f.session(text, f.exact); other != nil {
 			return other.Target(), true
@@ -241,10 +260,10 @@ func (f *Finder) window(s *Session, text string, anchored, orSession bool) (Targ
 
 // link finds a window in a session. For AsIndex it may set a free index instead.
 func (f *Finder) link(s *Session, text string) *Link {
-	n, relative := offset(text)
+	n, relative := parseOffset(text)
 	index, err := option.ParseNumber(text, 0, math.MaxInt32)
 	switch {
-	case f.exact && err != nil:
+	case f.exact && err != nil: // only a name can match
 	case relative && f.kind == AsIndex:
 		index = s.Current.Index + n
 		if index >= 0 && index <= math.MaxInt32 {
@@ -268,9 +287,10 @@ func (f *Finder) link(s *Session, text string) *Link {
 	return byName(s.Links, func(l *Link) string { return l.Window.Name }, text, f.exact)
 }
 
+// findPane finds a pane by an offset, its index, a direction or a place in the window, or returns nil.
 func (w *Window) findPane(text string) *Pane {
 	text = shortToken(text)
-	if n, ok := offset(text); ok {
+	if n, ok := parseOffset(text); ok {
 		return w.Active.Step(n)
 	}
 	if n, err := strconv.Atoi(text); err == nil {

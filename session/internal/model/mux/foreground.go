@@ -46,23 +46,24 @@ func (f Foreground) AtPrompt() bool { return len(f.Args) == 0 || shell.Interacti
 
 // TypedLine is the command line that started a job.
 type TypedLine struct {
-	Job       int
-	Line, Dir string
+	Job       int    // the PID of its leader
+	Line, Dir string // empty if the line is not known
 }
 
 // StagedLine is a line that has the shell read another from a script.
 type StagedLine struct{ Typed, Meant string }
 
-// lookAgain notes a change of the foreground job or its folder, of which no event tells.
-func (p *Pane) lookAgain() {
+// refreshForeground notes a change of the foreground job or its folder, of which no event tells.
+func (p *Pane) refreshForeground() {
 	now := p.Foreground()
 	was := p.foreground
-	if now.Args == nil || now.PID == was.PID && now.Dir == was.Dir && slices.Equal(now.Args, was.Args) {
+	same := now.PID == was.PID && now.Dir == was.Dir && slices.Equal(now.Args, was.Args)
+	if now.Args == nil || same {
 		return
 	}
 	if now.AtPrompt() && !was.AtPrompt() && p.unattended() {
-		p.before = was
-		p.beforeEnded = time.Now()
+		p.endedJob = was
+		p.endedJobAt = time.Now()
 	}
 	p.foreground = now
 	p.m.Reshaped = true
@@ -73,10 +74,13 @@ func (p *Pane) lookAgain() {
 	}
 }
 
+// keyEffectTime is how long after a key the end of a process is put down to that key.
+const keyEffectTime = 2 * time.Second
+
 // unattended reports whether what ends now does so without a key having asked it to.
 func (p *Pane) unattended() bool {
 	in := p.Terminal.Input()
-	if time.Since(in.Last) > 2*time.Second {
+	if time.Since(in.Last) > keyEffectTime {
 		return true
 	}
 	// The last key may be the Enter that started it.
@@ -98,10 +102,11 @@ func (p *Pane) lineOf(job Foreground) TypedLine {
 		if e.Text == p.Staged.Typed {
 			e.Text = p.Staged.Meant
 		}
-		// A leading space asks shells to keep no record. And the line may have been an answer
-		// to a `read`, or been typed ahead of another.
+		private := strings.HasPrefix(e.Text, " ") // that asks shells to keep no record
+		usable := e.Job == info.Parent && !e.Edited && !private && e.Dir != ""
+		// The line may have been an answer to a `read`, or been typed ahead of another.
 		names := append([]string{info.Name, process.Program(job.PID)}, job.Args[:min(len(job.Args), 2)]...)
-		if e.Job != info.Parent || e.Edited || strings.HasPrefix(e.Text, " ") || e.Dir == "" || !shell.Names(e.Text, names) {
+		if !usable || !shell.Names(e.Text, names) {
 			break
 		}
 		return TypedLine{Job: job.PID, Line: e.Text, Dir: e.Dir}
@@ -125,10 +130,10 @@ func (p *Pane) StillWaiting() bool {
 // has ended by itself within the last so long, it returns that.
 func (p *Pane) LastJob(lately time.Duration) Foreground {
 	if lately > 0 || p.foreground.Args == nil {
-		p.lookAgain()
+		p.refreshForeground()
 	}
-	if p.foreground.AtPrompt() && time.Since(p.beforeEnded) < lately {
-		return p.before
+	if p.foreground.AtPrompt() && time.Since(p.endedJobAt) < lately {
+		return p.endedJob
 	}
 	return p.foreground
 }

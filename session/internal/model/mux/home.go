@@ -20,10 +20,12 @@ func (m *Model) HomePane(c *Client) *Pane {
 	if !m.Inside(c) {
 		return nil
 	}
-	id, _ := parseID(cmp.Or(c.Env.Get("TMUX_PANE"), c.Env.Get("BELAY_PANE")), '%')
+	ref := cmp.Or(c.Env.Get("TMUX_PANE"), c.Env.Get("BELAY_PANE"))
+	// Unless belay poses as tmux here, TMUX_PANE may be another server's.
 	if c.Env.Get("TMUX") != c.Env.Get("BELAY") && c.Env.Get("BELAY_PANE") != "" {
-		id, _ = parseID(c.Env.Get("BELAY_PANE"), '%')
+		ref = c.Env.Get("BELAY_PANE")
 	}
+	id, _ := parseID(ref, '%')
 	return m.Panes[id]
 }
 
@@ -39,8 +41,11 @@ func (m *Model) Home(c *Client, preferUnattached bool) Target {
 		}
 		// A job has no pane, but knows its session. tmux pays that no heed.
 		value := c.Env.Get("BELAY")
-		if id, err := strconv.Atoi(value[strings.LastIndexByte(value, ',')+1:]); err == nil && m.Inside(c) && m.SessionByID(id) != nil && !m.Global.Server.On(option.TmuxCompat) {
-			return m.SessionByID(id).Target()
+		id, err := strconv.Atoi(value[strings.LastIndexByte(value, ',')+1:])
+		if err == nil && m.Inside(c) && !m.Global.Server.On(option.TmuxCompat) {
+			if s := m.SessionByID(id); s != nil {
+				return s.Target()
+			}
 		}
 	}
 	return m.BestSession(preferUnattached).Target()

@@ -15,11 +15,14 @@ const (
 	PasteEnd   = "\x1b[201~"
 )
 
+// backspace returns the byte that the option backspace names, or DEL if that key is not one byte.
 func (m *Model) backspace() byte {
-	if typed := keys.Append(nil, m.Global.Server.Key(option.Backspace).Stroke(), keys.Encoding{Backspace: 0x7f}); len(typed) == 1 {
+	const del = 0x7f
+	stroke := m.Global.Server.Key(option.Backspace).Stroke()
+	if typed := keys.Append(nil, stroke, keys.Encoding{Backspace: del}); len(typed) == 1 {
 		return typed[0]
 	}
-	return 0x7f
+	return del
 }
 
 // Encoding returns how the program in a terminal wants its keys.
@@ -86,6 +89,7 @@ func (p *Pane) Type(strokes ...keys.Stroke) (err error) {
 func (p *Pane) Paste(text string, bracket bool) error {
 	if bracket && p.Has(vt.BracketedPaste) {
 		safe := append(make([]byte, 0, len(PasteStart)+len(text)+len(PasteEnd)), PasteStart...)
+		// Checking after each byte also catches an end that taking out another has put together.
 		for i := range len(text) {
 			safe = append(safe, text[i])
 			if end := len(safe) - len(PasteEnd); text[i] == '~' && string(safe[end:]) == PasteEnd {

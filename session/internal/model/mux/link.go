@@ -30,10 +30,16 @@ func (s *Session) LinkAt(index int) *Link {
 	return nil
 }
 
-// LinkTo returns the session's link to a window, the current one if it has several, or nil.
+// LinkTo returns the session's link to a window, or nil. Of several, it is the current one, or else the first.
 func (s *Session) LinkTo(w *Window) (found *Link) {
 	for _, l := range w.Links {
-		if l.Session == s && (found == nil || l == s.Current || found != s.Current && l.Index < found.Index) {
+		if l.Session != s {
+			continue
+		}
+		if l == s.Current {
+			return l
+		}
+		if found == nil || l.Index < found.Index {
 			found = l
 		}
 	}
@@ -68,6 +74,7 @@ func (s *Session) FreeIndex(index int) (int, error) {
 	return index, nil
 }
 
+// insert links a window at a free index, and fires no event.
 func (s *Session) insert(w *Window, index int) *Link {
 	l := &Link{Session: s, Index: index, Window: w}
 	i, _ := s.searchLinks(index)
@@ -77,6 +84,7 @@ func (s *Session) insert(w *Window, index int) *Link {
 	return l
 }
 
+// link is insert, with its event.
 func (s *Session) link(w *Window, index int) *Link {
 	s.m.Notify(Event{Kind: WindowLinked, Session: s, Window: w})
 	return s.insert(w, index)
@@ -119,7 +127,7 @@ func (s *Session) Add(w *Window, index int, choose bool) *Link {
 	if fresh {
 		s.m.Notify(linked)
 	}
-	s.share()
+	s.shareWithGroup()
 	return l
 }
 
@@ -156,7 +164,7 @@ func (l *Link) unlink(byUser bool) {
 		s.Select(l.Step(-1))
 	}
 	l.remove()
-	s.share()
+	s.shareWithGroup()
 }
 
 // Shared reports whether the window is linked anywhere but here and in this group.
@@ -164,8 +172,8 @@ func (l *Link) Shared() bool {
 	return len(l.Window.Links) > max(len(l.Session.m.Group(l.Session.Group)), 1)
 }
 
-// share gives the other sessions of the group this one's windows.
-func (s *Session) share() {
+// shareWithGroup gives the other sessions of the group this one's windows.
+func (s *Session) shareWithGroup() {
 	for _, other := range s.m.Group(s.Group) {
 		if other != s {
 			other.copyLinks(s)
@@ -173,13 +181,15 @@ func (s *Session) share() {
 	}
 }
 
+// copyLinks gives s the windows that from has, at the same indexes.
 func (s *Session) copyLinks(from *Session) {
 	for _, want := range from.Links {
 		if old := s.LinkAt(want.Index); old == nil {
 			s.link(want.Window, want.Index)
 		} else if old.Window != want.Window {
 			s.m.Notify(Event{Kind: WindowLinked, Session: s, Window: want.Window})
-			defer old.point(want.Window).closeIfUnlinked(old)
+			replaced := old.replaceWindow(want.Window)
+			defer replaced.closeIfUnlinked(old) // not yet, since it may only have moved to a later index
 		}
 	}
 	spare := slices.DeleteFunc(slices.Clone(s.Links), func(l *Link) bool { return from.LinkAt(l.Index) != nil })
@@ -196,8 +206,8 @@ func (s *Session) copyLinks(from *Session) {
 	}
 }
 
-// point gives the link another window, and returns the one that it had.
-func (l *Link) point(w *Window) *Window {
+// replaceWindow gives the link another window, and returns the one that it had.
+func (l *Link) replaceWindow(w *Window) *Window {
 	old := l.Window
 	old.Links = without(old.Links, l)
 	w.Links = append(w.Links, l)
@@ -225,9 +235,10 @@ func SwapWindows(a, b *Link) {
 	if m := a.Session.m; m.MarkedTarget().Link == a || m.MarkedTarget().Link == b {
 		m.Mark(Target{}) // as in tmux, a mark belongs to the place too
 	}
-	b.point(a.point(b.Window))
-	a.Session.share()
-	b.Session.share()
+	fromA := a.replaceWindow(b.Window)
+	b.replaceWindow(fromA)
+	a.Session.shareWithGroup()
+	b.Session.shareWithGroup()
 }
 
 // MakeRoom moves windows up so that the index before or after l is free, and returns it.

@@ -37,7 +37,7 @@ func (p *Pane) ModeTable() string {
 func (p *Pane) modeChanged() {
 	p.m.touch(p)
 	p.m.Notify(Event{Kind: PaneModeChanged, Pane: p})
-	p.m.Post(p.Window.nameSoon)
+	p.m.Post(p.Window.checkNameSoon)
 }
 
 // EnterCopyMode shows source's text in the pane, unless it is in copy mode already.
@@ -51,6 +51,7 @@ func (p *Pane) EnterCopyMode(source *Pane) *copymode.Mode {
 	return p.CopyMode()
 }
 
+// showText enters copy mode on a snapshot, which the mode then owns.
 func (p *Pane) showText(text *vt.Snapshot) {
 	p.Copy = copymode.New(text)
 	p.Copy.Resize(p.Area.Width, p.Area.Height)
@@ -58,9 +59,10 @@ func (p *Pane) showText(text *vt.Snapshot) {
 	p.modeChanged()
 }
 
+// resumeCopyMode is for a pane that was in copy mode under the last server. It fires no event.
 func (p *Pane) resumeCopyMode(at record.CopyPlace) {
 	p.Copy = copymode.New(p.Terminal.Snapshot(vt.Everything))
-	p.resume = nil
+	p.copyToResume = nil
 	p.Copy.Place(at.Scroll, at.X, at.Y)
 }
 
@@ -78,18 +80,18 @@ func (p *Pane) CopyMode() *copymode.Mode {
 // View shows a command's output in the pane, after any that it shows already, until the
 // user leaves it.
 func (p *Pane) View(output string) {
-	const keptOutput = 1 << 20
+	const keptOutput = 1 << 20 // bytes; earlier output of this size is dropped
 	output = Abridged(output)
 	if p.viewed != "" && len(p.viewed) < keptOutput {
 		output = p.viewed + output
 	}
-	defer func() { p.viewed = output }()
-	screen := vt.New(p.Area.Width, p.Area.Height, vt.Config{HistoryLines: 1 << 30, HistoryBytes: 1 << 30}, new(vt.MemoryStore))
-	screen.Write([]byte("\x1b[20h" + strings.TrimSuffix(output, "\n")))
+	screen := vt.New(p.Area.Width, p.Area.Height, vt.Config{HistoryLines: unlimited, HistoryBytes: unlimited}, new(vt.MemoryStore))
+	screen.Write([]byte(newlineMode + strings.TrimSuffix(output, "\n")))
 	p.leaveModes()
 	p.showText(screen.Snapshot(vt.Everything))
 	p.Copy.View = true
 	p.Copy.Place(p.Copy.HistoryRows(), 0, 0)
+	p.viewed = output
 }
 
 // ShowClock puts the pane in clock mode.
@@ -111,6 +113,7 @@ func (p *Pane) LeaveMode() {
 	p.modeChanged()
 }
 
+// leaveModes ends every mode, and fires no event.
 func (p *Pane) leaveModes() {
 	if p.Copy != nil {
 		p.Copy.Close()

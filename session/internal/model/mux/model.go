@@ -39,17 +39,17 @@ type Channel struct{ Signalled, Locked bool }
 // ServerData is what belongs to no session.
 type ServerData struct {
 	NextSession, NextWindow, NextPane int
-	NextBuffer, NextOrder             int
+	NextBuffer, NextOrder             int // for the next made-up name, and the next Buffer.Order
 	Started                           time.Time
 	Configured                        bool // the config files were read, or begun
 	ConfigFiles                       []string
-	ConfigErrors                      []string // that no client has been shown yet
-	Marked                            struct{ Session, Pane int }
+	ConfigErrors                      []string                    // that no client has been shown yet
+	Marked                            struct{ Session, Pane int } // ids, which count only with HasMark
 	HasMark                           bool
-	Access                            map[int]Access
+	Access                            map[int]Access // by UID
 	Channels                          map[string]Channel
-	PromptHistory                     map[string][]string
-	Agent                             string // where agent.SharedLink points
+	PromptHistory                     map[string][]string // by type of prompt, oldest first
+	Agent                             string              // where agent.SharedLink points
 }
 
 // Globals is the options and environment that everything else inherits.
@@ -102,9 +102,9 @@ type Model struct {
 	Sessions []*Session // by name
 	Windows  map[int]*Window
 	Panes    map[int]*Pane
-	Clients  []*Client // attached or not
-	Buffers  []*Buffer // newest first
-	Closed   []*ClosedPane
+	Clients  []*Client     // attached or not
+	Buffers  []*Buffer     // newest first
+	Closed   []*ClosedPane // oldest first
 	Messages []Message
 	Jobs     *jobs.Pool
 	Hostname string
@@ -116,28 +116,28 @@ type Model struct {
 	// Reshaped says that something that restore would bring back has changed.
 	Reshaped bool
 
-	tables           map[string]*KeyTable
-	events           []Event
-	unsettled        map[*Pane]bool // their terminal may not have their size
-	byPID            map[int]*Pane
+	tables           map[string]*KeyTable      // see Table
+	events           []Event                   // until TakeEvents
+	unsettled        map[*Pane]bool            // their terminal may not have their size
+	byPID            map[int]*Pane             // those whose process has not ended
 	popups           map[int]func(keeper.Exit) // by PID
-	focused          []*Pane
+	focused          []*Pane                   // as of the last updateFocus
 	formatLines      *jobs.Lines[formatOwner]
 	shortestLifetime Lifetime // see LifetimeOf
 	termKeys         termdb.KeyCache
-	activation       int
-	lastWords        string // of the pane that is closing, for a client that leaves with it
+	activations      int    // how often any pane has been made the active one
+	exitDetail       string // why the pane that is closing ended, for a client that leaves with it
 
-	log         *statelog.Writer[record.Change]
-	logLimit    int
-	compacted   int // the log's size when it was started
-	admitted    int // bytes that Admit has allowed since the last Commit
-	edits       int
-	logRetry    Timer
-	screenRetry Timer
-	troubles    [troubleCount]string
-	touched     map[saved]bool
-	afterCommit []func()
+	log          *statelog.Writer[record.Change] // nil if the next change has to start a new one
+	logLimit     int                             // the size past which the log is started anew
+	logStartSize int
+	admitted     int // bytes that Admit has allowed since the last Commit
+	edits        int // see Edits
+	logRetry     Timer
+	screenRetry  Timer
+	troubles     [troubleCount]string // empty for what works
+	touched      map[recordable]bool  // changed since the last Record
+	afterCommit  []func()             // what has to wait until the changes so far are recorded
 }
 
 // New returns an empty model.
@@ -146,7 +146,7 @@ func New(setup Setup) *Model {
 		Keeper: setup.Keeper, Socket: setup.Socket, Version: setup.Version, host: setup.Host, expand: setup.Expand,
 		Windows: map[int]*Window{}, Panes: map[int]*Pane{},
 		tables: map[string]*KeyTable{}, unsettled: map[*Pane]bool{}, byPID: map[int]*Pane{},
-		touched: map[saved]bool{},
+		touched: map[recordable]bool{},
 		popups:  map[int]func(keeper.Exit){},
 	}
 	m.Started = time.Now()
@@ -210,6 +210,7 @@ func (m *Model) SortedPanes() []*Pane {
 	return slices.SortedFunc(maps.Values(m.Panes), func(a, b *Pane) int { return cmp.Compare(a.ID, b.ID) })
 }
 
+// without removes an item in place. Clone first if anyone may be ranging over the list.
 func without[T comparable](list []T, item T) []T {
 	return slices.DeleteFunc(list, func(other T) bool { return other == item })
 }

@@ -27,17 +27,23 @@ func (e *Mouse) Forward() error {
 	p := e.Target.Pane
 	report := e.Mouse
 	x, y, inside := e.InPane(p, e.X, e.Y)
-	if e.Silent || p.InMode() || !inside && !e.Released && (!e.Motion || e.Button == keys.NoButton) {
+	// A drag and its release still count once they have left the pane.
+	dragging := e.Motion && e.Button != keys.NoButton
+	reaches := inside || e.Released || dragging
+	if e.Silent || p.InMode() || !reaches {
 		return nil
 	}
-	report.X, report.Y = min(max(x, 0), p.Area.Width-1), min(max(y, 0), p.Area.Height-1)
+	report.X = min(max(x, 0), p.Area.Width-1)
+	report.Y = min(max(y, 0), p.Area.Height-1)
 	var modes vt.Mode
 	var onAlt bool
 	p.Terminal.View(func(screen *vt.Terminal) {
 		modes = screen.Modes
 		onAlt = screen.OnAlt
 	})
-	if modes&vt.AnyMouse == 0 && onAlt && modes&vt.AltScroll != 0 && (e.Button == keys.WheelUp || e.Button == keys.WheelDown) {
+	wheel := e.Button == keys.WheelUp || e.Button == keys.WheelDown
+	scrollsByArrows := modes&vt.AnyMouse == 0 && onAlt && modes&vt.AltScroll != 0
+	if wheel && scrollsByArrows {
 		arrow := keys.Key{Code: keys.Up + rune(e.Button-keys.WheelUp)}.Stroke()
 		return p.Type(arrow, arrow, arrow)
 	}

@@ -31,8 +31,11 @@ func CleanSessionName(name string) (string, error) {
 
 // CommandName returns the program's name in a command line.
 func CommandName(line string) string {
-	line = strings.TrimLeft(strings.TrimPrefix(strings.TrimPrefix(line, `"`), "exec "), " -")
-	name, _, _ := strings.Cut(line[:min(len(line), 256)], " ")
+	const maxLength = 256
+	line = strings.TrimPrefix(line, `"`)
+	line = strings.TrimPrefix(line, "exec ")
+	line = strings.TrimLeft(line, " -") // a login shell's name starts with a dash
+	name, _, _ := strings.Cut(line[:min(len(line), maxLength)], " ")
 	name, _, _ = strings.Cut(name, `"`)
 	if strings.HasPrefix(name, "/") {
 		return filepath.Base(name)
@@ -52,27 +55,29 @@ func (w *Window) setName(name string) {
 	w.m.Notify(Event{Kind: WindowRenamed, Window: w})
 }
 
-// nameSoon checks the automatic name now, unless it just was, and once more after the
+// checkNameSoon checks the automatic name now, unless it just was, and once more after the
 // output stops: a command's echo comes before the command has started.
-func (w *Window) nameSoon() {
-	w.unnamed = true
-	if !w.naming.Running() {
+func (w *Window) checkNameSoon() {
+	w.nameStale = true
+	if !w.nameCheck.Running() {
 		w.checkName()
 	}
 }
 
+// checkName looks at the foreground jobs of the active pane and of those with recent output, and
+// then applies automatic-rename.
 func (w *Window) checkName() {
 	const interval = 400 * time.Millisecond
 	if w.gone || len(w.Links) == 0 {
 		return
 	}
-	if w.unnamed {
-		w.m.After(&w.naming, interval, w.checkName)
+	if w.nameStale {
+		w.m.After(&w.nameCheck, interval, w.checkName)
 	}
-	w.unnamed = false
+	w.nameStale = false
 	for _, p := range w.Panes {
 		if p == w.Active || time.Since(p.Terminal.LastOutput()) < 3*interval {
-			p.lookAgain()
+			p.refreshForeground()
 		}
 	}
 	if !w.Options.On(option.AutomaticRename) {

@@ -11,7 +11,7 @@ type OptionHolder struct {
 	Set   *option.Set
 	Scope option.Scope
 	At    Target // empty for a global set
-	touch func()
+	touch func() // marks the set's owner as changed
 }
 
 // OptionHolder returns the global set of a scope, or else the target's own, if it has one.
@@ -64,8 +64,9 @@ func (m *Model) OptionChanged(d *option.Def, at Target) {
 		for _, p := range m.Panes {
 			p.Configure()
 		}
-	case is(option.AllowPassthrough, option.AlternateScreen, option.ScrollOnClear, option.AllowSetTitle, option.HistoryBytes, option.PaneColours, option.WindowStyle,
-		option.CursorColour, option.PaneBorderStatus, option.AutomaticRename, option.AutomaticRenameFormat, option.MonitorSilence):
+	case is(option.AllowPassthrough, option.AlternateScreen, option.ScrollOnClear, option.AllowSetTitle,
+		option.HistoryBytes, option.PaneColours, option.WindowStyle, option.CursorColour, option.PaneBorderStatus,
+		option.AutomaticRename, option.AutomaticRenameFormat, option.MonitorSilence):
 		for _, w := range m.Windows {
 			if at.Window == nil || at.Window == w {
 				w.optionsChanged()
@@ -76,7 +77,7 @@ func (m *Model) OptionChanged(d *option.Def, at Target) {
 
 func (w *Window) optionsChanged() {
 	w.arrange()
-	w.nameSoon()
+	w.checkNameSoon()
 	w.watchSilence()
 	for _, p := range w.Panes {
 		p.Configure()

@@ -24,7 +24,7 @@ import (
 // the model does not know: one whose pane was never recorded, or a popup's. known are the others.
 func (m *Model) adoptOrphans(known map[int]bool) error {
 	// Their state files are taken first, since new panes get the names that these have.
-	screens := map[int]*os.File{}
+	screens := map[int]*os.File{} // by PID
 	for name, f := range m.Keeper.Files {
 		if id, err := strconv.Atoi(strings.TrimPrefix(name, paneFilePrefix)); err == nil && m.Panes[id] == nil {
 			m.NextPane = max(m.NextPane, id+1)
@@ -36,13 +36,15 @@ func (m *Model) adoptOrphans(known map[int]bool) error {
 		if known[pid] || master == nil || m.Keeper.Processes[pid] != nil {
 			continue
 		}
-		if err := m.adopt(&pty.Terminal{Master: master, Name: process.SlaveName(master), PID: pid}, screens[pid]); err != nil {
+		orphan := &pty.Terminal{Master: master, Name: process.SlaveName(master), PID: pid}
+		if err := m.adopt(orphan, screens[pid]); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// adopt makes a session, a window and a pane around a process. screen is its state file, or nil.
 func (m *Model) adopt(orphan *pty.Terminal, screen *os.File) error {
 	name := "recovered"
 	for n := 2; m.SessionNamed(name) != nil; n++ {
@@ -51,19 +53,22 @@ func (m *Model) adopt(orphan *pty.Terminal, screen *os.File) error {
 	s := m.DraftSession(name, "", UsableDir(pty.Dir(orphan.PID)))
 	width, height := s.NewWindowSize(nil)
 	w := m.draftWindow(width, height)
-	p := &Pane{m: m, Window: w, PTY: orphan, Area: cell.Rect{Width: width, Height: height}}
-	p.PaneData = PaneData{
-		ID: m.NextPane, PID: orphan.PID, TTY: orphan.Name, Shell: s.Shell(), Dir: s.Dir, Nonce: shell.Nonce(), Started: time.Now(),
-		Term: m.Global.Server.Text(option.DefaultTerminal), HistoryLimit: s.Options.Int(option.HistoryLimit),
-	}
+	p := w.draftPane(s)
+	p.Area = cell.Rect{Width: width, Height: height}
+	p.PTY = orphan
+	p.PID = orphan.PID
+	p.TTY = orphan.Name
+	p.Shell = s.Shell()
+	p.Dir = s.Dir
+	p.Nonce = shell.Nonce()
+	p.Started = time.Now()
 	for name, f := range m.Keeper.Files {
 		if f == screen { // its process has that id in $BELAY_PANE
 			p.ID, _ = strconv.Atoi(strings.TrimPrefix(name, paneFilePrefix))
 		}
 	}
-	p.Options.Inherit(&w.Options)
 	w.Layout = layout.New(p.ID, width, height)
-	if err := p.openTerminal(p.config(s)); err != nil {
+	if err := p.openTerminal(p.emulatorConfig(s)); err != nil {
 		return err
 	}
 	p.Terminal.SkipUnpiped()

@@ -20,7 +20,7 @@ func (p *Pane) TakeOutput() {
 	}
 	events, output := p.Terminal.Take()
 	for _, e := range events {
-		p.request(e)
+		p.handleEvent(e)
 	}
 	if err := p.Terminal.Unsaved(); err != nil {
 		p.m.screenUnsaved(err)
@@ -32,12 +32,13 @@ func (p *Pane) TakeOutput() {
 		w.alert(Activity)
 		w.watchSilence()
 		p.watchSync()
-		w.nameSoon()
+		w.checkNameSoon()
 		p.m.Reshaped = p.m.Reshaped || w.Links[0].Session.Options.On(option.SaveHistory)
 	}
 	p.WakeWatchers()
 }
 
+// redraw marks the clients that may show the pane, which any dialog may as a preview.
 func (p *Pane) redraw() {
 	for _, c := range p.m.Clients {
 		if c.Session != nil && (c.Session.Current.Window == p.Window || c.Dialog != nil) {
@@ -46,6 +47,7 @@ func (p *Pane) redraw() {
 	}
 }
 
+// watchSync times a synchronized update, and sets SyncExpired if it lasts past maxSync.
 func (p *Pane) watchSync() {
 	var held bool
 	var updates int
@@ -53,30 +55,38 @@ func (p *Pane) watchSync() {
 		held = screen.Has(vt.Synchronized)
 		updates = screen.Updates()
 	})
-	if !held || updates != p.updates { // each update has its own time
-		p.syncing.Stop()
+	if !held || updates != p.syncUpdates { // each update has its own time
+		p.syncTimeout.Stop()
 		p.SyncExpired = false
-		p.updates = updates
+		p.syncUpdates = updates
 	}
-	if held && !p.syncing.Running() && !p.SyncExpired {
-		p.m.After(&p.syncing, maxSync, func() {
+	if held && !p.syncTimeout.Running() && !p.SyncExpired {
+		p.m.After(&p.syncTimeout, maxSync, func() {
 			p.SyncExpired = true
 			p.redraw()
 		})
 	}
 }
 
-// viewers returns the clients that show the window, or with anywhere, that have it.
+// viewers returns the clients that show the window, or with anywhere, whose session has it.
 func (w *Window) viewers(anywhere bool) []*Client {
 	return slices.DeleteFunc(slices.Clone(w.m.Clients), func(c *Client) bool {
-		return c.Session == nil || c.Session.Current.Window != w && (!anywhere || c.Session.LinkTo(w) == nil)
+		if c.Session == nil {
+			return true
+		}
+		included := c.Session.Current.Window == w || anywhere && c.Session.LinkTo(w) != nil
+		return !included
 	})
 }
+
+// linkedClients returns the clients whose session has the window, whether it shows or not.
+func (w *Window) linkedClients() []*Client { return w.viewers(true) }
 
 // Viewers returns the clients that show the window.
 func (w *Window) Viewers() []*Client { return w.viewers(false) }
 
-func (p *Pane) request(e vt.Event) {
+// handleEvent acts on what the pane's program has asked of its terminal.
+func (p *Pane) handleEvent(e vt.Event) {
 	m := p.m
 	w := p.Window
 	switch e.Kind {
@@ -99,7 +109,7 @@ func (p *Pane) request(e vt.Event) {
 	case vt.ReadClipboard:
 		p.readClipboard(e.Selection)
 	case vt.Notify:
-		for _, c := range w.viewers(true) {
+		for _, c := range w.linkedClients() {
 			// OSC 9;4 is a progress bar, which belongs to the window that shows.
 			if !c.Has("basic") && (c.Session.Current.Window == w || !strings.HasPrefix(e.Text, "9;4;")) {
 				c.Emit("\x1b]" + e.Text + "\x1b\\")

@@ -17,31 +17,34 @@ type Overlays struct {
 	// Drag takes the mouse's motion until its button is released.
 	Drag func(Mouse)
 
-	dialogs int
+	lastDialogID int
 }
 
 // Notice is a message on the status line.
 type Notice struct {
 	Text       string // an expanded format
-	IgnoreKeys bool
+	IgnoreKeys bool   // only its timer ends it
 	timer      Timer
 }
 
+// displayTime is the delay that has Show use the option of that name.
+const displayTime = -1
+
 // Say shows plain text on the status line, for display-time.
-func (c *Client) Say(text string) { c.Show(format.Literal(text), -1, false) }
+func (c *Client) Say(text string) { c.Show(format.Literal(text), displayTime, false) }
 
 // Complain is Say for an error, which stays long enough to be read. A key ends it sooner.
 func (c *Client) Complain(text string) {
-	const readingTime = 4000
-	delay := -1
+	const readingTime = 4000 // milliseconds
+	delay := displayTime
 	if c.Session != nil && c.Session.Options.Int(option.DisplayTime) > 0 {
 		delay = max(c.Session.Options.Int(option.DisplayTime), readingTime)
 	}
 	c.Show(format.Literal(text), delay, false)
 }
 
-// Show shows an expanded format on the status line: for display-time if the delay is
-// negative, until a key if it is zero.
+// Show shows an expanded format on the status line, for delay milliseconds: for display-time
+// if that is negative, until a key if it is zero.
 func (c *Client) Show(text string, delay int, ignoreKeys bool) {
 	c.m.Logf("%s message: %s", c.Name(), format.Plain(text))
 	if c.Session == nil {
@@ -96,8 +99,8 @@ type Preview struct {
 // OpenDialog shows a dialog in place of any other.
 func (c *Client) OpenDialog(content socket.Dialog, act func(socket.DialogView)) *Dialog {
 	c.CloseDialog()
-	c.dialogs++
-	c.Dialog = &Dialog{ID: c.dialogs, Passive: content.Hints != nil, Act: act, client: c}
+	c.lastDialogID++
+	c.Dialog = &Dialog{ID: c.lastDialogID, Passive: content.Hints != nil, Act: act, client: c}
 	c.Dialog.Update(content)
 	return c.Dialog
 }

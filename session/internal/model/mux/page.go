@@ -8,14 +8,22 @@ import (
 	"github.com/belay/belay/socket"
 )
 
+const (
+	// newlineMode has a line feed return the cursor too, for text that has passed through no pty.
+	newlineMode = "\x1b[20h"
+	// unlimited is a size of history that no text to be shown reaches.
+	unlimited = 1 << 30
+)
+
 // Page shows text in a dialog to scroll through. Colours in it stay; it can do nothing else.
 func (c *Client) Page(title, text string) {
 	const maxText = 2 << 20 // even with every byte escaped, it fits a message
+	const maxRows = 1 << 20
 	if len(text) > maxText {
 		text = text[:maxText] + "\n" + LeftOut
 	}
-	screen := vt.New(vt.MaxSize, 1, vt.Config{HistoryLines: 1 << 20, HistoryBytes: 1 << 30}, new(vt.MemoryStore))
-	screen.Write([]byte("\x1b[20h" + strings.TrimSuffix(Abridged(text), "\n")))
+	screen := vt.New(vt.MaxSize, 1, vt.Config{HistoryLines: maxRows, HistoryBytes: unlimited}, new(vt.MemoryStore))
+	screen.Write([]byte(newlineMode + strings.TrimSuffix(Abridged(text), "\n")))
 	rows := screen.Snapshot(vt.Everything)
 	defer rows.Release()
 	pager := &socket.Pager{Title: title}

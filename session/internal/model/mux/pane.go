@@ -29,20 +29,20 @@ type PaneData struct {
 	Args          []string // what it was started with; none for the shell
 	Shell, Dir    string
 	Term          string
-	Nonce         string      // in the prompt marks of belay's own shell hooks
-	Hooked        bool        // its first process is nothing but a shell, with those hooks or not
-	AgentLink     string      // the name of the link that its SSH_AUTH_SOCK is, if it is one of ours
-	Env           Environment // what it was given over the session's
-	Waiting       Foreground  // what restore has left at its prompt
-	WaitingLine   string
-	Typed         TypedLine
-	Exit          *keeper.Exit
+	Nonce         string       // in the prompt marks of belay's own shell hooks
+	Hooked        bool         // its first process is nothing but a shell, with those hooks or not
+	AgentLink     string       // the name of the link that its SSH_AUTH_SOCK is, if it is one of ours
+	Env           Environment  // what it was given over the session's
+	Waiting       Foreground   // what restore has left at its prompt
+	WaitingLine   string       // the line that had started that job, if it is known
+	Typed         TypedLine    // of the last job seen in the foreground
+	Exit          *keeper.Exit // nil until its process has ended
 	Started, Died time.Time
 	HistoryLimit  int
-	InputOff      bool
-	Clock         bool
-	Search        string
-	Pipe          *pipe.Ways
+	InputOff      bool       // what is typed into it is dropped
+	Clock         bool       // it is in clock mode
+	Search        string     // what copy mode last searched for
+	Pipe          *pipe.Ways // nil without pipe-pane; the pointer tells one pipe from the next
 	Options       option.Set
 }
 
@@ -50,33 +50,33 @@ type PaneData struct {
 type Pane struct {
 	PaneData
 	Window   *Window
-	Area     cell.Rect
+	Area     cell.Rect // in its window; Terminal has this size after Settle
 	Terminal *terminal.Terminal
-	PTY      *pty.Terminal // nil once the terminal is hung up
-	Copy     *copymode.Mode
+	PTY      *pty.Terminal  // nil once the terminal is hung up
+	Copy     *copymode.Mode // nil outside copy mode
 	// Nested is the shell behind a gateway that exec last reached.
 	Nested NestedShell
 	// Staged is what restore has left at the prompt in place of a line that cannot be typed.
 	Staged StagedLine
 
-	m          *Model
-	gone       bool
-	activation int
-	typists    []*Turn
-	watchers   []*Watcher
-	readers    int // of its history; see KeepHistory
-	syncing    Timer
-	updates    int // how many synchronized ones it has been seen to begin
-	passing    passing
+	m              *Model
+	gone           bool
+	activatedAt    int     // the model's activations when it last became the active pane
+	typists        []*Turn // the first may type
+	watchers       []*Watcher
+	historyReaders int // see KeepHistory
+	syncTimeout    Timer
+	syncUpdates    int // how many synchronized updates it has been seen to begin
+	passthrough    pendingPassthrough
 	// SyncExpired says that the program has held back its screen for too long.
 	SyncExpired bool
-	foreground  Foreground
-	viewed      string // what View shows
-	clears      int
-	// before is the job that last ended with no key typed, and when.
-	before      Foreground
-	beforeEnded time.Time
-	resume      *record.CopyPlace // between Load and Reconnect
+	foreground  Foreground // as of the last refreshForeground
+	viewed      string     // what View shows
+	clears      int        // how often Cleared has been called
+	// endedJob is the job that last ended with no key typed.
+	endedJob     Foreground
+	endedJobAt   time.Time
+	copyToResume *record.CopyPlace // between Load and Reconnect
 }
 
 // NestedShell is a shell that the kernel here knows nothing of.
@@ -115,6 +115,7 @@ func (p *Pane) Dead() bool { return p.Exit != nil }
 
 const paneFilePrefix = "pane/"
 
+// stateFile returns the keeper's name for the file that holds the pane's screen and history.
 func (p *Pane) stateFile() string { return paneFilePrefix + strconv.Itoa(p.ID) }
 
 // StartCommand returns Args as #{pane_start_command} shows them.
@@ -139,10 +140,10 @@ func (p *Pane) TextVersion() TextVersion { return TextVersion{p.Terminal.LastOut
 
 // KeepHistory keeps a snapshot readable, even if the pane closes, until release is called.
 func (p *Pane) KeepHistory() (release func()) {
-	p.readers++
+	p.historyReaders++
 	return func() {
-		p.readers--
-		if p.readers == 0 && p.gone {
+		p.historyReaders--
+		if p.historyReaders == 0 && p.gone {
 			p.m.dropLater(p.stateFile())
 		}
 	}
@@ -185,20 +186,29 @@ func (m *Model) Style(id option.ID, at Target, base cell.Style) cell.Style {
 	return s
 }
 
-func (p *Pane) config(s *Session) vt.Config {
+// emulatorConfig gathers what the options and the clients' terminals say of the pane, for a session that has it or is about to.
+func (p *Pane) emulatorConfig(s *Session) vt.Config {
 	p.m.termKeys.Expect(p.Term)
 	config := vt.Config{
-		HistoryLines: p.HistoryLimit, HistoryBytes: limit.History(s.Options.Int(option.HistoryBytes), terminal.FixedSize),
-		NoAltScreen: !p.Options.On(option.AlternateScreen), ScrollOnClear: p.Options.On(option.ScrollOnClear),
-		FixedTitle: !p.Options.On(option.AllowSetTitle), Term: p.Term, Version: p.m.Version, TmuxVersion: p.m.posedVersion(),
-		MarkPrompts: s.Options.On(option.ShellHooks), Passthrough: p.Options.Text(option.AllowPassthrough) != "off",
-		CellWidth: DefaultCellWidth, CellHeight: DefaultCellHeight,
+		HistoryLines:  p.HistoryLimit,
+		HistoryBytes:  limit.History(s.Options.Int(option.HistoryBytes), terminal.FixedSize),
+		NoAltScreen:   !p.Options.On(option.AlternateScreen),
+		ScrollOnClear: p.Options.On(option.ScrollOnClear),
+		FixedTitle:    !p.Options.On(option.AllowSetTitle),
+		Term:          p.Term,
+		Version:       p.m.Version,
+		TmuxVersion:   p.m.posedVersion(),
+		MarkPrompts:   s.Options.On(option.ShellHooks),
+		Passthrough:   p.Options.Text(option.AllowPassthrough) != "off",
+		CellWidth:     DefaultCellWidth,
+		CellHeight:    DefaultCellHeight,
 	}
 	if c := p.Window.describer(s); c != nil {
 		c.describe(&config)
 	}
 	style, _ := format.ParseStyle(p.Options.Text(option.WindowStyle), cell.Style{})
-	config.Fg, config.Bg = cmp.Or(style.Fg(), config.Fg), cmp.Or(style.Bg(), config.Bg)
+	config.Fg = cmp.Or(style.Fg(), config.Fg)
+	config.Bg = cmp.Or(style.Bg(), config.Bg)
 	config.Cursor = cmp.Or(p.Options.Color(option.CursorColour), config.Cursor)
 	for _, item := range p.Options.Items(option.PaneColours) {
 		if config.Palette == nil {
@@ -213,7 +223,7 @@ func (p *Pane) config(s *Session) vt.Config {
 // that shows it.
 func (p *Pane) Configure() {
 	if len(p.Window.Links) > 0 {
-		p.Terminal.Configure(p.config(p.Window.Links[0].Session))
+		p.Terminal.Configure(p.emulatorConfig(p.Window.Links[0].Session))
 	}
 }
 

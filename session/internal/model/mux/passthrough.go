@@ -30,24 +30,25 @@ type Passthrough struct {
 	At     vt.Position
 }
 
-// passing is a pane's side of that.
-type passing struct {
+// pendingPassthrough is what a pane has not yet given to its clients' relays.
+type pendingPassthrough struct {
 	// start and text are a sequence that has not ended. Anything sent between its pieces would break it.
 	start   vt.Event
 	text    []byte
-	rest    Timer
-	refused bool // the log has been told that allow-passthrough keeps it back
+	rest    Timer // runs while the rest is waited for
+	refused bool  // the log has been told that allow-passthrough keeps it back
 }
 
-func (p *passing) stop() { p.rest.Stop() }
+func (p *pendingPassthrough) stop() { p.rest.Stop() }
 
 // endsInString reports whether data leaves a terminal inside an OSC, DCS or APC, given whether it was before.
 func endsInString(data string, inside bool) bool {
+	const can, esc = 0x18, 0x1b
 	for i := range len(data) {
 		switch {
-		case data[i] == '\a' || data[i] == 0x18:
+		case data[i] == '\a' || data[i] == can:
 			inside = false
-		case data[i] == 0x1b:
+		case data[i] == esc:
 			inside = i+1 == len(data) || strings.IndexByte("]P_^X", data[i+1]) >= 0
 		case i == 0 && data[i] == '\\': // the piece before may have ended with the ESC of ST
 			inside = false
@@ -56,8 +57,9 @@ func endsInString(data string, inside bool) bool {
 	return inside
 }
 
+// passThrough sends a piece on, unless it leaves a sequence open. Then it waits a little for the rest.
 func (p *Pane) passThrough(e vt.Event) {
-	open := &p.passing
+	open := &p.passthrough
 	inside := endsInString(e.Text, len(open.text) > 0)
 	if len(open.text) == 0 {
 		open.start = e
@@ -79,14 +81,15 @@ func (p *Pane) passthroughClients() []*Client {
 }
 
 func (p *Pane) flushPassthrough() {
-	open := &p.passing
+	open := &p.passthrough
 	piece := Passthrough{Pane: p, Data: string(open.text), Screen: open.start.Screen, At: open.start.At}
 	open.rest.Stop()
 	open.text = nil
 	open.start = vt.Event{}
 	clients := p.passthroughClients()
 	if len(clients) == 0 && !open.refused {
-		p.m.Logf("pane %s's passthrough was dropped: allow-passthrough is %s, and lets it reach no terminal", p.Ref(), p.Options.Text(option.AllowPassthrough))
+		p.m.Logf("pane %s's passthrough was dropped: allow-passthrough is %s, and lets it reach no terminal",
+			p.Ref(), p.Options.Text(option.AllowPassthrough))
 	}
 	open.refused = len(clients) == 0
 	for _, c := range clients {

@@ -8,14 +8,14 @@ import (
 	"github.com/belay/belay/session/internal/sys/job"
 )
 
-func (p *Pane) plumbing() pipe.Plumbing {
+func (p *Pane) pipePlumbing() pipe.Plumbing {
 	return pipe.Plumbing{Keeper: p.m.Keeper, Terminal: p.Terminal, Pane: p.ID}
 }
 
 // StartPipe connects the pane's output to a command's input, or its output to the
 // pane's input, or both.
 func (p *Pane) StartPipe(command string, s *Session, ways pipe.Ways) error {
-	err := p.plumbing().Open(ways, job.Spec{Command: command}, func(spec job.Spec) error {
+	err := p.pipePlumbing().Open(ways, job.Spec{Command: command}, func(spec job.Spec) error {
 		return p.m.StartJob(spec, s, true, func(job.Result) { p.readerLeft(&ways) })
 	})
 	if err != nil {
@@ -33,12 +33,13 @@ func (p *Pane) readerLeft(which *pipe.Ways) {
 	}
 }
 
+// connectPipe starts the flow through the files that the keeper holds for Pipe.
 func (p *Pane) connectPipe() error {
 	which := p.Pipe
-	if input := p.plumbing().Input(); input != nil {
+	if input := p.pipePlumbing().Input(); input != nil {
 		go p.typeFrom(input, which)
 	}
-	err := p.plumbing().Connect(func() {
+	err := p.pipePlumbing().Connect(func() {
 		p.m.Post(func() { p.readerLeft(which) })
 	})
 	if err != nil {
@@ -47,15 +48,17 @@ func (p *Pane) connectPipe() error {
 	return err
 }
 
+// typeFrom types what pipe-pane's command writes, no faster than the pane reads. It has a goroutine of its own.
 func (p *Pane) typeFrom(f *os.File, which *pipe.Ways) {
-	buf := make([]byte, 32<<10)
+	const chunkSize, maxQueued = 32 << 10, 1 << 20
+	buf := make([]byte, chunkSize)
 	for {
 		n, err := f.Read(buf)
 		var typed sync.WaitGroup
 		typed.Add(1)
 		p.m.Post(func() {
 			_ = p.Write(buf[:n]) // the wait below keeps its queue short
-			p.Terminal.WhenInputBelow(1<<20, typed.Done)
+			p.Terminal.WhenInputBelow(maxQueued, typed.Done)
 			if err != nil && p.Pipe == which {
 				p.ClosePipe()
 			}
@@ -74,7 +77,7 @@ func (p *Pane) ClosePipe() {
 	}
 	p.Pipe = nil
 	p.Touch()
-	if err := p.plumbing().Close(); err != nil {
+	if err := p.pipePlumbing().Close(); err != nil {
 		p.m.Logf("the end of the output of %s has not reached pipe-pane's command: %v", p.Ref(), err)
 	}
 }

@@ -39,18 +39,11 @@ func (c *Client) StartPopup(p *Popup, command pty.Command, ended func(keeper.Exi
 	_, inside := p.Area(c)
 	config := vt.Config{Term: m.Global.Server.Text(option.DefaultTerminal), Version: m.Version, TmuxVersion: m.posedVersion()}
 	c.describe(&config)
-	config.ColorsComing = false                                                     // nothing would tell a popup that they have come
-	p.Terminal, _ = terminal.New(nil, inside.Width, inside.Height, config, func() { // the heap cannot fail
-		m.Post(func() {
-			events, _ := p.Terminal.Take()
-			for _, e := range events {
-				if e.Kind == vt.SetClipboard && m.Global.Server.Text(option.SetClipboard) == "on" {
-					c.SetClipboard(e.Selection, e.Text)
-				}
-			}
-			c.Dirty = true
-		})
-	})
+	config.ColorsComing = false // nothing would tell a popup that they have come
+	notify := func() {
+		m.Post(func() { c.takePopupOutput(p) })
+	}
+	p.Terminal, _ = terminal.New(nil, inside.Width, inside.Height, config, notify) // the heap cannot fail
 	command.Erase = m.backspace()
 	command.Size = pty.Size{Cols: inside.Width, Rows: inside.Height}
 	process, err := m.Keeper.Spawn(command)
@@ -69,4 +62,15 @@ func (c *Client) StartPopup(p *Popup, command pty.Command, ended func(keeper.Exi
 			m.Keeper.Forget(process.PID)
 		}
 	}, nil
+}
+
+// takePopupOutput has the popup redrawn. Of all that its program may ask for, it grants only the clipboard.
+func (c *Client) takePopupOutput(p *Popup) {
+	events, _ := p.Terminal.Take()
+	for _, e := range events {
+		if e.Kind == vt.SetClipboard && c.m.Global.Server.Text(option.SetClipboard) == "on" {
+			c.SetClipboard(e.Selection, e.Text)
+		}
+	}
+	c.Dirty = true
 }

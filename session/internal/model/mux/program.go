@@ -36,9 +36,10 @@ func Command(args []string, userShell, dir string, env Environment) pty.Command 
 	c := pty.Command{Path: userShell, Dir: UsableDir(dir)}
 	env.Set("SHELL", userShell)
 	env.Set("PWD", c.Dir)
-	switch name := filepath.Base(userShell); len(args) {
+	name := filepath.Base(userShell)
+	switch len(args) {
 	case 0:
-		c.Args = []string{"-" + name}
+		c.Args = []string{"-" + name} // the dash makes it a login shell
 	case 1:
 		c.Args = []string{name, "-c", args[0]}
 	default:
@@ -46,7 +47,8 @@ func Command(args []string, userShell, dir string, env Environment) pty.Command 
 		c.Path = "/bin/sh"
 		c.Args = append([]string{"sh", "-c", `exec "$0" "$@"`}, args...)
 		for folder := range strings.SplitSeq(env.Get("PATH"), ":") {
-			if path := filepath.Join(folder, args[0]); filepath.IsAbs(folder) && !strings.Contains(args[0], "/") && executable(path) {
+			path := filepath.Join(folder, args[0])
+			if filepath.IsAbs(folder) && !strings.Contains(args[0], "/") && executable(path) {
 				c.Path = path
 				c.Args = args
 				break

@@ -14,7 +14,8 @@ var ErrNoSpace = errors.New("no space for new pane")
 func (p *Pane) Split(s *Session, how layout.Split, spawn Spawn) (*Pane, error) {
 	w := p.Window
 	before := w.Layout.Clone()
-	if !w.Layout.Split(p.ID, w.m.NextPane, how) {
+	fits := w.Layout.Split(p.ID, w.m.NextPane, how)
+	if !fits {
 		return nil, ErrNoSpace
 	}
 	fresh, err := w.newPane(s, spawn)
@@ -36,8 +37,8 @@ func (p *Pane) Split(s *Session, how layout.Split, spawn Spawn) (*Pane, error) {
 	return fresh, nil
 }
 
-// lose takes a pane out of the window's list, and finds another to be active.
-func (w *Window) lose(p *Pane) {
+// removePane takes a pane out of the window's list, but not its layout, and finds another to be active.
+func (w *Window) removePane(p *Pane) {
 	at := slices.Index(w.Panes, p)
 	w.Panes = slices.Delete(w.Panes, at, at+1)
 	w.Zoomed = false
@@ -55,7 +56,7 @@ func (w *Window) lose(p *Pane) {
 		w.Active = next
 		w.Last = nil
 		w.m.Notify(Event{Kind: WindowPaneChanged, Window: w})
-		w.m.Post(w.nameSoon)
+		w.m.Post(w.checkNameSoon)
 	}
 }
 
@@ -76,22 +77,23 @@ func (p *Pane) kill(byUser bool) {
 	}
 	w.Layout.Remove(p.ID)
 	p.close(p.Target().Link)
-	w.lose(p)
+	w.removePane(p)
 	w.Rearranged()
 }
 
 // Join moves p beside another pane. A window that this leaves empty closes.
 func (p *Pane) Join(beside *Pane, how layout.Split) error {
 	from, to := p.Window, beside.Window
-	const placeholder = -1
-	if !to.Layout.Split(beside.ID, placeholder, how) {
+	const placeholder = -1 // p may still be in this layout under its own id
+	fits := to.Layout.Split(beside.ID, placeholder, how)
+	if !fits {
 		return errors.New("create pane failed: pane too small")
 	}
 	if len(from.Panes) > 1 {
 		from.Layout.Remove(p.ID)
 	}
 	to.Layout.Rename(map[int]int{placeholder: p.ID})
-	from.lose(p)
+	from.removePane(p)
 	at := slices.Index(to.Panes, beside)
 	if !how.Before {
 		at++
@@ -112,7 +114,7 @@ func (p *Pane) Join(beside *Pane, how layout.Split) error {
 func (p *Pane) Break(name string) *Window {
 	from := p.Window
 	from.Layout.Remove(p.ID)
-	from.lose(p)
+	from.removePane(p)
 	from.Rearranged()
 	w := from.m.draftWindow(from.Width, from.Height)
 	w.Layout = layout.New(p.ID, w.Width, w.Height)

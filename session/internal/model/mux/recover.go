@@ -56,7 +56,8 @@ func (m *Model) loadSession(r record.Session, from *record.State) error {
 				return err
 			}
 		}
-		s.insert(m.Windows[l.Window], l.Index).Alerts = Alert(l.Alerts)
+		link := s.insert(m.Windows[l.Window], l.Index)
+		link.Alerts = Alert(l.Alerts)
 	}
 	for _, index := range r.Stack {
 		if l := s.LinkAt(index); l != nil {
@@ -89,7 +90,7 @@ func (m *Model) loadWindow(id int, from *record.State) (err error) {
 		if !ok || m.Panes[id] != nil {
 			return errors.New("a pane is missing")
 		}
-		p := &Pane{m: m, Window: w, PaneData: loadPaneData(saved.Data), resume: saved.Copy}
+		p := &Pane{m: m, Window: w, PaneData: loadPaneData(saved.Data), copyToResume: saved.Copy}
 		p.Options.Inherit(&w.Options)
 		w.Panes = append(w.Panes, p)
 		m.Panes[id] = p
@@ -124,7 +125,7 @@ func CheckState(files map[string]*os.File) error {
 
 // Reconnect gives a loaded model the terminals and processes that the keeper held.
 func (m *Model) Reconnect() error {
-	pids := map[int]bool{}
+	pids := map[int]bool{} // true for a process whose end is yet to be recorded
 	for _, p := range m.SortedPanes() {
 		if err := p.reconnect(); err != nil {
 			return err
@@ -145,7 +146,7 @@ func (m *Model) Reconnect() error {
 		pids[p.PID] = pids[p.PID] || !p.Dead()
 		files = append(files, p.stateFile())
 		if p.Pipe != nil {
-			files = append(files, p.plumbing().Files()...)
+			files = append(files, p.pipePlumbing().Files()...)
 		}
 	}
 	m.Keeper.Prune(files, pids)
@@ -169,7 +170,7 @@ func (m *Model) Reconnect() error {
 func (p *Pane) openTerminal(config vt.Config) error {
 	err := os.ErrNotExist
 	if f := p.m.Keeper.Files[p.stateFile()]; f != nil {
-		p.Terminal, err = terminal.Open(f, config, p.notify)
+		p.Terminal, err = terminal.Open(f, config, p.postTakeOutput)
 	}
 	if err == nil || errors.Is(err, terminal.ErrNewer) {
 		return err
@@ -178,9 +179,10 @@ func (p *Pane) openTerminal(config vt.Config) error {
 	return p.newTerminal(config)
 }
 
+// reconnect gives a loaded pane its screen, its pipe, its pty and its place in copy mode.
 func (p *Pane) reconnect() error {
 	m := p.m
-	if err := p.openTerminal(p.config(p.Window.Links[0].Session)); err != nil {
+	if err := p.openTerminal(p.emulatorConfig(p.Window.Links[0].Session)); err != nil {
 		return err
 	}
 	if p.Pipe == nil {
@@ -197,7 +199,7 @@ func (p *Pane) reconnect() error {
 			p.Terminal.Connect(p.PTY)
 		}
 	}
-	if at := p.resume; at != nil {
+	if at := p.copyToResume; at != nil {
 		p.resumeCopyMode(*at)
 	}
 	return nil

@@ -6,27 +6,29 @@ import (
 	"time"
 )
 
-// relay is a client's side: what waits for its terminal, and who waits for that to answer.
+// relay is a client's side of passthrough: what waits for its terminal, and who waits for that to answer.
 type relay struct {
 	queue   []Passthrough
-	size    int
-	held    []*Pane
-	stall   Timer
-	stalled bool
+	size    int     // about how many bytes the queue keeps in memory
+	held    []*Pane // not read until the queue is taken
+	stall   Timer   // runs while any pane is held
+	stalled bool    // stallTime has passed, so pieces are dropped until the queue is taken
 	// askers is whose passthrough the terminal has been sent, oldest first. A device query ends
 	// each turn, but the last stays, for answers that are slow to come.
 	askers []asker
 }
 
+// asker is one turn of a pane's passthrough, which the terminal may have answers to.
 type asker struct {
 	pane               *Pane // nil if another client's terminal answers for this one
 	devices, positions int   // how many queries of those two kinds it has open
 	sent               time.Time
-	ended              bool
+	ended              bool // the device query that ends its turn has been answered
 }
 
+// queuePassthrough adds a piece for the terminal, and holds its pane back if too much waits.
 func (c *Client) queuePassthrough(piece Passthrough) {
-	const overhead, cellSize = 64, 16
+	const overhead, cellSize = 64, 16 // bytes for each piece, and for each cell of its screen
 	r := &c.relay
 	if r.stalled {
 		return
@@ -44,14 +46,14 @@ func (c *Client) queuePassthrough(piece Passthrough) {
 	r.held = append(r.held, piece.Pane)
 	if !r.stall.Running() {
 		c.m.After(&r.stall, stallTime, func() {
-			r.letGo()
+			r.releasePanes()
 			r.stalled = true
 			piece.Pane.tellOfDropped([]*Client{c}, "the terminal stopped reading")
 		})
 	}
 }
 
-func (r *relay) letGo() {
+func (r *relay) releasePanes() {
 	for _, p := range r.held {
 		p.Terminal.Release()
 	}
@@ -66,7 +68,10 @@ func (c *Client) HasPassthrough() bool { return len(c.relay.queue) > 0 }
 // device query after each turn.
 func (c *Client) TakePassthrough() (turns [][]Passthrough) {
 	r := &c.relay
-	r.askers = slices.DeleteFunc(r.askers, func(a asker) bool { return a.ended && len(r.queue) > 0 || time.Since(a.sent) > answerPatience })
+	r.askers = slices.DeleteFunc(r.askers, func(a asker) bool {
+		superseded := a.ended && len(r.queue) > 0
+		return superseded || time.Since(a.sent) > answerPatience
+	})
 	for i, piece := range r.queue {
 		if i == 0 || piece.Pane != r.queue[i-1].Pane {
 			turns = append(turns, nil)
@@ -80,21 +85,24 @@ func (c *Client) TakePassthrough() (turns [][]Passthrough) {
 	r.queue = nil
 	r.size = 0
 	r.stalled = false
-	r.letGo()
+	r.releasePanes()
 	return turns
 }
 
 // newAsker lets only one of a pane's terminals answer it.
 func (c *Client) newAsker(p *Pane) asker {
 	a := asker{sent: time.Now()}
-	if clients := p.passthroughClients(); !c.ReadOnly && (latest(slices.DeleteFunc(clients, func(other *Client) bool { return other.ReadOnly })) == c || len(clients) == 0) {
+	clients := p.passthroughClients()
+	reachesNone := len(clients) == 0
+	writable := slices.DeleteFunc(clients, func(other *Client) bool { return other.ReadOnly })
+	if !c.ReadOnly && (reachesNone || lastUsed(writable) == c) {
 		a.pane = p
 	}
 	return a
 }
 
-// asker returns whose turn it is for answers, or nil.
-func (r *relay) asker() *asker {
+// currentAsker returns whose turn it is for answers, or nil.
+func (r *relay) currentAsker() *asker {
 	if len(r.askers) == 0 || time.Since(r.askers[0].sent) > answerPatience {
 		return nil
 	}
@@ -103,13 +111,13 @@ func (r *relay) asker() *asker {
 
 // AwaitsPosition reports whether a sequence is a pane's cursor report, and not the F3 that it may look like.
 func (c *Client) AwaitsPosition(seq []byte) bool {
-	a := c.relay.asker()
+	a := c.relay.currentAsker()
 	return a != nil && a.positions > 0 && seq[len(seq)-1] == 'R'
 }
 
 // Answered gives the terminal's answer to the pane whose passthrough asked for it, if any did.
 func (c *Client) Answered(seq []byte) {
-	a := c.relay.asker()
+	a := c.relay.currentAsker()
 	if a == nil {
 		return
 	}
@@ -124,7 +132,7 @@ func (c *Client) Answered(seq []byte) {
 // AnsweredDevice is Answered for a device query, which may be the one that ends a turn.
 func (c *Client) AnsweredDevice(seq []byte) {
 	r := &c.relay
-	switch a := r.asker(); {
+	switch a := r.currentAsker(); {
 	case a == nil:
 	case a.devices > 0:
 		a.devices--

@@ -12,16 +12,18 @@ import (
 // StateFile is the keeper's name for the model's log, which holds each record.Change in turn.
 const StateFile = "model"
 
-// saved is something that can put itself in a record.
-type saved interface{ save(*record.Change) }
+// recordable is something that can put itself in a record.
+type recordable interface{ save(*record.Change) }
 
-func (m *Model) touch(thing saved) {
+// touch has the next Record write a thing.
+func (m *Model) touch(thing recordable) {
 	m.touched[thing] = true
 	m.Changed = true
 	m.edits++
 }
 
-func (m *Model) reshape(thing saved) {
+// touchForRestore is touch for what restore would bring back too.
+func (m *Model) touchForRestore(thing recordable) {
 	m.touch(thing)
 	m.Reshaped = true
 }
@@ -35,15 +37,15 @@ func (m *Model) TouchGlobal() { m.touch(&m.Global) }
 // Touch marks the session as changed.
 func (s *Session) Touch() {
 	if !s.gone {
-		s.m.reshape(s)
+		s.m.touchForRestore(s)
 	}
 }
 
 // Touch marks the window as changed.
-func (w *Window) Touch() { w.m.reshape(w) }
+func (w *Window) Touch() { w.m.touchForRestore(w) }
 
 // Touch marks the pane as changed.
-func (p *Pane) Touch() { p.m.reshape(p) }
+func (p *Pane) Touch() { p.m.touchForRestore(p) }
 
 func (d *ServerData) save(r *record.Change) { r.Server = new(storeServer(d)) }
 func (g *Globals) save(r *record.Change)    { r.Global = new(storeGlobals(g)) }
@@ -78,7 +80,11 @@ func (w *Window) save(r *record.Change) {
 		r.GoneWindows = append(r.GoneWindows, w.ID)
 		return
 	}
-	saved := record.Window{Data: storeWindowData(&w.WindowData), Panes: w.paneIDs(), Active: w.Active.ID, Last: -1, Layout: w.Layout.String()}
+	const noPane = -1
+	saved := record.Window{
+		Data: storeWindowData(&w.WindowData), Layout: w.Layout.String(),
+		Panes: w.paneIDs(), Active: w.Active.ID, Last: noPane,
+	}
 	if w.Last != nil {
 		saved.Last = w.Last.ID
 	}
@@ -139,20 +145,30 @@ func (m *Model) Edits() int { return m.edits }
 func (m *Model) Admit(size int) error {
 	most := limit.State()
 	fits := func() bool {
-		return m.log == nil && size <= most || m.log != nil && m.log.Size()+m.admitted+size <= most
+		if m.log == nil {
+			return size <= most
+		}
+		return m.log.Size()+m.admitted+size <= most
 	}
-	if !fits() && m.log != nil && size <= most && (m.log.Size() > m.compacted || m.admitted > 0 || len(m.touched) > 0) {
-		if m.startLog() == nil { // else the log is as it was
+	if !fits() && size <= most && m.logMayShrink() {
+		if err := m.startLog(); err == nil { // else the log is as it was
 			m.admitted = 0
 		}
 	}
 	if !fits() {
-		return fmt.Errorf("the server's state would pass the %d kB that `ulimit -f` and `ulimit -v` leave it; raise them, or delete buffers or panes", most>>10)
+		return fmt.Errorf("the server's state would pass the %d kB that `ulimit -f` and `ulimit -v` leave it; "+
+			"raise them, or delete buffers or panes", most>>10)
 	}
 	m.admitted += size
 	return nil
 }
 
+// logMayShrink reports whether anything has changed since the log was started, so that a new one may leave more room.
+func (m *Model) logMayShrink() bool {
+	return m.log != nil && (m.log.Size() > m.logStartSize || m.admitted > 0 || len(m.touched) > 0)
+}
+
+// appendTouched writes what has changed: at the end of the log, or as part of a new one.
 func (m *Model) appendTouched() error {
 	if m.log == nil || m.log.Size() > m.logLimit {
 		// If that fails, as it does when descriptors run out, the old file will do.
@@ -194,8 +210,9 @@ func (m *Model) startLog() error {
 	}
 	m.Keeper.Hold(StateFile, f)
 	m.log = fresh
-	m.compacted = fresh.Size()
-	m.logLimit = 2*fresh.Size() + 256<<10
+	m.logStartSize = fresh.Size()
+	const leastGrowth = 256 << 10 // so that a small log is not replaced all the time
+	m.logLimit = 2*fresh.Size() + leastGrowth
 	return nil
 }
 

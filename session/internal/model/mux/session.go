@@ -31,8 +31,8 @@ type Session struct {
 	Stack   []*Link // the windows that were current before, latest first
 
 	m    *Model
-	gone bool
-	lock Timer
+	gone bool  // it has ended, or is still a draft
+	lock Timer // for lock-after-time
 	// agentOwner is the client whose agent the session last followed.
 	agentOwner *Client
 }
@@ -67,19 +67,22 @@ func (m *Model) SessionByID(id int) *Session {
 // gets its id, after the group's name if it has one.
 func (m *Model) DraftSession(name, group, dir string) *Session {
 	now := time.Now()
-	s := &Session{m: m, SessionData: SessionData{ID: m.NextSession, Name: name, Group: group, Dir: dir, Created: now, Activity: now, Env: Environment{}}}
+	s := &Session{m: m, gone: true}
+	s.SessionData = SessionData{ID: m.NextSession, Name: name, Group: group, Dir: dir, Created: now, Activity: now, Env: Environment{}}
 	s.Options.Inherit(&m.Global.Session)
-	for ; name == ""; s.ID++ {
+	if name != "" {
+		return s
+	}
+	for {
 		s.Name = strconv.Itoa(s.ID)
 		if group != "" {
 			s.Name = group + "-" + s.Name
 		}
 		if m.SessionNamed(s.Name) == nil {
-			break
+			return s
 		}
+		s.ID++
 	}
-	s.gone = true
-	return s
 }
 
 // Open makes a draft part of the model, with the windows of its group, or else with
@@ -99,7 +102,7 @@ func (s *Session) Open(first Spawn, name string, width, height int) error {
 		}
 		s.Current = s.link(w, s.Options.Int(option.BaseIndex))
 	}
-	s.list()
+	s.register()
 	return nil
 }
 
@@ -110,10 +113,11 @@ func (s *Session) OpenWith(w *Window, index int) {
 		return
 	}
 	s.Current = s.link(w, index)
-	s.list()
+	s.register()
 }
 
-func (s *Session) list() {
+// register makes a draft, which has its windows by now, part of the model.
+func (s *Session) register() {
 	m := s.m
 	i, _ := m.searchSessions(s.Name)
 	m.Sessions = slices.Insert(m.Sessions, i, s)
@@ -179,7 +183,7 @@ func (s *Session) close(byUser bool) {
 	s.gone = true
 	s.lock.Stop()
 	s.pruneAgentLinks()
-	s.evacuate()
+	s.moveClientsAway()
 	m.Notify(Event{Kind: SessionClosed, Session: s})
 	for len(s.Links) > 0 {
 		s.Links[0].remove()
@@ -187,11 +191,11 @@ func (s *Session) close(byUser bool) {
 	s.Current = nil
 }
 
-// evacuate moves the clients of a session that ends, as detach-on-destroy says.
-func (s *Session) evacuate() {
+// moveClientsAway moves the clients of a session that ends, as detach-on-destroy says.
+func (s *Session) moveClientsAway() {
 	m := s.m
 	var next *Session
-	after, _ := m.searchSessions(s.Name)
+	after, _ := m.searchSessions(s.Name) // s is no longer listed, so this is the one after it
 	switch rule := s.Options.Text(option.DetachOnDestroy); {
 	case len(m.Sessions) == 0 || rule == "on":
 	case rule == "next":
@@ -208,7 +212,7 @@ func (s *Session) evacuate() {
 		if next == nil {
 			reason := "exited"
 			if c.Control == 0 {
-				reason += m.lastWords
+				reason += m.exitDetail
 			}
 			c.Leave(Departure{Reason: reason})
 		} else {
@@ -250,8 +254,8 @@ func (s *Session) Used() {
 	}
 }
 
-// better reports whether s is a better guess at what the user means than other.
-func (s *Session) better(other *Session, preferUnattached bool) bool {
+// betterGuess reports whether s is a better guess at what the user means than other.
+func (s *Session) betterGuess(other *Session, preferUnattached bool) bool {
 	if other == nil {
 		return true
 	}
@@ -264,7 +268,7 @@ func (s *Session) better(other *Session, preferUnattached bool) bool {
 // BestSession returns the session that was used last, or nil.
 func (m *Model) BestSession(preferUnattached bool) (best *Session) {
 	for _, s := range m.Sessions {
-		if s.better(best, preferUnattached) {
+		if s.betterGuess(best, preferUnattached) {
 			best = s
 		}
 	}

@@ -30,7 +30,7 @@ func (c *Client) MessageRow() int {
 	return c.Terminal.Rows - lines + line
 }
 
-// Room returns the size that the client has for a window of s, if it has a size at all.
+// Room returns the width and height that the client has for a window of s, if it has a size at all.
 // The window may be nil.
 func (c *Client) Room(s *Session, w *Window) (size [2]int, ok bool) {
 	if c.Control == 0 && c.Terminal != nil {
@@ -40,13 +40,15 @@ func (c *Client) Room(s *Session, w *Window) (size [2]int, ok bool) {
 		size, ok = c.Sizes[w.ID]
 	}
 	if !ok {
-		size, ok = c.Sizes[-1]
+		const otherWindows = -1
+		size, ok = c.Sizes[otherWindows]
 	}
 	return size, ok
 }
 
-// sizers returns those of the clients whose size counts.
-func (m *Model) sizers(clients []*Client, w *Window) []*Client {
+// sizingClients returns those of the clients whose size counts.
+func (m *Model) sizingClients(clients []*Client, w *Window) []*Client {
+	// ignore-size holds only while some client is without it.
 	someoneCares := slices.ContainsFunc(m.Clients, func(c *Client) bool { return c.Session != nil && !c.IgnoreSize && !c.Suspended })
 	return slices.DeleteFunc(clients, func(c *Client) bool {
 		_, sized := c.Room(c.Session, w)
@@ -54,23 +56,26 @@ func (m *Model) sizers(clients []*Client, w *Window) []*Client {
 	})
 }
 
-// fit returns the size that a rule of window-size makes of some clients.
-func fit(rule string, clients []*Client, preferred *Client, w *Window) (size [2]int) {
+// sizeByRule returns the size that a rule of window-size makes of some clients.
+func sizeByRule(rule string, clients []*Client, preferred *Client, w *Window) (width, height int) {
 	if rule == "latest" {
 		if !slices.Contains(clients, preferred) {
-			preferred = latest(clients)
+			preferred = lastUsed(clients)
 		}
 		clients = []*Client{preferred}
 	}
 	for i, c := range clients {
 		room, _ := c.Room(c.Session, w)
-		for axis := range size {
-			if i == 0 || (room[axis] > size[axis]) == (rule == "largest") {
-				size[axis] = room[axis]
-			}
+		switch {
+		case i == 0:
+			width, height = room[0], room[1]
+		case rule == "largest":
+			width, height = max(width, room[0]), max(height, room[1])
+		default:
+			width, height = min(width, room[0]), min(height, room[1])
 		}
 	}
-	return size
+	return width, height
 }
 
 // ClampSize keeps a width or height within what a window can have.
@@ -94,7 +99,8 @@ func (m *Model) cellsLeft(w *Window) int {
 func (m *Model) AdmitSize(w *Window, width, height int) error {
 	shrinks := w != nil && width*height <= w.Width*w.Height
 	if !shrinks && width*height > m.cellsLeft(w) {
-		return fmt.Errorf("too little memory is allowed for a window of %dx%d; raise `ulimit -v` and `-d`, or close some windows", width, height)
+		return fmt.Errorf("too little memory is allowed for a window of %dx%d; raise `ulimit -v` and `-d`, or close some windows",
+			width, height)
 	}
 	return nil
 }
@@ -102,9 +108,8 @@ func (m *Model) AdmitSize(w *Window, width, height int) error {
 // NewWindowSize returns the size of a window that a client, which may be nil, makes in s.
 func (s *Session) NewWindowSize(by *Client) (width, height int) {
 	rule := s.m.Global.Window.Text(option.WindowSize)
-	if clients := s.m.sizers(s.Clients(), nil); len(clients) > 0 && rule != "manual" {
-		size := fit(rule, clients, by, nil)
-		return size[0], size[1]
+	if clients := s.m.sizingClients(s.Clients(), nil); len(clients) > 0 && rule != "manual" {
+		return sizeByRule(rule, clients, by, nil)
 	}
 	width, height, _ = option.ParseSize(s.Options.Text(option.DefaultSize))
 	return ClampSize(width), ClampSize(height)
@@ -115,12 +120,12 @@ func (w *Window) FitSize(rule string) (width, height int, ok bool) {
 	if rule == "manual" {
 		return w.ManualWidth, w.ManualHeight, true
 	}
-	clients := w.m.sizers(w.viewers(!w.Options.On(option.AggressiveResize)), w)
+	clients := w.m.sizingClients(w.viewers(!w.Options.On(option.AggressiveResize)), w)
 	if len(clients) == 0 {
 		return w.Width, w.Height, false
 	}
-	size := fit(rule, clients, w.Latest, w)
-	return size[0], size[1], true
+	width, height = sizeByRule(rule, clients, w.Latest, w)
+	return width, height, true
 }
 
 // Fit resizes the window as window-size says.
@@ -139,12 +144,14 @@ func (m *Model) sizeWindows() {
 		}
 		w := c.Session.Current.Window
 		if w.Latest == nil {
-			w.Latest = latest(w.Viewers())
+			w.Latest = lastUsed(w.Viewers())
 			w.Latest.configurePanes()
 		}
 		w.Fit()
-		for i := 0; c.Control > 0 && i < len(c.Session.Links); i++ {
-			c.Session.Links[i].Window.Fit()
+		if c.Control > 0 { // it may show any of its session's windows
+			for _, l := range c.Session.Links {
+				l.Window.Fit()
+			}
 		}
 	}
 }
@@ -177,6 +184,7 @@ func (c *Client) Viewport() (view cell.Rect, top int) {
 		}
 		view.X, view.Y = follow(p.Area.X+x, view.Width), follow(p.Area.Y+y, view.Height)
 	}
-	view.X, view.Y = max(min(view.X, w.Width-view.Width), 0), max(min(view.Y, w.Height-view.Height), 0)
+	view.X = max(min(view.X, w.Width-view.Width), 0)
+	view.Y = max(min(view.Y, w.Height-view.Height), 0)
 	return view, top
 }

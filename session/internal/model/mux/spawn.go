@@ -28,12 +28,20 @@ type Spawn struct {
 	Text  string      // to show before the program's output
 }
 
+// draftPane returns a pane with the next id and its options, but no terminal. It is not yet part of the model.
+func (w *Window) draftPane(s *Session) *Pane {
+	p := &Pane{m: w.m, Window: w}
+	p.ID = w.m.NextPane
+	p.HistoryLimit = s.Options.Int(option.HistoryLimit)
+	p.Term = w.m.Global.Server.Text(option.DefaultTerminal)
+	p.Options.Inherit(&w.Options)
+	return p
+}
+
 // newPane starts the pane that the layout already has a place for. The caller lists it.
 func (w *Window) newPane(s *Session, spawn Spawn) (*Pane, error) {
 	m := w.m
-	p := &Pane{m: m, Window: w, PaneData: PaneData{ID: m.NextPane, HistoryLimit: s.Options.Int(option.HistoryLimit)}}
-	p.Options.Inherit(&w.Options)
-	p.Term = m.Global.Server.Text(option.DefaultTerminal)
+	p := w.draftPane(s)
 	w.Layout.Status = layout.Status(w.Options.Index(option.PaneBorderStatus))
 	w.Layout.Each(func(id int, area cell.Rect) {
 		if id == p.ID {
@@ -44,9 +52,10 @@ func (w *Window) newPane(s *Session, spawn Spawn) (*Pane, error) {
 	if err := errors.Join(keeper.Headroom(m.Keeper.Files[keeper.ListenerFile]), m.Admit(recordSize)); err != nil {
 		return nil, err
 	}
-	if err := p.newTerminal(p.config(s)); err != nil {
+	if err := p.newTerminal(p.emulatorConfig(s)); err != nil {
 		return nil, err
 	}
+	// The title starts as the host's name. Neither that nor the text is to fire an event.
 	p.Terminal.Feed([]byte("\x1b]2;" + m.Hostname + "\a" + spawn.Text))
 	p.Terminal.Take()
 	if p.Title() == "" {
@@ -66,19 +75,22 @@ func (w *Window) newPane(s *Session, spawn Spawn) (*Pane, error) {
 	return p, nil
 }
 
-func (p *Pane) notify() { p.m.Post(p.TakeOutput) }
+// postTakeOutput may be called from any goroutine.
+func (p *Pane) postTakeOutput() { p.m.Post(p.TakeOutput) }
 
+// newTerminal gives the pane a blank screen: in a state file, or failing that, on the heap until saveScreen works.
 func (p *Pane) newTerminal(config vt.Config) error {
 	f, err := memfile.Create("pane")
 	if err == nil {
-		if p.Terminal, err = terminal.New(f, p.Area.Width, p.Area.Height, config, p.notify); err == nil {
+		p.Terminal, err = terminal.New(f, p.Area.Width, p.Area.Height, config, p.postTakeOutput)
+		if err == nil {
 			p.m.Keeper.Hold(p.stateFile(), f)
 			return nil
 		}
 		f.Close()
 	}
 	p.m.screenUnsaved(err)
-	p.Terminal, err = terminal.New(nil, p.Area.Width, p.Area.Height, config, p.notify)
+	p.Terminal, err = terminal.New(nil, p.Area.Width, p.Area.Height, config, p.postTakeOutput)
 	return err
 }
 
@@ -92,6 +104,8 @@ func (p *Pane) saveScreen() error {
 	return err
 }
 
+// start runs a process in the pane, in place of any that it has. It works on a copy of PaneData,
+// so that a failure leaves the pane as it was.
 func (p *Pane) start(s *Session, spawn Spawn) error {
 	m := p.m
 	data := p.PaneData
@@ -107,8 +121,9 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	data.TTY = ""
 	data.Hooked = false
 	if spawn.Empty {
+		const hideCursor = "\x1b[?25l"
 		p.PaneData = data
-		p.Terminal.Feed([]byte("\x1b[?25l\x1b[20h"))
+		p.Terminal.Feed([]byte(hideCursor + newlineMode))
 		p.Touch()
 		return nil
 	}
@@ -127,11 +142,11 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 		hooks = first.Hooks(m.Socket, data.Nonce)
 	}
 	maps.Copy(env, ParseEnvironment(hooks.Env))
-	c := Command(hooks.Args, data.Shell, data.Dir, env)
-	c.Args = append(c.Args, hooks.Flags...)
-	c.Size = p.Terminal.SizeFor(p.Area.Width, p.Area.Height)
-	c.Erase = m.backspace()
-	process, err := m.Keeper.Spawn(c)
+	command := Command(hooks.Args, data.Shell, data.Dir, env)
+	command.Args = append(command.Args, hooks.Flags...)
+	command.Size = p.Terminal.SizeFor(p.Area.Width, p.Area.Height)
+	command.Erase = m.backspace()
+	process, err := m.Keeper.Spawn(command)
 	if err != nil {
 		return err
 	}
@@ -147,7 +162,8 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	p.Terminal.SetOwner(p.PID)
 	m.host.SessionStarting(s)
 	p.Touch()
-	if len(p.Window.Links) > 0 && m.Panes[p.ID] == p {
+	respawned := len(p.Window.Links) > 0 && m.Panes[p.ID] == p
+	if respawned {
 		p.leaveModes()
 		p.Terminal.Change((*vt.Terminal).Reset)
 		p.Cleared()

@@ -29,7 +29,7 @@ func (l *Link) Target() Target { return Target{l.Session, l, l.Window, l.Window.
 func (p *Pane) Target() Target {
 	var best *Session
 	for _, l := range p.Window.Links {
-		if l.Session.better(best, false) {
+		if l.Session.betterGuess(best, false) {
 			best = l.Session
 		}
 	}
@@ -50,8 +50,10 @@ func (t Target) WithPane(p *Pane) Target {
 
 // Valid reports whether everything in the target is still there, and still together.
 func (t Target) Valid() bool {
-	return t.Pane != nil && t.Link != nil && !t.Pane.gone && !t.Session.gone && t.Pane.Window == t.Window &&
-		t.Link.Window == t.Window && slices.Contains(t.Window.Links, t.Link)
+	if t.Pane == nil || t.Link == nil || t.Pane.gone || t.Session.gone {
+		return false
+	}
+	return t.Pane.Window == t.Window && t.Link.Window == t.Window && slices.Contains(t.Window.Links, t.Link)
 }
 
 // Options returns the most specific set of the target that holds options of a scope.

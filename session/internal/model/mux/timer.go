@@ -1,8 +1,6 @@
 package mux
 
-import (
-	"time"
-)
+import "time"
 
 // Timer is a function that the model's goroutine runs later. The zero Timer is stopped.
 type Timer struct {
@@ -15,7 +13,7 @@ func (m *Model) After(t *Timer, d time.Duration, do func()) {
 	var timer *time.Timer
 	timer = time.AfterFunc(d, func() {
 		m.Post(func() {
-			if t.timer == timer {
+			if t.timer == timer { // else it was stopped or replaced while this was queued
 				t.timer = nil
 				do()
 			}

@@ -40,7 +40,8 @@ func (m *Model) SetTrouble(t Trouble, err error) {
 		}
 		return
 	}
-	m.troubles[t] = troubleTexts[t] + ": " + strings.Join(slices.Compact(strings.Split(err.Error(), "\n")), "; ")
+	causes := slices.Compact(strings.Split(err.Error(), "\n"))
+	m.troubles[t] = troubleTexts[t] + ": " + strings.Join(causes, "; ")
 	if was != "" {
 		return
 	}

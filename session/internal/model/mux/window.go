@@ -1,6 +1,7 @@
 package mux
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"time"
@@ -27,23 +28,25 @@ type WindowData struct {
 type Window struct {
 	WindowData
 	Panes        []*Pane
-	Active, Last *Pane
+	Active, Last *Pane        // Last was active before, and may be nil
 	Layout       *layout.Tree // as it is when not zoomed
-	Links        []*Link
-	Latest       *Client // the one that used it last
+	Links        []*Link      // it closes with the last
+	Latest       *Client      // the one that used it last
 
-	m       *Model
-	gone    bool
-	naming  Timer
-	unnamed bool // there was output since its name was last checked
-	silence Timer
+	m         *Model
+	gone      bool
+	nameCheck Timer // runs while the next checkName has to wait
+	nameStale bool  // there was output since its name was last checked
+	silence   Timer // for monitor-silence
 }
 
 // Ref returns the window's id as users write it.
 func (w *Window) Ref() string { return "@" + strconv.Itoa(w.ID) }
 
+// draftWindow returns a window with the next id and no panes. It is not yet part of the model.
 func (m *Model) draftWindow(width, height int) *Window {
-	w := &Window{m: m, WindowData: WindowData{ID: m.NextWindow, Width: width, Height: height, ManualWidth: width, ManualHeight: height, Activity: time.Now()}}
+	w := &Window{m: m}
+	w.WindowData = WindowData{ID: m.NextWindow, Width: width, Height: height, ManualWidth: width, ManualHeight: height, Activity: time.Now()}
 	w.Options.Inherit(&m.Global.Window)
 	return w
 }
@@ -96,7 +99,7 @@ func (w *Window) close(last *Link) {
 	w.Touch()
 	w.gone = true
 	delete(w.m.Windows, w.ID)
-	w.naming.Stop()
+	w.nameCheck.Stop()
 	w.silence.Stop()
 	for _, p := range w.Panes {
 		p.close(last)
@@ -124,15 +127,15 @@ func (w *Window) Select(p *Pane) {
 }
 
 func (w *Window) activate(p *Pane) {
-	w.m.activation++
+	w.m.activations++
 	w.Active = p
-	p.activation = w.m.activation
+	p.activatedAt = w.m.activations
 	if w.Last == p {
 		w.Last = nil
 	}
 	w.arrange()
 	w.m.Notify(Event{Kind: WindowPaneChanged, Window: w})
-	w.m.Post(w.nameSoon)
+	w.m.Post(w.checkNameSoon)
 }
 
 // Zoom has the active pane fill the window, or ends that. It reports whether it changed anything.
@@ -162,15 +165,15 @@ func (w *Window) VisibleLayout() *layout.Tree {
 // arrange gives each pane its area from the layout.
 func (w *Window) arrange() {
 	w.Layout.Status = layout.Status(w.Options.Index(option.PaneBorderStatus))
-	place := func(id int, area cell.Rect) {
+	setArea := func(id int, area cell.Rect) {
 		if p := w.m.Panes[id]; p.Area != area {
 			p.Area = area
 			w.m.unsettled[p] = true
 		}
 	}
-	w.Layout.Each(place)
+	w.Layout.Each(setArea)
 	if w.Zoomed {
-		w.VisibleLayout().Each(place)
+		w.VisibleLayout().Each(setArea)
 	}
 	w.Touch()
 }
@@ -248,9 +251,10 @@ func (w *Window) PaneAt(x, y int) *Pane {
 // several, it is the one that was active last.
 func (p *Pane) Beside(axis layout.Axis, step int) (best *Pane) {
 	w := p.Window
-	type extent struct{ from, to [2]int } // to is the border
+	type extent struct{ from, to [2]int } // by Axis; to is the border
 	extents := map[int]extent{}
-	low := 1 << 30
+	// low and high are the window's edges along the axis.
+	low := math.MaxInt
 	high := 0
 	w.Layout.Each(func(id int, a cell.Rect) {
 		e := extent{[2]int{a.X, a.Y}, [2]int{a.X + a.Width, a.Y + a.Height}}
@@ -265,9 +269,10 @@ func (p *Pane) Beside(axis layout.Axis, step int) (best *Pane) {
 		if step < 0 {
 			before, after = after, before
 		}
-		touches := before.to[axis]+1 == after.from[axis] || before.to[axis] == high && after.from[axis] == low
+		wraps := before.to[axis] == high && after.from[axis] == low
+		touches := before.to[axis]+1 == after.from[axis] || wraps
 		overlaps := before.from[across] < after.to[across] && after.from[across] < before.to[across]
-		if other != p && touches && overlaps && (best == nil || other.activation > best.activation) {
+		if other != p && touches && overlaps && (best == nil || other.activatedAt > best.activatedAt) {
 			best = other
 		}
 	}

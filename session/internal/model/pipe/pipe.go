@@ -13,31 +13,33 @@ import (
 	"github.com/belay/belay/session/internal/sys/job"
 )
 
-// Ways says which ways a pane is piped.
+// Ways says which ways a pane is piped: In from the command to the pane, Out from the pane to the command.
 type Ways struct{ In, Out bool }
 
 // Plumbing is that of one pane. It has no state of its own: all is in the keeper's files.
 type Plumbing struct {
 	Keeper   *keeper.Link
 	Terminal *terminal.Terminal
-	Pane     int
+	Pane     int // its id
 }
 
 // The files of a pane's pipe.
 const (
-	pipeIn   = "in"
-	pipeOut  = "out"
-	spoolIn  = "spool-in"
+	pipeIn   = "in"       // our end of the command's output
+	pipeOut  = "out"      // our end of the command's input
+	spoolIn  = "spool-in" // this and the next are those of spool.Files
 	spoolOut = "spool-out"
 )
 
-func (p Plumbing) name(which string) string { return "pipe/" + strconv.Itoa(p.Pane) + "/" + which }
+func (p Plumbing) keeperName(which string) string {
+	return "pipe/" + strconv.Itoa(p.Pane) + "/" + which
+}
 
-func (p Plumbing) file(which string) *os.File { return p.Keeper.Files[p.name(which)] }
+func (p Plumbing) file(which string) *os.File { return p.Keeper.Files[p.keeperName(which)] }
 
 // Files returns the keeper's names for all that it may hold.
 func (p Plumbing) Files() []string {
-	return []string{p.name(pipeIn), p.name(pipeOut), p.name(spoolIn), p.name(spoolOut)}
+	return []string{p.keeperName(pipeIn), p.keeperName(pipeOut), p.keeperName(spoolIn), p.keeperName(spoolOut)}
 }
 
 // Open makes the pipes, and has start run the command at their other ends.
@@ -57,7 +59,7 @@ func (p Plumbing) Open(ways Ways, spec job.Spec, start func(job.Spec) error) (er
 		}
 		defer r.Close()
 		spec.Stdin = r
-		p.Keeper.Hold(p.name(pipeOut), w)
+		p.Keeper.Hold(p.keeperName(pipeOut), w)
 	}
 	if ways.In {
 		r, w, err := os.Pipe()
@@ -66,7 +68,7 @@ func (p Plumbing) Open(ways Ways, spec job.Spec, start func(job.Spec) error) (er
 		}
 		defer w.Close()
 		spec.Stdout = w
-		p.Keeper.Hold(p.name(pipeIn), r)
+		p.Keeper.Hold(p.keeperName(pipeIn), r)
 	}
 	return start(spec)
 }
@@ -92,8 +94,8 @@ func (p Plumbing) Connect(readerLeft func()) error {
 		if files, err = spool.Make(files.Reader); err != nil {
 			return errors.Join(errors.New("can't pipe the pane"), err)
 		}
-		p.Keeper.Hold(p.name(spoolIn), files.In)
-		p.Keeper.Hold(p.name(spoolOut), files.Out)
+		p.Keeper.Hold(p.keeperName(spoolIn), files.In)
+		p.Keeper.Hold(p.keeperName(spoolOut), files.Out)
 	}
 	p.Terminal.StartPipe(files, readerLeft)
 	return nil
@@ -101,14 +103,14 @@ func (p Plumbing) Connect(readerLeft func()) error {
 
 // Close lets the pane go on at once. It fails if the command will not get what was on its way.
 func (p Plumbing) Close() error {
-	p.drop(p.name(pipeIn))
+	p.drop(p.keeperName(pipeIn))
 	s := p.Terminal.StopPipe()
 	if s == nil {
-		p.drop(p.name(pipeOut))
+		p.drop(p.keeperName(pipeOut))
 		return nil
 	}
 	for _, which := range []string{pipeOut, spoolIn, spoolOut} {
-		p.Keeper.Reclaim(p.name(which))
+		p.Keeper.Reclaim(p.keeperName(which))
 	}
 	return s.Close()
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/belay/belay/session/internal/lang/script"
 )
 
+// Values as `tmux info` writes them.
 const (
 	flagTrue          = "(flag) true"
 	missingCapability = "[missing]"

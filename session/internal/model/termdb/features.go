@@ -12,13 +12,13 @@ import (
 // Description is one terminal, as it has said and as the options say.
 type Description struct {
 	Term     string
-	Features []string // in order
+	Features []string // sorted, each once
 	// overrides are the fields of terminal-overrides that apply to it.
 	overrides []string
 }
 
-// overridden maps terminfo capabilities to the features that they stand for.
-var overridden = [...]struct{ capability, feature string }{
+// featureOfCapability maps terminfo capabilities to the features that they stand for.
+var featureOfCapability = [...]struct{ capability, feature string }{
 	{"Tc", "RGB"}, {"RGB", "RGB"}, {"setrgbf", "RGB"}, {"Smulx", "usstyle"}, {"Setulc", "usstyle"}, {"Ss", "cstyle"}, {"Cs", "ccolour"},
 	{"Ms", "clipboard"}, {"Sync", "sync"}, {"Smol", "overline"}, {"smxx", "strikethrough"}, {"bce", "bce"}, {"colors", "256"},
 }
@@ -35,11 +35,12 @@ func Describe(term string, own []string, options *option.Set) Description {
 	return d
 }
 
+// override applies one field of terminal-overrides: name or name=value gives a feature, and name@ takes it away.
 func (d *Description) override(field string) {
 	name, value, _ := strings.Cut(field, "=")
 	name, removed := strings.CutSuffix(name, "@")
 	count, _ := strconv.Atoi(value)
-	for _, known := range overridden {
+	for _, known := range featureOfCapability {
 		if known.capability != name {
 			continue
 		}

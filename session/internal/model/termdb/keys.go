@@ -17,7 +17,7 @@ func Knows(term string) bool {
 
 // KeyCache has the sequences of those keys in which terminals differ, by TERM. The zero KeyCache is empty.
 type KeyCache struct {
-	byTerm map[string]func() map[rune]string
+	byTerm map[string]func() map[rune]string // each reads its entry once, and waits for that
 }
 
 // Expect starts to read an entry on another goroutine, so that it is there by the first key.
