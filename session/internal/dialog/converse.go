@@ -1,15 +1,10 @@
-// Package dialog is the server's half of prompts, menus, choosers and popups: what they hold, and
-// what comes of an answer. Package ui has the other half, which takes keys and makes a view.
 package dialog
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
-	"github.com/belay/belay/session/internal/model/option"
-	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/socket"
 )
 
@@ -64,17 +59,4 @@ func converse(t *engine.Task, client *mux.Client, content socket.Dialog, opened 
 		}
 		d.Awaiting--
 	}
-}
-
-// styleSequence returns the sequence that selects a style option's style for a client.
-func styleSequence(m *mux.Model, id option.ID, client *mux.Client) string {
-	return string(cell.AppendSGR(nil, cell.Style{}, m.Style(id, client.Target(), cell.Style{})))
-}
-
-// Commands returns the rows of the commands that ask or show something.
-func Commands() []*engine.Command {
-	return slices.Concat(
-		promptCommands, historyCommands, menuCommands, popupCommands, chooseCommands, treeCommands, customizeCommands,
-		helpCommands, completionCommands,
-	)
 }

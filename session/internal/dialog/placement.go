@@ -2,24 +2,18 @@ package dialog
 
 import (
 	"cmp"
-	"fmt"
 	"strconv"
 
 	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
-	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/keys"
 )
 
 var (
-	linesFlag       = engine.Flag{Name: "b", Arg: "border-lines", Help: "The border: single, rounded, double, heavy, simple, padded or none."}
-	styleFlag       = engine.Flag{Name: "s", Arg: "style", Help: "Its style."}
-	borderStyleFlag = engine.Flag{Name: "S", Arg: "border-style", Help: "Its border's style."}
-	titleFlag       = engine.Flag{Name: "T", Arg: "title", Help: "Its title; a format."}
-	columnFlag      = engine.Flag{Name: "x", Arg: "position", Help: "Its column: a number, a format, C for the centre, R right, P the pane, M the mouse, W the window's name."}
-	rowFlag         = engine.Flag{Name: "y", Arg: "position", Help: "The row below it, likewise; S is the status line."}
+	columnFlag = engine.Flag{Name: "x", Arg: "position", Help: "Its column: a number, a format, C for the centre, R right, P the pane, M the mouse, W the window's name."}
+	rowFlag    = engine.Flag{Name: "y", Arg: "position", Help: "The row below it, likewise; S is the status line."}
 )
 
 // boxPosition returns where -x and -y put a box. As in tmux, -y is the row below it.
@@ -58,28 +52,4 @@ func boxPosition(c *engine.Call, width, height int) cell.Rect {
 	x := read("x", map[string]string{"C": "centre_x", "R": "pane_right", "P": "pane_left", "M": "mouse_centre_x", "W": "window_status_line_x"})
 	y := read("y", map[string]string{"C": "centre_y", "P": "pane_bottom", "M": "mouse_top", "S": "status_line_y", "W": "window_status_line_y"})
 	return cell.Rect{X: max(min(x, cols-width), 0), Y: max(min(y-height, rows-height), 0), Width: width, Height: height}
-}
-
-// styleOr returns the style that a flag gives, over that of an option.
-func styleOr(c *engine.Call, flag string, id option.ID) (cell.Style, error) {
-	style, ok := format.ParseStyle(c.Value(flag), c.Model.Style(id, c.To, cell.Style{}))
-	if !ok {
-		return style, fmt.Errorf("invalid style: %s", c.Value(flag))
-	}
-	return style, nil
-}
-
-func borderLines(c *engine.Call, id option.ID) (string, error) {
-	if c.Has("B") {
-		return "none", nil
-	}
-	lines, err := id.Def().Clean(c.ValueOr("b", c.To.Window.Options.Text(id)))
-	if err != nil {
-		return "", fmt.Errorf("%s %w", id, err)
-	}
-	return lines, nil
-}
-
-func expandToDraw(c *engine.Call, text string) string {
-	return c.ExpandIn(c.ScopeOf(c.To), text, format.ToDraw|format.WithTime)
 }

@@ -1,19 +1,12 @@
 package engine
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"path/filepath"
 	"slices"
-	"strings"
 
-	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
-	"github.com/belay/belay/session/internal/model/option"
-	"github.com/belay/belay/session/internal/model/variable"
 	"github.com/belay/belay/socket"
 )
 
@@ -114,126 +107,6 @@ func (c *Call) FindTarget(flag string, how Lookup) (mux.Target, int, error) {
 		err = nil
 	}
 	return t, index, err
-}
-
-// ScopeOf returns the scope of formats for a target.
-func (c *Call) ScopeOf(t mux.Target) *variable.Scope {
-	s := variable.For(c.Model, c.Peer, t)
-	s.Mouse = c.Mouse
-	s.Extra = c.Vars
-	if c.File != "" {
-		s = s.With("current_file", variable.Text(c.File))
-	}
-	return s.With("command", variable.Text(c.Name))
-}
-
-// ExpandIn expands a format in a scope. For a restricted client, #() runs nothing.
-func (c *Call) ExpandIn(s *variable.Scope, text string, mode format.Mode) string {
-	if c.Origin != nil && c.Origin.Restricted {
-		mode |= format.NoJobs
-	}
-	return s.Expand(text, mode)
-}
-
-// Expand expands a format for the target.
-func (c *Call) Expand(text string) string {
-	if !strings.Contains(text, "#") {
-		return text
-	}
-	return c.ExpandIn(c.ScopeOf(c.To), text, 0)
-}
-
-// ExpandText expands a name, a title or a path. These often hold text from elsewhere,
-// so #() in them runs nothing.
-func (c *Call) ExpandText(text string) string {
-	if !strings.Contains(text, "#") {
-		return text
-	}
-	return c.ScopeOf(c.To).Expand(strings.ReplaceAll(text, "#(", "#{a:35}("), format.NoJobs)
-}
-
-// PrintMade prints what -P and -F ask for.
-func (c *Call) PrintMade(t mux.Target, byDefault string) {
-	if c.Has("P") {
-		c.Model.Settle()
-		c.Print(c.ExpandIn(c.ScopeOf(t), c.ValueOr("F", byDefault), 0))
-	}
-}
-
-// WorkDir returns the folder that the command's relative paths start from.
-func (c *Call) WorkDir(s *mux.Session) string {
-	switch {
-	case c.Origin != nil && c.Origin.Session == nil && c.Origin.Dir != "":
-		return c.Origin.Dir
-	case c.Startup && c.Viewer != nil:
-		return c.Viewer.Dir
-	case s != nil:
-		return s.Dir
-	}
-	return mux.UsableDir("")
-}
-
-// Absolute resolves a path from WorkDir.
-func (c *Call) Absolute(path string) string {
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(c.WorkDir(c.To.Session), path)
-}
-
-// SpawnSpec reads what a new pane runs from the arguments, -c and -e.
-func (c *Call) SpawnSpec() mux.Spawn {
-	s := mux.Spawn{Args: c.Texts(), Dir: c.WorkDir(c.To.Session), Env: mux.ParseEnvironment(c.Values("e"))}
-	if dir := c.ExpandText(c.Value("c")); dir != "" {
-		s.Dir = c.Absolute(dir)
-	}
-	// As in tmux, `belay new myprogram` finds what the caller's shell would.
-	if _, set := s.Env["PATH"]; !set && c.Origin != nil && c.Origin.Session == nil && c.Origin.Env.Get("PATH") != "" {
-		s.Env["PATH"] = c.Origin.Env["PATH"]
-	}
-	return s
-}
-
-// NumberFlag reads a flag's value. what starts the error, as in "width too small".
-func (c *Call) NumberFlag(flag, what string, least, most, byDefault int) (int, error) {
-	if !c.Has(flag) {
-		return byDefault, nil
-	}
-	n, err := option.ParseNumber(c.Value(flag), least, most)
-	if err != nil {
-		return 0, fmt.Errorf("%s %w", what, err)
-	}
-	return n, nil
-}
-
-// Portion reads a number of cells, or a percentage of whole.
-func Portion(text, what string, whole int) (int, error) {
-	digits, percent := strings.CutSuffix(text, "%")
-	n, err := option.ParseNumber(digits, 0, math.MaxInt32)
-	if err != nil {
-		return 0, fmt.Errorf("%s %w", what, err)
-	}
-	if percent {
-		n = whole * n / 100
-	}
-	return n, nil
-}
-
-// Adjustment reads the optional count of resize-pane and its kin.
-func (c *Call) Adjustment() (int, error) {
-	n, err := option.ParseNumber(cmp.Or(c.Arg(0), "1"), 1, math.MaxInt32)
-	if err != nil {
-		return 0, fmt.Errorf("adjustment %w", err)
-	}
-	return n, nil
-}
-
-// CommandsIn returns an argument that is commands, in braces or as a string.
-func (c *Call) CommandsIn(a Arg) (List, error) {
-	if a.IsBlock {
-		return a.Block, nil
-	}
-	return c.Engine.Parse(a.Text, c.Context)
 }
 
 // AttachedTo returns the clients of a session, or all if it is nil.

@@ -168,13 +168,5 @@ func writeLocal(path, data string, appendTo bool) error {
 	return errors.Join(err, f.Close())
 }
 
-// PathArg returns an argument that names a file.
-func (c *Call) PathArg(i int) string {
-	if path := c.ExpandText(c.Arg(i)); path != "-" {
-		return c.Absolute(path)
-	}
-	return "-"
-}
-
 // MaxConfig is the most bytes in a config file.
 const MaxConfig = 16 << 20

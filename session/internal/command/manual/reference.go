@@ -2,7 +2,6 @@ package manual
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -21,34 +20,6 @@ func Pages() map[string]string {
 }
 
 const generated = "Generated from belay's tables by: go test ./session/internal/command/manual -update"
-
-func page(title, lead string) *strings.Builder {
-	b := new(strings.Builder)
-	fmt.Fprintf(b, "<!-- %s -->\n# %s\n\n%s\n", generated, title, lead)
-	return b
-}
-
-func code(text string) string {
-	if strings.Contains(text, "`") {
-		return "`` " + text + " ``"
-	}
-	return "`" + text + "`"
-}
-
-func prose(text string) string { return strings.NewReplacer("<", `\<`, "*", `\*`).Replace(text) }
-
-func tableRow(b *strings.Builder, cells ...string) {
-	for _, c := range cells {
-		b.WriteString("| " + strings.ReplaceAll(c, "|", `\|`) + " ")
-	}
-	b.WriteString("|\n")
-}
-
-func table(b *strings.Builder, title string, headings ...string) {
-	b.WriteString("\n## " + title + "\n\n")
-	tableRow(b, headings...)
-	b.WriteString(strings.Repeat("|---", len(headings)) + "|\n")
-}
 
 const targets = `A target is session:window.pane, and any part may be left out. A session is a name, its start, a glob or $id; ` +
 	`= before a name asks for exactly that. A window is an index, a name, @id, + or - with a count, {start}, {end} or {last}. ` +

@@ -15,6 +15,15 @@ import (
 	"github.com/belay/belay/socket"
 )
 
+var (
+	noPreviewFlag = engine.Flag{Name: "N", Help: "Start without the preview."}
+	coverFlag     = engine.Flag{Name: "Z", Help: "Cover the whole window; the default."}
+	itemFormat    = engine.Flag{Name: "F", Arg: "format", Help: "The format of each item."}
+	itemKeyFlag   = engine.Flag{Name: "K", Arg: "key-format", Help: "The format of the key that chooses each item."}
+	chooseFlags   = []engine.Flag{noPreviewFlag, listing.ReverseFlag, coverFlag, itemFormat, listing.FilterFlag, itemKeyFlag, listing.OrderFlag, engine.PaneFlag}
+	templateArg   = engine.Arity{Min: 0, Max: 1, Usage: "[template]"}
+)
+
 // chooser is a list dialog's content and conduct.
 type chooser struct {
 	socket.List
