@@ -50,6 +50,7 @@ type Cell struct{ a, b uint64 }
 // Style is a Cell without its character.
 type Style struct{ a, b uint64 }
 
+// Where the fields lie in the two words; see Cell.
 const (
 	bgShift, attrShift = 25, 50
 	ulShift, linkShift = 24, 49
@@ -99,6 +100,7 @@ func (c Cell) Style() Style { return Style{c.a, c.b &^ charMask} }
 
 // Hash mixes the cell into a running hash.
 func (c Cell) Hash(h uint64) uint64 {
+	// The factors are 2⁶⁴ over the golden ratio, and FNV's 64-bit prime.
 	return (h<<7 | h>>57 ^ c.b ^ c.a*0x9e3779b97f4a7c15) * 0x100000001b3
 }
 
@@ -174,7 +176,7 @@ func CopyASCII(cells []Cell, text []byte, s Style) int {
 	text = text[:min(len(text), len(cells))]
 	cells = cells[:len(text)]
 	for i, b := range text {
-		if b-' ' > '~'-' ' {
+		if b-' ' > '~'-' ' { // bytes below a space wrap round
 			return i
 		}
 		cells[i] = Cell{s.a, s.b | uint64(b)}
@@ -187,7 +189,7 @@ func CopyASCII(cells []Cell, text []byte, s Style) int {
 func ReadASCII(text []byte, cells []Cell, s Style) int {
 	text = text[:len(cells)]
 	for i, c := range cells {
-		ch := c.b ^ s.b
+		ch := c.b ^ s.b // any difference in style makes this large
 		if c.a != s.a || ch > '~' {
 			return i
 		}
@@ -201,8 +203,9 @@ func ReadASCII(text []byte, cells []Cell, s Style) int {
 func AppendWide(text []byte, cells []Cell, s Style) ([]byte, int) {
 	n := 0
 	for ; n < len(cells) && cells[n].a == s.a; n += 2 {
+		// What is left is a code point only if the cell is wide, no cluster, and in style s.
 		switch r := cells[n].b ^ s.b ^ uint64(Wide); {
-		case r >= 0x800 && r <= 0xffff:
+		case r >= 0x800 && r <= 0xffff: // three bytes of UTF-8, as most CJK has
 			text = append(text, 0xe0|byte(r>>12), 0x80|byte(r>>6)&0x3f, 0x80|byte(r)&0x3f)
 		case r <= uint64(valueMask):
 			text = utf8.AppendRune(text, rune(r))

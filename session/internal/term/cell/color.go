@@ -41,6 +41,13 @@ func (c Color) IsBasic() bool { return c&^0xff == basicKind }
 // Index returns c's place in the palette, if it has one.
 func (c Color) Index() (uint8, bool) { return uint8(c), c.IsBasic() || c&^0xff == indexedKind }
 
+// After the 16 basic colours, the palette has a cube of 6×6×6 cubeLevels, and then a ramp of greys.
+const (
+	cubeStart = 16
+	greyStart = 232
+	greys     = 24 // from 8, in steps of 10
+)
+
 var (
 	xtermBasic = [16]uint32{
 		0x000000, 0xcd0000, 0x00cd00, 0xcdcd00, 0x0000ee, 0xcd00cd, 0x00cdcd, 0xe5e5e5,
@@ -58,22 +65,24 @@ func (c Color) Channels() (r, g, b uint8) {
 		return uint8(c >> 16), uint8(c >> 8), uint8(c)
 	case !indexed:
 		return 0, 0, 0
-	case n < 16:
+	case n < cubeStart:
 		return (rgbKind | Color(xtermBasic[n])).Channels()
-	case n < 232:
-		n -= 16
+	case n < greyStart:
+		n -= cubeStart
 		return cubeLevels[n/36], cubeLevels[n/6%6], cubeLevels[n%6]
 	}
-	grey := 8 + 10*(n-232)
+	grey := 8 + 10*(n-greyStart)
 	return grey, grey, grey
 }
 
 // Dark reports whether light text reads better on c than dark text.
 func (c Color) Dark() bool {
 	r, g, b := c.Channels()
+	// The luma of ITU-R BT.601, in thousandths, against half its range.
 	return 299*int(r)+587*int(g)+114*int(b) < 128_000
 }
 
+// distance returns the square of the distance between two colours in RGB.
 func (c Color) distance(o Color) int {
 	r1, g1, b1 := c.Channels()
 	r2, g2, b2 := o.Channels()
@@ -88,6 +97,7 @@ func (c Color) To256() Color {
 	if !c.IsRGB() {
 		return c
 	}
+	// level returns the index of the nearest of cubeLevels.
 	level := func(v uint8) uint8 {
 		switch {
 		case v < 48:
@@ -98,8 +108,9 @@ func (c Color) To256() Color {
 		return (v - 35) / 40
 	}
 	r, g, b := c.Channels()
-	cube := Indexed(16 + 36*level(r) + 6*level(g) + level(b))
-	grey := Indexed(232 + uint8(min(max((int(r)+int(g)+int(b))/3-3, 0)/10, 23)))
+	cube := Indexed(cubeStart + 36*level(r) + 6*level(g) + level(b))
+	mean := (int(r) + int(g) + int(b)) / 3
+	grey := Indexed(greyStart + uint8(min(max(mean-3, 0)/10, greys-1)))
 	if c.distance(grey) < c.distance(cube) {
 		return grey
 	}
@@ -108,9 +119,11 @@ func (c Color) To256() Color {
 
 // To16 returns the nearest basic colour.
 func (c Color) To16() Color {
-	if n, indexed := c.Index(); indexed && n < 16 {
-		return Basic(n)
-	} else if !indexed && !c.IsRGB() {
+	index, indexed := c.Index()
+	if indexed && index < cubeStart {
+		return Basic(index)
+	}
+	if !indexed && !c.IsRGB() {
 		return c
 	}
 	best := Basic(0)

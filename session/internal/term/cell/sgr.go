@@ -5,7 +5,24 @@ import "strconv"
 var attrCodes = [...]struct {
 	attr Attr
 	code string
-}{{Bold, "1;"}, {Dim, "2;"}, {Italic, "3;"}, {Blink, "5;"}, {Reverse, "7;"}, {Hidden, "8;"}, {Strike, "9;"}, {Overline, "53;"}}
+}{
+	{Bold, "1;"}, {Dim, "2;"}, {Italic, "3;"}, {Blink, "5;"},
+	{Reverse, "7;"}, {Hidden, "8;"}, {Strike, "9;"}, {Overline, "53;"},
+}
+
+// The bases of AppendColor.
+const (
+	fgBase = 30
+	bgBase = 40
+	ulBase = 50
+)
+
+// What is added to a base to make a colour's SGR code.
+const (
+	extendedOffset = 8 // an index or RGB follows
+	defaultOffset  = 9
+	brightOffset   = 60 - 8 // plus the index, which is from 8 to 15
+)
 
 // AppendSGR appends the sequence that changes a terminal's style from one to the
 // other, links aside.
@@ -26,7 +43,9 @@ func AppendSGRParams(b []byte, from, to Style) []byte {
 		return b
 	}
 	had, want := from.Attr(), to.Attr()
-	if to == (Style{}) || had&^want&^AnyUnderline != 0 || had&AnyUnderline != 0 && want&AnyUnderline == 0 {
+	losesAttr := had&^want&^AnyUnderline != 0
+	losesUnderline := had&AnyUnderline != 0 && want&AnyUnderline == 0
+	if to == (Style{}) || losesAttr || losesUnderline {
 		b = append(b, "0;"...)
 		from = Style{}
 		had = 0
@@ -44,15 +63,15 @@ func AppendSGRParams(b []byte, from, to Style) []byte {
 		}
 	}
 	if to.Fg() != from.Fg() {
-		b = append(AppendColor(b, to.Fg(), 30), ';')
+		b = append(AppendColor(b, to.Fg(), fgBase), ';')
 	}
 	if to.Bg() != from.Bg() {
-		b = append(AppendColor(b, to.Bg(), 40), ';')
+		b = append(AppendColor(b, to.Bg(), bgBase), ';')
 	}
 	if to.Ul() != from.Ul() {
-		b = append(AppendColor(b, to.Ul(), 50), ';')
+		b = append(AppendColor(b, to.Ul(), ulBase), ';')
 	}
-	return b[:max(len(b)-1, start)]
+	return b[:max(len(b)-1, start)] // without the last semicolon
 }
 
 // AppendColor appends the SGR parameters that select c. The base is 30 for text, 40
@@ -63,22 +82,22 @@ func AppendColor(b []byte, c Color, base uint8) []byte {
 	switch {
 	case c.IsRGB():
 		r, g, bl := c.Channels()
-		number(base + 8)
+		number(base + extendedOffset)
 		b = append(b, ";2"...)
 		for _, v := range [...]uint8{r, g, bl} {
 			b = append(b, ';')
 			number(v)
 		}
 	case !indexed:
-		number(base + 9)
-	case !c.IsBasic() || base == 50:
-		number(base + 8)
+		number(base + defaultOffset)
+	case !c.IsBasic() || base == ulBase: // an underline has no codes for the basic colours
+		number(base + extendedOffset)
 		b = append(b, ";5;"...)
 		number(n)
 	case n < 8:
 		number(base + n)
 	default:
-		number(base + 52 + n)
+		number(base + brightOffset + n)
 	}
 	return b
 }

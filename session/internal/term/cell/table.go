@@ -18,16 +18,18 @@ const (
 // Table holds the clusters and hyperlinks of a set of cells. It only grows: its
 // owner bounds it by moving the live cells to a new one with Adopt.
 type Table struct {
-	clusters, links pool
+	clusters, links stringPool
 }
 
-type pool struct {
+// stringPool numbers distinct strings in the order in which they come.
+type stringPool struct {
 	items []string
-	index map[string]int
-	bytes int
+	index map[string]int // the reverse of items
+	bytes int            // roughly the memory of both
 }
 
-func (p *pool) add(s string, limit int) (int, bool) {
+// add returns the index of s. It fails if s is new and the pool has limit items.
+func (p *stringPool) add(s string, limit int) (int, bool) {
 	if i, ok := p.index[s]; ok {
 		return i, true
 	}
@@ -37,14 +39,16 @@ func (p *pool) add(s string, limit int) (int, bool) {
 	if p.index == nil {
 		p.index = map[string]int{}
 	}
-	const overhead = 48
+	const overhead = 48 // bytes for a string's places in the slice and the map
 	p.index[s] = len(p.items)
 	p.items = append(p.items, s)
 	p.bytes += len(s) + overhead
 	return len(p.items) - 1, true
 }
 
-func (p *pool) clone() pool { return pool{slices.Clone(p.items), maps.Clone(p.index), p.bytes} }
+func (p *stringPool) clone() stringPool {
+	return stringPool{slices.Clone(p.items), maps.Clone(p.index), p.bytes}
+}
 
 // Clone returns a table with the same indexes.
 func (t *Table) Clone() *Table { return &Table{t.clusters.clone(), t.links.clone()} }
@@ -55,7 +59,7 @@ func (t *Table) Size() int { return t.clusters.bytes + t.links.bytes }
 // Links returns how many links the table holds.
 func (t *Table) Links() int { return len(t.links.items) }
 
-// Cluster returns the Char for a text of several code points.
+// Cluster returns the Char for a text of several code points. It is U+FFFD when the table is full.
 func (t *Table) Cluster(text string, wide bool) Char {
 	ch := Char(utf8.RuneError)
 	if i, ok := t.clusters.add(text, maxClusters); ok {
@@ -131,7 +135,7 @@ func (t *Table) Adopt(cells []Cell, from *Table) {
 // AppendString appends text as cells. Control characters are left out, so no text
 // that passes through here can act on a terminal.
 func (t *Table) AppendString(cells []Cell, text string, s Style) []Cell {
-	last := -1
+	last := -1 // the index in cells of the latest character, which the next may join
 	for _, r := range text {
 		class := Classify(r)
 		if class == Control {

@@ -16,7 +16,7 @@ const MaxCluster = 64
 // Class tells how a code point takes its place in a row.
 type Class uint8
 
-// The classes.
+// The classes. Those from Mark on may join the character before them.
 const (
 	Narrow   Class = iota
 	Double         // two columns
@@ -50,7 +50,7 @@ func classifyPage(r rune) Class {
 func classify(r rune) Class {
 	const softHyphen = 0xad
 	switch {
-	case r < ' ' || r >= 0x7f && r < 0xa0 || r == 0x2028 || r == 0x2029:
+	case r < ' ' || r >= 0x7f && r < 0xa0 || r == 0x2028 || r == 0x2029: // C0, DEL, C1, and the line and paragraph separators
 		return Control
 	case r >= 0x1f3fb && r <= 0x1f3ff:
 		return Modifier
@@ -88,23 +88,23 @@ func (t *Table) Join(prev Char, r rune) (Char, bool) {
 	last, _ := utf8.DecodeLastRune(text)
 	text = utf8.AppendRune(text, r)
 	class := Classify(r)
-	const joiner = 0x200d
+	const joiner = 0x200d // ZERO WIDTH JOINER
 	switch {
 	case len(text) > MaxCluster:
-		return prev, class == Mark
+		return prev, class == Mark // a further mark is dropped
 	case class == Mark:
-	case class == Modifier && !emoji(text), class < Mark && (last != joiner || !emoji(text)):
+	case class == Modifier && !startsWithEmoji(text), class < Mark && (last != joiner || !startsWithEmoji(text)):
 		return prev, false
-	case len(graphemes.FromBytes(text).First()) < len(text):
+	case len(graphemes.FromBytes(text).First()) < len(text): // more than one grapheme
 		return prev, false
 	}
-	const emojiStyle = 0xfe0f
-	wide := prev.IsWide() || class != Mark || r == emojiStyle && emoji(text)
+	const emojiStyle = 0xfe0f // VARIATION SELECTOR-16
+	wide := prev.IsWide() || class != Mark || r == emojiStyle && startsWithEmoji(text)
 	return t.Cluster(string(text), wide), true
 }
 
-// emoji reports whether text starts with a character that can be shown as an emoji.
-func emoji(text []byte) bool {
+// startsWithEmoji reports whether text starts with a character that can be shown as an emoji.
+func startsWithEmoji(text []byte) bool {
 	r, _ := utf8.DecodeRune(text)
 	return r >= 0x1f000 && r < 0x20000 || r >= 0x203c && r <= 0x2b55 || strings.ContainsRune("#*0123456789©®〰〽㊗㊙", r)
 }
@@ -112,7 +112,7 @@ func emoji(text []byte) bool {
 // Width returns the columns that text takes.
 func Width(text string) int {
 	for i := range len(text) {
-		if text[i]-' ' > '~'-' ' {
+		if text[i]-' ' > '~'-' ' { // not printable ASCII; bytes below a space wrap round
 			return len(new(Table).AppendString(nil, text, Style{}))
 		}
 	}

@@ -22,7 +22,11 @@ func glyph(r rune) string {
 // Banner writes digits in large blocks in the middle of an area, or as plain text if
 // they do not fit.
 func (c Canvas) Banner(width, height int, text string, color cell.Color) {
-	const dot, advance, rows = 2, 8, 5
+	const (
+		dot     = 2 // columns
+		advance = 8 // columns from one character to the next
+		rows    = 5
+	)
 	left := (width - len(text)*advance + dot) / 2
 	top := (height - rows) / 2
 	if left < 0 || height < rows {

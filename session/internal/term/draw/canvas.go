@@ -47,7 +47,7 @@ func (c Canvas) Put(x, y int, cells []cell.Cell) []cell.Cell {
 	if from >= to || y < c.Clip.Y || y >= c.Clip.Y+c.Clip.Height {
 		return nil
 	}
-	c.part(y, from, to)
+	c.breakWraps(y, from, to)
 	row := c.Row(y)
 	cell.Split(row, from)
 	cell.Split(row, to)
@@ -81,14 +81,15 @@ func (c Canvas) Each(change func(cells []cell.Cell)) {
 func (c Canvas) Fill(with cell.Cell) {
 	c.Each(func(cells []cell.Cell) { cell.Fill(cells, with) })
 	for y := c.Clip.Y; y < c.Clip.Y+c.Clip.Height && c.Clip.Width > 0; y++ {
-		c.part(y, c.Clip.X, c.Clip.X+c.Clip.Width)
+		c.breakWraps(y, c.Clip.X, c.Clip.X+c.Clip.Width)
 	}
 }
 
 // Wrap says that a row, which is so wide, runs on into the next. That counts if both show whole,
 // from one side of the frame to the other.
 func (c Canvas) Wrap(y, width int) {
-	if c.DX == 0 && width == c.Cols && c.Clip.Width == c.Cols && c.Shows(0, y) && c.Shows(0, y+1) {
+	spansFrame := c.DX == 0 && width == c.Cols && c.Clip.Width == c.Cols
+	if spansFrame && c.Shows(0, y) && c.Shows(0, y+1) {
 		c.Wrapped[y+c.DY] = true
 	}
 }

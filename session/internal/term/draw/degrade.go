@@ -8,8 +8,8 @@ import (
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-// ascii writes a stand-in for a terminal without UTF-8.
-func (w *writer) ascii(ch cell.Char) {
+// writeStandIn writes a stand-in for a terminal without UTF-8.
+func (w *writer) writeStandIn(ch cell.Char) {
 	r := []rune(string(w.frame.Table.AppendText(nil, ch)))[0]
 	for _, kind := range [...]string{"double", "heavy", "rounded", "single"} {
 		if i := slices.Index(lineSet(kind), r); i > 0 {
@@ -34,7 +34,8 @@ func (w *writer) ascii(ch cell.Char) {
 	w.out = append(w.out, strings.Repeat(string(r), ch.Width())...)
 }
 
-func (w *writer) color(c cell.Color) cell.Color {
+// reduceColor returns the nearest colour that the terminal has.
+func (w *writer) reduceColor(c cell.Color) cell.Color {
 	switch {
 	case c == cell.Terminal || w.Colors < 8:
 		return cell.Default
@@ -49,15 +50,16 @@ func (w *writer) color(c cell.Color) cell.Color {
 	return cell.Basic(n % 8)
 }
 
-// reduce returns the nearest style that the terminal has.
-func (w *writer) reduce(s cell.Style) cell.Style {
-	r := s.WithFg(w.color(s.Fg())).WithBg(w.color(s.Bg())).WithUl(w.color(s.Ul()))
+// reduceStyle returns the nearest style that the terminal has.
+func (w *writer) reduceStyle(s cell.Style) cell.Style {
+	r := s.WithFg(w.reduceColor(s.Fg())).WithBg(w.reduceColor(s.Bg())).WithUl(w.reduceColor(s.Ul()))
 	switch {
 	case w.Colors < 8 && s.Bg() != cell.Default && s.Bg() != cell.Terminal:
 		r = r.WithAttr(r.Attr() ^ cell.Reverse) // bars and selections still stand out
 	case w.Colors == 8 && s.Fg().To16() == cell.Basic(8) && r.Bg() == cell.Default:
 		r = r.WithFg(cell.Default).Set(cell.Dim) // grey would become black, on what is often black
 	case w.Colors < 256 && r.Fg() == r.Bg() && s.Fg() != s.Bg() && r.Fg() != cell.Default:
+		// Two colours have become one, so the text is made black or white.
 		r = r.WithFg(cell.Basic(0))
 		if r.Bg().Dark() {
 			r = r.WithFg(cell.Basic(7))

@@ -11,12 +11,13 @@ import (
 // Abilities is what a terminal can do beyond a VT100.
 type Abilities struct {
 	Colors                    int // 0, 8, 16, 256, or TrueColor
-	UTF8, LineDrawing         bool
-	EraseKeepsColor           bool
+	UTF8                      bool
+	LineDrawing               bool // DEC Special Graphics
+	EraseKeepsColor           bool // terminfo's bce
 	Basic                     bool // it knows only a VT100's attributes, and no ECH
 	Underlines                bool // their styles and colours
 	Overline, Strike, Links   bool
-	Sync                      bool
+	Sync                      bool // synchronized updates, mode 2026
 	CursorShape, CursorColor  bool
 	Title, Path, Mouse, Focus bool
 }
@@ -24,15 +25,21 @@ type Abilities struct {
 // TrueColor is the Colors of a terminal that takes RGB.
 const TrueColor = 1 << 24
 
+// What a writer has for a cursor whose place is not certain. No row of a frame is the one after unknownRow.
+const (
+	unknownColumn = -1
+	unknownRow    = -2
+)
+
 // writer keeps track of the terminal while bytes are made for it.
 type writer struct {
 	Abilities
 	out   []byte
-	frame *Frame
-	x, y  int // x is -1 where the cursor's column is not certain
+	frame *Frame // the one to be shown
+	x, y  int    // the terminal's cursor
 	// wrapping says that the last column has just been written, and the next character is to wrap.
 	wrapping bool
-	pen      cell.Style
+	pen      cell.Style // the style last asked for
 	shown    cell.Style // pen, as far as the terminal can
 }
 
@@ -68,17 +75,18 @@ func Diff(out []byte, last, next *Frame, can Abilities) []byte {
 		w.scroll(last, changed[0], changed[len(changed)-1]+1)
 	}
 	if len(changed) > 0 {
-		w.rows(last, changed[0], changed[len(changed)-1]+1)
+		w.writeRows(last, changed[0], changed[len(changed)-1]+1)
 	}
-	w.style(cell.Style{})
+	w.setStyle(cell.Style{})
 	w.move(next.CursorX, next.CursorY)
-	w.state(from, next.State)
+	w.changeState(from, next.State)
 	if large && can.Sync {
 		w.out = append(w.out, "\x1b[?2026l"...)
 	}
 	return w.out
 }
 
+// csi writes a control sequence with one parameter, and csi2 one with two.
 func (w *writer) csi(n int, final string) {
 	w.out = append(strconv.AppendInt(append(w.out, "\x1b["...), int64(n), 10), final...)
 }
@@ -88,6 +96,7 @@ func (w *writer) csi2(a, b int, final byte) {
 	w.out = append(strconv.AppendInt(w.out, int64(b), 10), final)
 }
 
+// move takes the cursor to a position, by a short sequence where one is safe.
 func (w *writer) move(x, y int) {
 	switch {
 	case x == w.x && y == w.y:
@@ -104,24 +113,25 @@ func (w *writer) move(x, y int) {
 // erasable reports whether erasing gives a cell like this one.
 func (w *writer) erasable(c cell.Cell) bool {
 	s := c.Style().Clear(cell.Unseen)
-	return c.Char().IsBlank() && s.WithBg(cell.Default).WithFg(cell.Default) == cell.Style{} && (w.EraseKeepsColor || s.Bg() == cell.Default)
+	onlyColors := s.WithBg(cell.Default).WithFg(cell.Default) == cell.Style{}
+	return c.Char().IsBlank() && onlyColors && (w.EraseKeepsColor || s.Bg() == cell.Default)
 }
 
-// row writes what differs. With wraps, it ends by writing the last column.
-func (w *writer) row(y int, had []cell.Cell, wraps bool) {
+// writeRow writes what differs. With wraps, it ends by writing the last column.
+func (w *writer) writeRow(y int, had []cell.Cell, wraps bool) {
 	want := w.frame.Row(y)
 	start := w.wrapInto(y, had)
 	if wraps {
-		had[len(had)-1] = unknown
+		had[len(had)-1] = unknownCell
 		defer func() { w.wrapping = true }()
 	}
 	end := len(want) // the rest is alike, and can be erased
 	for !wraps && w.erasable(want[len(want)-1]) && end > 0 && want[end-1] == want[len(want)-1] {
 		end--
 	}
-	// After a character that the terminal may measure otherwise, the next cells are
-	// written even if they have not changed, in case it ran over them.
 	const gap = 4 // so many unchanged cells are cheaper to write than to step over
+	// Cells before this column are written even if they have not changed: those of a short gap,
+	// and those after a character that the terminal may measure otherwise, in case it ran over them.
 	forced := 0
 	for x := start; x < len(want); {
 		if x >= forced && had[x] == want[x] {
@@ -129,7 +139,8 @@ func (w *writer) row(y int, had []cell.Cell, wraps bool) {
 			for next < len(want) && had[next] == want[next] {
 				next++
 			}
-			if next-x > gap || next >= end || x != w.x || y != w.y || want[next].Style() != w.pen {
+			atCursor := x == w.x && y == w.y
+			if next-x > gap || next >= end || !atCursor || want[next].Style() != w.pen {
 				x = next
 				continue
 			}
@@ -139,7 +150,8 @@ func (w *writer) row(y int, had []cell.Cell, wraps bool) {
 			x--
 		}
 		w.move(x, y)
-		w.style(want[x].Style())
+		w.setStyle(want[x].Style())
+		// A run of like blanks stops short of a last column that has to be written.
 		run := 1
 		for x+run < end && !(wraps && x+run == end-1) && want[x+run] == want[x] && want[x].Char().IsBlank() {
 			run++
@@ -152,7 +164,7 @@ func (w *writer) row(y int, had []cell.Cell, wraps bool) {
 			w.csi(run, "X")
 			x += run
 		default:
-			w.char(want[x].Char())
+			w.writeChar(want[x].Char())
 			if w.x < 0 {
 				forced = x + maxOverrun
 			}
@@ -164,8 +176,8 @@ func (w *writer) row(y int, had []cell.Cell, wraps bool) {
 // maxOverrun is how many columns a terminal may give a cluster that it does not join.
 const maxOverrun = 12
 
-// doubtful reports whether terminals disagree on a character's width.
-func doubtful(ch cell.Char) bool {
+// widthDisputed reports whether terminals disagree on a character's width.
+func widthDisputed(ch cell.Char) bool {
 	switch r := ch.Rune(); {
 	case ch.IsCluster():
 		return true
@@ -177,13 +189,14 @@ func doubtful(ch cell.Char) bool {
 	return true
 }
 
-func (w *writer) char(ch cell.Char) {
+// writeChar writes a character at the cursor. It forgets the cursor's column where terminals would differ on it.
+func (w *writer) writeChar(ch cell.Char) {
 	width := ch.Width()
 	switch {
-	case ch < 0x80 || w.UTF8 && !doubtful(ch):
+	case ch < 0x80 || w.UTF8 && !widthDisputed(ch):
 		w.out = w.frame.Table.AppendText(w.out, ch)
 	case !w.UTF8:
-		w.ascii(ch)
+		w.writeStandIn(ch)
 	default:
 		if width == 2 && !w.Basic {
 			w.out = append(w.out, "\x1b[2X"...) // in case it takes only one of its columns
@@ -194,23 +207,23 @@ func (w *writer) char(ch cell.Char) {
 		} else {
 			w.out = w.frame.Table.AppendText(w.out, ch)
 		}
-		w.x = -1
+		w.x = unknownColumn
 		return
 	}
 	w.x += width
 	if w.x >= w.frame.Cols {
-		w.x = -1
+		w.x = unknownColumn
 	}
 }
 
-func (w *writer) style(s cell.Style) {
+func (w *writer) setStyle(s cell.Style) {
 	if s == w.pen {
 		return
 	}
 	if s.Link() != w.pen.Link() && w.Links {
 		w.out = cell.AppendLink(w.out, w.frame.Table.Target(s.Link()))
 	}
-	shown := w.reduce(s)
+	shown := w.reduceStyle(s)
 	w.out = cell.AppendSGR(w.out, w.shown, shown)
 	w.pen = s
 	w.shown = shown

@@ -23,8 +23,8 @@ type State struct {
 	CursorColor      cell.Color
 	// Modes may have ShowCursor, AppCursor, AppKeypad, FocusEvents and one of the mouse modes.
 	Modes            vt.Mode
-	Kitty, OtherKeys int
-	Title, Path      string
+	Kitty, OtherKeys int    // the kitty protocol's flags, and the level of modifyOtherKeys
+	Title, Path      string // as OSC 0 and OSC 7; an empty one leaves the terminal's as it is
 }
 
 // Reset makes the frame blank, at a size.
@@ -51,8 +51,8 @@ func (f *Frame) Row(y int) []cell.Cell {
 	return f.Cells[y*f.Cols : (y+1)*f.Cols]
 }
 
-// part notes that some columns of a row are being drawn over.
-func (f *Frame) part(y, from, to int) {
+// breakWraps parts the seams that a row has with its neighbours, if the columns being drawn over touch them.
+func (f *Frame) breakWraps(y, from, to int) {
 	if to == f.Cols {
 		f.Wrapped[y] = false
 	}
@@ -64,6 +64,6 @@ func (f *Frame) part(y, from, to int) {
 // PartRow is for one who draws over a whole Row.
 func (f *Frame) PartRow(y int) {
 	if y >= 0 && y < f.Rows {
-		f.part(y, 0, f.Cols)
+		f.breakWraps(y, 0, f.Cols)
 	}
 }

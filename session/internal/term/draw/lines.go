@@ -37,7 +37,11 @@ func Lines(kind string) (byArms [16]rune) { return [16]rune(lineSet(kind)) }
 // and the two ends of a line across it.
 func BoxLines(kind string) string {
 	l := Lines(kind)
-	return string([]rune{l[Left|Right], l[Up|Down], l[Right|Down], l[Left|Down], l[Right|Up], l[Left|Up], l[Right|Up|Down], l[Left|Up|Down]})
+	return string([]rune{
+		l[Left|Right], l[Up|Down],
+		l[Right|Down], l[Left|Down], l[Right|Up], l[Left|Up],
+		l[Right|Up|Down], l[Left|Up|Down],
+	})
 }
 
 // Box draws a border of a size, at the canvas's top left corner.
@@ -57,7 +61,7 @@ func (c Canvas) Box(width, height int, kind string, style cell.Style) {
 		}
 		c.Set(0, y, l[arms], style)
 		if arms&Right != 0 {
-			arms ^= Left | Right
+			arms ^= Left | Right // the corner's mirror image
 		}
 		c.Set(width-1, y, l[arms], style)
 	}

@@ -7,7 +7,8 @@ import (
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-func (w *writer) state(from, to State) {
+// changeState writes the modes, title and the like that differ. The cursor is shown last.
+func (w *writer) changeState(from, to State) {
 	mode := func(m vt.Mode, able bool, on, off string) {
 		switch {
 		case !able || from.Modes&m == to.Modes&m:

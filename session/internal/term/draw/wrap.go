@@ -10,12 +10,12 @@ import (
 // from the one into the other. Some keep that with the first row and some with the second, until
 // that is erased whole.
 
-// unknown differs from every cell of a frame.
-var unknown = cell.Style{}.Set(cell.Unseen | cell.Reverse).With(cell.Tail)
+// unknownCell differs from every cell of a frame.
+var unknownCell = cell.Style{}.Set(cell.Unseen | cell.Reverse).With(cell.Tail)
 
 // plain reports whether a character is written as nothing but its text.
 func (w *writer) plain(ch cell.Char) bool {
-	return ch < 0x80 || ch.IsEmpty() || w.UTF8 && !doubtful(ch)
+	return ch < 0x80 || ch.IsEmpty() || w.UTF8 && !widthDisputed(ch)
 }
 
 // canWrap reports whether writing the end of a row is sure to leave the terminal about to wrap.
@@ -28,8 +28,8 @@ func (w *writer) canWrap(y int) bool {
 	return !w.Basic && y < w.frame.Rows-1 && len(row) > 2 && w.plain(last)
 }
 
-// rows writes those from top up to bottom, and the seams that they have with their neighbours.
-func (w *writer) rows(last *Frame, top, bottom int) {
+// writeRows writes those from top up to bottom, and the seams that they have with their neighbours.
+func (w *writer) writeRows(last *Frame, top, bottom int) {
 	next := w.frame
 	for y := bottom - 1; y >= top; y-- {
 		if last.Wrapped[y] && !next.Wrapped[y] {
@@ -41,7 +41,7 @@ func (w *writer) rows(last *Frame, top, bottom int) {
 	for y := max(top-1, 0); y < min(bottom+2, next.Rows); y++ {
 		// Terminals differ in which changes part a line, so it is joined again after any.
 		wraps := y <= bottom && next.Wrapped[y] && (!last.Wrapped[y] || differs(y) || differs(y+1))
-		w.row(y, last.Row(y), wraps)
+		w.writeRow(y, last.Row(y), wraps)
 	}
 }
 
@@ -67,16 +67,18 @@ func (w *writer) wrapInto(y int, had []cell.Cell) (x int) {
 	w.wrapping = false
 	w.x, w.y = 0, y
 	want := w.frame.Row(y)
-	w.style(want[0].Style())
+	w.setStyle(want[0].Style())
 	if had[1].Char() == cell.Tail || had[2].Char() == cell.Tail {
-		had[1] = unknown
-		had[2] = unknown // half of a wide character may be left
+		had[1] = unknownCell
+		had[2] = unknownCell // half of a wide character may be left
 	}
 	if !w.plain(want[0].Char()) {
-		w.char(' ')
-		had[0] = unknown
+		w.writeChar(' ')
+		had[0] = unknownCell
 		return 0
 	}
-	w.char(want[0].Char())
-	return copy(had, want[:want[0].Char().Width()])
+	w.writeChar(want[0].Char())
+	width := want[0].Char().Width()
+	copy(had, want[:width])
+	return width
 }

@@ -10,64 +10,72 @@ type Span struct {
 
 // LineEnds is given a line that is about to end, and returns the echo in it.
 func (t *Tracker) LineEnds(line Line) (Span, bool) {
-	v := newView(line)
-	index, m := t.search(v, true)
+	screen := packLine(line)
+	index, m := t.search(screen, true)
 	if index < 0 {
 		return Span{}, false
 	}
 	l := t.lines[index]
-	span := v.span(l, m)
+	span := screen.span(l, m)
 	for _, skipped := range t.lines[:index] {
-		skipped.stage = max(skipped.stage, late)
+		skipped.stage = max(skipped.stage, echoLate)
 	}
-	edited := l.edited
-	switch prompt := v.before(m.from); {
+	wasEdited := l.edited
+	switch prompt := screen.before(m.from); {
 	case m.partial:
 		l.seen = m.reached
 	case !l.entered:
 		l.seen = len(l.packed())
 	case line.Editor:
-		l.settle(prompt, line.Text[span.From:])
-	case l.stage != due, l.mode == Raw && prompt != "":
-		l.settle(prompt, line.Text[span.From:])
+		l.markShown(prompt, line.Text[span.From:])
+	case l.stage != echoDue, l.mode == Raw && prompt != "":
+		l.markShown(prompt, line.Text[span.From:])
 		t.knownPrompt = strings.TrimSpace(prompt)
 		t.lines = t.lines[index:] // an editor has read it, and all before it
 	case prompt == l.prompt && EndsInSign(prompt):
-		l.stage = spent
+		l.stage = echoSpent
 	default:
-		l.stage = late
+		l.stage = echoLate
 		l.seen = 0
 	}
-	// The screen tells what Tab or Up made of a line, unless only a part of that shows.
-	i := len(t.Entries) - 1 - (t.Entered - l.entry)
-	if edited && !l.edited && l.entry > 0 && i >= 0 && l.prompt != "" && !v.scrolled() && !strings.Contains(line.Text[span.From:], "\n") {
-		t.Entries[i].Text = string(l.text)
-		t.Entries[i].Edited = false
+	if wasEdited && !l.edited {
+		t.correctEntry(l, screen, span)
 	}
 	return span, true
 }
 
-// settle records how an editor has shown a line, in case it draws that again.
-func (l *typedLine) settle(prompt, text string) {
+// correctEntry gives a line's Entry the text that Tab or Up made of it, unless only a part of that shows.
+func (t *Tracker) correctEntry(l *typedLine, screen *packedLine, echo Span) {
+	i := len(t.Entries) - 1 - (t.Entered - l.entry)
+	hasEntry := l.entry > 0 && i >= 0
+	showsWhole := l.prompt != "" && !screen.scrolledSideways() && !strings.Contains(screen.Text[echo.From:], "\n")
+	if hasEntry && showsWhole {
+		t.Entries[i].Text = string(l.text)
+		t.Entries[i].Edited = false
+	}
+}
+
+// markShown records how an editor has shown a line, in case it draws that again.
+func (l *typedLine) markShown(prompt, text string) {
 	if l.edited {
 		text, _, _ = strings.Cut(strings.TrimSpace(text), "   ") // what follows is a prompt at the right
 		l.text = []byte(text)
-		l.cache = ""
+		l.packedCache = ""
 		l.edited = false
 	}
-	l.stage = shown
+	l.stage = echoShown
 	l.prompt = prompt
 	l.seen = 0
 }
 
 // Peek returns the echo in a line that has not ended. It may be only the start of one.
 func (t *Tracker) Peek(line Line) (Span, bool) {
-	v := newView(line)
-	index, m := t.search(v, false)
+	screen := packLine(line)
+	index, m := t.search(screen, false)
 	if index < 0 {
 		return Span{}, false
 	}
-	return v.span(t.lines[index], m), true
+	return screen.span(t.lines[index], m), true
 }
 
 // HalfTyped reports whether a line shows keys that have not been entered.
@@ -80,57 +88,61 @@ func (t *Tracker) HalfTyped(line Line) bool {
 		line.Cursor++
 	}
 	line.Text = line.Text[:line.Cursor]
-	v := newView(line)
+	screen := packLine(line)
 	// Keys such as Escape may have left the line empty, at a prompt that was not drawn yet.
 	bare := len(t.open.text) == 0 && EndsInSign(line.Text) && strings.HasSuffix(line.Text, " ")
-	if v.packed == "" || bare {
+	if screen.packed == "" || bare {
 		return false
 	}
-	if _, found := t.open.find(v, false); found {
+	if _, found := t.open.find(screen, false); found {
 		return true
 	}
 	ahead := *t.open
-	ahead.stage = late
-	_, found := ahead.find(v, false)
+	ahead.stage = echoLate
+	_, found := ahead.find(screen, false)
 	return found
 }
 
 // span leaves out what follows the kernel's echo, which is output. What an editor
 // draws there is a suggestion, or a prompt at the right.
-func (v *view) span(l *typedLine, m match) Span {
-	s := Span{From: v.offsets[l.firstCopy(v, m.from)], To: len(v.Text), Entered: l.entered}
-	if l.mode == Kernel && l.stage == due && !v.Editor {
-		s.To = v.offsets[m.to-1] + 1
+func (screen *packedLine) span(l *typedLine, m match) Span {
+	s := Span{From: screen.offsets[l.firstCopy(screen, m.from)], To: len(screen.Text), Entered: l.entered}
+	if l.mode == Kernel && l.stage == echoDue && !screen.Editor {
+		s.To = screen.offsets[m.to-1] + 1
 	}
 	return s
 }
 
 // firstCopy returns where the echo starts, given where its last copy does. Keys that come just
 // before an editor starts are shown by the kernel, and then again behind its prompt.
-func (l *typedLine) firstCopy(v *view, last int) int {
-	const shortest, telling = 3, 12
+func (l *typedLine) firstCopy(screen *packedLine, last int) int {
+	const shortest = 3 // bytes; less text may be there by chance
 	text := l.packed()
 	prompt := pack(l.prompt)
-	if l.edited || len(text) < shortest || !strings.HasPrefix(v.packed[:last], prompt+text[:min(len(text), telling)]) {
+	if l.edited || len(text) < shortest {
+		return last
+	}
+	if !strings.HasPrefix(screen.packed[:last], prompt+text[:min(len(text), distinctiveSize)]) {
 		return last
 	}
 	return len(prompt)
 }
 
-// search returns the index of the typed line that a view shows, or -1.
-func (t *Tracker) search(v *view, ending bool) (int, match) {
-	if v.packed == "" {
+// search returns the index of the typed line that a packedLine shows, or -1. ending says that the
+// screen's line is about to end. First echoes are tried before repeated ones.
+func (t *Tracker) search(screen *packedLine, ending bool) (int, match) {
+	if screen.packed == "" {
 		return -1, match{}
 	}
-	v.knownPrompt = t.knownPrompt
+	screen.knownPrompt = t.knownPrompt
 	// Echoes come in order, but output may have torn a few.
 	const maxTorn = 32
 	tried := 0
 	for i, l := range t.lines {
-		if l.stage != due {
+		if l.stage != echoDue {
 			continue
 		}
-		if m, found := l.find(v, ending); found && v.reachesLastRow(m) {
+		if m, found := l.find(screen, ending); found && screen.reachesLastRow(m) {
 			return i, m
 		}
 		tried++
@@ -139,12 +151,14 @@ func (t *Tracker) search(v *view, ending bool) (int, match) {
 		}
 	}
 	for i, l := range t.lines {
-		if l.stage == due && l.mode != Kernel || l.stage == spent && !v.Editor && !v.Erased {
+		awaitsFirstEcho := l.stage == echoDue && l.mode != Kernel
+		cannotRepeat := l.stage == echoSpent && !screen.Editor && !screen.Erased
+		if awaitsFirstEcho || cannotRepeat {
 			continue
 		}
 		again := *l
-		again.stage = max(l.stage, late)
-		if m, found := again.find(v, ending); found && v.reachesLastRow(m) {
+		again.stage = max(l.stage, echoLate)
+		if m, found := again.find(screen, ending); found && screen.reachesLastRow(m) {
 			return i, m
 		}
 	}

@@ -17,12 +17,12 @@ const (
 
 // Type records keys. prompt returns what stands before the cursor.
 func (t *Tracker) Type(keys []byte, mode Mode, prompt func() string) {
-	t.window = echoWindow + 4*len(keys)
+	t.windowLeft = echoWindow + 4*len(keys)
 	// Of a huge paste, the first lines are looked for, and the last say what state it leaves.
 	if len(keys) > 4*maxLineSize {
 		keys = slices.Concat(keys[:2*maxLineSize], keys[len(keys)-2*maxLineSize:])
 	}
-	known := false
+	promptAsked := false
 	var before string
 	for len(keys) > 0 {
 		key, size := nextKey(keys)
@@ -31,12 +31,12 @@ func (t *Tracker) Type(keys []byte, mode Mode, prompt func() string) {
 		if key == ignored {
 			continue
 		}
-		if t.open == nil && !known {
+		if t.open == nil && !promptAsked {
 			before = prompt()
-			known = true
+			promptAsked = true
 		}
 		if t.open == nil {
-			t.begin(before)
+			t.openLine(before)
 		}
 		t.open.mode = mode
 		t.apply(key, text)
@@ -52,8 +52,12 @@ const (
 
 // sequences are those that are no editing key: the brackets of a paste, and the keys that
 // end a line as the kitty protocol has them.
-var sequences = map[string]int{"[200~": ignored, "[201~": ignored, "[13u": '\r', "[99;5u": ctrlC, "[117;5u": ctrlU, "[100;5u": ctrlD}
+var sequences = map[string]int{
+	"[200~": ignored, "[201~": ignored,
+	"[13u": '\r', "[99;5u": ctrlC, "[117;5u": ctrlU, "[100;5u": ctrlD,
+}
 
+// nextKey reads a control character, an escape sequence or a run of printable text.
 func nextKey(keys []byte) (key, size int) {
 	switch first := keys[0]; {
 	case first == ctrlL:
@@ -80,9 +84,10 @@ func nextKey(keys []byte) (key, size int) {
 	return printable, size
 }
 
-func (t *Tracker) begin(prompt string) {
+// openLine starts a line. If maxLines are kept and the oldest is still due, its echo is not looked for.
+func (t *Tracker) openLine(prompt string) {
 	t.open = &typedLine{prompt: prompt}
-	if len(t.lines) == maxLines && t.lines[0].stage != due {
+	if len(t.lines) == maxLines && t.lines[0].stage != echoDue {
 		t.lines = t.lines[1:]
 	}
 	if len(t.lines) < maxLines {
@@ -90,21 +95,22 @@ func (t *Tracker) begin(prompt string) {
 	}
 }
 
+// apply changes the open line by a key from nextKey, whose bytes are text.
 func (t *Tracker) apply(key int, text []byte) {
 	l := t.open
-	l.cache = ""
+	l.packedCache = ""
 	switch {
 	case key == '\r' || key == '\n':
 		t.enter()
 	case key == ctrlD && len(l.text) == 0 && !l.edited:
 		t.Note(Entry{Text: "exit", Prompt: l.prompt}) // which it is to a shell
-		t.close()
+		t.closeLine()
 	case key == ctrlC:
 		t.Interrupts++
-		t.close()
+		t.closeLine()
 	case key == ctrlU:
 		*l = typedLine{prompt: l.prompt, mode: l.mode}
-	case l.mode == Hidden:
+	case l.mode == Hidden: // a password is not kept
 	case key == printable, key == '\t' && l.mode == Kernel:
 		l.text = append(l.text, text[:min(len(text), maxLineSize-len(l.text))]...)
 	case key == backspace || key == '\b':
@@ -120,17 +126,22 @@ func (t *Tracker) enter() {
 	const maxEntrySize = 4096
 	l := t.open
 	l.entered = true
-	t.Note(Entry{Text: string(l.text[:min(len(l.text), maxEntrySize)]), Prompt: l.prompt, Edited: l.edited || len(l.text) > maxEntrySize})
+	t.Note(Entry{
+		Text:   string(l.text[:min(len(l.text), maxEntrySize)]),
+		Prompt: l.prompt,
+		Edited: l.edited || len(l.text) > maxEntrySize,
+	})
 	l.entry = t.Entered
-	t.close()
+	t.closeLine()
 }
 
-// close ends the open line. One that would show nothing has no echo to look for.
-func (t *Tracker) close() {
+// closeLine ends the open line. One that would show nothing has no echo to look for.
+func (t *Tracker) closeLine() {
 	l := t.open
 	t.open = nil
 	l.entered = true
-	if last := len(t.lines) - 1; l.packed() == "" && !l.edited && last >= 0 && t.lines[last] == l {
+	showsNothing := l.packed() == "" && !l.edited
+	if last := len(t.lines) - 1; showsNothing && last >= 0 && t.lines[last] == l {
 		t.lines = t.lines[:last]
 	}
 }

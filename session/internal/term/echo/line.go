@@ -21,26 +21,26 @@ type Line struct {
 	Draft bool
 }
 
-// view is a Line without its blanks.
-type view struct {
+// packedLine is a Line without its blanks, which is the form in which echoes are looked for.
+type packedLine struct {
 	Line
 	knownPrompt string // the last at which an editor has shown a line
 	packed      string
 	offsets     []int // in Text, of each byte of packed, and of its end
 }
 
-func newView(line Line) *view {
-	v := &view{Line: line, offsets: make([]int, 0, len(line.Text)+1)}
+func packLine(line Line) *packedLine {
+	screen := &packedLine{Line: line, offsets: make([]int, 0, len(line.Text)+1)}
 	packed := make([]byte, 0, len(line.Text))
 	for i := range len(line.Text) {
 		if !isBlank(line.Text[i]) {
 			packed = append(packed, line.Text[i])
-			v.offsets = append(v.offsets, i)
+			screen.offsets = append(screen.offsets, i)
 		}
 	}
-	v.packed = string(packed)
-	v.offsets = append(v.offsets, len(line.Text))
-	return v
+	screen.packed = string(packed)
+	screen.offsets = append(screen.offsets, len(line.Text))
+	return screen
 }
 
 // lastRow returns what follows the last newline.
@@ -49,16 +49,17 @@ func lastRow(text string) string { return text[strings.LastIndexByte(text, '\n')
 // Prompt returns what stands before the cursor in its own row.
 func (l Line) Prompt() string { return lastRow(l.Text[:l.Cursor]) }
 
-func (v *view) before(i int) string { return lastRow(v.Text[:v.offsets[i]]) }
+// before returns what stands before packed byte i in its row.
+func (screen *packedLine) before(i int) string { return lastRow(screen.Text[:screen.offsets[i]]) }
 
 // after returns what follows the packed byte before i.
-func (v *view) after(i int) string { return v.Text[v.offsets[i-1]+1:] }
+func (screen *packedLine) after(i int) string { return screen.Text[screen.offsets[i-1]+1:] }
 
 // promptEnd returns where a prompt ends in the packed text, if a row starts with it.
-func (v *view) promptEnd(prompt string) (end int, ok bool) {
+func (screen *packedLine) promptEnd(prompt string) (end int, ok bool) {
 	prompt = pack(prompt)
-	start := strings.Index(v.packed, prompt)
-	if prompt == "" || start < 0 || pack(v.before(start)) != "" {
+	start := strings.Index(screen.packed, prompt)
+	if prompt == "" || start < 0 || pack(screen.before(start)) != "" {
 		return 0, false
 	}
 	return start + len(prompt), true
@@ -67,25 +68,28 @@ func (v *view) promptEnd(prompt string) (end int, ok bool) {
 // marginSigns say that an editor shows only part of a line. With all but the last, its start is hidden.
 const marginSigns = "<*+>"
 
-func (v *view) scrolled() bool {
-	last := v.packed[len(v.packed)-1]
-	return v.Long && last != '>' && strings.IndexByte(marginSigns, last) >= 0
+// scrolledSideways reports whether an editor hides the start of the line. The line must not be blank.
+func (screen *packedLine) scrolledSideways() bool {
+	last := screen.packed[len(screen.packed)-1]
+	return screen.Long && last != '>' && strings.IndexByte(marginSigns, last) >= 0
 }
 
-// match is a range of a view's packed text.
+// match is a range of a packedLine's packed text.
 type match struct {
-	from, to int
+	from, to int // to is exclusive
 	// reached is how much of the typed text has now shown, if some is still to come.
 	reached int
-	partial bool
+	partial bool // more of the echo is to come
 }
 
 // reachesLastRow is false of an echo that only fills the rows above a new line of output.
-func (v *view) reachesLastRow(m match) bool {
-	row := lastRow(v.Text)
-	return v.offsets[m.to-1] >= len(v.Text)-len(row) || strings.TrimSpace(row) == "" && v.Editor && !v.Closing
+func (screen *packedLine) reachesLastRow(m match) bool {
+	row := lastRow(screen.Text)
+	endsInRow := screen.offsets[m.to-1] >= len(screen.Text)-len(row)
+	return endsInRow || strings.TrimSpace(row) == "" && screen.Editor && !screen.Closing
 }
 
+// pack returns text without its blanks.
 func pack(text string) string {
 	return strings.Map(func(r rune) rune {
 		if r < utf8.RuneSelf && isBlank(byte(r)) {

@@ -6,60 +6,67 @@ import (
 	"unicode/utf8"
 )
 
-func (l *typedLine) find(v *view, ending bool) (match, bool) {
-	if m, found := l.findEdited(v, ending); found {
+// distinctiveSize is how many packed bytes are taken to be no match by chance.
+const distinctiveSize = 12
+
+// find returns where the screen shows the line. ending says that the screen's line is about to end.
+func (l *typedLine) find(screen *packedLine, ending bool) (match, bool) {
+	if m, found := l.findEdited(screen, ending); found {
 		return m, true
 	}
 	text := l.packed()
 	// An editor draws a line again from its start. The kernel only goes on.
 	for _, skip := range [...]int{l.seen, 0} {
 		rest := text[min(skip, len(text)):]
-		if rest == "" || skip < l.seen && l.mode == Kernel && l.stage == due {
+		startsAgain := skip < l.seen
+		if rest == "" || startsAgain && l.mode == Kernel && l.stage == echoDue {
 			continue
 		}
-		if m, found := l.findWhole(v, rest, skip > 0); found {
+		if m, found := l.findWhole(screen, rest, skip > 0); found {
 			return m, true
 		}
-		if m, found := l.findStart(v, rest, skip, ending); found {
+		if m, found := l.findStart(screen, rest, skip, ending); found {
 			return m, true
 		}
 		if l.seen == 0 {
 			break
 		}
 	}
-	return l.findPiece(v)
+	return l.findPiece(screen)
 }
 
 // findEdited goes by the prompt alone, where the keys do not tell what an editor shows:
 // after Tab or Up, or while it suggests how the line might go on.
-func (l *typedLine) findEdited(v *view, ending bool) (match, bool) {
-	suggesting := v.Editor && !ending && len(l.text) > 0
-	if l.mode != Raw || l.stage == late || l.stage == spent || !l.edited && !suggesting {
+func (l *typedLine) findEdited(screen *packedLine, ending bool) (match, bool) {
+	suggesting := screen.Editor && !ending && len(l.text) > 0
+	editorsTurn := l.mode == Raw && (l.stage == echoDue || l.stage == echoShown)
+	if !editorsTurn || !l.edited && !suggesting {
 		return match{}, false
 	}
-	m := match{to: len(v.packed), partial: ending && v.Full && !v.scrolled() && !v.Editor}
-	if end, prompted := v.promptEnd(l.prompt); prompted {
+	m := match{to: len(screen.packed), partial: ending && screen.Full && !screen.scrolledSideways() && !screen.Editor}
+	if end, prompted := screen.promptEnd(l.prompt); prompted {
 		m.from = end
-		return m, end < len(v.packed) && (l.stage == due || v.Editor)
+		return m, end < len(screen.packed) && (l.stage == echoDue || screen.Editor)
 	}
 	// A search of the history has a prompt of its own, some themes shorten theirs at Enter,
 	// and a long line may push it out of view.
-	editor := v.Editor || EndsInSign(l.prompt) && (v.Draft || v.Long)
-	return m, l.edited && editor && l.stage == due && (l.entered || !ending)
+	editor := screen.Editor || EndsInSign(l.prompt) && (screen.Draft || screen.Long)
+	return m, l.edited && editor && l.stage == echoDue && (l.entered || !ending)
 }
 
-func (l *typedLine) findWhole(v *view, text string, continued bool) (match, bool) {
-	if end, ok := v.promptEnd(l.prompt); ok && strings.HasPrefix(v.packed[end:], text) {
-		if l.mayStart(v, end, continued) && (v.Editor || l.mayEnd(v, end+len(text))) {
+// findWhole finds all of text: right after the line's prompt, or else as far right as it can be.
+func (l *typedLine) findWhole(screen *packedLine, text string, continued bool) (match, bool) {
+	if end, ok := screen.promptEnd(l.prompt); ok && strings.HasPrefix(screen.packed[end:], text) {
+		if l.mayStart(screen, end, continued) && (screen.Editor || l.mayEnd(screen, end+len(text))) {
 			return match{from: end, to: end + len(text)}, true
 		}
 	}
-	for limit := len(v.packed); limit >= len(text); {
-		from := strings.LastIndex(v.packed[:limit], text)
+	for limit := len(screen.packed); limit >= len(text); {
+		from := strings.LastIndex(screen.packed[:limit], text)
 		if from < 0 {
 			break
 		}
-		if l.mayStart(v, from, continued) && l.mayEnd(v, from+len(text)) {
+		if l.mayStart(screen, from, continued) && l.mayEnd(screen, from+len(text)) {
 			return match{from: from, to: from + len(text)}, true
 		}
 		limit = from + len(text) - 1
@@ -68,16 +75,16 @@ func (l *typedLine) findWhole(v *view, text string, continued bool) (match, bool
 }
 
 // findStart finds an echo that is under way, or that an editor goes on with in the next row.
-func (l *typedLine) findStart(v *view, text string, skipped int, ending bool) (match, bool) {
-	if ending && !v.Full {
+func (l *typedLine) findStart(screen *packedLine, text string, skipped int, ending bool) (match, bool) {
+	if ending && !screen.Full {
 		return match{}, false
 	}
-	end := len(v.packed)
-	for !ending && end > 0 && v.offsets[end-1] >= v.Cursor {
+	end := len(screen.packed)
+	for !ending && end > 0 && screen.offsets[end-1] >= screen.Cursor {
 		end--
 	}
 	for from := max(end-len(text), 0); from < end; from++ {
-		if strings.HasPrefix(text, v.packed[from:end]) && l.mayStart(v, from, skipped > 0) {
+		if strings.HasPrefix(text, screen.packed[from:end]) && l.mayStart(screen, from, skipped > 0) {
 			return match{from: from, to: end, reached: skipped + end - from, partial: true}, true
 		}
 	}
@@ -86,18 +93,17 @@ func (l *typedLine) findStart(v *view, text string, skipped int, ending bool) (m
 
 // findPiece finds a line too long to show whole: its start has left the screen, or the
 // editor scrolls it sideways, as ksh's does, with a sign at the margin.
-func (l *typedLine) findPiece(v *view) (match, bool) {
-	const telling = 12
+func (l *typedLine) findPiece(screen *packedLine) (match, bool) {
 	text := l.packed()
-	piece := strings.TrimRight(v.packed, marginSigns)
-	if !v.Long || len(piece) < telling || !strings.Contains(text, piece[len(piece)-telling:]) {
+	piece := strings.TrimRight(screen.packed, marginSigns)
+	if !screen.Long || len(piece) < distinctiveSize || !strings.Contains(text, piece[len(piece)-distinctiveSize:]) {
 		return match{}, false
 	}
-	const maxPrompt = 200
-	for from := range min(len(piece)-telling+1, maxPrompt) {
-		if l.mayStart(v, from, v.scrolled()) && strings.Contains(text, piece[from:]) {
+	const maxPrompt = 200 // packed bytes that may stand before the piece
+	for from := range min(len(piece)-distinctiveSize+1, maxPrompt) {
+		if l.mayStart(screen, from, screen.scrolledSideways()) && strings.Contains(text, piece[from:]) {
 			partial := !strings.HasSuffix(text, piece[from:]) && !l.edited
-			return match{from: from, to: len(v.packed), partial: partial}, true
+			return match{from: from, to: len(screen.packed), partial: partial}, true
 		}
 	}
 	return match{}, false
@@ -105,43 +111,43 @@ func (l *typedLine) findPiece(v *view) (match, bool) {
 
 // mayStart reports whether an echo of the line could start there. continued says that
 // earlier lines of the screen had its start.
-func (l *typedLine) mayStart(v *view, from int, continued bool) bool {
-	before := v.before(from)
+func (l *typedLine) mayStart(screen *packedLine, from int, continued bool) bool {
+	before := screen.before(from)
 	last, _ := utf8.DecodeLastRuneInString(before)
-	first := strings.TrimSpace(before) == ""
+	startsRow := strings.TrimSpace(before) == ""
 	samePrompt := strings.TrimSpace(before) == strings.TrimSpace(l.prompt)
 	switch {
-	case first && (continued || v.Editor || v.Draft || l.stage == due):
+	case startsRow && (continued || screen.Editor || screen.Draft || l.stage == echoDue):
 		return true
-	case first:
+	case startsRow:
 		return false // as cat gives it back
-	case samePrompt && (l.stage == due || l.stage == shown || v.Editor || v.Erased):
+	case samePrompt && (l.stage == echoDue || l.stage == echoShown || screen.Editor || screen.Erased):
 		return true
 	case samePrompt && l.mode == Kernel:
 		return false // the kernel has echoed at that prompt, so it has no editor
 	case isWord(last):
 		return false
-	case l.stage == shown:
-		return v.Editor && (EndsInSign(before) || v.Closing)
-	case v.Editor, l.stage == due && l.mode == Kernel:
+	case l.stage == echoShown:
+		return screen.Editor && (EndsInSign(before) || screen.Closing)
+	case screen.Editor, l.stage == echoDue && l.mode == Kernel:
 		return true
-	case strings.TrimSpace(before) == v.knownPrompt:
+	case strings.TrimSpace(before) == screen.knownPrompt:
 		return true
 	}
 	return last == ' ' && isPrompt(before)
 }
 
 // mayEnd reports whether an echo of the line could end there.
-func (l *typedLine) mayEnd(v *view, to int) bool {
-	after := v.after(to)
+func (l *typedLine) mayEnd(screen *packedLine, to int) bool {
+	after := screen.after(to)
 	next, _ := utf8.DecodeRuneInString(after)
 	switch {
 	case strings.TrimSpace(after) == "", strings.HasPrefix(after, "  "), strings.HasPrefix(after, "^"):
 		return true // perhaps before a prompt at the right, or the echo of a control key
-	case l.mode == Kernel && l.stage == due:
+	case l.mode == Kernel && l.stage == echoDue:
 		return !l.entered
 	}
-	return v.Editor && !isWord(next)
+	return screen.Editor && !isWord(next)
 }
 
 func isWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }

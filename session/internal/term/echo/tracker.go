@@ -24,7 +24,7 @@ const (
 const (
 	maxLines    = 1024     // whose echo is looked for
 	maxLineSize = 64 << 10 // the rest of a longer line is not kept
-	maxEntries  = 16
+	maxEntries  = 16       // in Tracker.Entries
 	// echoWindow is how much output, after the last key, may come before an echo that is due.
 	echoWindow = 64 << 10
 )
@@ -49,38 +49,39 @@ type Tracker struct {
 
 	lines       []*typedLine // oldest first
 	open        *typedLine   // the line that has not been ended, or nil
-	knownPrompt string       // see view
-	window      int          // what is left of echoWindow
+	knownPrompt string       // see packedLine
+	windowLeft  int          // bytes of output in which an echo may still come; see echoWindow
 }
 
 // stage is which echo of a line is still to come.
 type stage uint8
 
 const (
-	due   stage = iota // the first
-	late               // one after a prompt, if the line was typed ahead
-	spent              // none, unless a line editor says that it is reading, or erases the line
-	shown              // none, but the editor that shows it may draw it again
+	echoDue   stage = iota // the first
+	echoLate               // one after a prompt, if the line was typed ahead
+	echoSpent              // none, unless a line editor says that it is reading, or erases the line
+	echoShown              // none, but the editor that shows it may draw it again
 )
 
+// typedLine is a line of keys whose echo is looked for.
 type typedLine struct {
-	text    []byte
-	prompt  string
-	mode    Mode
-	edited  bool
-	entered bool
-	stage   stage
-	seen    int    // how much of the packed text was on earlier lines of the screen
-	entry   int    // its number among the Entries, from 1
-	cache   string // of packed
+	text        []byte
+	prompt      string // what stood before the cursor when it began, or before its echo once an editor has shown that
+	mode        Mode   // at its last key
+	edited      bool   // it had keys such as Tab or Up, so the screen may show other text
+	entered     bool   // it has been ended, by any key
+	stage       stage
+	seen        int    // how much of the packed text was on earlier lines of the screen
+	entry       int    // its number among the Entries, from 1; 0 if it has none
+	packedCache string // empty until packed is called, and after text changes
 }
 
 // packed returns the text without blanks, which editors add and drop as they wrap and indent.
 func (l *typedLine) packed() string {
-	if l.cache == "" {
-		l.cache = pack(string(l.text))
+	if l.packedCache == "" {
+		l.packedCache = pack(string(l.text))
 	}
-	return l.cache
+	return l.packedCache
 }
 
 // Note records a line as entered, without looking for an echo of it.
@@ -100,7 +101,7 @@ func (t *Tracker) AwaitsEcho() bool {
 		return false
 	}
 	last := t.lines[len(t.lines)-1]
-	return last.stage == due && last.entered
+	return last.stage == echoDue && last.entered
 }
 
 // EditorOn is how a line editor says that it is reading: it asks for bracketed paste.
@@ -116,9 +117,9 @@ func (t *Tracker) Follows(output []byte, editor bool) bool {
 	if len(t.lines) == 0 {
 		return false
 	}
-	if t.window > 0 {
-		t.window -= len(output)
-		if t.window <= 0 {
+	if t.windowLeft > 0 {
+		t.windowLeft -= len(output)
+		if t.windowLeft <= 0 {
 			t.expire()
 		}
 		return true
@@ -126,18 +127,22 @@ func (t *Tracker) Follows(output []byte, editor bool) bool {
 	if editor || bytes.Contains(output, []byte(EditorOn)) {
 		return true
 	}
-	const latest, telling = 4, 8
+	// An editor that does not say it is reading is noticed by the start of one of the latest lines.
+	const (
+		latest      = 4 // lines
+		distinctive = 8 // bytes
+	)
 	return slices.ContainsFunc(t.lines[max(len(t.lines)-latest, 0):], func(l *typedLine) bool {
-		return len(l.text) >= telling && bytes.Contains(output, l.text[:telling])
+		return len(l.text) >= distinctive && bytes.Contains(output, l.text[:distinctive])
 	})
 }
 
 // expire keeps only the lines that may be waiting for an editor.
 func (t *Tracker) expire() {
-	t.lines = slices.DeleteFunc(t.lines, func(l *typedLine) bool { return l != t.open && l.stage >= spent })
+	t.lines = slices.DeleteFunc(t.lines, func(l *typedLine) bool { return l != t.open && l.stage >= echoSpent })
 	for _, l := range t.lines {
 		if l != t.open {
-			l.stage = late
+			l.stage = echoLate
 		}
 	}
 }
@@ -145,7 +150,7 @@ func (t *Tracker) expire() {
 // EditorStops says that a line editor has stopped reading, and so has used up what it showed.
 func (t *Tracker) EditorStops() {
 	for i, l := range slices.Backward(t.lines) {
-		if l.stage == shown {
+		if l.stage == echoShown {
 			t.lines = t.lines[i+1:]
 			return
 		}

@@ -78,7 +78,7 @@ func Decode(seq []byte, from Sender) Input {
 	case uv.KeyReleaseEvent:
 		return Input{Stroke: namedStroke(uv.Key(e), seq, from)}
 	case uv.MouseEvent:
-		return Input{Kind: IsMouse, Mouse: mouse(e)}
+		return Input{Kind: IsMouse, Mouse: mouseReport(e)}
 	case uv.FocusEvent:
 		return Input{Kind: IsFocusIn}
 	case uv.BlurEvent:
@@ -92,19 +92,31 @@ func Decode(seq []byte, from Sender) Input {
 	case uv.PrimaryDeviceAttributesEvent:
 		return Input{Kind: IsDevice}
 	case uv.UnknownEvent, uv.UnknownSs3Event, uv.UnknownCsiEvent:
-		if len(seq) > 2 && (seq[1] == 'O' || seq[1] == '[') && !strings.ContainsRune("<=>?", rune(seq[2])) && !strings.ContainsRune("nxty{", rune(seq[len(seq)-1])) {
+		if mayBeKey(seq) {
 			return Input{Stroke: Stroke{Raw: string(seq)}}
 		}
 	}
 	return Input{Kind: IsReply}
 }
 
-var namedCodes = [...][2]rune{
+// mayBeKey reports whether an unknown sequence is a CSI or SS3 that neither starts nor ends as replies do.
+func mayBeKey(seq []byte) bool {
+	if len(seq) <= 2 || seq[1] != 'O' && seq[1] != '[' {
+		return false
+	}
+	private := strings.ContainsRune("<=>?", rune(seq[2]))
+	report := strings.ContainsRune("nxty{", rune(seq[len(seq)-1]))
+	return !private && !report
+}
+
+// namedCodes pairs the decoder's codes with this package's.
+var namedCodes = [...]struct{ decoded, own rune }{
 	{uv.KeyUp, Up}, {uv.KeyDown, Down}, {uv.KeyLeft, Left}, {uv.KeyRight, Right}, {uv.KeyHome, Home}, {uv.KeyEnd, End},
 	{uv.KeyPgUp, PageUp}, {uv.KeyPgDown, PageDown}, {uv.KeyInsert, Insert}, {uv.KeyDelete, Delete}, {uv.KeyBackspace, Backspace},
 	{uv.KeyBegin, keypadBegin}, {uv.KeyKpBegin, keypadBegin},
 }
 
+// keypadCodes are the decoder's codes for the keypad, in the order of keypadChars.
 var keypadCodes = [...]rune{
 	uv.KeyKpDivide, uv.KeyKpMultiply, uv.KeyKpMinus, uv.KeyKp7, uv.KeyKp8, uv.KeyKp9, uv.KeyKpPlus, uv.KeyKp4,
 	uv.KeyKp5, uv.KeyKp6, uv.KeyKp1, uv.KeyKp2, uv.KeyKp3, uv.KeyKpEnter, uv.KeyKp0, uv.KeyKpDecimal,
@@ -115,7 +127,7 @@ func namedStroke(k uv.Key, seq []byte, from Sender) Stroke {
 	s := Stroke{Key: Key{keyCode(k.Code), Mod(k.Mod) & (Shift | Alt | Ctrl)}, Text: k.Text}
 	// The decoder numbers modifiers by the sequence's form; the fields themselves are plainer.
 	if len(seq) > 3 {
-		f := fieldsOf(seq)
+		f := paramsOf(seq)
 		s.Mod |= f.modifiers(from.UsesKitty)
 		s.Action = f.action()
 	}
@@ -125,10 +137,11 @@ func namedStroke(k uv.Key, seq []byte, from Sender) Stroke {
 	return s
 }
 
+// keyCode converts a code of the decoder's. It returns 0 for a key that has none here.
 func keyCode(code rune) rune {
 	for _, pair := range namedCodes {
-		if pair[0] == code {
-			return pair[1]
+		if pair.decoded == code {
+			return pair.own
 		}
 	}
 	for i, key := range keypadCodes {
@@ -145,7 +158,7 @@ func keyCode(code rune) rune {
 	return 0
 }
 
-func mouse(e uv.MouseEvent) Mouse {
+func mouseReport(e uv.MouseEvent) Mouse {
 	from := e.Mouse()
 	m := Mouse{X: from.X, Y: from.Y, Mod: Mod(from.Mod) & (Shift | Alt | Ctrl)}
 	_, m.Motion = e.(uv.MouseMotionEvent)
@@ -154,7 +167,7 @@ func mouse(e uv.MouseEvent) Mouse {
 	case b == uv.MouseNone:
 		m.Button = NoButton
 	case b >= uv.MouseBackward:
-		m.Button = 128 + Button(b-uv.MouseBackward)
+		m.Button = firstExtraButton + Button(b-uv.MouseBackward)
 	case b >= uv.MouseWheelUp:
 		m.Button = WheelUp + Button(b-uv.MouseWheelUp)
 	default:

@@ -15,7 +15,7 @@ type Encoding struct {
 	OtherKeys int  // xterm's modifyOtherKeys: 0, 1 or 2
 	CSIu      bool // OtherKeys are written as CSI code;mod u
 	Kitty     int  // the kitty protocol's flags
-	Backspace byte
+	Backspace byte // what that key sends
 	// Described has named keys as the pane's terminfo entry lists them, where that
 	// differs from tmux's.
 	Described map[rune]string
@@ -24,27 +24,31 @@ type Encoding struct {
 // Extended reports whether a terminal can send k only by modifyOtherKeys or the kitty protocol.
 func (k Key) Extended() bool {
 	_, control := k.control()
-	return k.Code < Any && (k.Mod&Shift != 0 || k.Mod&Ctrl != 0 && !control) || k.Code == Backspace && k.Mod&(Shift|Ctrl) != 0
+	if k.Code == Backspace {
+		return k.Mod&(Shift|Ctrl) != 0
+	}
+	return k.Code < Any && (k.Mod&Shift != 0 || k.Mod&Ctrl != 0 && !control)
 }
 
-// form is how a named key is written: CSI number ; modifiers final.
-type form struct {
+// csiForm is how a named key is written: CSI number ; modifiers final.
+type csiForm struct {
 	number int
 	final  byte
 }
 
-func namedForm(code rune) (form, bool) {
+// namedForm returns the form of a function, editing or arrow key.
+func namedForm(code rune) (csiForm, bool) {
 	switch {
 	case code >= F1 && code <= F4:
-		return form{1, byte('P' + code - F1)}, true
+		return csiForm{1, byte('P' + code - F1)}, true
 	case code > F4 && code <= F12:
-		return form{[...]int{15, 17, 18, 19, 20, 21, 23, 24}[code-F4-1], '~'}, true
+		return csiForm{[...]int{15, 17, 18, 19, 20, 21, 23, 24}[code-F4-1], '~'}, true
 	case code >= Insert && code <= PageUp:
-		return [...]form{{2, '~'}, {3, '~'}, {1, 'H'}, {1, 'F'}, {6, '~'}, {5, '~'}}[code-Insert], true
+		return [...]csiForm{{2, '~'}, {3, '~'}, {1, 'H'}, {1, 'F'}, {6, '~'}, {5, '~'}}[code-Insert], true
 	case code >= Up && code <= Right:
-		return form{1, "ABDC"[code-Up]}, true
+		return csiForm{1, "ABDC"[code-Up]}, true
 	}
-	return form{}, false
+	return csiForm{}, false
 }
 
 // Append appends what the program should read for a stroke, which may be nothing.
@@ -62,6 +66,7 @@ func Append(b []byte, s Stroke, e Encoding) []byte {
 	return appendLegacy(b, s, e)
 }
 
+// appendLegacy encodes a stroke as xterm does, with modifyOtherKeys if the program has asked for that.
 func appendLegacy(b []byte, s Stroke, e Encoding) []byte {
 	if n := int(s.Code - kittyBase - kittyKeypadLeft); n >= 0 && n < len(kittyMoves) {
 		s.Code = kittyMoves[n]
@@ -80,11 +85,12 @@ func appendLegacy(b []byte, s Stroke, e Encoding) []byte {
 		return append(b, unmodified(s.Code, f, e)...)
 	}
 	if s.Code >= keypadBase && s.Code < userBase {
-		typed := keypad[s.Code-keypadBase]
-		if e.Modes&vt.AppKeypad != 0 && s.Mod&NumLock == 0 && mod == 0 {
+		typed := keypadChars[s.Code-keypadBase]
+		application := e.Modes&vt.AppKeypad != 0 && s.Mod&NumLock == 0
+		if application && mod == 0 {
 			return append(b, Escape, 'O', typed+'@')
 		}
-		if e.Modes&vt.AppKeypad != 0 && s.Mod&NumLock == 0 {
+		if application {
 			return fmt.Appendf(b, "\x1bO%d%c", mod+1, typed+'@')
 		}
 		s.Code = rune(typed)
@@ -94,12 +100,12 @@ func appendLegacy(b []byte, s Stroke, e Encoding) []byte {
 	}
 	code := s.Code
 	if code == Backspace {
-		code = 0x7f
+		code = del
 	} else if s.Mod&Ctrl == 0 || s.Mod&Shift != 0 {
 		code = s.typed()
 	}
 	if s.Mod&Super != 0 {
-		return b // likewise
+		return b // as with Hyper
 	}
 	if wantsOtherKeys(s, code, e.OtherKeys) {
 		if e.CSIu {
@@ -112,13 +118,17 @@ func appendLegacy(b []byte, s Stroke, e Encoding) []byte {
 
 // appendUnnamed is for the keys that the kitty protocol has and tmux does not.
 func appendUnnamed(b []byte, s Stroke, mod Mod) []byte {
-	const f13, f20, keypadEqual, keypadSeparator = 57376, 57383, 57415, 57416
-	var f form
+	const (
+		f13, f20        = 57376, 57383
+		keypadEqual     = 57415
+		keypadSeparator = 57416
+	)
+	var f csiForm
 	switch n := s.Code - kittyBase; {
 	case n >= f13 && n <= f20:
-		f = form{[...]int{25, 26, 28, 29, 31, 32, 33, 34}[n-f13], '~'}
+		f = csiForm{[...]int{25, 26, 28, 29, 31, 32, 33, 34}[n-f13], '~'}
 	case s.Code == keypadBegin:
-		f = form{1, 'E'}
+		f = csiForm{1, 'E'}
 	case n == keypadEqual && mod == 0:
 		return append(b, '=')
 	case n == keypadSeparator && mod == 0:
@@ -135,7 +145,8 @@ func appendUnnamed(b []byte, s Stroke, mod Mod) []byte {
 	return append(b, Escape, '[', f.final)
 }
 
-func unmodified(code rune, f form, e Encoding) string {
+// unmodified returns the sequence of a named key without modifiers.
+func unmodified(code rune, f csiForm, e Encoding) string {
 	app := e.Modes&vt.AppCursor != 0
 	described, ok := e.Described[code]
 	switch {
@@ -160,21 +171,25 @@ func unmodified(code rune, f form, e Encoding) string {
 // keys whose old encoding is well known.
 func wantsOtherKeys(s Stroke, code rune, level int) bool {
 	mod := s.Mod & (Shift | Alt | Ctrl)
-	switch _, control := (Key{code, mod}).control(); {
-	case level == 0 || mod == 0, mod == Shift && (code > ' ' && code != 0x7f || code == Tab):
+	_, control := Key{code, mod}.control()
+	printable := code > ' ' && code != del
+	switch {
+	case level == 0 || mod == 0, mod == Shift && (printable || code == Tab):
 		return false
 	case level == 1:
-		return mod != Alt && (!control || mod&Shift != 0) && (mod != Alt|Shift || code <= ' ')
+		wellKnown := mod == Alt || control && mod&Shift == 0 || mod == Alt|Shift && code > ' '
+		return !wellKnown
 	}
 	return true
 }
 
+// appendCharacter encodes a key in the oldest way: ESC for Alt, and a control character for Ctrl.
 func appendCharacter(b []byte, s Stroke, code rune, e Encoding) []byte {
 	if s.Mod&Alt != 0 {
 		b = append(b, Escape)
 	}
 	switch {
-	case s.Code == Backspace && (e.Modes&vt.BackspaceIsBS != 0) != (s.Mod&Ctrl != 0):
+	case s.Code == Backspace && (e.Modes&vt.BackspaceIsBS != 0) != (s.Mod&Ctrl != 0): // Ctrl swaps the two
 		return append(b, '\b')
 	case s.Code == Backspace:
 		return append(b, e.Backspace)
@@ -183,9 +198,10 @@ func appendCharacter(b []byte, s Stroke, code rune, e Encoding) []byte {
 	case code == Tab && s.Mod&Shift != 0:
 		return append(b, "\x1b[Z"...)
 	case s.Mod&Ctrl != 0:
-		if code > 0x7f && s.Base != 0 {
+		if code >= utf8.RuneSelf && s.Base != 0 {
 			code = s.Base
 		}
+		// These keys have control characters by custom, not by their codes.
 		if i := strings.IndexRune("2345678/-`", code); i >= 0 {
 			return append(b, "\x00\x1b\x1c\x1d\x1e\x1f\x7f\x1f\x1f\x00"[i])
 		}

@@ -40,10 +40,13 @@ const (
 	Escape = 0x1b
 )
 
+// del is what Backspace sends, and C-?.
+const del = 0x7f
+
 // The named keys lie past Unicode, in the order in which list-keys shows them.
 const (
 	Any       rune = unicode.MaxRune + 1
-	mouseBase      = Any + 1
+	mouseBase      = Any + 1 // the codes of MouseKey lie from here up to Backspace
 	Backspace      = mouseBase + 1000 + iota
 	F1
 	_
@@ -77,8 +80,8 @@ const (
 	keypadBegin = kittyBase + 57427
 )
 
-// keypad is what the keys from keypadBase on type.
-const keypad = "/*-789+456123\r0."
+// keypadChars is what the keys from keypadBase on type.
+const keypadChars = "/*-789+456123\r0."
 
 // User returns the key that entry n of the option user-keys defines.
 func User(n int) Key { return Key{Code: userBase + rune(n)} }
@@ -109,7 +112,7 @@ func Parse(name string) (Key, bool) {
 		name = name[1:]
 	}
 	for len(name) > 1 && name[1] == '-' {
-		i := strings.IndexByte("smc", name[0]|0x20)
+		i := strings.IndexByte("smc", name[0]|0x20) // in either case, and in the order of Mod's bits
 		if i < 0 {
 			return k, false
 		}
@@ -122,13 +125,15 @@ func Parse(name string) (Key, bool) {
 
 // Advice returns a line to follow the error for a name such as Ctrl+a, or nothing.
 func Advice(name string) string {
-	short := strings.NewReplacer("ctrl", "C", "control", "C", "alt", "M", "meta", "M", "shift", "S", "+", "-").Replace(strings.ToLower(name))
+	toShort := strings.NewReplacer("ctrl", "C", "control", "C", "alt", "M", "meta", "M", "shift", "S", "+", "-")
+	short := toShort.Replace(strings.ToLower(name))
 	if k, ok := Parse(short); ok {
 		return "\ndid you mean " + k.String() + "?"
 	}
 	return ""
 }
 
+// parseCode reads a key's name without modifiers. It returns 0 if there is no such key.
 func parseCode(name string) rune {
 	if r, size := utf8.DecodeRuneInString(name); size == len(name) {
 		if r < ' ' || r == utf8.RuneError {
@@ -153,8 +158,8 @@ func parseCode(name string) rune {
 	if n, ok := numbered("user", 0, MaxUser-1); ok {
 		return userBase + n
 	}
-	if len(name) == 3 && name[:2] == "kp" && name[2] > ' ' && strings.Contains(keypad, name[2:]) {
-		return keypadBase + rune(strings.Index(keypad, name[2:]))
+	if len(name) == 3 && name[:2] == "kp" && name[2] > ' ' && strings.Contains(keypadChars, name[2:]) {
+		return keypadBase + rune(strings.Index(keypadChars, name[2:]))
 	}
 	return parseMouse(name)
 }
@@ -162,7 +167,7 @@ func parseCode(name string) rune {
 // Character returns the key that types r.
 func Character(r rune) Key {
 	switch {
-	case r == 0x7f:
+	case r == del:
 		return Key{Code: Backspace}
 	case r < ' ':
 		return Key{unicode.ToLower(r + '@'), Ctrl}.Canonical()
@@ -210,11 +215,12 @@ func (k Key) Nameless() bool { return k.Mod&(Super|Hyper) != 0 }
 func (k Key) control() (byte, bool) {
 	c := k.Code
 	if c == '?' {
-		return 0x7f, k.Mod&Ctrl != 0
+		return del, k.Mod&Ctrl != 0
 	}
 	return byte(c & 0x1f), k.Mod&Ctrl != 0 && (c == ' ' || c >= '@' && c <= '_' || c >= 'a' && c <= 'z')
 }
 
+// String returns the name that list-keys shows. As in tmux, the C- of a control character comes last.
 func (k Key) String() string {
 	if k.Code == 0 {
 		return "None"
@@ -248,7 +254,7 @@ func codeName(code rune) string {
 	case code <= F12:
 		return "F" + strconv.Itoa(int(code-F1+1))
 	case code < userBase:
-		return "KP" + string(keypad[code-keypadBase])
+		return "KP" + string(keypadChars[code-keypadBase])
 	case code < kittyBase:
 		return "User" + strconv.Itoa(int(code-userBase))
 	}
@@ -262,8 +268,8 @@ func Compare(a, b Key) int {
 		if c, ok := k.control(); ok {
 			code = int(c)
 			k.Mod &^= Ctrl
-		} else if k.Code > 0x7f && k.Code < Any {
-			code += 1 << 24
+		} else if k.Code > unicode.MaxASCII && k.Code < Any {
+			code += 1 << 24 // after the named keys
 		}
 		return []int{int(k.Mod & Shift), int(k.Mod & Ctrl), int(k.Mod & Alt), code}
 	}

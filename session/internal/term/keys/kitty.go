@@ -18,15 +18,23 @@ const (
 // KittyEssentials are the flags with which a terminal tells every key apart.
 const KittyEssentials = kittyDisambiguate | kittyAlternates
 
-// The kitty protocol's numbers for the keypad, in the order of keypad, and the keys
+// The kitty protocol's numbers for the keypad, in the order of keypadChars, and the keys
 // that its Left to Delete stand for.
 var (
-	kittyKeypad = [...]int{57410, 57411, 57412, 57406, 57407, 57408, 57413, 57403, 57404, 57405, 57400, 57401, 57402, 57414, 57399, 57409}
-	kittyMoves  = [...]rune{Left, Right, Up, Down, PageUp, PageDown, Home, End, Insert, Delete}
+	kittyKeypad = [...]int{
+		57410, 57411, 57412, 57406, 57407, 57408, 57413, 57403,
+		57404, 57405, 57400, 57401, 57402, 57414, 57399, 57409,
+	}
+	kittyMoves = [...]rune{Left, Right, Up, Down, PageUp, PageDown, Home, End, Insert, Delete}
 )
 
-const kittyKeypadLeft, kittyFirstModifier = 57417, 57441
+// More of the kitty protocol's numbers.
+const (
+	kittyKeypadLeft    = 57417 // the first of kittyMoves
+	kittyFirstModifier = 57441 // left Shift; the other modifier keys follow
+)
 
+// appendKitty encodes a stroke for a program that has asked for the kitty protocol.
 func appendKitty(b []byte, s Stroke, e Encoding) []byte {
 	all := e.Kitty&kittyAllKeys != 0
 	held := s.Mod &^ locks
@@ -52,23 +60,24 @@ func appendKitty(b []byte, s Stroke, e Encoding) []byte {
 	f, named := namedForm(s.Code)
 	switch {
 	case s.Code == F3:
-		f = form{13, '~'} // CSI R would read as a cursor report
+		f = csiForm{13, '~'} // CSI R would read as a cursor report
 	case named:
 	case s.Code == keypadBegin:
-		f = form{1, 'E'}
+		f = csiForm{1, 'E'}
 	case s.Code == Backspace:
-		f = form{0x7f, 'u'}
+		f = csiForm{del, 'u'}
 	case s.Code >= kittyBase:
-		f = form{int(s.Code - kittyBase), 'u'}
+		f = csiForm{int(s.Code - kittyBase), 'u'}
 	case s.Code >= keypadBase:
-		f = form{kittyKeypad[s.Code-keypadBase], 'u'}
+		f = csiForm{kittyKeypad[s.Code-keypadBase], 'u'}
 	default:
-		f = form{int(s.Code), 'u'}
+		f = csiForm{int(s.Code), 'u'}
 	}
 	return append(append(append(b, "\x1b["...), kittyFields(s, f, e.Kitty)...), f.final)
 }
 
-func kittyFields(s Stroke, f form, flags int) string {
+// kittyFields returns a sequence's parameters, key:shifted:base;modifiers:action;text, less those not needed.
+func kittyFields(s Stroke, f csiForm, flags int) string {
 	optional := func(r rune) string {
 		if r == 0 {
 			return ""

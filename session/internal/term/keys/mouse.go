@@ -14,9 +14,24 @@ type Button uint8
 // The buttons that have a meaning here.
 const (
 	LeftButton Button = 0
-	NoButton   Button = 3
+	NoButton   Button = 3 // motion with none held, or a release that does not say which
 	WheelUp    Button = 64
 	WheelDown  Button = 65
+)
+
+// The other parts of the button's number in a report.
+const (
+	buttonGroup      = 0xc0 // the bits that tell ordinary buttons, the wheel and extra buttons apart
+	firstExtraButton = 128
+	motionBit        = 32
+	modifierShift    = 2
+)
+
+// The old form of a report has each number as a character: a byte, or up to two of UTF-8.
+const (
+	reportOffset  = 32
+	maxReportByte = 255
+	maxReportRune = 2047
 )
 
 // Mouse is one mouse report. X and Y count from zero.
@@ -28,7 +43,7 @@ type Mouse struct {
 }
 
 // Wheel reports whether the event is a turn of a wheel, in any direction.
-func (m Mouse) Wheel() bool { return m.Button&0xc0 == 64 }
+func (m Mouse) Wheel() bool { return m.Button&buttonGroup == WheelUp }
 
 // Gesture is what the mouse did, as a binding names it.
 type Gesture uint8
@@ -58,14 +73,18 @@ const (
 	OnStatusRight
 	OnStatusDefault
 	OnBorder
-	places
+	placeCount
 )
 
-const buttons = 3
+// namedButtons is how many buttons have keys: left, middle and right.
+const namedButtons = 3
 
 var (
-	gestureNames = [...]string{"MouseMove", "MouseDown", "MouseUp", "MouseDrag", "MouseDragEnd", "WheelUp", "WheelDown", "SecondClick", "DoubleClick", "TripleClick"}
-	placeNames   = [...]string{"Pane", "Status", "StatusLeft", "StatusRight", "StatusDefault", "Border"}
+	gestureNames = [...]string{
+		"MouseMove", "MouseDown", "MouseUp", "MouseDrag", "MouseDragEnd",
+		"WheelUp", "WheelDown", "SecondClick", "DoubleClick", "TripleClick",
+	}
+	placeNames = [...]string{"Pane", "Status", "StatusLeft", "StatusRight", "StatusDefault", "Border"}
 )
 
 func (g Gesture) hasButton() bool { return g != MouseMove && g != ScrollUp && g != ScrollDown }
@@ -74,32 +93,35 @@ func (g Gesture) hasButton() bool { return g != MouseMove && g != ScrollUp && g 
 func MouseKey(g Gesture, b Button, at Place, mod Mod) Key {
 	if !g.hasButton() {
 		b = 0
-	} else if b >= buttons {
+	} else if b >= namedButtons {
 		return Key{}
 	}
-	return Key{mouseBase + (rune(g)*buttons+rune(b))*rune(places) + rune(at), mod}
+	return Key{mouseBase + (rune(g)*namedButtons+rune(b))*rune(placeCount) + rune(at), mod}
 }
 
 // IsMouse reports whether k came from MouseKey.
 func (k Key) IsMouse() bool { return k.Code >= mouseBase && k.Code < Backspace }
 
+// mouseName names a code that MouseKey made.
 func mouseName(code rune) string {
 	n := int(code - mouseBase)
-	g := Gesture(n / int(places) / buttons)
+	g := Gesture(n / int(placeCount) / namedButtons)
 	button := ""
 	if g.hasButton() {
-		button = string(rune('1' + n/int(places)%buttons))
+		button = string(rune('1' + n/int(placeCount)%namedButtons))
 	}
-	return gestureNames[g] + button + placeNames[n%int(places)]
+	return gestureNames[g] + button + placeNames[n%int(placeCount)]
 }
 
+// parseMouse is the reverse of mouseName. It returns 0 for any other name.
 func parseMouse(name string) rune {
 	for g, gesture := range gestureNames {
 		if len(name) <= len(gesture) || !strings.EqualFold(name[:len(gesture)], gesture) {
 			continue
 		}
-		for n := range buttons * int(places) {
-			if k := MouseKey(Gesture(g), Button(n%buttons), Place(n/buttons), 0); strings.EqualFold(mouseName(k.Code), name) {
+		for n := range namedButtons * int(placeCount) {
+			k := MouseKey(Gesture(g), Button(n%namedButtons), Place(n/namedButtons), 0)
+			if strings.EqualFold(mouseName(k.Code), name) {
 				return k.Code
 			}
 		}
@@ -109,21 +131,21 @@ func parseMouse(name string) rune {
 
 // AppendMouse appends the report that a program with these modes asked for, if any.
 func AppendMouse(b []byte, m Mouse, modes vt.Mode) []byte {
+	wantsMotion := modes&vt.MouseMoves != 0 || modes&vt.MouseDrags != 0 && m.Button != NoButton
+	pressesOnly := modes&vt.MouseX10 != 0
 	switch {
-	case modes&vt.AnyMouse == 0,
-		m.Motion && modes&vt.MouseMoves == 0 && (m.Button == NoButton || modes&vt.MouseDrags == 0),
-		modes&vt.MouseX10 != 0 && (m.Released || m.Button >= NoButton):
+	case modes&vt.AnyMouse == 0, m.Motion && !wantsMotion, pressesOnly && (m.Released || m.Button >= NoButton):
 		return b
 	}
 	code := int(m.Button)
 	if m.Released && modes&vt.MouseSGR == 0 {
 		code = int(NoButton)
 	}
-	if modes&vt.MouseX10 == 0 {
-		code |= int(m.Mod&(Shift|Alt|Ctrl)) << 2
+	if !pressesOnly {
+		code |= int(m.Mod&(Shift|Alt|Ctrl)) << modifierShift
 	}
 	if m.Motion {
-		code |= 32
+		code |= motionBit
 	}
 	if modes&vt.MouseSGR != 0 {
 		final := 'M'
@@ -135,9 +157,9 @@ func AppendMouse(b []byte, m Mouse, modes vt.Mode) []byte {
 	b = append(b, "\x1b[M"...)
 	for _, n := range [...]int{code, m.X + 1, m.Y + 1} {
 		if modes&vt.MouseUTF8 != 0 {
-			b = utf8.AppendRune(b, rune(min(n+32, 2047)))
+			b = utf8.AppendRune(b, rune(min(n+reportOffset, maxReportRune)))
 		} else {
-			b = append(b, byte(min(n+32, 255)))
+			b = append(b, byte(min(n+reportOffset, maxReportByte)))
 		}
 	}
 	return b

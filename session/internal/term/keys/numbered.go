@@ -13,10 +13,11 @@ type Sender struct {
 	UsesKitty  bool // and numbers modifiers by it, having been asked to or by nature
 }
 
-// fields are the parameters of a key's sequence, each with its parts.
-type fields [][]string
+// keyParams are the parameters of a key's sequence, each with its parts.
+type keyParams [][]string
 
-func fieldsOf(seq []byte) (all fields) {
+// paramsOf splits what lies between a sequence's first two bytes and its last.
+func paramsOf(seq []byte) (all keyParams) {
 	for field := range strings.SplitSeq(string(seq[2:len(seq)-1]), ";") {
 		all = append(all, strings.Split(field, ":"))
 	}
@@ -24,7 +25,7 @@ func fieldsOf(seq []byte) (all fields) {
 }
 
 // number returns 0 for one that is missing, or is no character.
-func (f fields) number(field, part int) rune {
+func (f keyParams) number(field, part int) rune {
 	if field >= len(f) || part >= len(f[field]) {
 		return 0
 	}
@@ -37,7 +38,7 @@ func (f fields) number(field, part int) rune {
 
 // modifiers reads the second field. The bit that is Super to kitty is Meta to xterm and iTerm2,
 // and to tmux, Meta and Alt are one.
-func (f fields) modifiers(asKitty bool) Mod {
+func (f keyParams) modifiers(asKitty bool) Mod {
 	mod := Mod(max(f.number(1, 0), 1) - 1)
 	if mod&Super != 0 && !asKitty {
 		return mod&^Super | Alt
@@ -45,7 +46,8 @@ func (f fields) modifiers(asKitty bool) Mod {
 	return mod
 }
 
-func (f fields) action() Action {
+// action reads the part after the modifiers.
+func (f keyParams) action() Action {
 	if n := f.number(1, 1); n == 2 || n == 3 {
 		return Action(n - 1)
 	}
@@ -55,6 +57,9 @@ func (f fields) action() Action {
 // The kitty protocol numbers the keys that type nothing in this range of private characters.
 const kittyFirst, kittyLast = 57344, 63743
 
+// otherKeysNumber starts the sequence that modifyOtherKeys sends.
+const otherKeysNumber = 27
+
 // numberedCode returns the key that a code point stands for in either protocol.
 func numberedCode(n rune) rune {
 	for i, number := range kittyKeypad {
@@ -63,7 +68,7 @@ func numberedCode(n rune) rune {
 		}
 	}
 	switch {
-	case n == 0x7f || n == '\b':
+	case n == del || n == '\b':
 		return Backspace
 	case n == 0 || n >= kittyFirst && n <= kittyLast:
 		return kittyBase + n
@@ -77,14 +82,14 @@ func decodeNumbered(seq []byte, from Sender) (s Stroke, ok bool) {
 	if len(seq) < 4 || seq[1] != '[' || strings.Trim(string(seq[2:len(seq)-1]), "0123456789:;") != "" {
 		return s, false
 	}
-	f := fieldsOf(seq)
+	f := paramsOf(seq)
 	switch final := seq[len(seq)-1]; {
 	case final == 'u', final == '~' && kittyBase+f.number(0, 0) == keypadBegin:
 		s.Key = Key{numberedCode(f.number(0, 0)), f.modifiers(from.KnowsKitty)}
 		s.Shifted = f.number(0, 1)
 		s.Base = f.number(0, 2)
 		s.Text = f.text()
-	case final == '~' && f.number(0, 0) == 27 && len(f) == 3:
+	case final == '~' && f.number(0, 0) == otherKeysNumber && len(f) == 3:
 		s.Key = Key{numberedCode(f.number(2, 0)), f.modifiers(false)}
 		if s.Code > ' ' && s.Code < Any && s.Mod&Shift != 0 && !unicode.IsLetter(s.Code) {
 			s.Shifted = s.Code
@@ -108,7 +113,7 @@ func decodeNumbered(seq []byte, from Sender) (s Stroke, ok bool) {
 }
 
 // text returns the third field, which is what the key types.
-func (f fields) text() string {
+func (f keyParams) text() string {
 	var text []rune
 	for part := 0; len(f) > 2 && part < len(f[2]); part++ {
 		if r := f.number(2, part); !unicode.IsControl(r) {

@@ -58,6 +58,7 @@ func (s Stroke) Counts() bool {
 	return s.Action != Release && n < kittyFirstModifier && (n < capsLock || n > numLock)
 }
 
+// shifted returns the key with Shift: as the terminal told, or else in upper case.
 func (s Stroke) shifted() rune {
 	if s.Shifted != 0 {
 		return s.Shifted

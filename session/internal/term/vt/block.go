@@ -18,10 +18,23 @@ const (
 	lineContinues = 1 << 3 // the next line, or the screen, goes on with its text
 )
 
+// lineInfo describes one logical line of a page.
 type lineInfo struct {
-	textEnd, runsEnd uint32
-	width            uint16
+	textEnd, runsEnd uint32 // offsets in the page; textEnd is that of the newline
+	width            uint16 // in columns
 	flags            byte
+}
+
+// Sizes in a stored block; see marshal.
+const (
+	maxPreambleSize = 3 * binary.MaxVarintLen64
+	lineHeaderSize  = 3
+	lengthSize      = 4 // before each compressed part
+)
+
+// headerRef returns the start of a block, enough to hold the header of so many lines.
+func headerRef(ref Ref, lines int) Ref {
+	return Ref{ref.Offset, min(ref.Size, maxPreambleSize+lineHeaderSize*lines)}
 }
 
 // page is a block's lines, uncompressed. In text, a newline follows each line.
@@ -30,6 +43,7 @@ type page struct {
 	lines      []lineInfo
 }
 
+// start returns the offsets at which line i begins.
 func (p *page) start(i int) (text, runs uint32) {
 	if i == 0 {
 		return 0, 0
@@ -42,6 +56,7 @@ func (p *page) lineText(i int) []byte {
 	return p.text[start:p.lines[i].textEnd]
 }
 
+// cells appends line i to dst.
 func (p *page) cells(dst []cell.Cell, i int, table *cell.Table) []cell.Cell {
 	_, start := p.start(i)
 	return decode(dst, p.lineText(i), p.runs[start:p.lines[i].runsEnd], table)
@@ -86,8 +101,9 @@ func (p *page) marshal(b []byte, prev Ref) []byte {
 	return appendCompressed(appendCompressed(b, p.text), runs)
 }
 
+// appendCompressed appends the length of data's compressed form, and then that form, which it makes in place.
 func appendCompressed(b, data []byte) []byte {
-	at := len(b) + 4
+	at := len(b) + lengthSize
 	if need := at + s2.MaxEncodedLen(len(data)); need > cap(b) {
 		b = append(make([]byte, 0, 2*need), b...)
 	}
@@ -98,8 +114,9 @@ func appendCompressed(b, data []byte) []byte {
 // maxPage is far above any real page. It keeps damaged data from asking for more.
 const maxPage = 128 << 20
 
+// decompress reads what appendCompressed wrote, into buf's memory if that is enough.
 func (r *reader) decompress(buf []byte) []byte {
-	src := r.bytes(int(r.fixed(4)))
+	src := r.bytes(int(r.fixed(lengthSize)))
 	if n, err := s2.DecodedLen(src); err != nil || n > maxPage {
 		return nil
 	}
@@ -110,10 +127,12 @@ func (r *reader) decompress(buf []byte) []byte {
 // readHeader reads a block up to its compressed parts.
 func (r *reader) readHeader(buf []lineInfo) (prev Ref, lines []lineInfo) {
 	prev = Ref{r.varint(), r.varint()}
-	n := min(r.varint(), len(*r)/3)
+	n := min(r.varint(), len(*r)/lineHeaderSize)
 	lines = slices.Grow(buf[:0], n)[:n]
-	for i, b := 0, r.bytes(3*n); len(b) >= 3; i, b = i+1, b[3:] {
+	b := r.bytes(lineHeaderSize * n)
+	for i := 0; len(b) >= lineHeaderSize; i++ {
 		lines[i] = lineInfo{width: binary.LittleEndian.Uint16(b), flags: b[2]}
+		b = b[lineHeaderSize:]
 	}
 	return prev, lines
 }
@@ -136,7 +155,8 @@ func (p *page) unmarshal(r reader, withRuns bool) *page {
 			n = len(p.text) - textEnd - 1
 			p.text = append(p.text, '\n')
 		}
-		textEnd, runsEnd = textEnd+1+n, min(runsEnd+shares.varint(), len(p.runs))
+		textEnd += 1 + n
+		runsEnd = min(runsEnd+shares.varint(), len(p.runs))
 		p.lines[i].textEnd = uint32(textEnd)
 		p.lines[i].runsEnd = uint32(runsEnd)
 	}
@@ -147,11 +167,12 @@ func (p *page) unmarshal(r reader, withRuns bool) *page {
 type block struct {
 	ref      Ref
 	lines    int
-	maxWidth int
+	maxWidth int           // of its widest line
 	users    atomic.Int32  // history, and each snapshot
 	counted  atomic.Uint64 // the last count of its rows: columns, then rows, 32 bits each
 }
 
+// newBlock returns a block with one user.
 func newBlock(ref Ref, lines []lineInfo) *block {
 	b := &block{ref: ref, lines: len(lines)}
 	for _, l := range lines {
@@ -161,6 +182,7 @@ func newBlock(ref Ref, lines []lineInfo) *block {
 	return b
 }
 
+// release ends one use. The last drops the block from the store.
 func (b *block) release(store Store) {
 	if b.users.Add(-1) == 0 {
 		store.Drop(b.ref)
@@ -179,6 +201,7 @@ type scratch struct {
 	page
 }
 
+// loadInto is load in the memory of s. The page is valid until s is used again.
 func (b *block) loadInto(s *scratch, store Store, withRuns bool) *page {
 	s.stored, _ = store.Get(s.stored, b.ref)
 	p := s.unmarshal(s.stored, withRuns)
@@ -199,8 +222,9 @@ func (b *block) countRows(s *scratch, store Store, skip, cols int) int {
 	if last := b.counted.Load(); skip == 0 && int(last>>32) == cols {
 		return int(uint32(last))
 	}
-	s.stored, _ = store.Get(s.stored, Ref{b.ref.Offset, min(b.ref.Size, 3*binary.MaxVarintLen64+3*b.lines)})
-	_, s.lines = new(reader(s.stored)).readHeader(s.lines)
+	s.stored, _ = store.Get(s.stored, headerRef(b.ref, b.lines))
+	header := reader(s.stored)
+	_, s.lines = header.readHeader(s.lines)
 	lines := slices.Clone(s.lines) // loading the block reuses those
 	var p *page
 	rows := 0

@@ -20,6 +20,9 @@ type Capture struct {
 	GoOn func() bool
 }
 
+// spillSize is how many bytes are much, for Spill.
+const spillSize = 64 << 10
+
 // AppendRows appends the text of rows from up to to.
 func (s *Snapshot) AppendRows(b []byte, from, to int, how Capture) []byte {
 	w := rowWriter{Capture: how, out: b, cols: s.Cols}
@@ -27,7 +30,7 @@ func (s *Snapshot) AppendRows(b []byte, from, to int, how Capture) []byte {
 		if how.GoOn != nil && !how.GoOn() {
 			return nil
 		}
-		if how.Spill != nil && len(w.out) > 64<<10 {
+		if how.Spill != nil && len(w.out) > spillSize {
 			if !how.Spill(w.out) {
 				return nil
 			}
@@ -35,7 +38,9 @@ func (s *Snapshot) AppendRows(b []byte, from, to int, how Capture) []byte {
 		}
 		if y < s.HistoryRows && !how.Styles && how.Prefix == nil {
 			if i := s.pageAt(y); y == s.starts[i] && s.starts[i+1] <= to {
-				w.page(s.page(i, i < len(s.blocks) && s.blocks[i].maxWidth > s.Cols && !how.Join))
+				// Runs are needed only to cut a line into rows.
+				withRuns := i < len(s.blocks) && s.blocks[i].maxWidth > s.Cols && !how.Join
+				w.writePage(s.page(i, withRuns))
 				y = s.starts[i+1]
 				continue
 			}
@@ -44,7 +49,7 @@ func (s *Snapshot) AppendRows(b []byte, from, to int, how Capture) []byte {
 		if how.Prefix != nil && !w.joining {
 			w.out = how.Prefix(w.out, y, line)
 		}
-		w.row(line)
+		w.writeRow(line)
 		y++
 	}
 	if w.link != "" {
@@ -53,39 +58,40 @@ func (s *Snapshot) AppendRows(b []byte, from, to int, how Capture) []byte {
 	return w.out
 }
 
+// rowWriter makes the text of a Capture.
 type rowWriter struct {
 	Capture
 	out     []byte
 	cols    int
-	style   cell.Style
-	link    string
-	joining bool
+	style   cell.Style // in force at the end of out
+	link    string     // likewise
+	joining bool       // the next row goes on with the last line of out
 }
 
-// page copies stored text without making cells of it, wherever no row has to be cut.
-func (w *rowWriter) page(p *page, first int) {
+// writePage copies stored text without making cells of it, wherever no row has to be cut.
+func (w *rowWriter) writePage(p *page, first int) {
 	var cells []cell.Cell
 	for i := first; i < len(p.lines); i++ {
 		l := p.lines[i]
 		text := p.lineText(i)
 		switch {
 		case w.Join || int(l.width) <= w.cols:
-			w.text(text, l.flags&lineContinues != 0)
+			w.writeText(text, l.flags&lineContinues != 0)
 		case int(l.width) == len(text): // a byte a column
 			for ; len(text) > 0; text = text[min(w.cols, len(text)):] {
-				w.text(text[:min(w.cols, len(text))], true)
+				w.writeText(text[:min(w.cols, len(text))], true)
 			}
 		default:
 			table := new(cell.Table)
 			cells = p.cells(cells[:0], i, table)
 			for _, row := range wrapLine(nil, cells, w.cols) {
-				w.row(Line{row, table})
+				w.writeRow(Line{row, table})
 			}
 		}
 	}
 }
 
-func (w *rowWriter) text(text []byte, wrapped bool) {
+func (w *rowWriter) writeText(text []byte, wrapped bool) {
 	if !w.Join && !w.KeepSpaces {
 		text = bytes.TrimRight(text, " ")
 	}
@@ -100,7 +106,7 @@ func (w *rowWriter) endRow(wrapped bool) {
 	}
 }
 
-func (w *rowWriter) row(line Line) {
+func (w *rowWriter) writeRow(line Line) {
 	n := line.Width()
 	if w.Join || w.KeepSpaces {
 		n = max(n, min(line.Extent(w.cols), len(line.Cells)))
@@ -108,7 +114,8 @@ func (w *rowWriter) row(line Line) {
 	if w.Styles {
 		// Blanks that show, by a colour or a line, are part of the picture.
 		for x := n; x < len(line.Cells); x++ {
-			if s := line.Cells[x].Style(); s.Bg() != cell.Default || s.Attr()&(cell.Reverse|cell.AnyUnderline|cell.Strike|cell.Overline) != 0 {
+			const showsOnBlank = cell.Reverse | cell.AnyUnderline | cell.Strike | cell.Overline
+			if s := line.Cells[x].Style(); s.Bg() != cell.Default || s.Attr()&showsOnBlank != 0 {
 				n = x + 1
 			}
 		}
@@ -142,9 +149,13 @@ func (w *rowWriter) restyle(to cell.Style, table *cell.Table) {
 	start := len(w.out)
 	w.out = cell.AppendSGR(w.out, cell.Style{}.WithAttr(from.Attr()), cell.Style{}.WithAttr(to.Attr()))
 	reset := bytes.HasPrefix(w.out[start:], []byte("\x1b[0"))
-	for i, pair := range [...][2]cell.Color{{from.Fg(), to.Fg()}, {from.Bg(), to.Bg()}, {from.Ul(), to.Ul()}} {
-		if pair[0] != pair[1] || reset && (i < 2 || pair[1] != cell.Default) {
-			w.out = append(cell.AppendColor(append(w.out, "\x1b["...), pair[1], uint8(30+10*i)), 'm')
+	colors := [...]struct {
+		from, to cell.Color
+		always   bool // after a reset it is written even if it is the default
+	}{{from.Fg(), to.Fg(), true}, {from.Bg(), to.Bg(), true}, {from.Ul(), to.Ul(), false}}
+	for i, c := range colors {
+		if c.from != c.to || reset && (c.always || c.to != cell.Default) {
+			w.out = append(cell.AppendColor(append(w.out, "\x1b["...), c.to, sgrColorBase(i)), 'm')
 		}
 	}
 }

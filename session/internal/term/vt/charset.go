@@ -22,11 +22,11 @@ func (t *Terminal) translate(b byte) rune {
 		t.SingleShift = 0
 	}
 	switch {
-	case set == '0' || set == '2':
+	case set == '0' || set == '2': // line drawing
 		return Graphic(rune(b))
-	case set == 'A' && b == '#':
+	case set == 'A' && b == '#': // British
 		return '£'
-	case set == '<' && b > ' ':
+	case set == '<' && b > ' ': // DEC Supplemental, taken as the upper half of Latin-1
 		return rune(b) + 0x80
 	}
 	return rune(b)

@@ -13,18 +13,23 @@ import (
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
+// A checkpoint's row is a byte of flags, as a stored line has, and then its text and its runs,
+// each after its length. rowHasGap is the flag of one whose last column is a cell.Gap.
+const rowHasGap = lineWide
+
 // AppendCheckpoint appends all that Restore needs besides the store's blocks.
 func (t *Terminal) AppendCheckpoint(b []byte) ([]byte, error) {
 	h := &t.history
 	buf := bytes.NewBuffer(b)
 	err := gob.NewEncoder(buf).Encode(checkpoint{
 		State: storeState(t.state), Config: storedConfig(t.Config), Other: len(t.other), Below: len(t.below),
-		Blocks: len(h.blocks), Skip: h.skip, Last: storedRef(h.lastRef()), Tail: h.tail,
+		Blocks: len(h.blocks), Skip: h.skip, Last: storedRef(h.lastRef()), Tail: h.lastLineOpen,
 	})
 	if err != nil {
 		return b, fmt.Errorf("encode checkpoint: %w", err)
 	}
 	b = buf.Bytes()
+	// The pens are stored as a row of cells, which gives their links a form without the table.
 	var pens Row
 	for _, c := range t.cursors() {
 		pens.Cells = append(pens.Cells, c.pen.With(' '))
@@ -40,7 +45,7 @@ func (t *Terminal) AppendCheckpoint(b []byte) ([]byte, error) {
 				flags |= lineContinues
 			}
 			if row.At(t.Cols-1).Char() == cell.Gap {
-				flags |= lineWide
+				flags |= rowHasGap
 			}
 			b = append(binary.AppendUvarint(append(b, flags), uint64(len(e.text))), e.text...)
 			b = append(binary.AppendUvarint(b, uint64(len(e.runs))), e.runs...)
@@ -64,8 +69,9 @@ func Restore(data []byte, store Store) (*Terminal, []Ref, error) {
 	}
 	r := reader(data[len(data)-source.Len():])
 	s := loadState(cp.State)
-	if min(s.Cols, s.Rows) < 1 || max(s.Cols, s.Rows) > MaxSize || min(cp.Other, cp.Below, cp.Skip) < 0 ||
-		max(s.Rows, cp.Other, cp.Below) > len(r) || !utf8.ValidRune(s.LastRune) || s.Parser.Phase > inStringEscape {
+	badSize := min(s.Cols, s.Rows) < 1 || max(s.Cols, s.Rows) > MaxSize
+	badCounts := min(cp.Other, cp.Below, cp.Skip) < 0 || max(s.Rows, cp.Other, cp.Below) > len(r) // a row takes a byte or more
+	if badSize || badCounts || !utf8.ValidRune(s.LastRune) || s.Parser.Phase > inStringEscape {
 		return nil, nil, errors.New("checkpoint is damaged")
 	}
 	t := &Terminal{state: s, Config: Config(cp.Config), table: new(cell.Table), tableLimit: minTableLimit, linkLimit: cell.MaxLinks}
@@ -77,12 +83,14 @@ func Restore(data []byte, store Store) (*Terminal, []Ref, error) {
 	t.other = t.readRows(&r, cp.Other)
 	t.below = t.readRows(&r, cp.Below)
 	refs, err := t.restoreHistory(cp, new(page).unmarshal(r, true), store)
-	if err = errors.Join(err, t.Check()); err != nil {
+	err = errors.Join(err, t.Check())
+	if err != nil {
 		return nil, nil, fmt.Errorf("checkpoint is damaged: %w", err)
 	}
 	return t, refs, nil
 }
 
+// readRows reads n rows that AppendCheckpoint wrote. It returns nil for none.
 func (t *Terminal) readRows(r *reader, n int) []Row {
 	if n == 0 {
 		return nil
@@ -91,27 +99,30 @@ func (t *Terminal) readRows(r *reader, n int) []Row {
 	for y := range rows {
 		flags := byte(r.fixed(1))
 		text := r.bytes(r.varint())
+		runs := r.bytes(r.varint())
 		row := &rows[y]
-		*row = Row{decode(nil, text, r.bytes(r.varint()), t.table), flags&lineContinues != 0, Marks(flags & lineMarks)}
+		*row = Row{Cells: decode(nil, text, runs, t.table), Wrapped: flags&lineContinues != 0, Marks: Marks(flags & lineMarks)}
 		last := t.Cols - 1
-		if flags&lineWide != 0 {
+		if flags&rowHasGap != 0 {
 			row.fill(last, t.Cols, row.At(last).Style().With(cell.Gap), t.Cols)
 		}
 	}
 	return rows
 }
 
+// restoreHistory follows the chain of blocks back from the last, and returns their Refs, newest first.
 func (t *Terminal) restoreHistory(cp checkpoint, open *page, store Store) ([]Ref, error) {
 	h := &t.history
 	*h = history{store: store, skip: cp.Skip, lines: len(open.lines), open: open.lines, enc: encoder{text: open.text, runs: open.runs}}
 	var refs []Ref
 	seen := map[Ref]bool{}
 	for ref := Ref(cp.Last); len(refs) < cp.Blocks; {
-		data, err := store.Get(nil, Ref{ref.Offset, min(ref.Size, 3*binary.MaxVarintLen64+3*pageLines)})
+		data, err := store.Get(nil, headerRef(ref, pageLines))
 		if err != nil {
 			return nil, err
 		}
-		prev, lines := (*reader)(&data).readHeader(nil)
+		header := reader(data)
+		prev, lines := header.readHeader(nil)
 		if len(lines) == 0 || seen[ref] {
 			return nil, errors.New("a block of history is missing")
 		}
@@ -128,8 +139,9 @@ func (t *Terminal) restoreHistory(cp checkpoint, open *page, store Store) ([]Ref
 	}
 	if cp.Tail && len(h.open) > 0 {
 		// Encoding the open line again puts the encoder where it was.
-		if cells, flags, ok := h.pop(t.table); ok {
-			h.push(&Row{cells, true, Marks(flags & lineMarks)}, max(len(cells), 1), t.table)
+		cells, flags, ok := h.pop(t.table)
+		if ok {
+			h.push(&Row{Cells: cells, Wrapped: true, Marks: Marks(flags & lineMarks)}, max(len(cells), 1), t.table)
 		}
 	}
 	return refs, nil

@@ -15,6 +15,7 @@ type colorQuery struct {
 	offset            int    // in the replies, while it waits
 }
 
+// schemeQuery asks whether the background is dark.
 var schemeQuery = colorQuery{slot: BgSlot}
 
 // Color returns the colour that a slot has for the program, or cell.Default if that is not known.
@@ -55,31 +56,33 @@ func (t *Terminal) answerTo(q colorQuery) string {
 // askColor answers a query, or if the colours are on their way, holds back its answer and all
 // after it: programs take a later answer for a sign that this one will not come.
 func (t *Terminal) askColor(q colorQuery) {
-	const maxOwed = 1024
-	if _, own := t.Colors[q.slot]; !t.Config.ColorsComing || own || len(t.owed) == maxOwed {
+	const maxHeld = 1024
+	if _, own := t.Colors[q.slot]; !t.Config.ColorsComing || own || len(t.heldQueries) == maxHeld {
 		t.replyText(t.answerTo(q))
 		return
 	}
 	q.offset = len(t.replies)
-	t.owed = append(t.owed, q)
+	t.heldQueries = append(t.heldQueries, q)
 }
 
-func (t *Terminal) takeRepliesBeforeOwed() []byte {
-	n := t.owed[0].offset
+// takeRepliesBeforeHeld takes the replies that come before the first query that waits.
+func (t *Terminal) takeRepliesBeforeHeld() []byte {
+	n := t.heldQueries[0].offset
 	ready := t.replies[:n:n]
 	t.replies = t.replies[n:]
-	for i := range t.owed {
-		t.owed[i].offset -= n
+	for i := range t.heldQueries {
+		t.heldQueries[i].offset -= n
 	}
 	return ready
 }
 
-func (t *Terminal) payOwed() {
+// answerHeldQueries puts their answers in their places among the replies, once no colours are to come.
+func (t *Terminal) answerHeldQueries() {
 	if t.Config.ColorsComing {
 		return
 	}
-	for _, q := range slices.Backward(t.owed) {
+	for _, q := range slices.Backward(t.heldQueries) {
 		t.replies = slices.Insert(t.replies, q.offset, []byte(t.answerTo(q))...)
 	}
-	t.owed = nil
+	t.heldQueries = nil
 }

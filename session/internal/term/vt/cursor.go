@@ -20,13 +20,17 @@ func (t *Terminal) moveTo(x, y int) {
 
 func (t *Terminal) home() { t.moveTo(0, 0) }
 
+// up is CUU.
 func (t *Terminal) up(n int) {
-	if t.redraw.expected && t.riseInRedraw(n) {
-		return
+	if t.redraw.expected {
+		if moved := t.riseInRedraw(n); moved {
+			return
+		}
 	}
 	t.rise(n)
 }
 
+// rise moves up, with no regard to a prompt's redraw. The top margin stops a cursor that is not above it.
 func (t *Terminal) rise(n int) {
 	limit := 0
 	if t.Cur.Y >= t.Margins.Top {
@@ -50,6 +54,7 @@ func (t *Terminal) forward(n int) {
 	t.Cur.Pending = false
 }
 
+// leftEdge returns the first column that the cursor can reach.
 func (t *Terminal) leftEdge() int {
 	if t.Cur.X < t.Margins.Left {
 		return 0
@@ -96,12 +101,14 @@ func (t *Terminal) carriageReturn() {
 	}
 }
 
+// inColumns reports whether the cursor is between the side margins, and inRegion whether it is within all four.
 func (t *Terminal) inColumns() bool { return t.Cur.X >= t.Margins.Left && t.Cur.X <= t.Margins.Right }
 
 func (t *Terminal) inRegion() bool {
 	return t.inColumns() && t.Cur.Y >= t.Margins.Top && t.Cur.Y <= t.Margins.Bottom
 }
 
+// index is IND: it moves down a row, or scrolls at the bottom margin.
 func (t *Terminal) index() {
 	if t.Cur.Y != t.Margins.Bottom {
 		t.down(1)
@@ -113,9 +120,12 @@ func (t *Terminal) index() {
 	}
 }
 
+// reverseIndex is RI: it moves up a row, or scrolls at the top margin.
 func (t *Terminal) reverseIndex() {
-	if t.redraw.expected && t.riseInRedraw(1) {
-		return
+	if t.redraw.expected {
+		if moved := t.riseInRedraw(1); moved {
+			return
+		}
 	}
 	if t.Cur.Y != t.Margins.Top {
 		t.rise(1)
@@ -166,9 +176,11 @@ func (t *Terminal) backTab(n int) {
 	}
 }
 
+// resizeTabs fits Tabs to the width. New columns get the default stops.
 func (t *Terminal) resizeTabs() {
+	const tabWidth = 8
 	for x := len(t.Tabs); x < t.Cols; x++ {
-		t.Tabs = append(t.Tabs, x > 0 && x%8 == 0)
+		t.Tabs = append(t.Tabs, x > 0 && x%tabWidth == 0)
 	}
 	t.Tabs = t.Tabs[:t.Cols]
 }
@@ -182,7 +194,7 @@ func (t *Terminal) saveCursor() {
 
 func (t *Terminal) restoreCursor() {
 	saved := t.SavedCur[t.screenIndex()]
-	t.setFlag(Origin, saved.Origin)
+	t.setMode(Origin, saved.Origin)
 	// Shells save and restore the cursor around a prompt's parts; that ends neither
 	// the command line nor a link.
 	pen := saved.pen.Clear(cell.Typed).Set(t.Cur.pen.Attr() & cell.Typed).WithLink(t.Cur.pen.Link())
@@ -191,6 +203,7 @@ func (t *Terminal) restoreCursor() {
 	t.Cur.Pending = saved.Pending && t.Cur.X == t.rightEdge()
 }
 
+// setRowMargins is DECSTBM. Its rows count from 1.
 func (t *Terminal) setRowMargins(top, bottom int) {
 	bottom = min(bottom, t.Rows)
 	if top < bottom {
@@ -199,6 +212,7 @@ func (t *Terminal) setRowMargins(top, bottom int) {
 	}
 }
 
+// setColumnMargins is DECSLRM. Its columns count from 1.
 func (t *Terminal) setColumnMargins(left, right int) {
 	right = min(right, t.Cols)
 	if left < right {

@@ -47,7 +47,8 @@ func (t *Terminal) walkCursorLine(visit func(x, y, offset int)) (top int, text s
 			b = t.table.AppendText(b, row.At(x).Char())
 		}
 		// A row that was padded to its end, as zsh does before a prompt, was not one with the next.
-		if y < t.Cur.Y && (!row.Wrapped || row.Width() < t.Cols-8) {
+		const maxBlanks = 8 // more at a row's end are padding
+		if y < t.Cur.Y && (!row.Wrapped || row.Width() < t.Cols-maxBlanks) {
 			b = append(b, '\n')
 		}
 	}

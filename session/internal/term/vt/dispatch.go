@@ -13,6 +13,7 @@ func (p params) or(i, byDefault int) int {
 	return int(p[i])
 }
 
+// control acts on a C0 control character.
 func (t *Terminal) control(b byte) {
 	switch b {
 	case '\n', '\v', '\f':
@@ -36,9 +37,10 @@ func (t *Terminal) control(b byte) {
 	}
 }
 
+// escape acts on a sequence that is neither a CSI nor a string.
 func (t *Terminal) escape(inter uint16, final byte) {
 	switch {
-	case inter >= '(' && inter <= '+':
+	case inter >= '(' && inter <= '+': // SCS chooses one of the four character sets
 		if final == 'B' {
 			final = 0
 		}
@@ -61,7 +63,7 @@ func (t *Terminal) plainEscape(final byte) {
 	case '8':
 		t.restoreCursor()
 	case '=', '>':
-		t.setFlag(AppKeypad, final == '=')
+		t.setMode(AppKeypad, final == '=')
 	case 'D':
 		t.index()
 	case 'E': // NEL
@@ -84,12 +86,13 @@ func (t *Terminal) plainEscape(final byte) {
 	}
 }
 
+// csi acts on a control sequence. The parser still holds its private and intermediate bytes.
 func (t *Terminal) csi(final byte, p params) {
 	ps := &t.Parser
 	switch {
 	case final == 'm' && ps.Private == 0 && ps.Inter == 0:
 		t.sgr(p)
-	case ps.Colons != 0:
+	case ps.Colons != 0: // only SGR has subparameters
 	case ps.Inter != 0:
 		t.intermediateCSI(ps.Private, ps.Inter, final, p)
 	case ps.Private != 0:
@@ -145,29 +148,29 @@ func (t *Terminal) plainCSI(final byte, p params) {
 	case 'X': // ECH
 		c.Pending = false
 		t.erase(c.Y, c.X, min(c.X+n, t.Cols), cell.Guarded)
-	case '@':
+	case '@': // ICH
 		t.insertChars(n)
-	case 'P':
+	case 'P': // DCH
 		t.insertChars(-n)
-	case 'L':
+	case 'L': // IL
 		t.insertLines(n)
-	case 'M':
+	case 'M': // DL
 		t.insertLines(-n)
-	case 'S':
+	case 'S': // SU
 		t.scrollUp(t.Margins.Top, n, true)
-	case 'T', '^':
+	case 'T', '^': // SD
 		if len(p) == 1 { // with more it starts highlight tracking
 			t.scrollDown(t.Margins.Top, n)
 		}
 	case 'b':
 		t.repeat(n)
-	case 'h', 'l':
+	case 'h', 'l': // SM, RM
 		for _, mode := range p {
-			t.setFlag(ansiMode(int(mode)), final == 'h')
+			t.setMode(ansiMode(int(mode)), final == 'h')
 		}
-	case 'r':
+	case 'r': // DECSTBM
 		t.setRowMargins(n, p.or(1, t.Rows))
-	case 's':
+	case 's': // DECSLRM, or SCOSC
 		if t.Has(leftRight) {
 			t.setColumnMargins(n, p.or(1, t.Cols))
 		} else {
@@ -175,7 +178,7 @@ func (t *Terminal) plainCSI(final byte, p params) {
 		}
 	case 'u':
 		t.restoreCursor()
-	case 'c':
+	case 'c': // DA1
 		if p[0] == 0 {
 			t.reply(deviceAttributes)
 		}
@@ -189,6 +192,9 @@ func (t *Terminal) plainCSI(final byte, p params) {
 		}
 	}
 }
+
+// otherKeysResource is the number of modifyOtherKeys in XTMODKEYS.
+const otherKeysResource = 4
 
 func (t *Terminal) privateCSI(private, final byte, p params) {
 	switch string([]byte{private, final}) {
@@ -222,19 +228,20 @@ func (t *Terminal) privateCSI(private, final byte, p params) {
 		if p[0] == 0 {
 			t.reportModel()
 		}
-	case "=c":
-		t.reply("\x1bP!|00000000" + st)
+	case "=c": // DA3
+		t.reply("\x1bP!|00000000" + stringEnd)
 	case ">q":
 		t.reportVersion()
 	case ">m", ">n": // XTMODKEYS
-		if p[0] == 4 || len(p) == 1 && p[0] == 0 && final == 'm' {
+		resetsAll := len(p) == 1 && p[0] == 0 && final == 'm'
+		if p[0] == otherKeysResource || resetsAll {
 			t.OtherKeys = min(p.or(1, 0), 2)
 		}
 	case "?m": // XTQMODKEYS
-		if p[0] == 4 {
+		if p[0] == otherKeysResource {
 			t.reply("\x1b[>4;#m", t.OtherKeys)
 		}
-	case "?u":
+	case "?u": // a query of the kitty keyboard flags
 		t.reply("\x1b[?#u", t.KittyFlags())
 	case ">u", "<u", "=u":
 		t.kittyKeyboard(private, p)
@@ -242,14 +249,14 @@ func (t *Terminal) privateCSI(private, final byte, p params) {
 }
 
 func (t *Terminal) intermediateCSI(private byte, inter uint16, final byte, p params) {
-	if inter == '$' && final == 'p' && t.Level >= 3 { // DECRQM
+	if inter == '$' && final == 'p' && t.Level >= vt300Level { // DECRQM
 		if private == '?' {
 			t.reply("\x1b[?#;#$y", int(p[0]), t.modeStatus(int(p[0]), true))
 		} else if private == 0 {
 			t.reply("\x1b[#;#$y", int(p[0]), t.modeStatus(int(p[0]), false))
 		}
 	}
-	if private != 0 || inter > 0xff {
+	if private != 0 || inter > 0xff { // none of the rest is private, or has two intermediate bytes
 		return
 	}
 	switch n := p.or(0, 1); string([]byte{byte(inter), final}) {
@@ -264,9 +271,9 @@ func (t *Terminal) intermediateCSI(private byte, inter uint16, final byte, p par
 	case "!p":
 		t.softReset()
 	case `"p`: // DECSCL
-		if n >= 61 && n <= 65 {
+		if n >= levelBase+1 && n <= levelBase+5 {
 			t.softReset()
-			t.Level = n - 60
+			t.Level = n - levelBase
 		}
 	case `"q`: // DECSCA
 		t.protect(cell.Protected, p[0] == 1)

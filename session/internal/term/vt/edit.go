@@ -33,6 +33,7 @@ func (t *Terminal) scrollUp(top, n int, keep bool) {
 	}
 }
 
+// leaveTop is given the rows that are about to leave the top of the main screen. With keep, they go to history.
 func (t *Terminal) leaveTop(rows []Row, keep bool) {
 	if !keep {
 		t.history.endLine()
@@ -47,6 +48,7 @@ func (t *Terminal) leaveTop(rows []Row, keep bool) {
 	}
 }
 
+// scrollDown moves the rows from top to the bottom margin down by n.
 func (t *Terminal) scrollDown(top, n int) {
 	rows := t.screen[top : t.Margins.Bottom+1]
 	n = min(n, len(rows))
@@ -126,6 +128,7 @@ func (t *Terminal) insertColumns(n int) {
 	}
 }
 
+// shiftColumns moves the region's columns, from one on, by n: rightwards if n is positive.
 func (t *Terminal) shiftColumns(from, n int) {
 	for y := t.Margins.Top; y <= t.Margins.Bottom; y++ {
 		t.screen[y].shift(from, t.Margins.Right+1, n, t.blank(), t.Cols)
@@ -149,14 +152,23 @@ func (t *Terminal) erase(y, from, to int, spare cell.Attr) {
 	}
 }
 
+// The parameter of EL and ED.
+const (
+	eraseToEnd     = 0
+	eraseFromStart = 1
+	eraseAll       = 2
+	eraseHistory   = 3 // ED only
+)
+
+// eraseLine is EL and DECSEL. See erase for spare.
 func (t *Terminal) eraseLine(how int, spare cell.Attr) {
 	c := &t.Cur
 	switch how {
-	case 0:
+	case eraseToEnd:
 		t.erase(c.Y, c.X, t.Cols, spare)
-	case 1:
+	case eraseFromStart:
 		t.erase(c.Y, 0, c.X+1, spare)
-	case 2:
+	case eraseAll:
 		t.erase(c.Y, 0, t.Cols, spare)
 	default:
 		return
@@ -174,34 +186,35 @@ func (t *Terminal) eraseRows(from, to int, spare cell.Attr) {
 	}
 }
 
+// eraseDisplay is ED and DECSED. See erase for spare.
 func (t *Terminal) eraseDisplay(how int, spare cell.Attr) {
 	c := &t.Cur
 	redrawing := t.redraw.expected && t.redraw.started
 	t.redraw.expected = false
 	switch {
-	case how == 2, how == 0 && c.X == 0 && c.Y == 0:
+	case how == eraseAll, how == eraseToEnd && c.X == 0 && c.Y == 0:
 		if !t.OnAlt {
 			// An editor that redraws exec's line at the top must not leave a copy in the history.
-			if t.Config.ScrollOnClear && (how == 2 || t.Prompt.Text == "" && !redrawing) {
+			if t.Config.ScrollOnClear && (how == eraseAll || t.Prompt.Text == "" && !redrawing) {
 				t.leaveTop(t.screen[:usedRows(t.screen)], true)
 			}
 			t.Scrolled = false
 		}
 		marks := t.screen[0].Marks
 		t.eraseRows(0, t.Rows, spare)
-		if how == 0 {
+		if how == eraseToEnd {
 			t.screen[0].Marks = marks // zsh erases so between a prompt's mark and its text
 		} else if t.Prompt.Labelled && !t.OnAlt && c.Y == 0 {
 			t.screen[0].Marks = PromptMark // after Ctrl-L the prompt is drawn here, with no new mark
 		}
 		c.Pending = false
-	case how == 0:
-		t.eraseLine(0, spare)
+	case how == eraseToEnd:
+		t.eraseLine(eraseToEnd, spare)
 		t.eraseRows(c.Y+1, t.Rows, spare)
-	case how == 1:
+	case how == eraseFromStart:
 		t.eraseRows(0, c.Y, spare)
-		t.eraseLine(1, spare)
-	case how == 3:
+		t.eraseLine(eraseFromStart, spare)
+	case how == eraseHistory:
 		t.ClearHistory()
 	}
 }

@@ -11,9 +11,11 @@ const (
 	// little enough to decompress for one row.
 	pageSize  = 48 << 10
 	pageLines = 2048
-	// maxPiece is the width at which an endless line is cut into stored lines. The
+	// maxStoredWidth is the width at which an endless line is cut into stored lines. The
 	// cut shows only as a short wrapped row after a resize.
-	maxPiece = 16 << 10
+	maxStoredWidth = 16 << 10
+	// maxOpenRuns is the size of a page's runs at which such a line is cut, whatever its width.
+	maxOpenRuns = 16 * pageSize
 )
 
 // history holds the logical lines that have left the screen. It does not know the
@@ -25,19 +27,21 @@ type history struct {
 	lines  int // in blocks and open, skipped ones included
 	bytes  int // of blocks
 
-	// The newest lines. While tail is set, the last of them runs on into the screen
-	// and grows with the next row.
+	// The open page: the newest lines, which are in no block yet.
 	enc  encoder
 	open []lineInfo
-	tail bool
+	// lastLineOpen says that the last of them runs on into the screen, and grows with the next row.
+	lastLineOpen bool
 }
 
+// openPage returns the newest lines as a page, which shares their memory.
 func (h *history) openPage() *page { return &page{h.enc.text, h.enc.runs, h.open} }
 
+// push adds a row of a screen that is cols wide: to the last line if that is open, or else as a new one.
 func (h *history) push(row *Row, cols int, table *cell.Table) {
 	e := &h.enc
-	if h.tail {
-		e.text = e.text[:len(e.text)-1]
+	if h.lastLineOpen {
+		e.text = e.text[:len(e.text)-1] // its newline
 	} else {
 		if len(e.text)+len(e.runs) >= pageSize || len(h.open) >= pageLines {
 			h.seal()
@@ -64,19 +68,21 @@ func (h *history) push(row *Row, cols int, table *cell.Table) {
 		l.flags |= lineContinues
 	}
 	e.text = append(e.text, '\n')
-	h.tail = row.Wrapped && l.width < maxPiece && len(e.runs) < 16*pageSize
+	h.lastLineOpen = row.Wrapped && l.width < maxStoredWidth && len(e.runs) < maxOpenRuns
 }
 
 // endLine records that the screen's top row does not continue history.
 func (h *history) endLine() {
-	h.tail = false
+	h.lastLineOpen = false
 	if n := len(h.open); n > 0 {
 		h.open[n-1].flags &^= lineContinues
 	}
 }
 
+// sealBuffers are shared by all panes, so that an idle one holds none.
 var sealBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
+// lastRef returns the newest block's Ref, or the zero Ref if there is none.
 func (h *history) lastRef() Ref {
 	if len(h.blocks) == 0 {
 		return Ref{}
@@ -84,6 +90,7 @@ func (h *history) lastRef() Ref {
 	return h.blocks[len(h.blocks)-1].ref
 }
 
+// seal makes a block of the open page, and empties that.
 func (h *history) seal() {
 	buf, _ := sealBuffers.Get().(*[]byte)
 	defer sealBuffers.Put(buf)
@@ -105,11 +112,13 @@ func (h *history) seal() {
 
 func (h *history) size() int { return h.bytes + len(h.enc.text) + len(h.enc.runs) }
 
+// trim drops the oldest lines that are past either limit. Memory is freed a block at a time.
 func (h *history) trim(maxLines, maxBytes int) {
 	h.skip = max(h.skip, h.lines-maxLines)
 	for len(h.blocks) > 0 && (h.skip >= h.blocks[0].lines || h.size() > maxBytes) {
 		b := h.blocks[0]
-		h.blocks[0], h.blocks = nil, h.blocks[1:]
+		h.blocks[0] = nil // for the collector
+		h.blocks = h.blocks[1:]
 		h.skip = max(h.skip-b.lines, 0)
 		h.lines -= b.lines
 		h.bytes -= b.ref.Size
@@ -160,7 +169,7 @@ func (h *history) pop(table *cell.Table) (cells []cell.Cell, flags byte, ok bool
 	h.enc.runs = p.runs[:runs]
 	h.open = p.lines[:last]
 	h.lines--
-	h.tail = false
+	h.lastLineOpen = false
 	return cells, flags, true
 }
 

@@ -28,13 +28,13 @@ const (
 	BracketedPaste
 	Synchronized
 	SchemeReports
-	leftRight
-	reverseWrap
-	reverseWrapAll
-	tabWraps
-	wideColumns
-	allowColumns
-	keepOnColumns
+	leftRight      // DECLRMM: side margins may be set
+	reverseWrap    // see back
+	reverseWrapAll // likewise
+	tabWraps       // a tab makes a pending wrap
+	wideColumns    // DECCOLM
+	allowColumns   // DECCOLM is heeded
+	keepOnColumns  // DECNCSM: DECCOLM does not clear the screen
 	keyboardLock
 	noLocalEcho
 	smoothScroll
@@ -70,6 +70,21 @@ var privateModes = [...]struct {
 	{1045, reverseWrapAll}, {2004, BracketedPaste}, {2031, SchemeReports},
 }
 
+// Private modes that have no bit in Mode.
+const (
+	altScreenMode       = 47
+	altScreenClearMode  = 1047 // clears the alternate screen on leaving it
+	saveCursorMode      = 1048
+	altScreenCursorMode = 1049 // saves the cursor, and clears the alternate screen on entering it
+	vt100Mode           = 2    // DECANM
+	graphemeMode        = 2027
+)
+
+func switchesScreen(n int) bool {
+	return n == altScreenMode || n == altScreenClearMode || n == altScreenCursorMode
+}
+
+// privateMode returns the bit of a DEC private mode, or 0 if it has none.
 func privateMode(n int) Mode {
 	for _, m := range privateModes {
 		if m.number == n {
@@ -79,7 +94,7 @@ func privateMode(n int) Mode {
 	return 0
 }
 
-func (t *Terminal) setFlag(m Mode, on bool) {
+func (t *Terminal) setMode(m Mode, on bool) {
 	if on {
 		t.Modes |= m
 	} else {
@@ -87,23 +102,24 @@ func (t *Terminal) setFlag(m Mode, on bool) {
 	}
 }
 
+// setPrivateMode is DECSET and DECRST, with their side effects.
 func (t *Terminal) setPrivateMode(n int, on bool) {
 	m := privateMode(n)
 	switch {
-	case n == 47 || n == 1047 || n == 1049:
+	case switchesScreen(n):
 		t.switchScreen(n, on)
-	case n == 1048 && on:
+	case n == saveCursorMode && on:
 		t.saveCursor()
-	case n == 1048:
+	case n == saveCursorMode:
 		t.restoreCursor()
 	case m&AnyMouse != 0:
-		t.Modes &^= AnyMouse
-	case m == wideColumns && !t.Has(allowColumns), m == leftRight && t.Level < 4:
+		t.Modes &^= AnyMouse // they exclude each other
+	case m == wideColumns && !t.Has(allowColumns), m == leftRight && t.Level < vt400Level:
 		return
 	case m == wideColumns:
 		// A pane's width is not the program's to choose, but the side effects apply.
 		if !t.Has(keepOnColumns) {
-			t.eraseDisplay(2, 0)
+			t.eraseDisplay(eraseAll, 0)
 		}
 		t.resetMargins()
 		t.home()
@@ -116,20 +132,21 @@ func (t *Terminal) setPrivateMode(n int, on bool) {
 	case m == BracketedPaste && on:
 		t.Prompt.Editor = t.Position()
 	}
-	t.setFlag(m, on)
+	t.setMode(m, on)
 	if m == Origin {
 		t.home()
 	}
 }
 
+// switchScreen enters or leaves the alternate screen, in the manner of one of the three modes for that.
 func (t *Terminal) switchScreen(mode int, alt bool) {
 	if t.Config.NoAltScreen && !t.OnAlt {
 		return
 	}
-	if alt && mode == 1049 {
+	if alt && mode == altScreenCursorMode {
 		t.saveCursor()
 	}
-	if !alt && t.OnAlt && mode == 1047 {
+	if !alt && t.OnAlt && mode == altScreenClearMode {
 		t.eraseRows(0, t.Rows, 0)
 	}
 	if alt != t.OnAlt {
@@ -139,14 +156,35 @@ func (t *Terminal) switchScreen(mode int, alt bool) {
 		t.screen, t.other = t.other, t.screen
 		t.OnAlt = alt
 	}
-	if mode == 1049 && alt {
+	if mode == altScreenCursorMode && alt {
 		t.eraseRows(0, t.Rows, 0)
-	} else if mode == 1049 {
+	} else if mode == altScreenCursorMode {
 		t.restoreCursor()
 	}
 }
 
-// modeStatus is DECRQM's answer: 0 unknown, 1 set, 2 reset, 3 always set, 4 never set.
+// The answers to DECRQM.
+const (
+	modeUnknown = iota
+	modeSet
+	modeReset
+	modeAlwaysSet
+	modeNeverSet
+)
+
+// neverSet reports whether a mode without a bit is one of a real VT's that cannot be set here.
+func neverSet(n int, private bool) bool {
+	if private {
+		switch n {
+		case 60, 61, 64, 68, 73, 81: // DECHCCM, DECVCCM, DECPCCM, DECKBUM, DECXRLM, DECKPM
+			return true
+		}
+		return false
+	}
+	return n >= 1 && n <= 19 && n != 6 && n != 8 && n != 9
+}
+
+// modeStatus is DECRQM's answer.
 func (t *Terminal) modeStatus(n int, private bool) int {
 	m := ansiMode(n)
 	if private {
@@ -155,23 +193,24 @@ func (t *Terminal) modeStatus(n int, private bool) int {
 	on := t.Has(m)
 	switch {
 	case m != 0:
-	case !private && n >= 1 && n <= 19 && n != 6 && n != 8 && n != 9, private && (n == 60 || n == 61 || n == 64 || n == 68 || n == 73 || n == 81):
-		return 4
-	case private && (n == 2 || n == 2027):
-		return 3
-	case private && (n == 47 || n == 1047 || n == 1049):
+	case neverSet(n, private):
+		return modeNeverSet
+	case private && (n == vt100Mode || n == graphemeMode):
+		return modeAlwaysSet
+	case private && switchesScreen(n):
 		on = t.OnAlt
-	case private && n == 1048:
+	case private && n == saveCursorMode:
 		on = t.SavedCur[t.screenIndex()].Saved
 	default:
-		return 0
+		return modeUnknown
 	}
 	if on {
-		return 1
+		return modeSet
 	}
-	return 2
+	return modeReset
 }
 
+// protect sets or clears an attribute of the pen that spares cells from erasing.
 func (t *Terminal) protect(a cell.Attr, on bool) {
 	t.Cur.pen = t.Cur.pen.Clear(a)
 	if on {
@@ -180,12 +219,15 @@ func (t *Terminal) protect(a cell.Attr, on bool) {
 	}
 }
 
-const maxKittyStack = 16
+const (
+	maxKittyStack = 16 // a further push drops the oldest
+	allKittyFlags = 31
+)
 
 // kittyKeyboard changes the stack of kitty keyboard flags: push, pop or set.
 func (t *Terminal) kittyKeyboard(op byte, p params) {
 	stack := t.Kitty[t.screenIndex()]
-	flags := p.or(0, 0) & 31
+	flags := p.or(0, 0) & allKittyFlags
 	switch op {
 	case '>':
 		stack = append(stack[max(len(stack)-maxKittyStack+1, 0):], flags)
@@ -193,9 +235,9 @@ func (t *Terminal) kittyKeyboard(op byte, p params) {
 		stack = stack[:max(len(stack)-p.or(0, 1), 0)]
 	default:
 		switch p.or(1, 1) {
-		case 2:
+		case 2: // add these
 			flags |= t.KittyFlags()
-		case 3:
+		case 3: // remove these
 			flags = t.KittyFlags() &^ flags
 		}
 		stack = append(stack[:max(len(stack)-1, 0)], flags)

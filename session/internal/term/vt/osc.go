@@ -18,16 +18,16 @@ const (
 
 // Colors is indexed by palette entry, then by xterm's five special colours, then by these.
 const (
-	specialSlot = 256
-	specials    = 5
-	FgSlot      = 310
-	BgSlot      = 311
-	CursorSlot  = 312
-	dynamicBase = 300 // plus the OSC number
+	specialSlot  = 256
+	specialCount = 5
+	FgSlot       = 310
+	BgSlot       = 311
+	CursorSlot   = 312
+	dynamicBase  = 300 // plus the OSC number
 )
 
-// shortened returns the printable characters that lie whole within maxTitle.
-func shortened(text string) string {
+// cleanTitle returns the printable characters that lie whole within maxTitle.
+func cleanTitle(text string) string {
 	end := min(len(text), maxTitle)
 	for end < len(text) && end > maxTitle-utf8.UTFMax && !utf8.RuneStart(text[end]) {
 		end--
@@ -35,6 +35,7 @@ func shortened(text string) string {
 	return cell.Printable(text[:end])
 }
 
+// osc acts on an operating system command. Answers end with its terminator.
 func (t *Terminal) osc(data, terminator string) {
 	number, body, _ := strings.Cut(data, ";")
 	n, err := strconv.Atoi(number)
@@ -47,15 +48,15 @@ func (t *Terminal) osc(data, terminator string) {
 	case 4, 5:
 		t.paletteColors(n, strings.Split(body, ";"), terminator)
 	case 7:
-		t.Path = shortened(body)
+		t.Path = cleanTitle(body)
 	case 8:
 		t.hyperlink(body)
 	case 9, 777:
-		t.emit(Notify, shortened(data))
-	case 10, 11, 12, 13, 14, 15, 16, 17, 18, 19:
+		t.emit(Notify, cleanTitle(data))
+	case 10, 11, 12, 13, 14, 15, 16, 17, 18, 19: // each further field is for the next colour
 		for spec := range strings.SplitSeq(body, ";") {
 			if n <= 19 {
-				t.color(dynamicBase+n, strconv.Itoa(n), spec, terminator)
+				t.setOrAskColor(dynamicBase+n, strconv.Itoa(n), spec, terminator)
 			}
 			n++
 		}
@@ -66,7 +67,7 @@ func (t *Terminal) osc(data, terminator string) {
 	case 110, 111, 112, 113, 114, 115, 116, 117, 118, 119:
 		delete(t.Colors, dynamicBase+n-100)
 	case 133:
-		t.shellMark(shortened(body))
+		t.shellMark(cleanTitle(body))
 	}
 }
 
@@ -76,44 +77,50 @@ func (t *Terminal) programTitle(title string) {
 	}
 }
 
+// hyperlink is OSC 8. The target is "params;URI", and one without a URI ends the link.
 func (t *Terminal) hyperlink(target string) {
 	var link cell.Link
-	if _, uri, _ := strings.Cut(target, ";"); uri != "" && len(target) <= maxLink && t.tableHasRoom() {
-		link = t.table.Link(cell.Printable(target))
+	if _, uri, _ := strings.Cut(target, ";"); uri != "" && len(target) <= maxLink {
+		if room := t.makeTableRoom(); room {
+			link = t.table.Link(cell.Printable(target))
+		}
 	}
 	t.Cur.pen = t.Cur.pen.WithLink(link)
 }
 
+// clipboard is OSC 52. A selection that is not valid is taken as the clipboard.
 func (t *Terminal) clipboard(body string) {
 	selection, coded, _ := strings.Cut(body, ";")
-	const most, known = 12, "cpqs01234567"
-	if len(selection) > most || strings.Trim(selection, known) != "" {
+	const selections = "cpqs01234567"
+	if len(selection) > len(selections) || strings.Trim(selection, selections) != "" {
 		selection = "c"
 	}
 	if coded == "?" {
-		t.raise(Event{Kind: ReadClipboard, Selection: selection})
+		t.addEvent(Event{Kind: ReadClipboard, Selection: selection})
 	} else if text, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(coded, "=")); err == nil && len(text) > 0 {
-		t.raise(Event{Kind: SetClipboard, Text: string(text), Selection: selection})
+		t.addEvent(Event{Kind: SetClipboard, Text: string(text), Selection: selection})
 	}
 }
 
 // slotRange returns the slots that OSC 4 or 5 counts through.
 func slotRange(osc int) (first, count int) {
 	if osc == 5 {
-		return specialSlot, specials
+		return specialSlot, specialCount
 	}
-	return 0, specialSlot + specials
+	return 0, specialSlot + specialCount
 }
 
+// paletteColors is OSC 4 and 5, whose fields are pairs of an index and a colour.
 func (t *Terminal) paletteColors(osc int, fields []string, terminator string) {
 	first, count := slotRange(osc)
 	for ; len(fields) >= 2; fields = fields[2:] {
 		if n, err := strconv.Atoi(fields[0]); err == nil && n >= 0 && n < count {
-			t.color(first+n, fmt.Sprintf("%d;%d", osc, n), fields[1], terminator)
+			t.setOrAskColor(first+n, fmt.Sprintf("%d;%d", osc, n), fields[1], terminator)
 		}
 	}
 }
 
+// resetColors undoes OSC 4 or 5 for a list of indexes, or for all if that is empty.
 func (t *Terminal) resetColors(osc int, list string) {
 	first, count := slotRange(osc)
 	for n := 0; list == "" && n < count; n++ {
@@ -126,8 +133,8 @@ func (t *Terminal) resetColors(osc int, list string) {
 	}
 }
 
-// color sets a slot, or reports it under label if spec is a question mark.
-func (t *Terminal) color(slot int, label, spec, terminator string) {
+// setOrAskColor sets a slot, or reports it under label if spec is a question mark.
+func (t *Terminal) setOrAskColor(slot int, label, spec, terminator string) {
 	if spec == "?" {
 		t.askColor(colorQuery{slot: slot, label: label, terminator: terminator})
 	} else if c, ok := ParseXColor(spec); ok {

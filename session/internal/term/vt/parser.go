@@ -18,14 +18,15 @@ const (
 	del = 0x7f
 )
 
+// phase is where in a sequence a parser is. Checkpoints store the numbers.
 type phase uint8
 
 const (
-	ground phase = iota
-	inEscape
+	ground   phase = iota // in none
+	inEscape              // after ESC
 	inCSI
-	inString
-	inStringEscape
+	inString       // an OSC, DCS, SOS, PM or APC, or the window name of ESC k
+	inStringEscape // after an ESC in a string, which may be its end
 )
 
 // parser is the state between two bytes. It is plain data, so a write may end, and
@@ -34,8 +35,8 @@ type parser struct {
 	Phase   phase
 	Private byte   // a leading < = > or ?
 	Inter   uint16 // the last two intermediate bytes
-	Invalid bool
-	Started bool // a byte of the CSI has been read
+	Invalid bool   // the sequence is malformed or too long, so it is read to its end and ignored
+	Started bool   // a byte of the CSI has been read
 	Params  [maxParams]int32
 	Count   int    // the index of the parameter being read
 	Colons  uint32 // bit i: parameter i followed a colon
@@ -52,7 +53,7 @@ func (t *Terminal) Write(p []byte) {
 	for i := 0; i < len(p); {
 		switch t.Parser.Phase {
 		case ground:
-			i = t.ground(p, i)
+			i = t.readGround(p, i)
 		case inEscape:
 			t.escapeByte(p[i])
 			i++
@@ -67,14 +68,16 @@ func (t *Terminal) Write(p []byte) {
 	t.history.trim(t.Config.HistoryLines, t.Config.HistoryBytes)
 }
 
-func (t *Terminal) ground(p []byte, i int) int {
+// readGround prints and acts on p from i on, while no sequence is left open. Like the readers
+// of the other phases, it returns the index of the first byte that it has not used.
+func (t *Terminal) readGround(p []byte, i int) int {
 	ps := &t.Parser
 	if len(ps.Data) > 0 {
 		return t.finishRune(p, i)
 	}
 	for i < len(p) {
 		switch b := p[i]; {
-		case b-' ' <= '~'-' ':
+		case b-' ' <= '~'-' ': // printable ASCII; bytes below a space wrap round
 			i += t.printASCII(p[i:])
 		case b == esc:
 			if i+1 == len(p) || p[i+1] != '[' {
@@ -131,11 +134,13 @@ func (t *Terminal) finishRune(p []byte, i int) int {
 	return i + 1
 }
 
+// badRune prints U+FFFD in place of the bytes held.
 func (t *Terminal) badRune() {
 	t.Parser.Data = t.Parser.Data[:0]
 	t.print(utf8.RuneError)
 }
 
+// enter starts a phase with no parameters.
 func (ps *parser) enter(next phase) {
 	ps.Phase = next
 	ps.Private = 0
@@ -147,8 +152,8 @@ func (ps *parser) enter(next phase) {
 	ps.Params[0] = 0
 }
 
-// interrupt handles a control character inside an escape or CSI sequence.
-func (t *Terminal) interrupt(b byte) {
+// controlInSequence handles a control character inside an escape or CSI sequence.
+func (t *Terminal) controlInSequence(b byte) {
 	switch b {
 	case esc:
 		t.Parser.enter(inEscape)
@@ -159,11 +164,12 @@ func (t *Terminal) interrupt(b byte) {
 	}
 }
 
+// escapeByte takes a byte of a sequence that is not, or not yet, a CSI or a string.
 func (t *Terminal) escapeByte(b byte) {
 	ps := &t.Parser
 	switch {
 	case b < ' ' || b == del:
-		t.interrupt(b)
+		t.controlInSequence(b)
 	case b < '0':
 		ps.Inter = ps.Inter<<8 | uint16(b)
 	case ps.Inter == 0 && b == '[':
@@ -237,7 +243,7 @@ func (t *Terminal) readCSI(p []byte, i int) int {
 			}
 			return i + 1
 		case b < ' ' || b == del:
-			t.interrupt(b)
+			t.controlInSequence(b)
 			if ps.Phase != inCSI {
 				return i + 1
 			}
@@ -254,6 +260,7 @@ func (t *Terminal) readCSI(p []byte, i int) int {
 	return i
 }
 
+// readString collects a string. BEL ends only an OSC or a window name, and only a DCS keeps control characters.
 func (t *Terminal) readString(p []byte, i int) int {
 	ps := &t.Parser
 	start := i
@@ -277,11 +284,12 @@ func (t *Terminal) readString(p []byte, i int) int {
 	return i + 1
 }
 
+// stringEscape takes the byte after an ESC in a string. In a passthrough, two ESCs stand for one.
 func (t *Terminal) stringEscape(p []byte, i int) int {
 	ps := &t.Parser
 	switch {
 	case p[i] == '\\':
-		t.endString(st)
+		t.endString(stringEnd)
 	case p[i] == 0:
 	case p[i] == esc && ps.isPassthrough():
 		ps.collect(p[i : i+1])
@@ -293,12 +301,14 @@ func (t *Terminal) stringEscape(p []byte, i int) int {
 	return i + 1
 }
 
+// passthroughPrefix starts a DCS whose rest is meant for the outer terminal.
 const passthroughPrefix = "tmux;"
 
 func (ps *parser) isPassthrough() bool {
 	return ps.Kind == 'P' && len(ps.Data) >= len(passthroughPrefix) && string(ps.Data[:len(passthroughPrefix)]) == passthroughPrefix
 }
 
+// collect adds to the string, up to MaxString.
 func (ps *parser) collect(b []byte) {
 	room := MaxString - len(ps.Data)
 	ps.Invalid = ps.Invalid || len(b) > room
@@ -308,11 +318,13 @@ func (ps *parser) collect(b []byte) {
 func (ps *parser) leaveString(next phase) {
 	ps.enter(next)
 	ps.Data = ps.Data[:0]
-	if cap(ps.Data) > 4096 {
+	const maxKept = 4096 // a rare long string must not hold its memory for good
+	if cap(ps.Data) > maxKept {
 		ps.Data = nil
 	}
 }
 
+// endString acts on a whole string. An answer to it ends with the same terminator.
 func (t *Terminal) endString(terminator string) {
 	ps := &t.Parser
 	kind := ps.Kind

@@ -57,7 +57,11 @@ func (t *Terminal) appendRunes(p []byte) int {
 	c := &t.Cur
 	row := &t.screen[c.Y]
 	x := c.X
-	if c.Pending || x != len(row.Cells) || row.At(max(x-1, 0)).Char().IsCluster() || row.At(max(x-2, 0)).Char().IsCluster() {
+	if c.Pending || x != len(row.Cells) {
+		return 0
+	}
+	// Any character may join a cluster, narrow or wide, that stands before it.
+	if row.At(max(x-1, 0)).Char().IsCluster() || row.At(max(x-2, 0)).Char().IsCluster() {
 		return 0
 	}
 	cells := row.Cells[:min(cap(row.Cells), t.rightEdge())]
@@ -90,6 +94,7 @@ func (t *Terminal) appendRunes(p []byte) int {
 	return len(p) - len(rest)
 }
 
+// printableRun returns how much printable ASCII p starts with.
 func printableRun(p []byte) int {
 	for i, b := range p {
 		if b-' ' > '~'-' ' {
@@ -99,6 +104,7 @@ func printableRun(p []byte) int {
 	return len(p)
 }
 
+// advance moves the cursor past n columns that were just written. It stops on edge, with a wrap pending.
 func (t *Terminal) advance(n, edge int) {
 	t.Cur.X += n
 	if t.Cur.X > edge {
@@ -120,12 +126,18 @@ func (t *Terminal) wrap() {
 	t.Cur.X = t.Margins.Left
 }
 
+// print shows a code point: as part of the character before it, or as one of its own.
 func (t *Terminal) print(r rune) {
 	class := cell.Classify(r)
 	if class == cell.Control {
 		return
 	}
-	if r > '~' && t.join(r, class) || class == cell.Mark {
+	if r > '~' {
+		if joined := t.join(r, class); joined {
+			return
+		}
+	}
+	if class == cell.Mark {
 		return
 	}
 	t.LastRune = r
@@ -195,7 +207,11 @@ func (t *Terminal) join(r rune, class cell.Class) bool {
 	if row.Cells[x].Char() == cell.Tail {
 		x--
 	}
-	if prev := row.Cells[x].Char(); !class.MayJoin(prev) || prev.IsEmpty() || !t.tableHasRoom() {
+	if prev := row.Cells[x].Char(); !class.MayJoin(prev) || prev.IsEmpty() {
+		return false
+	}
+	// This may renumber the clusters, so the cell is read again after it.
+	if room := t.makeTableRoom(); !room {
 		return false
 	}
 	if t.joins == nil {

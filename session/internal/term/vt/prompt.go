@@ -42,6 +42,8 @@ func (t *Terminal) Position() Position { return Position{t.RowsGone + t.Cur.Y, t
 // ownMark is in the marks that belay's hooks and scripts print. Other marks only label rows.
 const ownMark = ";belay="
 
+// shellMark acts on an OSC 133. A starts a prompt, C starts a command's output, and D has its status.
+// E and R are belay's own: E says that exec's script has ended, and R retracts the line that exec typed.
 func (t *Terminal) shellMark(body string) {
 	kind, _, _ := strings.Cut(body, ";")
 	own := strings.Contains(body, ownMark)
@@ -100,15 +102,22 @@ func (t *Terminal) retract() {
 	// Unless the echo was found there, an editor may have written over the prompt.
 	row := t.Line(t.Cur.Y)
 	before := row.Table.Text(row.Cells[:min(t.Cur.X, len(row.Cells))])
-	if row.At(t.Cur.X+1).Style().Attr()&cell.Typed == 0 && !strings.HasSuffix(strings.TrimSpace(t.Prompt.Text), strings.TrimSpace(before)) {
+	echoFound := row.At(t.Cur.X+1).Style().Attr()&cell.Typed != 0
+	promptIntact := strings.HasSuffix(strings.TrimSpace(t.Prompt.Text), strings.TrimSpace(before))
+	if !echoFound && !promptIntact {
 		t.Cur.X = 0
 	}
-	t.eraseLine(0, 0)
+	t.eraseLine(eraseToEnd, 0)
 	t.eraseRows(t.Cur.Y+1, t.Rows, 0)
 	if t.Cur.X == 0 { // a long line has pushed the prompt out of view
-		for _, r := range t.Prompt.Text {
-			t.print(r)
-		}
+		t.printText(t.Prompt.Text)
+	}
+}
+
+// printText prints text without parsing it. Control characters are left out.
+func (t *Terminal) printText(text string) {
+	for _, r := range text {
+		t.print(r)
 	}
 }
 
@@ -125,11 +134,10 @@ func (t *Terminal) jobNotices(from, to int) (notices []string) {
 	return notices
 }
 
+// showNotices prints again the rows about jobs that retract erased.
 func (t *Terminal) showNotices() {
 	for _, text := range t.Prompt.Notices {
-		for _, r := range text {
-			t.print(r)
-		}
+		t.printText(text)
 		t.carriageReturn()
 		t.index()
 	}

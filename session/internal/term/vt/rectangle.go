@@ -87,27 +87,29 @@ func (t *Terminal) restyleRectangle(p params, toggle bool) {
 	}
 }
 
+// restyle applies one SGR code of DECCARA or DECRARA. Code 0 stands for bold, underline, blink and reverse.
 func restyle(s cell.Style, code int32, toggle bool) cell.Style {
 	switch {
 	case code == 0:
 		for _, code := range [...]int32{1, 4, 5, 7} {
 			if !toggle {
-				s = s.Clear(attrMask(setBy[code]))
+				s = s.Clear(attrMask(attrSetBy[code]))
 			} else {
 				s = restyle(s, code, true)
 			}
 		}
-	case int(code) < len(setBy):
-		if mask := attrMask(setBy[code]); toggle && s.Attr()&mask != 0 {
+	case int(code) < len(attrSetBy):
+		if mask := attrMask(attrSetBy[code]); toggle && s.Attr()&mask != 0 {
 			return s.Clear(mask)
 		}
-		return s.Set(setBy[code])
+		return s.Set(attrSetBy[code])
 	case !toggle && code >= 22 && code <= 29:
-		return s.Clear(clearedBy[code-22])
+		return s.Clear(attrClearedBy[code-22])
 	}
 	return s
 }
 
+// attrMask returns the bits to clear to be rid of a: for an underline, those of every style.
 func attrMask(a cell.Attr) cell.Attr {
 	if a&cell.AnyUnderline != 0 {
 		return cell.AnyUnderline

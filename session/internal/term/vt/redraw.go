@@ -7,8 +7,8 @@ package vt
 
 // promptRedraw lasts from a resize until the shell writes.
 type promptRedraw struct {
-	expected bool
-	started  bool
+	expected bool     // the shell was at a prompt, and has not yet written
+	started  bool     // it has begun to move, from the first column
 	risen    int      // rows, as the shell counts them
 	rows     []oldRow // the cursor's, and those above it
 }
@@ -45,6 +45,7 @@ func (t *Terminal) expectRedraw() {
 	}
 }
 
+// placeOldRows finds the row in which each oldRow now begins.
 func (t *Terminal) placeOldRows() {
 	mark := t.Cur.Y
 	for mark > 0 && t.screen[mark].Marks&PromptMark == 0 {

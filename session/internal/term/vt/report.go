@@ -12,7 +12,7 @@ import (
 // only numbers, and words from this file.
 
 const (
-	st = "\x1b\\"
+	stringEnd = "\x1b\\" // ST
 	// A VT420 with selective erase, side scrolling, colour and rectangles.
 	deviceAttributes = "\x1b[?64;6;21;22;28c"
 	// Programs read the middle number as xterm's patch level, and go by it to
@@ -47,23 +47,25 @@ func (t *Terminal) reportModel() {
 // reportVersion is XTVERSION.
 func (t *Terminal) reportVersion() {
 	if t.Config.TmuxVersion != "" {
-		t.replyText("\x1bP>|tmux " + t.Config.TmuxVersion + st)
+		t.replyText("\x1bP>|tmux " + t.Config.TmuxVersion + stringEnd)
 	} else {
-		t.replyText("\x1bP>|belay " + t.Config.Version + st)
+		t.replyText("\x1bP>|belay " + t.Config.Version + stringEnd)
 	}
 }
 
-func (t *Terminal) position() (row, column int) {
+// reportedPosition returns the cursor's place as CPR has it: from 1, and from the origin.
+func (t *Terminal) reportedPosition() (row, column int) {
 	o := t.origin()
 	return max(t.Cur.Y-o.Top, 0) + 1, max(t.Cur.X-o.Left, 0) + 1
 }
 
+// statusReport is DSR, and privateStatusReport its DEC form.
 func (t *Terminal) statusReport(p params) {
 	switch p[0] {
-	case 5:
+	case 5: // all is well
 		t.reply("\x1b[0n")
 	case 6:
-		row, column := t.position()
+		row, column := t.reportedPosition()
 		t.reply("\x1b[#;#R", row, column)
 	}
 }
@@ -71,7 +73,7 @@ func (t *Terminal) statusReport(p params) {
 func (t *Terminal) privateStatusReport(p params) {
 	switch p[0] {
 	case 6:
-		row, column := t.position()
+		row, column := t.reportedPosition()
 		t.reply("\x1b[?#;#;1R", row, column)
 	case 15: // no printer
 		t.reply("\x1b[?13n")
@@ -81,17 +83,17 @@ func (t *Terminal) privateStatusReport(p params) {
 		t.reply("\x1b[?27;1;0;0n")
 	case 53, 55: // no locator
 		t.reply("\x1b[?53n")
-	case 56:
+	case 56: // the locator's type is not known
 		t.reply("\x1b[?57;0n")
 	case 62: // no room for macros
 		t.reply("\x1b[0*{")
-	case 63:
-		t.reply("\x1bP#!~0000"+st, p.or(1, 0))
+	case 63: // the checksum of the macros
+		t.reply("\x1bP#!~0000"+stringEnd, p.or(1, 0))
 	case 75: // no errors on the line
 		t.reply("\x1b[?70n")
 	case 85: // one session
 		t.reply("\x1b[?83n")
-	case 996:
+	case 996: // light or dark
 		t.askColor(schemeQuery)
 	}
 }
@@ -100,34 +102,36 @@ func (t *Terminal) privateStatusReport(p params) {
 func (t *Terminal) Configure(config Config) {
 	before := t.answerTo(schemeQuery)
 	t.Config = config
-	t.payOwed()
+	t.answerHeldQueries()
 	if now := t.answerTo(schemeQuery); t.Has(SchemeReports) && now != before {
 		t.replyText(now)
 	}
 	t.history.trim(config.HistoryLines, config.HistoryBytes)
 }
 
+// maxTitles is the depth of the stack of titles. A further push drops the oldest.
 const maxTitles = 10
 
+// windowOp is XTWINOPS. It reports, and keeps titles, but never moves or resizes anything.
 func (t *Terminal) windowOp(p params) {
 	w, h := t.Config.CellWidth, t.Config.CellHeight
 	const iconOnly = 1
 	switch p[0] {
 	case 11: // not an icon
 		t.reply("\x1b[1t")
-	case 13:
+	case 13: // the window's position
 		t.reply("\x1b[3;0;0t")
-	case 14, 15:
+	case 14, 15: // the size in pixels
 		t.reply("\x1b[#;#;#t", int(p[0])-10, t.Rows*h, t.Cols*w)
-	case 16:
+	case 16: // a cell's size
 		t.reply("\x1b[6;#;#t", h, w)
-	case 18, 19:
+	case 18, 19: // the size in cells
 		t.reply("\x1b[#;#;#t", int(p[0])-10, t.Rows, t.Cols)
-	case 22:
+	case 22: // push the title
 		if p.or(1, 0) != iconOnly {
 			t.Titles = append(t.Titles[max(len(t.Titles)-maxTitles+1, 0):], t.Title)
 		}
-	case 23:
+	case 23: // pop it
 		if n := len(t.Titles); n > 0 && p.or(1, 0) != iconOnly {
 			t.programTitle(t.Titles[n-1])
 			t.Titles = t.Titles[:n-1]
@@ -135,12 +139,13 @@ func (t *Terminal) windowOp(p params) {
 	}
 }
 
+// dcs answers DECRQSS and XTGETTCAP.
 func (t *Terminal) dcs(data string) {
 	if name, ok := strings.CutPrefix(data, "$q"); ok {
 		if value, ok := t.setting(name); ok {
-			t.replyText("\x1bP1$r" + value + name + st)
+			t.replyText("\x1bP1$r" + value + name + stringEnd)
 		} else {
-			t.reply("\x1bP0$r" + st)
+			t.reply("\x1bP0$r" + stringEnd)
 		}
 	} else if names, ok := strings.CutPrefix(data, "+q"); ok {
 		t.reportCapabilities(names)
@@ -168,7 +173,7 @@ func (t *Terminal) setting(name string) (string, bool) {
 	case `"q`:
 		return choose(t.Cur.pen.Attr()&cell.Protected != 0, "1"), true
 	case `"p`:
-		return pair(60+t.Level, 1), true
+		return pair(levelBase+t.Level, 1), true
 	case "*x":
 		return choose(t.RectExtent, "2"), true
 	case "t", "*|":
@@ -181,6 +186,9 @@ func (t *Terminal) setting(name string) (string, bool) {
 	return "", false
 }
 
+// sgrColorBase returns the base for cell.AppendColor of the text (0), the background (1) or the underline (2).
+func sgrColorBase(i int) uint8 { return uint8(30 + 10*i) }
+
 // sgrReport lists a style as xterm does, with colons inside extended colours.
 func sgrReport(s cell.Style) string {
 	b := []byte("0")
@@ -189,8 +197,9 @@ func sgrReport(s cell.Style) string {
 	}
 	for i, c := range [...]cell.Color{s.Fg(), s.Bg(), s.Ul()} {
 		if c != cell.Default {
-			code := string(cell.AppendColor(nil, c, uint8(30+10*i)))
-			b = append(append(b, ';'), strings.ReplaceAll(strings.Replace(code, "8;2;", "8;2;;", 1), ";", ":")...)
+			code := string(cell.AppendColor(nil, c, sgrColorBase(i)))
+			code = strings.Replace(code, "8;2;", "8;2;;", 1) // an empty colour space
+			b = append(append(b, ';'), strings.ReplaceAll(code, ";", ":")...)
 		}
 	}
 	return string(b)
@@ -213,13 +222,13 @@ func (t *Terminal) reportCapabilities(names string) {
 		name, err := hex.DecodeString(coded)
 		value, ok := t.capability(string(name))
 		if err != nil || !ok {
-			t.reply("\x1bP0+r" + st)
+			t.reply("\x1bP0+r" + stringEnd)
 			return
 		}
 		if value != "" {
 			coded += "=" + strings.ToUpper(hex.EncodeToString([]byte(value)))
 		}
-		t.replyText("\x1bP1+r" + coded + st)
+		t.replyText("\x1bP1+r" + coded + stringEnd)
 	}
 }
 

@@ -36,6 +36,7 @@ func wrapLine(rows []Row, cells []cell.Cell, cols int) []Row {
 	return append(rows, Row{Cells: cells[:n:n]})
 }
 
+// wrapStored is wrapLine for a line with the flags of history. Its marks go on the first row.
 func wrapStored(rows []Row, cells []cell.Cell, flags byte, cols int) []Row {
 	first := len(rows)
 	rows = wrapLine(rows, cells, cols)
@@ -72,6 +73,7 @@ func (t *Terminal) Resize(cols, rows int) {
 	t.placeOldRows()
 }
 
+// cropScreen cuts a screen to a size without rewrapping. Rows leave the top only to keep c in view.
 func cropScreen(screen []Row, c *cursor, cols, rows int) []Row {
 	gone := max(c.Y+1-rows, 0)
 	c.Y -= gone
@@ -83,6 +85,8 @@ func cropScreen(screen []Row, c *cursor, cols, rows int) []Row {
 	return fresh
 }
 
+// reflow returns the main screen at a new size, and moves c with its text. Rows pass to and from
+// history and t.below. t.Cols and t.Rows must still be the old size.
 func (t *Terminal) reflow(screen []Row, c *cursor, cols, height int) []Row {
 	old := slices.Concat(screen, t.below)
 	old = old[:max(usedRows(old), c.Y+1)]
@@ -95,46 +99,47 @@ func (t *Terminal) reflow(screen []Row, c *cursor, cols, height int) []Row {
 		want = height
 	}
 	if t.Scrolled {
-		rows = t.pull(rows, c, cols, min(want, height)-len(rows))
+		rows = t.pullFromHistory(rows, c, cols, min(want, height)-len(rows))
 	}
 	gone := min(max(len(rows)-height, 0), c.Y)
-	t.push(rows[:gone], cols)
+	t.pushToHistory(rows[:gone], cols)
 	rows = rows[gone:]
 	c.Y -= gone
 
 	fresh := make([]Row, height)
-	t.below = slices.Clone(rows[copy(fresh, rows):])
+	fitted := copy(fresh, rows)
+	t.below = slices.Clone(rows[fitted:])
 	for y := range fresh {
-		narrow(&fresh[y], cols)
+		narrowWideChar(&fresh[y], cols)
 	}
 	return fresh
 }
 
-// narrow fits a wide character into a screen of one column.
-func narrow(row *Row, cols int) {
+// narrowWideChar fits a wide character into a screen of one column.
+func narrowWideChar(row *Row, cols int) {
 	if len(row.Cells) > cols {
 		first := row.Cells[0]
 		row.Cells = []cell.Cell{first.Style().With(first.Char() &^ cell.Wide)}
 	}
 }
 
-// widen undoes narrow.
-func (t *Terminal) widen(cells []cell.Cell) []cell.Cell {
+// restoreWideChar undoes narrowWideChar.
+func (t *Terminal) restoreWideChar(cells []cell.Cell) []cell.Cell {
 	if len(cells) != 1 || t.Cols != 1 || cells[0].Char().IsEmpty() {
 		return cells
 	}
 	return t.table.AppendString(nil, t.table.Text(cells), cells[0].Style())
 }
 
-func (t *Terminal) push(rows []Row, cols int) {
+func (t *Terminal) pushToHistory(rows []Row, cols int) {
 	for y := range rows {
 		t.Scrolled = true
 		t.history.push(&rows[y], max(cols, len(rows[y].Cells)), t.table)
 	}
 }
 
-// pull takes n rows back from history, and puts them before rows.
-func (t *Terminal) pull(rows []Row, c *cursor, cols, n int) []Row {
+// pullFromHistory takes n rows back from history, and puts them before rows.
+func (t *Terminal) pullFromHistory(rows []Row, c *cursor, cols, n int) []Row {
 	var pulled []Row
 	for len(pulled) < n {
 		cells, flags, ok := t.history.pop(t.table)
@@ -147,7 +152,7 @@ func (t *Terminal) pull(rows []Row, c *cursor, cols, n int) []Row {
 	}
 	slices.Reverse(pulled)
 	extra := max(len(pulled)-max(n, 0), 0)
-	t.push(pulled[:extra], cols)
+	t.pushToHistory(pulled[:extra], cols)
 	c.Y += len(pulled) - extra
 	return append(pulled[extra:], rows...)
 }
@@ -158,10 +163,10 @@ func (t *Terminal) rewrap(old []Row, c *cursor, cols int) []Row {
 	var rows []Row
 	var line []cell.Cell
 	var flags byte
-	if t.history.tail {
+	if t.history.lastLineOpen {
 		line, flags, _ = t.history.pop(t.table)
 	}
-	offset := -1
+	offset := -1 // the cursor's in line, or -1 if it is in another
 	cursorRow := c.Y
 	for y := range old {
 		row := &old[y]
@@ -176,7 +181,7 @@ func (t *Terminal) rewrap(old []Row, c *cursor, cols int) []Row {
 			row.extend(n, t.Cols)
 			cells = row.Cells[:n]
 		}
-		line = append(line, t.widen(cells)...)
+		line = append(line, t.restoreWideChar(cells)...)
 		if y == cursorRow && c.Pending {
 			offset = max(offset+1, (&Row{Cells: line}).Used())
 		}
@@ -214,12 +219,13 @@ func (t *Terminal) TrimBelowCursor() {
 		return
 	}
 	below := t.Rows - 1 - t.Cur.Y
-	rows := t.pull(t.rewrap(t.screen, &t.Cur, t.Cols), &t.Cur, t.Cols, below)
+	rows := t.pullFromHistory(t.rewrap(t.screen, &t.Cur, t.Cols), &t.Cur, t.Cols, below)
 	gone := max(t.Cur.Y+1-t.Rows, 0)
-	t.push(rows[:gone], t.Cols)
+	t.pushToHistory(rows[:gone], t.Cols)
 	t.Cur.Y -= gone
 	t.screen = make([]Row, t.Rows)
-	for y := range copy(t.screen, rows[gone:]) {
-		narrow(&t.screen[y], t.Cols)
+	filled := copy(t.screen, rows[gone:])
+	for y := range filled {
+		narrowWideChar(&t.screen[y], t.Cols)
 	}
 }

@@ -30,11 +30,12 @@ const (
 // encoder turns cells into text and runs.
 type encoder struct {
 	text, runs []byte
-	style      cell.Style
-	link       string // style's link, since the table may change between two rows
-	wide       bool   // a wide character was seen
+	style      cell.Style // of the last run
+	link       string     // style's link, since the table may change between two rows
+	wide       bool       // a wide character was seen
 }
 
+// startLine forgets the last run, so that each line can be decoded by itself.
 func (e *encoder) startLine() {
 	e.style = cell.Style{}
 	e.link = ""
@@ -49,14 +50,14 @@ func (e *encoder) add(cells []cell.Cell, table *cell.Table) {
 		if ch.IsCluster() {
 			start := len(e.text)
 			e.text = table.AppendText(e.text, ch)
-			e.run(runCluster|wideFlag(ch), len(e.text)-start, style, table)
+			e.addRun(runCluster|wideFlag(ch), len(e.text)-start, style, table)
 			cells = cells[ch.Width():]
 			continue
 		}
 		if ch.IsWide() {
 			var n int
 			e.text, n = cell.AppendWide(e.text, cells, style)
-			e.run(runWide, n/2, style, table)
+			e.addRun(runWide, n/2, style, table)
 			cells = cells[n:]
 			continue
 		}
@@ -72,7 +73,7 @@ func (e *encoder) add(cells []cell.Cell, table *cell.Table) {
 			}
 			e.text = table.AppendText(e.text, next)
 		}
-		e.run(0, n, style, table)
+		e.addRun(0, n, style, table)
 		cells = cells[n:]
 	}
 }
@@ -89,7 +90,7 @@ func (e *encoder) addExactly(cells []cell.Cell, table *cell.Table) {
 		if !empty {
 			e.add(cells[:n], table)
 		} else if n < len(cells) || cells[0].Style() != (cell.Style{}) {
-			e.run(runEmpty, n, cells[0].Style(), table)
+			e.addRun(runEmpty, n, cells[0].Style(), table)
 		}
 		cells = cells[n:]
 	}
@@ -102,7 +103,8 @@ func wideFlag(ch cell.Char) byte {
 	return 0
 }
 
-func (e *encoder) run(flags byte, length int, s cell.Style, table *cell.Table) {
+// addRun appends a run, with what differs from the style of the last.
+func (e *encoder) addRun(flags byte, length int, s cell.Style, table *cell.Table) {
 	at := len(e.runs)
 	b := binary.AppendUvarint(append(e.runs, 0), uint64(length))
 	if s.Fg() != e.style.Fg() {
@@ -143,6 +145,7 @@ func (r *reader) bytes(n int) []byte {
 	return b
 }
 
+// fixed reads a little-endian number of size bytes.
 func (r *reader) fixed(size int) (v uint32) {
 	for i, b := range r.bytes(size) {
 		v |= uint32(b) << (8 * i)
@@ -150,9 +153,11 @@ func (r *reader) fixed(size int) (v uint32) {
 	return v
 }
 
+// varint takes a number too large to be a size or an offset for damage, and then skips to the end.
 func (r *reader) varint() int {
+	const largest = 1 << 40
 	v, n := binary.Uvarint(*r)
-	if n <= 0 || v > 1<<40 {
+	if n <= 0 || v > largest {
 		*r = nil
 		return 0
 	}
@@ -160,7 +165,10 @@ func (r *reader) varint() int {
 	return int(v)
 }
 
-func (r *reader) color() cell.Color { return cell.Color(r.fixed(4) & (1<<25 - 1)) }
+// colorMask has the bits of a cell.Color. More would spill into a style's other fields.
+const colorMask = 1<<25 - 1
+
+func (r *reader) color() cell.Color { return cell.Color(r.fixed(4) & colorMask) }
 
 // decode is the reverse of an encoder: it appends a line's cells.
 func decode(cells []cell.Cell, text, runs reader, table *cell.Table) []cell.Cell {
@@ -192,7 +200,8 @@ func decode(cells []cell.Cell, text, runs reader, table *cell.Table) []cell.Cell
 		}
 		switch {
 		case flags&runEmpty != 0:
-			for ; length > 0 && len(cells) < maxPiece+2*MaxSize; length-- {
+			// No real line is longer than this; a damaged length may be.
+			for ; length > 0 && len(cells) < maxStoredWidth+2*MaxSize; length-- {
 				cells = append(cells, s.With(cell.Empty))
 			}
 		case flags&runCluster != 0:
@@ -244,7 +253,7 @@ func countWrapped(runs reader, cols int) int {
 			continue
 		}
 		perRow := cols / width
-		rest := min(count, 2*maxPiece) - fitting // damage must not make rows without end
+		rest := min(count, 2*maxStoredWidth) - fitting // damage must not make rows without end
 		rows += (rest + perRow - 1) / perRow
 		x = ((rest-1)%perRow + 1) * width
 	}

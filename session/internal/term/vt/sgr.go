@@ -4,16 +4,21 @@ import "github.com/belay/belay/session/internal/term/cell"
 
 // What SGR 0 to 9 set, and what SGR 22 to 29 clear.
 var (
-	setBy     = [...]cell.Attr{0, cell.Bold, cell.Dim, cell.Italic, cell.Underline, cell.Blink, cell.Blink, cell.Reverse, cell.Hidden, cell.Strike}
-	clearedBy = [...]cell.Attr{cell.Bold | cell.Dim, cell.Italic, cell.AnyUnderline, cell.Blink, 0, cell.Reverse, cell.Hidden, cell.Strike}
+	attrSetBy = [...]cell.Attr{
+		0, cell.Bold, cell.Dim, cell.Italic, cell.Underline, cell.Blink, cell.Blink, cell.Reverse, cell.Hidden, cell.Strike,
+	}
+	attrClearedBy = [...]cell.Attr{
+		cell.Bold | cell.Dim, cell.Italic, cell.AnyUnderline, cell.Blink, 0, cell.Reverse, cell.Hidden, cell.Strike,
+	}
 )
 
+// sgr changes the pen. Even a reset leaves its link, and the attributes that do not show.
 func (t *Terminal) sgr(p params) {
 	s := t.Cur.pen
 	colons := t.Parser.Colons
 	for i := 0; i < len(p); i++ {
 		code := p[i]
-		subs := params(nil)
+		subs := params(nil) // the parameters that colons join to this one
 		if colons != 0 {
 			first := i + 1
 			for i+1 < len(p) && colons>>(i+1)&1 != 0 {
@@ -41,11 +46,11 @@ func (t *Terminal) sgr(p params) {
 				s = s.Clear(cell.AnyUnderline).Set(cell.Underline * cell.Attr(subs[0]))
 			}
 		case code <= 9:
-			s = s.Set(setBy[code])
+			s = s.Set(attrSetBy[code])
 		case code == 21:
 			s = s.Set(cell.DoubleUnderline)
 		case code >= 22 && code <= 29:
-			s = s.Clear(clearedBy[code-22])
+			s = s.Clear(attrClearedBy[code-22])
 		case code >= 30 && code <= 37:
 			s = s.WithFg(cell.Basic(uint8(code - 30)))
 		case code == 39:
@@ -77,14 +82,14 @@ func extendedColor(subs, rest params) (c cell.Color, used int, ok bool) {
 		p = rest
 	}
 	switch {
-	case len(p) >= 4 && p[0] == 2:
+	case len(p) >= 4 && p[0] == 2: // red, green and blue
 		if len(subs) > 4 {
 			p = p[1:] // skip the colour space
 		}
 		c = cell.RGB(uint8(p[1]), uint8(p[2]), uint8(p[3]))
 		used = 4
 		ok = p[1]|p[2]|p[3] <= 255
-	case len(p) >= 2 && p[0] == 5:
+	case len(p) >= 2 && p[0] == 5: // an index
 		c = cell.Indexed(uint8(p[1]))
 		used = 2
 		ok = p[1] <= 255

@@ -19,18 +19,19 @@ type Snapshot struct {
 	store   Store
 	blocks  []*block
 	open    *page
-	skip    int
+	skip    int   // as in history
 	starts  []int // the first row of each block, of the open page, and of the screen
 	screen  []Row
 	table   *cell.Table
-	cache   [2]wrappedPage
+	cache   [2]wrappedPage // by the page's index modulo 2, so that neighbours are both kept
 	scratch scratch
 }
 
+// wrappedPage is a page of history as rows of the snapshot's width.
 type wrappedPage struct {
 	index int
 	rows  []Row
-	table *cell.Table
+	table *cell.Table // nil until it is filled
 }
 
 // Extent is how much of a terminal a snapshot covers.
@@ -50,9 +51,7 @@ func (t *Terminal) Snapshot(extent Extent) *Snapshot {
 	if extent == CoveredByAlt {
 		copy(s.screen, t.other)
 	}
-	for y := range s.screen {
-		s.screen[y].Cells = slices.Clone(s.screen[y].Cells)
-	}
+	unshareCells(s.screen)
 	if extent != Everything {
 		return s
 	}
@@ -71,15 +70,20 @@ func (t *Terminal) Snapshot(extent Extent) *Snapshot {
 	return s
 }
 
+// unshareCells gives each row a copy of its cells.
+func unshareCells(rows []Row) {
+	for y := range rows {
+		rows[y].Cells = slices.Clone(rows[y].Cells)
+	}
+}
+
 // Clone returns the same text, to be read and released by itself.
 func (s *Snapshot) Clone() *Snapshot {
 	clone := *s
 	clone.cache = [2]wrappedPage{}
 	clone.scratch = scratch{}
 	clone.screen = slices.Clone(s.screen)
-	for y := range clone.screen {
-		clone.screen[y].Cells = slices.Clone(s.screen[y].Cells)
-	}
+	unshareCells(clone.screen)
 	clone.table = s.table.Clone()
 	clone.blocks = slices.Clone(s.blocks)
 	for _, b := range s.blocks {
@@ -110,6 +114,21 @@ func (s *Snapshot) Resized(cols, rows, y int) (*Snapshot, int) {
 			lines++
 		}
 	}
+	t := s.intoTerminal()
+	t.Resize(cols, rows)
+	fresh := t.Snapshot(Everything)
+	t.history.clear()
+	start := fresh.starts[min(anchor, len(fresh.starts)-1)]
+	for ; lines > 0 && start < fresh.Len()-1; start++ {
+		if !fresh.Line(start).Wrapped {
+			lines--
+		}
+	}
+	return fresh, start
+}
+
+// intoTerminal releases s, and returns a terminal that has taken over its screen and its use of the blocks.
+func (s *Snapshot) intoTerminal() *Terminal {
 	t := New(s.Cols, s.Rows, Config{}, s.store)
 	t.screen = s.screen
 	t.table = s.table
@@ -123,21 +142,13 @@ func (s *Snapshot) Resized(cols, rows, y int) (*Snapshot, int) {
 	h.enc.text = s.open.text
 	h.enc.runs = s.open.runs
 	h.open = s.open.lines
-	h.tail = h.lines > 0 && h.open[h.lines-1].flags&lineContinues != 0
+	h.lastLineOpen = h.lines > 0 && h.open[h.lines-1].flags&lineContinues != 0
 	for _, b := range h.blocks {
 		h.lines += b.lines
 	}
 	s.blocks = nil
 	s.Release()
-	t.Resize(cols, rows)
-	fresh := t.Snapshot(Everything)
-	h.clear()
-	for y = fresh.starts[min(anchor, len(fresh.starts)-1)]; lines > 0 && y < fresh.Len()-1; y++ {
-		if !fresh.Line(y).Wrapped {
-			lines--
-		}
-	}
-	return fresh, y
+	return t
 }
 
 // Len returns the number of rows.
@@ -191,6 +202,7 @@ func (s *Snapshot) Skim(y int, match func(text []byte) bool) (from, to int, poss
 	}
 	i := s.pageAt(y)
 	p, _ := s.page(i, false)
+	// A match may lie across the cut in a line, where the text has a newline.
 	split := slices.ContainsFunc(p.lines, func(l lineInfo) bool { return l.flags&lineContinues != 0 })
 	return s.starts[i], s.starts[i+1], split || match(p.text)
 }

@@ -11,7 +11,7 @@ import (
 type stills struct {
 	// finished is the screen when the present synchronized update began. Its rows are used again.
 	finished *Terminal
-	updates  int
+	updates  int // see Updates
 	// passed is the screen at the last passthrough. Events refer to it, so it never changes.
 	passed *Terminal
 }
@@ -31,6 +31,7 @@ func (t *Terminal) copyInto(still *Terminal) *Terminal {
 	return still
 }
 
+// beginUpdate keeps the screen as it is, to be drawn until a synchronized update ends.
 func (t *Terminal) beginUpdate() {
 	t.stills.finished = t.copyInto(t.stills.finished)
 	t.stills.updates++
@@ -47,6 +48,7 @@ func (t *Terminal) Finished() *Terminal {
 	return t
 }
 
+// passThrough queues text for the outer terminal. Passthroughs share a still while the screen does not change.
 func (t *Terminal) passThrough(data string) {
 	e := Event{Kind: Passthrough, Text: data, At: Position{Row: t.Cur.Y, Column: t.Cur.X}}
 	if t.Config.Passthrough {
@@ -56,7 +58,7 @@ func (t *Terminal) passThrough(data string) {
 		}
 		e.Screen = t.stills.passed
 	}
-	t.raise(e)
+	t.addEvent(e)
 }
 
 // Cells returns how many cells the screen has in memory.

@@ -10,10 +10,10 @@ import "github.com/belay/belay/session/internal/term/cell"
 type checkpoint struct {
 	State        storedState
 	Config       storedConfig
-	Other, Below int // how many rows these have
-	Blocks, Skip int
-	Last         storedRef
-	Tail         bool
+	Other, Below int       // how many rows these have
+	Blocks, Skip int       // history's blocks, and its lines that are past the limit
+	Last         storedRef // the newest block
+	Tail         bool      // history's last line runs on into the screen
 }
 
 type storedRef struct{ Offset, Size int }

@@ -7,10 +7,13 @@ import "github.com/belay/belay/session/internal/term/cell"
 const (
 	minTableLimit = 256 << 10
 	maxTable      = 8 << 20
+	// refusalsPerRebuild is how often a full table is rebuilt all the same.
+	refusalsPerRebuild = 4096
 )
 
-// tableHasRoom bounds the table. It may change every Char and Link in the terminal.
-func (t *Terminal) tableHasRoom() bool {
+// makeTableRoom rebuilds the table if that is due, and reports whether it has room.
+// It may change every Char and Link in the terminal.
+func (t *Terminal) makeTableRoom() bool {
 	if t.table.Size() < t.tableLimit && t.table.Links() < t.linkLimit {
 		return true
 	}
@@ -18,7 +21,7 @@ func (t *Terminal) tableHasRoom() bool {
 		// A rebuild found nothing to free. Put the next one off, so that each
 		// refusal stays cheap.
 		t.tableLimit++
-		if t.tableLimit%4096 != 0 {
+		if t.tableLimit%refusalsPerRebuild != 0 {
 			return false
 		}
 	}

@@ -10,7 +10,7 @@ import (
 
 // Config is what a terminal's owner decides. It may change between writes.
 type Config struct {
-	HistoryLines, HistoryBytes int
+	HistoryLines, HistoryBytes int  // the most that history keeps: logical lines, and bytes as stored
 	NoAltScreen                bool // ignore requests for the alternate screen
 	ScrollOnClear              bool // clearing the screen moves it to history
 	FixedTitle                 bool // ignore requests to set the title
@@ -21,8 +21,8 @@ type Config struct {
 	Fg, Bg, Cursor        cell.Color
 	ColorsComing          bool // those that are not set may be soon, so a query waits
 	Palette               map[uint8]cell.Color
-	CellWidth, CellHeight int // in pixels
-	Term, Version         string
+	CellWidth, CellHeight int    // in pixels
+	Term, Version         string // what XTGETTCAP and XTVERSION say
 	TmuxVersion           string // if set, the terminal says that it is that tmux
 }
 
@@ -52,6 +52,7 @@ type Event struct {
 	// Selection is which clipboard, in the letters of OSC 52.
 	Selection string
 	// Screen is a Still from the time of a Passthrough, and At where the cursor was then.
+	// Unlike other positions, its Row counts from the top of the screen.
 	Screen *Terminal
 	At     Position
 }
@@ -62,14 +63,14 @@ type cursor struct {
 	// Pending is set when the last column has been written: the cursor stays on it,
 	// and the next character wraps.
 	Pending  bool
-	Charsets [4]byte // each set's final byte; zero is ASCII
-	Shift    uint8   // which of them is in use
-	Origin   bool    // in saved cursors only
-	Saved    bool    // likewise
-	pen      cell.Style
+	Charsets [4]byte    // each set's final byte; zero is ASCII
+	Shift    uint8      // which of them is in use
+	Origin   bool       // in saved cursors only
+	Saved    bool       // likewise
+	pen      cell.Style // the style of what is printed next
 }
 
-// margins are inclusive.
+// margins bound an area of the screen. They count from 0, and are inclusive.
 type margins struct{ Top, Bottom, Left, Right int }
 
 // state is the part of a Terminal that a checkpoint has in its header.
@@ -79,24 +80,31 @@ type state struct {
 	SavedCur    [2]cursor // of the main and the alternate screen
 	Margins     margins
 	Modes       Mode
-	SavedModes  Mode
-	Tabs        []bool
-	OnAlt       bool
-	Scrolled    bool // the screen's top row follows on from history
-	RowsGone    int  // how many rows have ever scrolled off the top
-	SingleShift uint8
-	LastRune    rune // what REP repeats
-	Level       int  // DECSCL: 1 for a VT100 to 5 for a VT500
-	RectExtent  bool // DECSACE
-	CursorShape int  // DECSCUSR
-	OtherKeys   int  // modifyOtherKeys
-	Kitty       [2][]int
-	Title, Path string
-	Titles      []string
-	Colors      map[int]cell.Color // set by OSC 4, 5 and 10 to 12; see fgSlot
+	SavedModes  Mode               // by XTSAVE
+	Tabs        []bool             // by column: whether it has a tab stop
+	OnAlt       bool               // the alternate screen is in use
+	Scrolled    bool               // the screen's top row follows on from history
+	RowsGone    int                // how many rows have ever scrolled off the top
+	SingleShift uint8              // the character set for the next character alone, 2 or 3; else 0
+	LastRune    rune               // what REP repeats
+	Level       int                // DECSCL: 1 for a VT100 to 5 for a VT500
+	RectExtent  bool               // DECSACE
+	CursorShape int                // DECSCUSR
+	OtherKeys   int                // modifyOtherKeys
+	Kitty       [2][]int           // each screen's stack of kitty keyboard flags
+	Title, Path string             // Path is the URL of OSC 7
+	Titles      []string           // the stack of CSI 22 t
+	Colors      map[int]cell.Color // set by OSC 4, 5 and 10 to 19; see FgSlot
 	Prompt      Prompt
 	Parser      parser
 }
+
+// Values of Level.
+const (
+	vt300Level = 3
+	vt400Level = 4
+	levelBase  = 60 // DECSCL's parameter is this plus the level
+)
 
 // Terminal is one screen with its history.
 type Terminal struct {
@@ -107,17 +115,17 @@ type Terminal struct {
 	other  []Row // the one that is not; nil until the alternate screen is first used
 	// below holds rows that a resize pushed off the bottom to keep the cursor in
 	// view. They come back with the next resize, unless the program has written since.
-	below      []Row
-	table      *cell.Table
-	tableLimit int
-	linkLimit  int // like tableLimit, for the number of links
-	joins      *joinCache
-	history    history
-	replies    []byte
-	owed       []colorQuery // whose answers belong among the replies
-	stills     stills
-	redraw     promptRedraw
-	events     []Event
+	below       []Row
+	table       *cell.Table // for the cells of all three, and the pens
+	tableLimit  int         // the size at which table is rebuilt
+	linkLimit   int         // like tableLimit, for the number of links
+	joins       *joinCache  // nil until needed; valid only for this table
+	history     history
+	replies     []byte
+	heldQueries []colorQuery // whose answers belong among the replies
+	stills      stills
+	redraw      promptRedraw
+	events      []Event
 }
 
 // New returns an empty terminal that keeps its history in store.
@@ -130,7 +138,10 @@ func New(cols, rows int, config Config, store Store) *Terminal {
 
 // Reset does what RIS does. History and the title stay.
 func (t *Terminal) Reset() {
-	t.state = state{Cols: t.Cols, Rows: t.Rows, Title: t.Title, Path: t.Path, RowsGone: t.RowsGone, Modes: defaultModes, Level: 4}
+	t.state = state{
+		Cols: t.Cols, Rows: t.Rows, Title: t.Title, Path: t.Path, RowsGone: t.RowsGone,
+		Modes: defaultModes, Level: vt400Level,
+	}
 	t.SavedModes = defaultModes
 	t.screen = make([]Row, t.Rows)
 	t.other = nil
@@ -157,6 +168,7 @@ func (t *Terminal) softReset() {
 	t.resetMargins()
 }
 
+// screenIndex returns the index in SavedCur and Kitty of the screen in use.
 func (t *Terminal) screenIndex() int {
 	if t.OnAlt {
 		return 1
@@ -183,8 +195,8 @@ func (t *Terminal) KittyFlags() int {
 // TakeReplies returns the answers to queries since the last call. They are valid
 // until the next write.
 func (t *Terminal) TakeReplies() []byte {
-	if len(t.owed) > 0 {
-		return t.takeRepliesBeforeOwed()
+	if len(t.heldQueries) > 0 {
+		return t.takeRepliesBeforeHeld()
 	}
 	replies := t.replies
 	t.replies = t.replies[:0]
@@ -198,9 +210,10 @@ func (t *Terminal) TakeEvents() []Event {
 	return events
 }
 
-func (t *Terminal) emit(kind EventKind, text string) { t.raise(Event{Kind: kind, Text: text}) }
+func (t *Terminal) emit(kind EventKind, text string) { t.addEvent(Event{Kind: kind, Text: text}) }
 
-func (t *Terminal) raise(e Event) {
+// addEvent queues an event. One without text that repeats the last is dropped, so a flood of bells is one.
+func (t *Terminal) addEvent(e Event) {
 	if n := len(t.events); n == 0 || e.Text != "" || t.events[n-1] != e {
 		t.events = append(t.events, e)
 	}
@@ -208,11 +221,12 @@ func (t *Terminal) raise(e Event) {
 
 // SetTitle sets the title as a program would.
 func (t *Terminal) SetTitle(title string) {
-	title = shortened(title)
+	title = cleanTitle(title)
 	if title != t.Title {
 		t.Title = title
 		t.emit(TitleChanged, "")
 	}
 }
 
+// cursors returns the live cursor and the two saved ones. Checkpoints depend on their order.
 func (t *Terminal) cursors() [3]*cursor { return [3]*cursor{&t.Cur, &t.SavedCur[0], &t.SavedCur[1]} }

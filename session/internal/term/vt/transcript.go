@@ -20,11 +20,11 @@ type Transcript struct {
 	// MaxLine is the length at which a line is passed on though it has not ended.
 	MaxLine int
 
-	text     []byte
-	at       int // the cursor, as an offset
+	text     []byte // the line that has not ended
+	at       int    // the cursor, as an offset
 	phase    phase
-	kind     byte
-	sequence []byte
+	kind     byte   // the byte that opened the string
+	sequence []byte // the start of the parameters or the string being read
 }
 
 // Pending returns the line that has not ended.
@@ -67,6 +67,7 @@ func (t *Transcript) replacing() {
 	}
 }
 
+// overwrite puts a byte at the cursor. The first byte of a character replaces a whole one; the others are inserted.
 func (t *Transcript) overwrite(b byte) {
 	t.replacing()
 	size := 0
@@ -86,6 +87,7 @@ func (t *Transcript) endLine() {
 	t.Start("")
 }
 
+// step moves the cursor by n characters, and pads the line with spaces if it passes the end.
 func (t *Transcript) step(n int) {
 	for ; n < 0 && t.at > 0; n++ {
 		_, size := utf8.DecodeLastRune(t.text[:t.at])
@@ -117,6 +119,7 @@ func (t *Transcript) control(b byte) {
 	}
 }
 
+// sequenceByte takes a byte of an escape sequence.
 func (t *Transcript) sequenceByte(b byte) {
 	const longest = 256
 	switch {
@@ -150,6 +153,7 @@ func (t *Transcript) sequenceByte(b byte) {
 	}
 }
 
+// csi follows moves and erasing within the line. A move to another row ends it.
 func (t *Transcript) csi(final byte) {
 	if final == 'm' {
 		return

@@ -36,6 +36,7 @@ func ParseXColor(spec string) (cell.Color, bool) {
 	return cell.RGB(r, g, b), okR && okG && okB
 }
 
+// scaledHex reads a channel of rgb:, where "f" is the brightest.
 func scaledHex(s string) (uint8, bool) {
 	if len(s) == 1 {
 		s += s
@@ -43,6 +44,7 @@ func scaledHex(s string) (uint8, bool) {
 	return leadingHex(s)
 }
 
+// leadingHex reads a channel of #, whose digits are the high bits: "f" is 0xf0.
 func leadingHex(s string) (uint8, bool) {
 	v, err := strconv.ParseUint(s, 16, 16)
 	if err != nil || len(s) > 4 {
@@ -51,6 +53,7 @@ func leadingHex(s string) (uint8, bool) {
 	return uint8(v << (16 - 4*len(s)) >> 8), true
 }
 
+// intensity reads a channel of rgbi:, from 0 to 1.
 func intensity(s string) (uint8, bool) {
 	v, err := strconv.ParseFloat(s, 64)
 	return uint8(math.Round(v * 255)), err == nil && v >= 0 && v <= 1
