@@ -29,37 +29,38 @@ type reply struct {
 	mu      sync.Mutex
 	text    []byte // the lines that have ended
 	pending string // the one that has not
-	padded  bool   // the line that has not ended has been taken
+	padded  bool   // that one is in text already, since the shell padded it and wrote over it
 	begun   bool   // a line has ended
 	// end is how much of text is the answer, once a line of it has matched.
 	end     int
 	matched bool
 }
 
-func (a *reply) take(line []byte, ending terminal.Ending) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	a.pending = ""
+// take is for terminal.Lines: it is given each line, ended or not.
+func (r *reply) take(line []byte, ending terminal.Ending) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.pending = ""
 	if ending == terminal.Unfinished {
-		a.pending = string(line)
+		r.pending = string(line)
 	}
-	if text, padded := unpadded(line); padded && ending == terminal.Overwritten && !a.padded {
-		a.padded = true
-		a.text = append(a.text, text...)
+	if text, padded := unpadded(line); padded && ending == terminal.Overwritten && !r.padded {
+		r.padded = true
+		r.text = append(r.text, text...)
 	}
 	if ending != terminal.Finished {
 		return
 	}
-	a.padded = false
-	first := !a.begun
-	a.begun = true
-	if first && len(line) == 0 || len(a.text) > maxGathered { // the first is the echo of Enter
+	r.padded = false
+	first := !r.begun
+	r.begun = true
+	if first && len(line) == 0 || len(r.text) > maxGathered { // the first is the echo of Enter
 		return
 	}
-	a.text = append(append(a.text, line...), '\n')
-	if _, found := matchIn(a.until, line); found && !a.matched {
-		a.matched = true
-		a.end = len(a.text)
+	r.text = append(append(r.text, line...), '\n')
+	if _, found := matchIn(r.until, line); found && !r.matched {
+		r.matched = true
+		r.end = len(r.text)
 	}
 }
 
@@ -73,40 +74,41 @@ func unpadded(line []byte) (text []byte, padded bool) {
 }
 
 // restart drops what the program printed before it read the line.
-func (a *reply) restart() {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	a.text = nil
-	a.pending = ""
-	a.begun = true
-	a.matched = false
-	a.padded = false
+func (r *reply) restart() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.text = nil
+	r.pending = ""
+	r.begun = true
+	r.matched = false
+	r.padded = false
 }
 
 // result returns the answer so far. A line that matches is the last of it. A match in the
 // line that has not ended is a prompt, and no part of it.
-func (a *reply) result() string {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if a.matched {
-		return string(a.text[:a.end])
+func (r *reply) result() string {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.matched {
+		return string(r.text[:r.end])
 	}
-	if start, prompted := matchIn(a.until, []byte(a.pending)); prompted {
+	if start, prompted := matchIn(r.until, []byte(r.pending)); prompted {
 		// The expression may be only the end of the prompt.
-		if before, same := strings.CutSuffix(a.pending, a.prompt); same {
+		if before, same := strings.CutSuffix(r.pending, r.prompt); same {
 			start = min(start, len(before))
 		}
-		return string(a.text) + a.pending[:start]
+		return string(r.text) + r.pending[:start]
 	}
-	return string(a.text) + a.pending
+	return string(r.text) + r.pending
 }
 
-func (a *reply) size() int {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	return len(a.text)
+func (r *reply) size() int {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return len(r.text)
 }
 
+// askPane is the ask-pane command.
 func askPane(c *engine.Call) error {
 	p := c.To.Pane
 	line := c.Arg(0)
@@ -126,8 +128,9 @@ func askPane(c *engine.Call) error {
 	deadline := time.Now().Add(timeout)
 	turn := p.JoinTypists()
 	defer turn.Leave()
-	if err := awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) { return turn.HasCome(), 0, errIfEnded(p) }); err != nil {
-		return timedOut(c, err, "another command is using pane "+p.Ref()+", and the line was not typed")
+	hasTurn := func() (bool, time.Duration, error) { return turn.HasCome(), 0, errIfEnded(p) }
+	if err := awaitPane(c.Task, p, deadline, hasTurn); err != nil {
+		return reportTimeout(c, err, "another command is using pane "+p.Ref()+", and the line was not typed")
 	}
 	switch {
 	case p.PTY == nil || p.InputOff:
@@ -135,30 +138,31 @@ func askPane(c *engine.Call) error {
 	case len(line) > process.MaxCanonicalLine && p.Terminal.Input().Modes.Canonical:
 		return fmt.Errorf("the terminal of pane %s would cut a line of more than %d bytes", p.Ref(), process.MaxCanonicalLine)
 	}
-	a := &reply{until: until.Regexp, prompt: p.Terminal.Input().Line}
-	lines := &terminal.Lines{Line: a.take, Echo: a.restart}
+	r := &reply{until: until.Regexp, prompt: p.Terminal.Input().Line}
+	lines := &terminal.Lines{Line: r.take, Echo: r.restart}
 	p.Terminal.AddLines(lines, terminal.Start{New: true})
 	defer p.Terminal.RemoveLines(lines)
 	job, _ := p.PTY.Foreground() // with none, only the pane's end is noticed
 	if err := p.Write([]byte(line + "\r")); err != nil {
 		return err
 	}
-	err = awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) { return a.check(p, job) })
-	c.Write(a.result())
-	return timedOut(c, err, fmt.Sprintf("pane %s has not shown %s", p.Ref(), until))
+	err = awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) { return r.check(p, job) })
+	c.Write(r.result())
+	return reportTimeout(c, err, fmt.Sprintf("pane %s has not shown %s", p.Ref(), until))
 }
 
-// check is for until. job is the process group that was asked.
-func (a *reply) check(p *mux.Pane, job int) (done bool, again time.Duration, err error) {
+// check is for awaitPane. job is the process group that was asked.
+func (r *reply) check(p *mux.Pane, job int) (done bool, again time.Duration, err error) {
 	// lull tells a prompt from a line that is being written, or from one that comes before a late echo.
 	const lull = 20 * time.Millisecond
-	if a.size() > maxGathered {
+	if r.size() > maxGathered {
 		return false, 0, fmt.Errorf("the answer is past the limit of %d MiB", maxGathered>>20)
 	}
-	ended, prompted := a.found()
-	if silenced(p) && !ended && !prompted {
-		return false, 0, fmt.Errorf("pane %s closed before it showed %s", p.Ref(), a.until)
-	} else if silenced(p) {
+	ended, prompted := r.found()
+	if outputEnded(p) && !ended && !prompted {
+		return false, 0, fmt.Errorf("pane %s closed before it showed %s", p.Ref(), r.until)
+	}
+	if outputEnded(p) {
 		return true, 0, nil
 	}
 	quiet := time.Since(p.Terminal.LastOutput())
@@ -167,12 +171,12 @@ func (a *reply) check(p *mux.Pane, job int) (done bool, again time.Duration, err
 			return false, shell.SettleTime - quiet, nil
 		}
 		if foreground, _ := p.PTY.Foreground(); foreground != job && !groupExists(job) {
-			return false, 0, fmt.Errorf("the program in pane %s ended before it showed %s", p.Ref(), a.until)
+			return false, 0, fmt.Errorf("the program in pane %s ended before it showed %s", p.Ref(), r.until)
 		}
 		return false, 0, nil
 	}
-	if unread, _ := p.PTY.Unread(); unread > 0 {
-		a.restart()
+	if unread, _ := p.PTY.Unread(); unread > 0 { // what matched came before the program had read the line
+		r.restart()
 		return false, lull, nil
 	}
 	if prompted && quiet < lull {
@@ -182,11 +186,11 @@ func (a *reply) check(p *mux.Pane, job int) (done bool, again time.Duration, err
 }
 
 // found reports whether a line has matched, or the one that has not ended does.
-func (a *reply) found() (ended, prompted bool) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	_, prompted = matchIn(a.until, []byte(a.pending))
-	return a.matched, !a.matched && prompted && a.pending != ""
+func (r *reply) found() (ended, prompted bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	_, prompted = matchIn(r.until, []byte(r.pending))
+	return r.matched, !r.matched && prompted && r.pending != ""
 }
 
 func groupExists(pgid int) bool { return !errors.Is(syscall.Kill(-pgid, 0), syscall.ESRCH) }

@@ -26,7 +26,9 @@ func matchIn(re *regexp.Regexp, text []byte) (start int, found bool) {
 }
 
 // awaitLine returns the first line of output that matches. begun is told from where it looks.
-func awaitLine(t *engine.Task, p *mux.Pane, re *regexp.Regexp, deadline time.Time, start terminal.Start, begun func(vt.Position)) (string, error) {
+func awaitLine(
+	t *engine.Task, p *mux.Pane, re *regexp.Regexp, deadline time.Time, start terminal.Start, begun func(vt.Position),
+) (string, error) {
 	var first atomic.Pointer[string] // the pane's reader sets it
 	lines := &terminal.Lines{Line: func(text []byte, _ terminal.Ending) {
 		if first.Load() != nil {
@@ -41,9 +43,9 @@ func awaitLine(t *engine.Task, p *mux.Pane, re *regexp.Regexp, deadline time.Tim
 	} else {
 		begun(*since)
 		release := p.KeepHistory()
-		goOn := func() bool { return first.Load() == nil && t.StillWanted() && time.Now().Before(deadline) }
-		rest := p.Terminal.ReadHistory(lines, *since, goOn)
-		if goOn() {
+		stillLooking := func() bool { return first.Load() == nil && t.StillWanted() && time.Now().Before(deadline) }
+		rest := p.Terminal.ReadHistory(lines, *since, stillLooking)
+		if stillLooking() {
 			p.Terminal.AddLines(lines, terminal.Start{Since: &rest})
 		}
 		release()
@@ -53,7 +55,7 @@ func awaitLine(t *engine.Task, p *mux.Pane, re *regexp.Regexp, deadline time.Tim
 		if !start.New {
 			p.Terminal.ReadAlternate(lines)
 		}
-		if first.Load() == nil && silenced(p) {
+		if first.Load() == nil && outputEnded(p) {
 			return false, 0, fmt.Errorf("pane %s closed before it showed %s", p.Ref(), re)
 		}
 		return first.Load() != nil, 0, nil

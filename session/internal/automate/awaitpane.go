@@ -9,10 +9,11 @@ import (
 )
 
 // awaitPane waits for check to be done. It is asked whenever something happens to the pane,
-// and after the time that it returns, if that is not zero.
+// and after the time that it returns, if that is above zero. Past the deadline, the error is errTimeout.
 func awaitPane(t *engine.Task, p *mux.Pane, deadline time.Time, check func() (done bool, again time.Duration, err error)) error {
 	wake := func() {}
-	defer p.Watch(func() { wake() })()
+	unwatch := p.Watch(func() { wake() })
+	defer unwatch()
 	var timer mux.Timer
 	defer timer.Stop()
 	for {
@@ -26,7 +27,11 @@ func awaitPane(t *engine.Task, p *mux.Pane, deadline time.Time, check func() (do
 		case again > 0:
 			left = min(left, again)
 		}
-		if err := t.Await(func(w func()) { wake = w; t.Model.After(&timer, left, w) }); err != nil {
+		err = t.Await(func(resume func()) {
+			wake = resume
+			t.Model.After(&timer, left, resume)
+		})
+		if err != nil {
 			return err
 		}
 	}
@@ -39,5 +44,5 @@ func errIfEnded(p *mux.Pane) error {
 	return nil
 }
 
-// silenced reports whether a pane's program has ended or lost its terminal, so that no more can come.
-func silenced(p *mux.Pane) bool { return errIfEnded(p) != nil || p.PID != 0 && p.PTY == nil }
+// outputEnded reports whether a pane's program has ended or lost its terminal, so that no more can come.
+func outputEnded(p *mux.Pane) bool { return errIfEnded(p) != nil || p.PID != 0 && p.PTY == nil }

@@ -21,11 +21,11 @@ import (
 type builder struct {
 	call     *engine.Call
 	plan     *workspace.Session
-	patience time.Duration
+	patience time.Duration // for a shell's first prompt, and for a wait_for
 	session  *mux.Session
 	// pending counts the panes whose commands are still being typed.
-	pending int
-	done    func()
+	pending  int
+	allTyped func() // wakes build when pending reaches zero; nil until it waits
 }
 
 func environmentOf(settings []workspace.Setting) mux.Environment {
@@ -36,12 +36,13 @@ func environmentOf(settings []workspace.Setting) mux.Environment {
 	return env
 }
 
-func (b *builder) set(settings []workspace.Setting, global bool, at mux.Target, byDefault option.Scope) {
+// setOptions sets options that have been checked. userScope is the scope of those that start with @.
+func (b *builder) setOptions(settings []workspace.Setting, global bool, at mux.Target, userScope option.Scope) {
 	for _, s := range settings {
 		d, index, _ := option.Find(s.Name) // these were checked
 		scope := min(d.Scope, option.Window)
 		if d.IsUser() {
-			scope = byDefault
+			scope = userScope
 		}
 		h, ok := b.call.Model.OptionHolder(scope, global, at)
 		if !ok {
@@ -58,6 +59,7 @@ func (b *builder) set(settings []workspace.Setting, global bool, at mux.Target, 
 	}
 }
 
+// build returns the session even with an error, so that the caller can kill it.
 func (b *builder) build() (*mux.Session, error) {
 	s := b.call.Model.DraftSession(b.plan.Name, "", b.plan.Dir)
 	b.session = s
@@ -67,11 +69,11 @@ func (b *builder) build() (*mux.Session, error) {
 	for name, v := range environmentOf(b.plan.Env) {
 		s.Env[name] = v
 	}
-	b.set(b.plan.GlobalOptions, true, mux.Target{}, option.Session)
-	b.set(b.plan.Options, false, mux.Target{Session: s}, option.Session)
+	b.setOptions(b.plan.GlobalOptions, true, mux.Target{}, option.Session)
+	b.setOptions(b.plan.Options, false, mux.Target{Session: s}, option.Session)
 	var focus *mux.Window
 	for _, plan := range b.plan.Windows {
-		w, err := b.window(plan)
+		w, err := b.buildWindow(plan)
 		if err != nil {
 			return s, err
 		}
@@ -80,7 +82,7 @@ func (b *builder) build() (*mux.Session, error) {
 		}
 	}
 	if b.pending > 0 {
-		if err := b.call.Await(func(wake func()) { b.done = wake }); err != nil {
+		if err := b.call.Await(func(wake func()) { b.allTyped = wake }); err != nil {
 			return s, err
 		}
 	}
@@ -91,6 +93,7 @@ func (b *builder) build() (*mux.Session, error) {
 	return s, nil
 }
 
+// spawnOf says how to start a pane. It gets the caller's PATH, unless it or its session has one.
 func (b *builder) spawnOf(p workspace.Pane) mux.Spawn {
 	spawn := mux.Spawn{Dir: p.Dir, Env: environmentOf(p.Env)}
 	if _, set := spawn.Env["PATH"]; !set && b.call.ViaClient() && b.session.Env.Get("PATH") == "" {
@@ -102,7 +105,9 @@ func (b *builder) spawnOf(p workspace.Pane) mux.Spawn {
 	return spawn
 }
 
-func (b *builder) window(plan workspace.Window) (*mux.Window, error) {
+// buildWindow adds a window with its panes. One without an index takes the first that is free,
+// and that no other window of the plan asks for.
+func (b *builder) buildWindow(plan workspace.Window) (*mux.Window, error) {
 	s := b.session
 	index := plan.Index
 	if index < 0 {
@@ -127,8 +132,10 @@ func (b *builder) window(plan workspace.Window) (*mux.Window, error) {
 	}
 	s.OpenWith(w, index)
 	at := s.LinkAt(index).Target()
-	b.set(slices.DeleteFunc(slices.Clone(b.plan.Options), func(s workspace.Setting) bool { return strings.HasPrefix(s.Name, "@") }), false, at, option.Window)
-	b.set(plan.Options, false, at, option.Window)
+	// The session's options may include a window's. Its user options stay with the session.
+	isUserOption := func(s workspace.Setting) bool { return strings.HasPrefix(s.Name, "@") }
+	b.setOptions(slices.DeleteFunc(slices.Clone(b.plan.Options), isUserOption), false, at, option.Window)
+	b.setOptions(plan.Options, false, at, option.Window)
 	focus := w.Active
 	for i, pane := range plan.Panes {
 		p := w.Active
@@ -143,40 +150,42 @@ func (b *builder) window(plan workspace.Window) (*mux.Window, error) {
 		if pane.Focus {
 			focus = p
 		}
+		// A preset is applied after each pane, which makes room for the next. Any other layout waits for the last.
 		if _, preset := layout.FindPreset(plan.Layout.Value); plan.Layout.Value != "" && (preset || i == len(plan.Panes)-1) {
 			_ = w.SetLayout(plan.Layout.Value) // it was checked, and fits fewer panes too
 		}
 		b.call.Model.Settle()
-		if err := b.start(p, pane); err != nil {
+		if err := b.startPane(p, pane); err != nil {
 			return nil, err
 		}
 	}
 	if !focus.Gone() && focus.Window == w {
 		w.Select(focus)
 	}
-	b.set(plan.OptionsAfter, false, at, option.Window)
+	b.setOptions(plan.OptionsAfter, false, at, option.Window)
 	return w, nil
 }
 
-// start has a pane's commands typed, in a task of its own so that the panes come up
+// startPane has a pane's commands typed, in a task of its own so that the panes come up
 // together. It waits only for the pane's wait_for.
-func (b *builder) start(p *mux.Pane, plan workspace.Pane) error {
+func (b *builder) startPane(p *mux.Pane, plan workspace.Pane) error {
 	if len(plan.Commands) > 0 {
 		b.pending++
-		begun := func() {
+		whenTyped := func() {
 			b.pending--
-			if b.pending == 0 && b.done != nil {
-				b.done()
+			if b.pending == 0 && b.allTyped != nil {
+				b.allTyped()
 			}
 		}
-		b.call.Background(func(t *engine.Task) error { return typeCommands(t, p, plan.Commands, b.patience, begun) })
+		b.call.Background(func(t *engine.Task) error { return typeCommands(t, p, plan.Commands, b.patience, whenTyped) })
 	}
 	if plan.WaitFor == nil {
 		return nil
 	}
 	_, err := awaitLine(b.call.Task, p, plan.WaitFor, time.Now().Add(b.patience), terminal.Start{}, func(vt.Position) {})
 	if errors.Is(err, errTimeout) {
-		err = fmt.Errorf("the pane did not show %s within %v; --timeout gives it longer. It shows:\n%s", plan.WaitFor, b.patience, p.ScreenText())
+		err = fmt.Errorf("the pane did not show %s within %v; --timeout gives it longer. It shows:\n%s",
+			plan.WaitFor, b.patience, p.ScreenText())
 	}
 	if err != nil && !errors.Is(err, engine.ErrCancelled) {
 		return workspace.Error{Line: plan.Line, Message: err.Error()}
@@ -184,24 +193,24 @@ func (b *builder) start(p *mux.Pane, plan workspace.Pane) error {
 	return err
 }
 
-// typeCommands types each command once the shell is ready for it, and then calls begun.
+// typeCommands types each command once the shell is ready for it, and then calls whenTyped.
 // If the one before still runs after a second, the rest is typed ahead, as tmuxp does: it
 // is for that program, such as ssh or python, or waits in the terminal for the shell.
-func typeCommands(t *engine.Task, p *mux.Pane, commands []workspace.Command, patience time.Duration, begun func()) error {
+func typeCommands(t *engine.Task, p *mux.Pane, commands []workspace.Command, patience time.Duration, whenTyped func()) error {
 	const busyTime = time.Second
-	defer begun()
+	defer whenTyped()
 	for _, command := range commands {
 		if command.SleepBefore > 0 {
 			if err := t.Sleep(command.SleepBefore); err != nil {
 				return err
 			}
 		}
-		kind, leave, err := atPrompt(t, p, time.Now().Add(patience))
+		kind, leave, err := awaitPrompt(t, p, time.Now().Add(patience))
 		if command.Hidden {
 			command.Text = " " + command.Text
 		}
 		switch {
-		case err != nil && errIfEnded(p) != nil:
+		case err != nil && errIfEnded(p) != nil: // there is nothing to type into
 		case err == nil && command.Enter:
 			err = enterLine(t, p, kind, command.Text)
 		case command.Enter:

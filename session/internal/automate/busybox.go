@@ -13,7 +13,7 @@ import (
 // the only thing it writes between that and its next look at them is the ^C of an abandoned line.
 // So that write is held up, with Ctrl-S, while echo is turned off.
 
-// canBypassEditor reports whether the shell is such, and the Ctrl-C would cost nothing. It
+// canBypassEditor reports whether the shell is busybox's, and the Ctrl-C would cost nothing. It
 // replaces $?, and its new prompt uses up the notices of jobs.
 func (e *execution) canBypassEditor(line string) bool {
 	modes := e.before.Modes
@@ -27,7 +27,6 @@ func (e *execution) canBypassEditor(line string) bool {
 // bypassEditor has the shell read its next line without its editor. If the shell does not
 // behave as described, it is left at a prompt as usual.
 func (e *execution) bypassEditor() error {
-	const ctrlS, ctrlC, ctrlQ = "\x13", "\x03", "\x11"
 	screen := e.pane.Terminal
 	// It may still be showing that its line was cleared, and would be held up at that.
 	shownAll := func() bool {

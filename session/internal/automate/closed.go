@@ -21,14 +21,18 @@ func FindClosed(closed []*mux.ClosedPane, target string) *mux.ClosedPane {
 		if session == p.Session {
 			session = p.SessionID
 		}
-		if slices.Contains([]string{"", ref, p.WindowID}, target) || session == p.SessionID &&
-			slices.Contains([]string{"", p.Window, p.WindowID, strconv.Itoa(p.WindowIndex)}, window) &&
-			slices.Contains([]string{"", ref, strconv.Itoa(p.Index)}, pane) {
+		if isAmong(target, "", ref, p.WindowID) {
+			return p
+		}
+		inWindow := session == p.SessionID && isAmong(window, "", p.Window, p.WindowID, strconv.Itoa(p.WindowIndex))
+		if inWindow && isAmong(pane, "", ref, strconv.Itoa(p.Index)) {
 			return p
 		}
 	}
 	return nil
 }
+
+func isAmong(word string, names ...string) bool { return slices.Contains(names, word) }
 
 // FindEarlier is FindClosed for the panes of earlier servers, whose ids have other meanings now.
 func FindEarlier(earlier []*mux.ClosedPane, target string) *mux.ClosedPane {

@@ -10,8 +10,8 @@ import (
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
-// echoed returns a command line as it is shown at the prompt.
-func echoed(line string) string {
+// shownAtPrompt returns a command line on one row, cut short if it is long.
+func shownAtPrompt(line string) string {
 	const mostLines, mostBytes = 12, 1000
 	lines := strings.Split(strings.TrimRight(line, "\n"), "\n")
 	for i := range lines {
@@ -24,12 +24,16 @@ func echoed(line string) string {
 	return text
 }
 
+// newRun describes one run of a line in a pane. Its fresh ID tells its marks from any other's.
 func newRun(p *mux.Pane, line string) shell.Run {
-	return shell.Run{Line: line, Shown: echoed(line), Nonce: p.Nonce, ID: shell.Nonce()}
+	return shell.Run{Line: line, Shown: shownAtPrompt(line), Nonce: p.Nonce, ID: shell.Nonce()}
 }
 
+// maxTyped keeps a line under the 1,024 bytes at which some terminals and line editors stop.
+const maxTyped = 1000
+
 // typable reports whether a line can be typed as it is.
-func typable(line string) bool { return len(line) < 1000 && cell.Printable(line) == line }
+func typable(line string) bool { return len(line) < maxTyped && cell.Printable(line) == line }
 
 // enterLine runs a line at a pane's prompt, and does not wait for it. Where it can, it types
 // the line itself, so that the shell's history has it.

@@ -21,16 +21,17 @@ type Automation struct {
 	restoredGroups map[savedGroup]string
 }
 
-// NewAutomation returns that for a server whose sessions are saved so.
+// NewAutomation returns the Automation of a server whose sessions are kept by saves.
 func NewAutomation(saves *restore.Saver) *Automation {
 	return &Automation{saves: saves, restoredGroups: map[savedGroup]string{}}
 }
 
-// Commands returns their rows of the table.
+// Commands returns this package's rows of the command table.
 func (a *Automation) Commands() []*engine.Command {
 	return []*engine.Command{
 		{
-			Name: "exec", Summary: "Run a command line in a pane's own shell, print its output, and exit with its status.", Example: "-t build 'make test'",
+			Name: "exec", Example: "-t build 'make test'",
+			Summary: "Run a command line in a pane's own shell, print its output, and exit with its status.",
 			Flags: []engine.Flag{
 				engine.PaneFlag,
 				timeoutFlag,
@@ -39,12 +40,18 @@ func (a *Automation) Commands() []*engine.Command {
 				{Name: "no-wait", Help: "Fail at once if the pane is busy."},
 				{Name: "plain", Help: "Give the command no terminal, but the caller's standard input. Its output passes byte for byte."},
 			},
-			Args: engine.Arity{Min: 1, Max: -1, Usage: "command-line"}, Target: engine.PaneTarget, Traits: engine.Own | engine.OwnStatus | engine.TakesLine, Run: execInPane,
+			Args: engine.Arity{Min: 1, Max: -1, Usage: "command-line"}, Target: engine.PaneTarget,
+			Traits: engine.Own | engine.OwnStatus | engine.TakesLine, Run: execInPane,
 		},
 		{
 			Name: "ask-pane", Summary: "Type a line into any program, and print its answer.", Example: "-t repl --until '^>>> ' '6 * 7'",
-			Flags: []engine.Flag{engine.PaneFlag, {Name: "until", Arg: "regexp", Help: "What ends the answer, such as the program's prompt. It is required."}, timeoutFlag},
-			Args:  engine.Arity{Min: 1, Max: 1, Usage: "text"}, Target: engine.PaneTarget, Traits: engine.Own | engine.OwnStatus, Run: askPane,
+			Flags: []engine.Flag{
+				engine.PaneFlag,
+				{Name: "until", Arg: "regexp", Help: "What ends the answer, such as the program's prompt. It is required."},
+				timeoutFlag,
+			},
+			Args: engine.Arity{Min: 1, Max: 1, Usage: "text"}, Target: engine.PaneTarget,
+			Traits: engine.Own | engine.OwnStatus, Run: askPane,
 		},
 		{
 			Name: "wait-pane", Summary: "Wait until a pane shows some text, falls silent, or ends.", Example: "-t web --text 'listening on' --timeout 30s",
@@ -61,13 +68,21 @@ func (a *Automation) Commands() []*engine.Command {
 		},
 		{
 			Name: "up", Summary: "Build a session from a workspace file in tmuxp's format, and attach to it.", Example: "-d dev.yaml",
-			Flags: []engine.Flag{{Name: "d", Help: "Do not attach."}, {Name: "timeout", Arg: "duration", Help: "How long a shell or a wait_for may take; 60s if not given."}},
-			Args:  engine.Arity{Min: 0, Max: 1, Usage: "[file]"}, Traits: engine.Own | engine.StartsServer | engine.WarnsOfTroubles, Run: buildWorkspace,
+			Flags: []engine.Flag{
+				{Name: "d", Help: "Do not attach."},
+				{Name: "timeout", Arg: "duration", Help: "How long a shell or a wait_for may take; 60s if not given."},
+			},
+			Args:   engine.Arity{Min: 0, Max: 1, Usage: "[file]"},
+			Traits: engine.Own | engine.StartsServer | engine.WarnsOfTroubles, Run: buildWorkspace,
 		},
 		{
 			Name: "restore", Summary: "Build saved sessions again, with each command typed at its prompt.", Example: "--run work",
-			Flags: []engine.Flag{{Name: "list", Help: "Only show what is saved."}, {Name: "run", Help: "Run the commands too."}, {Name: "discard", Help: "Forget the saves instead."}},
-			Args:  engine.Arity{Min: 0, Max: 1, Usage: "[session]"}, Traits: engine.Own | engine.StartsServer, Run: a.restoreSessions,
+			Flags: []engine.Flag{
+				{Name: "list", Help: "Only show what is saved."},
+				{Name: "run", Help: "Run the commands too."},
+				{Name: "discard", Help: "Forget the saves instead."},
+			},
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[session]"}, Traits: engine.Own | engine.StartsServer, Run: a.restoreSessions,
 		},
 	}
 }
@@ -88,4 +103,5 @@ func durationFlag(c *engine.Call, flag string, byDefault time.Duration) (time.Du
 	return d, nil
 }
 
+// forever is the timeout of a wait that has none. It leaves room to add to it without overflow.
 const forever = time.Duration(math.MaxInt64 / 2)

@@ -12,7 +12,9 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-func timedOut(c *engine.Call, err error, what string) error {
+// reportTimeout turns errTimeout into a message that says what is left undone, and the status for it.
+// Any other error is returned as it is.
+func reportTimeout(c *engine.Call, err error, what string) error {
 	if !errors.Is(err, errTimeout) {
 		return err
 	}
@@ -27,10 +29,11 @@ type execResult struct {
 	Status   int    `json:"status"`
 	Duration int64  `json:"duration_ms"`
 	TimedOut bool   `json:"timed_out,omitempty"`
-	// State is absent once the command has ended.
+	// State is "not-run" or "running". It is absent once the command has ended.
 	State string `json:"state,omitempty"`
 }
 
+// execInPane is the exec command.
 func execInPane(c *engine.Call) error {
 	p := c.To.Pane
 	line := strings.Join(c.Texts(), " ")
@@ -41,22 +44,27 @@ func execInPane(c *engine.Call) error {
 	case strings.Contains(line, "\x00"):
 		return errors.New("the command line holds a NUL")
 	case c.Origin != nil && c.Origin.Session == nil && runsInForeground(c, p):
-		return fmt.Errorf("this command is running in pane %s itself, whose shell would wait for it for ever; name another with -t", p.Ref())
+		return fmt.Errorf("this command is running in pane %s itself, whose shell would wait for it for ever; name another with -t",
+			p.Ref())
 	}
 	warnOfLateFlag(c)
 	turn := p.JoinTypists()
 	defer turn.Leave()
 	e := &execution{call: c, pane: p, deadline: time.Now().Add(timeout)}
-	e.watch = &promptWatch{task: c.Task, p: p, turn: turn, nested: c.Has("nested"), noWait: c.Has("no-wait")}
+	e.watch = &promptWatch{task: c.Task, pane: p, turn: turn, nested: c.Has("nested"), noWait: c.Has("no-wait")}
 	return reportExec(c, e, e.run(line))
 }
 
+// reportExec prints what has not been passed on, and sets the status. err is how the execution ended.
 func reportExec(c *engine.Call, e *execution, err error) error {
 	if errors.Is(err, engine.ErrCancelled) {
 		return err
 	}
 	ref := e.pane.Ref()
-	result := execResult{Output: string(e.gathered), Status: e.status, Duration: e.duration.Milliseconds(), TimedOut: errors.Is(err, errTimeout)}
+	result := execResult{
+		Output: string(e.gathered), Status: e.status, Duration: e.duration.Milliseconds(),
+		TimedOut: errors.Is(err, errTimeout),
+	}
 	what := "the command is still running in pane " + ref
 	switch {
 	case err == nil:
@@ -80,18 +88,20 @@ func reportExec(c *engine.Call, e *execution, err error) error {
 		c.Write(result.Output)
 	}
 	c.Status = result.Status
-	return timedOut(c, err, what)
+	return reportTimeout(c, err, what)
 }
 
 // warnOfLateFlag tells of a word of the command line that was probably meant for exec.
 func warnOfLateFlag(c *engine.Call) {
-	own := func(word string) bool {
+	isExecFlag := func(word string) bool {
 		name, _, _ := strings.Cut(word, "=")
 		return slices.ContainsFunc(c.Flags, func(f engine.Flag) bool { return engine.Flag{Name: f.Name}.String() == name })
 	}
 	later := c.Texts()[1:]
-	if i := slices.IndexFunc(later, own); i >= 0 && !c.Separated {
-		c.Warn(fmt.Sprintf("exec: %s comes after the command line, and so is part of it; put exec's own flags first, or -- before the line", script.Visible(later[i])))
+	if i := slices.IndexFunc(later, isExecFlag); i >= 0 && !c.Separated {
+		c.Warn(fmt.Sprintf(
+			"exec: %s comes after the command line, and so is part of it; put exec's own flags first, or -- before the line",
+			script.Visible(later[i])))
 	}
 }
 

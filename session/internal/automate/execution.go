@@ -15,13 +15,14 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-// maxGathered is the most output that exec holds, where it cannot pass it on as it comes.
+// maxGathered is the most output that exec or ask-pane holds, where it cannot be passed on as it comes.
 const maxGathered = 64 << 20
 
 // errCutShort says that the shell is back at a prompt, and its script gave no status.
 var errCutShort = errors.New("the command was cut short")
 
-// execution is one exec.
+// execution is one exec: it waits for a prompt, types a line that runs the command, and follows
+// the output. It is used only by its call's task, on the model's goroutine.
 type execution struct {
 	call     *engine.Call
 	pane     *mux.Pane
@@ -32,14 +33,15 @@ type execution struct {
 	at     shell.Location
 	before terminal.Input
 
-	started    bool
+	started    bool // the command has begun or is bound to, so it is not reported as "not run"
 	status     int
 	duration   time.Duration
-	gathered   []byte
+	gathered   []byte // output that is printed only at the end
 	unfinished string // the caller knows this as the line that has not ended
 	draining   bool   // the caller has yet to take what was sent
 }
 
+// run runs a command line to its end, or to the deadline.
 func (e *execution) run(line string) error {
 	if e.call.Has("nested") && len(line) > shell.MaxNested {
 		return errNestedTooLarge
@@ -63,6 +65,7 @@ func (e *execution) run(line string) error {
 	return err
 }
 
+// runAtPrompt waits for the prompt, has the shell source the run's script, and follows it.
 func (e *execution) runAtPrompt(run shell.Run, how capture) error {
 	if err := e.watch.await(e.deadline); err != nil {
 		return err
@@ -83,12 +86,12 @@ func (e *execution) runAtPrompt(run shell.Run, how capture) error {
 		defer e.endRelay(pipes)
 		run.Pipes = &pipes.Pipes
 	}
-	typed, remove, err := e.at.Kind.Stage(e.call.Model.Socket, run)
+	typed, removeScript, err := e.at.Kind.Stage(e.call.Model.Socket, run)
 	defer func() {
 		if e.started {
-			time.AfterFunc(arrivalTime, remove) // csh may not have opened it all yet
+			time.AfterFunc(arrivalTime, removeScript) // csh may not have opened it all yet
 		} else {
-			remove()
+			removeScript()
 		}
 	}()
 	if err != nil {
@@ -99,7 +102,7 @@ func (e *execution) runAtPrompt(run shell.Run, how capture) error {
 			return err
 		}
 	}
-	r := record(e.pane, run, e.at.Shell, how)
+	r := startRecording(e.pane, run, e.at.Shell, how)
 	defer e.stop(r)
 	if err := e.typeLine(typed, run); err != nil {
 		return err
@@ -109,7 +112,8 @@ func (e *execution) runAtPrompt(run shell.Run, how capture) error {
 		return err
 	}
 	if pipes != nil {
-		defer e.connect(r, pipes)()
+		disconnect := e.connect(r, pipes)
+		defer disconnect()
 	}
 	return e.follow(r)
 }
@@ -122,19 +126,22 @@ func (e *execution) typeLine(line string, run shell.Run) error {
 		}
 		return " " + mux.PasteStart + text + mux.PasteEnd // fish would drop a space that is pasted
 	}
-	keys := paste(line[1:]) + "\r"
+	keys := paste(line[1:]) + "\r" // paste puts back the space that the line starts with
 	if e.inZsh() && !e.watch.hooked && !e.before.Modes.Canonical {
-		keys = paste(shell.ZshSkipsHistory) + "\t\x15" + keys
+		keys = paste(shell.ZshSkipsHistory) + "\t" + ctrlU + keys
 	}
 	return e.pane.Terminal.TypeOwn(keys, run.Line)
 }
 
+// inZsh reports whether the shell is zsh. Behind a gateway that shows only in how it drew its
+// prompt, or in what an earlier exec noted of the same shell.
 func (e *execution) inZsh() bool {
 	if !e.at.Relayed {
 		return e.at.Kind == shell.Zsh
 	}
 	known := e.pane.Nested
-	return e.before.EditorAfter || known.Zsh && known.Gateway == e.at.Job && known.Entered == e.before.Entered
+	sameShell := known.Gateway == e.at.Job && known.Entered == e.before.Entered
+	return e.before.EditorAfter || known.Zsh && sameShell
 }
 
 // awaitShell waits for the shell to act on the line that was typed. It may do so a little
@@ -145,18 +152,19 @@ func (e *execution) awaitShell(r *recording, acted func(progress) bool) error {
 	w := e.watch
 	typedAt := time.Now()
 	var promptSince time.Time
-	err := awaitPane(e.call.Task, p, typedAt.Add(min(max(time.Until(e.deadline), linkTime), patience)), func() (bool, time.Duration, error) {
+	deadline := typedAt.Add(min(max(time.Until(e.deadline), linkTime), patience))
+	err := awaitPane(e.call.Task, p, deadline, func() (bool, time.Duration, error) {
 		if acted(r.state()) {
 			return true, 0, nil
 		}
-		if silenced(p) {
+		if outputEnded(p) {
 			return false, 0, fmt.Errorf("pane %s has closed", p.Ref())
 		}
 		if time.Since(typedAt) < shell.SettleTime {
 			return false, shell.SettleTime, nil
 		}
 		// A prompt may be the late one of the job before.
-		w.look()
+		w.observe()
 		if !w.judge().Ready {
 			promptSince = time.Time{}
 		} else if promptSince.IsZero() {
@@ -174,6 +182,7 @@ func (e *execution) awaitShell(r *recording, acted func(progress) bool) error {
 
 // follow waits for the end of a command that has started, and passes its output on.
 func (e *execution) follow(r *recording) error {
+	const relayIdleTime = time.Second
 	c := e.call
 	p := e.pane
 	if !e.started && c.ViaClient() {
@@ -206,14 +215,16 @@ func (e *execution) follow(r *recording) error {
 		}
 		// A script that was cut short has not told its relay, which a job may be keeping open.
 		idle := min(time.Since(state.ended), time.Since(lastPassed))
-		return idle > time.Second, shell.SettleTime, nil
+		return idle > relayIdleTime, shell.SettleTime, nil
 	})
 }
 
+// endWithPane gives the command the status of the pane's process, once that is known.
 func (e *execution) endWithPane(r *recording) (done bool, again time.Duration, err error) {
+	const pollTime = 10 * time.Millisecond
 	exit := exitOf(e.call.Model, e.pane)
 	if exit == nil {
-		return false, 10 * time.Millisecond, nil
+		return false, pollTime, nil
 	}
 	status, err := ExitStatus(exit)
 	r.stop(status)
@@ -230,21 +241,12 @@ func (e *execution) checkRunning(r *recording) (done bool, again time.Duration, 
 	if e.pane.PTY == nil {
 		return false, 0, nil
 	}
-	w.look()
-	if e.at.Away() && w.at.Known() && !e.at.Holds(w.at) && len(w.at.Gateways) < len(e.at.Gateways) {
+	w.observe()
+	leftGateway := e.at.Away() && w.at.Known() && !e.at.Holds(w.at) && len(w.at.Gateways) < len(e.at.Gateways)
+	if leftGateway {
 		return false, 0, fmt.Errorf("%s has ended before the command, whose status is unknown", locationName(e.at))
 	}
-	_, alive := process.Describe(e.at.Shell)
-	interrupted := w.input.Interrupts > e.before.Interrupts
-	samePrompt := echo.Sign(w.input.Line) == echo.Sign(e.before.Line) && !shell.Asks(r.run.Line)
-	suspect := !alive || w.at.Job == e.at.Shell && (interrupted || samePrompt)
-	if e.at.Relayed {
-		suspect = interrupted || shell.Exits(r.run.Line) || samePrompt && w.input.Line == e.before.Line
-	}
-	if r.state().started.IsZero() { // a nested shell is still reading its script, or has failed to
-		suspect = w.input.Line == e.before.Line && e.before.Line != ""
-	}
-	if !suspect {
+	if !e.mayBeBackAtPrompt(r) {
 		return false, 0, nil
 	}
 	switch verdict := w.judge(); {
@@ -258,6 +260,23 @@ func (e *execution) checkRunning(r *recording) (done bool, again time.Duration, 
 		return false, shell.SettleTime, nil
 	}
 	return false, 0, nil
+}
+
+// mayBeBackAtPrompt reports whether there is any sign that the shell has dropped the script.
+// It goes by what the watch observed last.
+func (e *execution) mayBeBackAtPrompt(r *recording) bool {
+	w := e.watch
+	_, alive := process.Describe(e.at.Shell)
+	interrupted := w.input.Interrupts > e.before.Interrupts
+	samePrompt := echo.Sign(w.input.Line) == echo.Sign(e.before.Line) && !shell.Asks(r.run.Line)
+	switch {
+	case r.state().started.IsZero(): // a nested shell is still reading its script, or has failed to
+		return w.input.Line == e.before.Line && e.before.Line != ""
+	case e.at.Relayed:
+		return interrupted || shell.Exits(r.run.Line) || samePrompt && w.input.Line == e.before.Line
+	default:
+		return !alive || w.at.Job == e.at.Shell && (interrupted || samePrompt)
+	}
 }
 
 // pass sends output to the caller if it can, and otherwise gathers it.
@@ -285,6 +304,7 @@ func (e *execution) pass(output []byte) error {
 	return nil
 }
 
+// tellUnfinished keeps the caller up to date on the line of output that has not ended.
 func (e *execution) tellUnfinished(line string) {
 	if c := e.call; line != e.unfinished && c.ViaClient() && !c.Has("json") {
 		e.unfinished = line
@@ -292,6 +312,7 @@ func (e *execution) tellUnfinished(line string) {
 	}
 }
 
+// stop ends a recording, passes on the rest of its output, and notes how the command fared.
 func (e *execution) stop(r *recording) {
 	r.stop(engine.StatusFailure)
 	rest, _ := r.take()

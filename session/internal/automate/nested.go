@@ -31,7 +31,7 @@ func (e *execution) runNested(run shell.Run, how capture) error {
 	}
 	p := e.pane
 	w := e.watch
-	r := record(p, run, -1, how)
+	r := startRecording(p, run, -1, how)
 	defer e.stop(r)
 	if err := e.typeLine(run.Request(), run); err != nil {
 		return err
@@ -42,12 +42,13 @@ func (e *execution) runNested(run shell.Run, how capture) error {
 		}
 		return err
 	}
-	if silenced(p) {
+	if outputEnded(p) {
 		return fmt.Errorf("pane %s has closed", p.Ref())
 	}
-	w.look()
+	w.observe()
 	pid := r.state().requester
-	if !e.at.Holds(w.at) || e.at.Relayed && w.seen.pid != 0 && w.seen.pid != pid {
+	moved := !e.at.Holds(w.at)
+	if moved || e.at.Relayed && w.seen.isOtherShell(pid) {
 		err := errors.Join(w.movedError(), p.Terminal.Send([]byte(run.Refusal())))
 		// Its echo is off until it has read that, and the caller may type next.
 		_ = awaitPane(e.call.Task, p, time.Now().Add(linkTime), w.check)

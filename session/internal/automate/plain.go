@@ -28,6 +28,7 @@ func (e *execution) connect(r *recording, pipes *relay.Relay) (disconnect func()
 	return func() { c.Origin.Receive(nil, nil) }
 }
 
+// endRelay leaves the relay to a command that has started, and otherwise ends it.
 func (e *execution) endRelay(pipes *relay.Relay) {
 	if e.started {
 		pipes.Close()

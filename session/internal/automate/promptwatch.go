@@ -23,41 +23,51 @@ var (
 )
 
 const (
-	// startTime is how long a new pane may take to turn into a shell, as with `env X=1 bash`.
-	startTime = 500 * time.Millisecond
+	// becomeShellTime is how long a new pane may take to turn into a shell, as with `env X=1 bash`.
+	becomeShellTime = 500 * time.Millisecond
+	// probeTime is how long clearLine's key may take to show, in a shell on this machine.
+	probeTime = 500 * time.Millisecond
 	// linkTime is how long an echo may take to come back from another machine.
 	linkTime = 2 * time.Second
 	// arrivalTime is how long --no-wait waits for a shell that is on its way to its prompt.
 	arrivalTime = 5 * time.Second
 )
 
+// The control keys that belay types.
+const (
+	ctrlC = "\x03" // abandons the line
+	ctrlQ = "\x11" // lets output go on
+	ctrlS = "\x13" // holds output up
+	ctrlU = "\x15" // erases the line
+)
+
 // promptWatch follows a pane until its shell is at an empty prompt.
 type promptWatch struct {
 	task *engine.Task
-	p    *mux.Pane
-	turn *mux.Turn
+	pane *mux.Pane
+	turn *mux.Turn // its place among those who want to type into the pane
 	// nested allows a shell that is away, and noWait makes a busy pane an error.
 	nested, noWait bool
 
 	// What it found last.
 	at     shell.Location
 	input  terminal.Input
-	hooked bool // the shell's own hooks have marked this prompt
-	busy   string
+	hooked bool   // the shell's own hooks have marked this prompt
+	busy   string // why no line may be typed yet
 
-	seen       *sighting // nil until the pane has shown where it is
-	began      time.Time
-	bareSince  time.Time // no shell has been seen since then
-	readySince time.Time // nothing has spoken against a prompt since then
-	// canonicalAt is when the terminal was last seen so. Output before that is not from behind a gateway.
+	seen           *sighting // nil until the pane has shown where it is
+	began          time.Time // when the present wait did
+	shelllessSince time.Time // no shell has been seen since then
+	readySince     time.Time // nothing has spoken against a prompt since then
+	// canonicalAt is when the terminal was last seen in canonical mode. Output before that is not from behind a gateway.
 	canonicalAt time.Time
-	pause       time.Duration
+	pause       time.Duration // the last that nextPause gave
 }
 
-// atPrompt waits for a pane's shell to be at an empty prompt, after the tasks that were
+// awaitPrompt waits for a pane's shell to be at an empty prompt, after the tasks that were
 // waiting before. The caller calls leave when it has no more to type.
-func atPrompt(t *engine.Task, p *mux.Pane, deadline time.Time) (kind shell.Kind, leave func(), err error) {
-	w := &promptWatch{task: t, p: p, turn: p.JoinTypists()}
+func awaitPrompt(t *engine.Task, p *mux.Pane, deadline time.Time) (kind shell.Kind, leave func(), err error) {
+	w := &promptWatch{task: t, pane: p, turn: p.JoinTypists()}
 	err = w.await(deadline)
 	return w.at.Kind, w.turn.Leave, err
 }
@@ -65,33 +75,36 @@ func atPrompt(t *engine.Task, p *mux.Pane, deadline time.Time) (kind shell.Kind,
 // await returns once a line may be typed.
 func (w *promptWatch) await(deadline time.Time) error {
 	w.began = time.Now()
-	if err := awaitPane(w.task, w.p, deadline, w.check); err != nil {
+	if err := awaitPane(w.task, w.pane, deadline, w.check); err != nil {
 		return err
 	}
 	// busybox asks where the cursor is at each prompt. What it has not read of other answers shows.
-	if w.input.Answered && !w.input.Unfinished && echo.EndsInSign(w.input.Line) && process.Program(w.at.Shell) == "busybox" {
+	onlyAnswers := w.input.Answered && !w.input.Unfinished
+	if onlyAnswers && echo.EndsInSign(w.input.Line) && process.Program(w.at.Shell) == "busybox" {
 		w.input.Doubtful = false
 	}
 	// Where a prompt does not end as they do, its end may be text that the line would be glued to.
-	if !w.input.Doubtful && (echo.EndsInSign(w.input.Line) || w.input.Line == w.input.Opening || w.input.Entered == 0) {
+	barePrompt := echo.EndsInSign(w.input.Line) || w.input.Line == w.input.Opening || w.input.Entered == 0
+	if !w.input.Doubtful && barePrompt {
 		return nil
 	}
-	if cleared, err := w.clearLine(); cleared || err != nil {
+	cleared, err := w.clearLine()
+	if cleared || err != nil {
 		return err
 	}
 	// Ctrl-C leaves every state that an editor can be in, at the price of a new prompt.
-	if err := w.p.Terminal.Type([]byte("\x03")); err != nil {
+	if err := w.pane.Terminal.Type([]byte(ctrlC)); err != nil {
 		return err
 	}
-	return awaitPane(w.task, w.p, deadline, w.check)
+	return awaitPane(w.task, w.pane, deadline, w.check)
 }
 
 // clearLine rids the command line of what a stray key or an unread answer to a query has
 // left there. In vi mode those are commands, so it then tries whether a key shows.
 func (w *promptWatch) clearLine() (cleared bool, err error) {
 	// Without the space, readline would ring the bell on an empty line.
-	const kill, probe = " \x15", ","
-	screen := w.p.Terminal
+	const kill, probe = " " + ctrlU, ","
+	screen := w.pane.Terminal
 	if w.input.Modes.Canonical {
 		return true, screen.TypeOwn(kill, "")
 	}
@@ -99,14 +112,14 @@ func (w *promptWatch) clearLine() (cleared bool, err error) {
 	if err := screen.TypeOwn(kill+probe, ""); err != nil {
 		return false, err
 	}
-	patience := startTime
+	patience := probeTime
 	if w.at.Relayed {
 		patience = linkTime
 	}
-	err = awaitPane(w.task, w.p, time.Now().Add(patience), func() (bool, time.Duration, error) {
+	err = awaitPane(w.task, w.pane, time.Now().Add(patience), func() (bool, time.Duration, error) {
 		// In a search of the history the key shows too, but not after a prompt.
 		prompt, shows := strings.CutSuffix(screen.Input().Line, probe)
-		return shows && (echo.EndsInSign(prompt) || prompt == before || prompt == w.input.Opening), 0, errIfEnded(w.p)
+		return shows && (echo.EndsInSign(prompt) || prompt == before || prompt == w.input.Opening), 0, errIfEnded(w.pane)
 	})
 	if errors.Is(err, errTimeout) {
 		return false, nil
@@ -114,19 +127,19 @@ func (w *promptWatch) clearLine() (cleared bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	return true, screen.TypeOwn("\x15", "")
+	return true, screen.TypeOwn(ctrlU, "")
 }
 
-// check is for until.
+// check is for awaitPane. It is done once a line may be typed.
 func (w *promptWatch) check() (ready bool, again time.Duration, err error) {
-	p := w.p
+	p := w.pane
 	if err := errIfEnded(p); err != nil {
 		return false, 0, err
 	}
 	if p.PTY == nil || p.InputOff {
 		return false, 0, fmt.Errorf("pane %s takes no input", p.Ref())
 	}
-	w.look()
+	w.observe()
 	if err := w.checkLocation(); err != nil {
 		return false, 0, err
 	}
@@ -144,13 +157,14 @@ func (w *promptWatch) check() (ready bool, again time.Duration, err error) {
 	case !w.turn.HasCome():
 		return false, 0, nil // the task before it says when it leaves
 	}
-	return false, w.nextLook(verdict), nil
+	return false, w.nextPause(verdict), nil
 }
 
-// nextLook returns ever longer pauses, for changes of which no event tells.
-func (w *promptWatch) nextLook(verdict shell.Verdict) time.Duration {
-	limit := 2 * time.Second
-	lately := time.Since(w.input.LastOutput) < arrivalTime || time.Since(w.input.Last) < arrivalTime || time.Since(w.began) < arrivalTime
+// nextPause returns ever longer pauses, for changes of which no event tells.
+func (w *promptWatch) nextPause(verdict shell.Verdict) time.Duration {
+	const longestPause = 2 * time.Second
+	limit := longestPause
+	lately := min(time.Since(w.input.LastOutput), time.Since(w.input.Last), time.Since(w.began)) < arrivalTime
 	if verdict.Busy == "" && lately {
 		limit = shell.EchoTime / 2
 	} else if lately {
@@ -160,8 +174,9 @@ func (w *promptWatch) nextLook(verdict shell.Verdict) time.Duration {
 	return w.pause
 }
 
-func (w *promptWatch) look() {
-	p := w.p
+// observe brings input and at up to date. The pane must have a pty.
+func (w *promptWatch) observe() {
+	p := w.pane
 	w.input = p.Terminal.Input()
 	job, _ := p.PTY.Foreground() // with none, no shell is found
 	raw := !w.input.Modes.Canonical
@@ -171,29 +186,33 @@ func (w *promptWatch) look() {
 	}
 	// Any program may relay to a shell. If the caller saw one, that is what --nested means.
 	relays := raw && !w.input.OnAlt && w.at.Shell != job && !w.at.Relayed && job != 0
-	if w.nested && relays && (w.seen == nil || w.seen.at.Relayed && w.seen.at.Job == job) {
+	sameRelay := w.seen == nil || w.seen.at.Relayed && w.seen.at.Job == job
+	if w.nested && relays && sameRelay {
 		w.at = shell.Location{Job: job, Gateways: []int{job}, Via: p.CurrentCommand(), Relayed: true}
 	}
 }
 
+// judge says whether the shell is at a prompt, by what observe found. It keeps readySince.
 func (w *promptWatch) judge() shell.Verdict {
 	evidence := w.evidence()
 	in := w.input
 	sinceKey := time.Since(in.Last)
 	// After belay's own line, a mark says it all. Other keys may yet have an effect.
 	proven := evidence.Marked && !in.ByHand
-	echoDue := in.AwaitsEcho && !evidence.Marked && sinceKey < linkTime && (in.LastOutput.Before(in.Last) || evidence.Quiet < shell.SettleTime)
-	unread, _ := w.p.PTY.Unread()
+	mayStillEcho := in.LastOutput.Before(in.Last) || evidence.Quiet < shell.SettleTime
+	echoDue := in.AwaitsEcho && !evidence.Marked && sinceKey < linkTime && mayStillEcho
+	unread, _ := w.pane.PTY.Unread()
 	verdict := shell.Verdict{}
 	switch {
-	case !proven && sinceKey < shell.EchoTime, echoDue, !w.at.Known():
+	case !proven && sinceKey < shell.EchoTime, echoDue, !w.at.Known(): // it is too soon to say
 	case !w.at.Relayed && w.at.Shell != w.at.Job:
-		if !evidence.Marked && in.Entered > 0 || w.at.Shell != w.p.PID && in.Entered > 0 { // or else a hook or a start-up file runs it
-			verdict.Busy = "it is running " + script.Visible(w.p.CurrentCommand())
+		if in.Entered > 0 && (!evidence.Marked || w.at.Shell != w.pane.PID) { // or else a hook or a start-up file runs it
+			verdict.Busy = "it is running " + script.Visible(w.pane.CurrentCommand())
 		}
 	case w.at.Relayed && in.Modes.Canonical:
 		verdict.Busy = locationName(w.at) + " has not opened a shell yet"
 	case w.at.Relayed && in.LastOutput.Before(w.canonicalAt) && time.Since(w.canonicalAt) < linkTime:
+		// Nothing has come from behind the gateway yet.
 	case in.HalfTyped:
 		verdict.Busy = "it has a half-typed line"
 	case in.OnAlt && !evidence.Marked && w.at.Relayed:
@@ -201,7 +220,9 @@ func (w *promptWatch) judge() shell.Verdict {
 	default:
 		verdict = evidence.Judge()
 	}
-	if verdict.Busy != "" || unread > 0 && !in.Modes.Canonical || !verdict.Ready && !evidence.Marked && !in.Editor {
+	keysUnread := unread > 0 && !in.Modes.Canonical
+	noSignOfPrompt := !verdict.Ready && !evidence.Marked && !in.Editor
+	if verdict.Busy != "" || keysUnread || noSignOfPrompt {
 		w.readySince = time.Time{}
 	} else if w.readySince.IsZero() {
 		w.readySince = time.Now()
@@ -212,9 +233,10 @@ func (w *promptWatch) judge() shell.Verdict {
 	return verdict
 }
 
+// evidence gathers what speaks for and against a prompt. It also sets hooked.
 func (w *promptWatch) evidence() shell.Evidence {
 	in := w.input
-	p := w.p
+	p := w.pane
 	at := w.at
 	e := shell.Evidence{
 		Kind: at.Kind, Relayed: at.Relayed, Modes: in.Modes, Editor: in.Editor, HadEditor: in.Prompt.Editor != vt.Position{},

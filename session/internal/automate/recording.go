@@ -16,6 +16,7 @@ import (
 const (
 	// execBacklog is how much may wait for a slow reader before the command is held back.
 	execBacklog = 1 << 20
+	// maxExecLine is the length at which a line is passed on in pieces.
 	maxExecLine = 16 << 20
 )
 
@@ -30,22 +31,22 @@ const (
 
 // progress is how far a command has come.
 type progress struct {
-	requester      int // the PID of a nested shell that has asked for the script
-	started, ended time.Time
+	requester      int       // the PID of a nested shell that has asked for the script
+	started, ended time.Time // zero until then
 	status         int
 	relaying       bool // more may come from the relay
 }
 
 // recording takes one command's output from a pane. Its tap runs on the pane's reader.
 type recording struct {
-	pane    *mux.Pane
-	run     shell.Run
-	shell   int // its PID, if its hooks may be trusted
-	capture capture
-	tap     terminal.Tap
-	lines   vt.Transcript
+	pane     *mux.Pane
+	run      shell.Run
+	shellPID int // whose marks of a command's end count; -1 for a nested shell
+	capture  capture
+	tap      terminal.Tap
+	lines    vt.Transcript
 
-	mu sync.Mutex
+	mu sync.Mutex // guards lines, and all below
 	progress
 	output  []byte
 	release func() // lets more come, if that is held back
@@ -53,9 +54,9 @@ type recording struct {
 	inside  bool   // for asBytes: the first mark has passed, and the last has not
 }
 
-// record starts a recording. The caller stops it.
-func record(p *mux.Pane, run shell.Run, shellPID int, how capture) *recording {
-	r := &recording{pane: p, run: run, shell: shellPID, capture: how}
+// startRecording taps a pane for a run's output. The caller stops the recording.
+func startRecording(p *mux.Pane, run shell.Run, shellPID int, how capture) *recording {
+	r := &recording{pane: p, run: run, shellPID: shellPID, capture: how}
 	r.lines = vt.Transcript{MaxLine: maxExecLine, Line: r.takeLine, Mark: r.takeMark}
 	r.tap.Output = func(data []byte, _ *vt.Terminal) {
 		r.mu.Lock()
@@ -74,6 +75,7 @@ func record(p *mux.Pane, run shell.Run, shellPID int, how capture) *recording {
 
 func (p progress) running() bool { return !p.started.IsZero() && p.ended.IsZero() }
 
+// takeLine is given each line of the pane, with mu held.
 func (r *recording) takeLine(text []byte) {
 	if !r.running() || r.capture != asLines {
 		return
@@ -84,6 +86,7 @@ func (r *recording) takeLine(text []byte) {
 	}
 }
 
+// takeMark follows the run by the marks that its script and the shell's hooks print. mu is held.
 func (r *recording) takeMark(body string) {
 	m := shell.ParseMarker(body)
 	own := m.Run == r.run.ID
@@ -99,7 +102,7 @@ func (r *recording) takeMark(body string) {
 	case !r.running():
 	case own && m.Kind == shell.ScriptEnds:
 		r.finish(m.Status)
-	case m.Kind == shell.CommandEnds && m.Nonce == r.run.Nonce && m.PID == r.shell:
+	case m.Kind == shell.CommandEnds && m.Nonce == r.run.Nonce && m.PID == r.shellPID:
 		// The script was cut short, as by Ctrl-C. zsh has then padded the line, to see
 		// whether it had ended.
 		if len(bytes.Trim(r.lines.Pending(), " %#")) == 0 {
@@ -120,23 +123,25 @@ func (r *recording) takeBytes(data []byte) {
 			_, after, found = bytes.Cut(after, []byte("\a"))
 		}
 		if !found {
+			// Enough stays for a mark that has come only in part.
 			r.held = r.held[max(len(r.held)-2*len(start), 0):]
 			return
 		}
 		r.held = after
 		r.inside = true
 	}
-	sure := bytes.Index(r.held, end)
-	if sure < 0 {
-		sure = len(r.held) - max(relay.Overlap(r.held, end), relay.Overlap(r.held, []byte("\r\n")))
+	settled := bytes.Index(r.held, end)
+	if settled < 0 {
+		settled = len(r.held) - max(relay.Overlap(r.held, end), relay.Overlap(r.held, []byte("\r\n")))
 	}
-	r.output = append(r.output, bytes.ReplaceAll(r.held[:sure], []byte("\r\n"), []byte("\n"))...)
-	r.held = r.held[sure:]
+	r.output = append(r.output, bytes.ReplaceAll(r.held[:settled], []byte("\r\n"), []byte("\n"))...)
+	r.held = r.held[settled:]
 }
 
 // takeFrom keeps what a relay passes on, until that ends. It runs on a goroutine of its own.
 func (r *recording) takeFrom(source io.Reader, changed func()) {
-	buf := make([]byte, 64<<10)
+	const readSize = 64 << 10
+	buf := make([]byte, readSize)
 	for more := true; more; {
 		n, err := source.Read(buf)
 		more = err == nil
@@ -154,6 +159,7 @@ func (r *recording) takeFrom(source io.Reader, changed func()) {
 	}
 }
 
+// finish notes the command's end. The caller holds mu.
 func (r *recording) finish(status int) {
 	if !r.started.IsZero() && r.capture == asLines {
 		r.output = append(r.output, r.lines.Pending()...)

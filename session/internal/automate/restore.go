@@ -17,8 +17,8 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-// shellTime is how long a new shell may take to show its prompt.
-const shellTime = time.Minute
+// shellStartTime is how long a new shell may take to show its prompt.
+const shellStartTime = time.Minute
 
 // offers waits for what can be restored, and for what is wrong with the saved files.
 func (a *Automation) offers(t *engine.Task, withText func(restore.Offer) bool) (all []restore.Offer, damage []error, err error) {
@@ -32,6 +32,7 @@ func (a *Automation) offers(t *engine.Task, withText func(restore.Offer) bool) (
 	return all, damage, err
 }
 
+// restoreSessions is the restore command. It types the commands last, once every session stands.
 func (a *Automation) restoreSessions(c *engine.Call) error {
 	if c.Has("discard") && c.Has("list", "run") {
 		return errors.New("--discard goes with neither --list nor --run")
@@ -76,15 +77,17 @@ func (a *Automation) restoreSessions(c *engine.Call) error {
 		}
 		restored = append(restored, o)
 	}
-	if err := a.withdraw(c, restored, true); err != nil && !errors.Is(err, engine.ErrCancelled) {
+	err = a.withdraw(c, restored, true)
+	if err != nil && !errors.Is(err, engine.ErrCancelled) {
 		c.Warn("the save is still on offer: " + err.Error())
 	}
-	for _, job := range r.typing {
-		errs = append(errs, job())
+	for _, typeCommand := range r.typing {
+		errs = append(errs, typeCommand())
 	}
 	return errors.Join(errs...)
 }
 
+// withdraw waits until the saves are no longer on offer.
 func (a *Automation) withdraw(c *engine.Call, offers []restore.Offer, restored bool) error {
 	var failure error
 	err := c.Await(func(wake func()) {
@@ -96,6 +99,7 @@ func (a *Automation) withdraw(c *engine.Call, offers []restore.Offer, restored b
 	return cmp.Or(err, failure)
 }
 
+// commandLine returns a saved pane's command as it was typed, or else its arguments quoted for a shell.
 func commandLine(kind shell.Kind, p restore.Pane) string {
 	args := socket.Convert[string](p.Command)
 	// A program that sets its title, as npm does, leaves that in its first argument and blanks the rest.
@@ -110,6 +114,7 @@ func commandLine(kind shell.Kind, p restore.Pane) string {
 	return cmp.Or(string(p.Line), strings.Join(args, " "))
 }
 
+// describeOffer returns a line of restore --list.
 func describeOffer(o restore.Offer) string {
 	var commands []string
 	panes := 0

@@ -20,21 +20,23 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-// restorer is one restore.
+// restorer builds the sessions of one restore command.
 type restorer struct {
 	call    *engine.Call
-	groups  map[savedGroup]string
+	groups  map[savedGroup]string       // the Automation's, so it outlasts this restore
 	windows map[savedWindow]*mux.Window // so that shared windows are shared again
 	typing  []func() error              // the work of typing the commands
 }
 
+// savedWindow identifies a window among all saves.
 type savedWindow struct {
-	saved int64 // tells one run of a server from another
+	saved int64 // the time of the save in nanoseconds, which tells one run of a server from another
 	id    int
 }
 
+// savedGroup identifies a session group among all saves.
 type savedGroup struct {
-	saved int64
+	saved int64 // as in savedWindow
 	name  string
 }
 
@@ -71,7 +73,8 @@ func (r *restorer) rebuild(o restore.Offer) (*mux.Session, error) {
 	if r.call.Origin != nil {
 		s.Adopt(r.call.Origin)
 	}
-	if slices.ContainsFunc(o.Windows[0].Panes, func(p restore.Pane) bool { return p.Text != "" }) && !s.Options.On(option.SaveHistory) {
+	hasText := slices.ContainsFunc(o.Windows[0].Panes, func(p restore.Pane) bool { return p.Text != "" })
+	if hasText && !s.Options.On(option.SaveHistory) {
 		s.Options.SetText(option.SaveHistory, "on")
 	}
 	if len(r.call.Model.Group(s.Group)) > 0 {
@@ -97,6 +100,7 @@ func (r *restorer) rebuild(o restore.Offer) (*mux.Session, error) {
 	return s, nil
 }
 
+// rebuildWindow adds a saved window to a session, and returns the work of typing its panes' commands.
 func rebuildWindow(c *engine.Call, s *mux.Session, saved restore.Window) (typing []func() error, err error) {
 	spawn := func(p restore.Pane) mux.Spawn {
 		text := strings.ReplaceAll(p.Text, "\n", "\r\n")
@@ -126,24 +130,28 @@ func rebuildWindow(c *engine.Call, s *mux.Session, saved restore.Window) (typing
 	w.Zoom(saved.Zoomed)
 	c.Model.Settle()
 	for i, p := range w.Panes {
-		was := saved.Panes[i]
-		astray := was.Dir != "" && mux.UsableDir(string(was.Dir)) != string(was.Dir)
-		if astray {
-			c.Warn(fmt.Sprintf("the folder of pane %s is missing: %s", p.Ref(), script.Visible(string(was.Dir))))
+		savedPane := saved.Panes[i]
+		dirMissing := savedPane.Dir != "" && mux.UsableDir(string(savedPane.Dir)) != string(savedPane.Dir)
+		if dirMissing {
+			c.Warn(fmt.Sprintf("the folder of pane %s is missing: %s", p.Ref(), script.Visible(string(savedPane.Dir))))
 		}
-		if len(was.Command) > 0 {
-			p.Waiting = mux.Foreground{Args: socket.Convert[string](was.Command), Dir: string(was.Dir)}
-			p.WaitingLine = string(was.Line)
-			typing = append(typing, func() error { return retype(c, p, was, astray) })
+		if len(savedPane.Command) > 0 {
+			p.Waiting = mux.Foreground{Args: socket.Convert[string](savedPane.Command), Dir: string(savedPane.Dir)}
+			p.WaitingLine = string(savedPane.Line)
+			typing = append(typing, func() error { return retype(c, p, savedPane, dirMissing) })
 		}
 	}
 	return typing, nil
 }
 
-// addPane gives a window one more pane, at the end, making room for it if it must.
+// addPane gives a window one more pane, at the end, making room for it if it must:
+// first by tiling, and then by doubling the window's height.
 func addPane(s *mux.Session, w *mux.Window, spawn mux.Spawn) (p *mux.Pane, err error) {
-	for tries := range 8 {
-		if p, err = w.Panes[len(w.Panes)-1].Split(s, layout.Split{Axis: layout.Down, Size: -1}, spawn); !errors.Is(err, mux.ErrNoSpace) {
+	const maxTries = 8
+	for tries := range maxTries {
+		last := w.Panes[len(w.Panes)-1]
+		p, err = last.Split(s, layout.Split{Axis: layout.Down, Size: -1}, spawn)
+		if !errors.Is(err, mux.ErrNoSpace) {
 			break
 		}
 		if tries > 0 {
@@ -156,18 +164,18 @@ func addPane(s *mux.Session, w *mux.Window, spawn mux.Spawn) (p *mux.Pane, err e
 	return p, err
 }
 
-// retype puts a saved command at a pane's prompt, or with --run, runs it. astray says that
+// retype puts a saved command at a pane's prompt, or with --run, runs it. dirMissing says that
 // the pane is not in the command's folder, and then it is only typed, behind a cd.
-func retype(c *engine.Call, p *mux.Pane, was restore.Pane, astray bool) error {
-	kind, leave, err := atPrompt(c.Task, p, time.Now().Add(shellTime))
+func retype(c *engine.Call, p *mux.Pane, savedPane restore.Pane, dirMissing bool) error {
+	kind, leave, err := awaitPrompt(c.Task, p, time.Now().Add(shellStartTime))
 	defer leave()
 	kind = cmp.Or(kind, shell.Posix)
-	line := commandLine(kind, was)
-	if astray && strings.ContainsAny(line, ";&|\n") {
+	line := commandLine(kind, savedPane)
+	if dirMissing && strings.ContainsAny(line, ";&|\n") {
 		line = "eval " + kind.Quote(line)
 	}
-	if astray {
-		line = "cd " + kind.Quote(string(was.Dir)) + " && " + line
+	if dirMissing {
+		line = "cd " + kind.Quote(string(savedPane.Dir)) + " && " + line
 	}
 	switch {
 	case errors.Is(err, engine.ErrCancelled):
@@ -175,9 +183,9 @@ func retype(c *engine.Call, p *mux.Pane, was restore.Pane, astray bool) error {
 	case err != nil:
 		c.Warn(fmt.Sprintf("%s was not typed into pane %s: %v", script.Visible(line), p.Ref(), err))
 		return nil
-	case c.Has("run") && astray:
+	case c.Has("run") && dirMissing:
 		return errors.Join(leaveAtPrompt(c, p, kind, line), fmt.Errorf("the command of pane %s was typed but not run", p.Ref()))
-	case c.Has("run") && was.Done:
+	case c.Has("run") && savedPane.Done:
 		c.Warn(fmt.Sprintf("%s was typed into pane %s but not run: it had ended with status 0", script.Visible(line), p.Ref()))
 	case c.Has("run"):
 		return enterLine(c.Task, p, kind, line)
@@ -185,6 +193,7 @@ func retype(c *engine.Call, p *mux.Pane, was restore.Pane, astray bool) error {
 	return leaveAtPrompt(c, p, kind, line)
 }
 
+// leaveAtPrompt types a line without Enter. For one that cannot be typed, it leaves a line that sources it.
 func leaveAtPrompt(c *engine.Call, p *mux.Pane, kind shell.Kind, line string) error {
 	// The editors of the other shells stop at 1,024 bytes.
 	takesLong := kind != shell.Posix && kind != shell.Csh && !p.Terminal.Input().Modes.Canonical
@@ -194,6 +203,6 @@ func leaveAtPrompt(c *engine.Call, p *mux.Pane, kind shell.Kind, line string) er
 	// Typed as it is, a newline in it would run it.
 	source, _, err := kind.Stage(c.Model.Socket, newRun(p, line))
 	p.Staged = mux.StagedLine{Typed: source, Meant: line}
-	c.Warn(fmt.Sprintf("pane %s has a line at its prompt that stands for %s", p.Ref(), script.Visible(echoed(line))))
+	c.Warn(fmt.Sprintf("pane %s has a line at its prompt that stands for %s", p.Ref(), script.Visible(shownAtPrompt(line))))
 	return errors.Join(err, p.Write([]byte(source)))
 }

@@ -25,6 +25,10 @@ type sighting struct {
 	pid     int         // of the shell, if known
 }
 
+// isOtherShell reports whether the shell that was seen is known not to be the one with that PID.
+func (s *sighting) isOtherShell(pid int) bool { return s.pid != 0 && s.pid != pid }
+
+// lastLine returns the last line that was entered into the pane, or the zero Entry.
 func (w *promptWatch) lastLine() echo.Entry {
 	if entries := w.input.Entries; len(entries) > 0 {
 		return entries[len(entries)-1]
@@ -32,11 +36,12 @@ func (w *promptWatch) lastLine() echo.Entry {
 	return echo.Entry{}
 }
 
+// sight notes where the pane is now.
 func (w *promptWatch) sight() *sighting {
 	in := w.input
 	s := &sighting{at: w.at, entered: in.Entered, entering: w.nested && shell.Enters(w.lastLine().Text)}
 	if w.evidence().Marked {
-		s.pid = w.p.Nested.PID
+		s.pid = w.pane.Nested.PID
 		return s
 	}
 	if (echo.EndsInSign(in.Line) || in.Editor) && !in.AwaitsEcho && !in.Modes.Canonical {
@@ -44,7 +49,7 @@ func (w *promptWatch) sight() *sighting {
 		return s
 	}
 	s.running = w.runningLine()
-	if known := w.p.Nested; known.Gateway == w.at.Job && in.Entered <= known.Entered+1 && !s.entering {
+	if known := w.pane.Nested; known.Gateway == w.at.Job && in.Entered <= known.Entered+1 && !s.entering {
 		s.pid = known.PID
 	}
 	return s
@@ -70,14 +75,15 @@ func (w *promptWatch) runningLine() (running *echo.Entry) {
 	return running
 }
 
-// checkLocation fails if the pane is somewhere that the line must not run.
+// checkLocation fails if the pane is somewhere that the line must not run. It renews seen
+// after a move that was to be expected, and clears at while the pane is between two shells.
 func (w *promptWatch) checkLocation() error {
-	p := w.p
+	p := w.pane
 	now := w.at
 	if !now.Known() {
 		return w.checkShell()
 	}
-	w.bareSince = time.Time{}
+	w.shelllessSince = time.Time{}
 	if now.Away() && !w.nested {
 		if shell.OnlyExits(w.lastLine().Text) && time.Since(w.input.Last) < linkTime && w.seen == nil {
 			w.at = shell.Location{} // it is on its way back
@@ -95,6 +101,7 @@ func (w *promptWatch) checkLocation() error {
 		w.at = shell.Location{}
 		return nil
 	case seen.entering && seen.entered == w.input.Entered && !seen.at.Relayed && len(now.Gateways) >= len(seen.at.Gateways):
+		// The line that was to open another shell has done so.
 	case len(now.Gateways) < len(seen.at.Gateways) || seen.at.Away() && !now.Away():
 		return fmt.Errorf("pane %s has left %s", p.Ref(), locationName(seen.at))
 	default:
@@ -104,6 +111,7 @@ func (w *promptWatch) checkLocation() error {
 	return nil
 }
 
+// locationName names, for a message, a place that is away.
 func locationName(at shell.Location) string {
 	return script.Visible(cmp.Or(at.Via, "another user's or a container's shell"))
 }
@@ -111,19 +119,19 @@ func locationName(at shell.Location) string {
 // checkShell fails once the pane has gone without a shell for a while. A moment is not
 // enough: a shell that is replacing itself has no command line.
 func (w *promptWatch) checkShell() error {
-	if w.bareSince.IsZero() {
-		w.bareSince = time.Now()
+	if w.shelllessSince.IsZero() {
+		w.shelllessSince = time.Now()
 	}
-	if time.Since(w.bareSince) < startTime || time.Since(w.p.Started) < 2*startTime {
+	if time.Since(w.shelllessSince) < becomeShellTime || time.Since(w.pane.Started) < 2*becomeShellTime {
 		return nil
 	}
-	return fmt.Errorf("pane %s %w: it runs %s", w.p.Ref(), errNoShell, script.Visible(w.p.CurrentCommand()))
+	return fmt.Errorf("pane %s %w: it runs %s", w.pane.Ref(), errNoShell, script.Visible(w.pane.CurrentCommand()))
 }
 
 // checkArrival fails if a prompt behind a gateway may not be that of the shell the caller saw.
 func (w *promptWatch) checkArrival() error {
 	if w.at.Foreign && (w.at.Kind == shell.Fish || w.at.Kind == shell.Csh) {
-		return fmt.Errorf("pane %s is in %s, whose shell is not like sh", w.p.Ref(), locationName(w.at))
+		return fmt.Errorf("pane %s is in %s, whose shell is not like sh", w.pane.Ref(), locationName(w.at))
 	}
 	if w.at.Relayed && w.mayHaveMoved() {
 		return w.movedError()
@@ -132,20 +140,22 @@ func (w *promptWatch) checkArrival() error {
 }
 
 func (w *promptWatch) movedError() error {
-	return fmt.Errorf("the shell behind %s in pane %s may no longer be the same", locationName(w.at), w.p.Ref())
+	return fmt.Errorf("the shell behind %s in pane %s may no longer be the same", locationName(w.at), w.pane.Ref())
 }
 
+// mayHaveMoved guesses whether another shell is behind the gateway than at the sighting. It has
+// only the lines that were entered, and the look of the prompt.
 func (w *promptWatch) mayHaveMoved() bool {
 	seen := w.seen
 	in := w.input
-	since := in.Entered - seen.entered
+	enteredSince := in.Entered - seen.entered
 	moves := func(e echo.Entry) bool { return e.Edited || shell.Moves(e.Text) }
-	if since > len(in.Entries) || slices.ContainsFunc(in.Entries[len(in.Entries)-since:], moves) {
+	if enteredSince > len(in.Entries) || slices.ContainsFunc(in.Entries[len(in.Entries)-enteredSince:], moves) {
 		return true
 	}
 	switch running := seen.running; {
 	case seen.prompt != "":
-		return since > 0 && shell.Identity(in.Line) != shell.Identity(seen.prompt)
+		return enteredSince > 0 && shell.Identity(in.Line) != shell.Identity(seen.prompt)
 	case running == nil:
 		return false
 	case shell.Enters(running.Text):

@@ -18,10 +18,13 @@ import (
 	"github.com/belay/belay/session/internal/sys/job"
 )
 
+// maxWorkspace is the most bytes of a workspace file.
 const maxWorkspace = 1 << 20
 
+// workspaceFiles are the names that are tried in a folder, in this order.
 var workspaceFiles = []string{".belay.yaml", ".belay.yml", ".belay.json", ".tmuxp.yaml", ".tmuxp.yml", ".tmuxp.json"}
 
+// workspacePath returns the file that up was given, or the workspace file in the folder that it was given.
 func workspacePath(c *engine.Call) (string, error) {
 	path := c.Absolute(c.Arg(0))
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
@@ -35,8 +38,9 @@ func workspacePath(c *engine.Call) (string, error) {
 	return "", fmt.Errorf("there is no .belay.yaml or .tmuxp.yaml in %s; name a workspace file", path)
 }
 
+// buildWorkspace is the up command. A session that has the workspace's name already is only shown.
 func buildWorkspace(c *engine.Call) error {
-	patience, err := durationFlag(c, "timeout", shellTime)
+	patience, err := durationFlag(c, "timeout", shellStartTime)
 	if err != nil {
 		return err
 	}
@@ -121,13 +125,19 @@ func howToShow(c *engine.Call) (func(*mux.Session) error, error) {
 // optionValue returns a workspace's value as set-option takes it.
 func optionValue(s workspace.Setting) string {
 	d, _, err := option.Find(s.Name)
-	if on := strings.EqualFold(s.Value, "true"); err == nil && (d.Kind == option.Flag || d.Kind == option.Choice) && (on || strings.EqualFold(s.Value, "false")) {
-		return map[bool]string{true: "on", false: "off"}[on]
+	if err != nil || d.Kind != option.Flag && d.Kind != option.Choice {
+		return s.Value
+	}
+	switch {
+	case strings.EqualFold(s.Value, "true"):
+		return "on"
+	case strings.EqualFold(s.Value, "false"):
+		return "off"
 	}
 	return s.Value
 }
 
-// checkWorkspace finds what would fail half way.
+// checkWorkspace returns the first thing that would fail half way. It also cleans the plan's name.
 func checkWorkspace(plan *workspace.Session) (err error) {
 	fault := func(line int, problem error) {
 		if problem != nil && err == nil {

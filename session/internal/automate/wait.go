@@ -14,13 +14,15 @@ import (
 	"github.com/belay/belay/socket"
 )
 
+// waitPane is the wait-pane command.
 func (a *Automation) waitPane(c *engine.Call) error {
 	timeout, err := durationFlag(c, "timeout", forever)
 	if err != nil {
 		return err
 	}
+	conditions := min(c.Count("text"), 1) + min(c.Count("idle"), 1) + min(c.Count("exit"), 1)
 	switch {
-	case min(c.Count("text"), 1)+min(c.Count("idle"), 1)+min(c.Count("exit"), 1) != 1:
+	case conditions != 1:
 		return errors.New("wait-pane takes one of --text, --idle and --exit")
 	case c.Has("new", "since") && !c.Has("text"):
 		return errors.New("--new and --since go with --text")
@@ -31,18 +33,18 @@ func (a *Automation) waitPane(c *engine.Call) error {
 		if !c.Has("exit") {
 			return lookAtClosed(c, closed)
 		}
-		return timedOut(c, awaitClosed(c, closed, deadline), "the pane's process has not ended")
+		return reportTimeout(c, awaitClosed(c, closed, deadline), "the pane's process has not ended")
 	}
 	if err != nil {
 		return err
 	}
 	switch p := to.Pane; {
 	case c.Has("text"):
-		return timedOut(c, waitForText(c, p, deadline), fmt.Sprintf("pane %s has not shown %s", p.Ref(), c.Value("text")))
+		return reportTimeout(c, waitForText(c, p, deadline), fmt.Sprintf("pane %s has not shown %s", p.Ref(), c.Value("text")))
 	case c.Has("idle"):
-		return timedOut(c, waitForIdle(c, p, deadline), fmt.Sprintf("pane %s has not been silent for %s", p.Ref(), c.Value("idle")))
+		return reportTimeout(c, waitForIdle(c, p, deadline), fmt.Sprintf("pane %s has not been silent for %s", p.Ref(), c.Value("idle")))
 	default:
-		return timedOut(c, waitForExit(c, p, deadline), fmt.Sprintf("pane %s is still running", p.Ref()))
+		return reportTimeout(c, waitForExit(c, p, deadline), fmt.Sprintf("pane %s is still running", p.Ref()))
 	}
 }
 
@@ -63,11 +65,12 @@ func lookAtClosed(c *engine.Call, closed *mux.ClosedPane) error {
 // namesClosed reports whether the target is exactly a closed session's name, and only a
 // prefix of the live one that it found.
 func namesClosed(c *engine.Call, found mux.Target, closed *mux.ClosedPane) bool {
-	return strings.TrimSuffix(c.Value("t"), ":") == closed.Session && found.Session.Name != closed.Session && found.Window.Name != closed.Session
+	exact := strings.TrimSuffix(c.Value("t"), ":") == closed.Session
+	return exact && found.Session.Name != closed.Session && found.Window.Name != closed.Session
 }
 
-// carryOn tells the client how to go on with this wait, should the server crash.
-func carryOn(c *engine.Call, p *mux.Pane, more ...string) {
+// offerRepeat tells the client how to go on with this wait, should the server crash.
+func offerRepeat(c *engine.Call, p *mux.Pane, more ...string) {
 	if !c.ViaClient() || !c.Last {
 		return
 	}
@@ -83,6 +86,8 @@ func carryOn(c *engine.Call, p *mux.Pane, more ...string) {
 	c.Origin.Send(&socket.Repeatable{Args: socket.Convert[socket.Text](args)})
 }
 
+// awaitClosed waits for the process of a closed pane to end, and takes its status. It polls,
+// since there is no pane left to watch.
 func awaitClosed(c *engine.Call, closed *mux.ClosedPane, deadline time.Time) (err error) {
 	for pause := time.Millisecond; closed.Exit == nil && closed.PID != 0; pause = min(2*pause, time.Second) {
 		if time.Now().After(deadline) {
@@ -97,8 +102,9 @@ func awaitClosed(c *engine.Call, closed *mux.ClosedPane, deadline time.Time) (er
 }
 
 func waitForExit(c *engine.Call, p *mux.Pane, deadline time.Time) error {
-	carryOn(c, p, "--exit")
-	if err := awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) { return errIfEnded(p) != nil, 0, nil }); err != nil {
+	offerRepeat(c, p, "--exit")
+	hasEnded := func() (bool, time.Duration, error) { return errIfEnded(p) != nil, 0, nil }
+	if err := awaitPane(c.Task, p, deadline, hasEnded); err != nil {
 		return err
 	}
 	if closed := FindClosed(c.Model.Closed, p.Ref()); closed != nil {
@@ -112,7 +118,7 @@ func waitForIdle(c *engine.Call, p *mux.Pane, deadline time.Time) error {
 	if err != nil {
 		return err
 	}
-	carryOn(c, p)
+	offerRepeat(c, p)
 	// Silence counts from now: a command that was just sent may not have printed yet.
 	start := time.Now()
 	return awaitPane(c.Task, p, deadline, func() (bool, time.Duration, error) {
@@ -129,12 +135,13 @@ func waitForText(c *engine.Call, p *mux.Pane, deadline time.Time) error {
 	start := terminal.Start{New: c.Has("new")}
 	if c.Has("since") {
 		start.Since = new(vt.Position)
-		if _, err := fmt.Sscanf(c.Value("since"), "%d,%d", &start.Since.Row, &start.Since.Column); err != nil || start.Since.Column < 0 {
+		_, err := fmt.Sscanf(c.Value("since"), "%d,%d", &start.Since.Row, &start.Since.Column)
+		if err != nil || start.Since.Column < 0 {
 			return fmt.Errorf("--since takes row,column, not %q", c.Value("since"))
 		}
 	}
 	line, err := awaitLine(c.Task, p, re.Regexp, deadline, start, func(from vt.Position) {
-		carryOn(c, p, "--since", fmt.Sprintf("%d,%d", from.Row, from.Column))
+		offerRepeat(c, p, "--since", fmt.Sprintf("%d,%d", from.Row, from.Column))
 	})
 	if err == nil {
 		c.Print(line)

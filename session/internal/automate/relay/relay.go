@@ -25,11 +25,12 @@ import (
 // command's, and its standard error is the pane's terminal.
 const Flag = "--relay"
 
+// pipesAt names the FIFOs, and the trailer that the shell writes after the command's output.
 func pipesAt(base string) shell.Pipes {
 	return shell.Pipes{In: base + ".in", Out: base + ".out", Ack: base + ".ack", Trailer: "@belay.end." + filepath.Base(base)}
 }
 
-func remove(pipes shell.Pipes) {
+func removePipes(pipes shell.Pipes) {
 	for _, path := range []string{pipes.In, pipes.Out, pipes.Ack} {
 		os.Remove(path)
 	}
@@ -48,7 +49,7 @@ func Start(sock serverfiles.Socket, id, tty string) (*Relay, error) {
 	r := &Relay{Pipes: pipesAt(sock.Run(id))}
 	if err := r.start(sock, id, tty); err != nil {
 		r.Close()
-		remove(r.Pipes)
+		removePipes(r.Pipes)
 		return nil, err
 	}
 	go job.Reap(r.cmd)
@@ -57,7 +58,8 @@ func Start(sock serverfiles.Socket, id, tty string) (*Relay, error) {
 
 func (r *Relay) start(sock serverfiles.Socket, id, tty string) error {
 	program, err := self.Program(sock)
-	if err = errors.Join(err, sock.MakeRunDir(), limit.CheckProcesses(limit.ForJob)); err != nil {
+	err = errors.Join(err, sock.MakeRunDir(), limit.CheckProcesses(limit.ForJob))
+	if err != nil {
 		return err
 	}
 	for _, path := range []string{r.Pipes.In, r.Pipes.Out, r.Pipes.Ack} {
@@ -95,7 +97,7 @@ func (r *Relay) Close() {
 // Abandon ends the relay of a command that will not run.
 func (r *Relay) Abandon() {
 	r.Close()
-	remove(r.Pipes)
+	removePipes(r.Pipes)
 	_ = r.cmd.Process.Kill() // it may have ended
 }
 
@@ -103,9 +105,9 @@ func (r *Relay) Abandon() {
 func Run(base string) error {
 	signal.Ignore(syscall.SIGPIPE)
 	pipes := pipesAt(base)
-	defer remove(pipes)
+	defer removePipes(pipes)
 	// Opening a FIFO waits for its other end, and the shell opens them in this order.
-	in, err := open(pipes.In, syscall.O_WRONLY)
+	in, err := openFIFO(pipes.In, syscall.O_WRONLY)
 	if err != nil {
 		return err
 	}
@@ -113,7 +115,7 @@ func Run(base string) error {
 		_, _ = io.Copy(in, os.Stdin) // a command need not read it all
 		in.Close()
 	}()
-	out, err := open(pipes.Out, syscall.O_RDONLY)
+	out, err := openFIFO(pipes.Out, syscall.O_RDONLY)
 	if err != nil {
 		return err
 	}
@@ -124,18 +126,19 @@ func Run(base string) error {
 	})
 	os.Stdout.Close()
 	if found {
-		if ack, err := open(pipes.Ack, syscall.O_WRONLY); err == nil {
+		// The shell waits for this, so that its prompt comes after the output.
+		if ack, err := openFIFO(pipes.Ack, syscall.O_WRONLY); err == nil {
 			ack.Close()
 		}
 	}
-	remove(pipes)
+	removePipes(pipes)
 	// What the command left in the background goes on writing to the pane.
 	_, _ = io.Copy(pane, io.MultiReader(bytes.NewReader(rest), out))
 	return nil
 }
 
-// open keeps a FIFO out of Go's poller, which macOS does not tell of its end.
-func open(path string, mode int) (*os.File, error) {
+// openFIFO keeps a FIFO out of Go's poller, which macOS does not tell of its end.
+func openFIFO(path string, mode int) (*os.File, error) {
 	for {
 		fd, err := syscall.Open(path, mode|syscall.O_CLOEXEC, 0)
 		if err == nil {
@@ -149,8 +152,9 @@ func open(path string, mode int) (*os.File, error) {
 
 // copyUntil passes on all before a trailer, and returns what it has read after that.
 func copyUntil(from io.Reader, trailer []byte, pass func([]byte)) (rest []byte, found bool) {
-	var held []byte
-	buf := make([]byte, 64<<10)
+	const readSize = 64 << 10
+	var held []byte // what may be the start of the trailer
+	buf := make([]byte, readSize)
 	for {
 		n, err := from.Read(buf)
 		held = append(held, buf[:n]...)
@@ -158,9 +162,9 @@ func copyUntil(from io.Reader, trailer []byte, pass func([]byte)) (rest []byte, 
 			pass(before)
 			return after, found
 		}
-		sure := len(held) - Overlap(held, trailer)
-		pass(held[:sure])
-		held = append(held[:0], held[sure:]...)
+		settled := len(held) - Overlap(held, trailer)
+		pass(held[:settled])
+		held = append(held[:0], held[settled:]...)
 	}
 }
 

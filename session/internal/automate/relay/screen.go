@@ -2,12 +2,13 @@ package relay
 
 import "io"
 
-// screen writes what was not meant for a terminal to one. Text and colours pass. Other
-// control characters and sequences do not, so that binary output leaves the pane as it was.
+// screen writes what was not meant for a terminal to one. Text, colours and erasing in a
+// line pass. Other control characters and sequences do not, so that binary output leaves the
+// pane as it was.
 type screen struct {
 	to       io.Writer
 	sequence []byte // what may be the start of a colour
-	safe     []byte
+	safe     []byte // what passes of one Write; kept for its memory
 }
 
 func (s *screen) Write(p []byte) (int, error) {
@@ -17,7 +18,7 @@ func (s *screen) Write(p []byte) (int, error) {
 		switch length := len(s.sequence); {
 		case b == escape:
 			s.sequence = append(s.sequence[:0], b)
-		case length == 1 && b == '[', length > 1 && length < longest && b >= '0' && b <= ';':
+		case length == 1 && b == '[', length > 1 && length < longest && b >= '0' && b <= ';': // digits, : and ;
 			s.sequence = append(s.sequence, b)
 		case length > 1 && (b == 'm' || b == 'K'):
 			s.safe = append(append(s.safe, s.sequence...), b)

@@ -17,7 +17,8 @@ import (
 
 const (
 	exitsVersion = 1
-	maxEarlier   = 1000
+	// maxEarlier is how many panes of earlier runs are remembered.
+	maxEarlier = 1000
 )
 
 // Exits is how panes have ended, for a wait-pane that comes after their server. A status
@@ -73,7 +74,7 @@ func parseExits(data []byte) Exits {
 	return Exits{Started: f.Started, Panes: loadExits(f.Panes), Earlier: loadExits(f.Earlier)}
 }
 
-// exitLog keeps the file of exits up to date.
+// exitLog keeps the file of exits up to date. The fields above mu belong to the model's goroutine.
 type exitLog struct {
 	m       *mux.Model
 	earlier []*mux.ClosedPane
@@ -83,9 +84,9 @@ type exitLog struct {
 	foreign bool
 	serial  int // of the last content that was made
 
-	mu      sync.Mutex // is held while the file is written
-	written int        // its serial
-	content []byte
+	mu      sync.Mutex // is held while the file is written, and guards the rest
+	written int        // the serial of the last write that was tried; an older one is dropped
+	content []byte     // what the file holds, if that is known
 }
 
 func newExitLog(m *mux.Model) *exitLog {
@@ -112,7 +113,9 @@ func (l *exitLog) starting(s *mux.Session) error {
 	if !l.foreign && !l.ended[s.Name] {
 		return nil
 	}
-	return l.prepare(&mux.ClosedPane{ID: -1, Session: s.Name, SessionID: s.Ref()})(serverfiles.Eventually)
+	// This stands for the new pane, which has no status.
+	write := l.prepare(&mux.ClosedPane{ID: -1, Session: s.Name, SessionID: s.Ref()})
+	return write(serverfiles.Eventually)
 }
 
 // prepare returns the work of writing the file as things stand. Any goroutine may do it.
@@ -142,8 +145,12 @@ func (l *exitLog) prepare(more ...*mux.ClosedPane) (write func(serverfiles.Durab
 		err := serverfiles.WriteFile(exitsPath(l.m.Socket), data, when)
 		if err == nil {
 			l.content = data
-		} else if gone := os.Remove(exitsPath(l.m.Socket)); gone == nil || errors.Is(gone, fs.ErrNotExist) {
-			l.content = nil // on a full disk, no status is better than a stale one
+			return nil
+		}
+		// On a full disk, no status is better than a stale one.
+		removeErr := os.Remove(exitsPath(l.m.Socket))
+		if removeErr == nil || errors.Is(removeErr, fs.ErrNotExist) {
+			l.content = nil
 		}
 		return err
 	}

@@ -20,12 +20,12 @@ import (
 // Each run of a server has a file of its own, so a new one never overwrites what is still to
 // be restored. A copy stands beside it, in case it is damaged.
 //
-// Version 2 added Env and Pieces. Version 1 has a pane's text in Text.
+// A file of version 1 has no Env or Pieces, and has a pane's text in Text.
 const (
-	version = 2
-	prefix  = "sessions-"
-	backup  = ".prev"
-	maxFile = 1 << 30
+	version      = 2
+	filePrefix   = "sessions-"
+	backupSuffix = ".prev"
+	maxFile      = 1 << 30 // the most bytes that are read of any saved file
 )
 
 // File is what one run of a server saved.
@@ -77,12 +77,14 @@ type Pane struct {
 	Pieces []string   `json:",omitempty"` // with save-history: the names of its text's pieces
 	Text   string     `json:",omitempty"` // lines with SGR sequences
 
-	id     int
-	pieces []piece
+	// These are not stored, so a pane that was read from a file has neither.
+	id     int     // of the live pane
+	pieces []piece // the text that Pieces names
 }
 
+// filePath names the file of the run that started then. The names sort by time.
 func filePath(sock serverfiles.Socket, started time.Time) string {
-	return filepath.Join(sock.StateDir(), prefix+started.UTC().Format("20060102T150405.000000000")+".json")
+	return filepath.Join(sock.StateDir(), filePrefix+started.UTC().Format("20060102T150405.000000000")+".json")
 }
 
 // Parse reads a saved file.
@@ -95,12 +97,14 @@ func Parse(data []byte) (File, error) {
 		return File{}, fmt.Errorf("it has version %d, and this belay reads up to %d", f.Version, version)
 	}
 	for _, s := range f.Sessions {
-		if s.Name == "" || len(s.Windows) == 0 || slices.ContainsFunc(s.Windows, func(w Window) bool { return len(w.Panes) == 0 || w.Index < 0 }) {
+		if s.Name == "" || len(s.Windows) == 0 || slices.ContainsFunc(s.Windows, Window.incomplete) {
 			return File{}, errors.New("a session is incomplete")
 		}
 	}
 	return f, nil
 }
+
+func (w Window) incomplete() bool { return len(w.Panes) == 0 || w.Index < 0 }
 
 func readFile(path string) (File, error) {
 	data, err := serverfiles.ReadFile(path, maxFile)
@@ -110,11 +114,11 @@ func readFile(path string) (File, error) {
 	return Parse(data)
 }
 
-// paths returns the saved files, newest first.
-func paths(sock serverfiles.Socket) (all []string) {
+// savedFiles returns the paths of the saved files, newest first.
+func savedFiles(sock serverfiles.Socket) (all []string) {
 	entries, _ := os.ReadDir(sock.StateDir()) // no folder is no files
 	for _, e := range slices.Backward(entries) {
-		if strings.HasPrefix(e.Name(), prefix) && strings.HasSuffix(e.Name(), ".json") && !strings.HasSuffix(e.Name(), textSuffix) {
+		if strings.HasPrefix(e.Name(), filePrefix) && strings.HasSuffix(e.Name(), ".json") && !strings.HasSuffix(e.Name(), textSuffix) {
 			all = append(all, filepath.Join(sock.StateDir(), e.Name()))
 		}
 	}
@@ -127,7 +131,7 @@ func (f File) write() error {
 	stale, textErr := f.writePieces()
 	f.Version = version
 	data, _ := json.Marshal(f) // it is plain data
-	for _, path := range []string{f.path + backup, f.path} {
+	for _, path := range []string{f.path + backupSuffix, f.path} {
 		var err error
 		if len(f.Sessions) == 0 {
 			err = os.Remove(path)

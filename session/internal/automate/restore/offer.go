@@ -24,6 +24,7 @@ type Offer struct {
 	sources []source
 }
 
+// source is a session in a saved file.
 type source struct {
 	path string
 	id   int
@@ -42,7 +43,7 @@ func offers(sock serverfiles.Socket, live string) (all []Offer, damage []error) 
 		return nil, []error{err}
 	}
 	byName := map[string][]Offer{}
-	for _, path := range paths(sock) {
+	for _, path := range savedFiles(sock) {
 		f, err := readFile(path)
 		if errors.Is(err, serverfiles.ErrNotPrivate) {
 			damage = append(damage, err)
@@ -50,11 +51,13 @@ func offers(sock serverfiles.Socket, live string) (all []Offer, damage []error) 
 		}
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			damage = append(damage, fmt.Errorf("%s is damaged: %w", path, err))
-			f, _ = readFile(path + backup)
+			f, _ = readFile(path + backupSuffix)
 		}
 		for _, s := range slices.Backward(f.Sessions) {
 			if path != live || s.Lost {
-				byName[string(s.Name)] = withOffer(byName[string(s.Name)], Offer{Session: s, Saved: f.Saved, sources: []source{{path, s.ID}}})
+				name := string(s.Name)
+				offer := Offer{Session: s, Saved: f.Saved, sources: []source{{path, s.ID}}}
+				byName[name] = withOffer(byName[name], offer)
 			}
 		}
 	}
@@ -111,7 +114,7 @@ func (o Offer) LoadText() (err error) {
 func (s source) forget() error {
 	f, err := readFile(s.path)
 	if err != nil {
-		f, err = readFile(s.path + backup)
+		f, err = readFile(s.path + backupSuffix)
 	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil

@@ -12,14 +12,16 @@ import (
 )
 
 const (
-	// delay gathers the changes that come together into one save.
-	delay = time.Second
-	// grace is how long a session keeps its saved shape after a pane of it was killed. A shutdown
+	// saveDelay gathers the changes that come together into one save.
+	saveDelay = time.Second
+	// freezeTime is how long a session keeps its saved shape after a pane of it was killed. A shutdown
 	// takes the panes one by one, and the whole is what is wanted back.
-	grace = 30 * time.Second
-	// lead is how long before the server a shutdown may reach the jobs, which may answer it by
+	freezeTime = 30 * time.Second
+	// shutdownLead is how long before the server a shutdown may reach the jobs, which may answer it by
 	// ending as if they were done.
-	lead = 5 * time.Second
+	shutdownLead = 5 * time.Second
+	// flushTime is how long a server that is ending waits for the disk.
+	flushTime = 5 * time.Second
 	// maxLost bounds the sessions that are offered after they ended under this server.
 	maxLost = 1000
 )
@@ -27,25 +29,28 @@ const (
 // Saver keeps a model's files up to date. It is used on the model's goroutine.
 type Saver struct {
 	m      *mux.Model
-	path   string
+	path   string // of this run's file
 	exits  *exitLog
-	timer  mux.Timer
-	thaw   mux.Timer
+	timer  mux.Timer       // until the next save
+	thaw   mux.Timer       // until frozen is cleared
 	shapes map[int]Session // as last saved, by id
-	frozen map[int]bool
-	lost   []Session
-	// doubts are sessions as they were before a pane ended by itself, lately.
-	doubts   map[int]doubt
+	frozen map[int]bool    // the sessions that keep their shape, since a pane of theirs was killed
+	lost   []Session       // those that ended under this server without a user's asking, oldest first
+	// recent has sessions as they were before a pane ended by itself, lately.
+	recent   map[int]recentShape
 	lastKill time.Time         // of a pane's process
 	texts    map[int]savedText // by pane
 
+	lastWork chan struct{} // is closed when all the work that was queued for the disk is done
+
 	// The disk is written by one goroutine at a time, in order. These are that one's.
-	previous chan struct{}
-	written  []Session
-	failure  error
+	written []Session // as last given to be written
+	failure error     // of the last save
 }
 
-type doubt struct {
+// recentShape is a session as it was before a pane ended by itself. If a kill or a signal to the
+// server follows within shutdownLead, that end was a shutdown's doing, and this is the shape to save.
+type recentShape struct {
 	shape Session
 	since time.Time
 	// ending says that the pane is closing just now, and with it perhaps the session.
@@ -56,7 +61,7 @@ type doubt struct {
 func NewSaver(m *mux.Model, recovered bool) *Saver {
 	s := &Saver{
 		m: m, path: filePath(m.Socket, m.Started), exits: newExitLog(m),
-		shapes: map[int]Session{}, frozen: map[int]bool{}, doubts: map[int]doubt{}, texts: map[int]savedText{},
+		shapes: map[int]Session{}, frozen: map[int]bool{}, recent: map[int]recentShape{}, texts: map[int]savedText{},
 	}
 	if recovered && m.Socket.CheckStateDir() == nil {
 		f, _ := readFile(s.path) // it will be written anew
@@ -70,69 +75,71 @@ func NewSaver(m *mux.Model, recovered bool) *Saver {
 // Check starts the wait for a save, if the model has changed.
 func (s *Saver) Check() {
 	if s.m.Reshaped && !s.timer.Running() {
-		s.m.After(&s.timer, delay, s.save)
+		s.m.After(&s.timer, saveDelay, s.save)
 	}
 }
 
 // EarlierExits returns how the panes of earlier servers ended.
 func (s *Saver) EarlierExits() []*mux.ClosedPane { return s.exits.earlier }
 
-// Starting is for mux.Host's SessionStarting.
+// Starting is for mux.Host's SessionStarting. It voids the statuses of earlier sessions of that name.
 func (s *Saver) Starting(session *mux.Session) {
 	if err := s.exits.starting(session); err != nil {
 		s.m.SetTrouble(mux.SessionsUnsaved, err)
 	}
 }
 
-// Losing is for mux.Host's SessionLosing.
+// Losing is for mux.Host's SessionLosing. A kill freezes the session's shape for freezeTime.
 func (s *Saver) Losing(session *mux.Session, killed bool) {
 	id := session.ID
 	if !killed {
-		s.doubt(session)
+		s.noteOwnEnd(session)
 		return
 	}
 	s.lastKill = time.Now()
 	if s.frozen[id] {
 		return
 	}
-	s.shapes[id] = s.shapeOf(session, lead)
-	if d, ok := s.doubts[id]; ok && time.Since(d.since) < lead {
-		s.shapes[id] = d.shape
+	s.shapes[id] = s.shapeOf(session, shutdownLead)
+	if before, ok := s.recent[id]; ok && time.Since(before.since) < shutdownLead {
+		s.shapes[id] = before.shape
 	}
 	s.frozen[id] = true
-	s.m.After(&s.thaw, grace, func() {
+	s.m.After(&s.thaw, freezeTime, func() {
 		clear(s.frozen)
 		s.m.Reshaped = true
 	})
 }
 
-func (s *Saver) doubt(session *mux.Session) {
-	maps.DeleteFunc(s.doubts, func(_ int, d doubt) bool { return time.Since(d.since) > lead })
-	d, ok := s.doubts[session.ID]
+// noteOwnEnd remembers a session's shape as a pane of it ends by itself.
+func (s *Saver) noteOwnEnd(session *mux.Session) {
+	maps.DeleteFunc(s.recent, func(_ int, before recentShape) bool { return time.Since(before.since) > shutdownLead })
+	before, ok := s.recent[session.ID]
 	if !ok {
-		d = doubt{shape: s.shapeOf(session, lead), since: time.Now()}
+		before = recentShape{shape: s.shapeOf(session, shutdownLead), since: time.Now()}
 	}
-	d.ending = true
-	s.doubts[session.ID] = d
+	before.ending = true
+	s.recent[session.ID] = before
 	s.m.Post(func() {
-		if d, ok := s.doubts[session.ID]; ok {
-			d.ending = false
-			s.doubts[session.ID] = d
+		if before, ok := s.recent[session.ID]; ok {
+			before.ending = false
+			s.recent[session.ID] = before
 		}
 	})
 }
 
-// Closed is for mux.Host's SessionClosed.
+// Closed is for mux.Host's SessionClosed. A session that no user ended stays on offer.
 func (s *Saver) Closed(session *mux.Session, byUser bool) {
 	id := session.ID
 	// A shutdown that has killed one pane may have let the last end in its own way.
-	if shape, ok := s.shapes[id]; ok && (!byUser || s.frozen[id] && s.doubts[id].ending) {
+	byShutdown := s.frozen[id] && s.recent[id].ending
+	if shape, ok := s.shapes[id]; ok && (!byUser || byShutdown) {
 		shape.Lost = true
 		s.lost = append(s.lost[max(len(s.lost)+1-maxLost, 0):], shape)
-		delete(s.doubts, id)
+		delete(s.recent, id)
 	}
-	if !s.doubts[id].ending {
-		delete(s.doubts, id)
+	if !s.recent[id].ending {
+		delete(s.recent, id)
 	}
 	delete(s.shapes, id)
 	delete(s.frozen, id)
@@ -140,7 +147,7 @@ func (s *Saver) Closed(session *mux.Session, byUser bool) {
 
 func (s *Saver) save() { s.saveAsOf(0) }
 
-// saveAsOf counts what has ended by itself within the last so long as still there.
+// saveAsOf counts what ended by itself no longer ago than lately as still there.
 func (s *Saver) saveAsOf(lately time.Duration) {
 	for _, session := range s.m.Sessions {
 		if s.frozen[session.ID] {
@@ -150,9 +157,9 @@ func (s *Saver) saveAsOf(lately time.Duration) {
 		}
 	}
 	shapes := maps.Clone(s.shapes)
-	for id, d := range s.doubts {
-		if time.Since(d.since) < lately && !s.frozen[id] {
-			shapes[id] = d.shape
+	for id, before := range s.recent {
+		if time.Since(before.since) < lately && !s.frozen[id] {
+			shapes[id] = before.shape
 		}
 	}
 	maps.DeleteFunc(s.texts, func(id int, _ savedText) bool { return s.m.Panes[id] == nil })
@@ -162,7 +169,7 @@ func (s *Saver) saveAsOf(lately time.Duration) {
 		sessions = append(sessions, shapes[id])
 	}
 	writeExits := s.exits.prepare()
-	s.onDisk(func() {
+	s.queueDiskWork(func() {
 		err := errors.Join(s.write(sessions), writeExits(serverfiles.Now))
 		if err != nil || s.failure != nil {
 			s.m.Post(func() { s.report(err) })
@@ -186,6 +193,7 @@ func (s *Saver) withPresentText(shape Session) Session {
 	return shape
 }
 
+// report shows or clears the trouble with saving, and after a failure has the save tried again.
 func (s *Saver) report(err error) {
 	s.m.SetTrouble(mux.SessionsUnsaved, err)
 	if err != nil && !s.timer.Running() {
@@ -193,11 +201,11 @@ func (s *Saver) report(err error) {
 	}
 }
 
-// onDisk runs work off the model's goroutine, after all earlier work.
-func (s *Saver) onDisk(work func()) {
-	previous := s.previous
+// queueDiskWork runs work off the model's goroutine, after all earlier work.
+func (s *Saver) queueDiskWork(work func()) {
+	previous := s.lastWork
 	done := make(chan struct{})
-	s.previous = done
+	s.lastWork = done
 	go func() {
 		defer close(done)
 		if previous != nil {
@@ -207,8 +215,12 @@ func (s *Saver) onDisk(work func()) {
 	}()
 }
 
+// write replaces this run's file, unless it is up to date. It is work for queueDiskWork.
 func (s *Saver) write(sessions []Session) error {
-	if len(sessions)+len(s.written) == 0 || s.failure == nil && reflect.DeepEqual(sessions, s.written) {
+	if len(sessions)+len(s.written) == 0 {
+		return nil
+	}
+	if s.failure == nil && reflect.DeepEqual(sessions, s.written) {
 		return nil
 	}
 	if err := s.m.Socket.MakeStateDir(); err != nil {
@@ -221,15 +233,15 @@ func (s *Saver) write(sessions []Session) error {
 // Flush saves for the last time, and waits for that for a while. shutdown says that the
 // server was not asked to end by a user, but by a signal. A killed pane suggests the same.
 func (s *Saver) Flush(shutdown bool) error {
-	if shutdown || time.Since(s.lastKill) < lead {
-		s.saveAsOf(lead)
+	if shutdown || time.Since(s.lastKill) < shutdownLead {
+		s.saveAsOf(shutdownLead)
 	} else {
 		s.save()
 	}
 	select {
-	case <-s.previous:
+	case <-s.lastWork:
 		return s.failure
-	case <-time.After(5 * time.Second):
+	case <-time.After(flushTime):
 		return errors.New("the disk does not answer")
 	}
 }
@@ -240,7 +252,7 @@ func (s *Saver) Offers(wanted func(Offer) bool, found func(all []Offer, damage [
 	if len(s.lost) > 0 {
 		s.save()
 	}
-	s.onDisk(func() {
+	s.queueDiskWork(func() {
 		all, damage := offers(s.m.Socket, s.path)
 		for _, o := range all {
 			if !wanted(o) {
@@ -268,10 +280,12 @@ func (s *Saver) Withdraw(withdrawn []Offer, restored bool, done func(error)) {
 		}
 	}
 	s.save()
-	s.onDisk(func() {
+	s.queueDiskWork(func() {
 		err := s.failure
-		for i := 0; i < len(older) && (s.failure == nil || !restored); i++ {
-			err = errors.Join(err, older[i].forget())
+		if s.failure == nil || !restored {
+			for _, from := range older {
+				err = errors.Join(err, from.forget())
+			}
 		}
 		s.m.Post(func() { done(err) })
 	})

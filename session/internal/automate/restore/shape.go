@@ -17,7 +17,7 @@ type savedText struct {
 	pieces  []piece
 }
 
-// shapeOf describes a session. A command that has ended by itself within the last so long
+// shapeOf describes a session. A command that ended by itself no longer ago than lately
 // counts as still running.
 func (s *Saver) shapeOf(session *mux.Session, lately time.Duration) Session {
 	shape := Session{
@@ -59,6 +59,7 @@ func (p *Pane) setText(pieces []piece) {
 	}
 }
 
+// textOf returns a pane's text, and reads it anew only if it has changed.
 func (s *Saver) textOf(p *mux.Pane) []piece {
 	text, known := s.texts[p.ID]
 	if version := p.TextVersion(); !known || text.version != version {
@@ -85,6 +86,7 @@ func Environment(saved []Variable) mux.Environment {
 	return env
 }
 
+// paneOf describes a pane, without its text. It adds the line that started the job, if that is known.
 func paneOf(p *mux.Pane, lately time.Duration) Pane {
 	job := p.LastJob(lately)
 	pane := Pane{id: p.ID, Dir: socket.Text(job.Dir), Env: variablesOf(p.Env)}
@@ -108,7 +110,7 @@ func paneOf(p *mux.Pane, lately time.Duration) Pane {
 	case p.Typed.Job == job.PID && p.Typed.Line != "":
 		pane.Line = socket.Text(p.Typed.Line)
 		pane.Dir = socket.Text(p.Typed.Dir)
-	case job.PID != p.PID || p.Hooked:
+	case job.PID != p.PID || p.Hooked: // the job is not what the pane was started with
 	case len(p.Args) == 1:
 		pane.Line = socket.Text(p.Args[0])
 		pane.Dir = socket.Text(p.Dir)

@@ -20,7 +20,7 @@ import (
 // piece is a file, named for its content. So a save writes only the pieces that have changed,
 // which as a rule is the last.
 const (
-	savedRows  = 10_000
+	savedRows  = 10_000 // about as many of a pane's last rows are saved
 	pieceRows  = 250
 	textSuffix = ".text.json"
 )
@@ -28,6 +28,7 @@ const (
 // piece is rows with SGR sequences.
 type piece struct{ name, text string }
 
+// piecePath names a piece of the saved file at file.
 func piecePath(file, name string) string {
 	return strings.TrimSuffix(file, ".json") + "." + name + textSuffix
 }

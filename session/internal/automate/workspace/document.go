@@ -10,7 +10,10 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
+// document parses the text as YAML, which JSON nearly is, and returns its root.
 func (r *reader) document(text string) (*node, error) {
+	const sniffed = 64 // bytes in which JSON's first brace is looked for
+	isJSON := strings.HasPrefix(strings.TrimSpace(text[:min(len(text), sniffed)]), "{")
 	lines := strings.Split(text, "\n")
 	for i, line := range lines {
 		// A comment in another encoding does no harm. Anything else would have to be guessed at.
@@ -22,7 +25,7 @@ func (r *reader) document(text string) (*node, error) {
 		default:
 			return nil, Error{i + 1, "this line is not UTF-8; save the file as UTF-8"}
 		}
-		if strings.HasPrefix(strings.TrimSpace(text[:min(len(text), 64)]), "{") {
+		if isJSON {
 			lines[i] = strings.NewReplacer(`\\`, `\\`, `\/`, "/", "\t", " ").Replace(lines[i]) // JSON that YAML would refuse
 		}
 	}

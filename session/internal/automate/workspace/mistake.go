@@ -14,11 +14,13 @@ func findMistake(lines []string) error {
 	misspaced := regexp.MustCompile(`^[ \t-]*([\w"-]+:)? *` + noBreakSpace)
 	isJSON := false
 	begun := false
-	inBlock := -1 // the indent of the key whose value is a block of text
+	blockIndent := -1 // the indent of the key whose value is a block of text, or -1 outside one
 	for i, line := range lines {
 		code := strings.TrimLeft(line, " \t")
 		indent := line[:len(line)-len(code)]
-		if strings.TrimSpace(code) == "" || code[0] == '#' || inBlock >= 0 && len(line)-len(strings.TrimLeft(line, " ")) > inBlock {
+		spaces := len(line) - len(strings.TrimLeft(line, " "))
+		inBlock := blockIndent >= 0 && spaces > blockIndent
+		if strings.TrimSpace(code) == "" || code[0] == '#' || inBlock {
 			continue
 		}
 		if !begun {
@@ -34,9 +36,9 @@ func findMistake(lines []string) error {
 		case !isJSON && strings.Contains(indent, "\t"):
 			return Error{i + 1, "this line is indented with a tab, which YAML does not allow; use spaces"}
 		}
-		inBlock = -1
+		blockIndent = -1
 		if end := strings.TrimRight(code, "+- \r"); strings.HasSuffix(end, "|") || strings.HasSuffix(end, ">") {
-			inBlock = len(indent)
+			blockIndent = len(indent)
 		}
 	}
 	return nil

@@ -33,7 +33,7 @@ type reader struct {
 	dir     string // the file's folder
 	getenv  func(string) (string, bool)
 	err     error
-	visited int
+	visited int // nodes so far, for maxNodes
 }
 
 func (r *reader) fail(at *node, format string, args ...any) {
@@ -62,12 +62,13 @@ func (r *reader) resolve(n *node) *node {
 
 // fields is a mapping whose keys are taken one by one, so that those left can be named.
 type fields struct {
-	what   string
+	what   string // names the mapping in a message, as "a pane"
 	values map[string]*node
-	keys   map[string]*node
-	known  *[]string
+	keys   map[string]*node // those that have not been taken
+	known  *[]string        // the keys that were asked for, among which a misspelt one is looked up
 }
 
+// take returns a key's value, or nil, and counts the key as supported.
 func (f fields) take(key string) *node {
 	*f.known = append(*f.known, key)
 	delete(f.keys, key)
@@ -78,6 +79,7 @@ func newFields(what string) fields {
 	return fields{what, map[string]*node{}, map[string]*node{}, new([]string)}
 }
 
+// fields reads a mapping. Its own keys replace those that are merged into it.
 func (r *reader) fields(n *node, what string) fields {
 	f := newFields(what)
 	r.eachPair(n, what, func(key, value *node, merged bool) {
@@ -100,7 +102,7 @@ func (r *reader) eachPair(n *node, what string, visit func(key, value *node, mer
 		r.fail(n, "%s must be keys with values", what)
 		return
 	}
-	for pair := range slices.Chunk(n.Content, 2) {
+	for pair := range slices.Chunk(n.Content, 2) { // a key and its value
 		if pair[0].Tag == "!!merge" {
 			for _, source := range r.items(pair[1]) {
 				r.eachPair(source, what, func(key, value *node, _ bool) { visit(key, value, true) })
@@ -133,7 +135,8 @@ func (r *reader) wrapped(n *node, key string) (*node, bool) {
 	return nil, false
 }
 
-func (r *reader) finish(f fields) {
+// rejectUnknown fails at the first key that has not been taken.
+func (r *reader) rejectUnknown(f fields) {
 	for _, key := range slices.SortedFunc(maps.Values(f.keys), func(a, b *node) int { return a.Line - b.Line }) {
 		hint := ""
 		if nearest := pattern.Nearest(key.Value, *f.known); nearest != "" {
@@ -143,6 +146,7 @@ func (r *reader) finish(f fields) {
 	}
 }
 
+// list is items, where anything but a list is a fault.
 func (r *reader) list(n *node) []*node {
 	if n != nil && n.Kind != yaml.SequenceNode {
 		r.fail(n, "expected a list")
@@ -180,9 +184,10 @@ func (r *reader) flag(n *node, byDefault bool) bool {
 	if i < 0 {
 		r.fail(n, "expected true or false, not %q", n.Value)
 	}
-	return i%2 == 1
+	return i%2 == 1 // each second word means true
 }
 
+// index reads a window's index, and returns -1 if there is none.
 func (r *reader) index(n *node) int {
 	if n == nil {
 		return -1

@@ -36,7 +36,7 @@ type Script struct {
 // Window is a window of a workspace.
 type Window struct {
 	Name                  string
-	Index                 int // or -1
+	Index                 int // -1 if the file gives none
 	Layout                Setting
 	Focus                 bool
 	Options, OptionsAfter []Setting
@@ -51,7 +51,7 @@ type Pane struct {
 	Shell    string // what it runs, instead of the default shell
 	Commands []Command
 	Focus    bool
-	WaitFor  *regexp.Regexp
+	WaitFor  *regexp.Regexp // what it must show before the next pane is made, or nil
 	Line     int
 }
 
@@ -67,11 +67,12 @@ type Command struct {
 type inherited struct {
 	dir    string
 	env    []Setting
-	before []Command
+	before []Command // typed ahead of each pane's own
 	shell  string
-	hidden bool
+	hidden bool // suppress_history
 }
 
+// inherit adds what a session, window or pane says to what it was handed.
 func (r *reader) inherit(from inherited, f fields) inherited {
 	if dir := r.expand(r.text(f.take("start_directory"))); dir != "" {
 		if !filepath.IsAbs(dir) {
@@ -98,8 +99,9 @@ func Parse(text, dir string, getenv func(string) (string, bool)) (*Session, erro
 	base := r.inherit(inherited{dir: dir, hidden: true}, f)
 	s.Dir = base.dir
 	s.Env = base.env
-	base.env = nil
-	s.Options, s.GlobalOptions = r.settings(f.take("options")), r.settings(f.take("global_options"))
+	base.env = nil // the panes have it from the session
+	s.Options = r.settings(f.take("options"))
+	s.GlobalOptions = r.settings(f.take("global_options"))
 	s.BeforeScript = r.script(f.take("before_script"))
 	for _, node := range r.list(f.take("windows")) {
 		w := r.window(r.fields(node, "a window"), base)
@@ -109,7 +111,7 @@ func Parse(text, dir string, getenv func(string) (string, bool)) (*Session, erro
 		}
 		s.Windows = append(s.Windows, w)
 	}
-	r.finish(f)
+	r.rejectUnknown(f)
 	if s.Name == "" {
 		r.fail(root, "the workspace has no session_name")
 	}
@@ -139,10 +141,11 @@ func (r *reader) script(n *node) Script {
 	return Script{args, n.Line}
 }
 
+// splitWords splits a line at blanks outside quotes, and expands nothing. closed says that no quote is left open.
 func splitWords(line string) (words []string, closed bool) {
 	var word []byte
 	var quote byte
-	begun := false
+	inWord := false
 	for i := 0; i < len(line); i++ {
 		switch b := line[i]; {
 		case b == '\\' && i+1 < len(line) && (quote == 0 || quote == '"' && strings.IndexByte(`"\`, line[i+1]) >= 0):
@@ -153,39 +156,44 @@ func splitWords(line string) (words []string, closed bool) {
 		case quote != 0 && b == quote:
 			quote = 0
 		case quote == 0 && strings.IndexByte(" \t\n", b) >= 0:
-			if begun {
+			if inWord {
 				words = append(words, string(word))
 			}
 			word = nil
-			begun = false
+			inWord = false
 			continue
 		default:
 			word = append(word, b)
 		}
-		begun = true
+		inWord = true
 	}
-	if begun {
+	if inWord {
 		words = append(words, string(word))
 	}
 	return words, quote == 0
 }
 
 func (r *reader) window(f fields, from inherited) Window {
-	w := Window{Name: r.expand(r.text(f.take("window_name"))), Focus: r.flag(f.take("focus"), false), Index: r.index(f.take("window_index"))}
+	w := Window{
+		Name:  r.expand(r.text(f.take("window_name"))),
+		Focus: r.flag(f.take("focus"), false),
+		Index: r.index(f.take("window_index")),
+	}
 	if node := f.take("layout"); node != nil {
 		w.Layout = Setting{"layout", r.text(node), node.Line}
 	}
-	w.Options, w.OptionsAfter = r.settings(f.take("options")), r.settings(f.take("options_after"))
+	w.Options = r.settings(f.take("options"))
+	w.OptionsAfter = r.settings(f.take("options_after"))
 	from = r.inherit(from, f)
 	from.shell = r.text(f.take("window_shell"))
 	nodes := r.list(f.take("panes"))
 	if len(nodes) == 0 {
-		nodes = append(nodes, nil)
+		nodes = append(nodes, nil) // one plain pane
 	}
 	for _, node := range nodes {
 		w.Panes = append(w.Panes, r.pane(node, from))
 	}
-	r.finish(f)
+	r.rejectUnknown(f)
 	return w
 }
 
@@ -203,7 +211,8 @@ func (r *reader) pane(node *node, from inherited) Pane {
 			r.fail(pattern, "wait_for: %v", err)
 		}
 	}
-	own := r.commands(f.take("shell_command"), r.manner(f, Command{Enter: true}))
+	own := r.commands(f.take("shell_command"), r.typingKeys(f, Command{Enter: true}))
+	// These are tmuxp's words for a pane without a command.
 	if len(own) == 1 && (own[0].Text == "blank" || own[0].Text == "pane") {
 		own = nil
 	}
@@ -211,30 +220,32 @@ func (r *reader) pane(node *node, from inherited) Pane {
 	for i := range p.Commands {
 		p.Commands[i].Hidden = from.hidden
 	}
-	r.finish(f)
+	r.rejectUnknown(f)
 	return p
 }
 
-// manner reads the keys that say how commands are typed.
-func (r *reader) manner(f fields, c Command) Command {
+// typingKeys reads the keys that say how commands are typed.
+func (r *reader) typingKeys(f fields, c Command) Command {
 	c.Enter = r.flag(f.take("enter"), c.Enter)
-	c.SleepBefore, c.SleepAfter = r.seconds(f.take("sleep_before"), c.SleepBefore), r.seconds(f.take("sleep_after"), c.SleepAfter)
+	c.SleepBefore = r.seconds(f.take("sleep_before"), c.SleepBefore)
+	c.SleepAfter = r.seconds(f.take("sleep_after"), c.SleepAfter)
 	return c
 }
 
+// commands reads one command or a list. how has what holds for those that do not say otherwise.
 func (r *reader) commands(from *node, how Command) (all []Command) {
 	if f, ok := r.wrapped(from, "shell_command"); ok {
 		from = f
 	}
 	for _, node := range r.items(from) {
 		f := r.shorthand(node, "cmd", "a command")
-		c := r.manner(f, how)
+		c := r.typingKeys(f, how)
 		if text := f.take("cmd"); text != nil {
 			c.Text = strings.TrimRight(r.text(text), "\n")
 			c.Line = text.Line
 			all = append(all, c)
 		}
-		r.finish(f)
+		r.rejectUnknown(f)
 	}
 	return all
 }
