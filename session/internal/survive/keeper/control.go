@@ -18,6 +18,17 @@ import (
 // work even when the server hangs, or keeps crashing.
 const ControlName = "keeper"
 
+const (
+	// requestTime is how long the keeper may take over a request, which may mean several dry runs.
+	requestTime = 9 * answerTime
+	// reconnectPause is the time between two tries to reach a control socket that is missing.
+	reconnectPause = 50 * time.Millisecond
+	// stopTime is how long a server may take to save and end, before it is killed.
+	stopTime = time.Second
+	// maxRequest is the most bytes of a request.
+	maxRequest = 64 << 10
+)
+
 // request and its answer pass between different releases, so they are versioned JSON.
 type request struct {
 	Version int
@@ -25,11 +36,12 @@ type request struct {
 	Quit    bool        `json:",omitempty"` // instead
 }
 
+// answer has an empty Error for success.
 type answer struct{ Error string }
 
-// atControl calls do with an address of the control socket. Its full path may be too long
+// withControlAddress calls do with an address of the control socket. Its full path may be too long
 // for one, and the working directory then changes for a moment.
-func atControl(sock serverfiles.Socket, do func(address string) error) error {
+func withControlAddress(sock serverfiles.Socket, do func(address string) error) error {
 	path := sock.Run(ControlName)
 	if len(path) < len(syscall.RawSockaddrUnix{}.Path) {
 		return do(path)
@@ -49,7 +61,7 @@ func (l *Link) ListenForControl() error {
 	if err := l.socket.MakeRunDir(); err != nil {
 		return err
 	}
-	return atControl(l.socket, func(address string) error {
+	return withControlAddress(l.socket, func(address string) error {
 		os.Remove(address)
 		f, err := socket.Listen(address)
 		if err == nil {
@@ -61,22 +73,24 @@ func (l *Link) ListenForControl() error {
 
 // Restart asks the keeper of a socket to move itself and the server to program.
 func Restart(sock serverfiles.Socket, program string) error {
-	return ask(sock, request{Version: handoverVersion, Program: socket.Text(program)})
+	return sendRequest(sock, request{Version: handoverVersion, Program: socket.Text(program)})
 }
 
 // Stop asks the keeper of a socket to end the server and every job.
 func Stop(sock serverfiles.Socket) error {
-	return ask(sock, request{Version: handoverVersion, Quit: true})
+	return sendRequest(sock, request{Version: handoverVersion, Quit: true})
 }
 
-func ask(sock serverfiles.Socket, r request) error {
+// sendRequest has the keeper of a socket carry out a request, and waits for its answer.
+func sendRequest(sock serverfiles.Socket, r request) error {
 	conn, err := connectToKeeper(sock)
 	// A server makes its folder again within seconds of its removal.
-	for deadline := time.Now().Add(patience); errors.Is(err, syscall.ENOENT) && listens(sock); {
+	deadline := time.Now().Add(answerTime)
+	for errors.Is(err, syscall.ENOENT) && serverListens(sock) {
 		if time.Now().After(deadline) {
 			return fmt.Errorf("the keeper can't be reached: %s is gone", sock.Run(ControlName))
 		}
-		time.Sleep(50 * time.Millisecond)
+		time.Sleep(reconnectPause)
 		conn, err = connectToKeeper(sock)
 	}
 	if errors.Is(err, syscall.ENOENT) || errors.Is(err, syscall.ECONNREFUSED) {
@@ -85,9 +99,10 @@ func ask(sock serverfiles.Socket, r request) error {
 		return err
 	}
 	defer conn.Close()
-	_ = conn.SetDeadline(time.Now().Add(9 * patience))
+	_ = conn.SetDeadline(time.Now().Add(requestTime))
 	var a answer
-	if err = json.NewEncoder(conn).Encode(r); err == nil {
+	err = json.NewEncoder(conn).Encode(r)
+	if err == nil {
 		err = json.NewDecoder(conn).Decode(&a)
 	}
 	if err != nil {
@@ -99,7 +114,7 @@ func ask(sock serverfiles.Socket, r request) error {
 	return nil
 }
 
-func listens(sock serverfiles.Socket) bool {
+func serverListens(sock serverfiles.Socket) bool {
 	conn, err := socket.Connect(string(sock))
 	if err == nil {
 		conn.Close()
@@ -113,7 +128,7 @@ func connectToKeeper(sock serverfiles.Socket) (conn *os.File, err error) {
 	if refusal != nil && (os.Getuid() != 0 || !errors.Is(refusal, serverfiles.ErrNotPrivate)) {
 		return nil, refusal
 	}
-	err = atControl(sock, func(address string) (err error) {
+	err = withControlAddress(sock, func(address string) (err error) {
 		conn, err = socket.Connect(address)
 		return err
 	})
@@ -123,23 +138,41 @@ func connectToKeeper(sock serverfiles.Socket) (conn *os.File, err error) {
 	if err != nil {
 		return nil, refusal
 	}
-	var stat syscall.Stat_t
-	if uid, err := socket.PeerUID(conn); err != nil || syscall.Lstat(string(sock), &stat) != nil || int(stat.Uid) != uid {
+	if !peerOwns(conn, string(sock)) {
 		conn.Close()
 		return nil, refusal
 	}
 	return conn, nil
 }
 
-func (k *keeper) listenForControl() {
-	k.control.Close()
-	k.control, _ = descriptor.Listen(k.Files[ControlFile], func(conn *os.File) { go k.readRequest(conn) }) // there may be none yet
+// peerOwns reports whether a file belongs to the user at the other end of conn.
+func peerOwns(conn *os.File, path string) bool {
+	uid, err := socket.PeerUID(conn)
+	if err != nil {
+		return false
+	}
+	var stat syscall.Stat_t
+	err = syscall.Lstat(path, &stat)
+	return err == nil && int(stat.Uid) == uid
 }
 
+// listenForControl takes requests on the control socket that is held now, in place of any earlier one.
+func (k *keeper) listenForControl() {
+	k.controlListener.Close()
+	accept := func(conn *os.File) { go k.readRequest(conn) }
+	k.controlListener, _ = descriptor.Listen(k.Files[ControlFile], accept) // there may be none yet
+}
+
+// readRequest queues the request of this user or of root. It runs on a goroutine of its own.
 func (k *keeper) readRequest(conn *os.File) {
-	_ = conn.SetReadDeadline(time.Now().Add(patience))
+	_ = conn.SetReadDeadline(time.Now().Add(answerTime))
+	uid, err := socket.PeerUID(conn)
+	if err != nil || uid != os.Getuid() && uid != 0 {
+		conn.Close()
+		return
+	}
 	var r request
-	if uid, err := socket.PeerUID(conn); err != nil || uid != os.Getuid() && uid != 0 || json.NewDecoder(io.LimitReader(conn, 64<<10)).Decode(&r) != nil {
+	if err := json.NewDecoder(io.LimitReader(conn, maxRequest)).Decode(&r); err != nil {
 		conn.Close()
 		return
 	}
@@ -150,6 +183,7 @@ func (k *keeper) readRequest(conn *os.File) {
 	}
 }
 
+// sendAnswer answers a request, and closes its connection.
 func sendAnswer(to *os.File, err error) {
 	var a answer
 	if err != nil {
@@ -170,7 +204,7 @@ func (k *keeper) stop(requester *os.File) {
 	}
 	_ = syscall.Kill(k.serverPID, syscall.SIGCONT)
 	k.tell(message{Op: opStop})
-	k.killServerAfter(time.Second)
+	k.killServerAfter(stopTime)
 }
 
 // killServerAfter kills the present server, if it has not ended by then.

@@ -9,10 +9,9 @@ import (
 	"strconv"
 	"syscall"
 
-	"github.com/belay/belay/pty"
-
 	"golang.org/x/sys/unix"
 
+	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/survive/record"
 	"github.com/belay/belay/session/internal/sys/memfile"
 )
@@ -21,13 +20,16 @@ import (
 // release reads it, so fields may only be added.
 type handover struct {
 	Version   int
-	Files     map[string]int
-	Processes map[int]*record.Exit
-	Requester int // the connection to answer once the new server is up
+	Files     map[string]int       // by name
+	Processes map[int]*record.Exit // by PID; nil for one that runs
+	Requester int                  // the connection to answer once the new server is up
 }
 
+// maxHandover is the most bytes that are read of a handover.
+const maxHandover = 1 << 30
+
 // prepareHandover lets every held file survive an exec, and returns an environment
-// that leads to their list.
+// that leads to their list. undo makes them close-on-exec again.
 func (k *keeper) prepareHandover() (env []string, undo func(), err error) {
 	list, err := memfile.Create("handover")
 	if err != nil {
@@ -63,7 +65,8 @@ func (k *keeper) prepareHandover() (env []string, undo func(), err error) {
 		undo()
 		return nil, nil, err
 	}
-	return append(os.Environ(), handoverEnv+"="+strconv.Itoa(expose(list))), undo, nil
+	listFD := expose(list)
+	return append(os.Environ(), handoverEnv+"="+strconv.Itoa(listFD)), undo, nil
 }
 
 func parseHandover(r io.Reader) (handover, error) {
@@ -77,6 +80,7 @@ func parseHandover(r io.Reader) (handover, error) {
 	return h, nil
 }
 
+// readHandover takes up the files that the environment leads to. requester is a descriptor.
 func readHandover() (inv Inventory, requester int, err error) {
 	fd, err := strconv.Atoi(os.Getenv(handoverEnv))
 	if err != nil {
@@ -85,7 +89,7 @@ func readHandover() (inv Inventory, requester int, err error) {
 	os.Unsetenv(handoverEnv)
 	list := os.NewFile(uintptr(fd), "handover")
 	defer list.Close()
-	h, err := parseHandover(io.NewSectionReader(list, 0, 1<<30))
+	h, err := parseHandover(io.NewSectionReader(list, 0, maxHandover))
 	inv = newInventory()
 	for name, fd := range h.Files {
 		inv.Files[name] = os.NewFile(uintptr(fd), name)
@@ -96,6 +100,7 @@ func readHandover() (inv Inventory, requester int, err error) {
 	return inv, h.Requester, err
 }
 
+// takeHandover is the new binary's side of execUpgrade.
 func (k *keeper) takeHandover() error {
 	inv, requester, err := readHandover()
 	if err != nil {

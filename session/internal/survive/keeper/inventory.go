@@ -8,7 +8,7 @@ import (
 
 // Exit is how a process ended.
 type Exit struct {
-	Status, Signal int
+	Status, Signal int  // Signal is zero unless one killed it
 	Unknown        bool // it was not this keeper's child
 }
 
@@ -46,6 +46,7 @@ func MasterFile(pid int) string { return "pty/" + strconv.Itoa(pid) }
 
 func newInventory() Inventory { return Inventory{map[string]*os.File{}, map[int]*Exit{}} }
 
+// hold takes f over, and closes any file that had the name.
 func (inv Inventory) hold(name string, f *os.File) {
 	inv.drop(name)
 	inv.Files[name] = f

@@ -26,7 +26,15 @@ const (
 	inheritedFD  = 3
 )
 
-// keeper's fields belong to the goroutine that runs loop.
+const (
+	// lastReapTime is how long a keeper that has quit waits for its children to end.
+	lastReapTime = 200 * time.Millisecond
+	// turnAwayTime is how long a keeper that cannot start waits for a client to tell.
+	turnAwayTime = time.Second
+)
+
+// keeper is the state of the keeper process. Its fields belong to the goroutine of Run, and
+// other goroutines reach them by sending a function to tasks.
 type keeper struct {
 	Inventory
 	socket serverfiles.Socket
@@ -34,21 +42,24 @@ type keeper struct {
 	log    *logFile
 	tasks  chan func()
 
-	server    *wire // nil between servers
-	serverPID int
-	started   time.Time
-	ready     bool
-	crashes   int // in a row, each soon after its start
-	restart   *time.Timer
-	refusing  *os.File // listeners
-	control   *os.File
+	server       *wire       // nil between servers
+	serverPID    int         // of the present server, or else the last
+	started      time.Time   // when that one was started
+	ready        bool        // it has loaded the state
+	crashes      int         // in a row, each soon after its start
+	restartTimer *time.Timer // until the next server is started
+
+	refusalListener *os.File // answers clients while a crashing server is left to rest
+	controlListener *os.File
+
 	requester *os.File // who asked for the upgrade that is under way
-	upgradeTo string
+	upgradeTo string   // the program to become once the server has ended
 	// whenPaused goes on with an upgrade, once the server holds still or has had time to.
 	whenPaused func(still bool)
-	stopping   bool       // no further server is to be started
-	stoppers   []*os.File // who asked for that
-	quitting   bool
+
+	stopping bool       // no further server is to be started
+	stoppers []*os.File // who asked for that
+	quitting bool       // everything has been let go of, and Run ends with the server
 }
 
 // Run is the keeper process. It returns when the server has quit.
@@ -80,33 +91,49 @@ func Run(role string, sock serverfiles.Socket, flags []string) error {
 		}
 	}
 	// Reap the server, and the leaders that the hangup ends at once.
-	for deadline := time.After(200 * time.Millisecond); k.reap(); {
+	deadline := time.After(lastReapTime)
+	for {
+		othersRemain := k.reap()
+		if !othersRemain {
+			return nil
+		}
 		select {
 		case <-signals:
 		case <-deadline:
 			return nil
 		}
 	}
-	return nil
 }
 
+// begin takes up what the process has inherited in its role.
 func (k *keeper) begin(role string) error {
 	if role == UpgradedFlag {
 		return k.takeHandover()
 	}
 	inherited := os.NewFile(inheritedFD, "inherited")
 	if role == KeeperFlag {
-		if kind, err := syscall.GetsockoptInt(inheritedFD, syscall.SOL_SOCKET, syscall.SO_TYPE); err != nil || kind != syscall.SOCK_STREAM {
-			return errors.New("not started by belay")
-		}
-		k.Files[ListenerFile] = inherited
-		if err := CheckStart(k.socket); err != nil {
-			k.turnAway(err)
-			return err
-		}
-		k.startServer()
-		return nil
+		return k.startFirstServer(inherited)
 	}
+	return k.adoptServer(inherited)
+}
+
+// startFirstServer begins with nothing but the listening socket.
+func (k *keeper) startFirstServer(listener *os.File) error {
+	kind, err := syscall.GetsockoptInt(inheritedFD, syscall.SOL_SOCKET, syscall.SO_TYPE)
+	if err != nil || kind != syscall.SOCK_STREAM {
+		return errors.New("not started by belay")
+	}
+	k.Files[ListenerFile] = listener
+	if err := CheckStart(k.socket); err != nil {
+		k.turnAway(err)
+		return err
+	}
+	k.startServer()
+	return nil
+}
+
+// adoptServer takes the inventory from a running server whose keeper was killed.
+func (k *keeper) adoptServer(inherited *os.File) error {
 	link, err := newWire(inherited)
 	if err != nil {
 		return err
@@ -138,10 +165,11 @@ func (k *keeper) turnAway(reason error) {
 	})
 	select {
 	case <-told:
-	case <-time.After(time.Second):
+	case <-time.After(turnAwayTime):
 	}
 }
 
+// signal reaps at SIGCHLD, and passes the others on to the server. After SIGTERM, no server is started.
 func (k *keeper) signal(sig os.Signal) {
 	switch {
 	case sig == syscall.SIGCHLD:
@@ -157,7 +185,11 @@ func (k *keeper) signal(sig os.Signal) {
 
 // tell sends a message to the server. One that takes none is replaced.
 func (k *keeper) tell(m message) {
-	if k.server != nil && errors.Is(k.server.send(m), os.ErrDeadlineExceeded) {
+	if k.server == nil {
+		return
+	}
+	err := k.server.send(m)
+	if errors.Is(err, os.ErrDeadlineExceeded) {
 		k.log.printf("the server has stopped reading")
 		k.killServer()
 	}
@@ -181,6 +213,7 @@ func (k *keeper) serve(link *wire, pid int) {
 	}()
 }
 
+// handle carries out a message from the server.
 func (k *keeper) handle(m message) {
 	switch m.Op {
 	case opHold:
@@ -211,6 +244,7 @@ func (k *keeper) handle(m message) {
 	}
 }
 
+// quit lets go of every file, which hangs up the panes. It may be called again.
 func (k *keeper) quit() {
 	// The folder goes first: once the socket is closed, it may be a new server's.
 	if !k.quitting && serverfiles.CheckDir(k.socket.RunDir()) == nil {
@@ -218,8 +252,8 @@ func (k *keeper) quit() {
 	}
 	k.quitting = true
 	k.stopRefusing()
-	if k.control != nil {
-		k.control.Close()
+	if k.controlListener != nil {
+		k.controlListener.Close()
 	}
 	for name := range k.Files {
 		k.drop(name)

@@ -8,7 +8,7 @@ import (
 	"github.com/belay/belay/session/internal/survive/serverfiles"
 )
 
-// launch runs this very binary in a role, in a process session of its own.
+// launch runs this very binary in a role, in a process session of its own. link becomes its inheritedFD.
 func launch(role string, sock serverfiles.Socket, flags []string, stderr, link *os.File) (pid int, err error) {
 	program, err := self.Program(sock)
 	if err != nil {

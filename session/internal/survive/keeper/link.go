@@ -18,7 +18,7 @@ import (
 type Owner interface {
 	// Post runs a function on the goroutine that uses the Link, without waiting.
 	Post(func())
-	// Ended says that a pane's process has.
+	// Ended says that a pane's process has ended.
 	Ended(pid int, exit Exit)
 	// StepDown asks the server to end at once, for an upgrade.
 	StepDown()
@@ -37,10 +37,10 @@ type Link struct {
 
 	owner   Owner
 	socket  serverfiles.Socket
-	flags   []string
+	flags   []string // for the servers that a new keeper starts
 	wire    *wire
 	answers chan message // closed with the wire
-	quit    bool
+	quit    bool         // the keeper is meant to end, and is not replaced
 }
 
 // Connect takes the link that a server inherits, and the keeper's inventory.
@@ -58,6 +58,8 @@ func Connect(owner Owner, sock serverfiles.Socket, flags []string) (*Link, error
 	return l, nil
 }
 
+// listen makes w the present wire, and reads it on a goroutine of its own. A pause is ended from
+// there, since it blocks the owner's.
 func (l *Link) listen(w *wire) {
 	answers := make(chan message, 1)
 	l.wire = w
@@ -98,7 +100,8 @@ func (l *Link) pause(resumed <-chan struct{}) {
 		return // the keeper did not wait
 	default:
 	}
-	defer l.owner.Freeze()()
+	thaw := l.owner.Freeze()
+	defer thaw()
 	l.tell(message{Op: opPause})
 	<-resumed
 }
@@ -116,20 +119,12 @@ func (l *Link) replace(dead *wire) {
 		return
 	}
 	dead.conn.Close()
-	w, far, err := newPair()
-	if err == nil {
-		var null *os.File
-		if null, err = os.OpenFile(os.DevNull, os.O_WRONLY, 0); err == nil {
-			l.PID, err = launch(AdoptFlag, l.socket, l.flags, null, far)
-			null.Close()
-		}
-		far.Close()
-		if err != nil {
-			w.conn.Close()
-		}
-	}
+	w, err := l.launchKeeper()
 	if err != nil {
-		time.AfterFunc(time.Second, func() { l.owner.Post(func() { l.replace(dead) }) })
+		const retryTime = time.Second
+		time.AfterFunc(retryTime, func() {
+			l.owner.Post(func() { l.replace(dead) })
+		})
 		return
 	}
 	go job.ReapPID(l.PID)
@@ -137,16 +132,37 @@ func (l *Link) replace(dead *wire) {
 	_ = w.sendInventory(l.Inventory, message{PID: os.Getpid()}) // a failure closes the link
 }
 
+// launchKeeper starts a keeper that adopts this server, sets PID, and returns the wire to it.
+func (l *Link) launchKeeper() (*wire, error) {
+	w, far, err := newPair()
+	if err != nil {
+		return nil, err
+	}
+	null, err := os.OpenFile(os.DevNull, os.O_WRONLY, 0)
+	if err == nil {
+		l.PID, err = launch(AdoptFlag, l.socket, l.flags, null, far)
+		null.Close()
+	}
+	far.Close()
+	if err != nil {
+		w.conn.Close()
+		return nil, err
+	}
+	return w, nil
+}
+
 // tell sends a message. If the keeper is gone, its successor gets the result.
 func (l *Link) tell(m message) {
-	if errors.Is(l.wire.send(m), os.ErrDeadlineExceeded) {
+	err := l.wire.send(m)
+	if errors.Is(err, os.ErrDeadlineExceeded) {
 		_ = syscall.Kill(l.PID, syscall.SIGKILL)
 	}
 }
 
+// ask sends a message and waits for the answer. A keeper that gives none is replaced.
 func (l *Link) ask(m message) (message, error) {
 	l.tell(m)
-	limit := time.NewTimer(patience)
+	limit := time.NewTimer(answerTime)
 	defer limit.Stop()
 	select {
 	case answer, ok := <-l.answers:

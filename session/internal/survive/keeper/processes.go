@@ -25,6 +25,7 @@ func (k *keeper) reap() bool {
 	}
 }
 
+// ended notes the end of a pane's process, once, and tells the server. It passes over any other PID.
 func (k *keeper) ended(pid int, exit Exit) {
 	if known, ok := k.Processes[pid]; ok && known == nil {
 		k.Processes[pid] = &exit
@@ -39,7 +40,8 @@ func (k *keeper) watchOrphans() {
 			continue
 		}
 		var status syscall.WaitStatus
-		if got, err := syscall.Wait4(pid, &status, syscall.WNOHANG, nil); got == pid {
+		got, err := syscall.Wait4(pid, &status, syscall.WNOHANG, nil)
+		if got == pid {
 			k.ended(pid, ExitOf(status))
 		} else if errors.Is(err, syscall.ECHILD) {
 			go func() {
@@ -50,12 +52,14 @@ func (k *keeper) watchOrphans() {
 	}
 }
 
+// pollForEnd is awaitOrphan where the kernel will not tell.
 func pollForEnd(pid int) {
 	for !errors.Is(syscall.Kill(pid, 0), syscall.ESRCH) {
 		time.Sleep(time.Second)
 	}
 }
 
+// spawn starts a pane's process, and answers the server with its master or an error.
 func (k *keeper) spawn(c pty.Command) {
 	err := cmp.Or(Headroom(k.Files[ListenerFile]), limit.CheckProcesses(limit.ForJob))
 	var t *pty.Terminal

@@ -13,11 +13,21 @@ import (
 	"github.com/belay/belay/socket"
 )
 
+const (
+	// steadyTime is how long a server must have run for its crash to start a new count.
+	steadyTime = 2 * time.Second
+	// maxFailedStarts is after how many crashes in a row a keeper with nothing to keep gives up.
+	maxFailedStarts = 5
+	// paneFilePrefix starts the names under which the server has a pane's files held.
+	paneFilePrefix = "pane/"
+)
+
 func (k *keeper) killServer() { _ = syscall.Kill(k.serverPID, syscall.SIGKILL) }
 
+// startServer starts a server. A failure counts as a crash.
 func (k *keeper) startServer() {
 	k.stopRefusing()
-	k.restart = nil
+	k.restartTimer = nil
 	k.started = time.Now()
 	k.ready = false
 	if err := k.spawnServer(); err != nil {
@@ -26,6 +36,7 @@ func (k *keeper) startServer() {
 	}
 }
 
+// spawnServer launches the process, with its standard error going to the log, and sends it the inventory.
 func (k *keeper) spawnServer() error {
 	link, far, err := newPair()
 	if err != nil {
@@ -48,12 +59,13 @@ func (k *keeper) spawnServer() error {
 		return err
 	}
 	k.serve(link, pid)
-	if link.sendInventory(k.Inventory, message{PID: os.Getpid(), Crashes: k.crashes}) != nil {
+	if err := link.sendInventory(k.Inventory, message{PID: os.Getpid(), Crashes: k.crashes}); err != nil {
 		k.killServer()
 	}
 	return nil
 }
 
+// serverLost decides what follows a server's end: the keeper's own, an upgrade, or another server.
 func (k *keeper) serverLost() {
 	k.server = nil
 	if k.quitting {
@@ -68,11 +80,11 @@ func (k *keeper) serverLost() {
 		return
 	}
 	k.answerRequester(errors.New("the new server ended at once; see " + k.socket.Log()))
-	if time.Since(k.started) > 2*time.Second {
+	if time.Since(k.started) > steadyTime {
 		k.crashes = 0
 	}
 	k.crashes++
-	if !k.ready && k.crashes >= 5 && !k.holdsState() {
+	if !k.ready && k.crashes >= maxFailedStarts && !k.holdsState() {
 		k.log.printf("the server does not start, and there are no jobs to keep")
 		k.quit()
 		return
@@ -80,22 +92,30 @@ func (k *keeper) serverLost() {
 	delay := backoff(k.crashes, k.ready)
 	k.log.printf("server %d ended unexpectedly; starting another in %v", k.serverPID, delay)
 	if delay > time.Second {
-		k.refuse(fmt.Sprintf("the server keeps crashing; its jobs are kept, and it is tried again in %v. See %s; `belay restart-server` tries now", delay, k.socket.Log()))
+		k.refuse(fmt.Sprintf(
+			"the server keeps crashing; its jobs are kept, and it is tried again in %v. See %s; `belay restart-server` tries now",
+			delay, k.socket.Log()))
 	}
+	k.startServerAfter(delay)
+}
+
+// startServerAfter starts a server later, unless one has been started by then.
+func (k *keeper) startServerAfter(delay time.Duration) {
 	var timer *time.Timer
 	timer = time.AfterFunc(delay, func() {
 		k.tasks <- func() {
-			if k.restart == timer && !k.quitting {
+			if k.restartTimer == timer && !k.quitting {
 				k.startServer()
 			}
 		}
 	})
-	k.restart = timer
+	k.restartTimer = timer
 }
 
+// holdsState reports whether there is a pane or a process that quitting would lose.
 func (k *keeper) holdsState() bool {
 	for name := range k.Files {
-		if strings.HasPrefix(name, "pane/") {
+		if strings.HasPrefix(name, paneFilePrefix) {
 			return true
 		}
 	}
@@ -105,19 +125,24 @@ func (k *keeper) holdsState() bool {
 // backoff is the pause before the next server. One that did come up is always back
 // within a second; only one that cannot is given up on for longer.
 func backoff(crashes int, cameUp bool) time.Duration {
+	const (
+		freeCrashes  = 3                    // these cost no pause
+		basePause    = 5 * time.Millisecond // doubles with each further one
+		maxDoublings = 16
+	)
 	limit := 30 * time.Second
 	if cameUp {
 		limit = 400 * time.Millisecond
 	}
-	if crashes <= 3 {
+	if crashes <= freeCrashes {
 		return 0
 	}
-	return min(5*time.Millisecond<<min(crashes-3, 16), limit)
+	return min(basePause<<min(crashes-freeCrashes, maxDoublings), limit)
 }
 
 // refuse answers clients with a reason while there is no server.
 func (k *keeper) refuse(reason string) {
-	k.refusing, _ = descriptor.Listen(k.Files[ListenerFile], func(conn *os.File) { // without it, clients time out
+	k.refusalListener, _ = descriptor.Listen(k.Files[ListenerFile], func(conn *os.File) { // without it, clients time out
 		sendRefusal(conn, reason)
 	})
 }
@@ -128,8 +153,8 @@ func sendRefusal(conn *os.File, reason string) {
 }
 
 func (k *keeper) stopRefusing() {
-	if k.refusing != nil {
-		k.refusing.Close()
-		k.refusing = nil
+	if k.refusalListener != nil {
+		k.refusalListener.Close()
+		k.refusalListener = nil
 	}
 }

@@ -10,11 +10,16 @@ import (
 
 // awaitOrphan returns when a process that is not a child has ended.
 func awaitOrphan(pid int) {
-	if portable.Forced || !awaitByPidfd(pid) { // before Linux 5.3, or out of descriptors
+	ended := false
+	if !portable.Forced {
+		ended = awaitByPidfd(pid)
+	}
+	if !ended { // before Linux 5.3, or out of descriptors
 		pollForEnd(pid)
 	}
 }
 
+// awaitByPidfd waits in Go's poller, which takes no thread. It returns false if it could not wait.
 func awaitByPidfd(pid int) bool {
 	fd, err := unix.PidfdOpen(pid, 0)
 	if err != nil {
@@ -24,8 +29,9 @@ func awaitByPidfd(pid int) bool {
 	f := os.NewFile(uintptr(fd), "pidfd")
 	defer f.Close()
 	raw, _ := f.SyscallConn()
-	return raw.Read(func(fd uintptr) bool {
+	err = raw.Read(func(fd uintptr) bool {
 		n, _ := unix.Poll([]unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}, 0)
 		return n > 0
-	}) == nil
+	})
+	return err == nil
 }

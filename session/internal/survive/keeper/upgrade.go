@@ -11,14 +11,25 @@ import (
 	"time"
 )
 
+// An upgrade has three steps. The server pauses while the new binary reads the state, in a dry
+// run. Then the server ends. Then the keeper becomes the new binary, and starts a server.
+
 const (
+	// handoverVersion is that of a handover, and of a request on the control socket.
 	handoverVersion = 1
-	handoverEnv     = "BELAY_HANDOVER"
-	checkPassed     = "state is readable\n"
-	// courtesy is how long a server may take to do as it is asked, before it is taken to hang.
-	courtesy = 300 * time.Millisecond
+	// handoverEnv is the variable that has the handover's descriptor.
+	handoverEnv = "BELAY_HANDOVER"
+	// checkPassed is all that a dry run prints if it succeeds.
+	checkPassed = "state is readable\n"
+	// dryRunTime is how long a dry run may take before it is killed.
+	dryRunTime = 2 * answerTime
+	// maxDryRuns is how often it is tried beside a server that did not pause.
+	maxDryRuns = 3
+	// complyTime is how long a server may take to do as it is asked, before it is taken to hang.
+	complyTime = 300 * time.Millisecond
 )
 
+// answerRequester tells who asked for an upgrade how it went. It does nothing while the exec is still to come.
 func (k *keeper) answerRequester(err error) {
 	if k.requester != nil && k.upgradeTo == "" {
 		sendAnswer(k.requester, err)
@@ -40,15 +51,19 @@ func (k *keeper) upgrade(requester *os.File, program string) {
 		k.tryUpgrade(requester, program, still)
 	}
 	k.tell(message{Op: opPause})
-	timer = time.AfterFunc(courtesy, func() { k.tasks <- func() { k.paused(k.server == nil) } })
+	timer = time.AfterFunc(complyTime, func() {
+		k.tasks <- func() { k.paused(k.server == nil) }
+	})
 }
 
+// paused goes on with an upgrade, if one waits. still says that no server can change the state.
 func (k *keeper) paused(still bool) {
 	if k.whenPaused != nil {
 		k.whenPaused(still)
 	}
 }
 
+// tryUpgrade does the dry run. If that passes, it ends the server, and serverLost goes on from there.
 func (k *keeper) tryUpgrade(requester *os.File, program string, still bool) {
 	if k.quitting || k.stopping {
 		k.tell(message{Op: opResume})
@@ -57,7 +72,7 @@ func (k *keeper) tryUpgrade(requester *os.File, program string, still bool) {
 	}
 	err := k.dryRun(program)
 	// A server that did not pause may have changed a file under the reader.
-	for tries := 1; err != nil && !still && tries < 3; tries++ {
+	for tries := 1; err != nil && !still && tries < maxDryRuns; tries++ {
 		err = k.dryRun(program)
 	}
 	if err != nil {
@@ -74,7 +89,7 @@ func (k *keeper) tryUpgrade(requester *os.File, program string, still bool) {
 	// Asking lets the server end between two commands. Killing it is as safe.
 	k.tell(message{Op: opStepDown})
 	k.tell(message{Op: opResume})
-	k.killServerAfter(courtesy)
+	k.killServerAfter(complyTime)
 }
 
 // dryRun has the new binary read the state.
@@ -89,11 +104,12 @@ func (k *keeper) dryRun(program string) error {
 	if err := cmd.Start(); err != nil {
 		return err
 	}
-	defer time.AfterFunc(2*patience, func() { _ = cmd.Process.Kill() }).Stop()
+	killTimer := time.AfterFunc(dryRunTime, func() { _ = cmd.Process.Kill() })
+	defer killTimer.Stop()
 	err = cmd.Wait()
-	said, _, _ := strings.Cut(out.String(), "\n")
+	firstLine, _, _ := strings.Cut(out.String(), "\n")
 	if out.String() != checkPassed {
-		return errors.Join(errors.New(strings.TrimPrefix(said, "belay: ")), err)
+		return errors.Join(errors.New(strings.TrimPrefix(firstLine, "belay: ")), err)
 	}
 	return err
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/belay/belay/session/internal/sys/descriptor"
 )
 
+// op is the kind of a message.
 type op uint8
 
 // Keeper and server are always the same binary, so these may change freely.
@@ -34,20 +35,21 @@ const (
 	opStop                   // to the server: do as for kill-server
 )
 
+// message is what passes over a wire. Its Op says which fields count.
 type message struct {
 	Op      op
-	Name    string
-	PID     int
+	Name    string // of a held file; for opSpawned, of the terminal
+	PID     int    // for opBegin, the sender's own
 	Exit    *Exit
 	Command *pty.Command
 	Error   string
-	Crashes int
-	HasFile bool
-	file    *os.File
+	Crashes int      // for opBegin: of the servers just before
+	HasFile bool     // send sets it
+	file    *os.File // travels beside the gob; nil if the receiver had no room for it
 }
 
-// patience is how long either side waits for the other to take or answer a message.
-const patience = 10 * time.Second
+// answerTime is how long either side waits for the other to take or answer a message.
+const answerTime = 10 * time.Second
 
 // wire carries gobs, and descriptors beside them.
 type wire struct {
@@ -84,12 +86,14 @@ func newPair() (*wire, *os.File, error) {
 	return w, far, err
 }
 
+// Write is for enc. The descriptors in rights go with its first byte.
 func (w *wire) Write(p []byte) (int, error) {
 	err := descriptor.Send(w.conn, p, w.rights...)
 	w.rights = nil
 	return len(p), err
 }
 
+// Read is for dec. It queues the files that come, for receive to match with their messages.
 func (w *wire) Read(p []byte) (int, error) {
 	n, files, err := descriptor.Receive(w.conn, p)
 	w.received = append(w.received, files...)
@@ -97,7 +101,7 @@ func (w *wire) Read(p []byte) (int, error) {
 }
 
 func (w *wire) send(m message) error {
-	_ = w.conn.SetWriteDeadline(time.Now().Add(patience))
+	_ = w.conn.SetWriteDeadline(time.Now().Add(answerTime))
 	if m.file == nil {
 		return w.enc.Encode(m)
 	}
@@ -109,16 +113,19 @@ func (w *wire) send(m message) error {
 }
 
 func (w *wire) receive() (m message, err error) {
-	if err = w.dec.Decode(&m); err == nil && m.HasFile && len(w.received) > 0 {
+	err = w.dec.Decode(&m)
+	if err == nil && m.HasFile && len(w.received) > 0 {
 		m.file = w.received[0]
 		w.received = w.received[1:]
 	}
 	return m, err
 }
 
+// sendInventory sends each file that is still open and each process, and then begin as an opBegin.
 func (w *wire) sendInventory(inv Inventory, begin message) error {
 	for name, f := range inv.Files {
-		if err := w.send(message{Op: opHold, Name: name, file: f}); err != nil && !errors.Is(err, os.ErrClosed) {
+		err := w.send(message{Op: opHold, Name: name, file: f})
+		if err != nil && !errors.Is(err, os.ErrClosed) {
 			return err
 		}
 	}
@@ -131,6 +138,7 @@ func (w *wire) sendInventory(inv Inventory, begin message) error {
 	return w.send(begin)
 }
 
+// receiveInventory is the other end of sendInventory.
 func (w *wire) receiveInventory() (Inventory, message, error) {
 	inv := newInventory()
 	for {

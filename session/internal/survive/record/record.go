@@ -27,18 +27,18 @@ type Change struct {
 
 // Server is what belongs to no session.
 type Server struct {
-	NextSession, NextWindow, NextPane int
+	NextSession, NextWindow, NextPane int // the next ids
 	NextBuffer, NextOrder             int
 	Started                           time.Time
-	Configured                        bool
+	Configured                        bool // the config files were read, or begun
 	ConfigFiles                       []string
-	ConfigErrors                      []string
-	Marked                            struct{ Session, Pane int }
+	ConfigErrors                      []string                    // that no client has been shown yet
+	Marked                            struct{ Session, Pane int } // ids, which count only with HasMark
 	HasMark                           bool
-	Access                            map[int]Access
+	Access                            map[int]Access // by user id
 	Channels                          map[string]Channel
 	PromptHistory                     map[string][]string
-	Agent                             string
+	Agent                             string // where the shared link to an SSH agent points
 }
 
 // Access is what another user may do.
@@ -85,17 +85,17 @@ type Variable struct {
 type Session struct {
 	Data    SessionData
 	Links   []Link
-	Current int // these are indexes
-	Stack   []int
+	Current int   // the index of a Link
+	Stack   []int // the indexes of those that were current before
 }
 
 // SessionData is a session, less its windows.
 type SessionData struct {
 	ID                              int
 	Name, Dir                       string
-	Group                           string
-	Agent                           string
-	AgentTarget                     string
+	Group                           string // sessions with the same one share their windows
+	Agent                           string // the SSH_AUTH_SOCK that came from a client
+	AgentTarget                     string // where the session's link to an agent points
 	Created, Activity, LastAttached time.Time
 	Options                         Options
 	Env                             Environment
@@ -120,10 +120,10 @@ type WindowData struct {
 	ID                        int
 	Name                      string
 	Width, Height             int
-	ManualWidth, ManualHeight int
+	ManualWidth, ManualHeight int // for window-size manual
 	Zoomed                    bool
-	Preset                    string
-	OldLayout                 string
+	Preset                    string // the last one that was applied
+	OldLayout                 string // for select-layout -o
 	Activity                  time.Time
 	Options                   Options
 }
@@ -140,16 +140,16 @@ type CopyPlace struct{ Scroll, X, Y int }
 // PaneData is a pane's process and settings.
 type PaneData struct {
 	ID            int
-	PID           int
+	PID           int // zero in a pane that runs nothing
 	TTY           string
-	Args          []string
+	Args          []string // what it was started with; none for the shell
 	Shell, Dir    string
 	Term          string
-	Nonce         string
-	Hooked        bool
-	AgentLink     string
-	Env           Environment
-	Waiting       Job
+	Nonce         string      // in the prompt marks of belay's own shell hooks
+	Hooked        bool        // its first process is nothing but a shell
+	AgentLink     string      // the name of the link that its SSH_AUTH_SOCK is, if it is one of ours
+	Env           Environment // over the session's
+	Waiting       Job         // what restore has left at its prompt
 	WaitingLine   string
 	Typed         TypedLine
 	Exit          *Exit

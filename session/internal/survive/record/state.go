@@ -47,6 +47,7 @@ func (s *State) add(c *Change) {
 	apply(s.Tables, nil, c.Tables, func(r KeyTable) string { return r.Name })
 }
 
+// apply removes what is gone, and then puts in what has changed.
 func apply[K comparable, V any](all map[K]V, gone []K, changed []V, key func(V) K) {
 	for _, k := range gone {
 		delete(all, k)

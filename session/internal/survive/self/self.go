@@ -25,9 +25,10 @@ func Path() (string, error) {
 	return path, err
 }
 
+// binary is the program of this process, as it was found at the start.
 type binary struct {
 	path string
-	info os.FileInfo
+	info os.FileInfo // nil if it could not be found
 	// file keeps it readable, where the system has no link to it.
 	file *os.File
 }
@@ -37,7 +38,10 @@ var running = sync.OnceValue(func() (b binary) {
 	info, err := os.Stat(procLink)
 	if err == nil && !portable.Forced {
 		b.info = info
-	} else if b.file, err = os.Open(b.path); err == nil {
+		return b
+	}
+	b.file, err = os.Open(b.path)
+	if err == nil {
 		b.info, _ = b.file.Stat()
 	}
 	return b
@@ -67,7 +71,8 @@ func Program(sock serverfiles.Socket) (string, error) {
 	}
 	defer os.Remove(copied.Name())
 	_, err = io.Copy(copied, io.NewSectionReader(b.file, 0, b.info.Size()))
-	if err = errors.Join(err, copied.Chmod(0o700), copied.Close()); err != nil {
+	err = errors.Join(err, copied.Chmod(0o700), copied.Close())
+	if err != nil {
 		return "", err
 	}
 	return sock.Run("belay"), os.Rename(copied.Name(), sock.Run("belay"))

@@ -45,7 +45,8 @@ func (s Socket) Symlink(target, name string) error {
 	return os.Rename(link+".new", link)
 }
 
-// StateDir is the folder for what outlasts the server.
+// StateDir is the folder for what outlasts the server. A hash in its name tells apart sockets
+// of one name in different folders.
 func (s Socket) StateDir() string {
 	h := fnv.New64a()
 	h.Write([]byte(s))

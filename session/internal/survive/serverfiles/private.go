@@ -45,7 +45,8 @@ func checkPrivate(path string, info fs.FileInfo) error {
 	case stat == nil || int(stat.Uid) != os.Geteuid():
 		return fmt.Errorf("%s belongs to another user, and %w; remove it", path, ErrNotPrivate)
 	case info.Mode().Perm()&0o022 != 0:
-		return fmt.Errorf("%s can be written by other users, and %w; check what it holds and `chmod go-w` it, or remove it", path, ErrNotPrivate)
+		return fmt.Errorf("%s can be written by other users, and %w; check what it holds and `chmod go-w` it, or remove it",
+			path, ErrNotPrivate)
 	}
 	return nil
 }
@@ -111,9 +112,7 @@ func (s Socket) ProbeStateDir() error {
 	err := s.CheckStateDir()
 	dir := s.StateDir()
 	if errors.Is(err, fs.ErrNotExist) {
-		for _, err = os.Stat(dir); errors.Is(err, fs.ErrNotExist); _, err = os.Stat(dir) {
-			dir = filepath.Dir(dir)
-		}
+		dir, err = nearestExisting(dir)
 	}
 	if err == nil {
 		probe := filepath.Join(dir, ".belay-probe")
@@ -124,4 +123,15 @@ func (s Socket) ProbeStateDir() error {
 		return fmt.Errorf("can't save sessions: %w", err)
 	}
 	return nil
+}
+
+// nearestExisting returns dir, or the first folder above it that is there.
+func nearestExisting(dir string) (string, error) {
+	for {
+		_, err := os.Stat(dir)
+		if !errors.Is(err, fs.ErrNotExist) {
+			return dir, err
+		}
+		dir = filepath.Dir(dir)
+	}
 }

@@ -25,8 +25,8 @@ type Durability bool
 
 // The durabilities.
 const (
-	Now        Durability = true
-	Eventually Durability = false
+	Now        Durability = true  // it is synced before it takes the old one's place
+	Eventually Durability = false // that is left to the kernel
 )
 
 // WriteFile replaces a file in a private folder, whole or not at all.
@@ -35,7 +35,8 @@ func WriteFile(path string, data []byte, when Durability) error {
 	if err != nil {
 		return err
 	}
-	if _, err = f.Write(data); err == nil && when == Now {
+	_, err = f.Write(data)
+	if err == nil && when == Now {
 		err = f.Sync()
 	}
 	closeErr := f.Close()

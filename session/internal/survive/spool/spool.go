@@ -11,10 +11,9 @@ import (
 	"sync"
 	"syscall"
 
-	"github.com/belay/belay/pty"
-
 	"golang.org/x/sys/unix"
 
+	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/sys/descriptor"
 	"github.com/belay/belay/session/internal/sys/job"
 	"github.com/belay/belay/session/internal/sys/nonblock"
@@ -56,15 +55,16 @@ func Make(reader *os.File) (Files, error) {
 // Spool is safe for concurrent use.
 type Spool struct {
 	files Files
-	// drained is called, without the lock, when nothing waits any more. gone says that the reader has.
+	// drained is called, without the lock, when nothing waits any more. gone says that the
+	// reader has left.
 	drained func(gone bool)
 
 	mu       sync.Mutex
-	waiting  int
+	waiting  int    // bytes between In and Out
 	slack    int    // how much may wait before it is Full; nothing in a socket
 	overflow []byte // what the kernel had no room for, and a crash would lose
 	watching bool   // a goroutine waits for the reader
-	stopped  bool
+	stopped  bool   // it is closed, or the reader has left
 }
 
 // Open takes up Files, with whatever an earlier server left in them. Nothing moves until Flush.
@@ -84,7 +84,7 @@ func (s *Spool) Lock() { s.mu.Lock() }
 // Unlock undoes Lock.
 func (s *Spool) Unlock() { s.mu.Unlock() }
 
-// Waiting returns how many bytes do.
+// Waiting returns how many bytes wait in the kernel.
 func (s *Spool) Waiting() int { return s.waiting }
 
 // Full reports whether the owner should send no more until it is drained.
@@ -96,11 +96,13 @@ func (s *Spool) Put(p []byte) {
 		return
 	}
 	if len(s.overflow) == 0 {
-		p = p[s.write(p):]
+		n := s.write(p)
+		p = p[n:]
 	}
 	s.overflow = append(s.overflow, p...)
 }
 
+// write gives the kernel as much as it takes.
 func (s *Spool) write(p []byte) (n int) {
 	_ = pty.WithDescriptor(s.files.In, func(fd int) (err error) {
 		n, err = nonblock.Write(uintptr(fd), p)
@@ -122,22 +124,26 @@ func (s *Spool) Flush() {
 	}
 }
 
+// moveTo moves bytes until none wait, or the reader takes no more. Overflow fills the room that this makes.
 func (s *Spool) moveTo(reader int) error {
 	return pty.WithDescriptor(s.files.Out, func(fd int) error {
 		for s.waiting > 0 {
-			n, err := move(fd, reader, s.waiting, s.slack > 0)
+			isPipe := s.slack > 0
+			n, err := move(fd, reader, s.waiting, isPipe)
 			if err != nil || n == 0 {
 				return err
 			}
 			s.waiting -= n
 			if len(s.overflow) > 0 {
-				s.overflow = s.overflow[s.write(s.overflow):]
+				written := s.write(s.overflow)
+				s.overflow = s.overflow[written:]
 			}
 		}
 		return nil
 	})
 }
 
+// watch moves bytes whenever the reader has room, and then calls drained. It runs on a goroutine of its own.
 func (s *Spool) watch() {
 	raw, _ := s.files.Reader.SyscallConn() // it fails only for a nil File
 	var err error
@@ -173,7 +179,10 @@ func (s *Spool) Close() error {
 	for _, file := range []*os.File{f.Out, f.Reader} {
 		_ = pty.WithDescriptor(file, func(fd int) error { return unix.SetNonblock(fd, false) })
 	}
-	cat := &exec.Cmd{Path: "/bin/sh", Args: []string{"sh", "-c", "command -p cat"}, Dir: "/", Stdin: f.Out, Stdout: f.Reader, SysProcAttr: &syscall.SysProcAttr{Setsid: true}}
+	cat := &exec.Cmd{
+		Path: "/bin/sh", Args: []string{"sh", "-c", "command -p cat"}, Dir: "/",
+		Stdin: f.Out, Stdout: f.Reader, SysProcAttr: &syscall.SysProcAttr{Setsid: true},
+	}
 	if len(s.overflow) > 0 {
 		cat.Stdin = io.MultiReader(f.Out, bytes.NewReader(s.overflow))
 	}
@@ -189,7 +198,8 @@ func (s *Spool) Close() error {
 
 // copyAndDrop moves bytes in two steps. A kill between them repeats some.
 func copyAndDrop(from, to, most int) (int, error) {
-	buf := make([]byte, min(most, 16<<10))
+	const step = 16 << 10
+	buf := make([]byte, min(most, step))
 	n, _, err := unix.Recvfrom(from, buf, unix.MSG_PEEK)
 	if err != nil {
 		return 0, err

@@ -4,13 +4,13 @@ import (
 	"errors"
 	"os"
 
-	"github.com/belay/belay/pty"
-
 	"golang.org/x/sys/unix"
 
+	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/sys/portable"
 )
 
+// countInput is the ioctl that says how many bytes can be read.
 const countInput = unix.TIOCINQ
 
 // splicePipe returns a pipe, if the system can splice from it. A socket would not join small writes.
@@ -26,6 +26,7 @@ func splicePipe(reader *os.File) (in, out *os.File, ok bool) {
 			return err
 		})
 	})
+	// The pipe is empty, so a splice that works says EAGAIN.
 	if portable.Forced || !errors.Is(err, unix.EAGAIN) {
 		in.Close()
 		out.Close()
@@ -50,7 +51,8 @@ func move(from, to, most int, isPipe bool) (int, error) {
 		return copyAndDrop(from, to, most)
 	}
 	for {
-		if n, err := unix.Splice(from, nil, to, nil, most, unix.SPLICE_F_NONBLOCK); !errors.Is(err, unix.EINTR) {
+		n, err := unix.Splice(from, nil, to, nil, most, unix.SPLICE_F_NONBLOCK)
+		if !errors.Is(err, unix.EINTR) {
 			return max(int(n), 0), err
 		}
 	}

@@ -17,17 +17,20 @@ import (
 // A log is the magic, the version (4 bytes), and then frames: a length and an Adler-32
 // checksum (4 bytes each, little-endian) and that much of one gob stream.
 const (
-	magic      = "belaylog"
-	headerSize = len(magic) + 4
-	frameSize  = 8
+	magic           = "belaylog"
+	headerSize      = len(magic) + 4
+	frameHeaderSize = 8
 )
+
+// maxKeptBuffer is the most memory that a Writer holds on to after a large record.
+const maxKeptBuffer = 1 << 20
 
 // Writer appends records of type R.
 type Writer[R any] struct {
 	file *os.File
-	size int
-	buf  bytes.Buffer
-	enc  *gob.Encoder
+	size int          // of the file, and so where the next frame goes
+	buf  bytes.Buffer // the frame that is being made
+	enc  *gob.Encoder // describes each type once, so a frame needs all those before it
 }
 
 // Create starts a log in an empty file.
@@ -44,25 +47,27 @@ func (w *Writer[R]) Size() int { return w.size }
 // Append writes a record. After an error, the Writer must not be used again.
 func (w *Writer[R]) Append(record *R) error {
 	w.buf.Reset()
-	w.buf.Write(make([]byte, frameSize))
+	w.buf.Write(make([]byte, frameHeaderSize))
 	if err := w.enc.Encode(record); err != nil {
 		return err
 	}
 	frame := w.buf.Bytes()
-	binary.LittleEndian.PutUint32(frame, uint32(len(frame)-frameSize))
-	binary.LittleEndian.PutUint32(frame[4:], adler32.Checksum(frame[frameSize:]))
+	binary.LittleEndian.PutUint32(frame, uint32(len(frame)-frameHeaderSize))
+	binary.LittleEndian.PutUint32(frame[4:], adler32.Checksum(frame[frameHeaderSize:]))
 	_, err := w.file.WriteAt(frame, int64(w.size))
 	w.size += len(frame)
-	if w.buf.Cap() > 1<<20 {
+	if w.buf.Cap() > maxKeptBuffer {
 		w.buf = bytes.Buffer{}
 	}
 	return err
 }
 
-// Read calls visit with each whole record of a log of at most that version.
+// Read calls visit with each whole record of a log of at most that version. The first frame that
+// is not whole ends the log, and is no error.
 func Read[R any](f io.ReaderAt, version uint32, visit func(*R)) error {
 	var header [headerSize]byte
-	if _, err := f.ReadAt(header[:], 0); err != nil || string(header[:len(magic)]) != magic {
+	_, err := f.ReadAt(header[:], 0)
+	if err != nil || string(header[:len(magic)]) != magic {
 		return errors.New("the state is damaged")
 	}
 	if found := binary.LittleEndian.Uint32(header[len(magic):]); found > version {
@@ -73,12 +78,13 @@ func Read[R any](f io.ReaderAt, version uint32, visit func(*R)) error {
 	var stream, ahead bytes.Buffer
 	dec := gob.NewDecoder(&stream)
 	scout := gob.NewDecoder(&ahead)
-	for offset := int64(headerSize); ; {
+	offset := int64(headerSize)
+	for {
 		data, whole := readFrame(f, offset)
 		if !whole {
 			return nil
 		}
-		offset += frameSize + int64(len(data))
+		offset += frameHeaderSize + int64(len(data))
 		stream = *bytes.NewBuffer(data)
 		ahead = *bytes.NewBuffer(data)
 		record := new(R)
@@ -95,17 +101,17 @@ func Read[R any](f io.ReaderAt, version uint32, visit func(*R)) error {
 
 // readFrame reads one at a time, so that a log takes little more memory than what it holds.
 func readFrame(f io.ReaderAt, offset int64) (data []byte, whole bool) {
-	var frame [frameSize]byte
+	var frame [frameHeaderSize]byte
 	if _, err := f.ReadAt(frame[:], offset); err != nil {
 		return nil, false
 	}
 	size := int64(binary.LittleEndian.Uint32(frame[:]))
 	sum := binary.LittleEndian.Uint32(frame[4:])
 	// Its last byte shows that a size is true, before memory is taken for it.
-	if n, _ := f.ReadAt(frame[:1], offset+frameSize+size-1); n == 0 {
+	if n, _ := f.ReadAt(frame[:1], offset+frameHeaderSize+size-1); n == 0 {
 		return nil, false
 	}
 	data = make([]byte, size)
-	n, _ := f.ReadAt(data, offset+frameSize)
+	n, _ := f.ReadAt(data, offset+frameHeaderSize)
 	return data, n == len(data) && adler32.Checksum(data) == sum
 }

@@ -59,13 +59,15 @@ func find(key string, wanted func(User) bool) (User, bool) {
 
 // search reads lines in the format of passwd(5).
 func search(passwd string, wanted func(User) bool) (User, bool) {
+	const fieldCount = 7 // name, password, user id, group id, comment, home, shell
 	for line := range strings.Lines(passwd) {
 		fields := strings.Split(strings.TrimSpace(line), ":")
-		if len(fields) != 7 || strings.HasPrefix(line, "#") {
+		if len(fields) != fieldCount || strings.HasPrefix(line, "#") {
 			continue
 		}
 		uid, err := strconv.Atoi(fields[2])
-		if u := (User{fields[0], uid, fields[5], fields[6]}); err == nil && wanted(u) {
+		u := User{Name: fields[0], UID: uid, Home: fields[5], Shell: fields[6]}
+		if err == nil && wanted(u) {
 			return u, true
 		}
 	}

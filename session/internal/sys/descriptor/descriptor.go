@@ -7,9 +7,9 @@ import (
 	"os"
 	"syscall"
 
-	"github.com/belay/belay/pty"
-
 	"golang.org/x/sys/unix"
+
+	"github.com/belay/belay/pty"
 )
 
 // Dup copies a descriptor, close-on-exec.
@@ -27,7 +27,8 @@ func watch(fd int, name string) (*os.File, error) {
 // Watched returns a copy of f that has deadlines, and whose Close ends a wait.
 func Watched(f *os.File) (copied *os.File, err error) {
 	err = pty.WithDescriptor(f, func(fd int) error {
-		if fd, err = Dup(fd); err == nil {
+		fd, err = Dup(fd)
+		if err == nil {
 			copied, err = watch(fd, f.Name())
 		}
 		return err
@@ -37,17 +38,19 @@ func Watched(f *os.File) (copied *os.File, err error) {
 
 // Unwatched takes f out of the poller, which would wake this process at each read that
 // another one is meant for. The result is made on standard input, which must be the null
-// device, and then given f's descriptor.
+// device, and then given f's descriptor. f is closed, unless that fails and it is itself the result.
 func Unwatched(f *os.File) *os.File {
 	fd, err := Dup(0)
 	if err != nil {
 		return f
 	}
-	quiet := os.NewFile(uintptr(fd), f.Name())
-	if pty.WithDescriptor(f, func(from int) error { return unix.Dup2(from, fd) }) != nil {
-		f, quiet = quiet, f
-	}
+	unwatched := os.NewFile(uintptr(fd), f.Name())
+	err = pty.WithDescriptor(f, func(from int) error { return unix.Dup2(from, fd) })
 	syscall.CloseOnExec(fd)
+	if err != nil {
+		unwatched.Close()
+		return f
+	}
 	f.Close()
-	return quiet
+	return unwatched
 }

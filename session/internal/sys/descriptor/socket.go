@@ -28,17 +28,21 @@ func Pair() (near, far *os.File, err error) {
 
 // whenReady calls try until it would not block. wait is a RawConn's Read or Write.
 func whenReady(wait func(func(uintptr) bool) error, try func(fd int) error) (err error) {
-	if ended := wait(func(fd uintptr) bool {
+	ended := wait(func(fd uintptr) bool {
 		err = unix.EINTR
 		for errors.Is(err, unix.EINTR) {
 			err = try(int(fd))
 		}
 		return !errors.Is(err, unix.EAGAIN)
-	}); ended != nil {
+	})
+	if ended != nil {
 		return ended
 	}
 	return err
 }
+
+// acceptPause is the time between a failed accept and the next.
+const acceptPause = 50 * time.Millisecond
 
 // Listen passes each connection to a listening socket to take, on one goroutine, until the
 // result is closed. The socket itself stays open.
@@ -65,8 +69,9 @@ func Listen(socket *os.File, take func(conn *os.File)) (*os.File, error) {
 	go func() {
 		for {
 			var errno syscall.Errno
-			if err := whenReady(raw.Read, accept); errors.As(err, &errno) {
-				time.Sleep(50 * time.Millisecond) // out of descriptors; the client waits in the backlog
+			err := whenReady(raw.Read, accept)
+			if errors.As(err, &errno) {
+				time.Sleep(acceptPause) // out of descriptors; the client waits in the backlog
 			} else if err != nil {
 				return
 			}
@@ -101,7 +106,7 @@ func Receive(conn *os.File, p []byte) (n int, files []*os.File, err error) {
 	err = whenReady(raw.Read, func(fd int) error {
 		syscall.ForkLock.RLock()
 		defer syscall.ForkLock.RUnlock()
-		var rights [64]byte
+		var rights [64]byte // room for a few descriptors
 		got, size, flags, _, err := unix.Recvmsg(fd, p, rights[:], 0)
 		if err != nil {
 			return err

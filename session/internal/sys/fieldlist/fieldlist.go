@@ -32,6 +32,7 @@ func Check[T any](t *testing.T, path string) {
 	}
 }
 
+// fields returns a line for each value inside t: its path, with JSON's names, and its kind.
 func fields(t reflect.Type, path string) (lines []string) {
 	switch kind := t.Kind(); {
 	case t.Implements(reflect.TypeFor[encoding.BinaryMarshaler]()):

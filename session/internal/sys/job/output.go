@@ -26,9 +26,9 @@ func Follow(f *os.File, latest func(line string)) {
 	defer f.Close()
 	const maxLine = 64 << 10
 	in := bufio.NewReaderSize(f, maxLine)
-	var line, partial string
-	var told time.Time
-	untold := false
+	var line, partial string // the last whole line, and the start of the next
+	var told time.Time       // when latest was last called
+	untold := false          // line is newer than that
 	for {
 		part, err := in.ReadSlice('\n')
 		partial += string(part[:min(len(part), maxLine-len(partial))])
@@ -42,7 +42,10 @@ func Follow(f *os.File, latest func(line string)) {
 			latest(line)
 			return
 		}
-		if due := told.Add(time.Second); untold && in.Buffered() == 0 && time.Now().After(due) || os.IsTimeout(err) {
+		// The read deadline is the timer for a line that came too soon to be told.
+		due := told.Add(time.Second)
+		tellNow := untold && in.Buffered() == 0 && time.Now().After(due)
+		if tellNow || os.IsTimeout(err) {
 			latest(line)
 			told = time.Now()
 			untold = false

@@ -15,8 +15,8 @@ var children struct {
 	waiting map[int]chan Result
 }
 
-// collector starts the goroutine that answers SIGCHLD, and returns its channel.
-var collector = sync.OnceValue(func() chan os.Signal {
+// startCollector starts the goroutine that answers SIGCHLD, once, and returns its channel.
+var startCollector = sync.OnceValue(func() chan os.Signal {
 	children.waiting = map[int]chan Result{}
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, syscall.SIGCHLD)
@@ -32,6 +32,7 @@ var collector = sync.OnceValue(func() chan os.Signal {
 	return signals
 })
 
+// collect hands on a child's status, if it has ended or cannot be waited for. The caller holds children's lock.
 func collect(pid int) {
 	var status Result
 	got, err := syscall.Wait4(pid, &status, syscall.WNOHANG, nil)
@@ -46,7 +47,7 @@ func collect(pid int) {
 
 // ReapPID waits for a child without holding a thread meanwhile, which counts against `ulimit -u`.
 func ReapPID(pid int) Result {
-	collector()
+	startCollector()
 	ended := make(chan Result, 1)
 	children.Lock()
 	children.waiting[pid] = ended

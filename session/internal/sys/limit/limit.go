@@ -14,19 +14,27 @@ import (
 // arena is the step in which Go takes address space.
 const arena = 64 << 20
 
-// soft returns a resource's limit, or math.MaxInt if it has none.
-func soft(resource int) int {
+// The fewest bytes to which a limit can bring Piece, State and History down.
+const (
+	minPiece   = 1 << 20
+	minState   = 2 << 20
+	minHistory = 32 << 10
+)
+
+// softLimit returns a resource's limit, or math.MaxInt if it has none.
+func softLimit(resource int) int {
 	var limit unix.Rlimit
-	if unix.Getrlimit(resource, &limit) != nil || limit.Cur >= math.MaxInt {
+	err := unix.Getrlimit(resource, &limit)
+	if err != nil || limit.Cur >= math.MaxInt {
 		return math.MaxInt
 	}
 	return int(limit.Cur)
 }
 
-// spare is how much memory the process could still take when it started.
+// spare is how much memory the process could still take when it started, or math.MaxInt without a limit.
 var spare = sync.OnceValue(func() int {
-	addresses := soft(unix.RLIMIT_AS)
-	data := soft(unix.RLIMIT_DATA)
+	addresses := softLimit(unix.RLIMIT_AS)
+	data := softLimit(unix.RLIMIT_DATA)
 	if min(addresses, data) == math.MaxInt {
 		return math.MaxInt
 	}
@@ -38,7 +46,8 @@ var spare = sync.OnceValue(func() int {
 func CheckMemory() error {
 	if spare() < arena {
 		mapped, _ := memoryInUse()
-		return fmt.Errorf("too little memory is allowed for a server; raise `ulimit -v` past %d, and `ulimit -d` past %d", (mapped+2*arena)>>10, 3*arena>>10)
+		return fmt.Errorf("too little memory is allowed for a server; raise `ulimit -v` past %d, and `ulimit -d` past %d",
+			(mapped+2*arena)>>10, 3*arena>>10) // ulimit counts in KiB
 	}
 	return nil
 }
@@ -52,7 +61,7 @@ func TuneCollector() {
 
 // Piece returns the most bytes of one thing, such as a buffer, whose limit is otherwise most.
 // It is held several times over while it is read and recorded.
-func Piece(most int) int { return min(most, max(spare()/10, 1<<20)) }
+func Piece(most int) int { return min(most, max(spare()/10, minPiece)) }
 
 // Cells returns the most cells of one window, and of all together.
 func Cells() (one, all int) {
@@ -65,10 +74,10 @@ func Cells() (one, all int) {
 
 // State returns the most bytes of the model's record: what fits a file with room for changes,
 // and what the next server can load.
-func State() int { return min(soft(unix.RLIMIT_FSIZE)/8*7, max(spare()/8, 2<<20)) }
+func State() int { return min(softLimit(unix.RLIMIT_FSIZE)/8*7, max(spare()/8, minState)) }
 
 // History returns the most bytes of a pane's history, whose limit is otherwise most. Its file
 // also holds a fixed part, two screens, and what was dropped since the last of those.
 func History(most, fixed int) int {
-	return min(most, max((soft(unix.RLIMIT_FSIZE)-fixed)/3, 32<<10))
+	return min(most, max((softLimit(unix.RLIMIT_FSIZE)-fixed)/3, minHistory))
 }

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// memoryInUse returns the bytes that count against `ulimit -v`, and about those that count against `ulimit -d`.
 func memoryInUse() (mapped, written int) {
 	text, _ := os.ReadFile("/proc/self/statm") // without it, nothing is known to be in use
 	var other int
@@ -20,9 +21,10 @@ func memoryInUse() (mapped, written int) {
 // threadsAreScarce reports whether RLIMIT_NPROC, which on Linux counts threads, is within reach.
 func threadsAreScarce() bool {
 	const plenty = 16 << 10
-	return os.Getuid() != 0 && soft(unix.RLIMIT_NPROC) < plenty
+	return os.Getuid() != 0 && softLimit(unix.RLIMIT_NPROC) < plenty
 }
 
+// lowering is held while the limit on processes, which all goroutines share, is lowered.
 var lowering sync.Mutex
 
 // CheckProcesses fails unless the user may start so many more processes or threads. Only the

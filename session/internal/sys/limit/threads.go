@@ -17,8 +17,9 @@ const (
 	// ends a client that cannot get its first threads before any code of belay's runs.
 	ForRescue = 16
 	// ForServer is the room that a keeper and a server take, with that.
-	ForServer = 2*(reserved+4) + ForJob
-	reserved  = 6
+	ForServer = 2*(reservedThreads+4) + ForJob
+	// reservedThreads is how many ReserveThreads keeps ready.
+	reservedThreads = 6
 )
 
 // ReserveThreads starts the threads that this process may come to need, while that is
@@ -27,13 +28,14 @@ func ReserveThreads() error {
 	if !threadsAreScarce() {
 		return nil
 	}
-	if err := CheckProcesses(reserved + 2); err != nil {
+	if err := CheckProcesses(reservedThreads + 2); err != nil {
 		return err
 	}
 	var started, ended sync.WaitGroup
-	started.Add(reserved)
-	for range reserved {
+	started.Add(reservedThreads)
+	for range reservedThreads {
 		ended.Go(func() {
+			// Each holds a thread until all have one, so they are that many different threads.
 			runtime.LockOSThread()
 			defer runtime.UnlockOSThread()
 			started.Done()

@@ -9,6 +9,7 @@ import (
 	"github.com/belay/belay/session/internal/sys/portable"
 )
 
+// createInMemory makes a memfd. With supported, an error is one that a file on disk would not avoid.
 func createInMemory(label string) (f *os.File, supported bool, err error) {
 	if portable.Forced {
 		return nil, false, nil
@@ -16,8 +17,8 @@ func createInMemory(label string) (f *os.File, supported bool, err error) {
 	fd, err := unix.MemfdCreate("belay-"+label, unix.MFD_CLOEXEC)
 	if err != nil {
 		// A sandbox may answer with any error but these.
-		passing := errors.Is(err, unix.EMFILE) || errors.Is(err, unix.ENFILE) || errors.Is(err, unix.ENOMEM)
-		return nil, passing, os.NewSyscallError("memfd_create", err)
+		outOfResources := errors.Is(err, unix.EMFILE) || errors.Is(err, unix.ENFILE) || errors.Is(err, unix.ENOMEM)
+		return nil, outOfResources, os.NewSyscallError("memfd_create", err)
 	}
 	return os.NewFile(uintptr(fd), label), true, nil
 }

@@ -13,14 +13,15 @@ import (
 	"syscall"
 )
 
-// Reader reads a connection by Read.
+// Reader reads a connection with this package's Read, and waits in the poller while it has nothing.
 type Reader struct{ syscall.RawConn }
 
 func (r Reader) Read(p []byte) (n int, err error) {
-	if closed := r.RawConn.Read(func(fd uintptr) bool {
+	closed := r.RawConn.Read(func(fd uintptr) bool {
 		n, err = Read(fd, p)
 		return !errors.Is(err, syscall.EAGAIN)
-	}); closed != nil {
+	})
+	if closed != nil {
 		return 0, closed
 	}
 	if n == 0 && err == nil {
@@ -29,35 +30,39 @@ func (r Reader) Read(p []byte) (n int, err error) {
 	return n, err
 }
 
-var bell = sync.OnceValue(func() (ends [2]syscall.RawConn) {
+// pipeEnds are both nil if the pipe could not be made.
+type pipeEnds struct{ read, write syscall.RawConn }
+
+// yieldPipe returns the pipe through which Yield wakes itself.
+var yieldPipe = sync.OnceValue(func() (ends pipeEnds) {
 	if r, w, err := os.Pipe(); err == nil {
-		ends[0], _ = r.SyscallConn()
-		ends[1], _ = w.SyscallConn()
+		ends.read, _ = r.SyscallConn()
+		ends.write, _ = w.SyscallConn()
 	}
 	return ends
 })
 
 // Prepare takes the descriptors that Yield needs, while there are some.
-func Prepare() { bell() }
+func Prepare() { yieldPipe() }
 
 // Yield lets every goroutine run whose descriptor has become ready. runtime.Gosched does
 // not: Go asks the poller only when nothing else can run, or after 10 ms. So this waits in
 // the poller, for a byte that it has just written.
 func Yield() {
-	ends := bell()
-	rung := false
-	if ends[0] == nil {
+	ends := yieldPipe()
+	written := false
+	if ends.read == nil {
 		runtime.Gosched()
 		return
 	}
-	_ = ends[0].Read(func(fd uintptr) bool {
+	_ = ends.read.Read(func(fd uintptr) bool {
 		var one [1]byte
-		if rung {
+		if written {
 			_, _ = Read(fd, one[:])
 			return true
 		}
-		rung = true
-		_ = ends[1].Control(func(fd uintptr) { _, _ = Write(fd, one[:]) })
+		written = true
+		_ = ends.write.Control(func(fd uintptr) { _, _ = Write(fd, one[:]) })
 		return false
 	})
 }

@@ -14,10 +14,11 @@ func Write(fd uintptr, p []byte) (int, error) { return call(syscall.SYS_WRITE, f
 
 func call(number, fd uintptr, p []byte) (int, error) {
 	for {
-		switch n, _, errno := syscall.RawSyscall(number, fd, uintptr(unsafe.Pointer(unsafe.SliceData(p))), uintptr(len(p))); errno {
+		n, _, errno := syscall.RawSyscall(number, fd, uintptr(unsafe.Pointer(unsafe.SliceData(p))), uintptr(len(p)))
+		switch errno {
 		case 0:
 			return int(n), nil
-		case syscall.EINTR:
+		case syscall.EINTR: // try again
 		default:
 			return 0, errno
 		}

@@ -13,14 +13,17 @@ import (
 // for a goroutine that lives only while there is a queue. Its owner bounds the queue
 // by looking at Len. It is safe for concurrent use.
 type Outbox struct {
-	conn    syscall.RawConn
-	mu      sync.Mutex
+	conn syscall.RawConn
+
+	mu sync.Mutex
+	// queue is what waits. drain writes its first chunk without the lock, so Send never adds to that one.
 	queue   [][]byte
-	size    int
-	broken  bool
+	size    int  // bytes in queue; drain runs while there are any
+	broken  bool // a write has failed
 	waiters []waiter
 }
 
+// waiter is a call of WhenBelow that is not due yet.
 type waiter struct {
 	level int
 	wake  func()
@@ -32,6 +35,7 @@ func New(to syscall.Conn) *Outbox {
 	return &Outbox{conn: conn, broken: err != nil}
 }
 
+// chunkSize is how far small writes are joined in the queue.
 const chunkSize = 64 << 10
 
 // Send writes p, or a copy of it later. Once a write has failed, it drops everything.
@@ -60,6 +64,7 @@ func (o *Outbox) Send(p []byte) {
 	}
 }
 
+// drain writes the queue until it is empty, or a write fails.
 func (o *Outbox) drain() {
 	for more := true; more; {
 		o.mu.Lock()
@@ -77,7 +82,8 @@ func (o *Outbox) drain() {
 		o.size -= n
 		o.queue[0] = p[n:]
 		if n == len(p) {
-			o.queue[0], o.queue = nil, o.queue[1:]
+			o.queue[0] = nil // lets the chunk be collected
+			o.queue = o.queue[1:]
 		}
 		if closed != nil || err != nil {
 			o.broken = true
@@ -85,21 +91,26 @@ func (o *Outbox) drain() {
 			o.size = 0
 		}
 		more = o.size > 0
-		var due []func()
-		waiting := o.waiters[:0]
-		for _, w := range o.waiters {
-			if o.size <= w.level {
-				due = append(due, w.wake)
-			} else {
-				waiting = append(waiting, w)
-			}
-		}
-		o.waiters = waiting
+		due := o.takeDue()
 		o.mu.Unlock()
 		for _, wake := range due {
 			wake()
 		}
 	}
+}
+
+// takeDue removes the waiters whose level has been reached. The caller holds mu, and wakes them without it.
+func (o *Outbox) takeDue() (due []func()) {
+	waiting := o.waiters[:0]
+	for _, w := range o.waiters {
+		if o.size <= w.level {
+			due = append(due, w.wake)
+		} else {
+			waiting = append(waiting, w)
+		}
+	}
+	o.waiters = waiting
+	return due
 }
 
 // Len returns the bytes that wait.

@@ -18,11 +18,11 @@ const (
 	MaxCanonicalLine = 4095
 )
 
-func entry(pid int, name string) string { return "/proc/" + strconv.Itoa(pid) + "/" + name }
+func procPath(pid int, name string) string { return "/proc/" + strconv.Itoa(pid) + "/" + name }
 
 // Describe returns false for a process that has ended, or is hidden.
 func Describe(pid int) (info Info, ok bool) {
-	status, err := os.ReadFile(entry(pid, "status"))
+	status, err := os.ReadFile(procPath(pid, "status"))
 	for line := range strings.Lines(string(status)) {
 		name, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), ":\t")
 		switch name {
@@ -42,7 +42,7 @@ func Describe(pid int) (info Info, ok bool) {
 func Container(pid int) string {
 	var all string
 	for _, name := range [...]string{"ns/mnt", "ns/uts", "ns/user", "root"} {
-		target, _ := os.Readlink(entry(pid, name)) // another user's are all hidden alike
+		target, _ := os.Readlink(procPath(pid, name)) // another user's are all hidden alike
 		all += target + " "
 	}
 	return all
@@ -51,21 +51,24 @@ func Container(pid int) string {
 // Misses reports whether a path of ours is known to lead elsewhere for a process.
 func Misses(pid int, path string) bool {
 	ours, err := os.Stat(path)
-	if _, hidden := os.Stat(entry(pid, "root")); err != nil || hidden != nil || Container(pid) == Container(os.Getpid()) {
+	_, hidden := os.Stat(procPath(pid, "root"))
+	if err != nil || hidden != nil || Container(pid) == Container(os.Getpid()) {
 		return false
 	}
-	theirs, err := os.Stat(entry(pid, "root") + path)
+	theirs, err := os.Stat(procPath(pid, "root") + path)
 	return err != nil || !os.SameFile(ours, theirs)
 }
 
-// Waiting needs the right to trace the process, which Yama may withhold.
+// Waiting says what a process is blocked on. It needs the right to trace the process, which
+// Yama may withhold.
 func Waiting(pid int) Wait {
-	call, err := os.ReadFile(entry(pid, "syscall"))
+	call, err := os.ReadFile(procPath(pid, "syscall"))
 	if err != nil {
 		return Unknown
 	}
 	var number, fd, buffer, size uint64
-	if _, err := fmt.Sscan(string(call), &number, &fd, &buffer, &size); err != nil || fd != 0 || number != readCall(pid) {
+	_, err = fmt.Sscan(string(call), &number, &fd, &buffer, &size)
+	if err != nil || fd != 0 || number != readCall(pid) {
 		return Other
 	}
 	if size == 1 {
@@ -79,7 +82,7 @@ func Waiting(pid int) Wait {
 func readCall(pid int) uint64 {
 	const machineOffset = 18 // in an ELF header
 	const i386, arm, amd64, arm64 = 3, 40, 62, 183
-	program, err := os.Open(entry(pid, "exe"))
+	program, err := os.Open(procPath(pid, "exe"))
 	if err != nil {
 		return unix.SYS_READ
 	}
@@ -107,13 +110,14 @@ func slaveName(master int) string {
 
 // Program returns the name of a process's binary, with links followed, or "" if it is hidden.
 func Program(pid int) string {
-	path, _ := os.Readlink(entry(pid, "exe"))
+	path, _ := os.Readlink(procPath(pid, "exe"))
 	return strings.TrimSuffix(path[strings.LastIndexByte(path, '/')+1:], " (deleted)")
 }
 
-// HasChildren counts those that have ended too, until they are waited for. In doubt it says yes.
+// HasChildren reports whether a process has any. Those that have ended count until they are
+// waited for. In doubt it says yes.
 func HasChildren(pid int) bool {
-	children, err := os.ReadFile(entry(pid, "task/"+strconv.Itoa(pid)+"/children"))
+	children, err := os.ReadFile(procPath(pid, "task/"+strconv.Itoa(pid)+"/children"))
 	if err == nil {
 		return len(children) > 0
 	}
