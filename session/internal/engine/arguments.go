@@ -39,7 +39,9 @@ func (c *Call) SpawnSpec() mux.Spawn {
 		s.Dir = c.Absolute(dir)
 	}
 	// As in tmux, `belay new myprogram` finds what the caller's shell would.
-	if _, set := s.Env["PATH"]; !set && c.Origin != nil && c.Origin.Session == nil && c.Origin.Env.Get("PATH") != "" {
+	_, pathGiven := s.Env["PATH"]
+	callerHasPath := c.Origin != nil && c.Origin.Session == nil && c.Origin.Env.Get("PATH") != ""
+	if !pathGiven && callerHasPath {
 		s.Env["PATH"] = c.Origin.Env["PATH"]
 	}
 	return s
@@ -87,7 +89,7 @@ func (c *Call) CommandsIn(a Arg) (List, error) {
 	return c.Engine.Parse(a.Text, c.Context)
 }
 
-// PathArg returns an argument that names a file.
+// PathArg returns an argument that names a file, as an absolute path or "-".
 func (c *Call) PathArg(i int) string {
 	if path := c.ExpandText(c.Arg(i)); path != "-" {
 		return c.Absolute(path)

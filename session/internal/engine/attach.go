@@ -12,7 +12,8 @@ import (
 // errNested is the refusal to attach from inside a pane.
 func errNested(home *mux.Pane, reason string) error {
 	prefix := home.Target().Session.Options.Text(option.Prefix)
-	return fmt.Errorf("sessions should be nested with care%s\nyou are in belay already: %s c opens a window, and %[2]s s switches sessions or makes one", reason, prefix)
+	return fmt.Errorf("sessions should be nested with care%s\n"+
+		"you are in belay already: %s c opens a window, and %[2]s s switches sessions or makes one", reason, prefix)
 }
 
 // CanAttach checks that the client can show a session, which is nil for a new one.
@@ -30,6 +31,7 @@ func (c *Call) CanAttach(s *mux.Session) error {
 	if home == nil || home.TTY != client.Terminal.TTY {
 		return nil
 	}
+	// The terminal is one of this server's panes.
 	variable := "BELAY"
 	if c.Model.Global.Server.On(option.TmuxCompat) {
 		variable = "TMUX"
@@ -43,7 +45,8 @@ func (c *Call) CanAttach(s *mux.Session) error {
 	return nil
 }
 
-// Attach shows a target in the calling client. With alone, the session's other clients are detached.
+// Attach shows a target in the calling client, as -f, -r and -E say. With alone or hangUpOthers,
+// the session's other clients are detached; with the second, their parents get SIGHUP too.
 func (c *Call) Attach(t mux.Target, alone, hangUpOthers bool) error {
 	client := c.Origin
 	s := t.Session

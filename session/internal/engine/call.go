@@ -10,7 +10,7 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-// Call is a command that is running, with its targets resolved.
+// Call is a command that is running, with its targets resolved. After a wait, what they name may be gone.
 type Call struct {
 	*Task
 	*Invocation
@@ -24,10 +24,27 @@ type Call struct {
 // ErrReadOnly refuses a command to a client that may only watch.
 var ErrReadOnly = errors.New("client is read-only")
 
+// fromShell reports whether the commands are a command line's: their client is neither attached nor in control mode.
+func (t *Task) fromShell() bool {
+	return t.Origin != nil && t.Origin.Session == nil && t.Origin.Control == 0
+}
+
+// watchesOnly reports whether the task may run only commands with the ReadOnly trait. A restriction
+// by server-access always holds. The read-only flag alone holds only for an attached terminal.
+func (t *Task) watchesOnly() bool {
+	client := t.Origin
+	if client == nil || !client.ReadOnly {
+		return false
+	}
+	attachedTerminal := client.Session != nil && client.Control == 0
+	return client.Restricted || attachedTerminal
+}
+
+// call resolves a command's client and targets, and runs it. The Call is never nil.
 func (t *Task) call(inv *Invocation) (c *Call, err error) {
 	c = &Call{Task: t, Invocation: inv, Index: -1}
 	switch {
-	case t.Origin != nil && t.Origin.ReadOnly && inv.Traits&ReadOnly == 0 && (t.Origin.Restricted || t.Origin.Session != nil && t.Origin.Control == 0):
+	case t.watchesOnly() && inv.Traits&ReadOnly == 0:
 		return c, ErrReadOnly
 	case inv.Traits&Local != 0:
 		return c, fmt.Errorf("%s works only from a shell, as the only command", inv.Name)
@@ -57,12 +74,13 @@ func (t *Task) call(inv *Invocation) (c *Call, err error) {
 // warnOfTroubles tells a script what an attached client is told on its status line.
 func (t *Task) warnOfTroubles() {
 	for _, text := range t.Model.Troubles() {
-		if t.Origin != nil && t.Origin.Session == nil && t.Origin.Control == 0 {
+		if t.fromShell() {
 			t.send(socket.Stderr, "warning: "+text+"\n")
 		}
 	}
 }
 
+// findClient sets Peer. Finding none is an error only for a command that needs one.
 func (c *Call) findClient() (err error) {
 	how := c.Invocation.Client
 	switch {
@@ -92,6 +110,7 @@ func (c *Call) Finder(preferUnattached bool) mux.Finder {
 }
 
 // FindTarget resolves the value of a target flag. The number is a window's index, or -1.
+// With no Lookup, -t gives the default target, and any other flag none.
 func (c *Call) FindTarget(flag string, how Lookup) (mux.Target, int, error) {
 	if how == 0 {
 		if flag == "t" {

@@ -22,21 +22,28 @@ func (c Compiler) Compile(source script.Script) (List, []script.Error) {
 	var faults []script.Error
 	for _, line := range source {
 		var compiled []Invocation
-		sound := len(faults)
+		earlierFaults := len(faults)
 		for _, command := range line {
-			invocations, err := c.command(command)
-			if fault := (script.Error{Line: command.Line}); err != nil && !errors.As(err, &fault) {
-				faults = append(faults, script.Error{Line: command.Line, Message: err.Error()})
-			} else if err != nil {
-				faults = append(faults, fault)
+			invocations, err := c.compileCommand(command)
+			if err != nil {
+				faults = append(faults, faultAt(command.Line, err))
 			}
 			compiled = append(compiled, invocations...)
 		}
-		if len(faults) == sound {
+		if len(faults) == earlierFaults {
 			list = append(list, compiled)
 		}
 	}
 	return list, faults
+}
+
+// faultAt gives an error a line, unless it has its own, as one from inside braces does.
+func faultAt(line int, err error) script.Error {
+	var fault script.Error
+	if errors.As(err, &fault) {
+		return fault
+	}
+	return script.Error{Line: line, Message: err.Error()}
 }
 
 // FirstFault refuses a whole list for any fault of Compile's.
@@ -52,7 +59,8 @@ func (c Compiler) Words(words []script.Word) (List, error) {
 	return FirstFault(c.Compile(script.Script{script.Split(words)}))
 }
 
-func (c Compiler) command(source script.Command) ([]Invocation, error) {
+// compileCommand returns one invocation, or for an alias, as many as it stands for.
+func (c Compiler) compileCommand(source script.Command) ([]Invocation, error) {
 	if source.Words[0].IsBlock {
 		return nil, errors.New("syntax error")
 	}
@@ -64,6 +72,7 @@ func (c Compiler) command(source script.Command) ([]Invocation, error) {
 			for i := range line {
 				line[i].Line = source.Line
 			}
+			// The words after an alias go to its last command. An alias cannot use another.
 			line[len(line)-1].Words = append(line[len(line)-1].Words, words...)
 			list, err := FirstFault(Compiler{Table: c.Table}.Compile(script.Script{line}))
 			return slices.Concat(list...), err
@@ -100,9 +109,12 @@ func (inv *Invocation) misuse(format string, args ...any) error {
 	return fmt.Errorf("command %s: %s", inv.Name, fmt.Sprintf(format, args...))
 }
 
+// looksLikeFlag reports whether a word would be read as flags. A lone dash is an argument.
+func looksLikeFlag(word string) bool { return len(word) > 1 && word[0] == '-' }
+
 // readFlags takes the flags from the start of words, as getopt(3) does, and returns the rest.
 func (inv *Invocation) readFlags(words []script.Word) ([]script.Word, error) {
-	for len(words) > 0 && len(words[0].Text) > 1 && words[0].Text[0] == '-' {
+	for len(words) > 0 && looksLikeFlag(words[0].Text) {
 		text := words[0].Text[1:]
 		words = words[1:]
 		if text == "-" {
@@ -115,7 +127,7 @@ func (inv *Invocation) readFlags(words []script.Word) ([]script.Word, error) {
 			case err != nil:
 				return nil, err
 			case f.Arg == "" || attached:
-			case f.Arg[0] == '[' && (len(words) == 0 || strings.HasPrefix(words[0].Text, "-")):
+			case f.valueOptional() && (len(words) == 0 || strings.HasPrefix(words[0].Text, "-")):
 			case len(words) == 0:
 				return nil, inv.misuse("%s expects an argument", Flag{Name: f.Name})
 			case words[0].IsBlock:
@@ -131,21 +143,14 @@ func (inv *Invocation) readFlags(words []script.Word) ([]script.Word, error) {
 	return words, nil
 }
 
-// nextFlag reads one flag from what follows a dash.
+// nextFlag reads one flag from what follows a dash. attached says that its value was in the same
+// word, and rest is the letters that are still to be read.
 func (inv *Invocation) nextFlag(text string) (f Flag, value string, attached bool, rest string, err error) {
 	if text[0] == '-' {
 		name, value, attached := strings.Cut(text[1:], "=")
 		f, ok := inv.Flag(name)
 		if !ok || len(name) < 2 || attached && f.Arg == "" {
-			var long []string
-			for _, f := range inv.Flags {
-				long = append(long, Flag{Name: f.Name}.String())
-			}
-			err = inv.misuse("invalid flag --")
-			if inv.Traits&Own != 0 { // tmux does not name it
-				err = inv.misuse("invalid flag --%s", script.Escape(name, ""))
-			}
-			return f, "", false, "", Suggest(err, "--"+name, slices.DeleteFunc(long, func(s string) bool { return len(s) < 3 }))
+			return f, "", false, "", inv.invalidLongFlag(name)
 		}
 		return f, value, attached, "", nil
 	}
@@ -153,7 +158,7 @@ func (inv *Invocation) nextFlag(text string) (f Flag, value string, attached boo
 	switch c := text[0]; {
 	case c == '?':
 		err = fmt.Errorf("usage: %s %s", inv.Name, inv.Usage())
-	case !ok && (c|0x20 >= 'a' && c|0x20 <= 'z' || c >= '0' && c <= '9'):
+	case !ok && isAlphanumeric(c):
 		err = inv.misuse("unknown flag -%c", c)
 	case !ok:
 		err = inv.misuse("invalid flag -%s", script.Escape(text[:1], ""))
@@ -161,4 +166,23 @@ func (inv *Invocation) nextFlag(text string) (f Flag, value string, attached boo
 		return f, text[1:], len(text) > 1, "", nil
 	}
 	return f, "", false, text[1:], err
+}
+
+// invalidLongFlag returns the error for --name, with the nearest long flag that the command has.
+func (inv *Invocation) invalidLongFlag(name string) error {
+	var long []string
+	for _, f := range inv.Flags {
+		if len(f.Name) > 1 {
+			long = append(long, Flag{Name: f.Name}.String())
+		}
+	}
+	err := inv.misuse("invalid flag --")
+	if inv.Traits&Own != 0 { // tmux does not name it
+		err = inv.misuse("invalid flag --%s", script.Escape(name, ""))
+	}
+	return Suggest(err, "--"+name, long)
+}
+
+func isAlphanumeric(c byte) bool {
+	return c >= 'a' && c <= 'z' || c >= 'A' && c <= 'Z' || c >= '0' && c <= '9'
 }

@@ -9,10 +9,10 @@ type Engine struct {
 	Model    *mux.Model
 	Commands Table
 
-	hooks    Queue
-	running  *Task // the one whose turn it is, or nil
-	tasks    map[*Task]bool
-	sequence int // numbers control mode's blocks
+	hooks    Queue          // those of events, which run one at a time
+	running  *Task          // the one whose turn it is, or nil
+	tasks    map[*Task]bool // those that have started and not ended
+	sequence int            // numbers control mode's blocks
 }
 
 // New returns an engine that runs a table's commands on a model.

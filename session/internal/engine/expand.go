@@ -41,6 +41,7 @@ func (c *Call) ExpandText(text string) string {
 	if !strings.Contains(text, "#") {
 		return text
 	}
+	// #{a:35} is a literal #, so that #( stays in the text.
 	return c.ScopeOf(c.To).Expand(strings.ReplaceAll(text, "#(", "#{a:35}("), format.NoJobs)
 }
 

@@ -23,14 +23,15 @@ func fileError(path string, err error) error {
 
 // ViaClient reports whether the client opens files, so that /dev/stdin and its kin are its own.
 func (c *Call) ViaClient() bool {
-	return c.Origin != nil && c.Origin.Session == nil && c.Origin.Control == 0
+	return c.fromShell()
 }
 
 // StreamFile passes a file, or standard input for "-", to take a piece at a time.
 func (c *Call) StreamFile(path string, take func([]byte) error) error {
 	var piece []byte
 	var failure error
-	var more, wake func()
+	var more func() // asks for the next piece; nil unless one is waiting to be taken
+	var wake func()
 	ended := false
 	chunk := func(data []byte, next func()) {
 		piece = data
@@ -75,6 +76,7 @@ func (c *Call) StreamFile(path string, take func([]byte) error) error {
 	return failure
 }
 
+// errorFrom reads the end of a transfer as the protocol has it, where "" is success.
 func errorFrom(problem string) error {
 	if problem == "" {
 		return nil
@@ -88,7 +90,9 @@ func (c *Call) readLocal(path string, stop <-chan struct{}, chunk func([]byte, f
 	if err == nil {
 		defer f.Close()
 	}
-	for buf := make([]byte, 64<<10); err == nil; {
+	const pieceSize = 64 << 10
+	buf := make([]byte, pieceSize) // used again for each piece, so a read waits until the last is taken
+	for err == nil {
 		var n int
 		n, err = f.Read(buf)
 		if n > 0 {
@@ -155,6 +159,7 @@ func (c *Call) WriteFile(path, data string, appendTo bool) error {
 	return err
 }
 
+// writeLocal does in the server what a client does for a WriteFile. It may block.
 func writeLocal(path, data string, appendTo bool) error {
 	flags := os.O_WRONLY | os.O_CREATE | os.O_TRUNC
 	if appendTo {

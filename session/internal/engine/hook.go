@@ -42,6 +42,7 @@ func (e *Engine) Fire(event mux.Event) {
 	at := e.Model.EventTarget(event)
 	list := e.HookCommands(string(event.Kind), at)
 	if event.Pane != nil && event.Pane.Gone() && event.Kind == mux.PaneExited {
+		// No valid target leads to that pane now, but its own hook still counts.
 		list = e.HookCommands(string(event.Kind), mux.Target{Pane: event.Pane})
 	}
 	if len(list) == 0 || e.hooks.Len() >= maxQueuedHooks {
@@ -50,23 +51,31 @@ func (e *Engine) Fire(event mux.Event) {
 	if event.Severs() && e.Model.Global.Server.On(option.TmuxCompat) {
 		at = e.Model.BestSession(false).Target() // tmux does not look for what is left of it
 	}
+	vars := eventVars(event)
+	e.hooks.Add(func(done func(*Task)) {
+		e.Run(Context{Viewer: event.Client, Current: at, Vars: vars, InHook: true}, list, done)
+	})
+}
+
+// eventVars returns the hook_ variables of an event.
+func eventVars(event mux.Event) map[string]format.Value {
 	vars := map[string]format.Value{"hook": variable.Text(string(event.Kind))}
 	if event.Client != nil {
 		vars["hook_client"] = variable.Text(event.Client.Name())
 	}
 	if s := event.Session; s != nil {
-		vars["hook_session"], vars["hook_session_name"] = variable.Text(s.Ref()), variable.Text(s.Name)
+		vars["hook_session"] = variable.Text(s.Ref())
+		vars["hook_session_name"] = variable.Text(s.Name)
 	}
 	if event.Pane != nil {
 		vars["hook_pane"] = variable.Text(event.Pane.Ref())
 		event.Window = event.Pane.Window
 	}
 	if w := event.Window; w != nil {
-		vars["hook_window"], vars["hook_window_name"] = variable.Text(w.Ref()), variable.Text(w.Name)
+		vars["hook_window"] = variable.Text(w.Ref())
+		vars["hook_window_name"] = variable.Text(w.Name)
 	}
-	e.hooks.Add(func(done func(*Task)) {
-		e.Run(Context{Viewer: event.Client, Current: at, Vars: vars, InHook: true}, list, done)
-	})
+	return vars
 }
 
 // RunHook runs a hook's commands in this task.
@@ -85,6 +94,7 @@ func (c *Call) RunHook(list List, vars map[string]format.Value) error {
 	return c.RunNested(list)
 }
 
+// afterHook runs the after- hook of a command that has succeeded, unless a hook ran the command.
 func (c *Call) afterHook() error {
 	name := "after-" + cmp.Or(c.Hook, c.Name)
 	if c.Context.InHook || option.Exact(name) == nil {

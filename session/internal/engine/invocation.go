@@ -14,9 +14,9 @@ type List [][]Invocation
 // Invocation is a command with its flags and arguments.
 type Invocation struct {
 	*Command
-	Given []Given
-	Words []Arg
-	Line  int
+	Given []Given // the flags, in the order given
+	Words []Arg   // the arguments after them
+	Line  int     // in the text that it was parsed from
 	// Separated says that -- ended the flags.
 	Separated bool
 }
@@ -90,6 +90,7 @@ func (inv *Invocation) Texts() []string {
 // String returns the command as tmux lists it. It parses to the same command.
 func (inv Invocation) String() string {
 	given := slices.Clone(inv.Given)
+	// Letters come before long names.
 	slices.SortStableFunc(given, func(a, b Given) int {
 		return cmp.Or(min(len(a.Name), 2)-min(len(b.Name), 2), strings.Compare(a.Name, b.Name))
 	})
@@ -100,7 +101,7 @@ func (inv Invocation) String() string {
 		switch typed := (Flag{Name: g.Name}).String(); {
 		case f.Arg == "" && len(g.Name) == 1:
 			letters += g.Name
-		case f.Arg == "" || f.Arg[0] == '[' && g.Value == "":
+		case f.Arg == "" || f.valueOptional() && g.Value == "":
 			words = append(words, typed)
 		default:
 			words = append(words, typed, script.Quote(g.Value))
@@ -110,7 +111,8 @@ func (inv Invocation) String() string {
 		words = slices.Insert(words, 1, "-"+letters)
 	}
 	for i, a := range inv.Words {
-		if i == 0 && (len(a.Text) > 1 && a.Text[0] == '-' || inv.Separated && inv.Traits&Own != 0) {
+		keepsSeparator := inv.Separated && inv.Traits&Own != 0
+		if i == 0 && (looksLikeFlag(a.Text) || keepsSeparator) {
 			words = append(words, "--")
 		}
 		if a.IsBlock {
@@ -154,7 +156,8 @@ func (l List) mapText(change func(string) string) List {
 				inv.Given[j].Value = change(inv.Given[j].Value)
 			}
 			for j, a := range inv.Words {
-				inv.Words[j].Text, inv.Words[j].Block = change(a.Text), a.Block.mapText(change)
+				inv.Words[j].Text = change(a.Text)
+				inv.Words[j].Block = a.Block.mapText(change)
 			}
 			out[i] = append(out[i], inv)
 		}

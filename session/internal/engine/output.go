@@ -15,28 +15,33 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-// block is one command's output for a control client. It is sent whole, so that no
+// controlBlock is one command's output for a control client. It is sent whole, so that no
 // notification falls inside it.
-type block struct {
-	guard string
+type controlBlock struct {
+	guard string // what follows %begin, and %end or %error: the time, a number, and whether it was typed
 	text  strings.Builder
 }
 
+// beginBlock starts to gather a command's output, if it is for a control client.
 func (t *Task) beginBlock() {
 	if t.Origin != nil && t.Origin.Control > 0 {
 		t.Engine.sequence++
-		t.block = &block{guard: fmt.Sprintf(" %d %d %s\n", time.Now().Unix(), t.Engine.sequence, format.Flag(t.Typed).Text)}
+		t.block = &controlBlock{guard: fmt.Sprintf(" %d %d %s\n", time.Now().Unix(), t.Engine.sequence, format.Flag(t.Typed).Text)}
 	}
 }
 
+// endBlock sends what was gathered. It does nothing if no block is open.
 func (t *Task) endBlock(failed bool) {
-	if b, end := t.block, "%end"; b != nil {
-		t.block = nil
-		if failed {
-			end = "%error"
-		}
-		t.send(socket.Stdout, "%begin"+b.guard+b.text.String()+end+b.guard)
+	b := t.block
+	if b == nil {
+		return
 	}
+	t.block = nil
+	end := "%end"
+	if failed {
+		end = "%error"
+	}
+	t.send(socket.Stdout, "%begin"+b.guard+b.text.String()+end+b.guard)
 }
 
 // refuse reports a command line that could not be parsed.
@@ -89,7 +94,7 @@ func (t *Task) Print(line string) { t.Write(line + "\n") }
 func (t *Task) Warn(text string) {
 	t.Model.Logf("%s", text)
 	switch {
-	case t.File != "" || t.Origin == nil || t.Origin.Control > 0:
+	case t.File != "" || t.Origin == nil || t.Origin.Control > 0: // the log is enough
 	case t.Origin.Session == nil:
 		t.send(socket.Stderr, text+"\n")
 	default:
@@ -128,7 +133,7 @@ func (t *Task) Report(err error, line int) {
 	case t.File != "":
 		t.Model.Logf("%s", oneLine.Replace(text))
 		t.Print(oneLine.Replace(text))
-		t.faulty = true
+		t.configFaults = true
 	default:
 		r, size := utf8.DecodeRuneInString(text)
 		t.Origin.Complain(string(unicode.ToUpper(r)) + oneLine.Replace(text[size:]))
@@ -138,7 +143,7 @@ func (t *Task) Report(err error, line int) {
 // showOutput gives an attached client what its commands printed.
 func (t *Task) showOutput() {
 	title := "Output"
-	if t.faulty {
+	if t.configFaults {
 		title = ConfigProblems
 	}
 	if t.output.Len() > 0 && t.Origin.Draws() {

@@ -17,7 +17,8 @@ import (
 // all the later ones.
 func (e *Engine) Parse(text string, ctx Context) (List, error) {
 	dry := ctx.Origin != nil && ctx.Origin.ReadOnly
-	source, faults := script.Parse(text, parseEnv{e.Model, e.running, variable.For(e.Model, ctx.Origin, e.DefaultTarget(ctx, false)), dry})
+	scope := variable.For(e.Model, ctx.Origin, e.DefaultTarget(ctx, false))
+	source, faults := script.Parse(text, e.ParseEnv(scope, dry))
 	if len(faults) > 0 {
 		return nil, faults[0]
 	}
@@ -26,37 +27,45 @@ func (e *Engine) Parse(text string, ctx Context) (List, error) {
 
 // Stored reads commands that List.String wrote, as bindings and hooks hold them.
 func (e *Engine) Stored(text string) (List, error) {
-	source, faults := script.Parse(text, parseEnv{e.Model, e.running, variable.For(e.Model, nil, mux.Target{}), true})
+	source, faults := e.parseStored(text)
 	if len(faults) > 0 {
 		return nil, faults[0]
 	}
 	return FirstFault(Compiler{Table: e.Commands}.Compile(source))
 }
 
+// parseStored parses text that belongs to no client or target. Its assignments have no effect.
+func (e *Engine) parseStored(text string) (script.Script, []script.Error) {
+	return script.Parse(text, e.ParseEnv(variable.For(e.Model, nil, mux.Target{}), true))
+}
+
 // Compiler returns one that knows command-alias.
 func (e *Engine) Compiler() Compiler {
-	return Compiler{e.Commands, func(name string) (script.Script, bool) {
-		for _, item := range e.Model.Global.Server.Items(option.CommandAlias) {
-			if alias, text, _ := strings.Cut(item.Text, "="); alias == name {
-				source, faults := script.Parse(text, parseEnv{e.Model, e.running, variable.For(e.Model, nil, mux.Target{}), true})
-				return source, len(faults) == 0
-			}
+	return Compiler{Table: e.Commands, Alias: e.alias}
+}
+
+// alias returns the commands that command-alias gives for a name.
+func (e *Engine) alias(name string) (script.Script, bool) {
+	for _, item := range e.Model.Global.Server.Items(option.CommandAlias) {
+		if alias, text, _ := strings.Cut(item.Text, "="); alias == name {
+			source, faults := e.parseStored(text)
+			return source, len(faults) == 0
 		}
-		return nil, false
-	}}
+	}
+	return nil, false
 }
 
 // ParseEnv returns the parser's view of the global environment. With dry, assignments have no effect.
 func (e *Engine) ParseEnv(scope *variable.Scope, dry bool) script.Env {
-	return parseEnv{e.Model, e.running, scope, dry}
+	return parseEnv{model: e.Model, task: e.running, scope: scope, dry: dry}
 }
 
 // parseEnv gives the parser the global environment.
 type parseEnv struct {
 	model *mux.Model
-	task  *Task // the one that is parsing, or nil
-	scope *variable.Scope
-	dry   bool // assignments have no effect
+	task  *Task           // the one that is parsing, or nil
+	scope *variable.Scope // for the conditions of %if
+	dry   bool            // assignments have no effect
 }
 
 func (parseEnv) Pause() (goOn bool) { return true }
@@ -71,9 +80,10 @@ func (e parseEnv) Assign(name, value string, hidden bool) {
 }
 
 func (e parseEnv) Home(name string) (string, bool) {
-	if home := e.Variable("HOME"); name == "" && home != "" {
-		return home, true
-	} else if name == "" {
+	if name == "" {
+		if home := e.Variable("HOME"); home != "" {
+			return home, true
+		}
 		return serverfiles.Home(), true
 	}
 	if e.task == nil { // no server is running, or this is a hook, which was checked when it was set

@@ -1,6 +1,6 @@
 package engine
 
-// Queue runs tasks one after another.
+// Queue runs tasks one after another. Its zero value is an empty queue.
 type Queue struct {
 	waiting []func(done func(*Task))
 	running bool
@@ -22,13 +22,16 @@ func (q *Queue) Len() int {
 	return 0
 }
 
+// next starts tasks until one has to wait, whose end then calls next again. Those that finish at
+// once are taken by the loop, so a long queue does not deepen the stack.
 func (q *Queue) next() {
 	q.running = true
 	for len(q.waiting) > 0 {
 		start := q.waiting[0]
 		finished := false
 		returned := false
-		q.waiting[0], q.waiting = nil, q.waiting[1:]
+		q.waiting[0] = nil
+		q.waiting = q.waiting[1:]
 		start(func(*Task) {
 			finished = true
 			if returned {

@@ -48,8 +48,8 @@ func (t *Task) RunArgs(args []string, literal bool) error {
 	list, err := FirstFault(t.Engine.Compiler().Compile(script.Script{line}))
 	if err != nil {
 		if command, _ := t.Engine.Commands.Find(args[0]); command != nil && command.Traits&OwnStatus != 0 {
-			defer func() { t.Status = StatusFailure }()
 			t.Report(err, 0)
+			t.Status = StatusFailure
 			return nil
 		}
 		return t.refuse(err)
@@ -74,11 +74,12 @@ func (t *Task) ResetDepth() { t.depth = 0 }
 // runList reports each failure as it comes. It returns only one that stops everything.
 func (t *Task) runList(list List) error {
 	// Scripts count on nothing happening between the commands of a line, unless there are very many.
-	const together = 1000
+	const maxUninterrupted = 1000
 	for n, line := range list {
 		for i := range line {
 			t.commands++
-			if i == 0 && n > 0 || t.commands > together {
+			betweenLines := i == 0 && n > 0
+			if betweenLines || t.commands > maxUninterrupted {
 				if err := t.GiveWay(); err != nil {
 					return err
 				}
@@ -91,6 +92,7 @@ func (t *Task) runList(list List) error {
 			if t.block != nil && err == nil && t.Model.Edits() != edits {
 				err = Unrecorded(t.Model.Record())
 			}
+			// A recursion is unwound, and reported once by the outermost command.
 			if errors.Is(err, ErrCancelled) || errors.Is(err, ErrTooDeep) && t.depth > 0 {
 				return err
 			}

@@ -11,7 +11,12 @@ import (
 // RunJob runs a shell command, and waits for it.
 func (c *Call) RunJob(spec job.Spec) (exit keeper.Exit, err error) {
 	waitErr := c.Await(func(wake func()) {
-		if err = c.Model.StartJob(spec, c.To.Session, false, func(r job.Result) { exit = keeper.ExitOf(r); wake() }); err != nil {
+		ended := func(r job.Result) {
+			exit = keeper.ExitOf(r)
+			wake()
+		}
+		err = c.Model.StartJob(spec, c.To.Session, false, ended)
+		if err != nil {
 			err = fmt.Errorf("failed to run command: %s: %w", spec.Command, err)
 			wake()
 		}

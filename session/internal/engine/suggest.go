@@ -20,6 +20,7 @@ func Suggest(err error, typed string, names []string) error {
 	return err
 }
 
+// unknown returns the error for a name that is no command's.
 func (t Table) unknown(name string) error {
 	err := fmt.Errorf("unknown command: %s", name)
 	if slices.Contains([]string{"quit", "exit", "stop", "close"}, name) {

@@ -52,12 +52,13 @@ const (
 	OrMarked Lookup = 1 << 4 // with no flag, it is the marked pane if there is one
 )
 
+// kind relies on the kinds above being in the order of mux.Kind.
 func (l Lookup) kind() mux.Kind { return mux.Kind(l&kindMask - 1) }
 
 // ClientLookup says which flag names the client that a command acts on.
 type ClientLookup struct {
-	Flag    string
-	MayFail bool
+	Flag    string // empty if the command needs no client
+	MayFail bool   // it runs even if none is found
 }
 
 // Trait is a set of facts about a command.
@@ -65,9 +66,9 @@ type Trait uint8
 
 // The traits.
 const (
-	StartsServer Trait = 1 << iota
-	ReadOnly           // a read-only client may run it
-	Own                // tmux 3.3a does not have it
+	StartsServer Trait = 1 << iota // a server is started for it, if none is running
+	ReadOnly                       // a read-only client may run it
+	Own                            // tmux 3.3a does not have it
 	// OwnStatus marks a command that exits with a job's status, so that its own failures exit 125.
 	OwnStatus
 	Local // the client runs it, without a server
@@ -98,6 +99,9 @@ func (f Flag) String() string {
 	}
 	return strings.TrimSpace("-" + f.Name + " " + f.Arg)
 }
+
+// valueOptional reports whether the flag may be given without its value.
+func (f Flag) valueOptional() bool { return strings.HasPrefix(f.Arg, "[") }
 
 // Usage returns the command's flags and arguments on one line.
 func (c *Command) Usage() string {
@@ -155,6 +159,7 @@ func (t Table) Names(aliases bool) []string {
 	return append(names, short...)
 }
 
+// takesLine reports whether the command with exactly this name has TakesLine.
 func (t Table) takesLine(name string) bool {
 	return slices.ContainsFunc(t, func(c *Command) bool { return c.Name == name && c.Traits&TakesLine != 0 })
 }

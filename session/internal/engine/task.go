@@ -16,19 +16,19 @@ import (
 
 // Context is where commands came from.
 type Context struct {
-	Origin  *mux.Client // gets the output; nil for a hook or the first config
-	Viewer  *mux.Client // stands in for Origin where a command needs a client
-	Current mux.Target  // what they mean by default, while it is valid
-	Mouse   *mux.Mouse
-	Stroke  *keys.Stroke
-	Vars    map[string]format.Value
-	File    string // the config file that they are in
-	Startup bool   // they are the server's first config
-	InHook  bool
-	Typed   bool // they came from a control client's input
-	Last    bool // no command of the client's follows this one
-	Waited  time.Duration
-	depth   int
+	Origin  *mux.Client             // gets the output; nil for a hook or the first config
+	Viewer  *mux.Client             // stands in for Origin where a command needs a client
+	Current mux.Target              // what they mean by default, while it is valid
+	Mouse   *mux.Mouse              // the event whose binding they are, or nil
+	Stroke  *keys.Stroke            // the key whose binding they are, or nil
+	Vars    map[string]format.Value // further variables for their formats
+	File    string                  // the config file that they are in
+	Startup bool                    // they are the server's first config
+	InHook  bool                    // a hook runs them, so they fire no other
+	Typed   bool                    // they came from a control client's input
+	Last    bool                    // no command of the client's follows this one
+	Waited  time.Duration           // how long the client waited before this server had them; it counts towards a timeout
+	depth   int                     // how many commands they are nested in; at most MaxDepth
 }
 
 // Task is commands that run in order. It is a coroutine on the model's goroutine, so a
@@ -40,17 +40,17 @@ type Task struct {
 	// Status is what the client exits with.
 	Status int
 
-	resume    func() (struct{}, bool)
-	yield     func(struct{}) bool
-	done      func(*Task)
-	wait      int // counts waits, so that a late wake-up is ignored
-	resumed   time.Time
-	commands  int // how many it has begun
-	cancelled bool
-	keysOf    *mux.Client // whose keys wait for this task
-	output    strings.Builder
-	faulty    bool // the output tells of a config's bad lines
-	block     *block
+	resume       func() (struct{}, bool) // runs the coroutine until it waits (true) or ends (false)
+	yield        func(struct{}) bool     // from inside the coroutine, returns to resume's caller
+	done         func(*Task)             // called when it ends; may be nil
+	wait         int                     // counts waits, so that a late wake-up is ignored
+	resumed      time.Time               // when its present turn began
+	commands     int                     // how many it has begun
+	cancelled    bool                    // every wait fails from now on
+	keysHeldOf   *mux.Client             // whose keys wait for this task
+	output       strings.Builder         // for an attached client, which is shown it when the task ends
+	configFaults bool                    // the output tells of a config's bad lines
+	block        *controlBlock           // the one that is open, or nil
 }
 
 var (
@@ -86,8 +86,10 @@ func logPanic() {
 	}
 }
 
+// step gives the task a turn, until it waits or ends. One task may start another within its
+// turn, so what step changes in the engine and the model is put back afterwards.
 func (t *Task) step() {
-	outer := t.Model.InHook
+	wasInHook := t.Model.InHook
 	t.Model.InHook = t.Context.InHook
 	t.resumed = time.Now()
 	edits := t.Model.Edits()
@@ -98,7 +100,7 @@ func (t *Task) step() {
 	if t.Origin != nil && t.Model.Edits() != edits {
 		t.Origin.Edited = true
 	}
-	t.Model.InHook = outer
+	t.Model.InHook = wasInHook
 	if waiting {
 		return
 	}
@@ -113,6 +115,7 @@ func (t *Task) step() {
 func (t *Task) Background(work func(*Task) error) {
 	ctx := t.Context
 	if ctx.Origin != nil && ctx.Origin.Session == nil {
+		// That client will not stay for the work, so only its target is kept.
 		ctx.Current = t.Engine.DefaultTarget(ctx, false)
 		ctx.Origin = nil
 	}

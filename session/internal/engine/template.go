@@ -8,7 +8,7 @@ import (
 	"github.com/belay/belay/session/internal/lang/script"
 )
 
-// FillTemplate returns a template with %1 to %9, and the first %%, replaced by answers. In braces
+// FillTemplate returns a template with %1 to %9, and each %% in turn, replaced by answers. In braces
 // or in quotes, an answer stays text; bare in a string, it is parsed, as a command prompt needs.
 func (t *Task) FillTemplate(template Arg, answers ...string) (List, error) {
 	if template.IsBlock {
@@ -17,21 +17,23 @@ func (t *Task) FillTemplate(template Arg, answers ...string) (List, error) {
 	return t.Engine.Parse(substitute(template.Text, answers, true), t.Context)
 }
 
+// substitute puts answers into a template. Each %% takes the next one. A further % after a mark
+// asks for the answer to be quoted. Nothing is quoted unless the result is to be parsed.
 func substitute(template string, answers []string, parsed bool) string {
 	var b strings.Builder
-	var quote byte
-	used := 0
+	var quote byte // the one that is open, or 0
+	used := 0      // how many %% there have been
 	for i := 0; i < len(template); i++ {
 		c := template[i]
-		n := -1
+		answer := -1 // the index of the one that a mark here stands for
 		if rest := template[i+1:]; c == '%' && strings.HasPrefix(rest, "%") {
-			n = used
+			answer = used
 			used++
 		} else if c == '%' && rest != "" {
-			n, _ = strconv.Atoi(rest[:1])
-			n--
+			answer, _ = strconv.Atoi(rest[:1])
+			answer--
 		}
-		if n < 0 || n >= len(answers) {
+		if answer < 0 || answer >= len(answers) {
 			b.WriteByte(c)
 			if c == '\\' && quote != '\'' && i+1 < len(template) && template[i+1] != '%' {
 				i++
@@ -50,11 +52,12 @@ func substitute(template string, answers []string, parsed bool) string {
 		}
 		switch {
 		case !parsed || quote == 0 && !escaped:
-			b.WriteString(answers[n])
+			b.WriteString(answers[answer])
 		case quote == 0:
-			b.WriteString(script.Quote(answers[n]))
+			b.WriteString(script.Quote(answers[answer]))
 		default:
-			b.WriteString(string(quote) + `"` + script.Escape(answers[n], `"$\~`) + `"` + string(quote))
+			// Close the open quote, give the answer in double quotes, and open it again.
+			b.WriteString(string(quote) + `"` + script.Escape(answers[answer], `"$\~`) + `"` + string(quote))
 		}
 	}
 	return b.String()

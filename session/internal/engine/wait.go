@@ -47,7 +47,7 @@ func (t *Task) GiveWay() error {
 	return t.Sleep(time.Millisecond)
 }
 
-// StillWanted is breathe for the long loops of other packages. It reports whether the result is still wanted.
+// StillWanted is GiveWay for the long loops of other packages. It reports whether the result is still wanted.
 func (t *Task) StillWanted() bool { return t.GiveWay() == nil }
 
 // Sleep waits for a time.
@@ -84,9 +84,11 @@ func (t *Task) FindUser(name string) (*account.User, error) {
 }
 
 // Cancel ends the waits of a client's commands, because nobody is left to hear the result.
+// Those of its key and mouse bindings go on.
 func (e *Engine) Cancel(c *mux.Client) {
 	for t := range e.tasks {
-		if t.Origin == c && !t.cancelled && t.Stroke == nil && t.Mouse == nil {
+		fromBinding := t.Stroke != nil || t.Mouse != nil
+		if t.Origin == c && !t.cancelled && !fromBinding {
 			t.cancelled = true
 			t.wait++
 			t.step()

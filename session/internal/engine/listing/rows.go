@@ -28,14 +28,17 @@ type Row struct {
 	Kind   byte // as Scope.Listing
 
 	Name              string
-	Index, size       int
-	activity, created time.Time
+	Index, size       int       // size is in windows, cells or bytes, by the kind of row
+	activity, created time.Time // for a window or a pane, created is made from its id, which has the same order
 }
 
 // SessionRows has a row for each session.
 func SessionRows(sessions []*mux.Session) (rows []Row) {
 	for _, s := range sessions {
-		rows = append(rows, Row{Target: s.Target(), Kind: 'S', Name: s.Name, Index: s.ID, size: len(s.Links), activity: s.Activity, created: s.Created})
+		rows = append(rows, Row{
+			Target: s.Target(), Kind: 'S', Name: s.Name, Index: s.ID, size: len(s.Links),
+			activity: s.Activity, created: s.Created,
+		})
 	}
 	return rows
 }
@@ -45,7 +48,10 @@ func WindowRows(sessions ...*mux.Session) (rows []Row) {
 	for _, s := range sessions {
 		for _, l := range s.Links {
 			w := l.Window
-			rows = append(rows, Row{Target: l.Target(), Kind: 'W', Name: w.Name, Index: l.Index, size: w.Width * w.Height, activity: w.Activity, created: time.Unix(int64(w.ID), 0)})
+			rows = append(rows, Row{
+				Target: l.Target(), Kind: 'W', Name: w.Name, Index: l.Index, size: w.Width * w.Height,
+				activity: w.Activity, created: time.Unix(int64(w.ID), 0),
+			})
 		}
 	}
 	return rows
@@ -68,7 +74,10 @@ func PaneRows(windows ...Row) (rows []Row) {
 func ClientRows(clients []*mux.Client) (rows []Row) {
 	for i, c := range clients {
 		room, _ := c.Room(c.Session, nil)
-		rows = append(rows, Row{Target: c.Target(), Client: c, Name: c.Name(), Index: i, size: room[0] * room[1], activity: c.Activity, created: c.Created})
+		rows = append(rows, Row{
+			Target: c.Target(), Client: c, Name: c.Name(), Index: i, size: room[0] * room[1],
+			activity: c.Activity, created: c.Created,
+		})
 	}
 	return rows
 }
@@ -83,6 +92,7 @@ func BufferRows(buffers []*mux.Buffer) (rows []Row) {
 
 // SortRows sorts by the value of OrderFlag. Activity has the newest first.
 func SortRows(rows []Row, order string, reverse bool) error {
+	otherNames := strings.NewReplacer("time", "activity", "order", "", "title", "name")
 	compare, ok := map[string]func(a, b Row) int{
 		"":         func(Row, Row) int { return 0 },
 		"activity": func(a, b Row) int { return b.activity.Compare(a.activity) },
@@ -90,7 +100,7 @@ func SortRows(rows []Row, order string, reverse bool) error {
 		"index":    func(a, b Row) int { return a.Index - b.Index },
 		"name":     func(a, b Row) int { return strings.Compare(a.Name, b.Name) },
 		"size":     func(a, b Row) int { return a.size - b.size },
-	}[strings.NewReplacer("time", "activity", "order", "", "title", "name").Replace(strings.ToLower(order))]
+	}[otherNames.Replace(strings.ToLower(order))]
 	if !ok {
 		return errors.New("invalid sort order")
 	}
