@@ -10,6 +10,7 @@ import (
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
+// The flags for the look of a menu or a popup.
 var (
 	linesFlag       = engine.Flag{Name: "b", Arg: "border-lines", Help: "The border: single, rounded, double, heavy, simple, padded or none."}
 	styleFlag       = engine.Flag{Name: "s", Arg: "style", Help: "Its style."}
@@ -17,8 +18,8 @@ var (
 	titleFlag       = engine.Flag{Name: "T", Arg: "title", Help: "Its title; a format."}
 )
 
-// styleOr returns the style that a flag gives, over that of an option.
-func styleOr(c *engine.Call, flag string, id option.ID) (cell.Style, error) {
+// styleFromFlag returns the style that a flag gives, over that of an option.
+func styleFromFlag(c *engine.Call, flag string, id option.ID) (cell.Style, error) {
 	style, ok := format.ParseStyle(c.Value(flag), c.Model.Style(id, c.To, cell.Style{}))
 	if !ok {
 		return style, fmt.Errorf("invalid style: %s", c.Value(flag))
@@ -26,6 +27,7 @@ func styleOr(c *engine.Call, flag string, id option.ID) (cell.Style, error) {
 	return style, nil
 }
 
+// borderLines returns the kind of border that -B or -b asks for, or else an option.
 func borderLines(c *engine.Call, id option.ID) (string, error) {
 	if c.Has("B") {
 		return "none", nil
@@ -43,5 +45,8 @@ func expandToDraw(c *engine.Call, text string) string {
 
 // styleSequence returns the sequence that selects a style option's style for a client.
 func styleSequence(m *mux.Model, id option.ID, client *mux.Client) string {
-	return string(cell.AppendSGR(nil, cell.Style{}, m.Style(id, client.Target(), cell.Style{})))
+	return sgr(m.Style(id, client.Target(), cell.Style{}))
 }
+
+// sgr returns the sequence that goes from the default style to s.
+func sgr(s cell.Style) string { return string(cell.AppendSGR(nil, cell.Style{}, s)) }

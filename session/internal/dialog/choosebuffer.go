@@ -21,10 +21,11 @@ var chooseBufferCommands = []*engine.Command{
 	{
 		Name: "choose-buffer", Summary: "Choose a buffer to paste.", Example: "-O size",
 		Flags: chooseFlags, Args: templateArg, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error { return choose(c, bufferChooser(c)) },
+		Run: func(c *engine.Call) error { return showChooser(c, bufferChooser(c)) },
 	},
 }
 
+// bufferChooser lists the paste buffers. An item's ID is the buffer's name, as it is shown.
 func bufferChooser(c *engine.Call) *chooser {
 	ch := &chooser{List: socket.List{Title: "Paste buffers", Actions: append([]socket.Action{
 		{Name: "choose", Key: "p", Closes: true}, {Name: "choose", Key: "P", Tagged: true, Closes: true},
@@ -57,6 +58,8 @@ func bufferChooser(c *engine.Call) *chooser {
 	return ch
 }
 
+// editBuffer runs the editor on a copy of a buffer, in a popup. The buffer stays as it is if the
+// editor fails or leaves nothing, or if the buffer was replaced meanwhile.
 func editBuffer(c *engine.Call, b *mux.Buffer) error {
 	if err := c.Model.Socket.MakeRunDir(); err != nil {
 		return err
@@ -66,13 +69,16 @@ func editBuffer(c *engine.Call, b *mux.Buffer) error {
 		return err
 	}
 	defer os.Remove(f.Name())
-	if err := errors.Join(f.Close(), c.WriteFile(f.Name(), b.Data, false)); err != nil || !c.Peer.Draws() {
+	err = errors.Join(f.Close(), c.WriteFile(f.Name(), b.Data, false))
+	if err != nil || !c.Peer.Draws() {
 		return err
 	}
-	t := c.Peer.Terminal
-	popup := &mux.Popup{Box: boxPosition(c, t.Cols*9/10+1, t.Rows*9/10+1), Border: "rounded", Title: format.Literal(b.Name)}
+	screen := c.Peer.Terminal
+	width, height := screen.Cols*9/10+1, screen.Rows*9/10+1
+	popup := &mux.Popup{Box: rectFromFlags(c, width, height), Border: "rounded", Title: format.Literal(b.Name)}
 	editor := []string{"/bin/sh", "-c", c.Model.Global.Server.Text(option.Editor) + ` "$0"`, f.Name()}
-	if exit, err := runPopup(c, popup, editor, "", func(keeper.Exit) bool { return true }); err != nil || exit.Code() != 0 || !popup.Ended {
+	exit, err := runPopup(c, popup, editor, "", func(keeper.Exit) bool { return true })
+	if err != nil || exit.Code() != 0 || !popup.Ended {
 		return err
 	}
 	data, err := c.ReadFile(f.Name(), mux.MaxBuffer)

@@ -11,10 +11,11 @@ var chooseClientCommands = []*engine.Command{
 	{
 		Name: "choose-client", Summary: "Choose a client to detach.", Example: "-O activity",
 		Flags: chooseFlags, Args: templateArg, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error { return choose(c, clientChooser(c)) },
+		Run: func(c *engine.Call) error { return showChooser(c, clientChooser(c)) },
 	},
 }
 
+// clientChooser lists the attached clients. An item's ID is the client's name.
 func clientChooser(c *engine.Call) *chooser {
 	ch := &chooser{List: socket.List{Title: "Clients", Actions: append([]socket.Action{
 		{Name: "detach", Key: "d", Label: "detach"}, {Name: "detach", Key: "D", Tagged: true},
@@ -22,7 +23,8 @@ func clientChooser(c *engine.Call) *chooser {
 		{Name: "suspend", Key: "z", Label: "suspend"}, {Name: "suspend", Key: "Z", Tagged: true},
 	}, listActions...)}}
 	ch.items = func(c *engine.Call) []socket.Item {
-		return flatItems(c, ch, listing.ClientRows(c.Model.Attached()), "session #{session_name}, #{client_width}x#{client_height}, used #{t/p:client_activity}")
+		const detail = "session #{session_name}, #{client_width}x#{client_height}, used #{t/p:client_activity}"
+		return flatItems(c, ch, listing.ClientRows(c.Model.Attached()), detail)
 	}
 	ch.preview = func(id string) mux.Preview {
 		if client, err := c.Model.FindClient(id); err == nil {

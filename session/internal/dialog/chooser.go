@@ -15,47 +15,63 @@ import (
 	"github.com/belay/belay/socket"
 )
 
+// The flags and the argument that choosers share.
 var (
-	noPreviewFlag = engine.Flag{Name: "N", Help: "Start without the preview."}
-	coverFlag     = engine.Flag{Name: "Z", Help: "Cover the whole window; the default."}
-	itemFormat    = engine.Flag{Name: "F", Arg: "format", Help: "The format of each item."}
-	itemKeyFlag   = engine.Flag{Name: "K", Arg: "key-format", Help: "The format of the key that chooses each item."}
-	chooseFlags   = []engine.Flag{noPreviewFlag, listing.ReverseFlag, coverFlag, itemFormat, listing.FilterFlag, itemKeyFlag, listing.OrderFlag, engine.PaneFlag}
-	templateArg   = engine.Arity{Min: 0, Max: 1, Usage: "[template]"}
+	noPreviewFlag   = engine.Flag{Name: "N", Help: "Start without the preview."}
+	wholeWindowFlag = engine.Flag{Name: "Z", Help: "Cover the whole window; the default."}
+	itemFormatFlag  = engine.Flag{Name: "F", Arg: "format", Help: "The format of each item."}
+	itemKeyFlag     = engine.Flag{Name: "K", Arg: "key-format", Help: "The format of the key that chooses each item."}
+	chooseFlags     = []engine.Flag{
+		noPreviewFlag, listing.ReverseFlag, wholeWindowFlag, itemFormatFlag, listing.FilterFlag, itemKeyFlag,
+		listing.OrderFlag, engine.PaneFlag,
+	}
+	templateArg = engine.Arity{Min: 0, Max: 1, Usage: "[template]"}
 )
 
-// chooser is a list dialog's content and conduct.
+// chooser is a list dialog's content and conduct. The model changes while it is open, so an
+// item is known only by its ID, and what that names may be gone.
 type chooser struct {
 	socket.List
-	items   func(c *engine.Call) []socket.Item
+	// items is called again at each refresh.
+	items func(c *engine.Call) []socket.Item
+	// preview is nil for a list that has none.
 	preview func(id string) mux.Preview
 	// act does an action to an item. Enter is "choose", which closes the dialog first.
+	// text is the answer to the action's question, if it has one.
 	act func(c *engine.Call, action, id, text string) error
-	// order is the sort order and whether it is reversed, for the actions that change them.
+
+	// These start as -O, -f and -r say, and listActions change them.
 	order   string
 	filter  string // a format; only the rows for which it is true are listed
 	reverse bool
 }
 
-var listActions = []socket.Action{{Name: "sort", Key: "O"}, {Name: "reverse", Key: "r"}, {Name: "filter", Key: "f", Ask: "Filter, as a format: "}}
+// listActions change the list itself, not an item.
+var listActions = []socket.Action{
+	{Name: "sort", Key: "O"}, {Name: "reverse", Key: "r"}, {Name: "filter", Key: "f", Ask: "Filter, as a format: "},
+}
 
-// choose shows a list on the client that looks at the target. It does not wait.
-func choose(c *engine.Call, ch *chooser) error {
+// showChooser shows a list on the client that looks at the target. It does not wait.
+func showChooser(c *engine.Call, ch *chooser) error {
 	if c.To.Window == nil {
 		return errNoScreen
 	}
-	if viewers := slices.DeleteFunc(c.To.Window.Viewers(), func(v *mux.Client) bool { return !v.Draws() }); len(viewers) > 0 && !slices.Contains(viewers, c.Peer) {
+	viewers := slices.DeleteFunc(c.To.Window.Viewers(), func(v *mux.Client) bool { return !v.Draws() })
+	if len(viewers) > 0 && !slices.Contains(viewers, c.Peer) {
 		c.Peer = viewers[0]
 	}
-	if err := listing.SortRows(nil, c.Value("O"), false); err != nil {
+	if err := listing.SortRows(nil, c.Value("O"), false); err != nil { // only to check the order
 		return err
 	}
 	if c.Peer == nil || !c.Peer.Draws() {
 		c.Model.Logf("%s: %v", c.Name, errNoScreen) // tmux succeeds here
 		return nil
 	}
-	ch.order, ch.reverse = c.Value("O"), c.Has("r") && c.Name != "find-window"
-	ch.Preview, ch.SelectedStyle = ch.preview != nil && (!c.Has("N") || c.Name == "find-window"), styleSequence(c.Model, option.ModeStyle, c.Peer)
+	finding := c.Name == "find-window" // whose -r and -N mean other things
+	ch.order = c.Value("O")
+	ch.reverse = c.Has("r") && !finding
+	ch.Preview = ch.preview != nil && (!c.Has("N") || finding)
+	ch.SelectedStyle = styleSequence(c.Model, option.ModeStyle, c.Peer)
 	ch.filter = cmp.Or(ch.filter, c.Value("f"))
 	c.Current = c.To
 	c.InBackground(func(c *engine.Call) error {
@@ -70,17 +86,18 @@ func choose(c *engine.Call, ch *chooser) error {
 		}
 		answer, err := converse(c.Task, c.Peer, content(), opened, func(d *mux.Dialog, v socket.DialogView) error {
 			defer d.Refresh()
-			return ch.do(c, v)
+			return ch.perform(c, v)
 		})
 		if err != nil || answer.Action == "" {
 			return err
 		}
-		return ch.do(c, answer)
+		return ch.perform(c, answer)
 	})
 	return nil
 }
 
-func (ch *chooser) do(c *engine.Call, v socket.DialogView) error {
+// perform does the action of a view: to the list, or else to each of the items that it names.
+func (ch *chooser) perform(c *engine.Call, v socket.DialogView) error {
 	switch v.Action {
 	case "sort":
 		orders := []string{"index", "name", "activity", "size"}
@@ -117,10 +134,15 @@ func rowItem(c *engine.Call, r listing.Row, line int, id, text, detail string) s
 	return item
 }
 
+func rowPasses(c *engine.Call, r listing.Row, filter string) bool {
+	return listing.Passes(c, listing.RowScope(c, r, 0), filter)
+}
+
 // flatItems returns the rows that pass the filter, or all if none does.
 func flatItems(c *engine.Call, ch *chooser, rows []listing.Row, detail string) (items []socket.Item) {
 	rows = ch.sorted(rows)
-	if passing := slices.DeleteFunc(slices.Clone(rows), func(r listing.Row) bool { return !listing.Passes(c, listing.RowScope(c, r, 0), ch.filter) }); len(passing) > 0 {
+	passing := slices.DeleteFunc(slices.Clone(rows), func(r listing.Row) bool { return !rowPasses(c, r, ch.filter) })
+	if len(passing) > 0 {
 		rows = passing
 	}
 	for i, r := range rows {

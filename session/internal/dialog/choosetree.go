@@ -23,23 +23,41 @@ var treeCommands = []*engine.Command{
 			noPreviewFlag, listing.ReverseFlag,
 			{Name: "s", Help: "Start with the sessions folded."},
 			{Name: "w", Help: "Start with the windows folded."},
-			coverFlag, itemFormat, listing.FilterFlag, itemKeyFlag, listing.OrderFlag, engine.PaneFlag,
+			wholeWindowFlag, itemFormatFlag, listing.FilterFlag, itemKeyFlag, listing.OrderFlag, engine.PaneFlag,
 		},
 		Args: templateArg, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error { return choose(c, treeChooser(c, "Sessions and windows")) },
+		Run: func(c *engine.Call) error { return showChooser(c, treeChooser(c, "Sessions and windows")) },
 	},
 	{
 		Name: "find-window", Alias: "findw", Summary: "Choose among the windows whose name, title or screen has some text.", Example: "error",
 		Flags: []engine.Flag{
 			{Name: "C", Help: "Look at screens."}, {Name: "i", Help: "Ignore case."}, {Name: "N", Help: "Look at names."},
-			{Name: "r", Help: "It is a regular expression, not a glob."}, {Name: "T", Help: "Look at titles."}, coverFlag, engine.PaneFlag,
+			{Name: "r", Help: "It is a regular expression, not a glob."}, {Name: "T", Help: "Look at titles."}, wholeWindowFlag, engine.PaneFlag,
 		},
 		Args: engine.Arity{Min: 1, Max: 1, Usage: "match-string"}, Target: engine.PaneTarget, Run: findWindow,
 	},
 }
 
-const titleDetail = `#{?#{&&:#{pane_title},#{!=:#{pane_title},#{host}}},#{pane_title},#{pane_current_path}}`
+// What is shown beside each kind of item, unless -F says otherwise.
+const (
+	sessionDetail = "#{session_windows} window#{?#{==:#{session_windows},1},,s}" +
+		"#{?session_grouped,#, group #{session_group},}#{?session_attached,#, attached,}"
+	windowDetail = "#{?#{==:#{window_panes},1}," + paneDetail + ",#{window_panes} panes}"
+	// The title, or the folder if the title is empty or only the host's name.
+	paneDetail = `#{?#{&&:#{pane_title},#{!=:#{pane_title},#{host}}},#{pane_title},#{pane_current_path}}`
+)
 
+// shownForGroup reports whether a session is the one that stands for its group: the client's, or else the first.
+func shownForGroup(c *engine.Call, s *mux.Session) bool {
+	group := c.Model.Group(s.Group)
+	if len(group) == 0 || s == c.Peer.Session {
+		return true
+	}
+	return group[0] == s && !slices.Contains(group, c.Peer.Session)
+}
+
+// treeItems returns the panes that pass a filter, under their windows and sessions. A window's only
+// pane has no item. An ID is a target: "$1:" for a session, "$1:2" for a window, "$1:2.%3" for a pane.
 func treeItems(c *engine.Call, ch *chooser, filter string) (items []socket.Item) {
 	add := func(r listing.Row, depth int, folded bool, id, text, detail string) {
 		item := rowItem(c, r, len(items), id, text, detail)
@@ -48,26 +66,27 @@ func treeItems(c *engine.Call, ch *chooser, filter string) (items []socket.Item)
 		items = append(items, item)
 	}
 	for _, s := range ch.sorted(listing.SessionRows(c.Model.Sessions)) {
-		if group := c.Model.Group(s.Session.Group); len(group) > 0 && !c.Has("G") && s.Session != c.Peer.Session && (group[0] != s.Session || slices.Contains(group, c.Peer.Session)) {
+		if !c.Has("G") && !shownForGroup(c, s.Session) {
 			continue
 		}
 		start := len(items)
-		add(s, 0, c.Has("s"), s.Session.Ref()+":", s.Name,
-			"#{session_windows} window#{?#{==:#{session_windows},1},,s}#{?session_grouped,#, group #{session_group},}#{?session_attached,#, attached,}")
+		add(s, 0, c.Has("s"), s.Session.Ref()+":", s.Name, sessionDetail)
 		for _, w := range ch.sorted(listing.WindowRows(s.Session)) {
-			panes := slices.DeleteFunc(listing.PaneRows(w), func(p listing.Row) bool { return !listing.Passes(c, listing.RowScope(c, p, 0), filter) })
+			panes := slices.DeleteFunc(listing.PaneRows(w), func(p listing.Row) bool { return !rowPasses(c, p, filter) })
 			if len(panes) == 0 {
 				continue
 			}
 			id := s.Session.Ref() + ":" + strconv.Itoa(w.Index)
-			add(w, 1, c.Has("s", "w") && filter == "", id, fmt.Sprintf("%d: %s%s", w.Index, w.Name, w.Link.Flags()),
-				"#{?#{==:#{window_panes},1},"+titleDetail+",#{window_panes} panes}")
-			for i := 0; len(w.Window.Panes) > 1 && i < len(panes); i++ {
-				p := panes[i].Pane
-				add(panes[i], 2, false, id+"."+p.Ref(), fmt.Sprintf("%d: %s", p.Index(), p.CurrentCommand()), titleDetail)
+			add(w, 1, c.Has("s", "w") && filter == "", id, fmt.Sprintf("%d: %s%s", w.Index, w.Name, w.Link.Flags()), windowDetail)
+			if len(w.Window.Panes) == 1 {
+				continue
+			}
+			for _, row := range panes {
+				p := row.Pane
+				add(row, 2, false, id+"."+p.Ref(), fmt.Sprintf("%d: %s", p.Index(), p.CurrentCommand()), paneDetail)
 			}
 		}
-		if len(items) == start+1 {
+		if len(items) == start+1 { // none of its windows passed
 			items = items[:start]
 		}
 	}
@@ -115,6 +134,7 @@ func treeChooser(c *engine.Call, title string) *chooser {
 	return ch
 }
 
+// actOnTree does an action to the item with an ID of treeItems, which names t.
 func actOnTree(c *engine.Call, t mux.Target, action, id, text string) error {
 	// Templates get targets as tmux writes them.
 	kind := "window"
@@ -126,7 +146,7 @@ func actOnTree(c *engine.Call, t mux.Target, action, id, text string) error {
 		kind = "pane"
 		target += t.Pane.Ref()
 	}
-	name := strings.ReplaceAll(text, "#", "#{a:35}")
+	name := strings.ReplaceAll(text, "#", "#{a:35}") // a literal #, as these commands expand formats in a name
 	switch action {
 	case "kill":
 		return c.RunWords("kill-"+kind, "-t", id)
@@ -160,6 +180,7 @@ func actOnTree(c *engine.Call, t mux.Target, action, id, text string) error {
 	return c.RunTemplate("switch-client -Z -t '%%'", target)
 }
 
+// findWindow is choose-tree, with a filter made from the flags.
 func findWindow(c *engine.Call) error {
 	flags := ""
 	expr := c.Arg(0)
@@ -175,7 +196,8 @@ func findWindow(c *engine.Call) error {
 		c.Vars["glob"] = c.Vars["match"]
 	}
 	filter := "0"
-	for flag, test := range map[string]string{"C": "C/%s:#{match}", "N": "m/%s:#{glob},#{window_name}", "T": "m/%s:#{glob},#{pane_title}"} {
+	tests := map[string]string{"C": "C/%s:#{match}", "N": "m/%s:#{glob},#{window_name}", "T": "m/%s:#{glob},#{pane_title}"}
+	for flag, test := range tests {
 		if c.Has(flag) || !c.Has("C", "N", "T") {
 			filter = "#{||:#{" + fmt.Sprintf(test, flags) + "}," + filter + "}"
 		}
@@ -191,5 +213,5 @@ func findWindow(c *engine.Call) error {
 		}
 		return items
 	}
-	return choose(c, ch)
+	return showChooser(c, ch)
 }

@@ -33,11 +33,12 @@ type Completion struct{ Text, Help string }
 // as target-pane.
 type Live func(arg string) []Completion
 
-func matching(all []Completion, prefix string) []Completion {
+// withPrefix returns those that start with a prefix. It reuses the slice.
+func withPrefix(all []Completion, prefix string) []Completion {
 	return slices.DeleteFunc(all, func(c Completion) bool { return !strings.HasPrefix(c.Text, prefix) })
 }
 
-func plain(texts []string) (all []Completion) {
+func withoutHelp(texts []string) (all []Completion) {
 	for _, text := range texts {
 		all = append(all, Completion{Text: text})
 	}
@@ -53,31 +54,16 @@ func Complete(table engine.Table, words []string, live Live) []Completion {
 		for _, c := range table {
 			all = append(all, Completion{Text: c.Name, Help: c.Summary})
 		}
-		return matching(all, last)
+		return withPrefix(all, last)
 	}
 	c, err := table.Find(before[0])
 	if err != nil {
 		return nil
 	}
-	var args []string
-	wanted := ""
-	for _, word := range before[1:] {
-		if wanted == "" && len(word) > 1 && word[0] == '-' && len(args) == 0 {
-			name, long := strings.CutPrefix(word, "--")
-			if !long {
-				name = word[len(word)-1:]
-			}
-			f, _ := c.Flag(name)
-			wanted = f.Arg
-		} else if wanted == "" {
-			args = append(args, word)
-		} else {
-			wanted = ""
-		}
-	}
+	args, wanted := skipFlags(c, before[1:])
 	switch {
 	case wanted == "policy":
-		all = plain(strings.Fields(option.OnDetach.Def().Choices))
+		all = withoutHelp(strings.Fields(option.OnDetach.Def().Choices))
 	case wanted != "":
 		all = live(wanted)
 	case strings.HasPrefix(last, "-"):
@@ -89,19 +75,41 @@ func Complete(table engine.Table, words []string, live Live) []Completion {
 	default:
 		all = completeArgument(c, args)
 	}
-	return matching(all, last)
+	return withPrefix(all, last)
 }
 
+// skipFlags returns the arguments among a command's words. If the last word is a flag that takes
+// a value, wanted is what that value is called.
+func skipFlags(c *engine.Command, words []string) (args []string, wanted string) {
+	for _, word := range words {
+		switch {
+		case wanted != "": // this word is the value
+			wanted = ""
+		case len(word) > 1 && word[0] == '-' && len(args) == 0:
+			name, long := strings.CutPrefix(word, "--")
+			if !long {
+				name = word[len(word)-1:]
+			}
+			f, _ := c.Flag(name)
+			wanted = f.Arg
+		default:
+			args = append(args, word)
+		}
+	}
+	return args, wanted
+}
+
+// completeArgument returns what could follow args. It knows the kind of argument by the command's usage.
 func completeArgument(c *engine.Command, args []string) (all []Completion) {
 	usage := strings.Trim(c.Args.Usage, "[]")
 	hook := strings.HasPrefix(usage, "hook")
 	switch {
 	case usage == "layout-name":
-		return plain(layout.Presets)
+		return withoutHelp(layout.Presets)
 	case usage == "signal":
-		return plain(strings.Fields("CONT HUP INT KILL QUIT STOP TERM TSTP USR1 USR2 WINCH"))
+		return withoutHelp(strings.Fields("CONT HUP INT KILL QUIT STOP TERM TSTP USR1 USR2 WINCH"))
 	case usage == "bash|zsh|fish":
-		return plain(strings.Split(usage, "|"))
+		return withoutHelp(strings.Split(usage, "|"))
 	case !hook && !strings.HasPrefix(usage, "option"):
 	case len(args) == 0:
 		for _, d := range option.All() {
@@ -111,15 +119,19 @@ func completeArgument(c *engine.Command, args []string) (all []Completion) {
 		}
 		slices.SortFunc(all, func(a, b Completion) int { return strings.Compare(a.Text, b.Text) })
 	case len(args) == 1:
-		if d, _, err := option.Find(args[0]); err == nil && d.Kind == option.Flag {
-			return plain([]string{"on", "off"})
-		} else if err == nil {
-			return plain(strings.Fields(d.Choices))
+		d, _, err := option.Find(args[0])
+		if err != nil {
+			return nil
 		}
+		if d.Kind == option.Flag {
+			return withoutHelp([]string{"on", "off"})
+		}
+		return withoutHelp(strings.Fields(d.Choices))
 	}
 	return all
 }
 
+// liveCompletions is Live for this server. target-pane, src-pane and dst-pane are all one kind, and so on.
 func liveCompletions(c *engine.Call, arg string) (all []Completion) {
 	switch _, what, _ := strings.Cut(arg, "-"); {
 	case arg == "buffer-name":

@@ -10,24 +10,29 @@ import (
 
 var errNoScreen = errors.New("no client is attached that could show this")
 
-// converse shows a dialog, and calls act for each action of the user's. It returns the
-// last view, once the dialog has closed. The caller then calls releaseKeys.
-func converse(t *engine.Task, client *mux.Client, content socket.Dialog, opened func(*mux.Dialog), act func(*mux.Dialog, socket.DialogView) error) (socket.DialogView, error) {
+// converse shows a dialog, and calls act for each action of the user's that leaves it open. It
+// returns the last view, once the dialog has closed. The client's later keys then wait for the
+// task, so that they follow what comes of the answer; the caller may end that with ReleaseKeys.
+// opened may be nil, and so may act if every action closes the dialog.
+func converse(
+	t *engine.Task, client *mux.Client, content socket.Dialog,
+	opened func(*mux.Dialog), act func(*mux.Dialog, socket.DialogView) error,
+) (socket.DialogView, error) {
 	if client.Control > 0 {
 		return socket.DialogView{Closed: true}, nil // as if it were declined
 	}
 	if !client.Draws() {
 		return socket.DialogView{}, errNoScreen
 	}
-	var views []socket.DialogView
+	var views []socket.DialogView // those not yet acted on
 	var d *mux.Dialog
 	wake := func() {}
-	over := false
+	returned := false
 	d = client.OpenDialog(content, func(v socket.DialogView) {
-		if over {
+		if returned {
 			return
 		}
-		d.Awaiting++
+		d.Awaiting++ // keys wait until this view has been acted on
 		if v.Closed {
 			t.KeysWaitFor(client)
 		}
@@ -35,7 +40,7 @@ func converse(t *engine.Task, client *mux.Client, content socket.Dialog, opened 
 		wake()
 	})
 	defer func() {
-		over = true
+		returned = true
 		if d.Open() {
 			client.CloseDialog()
 		}
@@ -52,9 +57,11 @@ func converse(t *engine.Task, client *mux.Client, content socket.Dialog, opened 
 		if views[0].Closed {
 			return views[0], nil
 		}
-		if err := act(d, views[0]); errors.Is(err, engine.ErrCancelled) {
+		err := act(d, views[0])
+		if errors.Is(err, engine.ErrCancelled) {
 			return socket.DialogView{}, err
-		} else if err != nil {
+		}
+		if err != nil {
 			client.Complain(err.Error())
 		}
 		d.Awaiting--

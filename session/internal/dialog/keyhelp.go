@@ -14,15 +14,15 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-var helpCommands = []*engine.Command{
+var keyHelpCommands = []*engine.Command{
 	{
 		Name: "show-keys", Summary: "Show the keys, to search or to run.", Example: "-T copy-mode-vi",
 		Flags: []engine.Flag{{Name: "T", Arg: "key-table", Help: "This table, instead of prefix, root and that of the pane's mode."}}, Traits: engine.Own,
-		Run: func(c *engine.Call) error { return choose(c, keyChooser(c)) },
+		Run: func(c *engine.Call) error { return showChooser(c, keyChooser(c)) },
 	},
 	{
 		Name: "show-palette", Summary: "Search every action by its description, and run one.", Traits: engine.Own,
-		Run: func(c *engine.Call) error { return choose(c, paletteChooser()) },
+		Run: func(c *engine.Call) error { return showChooser(c, paletteChooser()) },
 	},
 }
 
@@ -36,11 +36,13 @@ var topics = []struct{ name, words string }{
 	{"Windows", "window -Zw"},
 }
 
+// topicOrder is the order in which topics are shown.
 var topicOrder = []string{"Copy mode", "Panes", "Windows", "Sessions", "Layout", "Copy and paste", "Help", "Other"}
 
 func topicOf(b mux.Binding) string {
 	command := b.Command
 	if strings.HasPrefix(command, "display-menu") {
+		// A menu's items hold all sorts of commands, so it goes by its title, which comes before -x.
 		command, _, _ = strings.Cut(strings.ReplaceAll(command, "#{pane_index}", "select-pane"), " -x ")
 	}
 	switch command {
@@ -57,16 +59,16 @@ func topicOf(b mux.Binding) string {
 	return "Other"
 }
 
-// describe returns a binding's note, or else that of a default key that does the same,
+// describeBinding returns a binding's note, or else that of a default key that does the same,
 // or else its commands.
-func describe(b mux.Binding, defaults map[keys.Key]mux.Binding) string {
+func describeBinding(b mux.Binding, defaults map[keys.Key]mux.Binding) string {
 	if b.Note != "" {
 		return script.Visible(b.Note)
 	}
-	plain, _, _ := strings.Cut(b.Command, ` -c "#{pane_current_path}"`)
+	command, _, _ := strings.Cut(b.Command, ` -c "#{pane_current_path}"`)
 	note := ""
 	for _, d := range defaults {
-		if d.Command == plain && (note == "" || d.Note < note) {
+		if d.Command == command && (note == "" || d.Note < note) { // the least, as a map has no order
 			note = d.Note
 		}
 	}
@@ -87,46 +89,53 @@ func describeCopyAction(action string) string {
 	return strings.ToUpper(text[:1]) + text[1:]
 }
 
-// rank puts the user's own keys first, then those that a newcomer needs most.
-func rank(b mux.BoundKey, defaults map[keys.Key]mux.Binding) int {
+// keyRank puts the user's own keys first, then those that a newcomer needs most.
+func keyRank(b mux.BoundKey, defaults map[keys.Key]mux.Binding) int {
 	const essentials = ` % " c d ? Up x z n p 0 w [ ] P : , & s $ Space C-Up o ! q f l = C ( ) E { } `
 	if defaults[b.Key].Command != b.Command {
 		return 0
 	}
 	name := b.Key.String()
+	// Every digit ranks as 0 does, and every arrow as Up.
 	if b.Key.Code >= '1' && b.Key.Code <= '9' && b.Key.Mod == 0 {
 		name = "0"
 	}
-	if i := strings.Index(essentials, " "+strings.NewReplacer("Down", "Up", "Left", "Up", "Right", "Up").Replace(name)+" "); i >= 0 {
+	name = strings.NewReplacer("Down", "Up", "Left", "Up", "Right", "Up").Replace(name)
+	if i := strings.Index(essentials, " "+name+" "); i >= 0 {
 		return i + 1
 	}
 	return len(essentials) + int(b.Key.Mod)
 }
 
 // keyItems returns the keys of tables under their topics. An item's ID is its commands.
-func keyItems(m *mux.Model, client *mux.Client, withPrefix bool, tables ...string) (items []socket.Item) {
+func keyItems(m *mux.Model, client *mux.Client, showPrefix bool, tables ...string) (items []socket.Item) {
 	defaults := mux.DefaultBindings("prefix")
 	byTopic := map[string][]socket.Item{}
 	for _, table := range tables {
 		for _, b := range mux.BoundKeys(m.Table(table)) {
 			key := b.Key.String()
-			if table == "prefix" && withPrefix {
+			if table == "prefix" && showPrefix {
 				key = client.Session.Options.Text(option.Prefix) + " " + key
 			}
 			topic := topicOf(b.Binding)
 			if strings.HasPrefix(table, "copy-mode") {
 				topic = "Copy mode"
 			}
-			if !b.Key.IsMouse() && (topic != "Copy mode" || !strings.HasPrefix(b.Command, "command-prompt -N")) {
-				byTopic[topic] = append(byTopic[topic], socket.Item{ID: b.Command, Text: describe(b.Binding, defaults), Key: key, Help: script.Visible(b.Command),
-					Words: synonymsOf(b.Command), Depth: 1, Rank: rank(b, defaults)})
+			startsCount := topic == "Copy mode" && strings.HasPrefix(b.Command, "command-prompt -N")
+			if b.Key.IsMouse() || startsCount {
+				continue
 			}
+			byTopic[topic] = append(byTopic[topic], socket.Item{
+				ID: b.Command, Text: describeBinding(b.Binding, defaults), Key: key, Help: script.Visible(b.Command),
+				Words: synonymsOf(b.Command), Depth: 1, Rank: keyRank(b, defaults),
+			})
 		}
 	}
 	for _, topic := range topicOrder {
 		if len(byTopic[topic]) > 0 {
 			slices.SortStableFunc(byTopic[topic], func(a, b socket.Item) int { return a.Rank - b.Rank })
-			items = append(append(items, socket.Item{Text: topic, Disabled: true}), byTopic[topic]...)
+			items = append(items, socket.Item{Text: topic, Disabled: true})
+			items = append(items, byTopic[topic]...)
 		}
 	}
 	return items
@@ -139,10 +148,12 @@ func Hints(m *mux.Model, client *mux.Client) socket.Dialog {
 		title = client.Session.Options.Text(option.Prefix)
 	}
 	view, top := client.Viewport()
-	return socket.Dialog{Hints: &socket.Hints{Title: script.Visible(title), Items: keyItems(m, client, false, client.Table()), Bottom: top + view.Height}}
+	items := keyItems(m, client, false, client.Table())
+	return socket.Dialog{Hints: &socket.Hints{Title: script.Visible(title), Items: items, Bottom: top + view.Height}}
 }
 
-func runBound(c *engine.Call, _, commands, _ string) error {
+// runItemCommands is the act of a chooser whose IDs are commands.
+func runItemCommands(c *engine.Call, _, commands, _ string) error {
 	list, err := c.Engine.Stored(commands)
 	if err != nil {
 		return err
@@ -150,8 +161,8 @@ func runBound(c *engine.Call, _, commands, _ string) error {
 	return c.RunNested(list)
 }
 
-// tablesAtHand returns the key tables that the user can reach from the target pane.
-func tablesAtHand(c *engine.Call) []string {
+// reachableTables returns the key tables that the user can reach from the target pane.
+func reachableTables(c *engine.Call) []string {
 	if p := c.To.Pane; p != nil && p.ModeTable() != "" {
 		return []string{"prefix", "root", p.ModeTable()}
 	}
@@ -159,12 +170,12 @@ func tablesAtHand(c *engine.Call) []string {
 }
 
 func keyChooser(c *engine.Call) *chooser {
-	tables := tablesAtHand(c)
+	tables := reachableTables(c)
 	if c.Has("T") {
 		tables = []string{c.Value("T")}
 	}
 	return &chooser{
-		List: socket.List{Title: "Keys", KeyColumn: true, Typing: true}, act: runBound,
+		List: socket.List{Title: "Keys", KeyColumn: true, Typing: true}, act: runItemCommands,
 		items: func(c *engine.Call) []socket.Item { return keyItems(c.Model, c.Peer, true, tables...) },
 	}
 }

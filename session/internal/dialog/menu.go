@@ -31,7 +31,15 @@ var menuCommands = []*engine.Command{
 	},
 }
 
-// menuItems reads the arguments. An item's ID is the index of its command among them.
+// What a menu needs beyond the text of its items, in cells.
+const (
+	menuKeyMargin   = 3 // beside an item's key
+	menuFrameWidth  = 4 // the border and a space, on each side
+	menuFrameHeight = 2 // the border
+)
+
+// menuItems reads the arguments: a name, a key and a command for each item, or one empty name for
+// a separator. An item's ID is the index of its command among them. width is that of the widest item.
 func menuItems(c *engine.Call) (items []socket.Item, width int, err error) {
 	for i := 0; i < len(c.Words); i++ {
 		if c.Arg(i) == "" {
@@ -53,7 +61,11 @@ func menuItems(c *engine.Call) (items []socket.Item, width int, err error) {
 			item.Key = k.String()
 		}
 		items = append(items, item)
-		width = max(width, format.Width(name)+cell.Width(item.Key)+3*min(len(item.Key), 1))
+		itemWidth := format.Width(name)
+		if item.Key != "" {
+			itemWidth += cell.Width(item.Key) + menuKeyMargin
+		}
+		width = max(width, itemWidth)
 	}
 	if n := len(items); n > 0 && items[n-1].Text == "" {
 		items = items[:n-1]
@@ -73,19 +85,21 @@ func displayMenu(c *engine.Call) error {
 		return err
 	}
 	lines, errLines := borderLines(c, option.MenuBorderLines)
-	style, errStyle := styleOr(c, "s", option.MenuStyle)
-	selected, errSelected := styleOr(c, "H", option.MenuSelectedStyle)
-	border, errBorder := styleOr(c, "S", option.MenuBorderStyle)
+	style, errStyle := styleFromFlag(c, "s", option.MenuStyle)
+	selected, errSelected := styleFromFlag(c, "H", option.MenuSelectedStyle)
+	border, errBorder := styleFromFlag(c, "S", option.MenuBorderStyle)
 	start, errStart := c.NumberFlag("C", "starting choice", 0, math.MaxInt32, 0)
 	if err := cmp.Or(errLines, errStyle, errSelected, errBorder, errStart); err != nil {
 		return err
 	}
 	title := expandToDraw(c, c.Value("T"))
-	box := boxPosition(c, min(max(width, format.Width(title))+4, c.Peer.Terminal.Cols), min(len(items)+2, c.Peer.Terminal.Rows))
-	sgr := func(s cell.Style) string { return string(cell.AppendSGR(nil, cell.Style{}, s)) }
+	width = min(max(width, format.Width(title))+menuFrameWidth, c.Peer.Terminal.Cols)
+	height := min(len(items)+menuFrameHeight, c.Peer.Terminal.Rows)
+	rect := rectFromFlags(c, width, height)
 	menu := &socket.Menu{
-		Title: format.ANSI(title, border), Centred: strings.Contains(title, "align=centre"), Items: items, X: box.X, Y: box.Y, Width: box.Width,
-		Selected: start, Border: strings.Split(draw.BoxLines(lines), ""), Style: sgr(style), SelectedStyle: sgr(selected), BorderStyle: sgr(border),
+		Title: format.ANSI(title, border), Centred: strings.Contains(title, "align=centre"),
+		Items: items, Selected: start, X: rect.X, Y: rect.Y, Width: rect.Width,
+		Border: strings.Split(draw.BoxLines(lines), ""), Style: sgr(style), SelectedStyle: sgr(selected), BorderStyle: sgr(border),
 	}
 	if c.Mouse != nil && !c.Has("C") {
 		menu.Held = !c.Has("O")

@@ -9,25 +9,29 @@ import (
 	"github.com/belay/belay/socket"
 )
 
+// paletteChooser lists actions by their descriptions, whether or not a key has them.
 func paletteChooser() *chooser {
-	return &chooser{
-		List: socket.List{Title: "Actions", KeyColumn: true, Typing: true}, act: runBound,
-		items: func(c *engine.Call) []socket.Item {
-			items := slices.DeleteFunc(keyItems(c.Model, c.Peer, true, tablesAtHand(c)...), func(item socket.Item) bool { return item.Disabled || item.ID == c.Name })
-			for _, action := range unboundActions {
-				items = append(items, socket.Item{ID: action[1], Text: action[0], Help: action[1], Words: synonymsOf(action[1]), Rank: math.MaxInt32})
-			}
-			for i := range items {
-				items[i].Depth = 0
-			}
-			slices.SortStableFunc(items, func(a, b socket.Item) int { return a.Rank - b.Rank })
-			return items
-		},
+	return &chooser{List: socket.List{Title: "Actions", KeyColumn: true, Typing: true}, act: runItemCommands, items: paletteItems}
+}
+
+// paletteItems returns the keys without their topics or the palette's own, and then unboundActions.
+func paletteItems(c *engine.Call) []socket.Item {
+	items := keyItems(c.Model, c.Peer, true, reachableTables(c)...)
+	items = slices.DeleteFunc(items, func(item socket.Item) bool { return item.Disabled || item.ID == c.Name })
+	for _, action := range unboundActions {
+		items = append(items, socket.Item{
+			ID: action.commands, Text: action.description, Help: action.commands, Words: synonymsOf(action.commands), Rank: math.MaxInt32,
+		})
 	}
+	for i := range items {
+		items[i].Depth = 0
+	}
+	slices.SortStableFunc(items, func(a, b socket.Item) int { return a.Rank - b.Rank })
+	return items
 }
 
 // unboundActions are worth offering though no default key has them.
-var unboundActions = [...][2]string{
+var unboundActions = [...]struct{ description, commands string }{
 	{"Start a new session", `command-prompt -p "name of the new session:" { new-session -s "%%" }`},
 	{"End this session", `confirm-before -p "kill-session #S? (y/n)" kill-session`},
 	{"Type into all panes at once, or stop", "set-option -w synchronize-panes"},
@@ -48,7 +52,7 @@ var unboundActions = [...][2]string{
 }
 
 // synonyms are the everyday words for what a command does, by a part of that command.
-var synonyms = [...][2]string{
+var synonyms = [...]struct{ commandPart, words string }{
 	{"detach-client", "quit exit leave background"},
 	{"kill-session", "quit exit stop close"},
 	{"kill-server", "quit exit stop shut down"},
@@ -67,10 +71,11 @@ var synonyms = [...][2]string{
 	{"show-keys", "help shortcuts bindings"},
 }
 
+// synonymsOf returns further words that a search finds commands by. A menu has none, as it would match too many.
 func synonymsOf(commands string) (words string) {
-	for _, pair := range synonyms {
-		if strings.Contains(commands, pair[0]) && !strings.HasPrefix(commands, "display-menu") {
-			words += " " + pair[1]
+	for _, synonym := range synonyms {
+		if strings.Contains(commands, synonym.commandPart) && !strings.HasPrefix(commands, "display-menu") {
+			words += " " + synonym.words
 		}
 	}
 	return words

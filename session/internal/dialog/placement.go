@@ -16,8 +16,9 @@ var (
 	rowFlag    = engine.Flag{Name: "y", Arg: "position", Help: "The row below it, likewise; S is the status line."}
 )
 
-// boxPosition returns where -x and -y put a box. As in tmux, -y is the row below it.
-func boxPosition(c *engine.Call, width, height int) cell.Rect {
+// rectFromFlags returns where -x and -y put a menu or a popup of a size, moved to fit on the client's
+// screen. As in tmux, -y is the row below it. Both are formats, with the popup_ variables set here.
+func rectFromFlags(c *engine.Call, width, height int) cell.Rect {
 	client := c.Peer
 	area := c.To.Pane.Area
 	cols, rows := client.Terminal.Cols, client.Terminal.Rows
@@ -25,7 +26,7 @@ func boxPosition(c *engine.Call, width, height int) cell.Rect {
 	statusY := rows - client.StatusLines(client.Session)
 	nameX, line := client.WindowName(c.To.Link)
 	nameY := statusY + line
-	if top > 0 {
+	if top > 0 { // the status line is at the top, so the place is under it
 		statusY = top + height
 		nameY = line + 1 + height
 	}
@@ -41,7 +42,8 @@ func boxPosition(c *engine.Call, width, height int) cell.Rect {
 	} {
 		scope.Extra["popup_"+name] = format.Int(max(n, 0))
 	}
-	read := func(flag string, letters map[string]string) int {
+	// A letter is short for one of those variables.
+	coordinate := func(flag string, letters map[string]string) int {
 		text := c.ValueOr(flag, "C")
 		if name, ok := letters[text]; ok {
 			text = "#{popup_" + name + "}"
@@ -49,7 +51,11 @@ func boxPosition(c *engine.Call, width, height int) cell.Rect {
 		n, _ := strconv.Atoi(c.ExpandIn(scope, text, 0))
 		return n
 	}
-	x := read("x", map[string]string{"C": "centre_x", "R": "pane_right", "P": "pane_left", "M": "mouse_centre_x", "W": "window_status_line_x"})
-	y := read("y", map[string]string{"C": "centre_y", "P": "pane_bottom", "M": "mouse_top", "S": "status_line_y", "W": "window_status_line_y"})
+	x := coordinate("x", map[string]string{
+		"C": "centre_x", "R": "pane_right", "P": "pane_left", "M": "mouse_centre_x", "W": "window_status_line_x",
+	})
+	y := coordinate("y", map[string]string{
+		"C": "centre_y", "P": "pane_bottom", "M": "mouse_top", "S": "status_line_y", "W": "window_status_line_y",
+	})
 	return cell.Rect{X: max(min(x, cols-width), 0), Y: max(min(y-height, rows-height), 0), Width: width, Height: height}
 }

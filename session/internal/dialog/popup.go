@@ -47,13 +47,13 @@ func displayPopup(c *engine.Call) error {
 	width, errWidth := engine.Portion(c.ValueOr("w", "50%"), "width", cols)
 	height, errHeight := engine.Portion(c.ValueOr("h", "50%"), "height", rows)
 	lines, errLines := borderLines(c, option.PopupBorderLines)
-	style, errStyle := styleOr(c, "s", option.PopupStyle)
-	border, errBorder := styleOr(c, "S", option.PopupBorderStyle)
+	style, errStyle := styleFromFlag(c, "s", option.PopupStyle)
+	border, errBorder := styleFromFlag(c, "S", option.PopupBorderStyle)
 	if err := cmp.Or(errWidth, errHeight, errLines, errStyle, errBorder); err != nil {
 		return err
 	}
 	popup := &mux.Popup{
-		Box: boxPosition(c, min(max(width, 1), cols), min(max(height, 1), rows)), Border: lines, Title: expandToDraw(c, c.Value("T")),
+		Box: rectFromFlags(c, min(max(width, 1), cols), min(max(height, 1), rows)), Border: lines, Title: expandToDraw(c, c.Value("T")),
 		Style: style, BorderStyle: border, AnyKeyCloses: c.Has("k") && !c.Has("N"),
 	}
 	args := c.Texts()
@@ -67,20 +67,23 @@ func displayPopup(c *engine.Call) error {
 		dir = c.Absolute(c.ExpandText(c.Value("d")))
 	}
 	exit, err := runPopup(c, popup, args, dir, func(exit keeper.Exit) bool {
-		return !c.Has("N") && (c.Count("E") == 1 || c.Has("E") && exit.Code() == 0)
+		always := c.Count("E") == 1
+		onSuccess := c.Has("E") && exit.Code() == 0
+		return !c.Has("N") && (always || onSuccess)
 	})
 	c.Status = cmp.Or(exit.Code(), c.Status)
 	return err
 }
 
-// runPopup shows a program in a popup until that is closed.
+// runPopup shows a program in a popup until that is closed. closes says whether the program's end
+// closes it. If it is closed first, the program is hung up.
 func runPopup(c *engine.Call, popup *mux.Popup, args []string, dir string, closes func(keeper.Exit) bool) (exit keeper.Exit, err error) {
 	client := c.Peer
-	s := c.Peer.Session
-	env := c.Model.Environ(s)
+	session := client.Session
+	env := c.Model.Environ(session)
 	c.Model.PoseAsTmux(env)
 	maps.Copy(env, mux.ParseEnvironment(c.Values("e")))
-	hangUp, err := client.StartPopup(popup, mux.Command(args, s.Shell(), dir, env), func(how keeper.Exit) {
+	hangUp, err := client.StartPopup(popup, mux.Command(args, session.Shell(), dir, env), func(how keeper.Exit) {
 		exit = how
 		popup.Ended = true
 		client.Dirty = true

@@ -16,6 +16,7 @@ import (
 )
 
 var (
+	// Each type of prompt has its own history and completion.
 	promptTypes    = []string{"command", "search", "target", "window-target"}
 	promptTypeFlag = engine.Flag{Name: "T", Arg: "type", Help: "The type of prompt: command, search, target or window-target."}
 )
@@ -59,6 +60,9 @@ var promptCommands = []*engine.Command{
 	},
 }
 
+// maxYank is the most bytes of the top buffer that a prompt is given to paste.
+const maxYank = 4096
+
 // newPrompt returns a prompt in the client's place and style. The label is a format.
 func newPrompt(c *engine.Call, label string, mode socket.PromptMode) *socket.Prompt {
 	client := c.Peer
@@ -68,12 +72,14 @@ func newPrompt(c *engine.Call, label string, mode socket.PromptMode) *socket.Pro
 	}
 	style := c.Model.Style(option.MessageStyle, client.Target(), cell.Style{})
 	p.Label = format.ANSI(c.ExpandIn(c.ScopeOf(c.To), label, format.ToDraw|format.WithTime), style)
-	p.Row, p.Vi = client.MessageRow(), client.Session.Options.Text(option.StatusKeys) == "vi"
+	p.Row = client.MessageRow()
+	p.Vi = client.Session.Options.Text(option.StatusKeys) == "vi"
 	p.Separators = client.Session.Options.Text(option.WordSeparators)
 	p.Rows = client.Terminal.Rows
-	p.Style, p.CommandStyle = styleSequence(c.Model, option.MessageStyle, client), styleSequence(c.Model, option.MessageCommandStyle, client)
+	p.Style = styleSequence(c.Model, option.MessageStyle, client)
+	p.CommandStyle = styleSequence(c.Model, option.MessageCommandStyle, client)
 	if b := c.Model.TopBuffer(); b != nil {
-		line, _, _ := strings.Cut(b.Data[:min(len(b.Data), 4096)], "\n")
+		line, _, _ := strings.Cut(b.Data[:min(len(b.Data), maxYank)], "\n")
 		p.Yank = cell.Printable(line)
 	}
 	return p
@@ -94,21 +100,24 @@ func confirmBefore(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	if !strings.EqualFold(answer.Text, yes) && (!c.Has("y") || !slices.Contains(answer.Items, "Enter")) {
+	confirmed := strings.EqualFold(answer.Text, yes) || c.Has("y") && slices.Contains(answer.Items, "Enter")
+	if !confirmed {
 		return engine.ErrReported
 	}
 	return c.RunNested(list)
 }
 
+// promptLabels returns a label for each question, and the text that each answer starts as.
+// There may be fewer inputs than labels. Without -p, the label is the template's first word.
 func promptLabels(c *engine.Call) (labels, inputs []string) {
 	split := func(text string) (parts []string) {
-		for more := true; more && !c.Has("l"); {
+		if c.Has("l") {
+			return []string{text}
+		}
+		for more := true; more; {
 			var part string
 			part, text, more = format.Cut(text)
 			parts = append(parts, part)
-		}
-		if c.Has("l") {
-			return []string{text}
 		}
 		return parts
 	}
@@ -128,7 +137,7 @@ func promptLabels(c *engine.Call) (labels, inputs []string) {
 func commandPrompt(c *engine.Call) error {
 	defer c.ReleaseKeys()
 	if c.Has("F") && len(c.Words) > 0 {
-		own := *c.Invocation
+		own := *c.Invocation // a copy, as the list that holds it may run again
 		own.Words = []engine.Arg{c.ExpandCommands(c.Words[0])}
 		c.Invocation = &own
 	}
@@ -152,7 +161,7 @@ func commandPrompt(c *engine.Call) error {
 			p.Initial = cell.Printable(c.ExpandIn(c.ScopeOf(c.To), inputs[i], format.WithTime))
 		}
 		answer, err := converse(c.Task, c.Peer, socket.Dialog{Prompt: p}, nil, func(d *mux.Dialog, v socket.DialogView) error {
-			if v.Action != "complete" {
+			if v.Action != "complete" { // an edit, in an incremental prompt
 				return c.RunTemplate("%1", v.Text)
 			}
 			p.Completions = completePrompt(c, kind, v.Text)
@@ -165,25 +174,28 @@ func commandPrompt(c *engine.Call) error {
 		if c.Has("k") && len(answer.Items) > 0 {
 			answer.Text = answer.Items[0]
 		} else if mode == socket.PromptLine || mode == socket.PromptIncremental {
-			remember(c.Model, kind, answer.Text)
+			addToHistory(c.Model, kind, answer.Text)
 		}
 		answers = append(answers, answer.Text)
 	}
 	if mode == socket.PromptIncremental {
-		return nil
+		return nil // the template has run after each edit
 	}
 	return c.RunTemplate("%1", answers...)
 }
 
+// completePrompt returns what the last word of a prompt's text could be.
 func completePrompt(c *engine.Call, kind, text string) []socket.Item {
 	words := strings.Split(text[strings.LastIndex(text, ";")+1:], " ")
-	words = append(slices.DeleteFunc(words[:len(words)-1], func(w string) bool { return w == "" }), words[len(words)-1])
+	last := words[len(words)-1] // which stays even if it is empty
+	words = slices.DeleteFunc(words[:len(words)-1], func(w string) bool { return w == "" })
+	words = append(words, last)
 	var found []Completion
 	switch {
 	case kind == "search":
 	case kind != "command":
-		found = matching(windowCompletions(c, kind == "window-target"), words[len(words)-1])
-	case len(c.Words) == 0:
+		found = withPrefix(windowCompletions(c, kind == "window-target"), last)
+	case len(c.Words) == 0: // with no template, the text is itself a command
 		found = Complete(c.Engine.Commands, words, func(arg string) []Completion { return liveCompletions(c, arg) })
 	}
 	items := []socket.Item{}

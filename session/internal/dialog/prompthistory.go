@@ -38,6 +38,7 @@ var historyCommands = []*engine.Command{
 	},
 }
 
+// eachPromptType calls do for the type that -T names, or else for all.
 func eachPromptType(c *engine.Call, do func(kind string)) error {
 	if c.Has("T") && !slices.Contains(promptTypes, c.Value("T")) {
 		return fmt.Errorf("invalid type: %s", c.Value("T"))
@@ -50,7 +51,8 @@ func eachPromptType(c *engine.Call, do func(kind string)) error {
 	return nil
 }
 
-func remember(m *mux.Model, kind, entry string) {
+// addToHistory keeps an entry, unless it is empty or repeats the last.
+func addToHistory(m *mux.Model, kind, entry string) {
 	history := m.PromptHistory[kind]
 	if entry != "" && (len(history) == 0 || history[len(history)-1] != entry) {
 		history = append(history, entry)
@@ -59,6 +61,7 @@ func remember(m *mux.Model, kind, entry string) {
 	}
 }
 
+// historyFile returns the path of history-file, or "" if it is not set. A relative one starts at home.
 func historyFile(m *mux.Model) string {
 	path := m.Global.Server.Text(option.HistoryFile)
 	if path == "" || filepath.IsAbs(path) {
@@ -84,9 +87,9 @@ func LoadPromptHistory(t *engine.Task) error {
 	for line := range strings.Lines(string(data)) {
 		line = cell.Printable(line)
 		if kind, entry, _ := strings.Cut(line, ":"); slices.Contains(promptTypes, kind) {
-			remember(m, kind, entry)
+			addToHistory(m, kind, entry)
 		} else {
-			remember(m, "command", line)
+			addToHistory(m, "command", line)
 		}
 	}
 	return err
