@@ -23,7 +23,7 @@ var (
 	tableFlag = engine.Flag{Name: "T", Arg: "key-table", Help: "The table, instead of prefix."}
 )
 
-var keyCommands = []*engine.Command{
+var bindingCommands = []*engine.Command{
 	{
 		Name: "bind-key", Alias: "bind", Summary: "Have a key run commands.", Example: "-N 'Split sideways' '|' split-window -h",
 		Flags: []engine.Flag{rootFlag, {Name: "r", Help: "Let it repeat without the prefix."}, tableFlag, {Name: "N", Arg: "note", Help: "What help shows for it."}},
@@ -56,7 +56,8 @@ var keyCommands = []*engine.Command{
 	},
 }
 
-func tableName(c *engine.Call) string {
+// keyTableName returns the table that -T or -n names.
+func keyTableName(c *engine.Call) string {
 	if c.Has("n") {
 		return c.ValueOr("T", "root")
 	}
@@ -82,12 +83,13 @@ func bindKey(c *engine.Call) error {
 		return err
 	}
 	var list engine.List
-	b, bound := c.Model.Table(tableName(c)).Bindings[k]
+	b, bound := c.Model.Table(keyTableName(c)).Bindings[k]
 	switch len(c.Words) {
-	case 1:
+	case 1: // with no commands, only the note and -r of an existing binding change
 		if bound {
-			b.Note, b.Repeat = c.ValueOr("N", b.Note), b.Repeat || c.Has("r")
-			c.Model.EditTable(tableName(c))[k] = b
+			b.Note = c.ValueOr("N", b.Note)
+			b.Repeat = b.Repeat || c.Has("r")
+			c.Model.EditTable(keyTableName(c))[k] = b
 		}
 		return nil
 	case 2:
@@ -102,11 +104,12 @@ func bindKey(c *engine.Call) error {
 	if err := c.Model.Admit(len(b.Command) + len(b.Note)); err != nil {
 		return err
 	}
-	c.Model.EditTable(tableName(c))[k] = b
+	c.Model.EditTable(keyTableName(c))[k] = b
 	return nil
 }
 
-func existingTable(c *engine.Call, name string) (*mux.KeyTable, error) {
+// existingKeyTable returns a table that has bindings. root and prefix exist even when empty.
+func existingKeyTable(c *engine.Call, name string) (*mux.KeyTable, error) {
 	if t := c.Model.Table(name); len(t.Bindings) > 0 || name == "root" || name == "prefix" {
 		return t, nil
 	}
@@ -124,19 +127,18 @@ func unbindKey(c *engine.Call) error {
 	if err != nil && !c.Has("a") {
 		return err
 	}
-	if _, err := existingTable(c, tableName(c)); err != nil {
+	if _, err := existingKeyTable(c, keyTableName(c)); err != nil {
 		return err
 	}
 	if c.Has("a") {
-		clear(c.Model.EditTable(tableName(c)))
+		clear(c.Model.EditTable(keyTableName(c)))
 	} else {
-		delete(c.Model.EditTable(tableName(c)), k)
+		delete(c.Model.EditTable(keyTableName(c)), k)
 	}
 	return nil
 }
 
-// mux.BoundKey is a binding with its place.
-// listed returns a binding's commands as they would follow bind-key in a file.
+// listedCommands returns a binding's commands as they would follow bind-key in a file.
 func listedCommands(e *engine.Engine, b mux.Binding) string {
 	list, err := e.Stored(b.Command)
 	if err != nil {
@@ -149,6 +151,7 @@ func padded(text string, width int) string {
 	return text + strings.Repeat(" ", max(width-cell.Width(text), 0))
 }
 
+// keysToList returns the bindings that list-keys' flags and argument choose, in their order.
 func keysToList(c *engine.Call) ([]mux.BoundKey, error) {
 	only, err := engine.ParseKey(c.Arg(0))
 	if err != nil && len(c.Words) > 0 {
@@ -156,7 +159,7 @@ func keysToList(c *engine.Call) ([]mux.BoundKey, error) {
 	}
 	tables := c.Model.Tables()
 	if c.Has("T") {
-		t, err := existingTable(c, c.Value("T"))
+		t, err := existingKeyTable(c, c.Value("T"))
 		if err != nil {
 			return nil, err
 		}
@@ -165,7 +168,9 @@ func keysToList(c *engine.Call) ([]mux.BoundKey, error) {
 		tables = []*mux.KeyTable{c.Model.Table("root"), c.Model.Table("prefix")}
 	}
 	all := slices.DeleteFunc(mux.BoundKeys(tables...), func(b mux.BoundKey) bool {
-		return len(c.Words) > 0 && b.Key != only || c.Has("N") && (b.Key.IsMouse() || b.Note == "" && !c.Has("a"))
+		otherKey := len(c.Words) > 0 && b.Key != only
+		nothingToShow := b.Note == "" && !c.Has("a")
+		return otherKey || c.Has("N") && (b.Key.IsMouse() || nothingToShow)
 	})
 	switch order := c.Value("O"); {
 	case len(all) == 0 && len(c.Words) > 0:
@@ -192,7 +197,7 @@ func listKeys(c *engine.Call) error {
 	prefix := ""
 	keyWidth := 0
 	tableWidth := 0
-	repeat := ""
+	repeatGap := "" // as wide as "-r ", if any line has that
 	if k := c.Model.Global.Session.Key(option.Prefix); !c.Has("T") && k.Code != 0 {
 		prefix = k.String() + " "
 	}
@@ -207,12 +212,12 @@ func listKeys(c *engine.Call) error {
 		keyWidth = max(keyWidth, cell.Width(name(b)))
 		tableWidth = max(tableWidth, cell.Width(b.Table))
 		if b.Repeat {
-			repeat = "   "
+			repeatGap = "   "
 		}
 	}
 	var lines []string
 	for _, b := range all {
-		before := repeat
+		before := repeatGap
 		switch {
 		case c.Has("F"):
 			s := c.ScopeOf(c.To).With("key_table", variable.Text(b.Table)).With("key_string", variable.Text(b.Key.String())).
@@ -229,7 +234,8 @@ func listKeys(c *engine.Call) error {
 			if b.Repeat {
 				before = "-r "
 			}
-			lines = append(lines, "bind-key "+before+"-T "+padded(b.Table, tableWidth+1)+padded(name(b), keyWidth+1)+listedCommands(c.Engine, b.Binding))
+			columns := padded(b.Table, tableWidth+1) + padded(name(b), keyWidth+1)
+			lines = append(lines, "bind-key "+before+"-T "+columns+listedCommands(c.Engine, b.Binding))
 		}
 	}
 	if c.Has("1") && c.Peer != nil && !c.Scripted() && len(lines) > 0 {

@@ -10,10 +10,10 @@ import (
 )
 
 var (
-	bufferFlag    = engine.Flag{Name: "b", Arg: "buffer-name", Help: "The buffer, instead of the newest one."}
-	newBufferFlag = engine.Flag{Name: "b", Arg: "buffer-name", Help: "The buffer, instead of a new one."}
-	clipboardFlag = engine.Flag{Name: "w", Help: "Send it to the client's clipboard too."}
-	maybeClient   = engine.ClientLookup{Flag: "t", MayFail: true}
+	bufferFlag     = engine.Flag{Name: "b", Arg: "buffer-name", Help: "The buffer, instead of the newest one."}
+	newBufferFlag  = engine.Flag{Name: "b", Arg: "buffer-name", Help: "The buffer, instead of a new one."}
+	clipboardFlag  = engine.Flag{Name: "w", Help: "Send it to the client's clipboard too."}
+	optionalClient = engine.ClientLookup{Flag: "t", MayFail: true}
 )
 
 var bufferCommands = []*engine.Command{
@@ -23,11 +23,11 @@ var bufferCommands = []*engine.Command{
 			{Name: "a", Help: "Append to the buffer."}, clipboardFlag, newBufferFlag,
 			{Name: "n", Arg: "new-buffer-name", Help: "Rename the buffer."}, engine.ClientFlag,
 		},
-		Args: engine.Arity{Min: 0, Max: 1, Usage: "data"}, Client: maybeClient, Run: setBuffer,
+		Args: engine.Arity{Min: 0, Max: 1, Usage: "data"}, Client: optionalClient, Run: setBuffer,
 	},
 	{
 		Name: "load-buffer", Alias: "loadb", Summary: "Read a file, or standard input for -, into a paste buffer.", Example: "notes.txt",
-		Flags: []engine.Flag{clipboardFlag, newBufferFlag, engine.ClientFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "path"}, Client: maybeClient,
+		Flags: []engine.Flag{clipboardFlag, newBufferFlag, engine.ClientFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "path"}, Client: optionalClient,
 		Run: func(c *engine.Call) error {
 			data, err := c.ReadFile(c.PathArg(0), mux.MaxBuffer)
 			if err != nil {
@@ -83,11 +83,13 @@ var bufferCommands = []*engine.Command{
 	},
 }
 
-// namedBuffer returns the buffer that -b names, or the newest.
+// namedBuffer returns the buffer that -b names, or the newest. tmux words the errors differently for
+// each command: none is for no buffer at all, and unknown takes the name.
 func namedBuffer(c *engine.Call, none, unknown string) (*mux.Buffer, error) {
-	if b := c.Model.Buffer(c.Value("b")); c.Has("b") && b != nil {
-		return b, nil
-	} else if c.Has("b") {
+	if c.Has("b") {
+		if b := c.Model.Buffer(c.Value("b")); b != nil {
+			return b, nil
+		}
 		return nil, fmt.Errorf(unknown, c.Value("b"))
 	}
 	if b := c.Model.TopBuffer(); b != nil {
@@ -145,8 +147,9 @@ func pasteBuffer(c *engine.Call) error {
 	}
 	b, err := namedBuffer(c, "", "no buffer %s")
 	if b == nil && !c.Has("b") {
-		return nil
-	} else if err != nil {
+		return nil // having nothing to paste is no error
+	}
+	if err != nil {
 		return err
 	}
 	separator := "\r"

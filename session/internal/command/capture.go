@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
@@ -59,27 +61,16 @@ func capturePane(c *engine.Call) error {
 		onAlt = screen.OnAlt
 	})
 	switch {
-	case c.Has("P"):
+	case c.Has("P"): // the unfinished sequence is all that is wanted
 	case c.Has("a") && !onAlt && !c.Has("q"):
 		return errors.New("no alternate screen")
 	case c.Has("a") && !onAlt:
 		text = nil
-	case c.Has("M") && p.Copy != nil:
-		snapshot := p.Copy.Text().Clone()
-		defer snapshot.Release()
-		defer p.KeepHistory()()
-		text = captureRows(c, snapshot, p.Copy.Scroll())
 	default:
-		extent := vt.ScreenOnly
-		if c.Has("a") {
-			extent = vt.CoveredByAlt
-		} else if strings.Contains(c.Expand(c.Value("S")+c.Value("E")), "-") {
-			extent = vt.Everything
-		}
-		snapshot := p.Terminal.Snapshot(extent)
+		snapshot, scroll := snapshotToCapture(c, p)
 		defer snapshot.Release()
 		defer p.KeepHistory()()
-		text = captureRows(c, snapshot, 0)
+		text = captureRows(c, snapshot, scroll)
 	}
 	if c.Cancelled() {
 		return engine.ErrCancelled
@@ -101,8 +92,23 @@ func capturePane(c *engine.Call) error {
 	return nil
 }
 
+// snapshotToCapture returns the text that the flags ask for, which the caller releases, and how many
+// rows it is scrolled back.
+func snapshotToCapture(c *engine.Call, p *mux.Pane) (snapshot *vt.Snapshot, scroll int) {
+	switch {
+	case c.Has("M") && p.Copy != nil:
+		return p.Copy.Text().Clone(), p.Copy.Scroll()
+	case c.Has("a"):
+		return p.Terminal.Snapshot(vt.CoveredByAlt), 0
+	case strings.Contains(c.Expand(c.Value("S")+c.Value("E")), "-"): // only such a line can be in history
+		return p.Terminal.Snapshot(vt.Everything), 0
+	}
+	return p.Terminal.Snapshot(vt.ScreenOnly), 0
+}
+
 // outputSpiller returns what sends a long capture at its reader's pace, so that it is never whole
-// in memory. A later command of the same line counts on nothing happening in between.
+// in memory. It is nil where the text is needed whole, or where a command follows on the same line:
+// that one counts on nothing happening in between.
 func outputSpiller(c *engine.Call) func([]byte) bool {
 	if !c.Has("p") || c.Has("C") || !c.ViaClient() || !c.Last {
 		return nil
@@ -113,9 +119,10 @@ func outputSpiller(c *engine.Call) func([]byte) bool {
 	}
 }
 
+// captureRows returns the rows from -S to -E. Line 0 is the top of the screen, scrolled back by scroll.
 func captureRows(c *engine.Call, s *vt.Snapshot, scroll int) []byte {
 	top := s.HistoryRows - scroll
-	line := func(flag string, dash, byDefault int) int {
+	rowOf := func(flag string, dash, byDefault int) int {
 		text := c.Expand(c.Value(flag))
 		n, err := option.ParseNumber(text, math.MinInt32, math.MaxInt32)
 		if text == "-" {
@@ -125,7 +132,7 @@ func captureRows(c *engine.Call, s *vt.Snapshot, scroll int) []byte {
 		}
 		return min(max(top+n, 0), s.Len()-1)
 	}
-	from, to := line("S", 0, top), line("E", s.Len()-1, top+s.Rows-1)
+	from, to := rowOf("S", 0, top), rowOf("E", s.Len()-1, top+s.Rows-1)
 	from, to = min(from, to), max(from, to)+1
 	if c.Has("H") {
 		return linksIn(c, s, from, to)
@@ -145,19 +152,22 @@ func captureRows(c *engine.Call, s *vt.Snapshot, scroll int) []byte {
 	return s.AppendRows(nil, from, to, how)
 }
 
+// lineFlags returns what -F puts before a line.
 func lineFlags(line vt.Line) string {
 	flags := ""
-	for i, on := range [...]bool{line.Marks&vt.OutputMark != 0, line.Marks&vt.PromptMark != 0, line.Wrapped} {
-		if on {
-			flags += "OPW"[i : i+1]
-		}
+	if line.Marks&vt.OutputMark != 0 {
+		flags += "O"
 	}
-	if flags == "" {
-		return "-"
+	if line.Marks&vt.PromptMark != 0 {
+		flags += "P"
 	}
-	return flags
+	if line.Wrapped {
+		flags += "W"
+	}
+	return cmp.Or(flags, "-")
 }
 
+// linksIn returns a line of link targets for each row that has any. Row to is left out.
 func linksIn(c *engine.Call, s *vt.Snapshot, from, to int) (b []byte) {
 	for y := from; y < to && c.StillWanted(); y++ {
 		line := s.Line(y)

@@ -79,8 +79,22 @@ var clientCommands = []*engine.Command{
 	},
 }
 
+// mayDetach keeps a client that only watches from detaching others, or running a command by -E.
+func mayDetach(c *engine.Call) bool {
+	by := c.Origin
+	switch {
+	case by == nil:
+		return true
+	case by.Restricted && len(c.Given) > 0:
+		return false
+	case by.ReadOnly && by.Control == 0:
+		return !c.Has("a", "s", "E", "on-detach")
+	}
+	return true
+}
+
 func detachClient(c *engine.Call) (err error) {
-	if c.Origin != nil && c.Origin.ReadOnly && c.Origin.Control == 0 && c.Has("a", "s", "E", "on-detach") || c.Origin != nil && c.Origin.Restricted && len(c.Given) > 0 {
+	if !mayDetach(c) {
 		return engine.ErrReadOnly
 	}
 	how := engine.Departure(c.Has("P"))
@@ -116,14 +130,15 @@ func switchClient(c *engine.Call) error {
 		return err
 	}
 	if c.Has("r") {
-		on := !client.ReadOnly || client.Restricted
+		on := !client.ReadOnly || client.Restricted // a restricted client cannot turn it off
 		client.ReadOnly = on
 		client.IgnoreSize = on
 		c.Model.Changed = true
 	}
 	table := c.Value("T")
 	if c.Has("T") {
-		if len(c.Model.Table(table).Bindings) == 0 && table != "root" && table != "prefix" && table != client.Session.Options.Text(option.KeyTable) {
+		alwaysExists := table == "root" || table == "prefix" || table == client.Session.Options.Text(option.KeyTable)
+		if len(c.Model.Table(table).Bindings) == 0 && !alwaysExists {
 			return fmt.Errorf("table %s doesn't exist", table)
 		}
 		client.SetTable(table)
@@ -155,6 +170,7 @@ func switchClient(c *engine.Call) error {
 	return nil
 }
 
+// neighbourSession returns the session after s, or with -p before it, in the order of -O. It wraps round.
 func neighbourSession(c *engine.Call, s *mux.Session) (mux.Target, error) {
 	sessions := listing.SessionRows(c.Model.Sessions)
 	if err := sortByFlags(c, sessions); err != nil {
@@ -220,8 +236,10 @@ func refreshClient(c *engine.Call) error {
 	return nil
 }
 
+// setControlSize reads the value of -C: WxH or W,H. With @id: before it, it is for one window,
+// and @id: alone forgets that window's.
 func setControlSize(client *mux.Client, text string) error {
-	window := -1
+	window := -1 // in Sizes, every window that has none of its own
 	if id, size, ok := strings.Cut(text, ":"); ok {
 		if _, err := fmt.Sscanf(id, "@%d", &window); err != nil {
 			return errors.New("bad size argument")
@@ -245,6 +263,7 @@ func setControlSize(client *mux.Client, text string) error {
 	return nil
 }
 
+// panClient moves a client's view of a window that is larger than its terminal.
 func panClient(c *engine.Call, client *mux.Client) error {
 	n, err := c.Adjustment()
 	if err != nil || c.Has("c") {

@@ -11,7 +11,7 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-func sourceCommands(host Host) []*engine.Command {
+func configCommands(host Host) []*engine.Command {
 	return []*engine.Command{
 		{
 			Name: "source-file", Alias: "source", Summary: "Run the commands in files.", Example: "~/.belay.conf",
@@ -37,25 +37,17 @@ func sourceFile(c *engine.Call) error {
 		if c.Has("F") {
 			name = c.Expand(name)
 		}
-		paths := []string{name}
-		if name != "-" {
-			// A path that names a file is that file, even if it looks like a pattern.
-			paths, _ = filepath.Glob(globEscaper().Replace(c.Absolute(name)))
-			if paths == nil {
-				paths, _ = filepath.Glob(c.Absolute(name))
-			}
-			if paths == nil && c.ViaClient() && strings.Contains(name, "/fd/") {
-				paths = []string{name} // it exists only in the client
-			}
-		}
+		paths := matchingPaths(c, name)
 		if paths == nil && !c.Has("q") {
 			c.Report(fmt.Errorf("%s: No such file or directory", name), c.Line)
 			failed = true
 		}
 		for _, path := range paths {
-			if err := sourcePath(c, path); errors.Is(err, engine.ErrTooDeep) || errors.Is(err, engine.ErrCancelled) {
+			err := sourcePath(c, path)
+			if errors.Is(err, engine.ErrTooDeep) || errors.Is(err, engine.ErrCancelled) {
 				return err
-			} else if err != nil {
+			}
+			if err != nil {
 				c.Report(err, c.Line)
 				failed = true
 			}
@@ -65,6 +57,22 @@ func sourceFile(c *engine.Call) error {
 		return engine.ErrReported
 	}
 	return nil
+}
+
+// matchingPaths returns the files that an argument of source-file stands for, or nil.
+func matchingPaths(c *engine.Call, name string) []string {
+	if name == "-" {
+		return []string{name}
+	}
+	// A path that names a file is that file, even if it looks like a pattern.
+	paths, _ := filepath.Glob(globEscaper().Replace(c.Absolute(name)))
+	if paths == nil {
+		paths, _ = filepath.Glob(c.Absolute(name))
+	}
+	if paths == nil && c.ViaClient() && strings.Contains(name, "/fd/") {
+		return []string{name} // it exists only in the client
+	}
+	return paths
 }
 
 func reloadConfig(c *engine.Call, files []string) error {
@@ -104,6 +112,7 @@ func sourcePath(c *engine.Call, path string) error {
 	source, faults := script.Parse(script.Decode(data), fileEnv{env, c.Task})
 	// Each line is compiled when its turn comes, so it may use an alias from a line above.
 	for _, line := range source {
+		// The parser's faults are reported in the order of the file, among those of the commands.
 		earlier := 0
 		for earlier < len(faults) && faults[earlier].Line < line[0].Line {
 			earlier++
@@ -113,7 +122,8 @@ func sourcePath(c *engine.Call, path string) error {
 		}
 		faults = faults[earlier:]
 		list, err := engine.FirstFault(c.Engine.Compiler().Compile(script.Script{line}))
-		if fault := (script.Error{}); errors.As(err, &fault) {
+		var fault script.Error
+		if errors.As(err, &fault) {
 			c.Report(fault, fault.Line)
 		} else if c.Has("v") {
 			c.Print(fmt.Sprintf("%s:%d: %s", path, line[0].Line, list))

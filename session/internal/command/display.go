@@ -28,7 +28,8 @@ var displayCommands = []*engine.Command{
 			{Name: "F", Arg: "format", Help: "The message."},
 			engine.PaneFlag,
 		},
-		Args: engine.Arity{Min: 0, Max: 1, Usage: "[message]"}, Target: engine.PaneTarget | engine.MayFail, Client: engine.ClientLookup{Flag: "c", MayFail: true}, Traits: engine.ReadOnly, Run: displayMessage,
+		Args: engine.Arity{Min: 0, Max: 1, Usage: "[message]"}, Target: engine.PaneTarget | engine.MayFail,
+		Client: engine.ClientLookup{Flag: "c", MayFail: true}, Traits: engine.ReadOnly, Run: displayMessage,
 	},
 	{
 		Name: "display-panes", Alias: "displayp", Summary: "Show each pane's number, and select the one that is typed.", Example: "-d 0",
@@ -44,7 +45,7 @@ var displayCommands = []*engine.Command{
 			if err != nil || c.Peer.Numbers != nil || !c.Peer.Draws() {
 				return err
 			}
-			return c.MaybeInBackground(func(c *engine.Call) error { return showNumbers(c, delay) })
+			return c.MaybeInBackground(func(c *engine.Call) error { return showPaneNumbers(c, delay) })
 		},
 	},
 }
@@ -59,7 +60,7 @@ func displayMessage(c *engine.Call) error {
 	if c.Has("F") && len(c.Words) > 0 {
 		return errors.New("only one of -F or argument must be given")
 	}
-	delay, err := c.NumberFlag("d", "delay", 0, min(math.MaxUint32, math.MaxInt), -1)
+	delay, err := c.NumberFlag("d", "delay", 0, min(math.MaxUint32, math.MaxInt), -1) // -1 is display-time
 	if err != nil {
 		return err
 	}
@@ -104,7 +105,9 @@ func displayMessage(c *engine.Call) error {
 	return nil
 }
 
-func showNumbers(c *engine.Call, delay int) error {
+// showPaneNumbers shows the numbers until a key, or for delay milliseconds unless that is 0.
+// It runs the template for the pane whose number was typed.
+func showPaneNumbers(c *engine.Call, delay int) error {
 	client := c.Peer
 	var chosen *mux.Pane
 	var timer mux.Timer

@@ -33,6 +33,7 @@ var environmentCommands = []*engine.Command{
 	},
 }
 
+// namedEnvironment returns the environment that -g or -t names. touch is to be called after a change to it.
 func namedEnvironment(c *engine.Call) (env mux.Environment, touch func(), err error) {
 	switch s := c.To.Session; {
 	case s == nil && c.Has("t") && (!c.Has("g") || c.Name == "show-environment"):

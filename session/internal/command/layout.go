@@ -79,6 +79,7 @@ var layoutCommands = []*engine.Command{
 	},
 }
 
+// stepLayout applies the next or the previous preset. With none in use, those are the first and the last.
 func stepLayout(w *mux.Window, step int) error {
 	i := slices.Index(layout.Presets, w.Preset)
 	n := len(layout.Presets)
@@ -153,7 +154,10 @@ func resizePane(c *engine.Call) error {
 		if err != nil {
 			return err
 		}
-		if status := w.Layout.Status; status == layout.StatusTop && p.Area.Y == 1 || status == layout.StatusBottom && p.Area.Y+p.Area.Height == w.Height-1 {
+		// A pane at the window's edge gives up one of its rows to pane-border-status.
+		underTopStatus := w.Layout.Status == layout.StatusTop && p.Area.Y == 1
+		overBottomStatus := w.Layout.Status == layout.StatusBottom && p.Area.Y+p.Area.Height == w.Height-1
+		if underTopStatus || overBottomStatus {
 			height++
 		}
 		w.Layout.SetSize(p.ID, layout.Down, height)
@@ -166,6 +170,7 @@ func resizePane(c *engine.Call) error {
 	return nil
 }
 
+// dragBorder has the border where a drag began follow the mouse, as far as the layout lets it.
 func dragBorder(c *engine.Call) {
 	if c.Mouse == nil || c.Origin == nil || !c.Mouse.Target.Valid() {
 		return
@@ -199,8 +204,8 @@ func resizeWindow(c *engine.Call) error {
 	if dx, dy := flagDirection(c); width+dx*n >= 0 && height+dy*n >= 0 {
 		width, height = width+dx*n, height+dy*n
 	}
-	rule := "smallest"
 	if c.Has("a", "A") {
+		rule := "smallest"
 		var ok bool
 		if c.Has("A") {
 			rule = "largest"

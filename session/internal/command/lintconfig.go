@@ -35,21 +35,25 @@ func Lint(text string) (faults, idle []script.Error) {
 }
 
 // lintCall runs the commands that only set things, on a model that is thrown away.
+// idle names a flag or an option of theirs that has no effect.
 func lintCall(c *engine.Call) (idle string, err error) {
 	for _, g := range c.Given {
 		if f, _ := c.Flag(g.Name); f.Help == "" {
 			idle = c.Name + " -" + g.Name
 		}
 	}
+	setsOption := strings.HasSuffix(c.Name, "-option") || c.Name == "set-hook"
+	needsServer := strings.Contains(c.Arg(0), "#") || c.Has("F", "R")
 	switch {
 	case c.Name == "bind-key" || c.Name == "unbind-key":
 		return idle, c.Invocation.Run(c)
-	case !strings.HasSuffix(c.Name, "-option") && c.Name != "set-hook" || strings.Contains(c.Arg(0), "#") || c.Has("F", "R"):
+	case !setsOption || needsServer:
 		return idle, nil
 	}
 	if d, _, err := option.Find(c.Arg(0)); err == nil && d.NoEffect {
 		idle = d.Name
 	}
+	// This model has no session or pane, so the option is set globally.
 	c.Given = append(c.Given, engine.Given{Name: "g"})
 	c.Given = slices.DeleteFunc(c.Given, func(g engine.Given) bool { return g.Name == "p" || g.Name == "t" })
 	return idle, setOption(c)

@@ -13,29 +13,32 @@ import (
 	"github.com/belay/belay/session/internal/model/variable"
 )
 
-var rowFormat = engine.Flag{Name: "F", Arg: "format", Help: "The format of each line."}
+var rowFormatFlag = engine.Flag{Name: "F", Arg: "format", Help: "The format of each line."}
 
+// The formats of lines, unless -F gives another.
 const (
 	sessionLine = "#{session_name}: #{session_windows} windows (created #{t:session_created})" +
 		"#{?session_grouped, (group ,}#{session_group}#{?session_grouped,),}#{?session_attached, (attached),}"
 	windowLine = "#{window_index}: #{window_name}#{window_raw_flags} (#{window_panes} panes) [#{window_width}x#{window_height}] "
 	paneLine   = "#{pane_index}: [#{pane_width}x#{pane_height}] [history #{history_size}/#{history_limit}, #{history_bytes} bytes] " +
 		"#{pane_id}#{?pane_active, (active),}#{?pane_dead, (dead),}"
+	bufferLine = `#{buffer_name}: #{buffer_size} bytes: "#{buffer_sample}"`
 	clientLine = "#{client_name}: #{session_name} [#{client_width}x#{client_height} #{client_termname}] " +
-		"#{?#{!=:#{client_uid},#{uid}},[user #{?client_user,#{client_user},#{client_uid},}] ,}#{?client_flags,(,}#{client_flags}#{?client_flags,),}"
+		"#{?#{!=:#{client_uid},#{uid}},[user #{?client_user,#{client_user},#{client_uid},}] ,}" +
+		"#{?client_flags,(,}#{client_flags}#{?client_flags,),}"
 )
 
 var listCommands = []*engine.Command{
 	{
 		Name: "list-sessions", Alias: "ls", Summary: "List the sessions.", Example: "-F '#{session_name}'",
-		Flags: []engine.Flag{listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, engine.JSONFlag}, Traits: engine.ReadOnly | engine.WarnsOfTroubles,
+		Flags: []engine.Flag{listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.JSONFlag}, Traits: engine.ReadOnly | engine.WarnsOfTroubles,
 		Run: func(c *engine.Call) error {
 			return printRows(c, listing.SessionRows(c.Model.Sessions), sessionLine, variable.ASession, variable.AGroup)
 		},
 	},
 	{
 		Name: "list-windows", Alias: "lsw", Summary: "List a session's windows.", Example: "-a --json",
-		Flags:  []engine.Flag{{Name: "a", Help: "List those of every session."}, listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, engine.SessionFlag, engine.JSONFlag},
+		Flags:  []engine.Flag{{Name: "a", Help: "List those of every session."}, listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.SessionFlag, engine.JSONFlag},
 		Target: engine.SessionTarget, Traits: engine.ReadOnly,
 		Run: func(c *engine.Call) error {
 			sessions := []*mux.Session{c.To.Session}
@@ -51,7 +54,7 @@ var listCommands = []*engine.Command{
 		Name: "list-panes", Alias: "lsp", Summary: "List a window's panes.", Example: "-a -F '#{pane_id} #{pane_current_command}'",
 		Flags: []engine.Flag{
 			{Name: "a", Help: "List those of every session."}, listing.ReverseFlag, {Name: "s", Help: "List those of the whole session."},
-			rowFormat, listing.FilterFlag, listing.OrderFlag, engine.WindowFlag, engine.JSONFlag,
+			rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.WindowFlag, engine.JSONFlag,
 		},
 		Target: engine.WindowTarget, Traits: engine.ReadOnly,
 		Run: func(c *engine.Call) error {
@@ -69,7 +72,7 @@ var listCommands = []*engine.Command{
 	},
 	{
 		Name: "list-clients", Alias: "lsc", Summary: "List the attached clients.", Example: "-t work",
-		Flags:  []engine.Flag{listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, {Name: "t", Arg: "target-session", Help: "List only this session's."}, engine.JSONFlag},
+		Flags:  []engine.Flag{listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, {Name: "t", Arg: "target-session", Help: "List only this session's."}, engine.JSONFlag},
 		Target: engine.SessionTarget, Traits: engine.ReadOnly,
 		Run: func(c *engine.Call) error {
 			if !c.Has("t") {
@@ -80,14 +83,14 @@ var listCommands = []*engine.Command{
 	},
 	{
 		Name: "list-buffers", Alias: "lsb", Summary: "List the paste buffers.", Example: "--json",
-		Flags: []engine.Flag{listing.ReverseFlag, rowFormat, listing.FilterFlag, listing.OrderFlag, engine.JSONFlag},
+		Flags: []engine.Flag{listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.JSONFlag},
 		Run: func(c *engine.Call) error {
-			return printRows(c, listing.BufferRows(c.Model.Buffers), `#{buffer_name}: #{buffer_size} bytes: "#{buffer_sample}"`, variable.ABuffer)
+			return printRows(c, listing.BufferRows(c.Model.Buffers), bufferLine, variable.ABuffer)
 		},
 	},
 	{
 		Name: "list-commands", Alias: "lscm", Summary: "List the commands with their flags.", Example: "new-session",
-		Flags: []engine.Flag{rowFormat}, Args: engine.Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: engine.StartsServer | engine.ReadOnly,
+		Flags: []engine.Flag{rowFormatFlag}, Args: engine.Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: engine.StartsServer | engine.ReadOnly,
 		Run: func(c *engine.Call) error {
 			line := c.ValueOr("F", "#{command_list_name}#{?command_list_alias, (#{command_list_alias}),} #{command_list_usage}")
 			for _, command := range c.Engine.Commands {
@@ -120,16 +123,20 @@ func printRows(c *engine.Call, rows []listing.Row, byDefault string, about ...va
 		if err := c.GiveWay(); err != nil {
 			return err
 		}
-		if r.Pane != nil && !r.Valid() || r.Client != nil && r.Client.Session == nil {
+		paneGone := r.Pane != nil && !r.Valid()
+		clientGone := r.Client != nil && r.Client.Session == nil
+		if paneGone || clientGone {
 			continue // it went meanwhile
 		}
-		if r.Kind == 'W' && r.Session != rows[first].Session || r.Kind == 'P' && r.Link != rows[first].Link {
+		nextSession := r.Kind == 'W' && r.Session != rows[first].Session
+		nextWindow := r.Kind == 'P' && r.Link != rows[first].Link
+		if nextSession || nextWindow {
 			first = i
 		}
 		switch s := listing.RowScope(c, r, i-first); {
 		case !listing.Passes(c, s, c.Value("f")):
 		case c.Has("json"):
-			lines = append(lines, object(s, fields))
+			lines = append(lines, jsonObject(s, fields))
 		default:
 			lines = append(lines, c.ExpandIn(s, c.ValueOr("F", byDefault), 0))
 		}
@@ -142,8 +149,8 @@ func printRows(c *engine.Call, rows []listing.Row, byDefault string, about ...va
 	return nil
 }
 
-// object returns variables as JSON. One that has no value is null.
-func object(s *variable.Scope, fields []variable.Variable) string {
+// jsonObject returns variables as JSON. One that has no value is null.
+func jsonObject(s *variable.Scope, fields []variable.Variable) string {
 	members := make([]string, len(fields))
 	for i, field := range fields {
 		v, ok := s.Variable(field.Name)
@@ -160,6 +167,7 @@ func object(s *variable.Scope, fields []variable.Variable) string {
 	return "{" + strings.Join(members, ",") + "}"
 }
 
+// sortByFlags sorts by -O and -r. The -r of switch-client means something else.
 func sortByFlags(c *engine.Call, rows []listing.Row) error {
 	return listing.SortRows(rows, c.Value("O"), c.Has("r") && c.Name != "switch-client")
 }

@@ -72,8 +72,8 @@ var optionCommands = []*engine.Command{
 	},
 }
 
-// holderOf returns the set that an option is in, or for nil, that the flags name.
-func holderOf(c *engine.Call, d *option.Def) (mux.OptionHolder, error) {
+// optionHolder returns the set that an option is in, or for nil, that the flags name.
+func optionHolder(c *engine.Call, d *option.Def) (mux.OptionHolder, error) {
 	scope := option.Session
 	switch {
 	case d != nil && !d.IsUser():
@@ -88,29 +88,31 @@ func holderOf(c *engine.Call, d *option.Def) (mux.OptionHolder, error) {
 	case c.Has("w") || strings.Contains(c.Name, "-window-"):
 		scope = option.Window
 	}
-	h, ok := c.Model.OptionHolder(scope, c.Has("g") && scope != option.Pane, c.To)
+	holder, ok := c.Model.OptionHolder(scope, c.Has("g") && scope != option.Pane, c.To)
 	switch {
 	case ok:
-		return h, nil
+		return holder, nil
 	case c.Has("t"):
-		return h, fmt.Errorf("no such %s: %s", scope, c.Value("t"))
+		return holder, fmt.Errorf("no such %s: %s", scope, c.Value("t"))
 	}
-	return h, fmt.Errorf("no current %s", scope)
+	return holder, fmt.Errorf("no current %s", scope)
 }
 
-// namedOption resolves the option in the first argument. With -q, one that fails is nil.
-func namedOption(c *engine.Call) (d *option.Def, index int, h mux.OptionHolder, err error) {
-	if d, index, err = engine.FindOption(c.Expand(c.Arg(0))); err == nil {
-		h, err = holderOf(c, d)
+// namedOption resolves the option in the first argument. index is that of name[index], or negative.
+// With -q, one that fails is nil.
+func namedOption(c *engine.Call) (d *option.Def, index int, holder mux.OptionHolder, err error) {
+	d, index, err = engine.FindOption(c.Expand(c.Arg(0)))
+	if err == nil {
+		holder, err = optionHolder(c, d)
 	}
 	if err != nil && c.Has("q") {
-		return nil, 0, h, nil
+		return nil, 0, holder, nil
 	}
-	return d, index, h, err
+	return d, index, holder, err
 }
 
 func setOption(c *engine.Call) error {
-	d, index, h, err := namedOption(c)
+	d, index, holder, err := namedOption(c)
 	if d == nil || err != nil {
 		return err
 	}
@@ -120,8 +122,10 @@ func setOption(c *engine.Call) error {
 	if index >= 0 && !d.Array {
 		return fmt.Errorf("not an array: %s", c.Arg(0))
 	}
-	old, set := h.Set.Own(d)
-	if _, has := old.At(index); c.Has("o") && !c.Has("u", "U") && set && (index < 0 || has) {
+	old, set := holder.Set.Own(d)
+	_, hasItem := old.At(index)
+	alreadySet := set && (index < 0 || hasItem)
+	if c.Has("o") && !c.Has("u", "U") && alreadySet {
 		if c.Has("q") {
 			return nil
 		}
@@ -130,37 +134,39 @@ func setOption(c *engine.Call) error {
 	switch {
 	case c.Has("u", "U") && index >= 0:
 		if set {
-			h.Set.Put(d, old.Without(index))
+			holder.Set.Put(d, old.Without(index))
 		}
 	case c.Has("u", "U"):
-		h.Set.Unset(d)
-		for i := 0; c.Has("U") && h.Scope == option.Window && c.To.Window != nil && i < len(c.To.Window.Panes); i++ {
-			c.To.Window.Panes[i].Options.Unset(d)
-			c.To.Window.Panes[i].Touch()
+		holder.Set.Unset(d)
+		if c.Has("U") && holder.Scope == option.Window && c.To.Window != nil {
+			for _, p := range c.To.Window.Panes {
+				p.Options.Unset(d)
+				p.Touch()
+			}
 		}
 	default:
-		v, err := newValue(c, d, index, h)
+		v, err := newOptionValue(c, d, index, holder)
 		if err == nil {
 			err = c.Model.Admit(max(len(v.Text), len(c.Arg(1))))
 		}
 		if err != nil {
 			return err
 		}
-		h.Set.Put(d, v)
+		holder.Set.Put(d, v)
 		if d.NoEffect && d.Origin == option.Newer {
 			c.Warn(d.Name + " is stored, but has no effect in belay")
 		} else if d.NoEffect {
 			c.Model.Logf("%s is stored, but has no effect in belay", d.Name)
 		}
 	}
-	c.Model.ApplyOption(d, h)
+	c.Model.ApplyOption(d, holder)
 	return nil
 }
 
-// newValue returns what an option becomes by the second argument, -a and -F.
-func newValue(c *engine.Call, d *option.Def, index int, h mux.OptionHolder) (v option.Value, err error) {
-	inForce, _ := h.Set.Get(d)
-	own, _ := h.Set.Own(d)
+// newOptionValue returns what an option becomes by the second argument, -a and -F.
+func newOptionValue(c *engine.Call, d *option.Def, index int, holder mux.OptionHolder) (v option.Value, err error) {
+	inForce, _ := holder.Set.Get(d)
+	own, _ := holder.Set.Own(d)
 	if len(c.Words) < 2 {
 		if d.Array {
 			return v, errors.New("empty value")
@@ -183,7 +189,7 @@ func newValue(c *engine.Call, d *option.Def, index int, h mux.OptionHolder) (v o
 		case d.Kind == option.Flag && text == "":
 			text, _ = d.Toggled(inForce.Text)
 		}
-		v.Text, err = cleanValue(c, d, text)
+		v.Text, err = cleanOptionValue(c, d, text)
 		return v, err
 	}
 	items := d.Items(text)
@@ -198,7 +204,7 @@ func newValue(c *engine.Call, d *option.Def, index int, h mux.OptionHolder) (v o
 		v = own
 	}
 	for _, item := range items {
-		if item, err = cleanValue(c, d, item); err != nil {
+		if item, err = cleanOptionValue(c, d, item); err != nil {
 			return v, err
 		}
 		v = v.With(index, item)
@@ -206,7 +212,8 @@ func newValue(c *engine.Call, d *option.Def, index int, h mux.OptionHolder) (v o
 	return v, nil
 }
 
-func cleanValue(c *engine.Call, d *option.Def, text string) (string, error) {
+// cleanOptionValue checks a value, and returns it as it is stored. A hook's is as List.String writes it.
+func cleanOptionValue(c *engine.Call, d *option.Def, text string) (string, error) {
 	if len(text) > format.MaxBytes {
 		return "", fmt.Errorf("value is too long: the limit is %d MiB", format.MaxBytes>>20)
 	}
@@ -214,7 +221,7 @@ func cleanValue(c *engine.Call, d *option.Def, text string) (string, error) {
 		return d.Clean(text)
 	}
 	if len(c.Words) > 1 && c.Words[1].IsBlock && !c.Has("F") {
-		return text, nil
+		return text, nil // commands in braces have been compiled already
 	}
 	list, err := c.Engine.Parse(text, c.Context)
 	return list.String(), err
@@ -222,16 +229,16 @@ func cleanValue(c *engine.Call, d *option.Def, text string) (string, error) {
 
 func showOptions(c *engine.Call) error {
 	if len(c.Words) > 0 {
-		d, index, h, err := namedOption(c)
+		d, index, holder, err := namedOption(c)
 		if d == nil || err != nil {
 			return err
 		}
-		if !showOption(c, d, index, h) && d.IsUser() && !c.Has("q") {
+		if !showOption(c, d, index, holder) && d.IsUser() && !c.Has("q") {
 			return fmt.Errorf("%w: %s", option.ErrInvalid, c.Expand(c.Arg(0)))
 		}
 		return nil
 	}
-	h, err := holderOf(c, nil)
+	holder, err := optionHolder(c, nil)
 	if err != nil {
 		if c.Has("q") {
 			return nil
@@ -239,20 +246,21 @@ func showOptions(c *engine.Call) error {
 		return err
 	}
 	hooks := c.Name == "show-hooks"
-	for _, d := range append(h.Set.Users(), option.All()...) {
-		inScope := d.IsUser() || d.Scope == h.Scope || d.Scope == option.Pane && h.Scope == option.Window
+	for _, d := range append(holder.Set.Users(), option.All()...) {
+		inScope := d.IsUser() || d.Scope == holder.Scope || d.Scope == option.Pane && holder.Scope == option.Window
 		if inScope && ((d.Kind == option.Hook) == hooks || c.Has("H")) {
-			showOption(c, d, -1, h)
+			showOption(c, d, -1, holder)
 		}
 	}
 	return nil
 }
 
-func showOption(c *engine.Call, d *option.Def, index int, h mux.OptionHolder) bool {
-	v, ok := h.Set.Own(d)
+// showOption prints an option, or one item of it, and reports whether it had a value to print.
+func showOption(c *engine.Call, d *option.Def, index int, holder mux.OptionHolder) bool {
+	v, ok := holder.Set.Own(d)
 	mark := ""
 	if !ok && c.Has("A") {
-		v, ok = h.Set.Get(d)
+		v, ok = holder.Set.Get(d)
 		mark = "*"
 	}
 	show := func(name, text string) {

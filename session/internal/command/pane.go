@@ -26,7 +26,10 @@ var (
 	inputOff    = engine.Flag{Name: "d", Help: "Turn its input off, and do not select it."}
 	inputOn     = engine.Flag{Name: "e", Help: "Turn its input on, and do not select it."}
 
-	joinFlags = []engine.Flag{splitBefore, engine.StayFlag, splitFull, splitAcross, splitDown, splitSize, splitShare, srcPane, {Name: "t", Arg: "dst-pane", Help: "The pane to split."}}
+	joinFlags = []engine.Flag{
+		splitBefore, engine.StayFlag, splitFull, splitAcross, splitDown, splitSize, splitShare, srcPane,
+		{Name: "t", Arg: "dst-pane", Help: "The pane to split."},
+	}
 )
 
 var paneCommands = []*engine.Command{
@@ -184,7 +187,8 @@ func splitWindow(c *engine.Call) error {
 	}
 	w.Zoom(false)
 	spawn := c.SpawnSpec()
-	spawn.Empty = len(c.Words) == 1 && c.Arg(0) == "" || c.Has("I") && len(c.Words) == 0
+	emptyCommand := len(c.Words) == 1 && c.Arg(0) == ""
+	spawn.Empty = emptyCommand || c.Has("I") && len(c.Words) == 0
 	if spawn.Empty {
 		spawn.Args = nil
 	}
@@ -210,7 +214,7 @@ func splitWindow(c *engine.Call) error {
 	}
 	w.Rearranged()
 	w.Zoom(c.Has("Z"))
-	c.PrintMade(c.To, madePane)
+	c.PrintMade(c.To, newPaneFormat)
 	if c.Has("I") && spawn.Empty {
 		return showInput(c, p)
 	}
@@ -265,7 +269,7 @@ func breakPane(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	if len(from.Window.Panes) == 1 {
+	if len(from.Window.Panes) == 1 { // it has a window of its own already, which is moved
 		if err := linkWindow(c); err != nil {
 			return err
 		}
@@ -273,7 +277,7 @@ func breakPane(c *engine.Call) error {
 		if name != "" {
 			from.Window.Rename(name)
 		}
-		c.PrintMade(c.To, madePane)
+		c.PrintMade(c.To, newPaneFormat)
 		return nil
 	}
 	index, err := windowIndexFor(c)
@@ -289,7 +293,7 @@ func breakPane(c *engine.Call) error {
 	if !c.Has("d") {
 		c.Current = c.To
 	}
-	c.PrintMade(c.To, madePane)
+	c.PrintMade(c.To, newPaneFormat)
 	return nil
 }
 
@@ -302,7 +306,7 @@ func lastPane(c *engine.Call) error {
 	if last == nil {
 		return errors.New("no last pane")
 	}
-	return choosePane(c, last)
+	return selectOrChangePane(c, last)
 }
 
 func selectPane(c *engine.Call) error {
@@ -338,11 +342,12 @@ func selectPane(c *engine.Call) error {
 	if p == nil {
 		return nil
 	}
-	return choosePane(c, p)
+	return selectOrChangePane(c, p)
 }
 
-func choosePane(c *engine.Call, p *mux.Pane) error {
-	own := c.Origin != nil && c.Origin.Session != nil && c.Origin.ActivePane
+// selectOrChangePane makes a pane the active one, unless -e, -d or -T asks to change it instead.
+func selectOrChangePane(c *engine.Call, p *mux.Pane) error {
+	hasOwnActivePane := c.Origin != nil && c.Origin.Session != nil && c.Origin.ActivePane
 	switch {
 	case c.Has("e", "d"):
 		p.InputOff = !c.Has("e")
@@ -351,7 +356,7 @@ func choosePane(c *engine.Call, p *mux.Pane) error {
 		title := c.ExpandText(c.Value("T"))
 		p.Terminal.Change(func(screen *vt.Terminal) { screen.SetTitle(title) })
 		p.TakeOutput()
-	case own:
+	case hasOwnActivePane:
 		c.Origin.SelectOwn(p)
 	case p != p.Window.Active:
 		defer c.KeepZoom(p.Window)()

@@ -15,7 +15,7 @@ import (
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-var modeCommands = []*engine.Command{
+var paneModeCommands = []*engine.Command{
 	{
 		Name: "copy-mode", Summary: "Scroll through a pane's history, search it and copy from it.", Example: "-u",
 		Flags: []engine.Flag{
@@ -62,63 +62,67 @@ func copyMode(c *engine.Call) error {
 	}
 	m := p.EnterCopyMode(source)
 	if fresh {
-		m.ExitAtBottom, m.HidePosition = c.Has("e"), c.Has("H")
+		m.ExitAtBottom = c.Has("e")
+		m.HidePosition = c.Has("H")
 	}
 	c.To = p.Target()
 	switch {
 	case c.Has("M"):
-		return copyCommand(c, []string{"begin-selection"})
+		return runCopyCommand(c, []string{"begin-selection"})
 	case c.Has("u"):
-		return copyCommand(c, []string{"page-up"})
+		return runCopyCommand(c, []string{"page-up"})
 	case c.Has("d"):
-		return copyCommand(c, []string{"page-down"})
+		return runCopyCommand(c, []string{"page-down"})
 	}
 	return nil
 }
 
-// copyCommand is send-keys -X.
-func copyCommand(c *engine.Call, args []string) error {
-	p := c.To.Pane
-	if p.Copy == nil {
+// runCopyCommand is send-keys -X.
+func runCopyCommand(c *engine.Call, args []string) error {
+	pane := c.To.Pane
+	if pane.Copy == nil {
 		return errors.New("not in a mode")
 	}
 	if len(args) == 0 {
 		return nil
 	}
-	m := p.CopyMode()
+	mode := pane.CopyMode()
 	mouse := c.Mouse
-	pointing := mouse != nil && !mouse.Wheel() && mouse.Target.Pane == p
+	pointing := mouse != nil && !mouse.Wheel() && mouse.Target.Pane == pane
 	if pointing && (strings.HasPrefix(args[0], "select-") || args[0] == "begin-selection") {
-		x, y, _ := mouse.InPane(p, mouse.FromX, mouse.FromY)
-		m.PointAt(x, y)
+		x, y, _ := mouse.InPane(pane, mouse.FromX, mouse.FromY)
+		mode.PointAt(x, y)
 	}
 	if len(args) > 1 && args[1] == "--" {
 		args = append(args[:1], args[2:]...)
 	}
-	defer p.KeepHistory()()
-	result, err := m.Do(args[0], args[1:], c.StillWanted)
+	defer pane.KeepHistory()()
+	result, err := mode.Do(args[0], args[1:], c.StillWanted)
 	if err != nil {
 		return engine.Suggest(err, args[0], strings.Fields(copymode.Names))
 	}
-	if p.Gone() || p.Copy != m {
+	if pane.Gone() || pane.Copy != mode {
 		return nil // it took so long that others had a turn
 	}
-	p.CopyMode() // for the same reason, it has to be drawn again
-	text, _, _, _ := m.Search()
+	pane.CopyMode() // for the same reason, it has to be drawn again
+	text, _, _, _ := mode.Search()
 	if strings.HasPrefix(args[0], "search-") {
-		p.Search = text
+		pane.Search = text
 	}
 	if pointing && mouse.Motion && args[0] == "begin-selection" && c.Origin != nil {
-		dragSelection(c, p, c.Origin)
+		dragSelection(c, pane, c.Origin)
 	}
-	if result.Refresh && !m.View {
-		m.Refresh(p.Terminal.Snapshot(vt.Everything))
+	if result.Refresh && !mode.View {
+		mode.Refresh(pane.Terminal.Snapshot(vt.Everything))
 	}
 	if result.Cancel {
-		p.LeaveMode()
+		pane.LeaveMode()
 	}
-	return deliverCopy(c, p, result)
+	return deliverCopy(c, pane, result)
 }
+
+// dragScrollInterval is the time for each row, while a drag rests at an edge.
+const dragScrollInterval = 50 * time.Millisecond
 
 // dragSelection has the selection follow the mouse, and scroll while it rests at an edge.
 func dragSelection(c *engine.Call, p *mux.Pane, client *mux.Client) {
@@ -132,8 +136,11 @@ func dragSelection(c *engine.Call, p *mux.Pane, client *mux.Client) {
 		x, y, _ := e.InPane(p, e.X, e.Y)
 		_, from, _ := e.InPane(p, c.Mouse.FromX, c.Mouse.FromY)
 		m := p.CopyMode()
-		if step := cmp.Compare(y, from); !e.Released && (step < 0 && y <= 0 || step > 0 && y >= p.Area.Height-1) {
-			c.Model.After(&timer, 50*time.Millisecond, func() {
+		step := cmp.Compare(y, from)
+		atTop := step < 0 && y <= 0
+		atBottom := step > 0 && y >= p.Area.Height-1
+		if !e.Released && (atTop || atBottom) {
+			c.Model.After(&timer, dragScrollInterval, func() {
 				if !p.Gone() && p.Copy == m && client.Drag != nil {
 					m.ScrollBy(step)
 					follow(e)
@@ -173,6 +180,7 @@ func deliverCopy(c *engine.Call, p *mux.Pane, r copymode.Result) error {
 	if !r.Pipe || command == "" {
 		return nil
 	}
+	spec := job.Spec{Command: command, Dir: serverfiles.Home(), Stdin: strings.NewReader(r.Text)}
 	// It is left running: xclip and its kin stay to serve the selection.
-	return c.Model.StartJob(job.Spec{Command: command, Dir: serverfiles.Home(), Stdin: strings.NewReader(r.Text)}, c.To.Session, true, func(job.Result) {})
+	return c.Model.StartJob(spec, c.To.Session, true, func(job.Result) {})
 }

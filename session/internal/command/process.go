@@ -15,13 +15,16 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
+// maxSignal is the highest number of a signal on Linux.
+const maxSignal = 64
+
 var processCommands = []*engine.Command{
 	{
 		Name: "signal-pane", Summary: "Send a signal, by name or number, to a pane's foreground job.", Example: "-t build INT",
 		Flags: []engine.Flag{engine.PaneFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "signal"}, Target: engine.PaneTarget, Traits: engine.Own,
 		Run: func(c *engine.Call) error {
 			sig := unix.SignalNum("SIG" + strings.TrimPrefix(strings.ToUpper(c.Arg(0)), "SIG"))
-			if n, err := strconv.ParseUint(c.Arg(0), 10, 7); err == nil && n <= 64 {
+			if n, err := strconv.ParseUint(c.Arg(0), 10, 7); err == nil && n <= maxSignal {
 				sig = syscall.Signal(n)
 			} else if sig == 0 {
 				return fmt.Errorf("unknown signal: %s", c.Arg(0))
@@ -37,10 +40,12 @@ var processCommands = []*engine.Command{
 	},
 	{
 		Name: "list-processes", Alias: "ps", Summary: "List the processes in a pane's process session.", Example: "-a",
-		Flags: []engine.Flag{{Name: "a", Help: "List those of every pane."}, engine.PaneFlag, engine.JSONFlag}, Target: engine.PaneTarget, Traits: engine.Own | engine.ReadOnly, Run: listProcesses,
+		Flags:  []engine.Flag{{Name: "a", Help: "List those of every pane."}, engine.PaneFlag, engine.JSONFlag},
+		Target: engine.PaneTarget, Traits: engine.Own | engine.ReadOnly, Run: listProcesses,
 	},
 }
 
+// processRow is a line of list-processes, and an object of its JSON.
 type processRow struct {
 	Pane       string `json:"pane_id"`
 	TTY        string `json:"tty"`
@@ -66,12 +71,13 @@ func listProcesses(c *engine.Call) error {
 	}
 	var rows []processRow
 	var failure error
-	if err := c.Await(func(wake func()) {
+	err := c.Await(func(wake func()) {
 		go func() {
 			defer wake()
 			rows, failure = processesOf(leaders)
 		}()
-	}); err != nil {
+	})
+	if err != nil {
 		return err
 	}
 	if failure != nil {
@@ -91,11 +97,12 @@ func listProcesses(c *engine.Call) error {
 		}
 		fmt.Fprintf(w, "%s\t%s\t%d\t%d\t%d\t%s\t%s\t%s\n", r.Pane, r.TTY, r.SID, r.PGID, r.PID, mark, r.State, script.Escape(r.Command, ""))
 	}
-	err := w.Flush()
+	err = w.Flush()
 	c.Write(out.String())
 	return err
 }
 
+// processesOf returns the members of the leaders' process sessions. It may block, and does not touch the model.
 func processesOf(leaders []processRow) ([]processRow, error) {
 	var sids []int
 	for _, leader := range leaders {
@@ -113,7 +120,10 @@ func processesOf(leaders []processRow) ([]processRow, error) {
 			if command == "" {
 				command = p.Name
 			}
-			rows = append(rows, processRow{leader.Pane, leader.TTY, p.SID, p.PGID, p.PID, p.PGID == leader.PGID, p.State, command})
+			rows = append(rows, processRow{
+				Pane: leader.Pane, TTY: leader.TTY, SID: p.SID, PGID: p.PGID, PID: p.PID,
+				Foreground: p.PGID == leader.PGID, State: p.State, Command: command,
+			})
 		}
 	}
 	return rows, err

@@ -12,7 +12,7 @@ import (
 	"github.com/belay/belay/session/internal/sys/job"
 )
 
-var shellCommands = []*engine.Command{
+var runShellCommands = []*engine.Command{
 	{
 		Name: "run-shell", Alias: "run", Summary: "Run a shell command without a pane, and show its output.", Example: "-b 'make >build.log'",
 		Flags: []engine.Flag{
@@ -32,6 +32,7 @@ var shellCommands = []*engine.Command{
 	},
 }
 
+// jobSpec returns the first argument, expanded, as a job in the folder that -c or the caller gives.
 func jobSpec(c *engine.Call) job.Spec {
 	spec := job.Spec{Command: c.Expand(c.Arg(0)), Dir: c.WorkDir(c.To.Session)}
 	if c.Has("c") {
@@ -39,6 +40,13 @@ func jobSpec(c *engine.Call) job.Spec {
 	}
 	return spec
 }
+
+const (
+	// maxDelaySeconds keeps -d within a time.Duration.
+	maxDelaySeconds = 1e9
+	// minTimerSeconds is the least -d that counts as a pause.
+	minTimerSeconds = 0.01
+)
 
 func runShell(c *engine.Call) error {
 	seconds, err := strconv.ParseFloat(c.ValueOr("d", "0"), 64)
@@ -53,10 +61,10 @@ func runShell(c *engine.Call) error {
 	}
 	return c.MaybeInBackground(func(c *engine.Call) error {
 		if c.Has("d") || c.Has("b") && c.Has("C") {
-			if err := c.Sleep(time.Duration(min(seconds, 1e9) * float64(time.Second))); err != nil {
+			if err := c.Sleep(time.Duration(min(seconds, maxDelaySeconds) * float64(time.Second))); err != nil {
 				return err
 			}
-			if seconds >= 0.01 {
+			if seconds >= minTimerSeconds {
 				c.ResetDepth() // a command that runs itself after a pause is a timer, not a runaway
 			}
 		}
@@ -64,7 +72,7 @@ func runShell(c *engine.Call) error {
 		case len(c.Words) == 0:
 			return nil
 		case !c.Has("C"):
-			return runShowing(c, spec)
+			return runAndShowOutput(c, spec)
 		case c.Words[0].IsBlock:
 			return c.RunNested(c.Words[0].Block)
 		}
@@ -76,7 +84,9 @@ func runShell(c *engine.Call) error {
 	})
 }
 
-func runShowing(c *engine.Call, spec job.Spec) error {
+// runAndShowOutput waits for a job. What it printed, and how it failed, goes to the target pane if there
+// is one, except from the first config, or from an attached client that gave no -t.
+func runAndShowOutput(c *engine.Call, spec job.Spec) error {
 	var output job.Output
 	spec.Stdout = &output
 	if c.Has("E") {
@@ -111,7 +121,7 @@ func runShowing(c *engine.Call, spec job.Spec) error {
 func ifShell(c *engine.Call) error {
 	spec := jobSpec(c)
 	branch := func(c *engine.Call, succeeded bool) error {
-		i := 2
+		i := 2 // the arguments are the test, then, and else
 		if succeeded {
 			i = 1
 		}

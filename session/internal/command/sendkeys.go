@@ -15,7 +15,7 @@ import (
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-var sendCommands = []*engine.Command{
+var sendKeysCommands = []*engine.Command{
 	{
 		Name: "send-keys", Alias: "send", Summary: "Type keys into a pane, or give its copy mode a command.", Example: "-t work 'make test' Enter",
 		Flags: []engine.Flag{
@@ -59,15 +59,17 @@ func sendKeys(c *engine.Call) error {
 		return fmt.Errorf("repeat count %w", err)
 	}
 	args := c.Texts()
-	for i := 0; c.Has("F") && i < len(args); i++ {
-		args[i] = c.Expand(args[i])
+	if c.Has("F") {
+		for i, arg := range args {
+			args[i] = c.Expand(arg)
+		}
 	}
 	if c.Has("N") && p.Copy != nil && (c.Has("X") || len(args) == 0) {
 		p.Copy.Count = count
 	}
 	switch {
 	case c.Has("X"):
-		return copyCommand(c, args)
+		return runCopyCommand(c, args)
 	case c.Has("M"):
 		if c.Mouse == nil || !c.Mouse.Target.Valid() {
 			return errors.New("no mouse target")
@@ -75,6 +77,7 @@ func sendKeys(c *engine.Call) error {
 		return c.Mouse.Forward()
 	case c.Has("R"):
 		p.Terminal.Change(func(screen *vt.Terminal) {
+			// Abandon any unfinished sequence, go home and clear the screen.
 			screen.Write([]byte("\x18\x1b[H\x1b[2J"))
 			screen.Reset()
 		})
@@ -82,7 +85,7 @@ func sendKeys(c *engine.Call) error {
 	}
 	strokes, err := parseStrokes(c, args)
 	if len(args) == 0 && c.Stroke != nil && !c.Has("N", "R") {
-		strokes = []keys.Stroke{*c.Stroke}
+		strokes = []keys.Stroke{*c.Stroke} // in a binding, no keys means the one that was pressed
 	}
 	if err != nil || len(strokes) == 0 {
 		return err
@@ -104,9 +107,9 @@ func repeatKeys(c *engine.Call, p *mux.Pane, strokes []keys.Stroke, count int) e
 	for _, s := range strokes {
 		size += len(s.Raw) + 1
 	}
-	most := max(min(batchKeys/len(strokes), batchBytes/size), 1)
-	for ; count > 0 && !p.Gone(); count -= most {
-		for batch := range slices.Chunk(slices.Repeat(strokes, min(count, most)), batchKeys) {
+	repeatsPerBatch := max(min(batchKeys/len(strokes), batchBytes/size), 1)
+	for ; count > 0 && !p.Gone(); count -= repeatsPerBatch {
+		for batch := range slices.Chunk(slices.Repeat(strokes, min(count, repeatsPerBatch)), batchKeys) {
 			if err := sendBatch(c, p, batch); err != nil {
 				return err
 			}
@@ -128,6 +131,7 @@ func sendBatch(c *engine.Call, p *mux.Pane, strokes []keys.Stroke) error {
 	return nil
 }
 
+// parseStrokes reads send-keys' arguments. Text is split into characters only where bindings are to see it.
 func parseStrokes(c *engine.Call, args []string) (strokes []keys.Stroke, err error) {
 	for _, arg := range args {
 		k, named := keys.Parse(arg)

@@ -7,7 +7,6 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
@@ -51,24 +50,33 @@ func serverCommands(host Host) []*engine.Command {
 		},
 		{
 			Name: "show-messages", Alias: "showmsgs", Summary: "Print past messages and errors.", Example: "-J",
-			Flags:  []engine.Flag{{Name: "J", Help: "List the server's running shell commands instead."}, {Name: "T", Help: "List the clients' terminals instead; under tmux-compat, with their capabilities."}, engine.ClientFlag},
-			Client: maybeClient, Run: showMessages,
+			Flags: []engine.Flag{
+				{Name: "J", Help: "List the server's running shell commands instead."},
+				{Name: "T", Help: "List the clients' terminals instead; under tmux-compat, with their capabilities."},
+				engine.ClientFlag,
+			},
+			Client: optionalClient, Run: showMessages,
 		},
+	}
+}
+
+// listAccess prints who may connect. The owner comes first, unless that is root.
+func listAccess(c *engine.Call) {
+	if owner := account.Current(); owner.UID != 0 {
+		c.Print(owner.Name + " (W)")
+	}
+	for _, uid := range slices.Sorted(maps.Keys(c.Model.Access)) {
+		if a := c.Model.Access[uid]; a.ReadOnly {
+			c.Print(a.Name + " (R)")
+		} else {
+			c.Print(a.Name + " (W)")
+		}
 	}
 }
 
 func serverAccess(c *engine.Call) error {
 	if c.Has("l") {
-		if owner := account.Current(); owner.UID != 0 {
-			c.Print(owner.Name + " (W)")
-		}
-		for _, uid := range slices.Sorted(maps.Keys(c.Model.Access)) {
-			if a := c.Model.Access[uid]; a.ReadOnly {
-				c.Print(a.Name + " (R)")
-			} else {
-				c.Print(a.Name + " (W)")
-			}
-		}
+		listAccess(c)
 		return nil
 	}
 	if len(c.Words) == 0 {
@@ -124,12 +132,16 @@ func showMessages(c *engine.Call) error {
 			c.Print(fmt.Sprintf("Job %d: %s [pid=%d]", i, j.Command, j.PID()))
 		}
 	}
-	if !c.Has("J", "T") && len(c.Model.Messages) == 0 && !c.Scripted() && !c.Startup {
+	if c.Has("J", "T") {
+		return nil
+	}
+	if len(c.Model.Messages) == 0 && !c.Scripted() && !c.Startup {
 		c.Print("There have been no messages.")
-	} else if !c.Has("J", "T") {
-		for _, m := range slices.Backward(c.Model.Messages) {
-			c.Print(m.Time.Format(time.TimeOnly[:5]) + ": " + m.Text)
-		}
+		return nil
+	}
+	const hourAndMinute = "15:04"
+	for _, m := range slices.Backward(c.Model.Messages) {
+		c.Print(m.Time.Format(hourAndMinute) + ": " + m.Text)
 	}
 	return nil
 }

@@ -86,7 +86,8 @@ func sessionCommands(auto *automate.Automation) []*engine.Command {
 					return nil
 				}
 				for _, other := range slices.Clone(c.Model.Sessions) {
-					if (other == s || c.Has("g") && other.GroupedWith(s)) != c.Has("a") {
+					named := other == s || c.Has("g") && other.GroupedWith(s)
+					if named != c.Has("a") {
 						other.Kill()
 					}
 				}
@@ -106,6 +107,7 @@ func sessionCommands(auto *automate.Automation) []*engine.Command {
 	}
 }
 
+// detachPolicy returns the value of --on-detach, or "" if it was not given.
 func detachPolicy(c *engine.Call) (string, error) {
 	if !c.Has("on-detach") {
 		return "", nil
@@ -137,7 +139,8 @@ func newSession(c *engine.Call) error {
 			existing.Options.SetText(option.OnDetach, policy)
 			existing.Touch()
 		}
-		if c.Has("d") && c.Origin != nil && c.Origin.Terminal == nil && c.Origin.Control == 0 && !c.Model.Global.Server.On(option.TmuxCompat) {
+		fromScript := c.Origin != nil && c.Origin.Terminal == nil && c.Origin.Control == 0
+		if c.Has("d") && fromScript && !c.Model.Global.Server.On(option.TmuxCompat) {
 			return nil // a script only wants it to exist
 		}
 		return c.Attach(existing.Target(), c.Has("D"), c.Has("X"))
@@ -161,6 +164,7 @@ func newSession(c *engine.Call) error {
 	if !c.Has("d") {
 		c.Current = c.To
 	}
+	// A terminal is attached only after -P has printed, while output still goes to its shell.
 	if attach && c.Origin.Control > 0 {
 		c.Origin.Attach(s)
 	}
@@ -171,13 +175,14 @@ func newSession(c *engine.Call) error {
 	return nil
 }
 
+// openSession makes the session of new-session. Its -t names a session to share windows with, or else a group.
 func openSession(c *engine.Call, name, policy string, attach bool) (*mux.Session, error) {
 	var group string
-	var peer *mux.Session
+	var groupMember *mux.Session
 	window, err := mux.CleanName(c.ExpandText(c.Value("n")))
 	if c.Has("t") {
 		if found, _, notFound := c.Finder(false).Find(c.Value("t"), mux.AsSession); notFound == nil {
-			peer = found.Session
+			groupMember = found.Session
 			group = found.Session.GroupName()
 		} else {
 			group, err = mux.CleanSessionName(c.Value("t"))
@@ -200,9 +205,9 @@ func openSession(c *engine.Call, name, policy string, attach bool) (*mux.Session
 	if policy != "" {
 		s.Options.SetText(option.OnDetach, policy)
 	}
-	if peer != nil {
-		peer.Group = group
-		peer.Touch()
+	if groupMember != nil {
+		groupMember.Group = group
+		groupMember.Touch()
 	}
 	if err := s.Open(spawn, window, width, height); err != nil {
 		return nil, fmt.Errorf("create window failed: %w", err)
@@ -210,12 +215,12 @@ func openSession(c *engine.Call, name, policy string, attach bool) (*mux.Session
 	return s, nil
 }
 
-// sessionSize returns the size of a new session's first window.
+// sessionSize returns the size of a new session's first window. -x and -y also become its default-size.
 func sessionSize(c *engine.Call, s *mux.Session, attach bool) (width, height int, err error) {
 	width, height, _ = option.ParseSize(s.Options.Text(option.DefaultSize))
-	own := [2]int{80, 24}
+	ownWidth, ownHeight := 80, 24 // what - means to a caller with no terminal
 	if c.Origin != nil && c.Origin.Terminal != nil {
-		own = [2]int{c.Origin.Terminal.Cols, c.Origin.Terminal.Rows}
+		ownWidth, ownHeight = c.Origin.Terminal.Cols, c.Origin.Terminal.Rows
 	}
 	read := func(flag, what string, own, byDefault int) (int, error) {
 		if c.Value(flag) == "-" {
@@ -223,8 +228,9 @@ func sessionSize(c *engine.Call, s *mux.Session, attach bool) (width, height int
 		}
 		return c.NumberFlag(flag, what, 1, math.MaxUint16, byDefault)
 	}
-	if width, err = read("x", "width", own[0], width); err == nil {
-		height, err = read("y", "height", own[1], height)
+	width, err = read("x", "width", ownWidth, width)
+	if err == nil {
+		height, err = read("y", "height", ownHeight, height)
 	}
 	if c.Has("x", "y") {
 		s.Options.SetText(option.DefaultSize, fmt.Sprintf("%dx%d", width, height))

@@ -27,13 +27,14 @@ func NewTable(host Host, saves *restore.Saver) engine.Table {
 	auto := automate.NewAutomation(saves)
 	table := engine.Table(slices.Concat(
 		sessionCommands(auto), clientCommands, windowCommands, paneCommands, layoutCommands, listCommands, bufferCommands,
-		keyCommands, optionCommands, environmentCommands, shellCommands, serverCommands(host), displayCommands, processCommands,
-		modeCommands, localCommands(host), captureCommands, sourceCommands(host), channelCommands(), sendCommands,
+		bindingCommands, optionCommands, environmentCommands, runShellCommands, serverCommands(host), displayCommands,
+		processCommands, paneModeCommands, localCommands(host), captureCommands, configCommands(host), waitForCommands(),
+		sendKeysCommands,
 		dialog.Commands(), auto.Commands(),
 	))
 	slices.SortFunc(table, func(a, b *engine.Command) int { return strings.Compare(a.Name, b.Name) })
 	return table
 }
 
-// All returns the table to be read, as help and completion do.
+// All returns the table to be read, as help and completion do. It has no server, so rows that need one cannot run.
 func All() engine.Table { return NewTable(nil, nil) }

@@ -9,7 +9,7 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-func channelCommands() []*engine.Command {
+func waitForCommands() []*engine.Command {
 	all := waiters{}
 	return []*engine.Command{
 		{
@@ -20,8 +20,12 @@ func channelCommands() []*engine.Command {
 	}
 }
 
-// channel is who waits on a channel of wait-for. Its state is in the model.
-type channel struct{ signal, lock []*func() }
+// channel is who waits on a channel of wait-for. Its state is in the model. Each waiter is a
+// pointer to its wake function, so that one that is cancelled can find itself and leave.
+type channel struct {
+	signal []*func() // all are woken by -S
+	lock   []*func() // the first is given the lock by -U
+}
 
 // waiters has the channels that someone waits on, by name.
 type waiters map[string]*channel
@@ -30,10 +34,10 @@ func (all waiters) waitFor(c *engine.Call) error {
 	name := c.Arg(0)
 	state := c.Model.Channels[name]
 	waiting := cmp.Or(all[name], new(channel))
-	var queue *[]*func()
+	var queue *[]*func() // the one to wait in, if any
 	switch {
 	case c.Has("S"):
-		state.Signalled = len(waiting.signal) == 0
+		state.Signalled = len(waiting.signal) == 0 // a signal that nobody hears is kept for the next to wait
 		for _, wake := range waiting.signal {
 			(*wake)()
 		}

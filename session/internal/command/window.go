@@ -9,7 +9,8 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-const madePane = "#{session_name}:#{window_index}.#{pane_index}"
+// newPaneFormat is what -P prints of a new window or pane, unless -F says otherwise.
+const newPaneFormat = "#{session_name}:#{window_index}.#{pane_index}"
 
 var (
 	replaceFlag = engine.Flag{Name: "k", Help: "Close a window that has the index."}
@@ -150,10 +151,11 @@ var windowCommands = []*engine.Command{
 	},
 }
 
+// respawn starts a pane's program again. what is "pane" or "window", for the error.
 func respawn(c *engine.Call, p *mux.Pane, what string) error {
 	spawn := c.SpawnSpec()
 	if !c.Has("c") {
-		spawn.Dir = ""
+		spawn.Dir = "" // the pane's own, not the caller's
 	}
 	if err := p.Respawn(c.To.Session, spawn, c.Has("k")); err != nil {
 		return fmt.Errorf("respawn %s failed: %w", what, err)
@@ -161,6 +163,7 @@ func respawn(c *engine.Call, p *mux.Pane, what string) error {
 	return nil
 }
 
+// selectWindow makes a window current. If l is nil, which words the error, as in "no next window".
 func selectWindow(c *engine.Call, l *mux.Link, which string) error {
 	if l == nil {
 		return fmt.Errorf("no %s window", which)
@@ -177,6 +180,7 @@ func selectWindow(c *engine.Call, l *mux.Link, which string) error {
 	return nil
 }
 
+// stepWindow selects the nearest other window in a direction; with -a, the nearest that has an alert.
 func stepWindow(c *engine.Call, step int, which string) error {
 	current := c.To.Session.Current
 	for l := current.Step(step); l != current; l = l.Step(step) {
@@ -235,10 +239,12 @@ func newWindow(c *engine.Call) error {
 	if l == s.Current {
 		c.Current = c.To
 	}
-	c.PrintMade(c.To, madePane)
+	c.PrintMade(c.To, newPaneFormat)
 	return nil
 }
 
+// linkWindow puts the source window at the target index, and makes that the target.
+// move-window and break-pane then unlink the source.
 func linkWindow(c *engine.Call) error {
 	from, to := c.From, c.To.Session
 	index, err := windowIndexFor(c)
@@ -259,9 +265,11 @@ func linkWindow(c *engine.Call) error {
 	return nil
 }
 
+// moveWindow resolves -t itself, since -r makes it a session and not an index.
 func moveWindow(c *engine.Call) (err error) {
 	if c.Has("r") {
-		if c.To, _, err = c.FindTarget("t", engine.SessionTarget); err == nil {
+		c.To, _, err = c.FindTarget("t", engine.SessionTarget)
+		if err == nil {
 			c.To.Session.Renumber()
 		}
 		return err

@@ -38,7 +38,16 @@ Before the command:  -L NAME or -S PATH  another server   -f FILE  a config file
 
 const keyNames = "C- is Ctrl, M- is Alt and S- is Shift. PPage and NPage are Page Up and Page Down, and DC is Delete."
 
-const width = 80
+// pageWidth is the columns that help is wrapped to.
+const pageWidth = 80
+
+// The columns where text starts, beside each kind of label.
+const (
+	keyIndent     = 9
+	commandIndent = 22
+	flagIndent    = 24
+	usageIndent   = len("usage: ")
+)
 
 // Help returns the help of a command, the list of "commands" or "keys", or for "", the overview.
 func Help(name string) (string, error) {
@@ -47,14 +56,14 @@ func Help(name string) (string, error) {
 	case "":
 		return overview, nil
 	case "keys":
-		b.WriteString("Press C-b (Ctrl and b), let go, and then one of these.\n" + wrap(keyNames, width) + "\n\n")
-		for _, row := range bindings("prefix") {
-			b.WriteString(hanging(row[0], row[1], 9))
+		b.WriteString("Press C-b (Ctrl and b), let go, and then one of these.\n" + wrap(keyNames, pageWidth) + "\n\n")
+		for _, row := range defaultKeyRows("prefix") {
+			b.WriteString(hangingIndent(row.key, row.action, keyIndent))
 		}
 		return b.String(), nil
 	case "commands":
 		for _, c := range command.All() {
-			b.WriteString(hanging(c.Name, c.Summary, 22))
+			b.WriteString(hangingIndent(c.Name, c.Summary, commandIndent))
 		}
 		return b.String(), nil
 	}
@@ -62,7 +71,8 @@ func Help(name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	fmt.Fprintf(&b, "%s\n%s\n", hanging("usage:", strings.TrimSpace("belay "+c.Name+" "+c.Usage()), 7), wrap(c.Summary, width))
+	usage := strings.TrimSpace("belay " + c.Name + " " + c.Usage())
+	fmt.Fprintf(&b, "%s\n%s\n", hangingIndent("usage:", usage, usageIndent), wrap(c.Summary, pageWidth))
 	if c.Alias != "" {
 		fmt.Fprintf(&b, "Short name: %s\n", c.Alias)
 	}
@@ -70,7 +80,7 @@ func Help(name string) (string, error) {
 		b.WriteString("\n")
 	}
 	for _, f := range c.Flags {
-		b.WriteString(hanging("  "+f.String(), flagHelp(f), 24))
+		b.WriteString(hangingIndent("  "+f.String(), flagHelp(f), flagIndent))
 	}
 	fmt.Fprintf(&b, "\nExample: %s\n", example(c))
 	return b.String(), nil
@@ -89,15 +99,15 @@ func example(c *engine.Command) string {
 
 // wrap breaks text at spaces only, so that flags and names stay whole.
 func wrap(text string, width int) string {
-	const hyphen = "\u2011"
+	const hyphen = "\u2011" // a non-breaking one, which stands in meanwhile
 	return strings.ReplaceAll(ansi.Wordwrap(strings.ReplaceAll(text, "-", hyphen), width, ""), hyphen, "-")
 }
 
-// hanging returns text wrapped beside a label.
-func hanging(label, text string, indent int) string {
+// hangingIndent returns text wrapped beside a label.
+func hangingIndent(label, text string, indent int) string {
 	margin := "\n" + strings.Repeat(" ", indent)
 	if len(label) >= indent {
 		label += margin
 	}
-	return fmt.Sprintf("%-*s%s\n", indent, label, strings.ReplaceAll(wrap(text, width-indent), "\n", margin))
+	return fmt.Sprintf("%-*s%s\n", indent, label, strings.ReplaceAll(wrap(text, pageWidth-indent), "\n", margin))
 }

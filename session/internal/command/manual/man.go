@@ -8,23 +8,26 @@ import (
 	"github.com/belay/belay/session/internal/model/variable"
 )
 
-// roff returns text that troff prints as it is.
-func roff(text string) string {
-	return `\&` + strings.NewReplacer(`\`, `\e`, "-", `\-`, "'", `\(aq`, "`", `\(ga`, "~", `\(ti`, "^", `\(ha`, "\n", "\n\\&").Replace(text)
+// roffText returns text that troff prints as it is.
+func roffText(text string) string {
+	// \& starts each line, so that none is read as a request.
+	escaper := strings.NewReplacer(`\`, `\e`, "-", `\-`, "'", `\(aq`, "`", `\(ga`, "~", `\(ti`, "^", `\(ha`, "\n", "\n\\&")
+	return `\&` + escaper.Replace(text)
 }
 
 func manPage() string {
 	var b strings.Builder
-	section := func(title, lead string) { fmt.Fprintf(&b, ".SH %s\n%s\n", strings.ToUpper(title), roff(lead)) }
-	entry := func(name, text string) { fmt.Fprintf(&b, ".TP\n\\fB%s\\fR\n%s\n", roff(name), roff(text)) }
-	fmt.Fprintf(&b, ".\\\" %s\n.TH BELAY 1\n.ad l\n.nh\n.SH NAME\nbelay \\- terminal sessions whose jobs outlive their server\n", generated)
+	section := func(title, lead string) { fmt.Fprintf(&b, ".SH %s\n%s\n", strings.ToUpper(title), roffText(lead)) }
+	entry := func(name, text string) { fmt.Fprintf(&b, ".TP\n\\fB%s\\fR\n%s\n", roffText(name), roffText(text)) }
+	fmt.Fprintf(&b, ".\\\" %s\n.TH BELAY 1\n.ad l\n.nh\n", generatedNotice)
+	b.WriteString(".SH NAME\nbelay \\- terminal sessions whose jobs outlive their server\n")
 	section("Synopsis", "belay [-2CluNV] [-c shell-command] [-f file] [-L socket-name] [-S socket-path] [-T features] [command [flags]]")
-	fmt.Fprintf(&b, ".SH DESCRIPTION\n.nf\n%s\n.fi\n", roff(strings.TrimSpace(overview)))
+	fmt.Fprintf(&b, ".SH DESCRIPTION\n.nf\n%s\n.fi\n", roffText(strings.TrimSpace(overview)))
 	section("Keys", "Each follows the prefix, C-b.")
-	for _, row := range bindings("prefix") {
-		entry(row[0], row[1])
+	for _, row := range defaultKeyRows("prefix") {
+		entry(row.key, row.action)
 	}
-	section("Commands", targets)
+	section("Commands", targetsLead)
 	for _, c := range command.All() {
 		entry(strings.TrimSpace(c.Name+" "+c.Usage()), c.Summary+" Example: "+example(c))
 		b.WriteString(".RS\n")
@@ -42,7 +45,7 @@ func manPage() string {
 	}
 	section("Formats", "Many flags and options take a format: text in which these are replaced.")
 	for _, row := range formatSyntax {
-		entry(row[0], row[1])
+		entry(row.form, row.meaning)
 	}
 	for _, v := range variable.All() {
 		entry(v.Name, v.Help)

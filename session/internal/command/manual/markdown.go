@@ -5,22 +5,24 @@ import (
 	"strings"
 )
 
-func page(title, lead string) *strings.Builder {
+// newPage starts a Markdown page, with its first paragraph.
+func newPage(title, lead string) *strings.Builder {
 	b := new(strings.Builder)
-	fmt.Fprintf(b, "<!-- %s -->\n# %s\n\n%s\n", generated, title, lead)
+	fmt.Fprintf(b, "<!-- %s -->\n# %s\n\n%s\n", generatedNotice, title, lead)
 	return b
 }
 
-func code(text string) string {
+// codeSpan returns text as Markdown code. Text with a backquote needs a longer fence.
+func codeSpan(text string) string {
 	if strings.Contains(text, "`") {
 		return "`` " + text + " ``"
 	}
 	return "`" + text + "`"
 }
 
-func prose(text string) string { return strings.NewReplacer("<", `\<`, "*", `\*`).Replace(text) }
+func escapeProse(text string) string { return strings.NewReplacer("<", `\<`, "*", `\*`).Replace(text) }
 
-func table(b *strings.Builder, title string, headings ...string) {
+func startTable(b *strings.Builder, title string, headings ...string) {
 	b.WriteString("\n## " + title + "\n\n")
 	tableRow(b, headings...)
 	b.WriteString(strings.Repeat("|---", len(headings)) + "|\n")

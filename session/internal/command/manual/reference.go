@@ -16,30 +16,33 @@ import (
 
 // Pages returns the generated files of the docs folder, by name.
 func Pages() map[string]string {
-	return map[string]string{"commands.md": commandsPage(), "options.md": optionsPage(), "formats.md": formatsPage(), "keys.md": keysPage(), "belay.1": manPage()}
+	return map[string]string{
+		"commands.md": commandsPage(), "options.md": optionsPage(), "formats.md": formatsPage(), "keys.md": keysPage(),
+		"belay.1": manPage(),
+	}
 }
 
-const generated = "Generated from belay's tables by: go test ./session/internal/command/manual -update"
+const generatedNotice = "Generated from belay's tables by: go test ./session/internal/command/manual -update"
 
-const targets = `A target is session:window.pane, and any part may be left out. A session is a name, its start, a glob or $id; ` +
+const targetsLead = `A target is session:window.pane, and any part may be left out. A session is a name, its start, a glob or $id; ` +
 	`= before a name asks for exactly that. A window is an index, a name, @id, + or - with a count, {start}, {end} or {last}. ` +
 	`A pane is an index, %id, {last}, {top-left}, {up-of} and the like. Inside a pane, no target means that pane.`
 
 func commandsPage() string {
-	b := page("Commands", "Any unique start of a name works, and `\\;` on the command line divides commands. "+targets)
+	b := newPage("Commands", "Any unique start of a name works, and `\\;` on the command line divides commands. "+targetsLead)
 	for _, own := range []bool{true, false} {
-		table(b, map[bool]string{true: "belay's own", false: "As in tmux"}[own], "Command", "What it does", "Flags")
+		startTable(b, map[bool]string{true: "belay's own", false: "As in tmux"}[own], "Command", "What it does", "Flags")
 		for _, c := range command.All() {
 			var flags []string
 			for _, f := range c.Flags {
-				flags = append(flags, code(f.String())+" "+prose(flagHelp(f)))
+				flags = append(flags, codeSpan(f.String())+" "+escapeProse(flagHelp(f)))
 			}
-			name := code(strings.TrimSpace(c.Name + " " + c.Args.Usage))
+			name := codeSpan(strings.TrimSpace(c.Name + " " + c.Args.Usage))
 			if c.Alias != "" {
-				name += "<br>or " + code(c.Alias)
+				name += "<br>or " + codeSpan(c.Alias)
 			}
 			if (c.Traits&engine.Own != 0) == own {
-				tableRow(b, name, prose(c.Summary)+"<br>"+code(example(c)), strings.Join(flags, "<br>"))
+				tableRow(b, name, escapeProse(c.Summary)+"<br>"+codeSpan(example(c)), strings.Join(flags, "<br>"))
 			}
 		}
 	}
@@ -64,7 +67,8 @@ func optionHelp(d *option.Def) string {
 
 // shortDefault leaves a long default to show-options.
 func shortDefault(d *option.Def) string {
-	if len(d.Default) > 40 || strings.Contains(d.Default, "\n") {
+	const longest = 40
+	if len(d.Default) > longest || strings.Contains(d.Default, "\n") {
 		return ""
 	}
 	return d.Default
@@ -75,8 +79,11 @@ type optionGroup struct {
 	defs  []*option.Def
 }
 
+// optionGroups returns the options by name, in a group for each scope in the scopes' order, and then the hooks.
 func optionGroups() []optionGroup {
-	groups := []optionGroup{{title: "Server options"}, {title: "Session options"}, {title: "Window options"}, {title: "Pane options"}, {title: "Hooks"}}
+	groups := []optionGroup{
+		{title: "Server options"}, {title: "Session options"}, {title: "Window options"}, {title: "Pane options"}, {title: "Hooks"},
+	}
 	for _, d := range slices.SortedFunc(slices.Values(option.All()), func(a, b *option.Def) int { return strings.Compare(a.Name, b.Name) }) {
 		i := int(d.Scope)
 		if d.Kind == option.Hook {
@@ -91,17 +98,18 @@ const optionsLead = "Set one with set-option; -g sets it for every session or wi
 	"A name that starts with @ is your own. show-options -g prints the defaults that are too long to list."
 
 func optionsPage() string {
-	b := page("Options", optionsLead)
+	b := newPage("Options", optionsLead)
 	for _, g := range optionGroups() {
-		table(b, g.title, "Name", "Values", "Default", "Meaning")
+		startTable(b, g.title, "Name", "Values", "Default", "Meaning")
 		for _, d := range g.defs {
-			tableRow(b, code(d.Name), optionValues(d), strings.TrimPrefix(code(shortDefault(d)), "``"), prose(optionHelp(d)))
+			byDefault := strings.TrimPrefix(codeSpan(shortDefault(d)), "``") // an empty one leaves the cell empty
+			tableRow(b, codeSpan(d.Name), optionValues(d), byDefault, escapeProse(optionHelp(d)))
 		}
 	}
 	return b.String()
 }
 
-var formatSyntax = [][2]string{
+var formatSyntax = []struct{ form, meaning string }{
 	{"#{name}", "A variable, an option or an environment variable. #S, #I, #W, #P, #D, #T, #F, #H and #h are short for the common ones."},
 	{"## #, #}", "A #, a comma and a closing brace."},
 	{"#{?test,yes,no}", "One or the other. Empty and 0 are false."},
@@ -124,49 +132,57 @@ var formatSyntax = [][2]string{
 }
 
 func formatsPage() string {
-	b := page("Formats", "Try one with `belay display -p '#{pane_pid}'`; `belay display -a` prints every variable.")
-	table(b, "Syntax", "Form", "Meaning")
+	b := newPage("Formats", "Try one with `belay display -p '#{pane_pid}'`; `belay display -a` prints every variable.")
+	startTable(b, "Syntax", "Form", "Meaning")
 	for _, row := range formatSyntax {
-		tableRow(b, code(row[0]), prose(row[1]))
+		tableRow(b, codeSpan(row.form), escapeProse(row.meaning))
 	}
-	table(b, "Variables", "Name", "Meaning")
+	startTable(b, "Variables", "Name", "Meaning")
 	for _, v := range variable.All() {
-		tableRow(b, code(v.Name), prose(v.Help))
+		tableRow(b, codeSpan(v.Name), escapeProse(v.Help))
 	}
 	return b.String()
 }
 
-// bindings returns a default table's keys by what they do.
-func bindings(table string) (rows [][2]string) {
+// keyRow is a key, and what it does.
+type keyRow struct{ key, action string }
+
+// defaultKeyRows returns a default table's keys in order, each with its note or else its copy mode action.
+// Without a note, the mouse and the keys that only open a prompt are left out.
+func defaultKeyRows(table string) (rows []keyRow) {
 	defaults := mux.DefaultBindings(table)
 	for _, k := range slices.SortedFunc(maps.Keys(defaults), keys.Compare) {
 		b := defaults[k]
 		_, action, _ := strings.Cut(b.Command, "-X ")
 		action, _, _ = strings.Cut(cmp.Or(action, strings.TrimPrefix(b.Command, "send-keys -FX ")), " ")
 		if !k.IsMouse() && action != "command-prompt" || b.Note != "" {
-			rows = append(rows, [2]string{k.String(), cmp.Or(b.Note, action)})
+			rows = append(rows, keyRow{key: k.String(), action: cmp.Or(b.Note, action)})
 		}
 	}
 	return rows
 }
 
 func keysPage() string {
-	b := page("Keys", keyNames+" `belay list-keys` prints the bindings in force, the mouse's too.")
-	table(b, "After the prefix, C-b", "Key", "Action")
-	for _, row := range bindings("prefix") {
-		tableRow(b, code(row[0]), row[1])
+	b := newPage("Keys", keyNames+" `belay list-keys` prints the bindings in force, the mouse's too.")
+	startTable(b, "After the prefix, C-b", "Key", "Action")
+	for _, row := range defaultKeyRows("prefix") {
+		tableRow(b, codeSpan(row.key), row.action)
 	}
-	table(b, "Copy mode", "Action", "mode-keys emacs", "mode-keys vi")
-	byAction := map[string][2]string{}
-	for i, name := range []string{"copy-mode", "copy-mode-vi"} {
-		for _, row := range bindings(name) {
-			both := byAction[row[1]]
-			both[i] = strings.TrimSpace(both[i] + " " + code(row[0]))
-			byAction[row[1]] = both
-		}
-	}
-	for _, action := range slices.Sorted(maps.Keys(byAction)) {
-		tableRow(b, action, byAction[action][0], byAction[action][1])
+	startTable(b, "Copy mode", "Action", "mode-keys emacs", "mode-keys vi")
+	emacs, vi := keysByAction("copy-mode"), keysByAction("copy-mode-vi")
+	actions := slices.Concat(slices.Collect(maps.Keys(emacs)), slices.Collect(maps.Keys(vi)))
+	slices.Sort(actions)
+	for _, action := range slices.Compact(actions) {
+		tableRow(b, action, emacs[action], vi[action])
 	}
 	return b.String()
+}
+
+// keysByAction returns, for each action of a default table, its keys as Markdown.
+func keysByAction(table string) map[string]string {
+	byAction := map[string]string{}
+	for _, row := range defaultKeyRows(table) {
+		byAction[row.action] = strings.TrimSpace(byAction[row.action] + " " + codeSpan(row.key))
+	}
+	return byAction
 }
