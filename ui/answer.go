@@ -34,11 +34,11 @@ func (t *terminal) inOrder(compose func() []byte) {
 
 // show writes a frame. A LastFrame is answered with Taken once the link has room for another.
 func (t *terminal) show(frame *socket.Data) {
-	if bytes.Contains(frame.Bytes, []byte("\x1b]12;")) {
-		t.tinted.Store(true)
+	if bytes.Contains(frame.Bytes, []byte("\x1b]12;")) { // OSC 12
+		t.cursorColored.Store(true)
 	}
-	if i := bytes.LastIndex(frame.Bytes, []byte(" q")); i > 2 && frame.Bytes[i-2] == '[' {
-		t.shaped.Store(true)
+	if i := bytes.LastIndex(frame.Bytes, []byte(" q")); i > 2 && frame.Bytes[i-2] == '[' { // DECSCUSR
+		t.cursorShaped.Store(true)
 	}
 	t.inOrder(func() []byte { return t.withQueries(frame) })
 	if frame.Stream == socket.LastFrame {
@@ -77,8 +77,8 @@ func (t *terminal) withQueries(frame *socket.Data) []byte {
 
 // queriesIn counts the device queries that end in a piece of a frame.
 func (t *terminal) queriesIn(piece []byte) int {
-	const overlap = len("\x1b[0c") - 1
-	count := func(p []byte) int { return bytes.Count(p, []byte(askDevice)) + bytes.Count(p, []byte("\x1b[0c")) }
+	const overlap = len(askDeviceLong) - 1
+	count := func(p []byte) int { return bytes.Count(p, []byte(askDevice)) + bytes.Count(p, []byte(askDeviceLong)) }
 	head := piece[:min(len(piece), overlap)]
 	seam := slices.Concat(t.frameEnd, head)
 	split := count(seam) - count(t.frameEnd) - count(head)
@@ -106,6 +106,7 @@ func (t *terminal) proceed() {
 	}
 }
 
+// giveUp lets frames go on when an answer has not come in answerTime.
 func (t *terminal) giveUp() {
 	t.mu.Lock()
 	t.pace.giveUp()
@@ -113,9 +114,9 @@ func (t *terminal) giveUp() {
 	t.proceed()
 }
 
-// heard takes a sequence that may be an answer, and reports whether it is used up. One that a
+// takeAnswer takes a sequence that may be an answer, and reports whether it is used up. One that a
 // pane may have asked for, by passthrough, is not.
-func (t *terminal) heard(seq []byte) bool {
+func (t *terminal) takeAnswer(seq []byte) bool {
 	if !isAnswer(seq) {
 		return false
 	}
@@ -123,7 +124,7 @@ func (t *terminal) heard(seq []byte) bool {
 	_, event := decoder.Decode(seq)
 	switch event.(type) {
 	case uv.PrimaryDeviceAttributesEvent:
-		return t.heardDevice(seq)
+		return t.takeDeviceAnswer(seq)
 	case uv.DarkColorSchemeEvent, uv.LightColorSchemeEvent:
 		go t.ask(colorQuestions())
 		return !t.answersFrame()
@@ -142,7 +143,8 @@ func (t *terminal) answersFrame() bool {
 	return len(t.pace.open) > 0 && t.pace.open[0].purpose == inFrame
 }
 
-func (t *terminal) heardDevice(seq []byte) (usedUp bool) {
+// takeDeviceAnswer closes the oldest query. The answer is used up unless the server asked for it.
+func (t *terminal) takeDeviceAnswer(seq []byte) (usedUp bool) {
 	t.mu.Lock()
 	first := t.answer == nil
 	t.answer = bytes.Clone(seq)
@@ -175,13 +177,15 @@ func (t *terminal) heardDevice(seq []byte) (usedUp bool) {
 
 // awaitAnswers returns once none is on its way, or could still be expected.
 func (t *terminal) awaitAnswers() {
+	const firstAnswerTime = 150 * time.Millisecond // short, since this terminal may never answer
 	t.mu.Lock()
 	wait := answerTime / 2
 	if t.answer == nil {
-		wait = 150 * time.Millisecond
+		wait = firstAnswerTime
 	}
 	t.mu.Unlock()
-	for limit := time.After(wait); t.asking.Load() > 0 || t.expecting(true); {
+	limit := time.After(wait)
+	for t.asking.Load() > 0 || t.expecting(true) {
 		select {
 		case <-t.answered:
 		case <-limit:
@@ -203,7 +207,7 @@ func (t *terminal) outlook() outlook {
 	return t.pace.outlook(time.Now())
 }
 
-// noteKey is for pace.
+// noteKey records that the user is typing, so that pace keeps the link free for echoes.
 func (t *terminal) noteKey() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -217,7 +221,7 @@ func (t *terminal) withoutAnswers(paste []byte) []byte {
 		if !found {
 			break
 		}
-		t.heard(t.deviceAnswer())
+		t.takeAnswer(t.deviceAnswer())
 		paste = slices.Concat(before, after)
 	}
 	return paste

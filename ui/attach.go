@@ -33,11 +33,12 @@ func Attach(client *socket.Client, conn *socket.Conn, hello socket.Hello, attach
 	m.program = tea.NewProgram(m, tea.WithInput(nil), tea.WithOutput(io.Discard), tea.WithoutRenderer(), tea.WithFPS(1),
 		tea.WithoutSignalHandler(), tea.WithoutCatchPanics(), tea.WithColorProfile(colorprofile.TrueColor))
 	signals := make(chan os.Signal, 8)
-	signal.Notify(signals, syscall.SIGWINCH, syscall.SIGHUP, syscall.SIGTERM, syscall.SIGINT, syscall.SIGQUIT, syscall.SIGCONT, syscall.SIGTSTP)
+	signal.Notify(signals,
+		syscall.SIGWINCH, syscall.SIGHUP, syscall.SIGTERM, syscall.SIGINT, syscall.SIGQUIT, syscall.SIGCONT, syscall.SIGTSTP)
 	defer signal.Stop(signals)
 	defer func() {
 		if cause := recover(); cause != nil {
-			exit = failed(cause).exit
+			exit = leaveForPanic(cause).exit
 		}
 		m.link.close()
 		m.release()
@@ -63,47 +64,51 @@ type model struct {
 	client   *socket.Client
 	hello    socket.Hello
 	link     *link
-	trusted  bool
+	trusted  bool // the server may have this client run commands and signal its parent
 	term     *terminal
-	reader   *reader // nil while the terminal is given back
-	attached atomic.Pointer[socket.Attached]
-	locked   bool
+	reader   *reader                         // nil while the terminal is given back
+	attached atomic.Pointer[socket.Attached] // the latest; the reader uses it, and so does attaching again
+	locked   bool                            // the lock command has the terminal
 	exit     socket.Exit
 
-	dialog   dialog
-	dialogID int
+	dialog   dialog // nil if none is open
+	dialogID int    // the server's number for it
 }
 
+// What the client's own goroutines tell the model.
 type (
 	leaveMsg       struct{ exit socket.Exit }
-	reconnectedMsg struct{}
-	unlockedMsg    struct{}
+	reconnectedMsg struct{} // a new server has taken over, and knows of no dialog
+	unlockedMsg    struct{} // the lock command has ended
 )
 
-func leave(reason string) leaveMsg { return leaveMsg{socket.Exit{Status: 1, Reason: reason}} }
+func leaveWith(reason string) leaveMsg { return leaveMsg{socket.Exit{Status: 1, Reason: reason}} }
 
-func failed(cause any) leaveMsg { return leave(fmt.Sprint("the client failed: ", cause)) }
+func leaveForPanic(cause any) leaveMsg { return leaveWith(fmt.Sprint("the client failed: ", cause)) }
 
 // run starts a goroutine whose panic ends the program in good order.
 func (m *model) run(work func()) {
 	go func() {
 		defer func() {
 			if cause := recover(); cause != nil {
-				m.program.Send(failed(cause))
+				m.program.Send(leaveForPanic(cause))
 			}
 		}()
 		work()
 	}()
 }
 
-func (m *model) acquire() (err error) {
-	if err = m.term.take(); err == nil {
-		m.reader, err = startReader(m.term, &m.attached, m.run, func() { m.program.Send(leave("lost tty")) })
+// acquire takes the terminal, starts reading it, and describes it to the server.
+func (m *model) acquire() error {
+	err := m.term.take()
+	if err == nil {
+		m.reader, err = startReader(m.term, &m.attached, m.run, func() { m.program.Send(leaveWith("lost tty")) })
 	}
 	m.link.send(m.term.description())
 	return err
 }
 
+// release undoes acquire. It may be called when the terminal is given back already.
 func (m *model) release() {
 	m.term.giveBack(func() {
 		if m.reader != nil {
@@ -128,8 +133,9 @@ func (m *model) receive(conn *socket.Conn) {
 			m.program.Send(leaveMsg{*message})
 			return
 		case nil:
-			if conn, err = m.reconnect(err); err != nil {
-				m.program.Send(leave(err.Error()))
+			conn, err = m.reconnect(err)
+			if err != nil {
+				m.program.Send(leaveWith(err.Error()))
 				return
 			}
 		default:
@@ -138,8 +144,9 @@ func (m *model) receive(conn *socket.Conn) {
 	}
 }
 
+// reconnect attaches to the next server. It returns cause if the client is leaving anyway.
 func (m *model) reconnect(cause error) (*socket.Conn, error) {
-	if m.link.after(nil) == nil {
+	if m.link.current() == nil {
 		return nil, cause
 	}
 	hello := m.hello
@@ -180,14 +187,15 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		return m, m.suspend(string(msg.Command))
 	case unlockedMsg:
 		m.locked = false
-		return m.wake()
+		return m.resume()
 	case reconnectedMsg:
 		m.dialog = nil
 	case *socket.Dialog:
-		m.open(msg)
+		m.openDialog(msg)
 	case *socket.DialogInput:
 		if m.dialog != nil && msg.ID == m.dialogID {
-			m.show(m.dialog.update(toMsg(msg)), true)
+			result := m.dialog.update(toMsg(msg))
+			m.show(result, true)
 		}
 	}
 	return m, nil
@@ -201,16 +209,16 @@ func (m *model) signal(sig syscall.Signal) (tea.Model, tea.Cmd) {
 			m.show(outcome{}, false)
 		}
 	case sig == syscall.SIGHUP:
-		return m.Update(leave("lost tty"))
-	case m.locked && sig != syscall.SIGTERM:
+		return m.Update(leaveWith("lost tty"))
+	case m.locked && sig != syscall.SIGTERM: // a key must not get past the lock
 	case sig == syscall.SIGTSTP:
 		return m, m.suspend("")
 	case sig == syscall.SIGCONT:
 		// After a SIGSTOP, the shell may have used the terminal meanwhile.
 		m.release()
-		return m.wake()
+		return m.resume()
 	default:
-		return m.Update(leave("terminated"))
+		return m.Update(leaveWith("terminated"))
 	}
 	return m, nil
 }
@@ -235,18 +243,23 @@ func (m *model) suspend(command string) tea.Cmd {
 	}
 }
 
-func (m *model) wake() (tea.Model, tea.Cmd) {
+// resume takes the terminal again after suspend, and has the server draw it anew.
+func (m *model) resume() (tea.Model, tea.Cmd) {
 	if err := m.acquire(); err != nil {
-		return m.Update(leave(err.Error()))
+		return m.Update(leaveWith(err.Error()))
 	}
 	m.link.send(&socket.Woken{})
 	return m, nil
 }
 
-func (m *model) open(content *socket.Dialog) {
-	if m.dialog != nil && content.ID == m.dialogID && m.dialog.refill(content) {
-		m.show(outcome{}, true)
-		return
+// openDialog opens a dialog, or gives the open one new content. Content of no kind closes it.
+func (m *model) openDialog(content *socket.Dialog) {
+	if m.dialog != nil && content.ID == m.dialogID {
+		refilled := m.dialog.refill(content)
+		if refilled {
+			m.show(outcome{}, true)
+			return
+		}
 	}
 	if d := newDialog(content); d != nil {
 		m.dialog = d
@@ -257,7 +270,8 @@ func (m *model) open(content *socket.Dialog) {
 	}
 }
 
-// show tells the server how the dialog looks, and what came of the last input.
+// show tells the server how the dialog looks, and what came of the last input. answer says
+// that this replies to a message of the server's, for which keys are waiting.
 func (m *model) show(o outcome, answer bool) {
 	var view socket.DialogView
 	size := m.term.description()

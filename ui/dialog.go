@@ -16,13 +16,17 @@ type dialog interface {
 
 // outcome is what the server has to hear of an input.
 type outcome struct {
-	action, text   string
-	items          []string
-	closed, unused bool
+	action string   // what the user asks for, such as accept or choose; "" for nothing
+	text   string   // what was typed for it
+	items  []string // what it applies to: the IDs of items, or a key's name
+	closed bool
+	unused bool // the key that closed the dialog is to be handled again without it
 }
 
+// closed is the outcome of a dialog that was cancelled.
 var closed = outcome{closed: true}
 
+// newDialog returns nil for content of no kind that it knows.
 func newDialog(content *socket.Dialog) dialog {
 	switch {
 	case content.Prompt != nil:
@@ -40,7 +44,10 @@ func newDialog(content *socket.Dialog) dialog {
 }
 
 // keyMsg is a key under the name that the server and the user know it by.
-type keyMsg struct{ name, text string }
+type keyMsg struct {
+	name string
+	text string // what it types, if anything
+}
 
 // mouseMsg is a mouse event, as socket.DialogInput names them.
 type mouseMsg struct {

@@ -33,6 +33,9 @@ func faint(text string) string { return styled(grey, text) }
 
 const grey = "\x1b[38;5;244m"
 
+// boxMargins is the columns of a box that its rows do not get: a border and a space on each side.
+const boxMargins = 4
+
 // rule returns a line of a box from one corner to the other, with a label in it.
 func rule(left, label, right string, width int) string {
 	line := lipgloss.RoundedBorder().Top
@@ -42,16 +45,16 @@ func rule(left, label, right string, width int) string {
 	return faint(left+line) + label + faint(strings.Repeat(line, max(width-3-lipgloss.Width(label), 0))+right)
 }
 
-// box returns a layer of rows inside a border, each with a space on either side. A row
+// boxLayer returns a layer of rows inside a border, each with a space on either side. A row
 // that is divider becomes a line across.
-func box(x, y, width int, title, footer string, rows []string) socket.Layer {
+func boxLayer(x, y, width int, title, footer string, rows []string) socket.Layer {
 	b := lipgloss.RoundedBorder()
 	lines := []string{rule(b.TopLeft, title, b.TopRight, width)}
 	for _, row := range rows {
 		if row == divider {
 			lines = append(lines, rule(b.MiddleLeft, "", b.MiddleRight, width))
 		} else {
-			lines = append(lines, faint(b.Left)+" "+fit(row, width-4)+"\x1b[m "+faint(b.Right))
+			lines = append(lines, faint(b.Left)+" "+fit(row, width-boxMargins)+"\x1b[m "+faint(b.Right))
 		}
 	}
 	lines = append(lines, rule(b.BottomLeft, footer, b.BottomRight, width))
@@ -60,13 +63,17 @@ func box(x, y, width int, title, footer string, rows []string) socket.Layer {
 
 const divider = "\x00"
 
+// keyLabel is an entry of a legend: a key, and what it does.
+type keyLabel struct{ key, label string }
+
+func (k keyLabel) render() string { return bold(k.key) + " " + faint(k.label) }
+
 // legend returns keys with what they do, as many as fit. The last always shows.
-func legend(width int, pairs ...[2]string) string {
-	part := func(pair [2]string) string { return bold(pair[0]) + " " + faint(pair[1]) }
+func legend(width int, entries ...keyLabel) string {
 	text := ""
-	last := part(pairs[len(pairs)-1])
-	for _, pair := range pairs[:len(pairs)-1] {
-		if longer := text + part(pair) + "  "; lipgloss.Width(longer+last) <= width {
+	last := entries[len(entries)-1].render()
+	for _, entry := range entries[:len(entries)-1] {
+		if longer := text + entry.render() + "  "; lipgloss.Width(longer+last) <= width {
 			text = longer
 		}
 	}
@@ -75,11 +82,13 @@ func legend(width int, pairs ...[2]string) string {
 
 // centred returns the place of a box of at most a size, which leaves the status line free.
 func centred(cols, rows, width, height int) (x, y, w, h int) {
-	w, h = min(width, cols), min(height, max(rows-1, 3))
-	if cols >= 100 {
+	const largeCols, largeRows = 100, 30 // from which a tenth of the terminal stays free
+	w = min(width, cols)
+	h = min(height, max(rows-1, 3))
+	if cols >= largeCols {
 		w = min(width, cols*9/10)
 	}
-	if rows >= 30 {
+	if rows >= largeRows {
 		h = min(height, (rows-1)*9/10)
 	}
 	return (cols - w) / 2, max(rows-1-h, 0) / 2, w, h

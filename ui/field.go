@@ -13,8 +13,9 @@ import (
 func (k keyMsg) press() tea.KeyPressMsg {
 	key := tea.KeyPressMsg{Text: k.text}
 	name := k.name
-	for ; len(name) > 2 && name[1] == '-'; name = name[2:] {
+	for len(name) > 2 && name[1] == '-' {
 		key.Mod |= map[byte]tea.KeyMod{'C': tea.ModCtrl, 'M': tea.ModAlt, 'S': tea.ModShift}[name[0]]
+		name = name[2:]
 	}
 	if r, size := utf8.DecodeRuneInString(name); size == len(name) {
 		key.Code = r
@@ -54,6 +55,7 @@ func (f *field) edit(msg tea.Msg) bool {
 	return f.Value() != before
 }
 
+// halves returns the text on either side of the cursor.
 func (f *field) halves() (before, after string) {
 	text := []rune(f.Value())
 	return string(text[:f.Position()]), string(text[f.Position():])
@@ -63,7 +65,8 @@ func (f *field) halves() (before, after string) {
 // the cursor's column.
 func (f *field) line(label string, width int) (string, int) {
 	before, after := f.halves()
-	label = ansi.Truncate(label, max(width-8, width/2), "")
+	const textRoom = 8 // columns that a long label leaves
+	label = ansi.Truncate(label, max(width-textRoom, width/2), "")
 	hidden := max(lipgloss.Width(label+before)-width+1, 0)
 	before = label + ansi.TruncateLeft(before, hidden, "")
 	return fit(before+after, width), min(lipgloss.Width(before), width-1)

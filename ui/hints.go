@@ -17,33 +17,35 @@ type hints socket.Hints
 func (hints) update(tea.Msg) outcome     { return outcome{} }
 func (hints) refill(*socket.Dialog) bool { return false }
 
-// family returns the name of the set of keys that key is one of, such as M-arrows.
-func family(key string) string {
+// keyFamily returns the name of the set of keys that key is one of, such as M-←↑↓→, or M-N for
+// the digits. It is "" for any other key.
+func keyFamily(key string) string {
 	for _, arrow := range []string{"Up", "Down", "Left", "Right"} {
 		if mods, ok := strings.CutSuffix(key, arrow); ok {
 			return mods + "←↑↓→"
 		}
 	}
-	if last := len(key) - 1; last >= 0 && key[last]-'0' <= 9 && (last == 0 || key[last-1] == '-') {
+	if last := len(key) - 1; last >= 0 && isDigit(key[last]) && (last == 0 || key[last-1] == '-') {
 		return key[:last] + "N"
 	}
 	return ""
 }
 
-// merged makes one entry of each family of keys whose descriptions start alike.
-func merged(items []socket.Item) (out []socket.Item) {
+// mergeFamilies makes one entry of each family of keys whose descriptions start alike.
+func mergeFamilies(items []socket.Item) (out []socket.Item) {
+	const fewestKeys, shortestText = 3, 8 // that are worth merging
 	for len(items) > 0 {
 		n := 1
-		for n < len(items) && family(items[0].Key) != "" && family(items[n].Key) == family(items[0].Key) {
+		for n < len(items) && keyFamily(items[0].Key) != "" && keyFamily(items[n].Key) == keyFamily(items[0].Key) {
 			n++
 		}
-		text := commonPrefix(items[:n], func(item socket.Item) string { return item.Text })
-		if n < 3 || len(text) < 8 {
+		text := commonPrefix(items[:n])
+		if n < fewestKeys || len(text) < shortestText {
 			out = append(out, items[0])
 			items = items[1:]
 			continue
 		}
-		key := family(items[0].Key)
+		key := keyFamily(items[0].Key)
 		last := items[n-1].Key
 		if strings.HasSuffix(key, "N") {
 			key = items[0].Key + "…" + last[len(last)-1:]
@@ -54,11 +56,13 @@ func merged(items []socket.Item) (out []socket.Item) {
 	return out
 }
 
+// hintGroup is a heading and its keys, the most needed first.
 type hintGroup struct {
 	name  string
 	items []socket.Item
 }
 
+// groups sorts the items under their headings, which are those of depth 0. No group is empty.
 func (h hints) groups() (groups []hintGroup) {
 	for _, item := range h.Items {
 		if item.Depth == 0 {
@@ -69,7 +73,7 @@ func (h hints) groups() (groups []hintGroup) {
 	}
 	groups = slices.DeleteFunc(groups, func(g hintGroup) bool { return len(g.items) == 0 })
 	for i := range groups {
-		groups[i].items = merged(groups[i].items)
+		groups[i].items = mergeFamilies(groups[i].items)
 		slices.SortStableFunc(groups[i].items, byRank)
 	}
 	return groups
@@ -98,7 +102,7 @@ func pack(groups []hintGroup, columns int) (packed [][]hintGroup, height int) {
 	for _, g := range groups {
 		i := slices.Index(heights, slices.Min(heights))
 		packed[i] = append(packed[i], g)
-		heights[i] = heights[i] + len(g.items) + 2
+		heights[i] += len(g.items) + 2 // with its heading and an empty line
 	}
 	return packed, slices.Max(heights) - 1
 }
@@ -122,16 +126,20 @@ func hintColumn(groups []hintGroup) (lines []string) {
 }
 
 func (h hints) view(cols, rows int) socket.DialogView {
-	const columnWidth = 38
+	const (
+		minColumnWidth, maxColumnWidth = 38, 46
+		usualHeight                    = 18
+	)
 	groups := h.groups()
 	bottom := min(h.Bottom, rows)
-	columns := max(min((cols-4)/columnWidth, len(groups)), 1)
-	width := min(max((cols-4)/columns, 1), columnWidth+8)
+	columns := max(min((cols-boxMargins)/minColumnWidth, len(groups)), 1)
+	width := min(max((cols-boxMargins)/columns, 1), maxColumnWidth)
 	// A tall terminal goes on showing some of its panes.
-	room := min(bottom-2, max(18, rows/2))
+	room := min(bottom-2, max(usualHeight, rows/2))
 	packed, height := pack(groups, columns)
-	for ; height > room && len(groups) > 0; packed, height = pack(groups, columns) {
+	for height > room && len(groups) > 0 {
 		groups = withoutLeast(groups)
+		packed, height = pack(groups, columns)
 	}
 	lines := make([]string, max(height, 0))
 	for _, groups := range packed {
@@ -142,8 +150,9 @@ func (h hints) view(cols, rows int) socket.DialogView {
 	}
 	footer := ""
 	if i := slices.IndexFunc(h.Items, func(item socket.Item) bool { return item.ID == "show-keys" }); i >= 0 {
-		footer = legend(cols, [2]string{h.Items[i].Key, "all keys"}, [2]string{"Esc", "cancel"})
+		footer = legend(cols, keyLabel{h.Items[i].Key, "all keys"}, keyLabel{"Esc", "cancel"})
 	}
-	boxWidth := min(columns*width+4, cols)
-	return socket.DialogView{Layers: []socket.Layer{box((cols-boxWidth)/2, max(bottom-len(lines)-2, 0), boxWidth, accent(h.Title), footer, lines)}}
+	boxWidth := min(columns*width+boxMargins, cols)
+	layer := boxLayer((cols-boxWidth)/2, max(bottom-len(lines)-2, 0), boxWidth, accent(h.Title), footer, lines)
+	return socket.DialogView{Layers: []socket.Layer{layer}}
 }

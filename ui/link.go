@@ -10,7 +10,7 @@ import (
 // servers waits for the next.
 type link struct {
 	mu      sync.Mutex
-	changed sync.Cond
+	changed sync.Cond // signalled when conn or closed changes
 	conn    *socket.Conn
 	closed  bool
 }
@@ -34,10 +34,17 @@ func (l *link) after(broken *socket.Conn) *socket.Conn {
 	return l.conn
 }
 
+// current returns the connection, or nil once the link is closed.
+func (l *link) current() *socket.Conn { return l.after(nil) }
+
 // send waits for the next server only with what the user typed. The rest concerned the old one.
 func (l *link) send(m socket.Message) {
 	_, typed := m.(*socket.Data)
-	for conn := l.after(nil); conn != nil && conn.Send(m) != nil && typed; {
+	conn := l.current()
+	for conn != nil {
+		if err := conn.Send(m); err == nil || !typed {
+			return
+		}
 		conn = l.after(conn)
 	}
 }

@@ -14,23 +14,26 @@ import (
 // list is a tree of items with a fuzzy filter: the switcher, the palette, help and the others.
 type list struct {
 	socket.List
-	rows   []int // the items that show
-	at     int   // among rows
-	top    int
+	rows   []int           // the items that show, as indexes of Items
+	at     int             // the selected one, among rows
+	top    int             // the first on the screen, among rows
 	folded map[string]bool // what the user has changed, by ID
-	tagged map[string]bool
+	tagged map[string]bool // by ID
 
 	filter    field
-	filtering bool
-	asking    *socket.Action
-	answer    field
+	filtering bool           // keys go to the filter, and are no shortcuts
+	asking    *socket.Action // the action that waits for a text or a yes, if any
+	answer    field          // the text typed for it
 
 	// Where the rows were last drawn.
 	left, right, firstY, height int
 }
 
 func newList(content socket.List) *list {
-	l := &list{List: content, folded: map[string]bool{}, tagged: map[string]bool{}, filter: newField(""), filtering: content.Typing, height: 1}
+	l := &list{
+		List: content, folded: map[string]bool{}, tagged: map[string]bool{},
+		filter: newField(""), filtering: content.Typing, height: 1,
+	}
 	l.arrange(content.Selected)
 	return l
 }
@@ -56,13 +59,16 @@ func (l *list) hasChildren(i int) bool {
 	return i+1 < len(l.Items) && l.Items[i+1].Depth > l.Items[i].Depth
 }
 
+// isFolded reports whether an item hides its children. None does while there is a filter.
 func (l *list) isFolded(i int) bool {
 	folded, changed := l.folded[l.Items[i].ID]
 	return l.filter.Value() == "" && (folded || !changed && l.Items[i].Collapsed)
 }
 
+// parent returns the index of an item's parent, or -1.
 func (l *list) parent(i int) int {
-	for depth := l.Items[i].Depth; i >= 0 && l.Items[i].Depth >= depth; {
+	depth := l.Items[i].Depth
+	for i >= 0 && l.Items[i].Depth >= depth {
 		i--
 	}
 	return i
@@ -114,7 +120,9 @@ func (l *list) arrange(selected string) {
 	if l.filter.Value() == "" {
 		for i := 0; i < len(l.Items); i++ {
 			l.rows = append(l.rows, i)
-			for depth, skip := l.Items[i].Depth, l.isFolded(i); skip && i+1 < len(l.Items) && l.Items[i+1].Depth > depth; {
+			depth := l.Items[i].Depth
+			folded := l.isFolded(i)
+			for folded && i+1 < len(l.Items) && l.Items[i+1].Depth > depth {
 				i++
 			}
 		}
@@ -131,7 +139,13 @@ func (l *list) arrange(selected string) {
 			l.rows = slices.Compact(l.rows)
 		}
 	}
-	if at := slices.IndexFunc(l.rows, func(i int) bool { return selected != "" && l.Items[i].ID == selected || selected == "" && i == best }); at >= 0 {
+	wanted := func(i int) bool {
+		if selected == "" {
+			return i == best
+		}
+		return l.Items[i].ID == selected
+	}
+	if at := slices.IndexFunc(l.rows, wanted); at >= 0 {
 		l.at = at
 	} else if selected == "" {
 		l.at = 0
@@ -139,7 +153,8 @@ func (l *list) arrange(selected string) {
 	l.move(0)
 }
 
-// move changes the selection, passing over headings that do nothing.
+// move changes the selection, passing over headings that do nothing. Only a step of one
+// row wraps around the ends.
 func (l *list) move(by int) {
 	n := len(l.rows)
 	if by == 1 || by == -1 {
@@ -156,6 +171,7 @@ func (l *list) move(by int) {
 	}
 }
 
+// fold folds or unfolds the selected item. Where that has nothing to fold, its parent is folded.
 func (l *list) fold(folded bool) {
 	if len(l.rows) == 0 {
 		return
@@ -176,15 +192,15 @@ func (l *list) update(msg tea.Msg) outcome {
 	if l.asking != nil {
 		return l.reply(msg, k)
 	}
-	if o, handled := l.navigate(k.name); handled {
-		return o
+	result, handled := l.navigate(k.name)
+	if !handled && !l.filtering {
+		result, handled = l.shortcut(k.name)
 	}
-	if !l.filtering {
-		if o, handled := l.shortcut(k.name); handled {
-			return o
-		}
+	if handled {
+		return result
 	}
-	if l.filter.edit(msg) {
+	changed := l.filter.edit(msg)
+	if changed {
 		l.filtering = true
 		l.arrange("")
 	}
@@ -225,12 +241,13 @@ func (l *list) navigate(name string) (o outcome, handled bool) {
 	return o, true
 }
 
+// enter folds or unfolds an item that cannot be chosen. Any other gets Enter's action, or else is chosen.
 func (l *list) enter() outcome {
 	i := slices.IndexFunc(l.Actions, func(a socket.Action) bool { return a.Key == "Enter" })
 	if l.current().Disabled {
 		l.fold(!l.isFolded(l.rows[l.at]))
 	} else if i >= 0 {
-		return l.begin(l.Actions[i])
+		return l.startAction(l.Actions[i])
 	} else if len(l.rows) > 0 {
 		return l.act(socket.Action{Name: "choose", Closes: true}, "")
 	}
@@ -246,7 +263,7 @@ func (l *list) shortcut(name string) (o outcome, handled bool) {
 		}
 	}
 	if i := slices.IndexFunc(l.Actions, func(a socket.Action) bool { return a.Key == name }); i >= 0 {
-		return l.begin(l.Actions[i]), true
+		return l.startAction(l.Actions[i]), true
 	}
 	switch name {
 	case "q":
@@ -300,6 +317,7 @@ func (l *list) shortcutOf(row, i int) string {
 	return ""
 }
 
+// targets returns what an action applies to: the tagged items if it takes those, or else the selected one.
 func (l *list) targets(a socket.Action) (items []socket.Item) {
 	for _, item := range l.Items {
 		if a.Tagged && l.tagged[item.ID] {
@@ -312,7 +330,8 @@ func (l *list) targets(a socket.Action) (items []socket.Item) {
 	return items
 }
 
-func (l *list) begin(a socket.Action) outcome {
+// startAction acts at once, or first asks the action's question.
+func (l *list) startAction(a socket.Action) outcome {
 	switch {
 	case len(l.rows) == 0:
 	case a.Ask == "" && !a.Confirm:
@@ -338,6 +357,7 @@ func (l *list) act(a socket.Action, text string) outcome {
 	return o
 }
 
+// reply takes input while a question is open.
 func (l *list) reply(msg tea.Msg, k keyMsg) outcome {
 	a := *l.asking
 	switch {
@@ -352,15 +372,18 @@ func (l *list) reply(msg tea.Msg, k keyMsg) outcome {
 	return outcome{}
 }
 
+// mouse selects the row that is clicked, and enters it if it was selected already.
 func (l *list) mouse(e mouseMsg) outcome {
+	const wheelRows = 2
 	row := l.top + e.y - l.firstY
+	inside := e.x >= l.left && e.x < l.right && e.y >= l.firstY && e.y < l.firstY+l.height
 	switch {
 	case l.asking != nil:
 	case e.kind == "wheel-up":
-		l.move(-2)
+		l.move(-wheelRows)
 	case e.kind == "wheel-down":
-		l.move(2)
-	case e.kind != "down" || e.x < l.left || e.x >= l.right || e.y < l.firstY || e.y >= l.firstY+l.height || row >= len(l.rows):
+		l.move(wheelRows)
+	case e.kind != "down" || !inside || row >= len(l.rows):
 	case row == l.at:
 		return l.enter()
 	default:

@@ -15,15 +15,21 @@ import (
 const sideBySide = 110
 
 func (l *list) view(cols, rows int) socket.DialogView {
-	width, height := 90, 30
+	const (
+		plainWidth, plainHeight = 90, 30 // of a list without a preview
+		roomForHelp             = 9      // rows, from which the selected item's help shows
+		roomForPreview          = 10     // and from which a preview fits under the list
+		minListWidth            = 44     // beside a preview
+	)
+	width, height := plainWidth, plainHeight
 	if l.Preview {
 		width, height = cols, rows
 	}
 	x, y, width, height := centred(cols, rows, width, height)
-	inner := width - 4
-	room := max(height-4, 1)
+	inner := width - boxMargins
+	room := max(height-4, 1) // without the borders, the header and its divider
 	var below []string
-	if slices.ContainsFunc(l.Items, func(item socket.Item) bool { return item.Help != "" }) && room > 8 {
+	if slices.ContainsFunc(l.Items, func(item socket.Item) bool { return item.Help != "" }) && room >= roomForHelp {
 		help := strings.Split(ansi.Wrap(l.current().Help, max(inner, 1), "")+"\n", "\n")
 		below = []string{divider, faint(help[0]), faint(help[1])}
 	}
@@ -32,9 +38,9 @@ func (l *list) view(cols, rows int) socket.DialogView {
 	l.height = room - len(below)
 	switch preview := l.Preview && len(l.rows) > 0; {
 	case preview && width >= sideBySide:
-		listWidth = max(inner*2/5, 44)
+		listWidth = max(inner*2/5, minListWidth)
 		view.Preview = &socket.Layer{X: x + listWidth + 5, Y: y + 3, Width: inner - listWidth - 3, Height: room}
-	case preview && room >= 10:
+	case preview && room >= roomForPreview:
 		l.height = min(max(len(l.rows), room/3), room/2)
 		below = append([]string{divider}, make([]string, room-l.height-1)...)
 		view.Preview = &socket.Layer{X: x + 2, Y: y + 4 + l.height, Width: inner, Height: len(below) - 1}
@@ -61,7 +67,7 @@ func (l *list) view(cols, rows int) socket.DialogView {
 	if cursor >= 0 {
 		view.Cursor = &socket.Layer{X: x + 2 + cursor, Y: y + 1}
 	}
-	view.Layers = []socket.Layer{box(x, y, width, accent(l.Title), l.legend(width-6), append(lines, below...))}
+	view.Layers = []socket.Layer{boxLayer(x, y, width, accent(l.Title), l.legend(width-6), append(lines, below...))}
 	if listWidth < inner {
 		view.Layers = append(view.Layers, socket.Layer{X: x + listWidth + 3, Y: y + 2, Width: 1, Height: 1, Text: faint("┬")})
 	}
@@ -77,7 +83,8 @@ func (l *list) header(width int) (string, int) {
 		if len(targets) == 1 {
 			what = targets[0].Text
 		}
-		return l.answer.line(bold(fmt.Sprintf("%s%s %s? (y/n) ", strings.ToUpper(l.asking.Name[:1]), l.asking.Name[1:], what)), width)
+		verb := strings.ToUpper(l.asking.Name[:1]) + l.asking.Name[1:]
+		return l.answer.line(bold(fmt.Sprintf("%s %s? (y/n) ", verb, what)), width)
 	case l.asking != nil:
 		return l.answer.line(bold(l.asking.Ask), width)
 	case !l.filtering:
@@ -90,25 +97,25 @@ func (l *list) header(width int) (string, int) {
 
 func (l *list) legend(width int) string {
 	if l.asking != nil && l.asking.Confirm {
-		return legend(width, [2]string{"y", "yes"}, [2]string{"n", "no"})
+		return legend(width, keyLabel{"y", "yes"}, keyLabel{"n", "no"})
 	} else if l.asking != nil {
-		return legend(width, [2]string{"Enter", "accept"}, [2]string{"Esc", "back"})
+		return legend(width, keyLabel{"Enter", "accept"}, keyLabel{"Esc", "back"})
 	}
-	pairs := [][2]string{{"Enter", "choose"}}
+	entries := []keyLabel{{"Enter", "choose"}}
 	if l.Typing {
-		pairs[0][1] = "run"
+		entries[0].label = "run"
 	}
 	for _, a := range l.Actions {
 		if a.Key == "Enter" {
-			pairs[0][1] = a.Label
+			entries[0].label = a.Label
 		} else if a.Label != "" && !l.filtering {
-			pairs = append(pairs, [2]string{a.Key, a.Label})
+			entries = append(entries, keyLabel{a.Key, a.Label})
 		}
 	}
 	if l.filtering && !l.Typing {
-		return legend(width, pairs[0], [2]string{"Esc", "back"})
+		return legend(width, entries[0], keyLabel{"Esc", "back"})
 	}
-	return legend(width, append(pairs, [2]string{"Esc", "close"})...)
+	return legend(width, append(entries, keyLabel{"Esc", "close"})...)
 }
 
 // lines returns a line for each row of the list's area.
@@ -134,6 +141,7 @@ func (l *list) lines(width int) []string {
 	return lines
 }
 
+// line returns the text of item i in a row. The two widths line up the columns of all rows that show.
 func (l *list) line(row, i, keyWidth, textWidth int) string {
 	item := l.Items[i]
 	text := item.Text

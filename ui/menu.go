@@ -23,16 +23,18 @@ const (
 	borderParts
 )
 
+// menu is a box of items, one of which is chosen by its key, Enter or the mouse. An item
+// without text is a line across. Selected is negative while none is.
 type menu struct {
 	socket.Menu
-	shown socket.Layer
-	top   int
-	moved bool // the mouse has, since the menu opened
+	shown socket.Layer // as it was last drawn
+	top   int          // the first item on the screen
+	moved bool         // the mouse has, since the menu opened
 }
 
 func newMenu(content socket.Menu) *menu {
 	m := &menu{Menu: content}
-	m.Border = append(m.Border, make([]string, borderParts)...)
+	m.Border = append(m.Border, make([]string, borderParts)...) // so that every part has an entry
 	if m.Selected >= 0 && !m.usable(m.Selected) {
 		m.step(1)
 	}
@@ -45,6 +47,7 @@ func (m *menu) usable(i int) bool {
 	return i >= 0 && i < len(m.Items) && m.Items[i].Text != "" && !m.Items[i].Disabled
 }
 
+// step selects the next usable item, down for 1 and up for -1, around the ends.
 func (m *menu) step(by int) {
 	at := m.Selected
 	n := len(m.Items)
@@ -102,7 +105,7 @@ func (m *menu) mouse(e mouseMsg) outcome {
 	if inside && e.y > at.Y && e.y < at.Y+at.Height-1 && m.usable(m.top+e.y-at.Y-1) {
 		under = m.top + e.y - at.Y - 1
 	}
-	switch held := m.Held; e.kind {
+	switch e.kind {
 	case "wheel-up":
 		m.step(-1)
 	case "wheel-down":
@@ -118,6 +121,7 @@ func (m *menu) mouse(e mouseMsg) outcome {
 		}
 	case "up":
 		// A click that opened the menu, and did not move, leaves it open.
+		held := m.Held
 		m.Held = false
 		if m.moved && (under >= 0 || held) {
 			return m.choose(under)
@@ -127,7 +131,8 @@ func (m *menu) mouse(e mouseMsg) outcome {
 }
 
 func (m *menu) view(cols, rows int) socket.DialogView {
-	width, height := max(min(m.Width, cols), 4), max(min(len(m.Items), rows-2), 1)
+	width := max(min(m.Width, cols), boxMargins)
+	height := max(min(len(m.Items), rows-2), 1)
 	m.top = scrollTo(m.top, max(m.Selected, 0), height, len(m.Items))
 	edge := func(part, n int) string { return styled(m.BorderStyle, strings.Repeat(m.Border[part], max(n, 0))) }
 	title := fit(m.Title, min(lipgloss.Width(m.Title), width-4))
@@ -135,7 +140,8 @@ func (m *menu) view(cols, rows int) socket.DialogView {
 	if m.Centred {
 		indent = (width - 2 - lipgloss.Width(title)) / 2
 	}
-	lines := []string{edge(topLeft, 1) + edge(across, indent) + title + edge(across, width-2-indent-lipgloss.Width(title)) + edge(topRight, 1)}
+	afterTitle := width - 2 - indent - lipgloss.Width(title)
+	lines := []string{edge(topLeft, 1) + edge(across, indent) + title + edge(across, afterTitle) + edge(topRight, 1)}
 	for i := m.top; i < min(m.top+height, len(m.Items)); i++ {
 		item := m.Items[i]
 		key := ""
@@ -153,10 +159,14 @@ func (m *menu) view(cols, rows int) socket.DialogView {
 		if item.Text == "" {
 			lines = append(lines, edge(middleLeft, 1)+edge(across, width-2)+edge(middleRight, 1))
 		} else {
-			lines = append(lines, edge(upright, 1)+styled(style, fit(" "+fit(item.Text, width-4-lipgloss.Width(key))+key, width-2))+edge(upright, 1))
+			text := " " + fit(item.Text, width-boxMargins-lipgloss.Width(key)) + key
+			lines = append(lines, edge(upright, 1)+styled(style, fit(text, width-2))+edge(upright, 1))
 		}
 	}
 	lines = append(lines, edge(bottomLeft, 1)+edge(across, width-2)+edge(bottomRight, 1))
-	m.shown = socket.Layer{X: max(min(m.X, cols-width), 0), Y: max(min(m.Y, rows-len(lines)), 0), Width: width, Height: len(lines), Text: strings.Join(lines, "\n")}
+	m.shown = socket.Layer{
+		X: max(min(m.X, cols-width), 0), Y: max(min(m.Y, rows-len(lines)), 0),
+		Width: width, Height: len(lines), Text: strings.Join(lines, "\n"),
+	}
 	return socket.DialogView{Layers: []socket.Layer{m.shown}}
 }

@@ -29,7 +29,7 @@ type query struct {
 
 // delivery is what the answer to a frame has shown.
 type delivery struct {
-	size, load int
+	size, load int           // as in its query
 	delay      time.Duration // more than an idle link would have taken
 }
 
@@ -47,15 +47,18 @@ const (
 	jitter = 50 * time.Millisecond
 	// probeEvery is how often an idle link's round trip is timed anew.
 	probeEvery = time.Second
+	// How many of the latest round trips and deliveries the estimates rest on.
+	keptTrips      = 4
+	keptDeliveries = 8
 )
 
 // pace decides when a terminal may be sent its next frame. It does no I/O, and is told the time.
 type pace struct {
-	open       []query // oldest first, as answers come
-	trips      []time.Duration
-	deliveries []delivery
-	probed     time.Time
-	typed      time.Time
+	open       []query         // oldest first, as answers come
+	trips      []time.Duration // the latest times that the link took when idle
+	deliveries []delivery      // the latest
+	probed     time.Time       // when the link was last timed
+	typed      time.Time       // when a key last came
 }
 
 func keepLast[T any](list []T, item T, most int) []T {
@@ -70,6 +73,7 @@ func (p *pace) ask(why purpose, size int, now time.Time) {
 	p.open = append(p.open, query{purpose: why, sent: now, size: size, load: p.load() + size})
 }
 
+// load returns the bytes of frames that are on their way.
 func (p *pace) load() (bytes int) {
 	for _, q := range p.open {
 		bytes += q.size
@@ -91,12 +95,12 @@ func (p *pace) answer(now time.Time) purpose {
 	p.open = p.open[1:]
 	switch took := now.Sub(q.sent); {
 	case q.purpose == timesLink, q.purpose == endsQuestions && len(p.trips) == 0:
-		p.trips = keepLast(p.trips, took, 4)
+		p.trips = keepLast(p.trips, took, keptTrips)
 	case q.purpose == endsFrame && len(p.trips) > 0:
 		if took < p.roundTrip() {
-			p.trips = keepLast(p.trips, took, 4)
+			p.trips = keepLast(p.trips, took, keptTrips)
 		}
-		p.deliveries = keepLast(p.deliveries, delivery{q.size, q.load, took - p.roundTrip()}, 8)
+		p.deliveries = keepLast(p.deliveries, delivery{q.size, q.load, took - p.roundTrip()}, keptDeliveries)
 	}
 	return q.purpose
 }
@@ -121,7 +125,7 @@ func (p *pace) roundTrip() time.Duration {
 // cost returns how long so many bytes keep the link busy.
 func (p *pace) cost(size int) time.Duration {
 	var delay time.Duration
-	bytes := 1
+	bytes := 1 // never 0, to divide by
 	for _, d := range p.deliveries {
 		delay += d.delay
 		bytes += d.size
@@ -148,10 +152,10 @@ func (p *pace) nextFrame(now time.Time) (wait time.Duration, ok bool) {
 	last := frames[len(frames)-1]
 	cost := p.cost(last.size)
 	switch {
-	case p.roundTrip() < shortTrip, len(p.deliveries) == 0:
-	case p.load()+last.size > p.window():
-	case now.Sub(oldest.sent) > p.roundTrip()+p.cost(oldest.size)+jitter:
-	case cost > noticeable && now.Sub(p.typed) < typingTime:
+	case p.roundTrip() < shortTrip, len(p.deliveries) == 0: // the link is short, or not known yet
+	case p.load()+last.size > p.window(): // it is full
+	case now.Sub(oldest.sent) > p.roundTrip()+p.cost(oldest.size)+jitter: // an answer is late
+	case cost > noticeable && now.Sub(p.typed) < typingTime: // an echo would wait
 	default:
 		return max(idleShare*cost-now.Sub(last.sent), 0), true
 	}
@@ -164,7 +168,7 @@ type outlook uint8
 const (
 	noAnswer      outlook = iota // none could have come back yet
 	answerOverdue                // one could, but it should have long ago
-	answerNow
+	answerNow                    // one is due about now
 )
 
 func (p *pace) outlook(now time.Time) outlook {
@@ -174,7 +178,8 @@ func (p *pace) outlook(now time.Time) outlook {
 	}
 	best := noAnswer
 	for _, q := range p.open {
-		switch late := now.Sub(q.sent) - p.roundTrip()*9/10; {
+		earliest := p.roundTrip() * 9 / 10 // an answer may be a little quicker than any so far
+		switch late := now.Sub(q.sent) - earliest; {
 		case late < 0:
 		case late < p.cost(q.size)+leeway:
 			return answerNow

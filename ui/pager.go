@@ -17,11 +17,11 @@ import (
 type pager struct {
 	socket.Pager
 	port      viewport.Model
-	widest    int
+	widest    int   // the columns of the longest line
 	starts    []int // the first row of each line, once wrapped, and last the number of rows
 	query     field
-	searching bool
-	found     int  // the line of the last match
+	searching bool // keys go to query
+	found     int  // the line of the last match, or -1
 	missing   bool // the search has found nothing
 }
 
@@ -38,7 +38,8 @@ func (*pager) refill(*socket.Dialog) bool { return false }
 func (p *pager) update(msg tea.Msg) outcome {
 	k, _ := msg.(keyMsg)
 	if e, ok := msg.(mouseMsg); ok {
-		p.port.SetYOffset(p.port.YOffset() + map[string]int{"wheel-up": -3, "wheel-down": 3}[e.kind])
+		const wheelRows = 3
+		p.port.SetYOffset(p.port.YOffset() + map[string]int{"wheel-up": -wheelRows, "wheel-down": wheelRows}[e.kind])
 		return outcome{}
 	}
 	if p.searching {
@@ -46,7 +47,8 @@ func (p *pager) update(msg tea.Msg) outcome {
 		if k.name == "Escape" {
 			p.query.set("")
 		}
-		if p.query.edit(msg) {
+		changed := p.query.edit(msg)
+		if changed {
 			p.found = p.lineAt(p.port.YOffset()) - 1
 			p.find(1)
 		}
@@ -83,13 +85,15 @@ func (p *pager) update(msg tea.Msg) outcome {
 	return outcome{}
 }
 
+// lineAt returns the line that a wrapped row is part of.
 func (p *pager) lineAt(row int) int { return sort.SearchInts(p.starts, row+1) - 1 }
 
 // matches returns the columns of a line that the search finds, whatever their case.
 func (p *pager) matches(line string) (found []lipgloss.Range) {
 	text := strings.ToLower(ansi.Strip(line))
 	query := strings.ToLower(p.query.Value())
-	for x := 0; query != "" && strings.Contains(text, query); {
+	x := 0
+	for query != "" && strings.Contains(text, query) {
 		before, after, _ := strings.Cut(text, query)
 		from := x + lipgloss.Width(before)
 		text = after
@@ -99,10 +103,12 @@ func (p *pager) matches(line string) (found []lipgloss.Range) {
 	return found
 }
 
+// find scrolls to the next line that matches, down for 1 and up for -1, around the ends.
 func (p *pager) find(step int) {
 	n := len(p.Lines)
 	p.missing = false
-	for tries, at := 0, p.found; tries < n; tries++ {
+	at := p.found
+	for range n {
 		at = (at + step + 2*n) % n
 		if len(p.matches(p.Lines[at])) > 0 {
 			p.found = at
@@ -146,18 +152,19 @@ func (p *pager) visible() []string {
 }
 
 func (p *pager) view(cols, rows int) socket.DialogView {
-	_, _, width, _ := centred(cols, rows, max(p.widest+4, lipgloss.Width(p.Title)+8, 44), rows)
-	if inner := max(width-4, 1); inner != p.port.Width() {
+	const minWidth = 44
+	_, _, width, _ := centred(cols, rows, max(p.widest+boxMargins, lipgloss.Width(p.Title)+8, minWidth), rows)
+	if inner := max(width-boxMargins, 1); inner != p.port.Width() {
 		p.setWidth(inner)
 	}
 	total := p.starts[len(p.Lines)]
 	x, y, width, height := centred(cols, rows, width, total+2)
 	p.port.SetHeight(max(height-2, 1))
 	lines := p.visible()
-	footer := legend(width-6, [2]string{"/", "search"}, [2]string{"q", "close"})
+	footer := legend(width-6, keyLabel{"/", "search"}, keyLabel{"q", "close"})
 	if total > len(lines) {
 		footer = faint(fmt.Sprintf("%d/%d  ", p.port.YOffset()+len(lines), total)) +
-			legend(width-18, [2]string{"↑↓", "scroll"}, [2]string{"/", "search"}, [2]string{"n", "next"}, [2]string{"q", "close"})
+			legend(width-18, keyLabel{"↑↓", "scroll"}, keyLabel{"/", "search"}, keyLabel{"n", "next"}, keyLabel{"q", "close"})
 	}
 	var view socket.DialogView
 	if p.searching {
@@ -168,6 +175,6 @@ func (p *pager) view(cols, rows int) socket.DialogView {
 	if p.missing {
 		footer += bold(" not found")
 	}
-	view.Layers = []socket.Layer{box(x, y, width, accent(p.Title), footer, lines)}
+	view.Layers = []socket.Layer{boxLayer(x, y, width, accent(p.Title), footer, lines)}
 	return view
 }

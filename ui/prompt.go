@@ -15,12 +15,12 @@ import (
 type prompt struct {
 	socket.Prompt
 	field
-	recalled  int    // how far back in History the text is from
-	draft     string // the text before any was recalled
-	commands  bool   // vi's command mode
-	offered   []socket.Item
-	selected  int // among them, or -1
-	offersTop int
+	recalled    int           // how far back in History the text is from
+	draft       string        // the text before any was recalled
+	commandMode bool          // vi's command mode
+	offered     []socket.Item // the completions that show
+	selected    int           // among them, or -1
+	offersTop   int           // the first of them on the screen
 }
 
 func newPrompt(content socket.Prompt) *prompt {
@@ -41,23 +41,25 @@ func (p *prompt) refill(content *socket.Dialog) bool {
 	case 1:
 		p.replaceWord(found[0].Text + " ")
 	default:
-		p.replaceWord(commonPrefix(found, func(item socket.Item) string { return item.Text }))
+		p.replaceWord(commonPrefix(found))
 		p.offered = found
 		p.selected = -1
 	}
 	return true
 }
 
-func commonPrefix(items []socket.Item, text func(socket.Item) string) string {
-	prefix := []rune(text(items[0]))
+// commonPrefix returns what the texts of all items start with. There must be one at least.
+func commonPrefix(items []socket.Item) string {
+	prefix := []rune(items[0].Text)
 	for _, item := range items {
-		for !strings.HasPrefix(text(item), string(prefix)) {
+		for !strings.HasPrefix(item.Text, string(prefix)) {
 			prefix = prefix[:len(prefix)-1]
 		}
 	}
 	return string(prefix)
 }
 
+// replaceWord puts word in place of the part of one that is before the cursor.
 func (p *prompt) replaceWord(word string) {
 	before, after := p.halves()
 	before = before[:strings.LastIndexAny(before, " ;")+1] + word
@@ -76,12 +78,15 @@ func (p *prompt) update(msg tea.Msg) outcome {
 		return closed
 	case p.Mode == socket.PromptKey:
 		return outcome{action: "accept", text: k.text, items: []string{k.name}, closed: true}
-	case p.Mode == socket.PromptNumber && isKey && (len(k.text) != 1 || k.text[0]-'0' > 9):
+	case p.Mode == socket.PromptNumber && isKey && (len(k.text) != 1 || !isDigit(k.text[0])):
 		o := p.accept()
 		o.unused = true
 		return o
-	case len(p.offered) > 0 && p.chooseOffer(k.name):
-		return outcome{}
+	case len(p.offered) > 0:
+		handled := p.chooseOffer(k.name)
+		if handled {
+			return outcome{}
+		}
 	}
 	before := p.Value()
 	p.offered = nil
@@ -89,10 +94,12 @@ func (p *prompt) update(msg tea.Msg) outcome {
 		k = p.viKey(k)
 		msg = k
 	}
-	if o, done := p.command(k); done {
-		return o
+	result, done := p.command(k)
+	if done {
+		return result
 	}
-	if !p.editWords(k.name) {
+	byWords := p.editWords(k.name)
+	if !byWords {
 		p.edit(msg)
 	}
 	if p.Mode == socket.PromptIncremental && p.Value() != before {
@@ -122,7 +129,9 @@ func (p *prompt) words() words { return words{[]rune(p.Value()), p.Separators} }
 
 // editWords handles the keys that go by words, and reports whether the key was one.
 func (p *prompt) editWords(name string) bool {
-	switch line, at := p.words(), p.Position(); name {
+	line := p.words()
+	at := p.Position()
+	switch name {
 	case "M-f", "C-Right":
 		p.SetCursor(line.past(at))
 	case "M-b", "C-Left":
@@ -140,9 +149,9 @@ func (p *prompt) editWords(name string) bool {
 
 // viKey returns the emacs key that does what a key does with vi's.
 func (p *prompt) viKey(k keyMsg) keyMsg {
-	if !p.commands {
-		p.commands = k.name == "Escape"
-		if p.commands {
+	if !p.commandMode {
+		p.commandMode = k.name == "Escape"
+		if p.commandMode {
 			return keyMsg{name: "Left"}
 		}
 		return k
@@ -150,7 +159,7 @@ func (p *prompt) viKey(k keyMsg) keyMsg {
 	if k.text == "" {
 		return k
 	}
-	p.commands = !strings.Contains("iIaAsSC", k.text)
+	p.commandMode = !strings.Contains("iIaAsSC", k.text)
 	line := p.words()
 	at := p.Position()
 	if k.name == strings.ToUpper(k.name) {
@@ -194,12 +203,14 @@ func (p *prompt) command(k keyMsg) (outcome, bool) {
 	case "C-y":
 		p.edit(tea.PasteMsg{Content: p.Yank})
 	case "C-t":
-		if text, at := []rune(p.Value()), min(p.Position()+1, len([]rune(p.Value()))); at >= 2 {
+		text := []rune(p.Value())
+		if at := min(p.Position()+1, len(text)); at >= 2 {
 			slices.Reverse(text[at-2 : at])
 			p.set(string(text))
 			p.SetCursor(at)
 		}
 	case "C-r", "C-s":
+		// A change starts with the way to search: - for back, + for on, and = for new text.
 		direction := map[string]string{"C-r": "-", "C-s": "+"}[k.name]
 		if p.Value() == "" && p.Mode == socket.PromptIncremental {
 			p.set(p.Initial)
@@ -210,6 +221,7 @@ func (p *prompt) command(k keyMsg) (outcome, bool) {
 	return outcome{}, false
 }
 
+// recall goes back in the history by step entries, or forward as far as the draft.
 func (p *prompt) recall(step int) {
 	if p.recalled == 0 {
 		p.draft = p.Value()
@@ -225,15 +237,19 @@ func (p *prompt) recall(step int) {
 func (p *prompt) view(cols, rows int) socket.DialogView {
 	style := p.Style
 	row := min(p.Row, rows-1)
-	if p.commands {
+	if p.commandMode {
 		style = p.CommandStyle
 	}
 	if p.Row >= rows/2 && p.Rows > 0 {
 		row = max(rows-(p.Rows-p.Row), 0) // it stays at the bottom through a resize
 	}
 	line, x := p.line(p.Label, cols)
-	view := socket.DialogView{Layers: []socket.Layer{{Y: row, Width: cols, Height: 1, Text: styled(style, line)}}, Cursor: &socket.Layer{X: x, Y: row}}
-	height := min(len(p.offered), 12, max(row, rows-1-row)-2)
+	view := socket.DialogView{
+		Layers: []socket.Layer{{Y: row, Width: cols, Height: 1, Text: styled(style, line)}},
+		Cursor: &socket.Layer{X: x, Y: row},
+	}
+	const mostOffers = 12 // that show at once
+	height := min(len(p.offered), mostOffers, max(row, rows-1-row)-2)
 	if height <= 0 {
 		return view
 	}
@@ -260,6 +276,6 @@ func (p *prompt) view(cols, rows int) socket.DialogView {
 	if height < len(p.offered) {
 		footer = faint("Tab for more")
 	}
-	view.Layers = append(view.Layers, box(0, y, min(nameWidth+detailWidth+6, cols), "", footer, lines))
+	view.Layers = append(view.Layers, boxLayer(0, y, min(nameWidth+detailWidth+6, cols), "", footer, lines))
 	return view
 }

@@ -17,9 +17,17 @@ import (
 
 const (
 	// askDevice is answered by every terminal, and in order, so it ends each batch of questions.
-	askDevice   = "\x1b[c"
-	askColors   = "\x1b]10;?\x1b\\\x1b]11;?\x1b\\\x1b]12;?\x1b\\"
-	basicColors = 16
+	askDevice     = "\x1b[c"
+	askDeviceLong = "\x1b[0c"                                       // the same query, as a program may write it
+	askColors     = "\x1b]10;?\x1b\\\x1b]11;?\x1b\\\x1b]12;?\x1b\\" // foreground, background and cursor
+	askVersion    = "\x1b[>q"
+	askKitty      = "\x1b[?u"             // whether it has kitty's keyboard protocol
+	askSync       = "\x1b[?2026$p"        // whether it has synchronized output
+	askRGB        = "\x1bP+q524742\x1b\\" // XTGETTCAP, with RGB in hex
+	// watchScheme has the terminal report each change between dark and light.
+	watchScheme = "\x1b[?2031h"
+
+	basicColors = 16 // of the palette, which are asked for
 )
 
 func colorQuestions() string {
@@ -36,22 +44,23 @@ func questions(t *socket.Terminal) string {
 	case slices.Contains(t.Features, "basic"):
 		return ""
 	case hasPrefix(t.Term, "screen"):
-		return "\x1b[>q"
+		return askVersion
 	}
-	return "\x1b[>q\x1b[?u\x1b[?2031h" + colorQuestions()
+	return askVersion + askKitty + watchScheme + colorQuestions()
 }
 
 // furtherQuestions returns those that Terminal.app would print as text, given the answers to the
 // first. Over ssh it is known only by saying no more than that it is a VT100.
 func furtherQuestions(t *socket.Terminal, device string) string {
 	mayBeApples := device == "\x1b[?1;2c" && t.Program == "" && !slices.Contains(t.Features, "kitty")
-	if mayBeApples || os.Getenv("TERM_PROGRAM") == "Apple_Terminal" && t.Program == "" || slices.Contains(t.Features, "basic") || hasPrefix(t.Term, "screen") {
+	saysApples := os.Getenv("TERM_PROGRAM") == "Apple_Terminal" && t.Program == ""
+	if mayBeApples || saysApples || slices.Contains(t.Features, "basic") || hasPrefix(t.Term, "screen") {
 		return ""
 	}
-	return "\x1b[?2026$p\x1bP+q524742\x1b\\"
+	return askSync + askRGB
 }
 
-func hex(c color.Color) string {
+func hexColor(c color.Color) string {
 	if c == nil {
 		return ""
 	}
@@ -65,28 +74,28 @@ func learn(t *socket.Terminal, event uv.Event) bool {
 	case uv.TerminalVersionEvent:
 		// Whatever can say its name is recent enough for RGB.
 		t.Program = e.Name
-		add(t, true, "RGB", "extkeys", "clipboard", "cstyle", "ccolour", "strikethrough")
-		add(t, !hasPrefix(e.Name, "XTerm"), "usstyle", "overline")
+		addIf(t, true, "RGB", "extkeys", "clipboard", "cstyle", "ccolour", "strikethrough")
+		addIf(t, !hasPrefix(e.Name, "XTerm"), "usstyle", "overline")
 	case uv.ModeReportEvent:
-		add(t, e.Mode == ansi.ModeSynchronizedOutput && (e.Value == ansi.ModeSet || e.Value == ansi.ModeReset), "sync")
+		addIf(t, e.Mode == ansi.ModeSynchronizedOutput && (e.Value == ansi.ModeSet || e.Value == ansi.ModeReset), "sync")
 	case uv.KeyboardEnhancementsEvent:
-		add(t, true, "kitty")
+		addIf(t, true, "kitty")
 	case uv.CapabilityEvent:
-		add(t, hasPrefix(e.Content, "RGB"), "RGB")
+		addIf(t, hasPrefix(e.Content, "RGB"), "RGB")
 	case uv.ForegroundColorEvent:
-		t.Fg = hex(e.Color)
+		t.Fg = hexColor(e.Color)
 	case uv.BackgroundColorEvent:
-		t.Bg = hex(e.Color)
+		t.Bg = hexColor(e.Color)
 	case uv.CursorColorEvent:
-		t.Cursor = hex(e.Color)
-	case uv.UnknownOscEvent:
+		t.Cursor = hexColor(e.Color)
+	case uv.UnknownOscEvent: // a colour of the palette is OSC 4;index;colour
 		fields := strings.Split(strings.TrimRight(string(e), "\a\x1b\\"), ";")
 		if len(fields) != 3 || fields[0] != "\x1b]4" {
 			break
 		}
 		if i, err := strconv.ParseUint(fields[1], 10, 4); err == nil {
 			t.Palette = append(t.Palette, make([]string, basicColors-len(t.Palette))...)
-			t.Palette[i] = hex(ansi.XParseColor(fields[2]))
+			t.Palette[i] = hexColor(ansi.XParseColor(fields[2]))
 		}
 	default:
 		return false
@@ -97,13 +106,14 @@ func learn(t *socket.Terminal, event uv.Event) bool {
 // Probe asks the terminal on standard input about itself, and adds its answers to t.
 func Probe(t *socket.Terminal) {
 	term := newTerminal(*t, func(socket.Message) {})
-	if term.take() != nil {
+	if err := term.take(); err != nil {
 		return
 	}
 	var settings atomic.Pointer[socket.Attached]
 	settings.Store(new(socket.Attached))
 	stop := func() {}
-	if r, err := startReader(term, &settings, func(read func()) { go read() }, func() {}); err == nil {
+	r, err := startReader(term, &settings, func(read func()) { go read() }, func() {})
+	if err == nil {
 		stop = r.stop
 	}
 	term.awaitAnswers() // they may lead to further questions

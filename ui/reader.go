@@ -16,8 +16,8 @@ import (
 type reader struct {
 	term     *terminal
 	settings *atomic.Pointer[socket.Attached]
-	wake     *os.File
-	done     chan struct{}
+	wake     *os.File      // a pipe; closing it ends read
+	done     chan struct{} // closed once read has returned
 }
 
 // startReader calls lost if the terminal's input ends.
@@ -47,18 +47,23 @@ func (r *reader) stop() {
 	}
 }
 
+// emit passes a piece of input to the server, unless it answers a question of the client's own.
 func (r *reader) emit(stream socket.Stream, data []byte) {
-	switch {
-	case stream == socket.Paste:
+	switch stream {
+	case socket.Paste:
 		data = r.term.withoutAnswers(data)
-	case stream == socket.Keys:
+	case socket.Keys:
 		r.term.noteKey()
-	case r.term.heard(data):
-		return
-	case string(data) == pasteStart || string(data) == pasteEnd:
-		r.term.setPasting(string(data) == pasteStart)
-	case !isAnswer(data):
-		r.term.noteKey()
+	default:
+		usedUp := r.term.takeAnswer(data)
+		switch {
+		case usedUp:
+			return
+		case string(data) == pasteStart || string(data) == pasteEnd:
+			r.term.setPasting(string(data) == pasteStart)
+		case !isAnswer(data):
+			r.term.noteKey()
+		}
 	}
 	if r.term.owned.Load() {
 		r.term.send(&socket.Data{Stream: stream, Bytes: data})

@@ -6,18 +6,34 @@ import (
 	"unicode/utf8"
 )
 
+// Bytes that may follow Escape.
+const (
+	stringStarts = "]P_"              // OSC, DCS and APC, which run to a terminator
+	answerStarts = "[" + stringStarts // and CSI
+)
+
+// stringStops are the bytes at which an OSC, DCS or APC may end: BEL, the start of ST, and Enter.
+const stringStops = "\a\x1b\r"
+
+func oneOf(b byte, set string) bool { return strings.IndexByte(set, b) >= 0 }
+
+func isDigit(b byte) bool { return b >= '0' && b <= '9' }
+
 // isAnswer reports whether a sequence has a form that no key has.
 func isAnswer(seq []byte) bool {
 	if len(seq) <= 2 {
 		return false
 	}
-	numbersOnly := seq[2]-'0' <= 9 && strings.IndexByte("nty", seq[len(seq)-1]) >= 0
-	return strings.IndexByte("]P_", seq[1]) >= 0 || seq[1] == '[' && (seq[2] == '?' || seq[2] == '>' || numbersOnly)
+	private := seq[2] == '?' || seq[2] == '>'
+	report := isDigit(seq[2]) && oneOf(seq[len(seq)-1], "nty") // of status, the window or a mode
+	return oneOf(seq[1], stringStarts) || seq[1] == '[' && (private || report)
 }
 
 // isEvent reports whether a sequence is anything but a key.
 func isEvent(seq []byte) bool {
-	return isAnswer(seq) || bytes.HasPrefix(seq, []byte("\x1b[<")) || string(seq) == pasteStart || string(seq) == "\x1b[I" || string(seq) == "\x1b[O"
+	mouse := bytes.HasPrefix(seq, []byte("\x1b[<"))
+	focus := string(seq) == "\x1b[I" || string(seq) == "\x1b[O"
+	return isAnswer(seq) || mouse || focus || string(seq) == pasteStart
 }
 
 // sequenceLength returns the length of the key or sequence that p starts with, or 0 if
@@ -27,13 +43,13 @@ func sequenceLength(p []byte) int {
 		return 0
 	}
 	switch kind := p[1]; {
-	case kind == esc:
+	case kind == esc: // Alt with a key that is a sequence, or else Escape before something else
 		n := sequenceLength(p[1:min(len(p), maxKey)])
 		if len(p) > 2 && p[2] == esc || n > 0 && (n <= 2 || isEvent(p[1:1+n])) {
 			return 1
 		}
 		return min(n, 1) + n
-	case strings.IndexByte("[O]P_", kind) < 0:
+	case kind != 'O' && !oneOf(kind, answerStarts): // Alt with a character
 		_, size := utf8.DecodeRune(p[1:])
 		if utf8.FullRune(p[1:]) {
 			return 1 + size
@@ -43,14 +59,15 @@ func sequenceLength(p []byte) int {
 		return 0
 	case kind == '[' || kind == 'O':
 		return controlLength(p)
-	case kind == ']' && p[2]|0x20 == 'l' && stringLength(p) > 2: // a title, if it is all there
+	case kind == ']' && oneOf(p[2], "lL") && stringLength(p) > 2: // a title, if it is all there
 		return stringLength(p)
-	case kind == ']' && p[2]-'0' <= 9, kind == 'P' && strings.IndexByte("01>!", p[2]) >= 0, kind == '_' && p[2] == 'G':
+	case kind == ']' && isDigit(p[2]), kind == 'P' && oneOf(p[2], "01>!"), kind == '_' && p[2] == 'G':
 		return stringLength(p)
 	}
-	return 2
+	return 2 // no answer starts so: it is Alt with ], P or _
 }
 
+// controlLength is sequenceLength for a CSI or SS3 of at least 3 bytes. One that is malformed ends before the bad byte.
 func controlLength(p []byte) int {
 	whole := func(n int) int {
 		if len(p) < n {
@@ -68,15 +85,16 @@ func controlLength(p []byte) int {
 		switch b := p[i]; {
 		case b < ' ' || b > '~' || i == maxKey || p[1] == 'O' && b < '0':
 			return i
-		case b >= '@', b == '$' && i <= 4 && p[2]-'0' <= 9 && !bytes.Contains(p[:i], []byte(";")): // rxvt ends some keys with $
+		case b >= '@', b == '$' && i <= 4 && isDigit(p[2]) && !bytes.Contains(p[:i], []byte(";")): // rxvt ends some keys with $
 			return i + 1
 		}
 	}
 	return 0
 }
 
+// stringLength is sequenceLength for an OSC, DCS or APC. One that another sequence interrupts ends there.
 func stringLength(p []byte) int {
-	switch i := bytes.IndexAny(p[2:], "\a\x1b\r") + 2; {
+	switch i := bytes.IndexAny(p[2:], stringStops) + 2; {
 	case i < 2:
 		return 0
 	case p[i] == '\a':
@@ -104,7 +122,7 @@ func isWholeEvent(p []byte) bool {
 		return false
 	}
 	if p[1] == '[' {
-		return strings.IndexByte("cmMnRStuy~", p[n-1]) >= 0
+		return oneOf(p[n-1], "cmMnRStuy~")
 	}
 	return p[n-1] == '\a' || p[n-2] == esc
 }

@@ -3,7 +3,6 @@ package ui
 import (
 	"bytes"
 	"slices"
-	"strings"
 	"time"
 	"unicode/utf8"
 
@@ -35,14 +34,15 @@ const (
 type splitter struct {
 	emit     func(socket.Stream, []byte)
 	outlook  func() outlook
-	userKeys []socket.Text
-	pending  []byte
+	userKeys []socket.Text // the option user-keys: each is one key, whatever its form
+	pending  []byte        // read, and not yet passed on, except a late start whose fate is passed
 	pasting  bool
 	// late is how much of pending had come when its time was up, and fate what became of that.
 	late int
 	fate fate
 }
 
+// fate is what became of the start of a sequence when its time was up. It counts only while late is not 0.
 type fate uint8
 
 const (
@@ -51,7 +51,8 @@ const (
 	stalled             // it is plainly the start of an answer
 )
 
-func (s *splitter) take(stream socket.Stream, n int) {
+// passOn emits the first n bytes of pending, and drops them.
+func (s *splitter) passOn(stream socket.Stream, n int) {
 	if n > 0 {
 		s.emit(stream, s.pending[:n:n])
 		s.pending = s.pending[n:]
@@ -63,25 +64,32 @@ func (s *splitter) feed(p []byte) {
 	before := len(s.pending)
 	s.pending = append(s.pending, p...)
 	// A long answer is not read from its start for each piece.
-	if before > maxKey && len(s.pending) <= maxSequence && !s.pasting && !bytes.ContainsAny(s.pending[before-1:], "\a\x1b\r") {
+	inLongAnswer := before > maxKey && len(s.pending) <= maxSequence && !s.pasting
+	if inLongAnswer && !bytes.ContainsAny(s.pending[before-1:], stringStops) {
 		return
 	}
-	if s.late > 0 && s.undecided() {
+	if s.late > 0 && s.mayBecomeAnswer() {
 		return
 	}
 	s.settleLate()
-	for more := len(s.pending) > 0; more; {
-		more = s.next() && len(s.pending) > 0
+	for len(s.pending) > 0 {
+		progressed := s.next()
+		if !progressed {
+			return
+		}
 	}
 }
 
 func (s *splitter) answerIsDue() bool { return s.outlook() != noAnswer }
 
-// undecided reports whether what is late could still become an answer.
-func (s *splitter) undecided() bool {
+// mayBecomeAnswer reports whether what is late could still become an answer.
+func (s *splitter) mayBecomeAnswer() bool {
 	p := s.pending
-	open := len(p) == 1 || sequenceLength(p) == 0 && strings.IndexByte("[]P_", p[1]) >= 0
-	return open && len(p) <= maxSequence && (s.fate != passed || len(p) == s.late || isPlainStart(p) || s.answerIsDue())
+	unfinished := len(p) == 1 || sequenceLength(p) == 0 && oneOf(p[1], answerStarts)
+	if !unfinished || len(p) > maxSequence {
+		return false
+	}
+	return s.fate != passed || len(p) == s.late || isPlainStart(p) || s.answerIsDue()
 }
 
 // settleLate parts what was late from the rest, unless the two are one event.
@@ -91,7 +99,7 @@ func (s *splitter) settleLate() {
 	switch {
 	case late == 0 || isWholeEvent(s.pending):
 	case s.fate == held:
-		s.take(socket.Sequence, late)
+		s.passOn(socket.Sequence, late)
 	default:
 		s.pending = s.pending[late:]
 	}
@@ -104,11 +112,11 @@ func (s *splitter) next() bool {
 		n := bytes.Index(p, []byte(pasteEnd))
 		s.pasting = n < 0
 		if s.pasting {
-			s.take(socket.Paste, beforePartialEnd(p))
+			s.passOn(socket.Paste, beforePartialEnd(p))
 			return false
 		}
-		s.take(socket.Paste, n)
-		s.take(socket.Sequence, len(pasteEnd))
+		s.passOn(socket.Paste, n)
+		s.passOn(socket.Sequence, len(pasteEnd))
 		return true
 	}
 	if p[0] != esc {
@@ -116,7 +124,7 @@ func (s *splitter) next() bool {
 		if n < 0 {
 			n = beforePartialRune(p)
 		}
-		s.take(socket.Keys, n)
+		s.passOn(socket.Keys, n)
 		return n > 0
 	}
 	n := sequenceLength(p)
@@ -129,13 +137,13 @@ func (s *splitter) next() bool {
 		s.pending = s.pending[:3] // an endless answer is dropped as it comes
 	}
 	s.pasting = string(p[:n]) == pasteStart
-	s.take(socket.Sequence, n)
+	s.passOn(socket.Sequence, n)
 	return n > 0
 }
 
 // beforePartialEnd returns how much of a paste cannot be part of its end, or of an answer.
 func beforePartialEnd(p []byte) int {
-	const longest = 64
+	const longest = 64 // of either
 	tail := p[max(len(p)-longest, 0):]
 	if i := bytes.LastIndexByte(tail, esc); i >= 0 && (i == len(tail)-1 || tail[i+1] == '[' && sequenceLength(tail[i:]) == 0) {
 		return len(p) - len(tail) + i
@@ -143,6 +151,7 @@ func beforePartialEnd(p []byte) int {
 	return len(p)
 }
 
+// beforePartialRune returns the length of p without an unfinished character at its end.
 func beforePartialRune(p []byte) int {
 	for i := len(p) - 1; i >= max(len(p)-utf8.UTFMax+1, 0); i-- {
 		if utf8.RuneStart(p[i]) {
@@ -164,7 +173,7 @@ func (s *splitter) wait(escapeTime time.Duration) time.Duration {
 		return -1
 	case s.fate == stalled && s.late > 0:
 		return stallTime
-	case p[0] != esc:
+	case p[0] != esc: // part of a character
 		return restTime / 4
 	case len(p) > 2, s.late > 0:
 		return max(restTime, escapeTime)
@@ -182,8 +191,8 @@ func (s *splitter) expire() {
 		s.pending = nil // it was cut off
 		s.late = 0
 	case p[0] != esc:
-		s.take(socket.Keys, len(p))
-	case isPlainStart(p), len(p) > 2 && strings.IndexByte("[]P_", p[1]) >= 0 && s.answerIsDue():
+		s.passOn(socket.Keys, len(p))
+	case isPlainStart(p), len(p) > 2 && oneOf(p[1], answerStarts) && s.answerIsDue():
 		s.late = len(p)
 		s.fate = stalled
 	case s.late > 0 && len(p) > s.late && s.answerIsDue(): // a key would have been followed by the whole answer by now
@@ -191,23 +200,23 @@ func (s *splitter) expire() {
 		s.settleLate()
 		s.feed(nil)
 	case len(p) > 2 && p[1] == esc:
-		s.take(socket.Sequence, 1)
+		s.passOn(socket.Sequence, 1)
 		s.expire()
-	case len(p) > 2 || len(p) == 2 && strings.IndexByte("[]P_\x1b", p[1]) < 0:
-		s.take(socket.Sequence, 2)
+	case len(p) > 2 || len(p) == 2 && p[1] != esc && !oneOf(p[1], answerStarts): // Alt with a character
+		s.passOn(socket.Sequence, 2)
 		s.feed(nil)
 	default:
 		s.expireKey()
 	}
 }
 
-// expireKey is for one that an answer could start with.
+// expireKey is expire for a key that an answer could start with.
 func (s *splitter) expireKey() {
 	key := s.pending
 	twice := len(key) == 2 && key[1] == esc
 	switch due := s.late == 0 && s.outlook() == answerNow; {
 	case twice:
-		s.take(socket.Sequence, 2)
+		s.passOn(socket.Sequence, 2)
 		// Its second half may yet turn out to have begun an answer.
 		s.pending = []byte{esc}
 		s.late = 1

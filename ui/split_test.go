@@ -90,7 +90,7 @@ func FuzzSplit(f *testing.F) {
 		s := splitter{outlook: term.outlook, emit: func(stream socket.Stream, data []byte) {
 			kept = append(kept, data...)
 			if stream == socket.Sequence {
-				term.heard(data)
+				term.takeAnswer(data)
 			}
 		}}
 		cut := min(int(at), len(input))

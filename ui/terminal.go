@@ -17,20 +17,23 @@ import (
 // taken anyway.
 const answerTime = 2 * time.Second
 
+const hideCursor = "\x1b[?25l"
+
 // terminal is the user's terminal, while belay has it.
 type terminal struct {
 	out  *os.File
-	send func(socket.Message)
+	send func(socket.Message) // to the server
 
-	writing sync.Mutex
-	owned   atomic.Bool
-	saved   *term.State
+	writing sync.Mutex  // held for each write to out, and taken before mu
+	owned   atomic.Bool // between take and giveBack
+	saved   *term.State // the tty's settings before take
 	// What frames have changed that no mode's reset puts back.
-	shaped, tinted atomic.Bool
+	cursorShaped, cursorColored atomic.Bool
 
-	asking atomic.Int32 // questions that are about to be written
+	asking   atomic.Int32  // batches of questions that are about to be written
+	answered chan struct{} // signalled at each answer to a device query
 
-	mu      sync.Mutex
+	mu      sync.Mutex // guards the rest
 	about   socket.Terminal
 	learned bool   // about has changed since it was sent
 	answer  []byte // what this terminal answers a device query with; nil if it never has
@@ -38,10 +41,9 @@ type terminal struct {
 	// unconfirmed counts the bytes since the last LastFrame, and frameEnd is the last few.
 	unconfirmed int
 	frameEnd    []byte
-	frameOwed   bool // the server waits for Taken
-	timer       *time.Timer
-	answered    chan struct{}
-	pasting     bool
+	frameOwed   bool        // the server waits for Taken
+	timer       *time.Timer // runs proceed or giveUp; never nil
+	pasting     bool        // frames then get no query, whose answer would land in the paste
 }
 
 func newTerminal(about socket.Terminal, send func(socket.Message)) *terminal {
@@ -53,6 +55,7 @@ func newTerminal(about socket.Terminal, send func(socket.Message)) *terminal {
 	return t
 }
 
+// description returns a copy of what is known of the terminal, with its size measured anew.
 func (t *terminal) description() *socket.Terminal {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -75,9 +78,9 @@ func (t *terminal) take() (err error) {
 		return fmt.Errorf("open terminal failed: %w", err)
 	}
 	t.owned.Store(true)
-	start := "\x1b[?2004h\x1b[?7h\x1b[?25l"
+	start := "\x1b[?2004h\x1b[?7h" + hideCursor // bracketed paste, wrapping
 	if !t.has("basic") {
-		start = "\x1b[?1049h\x1b[22;0t" + start
+		start = "\x1b[?1049h\x1b[22;0t" + start // alternate screen, save the title
 	}
 	t.ask(start + questions(t.description()))
 	return nil
@@ -86,16 +89,23 @@ func (t *terminal) take() (err error) {
 // modeResets undoes every mode that a frame can set. Its first byte cancels a sequence
 // that a dead server left unfinished.
 func (t *terminal) modeResets() string {
+	// The style, scroll region, character set, wrapping, cursor keys and keypad.
 	resets := "\x18\x1b[m\x1b[r\x1b(B\x1b[?7h\x1b[?1l\x1b>"
 	if !t.has("basic") {
+		// Synchronized output, the mouse modes and focus events.
 		resets += "\x1b[?2026l\x1b[?1003l\x1b[?1002l\x1b[?1000l\x1b[?1006l\x1b[?1004l"
 	}
+	shaped := t.cursorShaped.Swap(false)
+	colored := t.cursorColored.Swap(false)
 	for _, reset := range []struct {
 		needed bool
 		text   string
 	}{
-		{t.has("extkeys"), "\x1b[>4m"}, {t.has("kitty"), "\x1b[=0;1u"}, {t.has("hyperlinks"), "\x1b]8;;\x1b\\"},
-		{t.shaped.Swap(false), "\x1b[0 q"}, {t.tinted.Swap(false), "\x1b]112\a"},
+		{t.has("extkeys"), "\x1b[>4m"},
+		{t.has("kitty"), "\x1b[=0;1u"},
+		{t.has("hyperlinks"), "\x1b]8;;\x1b\\"},
+		{shaped, "\x1b[0 q"},
+		{colored, "\x1b]112\a"},
 	} {
 		if reset.needed {
 			resets += reset.text
@@ -106,19 +116,21 @@ func (t *terminal) modeResets() string {
 
 // startAfresh prepares the terminal for a server that knows nothing of it.
 func (t *terminal) startAfresh() {
-	resets := t.modeResets() + "\x1b[?25l"
+	resets := t.modeResets() + hideCursor
 	t.inOrder(func() []byte { return []byte(resets) })
 }
 
 // giveBack leaves the terminal as it was found. stopReading is called once no answer
 // is on its way, which would otherwise reach the user's shell.
 func (t *terminal) giveBack(stopReading func()) {
-	if !t.owned.Swap(false) {
+	wasOwned := t.owned.Swap(false)
+	if !wasOwned {
 		return
 	}
+	// Without the byte that cancels. Then bracketed paste off, the cursor shown and the screen cleared.
 	end := t.modeResets()[1:] + "\x1b[?2004l\x1b[?25h\x1b[H\x1b[J"
 	if !t.has("basic") {
-		end += "\x1b[?2031l\x1b[23;0t\x1b[?1049l"
+		end += "\x1b[?2031l\x1b[23;0t\x1b[?1049l" // no colour scheme reports, the saved title, the main screen
 	}
 	written := make(chan struct{})
 	go func() {

@@ -12,6 +12,7 @@ type words struct {
 	separators string
 }
 
+// class is the kind of a character. A word is of one class.
 type class int
 
 const (

@@ -40,10 +40,11 @@ func complete(client *socket.Client, words []string) {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
-	for _, line := range session.Complete(append(o.args, last), func(args ...string) string {
+	ask := func(args ...string) string {
 		out, _ := client.Run(ctx, args...) // likewise
 		return out
-	}) {
+	}
+	for _, line := range session.Complete(append(o.args, last), ask) {
 		fmt.Println(line)
 	}
 }

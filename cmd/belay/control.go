@@ -18,34 +18,39 @@ import (
 // controlInput is a control client's standard input, by lines. After %exit, a client
 // with the flag wait-exit reads on to an empty line.
 type controlInput struct {
-	lines   chan []byte
-	rest    []byte
-	leaving atomic.Bool
-	empty   chan struct{}
+	lines   chan []byte   // as they were read, and so not always whole
+	rest    []byte        // what Read has not returned of the last of those
+	leaving atomic.Bool   // input is dropped, and an empty line ends it
+	ended   chan struct{} // closed once nothing more is read
 }
 
+// newControlInput starts reading. raw says that the terminal is in raw mode.
 func newControlInput(raw bool) *controlInput {
-	in := &controlInput{lines: make(chan []byte, 16), empty: make(chan struct{})}
-	go func() {
-		defer close(in.empty)
-		defer close(in.lines)
-		for source, last := bufio.NewReader(os.Stdin), byte('\n'); ; {
-			buf := make([]byte, 4096)
-			n, err := source.Read(buf)
-			buf = buf[:n]
-			if raw {
-				buf = bytes.ReplaceAll(buf, []byte("\r"), []byte("\n")) // as the terminal would have
-			}
-			if err != nil || in.leaving.Load() && bytes.Contains(append([]byte{last}, buf...), []byte("\n\n")) {
-				return
-			}
-			last = buf[len(buf)-1]
-			if !in.leaving.Load() {
-				in.lines <- buf
-			}
-		}
-	}()
+	in := &controlInput{lines: make(chan []byte, 16), ended: make(chan struct{})}
+	go in.readStdin(raw)
 	return in
+}
+
+func (in *controlInput) readStdin(raw bool) {
+	defer close(in.ended)
+	defer close(in.lines)
+	source := bufio.NewReader(os.Stdin)
+	last := byte('\n') // of the read before, since an empty line may span two
+	for {
+		buf := make([]byte, 4096)
+		n, err := source.Read(buf)
+		buf = buf[:n]
+		if raw {
+			buf = bytes.ReplaceAll(buf, []byte("\r"), []byte("\n")) // as the terminal would have
+		}
+		if err != nil || in.leaving.Load() && bytes.Contains(append([]byte{last}, buf...), []byte("\n\n")) {
+			return
+		}
+		last = buf[len(buf)-1]
+		if !in.leaving.Load() {
+			in.lines <- buf
+		}
+	}
 }
 
 func (in *controlInput) Read(p []byte) (int, error) {
@@ -62,7 +67,7 @@ func (in *controlInput) Read(p []byte) (int, error) {
 
 func (in *controlInput) awaitEmptyLine() {
 	in.leaving.Store(true)
-	<-in.empty
+	<-in.ended
 }
 
 // lineWriter ends lines as a terminal in raw mode needs them.
@@ -80,9 +85,12 @@ func (w lineWriter) Write(p []byte) (int, error) {
 	return len(p), err
 }
 
+// controlMode joins standard input and output to the server until the client leaves. With -CC the
+// terminal is raw, and all output is inside one DCS, by which a terminal knows control mode.
 func (o *options) controlMode(client *socket.Client, conn *socket.Conn, hello socket.Hello) int {
 	if o.control > 1 {
-		if saved, err := term.MakeRaw(0); err == nil {
+		saved, err := term.MakeRaw(0)
+		if err == nil {
 			defer func() { _ = term.Restore(0, saved) }()
 		}
 		fmt.Print("\x1bP1000p")

@@ -22,7 +22,7 @@ import (
 // checkup gathers what belay doctor finds.
 type checkup struct {
 	client   *socket.Client
-	running  bool
+	running  bool // a server has answered
 	problems int
 }
 
@@ -74,7 +74,8 @@ func (c *checkup) socket() {
 }
 
 func (c *checkup) server() {
-	conn, err := c.client.Dial(context.Background(), socket.Hello{Version: session.Version(), Args: []socket.Text{"start-server"}}, false)
+	hello := socket.Hello{Version: session.Version(), Args: []socket.Text{"start-server"}}
+	conn, err := c.client.Dial(context.Background(), hello, false)
 	switch {
 	case errors.Is(err, socket.ErrNoServer):
 		c.fine("version", "belay "+session.Version()+"; no server is running")
@@ -86,7 +87,8 @@ func (c *checkup) server() {
 	conn.Close()
 	c.running = true
 	if conn.Welcome.Version != session.Version() {
-		c.problem("version", fmt.Sprintf("this is belay %s, and the server is %s", session.Version(), conn.Welcome.Version), "belay restart-server moves it to this one, and keeps every job")
+		c.problem("version", fmt.Sprintf("this is belay %s, and the server is %s", session.Version(), conn.Welcome.Version),
+			"belay restart-server moves it to this one, and keeps every job")
 	} else {
 		c.fine("version", "client and server are belay "+session.Version())
 	}
@@ -128,7 +130,8 @@ func (c *checkup) terminal() {
 		if _, err := terminfo.Load(term); err == nil {
 			c.fine("terminfo", "has "+term)
 		} else {
-			c.note("terminfo", fmt.Sprintf("has no entry for %q, so belay falls back on a common one", term), "install the ncurses-term package, or your terminal's own entry")
+			c.note("terminfo", fmt.Sprintf("has no entry for %q, so belay falls back on a common one", term),
+				"install the ncurses-term package, or your terminal's own entry")
 		}
 	}
 	if slices.Contains(t.Features, "UTF-8") {
@@ -142,7 +145,8 @@ func (c *checkup) terminal() {
 	}
 	c.fine("terminal", strings.TrimSpace(t.Program+" "+strings.Join(t.Features, ",")))
 	if !slices.Contains(t.Features, "RGB") {
-		c.note("terminal", "shows no sign of RGB colour, so colours are reduced", "if it has them: set -as terminal-features '"+t.Term+":RGB'")
+		c.note("terminal", "shows no sign of RGB colour, so colours are reduced",
+			"if it has them: set -as terminal-features '"+t.Term+":RGB'")
 	}
 }
 
@@ -175,12 +179,13 @@ func (c *checkup) tmux() {
 	if compat {
 		shell.Env = append(shell.Env, "PATH="+session.ShimDir(c.client.Path)+":"+os.Getenv("PATH"))
 	}
-	out, _ := shell.Output() // none found is no output
-	path := string(out[bytes.LastIndexByte(bytes.TrimSpace(out), '\n')+1:])
-	path = strings.TrimSpace(path)
+	out, _ := shell.Output()                                            // none found is no output
+	lastLine := out[bytes.LastIndexByte(bytes.TrimSpace(out), '\n')+1:] // a profile may print others
+	path := strings.TrimSpace(string(lastLine))
 	own, _ := os.Stat(c.client.Program)
 	remedy := "only if you have scripts or plugins for tmux: ln -s " + c.client.Program + " ~/.local/bin/tmux, in a folder early on PATH"
-	hooked := slices.Contains([]string{"bash", "zsh", "fish"}, filepath.Base(shell.Path)) && c.ask("show-options", "-gv", "shell-hooks") == "on"
+	hasHooks := slices.Contains([]string{"bash", "zsh", "fish"}, filepath.Base(shell.Path))
+	hooked := hasHooks && c.ask("show-options", "-gv", "shell-hooks") == "on"
 	if found, err := os.Stat(path); compat && (hooked || err == nil) {
 		c.fine("tmux", "in a pane, tmux reaches belay")
 	} else if err != nil {
@@ -192,6 +197,7 @@ func (c *checkup) tmux() {
 	}
 }
 
+// logout looks for what the system does to jobs when the user logs out.
 func (c *checkup) logout() {
 	if _, err := os.Stat("/System/Library/LaunchAgents"); err == nil {
 		c.note("logout", "on macOS, jobs of a server that was started in a login lose user lookup and DNS once that ends",
@@ -209,7 +215,8 @@ func (c *checkup) logout() {
 		}
 	}
 	if kills {
-		c.problem("logout", "systemd ends your processes at logout, belay's jobs too", "loginctl enable-linger, then start belay with: systemd-run --user --scope belay")
+		c.problem("logout", "systemd ends your processes at logout, belay's jobs too",
+			"loginctl enable-linger, then start belay with: systemd-run --user --scope belay")
 	} else {
 		c.fine("logout", "logind.conf does not set KillUserProcesses")
 	}

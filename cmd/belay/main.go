@@ -23,7 +23,8 @@ import (
 func main() { os.Exit(run(os.Args)) }
 
 func run(argv []string) int {
-	if status, ok := session.Background(argv[1:]); ok {
+	status, ranInBackground := session.Background(argv[1:])
+	if ranInBackground {
 		return status
 	}
 	o, err := parseOptions(argv)
@@ -32,10 +33,11 @@ func run(argv []string) int {
 		return 1
 	}
 	if o.meantForInnerTmux() {
-		fmt.Fprintln(os.Stderr, execRealTmux(argv))
+		err := execRealTmux(argv)
+		fmt.Fprintln(os.Stderr, err)
 		return 1
 	}
-	status, err := o.run()
+	status, err = o.run()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		return max(status, 1)
@@ -43,6 +45,7 @@ func run(argv []string) int {
 	return status
 }
 
+// run does what the command line asks, and returns the status to exit with.
 func (o *options) run() (int, error) {
 	switch {
 	case o.version:
@@ -51,7 +54,8 @@ func (o *options) run() (int, error) {
 	case o.shellCommand != "":
 		return 1, execShell(o.shellCommand, o.login)
 	}
-	if handled, err := o.withoutSocket(); handled {
+	handled, err := o.withoutSocket()
+	if handled {
 		return 0, err
 	}
 	path, err := o.socketPath()
@@ -91,18 +95,32 @@ func ownPath() (string, error) {
 
 // killServer turns to the keeper if the server hangs, or keeps crashing.
 func (o *options) killServer(client *socket.Client) (int, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
+	const answerTime = 2 * time.Second
+	ctx, cancel := context.WithTimeout(context.Background(), answerTime)
 	defer cancel()
 	status, err := o.runOnServer(ctx, client)
-	if err == nil || errors.Is(err, socket.ErrNoServer) || errors.Is(err, socket.ErrForeign) || session.Stop(client.Path) != nil {
+	if err == nil || errors.Is(err, socket.ErrNoServer) || errors.Is(err, socket.ErrForeign) {
+		return status, err
+	}
+	if stopErr := session.Stop(client.Path); stopErr != nil {
 		return status, err
 	}
 	return 0, nil
 }
 
-// mayAttach reports whether the command line is likely to.
+// mayAttach reports whether the command line is likely to attach a terminal. It goes by the
+// first word alone, which may be short for attach-session or new-session.
 func (o *options) mayAttach() bool {
-	return o.control == 0 && (len(o.args) == 0 || strings.HasPrefix(o.args[0], "a") && o.args[0] != "ask-pane" || !slices.Contains(o.args, "-d") && (strings.HasPrefix(o.args[0], "new") || o.args[0] == "up"))
+	if o.control > 0 {
+		return false
+	}
+	if len(o.args) == 0 {
+		return true
+	}
+	name := o.args[0]
+	attaches := strings.HasPrefix(name, "a") && name != "ask-pane"
+	creates := strings.HasPrefix(name, "new") || name == "up"
+	return attaches || creates && !slices.Contains(o.args, "-d")
 }
 
 func (o *options) hello() socket.Hello {
@@ -152,7 +170,8 @@ func (o *options) runOnServer(ctx context.Context, client *socket.Client) (int, 
 		// One thread waits for keys in the kernel. With no other, a frame would wait until
 		// Go noticed that, for up to 20 ms.
 		runtime.GOMAXPROCS(2)
-		return depart(ui.Attach(client, conn, hello, last))
+		exit := ui.Attach(client, conn, hello, last)
+		return depart(exit)
 	case *socket.Exit:
 		if last.Reason != "" {
 			return max(last.Status, session.FailureStatus(o.args)), errors.New(last.Reason)

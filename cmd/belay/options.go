@@ -13,21 +13,28 @@ import (
 
 // options is what comes before the command.
 type options struct {
-	program                string // as it was called
-	asTmux, login          bool
-	version, help, noStart bool
-	control                int
-	path, name             string
-	shellCommand           string
-	configs, features      []string
-	args                   []string
+	program       string // as it was called
+	asTmux        bool   // by the name tmux
+	login         bool   // -l, or called with a - before its name
+	version, help bool
+	noStart       bool     // -N
+	control       int      // how many -C flags there are
+	path, name    string   // of the socket: -S and -L
+	shellCommand  string   // -c
+	configs       []string // -f, as absolute paths
+	features      []string // of the terminal: -T, -2 and -u
+	args          []string // the command and its arguments
 }
 
 const usage = "usage: belay [-2CluNV] [-c shell-command] [-f file] [-L socket-name] [-S socket-path] [-T features] [command [flags]]"
 
 func parseOptions(argv []string) (*options, error) {
 	name := filepath.Base(argv[0])
-	o := &options{program: argv[0], asTmux: strings.TrimPrefix(name, "-") == "tmux", login: strings.HasPrefix(name, "-"), args: argv[1:]}
+	o := &options{
+		program: argv[0], args: argv[1:],
+		asTmux: strings.TrimPrefix(name, "-") == "tmux", login: strings.HasPrefix(name, "-"),
+	}
+	const takeValue = "cfLST"
 	for len(o.args) > 0 && len(o.args[0]) > 1 && o.args[0][0] == '-' {
 		letters := o.args[0][1:]
 		o.args = o.args[1:]
@@ -43,7 +50,7 @@ func parseOptions(argv []string) (*options, error) {
 			letter := letters[0]
 			value := ""
 			letters = letters[1:]
-			if strings.IndexByte("cfLST", letter) >= 0 {
+			if strings.IndexByte(takeValue, letter) >= 0 {
 				value = letters
 				letters = ""
 				if value == "" && len(o.args) == 0 {
@@ -92,7 +99,8 @@ func (o *options) set(letter byte, value string) error {
 	case 'v', 'q':
 		fmt.Fprintf(os.Stderr, "belay: -%c has no effect; see show-messages and `belay doctor`\n", letter)
 	case 'D':
-		return errors.New("belay: -D is not supported: the keeper always runs the server in the background. Use `belay start-server \\; set -s exit-empty off`")
+		return errors.New("belay: -D is not supported: the keeper always runs the server in the background. " +
+			"Use `belay start-server \\; set -s exit-empty off`")
 	default:
 		return fmt.Errorf("belay: unknown option -%c\n%s", letter, usage)
 	}

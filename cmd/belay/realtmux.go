@@ -29,9 +29,14 @@ func execRealTmux(argv []string) error {
 		path := filepath.Join(dir, "tmux")
 		target, _ := filepath.EvalSymlinks(path)
 		info, err := os.Stat(path)
-		if err == nil && filepath.IsAbs(path) && info.Mode().IsRegular() && !os.SameFile(info, self) && filepath.Base(target) != "belay" {
+		if err != nil || !filepath.IsAbs(path) || !info.Mode().IsRegular() {
+			continue
+		}
+		isBelay := os.SameFile(info, self) || filepath.Base(target) == "belay"
+		if !isBelay {
 			return syscall.Exec(path, argv, os.Environ())
 		}
 	}
-	return errors.New("belay: $TMUX names a server of the real tmux, which is not on PATH; run that by its path, or belay by its own name")
+	return errors.New("belay: $TMUX names a server of the real tmux, which is not on PATH; " +
+		"run that by its path, or belay by its own name")
 }
