@@ -59,45 +59,45 @@ func NameClient(flags []string) {
 
 // setDefaults sets the options whose default comes from the environment.
 func (s *server) setDefaults() {
-	g := &s.model.Global
-	g.Env = mux.ParseEnvironment(os.Environ())
+	global := &s.model.Global
+	global.Env = mux.ParseEnvironment(os.Environ())
 	shell := os.Getenv("SHELL")
 	if !mux.UsableShell(shell) {
 		shell = account.Current().Shell
 	}
 	if mux.UsableShell(shell) {
-		g.Session.SetText(option.DefaultShell, shell)
+		global.Session.SetText(option.DefaultShell, shell)
 	}
 	if editor := cmp.Or(os.Getenv("VISUAL"), os.Getenv("EDITOR")); editor != "" {
-		g.Server.SetText(option.Editor, editor)
+		global.Server.SetText(option.Editor, editor)
 		if strings.Contains(filepath.Base(editor), "vi") {
-			g.Session.SetText(option.StatusKeys, "vi")
-			g.Window.SetText(option.ModeKeys, "vi")
+			global.Session.SetText(option.StatusKeys, "vi")
+			global.Window.SetText(option.ModeKeys, "vi")
 		}
 	}
 	terms := []string{"tmux-256color", "screen-256color", "xterm-256color", "screen", "xterm", "vt100"}
-	g.Server.SetText(option.DefaultTerminal, terms[max(slices.IndexFunc(terms, termdb.Knows), 0)])
+	global.Server.SetText(option.DefaultTerminal, terms[max(slices.IndexFunc(terms, termdb.Knows), 0)])
 	var tmux bool
 	s.model.ConfigFiles, tmux = configFiles(s.flags)
 	if tmux || slices.Contains(s.flags, CompatFlag) {
-		g.Server.SetText(option.TmuxCompat, "on")
+		global.Server.SetText(option.TmuxCompat, "on")
 	}
 }
 
-// whenConfigured calls run once the config files have been, on behalf of the first
+// whenConfigured calls run once the config files have been run, on behalf of the first
 // client. Clients that those files start themselves do not wait.
 func (s *server) whenConfigured(c *mux.Client, run func()) {
 	if s.model.Configured && (!s.configuring || s.model.Inside(c)) {
 		run()
 		return
 	}
-	s.held = append(s.held, run)
+	s.awaitingConfig = append(s.awaitingConfig, run)
 	if s.model.Configured {
 		return
 	}
 	s.model.Configured = true
 	s.configuring = true
-	s.fresh = true
+	s.offerRestore = true
 	s.model.Touch()
 	command.Configure(s.engine, s.model.ConfigFiles, c, func() {
 		s.engine.Start(engine.Context{}, dialog.LoadPromptHistory, func(*engine.Task) { s.finishConfiguring(c) })
@@ -109,10 +109,10 @@ func (s *server) finishConfiguring(starter *mux.Client) {
 	if starter.Control == 0 && !slices.Contains(s.flags, CompatFlag) && len(s.model.ConfigErrors) > 0 {
 		starter.Send(&socket.Data{Stream: socket.Stderr, Bytes: []byte(strings.Join(s.model.ConfigErrors, "\n") + "\n")})
 	}
-	held := s.held
+	waiting := s.awaitingConfig
 	s.configuring = false
-	s.held = nil
-	for _, run := range held {
+	s.awaitingConfig = nil
+	for _, run := range waiting {
 		run()
 	}
 }

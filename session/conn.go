@@ -10,6 +10,7 @@ import (
 	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/sys/outbox"
+	"github.com/belay/belay/session/internal/term/keys"
 	"github.com/belay/belay/socket"
 )
 
@@ -18,6 +19,8 @@ const (
 	helloTime = 10 * time.Second
 	// drainLevel is the backlog at which a client counts as having caught up.
 	drainLevel = 16 << 10
+	// maxKeptBuffer is the largest buffer of messages that is kept for the next turn.
+	maxKeptBuffer = 256 << 10
 )
 
 // conn is a client's connection. It implements mux.Peer and control.Conn.
@@ -31,14 +34,15 @@ type conn struct {
 
 	// These belong to the loop.
 	client  *mux.Client
-	bare    bool // its command line was empty
-	display *display
-	control *control.Client
-	exit    *socket.Exit
-	failed  bool // a change of its commands' could not be recorded
-	ending  bool
-	chunk   func(data []byte, more func())
-	end     func(problem string)
+	bare    bool            // its command line was empty
+	display *display        // nil unless it has attached a terminal
+	control *control.Client // nil unless it is in control mode
+	exit    *socket.Exit    // its last message, once it is leaving
+	failed  bool            // a change of its commands' could not be recorded
+	ending  bool            // exit is queued, and nothing may follow; written under mu
+	// What takes the file that the client sends; see Receive.
+	fileChunk func(data []byte, more func())
+	fileEnd   func(problem string)
 }
 
 // await runs a function on the loop, and waits until that calls done.
@@ -48,15 +52,19 @@ func (s *server) await(task func(done func())) {
 	<-finished
 }
 
+// read posts the client's messages to the loop until the connection ends. It waits for the loop
+// when it is far ahead, and after each part of a file.
 func (c *conn) read(reader *socket.Reader) {
 	const maxAhead = 1 << 20 // of messages that the loop has not seen
-	for ahead := 0; ; {
+	const overhead = 1 << 10 // what each counts for, beside its data
+	ahead := 0
+	for {
 		m, err := reader.Read()
 		if err != nil {
 			return
 		}
 		data, _ := m.(*socket.Data)
-		ahead += 1 << 10
+		ahead += overhead
 		if data != nil {
 			ahead += len(data.Bytes)
 		}
@@ -69,6 +77,7 @@ func (c *conn) read(reader *socket.Reader) {
 	}
 }
 
+// begin adds the client to the model, and starts its command or resumes its session.
 func (c *conn) begin(hello *socket.Hello, uid int) {
 	s := c.s
 	restricted := s.model.Access[uid].ReadOnly
@@ -92,7 +101,8 @@ func (c *conn) begin(hello *socket.Hello, uid int) {
 		}
 		c.bare = len(hello.Args) == 0
 		ctx := engine.Context{Origin: c.client, Waited: time.Duration(hello.Waited) * time.Millisecond}
-		s.engine.Start(ctx, func(t *engine.Task) error { return t.RunArgs(socket.Convert[string](hello.Args), hello.Literal) }, func(t *engine.Task) {
+		run := func(t *engine.Task) error { return t.RunArgs(socket.Convert[string](hello.Args), hello.Literal) }
+		s.engine.Start(ctx, run, func(t *engine.Task) {
 			if c.client.Session == nil {
 				c.client.Leave(mux.Departure{Exit: socket.Exit{Status: t.Status}})
 			} else if c.control != nil {
@@ -102,6 +112,8 @@ func (c *conn) begin(hello *socket.Hello, uid int) {
 	})
 }
 
+// resume attaches a client as it was to the last server. It leaves if its session is gone, or
+// if this model is not the one that it knew.
 func (c *conn) resume(as *socket.Attached) {
 	find := func(ref string) *mux.Session {
 		i := slices.IndexFunc(c.s.model.Sessions, func(s *mux.Session) bool { return s.Ref() == ref })
@@ -110,24 +122,26 @@ func (c *conn) resume(as *socket.Attached) {
 		}
 		return c.s.model.Sessions[i]
 	}
-	if s := find(as.Session); s != nil && c.client.Terminal != nil && c.client.SetFlags(as.Flags) == nil {
-		c.client.Resume(s, find(as.LastSession))
-	} else {
-		c.client.Leave(mux.Departure{Reason: "exited"})
+	if s := find(as.Session); s != nil && c.client.Terminal != nil {
+		if err := c.client.SetFlags(as.Flags); err == nil {
+			c.client.Resume(s, find(as.LastSession))
+			return
+		}
 	}
+	c.client.Leave(mux.Departure{Reason: "exited"})
 }
 
 // handle acts on a message. The next one is not read until it calls done, if that is set.
 func (c *conn) handle(m socket.Message, done func()) {
-	if data, ok := m.(*socket.Data); ok && data.Stream == socket.File && c.chunk != nil {
-		c.chunk(data.Bytes, done)
+	if data, ok := m.(*socket.Data); ok && data.Stream == socket.File && c.fileChunk != nil {
+		c.fileChunk(data.Bytes, done)
 		return
 	}
 	if done != nil {
 		defer done()
 	}
-	if end, ok := m.(*socket.FileEnd); ok && c.end != nil {
-		c.end(end.Error)
+	if end, ok := m.(*socket.FileEnd); ok && c.fileEnd != nil {
+		c.fileEnd(end.Error)
 	} else if c.display != nil && !c.client.Gone {
 		c.display.handle(m)
 	}
@@ -187,25 +201,25 @@ func (c *conn) WhenDrained(wake func()) {
 
 // Receive implements mux.Peer.
 func (c *conn) Receive(chunk func([]byte, func()), end func(string)) {
-	c.chunk = chunk
-	c.end = end
+	c.fileChunk = chunk
+	c.fileEnd = end
 }
 
-// screened returns nil for a client that has no screen. One that has attached in this very turn gets its own now.
-func (c *conn) screened() *display {
+// ensureDisplay returns nil for a client that has no screen. One that has attached in this very turn gets its own now.
+func (c *conn) ensureDisplay() *display {
 	c.sync(false, false)
 	return c.display
 }
 
 // Press implements mux.Peer.
 func (c *conn) Press(strokes ...keys.Stroke) {
-	if d := c.screened(); d != nil {
+	if d := c.ensureDisplay(); d != nil {
 		d.input.AddStrokes(strokes...)
 	}
 }
 
 // WindowName implements mux.Peer.
-func (c *conn) WindowName(l *mux.Link) (x, line int) { return c.screened().screen.WindowName(l) }
+func (c *conn) WindowName(l *mux.Link) (x, line int) { return c.ensureDisplay().screen.WindowName(l) }
 
 // Exit implements mux.Peer.
 func (c *conn) Exit(exit socket.Exit) {
@@ -215,7 +229,8 @@ func (c *conn) Exit(exit socket.Exit) {
 	c.s.Post(func() { c.s.engine.Cancel(c.client) })
 }
 
-// sync keeps the parts that serve an attached client in step with the model.
+// sync keeps the parts that serve an attached client in step with the model. changed and
+// reshaped are the model's Changed and Reshaped for this turn.
 func (c *conn) sync(changed, reshaped bool) {
 	switch {
 	case c.control != nil && changed:
@@ -234,8 +249,8 @@ func (c *conn) sync(changed, reshaped bool) {
 	}
 }
 
-// send writes out what the turn has produced.
-func (c *conn) send() {
+// sendPending writes out what the turn has produced.
+func (c *conn) sendPending() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.exit != nil && !c.ending {
@@ -246,20 +261,21 @@ func (c *conn) send() {
 		c.ending = true
 	}
 	c.out.Send(c.pending)
-	if cap(c.pending) > 256<<10 {
+	if cap(c.pending) > maxKeptBuffer {
 		c.pending = nil
 	}
 	c.pending = c.pending[:0]
 }
 
-func (c *conn) flush() {
+// finishTurn draws and sends. After the last message it closes the connection, once that has been taken.
+func (c *conn) finishTurn() {
 	if c.ending {
 		return
 	}
 	if c.display != nil && c.client.Draws() {
 		c.display.draw()
 	}
-	c.send()
+	c.sendPending()
 	if !c.ending {
 		return
 	}

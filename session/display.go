@@ -30,12 +30,12 @@ type display struct {
 	conn   *conn
 	screen *view.Screen
 	input  *input.Handler
-	told   socket.Attached
+	told   socket.Attached // what the client was last sent
 
-	unconfirmed int
+	unconfirmed int       // bytes since the last LastFrame
 	waiting     bool      // for Taken
-	budget      time.Time // when the frames so far will have been paid for, at frameTime each
-	timer       mux.Timer
+	paidUntil   time.Time // when the frames so far will have been paid for, at frameTime each
+	timer       mux.Timer // causes a turn when the next frame is due
 	draining    bool      // the socket's queue is being waited for
 	echoes      int       // since the terminal last caught up
 	echoed      time.Time // when the active pane was last drawn
@@ -43,7 +43,7 @@ type display struct {
 
 func newDisplay(c *conn) *display {
 	screen := view.New(c.s.model, c.client)
-	return &display{conn: c, budget: time.Now(), screen: screen, input: input.New(c.s.model, c.s.engine, c.client, screen)}
+	return &display{conn: c, paidUntil: time.Now(), screen: screen, input: input.New(c.s.model, c.s.engine, c.client, screen)}
 }
 
 func (d *display) close() {
@@ -74,6 +74,7 @@ func (d *display) handle(m socket.Message) {
 	}
 }
 
+// sync tells the client what it needs to read keys and to attach again, and refreshes its dialog.
 func (d *display) sync(changed, reshaped bool) {
 	c := d.conn.client
 	options := &d.conn.s.model.Global.Server
@@ -81,7 +82,10 @@ func (d *display) sync(changed, reshaped bool) {
 		return
 	}
 	c.Restyled = true
-	now := socket.Attached{Started: d.conn.s.model.Started, Session: c.Session.Ref(), Flags: c.Flags.String(), EscapeTime: options.Int(option.EscapeTime)}
+	now := socket.Attached{
+		Started: d.conn.s.model.Started, Session: c.Session.Ref(),
+		Flags: c.Flags.String(), EscapeTime: options.Int(option.EscapeTime),
+	}
 	if c.Last != nil {
 		now.LastSession = c.Last.Ref()
 	}
@@ -97,6 +101,7 @@ func (d *display) sync(changed, reshaped bool) {
 	}
 }
 
+// draw sends a frame if one is needed and may go now. If it may not, a later turn does.
 func (d *display) draw() {
 	c := d.conn.client
 	if !c.Dirty && !c.Restyled && !c.Wiped {
@@ -104,10 +109,12 @@ func (d *display) draw() {
 	}
 	const maxEchoes = 200 // a terminal that has stopped reading gets no more than these
 	now := time.Now()
-	early := d.budget.Sub(now) - (burst-1)*frameTime
+	early := d.paidUntil.Sub(now) - (burst-1)*frameTime // how much too soon a frame would be
 	typing := now.Sub(d.input.Typed) < echoTime && d.echoes < maxEchoes && d.conn.out.Len() == 0
-	if typing && (d.waiting || d.budget.After(now)) && c.Pane().Terminal.LastOutput().After(d.echoed) {
-		if frame := d.screen.Echo(); len(frame) > 0 {
+	delayed := d.waiting || d.paidUntil.After(now)
+	if typing && delayed && c.Pane().Terminal.LastOutput().After(d.echoed) {
+		frame := d.screen.Echo()
+		if len(frame) > 0 {
 			d.echoes++
 			d.echoed = now
 			d.sendFrame(frame, false)
@@ -126,25 +133,30 @@ func (d *display) draw() {
 			d.conn.s.model.After(&d.timer, early, func() {})
 		}
 	default:
-		if frame := d.screen.Frame(); len(frame) > 0 {
+		frame := d.screen.Frame()
+		if len(frame) > 0 {
 			d.echoed = now
 			d.echoes = 0
-			if d.budget.Before(now) {
-				d.budget = now
+			if d.paidUntil.Before(now) {
+				d.paidUntil = now
 			}
 			// Many clients get fewer frames each, or drawing would crowd out reading.
-			d.budget = d.budget.Add(frameTime * time.Duration(1+len(d.conn.s.model.Attached())/4))
+			const clientsPerShare = 4
+			shares := 1 + len(d.conn.s.model.Attached())/clientsPerShare
+			d.paidUntil = d.paidUntil.Add(frameTime * time.Duration(shares))
 			d.sendFrame(frame, true)
 		}
 	}
 }
 
+// sendFrame sends a frame in pieces. With mayConfirm, it asks for Taken once enough has gone out.
 func (d *display) sendFrame(frame []byte, mayConfirm bool) {
 	const chunk = 1 << 20
 	d.conn.client.Written += len(frame)
 	d.unconfirmed += len(frame)
-	for ; len(frame) > chunk; frame = frame[chunk:] {
+	for len(frame) > chunk {
 		d.conn.Send(&socket.Data{Stream: socket.Frame, Bytes: frame[:chunk]})
+		frame = frame[chunk:]
 	}
 	stream := socket.Frame
 	if mayConfirm && d.unconfirmed >= confirmAfter {

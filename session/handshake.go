@@ -13,6 +13,7 @@ import (
 	"github.com/belay/belay/socket"
 )
 
+// refuse tells a client why it is not served, and hangs up.
 func refuse(raw *os.File, reason string) {
 	_, _ = raw.Write(socket.Append([]byte(socket.Magic), &socket.Exit{Status: 1, Reason: reason}))
 	raw.Close()
@@ -20,11 +21,12 @@ func refuse(raw *os.File, reason string) {
 
 // handshake takes a new connection as far as its Hello, and then reads its messages.
 func (s *server) handshake(raw *os.File) {
-	met := sync.OnceFunc(func() {
+	// Until this is called, the connection keeps an empty server from ending.
+	arrived := sync.OnceFunc(func() {
 		s.arriving.Add(-1)
 		s.wakeLoop()
 	})
-	defer met()
+	defer arrived()
 	uid, err := socket.PeerUID(raw)
 	allowed := err == nil && (uid == os.Getuid() || uid == 0)
 	if err == nil && !allowed {
@@ -42,8 +44,8 @@ func (s *server) handshake(raw *os.File) {
 	source, _ := raw.SyscallConn() // PeerUID has just used it
 	in := bufio.NewReader(nonblock.Reader{RawConn: source})
 	if start, err := in.Peek(1); err == nil && start[0] != socket.Magic[0] {
-		met()
-		s.answerForeigner(raw, in, uid)
+		arrived()
+		s.answerTmuxClient(raw, in, uid)
 		return
 	}
 	reader := socket.NewReader(in)
@@ -54,7 +56,8 @@ func (s *server) handshake(raw *os.File) {
 		raw.Close()
 		return
 	case hello.Protocol != socket.Protocol:
-		refuse(raw, fmt.Sprintf("the server is belay %s (protocol %d) and this is belay %s (protocol %d); run `belay restart-server` with the newer one, which keeps every job",
+		refuse(raw, fmt.Sprintf("the server is belay %s (protocol %d) and this is belay %s (protocol %d); "+
+			"run `belay restart-server` with the newer one, which keeps every job",
 			Version(), socket.Protocol, hello.Version, hello.Protocol))
 		return
 	}
@@ -62,11 +65,14 @@ func (s *server) handshake(raw *os.File) {
 	c := &conn{s: s, raw: raw, out: outbox.New(raw)}
 	s.await(func(done func()) {
 		defer done()
-		if !s.quitting && !s.stepDown && c.welcome() {
+		if s.quitting || s.stepDown {
+			return
+		}
+		if err := c.welcome(); err == nil {
 			c.begin(hello, uid)
 		}
 	})
-	met()
+	arrived()
 	if c.client == nil {
 		raw.Close()
 		return
@@ -77,7 +83,8 @@ func (s *server) handshake(raw *os.File) {
 
 // welcome is written on the loop, just before the command starts. So a client that gets
 // none knows that it did not, and can try again, or start a server in place of one that is ending.
-func (c *conn) welcome() bool {
-	_, err := c.raw.Write(socket.Append([]byte(socket.Magic), &socket.Welcome{Protocol: socket.Protocol, Version: Version(), PID: os.Getpid()}))
-	return err == nil
+func (c *conn) welcome() error {
+	welcome := &socket.Welcome{Protocol: socket.Protocol, Version: Version(), PID: os.Getpid()}
+	_, err := c.raw.Write(socket.Append([]byte(socket.Magic), welcome))
+	return err
 }

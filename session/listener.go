@@ -18,21 +18,22 @@ import (
 
 // listener is the listening socket, and the files beside it.
 type listener struct {
-	file    *os.File
-	locks   []*os.File
-	watch   *os.File
-	mending mux.Timer
+	file  *os.File
+	locks []*os.File // the socket's folder and the private one
+	watch *os.File   // see watchPaths
+	retry mux.Timer  // runs listenAgain
 }
 
-func (d *listener) close() {
-	for _, f := range append(d.locks, d.file, d.watch) {
+func (l *listener) close() {
+	for _, f := range append(l.locks, l.file, l.watch) {
 		f.Close()
 	}
-	d.file = nil
-	d.locks = nil
-	d.watch = nil
+	l.file = nil
+	l.locks = nil
+	l.watch = nil
 }
 
+// listen accepts connections on the socket that the keeper holds, and watches for its removal.
 func (s *server) listen() error {
 	listener, err := descriptor.Listen(s.model.Keeper.Files[keeper.ListenerFile], func(conn *os.File) {
 		s.arriving.Add(1)
@@ -47,7 +48,7 @@ func (s *server) listen() error {
 	err = s.fillRunDir()
 	s.model.SetTrouble(mux.FolderUnusable, err)
 	if err != nil {
-		s.model.After(&s.listener.mending, mux.RetryTime, s.listenAgain)
+		s.model.After(&s.listener.retry, mux.RetryTime, s.listenAgain)
 	}
 	// A shared lock on a folder keeps systemd-tmpfiles out of it. /tmp itself is not ours to lock.
 	for _, dir := range []string{filepath.Dir(string(s.model.Socket)), s.model.Socket.RunDir()} {
@@ -58,24 +59,26 @@ func (s *server) listen() error {
 			}
 		}
 	}
-	// The pause lets whoever is removing a whole tree finish.
+	const removalTime = 300 * time.Millisecond // lets whoever is removing a whole tree finish
 	s.listener.watch = watchPaths(func() {
-		s.Post(func() { s.model.After(&s.listener.mending, 300*time.Millisecond, s.listenAgain) })
+		s.Post(func() { s.model.After(&s.listener.retry, removalTime, s.listenAgain) })
 	}, string(s.model.Socket), s.model.Socket.Run("bin/tmux"))
 	if _, err := os.Lstat(string(s.model.Socket)); err != nil {
-		s.model.After(&s.listener.mending, time.Second, s.listenAgain)
+		s.model.After(&s.listener.retry, time.Second, s.listenAgain)
 	}
 	return nil
 }
 
-// fillRunDir fills the server's private folder.
+// fillRunDir makes the server's private folder, with the keeper's control socket and the links
+// to agents and to this binary.
 func (s *server) fillRunDir() error {
 	if err := s.model.Socket.MakeRunDir(serverfiles.ShimFolder); err != nil {
 		return err
 	}
 	program, err := self.Path()
 	s.model.LinkAgents()
-	if _, missing := os.Lstat(s.model.Socket.Run(keeper.ControlName)); missing != nil || s.model.Keeper.Files[keeper.ControlFile] == nil {
+	_, missing := os.Lstat(s.model.Socket.Run(keeper.ControlName))
+	if missing != nil || s.model.Keeper.Files[keeper.ControlFile] == nil {
 		err = errors.Join(err, s.model.Keeper.ListenForControl())
 	}
 	return errors.Join(err, s.model.Socket.Symlink(program, "bin/tmux"))

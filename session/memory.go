@@ -12,29 +12,33 @@ import (
 // take minutes, and a server that then idles never collects at all.
 type memoryReleaser struct {
 	timer     mux.Timer
-	allocated uint64 // in all, at the last time
+	allocated uint64 // bytes in all, when memory was last released
 	woke      bool   // the timer caused this turn
-	panes     int    // the most since then
+	panes     int    // the most since that release
 }
 
+// releaseMemorySoon ends each turn. The timer's own turn does not start it again, so an idle server sleeps.
 func (s *server) releaseMemorySoon() {
-	t := &s.releaser
-	if t.woke || t.timer.Running() {
-		t.woke = false
+	r := &s.releaser
+	if r.woke || r.timer.Running() {
+		r.woke = false
 		return
 	}
-	s.model.After(&t.timer, time.Second, func() {
+	s.model.After(&r.timer, time.Second, func() {
 		samples := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}, {Name: "/gc/heap/live:bytes"}}
 		metrics.Read(samples)
-		// Only when there is enough to gain, compared with what a collection has to go through.
 		total := samples[0].Value.Uint64()
 		live := samples[1].Value.Uint64()
-		t.woke = true
-		if total-t.allocated > 1<<20+live/4 || len(s.model.Panes) < t.panes*3/4 {
-			t.allocated = total
-			t.panes = 0
+		r.woke = true
+		// Only when there is enough to gain, compared with what a collection has to go through.
+		const leastGain = 1 << 20
+		muchAllocated := total-r.allocated > leastGain+live/4
+		manyClosed := len(s.model.Panes) < r.panes*3/4
+		if muchAllocated || manyClosed {
+			r.allocated = total
+			r.panes = 0
 			go debug.FreeOSMemory()
 		}
-		t.panes = max(t.panes, len(s.model.Panes))
+		r.panes = max(r.panes, len(s.model.Panes))
 	})
 }

@@ -39,6 +39,7 @@ func WithoutServer(socket string, args []string) Plan {
 	return plan
 }
 
+// planFor is WithoutServer, before the check that a server could start.
 func planFor(sock serverfiles.Socket, args []string) Plan {
 	if len(args) == 0 {
 		return Plan{Start: true}
@@ -47,11 +48,13 @@ func planFor(sock serverfiles.Socket, args []string) Plan {
 	list, err := engine.Compiler{Table: table}.Words(script.Words(args...))
 	if err != nil {
 		// It may be sound with an alias from the config, if it starts a server at all.
-		if first, _ := table.Find(args[0]); first != nil && first.Traits&engine.StartsServer != 0 && strings.HasPrefix(err.Error(), "unknown command") {
+		first, _ := table.Find(args[0])
+		if first != nil && startsServer(first) && strings.HasPrefix(err.Error(), "unknown command") {
 			return Plan{Start: true}
 		}
 		return Plan{Done: true, Status: FailureStatus(args), Err: err}
 	}
+	// The status of a pane that has ended is on disk.
 	if len(list) == 1 && len(list[0]) == 1 && list[0][0].Name == "wait-pane" && list[0][0].Has("exit") {
 		exits := restore.ReadExits(sock)
 		target := list[0][0].Value("t")
@@ -60,8 +63,10 @@ func planFor(sock serverfiles.Socket, args []string) Plan {
 			return Plan{Done: true, Status: status, Err: err}
 		}
 	}
-	return Plan{Start: list.Any(func(c *engine.Command) bool { return c.Traits&engine.StartsServer != 0 })}
+	return Plan{Start: list.Any(startsServer)}
 }
+
+func startsServer(c *engine.Command) bool { return c.Traits&engine.StartsServer != 0 }
 
 // FailureStatus returns what a command line exits with when belay itself fails: 125 for
 // the commands that otherwise pass on a job's status, else 1.

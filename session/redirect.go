@@ -46,6 +46,7 @@ type tmuxClient struct {
 
 var errNoTmuxCommand = errors.New("it is not a client of tmux with a command")
 
+// readTmuxClient reads a client's messages up to its command.
 func readTmuxClient(in io.Reader) (tmuxClient, error) {
 	var c tmuxClient
 	header := make([]byte, tmuxHeaderSize)
@@ -69,7 +70,7 @@ func readTmuxClient(in io.Reader) (tmuxClient, error) {
 		case kind == tmuxPID:
 			c.pid = int(binary.NativeEndian.Uint32(body))
 		case kind == tmuxVariable:
-			c.note(strings.TrimSuffix(string(body), "\x00"))
+			c.noteVariable(strings.TrimSuffix(string(body), "\x00"))
 		case kind == tmuxCommand:
 			words := strings.Split(string(body[4:]), "\x00")
 			c.args = words[:len(words)-1]
@@ -78,7 +79,7 @@ func readTmuxClient(in io.Reader) (tmuxClient, error) {
 	}
 }
 
-func (c *tmuxClient) note(variable string) {
+func (c *tmuxClient) noteVariable(variable string) {
 	switch name, value, _ := strings.Cut(variable, "="); name {
 	case "SHELL":
 		c.shell = value
@@ -96,28 +97,30 @@ func tmuxMessage(kind, version uint32, body string) []byte {
 	return append(m, body...)
 }
 
+// redirectFile returns where a redirected client finds its command line.
 func redirectFile(runDir string, pid int) string {
 	return filepath.Join(runDir, "tmux-"+strconv.Itoa(pid))
 }
 
-// answerForeigner redirects a client of tmux that runs inside this server, or under tmux-compat
+// answerTmuxClient redirects a client of tmux that runs inside this server, or under tmux-compat
 // anywhere. Any other hears tmux's "wrong version", in case that is who it is.
-func (s *server) answerForeigner(raw *os.File, in io.Reader, uid int) {
+func (s *server) answerTmuxClient(raw *os.File, in io.Reader, uid int) {
 	const mostBytes = 4 << 20
+	const lingerTime = 200 * time.Millisecond // for a client that is refused to hang up
 	sock := s.model.Socket
 	defer raw.Close()
 	in = io.LimitReader(in, mostBytes)
 	client, err := readTmuxClient(in)
-	welcome := err == nil && uid == os.Getuid() && (client.socket == string(sock) || s.posing.Load())
-	if welcome {
+	redirect := err == nil && uid == os.Getuid() && (client.socket == string(sock) || s.tmuxCompat.Load())
+	if redirect {
 		err = client.leaveCommand(sock)
 	}
-	if welcome && err == nil {
+	if redirect && err == nil {
 		time.AfterFunc(helloTime, func() { os.Remove(redirectFile(sock.RunDir(), client.pid)) })
 		_, _ = raw.Write(tmuxMessage(tmuxRunShell, tmuxProtocol, sock.Run(serverfiles.ShimFolder+"/tmux")+"\x00"))
 	} else {
 		_, _ = raw.Write(tmuxMessage(tmuxWrongVersion, 0, ""))
-		_ = raw.SetDeadline(time.Now().Add(200 * time.Millisecond))
+		_ = raw.SetDeadline(time.Now().Add(lingerTime))
 	}
 	// Closing with its messages unread would reset the connection under it.
 	_, _ = io.Copy(io.Discard, in)
@@ -143,7 +146,8 @@ func (c *tmuxClient) leaveCommand(sock serverfiles.Socket) error {
 func resumeRedirected() {
 	program := os.Getenv("SHELL")
 	path := redirectFile(filepath.Dir(filepath.Dir(program)), os.Getpid())
-	data, err := serverfiles.ReadFile(path, 8<<20)
+	const mostBytes = 8 << 20
+	data, err := serverfiles.ReadFile(path, mostBytes)
 	if err != nil {
 		return
 	}
@@ -151,7 +155,7 @@ func resumeRedirected() {
 	words := strings.Split(string(data), "\x00")
 	if words[0] == "" {
 		os.Unsetenv("SHELL")
-	} else if os.Setenv("SHELL", words[0]) != nil {
+	} else if err := os.Setenv("SHELL", words[0]); err != nil {
 		return
 	}
 	_ = syscall.Exec(program, words[1:], os.Environ()) // the caller then complains of -c

@@ -31,8 +31,8 @@ type server struct {
 	model  *mux.Model
 	engine *engine.Engine
 	saves  *restore.Saver
-	flags  []string
-	conns  []*conn // whose command has begun, until all is sent
+	flags  []string // see CompatFlag
+	conns  []*conn  // whose command has begun, until all is sent
 
 	// arriving counts the connections whose command has not.
 	arriving atomic.Int32
@@ -40,20 +40,21 @@ type server struct {
 		sync.Mutex
 		tasks []func()
 	}
-	wake chan struct{}
+	wake chan struct{} // holds a signal while another turn is due
 
-	listener    listener
-	born        time.Time
-	fresh       bool // no client has attached since the config was read
-	configuring bool
-	held        []func() // clients that wait for the config
+	listener       listener
+	started        time.Time
+	offerRestore   bool     // no client has attached since the config was read
+	configuring    bool     // the config files are being run
+	awaitingConfig []func() // clients that wait for the config
 	// mayEnd is set once a client has come, or had time to: an empty server ends only then.
-	mayEnd             bool
-	grace              mux.Timer
-	quitting, stepDown bool
-	signalled          bool        // it is quitting for a SIGTERM, which may be a shutdown's
-	posing             atomic.Bool // tmux-compat is on
-	releaser           memoryReleaser
+	mayEnd           bool
+	firstClientTimer mux.Timer
+	quitting         bool        // the server ends with this turn, and its jobs with it
+	stepDown         bool        // it ends with this turn, and leaves them to the next server
+	signalled        bool        // it is quitting for a SIGTERM, which may be a shutdown's
+	tmuxCompat       atomic.Bool // tmux-compat is on
+	releaser         memoryReleaser
 }
 
 // Post runs a function on the loop, without waiting.
@@ -71,9 +72,10 @@ func (s *server) wakeLoop() {
 	}
 }
 
+// serve is the server's process: it takes over from the keeper, and runs until it quits or steps down.
 func serve(sock serverfiles.Socket, flags []string) error {
 	log.SetPrefix(fmt.Sprintf("server %d: ", os.Getpid()))
-	s := &server{flags: flags, born: time.Now(), wake: make(chan struct{}, 1)}
+	s := &server{flags: flags, started: time.Now(), wake: make(chan struct{}, 1)}
 	s.catchSignals()
 	link, err := keeper.Connect(s, sock, flags)
 	if err != nil {
@@ -123,10 +125,12 @@ func (s *server) begin() error {
 	if s.model.Keeper.Crashes > 0 {
 		s.model.Logf("the server was started again after it ended unexpectedly; see %s", s.model.Socket.Log())
 	}
-	s.model.After(&s.grace, 3*time.Second, func() { s.mayEnd = true })
+	const firstClientTime = 3 * time.Second
+	s.model.After(&s.firstClientTimer, firstClientTime, func() { s.mayEnd = true })
 	return s.listen()
 }
 
+// loop runs turns. A turn is all the tasks that have been posted, and then finishTurn.
 func (s *server) loop() {
 	var tasks []func()
 	s.finishTurn()
@@ -149,9 +153,14 @@ func (s *server) loop() {
 	s.model.Freeze() // for good, so that the process ends between two steps of every pane
 }
 
-// announce tells control clients, dialogs and hooks what has happened.
+// announce tells control clients, dialogs and hooks what has happened, and reports whether anything had.
 func (s *server) announce() (told bool) {
-	for events := s.model.TakeEvents(); len(events) > 0; events, told = s.model.TakeEvents(), true {
+	for {
+		events := s.model.TakeEvents()
+		if len(events) == 0 {
+			return told
+		}
+		told = true
 		for _, e := range events {
 			for _, c := range s.conns {
 				if c.control != nil {
@@ -161,7 +170,6 @@ func (s *server) announce() (told bool) {
 			s.engine.Fire(e)
 		}
 	}
-	return told
 }
 
 // finishTurn does what follows from the turn's tasks. Changes are recorded before any
@@ -171,14 +179,14 @@ func (s *server) finishTurn() {
 	for more := true; more; {
 		more = false
 		for _, c := range s.conns {
-			if c.display != nil && c.display.input.Pump() {
-				more = true
+			if c.display != nil {
+				acted := c.display.input.Pump()
+				more = more || acted
 			}
 		}
 		s.model.Settle()
-		if s.announce() {
-			more = true
-		}
+		told := s.announce()
+		more = more || told
 		reshaped = reshaped || s.model.Changed && s.model.Reshaped
 	}
 	changed := s.model.Changed
@@ -199,7 +207,7 @@ func (s *server) finishTurn() {
 	}
 	s.saves.Check()
 	for _, c := range slices.Clone(s.conns) {
-		c.flush()
+		c.finishTurn()
 	}
 	s.releaseMemorySoon()
 }
@@ -207,7 +215,8 @@ func (s *server) finishTurn() {
 // followCompat gives the process the name that tmux-compat calls for.
 func (s *server) followCompat() {
 	wanted := s.model.Global.Server.On(option.TmuxCompat)
-	switch was := s.posing.Swap(wanted); {
+	was := s.tmuxCompat.Swap(wanted)
+	switch {
 	case wanted && !was:
 		self.Rename("tmux", "tmux: server")
 	case was && !wanted:
@@ -220,9 +229,11 @@ func (s *server) abandoned() bool {
 	if !s.mayEnd || len(s.conns) > 0 || s.arriving.Load() > 0 || !s.engine.Idle() {
 		return false
 	}
-	return s.model.Global.Server.On(option.ExitUnattached) || s.model.Global.Server.On(option.ExitEmpty) && len(s.model.Sessions) == 0
+	options := &s.model.Global.Server
+	return options.On(option.ExitUnattached) || options.On(option.ExitEmpty) && len(s.model.Sessions) == 0
 }
 
+// shutDown saves what is kept, ends the jobs, and gives the clients a second to take their last messages.
 func (s *server) shutDown() {
 	if err := s.saves.Flush(s.signalled); err != nil {
 		log.Printf("can't save the sessions: %v", err)
@@ -245,7 +256,7 @@ func (s *server) shutDown() {
 			c.Exit(socket.Exit{Status: 1, Reason: "server exited"})
 		}
 		sent.Add(1)
-		c.send()
+		c.sendPending()
 		c.out.WhenBelow(0, sent.Done)
 	}
 	time.AfterFunc(time.Second, func() { os.Exit(0) })

@@ -27,12 +27,13 @@ var version string
 
 // Version returns this build's version.
 func Version() string {
-	if info, ok := debug.ReadBuildInfo(); version == "" && ok && strings.HasPrefix(info.Main.Version, "v") {
-		return info.Main.Version[1:]
-	} else if version == "" {
-		return "0.1.0-dev"
+	if version != "" {
+		return version
 	}
-	return version
+	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
+		return info.Main.Version[1:]
+	}
+	return "0.1.0-dev"
 }
 
 // Background runs the keeper, the server or a helper of theirs, if that is what the arguments after the
@@ -72,6 +73,7 @@ func Background(args []string) (status int, ok bool) {
 	return 0, true
 }
 
+// prepareProcess sets up the runtime for the keeper or the server.
 func prepareProcess() {
 	runtime.GOMAXPROCS(1) // package nonblock says why
 	self.Remember()

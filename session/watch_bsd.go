@@ -34,10 +34,15 @@ func watchPaths(changed func(), paths ...string) *os.File {
 				watch = append(watch, event)
 			}
 		}
-		for got := make([]unix.Kevent_t, 1); ; watch = nil {
-			if _, err := unix.Kevent(queue, watch, got, nil); err != nil && !errors.Is(err, unix.EINTR) || got[0].Filter == unix.EVFILT_READ {
+		got := make([]unix.Kevent_t, 1)
+		for {
+			_, err := unix.Kevent(queue, watch, got, nil)
+			failed := err != nil && !errors.Is(err, unix.EINTR)
+			closed := got[0].Filter == unix.EVFILT_READ
+			if failed || closed {
 				return
 			}
+			watch = nil // the queue has them now
 			for _, path := range paths {
 				if _, err := os.Lstat(path); err != nil {
 					changed()

@@ -19,10 +19,12 @@ func watchPaths(changed func(), paths ...string) *os.File {
 	}
 	f := os.NewFile(uintptr(fd), "inotify")
 	go func() {
-		for events := make([]byte, 512); ; changed() {
+		events := make([]byte, 512) // which they are does not matter
+		for {
 			if _, err := f.Read(events); err != nil {
 				return
 			}
+			changed()
 		}
 	}()
 	return f

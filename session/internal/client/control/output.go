@@ -20,6 +20,8 @@ const (
 	holdAt   = 1 << 20
 	pauseAt  = 16 << 20
 	patience = 10 * time.Second
+	// behindAt is the backlog from which a client counts as behind.
+	behindAt = holdAt / 16
 )
 
 // stream is one pane's output to one client.
@@ -27,16 +29,16 @@ type stream struct {
 	owner  *Client
 	pane   *mux.Pane
 	tap    terminal.Tap
-	tapped bool
-	off    bool
-	paused atomic.Bool
+	tapped bool        // tap is on the pane
+	off    bool        // the client has turned the pane off
+	paused atomic.Bool // output is dropped until the client says continue
 	// pauseAfter is the flag in nanoseconds, or -1, for the pane's reader to look at.
 	pauseAfter atomic.Int64
 
 	// These belong to the pane's reader.
-	line        []byte
-	behindSince time.Time
-	release     func()
+	line        []byte    // a buffer, used again for each notification
+	behindSince time.Time // when the client was last seen not to be behind
+	release     func()    // ends the last hold on the pane; may be called twice
 }
 
 func (s *stream) close() {
@@ -55,6 +57,7 @@ func (s *stream) setTapped(on bool) {
 	s.tapped = on
 }
 
+// stream returns a pane's stream, which is made at first use.
 func (c *Client) stream(p *mux.Pane) *stream {
 	if c.panes[p] == nil {
 		s := &stream{owner: c, pane: p}
@@ -67,9 +70,9 @@ func (c *Client) stream(p *mux.Pane) *stream {
 // Sync has the client hear the panes of its session, and no others.
 func (c *Client) Sync() {
 	session := c.client.Session
-	limit := int64(-1)
+	pauseAfter := int64(-1)
 	if c.client.Pause {
-		limit = int64(c.client.PauseAfter) * int64(time.Second)
+		pauseAfter = int64(c.client.PauseAfter) * int64(time.Second)
 	}
 	for p, s := range c.panes {
 		if p.Gone() || session == nil || session.LinkTo(p.Window) == nil {
@@ -77,10 +80,13 @@ func (c *Client) Sync() {
 			delete(c.panes, p)
 		}
 	}
-	for i := 0; session != nil && i < len(session.Links); i++ {
-		for _, p := range session.Links[i].Window.Panes {
+	if session == nil {
+		return
+	}
+	for _, link := range session.Links {
+		for _, p := range link.Window.Panes {
 			s := c.stream(p)
-			s.pauseAfter.Store(limit)
+			s.pauseAfter.Store(pauseAfter)
 			s.setTapped(!s.off && !c.client.NoOutput)
 		}
 	}
@@ -88,11 +94,14 @@ func (c *Client) Sync() {
 
 // SetPane implements mux.Stream.
 func (c *Client) SetPane(p *mux.Pane, state string) bool {
-	switch s := c.stream(p); state {
+	s := c.stream(p)
+	switch state {
 	case "on", "off":
 		s.off = state == "off"
 	case "pause", "continue":
-		if pause := state == "pause"; s.paused.Swap(pause) != pause {
+		pause := state == "pause"
+		wasPaused := s.paused.Swap(pause)
+		if wasPaused != pause {
 			c.printf("%%%s %s", state, p.Ref())
 		}
 	default:
@@ -108,30 +117,30 @@ func (s *stream) output(data []byte, _ *vt.Terminal) {
 	}
 	backlog := s.owner.conn.Backlog()
 	now := time.Now()
-	limit := time.Duration(s.pauseAfter.Load())
-	if backlog < holdAt/16 || s.behindSince.IsZero() {
+	pauseAfter := time.Duration(s.pauseAfter.Load())
+	if backlog < behindAt || s.behindSince.IsZero() {
 		s.behindSince = now
 	}
 	age := now.Sub(s.behindSince)
-	if limit >= 0 && (age > limit || backlog > pauseAt) {
+	if pauseAfter >= 0 && (age > pauseAfter || backlog > pauseAt) {
 		s.paused.Store(true)
 		s.behindSince = time.Time{}
 		s.owner.printf("%%pause %%%d", s.pane.ID)
 		return
 	}
 	s.line = fmt.Appendf(s.line[:0], "%%output %%%d ", s.pane.ID)
-	if limit >= 0 {
+	if pauseAfter >= 0 {
 		s.line = fmt.Appendf(s.line[:0], "%%extended-output %%%d %d : ", s.pane.ID, age.Milliseconds())
 	}
 	for _, b := range data {
 		if b < ' ' || b == '\\' {
-			s.line = append(s.line, '\\', '0'+b>>6, '0'+b>>3&7, '0'+b&7)
+			s.line = append(s.line, '\\', '0'+b>>6, '0'+b>>3&7, '0'+b&7) // in octal
 		} else {
 			s.line = append(s.line, b)
 		}
 	}
 	s.owner.conn.Stream(append(s.line, '\n'))
-	if limit < 0 && backlog > holdAt {
+	if pauseAfter < 0 && backlog > holdAt {
 		release := sync.OnceFunc(s.pane.Terminal.HoldFromTap())
 		s.release = release
 		s.owner.model.Post(func() { s.owner.catchUp(release) })
@@ -140,13 +149,13 @@ func (s *stream) output(data []byte, _ *vt.Terminal) {
 
 // catchUp releases a pane once the client has caught up, or has been ended.
 func (c *Client) catchUp(release func()) {
-	if !c.behind.Running() {
-		c.model.After(&c.behind, patience, func() {
+	if !c.patienceTimer.Running() {
+		c.model.After(&c.patienceTimer, patience, func() {
 			c.client.Leave(mux.Departure{Exit: socket.Exit{Status: 1}, Reason: "too far behind"})
 		})
 	}
 	c.conn.WhenDrained(func() {
-		c.model.Post(c.behind.Stop)
+		c.model.Post(c.patienceTimer.Stop)
 		release()
 	})
 }

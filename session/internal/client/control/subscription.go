@@ -12,16 +12,21 @@ import (
 	"github.com/belay/belay/session/internal/model/variable"
 )
 
+// checkEvery is how often subscriptions are expanded.
+const checkEvery = time.Second
+
+// subscription is a format whose changes the client is told of (refresh-client -B).
 type subscription struct {
-	what, format string
-	last         map[string]string // by the ids in the notification
+	what   string // a window or pane by ID, @* or %* for all of them, or else the session
+	format string
+	last   map[string]string // the values that were sent, by the ids in the notification
 }
 
 // Subscribe implements mux.Stream.
 func (c *Client) Subscribe(name, what, text string) {
 	c.subscriptions[name] = &subscription{what: what, format: text}
-	if !c.check.Running() {
-		c.model.After(&c.check, time.Second, c.checkSubscriptions)
+	if !c.subscriptionTimer.Running() {
+		c.model.After(&c.subscriptionTimer, checkEvery, c.checkSubscriptions)
 	}
 }
 
@@ -32,7 +37,7 @@ func (c *Client) checkSubscriptions() {
 	if c.client.Session == nil || len(c.subscriptions) == 0 {
 		return
 	}
-	c.model.After(&c.check, time.Second, c.checkSubscriptions)
+	c.model.After(&c.subscriptionTimer, checkEvery, c.checkSubscriptions)
 	for _, name := range slices.Sorted(maps.Keys(c.subscriptions)) {
 		sub := c.subscriptions[name]
 		now := map[string]string{}
@@ -46,6 +51,8 @@ func (c *Client) checkSubscriptions() {
 	}
 }
 
+// eachSubject visits what a subscription is about. ids is the window's ID, its index and the
+// pane's ID, with - for those that do not apply.
 func (c *Client) eachSubject(what string, visit func(t mux.Target, ids string)) {
 	s := c.client.Session
 	if !strings.HasPrefix(what, "@") && !strings.HasPrefix(what, "%") {

@@ -23,8 +23,8 @@ func (h *Handler) setTable(name string) {
 	if c.Session == nil {
 		return
 	}
-	h.table.Stop()
-	h.hint.Stop()
+	h.tableTimer.Stop()
+	h.hintTimer.Stop()
 	if c.Dialog != nil && c.Dialog.Passive {
 		c.CloseDialog()
 	}
@@ -38,10 +38,10 @@ func (h *Handler) awaitKey() {
 		return
 	}
 	if ms := h.model.Global.Server.Int(option.PrefixTimeout); ms > 0 && c.KeyTable == "prefix" {
-		h.model.After(&h.table, time.Duration(ms)*time.Millisecond, func() { h.setTable("") })
+		h.model.After(&h.tableTimer, time.Duration(ms)*time.Millisecond, func() { h.setTable("") })
 	}
 	if c.Session.Options.On(option.KeyHints) {
-		h.model.After(&h.hint, hintDelay, func() {
+		h.model.After(&h.hintTimer, hintDelay, func() {
 			if c.Draws() && c.KeyTable != "" && c.Dialog == nil && c.Popup == nil {
 				c.OpenDialog(dialog.Hints(h.model, c), func(socket.DialogView) {})
 			}
@@ -56,50 +56,59 @@ func (h *Handler) dispatch(k keys.Key, ctx engine.Context, p *mux.Pane) bool {
 	options := &h.client.Session.Options
 	table := cmp.Or(c.KeyTable, p.ModeTable(), c.Table())
 	if h.isPrefix(k) && (table != "prefix" || h.repeating && !h.model.Table(table).Bindings[k].Repeat) {
-		h.flush()
+		h.typeBatch()
 		h.setTable("prefix")
 		h.awaitKey()
 		return true
 	}
-	b, found := h.model.Table(table).Lookup(k)
-	if h.repeating && (!found || !b.Repeat) {
+	binding, found := h.model.Table(table).Lookup(k)
+	if h.repeating && (!found || !binding.Repeat) {
 		h.setTable("")
 		return h.dispatch(k, ctx, p)
 	}
-	special := c.KeyTable != "" || table != c.Table()
-	if !found && special {
+	notDefault := c.KeyTable != "" || table != c.Table()
+	if !found && notDefault {
 		h.setTable("")
-		b, found = h.model.Table(c.Table()).Lookup(k)
+		binding, found = h.model.Table(c.Table()).Lookup(k)
 	}
 	if !found || k.Code == 0 {
-		if table == "prefix" && options.On(option.KeyHints) && k.Code != 0 && !k.IsMouse() && !k.Nameless() && !slices.Contains([]string{"Escape", "C-c", "C-g"}, k.String()) {
+		if table == "prefix" && options.On(option.KeyHints) && meantAsCommand(k) {
 			c.Say(options.Text(option.Prefix) + " " + k.String() + " does nothing")
 		}
-		return special
+		return notDefault
 	}
-	h.flush()
+	h.typeBatch()
 	c.Used()
 	wait := options.Int(option.RepeatTime)
 	if !h.repeating {
 		wait = cmp.Or(options.Int(option.InitialRepeatTime), wait)
 	}
 	table = c.KeyTable
-	if b.Repeat && wait > 0 && table != "" {
+	if binding.Repeat && wait > 0 && table != "" {
 		h.setTable(table)
 		h.repeating = true
-		h.model.After(&h.table, time.Duration(wait)*time.Millisecond, func() { h.setTable("") })
+		h.model.After(&h.tableTimer, time.Duration(wait)*time.Millisecond, func() { h.setTable("") })
 	} else {
 		h.setTable("")
 	}
-	h.runner.Start(ctx, func(t *engine.Task) error { return t.RunStored(b.Command) }, func(*engine.Task) { h.awaitKey() })
+	h.runner.Start(ctx, func(t *engine.Task) error { return t.RunStored(binding.Command) }, func(*engine.Task) { h.awaitKey() })
 	return true
+}
+
+// meantAsCommand reports whether a key after the prefix is worth a message if it has no binding.
+func meantAsCommand(k keys.Key) bool {
+	if k.Code == 0 || k.IsMouse() || k.Nameless() {
+		return false
+	}
+	return !slices.Contains([]string{"Escape", "C-c", "C-g"}, k.String())
 }
 
 func (h *Handler) isPrefix(k keys.Key) bool {
 	if len(h.batch) == 0 { // otherwise no command has run since the last key
 		options := &h.client.Session.Options
-		h.prefixes = [2]keys.Key{options.Key(option.Prefix), options.Key(option.Prefix2)}
+		h.prefix = options.Key(option.Prefix)
+		h.prefix2 = options.Key(option.Prefix2)
 	}
-	is := func(k keys.Key) bool { return k.Code != 0 && (k == h.prefixes[0] || k == h.prefixes[1]) }
+	is := func(k keys.Key) bool { return k.Code != 0 && (k == h.prefix || k == h.prefix2) }
 	return is(k) || slices.ContainsFunc(k.Lookalikes(), is)
 }

@@ -30,15 +30,18 @@ type Handler struct {
 	Typed time.Time
 
 	queue  []item
-	queued int // bytes
-	batch  []keys.Stroke
-	paste  func(data []byte, end bool) // where the present paste goes
+	queued int // bytes in queue
+	// batch is the keys for the active pane that have not been written. They go in one write,
+	// before anything else is acted on.
+	batch []keys.Stroke
+	paste pasteSink // where the present paste goes; nil outside one
 
-	prefixes    [2]keys.Key
-	lastStroke  keys.Stroke // that went to a dialog
-	repeating   bool
-	table, hint mux.Timer
-	mouse       mouseState
+	prefix, prefix2 keys.Key    // the options, as isPrefix last read them
+	lastStroke      keys.Stroke // that went to a dialog
+	repeating       bool        // a binding with -r has run, and repeat-time has not passed
+	tableTimer      mux.Timer   // returns the client to its default key table
+	hintTimer       mux.Timer   // shows the key hints
+	mouse           mouseState
 }
 
 // item is data from the terminal, or a key that is known already.
@@ -54,8 +57,8 @@ func New(model *mux.Model, runner Runner, c *mux.Client, screen *view.Screen) *H
 
 // Close stops the handler's timers, and ends a paste that was cut off.
 func (h *Handler) Close() {
-	h.table.Stop()
-	h.hint.Stop()
+	h.tableTimer.Stop()
+	h.hintTimer.Stop()
 	h.mouse.timer.Stop()
 	if h.paste != nil {
 		h.paste(nil, true)
@@ -64,7 +67,7 @@ func (h *Handler) Close() {
 
 // Add queues data from the terminal.
 func (h *Handler) Add(d socket.Data) {
-	const overhead = 128
+	const overhead = 128 // what an item counts for, beside its bytes
 	if h.queued+len(h.queue)*overhead > terminal.MaxInput {
 		h.client.Say("Too much input is waiting; some was dropped")
 		return
@@ -80,12 +83,12 @@ func (h *Handler) AddStrokes(strokes ...keys.Stroke) {
 	}
 }
 
-// blocked reports whether the next key has to wait for what the last one began.
-func (h *Handler) blocked() bool {
+// mustWait reports whether the next key has to wait for what the last one began.
+func (h *Handler) mustWait() bool {
 	switch c := h.client; {
 	case c.Session == nil:
 		return true
-	case c.Dialog != nil && !c.Dialog.Passive:
+	case h.dialogTakesInput():
 		return c.Dialog.Awaiting > 0
 	default:
 		return c.Busy > 0 && c.Popup == nil && c.Numbers == nil
@@ -94,22 +97,9 @@ func (h *Handler) blocked() bool {
 
 // Pump acts on as much of the queue as may be acted on now, and reports whether that was any.
 func (h *Handler) Pump() (acted bool) {
-	for ; len(h.queue) > 0 && !h.blocked(); acted = true {
-		head := &h.queue[0]
-		taken := *head
-		var rest []byte
-		if taken.Stream == socket.Keys && len(taken.Bytes) > 0 {
-			var size int
-			taken.stroke, size = keys.NextCharacter(taken.Bytes)
-			rest = taken.Bytes[size:]
-		}
-		h.queued -= len(head.Bytes) - len(rest)
-		if len(rest) > 0 {
-			head.Bytes = rest
-		} else {
-			*head = item{}
-			h.queue = h.queue[1:]
-		}
+	for len(h.queue) > 0 && !h.mustWait() {
+		acted = true
+		taken := h.dequeue()
 		switch taken.Stream {
 		case socket.Sequence:
 			h.sequence(taken.Bytes)
@@ -121,10 +111,31 @@ func (h *Handler) Pump() (acted bool) {
 			h.stroke(taken.stroke)
 		}
 	}
-	h.flush()
+	h.typeBatch()
 	return acted
 }
 
+// dequeue removes the first item. Of a run of characters it takes only one, as its stroke.
+func (h *Handler) dequeue() item {
+	head := &h.queue[0]
+	taken := *head
+	var rest []byte
+	if taken.Stream == socket.Keys && len(taken.Bytes) > 0 {
+		var size int
+		taken.stroke, size = keys.NextCharacter(taken.Bytes)
+		rest = taken.Bytes[size:]
+	}
+	h.queued -= len(head.Bytes) - len(rest)
+	if len(rest) > 0 {
+		head.Bytes = rest
+	} else {
+		*head = item{}
+		h.queue = h.queue[1:]
+	}
+	return taken
+}
+
+// sequence acts on one escape sequence: a key, an event, or an answer that a pane may wait for.
 func (h *Handler) sequence(seq []byte) {
 	c := h.client
 	alwaysKitty := strings.HasPrefix(c.Terminal.Program, "kitty") || strings.HasPrefix(c.Terminal.Program, "ghostty")
@@ -141,7 +152,7 @@ func (h *Handler) sequence(seq []byte) {
 		h.stroke(in.Stroke)
 		return
 	}
-	h.flush()
+	h.typeBatch()
 	switch in.Kind {
 	case keys.IsMouse:
 		h.mouseEvent(in.Mouse)
@@ -159,7 +170,8 @@ func (h *Handler) sequence(seq []byte) {
 			h.paste = nil
 		}
 	case keys.IsClipboard:
-		if asked := c.GotClipboard(in.Text); !asked {
+		asked := c.GotClipboard(in.Text)
+		if !asked {
 			c.Answered(seq)
 		}
 	case keys.IsDevice:
@@ -169,8 +181,8 @@ func (h *Handler) sequence(seq []byte) {
 	}
 }
 
-// flush types the keys that were gathered for the pane.
-func (h *Handler) flush() {
+// typeBatch types the keys that were gathered for the pane.
+func (h *Handler) typeBatch() {
 	if len(h.batch) == 0 || h.client.Session == nil {
 		return
 	}
@@ -182,9 +194,10 @@ func (h *Handler) flush() {
 	h.Typed = time.Now()
 }
 
+// stroke gives a key to the first that takes it: an overlay, a binding, or the active pane.
 func (h *Handler) stroke(s keys.Stroke) {
 	c := h.client
-	overlay := c.Dialog != nil && !c.Dialog.Passive || c.Popup != nil || c.Numbers != nil
+	overlay := h.dialogTakesInput() || c.Popup != nil || c.Numbers != nil
 	if !s.Counts() {
 		// A release, or a modifier on its own, is no key to belay.
 		if c.Popup != nil {
@@ -198,10 +211,14 @@ func (h *Handler) stroke(s keys.Stroke) {
 		return
 	}
 	c.ClearNotice()
-	if overlay && h.toOverlay(s) {
-		return
+	if overlay {
+		usedUp := h.toOverlay(s)
+		if usedUp {
+			return
+		}
 	}
-	if h.dispatch(s.Binding(), engine.Context{Origin: c, Stroke: &s}, c.Pane()) || c.ReadOnly {
+	usedUp := h.dispatch(s.Binding(), engine.Context{Origin: c, Stroke: &s}, c.Pane())
+	if usedUp || c.ReadOnly {
 		return
 	}
 	if p := c.Pane(); p.Clock {

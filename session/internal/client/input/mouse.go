@@ -14,11 +14,12 @@ import (
 // clickTime is how soon a click must follow another to count with it.
 const clickTime = 300 * time.Millisecond
 
+// mouseState is what turns a series of events into clicks and drags.
 type mouseState struct {
-	press    mux.Mouse // the last button that went down
-	place    keys.Place
-	clicks   int
-	timer    mux.Timer
+	press    mux.Mouse  // the last button that went down
+	place    keys.Place // where it did
+	clicks   int        // presses in a row, of that button in that cell
+	timer    mux.Timer  // runs while another press would count with them
 	dragging bool
 }
 
@@ -64,7 +65,11 @@ func (h *Handler) mouseEvent(m keys.Mouse) {
 	if m.Released && m.Button == keys.NoButton {
 		m.Button = state.press.Button // the old encoding does not say which
 	}
-	if c.ReadOnly || h.mouseToOverlay(m) {
+	if c.ReadOnly {
+		return
+	}
+	usedUp := h.mouseToOverlay(m)
+	if usedUp {
 		return
 	}
 	e, place := h.locate(m)
@@ -99,9 +104,10 @@ func (h *Handler) mouseEvent(m keys.Mouse) {
 	default:
 		gesture = h.click(e, place)
 	}
-	h.gesture(gesture, e, place)
+	h.dispatchGesture(gesture, e, place)
 }
 
+// hover is for motion with no button down, which has no binding.
 func (h *Handler) hover(e mux.Mouse, place keys.Place) {
 	if place != keys.OnPane {
 		return
@@ -126,13 +132,14 @@ func (h *Handler) click(e mux.Mouse, place keys.Place) keys.Gesture {
 	h.model.After(&state.timer, clickTime, func() {
 		e.Silent = true
 		if state.clicks == 2 && h.client.Session != nil {
-			h.gesture(keys.DoubleClick, e, place)
+			h.dispatchGesture(keys.DoubleClick, e, place)
 		}
 	})
 	return [...]keys.Gesture{keys.TripleClick, keys.MouseDown, keys.SecondClick}[state.clicks%3]
 }
 
-func (h *Handler) gesture(g keys.Gesture, e mux.Mouse, place keys.Place) {
+// dispatchGesture runs a gesture's binding, or else passes the event to the pane under it.
+func (h *Handler) dispatchGesture(g keys.Gesture, e mux.Mouse, place keys.Place) {
 	c := h.client
 	if !e.Target.Valid() {
 		return
@@ -145,8 +152,11 @@ func (h *Handler) gesture(g keys.Gesture, e mux.Mouse, place keys.Place) {
 	if place == keys.OnPane || place == keys.OnBorder {
 		ctx.Current = e.Target
 	}
-	if c.Session.Options.On(option.Mouse) && h.dispatch(keys.MouseKey(g, e.Button, place, e.Mod), ctx, e.Target.Pane) {
-		return
+	if c.Session.Options.On(option.Mouse) {
+		usedUp := h.dispatch(keys.MouseKey(g, e.Button, place, e.Mod), ctx, e.Target.Pane)
+		if usedUp {
+			return
+		}
 	}
 	if place == keys.OnPane {
 		c.Used()

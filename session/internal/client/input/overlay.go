@@ -6,6 +6,12 @@ import (
 	"github.com/belay/belay/socket"
 )
 
+// dialogTakesInput reports whether a dialog is open that does not just show, as the key hints do.
+func (h *Handler) dialogTakesInput() bool {
+	return h.client.Dialog != nil && !h.client.Dialog.Passive
+}
+
+// toDialog sends input to the open dialog. Later keys wait until Viewed has its answer.
 func (h *Handler) toDialog(in socket.DialogInput) {
 	d := h.client.Dialog
 	in.ID = d.ID
@@ -21,20 +27,21 @@ func (h *Handler) Viewed(v socket.DialogView) {
 	h.client.Viewed(v)
 }
 
-// toOverlay reports whether the key is used up.
+// toOverlay gives a key to the dialog, the popup or the pane numbers, and reports whether it is used up.
 func (h *Handler) toOverlay(s keys.Stroke) bool {
 	c := h.client
 	k := s.Binding()
 	c.Used()
 	switch {
-	case c.Dialog != nil && !c.Dialog.Passive && k.Nameless():
-	case c.Dialog != nil && !c.Dialog.Passive:
+	case h.dialogTakesInput() && k.Nameless():
+	case h.dialogTakesInput():
 		h.lastStroke = s
 		h.toDialog(socket.DialogInput{Key: k.String(), Text: s.Text})
 	case c.Popup != nil && !c.Popup.Ended:
 		_ = c.Popup.Terminal.Send(keys.Append(nil, s, h.model.Encoding(c.Popup.Terminal))) // it does not read its input
 	case c.Popup != nil:
-		if s.Counts() && (c.Popup.AnyKeyCloses || k == keys.Key{Code: keys.Escape} || k == keys.Key{Code: 'c', Mod: keys.Ctrl}) {
+		cancels := k == keys.Key{Code: keys.Escape} || k == keys.Key{Code: 'c', Mod: keys.Ctrl}
+		if s.Counts() && (c.Popup.AnyKeyCloses || cancels) {
 			c.Popup.Close()
 		}
 	default:
@@ -43,6 +50,8 @@ func (h *Handler) toOverlay(s keys.Stroke) bool {
 	return true
 }
 
+// choosePane takes a key for display-panes, where letters follow the digits. It reports whether
+// the key was one of those.
 func (h *Handler) choosePane(k keys.Key) bool {
 	c := h.client
 	index := -1
@@ -64,9 +73,10 @@ func (h *Handler) choosePane(k keys.Key) bool {
 	return index >= 0
 }
 
+// mouseToOverlay reports whether a dialog or a popup is open, and so has used the event up.
 func (h *Handler) mouseToOverlay(m keys.Mouse) bool {
 	switch c := h.client; {
-	case c.Dialog != nil && !c.Dialog.Passive:
+	case h.dialogTakesInput():
 		in := socket.DialogInput{Mouse: "down", X: m.X, Y: m.Y}
 		switch {
 		case m.Button == keys.WheelUp:

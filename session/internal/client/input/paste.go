@@ -7,52 +7,63 @@ import (
 	"github.com/belay/belay/socket"
 )
 
+// pasteSink takes a paste piece by piece. Its last call has end set.
+type pasteSink func(data []byte, end bool)
+
 // startPaste decides where a paste goes. None of it is looked up as a key.
 func (h *Handler) startPaste() {
 	c := h.client
 	c.Used()
 	h.setTable("")
-	var sinks []func([]byte, bool)
-	add := func(t *terminal.Terminal, write func([]byte) error) {
-		bracket := h.model.Encoding(t).Modes&vt.BracketedPaste != 0
-		failed := false
-		if bracket {
-			_ = write([]byte(mux.PasteStart)) // the text will fail likewise
-		}
-		sinks = append(sinks, func(data []byte, end bool) {
-			if err := write(data); err != nil && !failed {
-				failed = true
-				c.Say("The paste was cut short: " + err.Error())
-			}
-			if end && bracket {
-				_ = write([]byte(mux.PasteEnd))
-			}
-		})
-	}
+	var sinks []pasteSink
 	switch {
 	case c.ReadOnly:
 	case c.Dialog != nil:
-		const limit = 64 << 10
-		var text []byte
-		sinks = append(sinks, func(data []byte, end bool) {
-			text = append(text, data[:min(len(data), limit-len(text))]...)
-			if end && c.Dialog != nil {
-				h.toDialog(socket.DialogInput{Text: string(text)})
-			}
-		})
+		sinks = append(sinks, h.pasteToDialog())
 	case c.Popup != nil:
-		add(c.Popup.Terminal, c.Popup.Terminal.Send)
+		sinks = append(sinks, h.pasteToProgram(c.Popup.Terminal, c.Popup.Terminal.Send))
 	default:
-		for p := c.Pane(); p.InMode(); {
-			p.LeaveMode()
+		active := c.Pane()
+		for active.InMode() {
+			active.LeaveMode()
 		}
 		for _, p := range c.Pane().Receivers() {
-			add(p.Terminal, p.Write)
+			sinks = append(sinks, h.pasteToProgram(p.Terminal, p.Write))
 		}
 	}
 	h.paste = func(data []byte, end bool) {
 		for _, sink := range sinks {
 			sink(data, end)
+		}
+	}
+}
+
+// pasteToProgram begins a paste to the program in t, in brackets if it has asked for them.
+func (h *Handler) pasteToProgram(t *terminal.Terminal, write func([]byte) error) pasteSink {
+	bracket := h.model.Encoding(t).Modes&vt.BracketedPaste != 0
+	failed := false
+	if bracket {
+		_ = write([]byte(mux.PasteStart)) // the text will fail likewise
+	}
+	return func(data []byte, end bool) {
+		if err := write(data); err != nil && !failed {
+			failed = true
+			h.client.Say("The paste was cut short: " + err.Error())
+		}
+		if end && bracket {
+			_ = write([]byte(mux.PasteEnd))
+		}
+	}
+}
+
+// pasteToDialog gathers a paste, up to a limit, and gives it to the dialog in one piece.
+func (h *Handler) pasteToDialog() pasteSink {
+	const limit = 64 << 10
+	var text []byte
+	return func(data []byte, end bool) {
+		text = append(text, data[:min(len(data), limit-len(text))]...)
+		if end && h.client.Dialog != nil {
+			h.toDialog(socket.DialogInput{Text: string(text)})
 		}
 	}
 }

@@ -12,26 +12,27 @@ import (
 	"github.com/belay/belay/session/internal/term/draw"
 )
 
-// placed is cells at a position in a window.
-type placed struct {
+// cellRun is cells in a row, at a position in a window.
+type cellRun struct {
 	x, y  int
 	cells []cell.Cell
 }
 
-func ring(r cell.Rect) cell.Rect {
+// withBorder returns r grown by one cell on each side.
+func withBorder(r cell.Rect) cell.Rect {
 	return cell.Rect{X: r.X - 1, Y: r.Y - 1, Width: r.Width + 2, Height: r.Height + 2}
 }
 
 // borderGrid knows which cells of a view, and just around it, are borders: those of the
 // window that no pane covers, and the edge of a window that is smaller than the view.
 type borderGrid struct {
-	area    cell.Rect
-	covered []bool
-	extent  cell.Rect
+	area    cell.Rect // the view, and one cell around it
+	covered []bool    // by a pane, for each cell of area, row by row
+	extent  cell.Rect // the window, with its edge where that shows
 }
 
 func newBorderGrid(w *mux.Window, panes []*mux.Pane, view cell.Rect) borderGrid {
-	g := borderGrid{area: ring(view), extent: cell.Rect{Width: w.Width, Height: w.Height}}
+	g := borderGrid{area: withBorder(view), extent: cell.Rect{Width: w.Width, Height: w.Height}}
 	g.covered = make([]bool, g.area.Width*g.area.Height)
 	if view.Width > w.Width {
 		g.extent.Width++
@@ -50,14 +51,22 @@ func newBorderGrid(w *mux.Window, panes []*mux.Pane, view cell.Rect) borderGrid 
 	return g
 }
 
-func (g borderGrid) at(x, y int) bool {
+func (g borderGrid) isBorder(x, y int) bool {
 	return g.extent.Contains(x, y) && !g.covered[(y-g.area.Y)*g.area.Width+x-g.area.X]
 }
 
+// neighbours is the step to the next cell in each direction.
+var neighbours = [...]struct {
+	dx, dy int
+	arm    draw.Arms
+}{{-1, 0, draw.Left}, {1, 0, draw.Right}, {0, -1, draw.Up}, {0, 1, draw.Down}}
+
+// arms returns the directions in which a border goes on from a cell. A cell that stands alone
+// gets one, so that it is drawn as a line.
 func (g borderGrid) arms(x, y int) (arms draw.Arms) {
-	for i, step := range [...][2]int{{-1, 0}, {1, 0}, {0, -1}, {0, 1}} {
-		if g.at(x+step[0], y+step[1]) {
-			arms |= 1 << i
+	for _, next := range neighbours {
+		if g.isBorder(x+next.dx, y+next.dy) {
+			arms |= next.arm
 		}
 	}
 	if arms == 0 && g.extent.Height == 1 {
@@ -66,12 +75,12 @@ func (g borderGrid) arms(x, y int) (arms draw.Arms) {
 	return cmp.Or(arms, draw.Left)
 }
 
-// owns reports whether a border cell takes a pane's style. The border between just two
+// ownsBorder reports whether a border cell takes a pane's style. The border between just two
 // panes is divided, or it would never tell which is active.
-func owns(p *mux.Pane, x, y int, divided bool) bool {
+func ownsBorder(p *mux.Pane, x, y int, divided bool) bool {
 	a := p.Area
 	switch {
-	case !ring(a).Contains(x, y):
+	case !withBorder(a).Contains(x, y):
 		return false
 	case p.Window.Layout.Status == layout.StatusTop:
 		return y < a.Y+a.Height || x < a.X || x >= a.X+a.Width
@@ -86,13 +95,13 @@ func owns(p *mux.Pane, x, y int, divided bool) bool {
 }
 
 // borders returns everything in a view of a window that is not a pane.
-func (s *Screen) borders(w *mux.Window, view cell.Rect) (all []placed) {
+func (s *Screen) borders(w *mux.Window, view cell.Rect) (all []cellRun) {
 	panes := slices.DeleteFunc(slices.Clone(w.Panes), func(p *mux.Pane) bool { return !p.Visible() })
 	if len(panes) == 1 && panes[0].Area == view {
 		return nil
 	}
 	active := w.Active
-	marked := s.m.MarkedTarget().Pane
+	marked := s.model.MarkedTarget().Pane
 	if s.client.Session.Current.Window == w {
 		active = s.client.Pane()
 	}
@@ -106,14 +115,14 @@ func (s *Screen) borders(w *mux.Window, view cell.Rect) (all []placed) {
 	border := func(x, y int) cell.Cell {
 		style := plain
 		r := lines[grid.arms(x, y)]
-		if owns(active, x, y, divided) {
+		if ownsBorder(active, x, y, divided) {
 			style = bright
 		}
-		if marked != nil && marked.Window == w && ring(marked.Area).Contains(x, y) {
+		if marked != nil && marked.Window == w && withBorder(marked.Area).Contains(x, y) {
 			style = style.Set(cell.Reverse)
 		}
 		for _, p := range panes {
-			if kind == "number" && owns(p, x, y, divided) {
+			if kind == "number" && ownsBorder(p, x, y, divided) {
 				r = rune('0' + p.Index()%10)
 				if p == active {
 					break
@@ -132,7 +141,7 @@ func (s *Screen) borders(w *mux.Window, view cell.Rect) (all []placed) {
 	for y := view.Y; y < view.Y+view.Height; y++ {
 		for x := view.X; x < view.X+view.Width; x++ {
 			c := fill[0]
-			if grid.at(x, y) {
+			if grid.isBorder(x, y) {
 				c = border(x, y)
 			} else if grid.extent.Contains(x, y) {
 				continue
@@ -140,7 +149,7 @@ func (s *Screen) borders(w *mux.Window, view cell.Rect) (all []placed) {
 			if last := len(all) - 1; last >= 0 && all[last].y == y && all[last].x+len(all[last].cells) == x {
 				all[last].cells = append(all[last].cells, c)
 			} else {
-				all = append(all, placed{x, y, []cell.Cell{c}})
+				all = append(all, cellRun{x, y, []cell.Cell{c}})
 			}
 		}
 	}
@@ -173,7 +182,7 @@ func arrow(a cell.Rect, x, y int) rune {
 
 // title returns the text of a pane's title line, piece by piece, so the joints of the
 // border show between.
-func (s *Screen) title(p *mux.Pane, style cell.Style) (all []placed) {
+func (s *Screen) title(p *mux.Pane, style cell.Style) (all []cellRun) {
 	const margin = 2
 	y := p.Area.Y - 1
 	if p.Window.Layout.Status == layout.StatusBottom {
@@ -186,7 +195,7 @@ func (s *Screen) title(p *mux.Pane, style cell.Style) (all []placed) {
 		for x < len(row) && row[x] != (cell.Cell{}) {
 			x++
 		}
-		all = append(all, placed{p.Area.X + margin + start, y, row[start:x]})
+		all = append(all, cellRun{p.Area.X + margin + start, y, row[start:x]})
 	}
-	return slices.DeleteFunc(all, func(p placed) bool { return len(p.cells) == 0 })
+	return slices.DeleteFunc(all, func(p cellRun) bool { return len(p.cells) == 0 })
 }

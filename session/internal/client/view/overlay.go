@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/lang/script"
@@ -40,8 +41,8 @@ func (s *Screen) drawOverlays(window draw.Canvas) {
 	}
 }
 
-// takeInput undoes what the pane beneath an overlay asked of the terminal.
-func (s *Screen) takeInput() {
+// resetInputModes undoes what the pane beneath an overlay asked of the terminal.
+func (s *Screen) resetInputModes() {
 	f := &s.next
 	f.Modes = s.chrome.state.Modes
 	f.Kitty = 0
@@ -50,9 +51,10 @@ func (s *Screen) takeInput() {
 	f.CursorColor = cell.Default
 }
 
+// drawNumbers is display-panes. From 10 on, a pane also shows the letter that chooses it.
 func (s *Screen) drawNumbers(window draw.Canvas) {
 	options := &s.client.Session.Options
-	s.takeInput()
+	s.resetInputModes()
 	for _, p := range s.client.Session.Current.Window.Panes {
 		if !p.Visible() {
 			continue
@@ -84,9 +86,9 @@ func (s *Screen) drawPopup(p *mux.Popup) {
 			format.Draw(row[box.X+2:box.X+box.Width-2], p.Title, p.BorderStyle, s.table)
 		}
 	}
-	s.takeInput()
+	s.resetInputModes()
 	p.Terminal.Resize(inside.Width, inside.Height)
-	p.Terminal.View(func(t *vt.Terminal) { s.drawTerminal(s.next.Canvas().Sub(inside), t, look{base: p.Style}, true) })
+	p.Terminal.View(func(t *vt.Terminal) { s.drawTerminal(s.next.Canvas().Sub(inside), t, paneLook{base: p.Style}, true) })
 }
 
 func (s *Screen) drawDialog(d *mux.Dialog) {
@@ -106,7 +108,7 @@ func (s *Screen) drawDialog(d *mux.Dialog) {
 			s.next.Modes &^= vt.ShowCursor
 		}
 		screen.Sub(rect(l)).Fill(cell.Cell{})
-		s.drawTerminal(screen.Sub(rect(l)), t, look{}, false)
+		s.drawTerminal(screen.Sub(rect(l)), t, paneLook{}, false)
 	}
 	s.layers = used
 	if d.Passive {
@@ -115,16 +117,20 @@ func (s *Screen) drawDialog(d *mux.Dialog) {
 	if area := d.View.Preview; area != nil && d.Preview != nil {
 		s.drawPreview(screen.Sub(rect(*area)), d.Preview(area.Text))
 	}
-	s.takeInput()
+	s.resetInputModes()
 	if s.next.Modes&vt.AnyMouse != 0 {
 		s.next.Modes |= vt.MouseMoves
 	}
 	if at := d.View.Cursor; at != nil {
 		options := &s.client.Session.Options
 		screen.Cursor(at.X, at.Y, true)
-		s.next.CursorShape, s.next.CursorColor = options.Index(option.PromptCursorStyle), options.Color(option.PromptCursorColour)
+		s.next.CursorShape = options.Index(option.PromptCursorStyle)
+		s.next.CursorColor = options.Color(option.PromptCursorColour)
 	}
 }
+
+// dividerColor is the grey of the dialogs' borders.
+var dividerColor = cell.Indexed(244)
 
 func (s *Screen) drawPreview(canvas draw.Canvas, p mux.Preview) {
 	width, height := canvas.Clip.Width, canvas.Clip.Height
@@ -144,22 +150,29 @@ func (s *Screen) drawPreview(canvas draw.Canvas, p mux.Preview) {
 			left, right := i*(width+1)/len(panes), (i+1)*(width+1)/len(panes)-1
 			s.drawPane(canvas.Sub(cell.Rect{X: left, Width: right - left, Height: height}).Scrolled(0, top(pane)), pane, false)
 			for y := range height {
-				canvas.Set(right, y, '│', cell.Style{}.WithFg(cell.Indexed(244)))
+				canvas.Set(right, y, '│', cell.Style{}.WithFg(dividerColor))
 			}
 		}
 	default:
-		y := 0
-		for line := range strings.Lines(p.Text) {
-			if y >= height {
-				break
-			}
-			x := 0
-			for field := range strings.SplitSeq(strings.TrimSuffix(line[:min(len(line), 4*width)], "\n"), "\t") {
-				field = script.Escape(field, "")
-				canvas.Text(x, y, field, cell.Style{})
-				x = (x+cell.Width(field))/8*8 + 8
-			}
-			y++
+		drawPlainText(canvas, p.Text)
+	}
+}
+
+// drawPlainText draws as much of a text as fits, with tabs expanded and control characters escaped.
+func drawPlainText(canvas draw.Canvas, text string) {
+	const tabWidth = 8
+	mostBytes := utf8.UTFMax * canvas.Clip.Width // of a line
+	y := 0
+	for line := range strings.Lines(text) {
+		if y >= canvas.Clip.Height {
+			break
 		}
+		x := 0
+		for field := range strings.SplitSeq(strings.TrimSuffix(line[:min(len(line), mostBytes)], "\n"), "\t") {
+			field = script.Escape(field, "")
+			canvas.Text(x, y, field, cell.Style{})
+			x = (x+cell.Width(field))/tabWidth*tabWidth + tabWidth
+		}
+		y++
 	}
 }

@@ -14,36 +14,40 @@ import (
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-// look is what options say of a pane.
-type look struct {
-	area        cell.Rect
-	base        cell.Style
-	palette     map[int]cell.Color
+// paneLook is what options say of a pane.
+type paneLook struct {
+	area        cell.Rect          // where the pane was then
+	base        cell.Style         // for cells that have the default colours
+	palette     map[int]cell.Color // pane-colours, or nil
 	cursorShape int
 	cursorColor cell.Color
 }
 
-func (s *Screen) look(p *mux.Pane) look {
-	l, ok := s.chrome.looks[p]
+// lookOf returns a pane's look, which is kept until the next restyle.
+func (s *Screen) lookOf(p *mux.Pane) paneLook {
+	look, ok := s.chrome.looks[p]
 	if ok {
-		return l
+		return look
 	}
-	l = look{area: p.Area, base: p.Style(option.WindowStyle, cell.Style{}), cursorShape: p.Options.Index(option.CursorStyle), cursorColor: p.Options.Color(option.CursorColour)}
+	look = paneLook{
+		area: p.Area, base: p.Style(option.WindowStyle, cell.Style{}),
+		cursorShape: p.Options.Index(option.CursorStyle), cursorColor: p.Options.Color(option.CursorColour),
+	}
 	if p == p.Window.Active {
-		l.base = p.Style(option.WindowActiveStyle, l.base)
+		look.base = p.Style(option.WindowActiveStyle, look.base)
 	}
 	for _, item := range p.Options.Items(option.PaneColours) {
-		if l.palette == nil {
-			l.palette = map[int]cell.Color{}
+		if look.palette == nil {
+			look.palette = map[int]cell.Color{}
 		}
-		l.palette[item.Index], _ = cell.ParseColor(item.Text)
+		look.palette[item.Index], _ = cell.ParseColor(item.Text)
 	}
-	s.chrome.looks[p] = l
-	return l
+	s.chrome.looks[p] = look
+	return look
 }
 
 // drawWindow draws a window's panes and borders. focus, if it is one of them, gets the cursor.
-func (s *Screen) drawWindow(canvas draw.Canvas, w *mux.Window, borders []placed, focus *mux.Pane) {
+func (s *Screen) drawWindow(canvas draw.Canvas, w *mux.Window, borders []cellRun, focus *mux.Pane) {
 	for _, b := range borders {
 		canvas.Put(b.x, b.y, b.cells)
 	}
@@ -55,7 +59,7 @@ func (s *Screen) drawWindow(canvas draw.Canvas, w *mux.Window, borders []placed,
 }
 
 func (s *Screen) drawPane(canvas draw.Canvas, p *mux.Pane, focused bool) {
-	l := s.look(p)
+	look := s.lookOf(p)
 	switch {
 	case p.Clock:
 		text := time.Now().Format("15:04")
@@ -63,10 +67,10 @@ func (s *Screen) drawPane(canvas draw.Canvas, p *mux.Pane, focused bool) {
 			text = time.Now().Format("3:04 PM")
 		}
 		canvas.Banner(p.Area.Width, p.Area.Height, text, p.Options.Color(option.ClockModeColour))
-		recolor(canvas, l.base, nil, false)
+		recolor(canvas, look.base, nil, false)
 	case p.Copy != nil:
 		s.drawCopyMode(canvas, p)
-		recolor(canvas, l.base, l.palette, false)
+		recolor(canvas, look.base, look.palette, false)
 		if focused {
 			x, y := p.Copy.Cursor()
 			canvas.Cursor(x, y, true)
@@ -79,12 +83,14 @@ func (s *Screen) drawPane(canvas draw.Canvas, p *mux.Pane, focused bool) {
 			case !p.SyncExpired:
 				t = t.Finished()
 			}
-			s.drawTerminal(canvas, t, l, focused)
+			s.drawTerminal(canvas, t, look, focused)
 		})
 	}
 }
 
-func (s *Screen) drawTerminal(canvas draw.Canvas, t *vt.Terminal, l look, focused bool) {
+// drawTerminal draws an emulator's screen. If it is focused, the frame also gets its cursor and
+// the modes that its program has asked for.
+func (s *Screen) drawTerminal(canvas draw.Canvas, t *vt.Terminal, look paneLook, focused bool) {
 	from, to := canvas.VisibleRows()
 	for y := max(from, 0); y < min(to, t.Rows); y++ {
 		line := t.Line(y)
@@ -96,31 +102,31 @@ func (s *Screen) drawTerminal(canvas draw.Canvas, t *vt.Terminal, l look, focuse
 		}
 	}
 	if len(t.Colors) > 0 {
-		l.base = cell.Style{}.WithFg(t.Colors[vt.FgSlot]).WithBg(t.Colors[vt.BgSlot]).Over(l.base)
-		own := l.palette
-		l.palette = maps.Clone(t.Colors)
+		look.base = cell.Style{}.WithFg(t.Colors[vt.FgSlot]).WithBg(t.Colors[vt.BgSlot]).Over(look.base)
+		own := look.palette
+		look.palette = maps.Clone(t.Colors)
 		for index, c := range own {
-			l.palette[index] = cmp.Or(l.palette[index], c)
+			look.palette[index] = cmp.Or(look.palette[index], c)
 		}
 	}
-	recolor(canvas, l.base, l.palette, t.Has(vt.ReverseVideo))
-	f := canvas.Frame
-	if t.Has(vt.MouseMoves) && (focused || f.Modes&vt.AnyMouse != 0) {
-		f.Modes |= vt.MouseMoves
+	recolor(canvas, look.base, look.palette, t.Has(vt.ReverseVideo))
+	frame := canvas.Frame
+	if t.Has(vt.MouseMoves) && (focused || frame.Modes&vt.AnyMouse != 0) {
+		frame.Modes |= vt.MouseMoves
 	}
 	if !focused {
 		return
 	}
 	canvas.Cursor(t.Cur.X, t.Cur.Y, t.Has(vt.ShowCursor))
-	f.Modes |= t.Modes & (vt.AppCursor | vt.AppKeypad)
+	frame.Modes |= t.Modes & (vt.AppCursor | vt.AppKeypad)
 	if t.Has(vt.AnyMouse) {
-		f.Modes |= vt.MouseDrags
+		frame.Modes |= vt.MouseDrags
 	}
-	f.CursorShape = cmp.Or(t.CursorShape, l.cursorShape)
-	f.CursorColor = cmp.Or(t.Colors[vt.CursorSlot], l.cursorColor)
-	f.Kitty = t.KittyFlags()
-	f.OtherKeys = max(f.OtherKeys, t.OtherKeys)
-	f.Path = t.Path
+	frame.CursorShape = cmp.Or(t.CursorShape, look.cursorShape)
+	frame.CursorColor = cmp.Or(t.Colors[vt.CursorSlot], look.cursorColor)
+	frame.Kitty = t.KittyFlags()
+	frame.OtherKeys = max(frame.OtherKeys, t.OtherKeys)
+	frame.Path = t.Path
 }
 
 // recolor applies a pane's own default colours and palette.
@@ -157,7 +163,8 @@ func (s *Screen) drawCopyMode(canvas draw.Canvas, p *mux.Pane) {
 	for y := from; y < to; y++ {
 		p.Copy.Draw(y, row, s.table, styles)
 		if y == 0 && !p.Copy.HidePosition {
-			format.Draw(row, s.expand(p.Options.Text(option.CopyModePositionFormat), p.Target()), style(option.CopyModePositionStyle), s.table)
+			position := s.expand(p.Options.Text(option.CopyModePositionFormat), p.Target())
+			format.Draw(row, position, style(option.CopyModePositionStyle), s.table)
 		}
 		canvas.Put(0, y, row)
 		if y > from && p.Copy.Wraps(y-1) && (y > 1 || p.Copy.HidePosition) {

@@ -5,6 +5,7 @@ import (
 	"github.com/belay/belay/session/internal/term/draw"
 )
 
+// askDevice ends each turn. Terminals answer in order, so its answer is the last for that turn's pane.
 const askDevice = "\x1b[c"
 
 // passThrough appends each piece after the screen as it was when the program sent that, and at its cursor.
@@ -28,6 +29,7 @@ func (s *Screen) passThrough(turns [][]mux.Passthrough) {
 	}
 }
 
+// drawAsAt appends a frame that has the piece's pane as it was when the piece was sent.
 func (s *Screen) drawAsAt(piece mux.Passthrough, afterAnother bool) {
 	if afterAnother {
 		s.out = draw.Regain(s.out, &s.last)

@@ -19,15 +19,17 @@ import (
 
 // Screen is one client's terminal, as the server knows it.
 type Screen struct {
-	m          *mux.Model
-	client     *mux.Client
+	model  *mux.Model
+	client *mux.Client
+	// last is what the terminal shows, and next is being composed. A last of 0 columns has
+	// everything drawn again.
 	last, next draw.Frame
-	table      *cell.Table
+	table      *cell.Table               // what the cells of both frames, and of chrome, refer to
 	renewed    struct{ size, links int } // of the table, when it had only what showed
-	out        []byte
+	out        []byte                    // a buffer, used again for each frame
 	chrome     chrome
 	layers     layerCache
-	tick       mux.Timer
+	tick       mux.Timer // see scheduleTick
 	// earlier is the passthrough whose pane is drawn as it was then, if any.
 	earlier mux.Passthrough
 }
@@ -35,23 +37,23 @@ type Screen struct {
 // chrome is what comes from options and formats. It is worked out when the model
 // changes, not for each frame.
 type chrome struct {
-	view    cell.Rect
-	top     int
+	view    cell.Rect // the part of the window that shows
+	top     int       // the row of the screen where that starts
 	status  []statusLine
-	borders []placed
-	looks   map[*mux.Pane]look
+	borders []cellRun
+	looks   map[*mux.Pane]paneLook
 	can     draw.Abilities
 	state   draw.State // title, and the modes that do not depend on a pane
 }
 
 // New returns the screen of a client.
-func New(m *mux.Model, c *mux.Client) *Screen { return &Screen{m: m, client: c} }
+func New(model *mux.Model, c *mux.Client) *Screen { return &Screen{model: model, client: c} }
 
 // Close stops the screen's timer.
 func (s *Screen) Close() { s.tick.Stop() }
 
 func (s *Screen) expand(text string, at mux.Target) string {
-	return variable.For(s.m, s.client, at).Expand(text, format.WithTime|format.ToDraw)
+	return variable.For(s.model, s.client, at).Expand(text, format.WithTime|format.ToDraw)
 }
 
 func abilities(c *mux.Client) draw.Abilities {
@@ -70,6 +72,7 @@ func abilities(c *mux.Client) draw.Abilities {
 	return can
 }
 
+// restyle works out the chrome anew.
 func (s *Screen) restyle() {
 	c := s.client
 	options := &s.client.Session.Options
@@ -80,13 +83,13 @@ func (s *Screen) restyle() {
 	if can != before {
 		s.last.Cols = 0
 	}
-	s.chrome = chrome{can: can, status: s.statusLines(), looks: map[*mux.Pane]look{}}
+	s.chrome = chrome{can: can, status: s.statusLines(), looks: map[*mux.Pane]paneLook{}}
 	s.chrome.view, s.chrome.top = c.Viewport()
 	s.chrome.borders = s.borders(w, s.chrome.view)
 	if options.On(option.SetTitles) {
 		s.chrome.state.Title = format.Plain(s.expand(options.Text(option.SetTitlesString), c.Target()))
 	}
-	if s.m.Global.Server.On(option.FocusEvents) {
+	if s.model.Global.Server.On(option.FocusEvents) {
 		s.chrome.state.Modes |= vt.FocusEvents
 	}
 	if options.On(option.Mouse) {
@@ -95,17 +98,18 @@ func (s *Screen) restyle() {
 	if options.On(option.Mouse) && options.On(option.FocusFollowsMouse) {
 		s.chrome.state.Modes |= vt.MouseMoves
 	}
-	if rule := s.m.Global.Server.Text(option.ExtendedKeys); rule == "always" || rule == "on" && s.bindsExtendedKey() {
+	rule := s.model.Global.Server.Text(option.ExtendedKeys)
+	if rule == "always" || rule == "on" && s.bindsExtendedKey() {
 		s.chrome.state.OtherKeys = 1
 	}
 	for _, p := range w.Panes {
-		s.look(p)
+		s.lookOf(p) // now, so that its formats count towards the lifetime
 	}
 }
 
 // bindsExtendedKey reports whether a binding needs more than an old terminal tells.
 func (s *Screen) bindsExtendedKey() bool {
-	for k := range s.m.Table(s.client.Table()).Bindings {
+	for k := range s.model.Table(s.client.Table()).Bindings {
 		if k.Extended() {
 			return true
 		}
@@ -129,7 +133,7 @@ func (s *Screen) scheduleTick(lifetime mux.Lifetime) {
 	s.tick.Stop()
 	if interval > 0 {
 		// On the round second, so that a clock changes when the minute does.
-		s.m.After(&s.tick, time.Until(time.Now().Truncate(interval).Add(interval)), func() { s.client.Restyled = true })
+		s.model.After(&s.tick, time.Until(time.Now().Truncate(interval).Add(interval)), func() { s.client.Restyled = true })
 	}
 }
 
@@ -145,7 +149,8 @@ func (s *Screen) Frame() []byte {
 		s.renewTable()
 	}
 	if view, _ := c.Viewport(); c.Restyled || view != s.chrome.view {
-		s.scheduleTick(s.m.LifetimeOf(s.restyle))
+		lifetime := s.model.LifetimeOf(s.restyle)
+		s.scheduleTick(lifetime)
 	}
 	c.Dirty = false
 	c.Restyled = false
@@ -158,6 +163,7 @@ func (s *Screen) Frame() []byte {
 	return s.out
 }
 
+// appendFrame composes the whole screen, and appends to out how it differs from the last.
 func (s *Screen) appendFrame() {
 	c := s.client
 	s.next.Reset(c.Terminal.Cols, c.Terminal.Rows, s.table)
@@ -193,9 +199,7 @@ func (s *Screen) renewTable() {
 // is more to it than that. The rest of the screen stays as the terminal has it.
 func (s *Screen) Echo() []byte {
 	c := s.client
-	view, _ := c.Viewport()
-	if c.Wiped || s.last.Cols != c.Terminal.Cols || s.last.Rows != c.Terminal.Rows || view != s.chrome.view ||
-		c.HasPassthrough() || s.tableIsCrowded() || c.Dialog != nil || c.Popup != nil || c.Numbers != nil || c.Notice != nil || s.chrome.looks[c.Pane()].area != c.Pane().Area {
+	if !s.canEcho() {
 		return nil
 	}
 	s.next.Reset(s.last.Cols, s.last.Rows, s.table)
@@ -225,6 +229,19 @@ func (s *Screen) Echo() []byte {
 	return s.out
 }
 
+// canEcho reports whether the active pane is where the last frame had it, with nothing over it
+// and nothing that needs a whole frame first.
+func (s *Screen) canEcho() bool {
+	c := s.client
+	view, _ := c.Viewport()
+	resized := s.last.Cols != c.Terminal.Cols || s.last.Rows != c.Terminal.Rows
+	covered := c.Dialog != nil || c.Popup != nil || c.Numbers != nil || c.Notice != nil
+	if c.Wiped || resized || covered || c.HasPassthrough() || s.tableIsCrowded() {
+		return false
+	}
+	return view == s.chrome.view && s.chrome.looks[c.Pane()].area == c.Pane().Area
+}
+
 // window returns the canvas on which the window's own coordinates apply.
 func (s *Screen) window() draw.Canvas {
 	view := s.chrome.view
@@ -235,7 +252,7 @@ func (s *Screen) window() draw.Canvas {
 func (s *Screen) finishModes() {
 	f := &s.next
 	switch wanted := f.Kitty != 0 || f.OtherKeys != 0; {
-	case !wanted || !s.m.Global.Server.On(option.ExtendedKeys):
+	case !wanted || !s.model.Global.Server.On(option.ExtendedKeys):
 		f.Kitty = 0
 		f.OtherKeys = 0
 	case s.client.Has("kitty"):

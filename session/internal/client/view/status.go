@@ -10,9 +10,10 @@ import (
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
+// statusLine is one drawn line of the status.
 type statusLine struct {
 	cells  []cell.Cell
-	ranges []format.Range
+	ranges []format.Range // what its columns stand for, to the mouse
 }
 
 // A config for tmux counts on its status line, which is black on green.
@@ -21,9 +22,10 @@ var tmuxText, tmuxBar = cell.Basic(0), cell.Basic(2)
 // The colours of belay's default status-style.
 var ownText, ownBar = cell.Indexed(252), cell.Indexed(237)
 
+// statusStyle returns status-style, with status-fg and status-bg over it.
 func (s *Screen) statusStyle() cell.Style {
 	options := &s.client.Session.Options
-	style := s.m.Style(option.StatusStyle, s.client.Target(), cell.Style{})
+	style := s.model.Style(option.StatusStyle, s.client.Target(), cell.Style{})
 	if bg := options.Color(option.StatusBg); bg != cell.Default {
 		style = style.WithBg(bg)
 		if options.Text(option.StatusStyle) == option.StatusStyle.Def().Default && bg.To16() != cell.Basic(0) {
@@ -52,7 +54,8 @@ func (s *Screen) readable(style cell.Style) cell.Style {
 // isLight reports whether a colour shows on belay's bar, and black on it.
 func isLight(c cell.Color) bool {
 	r, g, b := c.Channels()
-	return 299*int(r)+587*int(g)+114*int(b) > 100_000
+	luma := 299*int(r) + 587*int(g) + 114*int(b) // as in BT.601, from 0 to 255,000
+	return luma > 100_000
 }
 
 func (s *Screen) statusLines() []statusLine {
@@ -64,7 +67,8 @@ func (s *Screen) statusLines() []statusLine {
 		text, _ := formats.At(i)
 		row := make([]cell.Cell, c.Terminal.Cols)
 		cell.Fill(row, style.With(' '))
-		lines[i] = statusLine{row, format.Draw(row, s.expand(text, c.Target()), style, s.table)}
+		ranges := format.Draw(row, s.expand(text, c.Target()), style, s.table)
+		lines[i] = statusLine{cells: row, ranges: ranges}
 		for x, drawn := range row {
 			if drawn.Style() != style {
 				row[x] = s.readable(drawn.Style()).With(drawn.Char())
@@ -91,7 +95,7 @@ func (s *Screen) drawStatus() {
 
 func (s *Screen) drawNotice() {
 	c := s.client
-	style := s.m.Style(option.MessageStyle, c.Target(), cell.Style{})
+	style := s.model.Style(option.MessageStyle, c.Target(), cell.Style{})
 	row := s.next.Row(c.MessageRow())
 	s.next.PartRow(c.MessageRow())
 	cell.Fill(row, style.With(' '))
