@@ -9,6 +9,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// standardStreams is how many descriptors input, output and errors take, from 0.
+const standardStreams = 3
+
 // CleanInheritance keeps what this process inherited from reaching its children:
 // ignored signals, as under nohup or a script's &, and descriptors above 2.
 //
@@ -17,11 +20,13 @@ import (
 //
 // It returns those descriptors, for the caller to close the ones that are not meant for it.
 func CleanInheritance() (inherited []int) {
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP, syscall.SIGINT, syscall.SIGTSTP, syscall.SIGTTIN, syscall.SIGTTOU, syscall.SIGCONT)
+	unread := make(chan os.Signal, 1)
+	signal.Notify(unread, syscall.SIGHUP, syscall.SIGINT, syscall.SIGTSTP, syscall.SIGTTIN, syscall.SIGTTOU, syscall.SIGCONT)
 	resetReservedSignals()
 	for _, fd := range descriptors() {
 		// Go opens its own with the flag set.
-		if flags, err := unix.FcntlInt(uintptr(fd), unix.F_GETFD, 0); err == nil && fd > 2 && flags&unix.FD_CLOEXEC == 0 {
+		flags, err := unix.FcntlInt(uintptr(fd), unix.F_GETFD, 0)
+		if err == nil && fd >= standardStreams && flags&unix.FD_CLOEXEC == 0 {
 			syscall.CloseOnExec(fd)
 			inherited = append(inherited, fd)
 		}
@@ -38,8 +43,11 @@ func descriptors() (fds []int) {
 		}
 	}
 	// Where nothing lists them all, try the numbers that shells use.
-	for fd := 3; fd < 1024 && len(entries) <= 3; fd++ {
-		fds = append(fds, fd)
+	if len(entries) <= standardStreams {
+		const usualLimit = 1024
+		for fd := standardStreams; fd < usualLimit; fd++ {
+			fds = append(fds, fd)
+		}
 	}
 	return fds
 }

@@ -31,6 +31,7 @@ func Args(pid int) []string { return processArgs(pid) }
 // Dir returns a process's working directory, or "" if it cannot be read.
 func Dir(pid int) string { return processDir(pid) }
 
+// splitArgs divides arguments that each end in a zero byte.
 func splitArgs(raw []byte) []string {
 	if text := strings.TrimSuffix(string(raw), "\x00"); text != "" {
 		return strings.Split(text, "\x00")

@@ -5,6 +5,7 @@ package pty
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"runtime"
 	"syscall"
@@ -64,6 +65,7 @@ func Start(c Command) (*Terminal, error) {
 	return t, nil
 }
 
+// start sets the terminal's modes and size, and runs the command on its slave side.
 func (t *Terminal) start(c Command, slave uintptr) error {
 	modes, err := unix.IoctlGetTermios(int(slave), getTermios)
 	if err == nil {
@@ -83,7 +85,8 @@ func (t *Terminal) start(c Command, slave uintptr) error {
 	// The child takes the signal mask of the thread that forks it.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	defer unblockSignals()()
+	restoreSignals := unblockSignals()
+	defer restoreSignals()
 	t.PID, err = syscall.ForkExec(c.Path, c.Args, &syscall.ProcAttr{
 		Dir:   c.Dir,
 		Env:   c.Env,
@@ -102,15 +105,19 @@ func WithDescriptor(f syscall.Conn, use func(fd int) error) error {
 	if err != nil {
 		return err
 	}
-	if closed := raw.Control(func(fd uintptr) { err = use(int(fd)) }); closed != nil {
-		return closed
+	closedErr := raw.Control(func(fd uintptr) { err = use(int(fd)) })
+	if closedErr != nil {
+		return closedErr
 	}
 	return err
 }
 
 // Resize sets the size. If it differs, the foreground job gets SIGWINCH.
 func (t *Terminal) Resize(s Size) error {
-	size := unix.Winsize{Col: uint16(s.Cols), Row: uint16(s.Rows), Xpixel: uint16(min(s.Width, 65535)), Ypixel: uint16(min(s.Height, 65535))}
+	size := unix.Winsize{
+		Col: uint16(s.Cols), Row: uint16(s.Rows),
+		Xpixel: uint16(min(s.Width, math.MaxUint16)), Ypixel: uint16(min(s.Height, math.MaxUint16)),
+	}
 	return WithDescriptor(t.Master, func(fd int) error { return unix.IoctlSetWinsize(fd, unix.TIOCSWINSZ, &size) })
 }
 

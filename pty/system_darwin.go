@@ -11,7 +11,7 @@ import (
 const (
 	inputIsUTF8    = unix.IUTF8
 	threadMaskCall = 329 // __pthread_sigmask
-	procInfoCall   = 336
+	procInfoCall   = 336 // proc_info
 )
 
 func allProcesses() ([]Process, error) {
@@ -37,15 +37,18 @@ func stateOf(pid int, state byte) string {
 	// struct proc_taskinfo: six 64-bit counts, and twelve of 32 bits, of which this is the eleventh.
 	const taskInfo, running = 4, 6*8 + 10*4
 	var buf [6*8 + 12*4]byte
-	if procInfo(pid, taskInfo, buf[:]) && binary.NativeEndian.Uint32(buf[running:]) > 0 {
+	known := procInfo(pid, taskInfo, buf[:])
+	if known && binary.NativeEndian.Uint32(buf[running:]) > 0 {
 		return "R"
 	}
 	return "S" // which is likelier, for another user's
 }
 
+// procInfo fills buf as proc_pidinfo does, and reports whether it could.
 func procInfo(pid, flavor int, buf []byte) bool {
-	const pidInfo = 2
-	_, _, errno := unix.Syscall6(procInfoCall, pidInfo, uintptr(pid), uintptr(flavor), 0, uintptr(unsafe.Pointer(&buf[0])), uintptr(len(buf)))
+	const pidInfo = 2 // PROC_INFO_CALL_PIDINFO
+	_, _, errno := unix.Syscall6(procInfoCall, pidInfo, uintptr(pid), uintptr(flavor), 0,
+		uintptr(unsafe.Pointer(&buf[0])), uintptr(len(buf)))
 	return errno == 0
 }
 
@@ -60,11 +63,12 @@ func nameOfOther(pid int) []string {
 
 func processArgs(pid int) []string {
 	// The count, the program's path, padding, the arguments, the environment.
+	const countSize = 4
 	raw, err := unix.SysctlRaw("kern.procargs2", pid)
-	if err != nil || len(raw) < 4 {
+	if err != nil || len(raw) < countSize {
 		return nameOfOther(pid)
 	}
-	_, rest, _ := bytes.Cut(raw[4:], []byte{0})
+	_, rest, _ := bytes.Cut(raw[countSize:], []byte{0})
 	args := splitArgs(bytes.TrimLeft(rest, "\x00"))
 	return args[:min(len(args), int(binary.NativeEndian.Uint32(raw)))]
 }
@@ -74,7 +78,8 @@ func processDir(pid int) string {
 	// vnode_info and a path.
 	const vnodePathInfo, infoSize, pathSize = 9, 152, 1024
 	var buf [2 * (infoSize + pathSize)]byte
-	if !procInfo(pid, vnodePathInfo, buf[:]) {
+	known := procInfo(pid, vnodePathInfo, buf[:])
+	if !known {
 		return ""
 	}
 	return unix.ByteSliceToString(buf[infoSize : infoSize+pathSize])

@@ -13,7 +13,15 @@ const (
 
 func allProcesses() ([]Process, error) {
 	// Offsets in struct kinfo_proc on 64-bit systems.
-	const size, pid, pgid, sid, state, name, nameSize = 1088, 72, 80, 88, 388, 447, 20
+	const (
+		size     = 1088 // of the whole, which its first field repeats
+		pid      = 72
+		pgid     = 80
+		sid      = 88
+		state    = 388
+		name     = 447
+		nameSize = 20
+	)
 	raw, err := unix.SysctlRaw("kern.proc.proc", 0)
 	number := func(at int) int { return int(int32(binary.NativeEndian.Uint32(raw[at:]))) }
 	var all []Process

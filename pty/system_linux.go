@@ -17,6 +17,7 @@ const (
 	descriptorFolder = "/proc/self/fd"
 )
 
+// unblockSignals empties the signal mask of this thread, to which the goroutine must be locked.
 func unblockSignals() (restore func()) {
 	var none, old unix.Sigset_t
 	_ = unix.PthreadSigmask(unix.SIG_SETMASK, &none, &old) // fails only for a bad first argument
@@ -26,9 +27,11 @@ func unblockSignals() (restore func()) {
 // resetReservedSignals covers the signals that C libraries keep for themselves. Go
 // cannot catch them, and glibc's posix_spawn leaves them ignored.
 func resetReservedSignals() {
-	const ignore, setSize = 1, 8
-	for sig := uintptr(32); sig <= 34; sig++ {
-		var action, byDefault [4]uint64
+	const firstReserved, lastReserved = 32, 34
+	const ignore = 1  // SIG_IGN
+	const setSize = 8 // the bytes in the kernel's set of signals
+	for sig := uintptr(firstReserved); sig <= lastReserved; sig++ {
+		var action, byDefault [4]uint64 // struct sigaction, which starts with the handler
 		_, _, errno := unix.RawSyscall6(unix.SYS_RT_SIGACTION, sig, 0, uintptr(unsafe.Pointer(&action)), setSize, 0, 0)
 		if errno == 0 && action[0] == ignore {
 			_, _, _ = unix.RawSyscall6(unix.SYS_RT_SIGACTION, sig, uintptr(unsafe.Pointer(&byDefault)), 0, setSize, 0, 0)

@@ -32,12 +32,15 @@ type Pane struct {
 	Dead    bool   `json:"pane_dead"`
 }
 
+// list runs a listing command and decodes its rows. Without a server or a session, there are none.
 func list[T any](ctx context.Context, c *Client, args ...string) (items []T, err error) {
 	out, err := c.Run(ctx, append(args, "--json")...)
 	if err == nil {
 		err = json.Unmarshal([]byte(out), &items)
 	}
-	if failure := new(Error); errors.Is(err, ErrNoServer) || errors.As(err, &failure) && failure.Message == "no current target" {
+	var failure *Error
+	noSessions := errors.As(err, &failure) && failure.Message == noCurrentTarget
+	if noSessions || errors.Is(err, ErrNoServer) {
 		return nil, nil
 	}
 	return items, err
@@ -62,9 +65,11 @@ func (c *Client) Panes(ctx context.Context, session string) ([]Pane, error) {
 func (c *Client) NewSession(ctx context.Context, name string, command ...string) (pane string, err error) {
 	args := []string{"new-session", "-d", "-P", "-F", "#{pane_id}"}
 	if name != "" {
+		// The name is a format, in which #{a:35} gives a # whatever follows it.
 		args = append(args, "-s", strings.ReplaceAll(name, "#", "#{a:35}"))
 	}
-	out, err := c.Run(ctx, append(append(args, "--"), command...)...)
+	args = append(args, "--")
+	out, err := c.Run(ctx, append(args, command...)...)
 	return strings.TrimSpace(out), err
 }
 
@@ -115,8 +120,8 @@ func (c *Client) WaitExit(ctx context.Context, target string) (int, error) {
 	if errors.Is(err, ErrNoServer) {
 		err = c.runWithoutServer(ctx, args, err)
 	}
-	if failure := new(Error); errors.As(err, &failure) && failure.Message == "" {
-		return failure.Status, nil
+	if status, ok := bareStatus(err); ok {
+		return status, nil
 	}
 	return 0, err
 }

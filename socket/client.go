@@ -47,7 +47,7 @@ func (c *Client) run(ctx context.Context, args []string, f follower) error {
 		return err
 	}
 	hello := Hello{Dir: Text(dir), Env: Convert[Text](env), Args: Convert[Text](args), Literal: true}
-	start := len(args) > 0 && (slices.Contains([]string{"new", "start", "start-server", "up", "restore"}, args[0]) || strings.HasPrefix(args[0], "new-s"))
+	start := len(args) > 0 && startsServer(args[0])
 	conn, err := c.Dial(ctx, hello, start)
 	if err != nil {
 		return err
@@ -59,6 +59,12 @@ func (c *Client) run(ctx context.Context, args []string, f follower) error {
 		return &Error{exit.Status, strings.TrimSpace(stderr.String() + exit.Reason)}
 	}
 	return err
+}
+
+// startsServer reports whether a command starts a server if none runs.
+func startsServer(command string) bool {
+	names := []string{"new", "start", "start-server", "up", "restore"}
+	return slices.Contains(names, command) || strings.HasPrefix(command, "new-s") // new-session, however it is cut short
 }
 
 func (c *Client) workDir() (string, error) {

@@ -20,9 +20,9 @@ import (
 // ErrNoServer says that nothing listens on the socket.
 var ErrNoServer = errors.New("no server running")
 
-// greetingTime is how long a server may take to say Welcome. A crashed one is back
+// handshakeTime is how long a server may take to say Welcome. A crashed one is back
 // well within it.
-const greetingTime = 10 * time.Second
+const handshakeTime = 10 * time.Second
 
 // Conn is a connection on which a server has taken up a Hello.
 type Conn struct {
@@ -33,8 +33,8 @@ type Conn struct {
 
 	conn   *os.File
 	reader *Reader
-	mu     sync.Mutex
-	buf    []byte
+	mu     sync.Mutex // held for a whole Send
+	buf    []byte     // reused for each message that is sent
 }
 
 // Read returns the server's next message.
@@ -70,24 +70,29 @@ func (c *Client) Dial(ctx context.Context, hello Hello, start bool) (*Conn, erro
 	for drops := 0; ; drops++ {
 		conn, err := connect(ctx, path)
 		if errors.Is(err, ErrNoServer) && start {
-			conn, err = c.start(ctx, path)
+			conn, err = c.startKeeper(ctx, path)
 		}
 		if err == nil {
 			var greeted *Conn
-			if greeted, err = greet(ctx, conn, path, hello); err == nil {
+			greeted, err = handshake(ctx, conn, path, hello)
+			if err == nil {
 				return greeted, nil
 			}
 			conn.Close()
 		}
 		dropped := errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, syscall.EPIPE)
+		// Another client may be starting a server too, or the new one may have ended already.
+		lostRace := start && (errors.Is(err, ErrInUse) || errors.Is(err, ErrNoServer))
+		retry := (dropped || lostRace) && drops < maxDrops
 		switch {
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
 		case errors.Is(err, ErrForeign), dropped && drops >= maxDrops:
 			return nil, foreignError{path}
 		case errors.Is(err, os.ErrDeadlineExceeded):
-			return nil, fmt.Errorf("no answer on %s; if that is a belay server, `belay restart-server` replaces it and keeps its jobs", path)
-		case !dropped && (!errors.Is(err, ErrInUse) && !errors.Is(err, ErrNoServer) || !start || drops >= maxDrops):
+			return nil, fmt.Errorf("no answer on %s; if that is a belay server, "+
+				"`belay restart-server` replaces it and keeps its jobs", path)
+		case !retry:
 			return nil, err
 		}
 		time.Sleep(time.Duration(drops) * time.Millisecond)
@@ -101,6 +106,7 @@ func (c *Client) path() (string, error) {
 	return c.Path, nil
 }
 
+// noServerError is ErrNoServer in tmux's words. It is also the system's error that showed it.
 type noServerError struct {
 	path  string
 	cause error
@@ -109,6 +115,7 @@ type noServerError struct {
 func (e noServerError) Error() string   { return "no server running on " + e.path }
 func (e noServerError) Unwrap() []error { return []error{ErrNoServer, e.cause} }
 
+// foreignError is ErrForeign with the path and the way out.
 type foreignError struct{ path string }
 
 func (e foreignError) Error() string {
@@ -116,8 +123,11 @@ func (e foreignError) Error() string {
 }
 func (foreignError) Unwrap() error { return ErrForeign }
 
+// connect is Connect that waits while the backlog is full.
 func connect(ctx context.Context, path string) (*os.File, error) {
-	for deadline := time.Now().Add(greetingTime); ; time.Sleep(5 * time.Millisecond) {
+	const retryTime = 5 * time.Millisecond
+	deadline := time.Now().Add(handshakeTime)
+	for {
 		conn, err := Connect(path)
 		var errno syscall.Errno
 		errors.As(err, &errno)
@@ -127,15 +137,16 @@ func connect(ctx context.Context, path string) (*os.File, error) {
 		case errno == syscall.ENOENT, errno == syscall.ECONNREFUSED, errno == syscall.ENOTSOCK:
 			return nil, noServerError{path, errno}
 		case errno != syscall.EAGAIN: // which is a full backlog
-			return nil, fmt.Errorf("error connecting to %s (%s)", path, describe(err))
+			return nil, fmt.Errorf("error connecting to %s (%s)", path, strerror(err))
 		case ctx.Err() != nil || time.Now().After(deadline):
 			return nil, os.ErrDeadlineExceeded
 		}
+		time.Sleep(retryTime)
 	}
 }
 
-// describe words a system error as strerror(3) does.
-func describe(err error) string {
+// strerror words a system error as strerror(3) does.
+func strerror(err error) string {
 	var errno syscall.Errno
 	if !errors.As(err, &errno) {
 		return err.Error()
@@ -143,14 +154,16 @@ func describe(err error) string {
 	return strings.ToUpper(errno.Error()[:1]) + errno.Error()[1:]
 }
 
-func greet(ctx context.Context, conn *os.File, path string, hello Hello) (*Conn, error) {
+// handshake checks who listens, sends hello, and reads the Welcome or the refusal. On an error, the
+// caller closes conn.
+func handshake(ctx context.Context, conn *os.File, path string, hello Hello) (*Conn, error) {
 	uid, err := PeerUID(conn)
 	if err != nil {
 		return nil, fmt.Errorf("can't tell who listens on %s: %w", path, err)
 	}
 	c := &Conn{Trusted: uid == os.Getuid() || uid == 0, conn: conn, reader: NewReader(conn)}
 	if !c.Trusted {
-		if info, err := os.Stat(path); err != nil || owner(info) != uid {
+		if info, err := os.Stat(path); err != nil || ownerUID(info) != uid {
 			return nil, fmt.Errorf("access not allowed: user %d listens on %s but does not own it", uid, path)
 		}
 		hello.Env = slices.DeleteFunc(slices.Clone(hello.Env), func(v Text) bool { return !strings.HasPrefix(string(v), "TERM=") })
@@ -159,8 +172,9 @@ func greet(ctx context.Context, conn *os.File, path string, hello Hello) (*Conn,
 	if len(greeting) > MaxMessage {
 		return nil, fmt.Errorf("command too long: the limit is %d MiB", MaxMessage>>20)
 	}
-	_ = conn.SetDeadline(time.Now().Add(greetingTime))
-	defer context.AfterFunc(ctx, func() { conn.Close() })()
+	_ = conn.SetDeadline(time.Now().Add(handshakeTime))
+	stop := context.AfterFunc(ctx, func() { conn.Close() })
+	defer stop()
 	// A refusal may be there to read even if the write fails.
 	_, writeErr := conn.Write(greeting)
 	m, err := c.Read()
@@ -177,9 +191,9 @@ func greet(ctx context.Context, conn *os.File, path string, hello Hello) (*Conn,
 	return nil, ErrForeign
 }
 
-// start makes the socket, connects to it, and hands it to a new keeper. Connections
+// startKeeper makes the socket, connects to it, and hands it to a new keeper. Connections
 // wait in the socket's backlog until the server is ready, so nothing polls.
-func (c *Client) start(ctx context.Context, path string) (*os.File, error) {
+func (c *Client) startKeeper(ctx context.Context, path string) (*os.File, error) {
 	program, err := exec.LookPath(cmp.Or(c.Program, "belay"))
 	if err != nil {
 		return nil, fmt.Errorf("can't start a server: %w", err)
@@ -199,7 +213,10 @@ func (c *Client) start(ctx context.Context, path string) (*os.File, error) {
 		return nil, err
 	}
 	keeper := &exec.Cmd{
-		Path: program, Args: append([]string{"belay", "--keeper", absolute}, c.ServerFlags...), Env: c.Env, ExtraFiles: []*os.File{listener},
+		Path:       program,
+		Args:       append([]string{"belay", "--keeper", absolute}, c.ServerFlags...),
+		Env:        c.Env,
+		ExtraFiles: []*os.File{listener},
 		// The child of a fork leads no process group, so its setsid cannot fail as the caller's might.
 		SysProcAttr: &syscall.SysProcAttr{Setsid: true},
 	}

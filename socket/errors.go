@@ -31,16 +31,31 @@ var (
 	ErrServerLost = errors.New("server exited unexpectedly")
 )
 
+// noCurrentTarget is the message of a command that needs a session, on a server that has none.
+const noCurrentTarget = "no current target"
+
 // Is goes by the wording, which is tmux's and which scripts match too.
 func (e *Error) Is(target error) bool {
 	starts := func(text string) bool { return strings.HasPrefix(e.Message, text) }
 	switch target {
 	case ErrNotFound:
-		return starts("can't find ") || starts("no such ") || starts("no buffer") || starts("unknown buffer") || e.Message == "no current target"
+		return starts("can't find ") || starts("no such ") || starts("no buffer") || starts("unknown buffer") ||
+			e.Message == noCurrentTarget
 	case ErrDuplicate:
-		return starts("duplicate session") || starts("index in use") || strings.Contains(e.Message, "index ") && strings.HasSuffix(e.Message, " in use")
+		indexInUse := strings.Contains(e.Message, "index ") && strings.HasSuffix(e.Message, " in use")
+		return starts("duplicate session") || starts("index in use") || indexInUse
 	case ErrNotRun:
 		return strings.HasSuffix(e.Message, ErrNotRun.Error())
 	}
 	return false
+}
+
+// bareStatus returns the status of a failure that has no message. That is how a command passes
+// on the status of a program.
+func bareStatus(err error) (status int, ok bool) {
+	var failure *Error
+	if errors.As(err, &failure) && failure.Message == "" {
+		return failure.Status, true
+	}
+	return 0, false
 }

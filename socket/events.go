@@ -23,9 +23,9 @@ type Event struct {
 // falls behind holds the panes back, and after ten seconds gets an error.
 type Events struct {
 	conn    *Conn
-	stop    func() bool
+	stop    func() bool     // keeps the context's end from closing conn
 	ctx     context.Context //nolint:containedctx // the stream lasts as long as it does
-	pending []byte
+	pending []byte          // read, but not yet returned as a line
 }
 
 // Watch starts a stream of a session's events; all that happens after it returns is in
@@ -36,16 +36,19 @@ func (c *Client) Watch(ctx context.Context, session string) (*Events, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &Events{conn: conn, ctx: ctx, stop: context.AfterFunc(ctx, func() { conn.Close() })}
-	for message := ""; ; {
-		line, err := e.line()
+	stop := context.AfterFunc(ctx, func() { conn.Close() })
+	e := &Events{conn: conn, ctx: ctx, stop: stop}
+	// The answer to attach-session ends in %end, or in %error after a line that says why.
+	previous := ""
+	for {
+		line, err := e.readLine()
 		switch {
 		case err == nil && strings.HasPrefix(line, "%end "):
 			return e, nil
 		case err == nil && strings.HasPrefix(line, "%error "):
-			err = &Error{1, message}
+			err = &Error{Status: 1, Message: previous}
 		}
-		message = line
+		previous = line
 		if err != nil {
 			e.Close()
 			return nil, err
@@ -53,9 +56,10 @@ func (c *Client) Watch(ctx context.Context, session string) (*Events, error) {
 	}
 }
 
-func (e *Events) line() (string, error) {
+func (e *Events) readLine() (string, error) {
 	for !bytes.Contains(e.pending, []byte("\n")) {
-		switch m, _ := e.conn.Read(); m := m.(type) {
+		m, _ := e.conn.Read() // nil on any error
+		switch m := m.(type) {
 		case nil:
 			return "", cmp.Or(e.ctx.Err(), ErrServerLost)
 		case *Exit:
@@ -74,7 +78,7 @@ func (e *Events) line() (string, error) {
 
 // Next waits for the next event. It returns io.EOF once the session has ended.
 func (e *Events) Next() (Event, error) {
-	line, err := e.line()
+	line, err := e.readLine()
 	if err != nil {
 		return Event{}, err
 	}
@@ -84,16 +88,23 @@ func (e *Events) Next() (Event, error) {
 		return event, nil
 	}
 	event.Args, line, _ = strings.Cut(event.Args, " ")
-	for i := 0; i < len(line); i++ {
-		b := line[i]
-		if b == '\\' && i+3 < len(line) {
-			n, _ := strconv.ParseUint(line[i+1:i+4], 8, 8)
-			b = byte(n)
-			i += 3
-		}
-		event.Output = append(event.Output, b)
-	}
+	event.Output = unescapeOutput(line)
 	return event, nil
+}
+
+// unescapeOutput reads control mode's escapes: a backslash and three octal digits for a byte.
+func unescapeOutput(text string) (output []byte) {
+	const digits = 3
+	for i := 0; i < len(text); i++ {
+		b := text[i]
+		if b == '\\' && i+digits < len(text) {
+			n, _ := strconv.ParseUint(text[i+1:i+1+digits], 8, 8)
+			b = byte(n)
+			i += digits
+		}
+		output = append(output, b)
+	}
+	return output
 }
 
 // Close ends the stream.

@@ -48,7 +48,7 @@ func (c *Client) ExecWith(ctx context.Context, target, line string, options Exec
 	if options.Output == nil {
 		out.to = &gathered
 	}
-	f := follower{streams: Streams{In: options.Input, Out: out}, running: out.note}
+	f := follower{streams: Streams{In: options.Input, Out: out}, onRunning: out.noteRunning}
 	err := c.run(ctx, append(options.args(), "-t", target, "--", line), f)
 	if err != nil && errors.Is(err, ctx.Err()) && out.unfinished != "" {
 		_, _ = io.WriteString(out.to, out.unfinished) // the context's error says more
@@ -57,8 +57,8 @@ func (c *Client) ExecWith(ctx context.Context, target, line string, options Exec
 	if !out.started.IsZero() {
 		result.Duration = time.Since(out.started)
 	}
-	if failure := new(Error); errors.As(err, &failure) && failure.Message == "" {
-		result.Status = failure.Status
+	if status, ok := bareStatus(err); ok {
+		result.Status = status
 		return result, nil
 	}
 	return result, err
@@ -67,11 +67,11 @@ func (c *Client) ExecWith(ctx context.Context, target, line string, options Exec
 // execOutput passes output on, and remembers the line that has not ended.
 type execOutput struct {
 	to         io.Writer
-	started    time.Time
+	started    time.Time // when the first Running came; zero until then
 	unfinished string
 }
 
-func (o *execOutput) note(r *Running) {
+func (o *execOutput) noteRunning(r *Running) {
 	o.unfinished = string(r.Unfinished)
 	if o.started.IsZero() {
 		o.started = time.Now()
@@ -97,10 +97,12 @@ func (o ExecOptions) args() []string {
 	return args
 }
 
+// limitedOutput gathers the Output of a Result. A write past its limit fails, which ends the call.
 type limitedOutput struct{ text strings.Builder }
 
 func (o *limitedOutput) Write(p []byte) (int, error) {
-	const limit, failure = 64 << 20, 125
+	const limit = 64 << 20
+	const failure = 125 // the status of a failure of exec itself, not of the line that it runs
 	if o.text.Len()+len(p) > limit {
 		return 0, &Error{failure, fmt.Sprintf("the output is past the limit of %d MiB; the command runs on", limit>>20)}
 	}

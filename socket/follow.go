@@ -22,12 +22,14 @@ func (c *Client) Follow(ctx context.Context, conn *Conn, hello Hello, streams St
 	return c.follow(ctx, conn, hello, follower{streams: streams})
 }
 
-func (c *Client) follow(ctx context.Context, conn *Conn, hello Hello, model follower) (*Conn, Message, error) {
-	for started := time.Now(); ; {
-		f := model
+// follow is Follow with a follower to copy for each connection.
+func (c *Client) follow(ctx context.Context, conn *Conn, hello Hello, template follower) (*Conn, Message, error) {
+	started := time.Now()
+	for {
+		f := template
 		f.conn = conn
 		stop := context.AfterFunc(ctx, func() { f.conn.Close() })
-		last, err := f.follow()
+		last, err := f.serve()
 		stop()
 		if _, attached := last.(*Attached); attached {
 			return conn, last, nil
@@ -36,10 +38,10 @@ func (c *Client) follow(ctx context.Context, conn *Conn, hello Hello, model foll
 		switch {
 		case err != nil && ctx.Err() != nil:
 			return nil, nil, ctx.Err()
-		case !errors.Is(err, ErrServerLost) || f.again == nil:
+		case !errors.Is(err, ErrServerLost) || f.repeatArgs == nil:
 			return nil, last, err
 		}
-		hello.Args = f.again
+		hello.Args = f.repeatArgs
 		hello.Literal = true
 		hello.Waited = int(time.Since(started).Milliseconds())
 		if conn, err = c.Dial(ctx, hello, false); err != nil {
@@ -48,16 +50,18 @@ func (c *Client) follow(ctx context.Context, conn *Conn, hello Hello, model foll
 	}
 }
 
+// follower does what the server asks of a client that is not attached, on one connection.
 type follower struct {
-	conn     *Conn
-	streams  Streams
-	running  func(*Running) // may be nil
-	again    []Text
-	file     *os.File
-	writeErr error
+	conn       *Conn
+	streams    Streams
+	onRunning  func(*Running) // may be nil
+	repeatArgs []Text         // from the last Repeatable; nil if the command must not be sent again
+	file       *os.File       // of the last WriteFile; nil if that could not be opened
+	writeErr   error          // the first error with that file, which is reported at its FileEnd
 }
 
-func (f *follower) follow() (Message, error) {
+// serve returns the *Exit or *Attached that ends the command.
+func (f *follower) serve() (Message, error) {
 	for {
 		m, err := f.conn.Read()
 		if err != nil {
@@ -67,13 +71,17 @@ func (f *follower) follow() (Message, error) {
 		case *Exit, *Attached:
 			return m, nil
 		case *Repeatable:
-			f.again = m.Args
+			f.repeatArgs = m.Args
 		case *Running:
-			if f.running != nil {
-				f.running(m)
+			if f.onRunning != nil {
+				f.onRunning(m)
 			}
 		case *ReadFile:
-			go func() { f.endFile(f.sendFile(string(m.Path))) }()
+			// Reading may block, and the server's messages must be taken meanwhile.
+			go func() {
+				err := f.sendFile(string(m.Path))
+				f.endFile(err)
+			}()
 		case *WriteFile:
 			flags := os.O_WRONLY | os.O_CREATE | os.O_TRUNC
 			if m.Append {
@@ -126,7 +134,8 @@ func (f *follower) sendFile(path string) error {
 		defer file.Close()
 		source = file
 	}
-	buf := make([]byte, 64<<10)
+	const chunkSize = 64 << 10
+	buf := make([]byte, chunkSize)
 	for {
 		n, err := source.Read(buf)
 		if n > 0 {
@@ -142,10 +151,11 @@ func (f *follower) sendFile(path string) error {
 	}
 }
 
+// endFile tells the server that a transfer is over, and how it went.
 func (f *follower) endFile(err error) {
 	end := new(FileEnd)
 	if err != nil {
-		end.Error = describe(err)
+		end.Error = strerror(err)
 	}
 	_ = f.conn.Send(end) // a lost server shows in the next read
 }

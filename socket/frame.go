@@ -19,7 +19,8 @@ const (
 	// MaxMessage is the most bytes in one message.
 	MaxMessage = 16 << 20
 
-	headerSize = 5
+	lengthSize = 4
+	headerSize = lengthSize + 1 // the kind follows the length
 )
 
 // ErrForeign says that the other end does not speak this protocol.
@@ -34,14 +35,16 @@ func Append(b []byte, m Message) []byte {
 	} else {
 		body, _ = json.Marshal(m) // every Message is plain data
 	}
-	return append(append(binary.BigEndian.AppendUint32(b, uint32(len(body))), m.kind()), body...)
+	b = binary.BigEndian.AppendUint32(b, uint32(len(body)))
+	b = append(b, m.kind())
+	return append(b, body...)
 }
 
 // Reader reads messages from a connection.
 type Reader struct {
 	in      *bufio.Reader
-	greeted bool
-	output  []byte // the last body that was for showing
+	greeted bool   // Magic has been read
+	output  []byte // the body of the last Stdout or frame, whose memory the next one reuses
 }
 
 // NewReader returns a Reader for a connection from which nothing has been read.
@@ -50,13 +53,11 @@ func NewReader(r io.Reader) *Reader { return &Reader{in: bufio.NewReader(r)} }
 // Read returns the next message of a known kind. The bytes of Stdout and of frames are
 // valid only until the next call.
 func (r *Reader) Read() (Message, error) {
-	for i := 0; !r.greeted; i++ {
-		if b, err := r.in.ReadByte(); err != nil {
+	if !r.greeted {
+		if err := r.readMagic(); err != nil {
 			return nil, err
-		} else if b != Magic[i] {
-			return nil, ErrForeign
 		}
-		r.greeted = i == len(Magic)-1
+		r.greeted = true
 	}
 	for {
 		var header [headerSize]byte
@@ -64,37 +65,53 @@ func (r *Reader) Read() (Message, error) {
 			return nil, err
 		}
 		size := int(binary.BigEndian.Uint32(header[:]))
-		if size > MaxMessage || size < 0 {
+		kind := header[lengthSize]
+		if size > MaxMessage || size < 0 { // an int of 32 bits may have overflowed
 			return nil, fmt.Errorf("a message of %d bytes is past the limit of %d", size, MaxMessage)
 		}
 		buf := new([]byte)
-		if stream := Stream(header[4]); stream == Stdout || stream == Frame || stream == LastFrame {
+		if stream := Stream(kind); stream == Stdout || stream == Frame || stream == LastFrame {
 			buf = &r.output
 		}
-		body, err := r.body((*buf)[:0], size)
+		body, err := r.readBody((*buf)[:0], size)
 		*buf = body
 		if err != nil {
 			return nil, err
 		}
-		switch m := newMessage(header[4]).(type) {
-		case nil:
+		switch m := newMessage(kind).(type) {
+		case nil: // an unknown kind is passed over
 		case *Data:
 			m.Bytes = body
 			return m, nil
 		default:
 			if err := json.Unmarshal(body, m); err != nil {
-				return nil, fmt.Errorf("a message of kind %d is malformed: %w", header[4], err)
+				return nil, fmt.Errorf("a message of kind %d is malformed: %w", kind, err)
 			}
 			return m, nil
 		}
 	}
 }
 
-// body takes memory as bytes arrive, not as the header promises them.
-func (r *Reader) body(body []byte, size int) ([]byte, error) {
+// readMagic fails at the first wrong byte, since another program may send no more.
+func (r *Reader) readMagic() error {
+	for i := range len(Magic) {
+		b, err := r.in.ReadByte()
+		if err != nil {
+			return err
+		}
+		if b != Magic[i] {
+			return ErrForeign
+		}
+	}
+	return nil
+}
+
+// readBody takes memory as bytes arrive, not as the header promises them.
+func (r *Reader) readBody(body []byte, size int) ([]byte, error) {
+	const firstStep = 256 << 10 // after which the body doubles
 	for len(body) < size {
 		have := len(body)
-		body = append(body, make([]byte, min(size-have, max(have, 256<<10)))...)
+		body = append(body, make([]byte, min(size-have, max(have, firstStep)))...)
 		if _, err := io.ReadFull(r.in, body[have:]); err != nil {
 			return nil, err
 		}

@@ -17,7 +17,7 @@ func Listen(path string) (*os.File, error) {
 	if err := checkLength(path); err != nil {
 		return nil, err
 	}
-	unlock, err := lock(path + ".lock")
+	unlock, err := lockFile(path + ".lock")
 	if err != nil {
 		return nil, fmt.Errorf("can't create %s: %w", path, errors.Unwrap(err))
 	}
@@ -42,22 +42,23 @@ func Listen(path string) (*os.File, error) {
 	return bind(path)
 }
 
-// lock takes a lock file, and removes it again unless it holds something.
-func lock(path string) (unlock func(), err error) {
+// lockFile takes a lock file, and removes it again unless it holds something.
+func lockFile(path string) (unlock func(), err error) {
 	for {
 		f, err := os.OpenFile(path, os.O_CREATE|os.O_RDONLY|syscall.O_NOFOLLOW|syscall.O_NONBLOCK, 0o600)
 		if err != nil {
 			return nil, err
 		}
 		held, err := f.Stat()
-		if err == nil && owner(held) != os.Getuid() {
+		if err == nil && ownerUID(held) != os.Getuid() {
 			err = &fs.PathError{Op: "lock", Path: path, Err: fmt.Errorf("%s belongs to another user", path)}
 		}
 		if err == nil {
 			err = os.NewSyscallError("flock", syscall.Flock(int(f.Fd()), syscall.LOCK_EX))
 		}
 		// The holder before may have removed the file while this one waited.
-		if named, gone := os.Stat(path); err == nil && gone == nil && os.SameFile(held, named) {
+		named, statErr := os.Stat(path)
+		if err == nil && statErr == nil && os.SameFile(held, named) {
 			return func() {
 				if held.Size() == 0 {
 					os.Remove(path)

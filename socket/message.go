@@ -124,6 +124,8 @@ type Suspend struct{ Command Text }
 // Woken says that the client has its terminal again, and that it shows nothing.
 type Woken struct{}
 
+// These numbers travel, so none may change or be used again. They stay clear of the streams' letters.
+
 func (d *Data) kind() byte      { return byte(d.Stream) }
 func (*Hello) kind() byte       { return 1 }
 func (*Welcome) kind() byte     { return 2 }
@@ -142,6 +144,7 @@ func (*DialogInput) kind() byte { return 14 }
 func (*DialogView) kind() byte  { return 15 }
 func (*Running) kind() byte     { return 16 }
 
+// newMessage returns an empty message of a kind, or nil if the kind is unknown.
 func newMessage(kind byte) Message {
 	switch stream := Stream(kind); stream {
 	case Stdout, Stderr, Frame, LastFrame, File, Keys, Sequence, Paste:

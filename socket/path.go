@@ -58,7 +58,7 @@ func PrivateDir(dir string) error {
 		return err
 	case !info.IsDir():
 		return fmt.Errorf("%s is not a folder; remove it", dir)
-	case owner(info) != os.Getuid():
+	case ownerUID(info) != os.Getuid():
 		return fmt.Errorf("%s belongs to another user; remove it", dir)
 	case info.Mode().Perm()&0o077 != 0:
 		return fmt.Errorf("%s is open to other users; chmod it to 700", dir)
@@ -77,13 +77,15 @@ func statOpened(dir string) (fs.FileInfo, error) {
 	return f.Stat()
 }
 
-func owner(info fs.FileInfo) int {
+// ownerUID returns -1 if the owner is not known.
+func ownerUID(info fs.FileInfo) int {
 	if stat, ok := info.Sys().(*syscall.Stat_t); ok {
 		return int(stat.Uid)
 	}
 	return -1
 }
 
+// checkLength refuses a path that, with its final zero byte, does not fit in a socket's address.
 func checkLength(path string) error {
 	if limit := len(syscall.RawSockaddrUnix{}.Path) - 1; len(path) > limit {
 		return fmt.Errorf("socket path is too long (%d bytes, of at most %d): %s", len(path), limit, path)

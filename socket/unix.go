@@ -12,8 +12,9 @@ import (
 // Sockets are files here. Package net would link the C library, for its resolver, wherever
 // a C compiler is installed.
 
-// open makes a socket that Go's poller watches, once set has connected or bound it.
-func open(path string, set func(fd int, address syscall.Sockaddr) error) (*os.File, error) {
+// newSocket makes a socket that Go's poller watches, once set has connected or bound it.
+func newSocket(path string, set func(fd int, address syscall.Sockaddr) error) (*os.File, error) {
+	// No child may be forked before the descriptor is close-on-exec.
 	syscall.ForkLock.RLock()
 	fd, err := syscall.Socket(syscall.AF_UNIX, syscall.SOCK_STREAM, 0)
 	if err == nil {
@@ -23,7 +24,8 @@ func open(path string, set func(fd int, address syscall.Sockaddr) error) (*os.Fi
 	if err != nil {
 		return nil, os.NewSyscallError("socket", err)
 	}
-	if err = syscall.SetNonblock(fd, true); err == nil {
+	err = syscall.SetNonblock(fd, true)
+	if err == nil {
 		err = set(fd, &syscall.SockaddrUnix{Name: path})
 	}
 	if err != nil {
@@ -40,22 +42,23 @@ func Connect(path string) (*os.File, error) { return connectOn(path, refusesWhen
 // connectOn tells a full backlog from a stale socket, on a system that refuses both: the
 // keeper of a live server has a socket of its own.
 func connectOn(path string, ambiguous bool) (*os.File, error) {
-	conn, err := open(path, syscall.Connect)
+	conn, err := newSocket(path, syscall.Connect)
 	if !ambiguous || !errors.Is(err, syscall.ECONNREFUSED) {
 		return conn, err
 	}
 	dir, name := filepath.Split(path)
-	keeper, stale := open(dir+"."+name+".d/keeper", syscall.Connect)
-	if stale != nil {
+	keeper, keeperErr := newSocket(dir+"."+name+".d/keeper", syscall.Connect)
+	if keeperErr != nil {
 		return nil, err
 	}
 	keeper.Close()
 	return nil, &os.PathError{Op: "socket", Path: path, Err: syscall.EAGAIN}
 }
 
+// bind returns a listening socket that only its owner can open.
 func bind(path string) (*os.File, error) {
 	const backlog = 4096 // the kernel lowers it to its own limit
-	return open(path, func(fd int, address syscall.Sockaddr) error {
+	return newSocket(path, func(fd int, address syscall.Sockaddr) error {
 		if err := syscall.Bind(fd, address); err != nil {
 			return err
 		}

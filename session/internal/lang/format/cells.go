@@ -7,7 +7,7 @@ import (
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-func (s *style) cells(cells []cell.Cell, text string, table *cell.Table) []cell.Cell {
+func (s *style) appendCells(cells []cell.Cell, text string, table *cell.Table) []cell.Cell {
 	if s.acs {
 		text = strings.Map(vt.Graphic, text)
 	}
@@ -17,8 +17,8 @@ func (s *style) cells(cells []cell.Cell, text string, table *cell.Table) []cell.
 // Cells returns an expanded format as styled cells, with no alignment.
 func Cells(s string, base cell.Style, table *cell.Table) []cell.Cell {
 	var cells []cell.Cell
-	st := style{Style: base, base: base, outer: base}
-	scan(s, func(shown, _ string) { cells = st.cells(cells, shown, table) }, func(inside string) { st.apply(inside) })
+	st := newStyle(base)
+	scan(s, func(shown, _ string) { cells = st.appendCells(cells, shown, table) }, func(inside string) { st.apply(inside) })
 	return cells
 }
 
@@ -33,7 +33,8 @@ func CellsANSI(cells []cell.Cell, table *cell.Table) string {
 	var b []byte
 	var pen cell.Style
 	for _, c := range cells {
-		b = table.AppendText(cell.AppendSGR(b, pen, c.Style()), c.Char())
+		b = cell.AppendSGR(b, pen, c.Style())
+		b = table.AppendText(b, c.Char())
 		pen = c.Style()
 	}
 	return string(cell.AppendSGR(b, pen, cell.Style{}))

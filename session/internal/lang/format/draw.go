@@ -15,28 +15,32 @@ type Range struct {
 // part is one of the pieces that a line is laid out from.
 type part struct {
 	cells  []cell.Cell
-	ranges []Range
-	width  int // what it is allowed
+	ranges []Range // in columns of the part
+	width  int     // how many of its cells there is room for
 }
 
 // The parts. The first five are indexed by alignment.
 const (
-	listPiece = alignAbsolute + 1 + iota
-	afterPiece
+	theList   = alignAbsolute + 1 + iota
+	afterList // what follows the list with the same alignment
 	leftMarker
 	rightMarker
-	pieces
+	partCount
 )
 
+// maxPartCells is the length past which a part takes no more text.
+const maxPartCells = 1 << 16
+
+// line is a format on its way to a row: collect fills the parts, and arrange puts them on the row.
 type line struct {
-	parts              [pieces]part
-	listAlign          alignment
+	parts              [partCount]part
+	listAlign          alignment // alignDefault if there is no list
 	hasList            bool
-	focusFrom, focusTo int
+	focusFrom, focusTo int // in columns of the list; focusTo is 0 if it has no focus
 	fill               cell.Color
 
 	row    []cell.Cell
-	ranges []Range
+	ranges []Range // in columns of the row
 }
 
 // Draw lays an expanded format out over row, and returns its ranges. Columns that
@@ -52,25 +56,21 @@ func Draw(row []cell.Cell, s string, base cell.Style, table *cell.Table) []Range
 }
 
 func (l *line) collect(s string, base cell.Style, table *cell.Table) {
-	st := style{Style: base, base: base, outer: base}
+	st := newStyle(base)
 	current := &l.parts[alignLeft]
 	text := func(shown, _ string) {
 		from := len(current.cells)
-		if from > 1<<16 {
+		if from > maxPartCells {
 			return
 		}
-		current.cells = st.cells(current.cells, shown, table)
+		current.cells = st.appendCells(current.cells, shown, table)
 		if st.list == listFocus {
 			if l.focusTo == 0 {
 				l.focusFrom = from
 			}
 			l.focusTo = len(current.cells)
 		}
-		if n := len(current.ranges); n > 0 && current.ranges[n-1].Target == st.target && current.ranges[n-1].To == from {
-			current.ranges[n-1].To = len(current.cells)
-		} else if st.target.Kind != NoRange {
-			current.ranges = append(current.ranges, Range{st.target, from, len(current.cells)})
-		}
+		current.addRange(st.target, from)
 	}
 	scan(s, text, func(inside string) {
 		if st.ignore && !strings.Contains(inside, "noignore") {
@@ -78,12 +78,23 @@ func (l *line) collect(s string, base cell.Style, table *cell.Table) {
 			return
 		}
 		st.apply(inside)
-		current = l.partFor(&st)
+		current = l.enterPart(&st)
 	})
 	l.fill = st.fill
 }
 
-func (l *line) partFor(st *style) *part {
+// addRange gives the cells from a column on to a target. A range that they continue grows.
+func (p *part) addRange(target Target, from int) {
+	if n := len(p.ranges); n > 0 && p.ranges[n-1].Target == target && p.ranges[n-1].To == from {
+		p.ranges[n-1].To = len(p.cells)
+	} else if target.Kind != NoRange {
+		p.ranges = append(p.ranges, Range{target, from, len(p.cells)})
+	}
+}
+
+// enterPart returns the part that text in a style goes to. A marker starts afresh each time, and
+// the list keeps the alignment that it first had.
+func (l *line) enterPart(st *style) *part {
 	switch align := max(st.align, alignLeft); {
 	case st.list == listLeftMarker || st.list == listRightMarker:
 		marker := &l.parts[leftMarker+alignment(st.list-listLeftMarker)]
@@ -94,9 +105,9 @@ func (l *line) partFor(st *style) *part {
 			l.hasList = true
 			l.listAlign = align
 		}
-		return &l.parts[listPiece]
+		return &l.parts[theList]
 	case l.hasList && align == l.listAlign:
-		return &l.parts[afterPiece]
+		return &l.parts[afterList]
 	default:
 		return &l.parts[align]
 	}
@@ -115,22 +126,24 @@ func (l *line) shrink(order ...alignment) {
 	}
 }
 
+// arrange cuts the parts to fit, and puts them on the row. The absolute centre takes no room from
+// the others, and is drawn over them.
 func (l *line) arrange() {
 	left := &l.parts[alignLeft]
 	centre := &l.parts[alignCentre]
 	right := &l.parts[alignRight]
 	absolute := &l.parts[alignAbsolute]
-	list := &l.parts[listPiece]
-	after := &l.parts[afterPiece]
+	list := &l.parts[theList]
+	after := &l.parts[afterList]
 	switch l.listAlign {
 	case alignCentre:
-		l.shrink(listPiece, afterPiece, alignCentre, alignRight, alignLeft)
+		l.shrink(theList, afterList, alignCentre, alignRight, alignLeft)
 		l.shrink(alignAbsolute)
 	case alignAbsolute:
 		l.shrink(alignCentre, alignRight, alignLeft)
-		l.shrink(listPiece, afterPiece, alignAbsolute)
+		l.shrink(theList, afterList, alignAbsolute)
 	default:
-		l.shrink(alignCentre, listPiece, alignRight, afterPiece, alignLeft)
+		l.shrink(alignCentre, theList, alignRight, afterList, alignLeft)
 		l.shrink(alignAbsolute)
 	}
 
@@ -171,7 +184,7 @@ func (l *line) arrange() {
 // putList shows as much of the list as fits, around its focus, with a marker at
 // each end that is cut.
 func (l *line) putList(at int) {
-	list := &l.parts[listPiece]
+	list := &l.parts[theList]
 	total := len(list.cells)
 	width := list.width
 	focus := (l.focusFrom + l.focusTo) / 2
@@ -179,15 +192,15 @@ func (l *line) putList(at int) {
 		focus = total / 2
 	}
 	from := max(min(focus-width/2, total-width), 0)
-	if m := &l.parts[leftMarker]; from > 0 && width > len(m.cells) {
-		l.put(m, at, 0, len(m.cells))
-		at += len(m.cells)
-		from += len(m.cells)
-		width -= len(m.cells)
+	if marker := &l.parts[leftMarker]; from > 0 && width > len(marker.cells) {
+		l.put(marker, at, 0, len(marker.cells))
+		at += len(marker.cells)
+		from += len(marker.cells)
+		width -= len(marker.cells)
 	}
-	if m := &l.parts[rightMarker]; from+width < total && width > len(m.cells) {
-		width -= len(m.cells)
-		l.put(m, at+width, 0, len(m.cells))
+	if marker := &l.parts[rightMarker]; from+width < total && width > len(marker.cells) {
+		width -= len(marker.cells)
+		l.put(marker, at+width, 0, len(marker.cells))
 	}
 	l.put(list, at, from, width)
 }

@@ -12,8 +12,13 @@ import (
 const (
 	MaxDepth = 100
 	MaxSteps = 1_000_000
-	MaxBytes = 16 << 20 // all intermediate results together count four times this
+	MaxBytes = 16 << 20 // of any one result
+
+	maxTotalBytes = 4 * MaxBytes // of all intermediate results together
 )
+
+// maxTracedSteps is the step from which Trace adds no more lines.
+const maxTracedSteps = 10_000
 
 // Scope is the session, window and pane that a format is expanded for.
 type Scope interface {
@@ -37,34 +42,38 @@ type Mode uint8
 const (
 	WithTime Mode = 1 << iota // strftime(3) comes first
 	ToDraw                    // the result goes to Draw, so a # in Text is doubled
-	NoJobs
-	AsWord // the result is one word that nothing parses again, so q: has nothing to do
+	NoJobs                    // #() expands to nothing
+	AsWord                    // the result is one word that nothing parses again, so q: has nothing to do
 )
 
 // Expand returns the format with its replacements made.
 func Expand(format string, scope Scope, mode Mode) string {
-	return expander{scope, mode, 0, new(budget)}.expand(format)
+	return expander{scope: scope, mode: mode, budget: new(budget)}.expand(format)
 }
 
 // Trace is Expand that also returns a line for each replacement.
 func Trace(format string, scope Scope, mode Mode) (result string, lines []string) {
 	b := &budget{trace: &lines}
-	return expander{scope, mode, 0, b}.expand(format), lines
+	return expander{scope: scope, mode: mode, budget: b}.expand(format), lines
 }
 
+// budget is what one expansion has used so far, at all its depths together.
 type budget struct {
 	steps, bytes int
-	matching     int64
+	matching     int64 // in the unit of maxMatching
 	matchTime    time.Duration
-	trace        *[]string
+	trace        *[]string // nil except in Trace
 }
 
+// spend counts a step that handles so many bytes, and reports whether the limits still hold.
 func (b *budget) spend(bytes int) bool {
 	b.steps++
 	b.bytes += bytes
-	return b.steps <= MaxSteps && b.bytes <= 4*MaxBytes && bytes <= MaxBytes
+	return b.steps <= MaxSteps && b.bytes <= maxTotalBytes && bytes <= MaxBytes
 }
 
+// expander is passed by value, so a change of scope, mode or depth lasts only for the call that
+// makes it. The budget is shared.
 type expander struct {
 	scope Scope
 	mode  Mode
@@ -72,20 +81,25 @@ type expander struct {
 	*budget
 }
 
+// aliases has the variable that a # and one letter stand for.
 var aliases = [...]string{
 	'D': "pane_id", 'F': "window_flags", 'H': "host", 'I': "window_index", 'P': "pane_index",
 	'S': "session_name", 'T': "pane_title", 'W': "window_name", 'h': "host_short",
 }
 
-// plain expands something that is compared or run, and never drawn.
-func (e expander) plain(format string) string {
+// expandUndrawn expands something that is compared or run, and never drawn.
+func (e expander) expandUndrawn(format string) string {
 	e.mode &^= ToDraw
 	return e.expand(format)
 }
 
 func (e expander) expand(format string) string {
 	e.depth++
-	if e.depth > MaxDepth || !e.spend(len(format)) {
+	if e.depth > MaxDepth {
+		return ""
+	}
+	affordable := e.spend(len(format))
+	if !affordable {
 		return ""
 	}
 	if e.mode&WithTime != 0 && strings.Contains(format, "%") {
@@ -100,16 +114,22 @@ func (e expander) expand(format string) string {
 	for i := 0; ; {
 		n := strings.IndexByte(format[i:], '#')
 		if n < 0 || i+n+1 == len(format) {
-			return out.String() + format[i:min(len(format), i+max(MaxBytes-out.Len(), 0))]
+			room := max(MaxBytes-out.Len(), 0)
+			return out.String() + format[i:min(len(format), i+room)]
 		}
 		out.WriteString(format[i : i+n])
 		i += n
-		text, next, ok := e.replace(format, i, i < styleEnd && format[i-1] == '=')
-		if !ok || !e.spend(len(text)) || out.Len()+len(text) > MaxBytes {
+		isColour := i < styleEnd && format[i-1] == '='
+		text, next, ok := e.replace(format, i, isColour)
+		if !ok {
+			return out.String()
+		}
+		affordable = e.spend(len(text))
+		if !affordable || out.Len()+len(text) > MaxBytes {
 			return out.String()
 		}
 		if text == "#[" && i >= styleEnd {
-			styleEnd = next + skipTo(format[next:], "]")
+			styleEnd = next + indexOutside(format[next:], "]")
 			if styleEnd < next {
 				styleEnd = len(format)
 			}
@@ -120,15 +140,15 @@ func (e expander) expand(format string) string {
 }
 
 // replace expands what the # at i starts, and returns where the format goes on.
-func (e expander) replace(format string, i int, colour bool) (text string, next int, ok bool) {
+func (e expander) replace(format string, i int, isColour bool) (text string, next int, ok bool) {
 	switch c := format[i+1]; {
 	case c == '{':
-		end := skipTo(format[i:], "}")
+		end := indexOutside(format[i:], "}")
 		if end < 0 {
 			return "", 0, false
 		}
 		text, ok = e.braces(format[i+2 : i+end])
-		if e.trace != nil && e.steps < 10_000 {
+		if e.trace != nil && e.steps < maxTracedSteps {
 			*e.trace = append(*e.trace, "#"+strings.Repeat(" ", e.depth)+"replaced '"+format[i+2:i+end]+"' with '"+text+"'")
 		}
 		return text, i + end + 1, ok
@@ -145,13 +165,15 @@ func (e expander) replace(format string, i int, colour bool) (text string, next 
 		return strings.Repeat("#", pairs), i + 2*pairs, true
 	case c == ',' || c == '}':
 		return string(c), i + 2, true
-	case int(c) < len(aliases) && aliases[c] != "" && !colour:
+	case int(c) < len(aliases) && aliases[c] != "" && !isColour:
 		text, ok = e.braces(aliases[c])
 		return text, i + 2, ok
 	}
 	return format[i : i+2], i + 2, true
 }
 
+// job expands a #(...) whose command begins at start. Its output is a format too, but one that may
+// start no job.
 func (e expander) job(format string, start int) (text string, next int, ok bool) {
 	for i, depth := start, 1; i < len(format); i++ {
 		if format[i] == '(' {
@@ -164,16 +186,16 @@ func (e expander) job(format string, start int) (text string, next int, ok bool)
 		}
 		if e.mode&NoJobs == 0 {
 			e.mode = e.mode&^WithTime | NoJobs
-			text = e.expand(e.scope.Job(format[start:i], e.plain(format[start:i])))
+			text = e.expand(e.scope.Job(format[start:i], e.expandUndrawn(format[start:i])))
 		}
 		return text, i + 1, true
 	}
 	return "", 0, false
 }
 
-// skipTo returns the index of the first of the stop characters that is neither
+// indexOutside returns the index of the first of the stop characters that is neither
 // escaped nor inside #{...}, or -1.
-func skipTo(s, stops string) int {
+func indexOutside(s, stops string) int {
 	for i, depth := 0, 0; i < len(s); i++ {
 		if s[i] == '#' && i+1 < len(s) && strings.IndexByte(",#{}:", s[i+1]) >= 0 {
 			i++
@@ -194,7 +216,7 @@ func skipTo(s, stops string) int {
 
 // Cut splits s at its first comma that is neither escaped nor inside #{...}.
 func Cut(s string) (before, after string, found bool) {
-	if i := skipTo(s, ","); i >= 0 {
+	if i := indexOutside(s, ","); i >= 0 {
 		return s[:i], s[i+1:], true
 	}
 	return s, "", false

@@ -16,8 +16,8 @@ const (
 	maxMatchTime = 500 * time.Millisecond
 )
 
-// afford charges for a match, and reports whether it may be tried.
-func (b *budget) afford(size int, text string) bool {
+// spendOnMatch charges for a match, and reports whether it may be tried.
+func (b *budget) spendOnMatch(size int, text string) bool {
 	b.matching += int64(size+1) * int64(len(text)+1)
 	return b.matching <= maxMatching && b.matchTime <= maxMatchTime
 }
@@ -26,28 +26,39 @@ func (b *budget) chargeSince(start time.Time) { b.matchTime += time.Since(start)
 
 // compile returns nil for a pattern that is bad, or may not be tried on the text.
 func (b *budget) compile(expr, text string, foldCase bool) *regexp.Regexp {
-	if !b.afford(len(expr), text) {
+	// The length stands in for the size until the pattern is compiled.
+	affordable := b.spendOnMatch(len(expr), text)
+	if !affordable {
 		return nil
 	}
 	re, err := pattern.Regexp(expr, foldCase)
-	if err != nil || re.Size > len(expr) && !b.afford(re.Size-len(expr), text) {
+	if err != nil {
+		return nil
+	}
+	if re.Size > len(expr) {
+		affordable = b.spendOnMatch(re.Size-len(expr), text)
+	}
+	if !affordable {
 		return nil
 	}
 	return re.Regexp
 }
 
+// match tries a glob, or with the flag r a regular expression. The flag i ignores case.
 func (b *budget) match(m modifier, expr, text string) bool {
 	defer b.chargeSince(time.Now())
-	if !m.has(0, "r") {
-		return b.afford(len(expr), text) && pattern.Glob(expr, text, m.has(0, "i"))
+	if !m.argHas(0, "r") {
+		affordable := b.spendOnMatch(len(expr), text)
+		return affordable && pattern.Glob(expr, text, m.argHas(0, "i"))
 	}
-	re := b.compile(expr, text, m.has(0, "i"))
+	re := b.compile(expr, text, m.argHas(0, "i"))
 	return re != nil && re.MatchString(text)
 }
 
+// substitute is s/pattern/replacement/flags. m must have the first two arguments.
 func (b *budget) substitute(text string, m modifier) string {
 	defer b.chargeSince(time.Now())
-	re := b.compile(m.args[0], text, m.has(2, "i"))
+	re := b.compile(m.args[0], text, m.argHas(2, "i"))
 	if re == nil || text == "" {
 		return text
 	}
@@ -58,7 +69,8 @@ func (b *budget) substitute(text string, m modifier) string {
 // text, and a search cannot be resumed, so a long text is searched for ever more of them.
 func findAll(re *regexp.Regexp, text string) [][]int {
 	const growth = 4
-	for most := max(1, (1<<20)/len(text)); ; most *= growth {
+	const firstRead = 1 << 20 // the bytes that the first round reads, if each match reads all of the text
+	for most := max(1, firstRead/len(text)); ; most *= growth {
 		start := time.Now()
 		found := re.FindAllStringSubmatchIndex(text, min(most, MaxSteps))
 		if len(found) < most || growth*time.Since(start) > maxMatchTime {
@@ -77,7 +89,9 @@ func replaceAll(text string, matches [][]int, with string) string {
 		for i := 0; i < len(with) && b.Len() <= MaxBytes; i++ {
 			if with[i] == '\\' && i+1 < len(with) {
 				i++
-				if group := 2 * int(with[i]-'0'); with[i]-'0' <= 9 && group < len(at) && at[group] < at[group+1] {
+				isDigit := with[i] >= '0' && with[i] <= '9'
+				group := 2 * int(with[i]-'0') // where its start is in at; its end is next
+				if isDigit && group < len(at) && at[group] < at[group+1] {
 					b.WriteString(text[at[group]:at[group+1]])
 					continue
 				}

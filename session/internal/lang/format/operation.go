@@ -10,9 +10,11 @@ import (
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
+// hexColor returns a colour as rrggbb, or "" if it is invalid or has no fixed value.
 func hexColor(name string) string {
 	// tmux converts the first 16 with the VGA palette.
-	vga := strings.Fields("000000 800000 008000 808000 000080 800080 008080 c0c0c0 808080 ff0000 00ff00 ffff00 0000ff ff00ff 00ffff ffffff")
+	vga := strings.Fields("000000 800000 008000 808000 000080 800080 008080 c0c0c0 " +
+		"808080 ff0000 00ff00 ffff00 0000ff ff00ff 00ffff ffffff")
 	c, ok := cell.ParseColor(name)
 	n, indexed := c.Index()
 	switch {
@@ -64,6 +66,7 @@ func (b *budget) compare(m modifier, left, right string) bool {
 	return ordered(m.name, float64(strings.Compare(left, right)))
 }
 
+// ordered reports whether a comparison, such as <=, holds of two values, given left minus right.
 func ordered(operator string, difference float64) bool {
 	const tolerance = 1e-9
 	switch {
@@ -75,10 +78,14 @@ func ordered(operator string, difference float64) bool {
 	return operator == "!=" || operator[0] == '>'
 }
 
+// arithmetic is e|operator|flags|places. It works on whole numbers unless the flag f is given.
+// Anything invalid gives "".
 func arithmetic(m modifier, left, right string) string {
+	const defaultPlaces, maxPlaces = 2, 100
+	fractions := m.argHas(1, "f")
 	number := func(s string) (float64, bool) {
 		n, err := strconv.ParseFloat(strings.TrimLeft(s, " "), 64)
-		if !m.has(1, "f") {
+		if !fractions {
 			n = math.Trunc(n)
 		}
 		return n, err == nil || s == ""
@@ -90,9 +97,9 @@ func arithmetic(m modifier, left, right string) string {
 	if len(m.args) > 2 {
 		n, err := strconv.Atoi(m.args[2])
 		places = n
-		okPlaces = err == nil && n >= 0 && n <= 100
-	} else if m.has(1, "f") {
-		places = 2
+		okPlaces = err == nil && n >= 0 && n <= maxPlaces
+	} else if fractions {
+		places = defaultPlaces
 	}
 	var result float64
 	switch operator := m.arg(0); operator {
@@ -116,27 +123,30 @@ func arithmetic(m modifier, left, right string) string {
 	switch finite := !math.IsInf(result, 0) && !math.IsNaN(result); {
 	case !okA || !okB || !okPlaces:
 		return ""
-	case !finite && m.has(1, "f"):
+	case !finite && fractions:
 		return strings.TrimPrefix(strings.ToLower(fmt.Sprint(result)), "+")
 	case !finite:
-		result = math.MinInt64
-	case !m.has(1, "f"):
+		result = math.MinInt64 // what C makes of it as an integer, on x86
+	case !fractions:
 		result = math.Trunc(result) + 0 // adding turns -0 into 0
 	}
 	return strconv.FormatFloat(result, 'f', places, 64)
 }
 
-func limit(text string, m modifier) string {
+// truncate is =/width/marker. It keeps the start of the text, or for a negative width its end. The
+// marker shows where it was cut.
+func truncate(text string, m modifier) string {
 	n, _ := strconv.Atoi(m.arg(0))
 	switch {
 	case n == 0 || Width(text) <= max(n, -n):
 		return text
 	case n > 0:
-		return trim(text, 0, n) + m.arg(1)
+		return sliceColumns(text, 0, n) + m.arg(1)
 	}
-	return m.arg(1) + trim(text, Width(text)+n, math.MaxInt)
+	return m.arg(1) + sliceColumns(text, Width(text)+n, math.MaxInt)
 }
 
+// pad adds spaces up to a width: on the right, or for a negative width on the left.
 func pad(text string, m modifier) string {
 	n, _ := strconv.ParseInt(m.arg(0), 10, 16)
 	spaces := strings.Repeat(" ", max(int(max(n, -n))-cell.Width(text), 0))

@@ -8,6 +8,7 @@ import (
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
+// alignment is the value of align=. setValue relies on the order.
 type alignment uint8
 
 const (
@@ -18,6 +19,8 @@ const (
 	alignAbsolute
 )
 
+// listPart is the value of list=. The list is the part of a line that scrolls to keep its focus in
+// view, with a marker at each end that is cut. setValue relies on the order.
 type listPart uint8
 
 const (
@@ -31,7 +34,7 @@ const (
 // RangeKind says what a click on part of a status line means.
 type RangeKind uint8
 
-// The kinds of range.
+// The kinds of range. Those from WindowRange on have an Arg. setValue relies on the order.
 const (
 	NoRange RangeKind = iota
 	LeftRange
@@ -52,12 +55,15 @@ type Target struct {
 type style struct {
 	cell.Style
 	base, outer cell.Style // what "default" means, and meant before push-default
-	fill        cell.Color
-	acs, ignore bool
+	fill        cell.Color // the background of the whole line
+	acs         bool       // letters stand for line-drawing characters
+	ignore      bool       // later styles are shown as text, up to noignore
 	align       alignment
 	list        listPart
 	target      Target
 }
+
+func newStyle(base cell.Style) style { return style{Style: base, base: base, outer: base} }
 
 var attrNames = []struct {
 	name string
@@ -71,17 +77,24 @@ var attrNames = []struct {
 
 // ParseStyle applies a style to base. If any of it is invalid, none of it applies.
 func ParseStyle(text string, base cell.Style) (cell.Style, bool) {
-	s := style{Style: base, base: base, outer: base}
+	s := newStyle(base)
 	ok := s.apply(text)
 	return s.Style, ok
 }
 
+// apply takes all the terms of a style, or if one is invalid, none.
 func (s *style) apply(text string) bool {
 	next := *s
 	for _, term := range strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || r == ',' || r == '\n' }) {
 		key, value, pair := strings.Cut(term, "=")
 		key = strings.ToLower(key)
-		if pair && !next.set(key, value) || !pair && !next.flag(key, s.Style) {
+		var valid bool
+		if pair {
+			valid = next.setValue(key, value)
+		} else {
+			valid = next.setFlag(key, s.Style)
+		}
+		if !valid {
 			return false
 		}
 	}
@@ -89,7 +102,9 @@ func (s *style) apply(text string) bool {
 	return true
 }
 
-func (s *style) flag(name string, before cell.Style) bool {
+// setFlag applies a term that has no value, and reports whether it is valid. before is the style
+// ahead of the whole #[...].
+func (s *style) setFlag(name string, before cell.Style) bool {
 	switch name {
 	case "default":
 		s.Style = s.base
@@ -117,7 +132,8 @@ func (s *style) flag(name string, before cell.Style) bool {
 	default:
 		names, off := strings.CutPrefix(name, "no")
 		for name := range strings.SplitSeq(names, "|") {
-			if !s.attribute(name, off) {
+			known := s.setAttribute(name, off)
+			if !known {
 				return false
 			}
 		}
@@ -125,7 +141,7 @@ func (s *style) flag(name string, before cell.Style) bool {
 	return true
 }
 
-func (s *style) attribute(name string, off bool) bool {
+func (s *style) setAttribute(name string, off bool) bool {
 	for _, a := range attrNames {
 		switch {
 		case a.name != name:
@@ -142,7 +158,8 @@ func (s *style) attribute(name string, off bool) bool {
 	return false
 }
 
-func (s *style) set(key, value string) bool {
+// setValue applies key=value, and reports whether it is valid. If not, s is not to be used.
+func (s *style) setValue(key, value string) bool {
 	color := func(byDefault cell.Color) (cell.Color, bool) {
 		c, ok := cell.ParseColor(value)
 		if c == cell.Default {
@@ -150,6 +167,7 @@ func (s *style) set(key, value string) bool {
 		}
 		return c, ok
 	}
+	// Choices count from 1, since each of their types has "none" as its zero.
 	choice := func(names ...string) (int, bool) {
 		i := slices.Index(names, strings.ToLower(value))
 		return i + 1, i >= 0
@@ -183,7 +201,8 @@ func (s *style) set(key, value string) bool {
 		if _, err := strconv.ParseUint(arg, 10, 31); s.target.Kind == WindowRange && err != nil {
 			ok = false
 		}
-		ok = ok && (arg == "") == (s.target.Kind < WindowRange)
+		takesArg := s.target.Kind >= WindowRange
+		ok = ok && takesArg == (arg != "")
 	}
 	return ok
 }

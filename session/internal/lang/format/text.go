@@ -21,11 +21,12 @@ func scan(s string, text func(shown, source string), styled func(inside string))
 			n = 2
 			text("#", "##")
 		case strings.HasPrefix(s, "#["):
-			n = skipTo(s[2:], "]") + 3
-			if n < 3 {
+			length := indexOutside(s[2:], "]")
+			if length < 0 {
 				return
 			}
-			styled(s[2 : n-1])
+			styled(s[2 : 2+length])
+			n = len("#[") + length + len("]")
 		default:
 			n = 1
 			text("#", "#")
@@ -47,8 +48,8 @@ func Plain(s string) string {
 // Width returns the columns that an expanded format takes when it is drawn.
 func Width(s string) int { return cell.Width(Plain(s)) }
 
-// trim keeps the columns from up to to of an expanded format, and the styles before to.
-func trim(s string, from, to int) string {
+// sliceColumns keeps the columns from up to to of an expanded format, and the styles before to.
+func sliceColumns(s string, from, to int) string {
 	var out []byte
 	var table cell.Table
 	x := 0
@@ -67,7 +68,9 @@ func trim(s string, from, to int) string {
 		}
 	}, func(inside string) {
 		if x < to {
-			out = append(append(append(out, "#["...), inside...), ']')
+			out = append(out, "#["...)
+			out = append(out, inside...)
+			out = append(out, ']')
 		}
 	})
 	return string(out)

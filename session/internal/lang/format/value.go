@@ -28,7 +28,7 @@ type Value struct {
 func Int(n int) Value { return Value{Number, strconv.Itoa(n)} }
 
 // Flag returns a Bool.
-func Flag(on bool) Value { return Value{Bool, flag(on)} }
+func Flag(on bool) Value { return Value{Bool, boolText(on)} }
 
 // When returns a Time, which is 0 if t is.
 func When(t time.Time) Value {
@@ -38,7 +38,7 @@ func When(t time.Time) Value {
 	return Value{Time, strconv.FormatInt(t.Unix(), 10)}
 }
 
-func flag(on bool) string {
+func boolText(on bool) string {
 	if on {
 		return "1"
 	}

@@ -24,9 +24,10 @@ type Compiled struct {
 
 // Glob reports whether text matches a glob, in which * also matches a slash.
 func Glob(glob, text string, foldCase bool) bool {
+	// Plain text, with at most a * at its end, needs no regular expression.
 	if !foldCase && !strings.ContainsAny(strings.TrimSuffix(glob, "*"), `*?[\`) {
-		prefix, open := strings.CutSuffix(glob, "*")
-		return text == glob || open && strings.HasPrefix(text, prefix)
+		prefix, anyEnd := strings.CutSuffix(glob, "*")
+		return text == glob || anyEnd && strings.HasPrefix(text, prefix)
 	}
 	if len(glob) > MaxSize {
 		return false
@@ -72,7 +73,8 @@ func (f *bracketFinder) end(start int) int {
 	if i < len(s) && (s[i] == '^' || s[i] == '!') {
 		i++
 	}
-	for first := i; i < len(s) && !f.unclosed; i++ {
+	first := i // a ] here is a member, not the end
+	for ; i < len(s) && !f.unclosed; i++ {
 		if strings.HasPrefix(s[i:], "[:") {
 			if n := strings.Index(s[i:min(i+longestClass, len(s))], ":]"); n > 0 {
 				i += n + 1
@@ -114,12 +116,16 @@ func Regexp(expr string, foldCase bool) (*Compiled, error) {
 	return compile("(?m)"+b.String(), foldCase)
 }
 
+// maxCached is how many patterns the cache holds before it starts afresh.
+const maxCached = 64
+
 // cache spares a status line from compiling its patterns at each redraw.
 var cache struct {
 	sync.Mutex
 	compiled map[string]*Compiled
 }
 
+// compile returns an expression in Go's syntax, set to prefer the longest match as POSIX does.
 func compile(expr string, foldCase bool) (*Compiled, error) {
 	if foldCase {
 		expr = "(?i)" + expr
@@ -134,7 +140,7 @@ func compile(expr string, foldCase bool) (*Compiled, error) {
 		return nil, err
 	}
 	compiled.Longest()
-	if cache.compiled == nil || len(cache.compiled) >= 64 {
+	if cache.compiled == nil || len(cache.compiled) >= maxCached {
 		cache.compiled = map[string]*Compiled{}
 	}
 	cache.compiled[expr] = compiled

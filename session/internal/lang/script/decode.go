@@ -14,6 +14,7 @@ import (
 // it: with a byte-order mark, as UTF-16 or UTF-32, or with CRLF or CR. Bytes that are
 // not UTF-8, such as a Latin-1 comment, are left as they are.
 func Decode(data []byte) string {
+	// UTF-16 without a mark shows in the zero byte of a first character that is ASCII.
 	switch {
 	case bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")):
 		data, _ = utf32.UTF32(utf32.LittleEndian, utf32.ExpectBOM).NewDecoder().Bytes(data)
@@ -23,11 +24,14 @@ func Decode(data []byte) string {
 	case data[0] == 0xfe && data[1] == 0xff, data[0] == 0 && data[1] != 0:
 		data = fromUTF16(data, binary.BigEndian)
 	}
+	// DOS ends a file with ^Z.
 	text := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a\x00")
 	if !strings.Contains(text, "\n") {
 		return strings.ReplaceAll(text, "\r", "\n")
 	}
-	return strings.TrimSuffix(strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\n\ufeff", "\n").Replace(text), "\r")
+	// A mark starts a later line where files were joined.
+	lineEnds := strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\n\ufeff", "\n")
+	return strings.TrimSuffix(lineEnds.Replace(text), "\r")
 }
 
 func fromUTF16(data []byte, order binary.ByteOrder) []byte {

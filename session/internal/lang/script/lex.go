@@ -13,7 +13,7 @@ type tokenKind uint8
 
 const (
 	endOfText tokenKind = iota
-	newline
+	newline             // this and the next three are in the order of punctuation
 	semicolon
 	openBrace
 	closeBrace
@@ -23,12 +23,20 @@ const (
 	fault      // text is the message
 )
 
+// punctuation has the characters that are tokens by themselves.
+const punctuation = "\n;{}"
+
+// noByte is what peek returns at the end of the text.
+const noByte = -1
+
 type token struct {
 	kind tokenKind
 	text string
 	line int
 }
 
+// lexer divides a text into tokens. It replaces escapes, variables and ~ as it goes, so a word's
+// text is final.
 type lexer struct {
 	src       string
 	pos, line int
@@ -36,7 +44,7 @@ type lexer struct {
 	condition bool // a format may come next, whose # starts no comment
 }
 
-// peek returns the next byte, after passing over line continuations, or -1.
+// peek returns the next byte, after passing over line continuations, or noByte.
 func (l *lexer) peek() int {
 	for strings.HasPrefix(l.src[l.pos:], "\\\n") {
 		l.pos += 2
@@ -48,8 +56,15 @@ func (l *lexer) peek() int {
 	return int(l.src[l.pos])
 }
 
+// skipLine stops before the newline.
 func (l *lexer) skipLine() {
-	for c := l.peek(); c >= 0 && c != '\n'; c = l.peek() {
+	for c := l.peek(); c != noByte && c != '\n'; c = l.peek() {
+		l.pos++
+	}
+}
+
+func (l *lexer) skipBlanks() {
+	for c := l.peek(); c == ' ' || c == '\t'; c = l.peek() {
 		l.pos++
 	}
 }
@@ -57,17 +72,15 @@ func (l *lexer) skipLine() {
 func (l *lexer) next() token {
 	condition := l.condition
 	l.condition = false
-	for l.peek() == ' ' || l.peek() == '\t' {
-		l.pos++
-	}
+	l.skipBlanks()
 	c := l.peek()
 	t := token{line: l.line}
 	switch c {
-	case -1:
+	case noByte:
 		return t
 	case '\n', ';', '{', '}':
 		l.pos++
-		t.kind = newline + tokenKind(strings.IndexByte("\n;{}", byte(c)))
+		t.kind = newline + tokenKind(strings.IndexByte(punctuation, byte(c)))
 		if c == '\n' {
 			l.line++
 		}
@@ -83,7 +96,8 @@ func (l *lexer) next() token {
 		if end := strings.IndexAny(name, " \t\n"); end >= 0 {
 			name = name[:end]
 		}
-		if name == "%if" || name == "%elif" || name == "%else" || name == "%endif" || name == "%hidden" {
+		switch name {
+		case "%if", "%elif", "%else", "%endif", "%hidden":
 			l.pos += len(name)
 			l.condition = name == "%if" || name == "%elif"
 			return token{directive, name, t.line}
@@ -92,6 +106,7 @@ func (l *lexer) next() token {
 	return l.word(t)
 }
 
+// format reads an unquoted #{...} as one word. It must close on its line.
 func (l *lexer) format(t token) token {
 	start := l.pos
 	depth := 0
@@ -109,14 +124,16 @@ func (l *lexer) format(t token) token {
 	return token{fault, "syntax error", t.line}
 }
 
+// word reads up to a blank, a semicolon or a closing brace that is outside quotes. A quote left open
+// is closed by the end of the text, unless it has run over a line.
 func (l *lexer) word(t token) token {
 	var b []byte
-	quote := 0
-	fresh := true // fresh: at the start of the word, or just inside a quote
-	for c := l.peek(); c >= 0 && (quote != 0 || !strings.ContainsRune(" \t\n;}", rune(c))); c = l.peek() {
+	quote := 0    // the character that opened the present quote, or 0 outside one
+	fresh := true // at the start of the word, or just inside a quote, where ~ is a home folder
+	for c := l.peek(); c != noByte && (quote != 0 || !strings.ContainsRune(" \t\n;}", rune(c))); c = l.peek() {
 		l.pos++
 		problem := ""
-		start := fresh
+		wasFresh := fresh
 		fresh = false
 		switch {
 		case c == quote && c != 0:
@@ -130,11 +147,11 @@ func (l *lexer) word(t token) token {
 			quote = c
 			fresh = true
 		case c == '\\':
-			b, problem = l.escape(b)
+			b, problem = l.appendEscape(b)
 		case c == '$':
-			b, problem = l.variable(b)
-		case c == '~' && start:
-			b, problem = l.home(b)
+			b, problem = l.appendVariable(b)
+		case c == '~' && wasFresh:
+			b, problem = l.appendHome(b)
 		default:
 			b = append(b, byte(c))
 		}
@@ -160,10 +177,9 @@ func (l *lexer) word(t token) token {
 // quotedNewline drops the next line's indentation, and the line if it is a comment.
 func (l *lexer) quotedNewline() {
 	l.line++
-	for l.peek() == ' ' || l.peek() == '\t' {
-		l.pos++
-	}
-	if rest := l.src[l.pos:]; len(rest) > 1 && rest[0] == '#' && !strings.ContainsRune(",#{}:", rune(rest[1])) {
+	l.skipBlanks()
+	const afterFormatSign = ",#{}:" // before these, a # is part of a format
+	if rest := l.src[l.pos:]; len(rest) > 1 && rest[0] == '#' && !strings.ContainsRune(afterFormatSign, rune(rest[1])) {
 		l.skipLine()
 	}
 }
@@ -177,7 +193,8 @@ func isName(s string) bool {
 	return s != ""
 }
 
-func (l *lexer) escape(b []byte) ([]byte, string) {
+// appendEscape reads what follows a backslash.
+func (l *lexer) appendEscape(b []byte) (_ []byte, problem string) {
 	rest := l.src[l.pos:]
 	if rest == "" {
 		return b, "syntax error"
@@ -210,7 +227,8 @@ func (l *lexer) escape(b []byte) ([]byte, string) {
 	return append(b, c), ""
 }
 
-func (l *lexer) variable(b []byte) ([]byte, string) {
+// appendVariable reads what follows a $. Without a name, the $ stands for itself.
+func (l *lexer) appendVariable(b []byte) (_ []byte, problem string) {
 	if !startsVariable(l.src[l.pos:]) {
 		return append(b, '$'), ""
 	}
@@ -232,7 +250,8 @@ func (l *lexer) variable(b []byte) ([]byte, string) {
 	return append(b, l.env.Variable(name)...), ""
 }
 
-func (l *lexer) home(b []byte) ([]byte, string) {
+// appendHome reads the user's name, if any, that follows a ~.
+func (l *lexer) appendHome(b []byte) (_ []byte, problem string) {
 	start := l.pos
 	for l.pos < len(l.src) && !strings.ContainsRune("/ \t\n\"'", rune(l.src[l.pos])) {
 		l.pos++
@@ -247,5 +266,7 @@ func (l *lexer) home(b []byte) ([]byte, string) {
 func startsVariable(s string) bool { return s != "" && (s[0] == '{' || isNameByte(s[0], true)) }
 
 func isNameByte(c byte, first bool) bool {
-	return c == '_' || c|0x20 >= 'a' && c|0x20 <= 'z' || !first && c >= '0' && c <= '9'
+	letter := c >= 'a' && c <= 'z' || c >= 'A' && c <= 'Z'
+	digit := c >= '0' && c <= '9'
+	return c == '_' || letter || digit && !first
 }

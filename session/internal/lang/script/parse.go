@@ -25,19 +25,23 @@ func Parse(text string, env Env) (Script, []Error) {
 	return p.lines(), p.errors
 }
 
+// parser reads one token ahead. It makes assignments and tests conditions as it meets them, so
+// later words see their effect.
 type parser struct {
 	lexer
-	tok    token
+	tok    token // the next one to be used
 	errors []Error
-	active bool     // no enclosing %if is false
-	ifs    []branch // open in the present block
-	depth  int
+	active bool          // no enclosing %if is false
+	ifs    []conditional // open in the present block
+	depth  int           // of braces
 }
 
-type branch struct {
-	line         int
-	outer        bool // active outside it
-	taken, final bool
+// conditional is an %if whose %endif has not come.
+type conditional struct {
+	line        int
+	outerActive bool // what the parser's active was outside it
+	taken       bool // one of its branches has been active
+	hasElse     bool
 }
 
 func (p *parser) advance() { p.tok = p.next() }
@@ -48,21 +52,22 @@ func (p *parser) fail(line int, message string) { p.errors = append(p.errors, Er
 func (p *parser) lines() Script {
 	var script Script
 	var line Line
-	outer := p.ifs
-	active := p.active
-	sound := len(p.errors)
+	outerIfs := p.ifs
+	outerActive := p.active
+	errorsBefore := len(p.errors) // a line that adds one is dropped
 	p.ifs = nil
 	for {
 		switch kind := p.tok.kind; {
 		case kind == endOfText, kind == newline, kind == closeBrace && p.depth > 0:
-			if len(line) > 0 && len(p.errors) == sound {
+			if len(line) > 0 && len(p.errors) == errorsBefore {
 				script = append(script, line)
 			}
 			line = nil
-			sound = len(p.errors)
+			errorsBefore = len(p.errors)
 			if kind == newline {
-				if wanted := p.env.Pause(); !wanted {
-					p.src = p.src[:p.pos]
+				wanted := p.env.Pause()
+				if !wanted {
+					p.src = p.src[:p.pos] // the text ends here
 				}
 				p.advance()
 				continue
@@ -70,8 +75,8 @@ func (p *parser) lines() Script {
 			if len(p.ifs) > 0 {
 				p.fail(p.ifs[0].line, "%if without %endif")
 			}
-			p.ifs = outer
-			p.active = active
+			p.ifs = outerIfs
+			p.active = outerActive
 			return script
 		case kind == semicolon:
 			// Commands that were on two lines are printed with two semicolons between.
@@ -85,7 +90,8 @@ func (p *parser) lines() Script {
 			p.fail(p.tok.line, "syntax error")
 			p.advance()
 		default:
-			if c := p.command(); p.active && len(c.Words) > 0 {
+			c := p.command()
+			if p.active && len(c.Words) > 0 {
 				line = append(line, c)
 			}
 		}
@@ -100,6 +106,7 @@ func (p *parser) assign(hidden bool) {
 	p.advance()
 }
 
+// command reads the words of one command, after an assignment if one comes first.
 func (p *parser) command() Command {
 	c := Command{Line: p.tok.line}
 	if p.tok.kind == assignment {
@@ -121,6 +128,7 @@ func (p *parser) command() Command {
 	}
 }
 
+// block reads from an opening brace, and leaves the closing one as the next token.
 func (p *parser) block() Script {
 	line := p.tok.line
 	p.depth++
@@ -131,7 +139,7 @@ func (p *parser) block() Script {
 	p.advance()
 	script := p.lines()
 	p.depth--
-	if p.tok.kind != closeBrace && p.depth == 0 {
+	if p.tok.kind != closeBrace && p.depth == 0 { // only the outermost reports a missing brace
 		p.fail(line, "syntax error")
 	}
 	return script
@@ -146,29 +154,30 @@ func (p *parser) directive() {
 		return
 	}
 	if name == "%if" && len(p.ifs) < MaxDepth {
-		p.ifs = append(p.ifs, branch{line: line, outer: p.active})
+		p.ifs = append(p.ifs, conditional{line: line, outerActive: p.active})
 	} else if name == "%if" {
 		p.fail(line, "%if is nested too deeply")
 	} else if name == "%hidden" || len(p.ifs) == 0 {
 		p.fail(line, "syntax error")
 		return
 	}
-	b := &p.ifs[len(p.ifs)-1]
+	open := &p.ifs[len(p.ifs)-1]
 	if name == "%endif" {
-		p.active = b.outer
+		p.active = open.outerActive
 		p.ifs = p.ifs[:len(p.ifs)-1]
 		return
 	}
-	p.active = b.outer && !b.taken
+	p.active = open.outerActive && !open.taken
+	lacksCondition := name != "%else" && p.tok.kind != word && p.tok.kind != assignment
 	switch {
-	case b.final, name != "%else" && p.tok.kind != word && p.tok.kind != assignment:
+	case open.hasElse, lacksCondition:
 		p.fail(line, "syntax error")
 		p.active = false
 	case name == "%else":
-		b.final = true
+		open.hasElse = true
 	default:
 		p.active = p.active && p.env.Condition(p.tok.text)
 		p.advance()
 	}
-	b.taken = b.taken || p.active
+	open.taken = open.taken || p.active
 }

@@ -8,23 +8,24 @@ import (
 
 // Quote returns text as one word of the language, written the way tmux writes it.
 func Quote(text string) string {
-	double := strings.ContainsAny(text, " #';${}%")
-	single := strings.Contains(text, `"`)
+	hasSyntax := strings.ContainsAny(text, " #';${}%")
+	hasQuote := strings.Contains(text, `"`)
 	switch {
 	case text == "":
 		return "''"
-	case len(text) == 1 && text != " " && (double || single || text == "~"):
+	case len(text) == 1 && text != " " && (hasSyntax || hasQuote || text == "~"):
 		return `\` + text
-	case double:
+	case hasSyntax:
 		return `"` + quoteTilde(Escape(text, `"$\`)) + `"`
-	case single && Escape(text, `\`) == text:
+	case hasQuote && Escape(text, `\`) == text:
 		return "'" + text + "'"
-	case single:
+	case hasQuote:
 		return `"` + quoteTilde(Escape(text, `"$\`)) + `"`
 	}
 	return quoteTilde(Escape(text, `\`))
 }
 
+// quoteTilde keeps a leading ~ from being read as a home folder. s must not be empty.
 func quoteTilde(s string) string {
 	if s[0] == '~' {
 		return `\` + s
@@ -39,10 +40,12 @@ func Escape(text, special string) string {
 	var b strings.Builder
 	for i := 0; i < len(text); {
 		r, size := utf8.DecodeRuneInString(text[i:])
+		control := r < ' ' || r >= 0x7f && r < 0xa0 // C0, DEL and C1
+		invalid := r == utf8.RuneError && size == 1
 		switch n := strings.IndexRune(controls, r); {
 		case n >= 0:
 			b.WriteString(`\` + letters[n:n+1])
-		case r < ' ' || r >= 0x7f && r < 0xa0 || r == utf8.RuneError && size == 1:
+		case control || invalid:
 			for _, c := range []byte(text[i : i+size]) {
 				fmt.Fprintf(&b, `\%03o`, c)
 			}

@@ -12,14 +12,14 @@ type Line []Command
 // Command is a name and its arguments.
 type Command struct {
 	Words []Word
-	Line  int
+	Line  int // where it starts in the text, from 1; 0 if it was not parsed from one
 }
 
 // Word is text, or commands in braces.
 type Word struct {
 	Text    string
 	Block   Script
-	IsBlock bool
+	IsBlock bool // empty braces have a nil Block
 }
 
 // Error is a fault in the text.

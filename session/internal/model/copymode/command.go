@@ -13,7 +13,8 @@ const promptMark, outputMark = vt.PromptMark, vt.OutputMark
 
 // Result is what a command leaves for the server to do.
 type Result struct {
-	Cancel, Refresh bool
+	Cancel  bool // leave the mode
+	Refresh bool // give it a new snapshot
 
 	Text          string // was copied, if it is not empty
 	Store, Append bool   // as a new buffer, or onto the newest
@@ -41,17 +42,18 @@ select-output select-word set-mark start-of-line stop-selection toggle-position 
 // Do runs a command, as many times as Count says where that makes sense. It calls pause
 // often, unless that is nil; pause may let the mode be used, and reports whether to go on.
 func (m *Mode) Do(name string, args []string, pause func() bool) (Result, error) {
-	m.changes++
-	m.turn = turn{pause: pause}
-	defer func() { m.turn = turn{} }()
+	m.generation++
+	m.running = runningCommand{pause: pause}
+	defer func() { m.running = runningCommand{} }()
 	result, err := m.do(name, args)
-	if m.turn.halted {
+	if m.running.halted {
 		return Result{}, nil
 	}
 	return result, err
 }
 
 func (m *Mode) do(name string, args []string) (Result, error) {
+	// No motion needs more steps than there are cells.
 	count := min(max(m.Count, 1), m.text.Len()*m.text.Cols)
 	m.Count = 0
 	m.search.missed = false
@@ -59,38 +61,49 @@ func (m *Mode) do(name string, args []string) (Result, error) {
 		return Result{}, fmt.Errorf("unknown copy-mode command: %s", name)
 	}
 	base, cancel := strings.CutSuffix(name, "-and-cancel")
-	arg := strings.Join(args[:min(len(args), 1)], "")
+	arg := ""
+	if len(args) > 0 {
+		arg = args[0]
+	}
 	if !strings.HasPrefix(name, "search-") {
 		m.search.origin = nil
+		// The matches go only afterwards, since the command may copy one.
 		defer func() { m.search.shown = m.search.shown && m.Vi && name != "clear-selection" }()
 	}
 	if strings.HasPrefix(base, "copy-") || strings.HasPrefix(base, "pipe") || base == "append-selection" {
-		r := m.copy(base, args, count)
+		r := m.runCopy(base, args, count)
 		r.Cancel = cancel
 		return r, nil
 	}
-	defer m.extend()
+	defer m.extendSelection()
 	before := m.cursor
-	if m.scroll(base, count) {
-		down := strings.HasSuffix(base, "-down") && m.Scroll() == 0
+	vertical := m.runVertical(base, count)
+	if vertical {
+		downAtBottom := strings.HasSuffix(base, "-down") && m.Scroll() == 0
 		if base == "cursor-down" {
-			return Result{Cancel: cancel && down && m.cursor.Y == before.Y}, nil
+			return Result{Cancel: cancel && downAtBottom && m.cursor.Y == before.Y}, nil
 		}
-		return Result{Cancel: down && (cancel || m.ExitAtBottom && !m.sel.present)}, nil
+		return Result{Cancel: downAtBottom && (cancel || m.ExitAtBottom && !m.sel.present)}, nil
 	}
-	for ; count > 0 && m.repeatable(base, arg); count-- {
-		if m.cursor == before || !m.goOn() {
+	for ; count > 0; count-- {
+		repeatable := m.runRepeatable(base, arg)
+		if !repeatable {
+			m.runOnce(base, arg, count)
+			break
+		}
+		if m.cursor == before {
+			return Result{}, nil
+		}
+		if halted := m.yield(); halted {
 			return Result{}, nil
 		}
 		before = m.cursor
 	}
-	if count > 0 {
-		m.once(base, arg, count)
-	}
 	return Result{Cancel: name == "cancel", Refresh: name == "refresh-from-pane"}, nil
 }
 
-func (m *Mode) scroll(name string, count int) bool {
+// runVertical runs a command that moves up or down, or reports that it is none.
+func (m *Mode) runVertical(name string, count int) bool {
 	what, direction, _ := strings.Cut(name, "-")
 	if direction == "up" {
 		count = -count
@@ -106,7 +119,8 @@ func (m *Mode) scroll(name string, count int) bool {
 	case "halfpage":
 		m.page(count * max(rows/2, 1))
 	default:
-		m.page(count * max(rows-2, 1))
+		const overlap = 2 // the rows that a page shares with the one before
+		m.page(count * max(rows-overlap, 1))
 	}
 	return true
 }
@@ -119,11 +133,12 @@ func (m *Mode) page(n int) {
 	}
 	_, y := m.Cursor()
 	m.setTop(m.top + n)
-	m.moveRows(m.top+min(max(y+n, 0), m.text.Rows-1)-m.cursor.Y, 0)
+	y = min(max(y+n, 0), m.text.Rows-1)
+	m.moveRows(m.top+y-m.cursor.Y, 0)
 }
 
-// repeatable runs a command that a count repeats, or reports that it is none.
-func (m *Mode) repeatable(name, arg string) bool {
+// runRepeatable runs a command that a count repeats, or reports that it is none.
+func (m *Mode) runRepeatable(name, arg string) bool {
 	p := m.cursor
 	separators := m.Separators
 	if strings.Contains(name, "-space") {
@@ -131,9 +146,9 @@ func (m *Mode) repeatable(name, arg string) bool {
 	}
 	switch name {
 	case "cursor-left":
-		m.left()
+		m.moveLeft()
 	case "cursor-right":
-		m.right()
+		m.moveRight()
 	case "next-word", "next-space":
 		m.moveTo(m.nextWord(p, separators))
 	case "next-word-end", "next-space-end":
@@ -141,9 +156,9 @@ func (m *Mode) repeatable(name, arg string) bool {
 	case "previous-word", "previous-space":
 		m.moveTo(m.previousWord(p, separators))
 	case "next-paragraph":
-		m.leapTo(m.paragraph(1))
+		m.leapTo(m.pastParagraph(1))
 	case "previous-paragraph":
-		m.leapTo(m.paragraph(-1))
+		m.leapTo(m.pastParagraph(-1))
 	case "next-prompt", "previous-prompt":
 		step := 1
 		mark := promptMark
@@ -153,18 +168,18 @@ func (m *Mode) repeatable(name, arg string) bool {
 		if arg == "-o" {
 			mark = outputMark
 		}
-		if y, ok := m.marked(p.Y, step, mark); ok {
+		if y, ok := m.nextMarkedRow(p.Y, step, mark); ok {
 			m.leapTo(Point{0, y})
 		}
 	case "next-matching-bracket", "previous-matching-bracket":
 		m.matchBracket(name[0] == 'n')
 	case "jump-forward", "jump-backward", "jump-to-forward", "jump-to-backward":
-		m.jump = jump{arg, strings.HasSuffix(name, "forward"), strings.Contains(name, "-to-")}
+		m.jump = jump{text: arg, forward: strings.HasSuffix(name, "forward"), till: strings.Contains(name, "-to-")}
 		fallthrough
 	case "jump-again":
 		m.jumpTo(m.jump)
 	case "jump-reverse":
-		m.jumpTo(jump{m.jump.text, !m.jump.forward, m.jump.till})
+		m.jumpTo(jump{text: m.jump.text, forward: !m.jump.forward, till: m.jump.till})
 	case "search-forward", "search-backward", "search-forward-text", "search-backward-text":
 		if arg == "" {
 			arg = m.search.text
@@ -181,7 +196,8 @@ func (m *Mode) repeatable(name, arg string) bool {
 	return true
 }
 
-func (m *Mode) once(name, arg string, count int) {
+// runOnce runs a command that a count does not repeat.
+func (m *Mode) runOnce(name, arg string, count int) {
 	p := m.cursor
 	rows := m.text.Rows
 	switch name {
@@ -190,7 +206,7 @@ func (m *Mode) once(name, arg string, count int) {
 	case "end-of-line":
 		m.moveTo(m.endOfLine(p.Y))
 	case "back-to-indentation":
-		m.moveTo(m.indentation())
+		m.moveTo(m.firstNonBlank())
 	case "top-line":
 		m.moveTo(Point{0, m.top})
 	case "middle-line":
@@ -200,7 +216,7 @@ func (m *Mode) once(name, arg string, count int) {
 	case "history-top":
 		m.moveTo(Point{})
 	case "history-bottom":
-		m.moveTo(Point{m.length(m.last()), m.last()})
+		m.moveTo(Point{m.textWidth(m.lastRow()), m.lastRow()})
 	case "scroll-top":
 		m.setTop(p.Y)
 	case "scroll-middle":
@@ -220,33 +236,37 @@ func (m *Mode) once(name, arg string, count int) {
 			m.mark = &p
 		}
 	case "search-forward-incremental", "search-backward-incremental":
-		m.incremental(arg, name == "search-forward-incremental")
+		m.searchIncrementally(arg, name == "search-forward-incremental")
 	case "toggle-position":
 		m.HidePosition = !m.HidePosition
 	default:
-		m.selecting(name, count)
+		m.runSelecting(name, count)
 	}
 }
 
-func (m *Mode) selecting(name string, count int) {
+func (m *Mode) runSelecting(name string, count int) {
 	switch name {
 	case "begin-selection":
-		m.begin(byCharacter)
+		m.beginSelection(byCharacter)
 	case "stop-selection":
 		m.sel.active = false
 	case "clear-selection":
 		m.sel = selection{}
 	case "select-line":
 		m.Rectangle = false
-		m.begin(byLine)
-		for n := 0; n < min(count, m.text.Len()) && m.goOn(); n++ {
-			m.moveTo(m.endOfLine(min(m.cursor.Y+min(n, 1), m.last())))
+		m.beginSelection(byLine)
+		for n := 0; n < min(count, m.text.Len()); n++ {
+			if halted := m.yield(); halted {
+				break
+			}
+			y := m.cursor.Y + min(n, 1) // the cursor's own line first, then the next each time
+			m.moveTo(m.endOfLine(min(y, m.lastRow())))
 		}
 	case "select-word":
 		first, last := m.wordAt(m.cursor)
 		m.Rectangle = false
 		m.moveTo(first)
-		m.begin(byWord)
+		m.beginSelection(byWord)
 		if !m.Vi {
 			last.X += max(m.char(last).Width(), 1)
 		}
@@ -262,11 +282,13 @@ func (m *Mode) selecting(name string, count int) {
 	case "rectangle-on", "rectangle-off", "rectangle-toggle":
 		m.Rectangle = name == "rectangle-on" || name == "rectangle-toggle" && !m.Rectangle
 		m.sel.unit = byCharacter
-		m.moveRows(0, 0)
+		m.moveRows(0, 0) // the columns that the cursor may take have changed
 	}
 }
 
-func (m *Mode) copy(name string, args []string, count int) Result {
+// runCopy runs a command that copies or pipes. Its arguments are -C (not to the clipboard), -P (not
+// to a buffer), the command if it pipes, and the prefix of the buffer's name.
+func (m *Mode) runCopy(name string, args []string, count int) Result {
 	r := Result{Append: name == "append-selection", Pipe: strings.Contains(name, "pipe")}
 	r.Store = strings.HasPrefix(name, "copy-")
 	r.Clipboard = r.Store || r.Append
@@ -274,30 +296,31 @@ func (m *Mode) copy(name string, args []string, count int) Result {
 		r.Clipboard = r.Clipboard && !strings.Contains(args[0], "C")
 		r.Store = r.Store && !strings.Contains(args[0], "P")
 	}
-	args = append(slices.Clone(args), "", "")
+	args = append(slices.Clone(args), "", "") // the missing ones are empty
 	r.Prefix = args[0]
 	if r.Pipe {
 		r.Command = args[0]
 		r.Prefix = args[1]
 	}
-	from, to := m.cursor, m.endOfLine(min(m.cursor.Y+count-1, m.last()))
+	from, to := m.cursor, m.endOfLine(min(m.cursor.Y+count-1, m.lastRow()))
 	switch {
 	case strings.HasSuffix(name, "-line"):
 		if !strings.HasSuffix(name, "end-of-line") {
 			from = Point{0, m.lineStart(from.Y)}
 		}
-		r.Text = m.between(from, to)
+		r.Text = m.textBetween(from, to)
 		if m.Vi {
 			r.Text += "\n"
 		}
 	case name == "copy-output":
-		if m.selectOutput() {
-			r.Text = strings.TrimSuffix(m.selected(), "\n") + "\n"
+		found := m.selectOutput()
+		if found {
+			r.Text = strings.TrimSuffix(m.selectedText(), "\n") + "\n"
 		}
 	default:
-		r.Text = m.selected()
+		r.Text = m.selectedText()
 	}
-	if !strings.HasSuffix(name, "-no-clear") && !m.turn.halted {
+	if !strings.HasSuffix(name, "-no-clear") && !m.running.halted {
 		m.sel = selection{}
 	}
 	return r

@@ -13,27 +13,31 @@ func (m *Mode) Draw(y int, cells []cell.Cell, table *cell.Table, styles Styles) 
 	clear(cells[n:])
 	table.Adopt(cells[:n], line.Table)
 	cell.Mend(cells, len(cells))
-	paint := func(from, to int, with cell.Style) {
-		for x := max(from, 0); x < min(to, len(cells)); x++ {
-			s := cells[x].Style()
-			cells[x] = with.Over(s).Set(s.Attr() &^ (cell.Bold | cell.Dim | cell.Reverse | cell.AnyUnderline)).With(cells[x].Char())
-		}
-	}
 	if m.mark != nil && m.mark.Y == y {
-		paint(0, len(cells), styles.Mark)
+		highlight(cells, 0, len(cells), styles.Mark)
 	}
 	if m.search.shown {
 		for _, found := range m.matches(m.lineStart(y)) {
 			from, to := found.columns(y, len(cells))
 			if found.touches(m.cursor, m.Vi) {
-				paint(from, to, styles.CurrentMatch)
+				highlight(cells, from, to, styles.CurrentMatch)
 			} else {
-				paint(from, to, styles.Match)
+				highlight(cells, from, to, styles.Match)
 			}
 		}
 	}
 	if m.sel.present {
 		from, to := m.selectedColumns(y)
-		paint(from, to, styles.Selection)
+		highlight(cells, from, to, styles.Selection)
+	}
+}
+
+// highlight lays a style over the cells from one column up to another.
+func highlight(cells []cell.Cell, from, to int, with cell.Style) {
+	const emphasis = cell.Bold | cell.Dim | cell.Reverse | cell.AnyUnderline
+	for x := max(from, 0); x < min(to, len(cells)); x++ {
+		own := cells[x].Style()
+		style := with.Over(own).Set(own.Attr() &^ emphasis)
+		cells[x] = style.With(cells[x].Char())
 	}
 }

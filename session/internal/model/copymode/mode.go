@@ -14,8 +14,8 @@ func (p Point) before(q Point) bool { return p.Y < q.Y || p.Y == q.Y && p.X < q.
 
 // Settings are the options that copy mode heeds.
 type Settings struct {
-	Vi         bool
-	Separators string
+	Vi         bool   // the cursor is on a character, as in vi; otherwise between two, as in emacs
+	Separators string // the characters, besides blanks, that end a word
 	WrapSearch bool
 }
 
@@ -23,34 +23,34 @@ type Settings struct {
 type Mode struct {
 	Settings
 	View         bool // it shows a command's output, not the pane
-	ExitAtBottom bool
+	ExitAtBottom bool // scrolling down to the end leaves the mode, unless there is a selection
 	HidePosition bool
 	Rectangle    bool
-	Count        int // for the next command
+	Count        int // how often the next command repeats; 0 is once
 
-	text   *vt.Snapshot
-	top    int // the first row shown
-	cursor Point
-	wish   int // the column that moving up and down aims for
-	sel    selection
-	search search
-	jump   jump
-	mark   *Point
+	text       *vt.Snapshot
+	top        int   // the first row shown
+	cursor     Point // on a row that shows; X may be one past the last column
+	goalColumn int   // the column that moving up and down aims for
+	sel        selection
+	search     search
+	jump       jump
+	mark       *Point // nil until set-mark
 
-	turn    turn
-	changes int // counts what ends a command that has paused
+	running    runningCommand
+	generation int // grows with each command and each change of the text; see yield
 }
 
 // New returns a mode that shows the snapshot's screen, and takes the snapshot over.
 func New(text *vt.Snapshot) *Mode {
 	m := &Mode{text: text, top: text.HistoryRows, cursor: Point{text.CursorX, text.HistoryRows + text.CursorY}}
-	m.wish = m.cursor.X
+	m.goalColumn = m.cursor.X
 	return m
 }
 
 // Close releases the snapshot.
 func (m *Mode) Close() {
-	m.changes++
+	m.generation++
 	m.text.Release()
 }
 
@@ -86,7 +86,7 @@ func (m *Mode) Place(scroll, x, y int) {
 // PointAt moves the cursor to a cell of the screen.
 func (m *Mode) PointAt(x, y int) {
 	m.moveTo(Point{min(max(x, 0), m.text.Cols-1), m.top + min(max(y, 0), m.text.Rows-1)})
-	m.extend()
+	m.extendSelection()
 }
 
 // Resize rewraps the text. The cursor stays on its line.
@@ -94,7 +94,7 @@ func (m *Mode) Resize(cols, rows int) {
 	if cols == m.text.Cols && rows == m.text.Rows {
 		return
 	}
-	m.changes++
+	m.generation++
 	_, onScreen := m.Cursor()
 	atBottom := m.Scroll() == 0
 	sameWidth := cols == m.text.Cols
@@ -114,7 +114,7 @@ func (m *Mode) Resize(cols, rows int) {
 
 // Refresh replaces the text with a newer snapshot.
 func (m *Mode) Refresh(text *vt.Snapshot) {
-	m.changes++
+	m.generation++
 	scroll := m.Scroll()
 	x, y := m.Cursor()
 	m.text.Release()
@@ -124,16 +124,18 @@ func (m *Mode) Refresh(text *vt.Snapshot) {
 	m.Place(scroll, x, y)
 }
 
-func (m *Mode) last() int { return m.text.Len() - 1 }
+func (m *Mode) lastRow() int { return m.text.Len() - 1 }
 
 func (m *Mode) setTop(y int) { m.top = min(max(y, 0), m.text.HistoryRows) }
 
-func (m *Mode) length(y int) int {
+// textWidth returns the columns of a row's text.
+func (m *Mode) textWidth(y int) int {
 	line := m.text.Line(y)
 	return line.Width()
 }
 
-func (m *Mode) wrapped(y int) bool { return y < m.last() && m.text.Line(y).Wrapped }
+// wrapped reports whether row y runs on into a row that the snapshot has.
+func (m *Mode) wrapped(y int) bool { return y < m.lastRow() && m.text.Line(y).Wrapped }
 
 func (m *Mode) char(p Point) cell.Char {
 	line := m.text.Line(p.Y)
@@ -142,21 +144,21 @@ func (m *Mode) char(p Point) cell.Char {
 
 // moveTo sets the cursor, and scrolls as little as shows it.
 func (m *Mode) moveTo(p Point) {
-	if m.turn.halted {
+	if m.running.halted {
 		return // the place was not reached
 	}
-	p.Y = min(max(p.Y, 0), m.last())
+	p.Y = min(max(p.Y, 0), m.lastRow())
 	if m.char(p) == cell.Tail {
 		p.X--
 	}
 	m.cursor = p
-	m.wish = p.X
+	m.goalColumn = p.X
 	m.setTop(min(max(m.top, p.Y-m.text.Rows+1), p.Y))
 }
 
 // leapTo is moveTo for a far place, which is shown with some context.
 func (m *Mode) leapTo(p Point) {
-	if hidden := p.Y < m.top || p.Y >= m.top+m.text.Rows; hidden && !m.turn.halted {
+	if hidden := p.Y < m.top || p.Y >= m.top+m.text.Rows; hidden && !m.running.halted {
 		m.setTop(p.Y - m.text.Rows + max(m.text.Rows/4, 1))
 	}
 	m.moveTo(p)
@@ -164,24 +166,27 @@ func (m *Mode) leapTo(p Point) {
 
 // moveRows moves the cursor by n rows, and the view by scroll.
 func (m *Mode) moveRows(n, scroll int) {
-	wish := m.wish
-	if end := m.length(m.cursor.Y); m.cursor.X >= end && end > 0 && wish == m.cursor.X && !m.freeColumn() {
-		wish = m.text.Cols // from the end of one line to the end of the next
+	goalColumn := m.goalColumn
+	end := m.textWidth(m.cursor.Y)
+	atEndOfText := end > 0 && m.cursor.X >= end
+	if atEndOfText && goalColumn == m.cursor.X && !m.isColumnFree() {
+		goalColumn = m.text.Cols // from the end of one line to the end of the next
 	}
 	m.setTop(m.top + scroll)
-	p := Point{wish, min(max(m.cursor.Y+n, 0), m.last())}
-	if !m.freeColumn() {
-		p.X = min(p.X, m.length(p.Y))
+	p := Point{goalColumn, min(max(m.cursor.Y+n, 0), m.lastRow())}
+	if !m.isColumnFree() {
+		p.X = min(p.X, m.textWidth(p.Y))
 	}
 	m.moveTo(p)
-	m.wish = wish
+	m.goalColumn = goalColumn
 }
 
-func (m *Mode) freeColumn() bool { return m.Rectangle && m.sel.present }
+// isColumnFree reports whether the cursor may go past the end of a row's text.
+func (m *Mode) isColumnFree() bool { return m.Rectangle && m.sel.present }
 
 // ScrollBy moves the view, and the cursor with it.
 func (m *Mode) ScrollBy(n int) {
 	moved := min(max(m.top+n, 0), m.text.HistoryRows) - m.top
 	m.moveRows(moved, moved)
-	m.extend()
+	m.extendSelection()
 }

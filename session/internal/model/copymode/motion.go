@@ -11,6 +11,7 @@ import (
 // costs little even inside an endless one.
 const maxLineRows = 2000
 
+// lineStart returns the first row of the logical line that row y is in.
 func (m *Mode) lineStart(y int) int {
 	for limit := y - maxLineRows; y > max(limit, 0) && m.wrapped(y-1); {
 		y--
@@ -18,6 +19,7 @@ func (m *Mode) lineStart(y int) int {
 	return y
 }
 
+// lineEnd returns the last row of the logical line that row y is in.
 func (m *Mode) lineEnd(y int) int {
 	for limit := y + maxLineRows; y < limit && m.wrapped(y); {
 		y++
@@ -25,8 +27,8 @@ func (m *Mode) lineEnd(y int) int {
 	return y
 }
 
-// end returns the last column that a walk visits: just past the text, unless the row wraps.
-func (m *Mode) end(y int) int {
+// lastColumn returns the last column that a walk visits: just past the text, unless the row wraps.
+func (m *Mode) lastColumn(y int) int {
 	line := m.text.Line(y)
 	if m.wrapped(y) {
 		return line.Extent(m.text.Cols) - 1
@@ -36,23 +38,24 @@ func (m *Mode) end(y int) int {
 
 // next returns the character after p. The end of a line counts as a blank one.
 func (m *Mode) next(p Point) (Point, bool) {
-	if x := p.X + max(m.char(p).Width(), 1); x <= m.end(p.Y) {
+	if x := p.X + max(m.char(p).Width(), 1); x <= m.lastColumn(p.Y) {
 		return Point{x, p.Y}, true
 	}
-	if p.Y == m.last() {
+	if p.Y == m.lastRow() {
 		return p, false
 	}
 	return Point{0, p.Y + 1}, true
 }
 
+// previous returns the character before p, or false at the start of the text.
 func (m *Mode) previous(p Point) (Point, bool) {
 	switch {
 	case p.X > 0:
-		p.X = min(p.X-1, m.end(p.Y))
+		p.X = min(p.X-1, m.lastColumn(p.Y))
 	case p.Y == 0:
 		return p, false
 	default:
-		p = Point{m.end(p.Y - 1), p.Y - 1}
+		p = Point{m.lastColumn(p.Y - 1), p.Y - 1}
 	}
 	if m.char(p) == cell.Tail {
 		p.X--
@@ -60,10 +63,11 @@ func (m *Mode) previous(p Point) (Point, bool) {
 	return p, true
 }
 
-type class uint8
+// charClass sorts characters for the word motions: a word is a run of one class that is not blank.
+type charClass uint8
 
 const (
-	blank class = iota
+	blank charClass = iota
 	separator
 	letter
 )
@@ -73,7 +77,7 @@ func (m *Mode) textAt(p Point) string {
 	return string(line.Table.AppendText(nil, line.At(p.X).Char()))
 }
 
-func (m *Mode) class(p Point, separators string) class {
+func (m *Mode) classAt(p Point, separators string) charClass {
 	switch ch := m.char(p); {
 	case ch.IsBlank():
 		return blank
@@ -84,15 +88,18 @@ func (m *Mode) class(p Point, separators string) class {
 }
 
 // skip steps from p while the character is of a class, and stops on the first that is not.
-func (m *Mode) skip(p Point, step func(Point) (Point, bool), c class, separators string) Point {
-	for more := true; more && m.class(p, separators) == c && m.goOn(); {
+func (m *Mode) skip(p Point, step func(Point) (Point, bool), c charClass, separators string) Point {
+	for more := true; more && m.classAt(p, separators) == c; {
+		if halted := m.yield(); halted {
+			break
+		}
 		p, more = step(p)
 	}
 	return p
 }
 
 func (m *Mode) nextWord(p Point, separators string) Point {
-	if c := m.class(p, separators); c != blank {
+	if c := m.classAt(p, separators); c != blank {
 		p = m.skip(p, m.next, c, separators)
 	}
 	return m.skip(p, m.next, blank, separators)
@@ -101,7 +108,7 @@ func (m *Mode) nextWord(p Point, separators string) Point {
 // pastWord returns the place just after the word at or after p.
 func (m *Mode) pastWord(p Point, separators string) Point {
 	p = m.skip(p, m.next, blank, separators)
-	return m.skip(p, m.next, m.class(p, separators), separators)
+	return m.skip(p, m.next, m.classAt(p, separators), separators)
 }
 
 func (m *Mode) nextWordEnd(p Point, separators string) Point {
@@ -115,10 +122,13 @@ func (m *Mode) nextWordEnd(p Point, separators string) Point {
 
 // wordStart returns the start of the run of like characters that p is in.
 func (m *Mode) wordStart(p Point, separators string) Point {
-	c := m.class(p, separators)
-	for c != blank && m.goOn() {
+	c := m.classAt(p, separators)
+	for c != blank {
+		if halted := m.yield(); halted {
+			break
+		}
 		q, ok := m.previous(p)
-		if !ok || m.class(q, separators) != c {
+		if !ok || m.classAt(q, separators) != c {
 			break
 		}
 		p = q
@@ -133,7 +143,7 @@ func (m *Mode) previousWord(p Point, separators string) Point {
 
 // wordAt returns the first and last character of the word at p.
 func (m *Mode) wordAt(p Point) (first, last Point) {
-	if m.class(p, m.Separators) == blank {
+	if m.classAt(p, m.Separators) == blank {
 		return p, p
 	}
 	last, _ = m.previous(m.pastWord(p, m.Separators))
@@ -146,22 +156,22 @@ func (m *Mode) Word(x, y int) string {
 	if m.char(p) == cell.Tail {
 		p.X--
 	}
-	if m.class(p, m.Separators) != letter {
+	if m.classAt(p, m.Separators) != letter {
 		p.X++
-		if m.class(p, m.Separators) != letter {
+		if m.classAt(p, m.Separators) != letter {
 			return ""
 		}
 	}
 	first, last := m.wordAt(p)
-	return m.between(first, Point{last.X + 1, last.Y})
+	return m.textBetween(first, Point{last.X + 1, last.Y})
 }
 
 // Line returns the text of a row of the screen.
 func (m *Mode) Line(y int) string { return m.text.Line(m.top + y).Text() }
 
-func (m *Mode) right() {
+func (m *Mode) moveRight() {
 	p := m.cursor
-	if m.freeColumn() {
+	if m.isColumnFree() {
 		m.moveTo(Point{min(p.X+max(m.char(p).Width(), 1), m.text.Cols), p.Y})
 		return
 	}
@@ -169,47 +179,57 @@ func (m *Mode) right() {
 	m.moveTo(p)
 }
 
-func (m *Mode) left() {
+func (m *Mode) moveLeft() {
 	p, _ := m.previous(m.cursor)
-	if m.freeColumn() && m.cursor.X > 0 {
+	if m.isColumnFree() && m.cursor.X > 0 {
 		p.X = m.cursor.X - 1
 	}
 	m.moveTo(p)
 }
 
+// endOfLine returns the place just past the logical line that row y is in.
 func (m *Mode) endOfLine(y int) Point {
 	y = m.lineEnd(y)
-	if m.freeColumn() {
+	if m.isColumnFree() {
 		return Point{m.text.Cols, y}
 	}
-	return Point{m.length(y), y}
+	return Point{m.textWidth(y), y}
 }
 
-func (m *Mode) indentation() Point {
+// firstNonBlank returns where the text of the cursor's line starts, or the cursor if it has none.
+func (m *Mode) firstNonBlank() Point {
 	start := Point{0, m.lineStart(m.cursor.Y)}
-	if p := m.skip(start, m.next, blank, ""); p.Y <= m.lineEnd(start.Y) && !m.char(p).IsBlank() {
+	p := m.skip(start, m.next, blank, "")
+	if p.Y <= m.lineEnd(start.Y) && !m.char(p).IsBlank() {
 		return p
 	}
 	return m.cursor
 }
 
-// paragraph returns the blank row after the next paragraph in a direction.
-func (m *Mode) paragraph(step int) Point {
+// pastParagraph returns the blank row after the next paragraph in a direction.
+func (m *Mode) pastParagraph(step int) Point {
 	y := m.cursor.Y
+	// First over the empty rows, then over the others.
 	for _, empty := range [...]bool{true, false} {
-		for y+step >= 0 && y+step <= m.last() && (m.length(y) == 0) == empty && m.goOn() {
+		for y+step >= 0 && y+step <= m.lastRow() && (m.textWidth(y) == 0) == empty {
+			if halted := m.yield(); halted {
+				break
+			}
 			y += step
 		}
 	}
 	if step < 0 {
 		return Point{0, y}
 	}
-	return Point{m.length(y), y}
+	return Point{m.textWidth(y), y}
 }
 
-// marked returns the next row in a direction that carries a mark.
-func (m *Mode) marked(from, step int, marks vt.Marks) (int, bool) {
-	for y := from + step; y >= 0 && y <= m.last() && m.goOn(); y += step {
+// nextMarkedRow returns the next row in a direction that carries a mark.
+func (m *Mode) nextMarkedRow(from, step int, marks vt.Marks) (int, bool) {
+	for y := from + step; y >= 0 && y <= m.lastRow(); y += step {
+		if halted := m.yield(); halted {
+			break
+		}
 		if m.text.Line(y).Marks&marks != 0 {
 			return y, true
 		}
@@ -221,33 +241,37 @@ func (m *Mode) marked(from, step int, marks vt.Marks) (int, bool) {
 // on its line in a direction.
 func (m *Mode) matchBracket(forward bool) {
 	const brackets = "([{)]}"
+	const pairs = len(brackets) / 2 // how far apart partners are in it
 	step := m.previous
 	p := m.cursor
 	if forward {
 		step = m.next
 	}
-	at := func(p Point) int { return strings.Index(brackets, m.textAt(p)) }
+	bracketAt := func(p Point) int { return strings.Index(brackets, m.textAt(p)) }
 	var more bool
-	for at(p) < 0 {
+	for bracketAt(p) < 0 {
 		p, more = step(p)
 		if !more || m.lineStart(p.Y) != m.lineStart(m.cursor.Y) {
 			return
 		}
 	}
-	own := at(p)
+	own := bracketAt(p)
 	step = m.next
-	if own >= 3 {
+	if own >= pairs {
 		step = m.previous
 	}
 	for depth := 1; depth > 0; {
 		p, more = step(p)
-		if !more || !m.goOn() {
+		if !more {
 			return
 		}
-		switch at(p) {
+		if halted := m.yield(); halted {
+			return
+		}
+		switch bracketAt(p) {
 		case own:
 			depth++
-		case (own + 3) % 6:
+		case (own + pairs) % len(brackets):
 			depth--
 		}
 	}
@@ -257,10 +281,13 @@ func (m *Mode) matchBracket(forward bool) {
 
 // jump is the last f, F, t or T.
 type jump struct {
-	text          string
-	forward, till bool
+	text    string
+	forward bool
+	till    bool // it stops one short of the text
 }
 
+// jumpTo looks within the cursor's logical line. A jump that stops short passes over a neighbour,
+// or repeating it would never move.
 func (m *Mode) jumpTo(j jump) {
 	step := m.previous
 	if j.forward {

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"sort"
 	"strings"
+	"unicode"
 
 	"github.com/belay/belay/session/internal/lang/pattern"
 	"github.com/belay/belay/session/internal/term/cell"
@@ -17,6 +18,7 @@ const countRows = 20_000
 // span is the cells from one point up to another.
 type span struct{ from, to Point }
 
+// columns returns the part of row y that the span covers, on a screen cols wide.
 func (s span) columns(y, cols int) (left, right int) {
 	if y < s.from.Y || y > s.to.Y {
 		return 0, 0
@@ -36,20 +38,25 @@ func (s span) touches(p Point, vi bool) bool {
 	return !p.before(s.from) && (p.before(s.to) || !vi && p == s.to)
 }
 
+// search is the last pattern, and what came of it.
 type search struct {
 	text    string
-	re      *pattern.Compiled
-	literal []byte // lower case; set if that is all the pattern is
-	anchors bool   // the pattern has a $, which trailing spaces in stored text would defeat
+	re      *pattern.Compiled // nil if there is nothing to look for
+	literal []byte            // lower case; set if that is all the pattern is
+	anchors bool              // the pattern has a $, which trailing spaces in stored text would defeat
 	forward bool
-	shown   bool
-	missed  bool // the last command was a search that found nothing
-	count   int
-	partial bool
-	origin  *origin // of an incremental search
-	folded  []byte
+	shown   bool    // the matches are highlighted
+	missed  bool    // the last command was a search that found nothing
+	count   int     // of the matches, or notCounted
+	partial bool    // there may be more than count
+	origin  *origin // nil unless an incremental search is going on
+	folded  []byte  // mayMatch's buffer
 }
 
+// notCounted is the count of a pattern that has not been found yet.
+const notCounted = -1
+
+// origin is the view from which an incremental search starts again whenever its text changes.
 type origin struct {
 	cursor Point
 	top    int
@@ -71,7 +78,7 @@ func (m *Mode) SetSearch(text string, isRegexp, forward bool) {
 	s.forward = forward
 	s.re = nil
 	s.literal = nil
-	s.count = -1
+	s.count = notCounted
 	if isRegexp && regexp.QuoteMeta(text) != text {
 		s.re, _ = pattern.Regexp(text, fold)
 		s.anchors = strings.Contains(text, "$")
@@ -93,20 +100,21 @@ func (s *search) affords(text []byte) bool {
 // literal is looked for in a lower-case copy.
 func (s *search) mayMatch(text []byte) bool {
 	if s.literal == nil {
-		return s.anchors && bytes.Contains(text, []byte(" \n")) || !s.affords(text) || s.re.Match(text)
+		cannotTell := s.anchors && bytes.Contains(text, []byte(" \n")) || !s.affords(text)
+		return cannotTell || s.re.Match(text)
 	}
-	if bytes.ContainsFunc(s.literal, func(r rune) bool { return r > 0x7f }) {
+	if bytes.ContainsFunc(s.literal, func(r rune) bool { return r > unicode.MaxASCII }) {
 		return bytes.Contains(bytes.ToLower(text), s.literal)
 	}
 	s.folded = append(s.folded[:0], text...)
 	// Setting one bit folds ASCII letters. It also merges some other characters,
 	// which costs no more than a needless closer look.
-	const caseBits = 0x2020202020202020
-	s.folded = append(s.folded, make([]byte, 7)...)
+	const caseBit, caseBits = 0x20, 0x2020202020202020
+	s.folded = append(s.folded, make([]byte, 7)...) // so that the last bytes are in a whole word
 	for rest := s.folded; len(rest) >= 8; rest = rest[8:] {
 		binary.LittleEndian.PutUint64(rest, binary.LittleEndian.Uint64(rest)|caseBits)
 	}
-	return bytes.Contains(s.folded, bytes.Map(func(r rune) rune { return r | 0x20 }, s.literal))
+	return bytes.Contains(s.folded, bytes.Map(func(r rune) rune { return r | caseBit }, s.literal))
 }
 
 // matches returns the matches in the logical line that starts at row y.
@@ -115,12 +123,12 @@ func (m *Mode) matches(y int) []span {
 		return nil
 	}
 	var text []byte
-	var offsets []int
-	var points []Point
+	var offsets []int  // where each character starts in text
+	var points []Point // where each is in the snapshot, and then the end of the line
 	end := Point{}
 	for last := m.lineEnd(y); y <= last; y++ {
 		line := m.text.Line(y)
-		end = (Point{line.Width(), y})
+		end = Point{line.Width(), y}
 		if y < last {
 			end.X = line.Extent(m.text.Cols)
 		}
@@ -139,7 +147,10 @@ func (m *Mode) matches(y int) []span {
 	var spans []span
 	for _, at := range m.search.re.FindAllIndex(text, -1) {
 		if at[0] < at[1] {
-			spans = append(spans, span{points[sort.SearchInts(offsets, at[0]+1)-1], points[sort.SearchInts(offsets, at[1])]})
+			// A match that starts or ends inside a character takes all of it.
+			first := sort.SearchInts(offsets, at[0]+1) - 1
+			past := sort.SearchInts(offsets, at[1])
+			spans = append(spans, span{points[first], points[past]})
 		}
 	}
 	return spans
@@ -148,17 +159,21 @@ func (m *Mode) matches(y int) []span {
 // eachLine visits the logical lines that may match, from row y towards row limit,
 // until visit returns false.
 func (m *Mode) eachLine(y, limit, step int, visit func(matches []span) bool) {
-	from := 0
-	to := 0
+	// The rows that were last skimmed, and whether a match can be in them.
+	from, to := 0, 0
 	possible := false
-	for y >= 0 && y <= m.last() && (limit-y)*step >= 0 && m.goOn() {
+	for y >= 0 && y <= m.lastRow() && (limit-y)*step >= 0 {
+		if halted := m.yield(); halted {
+			break
+		}
 		if y < from || y >= to {
 			from, to, possible = m.text.Skim(y, m.search.mayMatch)
 		}
 		first, last := from, to-1
 		if possible {
 			first = m.lineStart(y)
-			if !visit(m.matches(first)) {
+			wantsMore := visit(m.matches(first))
+			if !wantsMore {
 				return
 			}
 			last = max(m.lineEnd(first), y)
@@ -175,12 +190,13 @@ func (m *Mode) find(p Point, forward bool) (found span, ok bool) {
 	limit := 0
 	step := -1
 	if forward {
-		limit = m.last()
+		limit = m.lastRow()
 		step = 1
 	}
 	m.eachLine(p.Y, limit, step, func(matches []span) bool {
 		for _, s := range matches {
-			if s.from.before(p) != forward && (!ok || !forward) {
+			ahead := s.from.before(p) != forward
+			if ahead && (!ok || !forward) { // forward the first one wins, backward the last
 				found = s
 				ok = true
 			}
@@ -204,7 +220,7 @@ func (m *Mode) currentMatch() (span, bool) {
 // Match returns the text of the match at the cursor.
 func (m *Mode) Match() string {
 	if s, ok := m.currentMatch(); ok {
-		return m.between(s.from, s.to)
+		return m.textBetween(s.from, s.to)
 	}
 	return ""
 }
@@ -222,13 +238,13 @@ func (m *Mode) findNext(forward bool) {
 	}
 	found, ok := m.find(p, forward)
 	if !ok && m.WrapSearch {
-		p = (Point{})
+		p = Point{}
 		if !forward {
-			p = Point{m.text.Cols, m.last()}
+			p = Point{m.text.Cols, m.lastRow()}
 		}
 		found, ok = m.find(p, forward)
 	}
-	if m.turn.halted {
+	if m.running.halted {
 		return
 	}
 	s.shown = ok
@@ -241,7 +257,7 @@ func (m *Mode) findNext(forward bool) {
 	} else {
 		m.leapTo(found.from)
 	}
-	if s.count < 0 {
+	if s.count == notCounted {
 		m.countMatches()
 	}
 }
@@ -249,17 +265,18 @@ func (m *Mode) findNext(forward bool) {
 func (m *Mode) countMatches() {
 	const enough = 1000
 	s := &m.search
-	from, to := max(m.cursor.Y-countRows, 0), min(m.cursor.Y+countRows, m.last())
+	from, to := max(m.cursor.Y-countRows, 0), min(m.cursor.Y+countRows, m.lastRow())
 	s.count = 0
 	m.eachLine(from, to, 1, func(matches []span) bool {
 		s.count += len(matches)
 		return s.count < enough
 	})
-	s.partial = s.count >= enough || from > 0 || to < m.last()
+	s.partial = s.count >= enough || from > 0 || to < m.lastRow()
 }
 
-// incremental takes what command-prompt -i gives: =, + or -, and the text so far.
-func (m *Mode) incremental(arg string, forward bool) {
+// searchIncrementally takes what command-prompt -i gives: =, + or -, and the text so far.
+// With + it goes forward, with - backward, and with = in the direction given.
+func (m *Mode) searchIncrementally(arg string, forward bool) {
 	s := &m.search
 	if arg == "" {
 		return

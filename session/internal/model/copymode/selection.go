@@ -15,18 +15,19 @@ const (
 	byLine
 )
 
+// selection runs from the anchor, where it began, to the head, which may come before it.
 type selection struct {
 	present, active bool // active: its head follows the cursor
 	unit            unit
 	anchor, head    Point
 }
 
-func (m *Mode) begin(u unit) {
+func (m *Mode) beginSelection(u unit) {
 	m.sel = selection{present: true, active: true, unit: u, anchor: m.cursor, head: m.cursor}
 }
 
-// extend follows the cursor.
-func (m *Mode) extend() {
+// extendSelection follows the cursor.
+func (m *Mode) extendSelection() {
 	if m.sel.active {
 		m.sel.head = m.cursor
 	}
@@ -36,7 +37,7 @@ func (m *Mode) extend() {
 func (m *Mode) Selection() (start, end Point, present, active bool) {
 	start, end = m.sel.anchor, m.sel.head
 	if m.sel.present && m.sel.unit != byCharacter {
-		start, end = m.span()
+		start, end = m.selectionBounds()
 		if m.Vi && m.sel.unit == byWord {
 			end.X--
 		}
@@ -44,8 +45,8 @@ func (m *Mode) Selection() (start, end Point, present, active bool) {
 	return start, end, m.sel.present, m.sel.active
 }
 
-// span returns the selection's start, and the place just past its end.
-func (m *Mode) span() (from, to Point) {
+// selectionBounds returns the selection's start, and the place just past its end.
+func (m *Mode) selectionBounds() (from, to Point) {
 	from, to = m.sel.anchor, m.sel.head
 	if to.before(from) {
 		from, to = to, from
@@ -54,7 +55,7 @@ func (m *Mode) span() (from, to Point) {
 	case byLine:
 		from, to = Point{0, m.lineStart(from.Y)}, m.endOfLine(to.Y)
 	case byWord:
-		if !m.Vi && to != from && to.X > 0 && m.class(to, m.Separators) != letter {
+		if !m.Vi && to != from && to.X > 0 && m.classAt(to, m.Separators) != letter {
 			to.X-- // emacs's cursor stands after the word
 		}
 		from, _ = m.wordAt(from)
@@ -72,16 +73,15 @@ func (m *Mode) isRectangle() bool { return m.Rectangle && m.sel.unit == byCharac
 
 // selectedColumns returns the part of row y that is selected.
 func (m *Mode) selectedColumns(y int) (left, right int) {
-	from, to := m.span()
-	a := m.sel.anchor.X
-	h := m.sel.head.X
+	from, to := m.selectionBounds()
+	anchor, head := m.sel.anchor.X, m.sel.head.X
 	switch {
 	case y < from.Y || y > to.Y:
 		return 0, 0
-	case m.isRectangle() && (m.Vi || h < a):
-		return min(a, h), max(a, h) + 1
+	case m.isRectangle() && (m.Vi || head < anchor):
+		return min(anchor, head), max(anchor, head) + 1
 	case m.isRectangle():
-		return a, h
+		return anchor, head
 	}
 	return span{from, to}.columns(y, m.text.Cols)
 }
@@ -102,10 +102,13 @@ func (m *Mode) appendColumns(b []byte, y, from, to int) []byte {
 	return b
 }
 
-// between returns the text from one place up to another, with wrapped rows joined.
-func (m *Mode) between(from, to Point) string {
+// textBetween returns the text from one place up to another, with wrapped rows joined.
+func (m *Mode) textBetween(from, to Point) string {
 	var b []byte
-	for y := from.Y; y <= to.Y && m.goOn(); y++ {
+	for y := from.Y; y <= to.Y; y++ {
+		if halted := m.yield(); halted {
+			break
+		}
 		left, right := span{from, to}.columns(y, m.text.Cols)
 		b = m.appendColumns(b, y, left, right)
 		if y < to.Y && !m.wrapped(y) {
@@ -115,25 +118,29 @@ func (m *Mode) between(from, to Point) string {
 	return string(b)
 }
 
-// selected returns the selection's text, or without one, that of the match at the cursor.
-func (m *Mode) selected() string {
+// selectedText returns the selection's text, or without one, that of the match at the cursor.
+func (m *Mode) selectedText() string {
 	if !m.sel.present {
 		return m.Match()
 	}
-	from, to := m.span()
+	from, to := m.selectionBounds()
 	if m.isRectangle() {
 		var rows []string
-		for y := from.Y; y <= to.Y && m.goOn(); y++ {
+		for y := from.Y; y <= to.Y; y++ {
+			if halted := m.yield(); halted {
+				break
+			}
 			left, right := m.selectedColumns(y)
 			rows = append(rows, string(m.appendColumns(nil, y, left, right)))
 		}
-		if _, right := m.selectedColumns(to.Y); m.Vi && right > m.length(to.Y) {
+		if _, right := m.selectedColumns(to.Y); m.Vi && right > m.textWidth(to.Y) {
 			rows = append(rows, "")
 		}
 		return strings.Join(rows, "\n")
 	}
-	text := m.between(from, to)
-	if m.Vi && (m.sel.unit == byLine || to.X > m.end(to.Y) && !m.wrapped(to.Y)) {
+	text := m.textBetween(from, to)
+	// With vi's keys the end of a line can be selected too.
+	if m.Vi && (m.sel.unit == byLine || to.X > m.lastColumn(to.Y) && !m.wrapped(to.Y)) {
 		text += "\n"
 	}
 	return text
@@ -142,11 +149,11 @@ func (m *Mode) selected() string {
 // outputAfter returns the rows of the output that follows a prompt. For a shell that marks
 // only its prompts, they start after the command line.
 func (m *Mode) outputAfter(prompt int) (first, end int) {
-	end, found := m.marked(prompt, 1, promptMark)
+	end, found := m.nextMarkedRow(prompt, 1, promptMark)
 	if !found {
 		end = m.text.HistoryRows + m.text.CursorY + 1
 	}
-	first, found = m.marked(prompt-1, 1, outputMark)
+	first, found = m.nextMarkedRow(prompt-1, 1, outputMark)
 	if found && first <= end {
 		return first, end
 	}
@@ -158,19 +165,20 @@ func (m *Mode) outputAfter(prompt int) (first, end int) {
 }
 
 // selectOutput selects the output of the command at the cursor, or at a prompt that
-// has run nothing yet, that of the command before.
+// has run nothing yet, that of the command before. It reports whether there was any.
 func (m *Mode) selectOutput() bool {
-	start, _ := m.marked(m.cursor.Y+1, -1, promptMark)
+	start, _ := m.nextMarkedRow(m.cursor.Y+1, -1, promptMark)
 	first, end := m.outputAfter(start)
-	if before, ok := m.marked(start, -1, promptMark); ok && first > m.text.HistoryRows+m.text.CursorY {
+	before, found := m.nextMarkedRow(start, -1, promptMark)
+	if found && first > m.text.HistoryRows+m.text.CursorY {
 		first, end = m.outputAfter(before)
 	}
 	if end <= first {
 		return false
 	}
 	m.leapTo(Point{0, first})
-	m.begin(byLine)
+	m.beginSelection(byLine)
 	m.moveTo(m.endOfLine(end - 1))
-	m.extend()
+	m.extendSelection()
 	return true
 }

@@ -7,7 +7,8 @@ const (
 	BoxLines     = "single double heavy simple rounded padded none"
 )
 
-const separators = "!\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~"
+// wordSeparators is the punctuation of ASCII, less the underscore.
+const wordSeparators = "!\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~"
 
 // The default look lies in formats, not in styles, and steps back where a style is
 // set. So a theme that sets only some of these gets nothing that it did not ask for.
@@ -22,7 +23,8 @@ const (
 	windowStatus = " #I:#W#{?window_flags,#{window_flags}, }"
 	// The current window is blue, since one with an alert is in reverse video too.
 	currentWindowStatus = "#{?#{==:#{window-status-current-style},default}," +
-		"#[reverse#{?#{==:#{status-bg} #{status-fg} #{status-style},default default bg=colour237#,fg=colour252}, fg=colour25 bg=colour231,}],} #I:#W#{window_flags} "
+		"#[reverse#{?#{==:#{status-bg} #{status-fg} #{status-style},default default bg=colour237#,fg=colour252}," +
+		" fg=colour25 bg=colour231,}],} #I:#W#{window_flags} "
 
 	copyPosition = "#[align=right]#{?search_present,(#{search_count}#{?search_count_partial,+,} results) ,}" +
 		"#{?#{==:#{search_count},0},(no match) ,}[#{scroll_position}/#{copy_history_size}]"
@@ -34,17 +36,19 @@ const statusFormat = "#[align=left range=left #{E:status-left-style}]" +
 	"#[push-default]#{T;=/#{status-left-length}:status-left}#[pop-default]#[norange default]" +
 	"#[list=on align=#{status-justify}]#[list=left-marker]<#[list=right-marker]>#[list=on]" +
 	"#{W:#[range=window|#{window_index} #{E:window-status-style}" + alertStyles + "]" +
-	"#[push-default]#{T:window-status-format}#[pop-default]#[norange default]" + separator +
+	"#[push-default]#{T:window-status-format}#[pop-default]#[norange default]" + windowSeparator +
 	",#[range=window|#{window_index} list=focus " +
 	"#{?#{!=:#{E:window-status-current-style},default},#{E:window-status-current-style},#{E:window-status-style}}" + alertStyles + "]" +
-	"#[push-default]#{T:window-status-current-format}#[pop-default]#[norange list=on default]" + separator + "}" +
+	"#[push-default]#{T:window-status-current-format}#[pop-default]#[norange list=on default]" + windowSeparator + "}" +
 	"#[nolist align=right range=right #{E:status-right-style}]" +
 	"#[push-default]#{T;=/#{status-right-length}:status-right}#[pop-default]#[norange default]" +
 	"\n#[align=centre]#{P:#{?pane_active,#[reverse],}#{pane_index}[#{pane_width}x#{pane_height}]#[default] }"
 
+// Parts of statusFormat that the current window and the others share.
 const (
-	separator   = "#{?window_end_flag,,#{window-status-separator}}"
-	alertStyles = "#{?#{&&:#{window_last_flag},#{!=:#{E:window-status-last-style},default}}, #{E:window-status-last-style},}" +
+	windowSeparator = "#{?window_end_flag,,#{window-status-separator}}"
+	alertStyles     = "#{?#{&&:#{window_last_flag},#{!=:#{E:window-status-last-style},default}}, #{E:window-status-last-style},}" +
 		"#{?#{&&:#{window_bell_flag},#{!=:#{E:window-status-bell-style},default}}, #{E:window-status-bell-style}," +
-		"#{?#{&&:#{||:#{window_activity_flag},#{window_silence_flag}},#{!=:#{E:window-status-activity-style},default}}, #{E:window-status-activity-style},}}"
+		"#{?#{&&:#{||:#{window_activity_flag},#{window_silence_flag}},#{!=:#{E:window-status-activity-style},default}}," +
+		" #{E:window-status-activity-style},}}"
 )

@@ -9,35 +9,36 @@ import (
 	"sync"
 )
 
-var index struct {
+// catalogue has the table's options and then the hooks. It is built on first use.
+var catalogue struct {
 	once   sync.Once
 	all    []*Def
 	byName map[string]*Def
 }
 
-func buildIndex() {
+func buildCatalogue() {
 	for i := range table {
-		index.all = append(index.all, &table[i])
+		catalogue.all = append(catalogue.all, &table[i])
 	}
 	hooks := func(scope Scope, prefix, names string) {
 		for name := range strings.FieldsSeq(names) {
-			index.all = append(index.all, &Def{Name: prefix + name, Scope: scope, Kind: Hook, Array: true})
+			catalogue.all = append(catalogue.all, &Def{Name: prefix + name, Scope: scope, Kind: Hook, Array: true})
 		}
 	}
 	hooks(Session, "after-", afterHooks)
 	hooks(Session, "", sessionHooks)
 	hooks(Pane, "", paneHooks)
 	hooks(Window, "", windowHooks)
-	index.byName = make(map[string]*Def, len(index.all))
-	for _, d := range index.all {
-		index.byName[d.Name] = d
+	catalogue.byName = make(map[string]*Def, len(catalogue.all))
+	for _, d := range catalogue.all {
+		catalogue.byName[d.Name] = d
 	}
 }
 
 // All returns every option and hook.
 func All() []*Def {
-	index.once.Do(buildIndex)
-	return index.all
+	catalogue.once.Do(buildCatalogue)
+	return catalogue.all
 }
 
 // Names returns the names of All.
@@ -55,8 +56,8 @@ func Exact(name string) *Def {
 	if strings.HasPrefix(name, "@") {
 		return &Def{Name: name, Scope: Session}
 	}
-	index.once.Do(buildIndex)
-	return index.byName[name]
+	catalogue.once.Do(buildCatalogue)
+	return catalogue.byName[name]
 }
 
 // Why Find may fail.

@@ -1,6 +1,7 @@
 package option
 
-// The hooks, by scope.
+// The hooks, by scope. afterHooks are the commands that have a hook named after-COMMAND, whose
+// scope is a session.
 const (
 	afterHooks = "bind-key capture-pane copy-mode display-message display-panes kill-pane list-buffers list-clients list-keys " +
 		"list-panes list-sessions list-windows load-buffer lock-server new-session new-window paste-buffer pipe-pane queue " +

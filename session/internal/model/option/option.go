@@ -49,7 +49,7 @@ type Def struct {
 	Name      string
 	Scope     Scope
 	Kind      Kind
-	Array     bool
+	Array     bool   // it holds numbered items, each of the Kind
 	Separator string // divides a value into an array's items; by default a space or a comma
 	Min, Max  int    // of a Number; a Max of zero is 2³¹-1
 	Choices   string // divided by spaces

@@ -42,6 +42,7 @@ func (d *Def) Clean(value string) (string, error) {
 		}
 		return strconv.Itoa(n), nil
 	case Flag:
+		// The spellings of off and on alternate.
 		i := slices.Index([]string{"off", "on", "no", "yes", "0", "1"}, strings.ToLower(value))
 		if i < 0 {
 			return fail("bad value")
@@ -66,6 +67,7 @@ func (d *Def) Clean(value string) (string, error) {
 		}
 		return c.String(), nil
 	case Style:
+		// One with a format in it can be checked only once that is expanded.
 		if _, ok := format.ParseStyle(value, cell.Style{}); !ok && !strings.Contains(value, "#{") {
 			return fail("invalid style")
 		}
@@ -85,7 +87,8 @@ func ParseSize(s string) (width, height int, ok bool) {
 	return width, height, errW == nil && errH == nil
 }
 
-// Toggled returns what an option becomes when it is set with no value.
+// Toggled returns what an option becomes when it is set with no value. The first two
+// choices swap, and any other stays.
 func (d *Def) Toggled(value string) (string, error) {
 	choices := strings.Fields(d.Choices)
 	switch {

@@ -10,7 +10,8 @@ import (
 	"github.com/belay/belay/session/internal/term/keys"
 )
 
-// Value is an option's text, or an array's items in order of index.
+// Value is an option's text, or an array's items in order of index. Copies share their
+// items, so those are never changed in place.
 type Value struct {
 	Text  string
 	Items []Item
@@ -22,6 +23,7 @@ type Item struct {
 	Text  string
 }
 
+// search returns where in Items an index is, or would go.
 func (v Value) search(index int) (int, bool) {
 	return slices.BinarySearchFunc(v.Items, index, func(item Item, index int) int { return item.Index - index })
 }
@@ -71,7 +73,7 @@ func (d *Def) Initial() (v Value) {
 // rest come from its parent, or in a global set, from the table.
 type Set struct {
 	Values map[string]Value
-	parent *Set
+	parent *Set // nil in a global set
 }
 
 // Inherit makes parent the set that s falls back on.

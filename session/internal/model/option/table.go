@@ -1,5 +1,6 @@
 package option
 
+// table has a row for each ID. The hooks are in hooks.go.
 var table = [...]Def{
 	Backspace: {
 		Name: "backspace", Scope: Server, Kind: Key, Default: "C-?",
@@ -10,7 +11,9 @@ var table = [...]Def{
 		Help: "How many automatically named buffers are kept.",
 	},
 	CommandAlias: {
-		Name: "command-alias", Scope: Server, Kind: String, Array: true, Separator: ",", Default: "split-pane=split-window\nsplitp=split-window\nserver-info=show-messages -JT\ninfo=show-messages -JT\nchoose-window=choose-tree -w\nchoose-session=choose-tree -s",
+		Name: "command-alias", Scope: Server, Kind: String, Array: true, Separator: ",",
+		Default: "split-pane=split-window\nsplitp=split-window\nserver-info=show-messages -JT\n" +
+			"info=show-messages -JT\nchoose-window=choose-tree -w\nchoose-session=choose-tree -s",
 		Help: "Further names for commands, each as name=command.",
 	},
 	CopyCommand: {
@@ -66,8 +69,9 @@ var table = [...]Def{
 		Help: "Terminfo changes by TERM pattern. Tc, RGB, colors, Smulx, Setulc, Ss, Ms, Sync, Smol, smxx and bce count; other capabilities have no effect.",
 	},
 	TerminalFeatures: {
-		Name: "terminal-features", Scope: Server, Kind: String, Array: true, Separator: ",", Default: "xterm*:clipboard:ccolour:cstyle:focus:title\nscreen*:title",
-		Help: "Abilities of terminals that detection misses, by TERM pattern.",
+		Name: "terminal-features", Scope: Server, Kind: String, Array: true, Separator: ",",
+		Default: "xterm*:clipboard:ccolour:cstyle:focus:title\nscreen*:title",
+		Help:    "Abilities of terminals that detection misses, by TERM pattern.",
 	},
 	UserKeys: {
 		Name: "user-keys", Scope: Server, Kind: String, Array: true, Separator: ",",
@@ -266,8 +270,9 @@ var table = [...]Def{
 		Help: "The style of the status line.",
 	},
 	UpdateEnvironment: {
-		Name: "update-environment", Scope: Session, Kind: String, Array: true, Default: "DISPLAY\nKRB5CCNAME\nSSH_ASKPASS\nSSH_AUTH_SOCK\nSSH_AGENT_PID\nSSH_CONNECTION\nWINDOWID\nXAUTHORITY",
-		Help: "Variables that a session takes from each client that attaches.",
+		Name: "update-environment", Scope: Session, Kind: String, Array: true,
+		Default: "DISPLAY\nKRB5CCNAME\nSSH_ASKPASS\nSSH_AUTH_SOCK\nSSH_AGENT_PID\nSSH_CONNECTION\nWINDOWID\nXAUTHORITY",
+		Help:    "Variables that a session takes from each client that attaches.",
 	},
 	VisualActivity: {
 		Name: "visual-activity", Scope: Session, Kind: Choice, Choices: "off on both", Default: "off",
@@ -282,7 +287,7 @@ var table = [...]Def{
 		Help: "Show a message for silence, in place of the bell or with it.",
 	},
 	WordSeparators: {
-		Name: "word-separators", Scope: Session, Kind: String, Default: separators,
+		Name: "word-separators", Scope: Session, Kind: String, Default: wordSeparators,
 		Help: "Characters that end a word in copy mode and at the prompt, besides spaces.",
 	},
 	FocusFollowsMouse: {
@@ -469,7 +474,9 @@ var table = [...]Def{
 		Help: "Keep a pane whose program has ended, or only if it failed.",
 	},
 	RemainOnExitFormat: {
-		Name: "remain-on-exit-format", Scope: Pane, Kind: String, Default: "Pane is dead (#{?#{!=:#{pane_dead_status},},status #{pane_dead_status},}#{?#{!=:#{pane_dead_signal},},signal #{pane_dead_signal},}, #{t:pane_dead_time})",
+		Name: "remain-on-exit-format", Scope: Pane, Kind: String,
+		Default: "Pane is dead (#{?#{!=:#{pane_dead_status},},status #{pane_dead_status},}" +
+			"#{?#{!=:#{pane_dead_signal},},signal #{pane_dead_signal},}, #{t:pane_dead_time})",
 		Help: "The line that such a pane shows.",
 	},
 	ScrollOnClear: {

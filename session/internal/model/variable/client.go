@@ -23,7 +23,9 @@ var clientVariables = [...]Variable{
 	{"client_created", "When it connected.", AClient, func(s *Scope) format.Value { return format.When(s.Client.Created) }},
 	{"client_discarded", "Always 0: a slow client skips frames, and loses no bytes.", AClient, func(_ *Scope) format.Value { return format.Int(0) }},
 	{"client_flags", "Its flags.", AClient, func(s *Scope) format.Value { return Text(clientFlags(s.Client)) }},
-	{"client_height", "Its rows.", AClient, func(s *Scope) format.Value { return when(s.Client.Control == 0, format.Int(terminalOf(s.Client).Rows)) }},
+	{"client_height", "Its rows.", AClient, func(s *Scope) format.Value {
+		return valueIf(s.Client.Control == 0, format.Int(terminalOf(s.Client).Rows))
+	}},
 	{"client_key_table", "The table that its next key is looked up in.", AClient, func(s *Scope) format.Value { return Text(s.Client.Table()) }},
 	{"client_last_session", "The session that it was in before.", AClient, func(s *Scope) format.Value {
 		if last := s.Client.Last; last != nil && !last.Gone() {
@@ -49,6 +51,7 @@ var clientVariables = [...]Variable{
 	{"client_user", "Its user.", AClient, func(s *Scope) format.Value { return userName(s.Client.UID) }},
 	{"client_utf8", "Whether it shows UTF-8.", AClient, func(s *Scope) format.Value { return format.Flag(s.Client.Has("UTF-8") || s.Client.Control > 0) }},
 	{"client_width", "Its columns.", AClient, func(s *Scope) format.Value {
+		// A control client may have set a size for all its windows.
 		if size, ok := s.Client.Sizes[-1]; ok {
 			return format.Int(size[0])
 		}
@@ -57,6 +60,7 @@ var clientVariables = [...]Variable{
 	{"client_written", "The bytes that its terminal has been sent.", AClient, func(s *Scope) format.Value { return format.Int(s.Client.Written) }},
 }
 
+// terminalOf returns the client's terminal, or a stand-in of the usual size if it has none.
 func terminalOf(c *mux.Client) *socket.Terminal {
 	return cmp.Or(c.Terminal, &socket.Terminal{Cols: 80, Rows: 24})
 }

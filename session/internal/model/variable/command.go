@@ -1,5 +1,6 @@
 package variable
 
+// commandVariables are here for their help. Their values come from a Scope's Extra.
 var commandVariables = [...]Variable{
 	{"command", "The command that is running.", ACommand, nil},
 	{"command_list_alias", "In list-commands, the alias.", ACommand, nil},

@@ -24,13 +24,13 @@ var copyModeVariables = [...]Variable{
 		if s.Pane.Copy.Missed() {
 			return format.Int(0)
 		}
-		return when(shown, format.Int(count))
+		return valueIf(shown, format.Int(count))
 	}},
 	{"search_count_partial", "Whether there may be more.", CopyMode, func(s *Scope) format.Value {
 		_, shown, _, partial := s.Pane.Copy.Search()
-		return when(shown, format.Flag(partial))
+		return valueIf(shown, format.Flag(partial))
 	}},
-	{"search_match", "The match at the cursor.", CopyMode, func(s *Scope) format.Value { return when(s.Pane.Copy.Match() != "", Text(s.Pane.Copy.Match())) }},
+	{"search_match", "The match at the cursor.", CopyMode, func(s *Scope) format.Value { return valueIf(s.Pane.Copy.Match() != "", Text(s.Pane.Copy.Match())) }},
 	{"search_present", "Whether matches show.", CopyMode, func(s *Scope) format.Value {
 		_, shown, _, _ := s.Pane.Copy.Search()
 		return format.Flag(shown)
@@ -39,18 +39,28 @@ var copyModeVariables = [...]Variable{
 		_, _, _, active := s.Pane.Copy.Selection()
 		return format.Flag(active)
 	}},
-	{"selection_end_x", "The column where it ends.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, 2) }},
-	{"selection_end_y", "The row where it ends, from the top of history.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, 3) }},
+	{"selection_end_x", "The column where it ends.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, endX) }},
+	{"selection_end_y", "The row where it ends, from the top of history.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, endY) }},
 	{"selection_present", "Whether there is a selection.", CopyMode, func(s *Scope) format.Value {
 		_, _, present, _ := s.Pane.Copy.Selection()
 		return format.Flag(present)
 	}},
-	{"selection_start_x", "The column where it starts.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, 0) }},
-	{"selection_start_y", "The row where it starts.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, 1) }},
+	{"selection_start_x", "The column where it starts.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, startX) }},
+	{"selection_start_y", "The row where it starts.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, startY) }},
 }
 
-// selectionEdge returns one of the selection's start column, start row, end column and end row.
-func selectionEdge(s *Scope, which int) format.Value {
+// edge is one coordinate of an end of the selection.
+type edge int
+
+const (
+	startX edge = iota
+	startY
+	endX
+	endY
+)
+
+func selectionEdge(s *Scope, which edge) format.Value {
 	start, end, present, _ := s.Pane.Copy.Selection()
-	return when(present, format.Int([...]int{start.X, start.Y, end.X, end.Y}[which]))
+	edges := [...]int{startX: start.X, startY: start.Y, endX: end.X, endY: end.Y}
+	return valueIf(present, format.Int(edges[which]))
 }

@@ -7,13 +7,17 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-// announced are those variables of a pane or a client whose changes the model tells of. The
+// announcedVariables are those variables of a pane or a client whose changes the model tells of. The
 // others, such as a pane's folder or its cursor, change unseen.
-var announced = []string{"client_key_table", "client_prefix", "pane_active", "pane_id", "pane_in_mode", "pane_index", "pane_mode", "pane_synchronized"}
+var announcedVariables = []string{
+	"client_key_table", "client_prefix",
+	"pane_active", "pane_id", "pane_in_mode", "pane_index", "pane_mode", "pane_synchronized",
+}
 
 // lifetime returns how long a value of the variable holds, if the model tells of no change.
 func (v Variable) lifetime(value format.Value) mux.Lifetime {
-	watched := v.Needs == Nothing || v.Needs == ASession || v.Needs == AGroup || v.Needs == AWindow || slices.Contains(announced, v.Name)
+	ofWatchedObject := v.Needs == Nothing || v.Needs == ASession || v.Needs == AGroup || v.Needs == AWindow
+	watched := ofWatchedObject || slices.Contains(announcedVariables, v.Name)
 	if watched && value.Kind != format.Time {
 		return mux.UntilChanged
 	}

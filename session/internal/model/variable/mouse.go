@@ -14,14 +14,16 @@ var mouseVariables = [...]Variable{
 	{"mouse_word", "The word under the mouse.", AMouse, func(s *Scope) format.Value { return underMouse(s, (*copymode.Mode).Word) }},
 	{"mouse_x", "The mouse's column in the pane.", AMouse, func(s *Scope) format.Value {
 		x, _, inside := s.Mouse.InPane(s.Mouse.Target.Pane, s.Mouse.X, s.Mouse.Y)
-		return when(inside, format.Int(x))
+		return valueIf(inside, format.Int(x))
 	}},
 	{"mouse_y", "The mouse's row in the pane.", AMouse, func(s *Scope) format.Value {
 		_, y, inside := s.Mouse.InPane(s.Mouse.Target.Pane, s.Mouse.X, s.Mouse.Y)
-		return when(inside, format.Int(y))
+		return valueIf(inside, format.Int(y))
 	}},
 }
 
+// underMouse reads the text at the mouse through the pane's copy mode, or through one made for the
+// purpose.
 func underMouse(s *Scope, read func(m *copymode.Mode, x, y int) string) format.Value {
 	p := s.Mouse.Target.Pane
 	x, y, inside := s.Mouse.InPane(p, s.Mouse.X, s.Mouse.Y)
@@ -31,5 +33,5 @@ func underMouse(s *Scope, read func(m *copymode.Mode, x, y int) string) format.V
 		defer m.Close()
 	}
 	m.Separators = s.Mouse.Target.Session.Options.Text(option.WordSeparators)
-	return when(inside, Text(read(m, x, y)))
+	return valueIf(inside, Text(read(m, x, y)))
 }

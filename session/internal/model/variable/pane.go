@@ -19,9 +19,9 @@ var paneVariables = [...]Variable{
 	{"cursor_place", "Where output has come to, for wait-pane --since.", APane, cursorPlace},
 	{"cursor_x", "The cursor's column; one past the last while a wrap is pending.", APane, func(s *Scope) format.Value { return format.Int(screenOf(s).X) }},
 	{"cursor_y", "The cursor's row.", APane, func(s *Scope) format.Value { return format.Int(screenOf(s).Y) }},
-	{"history_bytes", "The memory that history takes.", APane, func(s *Scope) format.Value { return measure(s, (*vt.Terminal).HistoryBytes) }},
+	{"history_bytes", "The memory that history takes.", APane, func(s *Scope) format.Value { return terminalNumber(s, (*vt.Terminal).HistoryBytes) }},
 	{"history_limit", "The most lines of history.", APane, func(s *Scope) format.Value { return format.Int(s.Pane.HistoryLimit) }},
-	{"history_size", "The rows of history.", APane, func(s *Scope) format.Value { return measure(s, (*vt.Terminal).HistoryRows) }},
+	{"history_size", "The rows of history.", APane, func(s *Scope) format.Value { return terminalNumber(s, (*vt.Terminal).HistoryRows) }},
 	{"insert_flag", "Whether insert mode is on.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Has(vt.Insert)) }},
 	{"keypad_cursor_flag", "Whether application cursor keys are on.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Has(vt.AppCursor)) }},
 	{"keypad_flag", "Whether the application keypad is on.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Has(vt.AppKeypad)) }},
@@ -51,7 +51,7 @@ var paneVariables = [...]Variable{
 		return format.Int(s.Pane.Exit.Signal)
 	}},
 	{"pane_dead_status", "Its exit status, or unknown.", APane, deadStatus},
-	{"pane_dead_time", "When it ended.", APane, func(s *Scope) format.Value { return when(s.Pane.Dead(), format.When(s.Pane.Died)) }},
+	{"pane_dead_time", "When it ended.", APane, func(s *Scope) format.Value { return valueIf(s.Pane.Dead(), format.When(s.Pane.Died)) }},
 	{"pane_fg", "Its default text colour.", APane, func(s *Scope) format.Value { return Text(paneStyle(s).Fg().String()) }},
 	{"pane_height", "Its rows.", APane, func(s *Scope) format.Value { return format.Int(s.Pane.Area.Height) }},
 	{"pane_id", "Its id, such as %1.", APane, func(s *Scope) format.Value { return Text(s.Pane.Ref()) }},
@@ -62,7 +62,7 @@ var paneVariables = [...]Variable{
 	{"pane_left", "Its first column in the window.", APane, func(s *Scope) format.Value { return format.Int(s.Pane.Area.X) }},
 	{"pane_marked", "Whether it is the marked pane.", APane, func(s *Scope) format.Value { return format.Flag(s.Model.MarkedTarget().Pane == s.Pane) }},
 	{"pane_marked_set", "Whether any pane is marked.", APane, func(s *Scope) format.Value { return format.Flag(s.Model.MarkedTarget().Pane != nil) }},
-	{"pane_mode", "The name of its mode.", APane, func(s *Scope) format.Value { return when(s.Pane.InMode(), Text(s.Pane.ModeName())) }},
+	{"pane_mode", "The name of its mode.", APane, func(s *Scope) format.Value { return valueIf(s.Pane.InMode(), Text(s.Pane.ModeName())) }},
 	{"pane_path", "The folder that its program reported with OSC 7.", APane, func(s *Scope) format.Value { return Text(screenOf(s).Path) }},
 	{"pane_pid", "Its first process, which leads its process session.", APane, func(s *Scope) format.Value { return format.Int(s.Pane.PID) }},
 	{"pane_pipe", "Whether pipe-pane is on.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Pipe != nil) }},
@@ -83,21 +83,28 @@ var paneVariables = [...]Variable{
 
 // screenFacts is what variables need of an emulator, copied from under its lock.
 type screenFacts struct {
-	Config             vt.Config
-	OnAlt              bool
-	X, Y, MainX, MainY int
-	Top, Bottom        int
-	Path               string
-	Fg, Bg             cell.Color
+	Config       vt.Config
+	OnAlt        bool
+	X, Y         int        // the cursor
+	MainX, MainY int        // the main screen's cursor while the alternate screen shows; or -1
+	Top, Bottom  int        // the scroll region
+	Path         string     // from OSC 7
+	Fg, Bg       cell.Color // the default colours, as the program has set them
 }
 
+// screenOf describes the scope's pane, or without one, its window's active pane.
 func screenOf(s *Scope) (f screenFacts) {
 	p := s.Pane
 	if p == nil {
 		p = s.Window.Active
 	}
 	p.Terminal.View(func(t *vt.Terminal) {
-		f = screenFacts{t.Config, t.OnAlt, t.Cur.X, t.Cur.Y, -1, -1, t.Margins.Top, t.Margins.Bottom, t.Path, t.Colors[vt.FgSlot], t.Colors[vt.BgSlot]}
+		f = screenFacts{
+			Config: t.Config, OnAlt: t.OnAlt, Path: t.Path,
+			X: t.Cur.X, Y: t.Cur.Y, MainX: -1, MainY: -1,
+			Top: t.Margins.Top, Bottom: t.Margins.Bottom,
+			Fg: t.Colors[vt.FgSlot], Bg: t.Colors[vt.BgSlot],
+		}
 		if t.Cur.Pending && t.Has(vt.AutoWrap) {
 			f.X++
 		}
@@ -108,7 +115,8 @@ func screenOf(s *Scope) (f screenFacts) {
 	return f
 }
 
-func measure(s *Scope, of func(*vt.Terminal) int) (v format.Value) {
+// terminalNumber reads a number from the pane's emulator, under its lock.
+func terminalNumber(s *Scope, of func(*vt.Terminal) int) (v format.Value) {
 	s.Pane.Terminal.View(func(t *vt.Terminal) { v = format.Int(of(t)) })
 	return v
 }
@@ -130,9 +138,10 @@ func tabStops(s *Scope) format.Value {
 			}
 		}
 	})
-	return joined(stops, strconv.Itoa)
+	return commaList(stops, strconv.Itoa)
 }
 
+// titleRows returns how many rows the panes' titles take at one edge of the window.
 func titleRows(s *Scope, at layout.Status) int {
 	if s.Window.Layout.Status == at {
 		return 1

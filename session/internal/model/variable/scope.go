@@ -66,6 +66,7 @@ func (s *Scope) has(needs Needs) bool {
 	}
 }
 
+// buffer returns the buffer that the format is for, or else the top one, or nil.
 func (s *Scope) buffer() *mux.Buffer {
 	if s.Buffer != nil {
 		return s.Buffer
@@ -92,7 +93,7 @@ func (s *Scope) Variable(name string) (format.Value, bool) {
 	return format.Value{}, false
 }
 
-// Lookup implements format.Scope.
+// Lookup implements format.Scope. A variable hides an option, and both hide the environment.
 func (s *Scope) Lookup(name string) (format.Value, bool) {
 	if v, ok := s.Variable(name); ok {
 		return v, true
@@ -100,7 +101,7 @@ func (s *Scope) Lookup(name string) (format.Value, bool) {
 	if v, ok := s.option(name); ok {
 		return v, true
 	}
-	v := mux.Variable{}
+	var v mux.Variable
 	ok := false
 	if s.Session != nil {
 		v, ok = s.Session.Env[name]
@@ -111,6 +112,8 @@ func (s *Scope) Lookup(name string) (format.Value, bool) {
 	return format.Value{Kind: format.Markup, Text: v.Value}, ok && !v.Removed
 }
 
+// option returns the value of "name" or "name[index]". A user's option has no scope of its own, so
+// all are tried.
 func (s *Scope) option(text string) (format.Value, bool) {
 	name, index, ok := option.SplitIndex(text)
 	d := option.Exact(name)

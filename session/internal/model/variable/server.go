@@ -37,5 +37,5 @@ var serverVariables = [...]Variable{
 
 func userName(uid int) format.Value {
 	name := account.ByID(uid).Name
-	return when(name != "", Text(name))
+	return valueIf(name != "", Text(name))
 }

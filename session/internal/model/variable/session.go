@@ -24,13 +24,13 @@ var sessionVariables = [...]Variable{
 	{"session_name", "Its name.", ASession, func(s *Scope) format.Value { return Text(s.Session.Name) }},
 	{"session_path", "The folder that its new windows start in.", ASession, func(s *Scope) format.Value { return Text(s.Session.Dir) }},
 	{"session_stack", "Its windows' indexes, the latest used first.", ASession, func(s *Scope) format.Value {
-		return joined(append([]*mux.Link{s.Session.Current}, s.Session.Stack...), linkIndex)
+		return commaList(append([]*mux.Link{s.Session.Current}, s.Session.Stack...), linkIndex)
 	}},
 	{"session_windows", "How many windows it has.", ASession, func(s *Scope) format.Value { return format.Int(len(s.Session.Links)) }},
 	{"session_group", "Its group's name.", AGroup, func(s *Scope) format.Value { return Text(s.Session.Group) }},
 	{"session_group_attached", "How many clients the group has.", AGroup, func(s *Scope) format.Value { return format.Int(len(groupClients(s))) }},
 	{"session_group_attached_list", "Their names.", AGroup, func(s *Scope) format.Value { return clientList(groupClients(s)) }},
-	{"session_group_list", "The group's sessions.", AGroup, func(s *Scope) format.Value { return joined(s.Model.Group(s.Session.Group), sessionName) }},
+	{"session_group_list", "The group's sessions.", AGroup, func(s *Scope) format.Value { return commaList(s.Model.Group(s.Session.Group), sessionName) }},
 	{"session_group_many_attached", "Whether the group has more than one client.", AGroup, func(s *Scope) format.Value { return format.Flag(len(groupClients(s)) > 1) }},
 	{"session_group_size", "How many sessions the group has.", AGroup, func(s *Scope) format.Value { return format.Int(len(s.Model.Group(s.Session.Group))) }},
 }
@@ -41,5 +41,6 @@ func groupClients(s *Scope) []*mux.Client {
 
 func sessionAlerts(s *Scope) format.Value {
 	alerted := slices.DeleteFunc(slices.Clone(s.Session.Links), func(l *mux.Link) bool { return l.Alerts == 0 })
-	return joined(alerted, func(l *mux.Link) string { return linkIndex(l) + strings.TrimRight(l.Flags(), "*-MZ") })
+	const otherFlags = "*-MZ" // current, last, marked and zoomed, which follow the alerts
+	return commaList(alerted, func(l *mux.Link) string { return linkIndex(l) + strings.TrimRight(l.Flags(), otherFlags) })
 }

@@ -8,20 +8,20 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
-// unset is the value of a variable that has none just now.
+// unset is the value of a variable that has none just now. No real value has its Kind.
 var unset = format.Value{Kind: 0xff}
 
 // Text returns a value that is text from a user or a program.
 func Text(text string) format.Value { return format.Value{Kind: format.Text, Text: text} }
 
-func when(ok bool, v format.Value) format.Value {
+func valueIf(ok bool, v format.Value) format.Value {
 	if !ok {
 		return unset
 	}
 	return v
 }
 
-func joined[T any](items []T, text func(T) string) format.Value {
+func commaList[T any](items []T, text func(T) string) format.Value {
 	texts := make([]string, len(items))
 	for i, item := range items {
 		texts[i] = text(item)
@@ -30,7 +30,7 @@ func joined[T any](items []T, text func(T) string) format.Value {
 }
 
 func clientList(clients []*mux.Client) format.Value {
-	return when(len(clients) > 0, joined(clients, (*mux.Client).Name))
+	return valueIf(len(clients) > 0, commaList(clients, (*mux.Client).Name))
 }
 
 func sessionName(s *mux.Session) string { return s.Name }

@@ -28,7 +28,8 @@ const (
 type Variable struct {
 	Name, Help string
 	Needs      Needs
-	get        func(*Scope) format.Value
+	// get is called only for a scope that has what it Needs. It is nil for ACommand.
+	get func(*Scope) format.Value
 }
 
 // All returns every variable, by name.

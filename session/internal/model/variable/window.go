@@ -15,14 +15,14 @@ var windowVariables = [...]Variable{
 	{"window_active_clients_list", "Their names.", AWindow, func(s *Scope) format.Value { return clientList(s.Window.Viewers()) }},
 	{"window_active_sessions", "How many sessions have it as their current window.", AWindow, func(s *Scope) format.Value { return format.Int(len(currentLinks(s.Window))) }},
 	{"window_active_sessions_list", "Their names.", AWindow, func(s *Scope) format.Value {
-		return when(len(currentLinks(s.Window)) > 0, joined(currentLinks(s.Window), linkSession))
+		return valueIf(len(currentLinks(s.Window)) > 0, commaList(currentLinks(s.Window), linkSession))
 	}},
 	{"window_activity", "When it last had output.", AWindow, func(s *Scope) format.Value { return format.When(s.Window.Activity) }},
 	{"window_activity_flag", "Whether it has an activity alert.", AWindow, func(s *Scope) format.Value { return format.Flag(s.Link.Alerts&mux.Activity != 0) }},
 	{"window_bell_flag", "Whether it has a bell alert.", AWindow, func(s *Scope) format.Value { return format.Flag(s.Link.Alerts&mux.Bell != 0) }},
 	{"window_bigger", "Whether it is larger than the client.", AWindow, func(s *Scope) format.Value {
 		_, bigger := viewport(s)
-		return when(s.Client != nil, format.Flag(bigger))
+		return valueIf(s.Client != nil, format.Flag(bigger))
 	}},
 	{"window_cell_height", "A cell's height in pixels.", AWindow, func(s *Scope) format.Value { return format.Int(screenOf(s).Config.CellHeight) }},
 	{"window_cell_width", "A cell's width in pixels.", AWindow, func(s *Scope) format.Value { return format.Int(screenOf(s).Config.CellWidth) }},
@@ -37,16 +37,16 @@ var windowVariables = [...]Variable{
 	{"window_layout", "Its layout, as select-layout takes it.", AWindow, func(s *Scope) format.Value { return Text(s.Window.Layout.String()) }},
 	{"window_linked", "Whether it is in another session too.", AWindow, func(s *Scope) format.Value { return format.Flag(s.Link.Shared()) }},
 	{"window_linked_sessions", "How many links it has.", AWindow, func(s *Scope) format.Value { return format.Int(len(s.Window.Links)) }},
-	{"window_linked_sessions_list", "The sessions of those.", AWindow, func(s *Scope) format.Value { return joined(s.Window.Links, linkSession) }},
+	{"window_linked_sessions_list", "The sessions of those.", AWindow, func(s *Scope) format.Value { return commaList(s.Window.Links, linkSession) }},
 	{"window_marked_flag", "Whether it has the marked pane.", AWindow, func(s *Scope) format.Value { return format.Flag(s.Model.MarkedTarget().Link == s.Link) }},
 	{"window_name", "Its name.", AWindow, func(s *Scope) format.Value { return Text(s.Window.Name) }},
 	{"window_offset_x", "The first column that a smaller client shows.", AWindow, func(s *Scope) format.Value {
 		view, bigger := viewport(s)
-		return when(bigger, format.Int(view.X))
+		return valueIf(bigger, format.Int(view.X))
 	}},
 	{"window_offset_y", "The first row that a smaller client shows.", AWindow, func(s *Scope) format.Value {
 		view, bigger := viewport(s)
-		return when(bigger, format.Int(view.Y))
+		return valueIf(bigger, format.Int(view.Y))
 	}},
 	{"window_panes", "How many panes it has.", AWindow, func(s *Scope) format.Value { return format.Int(len(s.Window.Panes)) }},
 	{"window_raw_flags", "Its flags.", AWindow, func(s *Scope) format.Value { return Text(s.Link.Flags()) }},
@@ -60,10 +60,12 @@ var windowVariables = [...]Variable{
 
 func linkSession(l *mux.Link) string { return l.Session.Name }
 
+// currentLinks returns the window's links that are their sessions' current ones.
 func currentLinks(w *mux.Window) []*mux.Link {
 	return slices.DeleteFunc(slices.Clone(w.Links), func(l *mux.Link) bool { return l != l.Session.Current })
 }
 
+// viewport returns the part of its current window that the client shows, and whether there is more.
 func viewport(s *Scope) (view cell.Rect, bigger bool) {
 	if s.Client == nil || s.Client.Session == nil {
 		return view, false
