@@ -87,6 +87,42 @@ func TestExecTypesIntoNothingButAPrompt(t *testing.T) {
 	}
 }
 
+func TestExecLeavesKeysThatWereTypedAheadOfThePrompt(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"dash", "bash", "mksh"} {
+		t.Run(name, func(t *testing.T) {
+			need(t, name)
+			w := newWorld(t)
+			w.plainShell(name, "")
+			w.execGives("PS1='$ '; mkfifo gate", "", 0)
+			typeAhead := func(command, keys, shown string) {
+				w.typeLine("echo waiting; cat gate; " + command + "; echo over")
+				w.run("wait-pane", "--text", "^waiting", "--timeout", patience.String())
+				w.run("send-keys", keys)
+				w.shows(shown, 1)
+				w.write("gate", "\n")
+				w.run("wait-pane", "--text", "^over", "--timeout", patience.String())
+			}
+			typeAhead(":", "echo half", "echo half")
+			eventually(t, func() error {
+				_, stderr, _ := w.try("exec", "--no-wait", "touch stolen")
+				return unless(strings.Contains(stderr, "half-typed"), "exec gave "+stderr+w.run("capture-pane", "-p"))
+			})
+			w.typeLine(" >kept")
+			w.execGives("cat kept; test -e stolen", "half\n", 1)
+
+			// Keys that a program has read are in nobody's way.
+			w.execGives(`printf '\033[H\033[2J'`, "", 0)
+			typeAhead("stty -icanon; head -c 3 >/dev/null; stty icanon", "qqq", "qqq")
+			w.execGives("echo free", "free\n", 0)
+			w.shows("$ echo free", 1)
+			if screen := w.run("capture-pane", "-p"); strings.Contains(screen, "^R") {
+				t.Errorf("the screen:\n%s", screen)
+			}
+		})
+	}
+}
+
 func TestExecLeavesALineThatTheShellFilledIn(t *testing.T) {
 	need(t, "zsh")
 	w := newWorld(t)

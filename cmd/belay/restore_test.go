@@ -117,6 +117,16 @@ func TestEverySaveStaysOnOffer(t *testing.T) {
 	}
 }
 
+func TestACommandThatWasNeverSeenAliveIsSaved(t *testing.T) {
+	w := newWorld(t)
+	w.run("start-server", ";", "set", "-g", "remain-on-exit", "on", ";", "new-session", "-d", "-s", "brief", "exit 3")
+	eventually(t, func() error { return unless(w.show("#{pane_dead}") == "1", "the pane lives") })
+	w.run("kill-server")
+	if list := w.run("restore", "--list"); !strings.HasSuffix(list, "exit 3") {
+		t.Errorf("on offer:\n%s", list)
+	}
+}
+
 func TestASavedGroupDoesNotJoinAnotherOfItsName(t *testing.T) {
 	w := newWorld(t)
 	w.run("new-session", "-d", "-s", "a", "-n", "old", ";", "new-session", "-d", "-s", "b", "-t", "a", ";", "kill-server")

@@ -119,7 +119,7 @@ func (b *builder) buildWindow(plan workspace.Window) (*mux.Window, error) {
 	width, height := s.NewWindowSize(nil)
 	if viewer := cmp.Or(b.call.Peer, b.call.Origin); viewer != nil && !b.call.Has("d") {
 		if room, ok := viewer.Room(s, nil); ok {
-			width, height = room[0], room[1]
+			width, height = room.Width, room.Height
 		}
 	}
 	name, err := mux.CleanName(plan.Name)

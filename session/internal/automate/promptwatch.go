@@ -75,8 +75,14 @@ func awaitPrompt(t *engine.Task, p *mux.Pane, deadline time.Time) (kind shell.Ki
 // await returns once a line may be typed.
 func (w *promptWatch) await(deadline time.Time) error {
 	w.began = time.Now()
-	if err := awaitPane(w.task, w.pane, deadline, w.check); err != nil {
-		return err
+	for halfTyped := true; halfTyped; {
+		err := awaitPane(w.task, w.pane, deadline, w.check)
+		if err == nil {
+			halfTyped, err = w.revealQueuedKeys()
+		}
+		if err != nil {
+			return err
+		}
 	}
 	// busybox asks where the cursor is at each prompt. What it has not read of other answers shows.
 	onlyAnswers := w.input.Answered && !w.input.Unfinished
@@ -97,6 +103,29 @@ func (w *promptWatch) await(deadline time.Time) error {
 		return err
 	}
 	return awaitPane(w.task, w.pane, deadline, w.check)
+}
+
+// revealQueuedKeys has the kernel print again a line that it is editing, and reports whether
+// that shows keys. Those that were typed ahead of a prompt were echoed before it, and a shell
+// with no editor of its own does not show them again. Or else a program has read them meanwhile.
+func (w *promptWatch) revealQueuedKeys() (halfTyped bool, err error) {
+	if !w.input.Unfinished || !w.input.Modes.Canonical || !w.input.Modes.Echo {
+		return false, nil
+	}
+	screen := w.pane.Terminal
+	screen.RetractFromHere()
+	asked := time.Now()
+	if err := screen.Reprint(); err != nil {
+		return false, err
+	}
+	err = awaitPane(w.task, w.pane, asked.Add(probeTime), func() (bool, time.Duration, error) {
+		last := screen.LastOutput()
+		return last.After(asked) && time.Since(last) >= shell.EchoTime, shell.EchoTime, errIfEnded(w.pane)
+	})
+	if errors.Is(err, errTimeout) {
+		err = nil
+	}
+	return screen.Input().HalfTyped, err
 }
 
 // clearLine rids the command line of what a stray key or an unread answer to a query has

@@ -105,7 +105,7 @@ func storeBuffer(c *engine.Call, data string) error {
 	case c.Has("b") && name == "":
 		return errors.New("empty buffer name")
 	case len(name) > mux.MaxName:
-		return fmt.Errorf("name is too long: the limit is %d bytes", mux.MaxName)
+		return mux.ErrLongName
 	}
 	if err := c.Model.AdmitBuffer(len(data)); err != nil {
 		return err
@@ -126,6 +126,8 @@ func setBuffer(c *engine.Call) error {
 			return err
 		case name == "":
 			return errors.New("new name is empty")
+		case len(name) > mux.MaxName:
+			return mux.ErrLongName
 		case c.Model.Buffer(name) != nil:
 			return fmt.Errorf("buffer %s already exists", name)
 		}

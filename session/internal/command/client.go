@@ -239,7 +239,7 @@ func refreshClient(c *engine.Call) error {
 // setControlSize reads the value of -C: WxH or W,H. With @id: before it, it is for one window,
 // and @id: alone forgets that window's.
 func setControlSize(client *mux.Client, text string) error {
-	window := -1 // in Sizes, every window that has none of its own
+	window := mux.OtherWindows
 	if id, size, ok := strings.Cut(text, ":"); ok {
 		if _, err := fmt.Sscanf(id, "@%d", &window); err != nil {
 			return errors.New("bad size argument")
@@ -257,9 +257,9 @@ func setControlSize(client *mux.Client, text string) error {
 	case min(width, height) < 1 || max(width, height) > vt.MaxSize:
 		return errors.New("size too small or too big")
 	case client.Sizes == nil:
-		client.Sizes = map[int][2]int{}
+		client.Sizes = map[int]mux.Size{}
 	}
-	client.Sizes[window] = [2]int{width, height}
+	client.Sizes[window] = mux.Size{Width: width, Height: height}
 	return nil
 }
 

@@ -176,11 +176,10 @@ func dragBorder(c *engine.Call) {
 		return
 	}
 	t := c.Mouse.Target
-	border := [2]int{c.Mouse.FromX + c.Mouse.OffsetX, c.Mouse.FromY + c.Mouse.OffsetY}
+	border := layout.Point{X: c.Mouse.FromX + c.Mouse.OffsetX, Y: c.Mouse.FromY + c.Mouse.OffsetY}
 	c.Origin.Drag = func(e mux.Mouse) {
 		if t.Valid() && !t.Window.Zoomed {
-			moved := t.Window.Layout.Drag(border, [2]int{e.X + e.OffsetX, e.Y + e.OffsetY})
-			border = [2]int{border[0] + moved[0], border[1] + moved[1]}
+			border = t.Window.Layout.Drag(border, layout.Point{X: e.X + e.OffsetX, Y: e.Y + e.OffsetY})
 			t.Window.Rearranged()
 		}
 	}

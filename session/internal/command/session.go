@@ -237,7 +237,7 @@ func sessionSize(c *engine.Call, s *mux.Session, attach bool) (width, height int
 	}
 	if attach && c.Model.Global.Window.Text(option.WindowSize) != "manual" {
 		if room, ok := c.Origin.Room(s, nil); ok {
-			width, height = room[0], room[1]
+			width, height = room.Width, room.Height
 		}
 	}
 	return mux.ClampSize(width), mux.ClampSize(height), err

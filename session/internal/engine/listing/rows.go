@@ -75,7 +75,7 @@ func ClientRows(clients []*mux.Client) (rows []Row) {
 	for i, c := range clients {
 		room, _ := c.Room(c.Session, nil)
 		rows = append(rows, Row{
-			Target: c.Target(), Client: c, Name: c.Name(), Index: i, size: room[0] * room[1],
+			Target: c.Target(), Client: c, Name: c.Name(), Index: i, size: room.Width * room.Height,
 			activity: c.Activity, created: c.Created,
 		})
 	}

@@ -116,9 +116,14 @@ func (t *Tree) moveBorder(n *node, change int, fromBothSides bool) {
 	t.updatePositions()
 }
 
-// Drag moves the borders that pass through one point towards another. It returns how
-// far they went. All three are by Axis.
-func (t *Tree) Drag(from, to [2]int) (moved [2]int) {
+// Point is a cell of a window.
+type Point struct{ X, Y int }
+
+// Drag moves the borders that pass through one point towards another. It returns the point
+// that they have reached.
+func (t *Tree) Drag(start, goal Point) (reached Point) {
+	from := byAxis{start.X, start.Y}
+	to := byAxis{goal.X, goal.Y}
 	var borders []*node
 	var search func(n *node)
 	search = func(n *node) {
@@ -134,12 +139,13 @@ func (t *Tree) Drag(from, to [2]int) (moved [2]int) {
 		}
 	}
 	search(t.root)
+	at := from
 	for _, n := range borders {
 		a := n.parent.axis
 		t.moveBorder(n, to[a]-from[a], false)
-		moved[a] = n.pos[a] + n.size[a] - from[a]
+		at[a] = n.pos[a] + n.size[a]
 	}
-	return moved
+	return Point{at[0], at[1]}
 }
 
 // Spread evens out the pane and its neighbours, or the nearest uneven cells above them.

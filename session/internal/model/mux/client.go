@@ -67,8 +67,8 @@ type Client struct {
 	// Extra is sequences that go to the terminal with the next frame.
 	Extra string
 	Pan   Pan
-	// Sizes are a control client's widths and heights: by window id, and -1 for all others.
-	Sizes map[int][2]int
+	// Sizes are a control client's own, by window id or OtherWindows.
+	Sizes map[int]Size
 
 	m               *Model
 	ownActive       map[*Window]*Pane // for the flag active-pane

@@ -135,6 +135,9 @@ func (p *Pane) LastJob(lately time.Duration) Foreground {
 	if p.foreground.AtPrompt() && time.Since(p.endedJobAt) < lately {
 		return p.endedJob
 	}
+	if p.foreground.Args == nil {
+		return p.launched
+	}
 	return p.foreground
 }
 

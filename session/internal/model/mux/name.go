@@ -13,10 +13,13 @@ import (
 // MaxName is the longest name of a session, window or buffer, in bytes.
 const MaxName = 4096
 
+// ErrLongName refuses a name past MaxName.
+var ErrLongName = fmt.Errorf("name is too long: the limit is %d bytes", MaxName)
+
 // CleanName makes text fit to be a name: control characters are spelled out.
 func CleanName(name string) (string, error) {
 	if len(name) > MaxName {
-		return "", fmt.Errorf("name is too long: the limit is %d bytes", MaxName)
+		return "", ErrLongName
 	}
 	return script.Escape(name, ""), nil
 }

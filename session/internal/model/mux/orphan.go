@@ -26,7 +26,7 @@ func (m *Model) adoptOrphans(known map[int]bool) error {
 	// Their state files are taken first, since new panes get the names that these have.
 	screens := map[int]*os.File{} // by PID
 	for name, f := range m.Keeper.Files {
-		if id, err := strconv.Atoi(strings.TrimPrefix(name, paneFilePrefix)); err == nil && m.Panes[id] == nil {
+		if id, err := strconv.Atoi(strings.TrimPrefix(name, keeper.PaneFilePrefix)); err == nil && m.Panes[id] == nil {
 			m.NextPane = max(m.NextPane, id+1)
 			screens[terminal.OwnerOf(f)] = f
 		}
@@ -64,7 +64,7 @@ func (m *Model) adopt(orphan *pty.Terminal, screen *os.File) error {
 	p.Started = time.Now()
 	for name, f := range m.Keeper.Files {
 		if f == screen { // its process has that id in $BELAY_PANE
-			p.ID, _ = strconv.Atoi(strings.TrimPrefix(name, paneFilePrefix))
+			p.ID, _ = strconv.Atoi(strings.TrimPrefix(name, keeper.PaneFilePrefix))
 		}
 	}
 	w.Layout = layout.New(p.ID, width, height)

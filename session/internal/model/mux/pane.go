@@ -71,8 +71,10 @@ type Pane struct {
 	// SyncExpired says that the program has held back its screen for too long.
 	SyncExpired bool
 	foreground  Foreground // as of the last refreshForeground
-	viewed      string     // what View shows
-	clears      int        // how often Cleared has been called
+	// launched stands in for that until the process has been seen. It has no command line while it execs.
+	launched Foreground
+	viewed   string // what View shows
+	clears   int    // how often Cleared has been called
 	// endedJob is the job that last ended with no key typed.
 	endedJob     Foreground
 	endedJobAt   time.Time
@@ -113,10 +115,8 @@ func (p *Pane) Gone() bool { return p.gone }
 // Dead reports whether the pane has no running program.
 func (p *Pane) Dead() bool { return p.Exit != nil }
 
-const paneFilePrefix = "pane/"
-
 // stateFile returns the keeper's name for the file that holds the pane's screen and history.
-func (p *Pane) stateFile() string { return paneFilePrefix + strconv.Itoa(p.ID) }
+func (p *Pane) stateFile() string { return keeper.PaneFilePrefix + strconv.Itoa(p.ID) }
 
 // StartCommand returns Args as #{pane_start_command} shows them.
 func (p *Pane) StartCommand() string {

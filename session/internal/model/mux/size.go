@@ -11,6 +11,12 @@ import (
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
+// Size is a width and a height, in cells.
+type Size struct{ Width, Height int }
+
+// OtherWindows stands in Client.Sizes for every window that has no size of its own there.
+const OtherWindows = -1
+
 // StatusLines returns how many rows the client's status line takes, showing s.
 func (c *Client) StatusLines(s *Session) int {
 	lines := s.Options.Index(option.Status)
@@ -32,16 +38,15 @@ func (c *Client) MessageRow() int {
 
 // Room returns the width and height that the client has for a window of s, if it has a size at all.
 // The window may be nil.
-func (c *Client) Room(s *Session, w *Window) (size [2]int, ok bool) {
+func (c *Client) Room(s *Session, w *Window) (size Size, ok bool) {
 	if c.Control == 0 && c.Terminal != nil {
-		return [2]int{c.Terminal.Cols, c.Terminal.Rows - c.StatusLines(s)}, true
+		return Size{c.Terminal.Cols, c.Terminal.Rows - c.StatusLines(s)}, true
 	}
 	if w != nil {
 		size, ok = c.Sizes[w.ID]
 	}
 	if !ok {
-		const otherWindows = -1
-		size, ok = c.Sizes[otherWindows]
+		size, ok = c.Sizes[OtherWindows]
 	}
 	return size, ok
 }
@@ -68,11 +73,11 @@ func sizeByRule(rule string, clients []*Client, preferred *Client, w *Window) (w
 		room, _ := c.Room(c.Session, w)
 		switch {
 		case i == 0:
-			width, height = room[0], room[1]
+			width, height = room.Width, room.Height
 		case rule == "largest":
-			width, height = max(width, room[0]), max(height, room[1])
+			width, height = max(width, room.Width), max(height, room.Height)
 		default:
-			width, height = min(width, room[0]), min(height, room[1])
+			width, height = min(width, room.Width), min(height, room.Height)
 		}
 	}
 	return width, height
@@ -163,12 +168,12 @@ func (c *Client) Viewport() (view cell.Rect, top int) {
 	w := c.Session.Current.Window
 	room, ok := c.Room(s, w)
 	if !ok {
-		room = [2]int{w.Width, w.Height}
+		room = Size{w.Width, w.Height}
 	}
 	if s.Options.Text(option.StatusPosition) == "top" {
 		top = c.StatusLines(s)
 	}
-	view = cell.Rect{X: c.Pan.X, Y: c.Pan.Y, Width: room[0], Height: room[1]}
+	view = cell.Rect{X: c.Pan.X, Y: c.Pan.Y, Width: room.Width, Height: room.Height}
 	if c.Pan.Window != w && (w.Width > view.Width || w.Height > view.Height) {
 		p := c.Pane()
 		var x, y int

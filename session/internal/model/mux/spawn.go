@@ -8,15 +8,21 @@ import (
 	"os"
 	"time"
 
+	"github.com/belay/belay/pty"
 	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/shell"
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/sys/memfile"
+	"github.com/belay/belay/session/internal/sys/nonblock"
 	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/vt"
 )
+
+// diskTime is how long a new pane waits for the files that decide how it starts. They may be on
+// a network that is down, which must not stop the server for good.
+const diskTime = 10 * time.Second
 
 // Spawn says what a pane runs.
 type Spawn struct {
@@ -137,13 +143,21 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	}
 	data.Term = env.Get("TERM")
 	data.Hooked = first.IsShell()
-	hooks := shell.Hooks{Args: spawn.Args}
-	if s.Options.On(option.ShellHooks) {
-		hooks = first.Hooks(m.Socket, data.Nonce)
+	withHooks := s.Options.On(option.ShellHooks)
+	socket := m.Socket
+	command, answered := nonblock.Within(diskTime, func() pty.Command {
+		hooks := shell.Hooks{Args: spawn.Args}
+		if withHooks {
+			hooks = first.Hooks(socket, data.Nonce)
+		}
+		maps.Copy(env, ParseEnvironment(hooks.Env))
+		command := Command(hooks.Args, data.Shell, data.Dir, env)
+		command.Args = append(command.Args, hooks.Flags...)
+		return command
+	})
+	if !answered {
+		return fmt.Errorf("no answer in %v from the disk that has %s, a folder of PATH or the shell's start-up files", diskTime, data.Dir)
 	}
-	maps.Copy(env, ParseEnvironment(hooks.Env))
-	command := Command(hooks.Args, data.Shell, data.Dir, env)
-	command.Args = append(command.Args, hooks.Flags...)
 	command.Size = p.Terminal.SizeFor(p.Area.Width, p.Area.Height)
 	command.Erase = m.backspace()
 	process, err := m.Keeper.Spawn(command)
@@ -157,6 +171,11 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	p.PaneData = data
 	p.PTY = process
 	p.Nested = NestedShell{}
+	p.foreground = Foreground{}
+	p.launched = Foreground{}
+	if !data.Hooked {
+		p.launched = Foreground{PID: process.PID, Args: command.Args, Dir: command.Dir}
+	}
 	m.byPID[process.PID] = p
 	p.Terminal.Forget()
 	p.Terminal.SetOwner(p.PID)

@@ -134,8 +134,8 @@ func (t *Terminal) TypeOwn(keys, standsFor string) error {
 			start = *typed.retractFrom
 		}
 		t.screen.ExpectRetraction(start.text, start.end)
+		typed.retractFrom = nil
 	}
-	typed.retractFrom = nil
 	typed.byHand = false
 	typed.answered = false
 	t.mu.Unlock()
@@ -155,6 +155,15 @@ func (t *Terminal) RetractFromHere() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.typing.retractFrom = &promptPlace{text: t.cursorLine().Prompt(), end: t.screen.Position()}
+}
+
+// Reprint has the kernel echo the line that it is editing once more, on a row of its own.
+func (t *Terminal) Reprint() error {
+	const ctrlR = "\x12"
+	t.mu.Lock()
+	t.typing.ExpectEchoAgain()
+	t.mu.Unlock()
+	return t.Send([]byte(ctrlR))
 }
 
 // SetEcho turns the kernel's echo on or off.

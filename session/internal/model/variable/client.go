@@ -52,8 +52,8 @@ var clientVariables = [...]Variable{
 	{"client_utf8", "Whether it shows UTF-8.", AClient, func(s *Scope) format.Value { return format.Flag(s.Client.Has("UTF-8") || s.Client.Control > 0) }},
 	{"client_width", "Its columns.", AClient, func(s *Scope) format.Value {
 		// A control client may have set a size for all its windows.
-		if size, ok := s.Client.Sizes[-1]; ok {
-			return format.Int(size[0])
+		if size, ok := s.Client.Sizes[mux.OtherWindows]; ok {
+			return format.Int(size.Width)
 		}
 		return format.Int(terminalOf(s.Client).Cols)
 	}},

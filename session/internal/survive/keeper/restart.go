@@ -18,9 +18,10 @@ const (
 	steadyTime = 2 * time.Second
 	// maxFailedStarts is after how many crashes in a row a keeper with nothing to keep gives up.
 	maxFailedStarts = 5
-	// paneFilePrefix starts the names under which the server has a pane's files held.
-	paneFilePrefix = "pane/"
 )
+
+// PaneFilePrefix starts the names under which the server has a pane's files held.
+const PaneFilePrefix = "pane/"
 
 func (k *keeper) killServer() { _ = syscall.Kill(k.serverPID, syscall.SIGKILL) }
 
@@ -115,7 +116,7 @@ func (k *keeper) startServerAfter(delay time.Duration) {
 // holdsState reports whether there is a pane or a process that quitting would lose.
 func (k *keeper) holdsState() bool {
 	for name := range k.Files {
-		if strings.HasPrefix(name, paneFilePrefix) {
+		if strings.HasPrefix(name, PaneFilePrefix) {
 			return true
 		}
 	}

@@ -61,7 +61,7 @@ func (f *Frame) breakWraps(y, from, to int) {
 	}
 }
 
-// PartRow is for one who draws over a whole Row.
+// UnwrapRow parts a row from those above and below, for one who draws over all of it.
 func (f *Frame) PartRow(y int) {
 	if y >= 0 && y < f.Rows {
 		f.breakWraps(y, 0, f.Cols)

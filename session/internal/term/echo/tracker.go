@@ -95,6 +95,16 @@ func (t *Tracker) Unfinished() bool {
 	return t.open != nil && (len(t.open.text) > 0 || t.open.edited)
 }
 
+// ExpectEchoAgain says that the line which has not been ended is about to be shown from its start.
+func (t *Tracker) ExpectEchoAgain() {
+	if t.open != nil {
+		t.open.stage = echoDue
+		t.open.seen = 0
+		t.open.prompt = ""
+		t.windowLeft = echoWindow
+	}
+}
+
 // AwaitsEcho reports whether the last line was entered, and has not shown yet.
 func (t *Tracker) AwaitsEcho() bool {
 	if len(t.lines) == 0 {
