@@ -81,7 +81,7 @@ func (d *display) sync(changed, reshaped bool) {
 	if !changed {
 		return
 	}
-	c.Restyled = true
+	c.FormatsStale = true
 	now := socket.Attached{
 		Started: d.conn.s.model.Started, Session: c.Session.Ref(),
 		Flags: c.Flags.String(), EscapeTime: options.Int(option.EscapeTime),
@@ -104,7 +104,7 @@ func (d *display) sync(changed, reshaped bool) {
 // draw sends a frame if one is needed and may go now. If it may not, a later turn does.
 func (d *display) draw() {
 	c := d.conn.client
-	if !c.Dirty && !c.Restyled && !c.Wiped {
+	if !c.Dirty && !c.FormatsStale && !c.Wiped {
 		return
 	}
 	const maxEchoes = 200 // a terminal that has stopped reading gets no more than these

@@ -41,7 +41,7 @@ func (s *server) greet(c *mux.Client, bare bool) {
 		return
 	}
 	s.offerRestore = false
-	s.saves.Offers(restore.None, func(offers []restore.Offer, _ []error) {
+	s.saves.Offers(restore.WithoutText, func(offers []restore.Offer, _ []error) {
 		if len(offers) > 0 && c.Session != nil {
 			c.Show(fmt.Sprintf("%d saved session(s) from before: `belay restore` brings them back", len(offers)), noticeTime, false)
 		}

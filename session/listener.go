@@ -62,7 +62,7 @@ func (s *server) listen() error {
 	const removalTime = 300 * time.Millisecond // lets whoever is removing a whole tree finish
 	s.listener.watch = watchPaths(func() {
 		s.Post(func() { s.model.After(&s.listener.retry, removalTime, s.listenAgain) })
-	}, string(s.model.Socket), s.model.Socket.Run("bin/tmux"))
+	}, string(s.model.Socket), s.model.Socket.RunPath("bin/tmux"))
 	if _, err := os.Lstat(string(s.model.Socket)); err != nil {
 		s.model.After(&s.listener.retry, time.Second, s.listenAgain)
 	}
@@ -77,7 +77,7 @@ func (s *server) fillRunDir() error {
 	}
 	program, err := self.Path()
 	s.model.LinkAgents()
-	_, missing := os.Lstat(s.model.Socket.Run(keeper.ControlName))
+	_, missing := os.Lstat(s.model.Socket.RunPath(keeper.ControlName))
 	if missing != nil || s.model.Keeper.Files[keeper.ControlFile] == nil {
 		err = errors.Join(err, s.model.Keeper.ListenForControl())
 	}

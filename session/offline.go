@@ -99,7 +99,7 @@ func Complete(words []string, ask func(args ...string) string) (lines []string) 
 }
 
 // ShimDir returns the folder in which a socket's server has a tmux that is belay.
-func ShimDir(socket string) string { return serverfiles.Socket(socket).Run(serverfiles.ShimFolder) }
+func ShimDir(socket string) string { return serverfiles.Socket(socket).RunPath(serverfiles.ShimFolder) }
 
 // CheckConfig reads the config files that a server with these flags would, and runs
 // nothing. It returns them, what is wrong in them, and what in them has no effect.

@@ -117,7 +117,7 @@ func (s *server) answerTmuxClient(raw *os.File, in io.Reader, uid int) {
 	}
 	if redirect && err == nil {
 		time.AfterFunc(helloTime, func() { os.Remove(redirectFile(sock.RunDir(), client.pid)) })
-		_, _ = raw.Write(tmuxMessage(tmuxRunShell, tmuxProtocol, sock.Run(serverfiles.ShimFolder+"/tmux")+"\x00"))
+		_, _ = raw.Write(tmuxMessage(tmuxRunShell, tmuxProtocol, sock.RunPath(serverfiles.ShimFolder+"/tmux")+"\x00"))
 	} else {
 		_, _ = raw.Write(tmuxMessage(tmuxWrongVersion, 0, ""))
 		_ = raw.SetDeadline(time.Now().Add(lingerTime))

@@ -195,7 +195,7 @@ func (s *server) finishTurn() {
 	for _, c := range s.conns {
 		c.sync(changed, reshaped)
 	}
-	err := engine.Unrecorded(s.model.Commit())
+	err := engine.UnrecordedError(s.model.Commit())
 	for _, c := range s.conns {
 		if c.client.Edited && err != nil {
 			c.fail(err)

@@ -116,7 +116,7 @@ func askPane(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	until, err := pattern.Go(c.Value("until"))
+	until, err := pattern.CompileGo(c.Value("until"))
 	switch {
 	case c.Value("until") == "":
 		return errors.New("ask-pane needs --until, with a regular expression for what ends the answer")

@@ -48,7 +48,7 @@ func (b *builder) setOptions(settings []workspace.Setting, global bool, at mux.T
 		if !ok {
 			continue // a window's option among the session's is set on each window
 		}
-		text, _ := d.Clean(optionValue(s))
+		text, _ := d.Normalize(optionValue(s))
 		v := option.Value{Text: text}
 		if d.Array {
 			v, _ = h.Set.Get(d)
@@ -64,7 +64,7 @@ func (b *builder) build() (*mux.Session, error) {
 	s := b.call.Model.DraftSession(b.plan.Name, "", b.plan.Dir)
 	b.session = s
 	if b.call.Origin != nil {
-		s.Adopt(b.call.Origin)
+		s.TakeEnvironmentFrom(b.call.Origin)
 	}
 	for name, v := range environmentOf(b.plan.Env) {
 		s.Env[name] = v

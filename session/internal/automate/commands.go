@@ -41,7 +41,7 @@ func (a *Automation) Commands() []*engine.Command {
 				{Name: "plain", Help: "Give the command no terminal, but the caller's standard input. Its output passes byte for byte."},
 			},
 			Args: engine.Arity{Min: 1, Max: -1, Usage: "command-line"}, Target: engine.PaneTarget,
-			Traits: engine.Own | engine.OwnStatus | engine.TakesLine, Run: execInPane,
+			Traits: engine.BelayOnly | engine.OwnStatus | engine.TakesLine, Run: execInPane,
 		},
 		{
 			Name: "ask-pane", Summary: "Type a line into any program, and print its answer.", Example: "-t repl --until '^>>> ' '6 * 7'",
@@ -51,7 +51,7 @@ func (a *Automation) Commands() []*engine.Command {
 				timeoutFlag,
 			},
 			Args: engine.Arity{Min: 1, Max: 1, Usage: "text"}, Target: engine.PaneTarget,
-			Traits: engine.Own | engine.OwnStatus, Run: askPane,
+			Traits: engine.BelayOnly | engine.OwnStatus, Run: askPane,
 		},
 		{
 			Name: "wait-pane", Summary: "Wait until a pane shows some text, falls silent, or ends.", Example: "-t web --text 'listening on' --timeout 30s",
@@ -64,7 +64,7 @@ func (a *Automation) Commands() []*engine.Command {
 				timeoutFlag,
 				{Name: "since", Arg: "row,column", Help: "With --text, look at all that was printed from this place on, which #{cursor_place} gives."},
 			},
-			Traits: engine.Own | engine.OwnStatus | engine.ReadOnly, Run: a.waitPane,
+			Traits: engine.BelayOnly | engine.OwnStatus | engine.ReadOnly, Run: a.waitPane,
 		},
 		{
 			Name: "up", Summary: "Build a session from a workspace file in tmuxp's format, and attach to it.", Example: "-d dev.yaml",
@@ -73,7 +73,7 @@ func (a *Automation) Commands() []*engine.Command {
 				{Name: "timeout", Arg: "duration", Help: "How long a shell or a wait_for may take; 60s if not given."},
 			},
 			Args:   engine.Arity{Min: 0, Max: 1, Usage: "[file]"},
-			Traits: engine.Own | engine.StartsServer | engine.WarnsOfTroubles, Run: buildWorkspace,
+			Traits: engine.BelayOnly | engine.StartsServer | engine.WarnsOfTroubles, Run: buildWorkspace,
 		},
 		{
 			Name: "restore", Summary: "Build saved sessions again, with each command typed at its prompt.", Example: "--run work",
@@ -82,7 +82,7 @@ func (a *Automation) Commands() []*engine.Command {
 				{Name: "run", Help: "Run the commands too."},
 				{Name: "discard", Help: "Forget the saves instead."},
 			},
-			Args: engine.Arity{Min: 0, Max: 1, Usage: "[session]"}, Traits: engine.Own | engine.StartsServer, Run: a.restoreSessions,
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[session]"}, Traits: engine.BelayOnly | engine.StartsServer, Run: a.restoreSessions,
 		},
 	}
 }

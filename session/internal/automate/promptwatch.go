@@ -269,7 +269,7 @@ func (w *promptWatch) evidence() shell.Evidence {
 	at := w.at
 	e := shell.Evidence{
 		Kind: at.Kind, Relayed: at.Relayed, Modes: in.Modes, Editor: in.Editor, HadEditor: in.Prompt.Editor != vt.Position{},
-		Line: in.Line, Opening: in.Opening, Answered: in.Answered, Virgin: in.Entered == 0, Quiet: time.Since(in.LastOutput),
+		Line: in.Line, Opening: in.Opening, Answered: in.Answered, Unused: in.Entered == 0, Quiet: time.Since(in.LastOutput),
 	}
 	if !w.readySince.IsZero() { // a job in the background may never be quiet
 		e.Quiet = max(e.Quiet, time.Since(w.readySince))

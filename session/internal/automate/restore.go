@@ -133,12 +133,12 @@ func describeOffer(o restore.Offer) string {
 	return script.Visible(line)
 }
 
-// WhereItWent tells a person who cannot attach what there is instead.
-func (a *Automation) WhereItWent(c *engine.Call, err error) error {
+// ExplainMissingSession tells a person who cannot attach what there is instead.
+func (a *Automation) ExplainMissingSession(c *engine.Call, err error) error {
 	if c.Origin == nil || c.Origin.Terminal == nil || c.Origin.Restricted {
 		return err
 	}
-	saved, _, cancelled := a.offers(c.Task, restore.None)
+	saved, _, cancelled := a.offers(c.Task, restore.WithoutText)
 	if cancelled != nil {
 		return cancelled
 	}

@@ -71,7 +71,7 @@ func (r *restorer) rebuild(o restore.Offer) (*mux.Session, error) {
 	s := r.call.Model.DraftSession(name, r.groupFor(o), string(o.Dir))
 	s.Env = restore.Environment(o.Env)
 	if r.call.Origin != nil {
-		s.Adopt(r.call.Origin)
+		s.TakeEnvironmentFrom(r.call.Origin)
 	}
 	hasText := slices.ContainsFunc(o.Windows[0].Panes, func(p restore.Pane) bool { return p.Text != "" })
 	if hasText && !s.Options.On(option.SaveHistory) {

@@ -164,7 +164,7 @@ func checkWorkspace(plan *workspace.Session) (err error) {
 	for _, s := range settings {
 		d, _, problem := engine.FindOption(s.Name)
 		if problem == nil && !d.Array {
-			_, problem = d.Clean(optionValue(s))
+			_, problem = d.Normalize(optionValue(s))
 		}
 		fault(s.Line, problem)
 	}

@@ -50,7 +50,7 @@ func (a *Automation) waitPane(c *engine.Call) error {
 
 // lookAtClosed spares a script the race with a short job: its last screen still counts.
 func lookAtClosed(c *engine.Call, closed *mux.ClosedPane) error {
-	if re, err := pattern.Go(c.Value("text")); err == nil && c.Has("text") && !c.Has("new") {
+	if re, err := pattern.CompileGo(c.Value("text")); err == nil && c.Has("text") && !c.Has("new") {
 		for line := range strings.Lines(closed.Screen()) {
 			line = strings.TrimRight(line, " \n")
 			if re.MatchString(line) {
@@ -71,7 +71,7 @@ func namesClosed(c *engine.Call, found mux.Target, closed *mux.ClosedPane) bool 
 
 // offerRepeat tells the client how to go on with this wait, should the server crash.
 func offerRepeat(c *engine.Call, p *mux.Pane, more ...string) {
-	if !c.ViaClient() || !c.Last {
+	if !c.ViaClient() || !c.Final {
 		return
 	}
 	args := append([]string{c.Name, "-t", p.Ref()}, more...)
@@ -128,7 +128,7 @@ func waitForIdle(c *engine.Call, p *mux.Pane, deadline time.Time) error {
 }
 
 func waitForText(c *engine.Call, p *mux.Pane, deadline time.Time) error {
-	re, err := pattern.Go(c.Value("text"))
+	re, err := pattern.CompileGo(c.Value("text"))
 	if err != nil {
 		return fmt.Errorf("--text: %w", err)
 	}

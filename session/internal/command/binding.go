@@ -140,7 +140,7 @@ func unbindKey(c *engine.Call) error {
 
 // listedCommands returns a binding's commands as they would follow bind-key in a file.
 func listedCommands(e *engine.Engine, b mux.Binding) string {
-	list, err := e.Stored(b.Command)
+	list, err := e.ParseStored(b.Command)
 	if err != nil {
 		return b.Command
 	}

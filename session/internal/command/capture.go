@@ -110,7 +110,7 @@ func snapshotToCapture(c *engine.Call, p *mux.Pane) (snapshot *vt.Snapshot, scro
 // in memory. It is nil where the text is needed whole, or where a command follows on the same line:
 // that one counts on nothing happening in between.
 func outputSpiller(c *engine.Call) func([]byte) bool {
-	if !c.Has("p") || c.Has("C") || !c.ViaClient() || !c.Last {
+	if !c.Has("p") || c.Has("C") || !c.ViaClient() || !c.Final {
 		return nil
 	}
 	return func(text []byte) bool {

@@ -163,7 +163,7 @@ func switchClient(c *engine.Call) error {
 		return err
 	}
 	if !c.Has("E") && !client.Restricted {
-		t.Session.Adopt(client)
+		t.Session.TakeEnvironmentFrom(client)
 	}
 	client.Attach(t.Session)
 	c.Current = t.Session.Target()

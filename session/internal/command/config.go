@@ -26,7 +26,7 @@ func configCommands(host Host) []*engine.Command {
 		},
 		{
 			Name: "reload-config", Summary: "Read the config files that a new server would.",
-			Traits: engine.Own, Run: func(c *engine.Call) error { return reloadConfig(c, host.FindConfig()) },
+			Traits: engine.BelayOnly, Run: func(c *engine.Call) error { return reloadConfig(c, host.FindConfig()) },
 		},
 	}
 }

@@ -218,7 +218,7 @@ func cleanOptionValue(c *engine.Call, d *option.Def, text string) (string, error
 		return "", fmt.Errorf("value is too long: the limit is %d MiB", format.MaxBytes>>20)
 	}
 	if d.Kind != option.Hook {
-		return d.Clean(text)
+		return d.Normalize(text)
 	}
 	if len(c.Words) > 1 && c.Words[1].IsBlock && !c.Has("F") {
 		return text, nil // commands in braces have been compiled already

@@ -41,7 +41,7 @@ var paneCommands = []*engine.Command{
 			{Name: "k", Help: "Keep the pane when its program ends."},
 			engine.PrintFlag, splitDown,
 			{Name: "Z", Help: "Zoom the window afterwards."},
-			engine.DirFlag, engine.EnvFlag, engine.PrintFormat, splitSize,
+			engine.DirFlag, engine.EnvFlag, engine.PrintFormatFlag, splitSize,
 			{Name: "m", Arg: "message", Help: "As -k, with this remain-on-exit-format."},
 			splitShare,
 			{Name: "R", Arg: "style"},
@@ -62,7 +62,7 @@ var paneCommands = []*engine.Command{
 	{
 		Name: "break-pane", Alias: "breakp", Summary: "Move a pane to a window of its own.", Example: "-d -n logs",
 		Flags: []engine.Flag{
-			engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, engine.PrintFlag, engine.PrintFormat,
+			engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, engine.PrintFlag, engine.PrintFormatFlag,
 			{Name: "n", Arg: "window-name", Help: "The new window's name."},
 			{Name: "s", Arg: "src-pane", Help: "The pane, instead of the current one."},
 			dstWindow,
@@ -181,7 +181,7 @@ func splitWindow(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	style, err := option.WindowStyle.Def().Clean(c.Value("s"))
+	style, err := option.WindowStyle.Def().Normalize(c.Value("s"))
 	if err != nil {
 		return err
 	}
@@ -325,7 +325,7 @@ func selectPane(c *engine.Call) error {
 		return nil
 	}
 	if c.Has("P") {
-		if _, err := option.WindowStyle.Def().Clean(c.Value("P")); err != nil {
+		if _, err := option.WindowStyle.Def().Normalize(c.Value("P")); err != nil {
 			return fmt.Errorf("bad style: %s", c.Value("P"))
 		}
 		setPaneStyle(p, c.Value("P"))

@@ -21,7 +21,7 @@ const maxSignal = 64
 var processCommands = []*engine.Command{
 	{
 		Name: "signal-pane", Summary: "Send a signal, by name or number, to a pane's foreground job.", Example: "-t build INT",
-		Flags: []engine.Flag{engine.PaneFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "signal"}, Target: engine.PaneTarget, Traits: engine.Own,
+		Flags: []engine.Flag{engine.PaneFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "signal"}, Target: engine.PaneTarget, Traits: engine.BelayOnly,
 		Run: func(c *engine.Call) error {
 			sig := unix.SignalNum("SIG" + strings.TrimPrefix(strings.ToUpper(c.Arg(0)), "SIG"))
 			if n, err := strconv.ParseUint(c.Arg(0), 10, 7); err == nil && n <= maxSignal {
@@ -41,7 +41,7 @@ var processCommands = []*engine.Command{
 	{
 		Name: "list-processes", Alias: "ps", Summary: "List the processes in a pane's process session.", Example: "-a",
 		Flags:  []engine.Flag{{Name: "a", Help: "List those of every pane."}, engine.PaneFlag, engine.JSONFlag},
-		Target: engine.PaneTarget, Traits: engine.Own | engine.ReadOnly, Run: listProcesses,
+		Target: engine.PaneTarget, Traits: engine.BelayOnly | engine.ReadOnly, Run: listProcesses,
 	},
 }
 

@@ -163,7 +163,7 @@ func typeInto(c *engine.Call, p *mux.Pane, strokes ...keys.Stroke) error {
 		if p.Clock {
 			p.LeaveMode()
 		} else if b, ok := c.Model.Table(p.ModeTable()).Lookup(strokes[0].Binding()); ok {
-			list, err := c.Engine.Stored(b.Command)
+			list, err := c.Engine.ParseStored(b.Command)
 			c.Current = p.Target()
 			if err == nil {
 				err = c.RunNested(list)

@@ -10,7 +10,7 @@ func localCommands(host Host) []*engine.Command {
 	return []*engine.Command{
 		{
 			Name: "help", Summary: "Explain a command, or with none, the common ones. `help commands` and `help keys` list them all.", Example: "new-session",
-			Args: engine.Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: engine.Own | engine.ReadOnly,
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: engine.BelayOnly | engine.ReadOnly,
 			Run: func(c *engine.Call) error {
 				text, err := host.Help(c.Arg(0))
 				c.Write(text)
@@ -19,15 +19,15 @@ func localCommands(host Host) []*engine.Command {
 		},
 		{
 			Name: "restart-server", Summary: "Move the server and its keeper to this binary. Every job runs on.",
-			Traits: engine.Own | engine.Local,
+			Traits: engine.BelayOnly | engine.Local,
 		},
 		{
 			Name: "doctor", Summary: "Check the set-up, and say how to mend what is wrong.",
-			Traits: engine.Own | engine.Local,
+			Traits: engine.BelayOnly | engine.Local,
 		},
 		{
 			Name: "completion", Summary: "Print a script that makes a shell complete belay's commands.", Example: "bash",
-			Args: engine.Arity{Min: 1, Max: 1, Usage: "bash|zsh|fish"}, Traits: engine.Own | engine.Local,
+			Args: engine.Arity{Min: 1, Max: 1, Usage: "bash|zsh|fish"}, Traits: engine.BelayOnly | engine.Local,
 		},
 	}
 }

@@ -31,7 +31,7 @@ func sessionCommands(auto *automate.Automation) []*engine.Command {
 				{Name: "D", Help: "With -A, detach the other clients."},
 				keepEnvFlag, engine.PrintFlag,
 				{Name: "X", Help: "With -A, detach the other clients and send their parents SIGHUP."},
-				engine.DirFlag, engine.EnvFlag, engine.PrintFormat, clientFlagsFlag,
+				engine.DirFlag, engine.EnvFlag, engine.PrintFormatFlag, clientFlagsFlag,
 				{Name: "n", Arg: "window-name", Help: "The first window's name."},
 				{Name: "s", Arg: "session-name", Help: "The session's name."},
 				{Name: "t", Arg: "target-session", Help: "Share the windows of this session or group."},
@@ -112,7 +112,7 @@ func detachPolicy(c *engine.Call) (string, error) {
 	if !c.Has("on-detach") {
 		return "", nil
 	}
-	return option.OnDetach.Def().Clean(c.Value("on-detach"))
+	return option.OnDetach.Def().Normalize(c.Value("on-detach"))
 }
 
 func newSession(c *engine.Call) error {
@@ -198,7 +198,7 @@ func openSession(c *engine.Call, name, policy string, attach bool) (*mux.Session
 		return nil, err
 	}
 	if from := cmp.Or(c.Origin, c.Viewer); from != nil && !c.Has("E") {
-		s.Adopt(from)
+		s.TakeEnvironmentFrom(from)
 	}
 	given := mux.ParseEnvironment(c.Values("e"))
 	maps.Copy(s.Env, given)
@@ -245,7 +245,7 @@ func sessionSize(c *engine.Call, s *mux.Session, attach bool) (width, height int
 
 func attachSession(c *engine.Call, auto *automate.Automation) error {
 	if len(c.Model.Sessions) == 0 {
-		return auto.WhereItWent(c, errors.New("no sessions"))
+		return auto.ExplainMissingSession(c, errors.New("no sessions"))
 	}
 	kind := mux.AsSession
 	if strings.ContainsAny(c.Value("t"), ":.") {
@@ -256,7 +256,7 @@ func attachSession(c *engine.Call, auto *automate.Automation) error {
 		err = cmp.Or(c.CanAttach(nil), err) // nesting is the first objection
 	}
 	if err != nil {
-		return auto.WhereItWent(c, err)
+		return auto.ExplainMissingSession(c, err)
 	}
 	c.To = t
 	if c.Origin != nil && c.Origin.Restricted && (c.Has("d", "x", "c") || kind == mux.AsPane) {

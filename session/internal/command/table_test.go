@@ -12,13 +12,13 @@ import (
 func TestTableIsComplete(t *testing.T) {
 	fromTmux := 0
 	for _, c := range All() {
-		if c.Traits&engine.Own == 0 {
+		if c.Traits&engine.BelayOnly == 0 {
 			fromTmux++
 		}
 		if !strings.HasSuffix(c.Summary, ".") || (c.Run == nil) != (c.Traits&engine.Local != 0) {
 			t.Errorf("%s lacks a summary or a function", c.Name)
 		}
-		if _, err := engine.New(mux.New(mux.Setup{}), All()).Stored(c.Name + " " + strings.ReplaceAll(c.Example, `\;`, ";")); err != nil {
+		if _, err := engine.New(mux.New(mux.Setup{}), All()).ParseStored(c.Name + " " + strings.ReplaceAll(c.Example, `\;`, ";")); err != nil {
 			t.Errorf("the example of %s: %v", c.Name, err)
 		}
 	}
@@ -30,7 +30,7 @@ func TestTableIsComplete(t *testing.T) {
 func TestDefaultBindingsParse(t *testing.T) {
 	e := engine.New(mux.New(mux.Setup{}), All())
 	for _, b := range mux.BoundKeys(e.Model.Tables()...) {
-		if _, err := e.Stored(b.Command); err != nil {
+		if _, err := e.ParseStored(b.Command); err != nil {
 			t.Errorf("%s in %s: %v", b.Key, b.Table, err)
 		}
 	}
@@ -46,14 +46,14 @@ func FuzzParse(f *testing.F) {
 	}
 	e := engine.New(mux.New(mux.Setup{}), All())
 	f.Fuzz(func(t *testing.T, text string) {
-		if list, err := e.Stored("display-message -- " + script.Quote(text)); !strings.Contains(text, "\x00") && (err != nil || list[0][0].Arg(0) != text) {
+		if list, err := e.ParseStored("display-message -- " + script.Quote(text)); !strings.Contains(text, "\x00") && (err != nil || list[0][0].Arg(0) != text) {
 			t.Fatalf("%q, quoted, reads as %v: %v", text, list, err)
 		}
-		list, err := e.Stored(text)
+		list, err := e.ParseStored(text)
 		if err != nil {
 			return
 		}
-		if again, err := e.Stored(list.String()); err != nil || again.String() != list.String() {
+		if again, err := e.ParseStored(list.String()); err != nil || again.String() != list.String() {
 			t.Fatalf("%q reads as %q: %v", list, again, err)
 		}
 	})

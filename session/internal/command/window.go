@@ -26,7 +26,7 @@ var windowCommands = []*engine.Command{
 		Flags: []engine.Flag{
 			engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, replaceFlag, engine.PrintFlag,
 			{Name: "S", Help: "If a window has the name, go to it instead."},
-			engine.DirFlag, engine.EnvFlag, engine.PrintFormat,
+			engine.DirFlag, engine.EnvFlag, engine.PrintFormatFlag,
 			{Name: "n", Arg: "window-name", Help: "Its name."},
 			{Name: "t", Arg: "target-window", Help: "The session and index to open it at."},
 		},
@@ -282,7 +282,7 @@ func moveWindow(c *engine.Call) (err error) {
 	}
 	c.From.Link.Unlink()
 	if !c.Has("s") {
-		c.From.Session.Tidy()
+		c.From.Session.RenumberIfAsked()
 	}
 	return nil
 }

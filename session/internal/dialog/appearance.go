@@ -32,7 +32,7 @@ func borderLines(c *engine.Call, id option.ID) (string, error) {
 	if c.Has("B") {
 		return "none", nil
 	}
-	lines, err := id.Def().Clean(c.ValueOr("b", c.To.Window.Options.Text(id)))
+	lines, err := id.Def().Normalize(c.ValueOr("b", c.To.Window.Options.Text(id)))
 	if err != nil {
 		return "", fmt.Errorf("%s %w", id, err)
 	}

@@ -17,11 +17,11 @@ import (
 var keyHelpCommands = []*engine.Command{
 	{
 		Name: "show-keys", Summary: "Show the keys, to search or to run.", Example: "-T copy-mode-vi",
-		Flags: []engine.Flag{{Name: "T", Arg: "key-table", Help: "This table, instead of prefix, root and that of the pane's mode."}}, Traits: engine.Own,
+		Flags: []engine.Flag{{Name: "T", Arg: "key-table", Help: "This table, instead of prefix, root and that of the pane's mode."}}, Traits: engine.BelayOnly,
 		Run: func(c *engine.Call) error { return showChooser(c, keyChooser(c)) },
 	},
 	{
-		Name: "show-palette", Summary: "Search every action by its description, and run one.", Traits: engine.Own,
+		Name: "show-palette", Summary: "Search every action by its description, and run one.", Traits: engine.BelayOnly,
 		Run: func(c *engine.Call) error { return showChooser(c, paletteChooser()) },
 	},
 }
@@ -154,7 +154,7 @@ func Hints(m *mux.Model, client *mux.Client) socket.Dialog {
 
 // runItemCommands is the act of a chooser whose IDs are commands.
 func runItemCommands(c *engine.Call, _, commands, _ string) error {
-	list, err := c.Engine.Stored(commands)
+	list, err := c.Engine.ParseStored(commands)
 	if err != nil {
 		return err
 	}

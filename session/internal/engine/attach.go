@@ -67,7 +67,7 @@ func (c *Call) Attach(t mux.Target, alone, hangUpOthers bool) error {
 		t.Window.Select(t.Pane)
 		s.Select(t.Link)
 		if !c.Has("E") {
-			s.Adopt(client)
+			s.TakeEnvironmentFrom(client)
 		}
 	}
 	// The others leave afterwards, so the session is never without a client.

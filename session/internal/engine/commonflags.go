@@ -10,7 +10,7 @@ var (
 	DirFlag         = Flag{Name: "c", Arg: "start-directory", Help: "The folder to start in; a format."}
 	EnvFlag         = Flag{Name: "e", Arg: "environment", Help: "A variable, as NAME=value. It may be repeated."}
 	PrintFlag       = Flag{Name: "P", Help: "Print what was made."}
-	PrintFormat     = Flag{Name: "F", Arg: "format", Help: "What -P prints."}
+	PrintFormatFlag = Flag{Name: "F", Arg: "format", Help: "What -P prints."}
 	KeepZoomFlag    = Flag{Name: "Z", Help: "Keep the window zoomed if it is."}
 	StayFlag        = Flag{Name: "d", Help: "Leave the current window or pane as it is."}
 	AfterFlag       = Flag{Name: "a", Help: "Put it after the target, moving later windows up."}

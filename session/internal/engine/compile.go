@@ -177,7 +177,7 @@ func (inv *Invocation) invalidLongFlag(name string) error {
 		}
 	}
 	err := inv.misuse("invalid flag --")
-	if inv.Traits&Own != 0 { // tmux does not name it
+	if inv.Traits&BelayOnly != 0 { // tmux does not name it
 		err = inv.misuse("invalid flag --%s", script.Escape(name, ""))
 	}
 	return Suggest(err, "--"+name, long)

@@ -113,7 +113,7 @@ func (c *Call) readLocal(path string, stop <-chan struct{}, chunk func([]byte, f
 
 // ReadFile returns a file of at most so many bytes, or fewer where memory is limited.
 func (c *Call) ReadFile(path string, most int) ([]byte, error) {
-	most = limit.Piece(most)
+	most = limit.MaxPiece(most)
 	var pieces [][]byte // growing one slice would take several times its size
 	size := 0
 	err := c.StreamFile(path, func(piece []byte) error {

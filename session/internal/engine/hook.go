@@ -28,7 +28,7 @@ func (e *Engine) HookCommands(name string, at mux.Target) (list List) {
 		list, _ = e.Parse(v.Text, Context{Current: at})
 	}
 	for _, item := range v.Items {
-		commands, _ := e.Stored(item.Text) // it was checked when it was set
+		commands, _ := e.ParseStored(item.Text) // it was checked when it was set
 		list = append(list, commands...)
 	}
 	return list

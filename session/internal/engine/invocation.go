@@ -111,7 +111,7 @@ func (inv Invocation) String() string {
 		words = slices.Insert(words, 1, "-"+letters)
 	}
 	for i, a := range inv.Words {
-		keepsSeparator := inv.Separated && inv.Traits&Own != 0
+		keepsSeparator := inv.Separated && inv.Traits&BelayOnly != 0
 		if i == 0 && (looksLikeFlag(a.Text) || keepsSeparator) {
 			words = append(words, "--")
 		}

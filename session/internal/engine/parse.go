@@ -25,8 +25,8 @@ func (e *Engine) Parse(text string, ctx Context) (List, error) {
 	return FirstFault(e.Compiler().Compile(script.Script{slices.Concat(source...)}))
 }
 
-// Stored reads commands that List.String wrote, as bindings and hooks hold them.
-func (e *Engine) Stored(text string) (List, error) {
+// ParseStored reads commands that List.String wrote, as bindings and hooks hold them.
+func (e *Engine) ParseStored(text string) (List, error) {
 	source, faults := e.parseStored(text)
 	if len(faults) > 0 {
 		return nil, faults[0]

@@ -20,7 +20,7 @@ func (e *Engine) Run(ctx Context, list List, done func(*Task)) {
 
 // RunStored runs the commands of a binding.
 func (t *Task) RunStored(text string) error {
-	list, err := t.Engine.Stored(text)
+	list, err := t.Engine.ParseStored(text)
 	if err != nil {
 		return err
 	}
@@ -85,12 +85,12 @@ func (t *Task) runList(list List) error {
 				}
 			}
 			t.beginBlock()
-			t.Last = t.depth == 0 && len(list) == 1 && i == len(line)-1
+			t.Final = t.depth == 0 && len(list) == 1 && i == len(line)-1
 			edits := t.Model.Edits()
 			call, err := t.call(&line[i])
 			// A control client hears of each command's end at once.
 			if t.block != nil && err == nil && t.Model.Edits() != edits {
-				err = Unrecorded(t.Model.Record())
+				err = UnrecordedError(t.Model.Record())
 			}
 			// A recursion is unwound, and reported once by the outermost command.
 			if errors.Is(err, ErrCancelled) || errors.Is(err, ErrTooDeep) && t.depth > 0 {
@@ -112,8 +112,8 @@ func (t *Task) runList(list List) error {
 	return nil
 }
 
-// Unrecorded words the failure of a command whose change could not be recorded, or returns nil.
-func Unrecorded(err error) error {
+// UnrecordedError words the failure of a command whose change could not be recorded, or returns nil.
+func UnrecordedError(err error) error {
 	if err == nil {
 		return nil
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/belay/belay/session/internal/term/keys"
 )
 
-// Advice follows an error on a line of its own, so that scripts still find tmux's words.
+// A suggestion follows an error on a line of its own, so that scripts still find tmux's words.
 
 // Suggest adds the nearest right name to an error.
 func Suggest(err error, typed string, names []string) error {
@@ -42,7 +42,7 @@ func FindOption(name string) (*option.Def, int, error) {
 func ParseKey(name string) (keys.Key, error) {
 	k, ok := keys.Parse(name)
 	if !ok || k.Code == 0 {
-		return k, fmt.Errorf("unknown key: %s%s", name, keys.Advice(name))
+		return k, fmt.Errorf("unknown key: %s%s", name, keys.SpellingHint(name))
 	}
 	return k, nil
 }

@@ -68,7 +68,7 @@ type Trait uint8
 const (
 	StartsServer Trait = 1 << iota // a server is started for it, if none is running
 	ReadOnly                       // a read-only client may run it
-	Own                            // tmux 3.3a does not have it
+	BelayOnly                      // tmux 3.3a does not have it
 	// OwnStatus marks a command that exits with a job's status, so that its own failures exit 125.
 	OwnStatus
 	Local // the client runs it, without a server
@@ -135,8 +135,8 @@ func (t Table) Find(name string) (*Command, error) {
 			found = append(found, c)
 		}
 	}
-	if slices.ContainsFunc(found, func(c *Command) bool { return c.Traits&Own == 0 }) {
-		found = slices.DeleteFunc(found, func(c *Command) bool { return c.Traits&Own != 0 })
+	if slices.ContainsFunc(found, func(c *Command) bool { return c.Traits&BelayOnly == 0 }) {
+		found = slices.DeleteFunc(found, func(c *Command) bool { return c.Traits&BelayOnly != 0 })
 	}
 	switch len(found) {
 	case 0:

@@ -26,7 +26,7 @@ type Context struct {
 	Startup bool                    // they are the server's first config
 	InHook  bool                    // a hook runs them, so they fire no other
 	Typed   bool                    // they came from a control client's input
-	Last    bool                    // no command of the client's follows this one
+	Final   bool                    // no command of the client's follows this one
 	Waited  time.Duration           // how long the client waited before this server had them; it counts towards a timeout
 	depth   int                     // how many commands they are nested in; at most MaxDepth
 }

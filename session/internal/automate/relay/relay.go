@@ -46,7 +46,7 @@ type Relay struct {
 
 // Start makes the FIFOs, and starts a relay between them and a terminal.
 func Start(sock serverfiles.Socket, id, tty string) (*Relay, error) {
-	r := &Relay{Pipes: pipesAt(sock.Run(id))}
+	r := &Relay{Pipes: pipesAt(sock.RunPath(id))}
 	if err := r.start(sock, id, tty); err != nil {
 		r.Close()
 		removePipes(r.Pipes)
@@ -82,7 +82,7 @@ func (r *Relay) start(sock serverfiles.Socket, id, tty string) error {
 	}
 	defer stdout.Close()
 	r.cmd = &exec.Cmd{
-		Path: program, Args: []string{"belay", Flag, sock.Run(id)}, Dir: "/",
+		Path: program, Args: []string{"belay", Flag, sock.RunPath(id)}, Dir: "/",
 		Stdin: stdin, Stdout: stdout, Stderr: terminal, SysProcAttr: &syscall.SysProcAttr{Setsid: true},
 	}
 	return r.cmd.Start()

@@ -33,8 +33,8 @@ type source struct {
 // Is reports whether a user's word means this offer. A name means every save of that name.
 func (o Offer) Is(word string) bool { return word == string(o.Name) || word == o.Label }
 
-// None is for Offers, where no text is wanted.
-func None(Offer) bool { return false }
+// WithoutText is for Offers, where no text is wanted.
+func WithoutText(Offer) bool { return false }
 
 // offers returns every save, newest first within a name. Of the file live, only lost sessions
 // count. A damaged file is reported, and its copy stands in.

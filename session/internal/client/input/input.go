@@ -198,7 +198,7 @@ func (h *Handler) typeBatch() {
 func (h *Handler) stroke(s keys.Stroke) {
 	c := h.client
 	overlay := h.dialogTakesInput() || c.Popup != nil || c.Numbers != nil
-	if !s.Counts() {
+	if !s.IsKeyPress() {
 		// A release, or a modifier on its own, is no key to belay.
 		if c.Popup != nil {
 			h.toOverlay(s)

@@ -41,7 +41,7 @@ func (h *Handler) toOverlay(s keys.Stroke) bool {
 		_ = c.Popup.Terminal.Send(keys.Append(nil, s, h.model.Encoding(c.Popup.Terminal))) // it does not read its input
 	case c.Popup != nil:
 		cancels := k == keys.Key{Code: keys.Escape} || k == keys.Key{Code: 'c', Mod: keys.Ctrl}
-		if s.Counts() && (c.Popup.AnyKeyCloses || cancels) {
+		if s.IsKeyPress() && (c.Popup.AnyKeyCloses || cancels) {
 			c.Popup.Close()
 		}
 	default:

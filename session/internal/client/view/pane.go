@@ -140,7 +140,7 @@ func recolor(canvas draw.Canvas, base cell.Style, palette map[int]cell.Color, re
 		}
 		return c
 	}
-	canvas.Each(func(cells []cell.Cell) {
+	canvas.EachRow(func(cells []cell.Cell) {
 		for x, c := range cells {
 			style := c.Style()
 			style = style.WithFg(lookUp(style.Fg())).WithBg(lookUp(style.Bg())).Over(base)

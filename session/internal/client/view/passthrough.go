@@ -25,14 +25,14 @@ func (s *Screen) passThrough(turns [][]mux.Passthrough) {
 			}
 			s.out = append(s.out, piece.Data...)
 		}
-		s.out = append(draw.Regain(s.out, &s.last), askDevice...)
+		s.out = append(draw.RestoreCursor(s.out, &s.last), askDevice...)
 	}
 }
 
 // drawAsAt appends a frame that has the piece's pane as it was when the piece was sent.
 func (s *Screen) drawAsAt(piece mux.Passthrough, afterAnother bool) {
 	if afterAnother {
-		s.out = draw.Regain(s.out, &s.last)
+		s.out = draw.RestoreCursor(s.out, &s.last)
 	}
 	s.earlier = piece
 	s.appendFrame()

@@ -133,7 +133,7 @@ func (s *Screen) scheduleTick(lifetime mux.Lifetime) {
 	s.tick.Stop()
 	if interval > 0 {
 		// On the round second, so that a clock changes when the minute does.
-		s.model.After(&s.tick, time.Until(time.Now().Truncate(interval).Add(interval)), func() { s.client.Restyled = true })
+		s.model.After(&s.tick, time.Until(time.Now().Truncate(interval).Add(interval)), func() { s.client.FormatsStale = true })
 	}
 }
 
@@ -144,16 +144,16 @@ func (s *Screen) Frame() []byte {
 		s.table = new(cell.Table)
 		s.layers = layerCache{}
 		s.last.Cols = 0
-		c.Restyled = true
+		c.FormatsStale = true
 	} else if s.tableIsCrowded() {
 		s.renewTable()
 	}
-	if view, _ := c.Viewport(); c.Restyled || view != s.chrome.view {
+	if view, _ := c.Viewport(); c.FormatsStale || view != s.chrome.view {
 		lifetime := s.model.LifetimeOf(s.restyle)
 		s.scheduleTick(lifetime)
 	}
 	c.Dirty = false
-	c.Restyled = false
+	c.FormatsStale = false
 	c.Wiped = false
 	s.out = s.out[:0]
 	s.passThrough(c.TakePassthrough())
@@ -192,7 +192,7 @@ func (s *Screen) renewTable() {
 	s.last.Table = fresh
 	s.renewed.size = fresh.Size()
 	s.renewed.links = fresh.Links()
-	s.client.Restyled = true // the status line and the borders refer to the old one
+	s.client.FormatsStale = true // the status line and the borders refer to the old one
 }
 
 // Echo returns the bytes for a small change in the active pane alone, or none if there

@@ -97,7 +97,7 @@ func (s *Screen) drawNotice() {
 	c := s.client
 	style := s.model.Style(option.MessageStyle, c.Target(), cell.Style{})
 	row := s.next.Row(c.MessageRow())
-	s.next.PartRow(c.MessageRow())
+	s.next.UnwrapRow(c.MessageRow())
 	cell.Fill(row, style.With(' '))
 	format.Draw(row, c.Notice.Text, style, s.table)
 }

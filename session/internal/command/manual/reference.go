@@ -41,7 +41,7 @@ func commandsPage() string {
 			if c.Alias != "" {
 				name += "<br>or " + codeSpan(c.Alias)
 			}
-			if (c.Traits&engine.Own != 0) == own {
+			if (c.Traits&engine.BelayOnly != 0) == own {
 				tableRow(b, name, escapeProse(c.Summary)+"<br>"+codeSpan(example(c)), strings.Join(flags, "<br>"))
 			}
 		}

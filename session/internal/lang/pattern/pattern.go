@@ -135,7 +135,7 @@ func compile(expr string, foldCase bool) (*Compiled, error) {
 	if known := cache.compiled[expr]; known != nil {
 		return known, nil
 	}
-	compiled, err := Go(expr)
+	compiled, err := CompileGo(expr)
 	if err != nil {
 		return nil, err
 	}
@@ -147,8 +147,8 @@ func compile(expr string, foldCase bool) (*Compiled, error) {
 	return compiled, nil
 }
 
-// Go compiles an expression in Go's own syntax, unless it is too large.
-func Go(expr string) (*Compiled, error) {
+// CompileGo compiles an expression in Go's own syntax, unless it is too large.
+func CompileGo(expr string) (*Compiled, error) {
 	if len(expr) > 2*MaxSize { // quoting may have doubled it
 		return nil, errTooLarge
 	}

@@ -42,13 +42,13 @@ func (l Links) Point(name, target string) bool {
 
 // Mend is Point for a link that is missing.
 func (l Links) Mend(name, target string) {
-	if _, err := os.Lstat(l.Server.Run(name)); err != nil {
+	if _, err := os.Lstat(l.Server.RunPath(name)); err != nil {
 		l.Point(name, target)
 	}
 }
 
 // Remove deletes a link.
-func (l Links) Remove(name string) { os.Remove(l.Server.Run(name)) }
+func (l Links) Remove(name string) { os.Remove(l.Server.RunPath(name)) }
 
 // StandIn points a link at target, and returns its path to be given to a process in place of
 // own. It returns "" where own has to stay: a link of the user's is stable already.
@@ -58,7 +58,7 @@ func (l Links) StandIn(name, target, own string) string {
 	if err == nil && info.Mode()&fs.ModeSymlink != 0 && filepath.Dir(own) != l.Server.RunDir() {
 		return ""
 	}
-	path := l.Server.Run(name)
+	path := l.Server.RunPath(name)
 	if len(path) > maxSocketPath {
 		return ""
 	}

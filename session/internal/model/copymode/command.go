@@ -226,7 +226,7 @@ func (m *Mode) runOnce(name, arg string, count int) {
 	case "goto-line":
 		if n, err := strconv.ParseUint(arg, 10, 31); err == nil {
 			x, y := m.Cursor()
-			m.Place(int(n), x, y)
+			m.SetView(int(n), x, y)
 		}
 	case "set-mark":
 		m.mark = &p

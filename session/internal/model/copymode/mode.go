@@ -77,8 +77,8 @@ func (m *Mode) Wraps(y int) bool { return m.text.Line(m.top + y).Wrapped }
 // HistoryRows returns the most that Scroll can be.
 func (m *Mode) HistoryRows() int { return m.text.HistoryRows }
 
-// Place sets Scroll, and the cursor on the screen.
-func (m *Mode) Place(scroll, x, y int) {
+// SetView sets Scroll, and the cursor on the screen.
+func (m *Mode) SetView(scroll, x, y int) {
 	m.setTop(m.text.HistoryRows - scroll)
 	m.PointAt(x, y)
 }
@@ -121,7 +121,7 @@ func (m *Mode) Refresh(text *vt.Snapshot) {
 	m.text = text
 	m.sel = selection{}
 	m.search.count = 0
-	m.Place(scroll, x, y)
+	m.SetView(scroll, x, y)
 }
 
 func (m *Mode) lastRow() int { return m.text.Len() - 1 }

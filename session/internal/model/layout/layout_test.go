@@ -35,7 +35,7 @@ func change(t *Tree, r *rand.Rand, fresh int) {
 	case 7:
 		t.Spread(pane)
 	default:
-		t.Arrange(Presets[r.IntN(len(Presets))], panes, width, height, Wishes{Main: [2]string{"80", "24"}})
+		t.Arrange(Presets[r.IntN(len(Presets))], panes, width, height, PresetOptions{Main: [2]string{"80", "24"}})
 	}
 }
 

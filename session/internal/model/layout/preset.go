@@ -18,14 +18,14 @@ func FindPreset(name string) (string, bool) {
 	return found[0], true
 }
 
-// Wishes are the options that presets heed. Sizes are by Axis, and may end in %.
-type Wishes struct {
+// PresetOptions are the options that presets heed. Sizes are by Axis, and may end in %.
+type PresetOptions struct {
 	Main, Other [2]string
 	MaxColumns  int // of tiled; 0 for no limit
 }
 
 // Arrange lays panes out by a preset, in at least the given size.
-func (t *Tree) Arrange(preset string, panes []int, width, height int, wishes Wishes) {
+func (t *Tree) Arrange(preset string, panes []int, width, height int, wishes PresetOptions) {
 	if len(panes) < 2 {
 		return
 	}
@@ -96,7 +96,7 @@ func ParseSize(s string, whole int) (int, bool) {
 }
 
 // mainAndOthers puts the first pane before the others along a, and lines those up the other way.
-func mainAndOthers(panes []int, a Axis, size byAxis, wishes Wishes) *node {
+func mainAndOthers(panes []int, a Axis, size byAxis, wishes PresetOptions) *node {
 	const defaultWidth, defaultHeight = 80, 24
 	room := size[a] - 1 // less the border
 	main, ok := ParseSize(wishes.Main[a], room)

@@ -16,7 +16,7 @@ const MaxBuffer = 64 << 20
 
 // AdmitBuffer fails unless a buffer of that size may be stored.
 func (m *Model) AdmitBuffer(size int) error {
-	if most := limit.Piece(MaxBuffer); size > most {
+	if most := limit.MaxPiece(MaxBuffer); size > most {
 		return fmt.Errorf("buffer is too large: the limit is %d MiB", most>>20)
 	}
 	return m.Admit(size)

@@ -61,9 +61,9 @@ type Client struct {
 	Busy int
 	Overlays
 
-	Dirty    bool // its screen may have changed
-	Restyled bool // so may its status line
-	Wiped    bool // its terminal has to be drawn from nothing
+	Dirty        bool // its screen may have changed
+	FormatsStale bool // so may its status line
+	Wiped        bool // its terminal has to be drawn from nothing
 	// Extra is sequences that go to the terminal with the next frame.
 	Extra string
 	Pan   Pan
@@ -161,7 +161,7 @@ func (c *Client) SetTable(name string) {
 	if name == c.Session.Options.Text(option.KeyTable) {
 		name = ""
 	}
-	c.Restyled = c.Restyled || name != c.KeyTable
+	c.FormatsStale = c.FormatsStale || name != c.KeyTable
 	c.KeyTable = name
 }
 

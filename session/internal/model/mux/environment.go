@@ -104,7 +104,7 @@ func (m *Model) PoseAsTmux(env Environment) (bin string) {
 	}
 	env.Set("TERM_PROGRAM", "tmux")
 	env.Set("TERM_PROGRAM_VERSION", TmuxVersion)
-	bin = m.Socket.Run(serverfiles.ShimFolder)
+	bin = m.Socket.RunPath(serverfiles.ShimFolder)
 	if serverfiles.CheckDir(m.Socket.RunDir(), bin) != nil {
 		return ""
 	}

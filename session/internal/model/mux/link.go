@@ -274,8 +274,8 @@ func (s *Session) Renumber() {
 	}
 }
 
-// Tidy renumbers the session if renumber-windows says to.
-func (s *Session) Tidy() {
+// RenumberIfAsked renumbers the session if renumber-windows says to.
+func (s *Session) RenumberIfAsked() {
 	if !s.gone && s.Options.On(option.RenumberWindows) {
 		s.Renumber()
 	}

@@ -63,7 +63,7 @@ func (p *Pane) showText(text *vt.Snapshot) {
 func (p *Pane) resumeCopyMode(at record.CopyPlace) {
 	p.Copy = copymode.New(p.Terminal.Snapshot(vt.Everything))
 	p.copyToResume = nil
-	p.Copy.Place(at.Scroll, at.X, at.Y)
+	p.Copy.SetView(at.Scroll, at.X, at.Y)
 }
 
 // CopyMode returns Copy with the present options.
@@ -90,7 +90,7 @@ func (p *Pane) View(output string) {
 	p.leaveModes()
 	p.showText(screen.Snapshot(vt.Everything))
 	p.Copy.View = true
-	p.Copy.Place(p.Copy.HistoryRows(), 0, 0)
+	p.Copy.SetView(p.Copy.HistoryRows(), 0, 0)
 	p.viewed = output
 }
 

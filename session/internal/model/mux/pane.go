@@ -191,7 +191,7 @@ func (p *Pane) emulatorConfig(s *Session) vt.Config {
 	p.m.termKeys.Expect(p.Term)
 	config := vt.Config{
 		HistoryLines:  p.HistoryLimit,
-		HistoryBytes:  limit.History(s.Options.Int(option.HistoryBytes), terminal.FixedSize),
+		HistoryBytes:  limit.MaxHistory(s.Options.Int(option.HistoryBytes), terminal.FixedSize),
 		NoAltScreen:   !p.Options.On(option.AlternateScreen),
 		ScrollOnClear: p.Options.On(option.ScrollOnClear),
 		FixedTitle:    !p.Options.On(option.AllowSetTitle),

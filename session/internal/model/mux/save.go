@@ -143,7 +143,7 @@ func (m *Model) Edits() int { return m.edits }
 // Admit fails if the record could not take so many more bytes. Whatever may be large asks
 // before it changes the model, so that a refusal leaves all as it was.
 func (m *Model) Admit(size int) error {
-	most := limit.State()
+	most := limit.MaxState()
 	fits := func() bool {
 		if m.log == nil {
 			return size <= most

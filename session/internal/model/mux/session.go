@@ -275,8 +275,8 @@ func (m *Model) BestSession(preferUnattached bool) (best *Session) {
 	return best
 }
 
-// Adopt takes update-environment's variables, and the ssh agent, from a client.
-func (s *Session) Adopt(c *Client) {
+// TakeEnvironmentFrom takes update-environment's variables, and the ssh agent, from a client.
+func (s *Session) TakeEnvironmentFrom(c *Client) {
 	s.UpdateEnvironment(c.Env)
 	s.Agent = c.Env.Get(agent.Variable)
 	s.followAgent(c)

@@ -88,7 +88,7 @@ func ClampSize(n int) int { return min(max(n, 1), vt.MaxSize) }
 
 // cellsLeft returns the most cells that a window may have under a limit on memory. It may be nil, for a new one.
 func (m *Model) cellsLeft(w *Window) int {
-	one, all := limit.Cells()
+	one, all := limit.MaxCells()
 	if all == math.MaxInt {
 		return all
 	}

@@ -90,7 +90,7 @@ func (w *Window) kill(byUser bool) {
 	for len(w.Links) > 0 {
 		s := w.Links[0].Session
 		w.Links[0].unlink(byUser)
-		s.Tidy()
+		s.RenumberIfAsked()
 	}
 }
 
@@ -214,7 +214,7 @@ func (w *Window) SetLayout(name string) error {
 	if preset, ok := layout.FindPreset(name); ok {
 		text := w.Options.Text
 		w.Preset = preset
-		w.Layout.Arrange(preset, w.paneIDs(), w.Width, w.Height, layout.Wishes{
+		w.Layout.Arrange(preset, w.paneIDs(), w.Width, w.Height, layout.PresetOptions{
 			Main:       [2]string{text(option.MainPaneWidth), text(option.MainPaneHeight)},
 			Other:      [2]string{text(option.OtherPaneWidth), text(option.OtherPaneHeight)},
 			MaxColumns: w.Options.Int(option.TiledLayoutMaxColumns),

@@ -39,9 +39,9 @@ type Origin uint8
 
 // The origins.
 const (
-	Tmux  Origin = iota // tmux 3.3a
-	Newer               // later versions of tmux
-	Own                 // belay
+	Tmux      Origin = iota // tmux 3.3a
+	Newer                   // later versions of tmux
+	BelayOnly               // belay
 )
 
 // Def describes an option.

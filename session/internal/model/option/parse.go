@@ -27,8 +27,8 @@ func ParseNumber(s string, least, most int) (int, error) {
 	return n, nil
 }
 
-// Clean checks a value, or an array's item, and returns it as it is stored and shown.
-func (d *Def) Clean(value string) (string, error) {
+// Normalize checks a value, or an array's item, and returns it as it is stored and shown.
+func (d *Def) Normalize(value string) (string, error) {
 	fail := func(problem string) (string, error) { return "", fmt.Errorf("%s: %s", problem, value) }
 	switch d.Kind {
 	case Number:
@@ -55,7 +55,7 @@ func (d *Def) Clean(value string) (string, error) {
 	case Key:
 		k, ok := keys.Parse(value)
 		if !ok {
-			return "", fmt.Errorf("bad key: %s%s", value, keys.Advice(value))
+			return "", fmt.Errorf("bad key: %s%s", value, keys.SpellingHint(value))
 		}
 		return k.String(), nil
 	case Colour:

@@ -97,7 +97,7 @@ var table = [...]Def{
 	},
 	VariationSelectorAlwaysWide: {Name: "variation-selector-always-wide", Scope: Server, Kind: Flag, Default: "on", Origin: Newer, NoEffect: true},
 	TmuxCompat: {
-		Name: "tmux-compat", Scope: Server, Kind: Flag, Default: "off", Origin: Own,
+		Name: "tmux-compat", Scope: Server, Kind: Flag, Default: "off", Origin: BelayOnly,
 		Help: "Give panes TMUX, TMUX_PANE, and a tmux on PATH that is belay. It starts on under the name tmux, and with tmux's config file.",
 	},
 
@@ -313,23 +313,23 @@ var table = [...]Def{
 		Help: "The cursor's shape in a dialog.",
 	},
 	HistoryBytes: {
-		Name: "history-bytes", Scope: Session, Kind: Number, Default: "67108864", Origin: Own,
+		Name: "history-bytes", Scope: Session, Kind: Number, Default: "67108864", Origin: BelayOnly,
 		Help: "The most memory that one pane's history takes, compressed.",
 	},
 	KeyHints: {
-		Name: "key-hints", Scope: Session, Kind: Flag, Default: "on", Origin: Own,
+		Name: "key-hints", Scope: Session, Kind: Flag, Default: "on", Origin: BelayOnly,
 		Help: "Show the keys after a pause that follows the prefix, and say when one does nothing or has copied.",
 	},
 	OnDetach: {
-		Name: "on-detach", Scope: Session, Kind: Choice, Choices: "keep signal hangup", Default: "keep", Origin: Own,
+		Name: "on-detach", Scope: Session, Kind: Choice, Choices: "keep signal hangup", Default: "keep", Origin: BelayOnly,
 		Help: "What happens to the panes when the last client leaves: nothing, SIGHUP to each foreground job, or a hangup.",
 	},
 	SaveHistory: {
-		Name: "save-history", Scope: Session, Kind: Flag, Default: "off", Origin: Own,
+		Name: "save-history", Scope: Session, Kind: Flag, Default: "off", Origin: BelayOnly,
 		Help: "Save the panes' text with the session, for restore.",
 	},
 	ShellHooks: {
-		Name: "shell-hooks", Scope: Session, Kind: Flag, Default: "on", Origin: Own,
+		Name: "shell-hooks", Scope: Session, Kind: Flag, Default: "on", Origin: BelayOnly,
 		Help: "Mark the prompts of new panes, for exec and copy mode: by hooks in bash, zsh and fish, and by the echo of each line elsewhere.",
 	},
 

@@ -21,7 +21,7 @@ func (k Kind) install(sock serverfiles.Socket) (hooks string) {
 	}
 	for _, name := range hookFiles[k] {
 		name = serverfiles.ScriptsFolder + "/" + name
-		hooks = sock.Run(name)
+		hooks = sock.RunPath(name)
 		text, _ := scripts.ReadFile(name) // it is embedded
 		if old, _ := serverfiles.ReadFile(hooks, 1<<20); bytes.Equal(old, text) {
 			continue

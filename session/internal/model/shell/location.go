@@ -52,7 +52,7 @@ func Locate(root, job int, raw bool, runDir string) Location {
 			l.Kind = kind
 			l.UID = info.UID
 			l.Container = process.Container(pid)
-			l.Foreign = info.UID != os.Geteuid() || process.Misses(pid, runDir)
+			l.Foreign = info.UID != os.Geteuid() || process.SeesOtherFile(pid, runDir)
 			if pty.Args(pid) == nil {
 				return Location{Job: job} // it ended or replaced itself meanwhile, and those answers are void
 			}

@@ -55,7 +55,7 @@ type Evidence struct {
 	Opening  string        // the prompt at which the present command was begun
 	Last     string        // the last line that was entered
 	Answered bool          // a query was answered, and that may show after the prompt
-	Virgin   bool          // no line has been entered yet
+	Unused   bool          // no line has been entered yet
 	Quiet    time.Duration // since the last output
 }
 
@@ -64,7 +64,7 @@ func (e Evidence) Judge() Verdict {
 	verdict := e.weigh()
 	// zsh asks for bracketed paste only after its prompt. A line that is not pasted is open to key bindings.
 	if verdict.Ready && e.Kind == Zsh && !e.Editor && !e.Modes.Canonical {
-		if e.HadEditor || e.Virgin {
+		if e.HadEditor || e.Unused {
 			return e.readyAfter(doubtTime)
 		}
 		return e.readyAfter(SettleTime)
@@ -107,7 +107,7 @@ func (e Evidence) readyAfter(quiet time.Duration) Verdict { return Verdict{Ready
 
 // notYet is for a shell that shows no prompt. A new one is still reading its files.
 func (e Evidence) notYet() Verdict {
-	if e.Virgin {
+	if e.Unused {
 		return unsettled
 	}
 	return noPrompt
@@ -146,7 +146,7 @@ func (e Evidence) judgeRelayed() Verdict {
 // while any shell runs a builtin.
 func (e Evidence) judgeCanonical() Verdict {
 	switch {
-	case e.expectsEditor() && e.endsLikePrompt() && (e.Virgin || e.sameSign() || e.Opening == ""):
+	case e.expectsEditor() && e.endsLikePrompt() && (e.Unused || e.sameSign() || e.Opening == ""):
 		return e.readyAfter(doubtTime) // its editor may be turned off
 	case e.expectsEditor():
 	case e.endsLikePrompt():
@@ -160,7 +160,7 @@ func (e Evidence) judgeCanonical() Verdict {
 // judgeRaw tells a line editor from a `read` that takes single keys.
 func (e Evidence) judgeRaw() Verdict {
 	editing := e.Editor || e.Modes.KeepsReturn || e.Kind != Bash && e.Kind != Zsh
-	asBefore := e.Editor && (e.Virgin || e.Line == e.Opening)
+	asBefore := e.Editor && (e.Unused || e.Line == e.Opening)
 	switch {
 	case e.Hooked && e.Running && !e.sameSign() && !asBefore && !mayDropHooks(e.Last):
 		return reading
@@ -214,7 +214,7 @@ func (e Evidence) looksLikeQuestion() bool {
 
 // continues reports whether the shell shows its prompt for more of a command.
 func (e Evidence) continues() bool {
-	if e.Virgin || e.Line == e.Opening || strings.Contains(e.Last, "PS1") {
+	if e.Unused || e.Line == e.Opening || strings.Contains(e.Last, "PS1") {
 		return false
 	}
 	if e.Hooked && !e.Running && !mayDropHooks(e.Last) && echo.Sign(e.Line) != echo.Sign(e.Opening) {

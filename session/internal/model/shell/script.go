@@ -42,7 +42,7 @@ func (r Run) Bounds() (start, end []byte) {
 
 // Stage writes a Run's script, and returns the line to type. remove deletes the script.
 func (k Kind) Stage(sock serverfiles.Socket, r Run) (line string, remove func(), err error) {
-	path := sock.Run(r.ID)
+	path := sock.RunPath(r.ID)
 	remove = func() {
 		os.Remove(path)
 		os.Remove(path + ".line")

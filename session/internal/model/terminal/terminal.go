@@ -210,7 +210,7 @@ func (t *Terminal) Send(p []byte) error {
 	if input == nil {
 		return nil
 	}
-	if most := limit.Piece(MaxInput); input.Len()+len(p) > most {
+	if most := limit.MaxPiece(MaxInput); input.Len()+len(p) > most {
 		return fmt.Errorf("the pane has %d MiB of input that it has not read", most>>20)
 	}
 	input.Send(p)

@@ -106,7 +106,7 @@ func (t *Terminal) cursorLine() echo.Line {
 // Type sends keys of a user's or a script's.
 func (t *Terminal) Type(keys []byte) error {
 	t.mu.Lock()
-	if t.input != nil && t.input.Len()+len(keys) <= limit.Piece(MaxInput) {
+	if t.input != nil && t.input.Len()+len(keys) <= limit.MaxPiece(MaxInput) {
 		t.trackKeys(keys)
 		t.typing.byHand = true
 		t.typing.retractFrom = nil

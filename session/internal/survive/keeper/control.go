@@ -42,7 +42,7 @@ type answer struct{ Error string }
 // withControlAddress calls do with an address of the control socket. Its full path may be too long
 // for one, and the working directory then changes for a moment.
 func withControlAddress(sock serverfiles.Socket, do func(address string) error) error {
-	path := sock.Run(ControlName)
+	path := sock.RunPath(ControlName)
 	if len(path) < len(syscall.RawSockaddrUnix{}.Path) {
 		return do(path)
 	}
@@ -88,7 +88,7 @@ func sendRequest(sock serverfiles.Socket, r request) error {
 	deadline := time.Now().Add(answerTime)
 	for errors.Is(err, syscall.ENOENT) && serverListens(sock) {
 		if time.Now().After(deadline) {
-			return fmt.Errorf("the keeper can't be reached: %s is gone", sock.Run(ControlName))
+			return fmt.Errorf("the keeper can't be reached: %s is gone", sock.RunPath(ControlName))
 		}
 		time.Sleep(reconnectPause)
 		conn, err = connectToKeeper(sock)

@@ -75,5 +75,5 @@ func Program(sock serverfiles.Socket) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return sock.Run("belay"), os.Rename(copied.Name(), sock.Run("belay"))
+	return sock.RunPath("belay"), os.Rename(copied.Name(), sock.RunPath("belay"))
 }

@@ -26,15 +26,15 @@ const (
 	ScriptsFolder = "scripts"
 )
 
-// Run returns a path inside RunDir.
-func (s Socket) Run(name string) string { return filepath.Join(s.RunDir(), name) }
+// RunPath returns a path inside RunDir.
+func (s Socket) RunPath(name string) string { return filepath.Join(s.RunDir(), name) }
 
 // Symlink makes a link inside RunDir, or changes it in one step.
 func (s Socket) Symlink(target, name string) error {
 	if err := CheckDir(s.RunDir()); err != nil {
 		return err
 	}
-	link := s.Run(name)
+	link := s.RunPath(name)
 	if old, err := os.Readlink(link); err == nil && old == target {
 		return nil
 	}

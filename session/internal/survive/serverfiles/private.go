@@ -80,14 +80,14 @@ func MakeDir(dirs ...string) error {
 func (s Socket) MakeRunDir(inside ...string) error {
 	dirs := []string{s.RunDir()}
 	for _, name := range inside {
-		dirs = append(dirs, s.Run(name))
+		dirs = append(dirs, s.RunPath(name))
 	}
 	return MakeDir(dirs...)
 }
 
 // CheckRunDir fails if RunDir, or a folder in it, is there and is not private.
 func (s Socket) CheckRunDir() error {
-	for _, dir := range []string{s.RunDir(), s.Run(ShimFolder), s.Run(ScriptsFolder)} {
+	for _, dir := range []string{s.RunDir(), s.RunPath(ShimFolder), s.RunPath(ScriptsFolder)} {
 		if err := CheckDir(dir); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}

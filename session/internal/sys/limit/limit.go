@@ -14,7 +14,7 @@ import (
 // arena is the step in which Go takes address space.
 const arena = 64 << 20
 
-// The fewest bytes to which a limit can bring Piece, State and History down.
+// The fewest bytes to which a limit can bring MaxPiece, MaxState and MaxHistory down.
 const (
 	minPiece   = 1 << 20
 	minState   = 2 << 20
@@ -59,25 +59,25 @@ func TuneCollector() {
 	}
 }
 
-// Piece returns the most bytes of one thing, such as a buffer, whose limit is otherwise most.
+// MaxPiece returns the most bytes of one thing, such as a buffer, whose limit is otherwise most.
 // It is held several times over while it is read and recorded.
-func Piece(most int) int { return min(most, max(spare()/10, minPiece)) }
+func MaxPiece(most int) int { return min(most, max(spare()/10, minPiece)) }
 
-// Cells returns the most cells of one window, and of all together.
-func Cells() (one, all int) {
+// MaxCells returns the most cells of one window, and of all together.
+func MaxCells() (one, all int) {
 	const cellSize = 16
 	if spare() == math.MaxInt {
 		return math.MaxInt, math.MaxInt
 	}
-	return Piece(math.MaxInt) / cellSize, max(spare(), arena) / 3 / cellSize
+	return MaxPiece(math.MaxInt) / cellSize, max(spare(), arena) / 3 / cellSize
 }
 
-// State returns the most bytes of the model's record: what fits a file with room for changes,
+// MaxState returns the most bytes of the model's record: what fits a file with room for changes,
 // and what the next server can load.
-func State() int { return min(softLimit(unix.RLIMIT_FSIZE)/8*7, max(spare()/8, minState)) }
+func MaxState() int { return min(softLimit(unix.RLIMIT_FSIZE)/8*7, max(spare()/8, minState)) }
 
-// History returns the most bytes of a pane's history, whose limit is otherwise most. Its file
+// MaxHistory returns the most bytes of a pane's history, whose limit is otherwise most. Its file
 // also holds a fixed part, two screens, and what was dropped since the last of those.
-func History(most, fixed int) int {
+func MaxHistory(most, fixed int) int {
 	return min(most, max((softLimit(unix.RLIMIT_FSIZE)-fixed)/3, minHistory))
 }

@@ -16,8 +16,8 @@ const (
 // Container returns a text that two processes share if they are in the same one, or in none.
 func Container(int) string { return "" }
 
-// Misses reports whether a path of ours is known to lead elsewhere for a process.
-func Misses(int, string) bool { return false }
+// SeesOtherFile reports whether a path of ours is known to lead elsewhere for a process.
+func SeesOtherFile(int, string) bool { return false }
 
 // Waiting has no answer on these systems.
 func Waiting(int) Wait { return Unknown }

@@ -48,8 +48,8 @@ func Container(pid int) string {
 	return all
 }
 
-// Misses reports whether a path of ours is known to lead elsewhere for a process.
-func Misses(pid int, path string) bool {
+// SeesOtherFile reports whether a path of ours is known to lead elsewhere for a process.
+func SeesOtherFile(pid int, path string) bool {
 	ours, err := os.Stat(path)
 	_, hidden := os.Stat(procPath(pid, "root"))
 	if err != nil || hidden != nil || Container(pid) == Container(os.Getpid()) {

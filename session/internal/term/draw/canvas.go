@@ -67,8 +67,8 @@ func (c Canvas) Text(x, y int, text string, style cell.Style) {
 	c.Put(x, y, c.Table.AppendString(nil, text, style))
 }
 
-// Each calls change with each visible row of the canvas.
-func (c Canvas) Each(change func(cells []cell.Cell)) {
+// EachRow calls change with each visible row of the canvas.
+func (c Canvas) EachRow(change func(cells []cell.Cell)) {
 	for y := c.Clip.Y; y < c.Clip.Y+c.Clip.Height && c.Clip.Width > 0; y++ {
 		row := c.Row(y)
 		cell.Split(row, c.Clip.X)
@@ -79,7 +79,7 @@ func (c Canvas) Each(change func(cells []cell.Cell)) {
 
 // Fill sets every visible cell.
 func (c Canvas) Fill(with cell.Cell) {
-	c.Each(func(cells []cell.Cell) { cell.Fill(cells, with) })
+	c.EachRow(func(cells []cell.Cell) { cell.Fill(cells, with) })
 	for y := c.Clip.Y; y < c.Clip.Y+c.Clip.Height && c.Clip.Width > 0; y++ {
 		c.breakWraps(y, c.Clip.X, c.Clip.X+c.Clip.Width)
 	}

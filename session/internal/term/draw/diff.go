@@ -236,5 +236,7 @@ func Move(out []byte, x, y int) []byte {
 	return w.out
 }
 
-// Regain appends what takes a terminal back to f's cursor and no style, after another has written to it.
-func Regain(out []byte, f *Frame) []byte { return Move(append(out, "\x1b[m"...), f.CursorX, f.CursorY) }
+// RestoreCursor appends what takes a terminal back to f's cursor and no style, after another has written to it.
+func RestoreCursor(out []byte, f *Frame) []byte {
+	return Move(append(out, "\x1b[m"...), f.CursorX, f.CursorY)
+}

@@ -62,7 +62,7 @@ func (f *Frame) breakWraps(y, from, to int) {
 }
 
 // UnwrapRow parts a row from those above and below, for one who draws over all of it.
-func (f *Frame) PartRow(y int) {
+func (f *Frame) UnwrapRow(y int) {
 	if y >= 0 && y < f.Rows {
 		f.breakWraps(y, 0, f.Cols)
 	}

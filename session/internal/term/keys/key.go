@@ -123,8 +123,8 @@ func Parse(name string) (Key, bool) {
 	return k.Canonical(), k.Code != 0
 }
 
-// Advice returns a line to follow the error for a name such as Ctrl+a, or nothing.
-func Advice(name string) string {
+// SpellingHint returns a line to follow the error for a name such as Ctrl+a, or nothing.
+func SpellingHint(name string) string {
 	toShort := strings.NewReplacer("ctrl", "C", "control", "C", "alt", "M", "meta", "M", "shift", "S", "+", "-")
 	short := toShort.Replace(strings.ToLower(name))
 	if k, ok := Parse(short); ok {

@@ -50,7 +50,7 @@ func appendKitty(b []byte, s Stroke, e Encoding) []byte {
 	case s.Code == noKey && (!all || e.Kitty&kittyText == 0):
 		return appendLegacy(b, s, e)
 	case all:
-	case !s.Counts() && s.Action != Release, s.Code >= kittyBase+kittyFirstModifier, basic && s.Action == Release:
+	case !s.IsKeyPress() && s.Action != Release, s.Code >= kittyBase+kittyFirstModifier, basic && s.Action == Release:
 		return b
 	case s.Text != "" && held&^Shift == 0 && s.Action != Release:
 		return append(b, s.Text...)

@@ -50,9 +50,9 @@ func (s Stroke) Binding() Key {
 	return k.Canonical()
 }
 
-// Counts reports whether the stroke is a key for bindings and dialogs: not a release,
+// IsKeyPress reports whether the stroke is a key for bindings and dialogs: not a release,
 // and not a modifier on its own.
-func (s Stroke) Counts() bool {
+func (s Stroke) IsKeyPress() bool {
 	const capsLock, numLock = 57358, 57360
 	n := s.Code - kittyBase
 	return s.Action != Release && n < kittyFirstModifier && (n < capsLock || n > numLock)
