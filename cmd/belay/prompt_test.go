@@ -65,14 +65,17 @@ func TestExecTypesIntoNothingButAPrompt(t *testing.T) {
 				{"ask\r", "Name:$", "its shell", "me\r"},
 				{"echo 'open\r", ">$", "rest of a command", "shut'\r"},
 				{"echo half", "", "half-typed", "\r"},
-				{"sh -c 'echo job; exec head -n 1'\r", "^job", "running head", "line\r"},
+				{"sh -c 'echo job; exec head -n 1'\r", "job$", "running head", "line\r"},
 			} {
 				w.run("send-keys", c.keys)
 				if c.shows != "" {
 					w.run("wait-pane", "--text", c.shows, "--timeout", patience.String())
 				}
 				eventually(t, func() error {
-					_, stderr, _ := w.try("exec", "--no-wait", "echo stolen")
+					_, stderr, status := w.try("exec", "--no-wait", "echo stolen")
+					if status == 0 {
+						t.Fatalf("exec ran after %q:\n%s", c.keys, w.run("capture-pane", "-p"))
+					}
 					return unless(strings.Contains(stderr, c.why), c.keys+" gave "+stderr+w.run("capture-pane", "-p"))
 				})
 				w.run("send-keys", c.finish)
@@ -119,8 +122,45 @@ func TestExecLeavesKeysThatWereTypedAheadOfThePrompt(t *testing.T) {
 			if screen := w.run("capture-pane", "-p"); strings.Contains(screen, "^R") {
 				t.Errorf("the screen:\n%s", screen)
 			}
+
+			// Nor are they if the prompt follows their echo in its row.
+			w.typeLine("stty -icanon; cat gate; head -c 1 >/dev/null; stty icanon")
+			eventually(t, func() error { return unless(w.show("#{pane_current_command}") == "cat", "cat is not running") })
+			w.run("send-keys", "z")
+			w.write("gate", "")
+			w.execGives("echo again", "again\n", 0)
 		})
 	}
+}
+
+func TestExecDoesNotRunWhatAProgramLeftUnread(t *testing.T) {
+	need(t, "dash", "less")
+	w := newWorld(t)
+	w.plainShell("dash", "")
+	w.write("text", "content\n")
+	w.typeLine("less text")
+	eventually(t, func() error { return unless(w.show("#{alternate_on}") == "1", "less has not started") })
+	w.run("send-keys", "qtouch made")
+	w.execGives("test -e made", "", 1)
+}
+
+func TestExecWaitsForASubshellThatMakesThePrompt(t *testing.T) {
+	need(t, "bash")
+	w := newWorld(t)
+	w.plainShell("bash", "PS1='$ '; PROMPT_COMMAND='(sleep 0.3; :)'")
+	w.execGives("true", "", 0)
+	w.execWith([]string{"--no-wait"}, "echo free", "free\n", 0)
+}
+
+func TestExecKeepsKshsHistoryInOrder(t *testing.T) {
+	need(t, "ksh")
+	w := newWorld(t)
+	w.plainShell("ksh", "")
+	w.typeLine("echo before")
+	w.execGives("echo one", "one\n", 0)
+	w.execGives("echo two\necho three", "two\nthree\n", 0)
+	w.typeLine("echo after")
+	w.execGives("hist -l 1", `(?s:.*)\d\s+echo before\n\d\s+echo one\n\d\s+echo two[^\d]+echo three\s+\d\s+echo after\n.*\s*`, 0)
 }
 
 func TestExecLeavesALineThatTheShellFilledIn(t *testing.T) {

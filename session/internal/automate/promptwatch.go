@@ -84,6 +84,10 @@ func (w *promptWatch) await(deadline time.Time) error {
 			return err
 		}
 	}
+	// What a full-screen program left unread, a shell without an editor has taken in, and shows nowhere.
+	if w.input.RawKeys && w.input.Modes.Canonical {
+		return w.interrupt(deadline)
+	}
 	// busybox asks where the cursor is at each prompt. What it has not read of other answers shows.
 	onlyAnswers := w.input.Answered && !w.input.Unfinished
 	if onlyAnswers && echo.EndsInSign(w.input.Line) && process.Program(w.at.Shell) == "busybox" {
@@ -98,7 +102,11 @@ func (w *promptWatch) await(deadline time.Time) error {
 	if cleared || err != nil {
 		return err
 	}
-	// Ctrl-C leaves every state that an editor can be in, at the price of a new prompt.
+	return w.interrupt(deadline)
+}
+
+// interrupt types Ctrl-C, which leaves every state that a shell can be in, at the price of a new prompt.
+func (w *promptWatch) interrupt(deadline time.Time) error {
 	if err := w.pane.Terminal.Type([]byte(ctrlC)); err != nil {
 		return err
 	}
@@ -213,6 +221,9 @@ func (w *promptWatch) observe() {
 	if !raw {
 		w.canonicalAt = time.Now()
 	}
+	if shellPID := w.markingParent(); shellPID != 0 {
+		w.at.Shell = shellPID
+	}
 	// Any program may relay to a shell. If the caller saw one, that is what --nested means.
 	relays := raw && !w.input.OnAlt && w.at.Shell != job && !w.at.Relayed && job != 0
 	sameRelay := w.seen == nil || w.seen.at.Relayed && w.seen.at.Job == job
@@ -262,6 +273,26 @@ func (w *promptWatch) judge() shell.Verdict {
 	return verdict
 }
 
+// markingParent returns the shell whose mark is current, if what was taken for the shell is only
+// a subshell in which that one makes its prompt. Otherwise it returns 0.
+func (w *promptWatch) markingParent() int {
+	mark, current := w.currentMark()
+	if !current || w.at.Shell == 0 || w.at.Shell == mark.PID || w.at.Shell == w.pane.PID || w.at.Away() {
+		return 0
+	}
+	if info, alive := process.Describe(w.at.Shell); alive && info.Parent != mark.PID {
+		return 0
+	}
+	return mark.PID
+}
+
+// currentMark returns the last mark, and whether it says that no command has been started since.
+func (w *promptWatch) currentMark() (mark shell.Marker, current bool) {
+	mark = shell.ParseMarker(w.input.Prompt.Mark)
+	// A script's last mark is no word on a line that was typed ahead of it.
+	return mark, mark.Nonce == w.pane.Nonce && (mark.Kind != shell.ScriptEnds || !w.input.ByHand)
+}
+
 // evidence gathers what speaks for and against a prompt. It also sets hooked.
 func (w *promptWatch) evidence() shell.Evidence {
 	in := w.input
@@ -277,14 +308,13 @@ func (w *promptWatch) evidence() shell.Evidence {
 	if len(in.Entries) > 0 {
 		e.Last = in.Entries[len(in.Entries)-1].Text
 	}
-	mark := shell.ParseMarker(in.Prompt.Mark)
+	mark, current := w.currentMark()
 	owner := shell.ParseMarker(in.Prompt.Owner)
 	pid := at.Shell
 	if at.Relayed && p.Nested.Gateway == at.Job {
 		pid = p.Nested.PID
 	}
-	// A script's last mark is no word on a line that was typed ahead of it.
-	e.Marked = mark.Nonce == p.Nonce && mark.PID == pid && (mark.Kind != shell.ScriptEnds || !in.ByHand)
+	e.Marked = current && mark.PID == pid
 	w.hooked = e.Marked && mark.Kind == shell.PromptStarts
 	if !at.Relayed {
 		e.Hooked = owner.Nonce == p.Nonce && owner.PID == pid

@@ -110,10 +110,11 @@ func (r Run) posixForget(typed string) string {
 	// ksh93 cancels the present line when hist's editor fails, but leaves its text in the file.
 	// Blanks of the same length disturb no other shell that has that open.
 	// It takes the names of jobs from the present line, so the command has to stand in for it.
+	// `print -s` would do that too, but it garbles the numbers of the history.
 	typed = strings.TrimSpace(typed)
 	standIn := ":"
 	if r.Shown != "" {
-		standIn = `\command \print -sr -- ` + Posix.Quote(r.Shown)
+		standIn = `\command \read -rs -d '' __belay_last <<<` + Posix.Quote(r.Shown) + ` || :`
 	}
 	ksh := lines(
 		`case $(\command \hist -ln -0 2>/dev/null) in *`+r.ID+`*)`,

@@ -24,6 +24,8 @@ type typing struct {
 	byHand bool
 	// answered says that a query was answered since belay last cleared the command line.
 	answered bool
+	// rawKeys says that keys have gone into a raw terminal since the last end of a line.
+	rawKeys bool
 	// forgotten says that a line was half typed when the last server ended.
 	forgotten bool
 	// closing says that an editor has stopped reading, and has yet to end its line, as zsh does.
@@ -56,6 +58,8 @@ type Input struct {
 	Doubtful   bool
 	Answered   bool // it is for an answer
 	Unfinished bool // it is for keys
+	// RawKeys says that keys have gone into a raw terminal since the last end of a line.
+	RawKeys bool
 
 	Prompt      vt.Prompt
 	Line        string // what stands before the cursor
@@ -78,7 +82,7 @@ func (t *Terminal) Input() Input {
 		Entries: slices.Clone(typed.Entries), Entered: typed.Entered, Interrupts: typed.Interrupts,
 		Last: typed.last, Opening: typed.opening, ByHand: typed.byHand, AwaitsEcho: typed.AwaitsEcho(),
 		HalfTyped: typed.forgotten || typed.HalfTyped(line), Doubtful: typed.answered || typed.Unfinished(),
-		Answered: typed.answered, Unfinished: typed.Unfinished(),
+		Answered: typed.answered, Unfinished: typed.Unfinished(), RawKeys: typed.rawKeys,
 		Prompt: screen.Prompt, Line: line.Prompt(), Modes: modes, Editor: line.Editor, OnAlt: screen.OnAlt,
 		EditorAfter: line.Editor && screen.Cur.X > 0 && screen.Prompt.Editor == screen.Position(),
 		LastOutput:  t.lastOutput,
@@ -201,10 +205,17 @@ func (t *Terminal) trackKeys(keys []byte) {
 	prompt := &t.screen.Prompt
 	typed.last = time.Now()
 	typed.shellOnAlt = t.screen.OnAlt && (prompt.Mark != "" || typed.shellOnAlt && typed.Unfinished())
+	modes := t.modes()
+	lineEnd := bytes.LastIndexAny(keys, "\r\n\x03")
+	if lineEnd >= 0 {
+		typed.rawKeys = false
+	}
+	if lineEnd+1 < len(keys) && !modes.Canonical {
+		typed.rawKeys = true
+	}
 	if t.fullScreen() {
 		return
 	}
-	modes := t.modes()
 	mode := echo.Raw
 	if modes.Echo {
 		mode = echo.Kernel

@@ -94,13 +94,14 @@ func (t *Tracker) HalfTyped(line Line) bool {
 	if screen.packed == "" || bare {
 		return false
 	}
-	if _, found := t.open.find(screen, false); found {
-		return true
+	// An echo of the kernel's that a prompt has followed may be of keys that a program has read.
+	shows := func(l *typedLine) bool {
+		m, found := l.find(screen, false)
+		return found && (l.mode != Kernel || m.to == len(screen.packed))
 	}
 	ahead := *t.open
 	ahead.stage = echoLate
-	_, found := ahead.find(screen, false)
-	return found
+	return shows(t.open) || shows(&ahead)
 }
 
 // span leaves out what follows the kernel's echo, which is output. What an editor
