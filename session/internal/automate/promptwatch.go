@@ -52,6 +52,7 @@ type promptWatch struct {
 	// What it found last.
 	at     shell.Location
 	input  terminal.Input
+	unread int    // bytes of input that no program has read
 	hooked bool   // the shell's own hooks have marked this prompt
 	busy   string // why no line may be typed yet
 
@@ -214,6 +215,9 @@ func (w *promptWatch) nextPause(verdict shell.Verdict) time.Duration {
 // observe brings input and at up to date. The pane must have a pty.
 func (w *promptWatch) observe() {
 	p := w.pane
+	// In this order, a key is either still unread or on the screen.
+	w.unread, _ = p.PTY.Unread()
+	p.Terminal.ReadEcho()
 	w.input = p.Terminal.Input()
 	job, _ := p.PTY.Foreground() // with none, no shell is found
 	raw := !w.input.Modes.Canonical
@@ -241,7 +245,6 @@ func (w *promptWatch) judge() shell.Verdict {
 	proven := evidence.Marked && !in.ByHand
 	mayStillEcho := in.LastOutput.Before(in.Last) || evidence.Quiet < shell.SettleTime
 	echoDue := in.AwaitsEcho && !evidence.Marked && sinceKey < linkTime && mayStillEcho
-	unread, _ := w.pane.PTY.Unread()
 	verdict := shell.Verdict{}
 	switch {
 	case !proven && sinceKey < shell.EchoTime, echoDue, !w.at.Known(): // it is too soon to say
@@ -260,7 +263,7 @@ func (w *promptWatch) judge() shell.Verdict {
 	default:
 		verdict = evidence.Judge()
 	}
-	keysUnread := unread > 0 && !in.Modes.Canonical
+	keysUnread := w.unread > 0 && !in.Modes.Canonical
 	noSignOfPrompt := !verdict.Ready && !evidence.Marked && !in.Editor
 	if verdict.Busy != "" || keysUnread || noSignOfPrompt {
 		w.readySince = time.Time{}
@@ -269,7 +272,7 @@ func (w *promptWatch) judge() shell.Verdict {
 	}
 	// A line that was typed ahead may be on its way from the terminal to the screen.
 	steady := proven || evidence.Quiet >= shell.EchoTime
-	verdict.Ready = verdict.Ready && steady && unread == 0
+	verdict.Ready = verdict.Ready && steady && w.unread == 0
 	return verdict
 }
 

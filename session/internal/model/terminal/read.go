@@ -49,6 +49,20 @@ func (t *Terminal) Disconnect() {
 	t.resume.Broadcast()
 }
 
+// ReadEcho reads at once any output that waits, if that may be the echo of a half-typed line.
+// On a busy machine the terminal's goroutine may not have had its turn.
+func (t *Terminal) ReadEcho() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.pty == nil || t.held() || !t.typing.Unfinished() {
+		return
+	}
+	_ = pty.WithDescriptor(t.pty.Master, func(fd int) error { // one that is closed has nothing more
+		t.readOnce(uintptr(fd))
+		return nil
+	})
+}
+
 // read is the terminal's goroutine. It ends when p is closed, or no longer the connected pty.
 func (t *Terminal) read(p *pty.Terminal) {
 	raw, err := p.Master.SyscallConn()
