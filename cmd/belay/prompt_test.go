@@ -144,6 +144,19 @@ func TestExecDoesNotRunWhatAProgramLeftUnread(t *testing.T) {
 	w.execGives("test -e made", "", 1)
 }
 
+func TestExecLeavesWhatAProgramLeftAtThePrompt(t *testing.T) {
+	need(t, "busybox", "less")
+	w := newWorld(t)
+	w.plainShell("busybox", "")
+	w.execGives("PS1='$ '; echo content >text", "", 0)
+	w.awaitPrompt(false, -1)
+	w.typeLine("/usr/bin/less text")
+	eventually(t, func() error { return unless(w.show("#{alternate_on}") == "1", "less has not started") })
+	w.run("send-keys", "qecho rest")
+	w.shows("$ echo rest", 1)
+	w.refused("half-typed", "--no-wait", "true")
+}
+
 func TestExecWaitsForASubshellThatMakesThePrompt(t *testing.T) {
 	need(t, "bash")
 	w := newWorld(t)

@@ -305,6 +305,9 @@ func (w *promptWatch) evidence() shell.Evidence {
 		Kind: at.Kind, Relayed: at.Relayed, Modes: in.Modes, Editor: in.Editor, HadEditor: in.Prompt.Editor != vt.Position{},
 		Line: in.Line, Opening: in.Opening, Answered: in.Answered, Unused: in.Entered == 0, Quiet: time.Since(in.LastOutput),
 	}
+	if in.RawKeys && !in.Unfinished { // text after the prompt may be keys that a full-screen program left
+		e.Answered = false
+	}
 	if !w.readySince.IsZero() { // a job in the background may never be quiet
 		e.Quiet = max(e.Quiet, time.Since(w.readySince))
 	}
