@@ -1,6 +1,7 @@
 package automate
 
 import (
+	"errors"
 	"fmt"
 	"time"
 
@@ -35,6 +36,18 @@ func awaitPane(t *engine.Task, p *mux.Pane, deadline time.Time, check func() (do
 			return err
 		}
 	}
+}
+
+// awaitAtMost waits for something that may never happen, which is no error. It also looks each
+// time that every has passed, if that is above zero.
+func awaitAtMost(t *engine.Task, p *mux.Pane, patience, every time.Duration, happened func() bool) (bool, error) {
+	err := awaitPane(t, p, time.Now().Add(patience), func() (bool, time.Duration, error) {
+		return happened(), every, errIfEnded(p)
+	})
+	if errors.Is(err, errTimeout) {
+		return false, nil
+	}
+	return err == nil, err
 }
 
 func errIfEnded(p *mux.Pane) error {

@@ -58,11 +58,6 @@ func (e *execution) bypassEditor() error {
 
 // awaitBriefly waits for something of which no event tells. That it does not come is no error.
 func (e *execution) awaitBriefly(happened func() bool) error {
-	err := awaitPane(e.call.Task, e.pane, time.Now().Add(linkTime), func() (bool, time.Duration, error) {
-		return happened(), time.Millisecond, errIfEnded(e.pane)
-	})
-	if errors.Is(err, errTimeout) {
-		return nil
-	}
+	_, err := awaitAtMost(e.call.Task, e.pane, linkTime, time.Millisecond, happened)
 	return err
 }

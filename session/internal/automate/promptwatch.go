@@ -127,13 +127,10 @@ func (w *promptWatch) revealQueuedKeys() (halfTyped bool, err error) {
 	if err := screen.Reprint(); err != nil {
 		return false, err
 	}
-	err = awaitPane(w.task, w.pane, asked.Add(probeTime), func() (bool, time.Duration, error) {
+	_, err = awaitAtMost(w.task, w.pane, probeTime, shell.EchoTime, func() bool {
 		last := screen.LastOutput()
-		return last.After(asked) && time.Since(last) >= shell.EchoTime, shell.EchoTime, errIfEnded(w.pane)
+		return last.After(asked) && time.Since(last) >= shell.EchoTime
 	})
-	if errors.Is(err, errTimeout) {
-		err = nil
-	}
 	return screen.Input().HalfTyped, err
 }
 
@@ -154,15 +151,12 @@ func (w *promptWatch) clearLine() (cleared bool, err error) {
 	if w.at.Relayed {
 		patience = linkTime
 	}
-	err = awaitPane(w.task, w.pane, time.Now().Add(patience), func() (bool, time.Duration, error) {
+	probeShown, err := awaitAtMost(w.task, w.pane, patience, 0, func() bool {
 		// In a search of the history the key shows too, but not after a prompt.
 		prompt, shows := strings.CutSuffix(screen.Input().Line, probe)
-		return shows && (echo.EndsInSign(prompt) || prompt == before || prompt == w.input.Opening), 0, errIfEnded(w.pane)
+		return shows && (echo.EndsInSign(prompt) || prompt == before || prompt == w.input.Opening)
 	})
-	if errors.Is(err, errTimeout) {
-		return false, nil
-	}
-	if err != nil {
+	if !probeShown {
 		return false, err
 	}
 	return true, screen.TypeOwn(ctrlU, "")
@@ -283,7 +277,7 @@ func (w *promptWatch) markingParent() int {
 	if !current || w.at.Shell == 0 || w.at.Shell == mark.PID || w.at.Shell == w.pane.PID || w.at.Away() {
 		return 0
 	}
-	if info, alive := process.Describe(w.at.Shell); alive && info.Parent != mark.PID {
+	if !process.MayBeChildOf(w.at.Shell, mark.PID) {
 		return 0
 	}
 	return mark.PID

@@ -33,17 +33,7 @@ func (t *Terminal) Disconnect() {
 		return
 	}
 	// The pty holds far less than this. More comes from a job that lives on.
-	const limit = 256 << 10
-	_ = pty.WithDescriptor(t.pty.Master, func(fd int) error { // one that is closed has nothing more
-		for total := 0; total < limit; {
-			n := t.readOnce(uintptr(fd))
-			if n <= 0 {
-				break
-			}
-			total += n
-		}
-		return nil
-	})
+	t.readWaiting(256 << 10)
 	t.pty = nil
 	t.input = nil
 	t.resume.Broadcast()
@@ -54,11 +44,21 @@ func (t *Terminal) Disconnect() {
 func (t *Terminal) ReadEcho() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.pty == nil || t.held() || !t.typing.Unfinished() {
-		return
+	if t.pty != nil && !t.held() && t.typing.Unfinished() {
+		t.readWaiting(1)
 	}
+}
+
+// readWaiting reads on the caller's goroutine, until no output waits or it has enough bytes.
+func (t *Terminal) readWaiting(enough int) {
 	_ = pty.WithDescriptor(t.pty.Master, func(fd int) error { // one that is closed has nothing more
-		t.readOnce(uintptr(fd))
+		for total := 0; total < enough; {
+			n := t.readOnce(uintptr(fd))
+			if n <= 0 {
+				break
+			}
+			total += n
+		}
 		return nil
 	})
 }

@@ -253,7 +253,7 @@ func (t *Terminal) addressee() int {
 	if marker == 0 || marker == job {
 		return job
 	}
-	if info, alive := process.Describe(job); !alive || info.Parent == marker {
+	if process.MayBeChildOf(job, marker) {
 		return marker
 	}
 	return job

@@ -9,6 +9,12 @@ type Info struct {
 	Name   string // which the kernel may have cut short
 }
 
+// MayBeChildOf reports whether a process is a child of another, or has ended and so may have been.
+func MayBeChildOf(pid, parent int) bool {
+	info, alive := Describe(pid)
+	return !alive || info.Parent == parent
+}
+
 // Wait is what a process is waiting for.
 type Wait uint8
 
