@@ -157,6 +157,33 @@ func TestExecLeavesWhatAProgramLeftAtThePrompt(t *testing.T) {
 	w.refused("half-typed", "--no-wait", "true")
 }
 
+func TestExecLeavesUnreadKeysThatEndLikeAPrompt(t *testing.T) {
+	need(t, "bash", "less")
+	w := newWorld(t)
+	w.plainShell("bash", "PS1='$ '")
+	w.write("text", "content\n")
+	w.awaitPrompt(false, -1)
+	w.typeLine("less text")
+	eventually(t, func() error { return unless(w.show("#{alternate_on}") == "1", "less has not started") })
+	w.run("send-keys", "qtouch made # ")
+	w.shows("$ touch made #", 1)
+	w.refused("half-typed", "--no-wait", "true")
+}
+
+func TestExecLeavesKeysThatDashsPromptFollows(t *testing.T) {
+	need(t, "dash")
+	w := newWorld(t)
+	w.plainShell("dash", "")
+	w.execGives("PS1='$ '; mkfifo gate", "", 0)
+	w.typeLine("cat gate")
+	eventually(t, func() error { return unless(w.show("#{pane_current_command}") == "cat", "cat is not running") })
+	w.run("send-keys", "touch made")
+	w.shows("touch made", 1)
+	w.write("gate", "")
+	w.shows("touch made$", 1)
+	w.refused("half-typed", "--no-wait", "true")
+}
+
 func TestExecWaitsForASubshellThatMakesThePrompt(t *testing.T) {
 	need(t, "bash")
 	w := newWorld(t)

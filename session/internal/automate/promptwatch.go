@@ -96,6 +96,9 @@ func (w *promptWatch) await(deadline time.Time) error {
 	}
 	// Where a prompt does not end as they do, its end may be text that the line would be glued to.
 	barePrompt := echo.EndsInSign(w.input.Line) || w.input.Line == w.input.Opening || w.input.Entered == 0
+	if w.keysMayBeLeft() { // they may end as a prompt does
+		barePrompt = w.input.Line == w.input.Opening
+	}
 	if !w.input.Doubtful && barePrompt {
 		return nil
 	}
@@ -105,6 +108,9 @@ func (w *promptWatch) await(deadline time.Time) error {
 	}
 	return w.interrupt(deadline)
 }
+
+// keysMayBeLeft reports whether the last keys went to a full-screen program, which may not have read them all.
+func (w *promptWatch) keysMayBeLeft() bool { return w.input.RawKeys && !w.input.Unfinished }
 
 // interrupt types Ctrl-C, which leaves every state that a shell can be in, at the price of a new prompt.
 func (w *promptWatch) interrupt(deadline time.Time) error {
@@ -131,6 +137,7 @@ func (w *promptWatch) revealQueuedKeys() (halfTyped bool, err error) {
 		last := screen.LastOutput()
 		return last.After(asked) && time.Since(last) >= shell.EchoTime
 	})
+	screen.ExpectEchoAgain() // the row that has just ended may have held the first echo
 	return screen.Input().HalfTyped, err
 }
 
@@ -299,9 +306,7 @@ func (w *promptWatch) evidence() shell.Evidence {
 		Kind: at.Kind, Relayed: at.Relayed, Modes: in.Modes, Editor: in.Editor, HadEditor: in.Prompt.Editor != vt.Position{},
 		Line: in.Line, Opening: in.Opening, Answered: in.Answered, Unused: in.Entered == 0, Quiet: time.Since(in.LastOutput),
 	}
-	if in.RawKeys && !in.Unfinished { // text after the prompt may be keys that a full-screen program left
-		e.Answered = false
-	}
+	e.KeysLeft = w.keysMayBeLeft()
 	if !w.readySince.IsZero() { // a job in the background may never be quiet
 		e.Quiet = max(e.Quiet, time.Since(w.readySince))
 	}

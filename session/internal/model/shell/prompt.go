@@ -55,6 +55,7 @@ type Evidence struct {
 	Opening  string        // the prompt at which the present command was begun
 	Last     string        // the last line that was entered
 	Answered bool          // a query was answered, and that may show after the prompt
+	KeysLeft bool          // so may keys that a full-screen program did not read
 	Unused   bool          // no line has been entered yet
 	Quiet    time.Duration // since the last output
 }
@@ -189,11 +190,11 @@ func (e Evidence) sameSign() bool {
 // prefilled reports whether the shell has itself put text after its prompt, as zsh does after
 // push-line, and bash with histverify.
 func (e Evidence) prefilled() bool {
-	if e.Answered || e.Modes.Canonical || !echo.EndsInSign(e.Opening) {
+	if e.Answered && !e.KeysLeft || e.Modes.Canonical || !echo.EndsInSign(e.Opening) {
 		return false
 	}
 	if rest, same := strings.CutPrefix(e.Line, e.Opening); same {
-		return strings.TrimSpace(rest) != "" && !e.endsLikePrompt()
+		return strings.TrimSpace(rest) != "" && (e.KeysLeft || !e.endsLikePrompt())
 	}
 	return strings.Contains(e.Line, string(echo.Sign(e.Opening))+" ") && !strings.HasSuffix(e.Line, " ") && !e.endsLikePrompt()
 }

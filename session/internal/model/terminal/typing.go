@@ -164,10 +164,15 @@ func (t *Terminal) RetractFromHere() {
 // Reprint has the kernel echo the line that it is editing once more, on a row of its own.
 func (t *Terminal) Reprint() error {
 	const ctrlR = "\x12"
-	t.mu.Lock()
-	t.typing.ExpectEchoAgain()
-	t.mu.Unlock()
+	t.ExpectEchoAgain()
 	return t.Send([]byte(ctrlR))
+}
+
+// ExpectEchoAgain forgets that the line which is being typed has shown in earlier rows.
+func (t *Terminal) ExpectEchoAgain() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.typing.ExpectEchoAgain()
 }
 
 // SetEcho turns the kernel's echo on or off.

@@ -83,6 +83,7 @@ func (t *Tracker) HalfTyped(line Line) bool {
 	if !t.Unfinished() {
 		return false
 	}
+	beforeCursor := len(pack(line.Text[:line.Cursor]))
 	// A right-hand prompt is no part of it, but a word under the cursor is.
 	for line.Cursor < len(line.Text) && !isBlank(line.Text[line.Cursor]) {
 		line.Cursor++
@@ -97,7 +98,7 @@ func (t *Tracker) HalfTyped(line Line) bool {
 	// An echo of the kernel's that a prompt has followed may be of keys that a program has read.
 	shows := func(l *typedLine) bool {
 		m, found := l.find(screen, false)
-		return found && (l.mode != Kernel || m.to == len(screen.packed))
+		return found && (l.mode != Kernel || m.to >= beforeCursor)
 	}
 	ahead := *t.open
 	ahead.stage = echoLate
