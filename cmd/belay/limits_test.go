@@ -259,6 +259,17 @@ func TestNoAllowedInputHoldsUpTheServer(t *testing.T) {
 	}
 }
 
+func TestAWaitGivesUpOnAPatternThatWouldTakeMinutes(t *testing.T) {
+	w := newWorld(t)
+	w.run("new-session", "-d", `while read size; do head -c "$size" /dev/zero | tr '\0' a; echo b; done`)
+	slow := "(" + strings.Repeat("a?", 40) + "){1000}c"
+	w.fails("half a second", "ask-pane", "--until", slow, "200000")
+	w.fails("half a second", "wait-pane", "--since", "0,0", "--text", slow)
+	if line := w.run("wait-pane", "--since", "0,0", "--text", "^a+b$", "--timeout", patience.String()); len(line) != 200001 {
+		t.Errorf("a simple pattern found %d bytes", len(line))
+	}
+}
+
 func TestALongMoveInCopyModeGivesWayToTheNextCommand(t *testing.T) {
 	w := newWorld(t)
 	w.run("set", "-g", "history-limit", "200000", ";", "new-session", "-d", "seq -f '%g and some more text' 100000; echo end; exec cat")

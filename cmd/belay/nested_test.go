@@ -88,6 +88,10 @@ func TestExecThroughSSH(t *testing.T) {
 				t.Errorf("exec's line is in %s", found)
 			}
 
+			if shell == "busybox sh" {
+				w.nestedGives("history | tr -d ' 0-9\n'", "", 0)
+			}
+
 			// A line that waits for the remote shell does not run in the local one.
 			w.run("send-keys", "echo waiting; sleep 1; exit", "Enter", ";", "wait-pane", "--text", "^waiting")
 			w.refused("has left ssh", "--nested", "touch "+w.dir+"/ran")

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -32,6 +33,9 @@ func TestExecDoesNotDependOnThePrompt(t *testing.T) {
 		"fish-new-prompt":  {"fish", "", "function fish_prompt; echo -n 'x '; end"},
 		"dash-new-prompt":  {"dash", "PS1='$ '", "PS1='ready: '"},
 		"dash-no-prompt":   {"dash", "PS1='$ '", "PS1="},
+		"mksh-no-prompt":   {"mksh", "PS1='$ '", "PS1="},
+		"ksh-no-prompt":    {"ksh", "PS1='$ '", "PS1="},
+		"ash-no-prompt":    {"busybox", "", "PS1="},
 		"dash-noisy-job":   {"dash", "PS1='$ '", "while sleep 0.01 && printf '\\r'; do :; done &"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -190,6 +194,45 @@ func TestExecWaitsForASubshellThatMakesThePrompt(t *testing.T) {
 	w.plainShell("bash", "PS1='$ '; PROMPT_COMMAND='(sleep 0.3; :)'")
 	w.execGives("true", "", 0)
 	w.execWith([]string{"--no-wait"}, "echo free", "free\n", 0)
+}
+
+func TestThePromptOfASecondShellIsNoJob(t *testing.T) {
+	t.Parallel()
+	for shell, slowHook := range map[string]string{"bash": "PROMPT_COMMAND='sleep 0.1'", "zsh": "precmd() { sleep 0.1 }", "tcsh": "alias precmd sleep 0.1"} {
+		t.Run(shell, func(t *testing.T) {
+			need(t, "bash", shell)
+			w := newWorld(t)
+			w.write(".zshrc", "")
+			w.plainShell("bash", "")
+			w.typeLine(shell)
+			eventually(t, func() error {
+				parent, _, _ := w.try("exec", "--timeout", patience.String(), "sh -c 'echo $PPID'")
+				return unless(number(parent) > 0 && number(parent) != number(w.show("#{pane_pid}")), "the second shell has not started")
+			})
+			w.execGives(slowHook, "", 0)
+			for range 3 {
+				w.execWith([]string{"--no-wait"}, "echo free", "free\n", 0)
+			}
+		})
+	}
+}
+
+func TestBusyboxKeepsNoLineOfExecs(t *testing.T) {
+	t.Parallel()
+	for name, first := range map[string]string{"plain": "true", "no flow control": "stty -ixon", "with a job": "/bin/sleep 1000 &", "vi": "set -o vi; stty -ixon"} {
+		t.Run(name, func(t *testing.T) {
+			need(t, "busybox")
+			w := newWorld(t)
+			w.plainShell("busybox", "")
+			w.typeLine(first)
+			w.execGives("sh -c 'exit 3'", "", 3)
+			w.execGives("echo $?", "3\n", 0)
+			w.execGives("history", `\s*0 `+regexp.QuoteMeta(first)+`\n(\s*\d+\s+\n)*`, 0)
+			if screen := w.run("capture-pane", "-p", "-S", "-"); strings.Contains(screen, "belay_") || strings.Contains(screen, "> ") {
+				t.Errorf("the screen:\n%s", screen)
+			}
+		})
+	}
 }
 
 func TestExecKeepsKshsHistoryInOrder(t *testing.T) {

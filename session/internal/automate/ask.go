@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 	"sync"
 	"syscall"
@@ -23,7 +22,7 @@ import (
 // reply gathers what a program prints after the echo of a line. Its functions run on the
 // pane's reader.
 type reply struct {
-	until  *regexp.Regexp
+	until  *pattern.Matcher
 	prompt string // as it stood when the line was typed
 
 	mu      sync.Mutex
@@ -138,7 +137,7 @@ func askPane(c *engine.Call) error {
 	case len(line) > process.MaxCanonicalLine && p.Terminal.Input().Modes.Canonical:
 		return fmt.Errorf("the terminal of pane %s would cut a line of more than %d bytes", p.Ref(), process.MaxCanonicalLine)
 	}
-	r := &reply{until: until.Regexp, prompt: p.Terminal.Input().Line}
+	r := &reply{until: &pattern.Matcher{Compiled: until}, prompt: p.Terminal.Input().Line}
 	lines := &terminal.Lines{Line: r.take, Echo: r.restart}
 	p.Terminal.AddLines(lines, terminal.Start{New: true})
 	defer p.Terminal.RemoveLines(lines)
@@ -159,6 +158,9 @@ func (r *reply) check(p *mux.Pane, job int) (done bool, again time.Duration, err
 		return false, 0, fmt.Errorf("the answer is past the limit of %d MiB", maxGathered>>20)
 	}
 	ended, prompted := r.found()
+	if err := r.until.Renew(); err != nil && !ended {
+		return false, 0, err
+	}
 	if outputEnded(p) && !ended && !prompted {
 		return false, 0, fmt.Errorf("pane %s closed before it showed %s", p.Ref(), r.until)
 	}

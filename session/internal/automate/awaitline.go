@@ -3,32 +3,30 @@ package automate
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"sync/atomic"
 	"time"
 
 	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/lang/pattern"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
 // matchIn returns where an expression matches a line, with or without its trailing spaces.
-func matchIn(re *regexp.Regexp, text []byte) (start int, found bool) {
-	at := re.FindIndex(text)
-	if trimmed := bytes.TrimRight(text, " "); at == nil && len(trimmed) < len(text) {
-		at = re.FindIndex(trimmed)
+func matchIn(re *pattern.Matcher, text []byte) (start int, found bool) {
+	start, found = re.Find(text)
+	if trimmed := bytes.TrimRight(text, " "); !found && len(trimmed) < len(text) {
+		return re.Find(trimmed)
 	}
-	if at == nil {
-		return 0, false
-	}
-	return at[0], true
+	return start, found
 }
 
 // awaitLine returns the first line of output that matches. begun is told from where it looks.
 func awaitLine(
-	t *engine.Task, p *mux.Pane, re *regexp.Regexp, deadline time.Time, start terminal.Start, begun func(vt.Position),
+	t *engine.Task, p *mux.Pane, expr *pattern.Compiled, deadline time.Time, start terminal.Start, begun func(vt.Position),
 ) (string, error) {
+	re := &pattern.Matcher{Compiled: expr}
 	var first atomic.Pointer[string] // the pane's reader sets it
 	lines := &terminal.Lines{Line: func(text []byte, _ terminal.Ending) {
 		if first.Load() != nil {
@@ -43,7 +41,9 @@ func awaitLine(
 	} else {
 		begun(*since)
 		release := p.KeepHistory()
-		stillLooking := func() bool { return first.Load() == nil && t.StillWanted() && time.Now().Before(deadline) }
+		stillLooking := func() bool {
+			return first.Load() == nil && re.Renew() == nil && t.StillWanted() && time.Now().Before(deadline)
+		}
 		rest := p.Terminal.ReadHistory(lines, *since, stillLooking)
 		if stillLooking() {
 			p.Terminal.AddLines(lines, terminal.Start{Since: &rest})
@@ -55,10 +55,16 @@ func awaitLine(
 		if !start.New {
 			p.Terminal.ReadAlternate(lines)
 		}
-		if first.Load() == nil && outputEnded(p) {
+		if first.Load() != nil {
+			return true, 0, nil
+		}
+		if err := re.Renew(); err != nil {
+			return false, 0, err
+		}
+		if outputEnded(p) {
 			return false, 0, fmt.Errorf("pane %s closed before it showed %s", p.Ref(), re)
 		}
-		return first.Load() != nil, 0, nil
+		return false, 0, nil
 	})
 	if err != nil {
 		return "", err

@@ -13,12 +13,30 @@ import (
 // the only thing it writes between that and its next look at them is the ^C of an abandoned line.
 // So that write is held up, with Ctrl-S, while echo is turned off.
 
+//
+// Where that cannot be done, the line is ended with a backslash. At the prompt for its rest, its
+// entry in the history is called up and blanked, which busybox does not undo.
+
+// inBusybox reports whether the shell is busybox's, with its editor. Where it is away, that shows
+// only in that it has asked where its prompt ends, or in what an earlier exec noted of the same shell.
+func (e *execution) inBusybox() bool {
+	in := e.before
+	if !e.at.Away() {
+		return process.Program(e.at.Shell) == "busybox" && !in.Modes.Canonical
+	}
+	return !in.Editor && (in.AskedHere || e.knownShell().Busybox)
+}
+
+// blankingKeys follow a line in place of Enter. They leave a space in the history, since busybox keeps
+// no empty entry. The last Ctrl-U is for a shell that was taken for busybox, and has no editor.
+const blankingKeys = " \\\r" + ctrlP + ctrlU + " " + ctrlN + ctrlU + "\r"
+
 // canBypassEditor reports whether the shell is busybox's, and the Ctrl-C would cost nothing. It
 // replaces $?, and its new prompt uses up the notices of jobs.
 func (e *execution) canBypassEditor(line string) bool {
 	modes := e.before.Modes
 	usesStatus := strings.Contains(line, "$?") || strings.Contains(line, "${?")
-	if process.Program(e.at.Shell) != "busybox" || modes.Canonical || !modes.FlowControl || usesStatus {
+	if !e.inBusybox() || e.at.Away() || !modes.FlowControl || usesStatus {
 		return false
 	}
 	return !process.HasChildren(e.at.Shell)

@@ -72,11 +72,12 @@ func (e *execution) runAtPrompt(run shell.Run, how capture) error {
 	}
 	e.at = e.watch.at
 	e.before = e.watch.input
+	run.AfterInterrupt = e.canBypassEditor(run.Line)
+	run.InAshHistory = e.inBusybox() && !run.AfterInterrupt
 	if e.at.Away() {
 		return e.runNested(run, how)
 	}
 	run.LoadHooks = !e.watch.hooked
-	run.AfterInterrupt = e.canBypassEditor(run.Line)
 	var pipes *relay.Relay
 	if how == fromRelay {
 		var err error
@@ -130,6 +131,9 @@ func (e *execution) typeLine(line string, run shell.Run) error {
 	if e.inZsh() && !e.watch.hooked && !e.before.Modes.Canonical {
 		keys = paste(shell.ZshSkipsHistory) + "\t" + ctrlU + keys
 	}
+	if run.InAshHistory {
+		keys = line + blankingKeys
+	}
 	return e.pane.Terminal.TypeOwn(keys, run.Line)
 }
 
@@ -139,9 +143,15 @@ func (e *execution) inZsh() bool {
 	if !e.at.Relayed {
 		return e.at.Kind == shell.Zsh
 	}
-	known := e.pane.Nested
-	sameShell := known.Gateway == e.at.Job && known.Entered == e.before.Entered
-	return e.before.EditorAfter || known.Zsh && sameShell
+	return e.before.EditorAfter || e.knownShell().Zsh
+}
+
+// knownShell returns what an earlier exec noted of the shell behind the gateway, unless that may have changed.
+func (e *execution) knownShell() mux.NestedShell {
+	if known := e.pane.Nested; known.Gateway == e.at.Job && known.Entered == e.before.Entered {
+		return known
+	}
+	return mux.NestedShell{}
 }
 
 // awaitShell waits for the shell to act on the line that was typed. It may do so a little

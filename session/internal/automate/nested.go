@@ -54,7 +54,7 @@ func (e *execution) runNested(run shell.Run, how capture) error {
 		_ = awaitPane(e.call.Task, p, time.Now().Add(linkTime), w.check)
 		return err
 	}
-	p.Nested = mux.NestedShell{Gateway: e.at.Job, PID: pid, Entered: w.input.Entered, Zsh: e.inZsh()}
+	p.Nested = mux.NestedShell{Gateway: e.at.Job, PID: pid, Entered: w.input.Entered, Zsh: e.inZsh(), Busybox: run.InAshHistory}
 	if err := p.Terminal.Send([]byte(script)); err != nil {
 		return err
 	}

@@ -36,6 +36,8 @@ const (
 // The control keys that belay types.
 const (
 	ctrlC = "\x03" // abandons the line
+	ctrlN = "\x0e" // calls up the next line of the history
+	ctrlP = "\x10" // calls up the one before
 	ctrlQ = "\x11" // lets output go on
 	ctrlS = "\x13" // holds output up
 	ctrlU = "\x15" // erases the line
@@ -248,9 +250,9 @@ func (w *promptWatch) judge() shell.Verdict {
 	echoDue := in.AwaitsEcho && !evidence.Marked && sinceKey < linkTime && mayStillEcho
 	verdict := shell.Verdict{}
 	switch {
-	case !proven && sinceKey < shell.EchoTime, echoDue, !w.at.Known(): // it is too soon to say
+	case !proven && sinceKey < shell.EchoTime, echoDue, !w.at.Known(), w.at.JobEnded: // it is too soon to say
 	case !w.at.Relayed && w.at.Shell != w.at.Job:
-		if in.Entered > 0 && (!evidence.Marked || w.at.Shell != w.pane.PID) { // or else a hook or a start-up file runs it
+		if in.Entered > 0 && !evidence.Marked { // or else a hook or a start-up file runs it
 			verdict.Busy = "it is running " + script.Visible(w.pane.CurrentCommand())
 		}
 	case w.at.Relayed && in.Modes.Canonical:

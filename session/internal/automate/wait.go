@@ -51,9 +51,10 @@ func (a *Automation) waitPane(c *engine.Call) error {
 // lookAtClosed spares a script the race with a short job: its last screen still counts.
 func lookAtClosed(c *engine.Call, closed *mux.ClosedPane) error {
 	if re, err := pattern.CompileGo(c.Value("text")); err == nil && c.Has("text") && !c.Has("new") {
+		matcher := &pattern.Matcher{Compiled: re}
 		for line := range strings.Lines(closed.Screen()) {
 			line = strings.TrimRight(line, " \n")
-			if re.MatchString(line) {
+			if _, found := matcher.Find([]byte(line)); found {
 				c.Print(line)
 				return nil
 			}
@@ -140,7 +141,7 @@ func waitForText(c *engine.Call, p *mux.Pane, deadline time.Time) error {
 			return fmt.Errorf("--since takes row,column, not %q", c.Value("since"))
 		}
 	}
-	line, err := awaitLine(c.Task, p, re.Regexp, deadline, start, func(from vt.Position) {
+	line, err := awaitLine(c.Task, p, re, deadline, start, func(from vt.Position) {
 		offerRepeat(c, p, "--since", fmt.Sprintf("%d,%d", from.Row, from.Column))
 	})
 	if err == nil {

@@ -4,10 +4,11 @@ package workspace
 import (
 	"cmp"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/belay/belay/session/internal/lang/pattern"
 )
 
 // Setting is an option or a variable, with the line that it is on.
@@ -51,7 +52,7 @@ type Pane struct {
 	Shell    string // what it runs, instead of the default shell
 	Commands []Command
 	Focus    bool
-	WaitFor  *regexp.Regexp // what it must show before the next pane is made, or nil
+	WaitFor  *pattern.Compiled // what it must show before the next pane is made, or nil
 	Line     int
 }
 
@@ -205,10 +206,10 @@ func (r *reader) pane(node *node, from inherited) Pane {
 	if node != nil {
 		p.Line = node.Line
 	}
-	if pattern := f.take("wait_for"); pattern != nil {
+	if expr := f.take("wait_for"); expr != nil {
 		var err error
-		if p.WaitFor, err = regexp.Compile(r.text(pattern)); err != nil {
-			r.fail(pattern, "wait_for: %v", err)
+		if p.WaitFor, err = pattern.CompileGo(r.text(expr)); err != nil {
+			r.fail(expr, "wait_for: %v", err)
 		}
 	}
 	own := r.commands(f.take("shell_command"), r.typingKeys(f, Command{Enter: true}))

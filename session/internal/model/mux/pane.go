@@ -86,7 +86,8 @@ type NestedShell struct {
 	Gateway int // the process group that relays to it
 	PID     int // on its own machine
 	Entered int // how many lines had been entered into the pane by then
-	Zsh     bool
+	// Zsh and Busybox say that it is one of those, which each need their own keys.
+	Zsh, Busybox bool
 }
 
 // Watcher is told when something happens to a pane: output, input, its exit or its closing.

@@ -11,6 +11,8 @@ import (
 // Location is where a line that is typed into a pane would run.
 type Location struct {
 	Job int // the foreground process group
+	// JobEnded says that none of it is left, and a shell is about to take the terminal back.
+	JobEnded bool
 
 	// Shell is the nearest interactive shell at or above the job, if one can be seen.
 	Shell     int
@@ -37,6 +39,7 @@ func Locate(root, job int, raw bool, runDir string) Location {
 	pid := job
 	if _, alive := process.Describe(job); !alive {
 		pid = l.survivor(root)
+		l.JobEnded = pid == root
 	}
 	for range maxDepth {
 		info, alive := process.Describe(pid)

@@ -165,6 +165,8 @@ func (e Evidence) judgeRaw() Verdict {
 	switch {
 	case e.Hooked && e.Running && !e.sameSign() && !asBefore && !mayDropHooks(e.Last):
 		return reading
+	case e.Line == "" && e.Kind == Posix && e.Modes.KeepsInterrupt: // the prompt is empty
+		return e.readyAfter(SettleTime)
 	case !editing && !e.sameSign(), e.looksLikeQuestion() && !asBefore, e.Line == "" && !e.Editor:
 		return e.notYet()
 	}

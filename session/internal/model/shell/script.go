@@ -22,6 +22,8 @@ type Run struct {
 	LoadHooks bool
 	// AfterInterrupt says that $? is only that of a Ctrl-C of belay's, so the line starts with 0.
 	AfterInterrupt bool
+	// InAshHistory says that busybox's editor has read the typed line.
+	InAshHistory bool
 	// Pipes, if not nil, take the place of the terminal.
 	Pipes *Pipes
 }
@@ -107,6 +109,9 @@ func (r Run) posixStart(typed, hooks string) string {
 
 // posixForget takes the typed line out of the history, if that is where it went.
 func (r Run) posixForget(typed string) string {
+	if r.InAshHistory { // some builds of busybox append each line to their file at once
+		return lines(`\command grep -qs ` + r.ID + ` "${HISTFILE-}" && \command sed -i '/` + r.ID + `/d' "$HISTFILE" || :`)
+	}
 	// ksh93 cancels the present line when hist's editor fails, but leaves its text in the file.
 	// Blanks of the same length disturb no other shell that has that open.
 	// It takes the names of jobs from the present line, so the command has to stand in for it.

@@ -3,6 +3,7 @@ package terminal
 import (
 	"bytes"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/belay/belay/pty"
@@ -66,6 +67,7 @@ type Input struct {
 	Modes       process.Modes
 	Editor      bool // bracketed paste is on
 	EditorAfter bool // it was turned on after the prompt was drawn, as only zsh does
+	AskedHere   bool // the program has asked for the cursor's place where that still is
 	OnAlt       bool
 	LastOutput  time.Time
 }
@@ -85,6 +87,7 @@ func (t *Terminal) Input() Input {
 		Answered: typed.answered, Unfinished: typed.Unfinished(), RawKeys: typed.rawKeys,
 		Prompt: screen.Prompt, Line: line.Prompt(), Modes: modes, Editor: line.Editor, OnAlt: screen.OnAlt,
 		EditorAfter: line.Editor && screen.Cur.X > 0 && screen.Prompt.Editor == screen.Position(),
+		AskedHere:   screen.Prompt.Asked == screen.Position() && screen.Prompt.Asked != vt.Position{},
 		LastOutput:  t.lastOutput,
 	}
 }
@@ -121,13 +124,13 @@ func (t *Terminal) Type(keys []byte) error {
 }
 
 // TypeOwn sends keys of belay's own, to a shell that is known to be waiting for them. If
-// they end a line, it counts as standsFor having been entered.
+// they end a line, it counts as standsFor having been entered, and the keys after that as part of it.
 func (t *Terminal) TypeOwn(keys, standsFor string) error {
 	t.mu.Lock()
 	typed := &t.typing
 	entered := typed.Entered
 	if t.input != nil {
-		t.trackKeys([]byte(keys))
+		t.trackKeys([]byte(strings.SplitAfter(keys, "\r")[0]))
 	}
 	if typed.Entered > entered {
 		last := &typed.Entries[len(typed.Entries)-1]

@@ -4,6 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"reflect"
+	"strconv"
+	"strings"
 	"sync"
 	"syscall"
 
@@ -15,7 +18,26 @@ func memoryInUse() (mapped, written int) {
 	text, _ := os.ReadFile("/proc/self/statm") // without it, nothing is known to be in use
 	var other int
 	_, _ = fmt.Sscan(string(text), &mapped, &other, &other, &other, &other, &written)
-	return mapped * os.Getpagesize(), written * os.Getpagesize()
+	return mapped*os.Getpagesize() - extraArenas(), written * os.Getpagesize()
+}
+
+// extraArenas returns the address space that the heap has past one arena. Go starts the heap at a
+// random place in its first, so now and then a new process has two, and no less room for that. Were
+// they counted, a server could be given lower limits than the one before it.
+func extraArenas() int {
+	if strconv.IntSize < 64 { // there the heap is reserved in one piece
+		return 0
+	}
+	maps, _ := os.ReadFile("/proc/self/maps") // without it, none is known of
+	inHeap := uint64(reflect.ValueOf(maps).Pointer())
+	var near uint64
+	for line := range strings.Lines(string(maps)) {
+		var start, end uint64
+		if _, err := fmt.Sscanf(line, "%x-%x", &start, &end); err == nil && start+2*arena > inHeap && end < inHeap+2*arena {
+			near += end - start
+		}
+	}
+	return max(int(near)-arena, 0)
 }
 
 // threadsAreScarce reports whether RLIMIT_NPROC, which on Linux counts threads, is within reach.

@@ -15,7 +15,10 @@ type Modes struct {
 	// KeepsReturn says that Enter is not turned into a newline. readline and the editors of
 	// the Korn shells ask for that; a read of a single key does not.
 	KeepsReturn bool
-	FlowControl bool // Ctrl-S stops its output, and Ctrl-Q starts it
+	// KeepsInterrupt says that Ctrl-C is a key, and no signal. The editors of mksh and busybox ask for that;
+	// their read does not.
+	KeepsInterrupt bool
+	FlowControl    bool // Ctrl-S stops its output, and Ctrl-Q starts it
 }
 
 // ModesOf returns the modes of a pty, given its master. One that is hung up has none.
@@ -29,6 +32,7 @@ func ModesOf(master syscall.Conn) (modes Modes) {
 		modes.Canonical = settings.Lflag&unix.ICANON != 0
 		modes.Echo = settings.Lflag&unix.ECHO != 0
 		modes.KeepsReturn = settings.Iflag&unix.ICRNL == 0
+		modes.KeepsInterrupt = settings.Lflag&unix.ISIG == 0
 		modes.FlowControl = settings.Iflag&unix.IXON != 0 && settings.Cc[unix.VSTOP] == ctrlS && settings.Cc[unix.VSTART] == ctrlQ
 		return nil
 	})

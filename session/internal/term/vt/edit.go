@@ -9,6 +9,21 @@ import (
 // blank is what erasing leaves: an empty cell with the current background.
 func (t *Terminal) blank() cell.Cell { return cell.Style{}.WithBg(t.Cur.pen.Bg()).With(cell.Empty) }
 
+// maxArea is the most cells that one sequence paints: four times the largest client. A few bytes could
+// otherwise ask for 1.6 GB of them, and nobody could use the terminal meanwhile.
+const maxArea = 16 << 20
+
+// canPaint reports whether so many rows are within maxArea.
+func (t *Terminal) canPaint(rows int) bool { return rows*t.Cols <= maxArea }
+
+// blankFor is blank for so many rows at once. Past maxArea it has no colour, and so takes no memory.
+func (t *Terminal) blankFor(rows int) cell.Cell {
+	if !t.canPaint(rows) {
+		return cell.Cell{}
+	}
+	return t.blank()
+}
+
 func (t *Terminal) fullWidth() bool { return t.Margins.Left == 0 && t.Margins.Right == t.Cols-1 }
 
 // scrollUp moves the rows from top to the bottom margin up by n. With keep, rows
@@ -17,9 +32,7 @@ func (t *Terminal) scrollUp(top, n int, keep bool) {
 	rows := t.screen[top : t.Margins.Bottom+1]
 	n = min(n, len(rows))
 	if !t.fullWidth() {
-		for y := range rows {
-			t.moveSpan(rows, y, y+n)
-		}
+		t.moveSpans(rows, n)
 		return
 	}
 	if top > 0 {
@@ -29,7 +42,7 @@ func (t *Terminal) scrollUp(top, n int, keep bool) {
 	}
 	rotate(rows, n)
 	for y := len(rows) - n; y < len(rows); y++ {
-		rows[y].reset(t.blank(), t.Cols)
+		rows[y].reset(t.blankFor(n), t.Cols)
 	}
 }
 
@@ -53,15 +66,13 @@ func (t *Terminal) scrollDown(top, n int) {
 	rows := t.screen[top : t.Margins.Bottom+1]
 	n = min(n, len(rows))
 	if !t.fullWidth() {
-		for y := len(rows) - 1; y >= 0; y-- {
-			t.moveSpan(rows, y, y-n)
-		}
+		t.moveSpans(rows, -n)
 		return
 	}
 	t.unwrapAbove(top)
 	rotate(rows, len(rows)-n)
 	for y := range n {
-		rows[y].reset(t.blank(), t.Cols)
+		rows[y].reset(t.blankFor(n), t.Cols)
 	}
 	rows[len(rows)-1].Wrapped = false
 }
@@ -86,6 +97,19 @@ func rotate(rows []Row, n int) {
 	slices.Reverse(rows[:n])
 	slices.Reverse(rows[n:])
 	slices.Reverse(rows)
+}
+
+// moveSpans moves what lies between the side margins up by n rows, or down if n is negative.
+func (t *Terminal) moveSpans(rows []Row, n int) {
+	if !t.canPaint(len(rows)) {
+		return
+	}
+	for y := range rows {
+		if n < 0 {
+			y = len(rows) - 1 - y
+		}
+		t.moveSpan(rows, y, y+n)
+	}
 }
 
 // moveSpan copies what lies between the side margins from one row to another, or
@@ -130,6 +154,9 @@ func (t *Terminal) insertColumns(n int) {
 
 // shiftColumns moves the region's columns, from one on, by n: rightwards if n is positive.
 func (t *Terminal) shiftColumns(from, n int) {
+	if !t.canPaint(t.Margins.height()) {
+		return
+	}
 	for y := t.Margins.Top; y <= t.Margins.Bottom; y++ {
 		t.screen[y].shift(from, t.Margins.Right+1, n, t.blank(), t.Cols)
 	}
@@ -137,16 +164,20 @@ func (t *Terminal) shiftColumns(from, n int) {
 
 // erase blanks columns from up to to of a row, but for cells with an attribute in spare.
 func (t *Terminal) erase(y, from, to int, spare cell.Attr) {
+	t.eraseWith(t.blank(), y, from, to, spare)
+}
+
+func (t *Terminal) eraseWith(blank cell.Cell, y, from, to int, spare cell.Attr) {
 	row := &t.screen[y]
 	if t.Has(everProtected) {
 		for x := from; x < min(to, len(row.Cells)); x++ {
 			if row.Cells[x].Style().Attr()&spare != 0 {
-				row.fill(from, x, t.blank(), t.Cols)
+				row.fill(from, x, blank, t.Cols)
 				from = x + 1
 			}
 		}
 	}
-	row.fill(from, to, t.blank(), t.Cols)
+	row.fill(from, to, blank, t.Cols)
 	if to == t.Cols {
 		row.Wrapped = false
 	}
@@ -181,7 +212,7 @@ func (t *Terminal) eraseRows(from, to int, spare cell.Attr) {
 		t.unwrapAbove(from)
 	}
 	for y := from; y < to; y++ {
-		t.erase(y, 0, t.Cols, spare)
+		t.eraseWith(t.blankFor(to-from), y, 0, t.Cols, spare)
 		t.screen[y].Marks = 0
 	}
 }
@@ -233,6 +264,9 @@ func (t *Terminal) alignmentTest() {
 	t.Modes &^= Origin
 	t.resetMargins()
 	t.home()
+	if !t.canPaint(t.Rows) {
+		return
+	}
 	for y := range t.screen {
 		t.screen[y].reset(cell.Style{}.With('E'), t.Cols)
 	}

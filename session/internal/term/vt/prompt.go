@@ -31,6 +31,8 @@ type Prompt struct {
 	Notices []string
 	// Editor is where the cursor was when bracketed paste was last asked for.
 	Editor Position
+	// Asked is where the cursor was when a program last asked for its place.
+	Asked Position
 }
 
 // Position is a cell. Row counts from the first that the terminal ever had.

@@ -7,7 +7,7 @@ import (
 )
 
 // rectangle reads top, left, bottom and right from p. It honours origin mode, and is
-// clipped to the screen.
+// clipped to the screen. One that is empty or too large is not ok.
 func (t *Terminal) rectangle(p params) (r margins, ok bool) {
 	o := t.origin()
 	r = margins{
@@ -16,8 +16,10 @@ func (t *Terminal) rectangle(p params) (r margins, ok bool) {
 		Bottom: min(o.Top+p.or(2, t.Rows)-1, o.Bottom),
 		Right:  min(o.Left+p.or(3, t.Cols)-1, o.Right),
 	}
-	return r, r.Top <= r.Bottom && r.Left <= r.Right
+	return r, r.Top <= r.Bottom && r.Left <= r.Right && t.canPaint(r.height())
 }
+
+func (m margins) height() int { return m.Bottom - m.Top + 1 }
 
 // copyRectangle is DECCRA.
 func (t *Terminal) copyRectangle(p params) {
@@ -62,7 +64,10 @@ func (t *Terminal) eraseRectangle(p params, spare cell.Attr) {
 // restyleRectangle is DECCARA, or DECRARA with toggle. Unless DECSACE says
 // otherwise, it acts on the stream of cells from the first corner to the second.
 func (t *Terminal) restyleRectangle(p params, toggle bool) {
-	r, _ := t.rectangle(p)
+	r, _ := t.rectangle(p) // a stream may end left of where it starts
+	if !t.canPaint(r.height()) {
+		return
+	}
 	codes := params{0}
 	if len(p) > 4 {
 		codes = p[4:]

@@ -65,6 +65,7 @@ func (t *Terminal) statusReport(p params) {
 	case 5: // all is well
 		t.reply("\x1b[0n")
 	case 6:
+		t.Prompt.Asked = t.Position()
 		row, column := t.reportedPosition()
 		t.reply("\x1b[#;#R", row, column)
 	}

@@ -65,7 +65,7 @@ type storedPrompt struct {
 	Echoed               bool
 	Text                 string
 	Notices              []string
-	Editor               storedPosition
+	Editor, Asked        storedPosition
 }
 
 type storedParser struct {
@@ -134,6 +134,7 @@ func storePrompt(own Prompt) storedPrompt {
 		Text:       own.Text,
 		Notices:    own.Notices,
 		Editor:     storedPosition(own.Editor),
+		Asked:      storedPosition(own.Asked),
 	}
 }
 
@@ -151,6 +152,7 @@ func loadPrompt(stored storedPrompt) Prompt {
 		Text:       stored.Text,
 		Notices:    stored.Notices,
 		Editor:     Position(stored.Editor),
+		Asked:      Position(stored.Asked),
 	}
 }
 

@@ -220,6 +220,19 @@ func TestEraseTakesTheBackground(t *testing.T) {
 	}
 }
 
+func TestNoSequencePaintsAHugeScreen(t *testing.T) {
+	for _, input := range []string{"\x1b#8", "<41m<2J", "<41m<9999S", "<41m<9999L", "<65$x", "<41m<$z", "<;;;;1$r", "<;;;;;2;2$v", "<'}", "<?69h<2;9999s<S"} {
+		term := newTerminal(10_000, 10_000).write(input + "<m<Hok")
+		cells := 0
+		for _, row := range term.screen {
+			cells += cap(row.Cells)
+		}
+		if cells > 10_000 || term.Line(0).Text() != "ok" {
+			t.Errorf("%q left %d cells, and %q", input, cells, term.Line(0).Text())
+		}
+	}
+}
+
 func TestHostileInputIsBounded(t *testing.T) {
 	term := newTerminal(80, 24)
 	term.write("a" + strings.Repeat("\u0301", 10_000))
