@@ -3,6 +3,7 @@ package session
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 
@@ -25,6 +26,8 @@ type Plan struct {
 	Done   bool
 	Status int
 	Err    error
+	// Run, if not nil, does the command. It is there only with Done.
+	Run func(stdout, stderr io.Writer) error
 }
 
 // WithoutServer returns the plan for a command line, given the socket's absolute path.
@@ -45,6 +48,9 @@ func planFor(sock serverfiles.Socket, args []string) Plan {
 		return Plan{Start: true}
 	}
 	table := command.All()
+	if table.TakesRest(args[0]) {
+		return Plan{Start: true}
+	}
 	list, err := engine.Compiler{Table: table}.Words(script.Words(args...))
 	if err != nil {
 		// It may be sound with an alias from the config, if it starts a server at all.
@@ -61,6 +67,11 @@ func planFor(sock serverfiles.Socket, args []string) Plan {
 		if closed := cmp.Or(automate.FindClosed(exits.Panes, target), automate.FindEarlier(exits.Earlier, target)); closed != nil {
 			status, err := automate.ExitStatus(closed.Exit)
 			return Plan{Done: true, Status: status, Err: err}
+		}
+	}
+	if len(list) == 1 && len(list[0]) == 1 {
+		if run := automate.RunOffline(sock, &list[0][0]); run != nil {
+			return Plan{Done: true, Run: run}
 		}
 	}
 	return Plan{Start: list.Any(startsServer)}

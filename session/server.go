@@ -119,6 +119,7 @@ func (s *server) begin() error {
 	}
 	s.saves = restore.NewSaver(s.model, state != nil)
 	s.engine = engine.New(s.model, command.NewTable(s, s.saves))
+	s.model.OpenKeptJobs()
 	if err := s.model.Reconnect(); err != nil {
 		return err
 	}
@@ -226,7 +227,7 @@ func (s *server) followCompat() {
 
 // abandoned reports whether nothing is left to serve.
 func (s *server) abandoned() bool {
-	if !s.mayEnd || len(s.conns) > 0 || s.arriving.Load() > 0 || !s.engine.Idle() {
+	if !s.mayEnd || len(s.conns) > 0 || s.arriving.Load() > 0 || !s.engine.Idle() || s.model.Kept.Lingering() {
 		return false
 	}
 	options := &s.model.Global.Server
@@ -240,6 +241,9 @@ func (s *server) shutDown() {
 		for _, c := range s.conns {
 			c.warn("the sessions and exit statuses could not be saved: " + err.Error())
 		}
+	}
+	if err := s.model.Kept.Close(s.signalled); err != nil {
+		log.Printf("can't record the end of the jobs: %v", err)
 	}
 	for _, p := range s.model.Panes {
 		p.ClosePipe()

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"io"
 	"os/exec"
 	"strings"
 	"time"
@@ -118,7 +119,7 @@ func (c *Client) WaitExit(ctx context.Context, target string) (int, error) {
 	args := []string{"wait-pane", "-t", target, "--exit"}
 	_, err := c.Run(ctx, args...)
 	if errors.Is(err, ErrNoServer) {
-		err = c.runWithoutServer(ctx, args, err)
+		err = c.runWithoutServer(ctx, args, Streams{}, err)
 	}
 	if status, ok := bareStatus(err); ok {
 		return status, nil
@@ -128,7 +129,7 @@ func (c *Client) WaitExit(ctx context.Context, target string) (int, error) {
 
 // runWithoutServer has the belay command run one of those that need no server. It returns
 // noServer if there is no such program, or it says the same.
-func (c *Client) runWithoutServer(ctx context.Context, args []string, noServer error) error {
+func (c *Client) runWithoutServer(ctx context.Context, args []string, streams Streams, noServer error) error {
 	path, err := c.path()
 	if err != nil {
 		return err
@@ -136,10 +137,14 @@ func (c *Client) runWithoutServer(ctx context.Context, args []string, noServer e
 	var stderr strings.Builder
 	cmd := exec.CommandContext(ctx, cmp.Or(c.Program, "belay"), append([]string{"-S", path}, args...)...)
 	cmd.Env = c.Env
+	cmd.Stdout = streams.Out
 	cmd.Stderr = &stderr
 	err = cmd.Run()
 	message := strings.TrimSpace(stderr.String())
 	switch {
+	case err == nil && streams.Err != nil:
+		_, err = io.WriteString(streams.Err, stderr.String())
+		return err
 	case err == nil:
 		return nil
 	case ctx.Err() != nil:

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -53,7 +54,11 @@ func (c *Client) run(ctx context.Context, args []string, f follower) error {
 		return err
 	}
 	var stderr strings.Builder
-	f.streams.Err = &stderr
+	if f.streams.Err == nil {
+		f.streams.Err = &stderr
+	} else {
+		f.streams.Err = io.MultiWriter(f.streams.Err, &stderr)
+	}
 	_, last, err := c.follow(ctx, conn, hello, f)
 	if exit, ok := last.(*Exit); ok && exit.Status != 0 {
 		return &Error{exit.Status, strings.TrimSpace(stderr.String() + exit.Reason)}
@@ -63,7 +68,7 @@ func (c *Client) run(ctx context.Context, args []string, f follower) error {
 
 // startsServer reports whether a command starts a server if none runs.
 func startsServer(command string) bool {
-	names := []string{"new", "start", "start-server", "up", "restore"}
+	names := []string{"new", "start", "start-server", "up", "restore", "job", "new-job"}
 	return slices.Contains(names, command) || strings.HasPrefix(command, "new-s") // new-session, however it is cut short
 }
 

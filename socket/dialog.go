@@ -97,6 +97,7 @@ type Action struct {
 type Pager struct {
 	Title string
 	Lines []string
+	AtEnd bool `json:",omitempty"` // it opens there
 }
 
 // Hints shows the keys of a key table. It takes no input.

@@ -11,8 +11,9 @@
 //   - Sessions and panes: [Client.NewSession], [Client.Sessions], [Client.Panes].
 //   - Running a line in a pane's shell: [Client.Exec], [Client.ExecWith].
 //   - Talking to any program: [Client.Ask], [Client.SendKeys], [Client.SendText], [Client.Capture].
-//   - Waiting: [Client.WaitText], [Client.WaitIdle], [Client.WaitExit].
-//   - Events and output as they come: [Client.Watch].
+//   - Long jobs: [Client.NewJob], [Client.Jobs], [Client.Logs], [Client.DeleteJob].
+//   - Waiting: [Client.WaitText], [Client.WaitIdle], [Client.WaitState], [Client.WaitExit].
+//   - Events and output as they come: [Client.Watch], [Client.States].
 //   - Any other command: [Client.Run].
 //
 // A target is what -t takes: a name, an id such as "%3", or "" for the current one. To limit a

@@ -1,10 +1,13 @@
 package socket
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
 	"os"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -38,26 +41,43 @@ func (c *Client) follow(ctx context.Context, conn *Conn, hello Hello, template f
 		switch {
 		case err != nil && ctx.Err() != nil:
 			return nil, nil, ctx.Err()
-		case !errors.Is(err, ErrServerLost) || f.repeatArgs == nil:
+		case !errors.Is(err, ErrServerLost) || f.repeat == nil:
 			return nil, last, err
 		}
-		hello.Args = f.repeatArgs
+		hello.Args = f.repeatArgs()
 		hello.Literal = true
 		hello.Waited = int(time.Since(started).Milliseconds())
-		if conn, err = c.Dial(ctx, hello, false); err != nil {
+		conn, err = c.Dial(ctx, hello, false)
+		if errors.Is(err, ErrNoServer) && f.repeat.CountsLines { // the rest of a log is on the disk
+			return nil, new(Exit), c.runWithoutServer(ctx, Convert[string](hello.Args), f.streams, err)
+		}
+		if err != nil {
 			return nil, nil, err
+		}
+		if f.repeat.CountsLines { // that server may crash too, before it says where it is
+			template.repeat = &Repeatable{Args: hello.Args, CountsLines: true}
 		}
 	}
 }
 
 // follower does what the server asks of a client that is not attached, on one connection.
 type follower struct {
-	conn       *Conn
-	streams    Streams
-	onRunning  func(*Running) // may be nil
-	repeatArgs []Text         // from the last Repeatable; nil if the command must not be sent again
-	file       *os.File       // of the last WriteFile; nil if that could not be opened
-	writeErr   error          // the first error with that file, which is reported at its FileEnd
+	conn      *Conn
+	streams   Streams
+	onRunning func(*Running) // may be nil
+	repeat    *Repeatable    // the last; nil if the command must not be sent again
+	lines     int            // of output since
+	file      *os.File       // of the last WriteFile; nil if that could not be opened
+	writeErr  error          // the first error with that file, which is reported at its FileEnd
+}
+
+// repeatArgs returns the command line that goes on where this connection ended.
+func (f *follower) repeatArgs() []Text {
+	args := slices.Clone(f.repeat.Args)
+	if f.repeat.CountsLines && len(args) > 0 {
+		args[len(args)-1] += Text("+" + strconv.Itoa(f.lines))
+	}
+	return args
 }
 
 // serve returns the *Exit or *Attached that ends the command.
@@ -71,7 +91,8 @@ func (f *follower) serve() (Message, error) {
 		case *Exit, *Attached:
 			return m, nil
 		case *Repeatable:
-			f.repeatArgs = m.Args
+			f.repeat = m
+			f.lines = 0
 		case *Running:
 			if f.onRunning != nil {
 				f.onRunning(m)
@@ -105,6 +126,7 @@ func (f *follower) serve() (Message, error) {
 func (f *follower) write(d *Data) (err error) {
 	switch {
 	case d.Stream == Stdout && f.streams.Out != nil:
+		f.lines += bytes.Count(d.Bytes, []byte("\n"))
 		_, err = f.streams.Out.Write(d.Bytes)
 	case d.Stream == Stderr && f.streams.Err != nil:
 		_, _ = f.streams.Err.Write(d.Bytes) // there is nowhere to report that

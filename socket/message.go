@@ -52,7 +52,11 @@ type Welcome struct {
 
 // Repeatable says that the command only waits, so if the connection ends, the client
 // may go on with these arguments on a new one.
-type Repeatable struct{ Args []Text }
+type Repeatable struct {
+	Args []Text
+	// CountsLines has the client add to the last one a "+", and how many lines of output it has had since.
+	CountsLines bool `json:",omitempty"`
+}
 
 // Running says that the command line of an exec has started. It comes again whenever the
 // line of output that has not ended changes. That line is sent as Stdout only once it has,

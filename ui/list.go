@@ -44,6 +44,9 @@ func (l *list) refill(content *socket.Dialog) bool {
 		l.Title = content.List.Title
 		l.Items = content.List.Items
 		l.arrange(selected)
+		if l.current().ID != selected { // an answer must not go to the item that has taken its place
+			l.asking = nil
+		}
 	}
 	return content.List != nil
 }

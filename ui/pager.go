@@ -160,6 +160,10 @@ func (p *pager) view(cols, rows int) socket.DialogView {
 	total := p.starts[len(p.Lines)]
 	x, y, width, height := centred(cols, rows, width, total+2)
 	p.port.SetHeight(max(height-2, 1))
+	if p.AtEnd {
+		p.AtEnd = false
+		p.port.GotoBottom()
+	}
 	lines := p.visible()
 	footer := legend(width-6, keyLabel{"/", "search"}, keyLabel{"q", "close"})
 	if total > len(lines) {

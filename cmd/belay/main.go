@@ -119,7 +119,7 @@ func (o *options) mayAttach() bool {
 	}
 	name := o.args[0]
 	attaches := strings.HasPrefix(name, "a") && name != "ask-pane"
-	creates := strings.HasPrefix(name, "new") || name == "up"
+	creates := strings.HasPrefix(name, "new") && name != "new-job" || name == "up"
 	return attaches || creates && !slices.Contains(o.args, "-d")
 }
 
@@ -149,6 +149,11 @@ func (o *options) runOnServer(ctx context.Context, client *socket.Client) (int, 
 	conn, err := client.Dial(ctx, hello, false)
 	if errors.Is(err, socket.ErrNoServer) {
 		switch plan := session.WithoutServer(client.Path, o.args); {
+		case plan.Run != nil:
+			if err := plan.Run(os.Stdout, os.Stderr); err != nil {
+				return session.FailureStatus(o.args), err
+			}
+			return 0, nil
 		case plan.Done:
 			return plan.Status, plan.Err
 		case plan.Start && !o.noStart:

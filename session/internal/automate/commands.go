@@ -1,5 +1,5 @@
 // Package automate has the commands by which a script drives panes: exec, ask-pane, wait-pane,
-// up and restore.
+// up and restore, and those of jobs and their logs.
 package automate
 
 import (
@@ -28,7 +28,7 @@ func NewAutomation(saves *restore.Saver) *Automation {
 
 // Commands returns this package's rows of the command table.
 func (a *Automation) Commands() []*engine.Command {
-	return []*engine.Command{
+	return append([]*engine.Command{
 		{
 			Name: "exec", Example: "-t build 'make test'",
 			Summary: "Run a command line in a pane's own shell, print its output, and exit with its status.",
@@ -54,7 +54,7 @@ func (a *Automation) Commands() []*engine.Command {
 			Traits: engine.BelayOnly | engine.OwnStatus, Run: askPane,
 		},
 		{
-			Name: "wait-pane", Summary: "Wait until a pane shows some text, falls silent, or ends.", Example: "-t web --text 'listening on' --timeout 30s",
+			Name: "wait-pane", Summary: "Wait until a pane shows some text, falls silent, reaches a state, or ends.", Example: "-t web --text 'listening on' --timeout 30s",
 			Flags: []engine.Flag{
 				engine.PaneFlag,
 				{Name: "text", Arg: "regexp", Help: "Wait for a line that matches, and print it."},
@@ -63,6 +63,7 @@ func (a *Automation) Commands() []*engine.Command {
 				{Name: "exit", Help: "Wait for the pane's process to end, and exit with its status."},
 				timeoutFlag,
 				{Name: "since", Arg: "row,column", Help: "With --text, look at all that was printed from this place on, which #{cursor_place} gives."},
+				{Name: "state", Arg: "states", Help: "Wait for any of idle, working, blocked, done, error and lost, divided by commas, and print which."},
 			},
 			Traits: engine.BelayOnly | engine.OwnStatus | engine.ReadOnly, Run: a.waitPane,
 		},
@@ -84,7 +85,7 @@ func (a *Automation) Commands() []*engine.Command {
 			},
 			Args: engine.Arity{Min: 0, Max: 1, Usage: "[session]"}, Traits: engine.BelayOnly | engine.StartsServer, Run: a.restoreSessions,
 		},
-	}
+	}, jobCommands...)
 }
 
 // durationFlag reads a flag such as 1.5s. A bare number is seconds.

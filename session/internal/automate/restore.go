@@ -135,7 +135,13 @@ func describeOffer(o restore.Offer) string {
 
 // ExplainMissingSession tells a person who cannot attach what there is instead.
 func (a *Automation) ExplainMissingSession(c *engine.Call, err error) error {
-	if c.Origin == nil || c.Origin.Terminal == nil || c.Origin.Restricted {
+	if c.Origin == nil || c.Origin.Restricted {
+		return err
+	}
+	if advice := leadToOutput(c); advice != "" {
+		return fmt.Errorf("%w\n%s", err, advice)
+	}
+	if c.Origin.Terminal == nil {
 		return err
 	}
 	saved, _, cancelled := a.offers(c.Task, restore.WithoutText)

@@ -20,14 +20,17 @@ func (a *Automation) waitPane(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	conditions := min(c.Count("text"), 1) + min(c.Count("idle"), 1) + min(c.Count("exit"), 1)
+	conditions := min(c.Count("text"), 1) + min(c.Count("idle"), 1) + min(c.Count("exit"), 1) + min(c.Count("state"), 1)
 	switch {
 	case conditions != 1:
-		return errors.New("wait-pane takes one of --text, --idle and --exit")
+		return errors.New("wait-pane takes one of --text, --idle, --state and --exit")
 	case c.Has("new", "since") && !c.Has("text"):
 		return errors.New("--new and --since go with --text")
 	}
 	deadline := time.Now().Add(timeout - c.Waited)
+	if c.Has("state") {
+		return waitForState(c, deadline)
+	}
 	to, _, err := c.FindTarget("t", engine.PaneTarget)
 	if closed := a.findEnded(c.Model, c.Value("t")); closed != nil && (err != nil || namesClosed(c, to, closed)) {
 		if !c.Has("exit") {

@@ -40,6 +40,9 @@ type chooser struct {
 	// text is the answer to the action's question, if it has one.
 	act func(c *engine.Call, action, id, text string) error
 
+	// live says that it shows the states of panes, which change without the model's shape.
+	live bool
+
 	// These start as -O, -f and -r say, and listActions change them.
 	order   string
 	filter  string // a format; only the rows for which it is true are listed
@@ -80,14 +83,23 @@ func showChooser(c *engine.Call, ch *chooser) error {
 			ch.Items = ch.items(c)
 			return socket.Dialog{List: &ch.List}
 		}
+		stopRefreshing := func() {}
 		opened := func(d *mux.Dialog) {
 			d.Preview = ch.preview
 			d.Refresh = func() { d.Update(content()) }
+			if ch.live {
+				stopRefreshing = keepLive(c, func() {
+					if d.Awaiting == 0 {
+						d.Refresh()
+					}
+				})
+			}
 		}
 		answer, err := converse(c.Task, c.Peer, content(), opened, func(d *mux.Dialog, v socket.DialogView) error {
 			defer d.Refresh()
 			return ch.perform(c, v)
 		})
+		stopRefreshing()
 		if err != nil || answer.Action == "" {
 			return err
 		}

@@ -150,6 +150,10 @@ func liveCompletions(c *engine.Call, arg string) (all []Completion) {
 		for _, s := range c.Model.Sessions {
 			all = append(all, Completion{Text: s.Name, Help: fmt.Sprint(len(s.Links), " windows")})
 		}
+	case what == "job":
+		for _, job := range c.Model.ListJobs() {
+			all = append(all, Completion{Text: job.Target, Help: job.Label()})
+		}
 	case what == "window":
 		return windowCompletions(c, false)
 	case what == "pane":

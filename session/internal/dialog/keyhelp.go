@@ -30,7 +30,7 @@ var keyHelpCommands = []*engine.Command{
 var topics = []struct{ name, words string }{
 	{"Help", "show-keys show-palette list-keys customize-mode show-messages"},
 	{"Copy and paste", "copy-mode buffer"},
-	{"Sessions", "detach-client switch-client rename-session -Zs choose-client suspend-client"},
+	{"Sessions", "choose-job next-attention detach-client switch-client rename-session -Zs choose-client suspend-client"},
 	{"Layout", "layout resize-pane rotate-window swap-pane"},
 	{"Panes", "split-window kill-pane select-pane last-pane break-pane display-panes"},
 	{"Windows", "window -Zw"},

@@ -145,12 +145,12 @@ func (c *Call) KeepZoom(w *mux.Window) func() {
 }
 
 // RunWords runs one command whose words are all text.
-func (c *Call) RunWords(words ...string) error {
-	list, err := FirstFault(Compiler{Table: c.Engine.Commands}.Compile(script.Script{{{Words: script.Words(words...)}}}))
+func (t *Task) RunWords(words ...string) error {
+	list, err := FirstFault(Compiler{Table: t.Engine.Commands}.Compile(script.Script{{{Words: script.Words(words...)}}}))
 	if err != nil {
 		return err
 	}
-	return c.RunNested(list)
+	return t.RunNested(list)
 }
 
 // MaybeInBackground runs work in this task, or with -b in one of its own.

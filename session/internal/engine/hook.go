@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"maps"
 	"strconv"
 	"strings"
 
@@ -34,14 +35,23 @@ func (e *Engine) HookCommands(name string, at mux.Target) (list List) {
 	return list
 }
 
-// Fire queues the hook of an event. An event that a hook caused fires none.
+// Listen has a function told of each event, until stop is called.
+func (e *Engine) Listen(listener func(mux.Event)) (stop func()) {
+	e.listeners[&listener] = true
+	return func() { delete(e.listeners, &listener) }
+}
+
+// Fire tells the listeners of an event, and queues its hook. An event that a hook caused fires none.
 func (e *Engine) Fire(event mux.Event) {
+	for listener := range e.listeners {
+		(*listener)(event)
+	}
 	if event.InHook {
 		return
 	}
 	at := e.Model.EventTarget(event)
 	list := e.HookCommands(string(event.Kind), at)
-	if event.Pane != nil && event.Pane.Gone() && event.Kind == mux.PaneExited {
+	if event.Pane != nil && event.Pane.Gone() && (event.Kind == mux.PaneExited || event.Kind == mux.PaneAttention) {
 		// No valid target leads to that pane now, but its own hook still counts.
 		list = e.HookCommands(string(event.Kind), mux.Target{Pane: event.Pane})
 	}
@@ -66,6 +76,11 @@ func eventVars(event mux.Event) map[string]format.Value {
 	if s := event.Session; s != nil {
 		vars["hook_session"] = variable.Text(s.Ref())
 		vars["hook_session_name"] = variable.Text(s.Name)
+	}
+	if event.Job != nil { // its pane may have closed, and the hook then has another target
+		maps.Copy(vars, variable.JobVariables(event.Job))
+		vars["session_name"] = variable.Text(event.Session.Name)
+		vars["window_name"] = variable.Text(event.Window.Name)
 	}
 	if event.Pane != nil {
 		vars["hook_pane"] = variable.Text(event.Pane.Ref())

@@ -42,7 +42,7 @@ func (t *Task) RunArgs(args []string, literal bool) error {
 	switch {
 	case len(args) == 0:
 		return t.RunText(t.Model.Global.Server.Text(option.DefaultClientCommand))
-	case literal, t.Engine.Commands.takesLine(args[0]) && !slices.Contains(args, ";"):
+	case literal, t.Engine.Commands.TakesRest(args[0]), t.Engine.Commands.takesLine(args[0]) && !slices.Contains(args, ";"):
 		line = script.Line{{Words: script.Words(args...)}}
 	}
 	list, err := FirstFault(t.Engine.Compiler().Compile(script.Script{line}))

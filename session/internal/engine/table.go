@@ -76,6 +76,8 @@ const (
 	WarnsOfTroubles
 	// TakesLine marks one whose argument is a shell's command line, which may well end in \;.
 	TakesLine
+	// TakesRest marks one that has all the words after it on a command line, a ; too.
+	TakesRest
 )
 
 // Exit statuses of commands with OwnStatus, as timeout(1) has them.
@@ -162,4 +164,9 @@ func (t Table) Names(aliases bool) []string {
 // takesLine reports whether the command with exactly this name has TakesLine.
 func (t Table) takesLine(name string) bool {
 	return slices.ContainsFunc(t, func(c *Command) bool { return c.Name == name && c.Traits&TakesLine != 0 })
+}
+
+// TakesRest reports whether a command line that starts with this word is all one command.
+func (t Table) TakesRest(name string) bool {
+	return slices.ContainsFunc(t, func(c *Command) bool { return c.Traits&TakesRest != 0 && (c.Name == name || c.Alias == name) })
 }

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/belay/belay/session/internal/dialog"
 	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
@@ -72,6 +73,10 @@ func (h *Handler) mouseEvent(m keys.Mouse) {
 	if usedUp {
 		return
 	}
+	if job, onBar := h.screen.JobAt(m.X, m.Y); onBar && !state.dragging {
+		h.clickJobBar(m, job)
+		return
+	}
 	e, place := h.locate(m)
 	var gesture keys.Gesture
 	switch held := m.Motion && m.Button != keys.NoButton; {
@@ -105,6 +110,18 @@ func (h *Handler) mouseEvent(m keys.Mouse) {
 		gesture = h.click(e, place)
 	}
 	h.dispatchGesture(gesture, e, place)
+}
+
+// clickJobBar goes to a job, which may be nil, if the event is a press of the first button.
+func (h *Handler) clickJobBar(m keys.Mouse, job *mux.Job) {
+	if job == nil || m.Button != keys.LeftButton || m.Released || m.Motion {
+		return
+	}
+	c := h.client
+	c.ClearNotice()
+	h.runner.Start(engine.Context{Origin: c}, func(t *engine.Task) error {
+		return dialog.OpenJob(t, c, *job)
+	}, nil)
 }
 
 // hover is for motion with no button down, which has no binding.

@@ -153,6 +153,9 @@ func (s *Screen) drawPreview(canvas draw.Canvas, p mux.Preview) {
 				canvas.Set(right, y, '│', cell.Style{}.WithFg(dividerColor))
 			}
 		}
+	case p.FromEnd:
+		lines := strings.SplitAfter(strings.TrimRight(p.Text, "\n"), "\n")
+		drawPlainText(canvas, strings.Join(lines[max(len(lines)-height, 0):], ""))
 	default:
 		drawPlainText(canvas, p.Text)
 	}

@@ -40,6 +40,7 @@ type chrome struct {
 	view    cell.Rect // the part of the window that shows
 	top     int       // the row of the screen where that starts
 	status  []statusLine
+	jobBar  []barRow // empty if there is none
 	borders []cellRun
 	looks   map[*mux.Pane]paneLook
 	can     draw.Abilities
@@ -85,6 +86,7 @@ func (s *Screen) restyle() {
 	}
 	s.chrome = chrome{can: can, status: s.statusLines(), looks: map[*mux.Pane]paneLook{}}
 	s.chrome.view, s.chrome.top = c.Viewport()
+	s.chrome.jobBar = s.jobBar()
 	s.chrome.borders = s.borders(w, s.chrome.view)
 	if options.On(option.SetTitles) {
 		s.chrome.state.Title = format.Plain(s.expand(options.Text(option.SetTitlesString), c.Target()))
@@ -170,6 +172,7 @@ func (s *Screen) appendFrame() {
 	s.next.State = s.chrome.state
 	window := s.window()
 	s.drawWindow(window, c.Session.Current.Window, s.chrome.borders, c.Pane())
+	s.drawJobBar()
 	s.drawStatus()
 	s.drawOverlays(window)
 	s.finishModes()

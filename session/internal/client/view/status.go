@@ -96,10 +96,18 @@ func (s *Screen) drawStatus() {
 func (s *Screen) drawNotice() {
 	c := s.client
 	style := s.model.Style(option.MessageStyle, c.Target(), cell.Style{})
-	row := s.next.Row(c.MessageRow())
-	s.next.UnwrapRow(c.MessageRow())
-	cell.Fill(row, style.With(' '))
-	format.Draw(row, c.Notice.Text, style, s.table)
+	step := -1
+	if c.MessageRow() < s.next.Rows/2 {
+		step = 1
+	}
+	for i, text := range append([]string{c.Notice.Text}, c.Notice.More...) {
+		if y := c.MessageRow() + i*step; y >= 0 && y < s.next.Rows {
+			row := s.next.Row(y)
+			s.next.UnwrapRow(y)
+			cell.Fill(row, style.With(' '))
+			format.Draw(row, text, style, s.table)
+		}
+	}
 }
 
 // StatusAt reports whether a cell of the screen is in the status line, and what is there.

@@ -20,8 +20,12 @@ const overview = `belay keeps shells and jobs running while you are away.
   belay new -d -s NAME [COMMAND] start one in the background, until COMMAND ends
   belay kill-session -t NAME     end one; kill-server ends them all
 
+  belay job [-s NAME] COMMAND    run a long job; its output and status are kept
+  belay jobs                     what is running, what needs you, what has ended
+  belay logs -t NAME [-f]        print a job's output, or follow it
+
   belay exec -t NAME 'COMMAND'   run it in that shell; get its output and status
-  belay wait-pane --text REGEXP  wait for output; also --idle and --exit
+  belay wait-pane --text REGEXP  wait for output; also --idle, --state, --exit
   belay up [FILE]                build a session from a tmuxp file
   belay restore                  bring sessions back after a reboot
   belay restart-server           upgrade the server; every job runs on

@@ -56,6 +56,9 @@ type Client struct {
 	Unfocused         bool   // its terminal has reported that it lost the focus
 	Stream            Stream // of a control client
 
+	// News is what happened while no client was attached, until this one has been greeted.
+	News []Job
+
 	KeyTable string // empty for the session's default
 	// Busy counts the commands from its keys that have not finished. Later keys wait.
 	Busy int
@@ -171,6 +174,9 @@ func (c *Client) Attach(s *Session) {
 	old := c.Session
 	if old != s && old != nil {
 		c.Last = old
+	}
+	if old == nil && c.Control == 0 && !c.Restricted {
+		c.News = m.takeNews()
 	}
 	c.Session = s
 	s.LastAttached = time.Now()

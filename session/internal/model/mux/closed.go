@@ -1,6 +1,13 @@
 package mux
 
-import "github.com/belay/belay/session/internal/survive/keeper"
+import (
+	"bytes"
+	"cmp"
+	"slices"
+
+	"github.com/belay/belay/session/internal/survive/keeper"
+	"github.com/belay/belay/session/internal/term/vt"
+)
 
 // ClosedPane is what wait-pane needs of a pane that is gone.
 type ClosedPane struct {
@@ -10,25 +17,86 @@ type ClosedPane struct {
 	WindowIndex, Index int
 	Exit               *keeper.Exit // nil until its process has ended
 
-	screen string // in no record, since a pane's text reaches no file
+	// These are in no record, since a pane's text reaches no file.
+	screen    string
+	output    string // its last lines, with their styles, if it ended while no client showed it
+	cut, kept bool   // output is not all that there was; it or screen is still there
+	last      State
+	place     string // its name among the jobs
+	listed    bool   // it is among them, as it ran a command and ended unseen
 }
 
 // Screen returns what the pane showed last, less the echo of input, if it is among the latest to close.
 func (c *ClosedPane) Screen() string { return c.screen }
 
+// Output returns the pane's last lines as far as they are kept, with SGR sequences.
+func (c *ClosedPane) Output() string { return cmp.Or(c.output, c.screen) }
+
+// Cut reports whether Output is known to be only the end of what there was.
+func (c *ClosedPane) Cut() bool { return c.cut }
+
+// Forgotten reports whether none of the pane's text is kept.
+func (c *ClosedPane) Forgotten() bool { return !c.kept }
+
+// Forget lets go of the pane's text.
+func (c *ClosedPane) Forget() {
+	c.screen = ""
+	c.output = ""
+	c.kept = false
+	c.listed = false
+}
+
+// keep takes what is remembered of a pane that is about to close, by way of a link to its window.
+func (c *ClosedPane) keep(p *Pane, l *Link) {
+	c.screen = p.Terminal.ScreenOutput()
+	c.kept = true
+	c.last = p.State
+	p.Terminal.View(func(screen *vt.Terminal) { c.cut = screen.RowsGone > 0 })
+	c.place = p.Ref()
+	if l.Session.gone {
+		c.place = l.Session.Name
+	}
+	if !p.Dead() || !p.State.Unseen || p.JobName != "" {
+		return
+	}
+	c.listed = !p.Hooked
+	rows := p.Terminal.Snapshot(vt.Everything)
+	defer rows.Release()
+	end := rows.UsedRows()
+	text := rows.AppendRows(nil, max(end-maxClosedRows, 0), end, vt.Capture{Join: true, Styles: true})
+	size := len(text)
+	if excess := size - maxClosedOutput; excess > 0 {
+		_, text, _ = bytes.Cut(text[excess:], []byte("\n"))
+	}
+	c.output = string(text)
+	c.cut = end > maxClosedRows || len(text) < size
+}
+
 const (
-	maxClosed        = 1000 // how many closed panes are remembered
-	maxClosedScreens = 50   // how many of the latest keep their screens
+	maxClosedRows    = 2000      // of one pane's output
+	maxClosedOutput  = 256 << 10 // bytes of those
+	maxClosedOutputs = 16 << 20  // and of all panes'
+	maxClosed        = 1000      // how many closed panes are remembered
+	maxClosedScreens = 50        // how many of the latest keep their screens
 )
 
 // rememberClosed adds to Closed, and forgets what that pushes past the limits.
 func (m *Model) rememberClosed(closed *ClosedPane) {
 	if len(m.Closed) >= maxClosedScreens {
-		m.Closed[len(m.Closed)-maxClosedScreens].screen = ""
+		old := m.Closed[len(m.Closed)-maxClosedScreens]
+		old.screen = ""
+		old.kept = old.output != ""
 	}
 	excess := max(len(m.Closed)+1-maxClosed, 0)
 	m.Closed = append(m.Closed[excess:], closed)
 	m.touch(closed)
+	room := maxClosedOutputs
+	for _, c := range slices.Backward(m.Closed) {
+		room -= len(c.output)
+		if room < 0 {
+			c.Forget()
+		}
+	}
 }
 
 // asClosed describes the pane as it would be remembered, by way of one link to its window.

@@ -77,11 +77,13 @@ $ command-prompt -I "#S" { rename-session "%%" } // Rename the session
 C customize-mode -Z // Browse and change options
 D choose-client -Z // Choose a client to detach
 E select-layout -E // Even out the panes
+J choose-job // See the jobs of all sessions
 L switch-client -l // Go back to the last session
 M select-pane -M // Clear the mark
 P show-palette // Search all actions
 [ copy-mode // Scroll and copy
 ] paste-buffer -p // Paste
+a next-attention // Go to the next pane that needs you
 c new-window // Open a new window
 d detach-client // Detach; everything runs on
 f command-prompt { find-window -Z "%%" } // Find a window by its text

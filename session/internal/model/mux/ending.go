@@ -12,10 +12,14 @@ import (
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/shell"
+	"github.com/belay/belay/session/internal/survive/joblog"
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/vt"
 )
+
+// signalBase plus the number of a signal is how a shell reports that.
+const signalBase = 128
 
 // ScreenText returns the lines on the pane's screen.
 func (p *Pane) ScreenText() string {
@@ -36,11 +40,17 @@ func (p *Pane) hangUp() {
 func (p *Pane) close(last *Link) {
 	m := p.m
 	p.hangUp()
+	p.endJob(func(r *joblog.Record) {
+		r.Killed = true
+		r.Message = killedMessage
+	})
+	p.endState()
 	p.ClosePipe()
 	p.leaveModes()
 	p.syncTimeout.Stop()
 	p.passthrough.stop()
-	output := p.Terminal.ScreenOutput()
+	closed := p.asClosed(last)
+	closed.keep(p, last)
 	p.Terminal.Close()
 	p.Touch()
 	p.gone = true
@@ -51,14 +61,19 @@ func (p *Pane) close(last *Link) {
 	if p.historyReaders == 0 {
 		m.dropLater(p.stateFile())
 	}
-	closed := p.asClosed(last)
-	closed.screen = output
 	m.rememberClosed(closed)
 	m.Post(p.WakeWatchers)
 }
 
 // Ended records that a process has ended, and closes its pane unless that is to remain.
 func (m *Model) Ended(pid int, exit keeper.Exit) {
+	if p := m.byPID[pid]; p != nil && p.JobName != "" && !p.exitRecorded {
+		p.recordExit(exit, func() {
+			p.exitRecorded = p.PID == pid
+			m.Ended(pid, exit)
+		})
+		return
+	}
 	m.afterCommit = append(m.afterCommit, func() { m.Keeper.Forget(pid) })
 	if ended := m.popups[pid]; ended != nil {
 		delete(m.popups, pid)
@@ -71,6 +86,7 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 			if closed.PID == pid && closed.Exit == nil {
 				closed.Exit = &exit
 				m.touchForRestore(closed)
+				m.Kept.noteLateExit(closed.ID, exit)
 			}
 		}
 		return
@@ -80,7 +96,9 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 	p.Exit = &exit
 	p.Died = time.Now()
 	p.Touch()
+	p.Terminal.StopLog()
 	p.TakeOutput()
+	p.refreshState()
 	rule := p.Options.Text(option.RemainOnExit)
 	failed := exit != keeper.Exit{}
 	if rule == "on" || rule == "failed" && failed {
@@ -92,16 +110,19 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 	p.closeExited(exit)
 }
 
+// byShutdownSignal reports whether a process has ended as a shutdown ends them.
+func byShutdownSignal(exit keeper.Exit) bool {
+	sig := syscall.Signal(exit.Code() - signalBase)
+	return sig == syscall.SIGHUP || sig == syscall.SIGTERM || sig == syscall.SIGKILL
+}
+
 // closeExited closes a pane whose process has ended, and tells the host if no user seems to have ended it.
 func (p *Pane) closeExited(exit keeper.Exit) {
-	const signalBase = 128 // a shell reports a signal as this plus its number
 	m := p.m
 	m.Notify(Event{Kind: PaneExited, Pane: p, Window: p.Window})
 	// A shutdown ends programs by signal. zsh then exits with a plain status, unasked.
-	sig := syscall.Signal(exit.Code() - signalBase)
-	signalled := sig == syscall.SIGHUP || sig == syscall.SIGTERM || sig == syscall.SIGKILL
 	unasked := p.Hooked && exit.Status != 0 && time.Since(p.Terminal.Input().Last) > keyEffectTime
-	lost := signalled || exit.Unknown || unasked
+	lost := byShutdownSignal(exit) || exit.Unknown || unasked
 	if lost || !p.Hooked || p.unattended() {
 		for _, l := range p.Window.Links {
 			m.host.SessionLosing(l.Session, lost)
@@ -112,6 +133,9 @@ func (p *Pane) closeExited(exit keeper.Exit) {
 	if !p.Hooked && len(p.Args) > 0 && (exit.Status == notExecutable || exit.Status == noSuchCommand) {
 		lines := strings.Split(p.ScreenText(), "\n")
 		m.exitDetail = ": " + cmp.Or(lines[len(lines)-1], "its command could not be run")
+	}
+	if job := p.AsJob(); job.Record != nil {
+		m.exitDetail = fmt.Sprintf(": %s %s; `belay logs -t %[1]s` has its output", job.Target, job.Outcome())
 	}
 	p.kill(!lost)
 	m.exitDetail = ""

@@ -76,8 +76,12 @@ func (s *Session) UpdateEnvironment(from Environment) {
 }
 
 // Environ returns the environment of a process that starts for a session, which may be nil.
-func (m *Model) Environ(s *Session) Environment {
+func (m *Model) Environ(s *Session) Environment { return m.environOver(nil, s) }
+
+// environOver is Environ with further variables, between the server's and the session's.
+func (m *Model) environOver(further Environment, s *Session) Environment {
 	env := maps.Clone(m.Global.Env)
+	maps.Copy(env, further)
 	id := -1 // no session
 	if s != nil {
 		maps.Copy(env, s.Env)

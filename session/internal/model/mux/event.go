@@ -15,12 +15,14 @@ const (
 	ClientFocusOut       EventKind = "client-focus-out"
 	ClientResized        EventKind = "client-resized"
 	ClientSessionChanged EventKind = "client-session-changed"
+	PaneAttention        EventKind = "pane-attention"
 	PaneDied             EventKind = "pane-died"
 	PaneExited           EventKind = "pane-exited"
 	PaneFocusIn          EventKind = "pane-focus-in"
 	PaneFocusOut         EventKind = "pane-focus-out"
 	PaneModeChanged      EventKind = "pane-mode-changed"
 	PaneSetClipboard     EventKind = "pane-set-clipboard"
+	PaneStateChanged     EventKind = "pane-state-changed" // it has no hook
 	PaneTitleChanged     EventKind = "pane-title-changed"
 	SessionClosed        EventKind = "session-closed"
 	SessionCreated       EventKind = "session-created"
@@ -41,6 +43,7 @@ type Event struct {
 	Session *Session
 	Window  *Window
 	Pane    *Pane
+	Job     *Job // for PaneAttention, the pane as it was then
 	InHook  bool // a hook's command caused it
 }
 

@@ -135,10 +135,7 @@ func (p *Pane) LastJob(lately time.Duration) Foreground {
 	if p.foreground.AtPrompt() && time.Since(p.endedJobAt) < lately {
 		return p.endedJob
 	}
-	if p.foreground.Args == nil {
-		return p.launched
-	}
-	return p.foreground
+	return p.lastSeenJob()
 }
 
 // JobSucceeded reports whether the last job is known to have ended with status 0.

@@ -56,6 +56,7 @@ func (p *Pane) Write(data []byte) error {
 		return nil
 	}
 	defer p.WakeWatchers()
+	defer p.noteInput(data)
 	return p.Terminal.Type(data)
 }
 

@@ -107,6 +107,7 @@ type Model struct {
 	Closed   []*ClosedPane // oldest first
 	Messages []Message
 	Jobs     *jobs.Pool
+	Kept     KeptJobs
 	Hostname string
 
 	// InHook is set while a hook's command runs. What that causes fires no further hook.
@@ -184,6 +185,7 @@ func (m *Model) Settle() {
 	if m.Changed {
 		m.sizeWindows()
 		m.updateFocus()
+		m.markSeen()
 	}
 	for p := range m.unsettled {
 		p.applySize()

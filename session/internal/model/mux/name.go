@@ -81,6 +81,7 @@ func (w *Window) checkName() {
 	for _, p := range w.Panes {
 		if p == w.Active || time.Since(p.Terminal.LastOutput()) < 3*interval {
 			p.refreshForeground()
+			p.refreshState()
 		}
 	}
 	if !w.Options.On(option.AutomaticRename) {

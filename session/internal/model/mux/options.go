@@ -60,6 +60,8 @@ func (m *Model) OptionChanged(d *option.Def, at Target) {
 		for _, s := range m.Sessions {
 			s.Used()
 		}
+	case is(option.JobLogKB, option.JobLogTotalKB) && len(m.Kept.Records) > 0:
+		m.Kept.applyLimits()
 	case is(option.TmuxCompat):
 		for _, p := range m.Panes {
 			p.Configure()

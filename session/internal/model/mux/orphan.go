@@ -72,6 +72,7 @@ func (m *Model) adopt(orphan *pty.Terminal, screen *os.File) error {
 		return err
 	}
 	p.Terminal.SkipUnpiped()
+	p.Terminal.StopLog()
 	p.Terminal.SetOwner(p.PID)
 	p.Terminal.Connect(orphan)
 	m.Panes[p.ID] = p

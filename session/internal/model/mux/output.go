@@ -3,7 +3,6 @@ package mux
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/belay/belay/session/internal/model/option"
@@ -33,6 +32,7 @@ func (p *Pane) TakeOutput() {
 		w.watchSilence()
 		p.watchSync()
 		w.checkNameSoon()
+		p.noteOutput()
 		p.m.Reshaped = p.m.Reshaped || w.Links[0].Session.Options.On(option.SaveHistory)
 	}
 	p.WakeWatchers()
@@ -111,9 +111,13 @@ func (p *Pane) handleEvent(e vt.Event) {
 	case vt.Notify:
 		for _, c := range w.linkedClients() {
 			// OSC 9;4 is a progress bar, which belongs to the window that shows.
-			if !c.Has("basic") && (c.Session.Current.Window == w || !strings.HasPrefix(e.Text, "9;4;")) {
+			if !c.Has("basic") && (c.Session.Current.Window == w || !e.IsProgress()) {
 				c.Emit("\x1b]" + e.Text + "\x1b\\")
 			}
+		}
+	case vt.Notice:
+		for _, c := range w.linkedClients() {
+			c.NotifyDesktop(e.Text)
 		}
 	case vt.Passthrough:
 		p.passThrough(e)

@@ -22,8 +22,9 @@ type Overlays struct {
 
 // Notice is a message on the status line.
 type Notice struct {
-	Text       string // an expanded format
-	IgnoreKeys bool   // only its timer ends it
+	Text       string   // an expanded format
+	More       []string // further lines, likewise, which lie over the panes
+	IgnoreKeys bool     // only its timer ends it
 	timer      Timer
 }
 
@@ -61,6 +62,15 @@ func (c *Client) Show(text string, delay int, ignoreKeys bool) {
 	}
 }
 
+// ShowAlso is Show, but a message that is there already stays beside this one.
+func (c *Client) ShowAlso(text string, delay int) {
+	earlier := c.Notice
+	c.Show(text, delay, false)
+	if earlier != nil && c.Notice != nil {
+		c.Notice.More = append([]string{earlier.Text}, earlier.More...)
+	}
+}
+
 // ClearNotice takes a message off the status line.
 func (c *Client) ClearNotice() {
 	if c.Notice != nil {
@@ -91,9 +101,10 @@ type Dialog struct {
 
 // Preview is what a list shows of its selected item.
 type Preview struct {
-	Window *Window
-	Pane   *Pane
-	Text   string
+	Window  *Window
+	Pane    *Pane
+	Text    string
+	FromEnd bool // if the text does not fit, its end shows
 }
 
 // OpenDialog shows a dialog in place of any other.

@@ -13,20 +13,32 @@ const (
 	newlineMode = "\x1b[20h"
 	// unlimited is a size of history that no text to be shown reaches.
 	unlimited = 1 << 30
+	// maxPageText fits a message even with every byte escaped.
+	maxPageText = 2 << 20
 )
 
 // Page shows text in a dialog to scroll through. Colours in it stay; it can do nothing else.
 func (c *Client) Page(title, text string) {
-	const maxText = 2 << 20 // even with every byte escaped, it fits a message
-	const maxRows = 1 << 20
-	if len(text) > maxText {
-		text = text[:maxText] + "\n" + LeftOut
+	if len(text) > maxPageText {
+		text = text[:maxPageText] + "\n" + LeftOut
 	}
+	c.openPager(&socket.Pager{Title: title}, text)
+}
+
+// PageFromEnd is Page for a text whose end matters most.
+func (c *Client) PageFromEnd(title, text string) {
+	if excess := len(text) - maxPageText; excess > 0 {
+		_, text, _ = strings.Cut(text[excess:], "\n")
+	}
+	c.openPager(&socket.Pager{Title: title, AtEnd: true}, text)
+}
+
+func (c *Client) openPager(pager *socket.Pager, text string) {
+	const maxRows = 1 << 20
 	screen := vt.New(vt.MaxSize, 1, vt.Config{HistoryLines: maxRows, HistoryBytes: unlimited}, new(vt.MemoryStore))
 	screen.Write([]byte(newlineMode + strings.TrimSuffix(Abridged(text), "\n")))
 	rows := screen.Snapshot(vt.Everything)
 	defer rows.Release()
-	pager := &socket.Pager{Title: title}
 	for y := range rows.Len() {
 		line := rows.Line(y)
 		pager.Lines = append(pager.Lines, format.CellsANSI(line.Cells[:line.Width()], line.Table))

@@ -44,6 +44,8 @@ type PaneData struct {
 	Search        string     // what copy mode last searched for
 	Pipe          *pipe.Ways // nil without pipe-pane; the pointer tells one pipe from the next
 	Options       option.Set
+	JobName       string // of the kept job that it runs, if it does
+	State         State
 }
 
 // Pane is a terminal in a window.
@@ -79,6 +81,16 @@ type Pane struct {
 	endedJob     Foreground
 	endedJobAt   time.Time
 	copyToResume *record.CopyPlace // between Load and Reconnect
+
+	// What its State comes from, and calls for.
+	quiet        quietFindings
+	quietTimer   Timer
+	looks        int  // since it was last not quiet
+	unmarkedJob  bool // a shell without marks has a job in the foreground
+	describedJob int  // the PID of the job that State names
+	callOwed     bool
+	callPause    Timer // runs after a call for the user
+	exitRecorded bool  // its job's end is on the disk
 }
 
 // NestedShell is a shell that the kernel here knows nothing of.

@@ -150,6 +150,9 @@ func (m *Model) Reconnect() error {
 		}
 	}
 	m.Keeper.Prune(files, pids)
+	for _, p := range m.Panes {
+		p.resumeState()
+	}
 	for pid := range maps.Clone(m.byPID) {
 		if _, known := m.Keeper.Processes[pid]; !known {
 			m.Ended(pid, keeper.Exit{Unknown: true})
@@ -189,6 +192,11 @@ func (p *Pane) reconnect() error {
 		p.Terminal.SkipUnpiped()
 	} else if err := p.connectPipe(); err != nil {
 		m.Logf("%s: %v", p.Ref(), err)
+	}
+	if p.JobName == "" || p.Dead() {
+		p.Terminal.StopLog()
+	} else {
+		p.startJobLog(false)
 	}
 	p.Configure() // the stored one may be an earlier release's, or wait for a client that has gone
 	p.applySize()

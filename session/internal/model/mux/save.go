@@ -22,6 +22,9 @@ func (m *Model) touch(thing recordable) {
 	m.edits++
 }
 
+// touchQuietly is touch for what no command has asked for, so that none fails if it is not recorded.
+func (m *Model) touchQuietly(thing recordable) { m.touched[thing] = true }
+
 // touchForRestore is touch for what restore would bring back too.
 func (m *Model) touchForRestore(thing recordable) {
 	m.touch(thing)

@@ -26,6 +26,15 @@ func (c *Client) StatusLines(s *Session) int {
 	return lines
 }
 
+// JobBarWidth returns how many columns the bar of jobs takes on the client's right, showing s.
+func (c *Client) JobBarWidth(s *Session) int {
+	width := s.Options.Int(option.JobBarWidth)
+	if c.Control > 0 || c.Terminal == nil || !s.Options.On(option.JobBar) || c.Terminal.Cols < 2*width {
+		return 0
+	}
+	return width
+}
+
 // MessageRow returns the row of the screen that messages and prompts take.
 func (c *Client) MessageRow() int {
 	lines := max(c.StatusLines(c.Session), 1)
@@ -40,7 +49,7 @@ func (c *Client) MessageRow() int {
 // The window may be nil.
 func (c *Client) Room(s *Session, w *Window) (size Size, ok bool) {
 	if c.Control == 0 && c.Terminal != nil {
-		return Size{c.Terminal.Cols, c.Terminal.Rows - c.StatusLines(s)}, true
+		return Size{c.Terminal.Cols - c.JobBarWidth(s), c.Terminal.Rows - c.StatusLines(s)}, true
 	}
 	if w != nil {
 		size, ok = c.Sizes[w.ID]

@@ -17,6 +17,7 @@ import (
 	"github.com/belay/belay/session/internal/sys/memfile"
 	"github.com/belay/belay/session/internal/sys/nonblock"
 	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/status"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -32,6 +33,10 @@ type Spawn struct {
 	Env   Environment // over the session's
 	Empty bool        // run nothing
 	Text  string      // to show before the program's output
+	// JobName makes it a kept job.
+	JobName string
+	// Inherited is the caller's environment, which lies over the server's and is never stored.
+	Inherited Environment
 }
 
 // draftPane returns a pane with the next id and its options, but no terminal. It is not yet part of the model.
@@ -126,6 +131,8 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	data.PID = 0
 	data.TTY = ""
 	data.Hooked = false
+	data.JobName = spawn.JobName
+	data.State = State{Kind: status.Idle, Progress: status.None, ExitStatus: status.None, Since: data.Started, Started: data.Started}
 	if spawn.Empty {
 		const hideCursor = "\x1b[?25l"
 		p.PaneData = data
@@ -133,7 +140,7 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 		p.Touch()
 		return nil
 	}
-	env := m.Environ(s)
+	env := m.environOver(spawn.Inherited, s)
 	data.AgentLink = s.stableAgent(env)
 	maps.Copy(env, spawn.Env)
 	env.Set("BELAY_PANE", p.Ref())
@@ -165,6 +172,7 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 		return err
 	}
 	p.hangUp()
+	p.Terminal.StopLog()
 	delete(m.byPID, p.PID)
 	data.PID = process.PID
 	data.TTY = process.Name
@@ -190,7 +198,11 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	// Whoever is to see all of its output gets the rest of this command line to say so.
 	p.Terminal.Hold()
 	m.afterCommit = append(m.afterCommit, p.Terminal.Release)
+	if p.JobName != "" {
+		p.startJobLog(true)
+	}
 	p.Terminal.Connect(process)
+	p.beginState()
 	return nil
 }
 
@@ -207,6 +219,9 @@ func (p *Pane) Respawn(s *Session, spawn Spawn, force bool) error {
 		spawn.Args = p.Args
 	}
 	spawn.Dir = cmp.Or(spawn.Dir, p.Dir)
+	if r := p.JobRecord(); r != nil {
+		spawn.JobName = r.Name
+	}
 	defer p.WakeWatchers()
 	return p.start(s, spawn)
 }

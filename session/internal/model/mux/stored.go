@@ -211,6 +211,8 @@ func storePaneData(own *PaneData) record.PaneData {
 		Clock:        own.Clock,
 		Search:       own.Search,
 		Pipe:         (*record.Pipe)(own.Pipe),
+		JobName:      own.JobName,
+		State:        record.PaneState(own.State),
 		Options:      storeOptions(own.Options),
 	}
 }
@@ -239,6 +241,8 @@ func loadPaneData(stored record.PaneData) PaneData {
 		Clock:        stored.Clock,
 		Search:       stored.Search,
 		Pipe:         (*pipe.Ways)(stored.Pipe),
+		JobName:      stored.JobName,
+		State:        State(stored.State),
 		Options:      loadOptions(stored.Options),
 	}
 }

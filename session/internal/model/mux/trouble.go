@@ -16,6 +16,7 @@ const (
 	ScreensUnsaved
 	SessionsUnsaved
 	FolderUnusable
+	JobsUnsaved
 	troubleCount
 )
 
@@ -24,6 +25,7 @@ var troubleTexts = [troubleCount]string{
 	ScreensUnsaved:  "can't save the screen of a pane, which a crash would now blank",
 	SessionsUnsaved: "can't save the sessions for `belay restore`",
 	FolderUnusable:  "can't use the server's folder, which exec and restart-server need",
+	JobsUnsaved:     "can't keep the output and status of jobs",
 }
 
 // RetryTime is how soon what has failed is tried again.

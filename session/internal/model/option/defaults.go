@@ -14,17 +14,18 @@ const wordSeparators = "!\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~"
 // set. So a theme that sets only some of these gets nothing that it did not ask for.
 const (
 	statusLeft  = "#[bold] #{session_name} #[default] "
-	statusRight = "#{?client_prefix,#[reverse] #{client_key_table} #[noreverse] ,}" +
+	statusRight = "#{?session_others_blocked,#[fg=colour16 bg=colour220] #{session_others_blocked} waiting #[default] ,}" +
+		"#{?client_prefix,#[reverse] #{client_key_table} #[noreverse] ,}" +
 		"#{?pane_in_mode,#[reverse] #{s/-mode//:pane_mode} #[noreverse] ,}" +
 		"#{?pane_synchronized,#[reverse] sync #[noreverse] ,}" +
 		"#{?window_zoomed_flag,#[reverse] zoom #[noreverse] ,}" +
 		"#{?window_bigger,[#{window_offset_x}#,#{window_offset_y}] ,}" +
 		"#{?pane_in_mode,#{?#{==:#{pane_mode},clock-mode},,/ search  }q leave  ,}#{prefix} ? help  %H:%M "
-	windowStatus = " #I:#W#{?window_flags,#{window_flags}, }"
+	windowStatus = " #I:#W#{window_flags}#{?window_attention,#{window_attention_mark},#{?window_flags,, }}"
 	// The current window is blue, since one with an alert is in reverse video too.
 	currentWindowStatus = "#{?#{==:#{window-status-current-style},default}," +
 		"#[reverse#{?#{==:#{status-bg} #{status-fg} #{status-style},default default bg=colour237#,fg=colour252}," +
-		" fg=colour25 bg=colour231,}],} #I:#W#{window_flags} "
+		" fg=colour25 bg=colour231,}],} #I:#W#{window_flags}#{?window_attention,#{window_attention_mark}, }"
 
 	copyPosition = "#[align=right]#{?search_present,(#{search_count}#{?search_count_partial,+,} results) ,}" +
 		"#{?#{==:#{search_count},0},(no match) ,}[#{scroll_position}/#{copy_history_size}]"

@@ -29,6 +29,7 @@ func buildCatalogue() {
 	hooks(Session, "", sessionHooks)
 	hooks(Pane, "", paneHooks)
 	hooks(Window, "", windowHooks)
+	catalogue.all = append(catalogue.all, &Def{Name: "pane-attention", Scope: Pane, Kind: Hook, Array: true, Origin: BelayOnly})
 	catalogue.byName = make(map[string]*Def, len(catalogue.all))
 	for _, d := range catalogue.all {
 		catalogue.byName[d.Name] = d

@@ -85,7 +85,15 @@ const (
 	PromptCommandCursorStyle
 	PromptCursorColour
 	PromptCursorStyle
+	JobLogKB
+	JobLogTotalKB
+	AttentionBlocked
+	AttentionHook
+	AttentionNotify
+	AttentionTime
 	HistoryBytes
+	JobBar
+	JobBarWidth
 	KeyHints
 	OnDetach
 	SaveHistory

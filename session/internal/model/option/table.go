@@ -312,6 +312,38 @@ var table = [...]Def{
 		Name: "prompt-cursor-style", Scope: Session, Kind: Choice, Choices: CursorStyles, Default: "default", Origin: Newer,
 		Help: "The cursor's shape in a dialog.",
 	},
+	JobLogKB: {
+		Name: "job-log-kb", Scope: Server, Kind: Number, Default: "65536", Origin: BelayOnly,
+		Help: "The most kilobytes of one job's output that are kept. Its oldest goes.",
+	},
+	JobLogTotalKB: {
+		Name: "job-log-total-kb", Scope: Server, Kind: Number, Default: "1048576", Origin: BelayOnly,
+		Help: "The most kilobytes of all jobs' output that are kept. That of the oldest job goes first.",
+	},
+	AttentionBlocked: {
+		Name: "attention-blocked", Scope: Pane, Kind: Flag, Default: "on", Origin: BelayOnly,
+		Help: "Call for attention when a pane that is not in view becomes blocked.",
+	},
+	AttentionHook: {
+		Name: "attention-hook", Scope: Pane, Kind: Flag, Default: "on", Origin: BelayOnly,
+		Help: "Run the hook pane-attention at a call for attention.",
+	},
+	AttentionNotify: {
+		Name: "attention-notify", Scope: Session, Kind: Flag, Default: "on", Origin: BelayOnly,
+		Help: "Send the client's terminal a notification at a call for attention.",
+	},
+	AttentionTime: {
+		Name: "attention-time", Scope: Pane, Kind: Number, Default: "10", Origin: BelayOnly,
+		Help: "Call for attention when a command ends out of view after more than so many seconds; 0 for never.",
+	},
+	JobBar: {
+		Name: "job-bar", Scope: Session, Kind: Flag, Default: "off", Origin: BelayOnly,
+		Help: "List all sessions' jobs in a bar on the right. A click on one goes there.",
+	},
+	JobBarWidth: {
+		Name: "job-bar-width", Scope: Session, Kind: Number, Min: 8, Max: 200, Default: "24", Origin: BelayOnly,
+		Help: "The columns of that bar. A terminal of less than twice as many has none.",
+	},
 	HistoryBytes: {
 		Name: "history-bytes", Scope: Session, Kind: Number, Default: "67108864", Origin: BelayOnly,
 		Help: "The most memory that one pane's history takes, compressed.",

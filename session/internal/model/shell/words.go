@@ -26,6 +26,16 @@ func runsAny(line string, names ...string) bool {
 	return slices.ContainsFunc(commands(line), func(words []string) bool { return slices.Contains(names, words[0]) })
 }
 
+// MainProgram returns the first program of a line that does more than prepare for it, or "".
+func MainProgram(line string) string {
+	for _, words := range commands(line) {
+		if !slices.Contains([]string{"cd", "export", "set", "source", ".", "for", "fi", "done"}, words[0]) {
+			return words[0]
+		}
+	}
+	return ""
+}
+
 // Asks reports whether a line has the shell itself read from the terminal.
 func Asks(line string) bool { return runsAny(line, "read", "select", "vared") }
 

@@ -12,19 +12,21 @@ import (
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-// loadScreen returns the screen as of the last checkpoint, without the journal after it.
-func loadScreen(s *store, config vt.Config) (*vt.Terminal, error) {
+// loadScreen returns the screen as of the last checkpoint, without the journal after it, and the
+// output that this carries for a job's log.
+func loadScreen(s *store, config vt.Config) (screen *vt.Terminal, carried []byte, err error) {
 	ref := s.checkpoint()
 	if ref.Size == 0 {
-		return vt.New(int(s.cols.Load()), int(s.rows.Load()), config, s), nil
+		return vt.New(int(s.cols.Load()), int(s.rows.Load()), config, s), nil, nil
 	}
 	data, err := s.Get(nil, ref)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	screen, blocks, err := vt.Restore(data, s)
+	end := len(data) - int(min(s.logPlace().carried.Load(), uint64(len(data))))
+	screen, blocks, err := vt.Restore(data[:end:end], s)
 	s.rebuildFreeList(append(blocks, ref))
-	return screen, err
+	return screen, data[end:], err
 }
 
 // Check reports whether Open could read f, and changes nothing.
@@ -34,7 +36,7 @@ func Check(f *os.File) error {
 		return err
 	}
 	defer s.unmap()
-	_, err = loadScreen(s, vt.Config{})
+	_, _, err = loadScreen(s, vt.Config{})
 	return err
 }
 
@@ -45,7 +47,7 @@ func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
 	if err != nil {
 		return nil, err
 	}
-	screen, err := loadScreen(s, config)
+	screen, carried, err := loadScreen(s, config)
 	if err != nil {
 		s.unmap()
 		return nil, err
@@ -62,6 +64,7 @@ func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
 	defer t.mu.Unlock()
 	journal := s.journal()[:s.used]
 	t.unpiped = slices.Clone(journal[min(s.slot().piped.Load(), uint64(s.used)):])
+	t.recoverUnlogged(carried)
 	if s.replays.Add(1) > maxReplays {
 		log.Printf("skipped %d bytes of a pane's output that no server got through", len(journal))
 		t.checkpoint()
@@ -91,9 +94,11 @@ func (t *Terminal) checkpoint() {
 	var err error
 	*buf, err = t.screen.AppendCheckpoint((*buf)[:0])
 	if err == nil {
-		err = t.store.commit(*buf)
+		screenSize := len(*buf)
+		*buf = t.appendUnlogged(*buf)
+		err = t.store.commit(*buf, len(*buf)-screenSize)
 	} else {
-		t.store.activate(vt.Ref{}) // going on matters more than what a crash would now bring back
+		t.store.activate(vt.Ref{}, 0) // going on matters more than what a crash would now bring back
 	}
 	if err != nil && t.unsaved == nil {
 		t.notify()
@@ -125,6 +130,10 @@ func (t *Terminal) Save(create func() (*os.File, error)) (created *os.File, err 
 		s.onDrop = t.shrinkSoon
 		t.screen.MoveHistory(s)
 		t.store = s
+		if t.log != nil {
+			s.logPlace().journalStart.Store(uint64(t.log.Size()))
+			s.logging.Store(1)
+		}
 	}
 	if created != nil || t.unsaved != nil {
 		t.checkpoint()

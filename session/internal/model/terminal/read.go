@@ -100,7 +100,9 @@ func (t *Terminal) read(p *pty.Terminal) {
 }
 
 // held reports whether reading must pause, since someone cannot keep up.
-func (t *Terminal) held() bool { return t.holds > 0 || t.spoolFull || len(t.events) > maxEvents }
+func (t *Terminal) held() bool {
+	return t.holds > 0 || t.spoolFull || t.log != nil && t.log.Full() || len(t.events) > maxEvents
+}
 
 // readBuffer returns where the next output goes.
 func (t *Terminal) readBuffer() []byte {
@@ -155,6 +157,9 @@ func (t *Terminal) consume(p []byte) {
 		}
 	}
 	t.pipe(p)
+	if t.log != nil {
+		t.log.Append(p)
+	}
 	marked := t.interpret(p)
 	t.lastOutput = time.Now()
 	t.fresh = true

@@ -39,6 +39,14 @@ type header struct {
 	halfTyped      atomic.Uint64 // 1 while keys have been typed and not entered
 	piping         atomic.Uint64 // see StartPipe: one more than what waited in the spool, or 0
 	owner          atomic.Uint64 // the pane's process, for a server that has no record of it
+	logging        atomic.Uint64 // 1 while output goes to a job's log
+	logPlaces      [2]logPlace   // one for each slot
+}
+
+// logPlace is where a slot stands in a job's output.
+type logPlace struct {
+	journalStart atomic.Uint64 // an offset in that output
+	carried      atomic.Uint64 // so many bytes of it, from just before, end the checkpoint
 }
 
 // slot is a checkpoint, and how far the journal after it has been acted on.
@@ -146,6 +154,8 @@ func (s *store) unmap() {
 
 func (s *store) slot() *slot { return &s.slots[s.active.Load()] }
 
+func (s *store) logPlace() *logPlace { return &s.logPlaces[s.active.Load()] }
+
 func journalRange(slot uint64) (from, to int) {
 	if slot == 0 {
 		return headerSize, journalEnd
@@ -162,23 +172,23 @@ func (s *store) checkpoint() vt.Ref {
 	return vt.Ref{Offset: int(s.slot().offset.Load()), Size: int(s.slot().size.Load())}
 }
 
-// commit makes data the checkpoint, with an empty journal after it.
-func (s *store) commit(data []byte) error {
+// commit makes data the checkpoint, with an empty journal after it. It ends in so many carried bytes.
+func (s *store) commit(data []byte, carried int) error {
 	ref, err := s.Put(data)
 	if err != nil {
 		// The last checkpoint is what keeps the dropped blocks. A blank one sets them free.
-		s.activate(vt.Ref{})
+		s.activate(vt.Ref{}, 0)
 		ref, err = s.Put(data)
 	}
 	if err == nil {
-		s.activate(ref)
+		s.activate(ref, carried)
 	}
 	return err
 }
 
 // activate switches to the other slot and its empty journal. That takes one store, so a crash
 // finds either the old checkpoint with its journal or the new one.
-func (s *store) activate(ref vt.Ref) {
+func (s *store) activate(ref vt.Ref, carried int) {
 	old := s.checkpoint()
 	journal := s.journal()[:s.used]
 	next := 1 - s.active.Load()
@@ -186,6 +196,8 @@ func (s *store) activate(ref vt.Ref) {
 	s.slots[next].size.Store(uint64(ref.Size))
 	s.slots[next].answered.Store(0)
 	s.slots[next].piped.Store(0)
+	s.logPlaces[next].journalStart.Store(s.logPlace().journalStart.Load() + uint64(s.used))
+	s.logPlaces[next].carried.Store(uint64(carried))
 	s.active.Store(next)
 	s.replays.Store(0)
 	clear(journal)

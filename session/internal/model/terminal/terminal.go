@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/survive/joblog"
 	"github.com/belay/belay/session/internal/survive/spool"
 	"github.com/belay/belay/session/internal/sys/limit"
 	"github.com/belay/belay/session/internal/sys/outbox"
@@ -68,6 +69,8 @@ type Terminal struct {
 	spool     *spool.Spool
 	spoolFull bool
 	unpiped   []byte // what an earlier server had read, and not sent to its spool
+	log       *joblog.Writer
+	unlogged  []byte // what an earlier server had read, and may not have written to that
 
 	holds  int       // see Hold
 	resume sync.Cond // wakes the reader when it may no longer be held

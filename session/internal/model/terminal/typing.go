@@ -215,8 +215,10 @@ func (t *Terminal) trackKeys(keys []byte) {
 	typed.shellOnAlt = t.screen.OnAlt && (prompt.Mark != "" || typed.shellOnAlt && typed.Unfinished())
 	modes := t.modes()
 	lineEnd := bytes.LastIndexAny(keys, "\r\n\x03")
+	t.screen.Status.Dismiss()
 	if lineEnd >= 0 {
 		typed.rawKeys = false
+		t.screen.Status.Command.AtPrompt = false
 	}
 	if lineEnd+1 < len(keys) && !modes.Canonical {
 		typed.rawKeys = true

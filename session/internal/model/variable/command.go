@@ -9,6 +9,7 @@ var commandVariables = [...]Variable{
 	{"current_file", "The config file that is being read.", ACommand, nil},
 	{"hook", "The hook that is running.", ACommand, nil},
 	{"hook_client", "The client that it runs for.", ACommand, nil},
+	{"hook_message", "In pane-attention, a line that says what has happened.", ACommand, nil},
 	{"hook_pane", "The id of the pane that it runs for.", ACommand, nil},
 	{"hook_session", "The id of the session that it runs for.", ACommand, nil},
 	{"hook_session_name", "That session's name.", ACommand, nil},

@@ -12,6 +12,7 @@ import (
 var announcedVariables = []string{
 	"client_key_table", "client_prefix",
 	"pane_active", "pane_id", "pane_in_mode", "pane_index", "pane_mode", "pane_synchronized",
+	"pane_attention", "pane_attention_mark", "pane_program_message", "pane_program_name", "pane_program_progress", "pane_program_state",
 }
 
 // lifetime returns how long a value of the variable holds, if the model tells of no change.

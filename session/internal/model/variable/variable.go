@@ -36,7 +36,7 @@ type Variable struct {
 func All() []Variable {
 	all := slices.Concat(
 		serverVariables[:], clientVariables[:], sessionVariables[:], windowVariables[:], paneVariables[:],
-		bufferVariables[:], copyModeVariables[:], mouseVariables[:], commandVariables[:],
+		stateVariables[:], bufferVariables[:], copyModeVariables[:], mouseVariables[:], commandVariables[:],
 	)
 	slices.SortFunc(all, func(a, b Variable) int { return strings.Compare(a.Name, b.Name) })
 	return all

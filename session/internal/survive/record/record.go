@@ -4,7 +4,11 @@
 // A field may be added. Any other change needs a new Version and a migration.
 package record
 
-import "time"
+import (
+	"time"
+
+	"github.com/belay/belay/session/internal/term/status"
+)
 
 // Version is that of the format.
 const Version = 1
@@ -160,6 +164,21 @@ type PaneData struct {
 	Search        string
 	Pipe          *Pipe
 	Options       Options
+	JobName       string // of the kept job that it runs
+	State         PaneState
+}
+
+// PaneState is how a pane is doing.
+type PaneState struct {
+	Kind                 status.State
+	Name, Message        string
+	Progress, ExitStatus int // -1 if not known
+	Since                time.Time
+	Program, Command     string
+	Started              time.Time
+	Commands             int
+	Unseen               bool
+	Untold               bool
 }
 
 // Job is a foreground job.

@@ -76,6 +76,14 @@ func MaxCells() (one, all int) {
 // and what the next server can load.
 func MaxState() int { return min(softLimit(unix.RLIMIT_FSIZE)/8*7, max(spare()/8, minState)) }
 
+// MaxFile returns the most bytes of a file, whose limit is otherwise most.
+func MaxFile(most int64) int64 {
+	if size := softLimit(unix.RLIMIT_FSIZE); size < math.MaxInt {
+		return min(most, max(int64(size), 1))
+	}
+	return most
+}
+
 // MaxHistory returns the most bytes of a pane's history, whose limit is otherwise most. Its file
 // also holds a fixed part, two screens, and what was dropped since the last of those.
 func MaxHistory(most, fixed int) int {

@@ -25,3 +25,9 @@ const (
 	Key                 // one byte of its standard input
 	Line                // more than that
 )
+
+// Activity is what some processes are doing.
+type Activity struct {
+	Stopped bool // a signal has stopped one
+	Polling bool // one waits in select or poll, or the system does not say that none does
+}

@@ -25,8 +25,8 @@ func (w *writer) writeStandIn(ch cell.Char) {
 			return
 		}
 	}
-	if i := slices.Index([]rune("▸▾→←↑↓…·‹›•"), r); i >= 0 {
-		r = rune(">v><^v~.<>*"[i])
+	if i := slices.Index([]rune("▸▾→←↑↓…·‹›•✓✗"), r); i >= 0 {
+		r = rune(">v><^v~.<>*+x"[i])
 	}
 	if r >= 0x80 {
 		r = '_'

@@ -29,6 +29,9 @@ func (t *Terminal) CursorLine() CursorLine {
 	return line
 }
 
+// CursorLineRow returns the first row on the screen of the cursor's logical line, counted as in a Position.
+func (t *Terminal) CursorLineRow() int { return t.RowsGone + t.lineStart(t.Cur.Y) }
+
 // walkCursorLine calls visit with each cell of the cursor's line and its offset in the text.
 func (t *Terminal) walkCursorLine(visit func(x, y, offset int)) (top int, text string) {
 	top = t.Cur.Y

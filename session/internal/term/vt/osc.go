@@ -51,7 +51,8 @@ func (t *Terminal) osc(data, terminator string) {
 		t.Path = cleanTitle(body)
 	case 8:
 		t.hyperlink(body)
-	case 9, 777:
+	case 9:
+		t.Status.OSC9(body)
 		t.emit(Notify, cleanTitle(data))
 	case 10, 11, 12, 13, 14, 15, 16, 17, 18, 19: // each further field is for the next colour
 		for spec := range strings.SplitSeq(body, ";") {
@@ -62,12 +63,31 @@ func (t *Terminal) osc(data, terminator string) {
 		}
 	case 52:
 		t.clipboard(body)
+	case 99:
+		if notified := t.Status.OSC99(body); notified {
+			t.emit(Notice, t.Status.Notice)
+		}
 	case 104, 105:
 		t.resetColors(n-100, body)
 	case 110, 111, 112, 113, 114, 115, 116, 117, 118, 119:
 		delete(t.Colors, dynamicBase+n-100)
 	case 133:
+		t.Status.Mark(body)
 		t.shellMark(cleanTitle(body))
+	case 777:
+		t.Status.OSC777(body)
+		t.emit(Notify, cleanTitle(data))
+	case 7501:
+		t.programStatus(body)
+	}
+}
+
+// programStatus is OSC 7501. Its probe is answered in turn, so before a DA1 that follows it.
+func (t *Terminal) programStatus(body string) {
+	if body == "?" {
+		t.replyText("\x1b]7501;?" + stringEnd)
+	} else {
+		t.Status.Report(body)
 	}
 }
 

@@ -154,6 +154,9 @@ func (s *Snapshot) intoTerminal() *Terminal {
 // Len returns the number of rows.
 func (s *Snapshot) Len() int { return s.HistoryRows + len(s.screen) }
 
+// UsedRows counts the rows up to the last one with text.
+func (s *Snapshot) UsedRows() int { return s.HistoryRows + usedRows(s.screen) }
+
 // pageAt returns the index of the page that holds row y of history.
 func (s *Snapshot) pageAt(y int) int { return sort.SearchInts(s.starts, y+1) - 1 }
 

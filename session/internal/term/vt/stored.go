@@ -40,6 +40,7 @@ type storedState struct {
 	Titles      []string
 	Colors      map[int]cell.Color
 	Prompt      storedPrompt
+	Status      storedStatus
 	Parser      storedParser
 }
 
@@ -181,6 +182,7 @@ func storeState(own state) storedState {
 		Titles:      own.Titles,
 		Colors:      own.Colors,
 		Prompt:      storePrompt(own.Prompt),
+		Status:      storeStatus(own.Status),
 		Parser:      storedParser(own.Parser),
 	}
 }
@@ -210,6 +212,7 @@ func loadState(stored storedState) state {
 		Titles:      stored.Titles,
 		Colors:      stored.Colors,
 		Prompt:      loadPrompt(stored.Prompt),
+		Status:      loadStatus(stored.Status),
 		Parser:      parser(stored.Parser),
 	}
 }

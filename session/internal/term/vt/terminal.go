@@ -4,8 +4,10 @@ package vt
 
 import (
 	"reflect"
+	"strings"
 
 	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/status"
 )
 
 // Config is what a terminal's owner decides. It may change between writes.
@@ -40,6 +42,7 @@ const (
 	SetClipboard              // Text is the content
 	ReadClipboard             // the program asks for the content
 	Notify                    // Text is the body of an OSC 9 or 777, with its number
+	Notice                    // Text is that of a notification by OSC 99
 	Passthrough               // Text is meant for the outer terminal
 	ShellMark                 // there was an OSC 133
 	LongPassthrough           // one was past MaxString
@@ -56,6 +59,9 @@ type Event struct {
 	Screen *Terminal
 	At     Position
 }
+
+// IsProgress reports whether the event is an OSC 9;4.
+func (e Event) IsProgress() bool { return e.Kind == Notify && strings.HasPrefix(e.Text, "9;4;") }
 
 // cursor is what DECSC saves.
 type cursor struct {
@@ -96,6 +102,7 @@ type state struct {
 	Titles      []string           // the stack of CSI 22 t
 	Colors      map[int]cell.Color // set by OSC 4, 5 and 10 to 19; see FgSlot
 	Prompt      Prompt
+	Status      status.Board
 	Parser      parser
 }
 
@@ -213,8 +220,11 @@ func (t *Terminal) TakeEvents() []Event {
 func (t *Terminal) emit(kind EventKind, text string) { t.addEvent(Event{Kind: kind, Text: text}) }
 
 // addEvent queues an event. One without text that repeats the last is dropped, so a flood of bells is one.
+// Of progress reports in a row, the last is kept.
 func (t *Terminal) addEvent(e Event) {
-	if n := len(t.events); n == 0 || e.Text != "" || t.events[n-1] != e {
+	if n := len(t.events); n > 0 && e.IsProgress() && t.events[n-1].IsProgress() {
+		t.events[n-1] = e
+	} else if n == 0 || e.Text != "" || t.events[n-1] != e {
 		t.events = append(t.events, e)
 	}
 }
