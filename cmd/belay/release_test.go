@@ -65,6 +65,11 @@ func TestUpgradeFromTheRelease(t *testing.T) {
 		}
 	}
 	old("exec", "-t", "bash:", "true")
+	w.run("send-keys", "-t", "bash:", "read -p 'Sure? ' x", "Enter")
+	w.reaches("bash:", "blocked")
+	w.reaches("piped:", "working")
+	old("new-job", "echo", "from the old client")
+	w.prints("from the old client", "logs", "-f", "-t", "echo")
 	if _, _, status := w.try("wait-pane", "-t", "ended", "--exit"); status != 3 {
 		t.Errorf("an earlier status is %d", status)
 	}

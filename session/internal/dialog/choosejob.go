@@ -10,6 +10,7 @@ import (
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/status"
 	"github.com/belay/belay/socket"
 )
 
@@ -119,10 +120,15 @@ func loadTail(m *mux.Model, read func() string, loaded func(string)) {
 	})
 }
 
+// signed returns an item's text after the mark of a state.
+func signed(kind status.State, text string) string {
+	return format.ANSI(mux.Mark(kind), cell.Style{}) + "\x1b[m " + text
+}
+
 func jobItem(job mux.Job) socket.Item {
 	details := []string{job.Label(), mux.Age(time.Since(job.Since)), job.Message, job.Command}
 	return socket.Item{
-		ID: jobID(job), Text: format.ANSI(mux.Mark(job.Kind), cell.Style{}) + "\x1b[m " + job.Target,
+		ID: jobID(job), Text: signed(job.Kind, job.Target),
 		Detail: strings.Join(slices.DeleteFunc(details, func(text string) bool { return text == "" }), " · "),
 	}
 }

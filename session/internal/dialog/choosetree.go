@@ -61,6 +61,9 @@ func shownForGroup(c *engine.Call, s *mux.Session) bool {
 func treeItems(c *engine.Call, ch *chooser, filter string) (items []socket.Item) {
 	add := func(r listing.Row, depth int, folded bool, id, text, detail string) {
 		item := rowItem(c, r, len(items), id, text, detail)
+		if kind := mux.Attention(panesOf(r)); kind != "" {
+			item.Text = signed(kind, item.Text)
+		}
 		item.Depth = depth
 		item.Collapsed = folded
 		items = append(items, item)
@@ -91,6 +94,17 @@ func treeItems(c *engine.Call, ch *chooser, filter string) (items []socket.Item)
 		}
 	}
 	return items
+}
+
+// panesOf returns those of the session, the window or the pane that a row is.
+func panesOf(r listing.Row) []*mux.Pane {
+	switch r.Kind {
+	case 'S':
+		return r.Session.Panes()
+	case 'W':
+		return r.Window.Panes
+	}
+	return []*mux.Pane{r.Pane}
 }
 
 func treeChooser(c *engine.Call, title string) *chooser {

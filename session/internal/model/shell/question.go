@@ -39,7 +39,7 @@ func (q Quiet) Question() string {
 		return strings.TrimSuffix("password prompt: "+line, ": ")
 	case hidden && q.Reading:
 		return line
-	case q.Notice != "" && !q.Shell && (q.Reading || !q.Modes.Canonical):
+	case q.Notice != "" && (!q.Shell || q.InCommand && !q.AtRest()) && (q.Reading || !q.Modes.Canonical):
 		return q.Notice // it has called the user, and now waits for keys
 	case q.FullScreen || q.atPrompt() || !strings.ContainsFunc(line, unicode.IsLetter):
 		return ""

@@ -11,9 +11,6 @@ import (
 	"github.com/belay/belay/session/internal/sys/limit"
 )
 
-// piecesPerLog is into how many a full log is cut, so that one goes at a time.
-const piecesPerLog = 8
-
 // log is one job's output on the disk. Like all in this file, it belongs to the Archive's goroutine.
 type log struct {
 	id      string
@@ -61,7 +58,7 @@ func (a *Archive) append(l *log, offset int64, data []byte) error {
 		data = data[n:]
 		a.trim(l)
 		full := errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT)
-		if full && len(l.pieces) > 1 { // its latest output is worth more than its oldest
+		if full && l.size() > 0 { // its latest output is worth more than its oldest
 			a.dropPiece(l)
 		} else if err != nil {
 			return err
@@ -72,17 +69,23 @@ func (a *Archive) append(l *log, offset int64, data []byte) error {
 
 // appendPiece writes as much as fits the last piece, or a new one.
 func (a *Archive) appendPiece(l *log, offset int64, data []byte) (n int, err error) {
-	most := limit.MaxFile(max(min(a.limits.Each, a.limits.Total)/piecesPerLog, 1))
-	if l.file == nil || l.last().end != offset || offset-l.last().start >= most {
+	if l.file == nil || l.last().end != offset || a.room(*l.last()) <= 0 {
 		if err := a.startPiece(l, offset); err != nil {
 			return 0, err
 		}
 	}
-	room := most - (offset - l.last().start)
-	n, err = l.file.Write(data[:min(int64(len(data)), room)])
+	n, err = l.file.Write(data[:min(int64(len(data)), a.room(*l.last()))])
 	l.last().end += int64(n)
 	a.total += int64(n)
 	return n, err
+}
+
+// room returns how much more a piece may take. Each is a small part of its log so far, and of a
+// full one, so that little goes at a time.
+func (a *Archive) room(p piece) int64 {
+	const parts, smallest = 8, 32 << 10
+	most := min(max(p.start/2, smallest), min(a.limits.Each, a.limits.Total)/parts)
+	return limit.MaxFile(max(most, smallest/parts)) - (p.end - p.start)
 }
 
 func (a *Archive) startPiece(l *log, offset int64) error {
