@@ -43,6 +43,25 @@ func ExampleClient_Exec() {
 	// Output: "/usr\n" 1 <nil>
 }
 
+func ExampleClient_NewJob() {
+	client, stop := private()
+	defer stop()
+	ctx := context.Background()
+
+	name, err := client.NewJob(ctx, "build", "echo compiling; exit 2")
+	if err == nil {
+		err = client.Logs(ctx, name, os.Stdout, socket.LogOptions{Follow: true})
+	}
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	fmt.Println(client.WaitState(ctx, name, socket.StateDone, socket.StateError))
+	// Output:
+	// compiling
+	// error <nil>
+}
+
 func ExampleClient_WaitText() {
 	client, stop := private()
 	defer stop()

@@ -32,6 +32,24 @@ func (b *bench) floods() {
 	}
 }
 
+// loggedFlood sets a flood in a kept job beside the same in a session, and times reading it back.
+func (b *bench) loggedFlood() {
+	path := b.dir + "/flood"
+	want := ansi.Strip(workloads()[1].write(path, floodSize, math.MaxInt))
+	b.compare([]string{belay}, func(s *subject) []figure {
+		figures := s.flood("in a session", path)[:2]
+		s.stop()
+		s.asJob = true
+		figures = append(figures, s.flood("in a job", path)[:2]...)
+		var text string
+		figures = append(figures, millis("its logs", timed(func() { text = s.run("logs") })))
+		if text != want+endMark+"\n" {
+			panic("the job's log is wrong")
+		}
+		return append(figures, millis("its logs -n 10", timed(func() { s.discard("logs", "-n", "10") })))
+	})
+}
+
 // expected returns how the pane's text must end: with the last lines, as many as history
 // is sure to hold, or else with the screen that an independent emulator has.
 func (w workload) expected(output string) string {

@@ -28,6 +28,7 @@ type subject struct {
 	name, dir string
 	argv, env []string
 	terminals []*terminal
+	asJob     bool // belay opens a job, whose output it logs
 }
 
 func (b *bench) with(name string, measure func(*subject) []figure) []figure {
@@ -77,9 +78,12 @@ func (s *subject) stop() {
 
 // open runs a shell command in a new session, on a terminal.
 func (s *subject) open(script string) *terminal {
-	switch s.name {
-	case bare, screen:
+	switch {
+	case s.name == bare || s.name == screen:
 		return s.attach("sh", "-c", script)
+	case s.asJob:
+		s.run("new-job", script)
+		return s.attach("attach-session")
 	default:
 		return s.attach("new-session", script)
 	}

@@ -415,7 +415,7 @@ t unbind -q foo
 t lsk -T nope
 t lsk -T copy-mode-vi | grep -vE ' (\[|\]|O) '
 t lsk -T copy-mode | grep -vE ' (M-[nop]|/) '
-t lsk -T prefix | grep -vE -e 'display-menu' -e ' [?P] '
+t lsk -T prefix | grep -vE -e 'display-menu' -e ' [?PJa] '
 
 # Config files
 printf 'set @a "x y" # note\nset @b a\\\nb\n\nset @c '"'"'$x'"'"'\n' >f; t source f; t show

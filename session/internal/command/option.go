@@ -248,6 +248,10 @@ func showOptions(c *engine.Call) error {
 	hooks := c.Name == "show-hooks"
 	for _, d := range append(holder.Set.Users(), option.All()...) {
 		inScope := d.IsUser() || d.Scope == holder.Scope || d.Scope == option.Pane && holder.Scope == option.Window
+		// A hook of belay's own is listed only once it is set, so that the list is tmux's.
+		if v, _ := holder.Set.Get(d); d.Kind == option.Hook && d.Origin == option.BelayOnly && len(v.Items) == 0 {
+			continue
+		}
 		if inScope && ((d.Kind == option.Hook) == hooks || c.Has("H")) {
 			showOption(c, d, -1, holder)
 		}

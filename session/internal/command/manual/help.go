@@ -15,9 +15,8 @@ import (
 const overview = `belay keeps shells and jobs running while you are away.
 
   belay                          open a session; C-b d leaves it running
-  belay attach [-t NAME]         come back to it
-  belay ls                       list the sessions
-  belay new -d -s NAME [COMMAND] start one in the background, until COMMAND ends
+  belay attach [-t NAME]         come back to it; belay ls lists the sessions
+  belay new -d -s NAME           start one in the background
   belay kill-session -t NAME     end one; kill-server ends them all
 
   belay job [-s NAME] COMMAND    run a long job; its output and status are kept
@@ -29,13 +28,11 @@ const overview = `belay keeps shells and jobs running while you are away.
   belay up [FILE]                build a session from a tmuxp file
   belay restore                  bring sessions back after a reboot
   belay restart-server           upgrade the server; every job runs on
-
-Inside, press C-b (Ctrl and b) and wait to see the keys. C-b ? searches them.
-tmux's commands, keys and config work as they are.
-
   belay help COMMAND             explain one; also: help commands, help keys
   belay doctor                   check the set-up
 
+Inside, press C-b (Ctrl and b) and wait to see the keys. C-b ? searches them.
+tmux's commands, keys and config work as they are.
 Before the command:  -L NAME or -S PATH  another server   -f FILE  a config file
                      -C  control mode    -u  force UTF-8  -V  the version
 `

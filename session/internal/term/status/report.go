@@ -46,7 +46,7 @@ func (b *Board) Report(body string) {
 		return
 	}
 	if r.State == clearState {
-		b.Reports = slices.DeleteFunc(b.Reports, func(other Report) bool { return r.covers(other) })
+		b.Reports = slices.DeleteFunc(b.Reports, r.covers)
 		return
 	}
 	b.Reports = slices.DeleteFunc(b.Reports, func(other Report) bool { return other.ID == r.ID })
