@@ -11,13 +11,15 @@ import (
 )
 
 // No event tells that a program has begun to wait for an answer. So the kernel is asked when a
-// pane falls quiet, and twice more for a program that is slow to get there. Then nothing runs.
+// pane falls quiet. A program that is not reading by then gets a second look, and one that has also
+// left a line unfinished, a third. Then nothing runs.
 var quietPauses = [...]time.Duration{250 * time.Millisecond, time.Second, 4 * time.Second}
 
 // quietFindings are what the last look at a quiet pane showed.
 type quietFindings struct {
 	question    string // what it waits for; empty unless it is blocked
 	shellAtRest bool   // a shell that has not marked its prompt is at one
+	looksDue    int    // how many the pane is worth
 }
 
 // lookWhenQuiet starts the pauses anew.
@@ -35,7 +37,7 @@ func (p *Pane) afterPause() {
 	}
 	p.Look()
 	p.looks++
-	if p.looks < len(quietPauses) && p.State.Kind == status.Working {
+	if p.looks < p.quiet.looksDue && p.State.Kind == status.Working {
 		p.m.After(&p.quietTimer, quietPauses[p.looks], p.afterPause)
 	}
 }
@@ -103,6 +105,13 @@ func (p *Pane) askKernel() {
 		return
 	}
 	p.quiet = quietFindings{question: status.Clean(evidence.Question()), shellAtRest: evidence.AtRest()}
+	switch {
+	case evidence.Reading || evidence.FullScreen || in.Editor:
+	case in.Line == "":
+		p.quiet.looksDue = len(quietPauses) - 1
+	default:
+		p.quiet.looksDue = len(quietPauses)
+	}
 }
 
 // resumeState carries on with the state that the last server recorded.
