@@ -81,12 +81,12 @@ func tellNews(c *mux.Client) {
 func fitNews(news []string, width int) string {
 	const mostShown = 8
 	for n := min(len(news), mostShown); ; n-- {
-		text := strings.Join(news[:n], "; ")
+		text := strings.Join(news[:n], " · ")
 		more := ""
 		if n < len(news) {
-			more = fmt.Sprintf("; %d more", len(news)-n)
+			more = fmt.Sprintf(" · %d more", len(news)-n)
 		}
-		if room := width - len(more); cell.Width(text) <= room || n == 1 {
+		if room := width - cell.Width(more); cell.Width(text) <= room || n == 1 {
 			return ansi.Truncate(text, max(room, 1), "…") + more
 		}
 	}

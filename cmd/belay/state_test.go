@@ -181,7 +181,7 @@ func TestWindowsAreMarkedUntilSeen(t *testing.T) {
 	w.run("new-window", "-d", "-n", "asks", "printf 'Sure? '; read x")
 	w.sees(term, "1:good✓  2:bad✗  3:asks?")
 	term.Type("\x02w")
-	w.sees(term, "✗ 2: bad")
+	w.sees(term, "2: bad ✗")
 	term.Type("q")
 	w.run("job", "-s", "far", "printf 'Far? '; read x")
 	w.sees(term, "far is waiting: Far?")
@@ -209,7 +209,7 @@ func TestTheUserIsCalled(t *testing.T) {
 	w.holds("calls", calls)
 
 	term := w.attach(100, 24, "attach", "-t", "main")
-	w.sees(term, "asks is waiting: $(touch ran)? (C-b a)\nshort failed with status 1; long is done (C-b J)")
+	w.sees(term, "asks is waiting: $(touch ran)? (C-b a)\nshort failed with status 1 · long is done (C-b J)")
 	w.run("send-keys", "-t", "asks", "Enter")
 	calls += "asks error asks failed with status 2\n"
 	w.holds("calls", calls)
@@ -268,7 +268,7 @@ func TestTheOverviewAndTheBar(t *testing.T) {
 
 	w.run("set", "-g", "job-bar", "on", ";", "set", "-g", "job-bar-width", "30")
 	w.sees(term, "│ • agent")
-	w.sees(term, "working 40% #[bold]step")
+	w.sees(term, "working 40% · #[bold]step")
 	w.prints("70", "display-message", "-p", "-t", "main", "#{window_width}")
 	term.Type("\x1b[<0;80;1M\x1b[<0;80;1m")
 	eventually(t, func() error { return unless(w.run("list-clients", "-F", "#S") == "agent", "the click went nowhere") })

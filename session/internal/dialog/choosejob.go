@@ -120,15 +120,13 @@ func loadTail(m *mux.Model, read func() string, loaded func(string)) {
 	})
 }
 
-// signed returns an item's text after the mark of a state.
-func signed(kind status.State, text string) string {
-	return format.ANSI(mux.Mark(kind), cell.Style{}) + "\x1b[m " + text
-}
+// mark returns the sign of a state, for an item's text.
+func mark(kind status.State) string { return format.ANSI(mux.Mark(kind), cell.Style{}) + "\x1b[m" }
 
 func jobItem(job mux.Job) socket.Item {
 	details := []string{job.Label(), mux.Age(time.Since(job.Since)), job.Message, job.Command}
 	return socket.Item{
-		ID: jobID(job), Text: signed(job.Kind, job.Target),
+		ID: jobID(job), Text: mark(job.Kind) + " " + job.Target,
 		Detail: strings.Join(slices.DeleteFunc(details, func(text string) bool { return text == "" }), " · "),
 	}
 }

@@ -62,7 +62,7 @@ func treeItems(c *engine.Call, ch *chooser, filter string) (items []socket.Item)
 	add := func(r listing.Row, depth int, folded bool, id, text, detail string) {
 		item := rowItem(c, r, len(items), id, text, detail)
 		if kind := mux.Attention(panesOf(r)); kind != "" {
-			item.Text = signed(kind, item.Text)
+			item.Text += " " + mark(kind)
 		}
 		item.Depth = depth
 		item.Collapsed = folded

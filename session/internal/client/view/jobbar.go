@@ -49,7 +49,7 @@ func (s *Screen) jobBar() (rows []barRow) {
 		}
 		add(job, " "+mux.Mark(job.Kind)+" "+style+fit(job.Target))
 		if roomy {
-			detail := job.Label() + " " + cmp.Or(job.Message, job.Name)
+			detail := job.Label() + " · " + cmp.Or(job.Message, job.Name)
 			if job.Kind == status.Blocked && job.Message != "" {
 				detail = job.Message
 			}
