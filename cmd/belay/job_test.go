@@ -104,6 +104,19 @@ func TestAJobsOutputAndStatusOutlastItsServer(t *testing.T) {
 	}
 }
 
+func TestAJobKeepsItsNameInASessionThatGoesOn(t *testing.T) {
+	w := newWorld(t)
+	w.run("job", "-s", "build", `read go; seq 3; for i in 1 2; do printf '%030d\n\033[2A\033[J' 0; done; exit 2`)
+	w.run("new-window", "-d", "-t", "build:", ";", "resize-window", "-t", "%0", "-x", "20", ";", "send-keys", "-t", "%0", "Enter")
+	w.reaches("%0", "error")
+	w.reaches("build", "error")
+	w.prints("\n1\n2\n3", "logs", "-t", "build")
+	w.run("kill-session", "-t", "build", ";", "new-session", "-d", "-s", "build", "echo later; exec cat")
+	w.run("wait-pane", "--text", "later")
+	w.reaches("build", "working")
+	w.prints("later", "logs", "-t", "build")
+}
+
 func TestAJobRunsAsItWasGiven(t *testing.T) {
 	w := newWorld(t)
 	w.run("new-session", "-d")
@@ -150,7 +163,7 @@ func TestAJobThatARebootEndsIsLost(t *testing.T) {
 					t.Errorf("got %+v", job)
 				}
 				w.prints("so far", "logs", "-t", "long", "-f")
-				w.run("new-session", "-d")
+				w.run("new-session", "-d", "-A", "-s", "long")
 			}
 		})
 	}
@@ -249,11 +262,13 @@ func TestLogsStayWithinTheirLimits(t *testing.T) {
 	if stdout, stderr, _ := w.try("logs", "-t", "d", "-n", "2"); stdout+stderr != "49999\n50000\n" {
 		t.Errorf("its end is %q, %q", stdout, stderr)
 	}
-	w.run("set", "-g", "job-log-total-kb", "0")
-	eventually(t, func() error {
-		_, size := w.stored(".out")
-		return unless(size == 0, "a lower limit has dropped nothing")
-	})
+	// A config that is on its way to higher limits drops nothing.
+	_, before := w.stored(".out")
+	w.run("set", "-g", "job-log-kb", "1", ";", "set", "-g", "job-log-kb", "1000")
+	w.run("logs", "-t", "d")
+	if _, after := w.stored(".out"); after != before {
+		t.Errorf("%d of %d bytes are left", after, before)
+	}
 }
 
 func TestAFullDiskStopsNoJob(t *testing.T) {

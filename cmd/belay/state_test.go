@@ -90,6 +90,8 @@ func TestAShellsCommandsGiveItsState(t *testing.T) {
 		w.becomes("s", "#{pane_program_state} #{pane_program_status} #{pane_attention}", want)
 		w.run("send-keys", " ")
 		w.prints("idle", "display-message", "-p", "#{pane_program_state}")
+		w.crash()
+		w.prints("idle", "display-message", "-p", "#{pane_program_state}")
 	})
 }
 
@@ -118,6 +120,18 @@ func TestTheKernelTellsOfQuestions(t *testing.T) {
 				w.run("wait-pane", "-t", target, "--state", "done,error", "--timeout", patience.String())
 			}
 		})
+	}
+}
+
+func TestALineThatWasTypedAheadIsNotTakenForTheCommand(t *testing.T) {
+	need(t, "bash")
+	w := newWorld(t)
+	w.plainShell("bash", "")
+	w.execGives("mkfifo gate", "", 0)
+	w.run("send-keys", "read -s word; read x <gate", "Enter", "secret", "Enter")
+	w.reaches("%0", "working")
+	if jobs := w.run("jobs", "--json"); strings.Contains(jobs, "secret") {
+		t.Error(jobs)
 	}
 }
 
@@ -204,7 +218,7 @@ func TestTheUserIsCalled(t *testing.T) {
 	w.run("job", "-s", "asks", `printf '$(touch ran)? '; read x; exit 2`)
 	calls := "asks blocked asks is waiting: $(touch ran)?\n"
 	w.holds("calls", calls)
-	w.run("job", "-s", "long", "sleep 1.1")
+	w.run("job", "-s", "long", report("state=idle", "")+"; sleep 1.1")
 	calls += "long done long is done\n"
 	w.holds("calls", calls)
 

@@ -12,7 +12,6 @@ import (
 // without its editor, and keeps no history. It puts back the terminal's modes after each line, and
 // the only thing it writes between that and its next look at them is the ^C of an abandoned line.
 // So that write is held up, with Ctrl-S, while echo is turned off.
-
 //
 // Where that cannot be done, the line is ended with a backslash. At the prompt for its rest, its
 // entry in the history is called up and blanked, which busybox does not undo.

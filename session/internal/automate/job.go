@@ -136,33 +136,26 @@ func jobName(c *engine.Call) (string, error) {
 	return name, nil
 }
 
-// findJob returns what a target names: a kept job, a pane that has closed, or a live one. A name
-// means the last thing to have had it.
+// findJob returns what a target names: a kept job, a pane that has closed, or a live one.
 func findJob(c *engine.Call) (mux.Job, error) {
 	m := c.Model
 	target := c.Value("t")
 	name := exactName(target)
-	r := m.Kept.Named(name)
-	if id, isPane := paneID(target); isPane {
-		r = m.Kept.OfPane(id)
-	}
-	to, _, err := c.FindTarget("t", engine.PaneTarget)
-	live := err == nil
 	var closed *mux.ClosedPane
 	if m.SessionNamed(name) == nil {
 		closed = FindClosed(m.Closed, target)
 	}
+	if r := m.Kept.Named(name); r != nil && !nameReused(m, r, closed) {
+		return m.KeptJob(r), nil
+	}
+	to, _, err := c.FindTarget("t", engine.PaneTarget)
 	switch {
-	case r != nil && r.Running():
-		return m.KeptJob(r), nil
-	case r != nil && m.SessionNamed(name) == nil && (closed == nil || closed.AsJob().Since.Before(r.Ended) || m.Kept.OfPane(closed.ID) == r):
-		return m.KeptJob(r), nil
-	case closed != nil && (!live || target != "" && namesClosed(c, to, closed)):
+	case closed != nil && (err != nil || target != "" && namesClosed(c, to, closed)):
 		if r := m.Kept.OfPane(closed.ID); r != nil {
 			return m.KeptJob(r), nil
 		}
 		return closed.AsJob(), nil
-	case live:
+	case err == nil:
 		return to.Pane.AsJob(), nil
 	case target == "" && len(m.Kept.Records) > 0:
 		return m.KeptJob(m.Kept.Records[len(m.Kept.Records)-1]), nil
@@ -170,6 +163,18 @@ func findJob(c *engine.Call) (mux.Job, error) {
 		return mux.Job{}, err
 	}
 	return mux.Job{}, errNoJob(name, m.Kept.Records)
+}
+
+// nameReused reports whether a session that was made after a job's end has had its name. closed
+// is the last pane that closed in a session of that name, or nil.
+func nameReused(m *mux.Model, r *joblog.Record, closed *mux.ClosedPane) bool {
+	if r.Running() {
+		return false
+	}
+	if s := m.SessionNamed(r.Name); s != nil {
+		return s.Created.After(r.Ended)
+	}
+	return closed != nil && closed.SessionCreated().After(r.Ended)
 }
 
 // leadToOutput says, for attach, where the output of what has ended is, or returns "".
@@ -185,11 +190,11 @@ func leadToOutput(c *engine.Call) string {
 	case c.Value("t") == "" && !job.Untold:
 		return ""
 	case job.Kind == status.Lost:
-		return fmt.Sprintf("%s was lost; `belay logs -t %s` has its output, and `belay restore` may bring it back", job.Target, script.Quote(job.Target))
+		return job.Target + " was lost; " + job.LogsAdvice() + ", and `belay restore` may bring it back"
 	case job.ExitStatus == status.None:
-		return fmt.Sprintf("%s was killed; `belay logs -t %s` has its output", job.Target, script.Quote(job.Target))
+		return job.Target + " was killed; " + job.LogsAdvice()
 	}
-	return fmt.Sprintf("%s ended with status %d; `belay logs -t %s` has its output", job.Target, job.ExitStatus, script.Quote(job.Target))
+	return fmt.Sprintf("%s ended with status %d; %s", job.Target, job.ExitStatus, job.LogsAdvice())
 }
 
 // exactName returns a target without what says that it is exactly a session's name.

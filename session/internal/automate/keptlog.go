@@ -17,6 +17,7 @@ import (
 type keptLog struct {
 	folder joblog.Folder
 	id     string
+	widths []joblog.Width
 	log    *vt.Log
 	base   int64 // the offset at which log began
 	offset int64 // of the next byte to read
@@ -30,10 +31,10 @@ type keptLines struct {
 	err  error
 }
 
-// openKeptLog starts where a request says, in output of so many bytes.
-func openKeptLog(folder joblog.Folder, id string, size int64, request logRequest) *keptLog {
+// openKeptLog starts where a request says, in a job's output as far as its Size.
+func openKeptLog(folder joblog.Folder, r joblog.Record, request logRequest) *keptLog {
 	at := func(offset int64, skip int) *keptLog {
-		return &keptLog{folder: folder, id: id, log: &vt.Log{Styles: request.styles}, base: offset, offset: offset, skip: skip}
+		return &keptLog{folder: folder, id: r.ID, widths: r.Widths, log: &vt.Log{Styles: request.styles}, base: offset, offset: offset, skip: skip}
 	}
 	switch {
 	case request.resume != nil:
@@ -44,8 +45,8 @@ func openKeptLog(folder joblog.Folder, id string, size int64, request logRequest
 	// The first lines of a tail may be cut, or be those of a redraw, so it needs some to spare.
 	const spareLines, growth = 250, 8
 	for tail := int64(64 << 10); ; tail *= growth {
-		start := max(size-tail, 0)
-		if count := at(start, 0).countLines(size); count-spareLines > request.lines || start == 0 {
+		start := max(r.Size-tail, 0)
+		if count := at(start, 0).countLines(r.Size); count-spareLines > request.lines || start == 0 {
 			return at(start, max(count-request.lines, 0))
 		}
 	}
@@ -65,6 +66,13 @@ func (k *keptLog) countLines(size int64) (count int) {
 
 // read takes a step towards an offset.
 func (k *keptLog) read(to int64) (lines keptLines) {
+	for _, width := range k.widths {
+		if width.From > k.offset {
+			to = min(to, width.From)
+			break
+		}
+		k.log.Columns = width.Columns
+	}
 	chunk, err := k.folder.Read(k.id, k.offset, to)
 	if err != nil {
 		return keptLines{err: err}
@@ -100,11 +108,11 @@ func (k *keptLog) copyTo(out, notes io.Writer, size int64) error {
 	return err
 }
 
-func describeGap(bytes int64, oldest bool) string {
+func describeGap(size int64, oldest bool) string {
 	if oldest {
-		return fmt.Sprintf("[%d bytes of earlier output were dropped, for job-log-kb, job-log-total-kb or a full disk]", bytes)
+		return fmt.Sprintf("[%d bytes of earlier output were dropped, for job-log-kb, job-log-total-kb or a full disk]", size)
 	}
-	return fmt.Sprintf("[%d bytes of output were dropped here, since the disk did not take them]", bytes)
+	return fmt.Sprintf("[%d bytes of output were dropped here, since the disk did not take them]", size)
 }
 
 func (k *keptLog) finished() []byte { return skipLines(k.log.Finished(), &k.skip) }
@@ -117,24 +125,25 @@ func (k *keptLog) place() logPlace {
 }
 
 // printKept prints a kept job's output from the disk, so a slow caller holds nothing back.
-func (l logPrinter) printKept(r *joblog.Record) error {
+func (l *logPrinter) printKept(r *joblog.Record) error {
 	c := l.call
 	m := c.Model
 	var k *keptLog
 	for {
 		p := m.PaneOf(r)
 		running := r.Running() && p != nil
-		size := r.Size
+		now := *r
 		if running {
-			size = p.Terminal.LogSize()
+			now.Size = p.Terminal.LogSize()
 		}
 		err := awaitArchive(c.Task)
 		if err == nil && k == nil {
 			folder := m.Kept.Archive.Folder
-			k, err = engine.Aside(c.Task, func() *keptLog { return openKeptLog(folder, r.ID, size, l.logRequest) })
+			k, err = engine.Aside(c.Task, func() *keptLog { return openKeptLog(folder, now, l.logRequest) })
 		}
 		if err == nil {
-			err = l.printUpTo(k, size)
+			k.widths = now.Widths
+			err = l.printUpTo(k, now.Size)
 		}
 		if err != nil {
 			return err
@@ -142,7 +151,7 @@ func (l logPrinter) printKept(r *joblog.Record) error {
 		if !running || !l.follow {
 			return l.print(k.rest())
 		}
-		rowsDue, err := l.awaitMore(p, k.log, func() bool { return !r.Running() || m.PaneOf(r) == nil || p.Terminal.LogSize() > size })
+		rowsDue, err := l.awaitMore(p, k.log, func() bool { return !r.Running() || m.PaneOf(r) == nil || p.Terminal.LogSize() > now.Size })
 		if rowsDue {
 			err = l.print(k.finished())
 		}
@@ -152,7 +161,7 @@ func (l logPrinter) printKept(r *joblog.Record) error {
 	}
 }
 
-func (l logPrinter) printUpTo(k *keptLog, size int64) error {
+func (l *logPrinter) printUpTo(k *keptLog, size int64) error {
 	l.offer(k.place())
 	for k.offset < size {
 		lines, err := engine.Aside(l.call.Task, func() keptLines { return k.read(size) })
@@ -186,7 +195,7 @@ func LastLines(m *mux.Model, job mux.Job, lines int, styles bool) (read func() s
 		archive.Then(func() { close(written) })
 		<-written
 		var text strings.Builder
-		k := openKeptLog(archive.Folder, r.ID, r.Size, logRequest{styles: styles, lines: lines})
+		k := openKeptLog(archive.Folder, r, logRequest{styles: styles, lines: lines})
 		if err := k.copyTo(&text, &text, r.Size); err != nil {
 			text.WriteString(err.Error())
 		}

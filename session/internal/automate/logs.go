@@ -2,6 +2,7 @@ package automate
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -11,14 +12,15 @@ import (
 
 	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/term/status"
 	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
 )
 
 var errFollowNeedsShell = errors.New("-f works only from a shell")
 
-// redrawTime is how long -f holds back the rows that a program is redrawing, after its last output.
-const redrawTime = 2 * time.Second
+// redrawTime is how often -f prints the rows that a program which is redrawing has left alone.
+const redrawTime = time.Second
 
 // allLines is the value of -n that leaves out none.
 const allLines = math.MaxInt32
@@ -84,8 +86,9 @@ func skipLines(text []byte, count *int) []byte {
 // logPrinter is one call of logs on a server.
 type logPrinter struct {
 	logRequest
-	call   *engine.Call
-	target string // by which a later server finds the same
+	call    *engine.Call
+	rowsDue time.Time // see awaitMore; zero unless the program is redrawing
+	target  string    // by which a later server finds the same
 }
 
 // printLogs is the logs command.
@@ -97,12 +100,16 @@ func printLogs(c *engine.Call) error {
 	if request.follow && !c.ViaClient() {
 		return errFollowNeedsShell
 	}
-	l := logPrinter{logRequest: request, call: c, target: c.Value("t")}
+	l := &logPrinter{logRequest: request, call: c, target: c.Value("t")}
 	if place := request.resume; place != nil && place.job != "" {
 		if r := c.Model.Kept.WithID(place.job); r != nil {
 			return l.printKept(r)
 		}
 		return errNoJob(l.target, nil)
+	}
+	// restore gives a new session the name of a job that was lost, and what is wanted is still that job.
+	if r := c.Model.Kept.Named(l.target); r != nil && c.Model.KeptJob(r).Kind == status.Lost {
+		return l.printKept(r)
 	}
 	job, err := findJob(c)
 	switch {
@@ -119,7 +126,7 @@ func printLogs(c *engine.Call) error {
 }
 
 // print returns once the caller is ready for more. Whole lines go in each message, so that it can count them.
-func (l logPrinter) print(lines []byte) error {
+func (l *logPrinter) print(lines []byte) error {
 	const messageSize = 256 << 10
 	c := l.call
 	if !c.ViaClient() || len(lines) == 0 {
@@ -136,7 +143,7 @@ func (l logPrinter) print(lines []byte) error {
 }
 
 // offer tells the client how to go on, should the server crash.
-func (l logPrinter) offer(place logPlace) {
+func (l *logPrinter) offer(place logPlace) {
 	c := l.call
 	if !c.ViaClient() || !c.Final {
 		return
@@ -154,24 +161,24 @@ func (l logPrinter) offer(place logPlace) {
 
 // awaitMore waits for a pane that has had its output printed. It reports whether the finished rows
 // of a log are due first, which is at once unless the program is redrawing them.
-func (l logPrinter) awaitMore(p *mux.Pane, log *vt.Log, more func() bool) (rowsDue bool, err error) {
-	_, held := log.Held()
-	if held > 0 && !log.Redrawing() {
+func (l *logPrinter) awaitMore(p *mux.Pane, log *vt.Log, more func() bool) (rowsDue bool, err error) {
+	deadline := time.Now().Add(forever)
+	if _, held := log.Held(); log.Redrawing() {
+		l.rowsDue = cmp.Or(l.rowsDue, time.Now().Add(redrawTime))
+		deadline = l.rowsDue
+	} else if held > 0 {
 		return true, nil
 	}
-	deadline := time.Now().Add(forever)
-	if log.Redrawing() {
-		deadline = time.Now().Add(redrawTime)
-	}
 	err = awaitPane(l.call.Task, p, deadline, func() (bool, time.Duration, error) { return more(), 0, nil })
-	if errors.Is(err, errTimeout) {
+	if errors.Is(err, errTimeout) || err == nil && time.Now().After(deadline) {
+		l.rowsDue = time.Time{}
 		return true, nil
 	}
 	return false, err
 }
 
 // printClosed prints what is remembered of a pane that was no kept job.
-func (l logPrinter) printClosed(closed *mux.ClosedPane) error {
+func (l *logPrinter) printClosed(closed *mux.ClosedPane) error {
 	if l.resume != nil {
 		return fmt.Errorf("pane %%%d closed while the server was being restarted, and its last lines are missing", closed.ID)
 	}

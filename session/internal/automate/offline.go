@@ -93,7 +93,7 @@ func (o *offline) printLogs() error {
 	if request.resume != nil && request.resume.job != r.ID {
 		return errNoJob(r.Name, nil)
 	}
-	return openKeptLog(o.folder, r.ID, r.Size, request).copyTo(o.stdout, o.stderr, r.Size)
+	return openKeptLog(o.folder, *r, request).copyTo(o.stdout, o.stderr, r.Size)
 }
 
 func (o *offline) deleteJob() error {

@@ -13,7 +13,7 @@ import (
 
 // paneLog turns a live pane's history, and then its output, into lines.
 type paneLog struct {
-	logPrinter
+	*logPrinter
 	pane *mux.Pane
 	log  vt.Log
 	skip int // lines that are still to be passed over
@@ -64,7 +64,7 @@ func (l *paneLog) hasOutput() bool {
 func (l *paneLog) printLines(lines []byte) error { return l.print(skipLines(lines, &l.skip)) }
 
 // printPane prints a pane that is no kept job.
-func (l logPrinter) printPane(p *mux.Pane) error {
+func (l *logPrinter) printPane(p *mux.Pane) error {
 	pl := &paneLog{logPrinter: l, pane: p, log: vt.Log{Styles: l.styles}}
 	var rows *vt.Snapshot
 	var firstRow int
@@ -165,6 +165,7 @@ func (l *paneLog) followOutput() error {
 	for {
 		ended := outputEnded(p)
 		output, row := l.take()
+		l.log.Columns = p.Area.Width
 		for chunk := range slices.Chunk(output, bytesAtOnce) {
 			if err := l.printLines(l.log.Write(chunk)); err != nil {
 				return err
@@ -179,7 +180,8 @@ func (l *paneLog) followOutput() error {
 		rowsDue, err := l.awaitMore(p, &l.log, func() bool { return l.hasOutput() || outputEnded(p) })
 		if rowsDue {
 			err = l.printLines(l.log.Finished())
-			l.offer(logPlace{start: int64(row), skip: l.skip})
+			_, held := l.log.Held()
+			l.offer(logPlace{start: int64(row - held), skip: l.skip})
 		}
 		if err != nil {
 			return err

@@ -31,16 +31,16 @@ func (s *Screen) jobBar() (rows []barRow) {
 		rows = append(rows, barRow{cells, job})
 	}
 	fit := func(text string) string { return format.Literal(ansi.Truncate(text, width-3, "…")) }
-	jobs := s.model.ListJobs()
 	height := s.chrome.view.Height
+	jobs, older := s.model.RecentJobs(height)
 	roomy := 2*len(jobs) <= height
 	if len(jobs) == 0 {
 		add(nil, " #[fg=colour244]No jobs")
 	}
 	for i := range jobs {
 		job := &jobs[i]
-		if len(rows) == height-1 && i < len(jobs)-1 {
-			add(nil, fmt.Sprintf("   #[fg=colour244]%d more", len(jobs)-i))
+		if len(rows) == height-1 && i < len(jobs)+older-1 {
+			add(nil, fmt.Sprintf("   #[fg=colour244]%d more", len(jobs)+older-i))
 			break
 		}
 		style := ""

@@ -28,12 +28,15 @@ func (m *Model) anyoneDraws() bool { return slices.ContainsFunc(m.Clients, (*Cli
 // scripted says that exec ran the command, so its caller has the outcome.
 func (p *Pane) enterState(next State, scripted bool) {
 	longest := time.Duration(p.Options.Int(option.AttentionTime)) * time.Second
-	long := next.Kind.Ended() && p.State.Kind.Busy() && longest > 0 && next.Duration() > longest
+	worked := p.State.Kind.Busy() || p.Dead() && !p.Hooked
+	toldAlready := p.called && p.State.Unseen && p.State.Kind == next.Kind && p.Dead()
+	long := next.Kind.Ended() && worked && longest > 0 && next.Duration() > longest
 	blocked := next.Kind == status.Blocked
 	next.Unseen = (blocked || long || next.Kind.Ended() && !scripted) && !p.InView()
 	next.Untold = next.Unseen && !p.m.anyoneDraws() && (next.Kind != status.Done || long || next.Message != "")
 	p.setState(next)
-	p.callOwed = next.Unseen && (long || blocked && p.Options.On(option.AttentionBlocked))
+	p.called = false
+	p.callOwed = next.Unseen && !toldAlready && (long || blocked && p.Options.On(option.AttentionBlocked))
 	if !p.callPause.Running() || p.Dead() {
 		p.callUser()
 	}
@@ -46,6 +49,7 @@ func (p *Pane) callUser() {
 	}
 	m := p.m
 	p.callOwed = false
+	p.called = true
 	m.After(&p.callPause, callEvery, p.callUser)
 	job := p.AsJob()
 	if p.Options.On(option.AttentionHook) {
@@ -142,7 +146,7 @@ func (m *Model) NextNeedingUser(from *Pane) *Pane {
 
 // takeNews returns what has ended or begun to wait while no client was attached, the most urgent first.
 func (m *Model) takeNews() (news []Job) {
-	for _, job := range m.allJobs(true) {
+	for _, job := range m.allJobs(m.Kept.Records, true) {
 		if !job.Untold {
 			continue
 		}

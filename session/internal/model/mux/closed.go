@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/term/vt"
@@ -18,12 +19,13 @@ type ClosedPane struct {
 	Exit               *keeper.Exit // nil until its process has ended
 
 	// These are in no record, since a pane's text reaches no file.
-	screen    string
-	output    string // its last lines, with their styles, if it ended while no client showed it
-	cut, kept bool   // output is not all that there was; it or screen is still there
-	last      State
-	place     string // its name among the jobs
-	listed    bool   // it is among them, as it ran a command and ended unseen
+	screen         string
+	output         string // its last lines, with their styles, if it ended while no client showed it
+	cut, kept      bool   // output is not all that there was; it or screen is still there
+	sessionCreated time.Time
+	last           State
+	place          string // its name among the jobs
+	listed         bool   // it is among them, as it ran a command and ended unseen
 }
 
 // Screen returns what the pane showed last, less the echo of input, if it is among the latest to close.
@@ -31,6 +33,9 @@ func (c *ClosedPane) Screen() string { return c.screen }
 
 // Output returns the pane's last lines as far as they are kept, with SGR sequences.
 func (c *ClosedPane) Output() string { return cmp.Or(c.output, c.screen) }
+
+// SessionCreated returns the zero Time if the pane closed under another server.
+func (c *ClosedPane) SessionCreated() time.Time { return c.sessionCreated }
 
 // Cut reports whether Output is known to be only the end of what there was.
 func (c *ClosedPane) Cut() bool { return c.cut }
@@ -50,6 +55,7 @@ func (c *ClosedPane) Forget() {
 func (c *ClosedPane) keep(p *Pane, l *Link) {
 	c.screen = p.Terminal.ScreenOutput()
 	c.kept = true
+	c.sessionCreated = l.Session.Created
 	c.last = p.State
 	p.Terminal.View(func(screen *vt.Terminal) { c.cut = screen.RowsGone > 0 })
 	c.place = p.Ref()

@@ -135,7 +135,7 @@ func (p *Pane) closeExited(exit keeper.Exit) {
 		m.exitDetail = ": " + cmp.Or(lines[len(lines)-1], "its command could not be run")
 	}
 	if job := p.AsJob(); job.Record != nil {
-		m.exitDetail = fmt.Sprintf(": %s %s; `belay logs -t %[1]s` has its output", job.Target, job.Outcome())
+		m.exitDetail = ": " + job.Target + " " + job.Outcome() + "; " + job.LogsAdvice()
 	}
 	p.kill(!lost)
 	m.exitDetail = ""

@@ -76,6 +76,9 @@ func (j Job) Headline() string {
 	return j.Title() + " " + j.Outcome() + ": " + j.Message
 }
 
+// LogsAdvice says where the job's output is.
+func (j Job) LogsAdvice() string { return "`belay logs -t " + shellWord(j.Target) + "` has its output" }
+
 // Age returns a length of time in its two largest units.
 func Age(d time.Duration) string {
 	const day = 24 * time.Hour
@@ -97,7 +100,7 @@ func RecordedJob(r *joblog.Record) Job {
 		Started: r.Started, Since: r.Ended, Untold: r.Untold,
 	}
 	s.Kind, s.ExitStatus = Outcome((*keeper.Exit)(r.Exit))
-	if r.Killed && s.Kind == status.Lost {
+	if r.Killed {
 		s.Kind = status.Error
 	}
 	return Job{State: s, Target: r.Name, PaneID: "%" + strconv.Itoa(r.Pane), Record: r}
@@ -138,10 +141,22 @@ func (c *ClosedPane) AsJob() Job {
 }
 
 // ListJobs returns what runs in the panes' foregrounds, the results that have not been seen, and the kept jobs.
-func (m *Model) ListJobs() []Job { return m.allJobs(false) }
+func (m *Model) ListJobs() []Job { return m.allJobs(m.Kept.Records, false) }
+
+// RecentJobs is ListJobs with only so many of the newest kept jobs that have ended. It counts the others.
+func (m *Model) RecentJobs(most int) (jobs []Job, older int) {
+	older = max(len(m.Kept.Records)-most, 0)
+	jobs = m.allJobs(m.Kept.Records[older:], false)
+	for _, r := range m.Kept.Records[:older] {
+		if r.Running() {
+			older--
+		}
+	}
+	return jobs, older
+}
 
 // allJobs has the closed panes whose output is kept too: those that failed, or with allClosed, all.
-func (m *Model) allJobs(allClosed bool) (jobs []Job) {
+func (m *Model) allJobs(records []*joblog.Record, allClosed bool) (jobs []Job) {
 	live := map[*joblog.Record]bool{}
 	for _, p := range m.Panes {
 		inUse := p.State.Kind.Busy() || !p.Dead() && !p.lastSeenJob().AtPrompt() && p.State.Command != ""
@@ -150,7 +165,7 @@ func (m *Model) allJobs(allClosed bool) (jobs []Job) {
 			live[r] = true
 		}
 	}
-	for _, r := range m.Kept.Records {
+	for _, r := range records {
 		if !live[r] {
 			jobs = append(jobs, m.KeptJob(r))
 		}

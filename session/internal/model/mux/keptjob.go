@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// maxKeptJobs is how many that have ended are kept. Past it the oldest is deleted.
+	// maxKeptJobs is how many that have ended are kept. Past it, a new job deletes the one that ended first.
 	maxKeptJobs = 1000
 	// lingerTime is how long a server with nothing left waits, after a signal has ended a job, to learn
 	// whether that was a shutdown.
@@ -33,7 +33,7 @@ type KeptJobs struct {
 	linger  Timer
 }
 
-// OpenKeptJobs reads the records. It comes between Load and Reconnect.
+// OpenKeptJobs reads the records, and ends those whose panes are gone. It comes between Load and Reconnect.
 func (m *Model) OpenKeptJobs() {
 	k := &m.Kept
 	k.m = m
@@ -110,14 +110,19 @@ func (k *KeptJobs) save(r *joblog.Record) {
 	k.m.Changed = true
 	k.unsaved[r] = true
 	k.Archive.Save(*r, func(err error) {
-		k.m.Post(func() {
-			if err == nil {
-				delete(k.unsaved, r)
-			} else if !k.retry.Running() {
-				k.m.After(&k.retry, RetryTime, k.saveAgain)
-			}
-		})
+		k.m.Post(func() { k.noteSaved(r, err) })
 	})
+}
+
+func (k *KeptJobs) noteSaved(r *joblog.Record, err error) {
+	delete(k.unsaved, r)
+	if err == nil || !slices.Contains(k.Records, r) {
+		return
+	}
+	k.unsaved[r] = true
+	if !k.retry.Running() {
+		k.m.After(&k.retry, RetryTime, k.saveAgain)
+	}
 }
 
 func (k *KeptJobs) saveAgain() {
@@ -152,8 +157,9 @@ func (p *Pane) startJobLog(fresh bool) {
 		}
 		r := &joblog.Record{
 			ID: p.jobID(), Name: p.JobName, Command: commandLine(p.Args), Dir: p.Dir,
-			Server: p.m.Started, Pane: p.ID, Started: p.Started,
+			Server: p.m.Started, Pane: p.ID, Started: p.Started, Widths: []joblog.Width{{Columns: p.Area.Width}},
 		}
+		k.trim()
 		k.Records = append(k.Records, r)
 		k.save(r)
 	}
@@ -172,9 +178,29 @@ func (p *Pane) endJob(complete func(*joblog.Record)) {
 	r.Size = p.Terminal.LogSize()
 	complete(r)
 	k.save(r)
-	if ended := slices.DeleteFunc(slices.Clone(k.Records), (*joblog.Record).Running); len(ended) > maxKeptJobs {
-		k.Delete(ended[0], nil)
+}
+
+// trim deletes the jobs that ended first, while there are too many.
+func (k *KeptJobs) trim() {
+	ended := slices.DeleteFunc(slices.Clone(k.Records), (*joblog.Record).Running)
+	slices.SortFunc(ended, func(a, b *joblog.Record) int { return a.Ended.Compare(b.Ended) })
+	for _, r := range ended[:max(len(ended)-maxKeptJobs, 0)] {
+		k.Delete(r, nil)
 	}
+}
+
+// noteWidth records a change of a job's width, by which its log tells how far the cursor goes up.
+func (p *Pane) noteWidth() {
+	const mostWidths = 100
+	r := p.JobRecord()
+	if r == nil || !r.Running() || len(r.Widths) > 0 && r.Widths[len(r.Widths)-1].Columns == p.Area.Width {
+		return
+	}
+	now := joblog.Width{From: p.Terminal.LogSize(), Columns: p.Area.Width}
+	// A copy, since a save or a reader may have the old one.
+	earlier := slices.DeleteFunc(slices.Clone(r.Widths), func(w joblog.Width) bool { return w.From == now.From })
+	r.Widths = append(earlier[max(len(earlier)+1-mostWidths, 0):], now)
+	p.m.Kept.save(r)
 }
 
 // recordExit puts a job's end on the disk, and only then calls proceed. Until that has closed the

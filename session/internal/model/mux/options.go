@@ -60,7 +60,7 @@ func (m *Model) OptionChanged(d *option.Def, at Target) {
 		for _, s := range m.Sessions {
 			s.Used()
 		}
-	case is(option.JobLogKB, option.JobLogTotalKB) && len(m.Kept.Records) > 0:
+	case is(option.JobLogKB, option.JobLogTotalKB) && m.Kept.Archive != nil:
 		m.Kept.applyLimits()
 	case is(option.TmuxCompat):
 		for _, p := range m.Panes {

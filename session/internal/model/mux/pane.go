@@ -85,9 +85,12 @@ type Pane struct {
 	// What its State comes from, and calls for.
 	quiet        quietFindings
 	quietTimer   Timer
-	looks        int  // since it was last not quiet
-	unmarkedJob  bool // a shell without marks has a job in the foreground
-	describedJob int  // the PID of the job that State names
+	looks        int         // since it was last not quiet
+	unmarkedJob  bool        // a shell without marks has a job in the foreground
+	namedJob     int         // the PID of the job that State names
+	linesSeen    int         // how many had been entered when a command last began or ended
+	inherited    Environment // as in its Spawn, for a respawn
+	called       bool        // for its present state
 	callOwed     bool
 	callPause    Timer // runs after a call for the user
 	exitRecorded bool  // its job's end is on the disk
@@ -245,6 +248,7 @@ func (p *Pane) applySize() {
 		return
 	}
 	p.Terminal.Resize(p.Area.Width, p.Area.Height)
+	p.noteWidth()
 	if p.Copy != nil {
 		p.Copy.Resize(p.Area.Width, p.Area.Height)
 	}

@@ -121,7 +121,7 @@ func (p *Pane) resumeState() {
 	}
 	if p.PTY != nil && (p.State.Kind != status.Idle || !p.told().command.AtPrompt) {
 		p.refreshForeground()
-		p.describedJob = p.foreground.PID
+		p.namedJob = p.foreground.PID
 		if p.State.Kind == status.Blocked {
 			p.quiet.question = p.State.Message // which stands if a half-typed answer hides it
 		}

@@ -179,6 +179,7 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	p.PaneData = data
 	p.PTY = process
 	p.Nested = NestedShell{}
+	p.inherited = spawn.Inherited
 	p.foreground = Foreground{}
 	p.launched = Foreground{}
 	if !data.Hooked {
@@ -221,6 +222,7 @@ func (p *Pane) Respawn(s *Session, spawn Spawn, force bool) error {
 	spawn.Dir = cmp.Or(spawn.Dir, p.Dir)
 	if r := p.JobRecord(); r != nil {
 		spawn.JobName = r.Name
+		spawn.Inherited = p.inherited
 	}
 	defer p.WakeWatchers()
 	return p.start(s, spawn)

@@ -62,6 +62,7 @@ func (p *Pane) beginState() {
 	p.quiet = quietFindings{}
 	p.unmarkedJob = false
 	p.exitRecorded = false
+	p.linesSeen = 0
 	p.refreshState()
 	p.lookWhenQuiet()
 }
@@ -71,17 +72,17 @@ func (p *Pane) refreshState() {
 	if p.gone {
 		return
 	}
-	told := p.told()
 	was := p.State
-	newCommand := told.command.Count != was.Commands
+	marks := p.told().command
+	newCommand := marks.Count != was.Commands
 	if newCommand {
 		p.refreshForeground()
 		p.quiet = quietFindings{}
 	}
-	if ended := p.followUnmarkedJob(told.command); ended {
-		told = p.told()
-	}
+	p.followUnmarkedJob(marks)
+	told := p.told()
 	next := p.weigh(told)
+	next.Commands = marks.Count
 	newWork := newCommand || next.Kind.Busy() && !was.Kind.Busy()
 	if newWork || next.Started.IsZero() {
 		next.Started = time.Now()
@@ -89,17 +90,16 @@ func (p *Pane) refreshState() {
 	if p.Dead() && !p.Hooked {
 		next.Started = p.Started
 	}
-	next.Commands = told.command.Count
-	next.Program, next.Command = p.describeWork(newCommand || newWork && !told.reported, next.Kind)
-	next.Name = cmp.Or(next.Name, next.Program)
+	p.nameWork(&next, newCommand || newWork && !told.reported)
 	// A second question is news too, unless the first has not been seen.
 	newQuestion := next.Kind == status.Blocked && next.Message != was.Message && !was.Unseen
-	if next.Kind == was.Kind && !newCommand && !newQuestion {
+	justDied := p.Dead() && was.Since.Before(p.Died)
+	if next.Kind == was.Kind && !newCommand && !newQuestion && !justDied {
 		p.setState(next)
 		return
 	}
 	next.Since = time.Now()
-	p.enterState(next, told.command.Scripted && told.command.Ended)
+	p.enterState(next, told.command.Scripted && told.command.Ended && !p.Dead())
 }
 
 // setState tells of a state that differs. A message or a progress may change all the time, and is
@@ -194,15 +194,15 @@ func (p *Pane) runsCommand(marks status.Command) bool {
 	return job && !marks.Ended
 }
 
-// followUnmarkedJob stands in for the marks of a shell that makes none. It reports whether a job has ended.
-func (p *Pane) followUnmarkedJob(marks status.Command) (ended bool) {
+// followUnmarkedJob stands in for the marks of a shell that makes none: it tells the pane's board
+// when a job has ended.
+func (p *Pane) followUnmarkedJob(marks status.Command) {
+	unmarked := !marks.AtPrompt && !marks.Running && !marks.Ended
 	job := p.Hooked && !p.lastSeenJob().AtPrompt()
-	ended = p.unmarkedJob && !job && !marks.AtPrompt && !marks.Running && !marks.Ended
-	p.unmarkedJob = job && !marks.AtPrompt && !marks.Running && !marks.Ended
-	if ended {
+	if unmarked && p.unmarkedJob && !job {
 		p.Terminal.Change(func(screen *vt.Terminal) { screen.Status.EndUnmarked() })
 	}
-	return ended
+	p.unmarkedJob = unmarked && job
 }
 
 // noteInput is told of keys that have gone to the program.

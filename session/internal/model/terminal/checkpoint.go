@@ -71,7 +71,13 @@ func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
 	} else {
 		// What the last server had acted on must not be answered, or rung, twice.
 		answered := min(s.slot().answered.Load(), uint64(s.used))
-		t.emulate(journal[:answered])
+		typedAt := min(s.dismissed[s.active.Load()].Load(), answered+1)
+		if typedAt > 0 {
+			typedAt--
+			t.emulate(journal[:typedAt])
+			t.screen.Status.Dismiss()
+		}
+		t.emulate(journal[typedAt:answered])
 		t.screen.TakeReplies()
 		t.screen.TakeEvents()
 		t.emulate(journal[answered:])

@@ -41,6 +41,8 @@ type header struct {
 	owner          atomic.Uint64 // the pane's process, for a server that has no record of it
 	logging        atomic.Uint64 // 1 while output goes to a job's log
 	logPlaces      [2]logPlace   // one for each slot
+	// dismissed is one more than how much of each slot's journal there was when a key last dismissed the program's results, or 0.
+	dismissed [2]atomic.Uint64
 }
 
 // logPlace is where a slot stands in a job's output.
@@ -198,6 +200,7 @@ func (s *store) activate(ref vt.Ref, carried int) {
 	s.slots[next].piped.Store(0)
 	s.logPlaces[next].journalStart.Store(s.logPlace().journalStart.Load() + uint64(s.used))
 	s.logPlaces[next].carried.Store(uint64(carried))
+	s.dismissed[next].Store(0)
 	s.active.Store(next)
 	s.replays.Store(0)
 	clear(journal)

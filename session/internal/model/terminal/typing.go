@@ -215,7 +215,7 @@ func (t *Terminal) trackKeys(keys []byte) {
 	typed.shellOnAlt = t.screen.OnAlt && (prompt.Mark != "" || typed.shellOnAlt && typed.Unfinished())
 	modes := t.modes()
 	lineEnd := bytes.LastIndexAny(keys, "\r\n\x03")
-	t.screen.Status.Dismiss()
+	t.dismissResults()
 	if lineEnd >= 0 {
 		typed.rawKeys = false
 		t.screen.Status.Command.AtPrompt = false
@@ -253,6 +253,14 @@ func (t *Terminal) trackKeys(keys []byte) {
 		typed.forgotten = false
 	}
 	t.saveHalfTyped()
+}
+
+// dismissResults drops what the program has said of its outcome, and lets the next server know when.
+func (t *Terminal) dismissResults() {
+	t.screen.Status.Dismiss()
+	if s := t.store; s != nil && !t.closed {
+		s.dismissed[s.active.Load()].Store(uint64(s.used) + 1)
+	}
 }
 
 // addressee returns the process group that a line which is entered now is for. Once a command has

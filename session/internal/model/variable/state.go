@@ -37,16 +37,10 @@ var stateVariables = [...]Variable{
 
 // JobVariables returns those of a job's pane, for a hook that may run once that has closed.
 func JobVariables(job *mux.Job) map[string]format.Value {
-	number := func(n int) format.Value {
-		if n == status.None {
-			return Text("")
-		}
-		return format.Int(n)
-	}
 	return map[string]format.Value{
 		"hook_message": Text(job.Headline()), "pane_id": Text(job.PaneID), "pane_job": Text(job.Pane.JobName),
 		"pane_program_state": Text(string(job.Kind)), "pane_program_name": Text(job.Name), "pane_program_message": Text(job.Message),
-		"pane_program_status": number(job.ExitStatus), "pane_program_progress": number(job.Progress),
+		"pane_program_status": Text(known(job.ExitStatus).Text), "pane_program_progress": Text(known(job.Progress).Text),
 	}
 }
 

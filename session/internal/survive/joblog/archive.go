@@ -4,6 +4,8 @@ import (
 	"os"
 	"slices"
 	"sync"
+
+	"github.com/belay/belay/session/internal/survive/serverfiles"
 )
 
 // Limits are the most bytes of output that are kept.
@@ -22,7 +24,7 @@ type Archive struct {
 
 	// These belong to the goroutine.
 	limits  Limits
-	logs    []*log // oldest first; see loadLogs
+	logs    []*log // those that have ended are in the order in which they did
 	loaded  bool
 	total   int64 // the bytes of all their pieces
 	failing bool
@@ -67,25 +69,21 @@ func (a *Archive) noteOutcome(err error) {
 	}
 }
 
-// SetLimits drops at once what is past them.
-func (a *Archive) SetLimits(limits Limits) {
-	a.Then(func() {
-		a.limits = limits
-		a.loadLogs()
-		for _, l := range a.logs {
-			a.trim(l)
-		}
-	})
-}
+// SetLimits takes effect with the next output. Until a config has been read whole, they may be lower than is meant.
+func (a *Archive) SetLimits(limits Limits) { a.Then(func() { a.limits = limits }) }
 
-// Save writes a record. With an end, it first has the job's output reach the disk.
+// Save writes a record. The one that ends a job is synced, after that job's output.
 func (a *Archive) Save(r Record, done func(error)) {
 	a.Then(func() {
-		if l := a.logOf(r.ID); !r.Running() {
+		when := serverfiles.Eventually
+		if l := a.logOf(r.ID); l.running && !r.Running() {
+			when = serverfiles.Now
 			l.finish()
 			l.running = false
+			a.forget(l)
+			a.logs = append(a.logs, l)
 		}
-		err := a.write(r)
+		err := a.write(r, when)
 		a.noteOutcome(err)
 		done(err)
 	})
@@ -97,7 +95,7 @@ func (a *Archive) Delete(id string, done func(error)) {
 		l := a.logOf(id)
 		l.finish()
 		a.total -= l.size()
-		a.logs = slices.DeleteFunc(a.logs, func(other *log) bool { return other == l })
+		a.forget(l)
 		err := a.Remove(id)
 		if done != nil {
 			done(err)
@@ -105,7 +103,11 @@ func (a *Archive) Delete(id string, done func(error)) {
 	})
 }
 
-// loadLogs measures what earlier servers left, the first time. IDs sort by age.
+func (a *Archive) forget(l *log) {
+	a.logs = slices.DeleteFunc(a.logs, func(other *log) bool { return other == l })
+}
+
+// loadLogs measures what earlier servers left, the first time.
 func (a *Archive) loadLogs() {
 	if a.loaded {
 		return
@@ -119,6 +121,8 @@ func (a *Archive) loadLogs() {
 			a.total += l.size()
 		}
 	}
+	a.logs = slices.DeleteFunc(a.logs, func(l *log) bool { return len(l.pieces) == 0 })
+	slices.SortStableFunc(a.logs, func(x, y *log) int { return x.last().written.Compare(y.last().written) })
 }
 
 func (a *Archive) logOf(id string) *log {

@@ -41,6 +41,7 @@ type Record struct {
 	Server             time.Time // when the server started whose pane it had
 	Pane               int
 	Started            time.Time
+	Widths             []Width // of its terminal, in order
 
 	// These are set at its end.
 	Ended   time.Time    `json:",omitzero"`
@@ -49,6 +50,12 @@ type Record struct {
 	Message string       `json:",omitempty"`
 	Size    int64        `json:",omitempty"` // of all its output, kept or not
 	Untold  bool         `json:",omitempty"` // no client has been told of its end
+}
+
+// Width is how many columns a job's terminal had, from an offset in its output on.
+type Width struct {
+	From    int64
+	Columns int
 }
 
 // NewID returns an ID that no other job has.
@@ -119,13 +126,11 @@ func (f Folder) read(id string) (*Record, error) {
 }
 
 // write replaces a record in one step. If the disk has no room for that, it writes over the old one.
-func (f Folder) write(r Record) error {
+func (f Folder) write(r Record, when serverfiles.Durability) error {
 	r.Version = Version
 	data, _ := json.Marshal(r) // it is plain data
-	when := serverfiles.Now
 	if r.Running() {
 		data = append(data, bytes.Repeat([]byte{' '}, endRoom)...)
-		when = serverfiles.Eventually
 	}
 	if err := f.make(r.ID); err != nil {
 		return err

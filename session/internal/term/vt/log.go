@@ -1,6 +1,7 @@
 package vt
 
 import (
+	"cmp"
 	"slices"
 	"unicode/utf8"
 
@@ -13,17 +14,25 @@ import (
 // is left out. The zero Log is ready for use.
 type Log struct {
 	Styles bool // write them as SGR sequences
+	// Columns is the width of the real terminal, in whose rows the program counts. It may change between writes.
+	Columns int
 
-	parser  *Terminal // is given only the escape sequences, and keeps the pen
-	rows    []logRow  // those that have not been given out
-	cells   int       // about how many they have
-	spare   []cell.Cell
-	x, y    int
-	redraw  bool // the cursor has gone up since all finished rows were last given out
-	saved   logCursor
-	savedAt int64 // what taken was then
-	// away says that the cursor was saved and then sent to a fixed place, as for apt's bar at the bottom.
-	away    bool
+	parser *Terminal // is given only the escape sequences, and keeps the pen
+	rows   []logRow  // those that have not been given out
+	cells  int       // about how many they have
+	spare  []cell.Cell
+	x, y   int
+	within int // how many of the real terminal's rows the cursor's line has above the cursor
+
+	redrawing bool
+	wentUp    bool // since Finished was last called
+	highest   int  // the row that it got to then
+
+	saved logCursor
+	// detour is the first of the rows that were written after the cursor was saved and sent to a fixed
+	// place, as for apt's bar at the bottom, or 0. They go if it comes back.
+	detour int
+
 	partial []byte // the start of a character
 	taken   int64  // bytes, up to the one being read
 	out     []byte
@@ -39,15 +48,15 @@ type logRow struct {
 
 // logCursor is a saved cursor.
 type logCursor struct {
-	x, y  int
-	valid bool
+	x, y    int
+	valid   bool
+	expires int64 // the offset in the output up to which a jump from it is a detour
 }
 
 const (
 	maxLogRows  = 200     // how far up a program can go
 	maxLogCells = 1 << 20 // in those rows, and so in one line
-	// maxDetour is how many bytes after the cursor was saved it may be away. It may never come back.
-	maxDetour = 4096
+	maxDetour   = 4096    // bytes
 )
 
 // Write takes output. It returns the lines that can no longer change, which are valid until the next call.
@@ -74,16 +83,28 @@ func (l *Log) begin() {
 	}
 }
 
-// Finished returns the lines above the cursor too, though the program could yet go back to them.
+// Finished returns further lines, though the program could yet go back to them: those above the
+// cursor, and above any that it has gone back to since the last call.
 func (l *Log) Finished() []byte {
 	l.begin()
-	l.giveOut(l.y)
-	l.redraw = false
+	n := l.y
+	if l.wentUp {
+		n = min(max(l.highest, 0), n)
+	}
+	l.giveOut(n)
+	l.redrawing = l.wentUp
+	l.wentUp = false
 	return l.out
 }
 
-// Redrawing reports whether the program has gone back over rows since Finished was last called.
-func (l *Log) Redrawing() bool { return l.redraw }
+// Redrawing reports whether the program has gone back over rows since the last call of Finished but one.
+func (l *Log) Redrawing() bool { return l.redrawing }
+
+// columns has a bound, since a few bytes can ask for that many blanks.
+func (l *Log) columns() int {
+	const usual, most = 80, 1000
+	return min(cmp.Or(max(l.Columns, 0), usual), most)
+}
 
 // Rest returns all lines that are left. Nothing may be written afterwards.
 func (l *Log) Rest() []byte {
@@ -107,7 +128,6 @@ func (l *Log) Held() (offset int64, rows int) {
 
 // step acts on the start of p, and returns how many bytes it has used.
 func (l *Log) step(p []byte) int {
-	l.away = l.away && l.taken-l.savedAt < maxDetour
 	b := p[0]
 	switch {
 	case b == esc || l.parser.Parser.Phase != ground:
@@ -137,8 +157,6 @@ func (l *Log) step(p []byte) int {
 
 func (l *Log) pen() cell.Style { return l.parser.Cur.pen.Clear(cell.Unseen).WithLink(0) }
 
-func (l *Log) hidden() bool { return l.away || l.parser.OnAlt }
-
 func (l *Log) put(chars ...cell.Char) {
 	room := l.room(len(chars))
 	for i := range room {
@@ -148,7 +166,7 @@ func (l *Log) put(chars ...cell.Char) {
 
 // room returns the n cells at the cursor, which passes them, or none while nothing shows.
 func (l *Log) room(n int) []cell.Cell {
-	if l.hidden() {
+	if l.parser.OnAlt {
 		return nil
 	}
 	if l.x >= maxLogCells {
@@ -162,12 +180,13 @@ func (l *Log) room(n int) []cell.Cell {
 		l.cells += more
 	}
 	l.x += n
+	l.within = (l.x - 1) / l.columns()
 	return row.cells[l.x-n : l.x]
 }
 
 func (l *Log) control(b byte) {
 	switch {
-	case l.hidden():
+	case l.parser.OnAlt:
 	case b == '\n' || b == '\v' || b == '\f':
 		l.newLine()
 	case b == '\r':
@@ -181,6 +200,7 @@ func (l *Log) control(b byte) {
 
 func (l *Log) newLine() {
 	l.x = 0
+	l.within = 0
 	l.y++
 	if l.y == len(l.rows) {
 		l.rows = append(l.rows, logRow{cells: l.spare[:0], start: l.taken + 1})
@@ -191,19 +211,61 @@ func (l *Log) newLine() {
 	}
 }
 
-// up reopens rows that have been given out, if it has to.
+// up moves by rows of the real terminal, of which a long line has several.
 func (l *Log) up(n int) {
-	l.redraw = true
-	if missing := min(n-l.y, maxLogRows-len(l.rows)); missing > 0 {
-		l.rows = slices.Insert(l.rows, 0, slices.Repeat([]logRow{{reopened: true, start: l.rows[0].start}}, missing)...)
-		l.y += missing
-		l.saved.y += missing
+	y := l.y
+	for n > l.within && y > -maxLogRows {
+		n -= l.within + 1
+		y--
+		l.within = 0
+		if y >= 0 {
+			l.within = max(len(l.rows[y].cells)-1, 0) / l.columns()
+		}
 	}
-	l.y = max(l.y-n, 0)
+	l.within = max(l.within-n, 0)
+	l.upTo(y)
+}
+
+// upTo reopens rows that have been given out, if it has to.
+func (l *Log) upTo(y int) {
+	if missing := min(-y, maxLogRows-len(l.rows)); missing > 0 {
+		l.rows = slices.Insert(l.rows, 0, slices.Repeat([]logRow{{reopened: true, start: l.rows[0].start}}, missing)...)
+		l.renumber(missing)
+		y += missing
+	}
+	l.y = max(y, 0)
+	if !l.wentUp || l.y < l.highest {
+		l.highest = l.y
+	}
+	l.wentUp = true
+	l.redrawing = true
+}
+
+// renumber follows a change of so many rows at the top.
+func (l *Log) renumber(by int) {
+	l.y += by
+	l.highest += by
+	l.saved.y += by
+	if l.detour > 0 {
+		l.detour = max(l.detour+by, 0)
+	}
 }
 
 // down stops at the last row, as a terminal would at its bottom.
-func (l *Log) down(n int) { l.y = min(l.y+n, len(l.rows)-1) }
+func (l *Log) down(n int) {
+	l.y = min(l.y+n, len(l.rows)-1)
+	l.within = 0
+}
+
+// dropRows forgets those from one on.
+func (l *Log) dropRows(from int) {
+	for _, row := range l.rows[from:] {
+		l.cells -= len(row.cells)
+	}
+	l.rows = l.rows[:from]
+	l.y = min(l.y, from-1)
+	l.detour = 0
+}
 
 // startAfresh goes on under all that was written.
 func (l *Log) startAfresh() {
@@ -213,6 +275,8 @@ func (l *Log) startAfresh() {
 		l.newLine()
 	}
 	l.giveOut(l.y)
+	l.saved = logCursor{}
+	l.detour = 0
 }
 
 // giveOut appends the first n rows to out.
@@ -225,8 +289,7 @@ func (l *Log) giveOut(n int) {
 		l.spare = row.cells
 	}
 	l.rows = l.rows[n:]
-	l.y -= n
-	l.saved.y -= n
+	l.renumber(-n)
 }
 
 func (l *Log) appendRow(row logRow) {

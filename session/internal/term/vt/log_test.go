@@ -24,6 +24,11 @@ func TestLog(t *testing.T) {
 		{"two bars", "top\r\na 1\r\nb 1\r\n<2A<2Ka 9\r\n<2Kb 9\r\nend\r\n", "top\na 9\nb 9\nend\n"},
 		{"lines above a bar", "bar 1\r\n<A<Jone\r\nbar 2\r\n<F<Jtwo\r\n", "one\ntwo\n"},
 		{"a bar at the bottom", "a\r\n\x1b7<24;0f[##..]\x1b8b\r\n", "a\nb\n"},
+		{"an empty line after it", "a\r\n\x1b7<24;0f[##..]\x1b8\r\nb", "a\n\nb\n"},
+		{"a cursor that never comes back", "a\r\n\x1b7<H<2Jfatal\r\n", "a\nfatal\n"},
+		{"a bar that wraps", "1\r\n2\r\n" + strings.Repeat(long[:100]+"\r\n<2A<J", 3) + "end", "1\n2\nend\n"},
+		{"erased row by row", "1\r\n" + strings.Repeat(long[:100]+"\r\n<A<2K<A<2K", 3) + "end", "1\nend\n"},
+		{"a far move", "<9999Cx", strings.Repeat(" ", 80) + "x\n"},
 		{"back to a saved place", "\x1b7a 1\r\nb 1\x1b8a 2\r\nb 2", "a 2\nb 2\n"},
 		{"a cleared screen", "before<H<2J<3Jafter", "before\nafter\n"},
 		{"the alternate screen", "a\r\n<?1049h<Hmenu\r\n<?1049lb\r\n", "a\nb\n"},
@@ -64,9 +69,21 @@ func TestALogGoesOnFromWhereItWasHeld(t *testing.T) {
 	}
 }
 
+func TestLinesAboveARedrawAreFinished(t *testing.T) {
+	var l Log
+	for _, c := range []struct{ output, want string }{
+		{"one\r\nbar 1\r\n\x1b[Atwo  \r\nbar 2\r\n", "one\n"}, {"\x1b[Abar 3\r\n", "two\n"}, {"", "bar 3\n"},
+	} {
+		l.Write([]byte(c.output))
+		if got := string(l.Finished()); got != c.want || l.Redrawing() != (c.output != "") {
+			t.Errorf("after %q got %q, want %q", c.output, got, c.want)
+		}
+	}
+}
+
 func TestALogOfAnyOutputIsOnlyText(t *testing.T) {
 	parts := strings.Split("a,日,\xe6,\n,\r,\b,\t,\x1b,\x1b7,\x1b8,\x1bM,\x1bc,\x1b],\a,\x18,<,3,<A,<300A,<B,<E,<H,<J,<1J,<K,<1K,<9P,<99999C,<G,<?1049h,<?1049l", ",")
-	for seed := range uint64(300) {
+	for seed := range uint64(1000) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		var l Log
 		var text []byte

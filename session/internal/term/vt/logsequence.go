@@ -1,6 +1,9 @@
 package vt
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // sequence gives the parser the start of p, which is part of an escape sequence, and returns how
 // many bytes it has used. It acts on a sequence that this ends.
@@ -48,7 +51,6 @@ func (l *Log) escape(final byte) {
 	case 'D', 'E':
 		l.control('\n')
 	case 'c':
-		l.away = false
 		l.startAfresh()
 	}
 }
@@ -56,13 +58,9 @@ func (l *Log) escape(final byte) {
 // csi follows moves and erasing. first is the first parameter.
 func (l *Log) csi(final byte, first int) {
 	n := max(first, 1)
-	if l.away && final != 'u' {
-		return
-	}
 	switch final {
 	case 's':
-		l.saved = logCursor{l.x, l.y, true}
-		l.savedAt = l.taken
+		l.saved = logCursor{l.x, l.y, true, l.taken + maxDetour}
 	case 'u':
 		l.restore()
 	case 'A':
@@ -70,7 +68,7 @@ func (l *Log) csi(final byte, first int) {
 	case 'B':
 		l.down(n)
 	case 'C':
-		l.x = min(l.x+n, max(l.x, MaxSize))
+		l.x = min(l.x+min(n, l.columns()), max(l.x, len(l.rows[l.y].cells)+l.columns()))
 	case 'D':
 		l.x = max(l.x-n, 0)
 	case 'E':
@@ -80,7 +78,7 @@ func (l *Log) csi(final byte, first int) {
 		l.up(n)
 		l.x = 0
 	case 'G':
-		l.x = min(n, MaxSize) - 1
+		l.x = min(n, l.columns()) - 1
 	case 'H', 'f', 'd':
 		l.jump()
 	case 'K':
@@ -97,25 +95,35 @@ func (l *Log) csi(final byte, first int) {
 
 // jump is a move to a fixed row, which a log does not have.
 func (l *Log) jump() {
-	if l.saved.valid && l.taken-l.savedAt < maxDetour {
-		l.away = true
-	} else {
+	if l.taken >= l.saved.expires {
 		l.startAfresh()
+		return
 	}
+	l.down(maxLogRows)
+	if l.x == 0 && len(l.rows[l.y].cells) == 0 && l.detour == 0 { // it has no line yet, if the cursor stays away
+		l.rows[l.y].reopened = true
+	}
+	l.detour = cmp.Or(l.detour, len(l.rows))
+	l.newLine()
 }
 
 func (l *Log) restore() {
-	l.away = false
-	l.savedAt = -maxDetour // a jump from here on is no detour
+	if l.detour > 0 && l.taken < l.saved.expires {
+		l.dropRows(l.detour)
+	}
+	l.detour = 0
+	l.saved.expires = 0
 	if !l.saved.valid {
 		return
 	}
-	if rows := l.y - l.saved.y; rows > 0 {
-		l.up(rows)
+	if l.saved.y < l.y {
+		l.upTo(l.saved.y)
 	} else {
-		l.down(-rows)
+		l.down(l.saved.y - l.y)
 	}
+	l.rows[l.y].reopened = l.rows[l.y].reopened && l.y < len(l.rows)-1
 	l.x = l.saved.x
+	l.within = 0
 }
 
 func (l *Log) eraseLine(how int) {
@@ -141,8 +149,5 @@ func (l *Log) eraseDisplay(how int) {
 		return
 	}
 	l.eraseLine(eraseToEnd)
-	for _, row := range l.rows[l.y+1:] {
-		l.cells -= len(row.cells)
-	}
-	l.rows = l.rows[:l.y+1]
+	l.dropRows(l.y + 1)
 }
