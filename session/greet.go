@@ -70,7 +70,7 @@ func tellNews(c *mux.Client) {
 	show := func(news []string, key string) {
 		hint := " (" + prefix + " " + key + ")"
 		if len(news) > 0 {
-			c.ShowAlso(format.Literal(fitNews(news, c.Terminal.Cols-cell.Width(hint))+hint), 2*noticeTime)
+			c.ShowAlso(format.Literal(fitNews(news, c.Terminal.Cols-cell.Width(hint))+hint), noticeTime)
 		}
 	}
 	show(waiting, "a")

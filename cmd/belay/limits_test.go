@@ -259,6 +259,14 @@ func TestNoAllowedInputHoldsUpTheServer(t *testing.T) {
 	}
 }
 
+func TestCostlyOutputDoesNotHoldUpAPanesEnd(t *testing.T) {
+	w := newWorld(t)
+	w.write("costly", strings.Repeat("\x1b#8", 30_000)) // minutes of work
+	w.run("job", "-s", "big", "read go; cat costly >/dev/tty & sleep 1")
+	w.run("resize-window", "-x", "3000", "-y", "3000", ";", "send-keys", "Enter")
+	w.reaches("big", "done")
+}
+
 func TestAWaitGivesUpOnAPatternThatWouldTakeMinutes(t *testing.T) {
 	w := newWorld(t)
 	w.run("new-session", "-d", `while read size; do head -c "$size" /dev/zero | tr '\0' a; echo b; done`)

@@ -227,11 +227,46 @@ func TestBusyboxKeepsNoLineOfExecs(t *testing.T) {
 			w.typeLine(first)
 			w.execGives("sh -c 'exit 3'", "", 3)
 			w.execGives("echo $?", "3\n", 0)
-			w.execGives("history", `\s*0 `+regexp.QuoteMeta(first)+`\n(\s*\d+\s+\n)*`, 0)
+			w.execGives("echo $?", "0\n", 0)
+			w.execGives("history", `\s*0 `+regexp.QuoteMeta(first)+`\n(\s*\d+\s+\n){1,2}`, 0)
 			if screen := w.run("capture-pane", "-p", "-S", "-"); strings.Contains(screen, "belay_") || strings.Contains(screen, "> ") {
 				t.Errorf("the screen:\n%s", screen)
 			}
 		})
+	}
+}
+
+func TestExecWaitsForAReadThatGoesOnPastEnter(t *testing.T) {
+	t.Parallel()
+	for shell, read := range map[string]string{"ksh": "read -n 4 v", "mksh": "read -N 4 v"} {
+		t.Run(shell, func(t *testing.T) {
+			need(t, shell)
+			w := newWorld(t)
+			w.plainShell(shell, "")
+			w.execGives("PS1='$ '", "", 0)
+			w.typeLine("printf 'a%s' sk; " + read)
+			w.shows("ask", 1)
+			w.awaitPrompt(false, -1)
+			w.typeLine("q")
+			w.shows("askq", 1)
+			w.refused("its shell", "--no-wait", "true")
+			w.run("send-keys", "yz")
+			w.execGives("echo ${#v}", "4\n", 0)
+		})
+	}
+}
+
+func TestExecLeavesALineWithControlKeysInDash(t *testing.T) {
+	need(t, "dash")
+	w := newWorld(t)
+	w.plainShell("dash", "")
+	for key, shown := range map[string]string{"Left": "^[[D", "C-a": "^A", "C-l": "^L"} {
+		w.execGives("true", "", 0)
+		w.awaitPrompt(true, -1)
+		w.run("send-keys", "echo draft", key)
+		w.shows("draft"+shown, 1)
+		w.refused("half-typed", "--no-wait", "true")
+		w.run("send-keys", "C-u")
 	}
 }
 

@@ -105,6 +105,9 @@ func TestTheKernelTellsOfQuestions(t *testing.T) {
 		"a key":        {"bash", `read -n 1 -p 'Press a key' x`, "Press a key"},
 		"a timed read": {"bash", `read -t 999 -p 'Go on? [Y/n] ' x`, "Go on? [Y/n]"},
 		"a late read":  {"bash", `printf 'Name: '; sleep 0.6; read x`, "Name:"},
+		"readline":     {"bash", `read -e -p 'Enter name: ' x`, "Enter name:"},
+		"input":        {"python3", `python3 -c 'import readline; input("User: ")'`, "User:"},
+		"a menu":       {"bash", `select x in a; do break; done`, "#?"},
 		"a call":       {"bash", `printf '\033]9;Look here\007'; read x`, "Look here"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -135,6 +138,17 @@ func TestALineThatWasTypedAheadIsNotTakenForTheCommand(t *testing.T) {
 	}
 }
 
+func TestCtrlZIsNotTheEndOfAJob(t *testing.T) {
+	eachShell(t, "0", func(_ *testing.T, w *world, _ string) {
+		w.run("new-session", "-d")
+		w.execGives("true", "", 0)
+		w.typeLine("sleep 1000")
+		eventually(w.t, func() error { return unless(w.show("#W") == "sleep", "it has not been seen") })
+		w.run("send-keys", "C-z")
+		w.prints("blocked", "wait-pane", "--state", "blocked,done,error", "--timeout", patience.String())
+	})
+}
+
 func TestAStoppedJobIsBlocked(t *testing.T) {
 	need(t, "bash")
 	w := newWorld(t)
@@ -158,19 +172,22 @@ func TestAStoppedJobIsBlocked(t *testing.T) {
 func TestWhatRestsIsNotBlocked(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct{ needs, command, shows string }{
-		"vim":             {"vim", "vim -u NONE text", "^line"},
-		"less":            {"less", "less text", "^line"},
-		"less in line":    {"less", "less -X text", "^line"},
-		"more":            {"more", "more text", "More"},
-		"python":          {"python3", "python3 -q", "^>>>"},
-		"python, plain":   {"python3", "python3 -qi 2>&1 | cat", "^>>>"},
-		"a debugger":      {"python3", "python3 -c 'breakpoint(); 1'", "Pdb"},
-		"a second shell":  {"dash", "PS1='ready: ' ENV= dash", "^ready"},
-		"a second bash":   {"bash", "PS1='ready: ' bash --norc", "^ready"},
-		"cat":             {"bash", "echo reading; cat", "^reading"},
-		"a busy line":     {"bash", "printf 'Continue? [y/n] '; sleep 1000", "^Continue"},
-		"echo off":        {"bash", "stty -echo; printf 'Password: '; sleep 1000", "^Password"},
-		"a pipe's reader": {"bash", "printf 'Fetching: '; sleep 1000 | cat", "^Fetching"},
+		"vim":                  {"vim", "vim -u NONE text", "^line"},
+		"less":                 {"less", "less text", "^line"},
+		"less in line":         {"less", "less -X text", "^line"},
+		"more":                 {"more", "more text", "More"},
+		"a piped pager":        {"more", "cat text | more", "More"},
+		"after a notification": {"vim", `printf '\033]9;built\007'; vim -u NONE text`, "^line"},
+		"a relayed shell":      {"script", `script -qc "PS1='what? ' bash --norc" /dev/null`, "^what"},
+		"python":               {"python3", "python3 -q", "^>>>"},
+		"python, plain":        {"python3", "python3 -qi 2>&1 | cat", "^>>>"},
+		"a debugger":           {"python3", "python3 -c 'breakpoint(); 1'", "Pdb"},
+		"a second shell":       {"dash", "PS1='ready: ' ENV= dash", "^ready"},
+		"a second bash":        {"bash", "PS1='ready: ' bash --norc", "^ready"},
+		"cat":                  {"bash", "echo reading; cat", "^reading"},
+		"a busy line":          {"bash", "printf 'Continue? [y/n] '; sleep 1000", "^Continue"},
+		"echo off":             {"bash", "stty -echo; printf 'Password: '; sleep 1000", "^Password"},
+		"a pipe's reader":      {"bash", "printf 'Fetching: '; sleep 1000 | cat", "^Fetching"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			need(t, "bash", c.needs)

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/sys/process"
 )
 
@@ -26,9 +27,18 @@ func (e *execution) inBusybox() bool {
 	return !in.Editor && (in.AskedHere || e.knownShell().Busybox)
 }
 
-// blankingKeys follow a line in place of Enter. They leave a space in the history, since busybox keeps
+// blankingKeys follow a line that ends in a backslash. They leave a space in the history, since busybox keeps
 // no empty entry. The last Ctrl-U is for a shell that was taken for busybox, and has no editor.
-const blankingKeys = " \\\r" + ctrlP + ctrlU + " " + ctrlN + ctrlU + "\r"
+const blankingKeys = "\r" + ctrlP + ctrlU + " " + ctrlN + ctrlU + "\r"
+
+// blankedKeys returns the keys that enter a line and leave it out of the history. If the newest
+// entry is the blank of the last exec, the line is put there first: busybox adds no copy of that entry.
+func (e *execution) blankedKeys(line string) string {
+	if e.pane.AshBlank == (mux.EntryPlace{Job: e.at.Job, Entered: e.before.Entered}) {
+		return ctrlP + ctrlU + line + ` \` + ctrlN + ctrlP + blankingKeys
+	}
+	return line + ` \` + blankingKeys
+}
 
 // canBypassEditor reports whether the shell is busybox's, and the Ctrl-C would cost nothing. It
 // replaces $?, and its new prompt uses up the notices of jobs.

@@ -66,7 +66,7 @@ func (e *execution) run(line string) error {
 }
 
 // runAtPrompt waits for the prompt, has the shell source the run's script, and follows it.
-func (e *execution) runAtPrompt(run shell.Run, how capture) error {
+func (e *execution) runAtPrompt(run shell.Run, how capture) (err error) {
 	if err := e.watch.await(e.deadline); err != nil {
 		return err
 	}
@@ -74,6 +74,13 @@ func (e *execution) runAtPrompt(run shell.Run, how capture) error {
 	e.before = e.watch.input
 	run.AfterInterrupt = e.canBypassEditor(run.Line)
 	run.InAshHistory = e.inBusybox() && !run.AfterInterrupt
+	if run.InAshHistory {
+		defer func() {
+			if err == nil {
+				e.pane.AshBlank = mux.EntryPlace{Job: e.at.Job, Entered: e.before.Entered + 1}
+			}
+		}()
+	}
 	if e.at.Away() {
 		return e.runNested(run, how)
 	}
@@ -132,7 +139,7 @@ func (e *execution) typeLine(line string, run shell.Run) error {
 		keys = paste(shell.ZshSkipsHistory) + "\t" + ctrlU + keys
 	}
 	if run.InAshHistory {
-		keys = line + blankingKeys
+		keys = e.blankedKeys(line)
 	}
 	return e.pane.Terminal.TypeOwn(keys, run.Line)
 }

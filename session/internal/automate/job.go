@@ -1,6 +1,7 @@
 package automate
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -66,6 +67,11 @@ func newJob(c *engine.Call) error {
 	m := c.Model
 	if strings.TrimSpace(c.Arg(0)) == "" {
 		return errors.New("a job needs a command")
+	}
+	for _, given := range c.Values("e") {
+		if strings.Index(given, "=") < 1 {
+			return fmt.Errorf("-e takes NAME=value, not %q", given)
+		}
 	}
 	dir := c.Absolute(c.Value("c"))
 	missing, err := engine.Aside(c.Task, func() error {
@@ -145,9 +151,10 @@ func findJob(c *engine.Call) (mux.Job, error) {
 	if m.SessionNamed(name) == nil {
 		closed = FindClosed(m.Closed, target)
 	}
-	if r := m.Kept.Named(name); r != nil && !nameReused(m, r, closed) {
+	if r := cmp.Or(m.Kept.Named(target), m.Kept.Named(name)); r != nil && !nameReused(m, r, closed) {
 		return m.KeptJob(r), nil
 	}
+	asGiven, _ := mux.CleanSessionName(target) // as -s has it; no job has the name ""
 	to, _, err := c.FindTarget("t", engine.PaneTarget)
 	switch {
 	case closed != nil && (err != nil || target != "" && namesClosed(c, to, closed)):
@@ -159,6 +166,8 @@ func findJob(c *engine.Call) (mux.Job, error) {
 		return to.Pane.AsJob(), nil
 	case target == "" && len(m.Kept.Records) > 0:
 		return m.KeptJob(m.Kept.Records[len(m.Kept.Records)-1]), nil
+	case m.Kept.Named(asGiven) != nil:
+		return m.KeptJob(m.Kept.Named(asGiven)), nil
 	case target == "" || strings.ContainsAny(name, ":.%@$"):
 		return mux.Job{}, err
 	}

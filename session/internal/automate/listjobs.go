@@ -89,18 +89,18 @@ func formatJobs(jobs []mux.Job, asJSON bool) string {
 }
 
 func alignColumns(rows [][]string) string {
-	const gap = 2
+	const gap, widest = 2, 40 // a longer text pushes on the rest of its own row only
 	widths := make([]int, len(rows[0]))
 	for _, row := range rows {
 		for i, text := range row {
-			widths[i] = max(widths[i], cell.Width(text))
+			widths[i] = max(widths[i], min(cell.Width(text), widest))
 		}
 	}
 	var table strings.Builder
 	for _, row := range rows {
 		line := ""
 		for i, text := range row {
-			line += text + strings.Repeat(" ", widths[i]+gap-cell.Width(text))
+			line += text + strings.Repeat(" ", max(widths[i]-cell.Width(text), 0)+gap)
 		}
 		table.WriteString(strings.TrimRight(line, " ") + "\n")
 	}

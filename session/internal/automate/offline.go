@@ -55,10 +55,11 @@ func RunOffline(sock serverfiles.Socket, flags *engine.Invocation) func(stdout, 
 // find returns the last job that -t names, or with no -t, the last of all.
 func (o *offline) find() (*joblog.Record, error) {
 	target := o.flags.Value("t")
+	asGiven, _ := mux.CleanSessionName(target) // as -s has it
 	id, isPane := paneID(target)
 	for _, r := range slices.Backward(o.records) {
 		ofLastServer := r.Server.Equal(o.records[len(o.records)-1].Server)
-		if target == "" || r.Name == exactName(target) || isPane && r.Pane == id && ofLastServer {
+		if target == "" || isAmong(r.Name, target, exactName(target), asGiven) || isPane && r.Pane == id && ofLastServer {
 			return r, nil
 		}
 	}

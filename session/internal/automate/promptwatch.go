@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -299,6 +300,17 @@ func (w *promptWatch) currentMark() (mark shell.Marker, current bool) {
 	return mark, mark.Nonce == w.pane.Nonce && (mark.Kind != shell.ScriptEnds || !w.input.ByHand)
 }
 
+// askedBefore reports whether the last line that was typed at something like a prompt has the shell read.
+func askedBefore(entries []echo.Entry) bool {
+	const mostAnswers = 8
+	for _, e := range slices.Backward(entries[max(len(entries)-mostAnswers, 0):]) {
+		if asks := shell.Asks(e.Text); asks || echo.EndsInSign(e.Prompt) {
+			return asks
+		}
+	}
+	return false
+}
+
 // evidence gathers what speaks for and against a prompt. It also sets hooked.
 func (w *promptWatch) evidence() shell.Evidence {
 	in := w.input
@@ -315,6 +327,7 @@ func (w *promptWatch) evidence() shell.Evidence {
 	if len(in.Entries) > 0 {
 		e.Last = in.Entries[len(in.Entries)-1].Text
 	}
+	e.AskedBefore = askedBefore(in.Entries)
 	mark, current := w.currentMark()
 	owner := shell.ParseMarker(in.Prompt.Owner)
 	pid := at.Shell

@@ -71,7 +71,7 @@ func jobChooser(m *mux.Model) *chooser {
 	ch := &chooser{List: socket.List{Title: "Jobs"}, live: true}
 	ch.Actions = []socket.Action{
 		{Name: "choose", Key: "Enter", Label: "go there", Closes: true},
-		{Name: "kill", Key: "x", Label: "kill or delete", Confirm: true},
+		{Name: "remove", Key: "x", Label: "kill or delete", Confirm: true},
 	}
 	jobs := map[string]mux.Job{}
 	ch.items = func(*engine.Call) (items []socket.Item) {
@@ -99,7 +99,7 @@ func jobChooser(m *mux.Model) *chooser {
 		switch {
 		case !listed:
 			return nil
-		case action != "kill":
+		case action != "remove":
 			return OpenJob(c.Task, c.Peer, job)
 		case job.Pane != nil:
 			return c.RunWords("kill-pane", "-t", job.PaneID)

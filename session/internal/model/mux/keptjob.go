@@ -189,6 +189,19 @@ func (k *KeptJobs) trim() {
 	}
 }
 
+// renameJob has the job that a session is named for follow it to a name that no other job has.
+func (s *Session) renameJob(name string) {
+	k := &s.m.Kept
+	for _, p := range s.Panes() {
+		if r := p.JobRecord(); r != nil && r.Name == s.Name && k.Named(name) == nil {
+			r.Name = name
+			k.save(r)
+			p.JobName = name
+			p.Touch()
+		}
+	}
+}
+
 // noteWidth records a change of a job's width, by which its log tells how far the cursor goes up.
 func (p *Pane) noteWidth() {
 	const mostWidths = 100

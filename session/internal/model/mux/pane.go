@@ -58,6 +58,8 @@ type Pane struct {
 	Copy     *copymode.Mode // nil outside copy mode
 	// Nested is the shell behind a gateway that exec last reached.
 	Nested NestedShell
+	// AshBlank is where exec last left a blank entry in the history of a busybox shell.
+	AshBlank EntryPlace
 	// Staged is what restore has left at the prompt in place of a line that cannot be typed.
 	Staged StagedLine
 
@@ -104,6 +106,9 @@ type NestedShell struct {
 	// Zsh and Busybox say that it is one of those, which each need their own keys.
 	Zsh, Busybox bool
 }
+
+// EntryPlace is a foreground job, and how many lines had been entered into the pane at some time.
+type EntryPlace struct{ Job, Entered int }
 
 // Watcher is told when something happens to a pane: output, input, its exit or its closing.
 type Watcher struct{ Changed func() }

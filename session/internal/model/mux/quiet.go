@@ -48,7 +48,7 @@ func (p *Pane) noteOutput() {
 		p.askKernel()
 	}
 	p.refreshState()
-	if marks := p.told().command; !marks.AtPrompt || mayBeStopped(marks) {
+	if !p.told().command.AtPrompt {
 		p.lookWhenQuiet()
 	}
 }
@@ -63,23 +63,30 @@ func (p *Pane) Look() {
 	p.refreshState()
 }
 
-// mayBeStopped reports whether the status of a shell's last command is that of one that a signal stopped.
-func mayBeStopped(marks status.Command) bool {
-	sig := syscall.Signal(marks.ExitStatus - signalBase)
-	return marks.Ended && (sig == syscall.SIGSTOP || sig == syscall.SIGTSTP || sig == syscall.SIGTTIN || sig == syscall.SIGTTOU)
+const stoppedMessage = "stopped"
+
+// lastJobStopped reports whether a shell has its prompt back because its job was stopped. Only some
+// say so by the status.
+func (p *Pane) lastJobStopped(marks status.Command) bool {
+	switch sig := syscall.Signal(marks.ExitStatus - signalBase); {
+	case !marks.Ended || p.PTY == nil:
+		return false
+	case sig == syscall.SIGSTOP, sig == syscall.SIGTSTP, sig == syscall.SIGTTIN, sig == syscall.SIGTTOU:
+		return process.ActivityOf(p.PID, 0).Stopped
+	}
+	return p.namedJob != 0 && process.ActivityOf(p.PID, p.namedJob).Stopped
 }
 
 // askKernel sets quiet.
 func (p *Pane) askKernel() {
-	const stopped = "stopped"
 	told := p.told()
 	was := p.quiet
 	p.quiet = quietFindings{}
 	switch {
 	case p.PTY == nil:
 		return
-	case mayBeStopped(told.command) && process.ActivityOf(p.PID, 0).Stopped:
-		p.quiet.question = stopped
+	case p.lastJobStopped(told.command):
+		p.quiet.question = stoppedMessage
 		return
 	case told.command.AtPrompt:
 		return
@@ -87,7 +94,7 @@ func (p *Pane) askKernel() {
 	group, _ := p.PTY.Foreground() // with none, all the pane's processes stand for it
 	activity := process.ActivityOf(p.PID, group)
 	if activity.Stopped {
-		p.quiet.question = stopped
+		p.quiet.question = stoppedMessage
 		return
 	}
 	in := p.Terminal.Input()
@@ -95,10 +102,13 @@ func (p *Pane) askKernel() {
 	evidence := shell.Quiet{
 		Line: in.Line, Modes: in.Modes, Editor: in.Editor, FullScreen: in.OnAlt || p.Has(vt.AppKeypad) && !in.Editor,
 		Reading: process.HasReader(p.TTY), Polling: activity.Polling,
-		Shell: job.AtPrompt(), InCommand: told.command.Running, Notice: told.notice,
+		Shell: job.AtPrompt(), InCommand: told.command.Running, Builtin: told.command.Running && job.PID == p.PID,
+		Programs: activity.Names,
 	}
-	evidence.Program = process.Program(job.PID)
-	evidence.ShellPrompt = evidence.Shell && evidence.Program == "dash" && process.Waiting(job.PID) == process.Line
+	if told.noticeIsCurrent {
+		evidence.Notice = told.notice
+	}
+	evidence.ShellPrompt = evidence.Shell && process.Program(job.PID) == "dash" && process.Waiting(job.PID) == process.Line
 	// Keys that show are part of the line, and say nothing of the program.
 	if in.HalfTyped && (evidence.Reading || evidence.Polling) {
 		p.quiet = was

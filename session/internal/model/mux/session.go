@@ -138,6 +138,7 @@ func (s *Session) Rename(name string) error {
 		return fmt.Errorf("duplicate session: %s", name)
 	}
 	m.Sessions = without(m.Sessions, s)
+	s.renameJob(name)
 	s.Name = name
 	i, _ := m.searchSessions(name)
 	m.Sessions = slices.Insert(m.Sessions, i, s)

@@ -41,17 +41,18 @@ func (s State) Duration() time.Duration {
 
 // told is the part of a status.Board that decides a state.
 type told struct {
-	report   status.Report
-	reported bool
-	bar      status.Bar
-	notice   string
-	command  status.Command
+	report          status.Report
+	reported        bool
+	bar             status.Bar
+	notice          string
+	noticeIsCurrent bool
+	command         status.Command
 }
 
 func (p *Pane) told() (t told) {
 	p.Terminal.View(func(screen *vt.Terminal) {
 		board := &screen.Status
-		t = told{bar: board.Bar, notice: board.Notice, command: board.Command}
+		t = told{bar: board.Bar, notice: board.Notice, noticeIsCurrent: screen.NoticeIsCurrent(), command: board.Command}
 		t.report, t.reported = board.Leading()
 	})
 	return t
@@ -78,9 +79,13 @@ func (p *Pane) refreshState() {
 	if newCommand {
 		p.refreshForeground()
 		p.quiet = quietFindings{}
+		p.namedJob = 0
 	}
 	p.followUnmarkedJob(marks)
 	told := p.told()
+	if (newCommand || was.Kind == status.Working) && p.lastJobStopped(told.command) {
+		p.quiet.question = stoppedMessage
+	}
 	next := p.weigh(told)
 	next.Commands = marks.Count
 	newWork := newCommand || next.Kind.Busy() && !was.Kind.Busy()

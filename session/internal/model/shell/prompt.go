@@ -51,13 +51,14 @@ type Evidence struct {
 	Hooked  bool // it has marked a prompt before
 	Running bool // and the start of a command since
 
-	Line     string        // what stands before the cursor
-	Opening  string        // the prompt at which the present command was begun
-	Last     string        // the last line that was entered
-	Answered bool          // a query was answered, and that may show after the prompt
-	KeysLeft bool          // so may keys that a full-screen program did not read
-	Unused   bool          // no line has been entered yet
-	Quiet    time.Duration // since the last output
+	Line        string        // what stands before the cursor
+	Opening     string        // the prompt at which the present command was begun
+	Last        string        // the last line that was entered
+	AskedBefore bool          // one shortly before it has the shell read, so it may have been part of an answer
+	Answered    bool          // a query was answered, and that may show after the prompt
+	KeysLeft    bool          // so may keys that a full-screen program did not read
+	Unused      bool          // no line has been entered yet
+	Quiet       time.Duration // since the last output
 }
 
 // Judge weighs the evidence.
@@ -95,6 +96,8 @@ func (e Evidence) weigh() Verdict {
 	case e.Hooked && e.Running && (Asks(e.Last) || e.Modes.Canonical):
 		return noPrompt
 	case Asks(e.Last) && (!e.sameSign() || e.Modes.Canonical && e.expectsEditor()), e.Kind == Fish && e.Line == "read> ":
+		return reading
+	case e.AskedBefore && !e.Modes.Canonical && !e.Editor && e.Line != "" && e.Line != e.Opening && !e.endsLikePrompt():
 		return reading
 	case e.Relayed:
 		return e.judgeRelayed()

@@ -19,12 +19,13 @@ type Quiet struct {
 	Polling bool // one may be waiting for that among other things
 	// FullScreen says that the alternate screen is in use, or the keypad mode that pagers and editors ask for.
 	FullScreen bool
-	Editor     bool // bracketed paste is on
-	Program    string
+	Editor     bool     // bracketed paste is on
+	Programs   []string // of the job's processes
 	// Shell says that the job is an interactive shell, and ShellPrompt that the kernel knows it to be at its prompt.
 	Shell, ShellPrompt bool
 	InCommand          bool   // a mark says that a shell is running a command
-	Notice             string // the job's last notification
+	Builtin            bool   // and that shell has the terminal itself
+	Notice             string // the job's last notification, unless another program seems to have started since
 }
 
 // Question returns what the job waits for the user to answer, or "". In doubt it is "", since a
@@ -39,9 +40,11 @@ func (q Quiet) Question() string {
 		return strings.TrimSuffix("password prompt: "+line, ": ")
 	case hidden && q.Reading:
 		return line
+	case q.atOtherPrompt():
+		return ""
 	case q.Notice != "" && (!q.Shell || q.InCommand && !q.AtRest()) && (q.Reading || !q.Modes.Canonical):
 		return q.Notice // it has called the user, and now waits for keys
-	case q.FullScreen || q.atPrompt() || !strings.ContainsFunc(line, unicode.IsLetter):
+	case q.FullScreen || echo.EndsInSign(line) || !strings.ContainsFunc(line, unicode.IsLetter) && line != "#?":
 		return ""
 	case q.Shell && !q.InCommand && !q.Modes.Canonical: // that is its editor, whatever the prompt
 		return ""
@@ -56,9 +59,11 @@ func (q Quiet) AtRest() bool {
 	return q.ShellPrompt || q.Shell && (q.Reading || q.Polling) && echo.EndsInSign(q.Line)
 }
 
-// atPrompt reports whether the line is like the prompt of a shell, a REPL or a pager.
-func (q Quiet) atPrompt() bool {
-	return echo.EndsInSign(q.Line) || Evidence{Line: q.Line}.otherProgram() || slices.Contains([]string{"more", "less", "most"}, q.Program)
+// atOtherPrompt reports whether the job is a pager, a picker or a REPL.
+func (q Quiet) atOtherPrompt() bool {
+	browses := func(name string) bool { return slices.Contains([]string{"more", "less", "most", "pager", "fzf"}, name) }
+	numbered := strings.HasPrefix(q.Line, "In [")
+	return numbered || Evidence{Line: q.Line}.otherProgram() || slices.ContainsFunc(q.Programs, browses)
 }
 
 // lineEditor reports whether the modes are those of readline or its like.
@@ -70,11 +75,20 @@ func (q Quiet) lineEditor() bool {
 func (q Quiet) readsAsQuestion(line string) bool {
 	ownModes := !q.Modes.Canonical || !q.Modes.Echo
 	asksSecret := mentionsSecret(line) && strings.HasSuffix(line, ":")
-	return yesOrNo().MatchString(line) || ownModes && (strings.HasSuffix(line, "?") || asksSecret)
+	// A shell's editor asks for bracketed paste. A gateway, unlike readline, passes Ctrl-C on.
+	mayBeShell := (q.Shell || q.Editor && q.Modes.KeepsInterrupt) && !q.Builtin
+	readline := q.Modes.KeepsReturn && !q.Modes.KeepsInterrupt
+	switch {
+	case yesOrNo().MatchString(line), ownModes && asksSecret:
+		return true
+	case mayBeShell && q.Modes.KeepsReturn:
+		return false
+	}
+	return ownModes && strings.HasSuffix(line, "?") || readline && strings.HasSuffix(line, ":")
 }
 
 var yesOrNo = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)[\[(]y(es)?/no?\b.*[\])][?:]?$`)
+	return regexp.MustCompile(`(?i)([\[(]y(es)?/no?\b.*[\])][?:]?|\? \(y\))$`)
 })
 
 func mentionsSecret(line string) bool {

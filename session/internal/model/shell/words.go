@@ -29,6 +29,9 @@ func runsAny(line string, names ...string) bool {
 // MainProgram returns the first program of a line that does more than prepare for it, or "".
 func MainProgram(line string) string {
 	for _, words := range commands(line) {
+		if strings.ContainsAny(words[0], `'"$?`) {
+			return "" // it takes a shell to read that
+		}
 		if !slices.Contains([]string{"cd", "export", "set", "source", ".", "for", "fi", "done"}, words[0]) {
 			return words[0]
 		}

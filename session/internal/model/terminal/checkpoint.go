@@ -92,6 +92,7 @@ var checkpointBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // checkpoint saves the screen and empties the journal.
 func (t *Terminal) checkpoint() {
+	t.replayTime = 0
 	if t.store == nil {
 		return
 	}

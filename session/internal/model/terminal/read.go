@@ -14,6 +14,13 @@ const readSize = 16 << 10
 // turnSize is how much of a flood is read before keys and other panes get a turn.
 const turnSize = 12 << 10
 
+// lastOutputTime is how long the output that a program leaves behind may take to show. The owner
+// waits for that. The rest reaches a pipe or a log, and not the screen.
+const lastOutputTime = 500 * time.Millisecond
+
+// maxReplayTime is about how long the journal of a huge screen may take the next server.
+const maxReplayTime = time.Second
+
 // Connect starts reading a pty, and gives it the terminal's size.
 func (t *Terminal) Connect(p *pty.Terminal) {
 	t.mu.Lock()
@@ -32,12 +39,21 @@ func (t *Terminal) Disconnect() {
 	if t.pty == nil {
 		return
 	}
+	t.showUntil = time.Now().Add(lastOutputTime)
 	// The pty holds far less than this. More comes from a job that lives on.
 	t.readWaiting(256 << 10)
+	if t.hurried() {
+		t.emulate([]byte("\x18")) // CAN ends a sequence that was cut off
+		t.checkpoint()            // so that no replay takes the time instead
+	}
+	t.showUntil = time.Time{}
 	t.pty = nil
 	t.input = nil
 	t.resume.Broadcast()
 }
+
+// hurried reports whether Disconnect has run out of time.
+func (t *Terminal) hurried() bool { return !t.showUntil.IsZero() && t.lastOutput.After(t.showUntil) }
 
 // ReadEcho reads at once any output that waits, if that may be the echo of a half-typed line.
 // On a busy machine the terminal's goroutine may not have had its turn.
@@ -86,6 +102,9 @@ func (t *Terminal) read(p *pty.Terminal) {
 				return true
 			}
 			n = t.readOnce(fd)
+			if t.huge() {
+				total = turnSize
+			}
 			t.mu.Unlock()
 		}
 		return false
@@ -118,16 +137,22 @@ func (t *Terminal) readBuffer() []byte {
 	return t.store.journal()[t.store.used:][:readSize]
 }
 
+// bytesPerRead is small for a huge screen, for others to get the lock: three bytes can fill it.
+func (t *Terminal) bytesPerRead() int {
+	const maxCellsChanged, fewest = 128 << 20, 4
+	if t.hurried() {
+		return readSize
+	}
+	return min(max(maxCellsChanged/(t.screen.Cols*t.screen.Rows), fewest), readSize)
+}
+
+// huge reports whether the screen is so large that a little output can take long.
+func (t *Terminal) huge() bool { return t.bytesPerRead() < readSize/16 }
+
 // readOnce returns how much it read. An error counts as nothing to read: Linux gives
 // EIO while no process has the slave open, and one may yet open /dev/tty.
 func (t *Terminal) readOnce(fd uintptr) int {
-	// Three bytes can fill the screen, so a huge one takes little at a time, for others to get the lock.
-	const (
-		maxCellsChanged = 128 << 20
-		minRead         = 4
-	)
-	size := min(max(maxCellsChanged/(t.screen.Cols*t.screen.Rows), minRead), readSize)
-	room := t.readBuffer()[:size]
+	room := t.readBuffer()[:t.bytesPerRead()]
 	n, _ := nonblock.Read(fd, room)
 	if n > 0 {
 		t.consume(room[:n])
@@ -160,15 +185,26 @@ func (t *Terminal) consume(p []byte) {
 	if t.log != nil {
 		t.log.Append(p)
 	}
-	marked := t.interpret(p)
+	var began time.Time
+	if t.huge() {
+		began = time.Now()
+	}
+	marked := false
+	if !t.hurried() {
+		marked = t.interpret(p)
+	}
 	t.lastOutput = time.Now()
+	if !began.IsZero() {
+		t.replayTime += t.lastOutput.Sub(began)
+	}
 	t.fresh = true
 	t.answerAndNotify()
 	for _, tap := range t.taps {
 		tap.Output(p, t.screen)
 	}
-	if marked {
-		t.checkpoint() // the journal does not say what was an echo
+	// The journal does not say what was an echo.
+	if marked || t.replayTime > maxReplayTime {
+		t.checkpoint()
 	}
 }
 

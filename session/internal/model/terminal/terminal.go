@@ -54,10 +54,12 @@ type Terminal struct {
 	typing typing
 	closed bool
 
-	store     *store // nil if the terminal does not survive a crash
-	scratch   []byte // takes the journal's place then
-	unsaved   error  // why the last checkpoint failed
-	shrinkDue atomic.Bool
+	store      *store // nil if the terminal does not survive a crash
+	scratch    []byte // takes the journal's place then
+	unsaved    error  // why the last checkpoint failed
+	shrinkDue  atomic.Bool
+	replayTime time.Duration // what the journal has taken, if the screen is huge
+	showUntil  time.Time     // zero outside Disconnect
 
 	// Both are nil while no program is connected.
 	pty   *pty.Terminal

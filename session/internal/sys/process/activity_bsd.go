@@ -10,8 +10,10 @@ func ActivityOf(leader, group int) Activity {
 	found := Activity{Polling: true}
 	members, _ := pty.Processes(leader) // with none listed, none is stopped
 	for _, member := range members {
-		inGroup := group == 0 || member.PGID == group
-		found.Stopped = found.Stopped || inGroup && member.State == "T"
+		if group == 0 || member.PGID == group {
+			found.Names = append(found.Names, member.Name)
+			found.Stopped = found.Stopped || member.State == "T"
+		}
 	}
 	return found
 }

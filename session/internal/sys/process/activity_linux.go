@@ -1,6 +1,7 @@
 package process
 
 import (
+	"bytes"
 	"errors"
 	"os"
 	"strconv"
@@ -27,10 +28,13 @@ func ActivityOf(leader, group int) (found Activity) {
 		}
 		// "pid (name) state ppid pgrp ...", where the name may hold anything.
 		stat, _ := os.ReadFile(procPath(pid, "stat"))
-		fields := strings.Fields(string(stat[strings.LastIndexByte(string(stat), ')')+1:]))
+		end := bytes.LastIndexByte(stat, ')')
+		fields := strings.Fields(string(stat[end+1:]))
 		if len(fields) < 3 || group != 0 && fields[2] != strconv.Itoa(group) {
 			continue
 		}
+		_, name, _ := strings.Cut(string(stat[:max(end, 0)]), "(")
+		found.Names = append(found.Names, name)
 		found.Stopped = found.Stopped || fields[0] == "T"
 		found.Polling = found.Polling || fields[0] == "S" && mayBePolling(pid)
 	}

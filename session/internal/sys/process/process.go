@@ -28,6 +28,7 @@ const (
 
 // Activity is what some processes are doing.
 type Activity struct {
-	Stopped bool // a signal has stopped one
-	Polling bool // one waits in select or poll, or the system does not say that none does
+	Stopped bool     // a signal has stopped one
+	Names   []string // which the kernel may have cut short
+	Polling bool     // one waits in select or poll, or the system does not say that none does
 }

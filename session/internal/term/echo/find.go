@@ -95,6 +95,10 @@ func (t *Tracker) HalfTyped(line Line) bool {
 	if screen.packed == "" || bare {
 		return false
 	}
+	// The kernel edits nothing at an arrow or a control key, but shows it as ^[[D or ^L.
+	if t.open.mode == Kernel && t.open.packed() != "" && !EndsInSign(line.Text) && showsControlKey(line.Text) {
+		return true
+	}
 	// An echo of the kernel's that a prompt has followed may be of keys that a program has read.
 	shows := func(l *typedLine) bool {
 		m, found := l.find(screen, false)
@@ -103,6 +107,11 @@ func (t *Tracker) HalfTyped(line Line) bool {
 	ahead := *t.open
 	ahead.stage = echoLate
 	return shows(t.open) || shows(&ahead)
+}
+
+func showsControlKey(text string) bool {
+	_, after, _ := strings.Cut(text, "^")
+	return after != "" && after[0] >= '@' && after[0] <= '_'
 }
 
 // span leaves out what follows the kernel's echo, which is output. What an editor

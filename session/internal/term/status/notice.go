@@ -9,22 +9,24 @@ import (
 type Draft struct{ ID, Title, Body string }
 
 // OSC9 takes a body of that sequence. One that starts with a number is a command of ConEmu's, not a notification.
-func (b *Board) OSC9(body string) {
+func (b *Board) OSC9(body string) (notified bool) {
 	number, rest, _ := strings.Cut(body, ";")
 	switch {
 	case number == "4":
 		b.Bar.Set(rest)
 	case len(number) > 2 || strings.Trim(number, "0123456789") != "":
-		b.notify("", body)
+		return b.notify("", body)
 	}
+	return false
 }
 
 // OSC777 takes a body of that sequence, which for a notification is "notify;title;text".
-func (b *Board) OSC777(body string) {
+func (b *Board) OSC777(body string) (notified bool) {
 	if rest, ok := strings.CutPrefix(body, "notify;"); ok {
 		title, text, _ := strings.Cut(rest, ";")
-		b.notify(title, text)
+		return b.notify(title, text)
 	}
+	return false
 }
 
 // OSC99 takes a body of kitty's "key=value:key=value;payload", and reports whether it ends a notification.

@@ -57,8 +57,10 @@ type Board struct {
 	Reports []Report // the least recently changed first
 	Bar     Bar
 	Notice  string // the last notification
-	Draft   Draft
-	Command Command
+	// NoticeModes is how the terminal was set up then. Another program would set it up anew.
+	NoticeModes uint8
+	Draft       Draft
+	Command     Command
 }
 
 // Command is what the marks of OSC 133 say.

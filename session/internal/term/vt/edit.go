@@ -9,12 +9,23 @@ import (
 // blank is what erasing leaves: an empty cell with the current background.
 func (t *Terminal) blank() cell.Cell { return cell.Style{}.WithBg(t.Cur.pen.Bg()).With(cell.Empty) }
 
-// maxArea is the most cells that one sequence paints: four times the largest client. A few bytes could
+// maxArea is the most cells that a screen holds, and that one sequence paints: four times the largest client. A few bytes could
 // otherwise ask for 1.6 GB of them, and nobody could use the terminal meanwhile.
 const maxArea = 16 << 20
 
 // canPaint reports whether so many rows are within maxArea.
 func (t *Terminal) canPaint(rows int) bool { return rows*t.Cols <= maxArea }
+
+// shedRows blanks the top of a screen that holds more than maxArea.
+func (t *Terminal) shedRows() {
+	held := 0
+	for y := len(t.screen) - 1; y >= 0; y-- {
+		held += len(t.screen[y].Cells)
+		if held > maxArea && y != t.Cur.Y {
+			t.screen[y] = Row{}
+		}
+	}
+}
 
 // blankFor is blank for so many rows at once. Past maxArea it has no colour, and so takes no memory.
 func (t *Terminal) blankFor(rows int) cell.Cell {

@@ -52,7 +52,7 @@ func (t *Terminal) osc(data, terminator string) {
 	case 8:
 		t.hyperlink(body)
 	case 9:
-		t.Status.OSC9(body)
+		t.noteNotice(t.Status.OSC9(body))
 		t.emit(Notify, cleanTitle(data))
 	case 10, 11, 12, 13, 14, 15, 16, 17, 18, 19: // each further field is for the next colour
 		for spec := range strings.SplitSeq(body, ";") {
@@ -65,6 +65,7 @@ func (t *Terminal) osc(data, terminator string) {
 		t.clipboard(body)
 	case 99:
 		if notified := t.Status.OSC99(body); notified {
+			t.noteNotice(true)
 			t.emit(Notice, t.Status.Notice)
 		}
 	case 104, 105:
@@ -75,11 +76,30 @@ func (t *Terminal) osc(data, terminator string) {
 		t.Status.Mark(body)
 		t.shellMark(cleanTitle(body))
 	case 777:
-		t.Status.OSC777(body)
+		t.noteNotice(t.Status.OSC777(body))
 		t.emit(Notify, cleanTitle(data))
 	case 7501:
 		t.programStatus(body)
 	}
+}
+
+func (t *Terminal) noteNotice(notified bool) {
+	if notified {
+		t.Status.NoticeModes = t.programModes()
+	}
+}
+
+// NoticeIsCurrent reports whether the program that sent the last notification seems to have the terminal still.
+func (t *Terminal) NoticeIsCurrent() bool { return t.Status.NoticeModes == t.programModes() }
+
+// programModes has a bit for each of the modes that interactive programs set as they start.
+func (t *Terminal) programModes() (bits uint8) {
+	for i, on := range [...]bool{t.OnAlt, t.Has(BracketedPaste), t.Has(AppKeypad)} {
+		if on {
+			bits |= 1 << i
+		}
+	}
+	return bits
 }
 
 // programStatus is OSC 7501. Its probe is answered in turn, so before a DA1 that follows it.

@@ -65,6 +65,9 @@ func (t *Terminal) Write(p []byte) {
 			i = t.stringEscape(p, i)
 		}
 	}
+	if !t.canPaint(t.Rows) {
+		t.shedRows()
+	}
 	t.history.trim(t.Config.HistoryLines, t.Config.HistoryBytes)
 }
 

@@ -5,11 +5,12 @@ import "github.com/belay/belay/session/internal/term/status"
 // These are part of the stored form; see stored.go.
 
 type storedStatus struct {
-	Reports []storedReport
-	Bar     storedBar
-	Notice  string
-	Draft   storedDraft
-	Command storedCommand
+	Reports     []storedReport
+	Bar         storedBar
+	Notice      string
+	NoticeModes uint8
+	Draft       storedDraft
+	Command     storedCommand
 }
 
 type storedReport struct {
@@ -36,7 +37,10 @@ type storedCommand struct {
 }
 
 func storeStatus(own status.Board) storedStatus {
-	stored := storedStatus{Bar: storedBar(own.Bar), Notice: own.Notice, Draft: storedDraft(own.Draft), Command: storedCommand(own.Command)}
+	stored := storedStatus{
+		Bar: storedBar(own.Bar), Notice: own.Notice, NoticeModes: own.NoticeModes,
+		Draft: storedDraft(own.Draft), Command: storedCommand(own.Command),
+	}
 	for _, r := range own.Reports {
 		stored.Reports = append(stored.Reports, storedReport(r))
 	}
@@ -44,7 +48,10 @@ func storeStatus(own status.Board) storedStatus {
 }
 
 func loadStatus(stored storedStatus) status.Board {
-	own := status.Board{Bar: status.Bar(stored.Bar), Notice: stored.Notice, Draft: status.Draft(stored.Draft), Command: status.Command(stored.Command)}
+	own := status.Board{
+		Bar: status.Bar(stored.Bar), Notice: stored.Notice, NoticeModes: stored.NoticeModes,
+		Draft: status.Draft(stored.Draft), Command: status.Command(stored.Command),
+	}
 	for _, r := range stored.Reports {
 		own.Reports = append(own.Reports, status.Report(r))
 	}

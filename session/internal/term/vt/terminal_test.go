@@ -233,6 +233,17 @@ func TestNoSequencePaintsAHugeScreen(t *testing.T) {
 	}
 }
 
+func TestAHugeScreenHoldsALimitedArea(t *testing.T) {
+	term := newTerminal(10_000, 10_000).write("<41m<1000L<1000L<m<9999Hlast")
+	cells := 0
+	for _, row := range term.screen {
+		cells += len(row.Cells)
+	}
+	if cells > maxArea || cells < maxArea/2 || term.Line(9998).Text() != "last" {
+		t.Errorf("%d cells are left, and %q", cells, term.Line(9998).Text())
+	}
+}
+
 func TestHostileInputIsBounded(t *testing.T) {
 	term := newTerminal(80, 24)
 	term.write("a" + strings.Repeat("\u0301", 10_000))
