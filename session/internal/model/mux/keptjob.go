@@ -212,7 +212,7 @@ func (p *Pane) noteWidth() {
 	now := joblog.Width{From: p.Terminal.LogSize(), Columns: p.Area.Width}
 	// A copy, since a save or a reader may have the old one.
 	earlier := slices.DeleteFunc(slices.Clone(r.Widths), func(w joblog.Width) bool { return w.From == now.From })
-	r.Widths = append(earlier[max(len(earlier)+1-mostWidths, 0):], now)
+	r.Widths = slices.Concat(earlier[max(len(earlier)+1-mostWidths, 0):], []joblog.Width{now})
 	p.m.Kept.save(r)
 }
 
