@@ -41,28 +41,38 @@ type Terminal struct {
 // terminal, with no signal blocked and the terminal as descriptors 0 to 2. The
 // caller must wait for the process. See also CleanInheritance.
 func Start(c Command) (*Terminal, error) {
-	blocking, slave, err := pty.Open()
+	master, slave, err := Open()
 	if err != nil {
-		return nil, fmt.Errorf("open a terminal: %w", err)
+		return nil, err
 	}
 	defer slave.Close()
-	defer blocking.Close()
-
-	// A File learns whether it may use the poller only when it is made.
-	fd, err := unix.FcntlInt(blocking.Fd(), unix.F_DUPFD_CLOEXEC, 0)
-	if err != nil {
-		return nil, fmt.Errorf("open a terminal: %w", err)
-	}
-	err = unix.SetNonblock(fd, true)
-	t := &Terminal{Master: os.NewFile(uintptr(fd), "pty master"), Name: slave.Name()}
-	if err == nil {
-		err = t.start(c, slave.Fd())
-	}
-	if err != nil {
-		t.Master.Close()
+	t := &Terminal{Master: master, Name: slave.Name()}
+	if err := t.start(c, slave.Fd()); err != nil {
+		master.Close()
 		return nil, err
 	}
 	return t, nil
+}
+
+// Open returns the two sides of a new terminal. The master has deadlines, and closing it ends a read.
+func Open() (master, slave *os.File, err error) {
+	blocking, slave, err := pty.Open()
+	if err != nil {
+		return nil, nil, fmt.Errorf("open a terminal: %w", err)
+	}
+	defer blocking.Close()
+	// A File learns whether it may use the poller only when it is made.
+	fd, err := unix.FcntlInt(blocking.Fd(), unix.F_DUPFD_CLOEXEC, 0)
+	if err == nil {
+		err = unix.SetNonblock(fd, true)
+		master = os.NewFile(uintptr(fd), "pty master")
+	}
+	if err != nil {
+		master.Close()
+		slave.Close()
+		return nil, nil, fmt.Errorf("open a terminal: %w", err)
+	}
+	return master, slave, nil
 }
 
 // start sets the terminal's modes and size, and runs the command on its slave side.

@@ -25,7 +25,8 @@ const (
 
 // conn is a client's connection. It implements mux.Peer and control.Conn.
 type conn struct {
-	s   *server
+	s *server
+	// adopt replaces these two, on the loop and under mu.
 	raw *os.File
 	out *outbox.Outbox
 
@@ -34,6 +35,7 @@ type conn struct {
 
 	// These belong to the loop.
 	client  *mux.Client
+	link    *link           // nil unless it is on another machine
 	bare    bool            // its command line was empty
 	display *display        // nil unless it has attached a terminal
 	control *control.Client // nil unless it is in control mode
@@ -54,7 +56,7 @@ func (s *server) await(task func(done func())) {
 
 // read posts the client's messages to the loop until the connection ends. It waits for the loop
 // when it is far ahead, and after each part of a file.
-func (c *conn) read(reader *socket.Reader) {
+func (c *conn) read(raw *os.File, reader *socket.Reader) {
 	const maxAhead = 1 << 20 // of messages that the loop has not seen
 	const overhead = 1 << 10 // what each counts for, beside its data
 	ahead := 0
@@ -69,11 +71,11 @@ func (c *conn) read(reader *socket.Reader) {
 			ahead += len(data.Bytes)
 		}
 		if ahead < maxAhead && (data == nil || data.Stream != socket.File) {
-			c.s.Post(func() { c.handle(m, nil) })
+			c.s.Post(func() { c.handle(raw, m, nil) })
 			continue
 		}
 		ahead = 0
-		c.s.await(func(done func()) { c.handle(m, done) })
+		c.s.await(func(done func()) { c.handle(raw, m, done) })
 	}
 }
 
@@ -122,17 +124,24 @@ func (c *conn) resume(as *socket.Attached) {
 		}
 		return c.s.model.Sessions[i]
 	}
-	if s := find(as.Session); s != nil && c.client.Terminal != nil {
-		if err := c.client.SetFlags(as.Flags); err == nil {
-			c.client.Resume(s, find(as.LastSession))
-			return
-		}
+	s := find(as.Session)
+	badFlags := c.client.SetFlags(as.Flags)
+	switch earlier, left := c.s.departureOf(c.link); {
+	case left && earlier.exit != nil: // its link broke before it heard of that
+		c.client.Leave(mux.Departure{Exit: *earlier.exit, Reason: earlier.exit.Reason})
+	case s == nil || c.client.Terminal == nil || badFlags != nil:
+		c.client.Leave(mux.Departure{Reason: "exited"})
+	case left: // it was taken to have detached
+		c.client.Last = find(as.LastSession)
+		s.TakeEnvironmentFrom(c.client)
+		c.client.Attach(s)
+	default:
+		c.client.Resume(s, find(as.LastSession))
 	}
-	c.client.Leave(mux.Departure{Reason: "exited"})
 }
 
 // handle acts on a message. The next one is not read until it calls done, if that is set.
-func (c *conn) handle(m socket.Message, done func()) {
+func (c *conn) handle(raw *os.File, m socket.Message, done func()) {
 	if data, ok := m.(*socket.Data); ok && data.Stream == socket.File && c.fileChunk != nil {
 		c.fileChunk(data.Bytes, done)
 		return
@@ -140,17 +149,26 @@ func (c *conn) handle(m socket.Message, done func()) {
 	if done != nil {
 		defer done()
 	}
-	if end, ok := m.(*socket.FileEnd); ok && c.fileEnd != nil {
+	end, endsFile := m.(*socket.FileEnd)
+	switch {
+	case raw != c.raw: // the client sends it again on the connection that has taken its place
+	case endsFile && c.fileEnd != nil:
 		c.fileEnd(end.Error)
-	} else if c.display != nil && !c.client.Gone {
+	case c.display != nil && !c.client.Gone:
 		c.display.handle(m)
 	}
 }
 
-// lost is the end of the connection, from the client's side or after ours.
-func (c *conn) lost() {
-	c.client.Leave(mux.Departure{Reason: "lost"})
-	c.raw.Close()
+// lost is the end of a connection, from the client's side or after ours.
+func (c *conn) lost(raw *os.File) {
+	raw.Close()
+	switch {
+	case raw != c.raw:
+	case c.link != nil && c.display != nil && !c.client.Gone:
+		c.awaitReturn()
+	default:
+		c.client.Leave(mux.Departure{Reason: mux.LostReason})
+	}
 }
 
 // Send implements mux.Peer.
@@ -158,6 +176,13 @@ func (c *conn) Send(m socket.Message) {
 	if _, isDialog := m.(*socket.Dialog); isDialog && c.display == nil {
 		c.sync(true, false) // Attached comes first
 	}
+	if c.link != nil {
+		c.link.noteSent(m)
+	}
+	c.queue(m)
+}
+
+func (c *conn) queue(m socket.Message) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !c.ending {
@@ -223,6 +248,7 @@ func (c *conn) WindowName(l *mux.Link) (x, line int) { return c.ensureDisplay().
 
 // Exit implements mux.Peer.
 func (c *conn) Exit(exit socket.Exit) {
+	c.noteDeparture(exit)
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.exit = &exit
@@ -274,6 +300,7 @@ func (c *conn) finishTurn() {
 	}
 	if c.display != nil && c.client.Draws() {
 		c.display.draw()
+		c.display.sendEcho(false)
 	}
 	c.sendPending()
 	if !c.ending {

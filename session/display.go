@@ -53,6 +53,9 @@ func (d *display) close() {
 }
 
 func (d *display) handle(m socket.Message) {
+	if l := d.conn.link; l != nil {
+		l.noteInput(m)
+	}
 	switch m := m.(type) {
 	case *socket.Data:
 		if m.Stream == socket.Keys || m.Stream == socket.Sequence || m.Stream == socket.Paste {
@@ -67,11 +70,23 @@ func (d *display) handle(m socket.Message) {
 		d.input.Viewed(*m)
 	case *socket.Woken:
 		d.conn.client.Suspended = false
-		d.waiting = false
-		d.conn.s.model.Changed = true
 		d.conn.client.Used()
-		d.screen.Forget()
+		d.startAfresh()
+	case *socket.Unsent:
+		d.input.Abandon()
+		d.conn.client.Complain("What was typed while the link was down has not been sent")
+	case *socket.Exit:
+		d.conn.client.Leave(mux.Departure{Reason: mux.LostReason})
 	}
+}
+
+// startAfresh is for a terminal that shows nothing, and has been told nothing.
+func (d *display) startAfresh() {
+	d.waiting = false
+	d.draining = false
+	d.told = socket.Attached{}
+	d.conn.s.model.Changed = true
+	d.screen.Forget()
 }
 
 // sync tells the client what it needs to read keys and to attach again, and refreshes its dialog.
@@ -85,6 +100,7 @@ func (d *display) sync(changed, reshaped bool) {
 	now := socket.Attached{
 		Started: d.conn.s.model.Started, Session: c.Session.Ref(),
 		Flags: c.Flags.String(), EscapeTime: options.Int(option.EscapeTime),
+		ReconnectTime: c.Session.Options.Int(option.ReconnectTime),
 	}
 	if c.Last != nil {
 		now.LastSession = c.Last.Ref()
@@ -165,4 +181,5 @@ func (d *display) sendFrame(frame []byte, mayConfirm bool) {
 		d.unconfirmed = 0
 	}
 	d.conn.Send(&socket.Data{Stream: stream, Bytes: frame})
+	d.sendEcho(true)
 }

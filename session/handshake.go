@@ -62,29 +62,47 @@ func (s *server) handshake(raw *os.File) {
 		return
 	}
 	_ = raw.SetDeadline(time.Time{})
-	c := &conn{s: s, raw: raw, out: outbox.New(raw)}
+	var c *conn
 	s.await(func(done func()) {
 		defer done()
-		if s.quitting || s.stepDown {
-			return
-		}
-		if err := c.welcome(); err == nil {
-			c.begin(hello, uid)
-		}
+		c = s.admit(raw, hello, uid)
 	})
 	arrived()
-	if c.client == nil {
+	if c == nil {
 		raw.Close()
 		return
 	}
-	c.read(reader)
-	s.Post(c.lost)
+	c.read(raw, reader)
+	s.Post(func() { c.lost(raw) })
+}
+
+// admit welcomes a connection, and returns nil if it cannot.
+func (s *server) admit(raw *os.File, hello *socket.Hello, uid int) *conn {
+	if s.quitting || s.stepDown {
+		return nil
+	}
+	if kept := s.keptConn(hello, uid); kept != nil {
+		if err := kept.adopt(raw, hello); err != nil {
+			return nil
+		}
+		return kept
+	}
+	c := &conn{s: s, raw: raw, out: outbox.New(raw), link: newLink(hello.Link)}
+	if err := c.welcome(); err != nil {
+		return nil
+	}
+	c.begin(hello, uid)
+	return c
 }
 
 // welcome is written on the loop, just before the command starts. So a client that gets
 // none knows that it did not, and can try again, or start a server in place of one that is ending.
 func (c *conn) welcome() error {
-	welcome := &socket.Welcome{Protocol: socket.Protocol, Version: Version(), PID: os.Getpid()}
-	_, err := c.raw.Write(socket.Append([]byte(socket.Magic), welcome))
+	_, err := c.raw.Write(c.welcomeMessage())
 	return err
+}
+
+func (c *conn) welcomeMessage() []byte {
+	welcome := &socket.Welcome{Protocol: socket.Protocol, Version: Version(), PID: os.Getpid(), Link: c.welcomeLink()}
+	return socket.Append([]byte(socket.Magic), welcome)
 }

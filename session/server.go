@@ -28,11 +28,12 @@ import (
 
 // server is the loop that owns the model. Other goroutines reach it only by Post.
 type server struct {
-	model  *mux.Model
-	engine *engine.Engine
-	saves  *restore.Saver
-	flags  []string // see CompatFlag
-	conns  []*conn  // whose command has begun, until all is sent
+	model      *mux.Model
+	engine     *engine.Engine
+	saves      *restore.Saver
+	flags      []string    // see CompatFlag
+	departures []departure // of clients on other machines, oldest first
+	conns      []*conn     // whose command has begun, until all is sent
 
 	// arriving counts the connections whose command has not.
 	arriving atomic.Int32

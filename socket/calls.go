@@ -130,6 +130,9 @@ func (c *Client) WaitExit(ctx context.Context, target string) (int, error) {
 // runWithoutServer has the belay command run one of those that need no server. It returns
 // noServer if there is no such program, or it says the same.
 func (c *Client) runWithoutServer(ctx context.Context, args []string, streams Streams, noServer error) error {
+	if c.Host != "" { // its bridge has tried that
+		return noServer
+	}
 	path, err := c.path()
 	if err != nil {
 		return err

@@ -27,6 +27,24 @@ type Client struct {
 	// Dir is the working folder of commands: where new panes start, and relative paths do.
 	// If empty, it is this process's.
 	Dir string
+
+	// Host, if not empty, is the machine that the server is on, as ssh takes it. Each call runs ssh, or
+	// the shell command in $BELAY_SSH. Path, ServerFlags and Dir are then of that machine, and Env is
+	// only ssh's. The host gets no file of this one, and runs nothing here.
+	Host string
+	// Batch keeps ssh from asking anything, and gives it 30 seconds to connect. Otherwise it asks on the
+	// terminal Asking, or if that is nil, on this process's.
+	Batch  bool
+	Asking *os.File
+	// Messages, if not nil, gets what ssh says while it is slow to connect, and news of a broken link.
+	Messages io.Writer
+}
+
+func (c *Client) environ() []string {
+	if c.Env == nil {
+		return os.Environ()
+	}
+	return c.Env
 }
 
 // Run runs one command and returns its output. Every argument is text: a ";" does not
@@ -39,15 +57,11 @@ func (c *Client) Run(ctx context.Context, args ...string) (string, error) {
 
 // run keeps the command's standard error for its *Error.
 func (c *Client) run(ctx context.Context, args []string, f follower) error {
-	env := c.Env
-	if env == nil {
-		env = os.Environ()
-	}
 	dir, err := c.workDir()
 	if err != nil {
 		return err
 	}
-	hello := Hello{Dir: Text(dir), Env: Convert[Text](env), Args: Convert[Text](args), Literal: true}
+	hello := Hello{Dir: Text(dir), Env: Convert[Text](c.environ()), Args: Convert[Text](args), Literal: true}
 	start := len(args) > 0 && startsServer(args[0])
 	conn, err := c.Dial(ctx, hello, start)
 	if err != nil {
@@ -73,6 +87,9 @@ func startsServer(command string) bool {
 }
 
 func (c *Client) workDir() (string, error) {
+	if c.Host != "" {
+		return c.Dir, nil
+	}
 	if c.Dir == "" {
 		dir, _ := os.Getwd() // without one, panes start in the home folder
 		return dir, nil

@@ -31,14 +31,37 @@ type Conn struct {
 	// gets little of the environment, and must not be obeyed about files or programs.
 	Trusted bool
 
-	conn   *os.File
+	conn   io.WriteCloser
+	host   string // at the other end of ssh, or empty
 	reader *Reader
 	mu     sync.Mutex // held for a whole Send
 	buf    []byte     // reused for each message that is sent
 }
 
-// Read returns the server's next message.
-func (c *Conn) Read() (Message, error) { return c.reader.Read() }
+// Read returns the next message. From a host, its error is a *LinkError or else ErrForeign.
+func (c *Conn) Read() (Message, error) {
+	for {
+		m, err := c.reader.Read()
+		switch m := m.(type) {
+		case *Alive:
+			continue
+		case *Exit:
+			if c.host != "" {
+				m.Reason = printable(m.Reason)
+				m.Status = validStatus(m.Status)
+			}
+		case *Dialog:
+			if c.host != "" && !m.fitsAScreen() {
+				return nil, c.garbage(errors.New("a dialog is larger than any screen"))
+			}
+		case nil:
+			if c.host != "" && !errors.As(err, new(*LinkError)) && !errors.Is(err, os.ErrClosed) {
+				return nil, c.garbage(err)
+			}
+		}
+		return m, err
+	}
+}
 
 // Send writes a message. It may be called concurrently.
 func (c *Conn) Send(m Message) error {
@@ -53,8 +76,11 @@ func (c *Conn) Send(m Message) error {
 func (c *Conn) Close() error { return c.conn.Close() }
 
 // Dial connects and sends hello, after filling in the protocol and the PID. If no
-// server runs and start is set, it starts one.
+// server runs and start is set, it starts one. On a Host, the command decides that.
 func (c *Client) Dial(ctx context.Context, hello Hello, start bool) (*Conn, error) {
+	if c.Host != "" {
+		return c.dialHost(ctx, hello)
+	}
 	path, err := c.path()
 	if err != nil {
 		return nil, err

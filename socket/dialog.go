@@ -1,5 +1,7 @@
 package socket
 
+import "slices"
+
 // A dialog is a model in the client that the server draws over the panes. All input
 // still goes to the server first, which hands it back a key at a time and waits for
 // the DialogView that answers each. So typing ahead lands where slow typing would.
@@ -15,6 +17,28 @@ type Dialog struct {
 	List   *List   `json:",omitempty"`
 	Pager  *Pager  `json:",omitempty"`
 	Hints  *Hints  `json:",omitempty"`
+}
+
+// fitsAScreen reports whether a dialog can be drawn in bounded memory.
+func (d *Dialog) fitsAScreen() bool {
+	const mostCells, deepest = 10_000, 100
+	var sizes []int
+	if p := d.Prompt; p != nil {
+		sizes = append(sizes, p.Row, p.Rows)
+	}
+	if m := d.Menu; m != nil {
+		sizes = append(sizes, m.X, m.Y, m.Width, len(m.Items), len(m.Style), len(m.SelectedStyle), len(m.BorderStyle))
+		if slices.ContainsFunc(m.Border, func(piece string) bool { return len(piece) > 32 }) {
+			return false
+		}
+	}
+	if h := d.Hints; h != nil {
+		sizes = append(sizes, h.Bottom)
+	}
+	if d.List != nil && slices.ContainsFunc(d.List.Items, func(item Item) bool { return item.Depth < 0 || item.Depth > deepest }) {
+		return false
+	}
+	return !slices.ContainsFunc(sizes, func(size int) bool { return size < -mostCells || size > mostCells })
 }
 
 // PromptMode says what ends a prompt.

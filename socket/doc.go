@@ -16,6 +16,9 @@
 //   - Events and output as they come: [Client.Watch], [Client.States].
 //   - Any other command: [Client.Run].
 //
+// With [Client.Host], the server is on another machine, over ssh. A call that only waits carries on when the
+// link breaks; any other then fails with a [LinkError].
+//
 // A target is what -t takes: a name, an id such as "%3", or "" for the current one. To limit a
 // call's time, give its context a deadline. Test errors with [errors.Is], against [ErrNotFound],
 // [ErrDuplicate], [ErrNotRun], [ErrNoServer], [ErrServerLost] and [ErrForeign].

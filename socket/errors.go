@@ -44,6 +44,8 @@ func (e *Error) Is(target error) bool {
 	case ErrDuplicate:
 		indexInUse := strings.Contains(e.Message, "index ") && strings.HasSuffix(e.Message, " in use")
 		return starts("duplicate session") || starts("index in use") || indexInUse
+	case ErrNoServer: // as a bridge tells of it
+		return starts(ErrNoServer.Error())
 	case ErrNotRun:
 		return strings.HasSuffix(e.Message, ErrNotRun.Error())
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -16,6 +17,8 @@ import (
 type Streams struct {
 	In       io.Reader
 	Out, Err io.Writer
+	// Relay, if not nil, is given the messages that a bridge passes on: Running and Repeatable.
+	Relay func(Message)
 }
 
 // Follow serves the command that conn was dialled with, until it exits or attaches,
@@ -41,21 +44,41 @@ func (c *Client) follow(ctx context.Context, conn *Conn, hello Hello, template f
 		switch {
 		case err != nil && ctx.Err() != nil:
 			return nil, nil, ctx.Err()
-		case !errors.Is(err, ErrServerLost) || f.repeat == nil:
+		case !errors.Is(err, ErrServerLost) && !errors.As(err, new(*LinkError)) || f.repeat == nil:
 			return nil, last, err
 		}
 		hello.Args = f.repeatArgs()
 		hello.Literal = true
-		hello.Waited = int(time.Since(started).Milliseconds())
-		conn, err = c.Dial(ctx, hello, false)
+		conn, err = c.dialAgain(ctx, hello, started, time.Duration(f.repeat.Timeout)*time.Millisecond)
 		if errors.Is(err, ErrNoServer) && f.repeat.CountsLines { // the rest of a log is on the disk
 			return nil, new(Exit), c.runWithoutServer(ctx, Convert[string](hello.Args), f.streams, err)
 		}
 		if err != nil {
 			return nil, nil, err
 		}
-		if f.repeat.CountsLines { // that server may crash too, before it says where it is
-			template.repeat = &Repeatable{Args: hello.Args, CountsLines: true}
+		if f.repeat.CountsLines || c.Host != "" { // this connection may end too, before it says where it is
+			template.repeat = &Repeatable{Args: hello.Args, CountsLines: f.repeat.CountsLines, Timeout: f.repeat.Timeout}
+		}
+	}
+}
+
+// dialAgain is for a command that only waits, and did so first at some time. It tries a host
+// until that answers, or the command's timeout has passed, if it has one.
+func (c *Client) dialAgain(ctx context.Context, hello Hello, started time.Time, timeout time.Duration) (*Conn, error) {
+	const firstPause, longestPause = 250 * time.Millisecond, 15 * time.Second
+	for pause := firstPause; ; pause = min(2*pause, longestPause) {
+		hello.Waited = max(int(time.Since(started).Milliseconds()), 1)
+		conn, err := c.Dial(ctx, hello, false)
+		if !errors.As(err, new(*LinkError)) || timeout > 0 && time.Since(started) > timeout {
+			return conn, err
+		}
+		if pause == firstPause && c.Messages != nil {
+			fmt.Fprintf(c.Messages, "belay: %v; trying again\n", err)
+		}
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(pause):
 		}
 	}
 }
@@ -66,6 +89,7 @@ type follower struct {
 	streams   Streams
 	onRunning func(*Running) // may be nil
 	repeat    *Repeatable    // the last; nil if the command must not be sent again
+	reading   bool           // a ReadFile has come
 	lines     int            // of output since
 	file      *os.File       // of the last WriteFile; nil if that could not be opened
 	writeErr  error          // the first error with that file, which is reported at its FileEnd
@@ -84,7 +108,10 @@ func (f *follower) repeatArgs() []Text {
 func (f *follower) serve() (Message, error) {
 	for {
 		m, err := f.conn.Read()
-		if err != nil {
+		switch {
+		case err != nil && f.conn.host != "":
+			return nil, err
+		case err != nil:
 			return nil, ErrServerLost
 		}
 		switch m := m.(type) {
@@ -93,11 +120,17 @@ func (f *follower) serve() (Message, error) {
 		case *Repeatable:
 			f.repeat = m
 			f.lines = 0
+			f.relay(m)
 		case *Running:
+			f.relay(m)
 			if f.onRunning != nil {
 				f.onRunning(m)
 			}
 		case *ReadFile:
+			if f.conn.host != "" && f.reading { // a bridge asks once
+				return nil, f.conn.garbage(errors.New("it asked for input again"))
+			}
+			f.reading = true
 			// Reading may block, and the server's messages must be taken meanwhile.
 			go func() {
 				err := f.sendFile(string(m.Path))
@@ -123,6 +156,12 @@ func (f *follower) serve() (Message, error) {
 	}
 }
 
+func (f *follower) relay(m Message) {
+	if f.streams.Relay != nil {
+		f.streams.Relay(m)
+	}
+}
+
 func (f *follower) write(d *Data) (err error) {
 	switch {
 	case d.Stream == Stdout && f.streams.Out != nil:
@@ -130,13 +169,16 @@ func (f *follower) write(d *Data) (err error) {
 		_, err = f.streams.Out.Write(d.Bytes)
 	case d.Stream == Stderr && f.streams.Err != nil:
 		_, _ = f.streams.Err.Write(d.Bytes) // there is nowhere to report that
-	case d.Stream == File && f.writeErr == nil:
+	case d.Stream == File && f.writeErr == nil && f.file != nil:
 		_, f.writeErr = f.file.Write(d.Bytes)
 	}
 	return err
 }
 
 func (f *follower) open(path string, flags int) (*os.File, error) {
+	if f.conn.host != "" {
+		return nil, errors.New("a host may not use this machine's files")
+	}
 	if !f.conn.Trusted {
 		return nil, errors.New("another user's server may not use your files; pipe through - instead")
 	}

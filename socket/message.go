@@ -40,6 +40,10 @@ type Hello struct {
 	Resume   *Attached `json:",omitempty"` // in place of Args: attach again as before
 	// Waited is how many milliseconds the same command has spent with an earlier server.
 	Waited int `json:",omitempty"`
+	// Link is set for a client on another machine that may attach.
+	Link *Link `json:",omitempty"`
+	// Flags are for a bridge: those that come before the command, such as -S.
+	Flags []Text `json:",omitempty"`
 }
 
 // Welcome is the server's first message. A command whose connection ends before it
@@ -48,6 +52,7 @@ type Welcome struct {
 	Protocol int
 	Version  string
 	PID      int
+	Link     *Link `json:",omitempty"` // if the Hello had one
 }
 
 // Repeatable says that the command only waits, so if the connection ends, the client
@@ -56,6 +61,8 @@ type Repeatable struct {
 	Args []Text
 	// CountsLines has the client add to the last one a "+", and how many lines of output it has had since.
 	CountsLines bool `json:",omitempty"`
+	// Timeout is after how many milliseconds in all it would give up, or 0 for never.
+	Timeout int64 `json:",omitempty"`
 }
 
 // Running says that the command line of an exec has started. It comes again whenever the
@@ -65,7 +72,7 @@ type Running struct {
 	Unfinished Text `json:",omitempty"`
 }
 
-// Exit is the server's last message.
+// Exit is the server's last message. A client with a Link sends one too, when it leaves for good.
 type Exit struct {
 	Status       int
 	Reason       string `json:",omitempty"` // why an attached client leaves
@@ -110,12 +117,13 @@ type Terminal struct {
 
 // Attached says that the client is now attached, or that something in it has changed.
 type Attached struct {
-	Started     time.Time // with the ids, this names the session even across a crash
-	Session     string    // ids
-	LastSession string
-	Flags       string // as attach-session -f takes them
-	EscapeTime  int    // in milliseconds
-	UserKeys    []Text
+	Started       time.Time // with the ids, this names the session even across a crash
+	Session       string    // ids
+	LastSession   string
+	Flags         string // as attach-session -f takes them
+	EscapeTime    int    // in milliseconds
+	UserKeys      []Text
+	ReconnectTime int `json:",omitempty"` // in seconds
 }
 
 // Taken answers a LastFrame.
@@ -147,6 +155,9 @@ func (*Dialog) kind() byte      { return 13 }
 func (*DialogInput) kind() byte { return 14 }
 func (*DialogView) kind() byte  { return 15 }
 func (*Running) kind() byte     { return 16 }
+func (*Alive) kind() byte       { return 17 }
+func (*Echo) kind() byte        { return 18 }
+func (*Unsent) kind() byte      { return 19 }
 
 // newMessage returns an empty message of a kind, or nil if the kind is unknown.
 func newMessage(kind byte) Message {
@@ -157,6 +168,7 @@ func newMessage(kind byte) Message {
 	for _, m := range []Message{
 		new(Taken), new(Hello), new(Welcome), new(Exit), new(Repeatable), new(ReadFile), new(WriteFile), new(FileEnd),
 		new(Terminal), new(Attached), new(Suspend), new(Woken), new(Dialog), new(DialogInput), new(DialogView), new(Running),
+		new(Echo), new(Alive), new(Unsent),
 	} {
 		if m.kind() == kind {
 			return m

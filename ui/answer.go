@@ -32,6 +32,13 @@ func (t *terminal) inOrder(compose func() []byte) {
 	_, _ = t.out.Write(data) // a lost terminal shows as the end of its input
 }
 
+// write writes what has no query in it.
+func (t *terminal) write(data []byte) {
+	if len(data) > 0 {
+		t.inOrder(func() []byte { return data })
+	}
+}
+
 // show writes a frame. A LastFrame is answered with Taken once the link has room for another.
 func (t *terminal) show(frame *socket.Data) {
 	if bytes.Contains(frame.Bytes, []byte("\x1b]12;")) { // OSC 12
@@ -43,7 +50,7 @@ func (t *terminal) show(frame *socket.Data) {
 	t.inOrder(func() []byte { return t.withQueries(frame) })
 	if frame.Stream == socket.LastFrame {
 		t.mu.Lock()
-		t.frameOwed = true
+		t.framesOwed++
 		t.mu.Unlock()
 		t.proceed()
 	}
@@ -90,18 +97,20 @@ func (t *terminal) queriesIn(piece []byte) int {
 func (t *terminal) proceed() {
 	t.mu.Lock()
 	wait, known := t.pace.nextFrame(time.Now())
-	taken := t.frameOwed && known && wait == 0
+	taken := 0
 	t.timer.Stop()
 	switch {
-	case taken:
-		t.frameOwed = false
-	case t.frameOwed && known:
+	case t.framesOwed == 0:
+	case known && wait == 0:
+		taken = t.framesOwed
+		t.framesOwed = 0
+	case known:
 		t.timer = time.AfterFunc(wait, t.proceed)
-	case t.frameOwed:
+	default:
 		t.timer = time.AfterFunc(answerTime, t.giveUp)
 	}
 	t.mu.Unlock()
-	if taken {
+	for range taken {
 		t.send(&socket.Taken{})
 	}
 }

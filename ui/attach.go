@@ -3,8 +3,6 @@
 package ui
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -12,7 +10,6 @@ import (
 	"os/signal"
 	"sync/atomic"
 	"syscall"
-	"time"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
@@ -22,10 +19,16 @@ import (
 
 // Attach shows a session on the terminal until the client leaves, and returns why. It
 // takes over conn, on which hello was answered by attached. If the server crashes or is
-// upgraded, it attaches to the next one. The terminal is as it was on every way out.
+// upgraded, it attaches to the next one, and it mends a link to a host. The terminal is as it was on every way out.
 func Attach(client *socket.Client, conn *socket.Conn, hello socket.Hello, attached *socket.Attached) (exit socket.Exit) {
-	m := &model{client: client, hello: hello, link: newLink(conn), trusted: conn.Trusted}
+	m := &model{client: client, hello: hello, trusted: conn.Trusted}
 	Inspect(hello.Terminal)
+	if client.Host == "" {
+		m.link = &local{link: newLink(conn), m: m}
+	} else {
+		hello.Terminal.TTY = ""
+		m.link = newRemote(m, conn)
+	}
 	m.term = newTerminal(*hello.Terminal, m.link.send)
 	m.attached.Store(attached)
 	// Frames are the server's, and go straight to the terminal: bubbletea's renderer
@@ -46,7 +49,7 @@ func Attach(client *socket.Client, conn *socket.Conn, hello socket.Hello, attach
 	if err := m.acquire(); err != nil {
 		return socket.Exit{Status: 1, Reason: err.Error()}
 	}
-	m.run(func() { m.receive(conn) })
+	m.run(func() { m.link.receive(conn) })
 	m.run(func() {
 		for sig := range signals {
 			m.program.Send(sig)
@@ -63,7 +66,7 @@ type model struct {
 	program  *tea.Program
 	client   *socket.Client
 	hello    socket.Hello
-	link     *link
+	link     transport
 	trusted  bool // the server may have this client run commands and signal its parent
 	term     *terminal
 	reader   *reader                         // nil while the terminal is given back
@@ -73,6 +76,14 @@ type model struct {
 
 	dialog   dialog // nil if none is open
 	dialogID int    // the server's number for it
+}
+
+// transport is the way to the server.
+type transport interface {
+	send(socket.Message)
+	// receive acts on the server's messages, from conn and those after it, until the client leaves.
+	receive(conn *socket.Conn)
+	close()
 }
 
 // What the client's own goroutines tell the model.
@@ -118,53 +129,13 @@ func (m *model) release() {
 	m.reader = nil
 }
 
-// receive reads the server's messages, and those of each server after it.
-func (m *model) receive(conn *socket.Conn) {
-	for {
-		message, err := conn.Read()
-		switch message := message.(type) {
-		case *socket.Data:
-			if message.Stream == socket.Frame || message.Stream == socket.LastFrame {
-				m.term.show(message)
-			}
-		case *socket.Attached:
-			m.attached.Store(message)
-		case *socket.Exit:
-			m.program.Send(leaveMsg{*message})
-			return
-		case nil:
-			conn, err = m.reconnect(err)
-			if err != nil {
-				m.program.Send(leaveWith(err.Error()))
-				return
-			}
-		default:
-			m.program.Send(message)
-		}
-	}
-}
-
-// reconnect attaches to the next server. It returns cause if the client is leaving anyway.
-func (m *model) reconnect(cause error) (*socket.Conn, error) {
-	if m.link.current() == nil {
-		return nil, cause
-	}
+// resumingHello returns the Hello that attaches the client again as it is now.
+func (m *model) resumingHello() socket.Hello {
 	hello := m.hello
 	hello.Terminal = m.term.description()
 	hello.Args = nil
 	hello.Resume = m.attached.Load()
-	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
-	defer cancel()
-	conn, err := m.client.Dial(ctx, hello, false)
-	if errors.Is(err, socket.ErrNoServer) {
-		return nil, socket.ErrServerLost
-	} else if err != nil {
-		return nil, err
-	}
-	m.term.startAfresh()
-	m.link.replace(conn)
-	m.program.Send(reconnectedMsg{})
-	return conn, nil
+	return hello
 }
 
 func (*model) Init() tea.Cmd { return nil }
@@ -176,6 +147,9 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
 	case leaveMsg:
 		m.exit = msg.exit
+		if m.client.Host != "" && len(m.exit.Exec) > 0 {
+			m.exit.Reason += "; a host may run no command here"
+		}
 		if !m.trusted {
 			m.exit.Exec = nil
 			m.exit.HangupParent = false
@@ -184,6 +158,9 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case syscall.Signal:
 		return m.signal(msg)
 	case *socket.Suspend:
+		if m.client.Host != "" && msg.Command != "" { // to go on would leave the session open to anyone
+			return m.Update(leaveMsg{socket.Exit{Reason: "locked: a host may run no lock-command here, so this client has detached"}})
+		}
 		return m, m.suspend(string(msg.Command))
 	case unlockedMsg:
 		m.locked = false

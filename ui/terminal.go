@@ -41,7 +41,7 @@ type terminal struct {
 	// unconfirmed counts the bytes since the last LastFrame, and frameEnd is the last few.
 	unconfirmed int
 	frameEnd    []byte
-	frameOwed   bool        // the server waits for Taken
+	framesOwed  int         // how many have had no Taken; only a bridge sends one before the last has
 	timer       *time.Timer // runs proceed or giveUp; never nil
 	pasting     bool        // frames then get no query, whose answer would land in the paste
 }

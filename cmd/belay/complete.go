@@ -5,6 +5,8 @@ import (
 	"embed"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/belay/belay/session"
@@ -31,8 +33,16 @@ func complete(client *socket.Client, words []string) {
 		return
 	}
 	last := words[len(words)-1]
+	if len(words) > 1 && words[len(words)-2] == "-H" {
+		completeHost(last)
+		return
+	}
 	o, err := parseOptions(append([]string{"belay"}, words[:len(words)-1]...))
 	if err != nil {
+		return
+	}
+	if slices.Equal(o.args, []string{"ssh"}) {
+		completeHost(last)
 		return
 	}
 	if o.path != "" || o.name != "" {
@@ -41,10 +51,23 @@ func complete(client *socket.Client, words []string) {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
 	ask := func(args ...string) string {
+		if o.hosts != "" { // a Tab must not log in
+			return ""
+		}
 		out, _ := client.Run(ctx, args...) // likewise
 		return out
 	}
 	for _, line := range session.Complete(append(o.args, last), ask) {
 		fmt.Println(line)
+	}
+}
+
+// completeHost completes the last of a list of hosts, after any user's name.
+func completeHost(word string) {
+	start := strings.LastIndexAny(word, ",@") + 1
+	for _, host := range configuredHosts() {
+		if strings.HasPrefix(host, word[start:]) {
+			fmt.Println(word[:start] + host + "\thost")
+		}
 	}
 }

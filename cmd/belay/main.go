@@ -27,12 +27,15 @@ func run(argv []string) int {
 	if ranInBackground {
 		return status
 	}
+	if len(argv) == 3 && argv[1] == socket.BridgeFlag {
+		return runBridge(argv[2])
+	}
 	o, err := parseOptions(argv)
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		return 1
 	}
-	if o.meantForInnerTmux() {
+	if o.hosts == "" && o.meantForInnerTmux() {
 		err := execRealTmux(argv)
 		fmt.Fprintln(os.Stderr, err)
 		return 1
@@ -48,6 +51,12 @@ func run(argv []string) int {
 // run does what the command line asks, and returns the status to exit with.
 func (o *options) run() (int, error) {
 	switch {
+	case len(o.args) > 0 && o.args[0] == "ssh" && !o.help && !slices.Contains(o.args, "--help"):
+		return o.runSSH()
+	case o.hosts != "" && !o.help:
+		return o.runOnHosts()
+	case o.install:
+		return 1, errors.New("belay: --install goes with -H or ssh")
 	case o.version:
 		fmt.Println(o.versionLine())
 		return 0, nil
@@ -58,17 +67,12 @@ func (o *options) run() (int, error) {
 	if handled {
 		return 0, err
 	}
-	path, err := o.socketPath()
+	client, err := o.client()
 	if err != nil {
-		return session.FailureStatus(o.args), fmt.Errorf("belay: %w", err)
+		return session.FailureStatus(o.args), err
 	}
-	self, err := ownPath()
-	if err != nil {
-		return 1, err
-	}
-	client := &socket.Client{Path: path, Program: self, ServerFlags: o.serverFlags()}
 	if len(o.args) == 1 && o.args[0] == "restart-server" {
-		return 0, session.Restart(path, self)
+		return 0, session.Restart(client.Path, client.Program)
 	}
 	if len(o.args) == 1 && o.args[0] == "kill-server" && o.control == 0 {
 		return o.killServer(client)
@@ -81,6 +85,25 @@ func (o *options) run() (int, error) {
 		return 0, nil
 	}
 	return o.runOnServer(context.Background(), client)
+}
+
+// client returns the one for the server on this machine that the flags name.
+func (o *options) client() (*socket.Client, error) {
+	path, err := o.socketPath()
+	if err != nil {
+		return nil, fmt.Errorf("belay: %w", err)
+	}
+	self, err := ownPath()
+	return &socket.Client{Path: path, Program: self, ServerFlags: o.serverFlags()}, err
+}
+
+// needsNoConnection reports whether run does more for the command line than hand it to a server.
+func (o *options) needsNoConnection() bool {
+	if o.version || o.help || len(o.args) == 0 {
+		return o.version || o.help
+	}
+	alone := len(o.args) == 1 && slices.Contains([]string{"restart-server", "kill-server", "doctor"}, o.args[0])
+	return alone || slices.Contains([]string{"help", "completion"}, o.args[0]) || len(o.args) == 2 && o.args[1] == "--help"
 }
 
 // ownPath follows links, which on macOS os.Executable does not. Through the tmux link in the
@@ -127,7 +150,7 @@ func (o *options) hello() socket.Hello {
 	dir, _ := os.Getwd() // without one, panes start in the home folder
 	hello := socket.Hello{
 		Version: session.Version(), Dir: socket.Text(dir), Env: socket.Convert[socket.Text](os.Environ()),
-		Args: socket.Convert[socket.Text](o.args), Control: o.control, Terminal: ui.Describe(o.features...),
+		Args: socket.Convert[socket.Text](o.args), Literal: o.literal, Control: o.control, Terminal: ui.Describe(o.features...),
 	}
 	// Reading terminfo would slow every command of a script, so it waits for one that is
 	// likely to attach.
@@ -146,16 +169,23 @@ func (o *options) runOnServer(ctx context.Context, client *socket.Client) (int, 
 			return 1, err
 		}
 	}
+	streams := socket.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}
+	conn, status, err := o.dial(ctx, client, hello, streams)
+	if conn == nil {
+		return status, err
+	}
+	return o.follow(client, conn, hello, streams)
+}
+
+// dial starts a server if the command calls for one. Without a connection, it returns the command's outcome.
+func (o *options) dial(ctx context.Context, client *socket.Client, hello socket.Hello, streams socket.Streams) (*socket.Conn, int, error) {
 	conn, err := client.Dial(ctx, hello, false)
-	if errors.Is(err, socket.ErrNoServer) {
+	if errors.Is(err, socket.ErrNoServer) && hello.Resume == nil {
 		switch plan := session.WithoutServer(client.Path, o.args); {
 		case plan.Run != nil:
-			if err := plan.Run(os.Stdout, os.Stderr); err != nil {
-				return session.FailureStatus(o.args), err
-			}
-			return 0, nil
+			err = plan.Run(streams.Out, streams.Err)
 		case plan.Done:
-			return plan.Status, plan.Err
+			return nil, plan.Status, plan.Err
 		case plan.Start && !o.noStart:
 			session.NameClient(client.ServerFlags)
 			conn, err = client.Dial(ctx, hello, true)
@@ -164,14 +194,22 @@ func (o *options) runOnServer(ctx context.Context, client *socket.Client) (int, 
 		}
 	}
 	if err != nil {
-		return session.FailureStatus(o.args), err
+		return nil, session.FailureStatus(o.args), err
 	}
+	return conn, 0, nil
+}
+
+// follow serves a command that a server has taken up, to its end.
+func (o *options) follow(client *socket.Client, conn *socket.Conn, hello socket.Hello, streams socket.Streams) (int, error) {
 	if o.control > 0 {
 		return o.controlMode(client, conn, hello), nil
 	}
-	conn, last, err := client.Follow(context.WithoutCancel(ctx), conn, hello, socket.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr})
+	conn, last, err := client.Follow(context.Background(), conn, hello, streams)
 	switch last := last.(type) {
 	case *socket.Attached:
+		if hello.Terminal == nil { // only a host would try that
+			return 1, errors.New("open terminal failed: not a terminal")
+		}
 		// One thread waits for keys in the kernel. With no other, a frame would wait until
 		// Go noticed that, for up to 20 ms.
 		runtime.GOMAXPROCS(2)

@@ -21,12 +21,15 @@ type options struct {
 	control       int      // how many -C flags there are
 	path, name    string   // of the socket: -S and -L
 	shellCommand  string   // -c
-	configs       []string // -f, as absolute paths
+	configs       []string // -f
 	features      []string // of the terminal: -T, -2 and -u
+	hosts         string   // -H, divided by commas
+	install       bool     // --install
+	literal       bool     // args are one command, whatever they hold
 	args          []string // the command and its arguments
 }
 
-const usage = "usage: belay [-2CluNV] [-c shell-command] [-f file] [-L socket-name] [-S socket-path] [-T features] [command [flags]]"
+const usage = "usage: belay [-2CluNV] [-c shell-command] [-f file] [-H hosts [--install]] [-L socket-name] [-S socket-path] [-T features] [command [flags]]"
 
 func parseOptions(argv []string) (*options, error) {
 	name := filepath.Base(argv[0])
@@ -34,13 +37,16 @@ func parseOptions(argv []string) (*options, error) {
 		program: argv[0], args: argv[1:],
 		asTmux: strings.TrimPrefix(name, "-") == "tmux", login: strings.HasPrefix(name, "-"),
 	}
-	const takeValue = "cfLST"
+	const takeValue = "cfHLST"
 	for len(o.args) > 0 && len(o.args[0]) > 1 && o.args[0][0] == '-' {
 		letters := o.args[0][1:]
 		o.args = o.args[1:]
 		switch letters {
 		case "-":
 			return o, nil
+		case "-install":
+			o.install = true
+			continue
 		case "-help":
 			letters = "h"
 		case "-version":
@@ -81,9 +87,12 @@ func (o *options) set(letter byte, value string) error {
 	case 'c':
 		o.shellCommand = value
 	case 'f':
-		path, err := filepath.Abs(value)
-		o.configs = append(o.configs, path)
-		return err
+		o.configs = append(o.configs, value)
+	case 'H':
+		if value == "" {
+			return errors.New("belay: -H needs a host")
+		}
+		o.hosts = value
 	case 'L':
 		o.name = value
 	case 'S':
@@ -121,6 +130,9 @@ func (o *options) socketPath() (string, error) {
 
 func (o *options) serverFlags() (flags []string) {
 	for _, path := range o.configs {
+		if absolute, err := filepath.Abs(path); err == nil { // or else the server says that it is missing
+			path = absolute
+		}
 		flags = append(flags, "-f", path)
 	}
 	if o.asTmux {

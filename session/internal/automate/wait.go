@@ -87,7 +87,8 @@ func offerRepeat(c *engine.Call, p *mux.Pane, more ...string) {
 			args = append(args, "--"+name, c.Value(name))
 		}
 	}
-	c.Origin.Send(&socket.Repeatable{Args: socket.Convert[socket.Text](args)})
+	timeout, _ := durationFlag(c, "timeout", 0) // it has been checked
+	c.Origin.Send(&socket.Repeatable{Args: socket.Convert[socket.Text](args), Timeout: timeout.Milliseconds()})
 }
 
 // awaitClosed waits for the process of a closed pane to end, and takes its status. It polls,

@@ -22,6 +22,10 @@ func localCommands(host Host) []*engine.Command {
 			Traits: engine.BelayOnly | engine.Local,
 		},
 		{
+			Name: "ssh", Summary: "Attach to a session on another machine, or make it. The link mends itself.", Example: "build-host work",
+			Args: engine.Arity{Min: 1, Max: 2, Usage: "host [session-name]"}, Traits: engine.BelayOnly | engine.Local,
+		},
+		{
 			Name: "doctor", Summary: "Check the set-up, and say how to mend what is wrong.",
 			Traits: engine.BelayOnly | engine.Local,
 		},

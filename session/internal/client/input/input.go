@@ -65,6 +65,12 @@ func (h *Handler) Close() {
 	}
 }
 
+// Abandon ends a paste or a key sequence whose rest will not come.
+func (h *Handler) Abandon() {
+	h.Add(socket.Data{Stream: socket.Sequence, Bytes: []byte(mux.PasteEnd)})
+	h.client.SetTable("")
+}
+
 // Add queues data from the terminal.
 func (h *Handler) Add(d socket.Data) {
 	const overhead = 128 // what an item counts for, beside its bytes

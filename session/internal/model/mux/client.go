@@ -53,6 +53,7 @@ type Client struct {
 	Gone              bool   // it has left the model
 	Edited            bool   // its commands have changed the model since that was last recorded
 	Suspended         bool   // it has given up its terminal for a while
+	away              bool   // it is Suspended because its link has broken
 	Unfocused         bool   // its terminal has reported that it lost the focus
 	Stream            Stream // of a control client
 
@@ -209,6 +210,28 @@ func (c *Client) Resume(s, last *Session) {
 	c.configureSession()
 }
 
+// GoAway is for a client whose link has broken. Until it comes back it is drawn nothing, and holds no window's size.
+func (c *Client) GoAway() {
+	c.away = true
+	c.Suspended = true
+	c.m.Changed = true
+}
+
+// ComeBack is for a client that has a new link, to a bridge with that PID and environment.
+func (c *Client) ComeBack(pid int, env Environment) {
+	c.away = false
+	c.Suspended = false
+	c.PID = pid
+	c.Env = env
+	c.m.Changed = true
+	if c.Session.agentOwner == c { // a forwarded agent has a new socket
+		c.Session.followAgent(c)
+	}
+}
+
+// LostReason is why a client leaves whose connection has ended.
+const LostReason = "lost"
+
 // Departure is how a client leaves.
 type Departure struct {
 	socket.Exit
@@ -260,7 +283,17 @@ func (c *Client) Leave(d Departure) {
 	if latest := s.bestClient(); latest != nil && !s.gone {
 		s.followAgent(latest)
 	}
-	if !s.gone && len(s.Clients()) == 0 {
+	if s.gone {
+		return
+	}
+	// Those whose links are down do not put off what a real detach does.
+	others := s.Clients()
+	if !c.away && len(others) > 0 && !slices.ContainsFunc(others, func(other *Client) bool { return !other.away }) {
+		for _, other := range others {
+			other.Leave(Departure{Reason: LostReason, Policy: d.Policy})
+		}
+	}
+	if len(others) == 0 {
 		s.Detached(cmp.Or(d.Policy, s.Options.Text(option.OnDetach)))
 		m.DestroyUnattached()
 	}

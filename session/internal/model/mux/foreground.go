@@ -3,6 +3,7 @@ package mux
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
@@ -32,6 +33,15 @@ func (p *Pane) Foreground() Foreground {
 		args = pty.Args(p.PID)
 	}
 	return Foreground{pid, args, cmp.Or(pty.Dir(pid), pty.Dir(p.PID))}
+}
+
+// Place returns a text that differs once keys would go to another job, or to another pane's.
+func (p *Pane) Place() string {
+	job := 0
+	if p.PTY != nil {
+		job, _ = p.PTY.Foreground() // none is a place too
+	}
+	return p.Ref() + ":" + strconv.Itoa(job)
 }
 
 // InForeground reports whether a process belongs to the pane's foreground job.

@@ -96,6 +96,8 @@ const (
 	JobBarWidth
 	KeyHints
 	OnDetach
+	PredictEcho
+	ReconnectTime
 	SaveHistory
 	ShellHooks
 	CursorColour

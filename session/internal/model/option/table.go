@@ -356,6 +356,14 @@ var table = [...]Def{
 		Name: "on-detach", Scope: Session, Kind: Choice, Choices: "keep signal hangup", Default: "keep", Origin: BelayOnly,
 		Help: "What happens to the panes when the last client leaves: nothing, SIGHUP to each foreground job, or a hangup.",
 	},
+	PredictEcho: {
+		Name: "predict-echo", Scope: Session, Kind: Choice, Choices: "off on auto", Default: "auto", Origin: BelayOnly,
+		Help: "Whether a client on another machine draws keys before they are echoed; with auto, past a round trip of 30 ms.",
+	},
+	ReconnectTime: {
+		Name: "reconnect-time", Scope: Session, Kind: Number, Default: "60", Origin: BelayOnly,
+		Help: "Seconds for which a client whose link has broken still counts as attached, and keeps what is typed.",
+	},
 	SaveHistory: {
 		Name: "save-history", Scope: Session, Kind: Flag, Default: "off", Origin: BelayOnly,
 		Help: "Save the panes' text with the session, for restore.",
