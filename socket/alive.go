@@ -78,7 +78,7 @@ func (r *hostReader) broken(reason string) error {
 // then sends a Welcome. silent is called, on another goroutine, whenever a Read has waited a further
 // period for the client, with how long that has been; and with the longest time if it cannot be written to.
 func Accept(in io.Reader, out io.WriteCloser, silent func(time.Duration)) (*Conn, Hello, error) {
-	conn := &Conn{conn: out, reader: NewReader(clientReader{in, silent})}
+	conn := &Conn{conn: out, packer: new(packer), reader: NewReader(clientReader{in, silent})}
 	if _, err := io.WriteString(out, Magic); err != nil {
 		return nil, Hello{}, err
 	}

@@ -36,30 +36,19 @@ type Conn struct {
 	reader *Reader
 	mu     sync.Mutex // held for a whole Send
 	buf    []byte     // reused for each message that is sent
+	packer *packer    // of a bridge
 }
 
 // Read returns the next message. From a host, its error is a *LinkError or else ErrForeign.
 func (c *Conn) Read() (Message, error) {
 	for {
 		m, err := c.reader.Read()
-		switch m := m.(type) {
-		case *Alive:
-			continue
-		case *Exit:
-			if c.host != "" {
-				m.Reason = printable(m.Reason)
-				m.Status = validStatus(m.Status)
-			}
-		case *Dialog:
-			if c.host != "" && !m.fitsAScreen() {
-				return nil, c.garbage(errors.New("a dialog is larger than any screen"))
-			}
-		case nil:
-			if c.host != "" && !errors.As(err, new(*LinkError)) && !errors.Is(err, os.ErrClosed) {
-				return nil, c.garbage(err)
-			}
+		if c.host != "" {
+			m, err = c.fromHost(m, err)
 		}
-		return m, err
+		if _, skipped := m.(*Alive); !skipped {
+			return m, err
+		}
 	}
 }
 
@@ -68,6 +57,9 @@ func (c *Conn) Send(m Message) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.buf = Append(c.buf[:0], m)
+	if c.packer != nil {
+		c.buf = c.packer.pack(c.buf)
+	}
 	_, err := c.conn.Write(c.buf)
 	return err
 }

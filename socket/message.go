@@ -162,7 +162,7 @@ func (*Unsent) kind() byte      { return 19 }
 // newMessage returns an empty message of a kind, or nil if the kind is unknown.
 func newMessage(kind byte) Message {
 	switch stream := Stream(kind); stream {
-	case Stdout, Stderr, Frame, LastFrame, File, Keys, Sequence, Paste:
+	case Stdout, Stderr, Frame, LastFrame, File, Keys, Sequence, Paste, packed:
 		return &Data{Stream: stream}
 	}
 	for _, m := range []Message{

@@ -165,13 +165,28 @@ func (c *Client) awaitBridge(in *bufio.Reader) error {
 	return fmt.Errorf("%s has sent over %d MiB without starting belay: %w", c.Host, maxNoise>>20, ErrForeign)
 }
 
-// validStatus keeps a host from giving one that the kernel would cut to 0.
-func validStatus(status int) int {
-	const highest = 255
-	if status < 0 || status > highest {
-		return highest
+// fromHost takes the result of a read, and leaves in it nothing that could do harm here.
+func (c *Conn) fromHost(m Message, err error) (Message, error) {
+	if data, ok := m.(*Data); ok && data.Stream == packed {
+		m, err = unpack(data.Bytes)
 	}
-	return status
+	switch m := m.(type) {
+	case *Exit:
+		const highest = 255 // the kernel could cut a higher status to 0
+		m.Reason = printable(m.Reason)
+		if m.Status < 0 || m.Status > highest {
+			m.Status = highest
+		}
+	case *Dialog:
+		if !m.fitsAScreen() {
+			return nil, c.garbage(errors.New("a dialog is larger than any screen"))
+		}
+	case nil:
+		if !errors.As(err, new(*LinkError)) && !errors.Is(err, os.ErrClosed) {
+			return nil, c.garbage(err)
+		}
+	}
+	return m, err
 }
 
 // garbage words the error for what no bridge would send.

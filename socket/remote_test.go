@@ -24,6 +24,7 @@ func FuzzHost(f *testing.F) {
 	} {
 		f.Add(Append(Append([]byte("noise"+Magic), m), m))
 	}
+	f.Add(append([]byte(Magic), new(packer).pack(Append(nil, &Exit{Reason: strings.Repeat("\x1b", 200)}))...))
 	f.Fuzz(func(t *testing.T, said []byte) {
 		in := bufio.NewReader(bytes.NewReader(said))
 		var last Message

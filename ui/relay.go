@@ -44,6 +44,7 @@ type relay struct {
 	pace        pace
 	unconfirmed int  // bytes of frames since the last LastFrame
 	frameOwed   bool // the server waits for Taken
+	lastFrame   time.Time
 	timer       *time.Timer
 }
 
@@ -171,6 +172,7 @@ func (r *relay) noteFrame(frame *socket.Data) (probe bool) {
 	r.pace.ask(endsFrame, r.unconfirmed, now)
 	r.unconfirmed = 0
 	r.frameOwed = true
+	r.lastFrame = now
 	return probe
 }
 
@@ -178,6 +180,9 @@ func (r *relay) noteFrame(frame *socket.Data) (probe bool) {
 func (r *relay) proceed() {
 	r.mu.Lock()
 	wait, known := r.pace.nextFrame(time.Now())
+	// More frames than these in a flood cost bytes, and nobody could act on them.
+	const framesPerTrip, longestGap = 4, 50 * time.Millisecond
+	wait = max(wait, min(r.pace.roundTrip()/framesPerTrip, longestGap)-time.Since(r.lastFrame))
 	r.timer.Stop()
 	if r.frameOwed && known && wait > 0 {
 		r.timer = time.AfterFunc(wait, r.proceed)

@@ -217,6 +217,9 @@ type streamWriter struct {
 }
 
 func (w streamWriter) Write(p []byte) (int, error) {
-	w.bridge.send(&socket.Data{Stream: w.stream, Bytes: p})
+	const largest = 1 << 20
+	for piece := range slices.Chunk(p, largest) {
+		w.bridge.send(&socket.Data{Stream: w.stream, Bytes: piece})
+	}
 	return len(p), nil
 }

@@ -35,7 +35,7 @@ func check(err error) {
 
 func main() {
 	rounds := flag.Int("rounds", 5, "how often to take each measure")
-	only := flag.String("only", "flood|job|echo|memory|history|command|idle", "a pattern for the groups to run, or for kinds of flood; scale is one more group")
+	only := flag.String("only", "flood|job|echo|memory|history|command|idle", "a pattern for the groups to run, or for kinds of flood; scale and remote are more groups")
 	alone := flag.Bool("alone", false, "measure only belay")
 	program := flag.String("belay", "", "a belay binary, instead of building one")
 	flag.Parse()
@@ -49,7 +49,7 @@ func main() {
 		build.Stderr = os.Stderr
 		check(build.Run())
 	}
-	for _, name := range []string{tmux, screen} {
+	for _, name := range []string{tmux, screen, mosh} {
 		if _, err := exec.LookPath(name); err == nil && !*alone {
 			b.rivals = append(b.rivals, name)
 		}
@@ -58,7 +58,7 @@ func main() {
 	for _, group := range []struct {
 		name string
 		run  func()
-	}{{"flood", b.floods}, {"job", b.loggedFlood}, {"echo", b.echoes}, {"memory", b.memory}, {"history", b.history}, {"command", b.commands}, {"idle", b.idle}, {"scale", b.scale}} {
+	}{{"flood", b.floods}, {"job", b.loggedFlood}, {"echo", b.echoes}, {"memory", b.memory}, {"history", b.history}, {"command", b.commands}, {"idle", b.idle}, {"scale", b.scale}, {"remote", b.remote}} {
 		if b.only.MatchString(group.name) || group.name == "flood" {
 			group.run()
 		}

@@ -18,6 +18,7 @@ const (
 	belay  = "belay"
 	tmux   = "tmux"
 	screen = "screen"
+	mosh   = "mosh"
 	bare   = "bare pty"
 
 	cols, rows = 200, 50
@@ -28,6 +29,7 @@ type subject struct {
 	name, dir string
 	argv, env []string
 	terminals []*terminal
+	cleanUp   []func()
 	asJob     bool // belay opens a job, whose output it logs
 }
 
@@ -74,6 +76,10 @@ func (s *subject) stop() {
 		t.close()
 	}
 	s.terminals = nil
+	for _, end := range s.cleanUp {
+		end()
+	}
+	s.cleanUp = nil
 }
 
 // open runs a shell command in a new session, on a terminal.
@@ -98,7 +104,7 @@ func (s *subject) attach(args ...string) *terminal {
 
 // servers returns the server, and for belay, its keeper after it.
 func (s *subject) servers() (pids []int) {
-	if s.name == bare || s.name == screen {
+	if s.name != belay && s.name != tmux {
 		return nil
 	}
 	out, _ := s.command("display-message", "-p", "#{pid} #{keeper_pid}").Output() // none may be running

@@ -14,6 +14,7 @@ type terminal struct {
 	*pty.Terminal
 	buf      []byte
 	tail     []byte // of the last read, where a mark may have begun
+	latest   []byte // that read, after the tail of the one before
 	answers  bool   // to DA1, which a bare program does not ask
 	received int
 	rate     int // in bytes a second; zero for as fast as it can
@@ -54,6 +55,7 @@ func (t *terminal) read(mark string, deadline time.Time) (bool, error) {
 			t.send("\x1b[?62;22c")
 		}
 	}
+	t.latest = data
 	t.tail = data[max(len(data)-overlap, 0):]
 	return mark != "" && bytes.Contains(data[max(old-len(mark)+1, 0):], []byte(mark)), err
 }
