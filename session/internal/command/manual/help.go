@@ -18,6 +18,7 @@ const overview = `belay keeps shells and jobs running while you are away.
   belay attach [-t NAME]         come back to it; belay ls lists the sessions
   belay new -d -s NAME           start one in the background
   belay kill-session -t NAME     end one; kill-server ends them all
+  belay ssh HOST [NAME]          work on another machine; it reconnects
 
   belay job [-s NAME] COMMAND    run a long job; its output and status are kept
   belay jobs                     what is running, what needs you, what has ended
@@ -33,8 +34,8 @@ const overview = `belay keeps shells and jobs running while you are away.
 
 Inside, press C-b (Ctrl and b) and wait to see the keys. C-b ? searches them.
 tmux's commands, keys and config work as they are.
-Before the command:  -L NAME or -S PATH  another server   -f FILE  a config file
-                     -C  control mode    -u  force UTF-8  -V  the version
+Before the command:  -H HOSTS  run it there  -L NAME or -S PATH  another server
+  -f FILE  a config file    -C  control mode    -u  force UTF-8  -V  the version
 `
 
 const keyNames = "C- is Ctrl, M- is Alt and S- is Shift. PPage and NPage are Page Up and Page Down, and DC is Delete."

@@ -21,7 +21,7 @@ func manPage() string {
 	entry := func(name, text string) { fmt.Fprintf(&b, ".TP\n\\fB%s\\fR\n%s\n", roffText(name), roffText(text)) }
 	fmt.Fprintf(&b, ".\\\" %s\n.TH BELAY 1\n.ad l\n.nh\n", generatedNotice)
 	b.WriteString(".SH NAME\nbelay \\- terminal sessions whose jobs outlive their server\n")
-	section("Synopsis", "belay [-2CluNV] [-c shell-command] [-f file] [-L socket-name] [-S socket-path] [-T features] [command [flags]]")
+	section("Synopsis", "belay [-2CluNV] [-c shell-command] [-f file] [-H hosts [--install]] [-L socket-name] [-S socket-path] [-T features] [command [flags]]")
 	fmt.Fprintf(&b, ".SH DESCRIPTION\n.nf\n%s\n.fi\n", roffText(strings.TrimSpace(overview)))
 	section("Keys", "Each follows the prefix, C-b.")
 	for _, row := range defaultKeyRows("prefix") {
