@@ -318,10 +318,10 @@ func TestABridgeServesTheReleasesServer(t *testing.T) {
 
 // redrawn waits for the screen to be drawn anew after something.
 func (w *world) redrawn(term *testterm.Terminal, cause func()) {
-	const clear = "\x1b[2J"
-	before := strings.Count(term.Raw(), clear)
+	const wipe = "\x1b[2J"
+	before := strings.Count(term.Raw(), wipe)
 	cause()
 	eventually(w.t, func() error {
-		return unless(strings.Count(term.Raw(), clear) > before, "it was not drawn anew:\n"+term.Screen())
+		return unless(strings.Count(term.Raw(), wipe) > before, "it was not drawn anew:\n"+term.Screen())
 	})
 }

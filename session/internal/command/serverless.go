@@ -24,7 +24,7 @@ func localCommands(host Host) []*engine.Command {
 		{
 			Name: "ssh", Summary: "Attach to a session on another machine, or make it. The link mends itself.", Example: "build-host work",
 			Flags: []engine.Flag{{Name: "install", Help: "Copy this binary to ~/.local/bin there, if it has none that will do."}},
-			Args: engine.Arity{Min: 1, Max: 2, Usage: "host [session-name]"}, Traits: engine.BelayOnly | engine.Local,
+			Args:  engine.Arity{Min: 1, Max: 2, Usage: "host [session-name]"}, Traits: engine.BelayOnly | engine.Local,
 		},
 		{
 			Name: "doctor", Summary: "Check the set-up, and say how to mend what is wrong.",
