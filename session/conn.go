@@ -176,13 +176,13 @@ func (c *conn) Send(m socket.Message) {
 	if _, isDialog := m.(*socket.Dialog); isDialog && c.display == nil {
 		c.sync(true, false) // Attached comes first
 	}
-	if c.link != nil {
-		c.link.noteSent(m)
+	switch m.(type) {
+	case *socket.Dialog, *socket.DialogInput:
+		if c.link != nil {
+			c.hostDialog(m)
+			return
+		}
 	}
-	c.queue(m)
-}
-
-func (c *conn) queue(m socket.Message) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !c.ending {

@@ -53,11 +53,12 @@ func (d *display) close() {
 }
 
 func (d *display) handle(m socket.Message) {
-	if l := d.conn.link; l != nil {
-		l.noteInput(m)
-	}
+	link := d.conn.link
 	switch m := m.(type) {
 	case *socket.Data:
+		if link != nil {
+			link.noteInput()
+		}
 		if m.Stream == socket.Keys || m.Stream == socket.Sequence || m.Stream == socket.Paste {
 			d.input.Add(*m)
 		}
@@ -66,6 +67,9 @@ func (d *display) handle(m socket.Message) {
 		d.echoes = 0
 	case *socket.Terminal:
 		d.conn.client.SetTerminal(m)
+		if link != nil && d.conn.client.Dialog != nil {
+			d.conn.hostDialog(m)
+		}
 	case *socket.DialogView:
 		d.input.Viewed(*m)
 	case *socket.Woken:

@@ -16,8 +16,6 @@ import (
 const (
 	// settleTime is how long a program gets to echo a key, before the client is told that it has not.
 	settleTime = 150 * time.Millisecond
-	// keptDialogs is how many of a dialog's messages can be sent again. Keys wait for their answers, so few are ever on their way.
-	keptDialogs = 16
 	// keptDepartures is how many clients that have left are remembered, in case they did not hear of it.
 	keptDepartures = 100
 )
@@ -33,10 +31,8 @@ type link struct {
 	settling mux.Timer
 	told     socket.Echo
 
-	dialogs     []socket.Message // the last that were sent
-	dialogCount int
-
-	grace mux.Timer
+	dialogs hostedDialogs
+	grace   mux.Timer
 }
 
 // arrival is when some input came.
@@ -67,8 +63,8 @@ func (c *conn) welcomeLink() *socket.Link {
 	if c.link == nil {
 		return nil
 	}
-	welcome := &socket.Link{ID: c.link.id, Input: c.link.input, Kept: c.client != nil}
-	if welcome.Kept {
+	welcome := &socket.Link{ID: c.link.id, Input: c.link.input}
+	if c.client != nil {
 		welcome.Place = c.client.Pane().Place()
 	}
 	return welcome
@@ -107,11 +103,6 @@ func (c *conn) adopt(raw *os.File, hello *socket.Hello) error {
 	l.told = socket.Echo{}
 	c.client.ComeBack(hello.PID, mux.ParseEnvironment(hello.Env))
 	c.display.startAfresh()
-	c.sync(true, false) // Attached comes first
-	missed := min(max(l.dialogCount-hello.Link.Dialogs, 0), len(l.dialogs))
-	for _, m := range l.dialogs[len(l.dialogs)-missed:] {
-		c.queue(m)
-	}
 	return nil
 }
 
@@ -148,21 +139,10 @@ func (s *server) departureOf(l *link) (d departure, left bool) {
 	return departure{}, false
 }
 
-// noteSent keeps a dialog's message, which unlike a frame is not made again.
-func (l *link) noteSent(m socket.Message) {
-	switch m.(type) {
-	case *socket.Dialog, *socket.DialogInput:
-		l.dialogs = append(l.dialogs[max(len(l.dialogs)+1-keptDialogs, 0):], m)
-		l.dialogCount++
-	}
-}
-
-// noteInput counts a message of the client's.
-func (l *link) noteInput(m socket.Message) {
-	if socket.IsInput(m) {
-		l.input++
-		l.arrivals = append(l.arrivals, arrival{l.input, time.Now()})
-	}
+// noteInput counts a Data of the client's.
+func (l *link) noteInput() {
+	l.input++
+	l.arrivals = append(l.arrivals, arrival{l.input, time.Now()})
 }
 
 // sendEcho tells a distant client what has become of its keys, after a frame or if that has changed.

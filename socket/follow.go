@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -30,7 +29,7 @@ func (c *Client) Follow(ctx context.Context, conn *Conn, hello Hello, streams St
 
 // follow is Follow with a follower to copy for each connection.
 func (c *Client) follow(ctx context.Context, conn *Conn, hello Hello, template follower) (*Conn, Message, error) {
-	started := time.Now()
+	again := redialer{client: c, started: time.Now()}
 	for {
 		f := template
 		f.conn = conn
@@ -49,7 +48,7 @@ func (c *Client) follow(ctx context.Context, conn *Conn, hello Hello, template f
 		}
 		hello.Args = f.repeatArgs()
 		hello.Literal = true
-		conn, err = c.dialAgain(ctx, hello, started, time.Duration(f.repeat.Timeout)*time.Millisecond)
+		conn, err = again.dial(ctx, hello, time.Duration(f.repeat.Timeout)*time.Millisecond, err)
 		if errors.Is(err, ErrNoServer) && f.repeat.CountsLines { // the rest of a log is on the disk
 			return nil, new(Exit), c.runWithoutServer(ctx, Convert[string](hello.Args), f.streams, err)
 		}
@@ -58,27 +57,6 @@ func (c *Client) follow(ctx context.Context, conn *Conn, hello Hello, template f
 		}
 		if f.repeat.CountsLines || c.Host != "" { // this connection may end too, before it says where it is
 			template.repeat = &Repeatable{Args: hello.Args, CountsLines: f.repeat.CountsLines, Timeout: f.repeat.Timeout}
-		}
-	}
-}
-
-// dialAgain is for a command that only waits, and did so first at some time. It tries a host
-// until that answers, or the command's timeout has passed, if it has one.
-func (c *Client) dialAgain(ctx context.Context, hello Hello, started time.Time, timeout time.Duration) (*Conn, error) {
-	const firstPause, longestPause = 250 * time.Millisecond, 15 * time.Second
-	for pause := firstPause; ; pause = min(2*pause, longestPause) {
-		hello.Waited = max(int(time.Since(started).Milliseconds()), 1)
-		conn, err := c.Dial(ctx, hello, false)
-		if !errors.As(err, new(*LinkError)) || timeout > 0 && time.Since(started) > timeout {
-			return conn, err
-		}
-		if pause == firstPause && c.Messages != nil {
-			fmt.Fprintf(c.Messages, "belay: %v; trying again\n", err)
-		}
-		select {
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		case <-time.After(pause):
 		}
 	}
 }
@@ -182,7 +160,18 @@ func (f *follower) open(path string, flags int) (*os.File, error) {
 	if !f.conn.Trusted {
 		return nil, errors.New("another user's server may not use your files; pipe through - instead")
 	}
+	if f.streams.Relay != nil && isStandardStream(path) { // a bridge's are the link
+		return nil, errors.New("from another machine, give - for standard input or output")
+	}
 	return os.OpenFile(path, flags, 0o666)
+}
+
+func isStandardStream(path string) bool {
+	named, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc([]*os.File{os.Stdin, os.Stdout}, func(stream *os.File) bool {
+		own, err := stream.Stat()
+		return err == nil && os.SameFile(named, own)
+	})
 }
 
 func (f *follower) sendFile(path string) error {

@@ -8,24 +8,9 @@ type Link struct {
 	ID string `json:",omitempty"` // the server gives it, and the client names it when it comes back
 	// Dial counts the client's tries to come back. What is left of an earlier one must not take a later one's place.
 	Dial int `json:",omitempty"`
-	// Input counts the client's Data and DialogView messages: those that it has sent, or in a
-	// Welcome, those that have arrived.
+	// Input counts the client's Data messages: those that it has sent, or in a Welcome, those that have arrived.
 	Input int
-	// Dialogs counts the Dialog and DialogInput messages that the client has had.
-	Dialogs int `json:",omitempty"`
-
-	// These are only in a Welcome.
-	Kept  bool   `json:",omitempty"` // the client is as it was, with any dialog; else Dialogs starts anew
-	Place string `json:",omitempty"` // as in Echo
-}
-
-// IsInput reports whether a message of the client's counts towards a Link's Input.
-func IsInput(m Message) bool {
-	switch m.(type) {
-	case *Data, *DialogView:
-		return true
-	}
-	return false
+	Place string `json:",omitempty"` // in a Welcome, as in Echo, if the server has kept the client
 }
 
 // Alive says only that a link is. Conn.Read passes over it.

@@ -99,10 +99,7 @@ func (c *Client) forHost(hello Hello) Hello {
 }
 
 func (c *Client) greetBridge(ssh *sshProcess, hello Hello) (*Conn, error) {
-	greeting := Append([]byte(Magic), &hello)
-	if len(greeting) > MaxMessage {
-		return nil, fmt.Errorf("command too long: the limit is %d MiB", MaxMessage>>20)
-	}
+	began := time.Now()
 	source := &hostReader{ssh: ssh, host: c.Host, limit: c.connectLimit()}
 	in := bufio.NewReader(source)
 	// ssh may wait for the user, and have said why.
@@ -115,6 +112,13 @@ func (c *Client) greetBridge(ssh *sshProcess, hello Hello) (*Conn, error) {
 		return nil, err
 	}
 	ssh.messages.take() // so far it is a banner, or a profile's noise
+	if hello.Waited > 0 {
+		hello.Waited += int(time.Since(began).Milliseconds())
+	}
+	greeting := Append([]byte(Magic), &hello)
+	if len(greeting) > MaxMessage {
+		return nil, fmt.Errorf("command too long: the limit is %d MiB", MaxMessage>>20)
+	}
 	source.connected = true
 	source.limit = silenceLimit
 	conn := &Conn{conn: ssh, reader: &Reader{in: in, greeted: true}, host: c.Host}

@@ -73,9 +73,7 @@ type model struct {
 	attached atomic.Pointer[socket.Attached] // the latest; the reader uses it, and so does attaching again
 	locked   bool                            // the lock command has the terminal
 	exit     socket.Exit
-
-	dialog   dialog // nil if none is open
-	dialogID int    // the server's number for it
+	dialogs  Dialogs
 }
 
 // transport is the way to the server.
@@ -166,14 +164,11 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		m.locked = false
 		return m.resume()
 	case reconnectedMsg:
-		m.dialog = nil
+		m.dialogs = Dialogs{}
 	case *socket.Dialog:
-		m.openDialog(msg)
+		m.showDialog(msg)
 	case *socket.DialogInput:
-		if m.dialog != nil && msg.ID == m.dialogID {
-			result := m.dialog.update(toMsg(msg))
-			m.show(result, true)
-		}
+		m.showDialog(msg)
 	}
 	return m, nil
 }
@@ -181,10 +176,9 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 func (m *model) signal(sig syscall.Signal) (tea.Model, tea.Cmd) {
 	switch {
 	case sig == syscall.SIGWINCH:
-		m.link.send(m.term.description())
-		if m.dialog != nil {
-			m.show(outcome{}, false)
-		}
+		resized := m.term.description()
+		m.link.send(resized)
+		m.showDialog(resized)
 	case sig == syscall.SIGHUP:
 		return m.Update(leaveWith("lost tty"))
 	case m.locked && sig != syscall.SIGTERM: // a key must not get past the lock
@@ -229,40 +223,10 @@ func (m *model) resume() (tea.Model, tea.Cmd) {
 	return m, nil
 }
 
-// openDialog opens a dialog, or gives the open one new content. Content of no kind closes it.
-func (m *model) openDialog(content *socket.Dialog) {
-	if m.dialog != nil && content.ID == m.dialogID {
-		refilled := m.dialog.refill(content)
-		if refilled {
-			m.show(outcome{}, true)
-			return
-		}
-	}
-	if d := newDialog(content); d != nil {
-		m.dialog = d
-		m.dialogID = content.ID
-		m.show(outcome{}, true)
-	} else if content.ID == m.dialogID {
-		m.dialog = nil
-	}
-}
-
-// show tells the server how the dialog looks, and what came of the last input. answer says
-// that this replies to a message of the server's, for which keys are waiting.
-func (m *model) show(o outcome, answer bool) {
-	var view socket.DialogView
+// showDialog tells the server how its dialog looks after a message.
+func (m *model) showDialog(message socket.Message) {
 	size := m.term.description()
-	if o.closed {
-		defer func() { m.dialog = nil }()
-	} else {
-		view = m.dialog.view(size.Cols, size.Rows)
+	if view := m.dialogs.Handle(message, size.Cols, size.Rows); view != nil {
+		m.link.send(view)
 	}
-	view.ID = m.dialogID
-	view.Answer = answer
-	view.Action = o.action
-	view.Text = o.text
-	view.Items = o.items
-	view.Closed = o.closed
-	view.Unused = o.unused
-	m.link.send(&view)
 }

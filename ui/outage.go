@@ -8,9 +8,12 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/charmbracelet/x/ansi"
+	"golang.org/x/sys/unix"
+	"golang.org/x/term"
 
 	"github.com/belay/belay/pty"
 	"github.com/belay/belay/socket"
@@ -37,6 +40,8 @@ type outage struct {
 	mu sync.Mutex
 	// asking is the terminal on which ssh has asked something, or nil. Keys go there.
 	asking *os.File
+	// keysLeft says that some were still on that terminal, unread, when ssh had connected.
+	keysLeft atomic.Bool
 }
 
 func newOutage(m *model, broken *socket.LinkError) *outage {
@@ -59,10 +64,10 @@ func (o *outage) take(input *socket.Data) (usedUp bool) {
 	case isKey(giveUpKey), asking != nil && isKey(ctrlC):
 		signalOnce(o.gaveUp)
 	case input.Stream == socket.Sequence && isAnswer(input.Bytes): // whoever asked has stopped waiting
-	case asking == nil:
+	case asking == nil && !o.keysLeft.Load():
 		signalOnce(o.typed)
 		return false
-	case input.Stream != socket.Sequence:
+	case asking != nil && input.Stream != socket.Sequence:
 		_, _ = asking.Write(input.Bytes) // if ssh has gone, the next one asks again
 	}
 	return true
@@ -148,9 +153,18 @@ func (o *outage) dialOnce(ctx context.Context, hello socket.Hello, limit time.Du
 	if err != nil && dialing.Err() != nil {
 		err = context.Cause(dialing)
 	}
+	o.keysLeft.Store(err == nil && hasInput(slave))
 	stop(nil)
 	<-watched
 	return conn, err
+}
+
+// hasInput counts an unfinished line too.
+func hasInput(terminal *os.File) bool {
+	fd := int(terminal.Fd())
+	_, _ = term.MakeRaw(fd) // or else whole lines show
+	ready, _ := unix.Poll([]unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}, 0)
+	return ready > 0
 }
 
 // watchDial returns why a dial should end. It also says that the link is down, unless that is mended at once.

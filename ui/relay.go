@@ -51,10 +51,11 @@ type relay struct {
 // readClient returns when the client's input ends, which it does once it has been told to leave.
 func (r *relay) readClient(from <-chan socket.Message) {
 	for m := range from {
+		_, isInput := m.(*socket.Data)
 		switch forServer := r.noteFromClient(m); {
 		case !forServer:
 			r.proceed()
-		case socket.IsInput(m):
+		case isInput:
 			r.sendInput(m)
 		default:
 			r.server.send(m)

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -20,15 +21,19 @@ type remote struct {
 	end   context.CancelFunc
 
 	// These belong to the goroutine that receives.
-	link  socket.Link  // for the next Hello
-	place string       // where keys went, when that was last heard
-	held  *socket.Data // a frame that waits for its Echo, to be written with the guesses in one piece
+	link   socket.Link // for the next Hello
+	mended time.Time
+	place  string       // where keys went, when that was last heard
+	held   *socket.Data // a frame that waits for its Echo, to be written with the guesses in one piece
 
 	mu      sync.Mutex // is held while the screen is written to, and guards the rest
 	guesses predict.Predictor
 	// unheard says that a frame has been written whose Echo has not come, so no guess may be drawn.
 	unheard bool
 	outage  *outage // nil while the link is up
+	// lastKey is when one was typed, unless it ended a line. brokenLine says that the start of that line was dropped.
+	lastKey    time.Time
+	brokenLine bool
 }
 
 func newRemote(m *model, conn *socket.Conn) *remote {
@@ -40,11 +45,7 @@ func newRemote(m *model, conn *socket.Conn) *remote {
 }
 
 func (r *remote) noteWelcome(w *socket.Welcome) {
-	link := cmp.Or(w.Link, new(socket.Link))
-	r.link.ID = link.ID
-	if !link.Kept {
-		r.link.Dialogs = 0
-	}
+	r.link.ID = cmp.Or(w.Link, new(socket.Link)).ID
 }
 
 func (r *remote) close() {
@@ -60,6 +61,9 @@ func (r *remote) send(m socket.Message) {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	if dropped := r.dropsRestOfLine(typed); dropped {
+		return
+	}
 	if r.outage != nil {
 		if usedUp := r.outage.take(typed); !usedUp {
 			r.out.send(m)
@@ -70,6 +74,20 @@ func (r *remote) send(m socket.Message) {
 	if !r.unheard {
 		r.m.term.write(r.guesses.Draw(nil, r.out.roundTrip()))
 	}
+}
+
+// dropsRestOfLine keeps the end of a line from running without its start. That lasts up to Enter, or a pause.
+func (r *remote) dropsRestOfLine(typed *socket.Data) bool {
+	const pause = time.Second
+	if typed.Stream != socket.Keys {
+		return false
+	}
+	r.brokenLine = r.brokenLine && time.Since(r.lastKey) < pause && r.outage == nil
+	r.lastKey = time.Now()
+	if bytes.HasSuffix(typed.Bytes, []byte("\r")) {
+		r.lastKey = time.Time{}
+	}
+	return r.brokenLine
 }
 
 // receive reads the messages of one connection after another, until the client leaves.
@@ -114,10 +132,7 @@ func (r *remote) handle(message socket.Message) {
 		r.noteWelcome(message)
 		r.startAfresh()
 		r.m.program.Send(reconnectedMsg{})
-	case *socket.Dialog, *socket.DialogInput:
-		r.link.Dialogs++
-		r.m.program.Send(message)
-	case *socket.Suspend:
+	case *socket.Suspend, *socket.Dialog, *socket.DialogInput: // only a server without links sends dialogs
 		r.m.program.Send(message)
 	}
 }
@@ -179,6 +194,7 @@ func (r *remote) mend(broken *socket.LinkError) (*socket.Conn, error) {
 	r.setOutage(o)
 	defer r.setOutage(nil)
 	r.startAfresh()
+	time.Sleep(firstPause - time.Since(r.mended)) // a host may close each link at once
 	conn, err := o.dial(r.ended, func() socket.Hello {
 		hello := r.m.resumingHello()
 		r.link.Dial++
@@ -188,12 +204,18 @@ func (r *remote) mend(broken *socket.LinkError) (*socket.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.mended = time.Now()
 	welcome := cmp.Or(conn.Welcome.Link, new(socket.Link))
 	r.noteWelcome(&conn.Welcome)
-	if !welcome.Kept {
-		r.m.program.Send(reconnectedMsg{})
-	}
+	r.m.program.Send(reconnectedMsg{})
 	r.out.resume(conn, r.keysAreStale(broken.Heard, welcome.Place))
+	if o.keysLeft.Load() { // they may be a password
+		r.out.send(&socket.Unsent{})
+		r.mu.Lock()
+		r.brokenLine = true
+		r.outage = nil
+		r.mu.Unlock()
+	}
 	r.out.send(r.m.term.description()) // it may have changed while ssh connected
 	return conn, nil
 }

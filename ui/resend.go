@@ -31,7 +31,7 @@ type resender struct {
 
 // input is a message that counts towards a socket.Link's Input.
 type input struct {
-	message socket.Message
+	message *socket.Data // a copy, since the reader uses its buffer again
 	size    int
 	sent    time.Time
 }
@@ -48,22 +48,20 @@ func (r *resender) send(m socket.Message) (number int) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	defer r.changed.Broadcast()
-	if !socket.IsInput(m) {
+	data, isInput := m.(*socket.Data)
+	if !isInput {
 		if r.conn != nil && len(r.others) < maxOthers {
 			r.others = append(r.others, m)
 		}
 		return 0
 	}
-	if data, ok := m.(*socket.Data); ok { // the reader uses its buffer again
-		m = &socket.Data{Stream: data.Stream, Bytes: slices.Clone(data.Bytes)}
-	}
-	size := overhead + len(socket.Append(nil, m))
+	size := overhead + len(data.Bytes)
 	if r.size+size > maxUnconfirmed {
 		r.overflow = true
 		return 0
 	}
 	r.size += size
-	r.input = append(r.input, input{message: m, size: size})
+	r.input = append(r.input, input{message: &socket.Data{Stream: data.Stream, Bytes: slices.Clone(data.Bytes)}, size: size})
 	return r.confirmed + len(r.input)
 }
 
@@ -128,25 +126,12 @@ func (r *resender) resume(conn *socket.Conn, stale bool) {
 	r.written = 0
 	r.confirms = link != nil
 	r.conn = conn
-	if stale {
-		r.dropKeys()
-	}
-	go r.write(conn)
-}
-
-func (r *resender) dropKeys() {
-	before := len(r.input)
-	r.input = slices.DeleteFunc(r.input, func(in input) bool {
-		_, typed := in.message.(*socket.Data)
-		return typed
-	})
-	r.size = 0
-	for _, in := range r.input {
-		r.size += in.size
-	}
-	if len(r.input) < before {
+	if stale && len(r.input) > 0 {
+		r.input = nil
+		r.size = 0
 		r.others = append(r.others, &socket.Unsent{})
 	}
+	go r.write(conn)
 }
 
 // write runs for as long as conn is the connection, and takes what it is given.

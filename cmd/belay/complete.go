@@ -41,7 +41,7 @@ func complete(client *socket.Client, words []string) {
 	if err != nil {
 		return
 	}
-	if slices.Equal(o.args, []string{"ssh"}) {
+	if slices.Equal(o.args, []string{"ssh"}) || slices.Equal(o.args, []string{"ssh", "--install"}) {
 		completeHost(last)
 		return
 	}

@@ -103,6 +103,9 @@ func (o *options) controlMode(client *socket.Client, conn *socket.Conn, hello so
 	if !ok {
 		exit = &socket.Exit{Status: 1, Reason: err.Error()}
 	}
+	if client.Host != "" && isLinkFailure(err) {
+		exit.Status = linkFailureStatus
+	}
 	// tmux gives a control client a reason only for the unusual.
 	if exit.Reason == "exited" || strings.HasPrefix(exit.Reason, "detached") {
 		exit.Reason = ""

@@ -44,13 +44,21 @@ func TestAHostGetsNoFileAndNoInputUnasked(t *testing.T) {
 					answers++
 				}
 			}
-			return unless(answers == 3, fmt.Sprintf("not all was answered: %q", got))
+			return unless(answers == 2, fmt.Sprintf("not all was answered: %q", got))
 		})
 		term.Close()
 	}
 	if _, err := os.Stat(w.dir + "/written"); err == nil {
 		t.Error("the host has written a file")
 	}
+}
+
+func TestAHostCannotAttachUnasked(t *testing.T) {
+	w := newWorld(t)
+	w.hostSays(encode(&socket.Attached{}))
+	term := w.terminal(200, 24, w.argv([]string{"-H", "bad", "list-sessions"})...)
+	w.exits(term, 1)
+	w.sees(term, "has asked for the terminal")
 }
 
 func TestAHostileHostEndsInAClearError(t *testing.T) {

@@ -15,6 +15,7 @@ import (
 	"sync"
 	"syscall"
 
+	"github.com/belay/belay/session"
 	"github.com/belay/belay/socket"
 )
 
@@ -29,37 +30,42 @@ const (
 
 // runOnEach runs the command on several hosts at once, and returns the highest status.
 func (o *options) runOnEach(hosts []string) (int, error) {
-	if o.control > 0 || o.mayAttach() && !o.version {
+	intent := session.IntentOf(o.args)
+	if o.control > 0 || intent.Attaches && !o.version {
 		return 1, errors.New("belay: a command that attaches takes one host")
 	}
-	var input []byte
-	if o.readsInput() {
-		var err error
-		input, err = io.ReadAll(io.LimitReader(os.Stdin, maxSharedInput+1))
-		if err != nil || len(input) > maxSharedInput {
+	input := func() io.Reader { return withheldInput{} }
+	if intent.ReadsInput {
+		all, err := io.ReadAll(io.LimitReader(os.Stdin, maxSharedInput+1))
+		if err != nil || len(all) > maxSharedInput {
 			return 1, errors.Join(err, fmt.Errorf("belay: several hosts take at most %d MiB of input", maxSharedInput>>20))
 		}
+		input = func() io.Reader { return bytes.NewReader(all) }
 	}
 	// No ssh has this terminal, so none would hear of a Ctrl-C.
 	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
-	out := new(sharedOutput)
+	out := &sharedOutput{json: intent.PrintsJSON}
 	statuses := make([]int, len(hosts))
 	var all sync.WaitGroup
 	for i, host := range hosts {
-		all.Go(func() { statuses[i] = o.runOnOne(ctx, host, input, out) })
+		all.Go(func() { statuses[i] = o.runOnOne(ctx, host, input(), out) })
 	}
 	all.Wait()
 	out.endArray()
-	return slices.Max(statuses), nil
+	if ctx.Err() != nil {
+		const interrupted = 128 + int(syscall.SIGINT)
+		return interrupted, nil
+	}
+	return slices.Max(statuses), out.failure
 }
 
-func (o *options) runOnOne(ctx context.Context, host string, input []byte, out *sharedOutput) int {
+func (o *options) runOnOne(ctx context.Context, host string, input io.Reader, out *sharedOutput) int {
 	stderr := &hostLines{prefix: host + ": ", to: os.Stderr, shared: out}
 	defer stderr.Close()
 	var stdout io.WriteCloser = &hostLines{prefix: host + ": ", to: os.Stdout, shared: out}
-	if o.printsJSON() {
-		stdout = newHostJSON(host, out, stderr)
+	if out.json {
+		stdout = newHostJSON(host, out)
 	}
 	defer stdout.Close()
 	client := o.hostClient(host)
@@ -70,7 +76,7 @@ func (o *options) runOnOne(ctx context.Context, host string, input []byte, out *
 	conn, err := o.dialHost(ctx, client, hello, func(*socket.MissingError) bool { return false })
 	var last socket.Message
 	if err == nil {
-		_, last, err = client.Follow(ctx, conn, hello, socket.Streams{In: bytes.NewReader(input), Out: stdout, Err: stderr})
+		_, last, err = client.Follow(ctx, conn, hello, socket.Streams{In: input, Out: stdout, Err: stderr})
 		err = explainBreak(err)
 	}
 	exit, ended := last.(*socket.Exit)
@@ -86,29 +92,31 @@ func (o *options) runOnOne(ctx context.Context, host string, input []byte, out *
 	return exit.Status
 }
 
-// printsJSON looks for --json among the command's own flags, which in exec and job come before a line of the user's.
-func (o *options) printsJSON() bool {
-	if len(o.args) == 0 || o.args[0] == "job" || o.args[0] == "new-job" {
-		return false
-	}
-	own := o.args
-	if end := slices.Index(own, "--"); end >= 0 {
-		own = own[:end]
-	}
-	return slices.Contains(own, "--json")
-}
-
 // sharedOutput keeps the hosts' lines apart.
 type sharedOutput struct {
+	json bool
+
 	mu      sync.Mutex
-	inArray bool // a [ has been printed
-	items   int  // and so many after it
+	failure error // the first reason for which output was lost
+	inArray bool  // a [ has been printed
+	items   int   // and so many after it
 }
 
 func (s *sharedOutput) print(to io.Writer, text string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	fmt.Fprint(to, text)
+	s.write(to, text)
+}
+
+func (s *sharedOutput) write(to io.Writer, text string) {
+	_, err := io.WriteString(to, text)
+	s.failure = cmp.Or(s.failure, err)
+}
+
+func (s *sharedOutput) fail(err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.failure = cmp.Or(s.failure, err)
 }
 
 // addToArray prints objects as part of the one array that all hosts' lists make.
@@ -117,20 +125,20 @@ func (s *sharedOutput) addToArray(objects []string) {
 	defer s.mu.Unlock()
 	if !s.inArray {
 		s.inArray = true
-		fmt.Print("[")
+		s.write(os.Stdout, "[")
 	}
 	for _, object := range objects {
 		if s.items > 0 {
-			fmt.Print(",\n")
+			s.write(os.Stdout, ",\n")
 		}
 		s.items++
-		fmt.Print(object)
+		s.write(os.Stdout, object)
 	}
 }
 
 func (s *sharedOutput) endArray() {
 	if s.inArray {
-		fmt.Println("]")
+		s.write(os.Stdout, "]\n")
 	}
 }
 
@@ -179,13 +187,13 @@ type hostJSON struct {
 	done chan struct{}
 }
 
-func newHostJSON(host string, out *sharedOutput, stderr io.Writer) hostJSON {
+func newHostJSON(host string, out *sharedOutput) hostJSON {
 	printed, writer := io.Pipe()
 	h := hostJSON{writer, make(chan struct{})}
 	go func() {
 		defer close(h.done)
 		if err := copyJSON(host, printed, out); err != nil {
-			fmt.Fprintln(stderr, "its output is not JSON:", err)
+			out.fail(fmt.Errorf("%s: its output is not JSON: %w", host, err))
 			_, _ = io.Copy(io.Discard, printed) // so that the command can end
 		}
 	}()

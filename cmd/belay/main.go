@@ -207,8 +207,8 @@ func (o *options) follow(client *socket.Client, conn *socket.Conn, hello socket.
 	conn, last, err := client.Follow(context.Background(), conn, hello, streams)
 	switch last := last.(type) {
 	case *socket.Attached:
-		if hello.Terminal == nil { // only a host would try that
-			return 1, errors.New("open terminal failed: not a terminal")
+		if hello.Terminal == nil {
+			return 1, errors.New("belay: the host has asked for the terminal, which this command does not give it")
 		}
 		// One thread waits for keys in the kernel. With no other, a frame would wait until
 		// Go noticed that, for up to 20 ms.

@@ -217,6 +217,18 @@ func TestADialogOutlivesABreak(t *testing.T) {
 	m.far.holds("typed", "")
 }
 
+func TestADialogNeedsNoAnswerFromADistantClient(t *testing.T) {
+	m := newMachines(t)
+	term := m.recording()
+	m.far.run("set", "assume-paste-time", "0")
+	m.host.Shape(time.Second, 0) // a round trip for each key would take far longer than the test waits
+	name := strings.Repeat("name", 50)
+	for _, keys := range []string{"\x02,", "\x15", name, "\r"} {
+		term.Type(keys)
+	}
+	m.far.becomes("", "#W", name)
+}
+
 func TestADetachDuringABreakHolds(t *testing.T) {
 	m := newMachines(t)
 	term := m.recording()
@@ -244,6 +256,21 @@ func TestSSHGetsTheTerminalToAsk(t *testing.T) {
 	m.sees(term, "Enter passphrase")
 	term.Type("sesame\r")
 	m.far.holds("typed", "xx")
+
+	// What follows the answer may be another try at it.
+	m.sees(term, "ready")
+	m.host.Shape(slowLink, 0)
+	m.host.Cut()
+	m.sees(term, "Enter passphrase")
+	term.Type("sesame\r")
+	eventually(t, func() error {
+		term.Type("#")
+		return unless(strings.Contains(term.Screen(), "has not been sent"), "the loss is not told:\n"+term.Screen())
+	})
+	term.Type(" rm\r")
+	m.settles(term)
+	term.Type("y")
+	m.far.holds("typed", "xxy")
 	if strings.Contains(term.Raw(), "sesame") {
 		t.Error("the passphrase was shown")
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"strings"
@@ -35,6 +36,8 @@ func TestKeysShowAheadOfTheHost(t *testing.T) {
 	for name, program := range map[string]struct{ command, prompt, start string }{
 		"bash":    {"PS1='$ ' bash --norc", "$", ""},
 		"zsh":     {"PS1='$ ' zsh -f", "$", ""},
+		"dash":    {"PS1='$ ' dash", "$", ""},
+		"cat":     {"cat", "help", ""},
 		"python3": {"python3 -q", ">>>", ""},
 		"vim":     {"vim -u NONE -N -n", "~", "i"},
 	} {
@@ -50,7 +53,7 @@ func TestKeysShowAheadOfTheHost(t *testing.T) {
 			term.Type("q")
 			m.sees(term, "wq")
 			m.settles(term)
-			m.drawsAhead(term, [2]string{"abé", "wqabé|"}, [2]string{"\x7f", "wqab| "}, [2]string{"\x1b[D", "wqa|b"},
+			m.drawsAhead(term, [2]string{"abé", "wqabé|"}, [2]string{"\x7f", "wqab|"}, [2]string{"\x1b[D", "wqa|b"},
 				[2]string{"x", "wqax|b"}, [2]string{"\x1b[C", "wqaxb|"})
 			term.Look(func(e *vt.Emulator) {
 				at := e.CursorPosition()
@@ -111,6 +114,48 @@ func TestAPasswordIsNeverShown(t *testing.T) {
 			if strings.ContainsAny(term.Raw(), "QZ") {
 				t.Errorf("it was shown:\n%q", term.Raw())
 			}
+		})
+	}
+}
+
+// Keys that are typed ahead are echoed, but prove nothing of those after them.
+func TestAPasswordAfterKeysTypedAheadIsNeverShown(t *testing.T) {
+	t.Parallel()
+	for _, inner := range []string{"", "dash", "bash"} {
+		t.Run(cmp.Or(inner, "direct"), func(t *testing.T) {
+			need(t, "bash")
+			m := newMachines(t)
+			m.far.write("ask", "echo busy; until [ -e go ]; do sleep 0.02; done; stty -echo; echo yes >hidden; read x; stty echo; echo got $x | tr QZ 12")
+			m.far.run("new-session", "-d", ";", "set", "predict-echo", "on")
+			if inner != "" {
+				m.far.typeLine(m.far.sshCommand(inner))
+				m.far.nestedGives("cd ..", "", 0)
+			}
+			m.host.Shape(slowLink, 0)
+			term := m.attach(80, 24, "attach")
+			term.Type("sh ask\r")
+			m.sees(term, "busy")
+			for _, key := range "ls" {
+				term.Type(string(key))
+				m.settles(term)
+			}
+			m.far.write("go", "")
+			m.far.holds("hidden", "yes\n")
+			term.Type("QZ")
+			term.Type("\r")
+			m.sees(term, "got ls12")
+			if strings.ContainsAny(term.Raw(), "QZ") {
+				t.Errorf("it was shown:\n%q", term.Raw())
+			}
+
+			// At that shell's prompt, keys are drawn ahead.
+			for _, key := range "xwq" {
+				m.settles(term)
+				term.Type(string(key))
+			}
+			m.sees(term, "xwq")
+			m.settles(term)
+			m.drawsAhead(term, [2]string{"ab", "xwqab|"})
 		})
 	}
 }

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/belay/belay/session"
 	"github.com/belay/belay/socket"
 )
 
@@ -61,9 +62,13 @@ func (o *options) runOnHosts() (int, error) {
 	if err != nil {
 		return linkFailureStatus, fmt.Errorf("belay: %w", err)
 	}
-	streams := socket.Streams{Out: os.Stdout, Err: os.Stderr}
-	if o.readsInput() {
+	streams := socket.Streams{In: withheldInput{}, Out: os.Stdout, Err: os.Stderr}
+	intent := session.IntentOf(o.args)
+	if intent.ReadsInput {
 		streams.In = os.Stdin
+	}
+	if !intent.MayAttach {
+		hello.Terminal = nil
 	}
 	status, err := o.follow(client, conn, hello, streams)
 	if isLinkFailure(err) {
@@ -101,13 +106,11 @@ func (o *options) hostClient(host string) *socket.Client {
 	return client
 }
 
-// readsInput reports whether the command line may ask for standard input. A host gets it only then.
-func (o *options) readsInput() bool {
-	return slices.ContainsFunc(o.args, func(word string) bool {
-		word = strings.TrimSuffix(word, ";")
-		letters := strings.HasPrefix(word, "-") && !strings.HasPrefix(word, "--")
-		return word == "-" || word == "--plain" || letters && strings.Contains(word, "I")
-	})
+// withheldInput is standard input for a host that the command line does not give it to.
+type withheldInput struct{}
+
+func (withheldInput) Read([]byte) (int, error) {
+	return 0, errors.New("a host gets standard input only from a command that itself has -, -I or --plain")
 }
 
 // dialHost copies this binary to a host that has none, if --install or else ask says so.

@@ -108,6 +108,9 @@ func TestFilesAreTheHostsAndStreamsAreLocal(t *testing.T) {
 	if !strings.Contains(out, "\nin 0\n%end") || !strings.HasSuffix(out, "%exit\n") {
 		t.Errorf("control mode gave:\n%s", out)
 	}
+	m.fails("give - for standard", "save-buffer", "/dev/stdout")
+	m.fails("give - for standard", "load-buffer", "/dev/stdin")
+	m.fails("gets standard input only", "if-shell", "-F", "1", "load-buffer -")
 	m.fails("can't find session: none", "has-session", "-t", "none")
 	m.run("new-job", "-s", "kept", "echo output; exit 4")
 	m.run("logs", "-f", "-t", "kept")
@@ -214,6 +217,10 @@ func TestManyHosts(t *testing.T) {
 	if _, stderr, status := m.try("-H", "x,y", "has-session", "-t", "c"); status != 1 || !strings.Contains(stderr, "y: can't find session: c\n") {
 		t.Errorf("got %d, %q", status, stderr)
 	}
+	m.prints("x: c", "-H", "x,", "new", "-dPF#S", "-s", "c", ";", "new-window", "echo", "--json")
+	if _, stderr, status := m.script(`./belay-there -S $FAR -H x,y ls >/dev/full`); status != 1 || !strings.Contains(stderr, "no space") {
+		t.Errorf("on a full disk: %d, %q", status, stderr)
+	}
 	m.fails("takes one host", "-H", "x,y", "attach")
 
 	term := m.terminal(80, 24, m.argv([]string{"-H", "dead,live", "list-sessions", "-F", "#S"})...)
@@ -222,7 +229,7 @@ func TestManyHosts(t *testing.T) {
 		t.Error("the answer has waited for the dead host")
 	}
 	term.Type("\x03")
-	m.exits(term, 1)
+	m.exits(term, 130)
 }
 
 func TestTheGoClientTakesAHost(t *testing.T) {
@@ -250,6 +257,7 @@ func TestCompletionKnowsTheHosts(t *testing.T) {
 	w.write(".ssh/config", "Host build  \"box\" *.lan !other\n  HostName b.example\nInclude more/*\n")
 	w.write(".ssh/more/one", "host=backup\nInclude config\n")
 	w.prints("backup\thost\nbox\thost\nbuild\thost", completeCommand, "ssh", "")
+	w.prints("box\thost", completeCommand, "ssh", "--install", "bo")
 	w.prints("a,me@box\thost", completeCommand, "-H", "a,me@bo")
 }
 
@@ -285,6 +293,15 @@ func TestWaitsCarryOnThroughACut(t *testing.T) {
 func TestWaitsCarryOnThroughACrashOnTheHost(t *testing.T) {
 	m := newMachines(t)
 	m.waitsCarryOn(m.far.crash)
+}
+
+func TestATimeoutHoldsWhileTheHostIsSilent(t *testing.T) {
+	w := newWorld(t)
+	w.hostSays(encode(&socket.Repeatable{Args: []socket.Text{"wait-pane"}, Timeout: 100}))
+	w.env = append(w.env, "BELAY_SSH=sh -c 'cat said && rm said || cat 3>&1 >/dev/null'")
+	if _, stderr, status := w.try("-H", "h", "wait-pane"); status != 255 || !strings.Contains(stderr, "lost the link") {
+		t.Errorf("got %d, %q", status, stderr)
+	}
 }
 
 func TestAnExecIsNeverRunTwice(t *testing.T) {

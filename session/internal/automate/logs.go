@@ -180,7 +180,7 @@ func (l *logPrinter) awaitMore(p *mux.Pane, log *vt.Log, more func() bool) (rows
 // printClosed prints what is remembered of a pane that was no kept job.
 func (l *logPrinter) printClosed(closed *mux.ClosedPane) error {
 	if l.resume != nil {
-		return fmt.Errorf("pane %%%d closed while the server was being restarted, and its last lines are missing", closed.ID)
+		return fmt.Errorf("pane %%%d closed during a restart of the server or a break of the link, and its last lines are missing", closed.ID)
 	}
 	if closed.Forgotten() {
 		return fmt.Errorf("pane %%%d has closed, and its output is not kept; `belay job` keeps all", closed.ID)

@@ -136,7 +136,7 @@ func (l *paneLog) printRows(rows *vt.Snapshot, firstRow int) error {
 func (l *paneLog) firstToPrint(rows *vt.Snapshot, firstRow, end int) (y int, err error) {
 	switch {
 	case l.resume != nil && l.resume.start < int64(firstRow):
-		l.call.Warn("[some lines left the pane's history while the server was being restarted]")
+		l.call.Warn("[some lines left the pane's history during a restart of the server or a break of the link]")
 		return 0, nil
 	case l.resume != nil:
 		l.skip = l.resume.skip

@@ -16,7 +16,7 @@ func (s *Screen) EchoRow() *socket.EchoRow {
 	rule := c.Session.Options.Text(option.PredictEcho)
 	covered := c.Dialog != nil || c.Popup != nil || c.Numbers != nil || c.Notice != nil && f.CursorY == c.MessageRow()
 	ignored := c.ReadOnly || c.KeyTable != "" || p.InMode() || p.InputOff || p.PTY == nil
-	if rule == "off" || covered || ignored || f.Modes&vt.ShowCursor == 0 || p.Terminal.HidesInput() {
+	if rule == "off" || covered || ignored || f.Modes&vt.ShowCursor == 0 || !p.ShowsWhatItReads() {
 		return nil
 	}
 	view := s.chrome.view

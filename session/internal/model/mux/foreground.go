@@ -12,6 +12,7 @@ import (
 	"github.com/belay/belay/session/internal/model/shell"
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/sys/process"
+	"github.com/belay/belay/session/internal/term/vt"
 )
 
 // Foreground is the leader of a pane's foreground job.
@@ -42,6 +43,23 @@ func (p *Pane) Place() string {
 		job, _ = p.PTY.Foreground() // none is a place too
 	}
 	return p.Ref() + ":" + strconv.Itoa(job)
+}
+
+// ShowsWhatItReads reports whether a key is echoed by or for a program that is reading it. The echo of
+// keys that are only typed ahead is no such sign: it may stop for a password at any moment.
+func (p *Pane) ShowsWhatItReads() bool {
+	in := p.Terminal.Input()
+	if !in.RawKeys && !in.HalfTyped && shell.EndsLikePrompt(in.Line) {
+		p.lastPrompt = in.Line
+	}
+	afterPrompt := p.lastPrompt != "" && strings.HasPrefix(in.Line, p.lastPrompt)
+	switch {
+	case in.Modes.Canonical:
+		return in.Modes.Echo && (afterPrompt && p.Foreground().AtPrompt() || process.HasReader(p.TTY))
+	case !in.Modes.KeepsInterrupt: // unlike ssh or sudo, it does not pass keys on to another terminal
+		return !in.Modes.Echo
+	}
+	return afterPrompt || in.OnAlt || p.Has(vt.BracketedPaste)
 }
 
 // InForeground reports whether a process belongs to the pane's foreground job.

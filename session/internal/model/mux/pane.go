@@ -89,6 +89,7 @@ type Pane struct {
 	quietTimer   Timer
 	looks        int         // since it was last not quiet
 	unmarkedJob  bool        // a shell without marks has a job in the foreground
+	lastPrompt   string      // the last line that looked like one, with nothing typed
 	namedJob     int         // the PID of the job that State names
 	linesSeen    int         // how many had been entered when a command last began or ended
 	inherited    Environment // as in its Spawn, for a respawn

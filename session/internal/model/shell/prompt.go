@@ -181,10 +181,12 @@ func (e Evidence) expectsEditor() bool {
 	return !e.Relayed && (e.Kind != Posix || e.Program != "" && e.Program != "dash")
 }
 
-// endsLikePrompt reports whether the line ends as prompts do, and not as a percentage.
-func (e Evidence) endsLikePrompt() bool {
-	number, percent := strings.CutSuffix(e.Line, "%")
-	return echo.EndsInSign(e.Line) && (!percent || strings.TrimRight(number, "0123456789") == number)
+func (e Evidence) endsLikePrompt() bool { return EndsLikePrompt(e.Line) }
+
+// EndsLikePrompt reports whether a line ends as prompts do, and not as a percentage.
+func EndsLikePrompt(line string) bool {
+	number, percent := strings.CutSuffix(line, "%")
+	return echo.EndsInSign(line) && (!percent || strings.TrimRight(number, "0123456789") == number)
 }
 
 // sameSign reports whether the line ends in the same $, % or the like as the last prompt.

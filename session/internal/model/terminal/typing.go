@@ -92,14 +92,6 @@ func (t *Terminal) Input() Input {
 	}
 }
 
-// HidesInput reports whether the kernel takes lines without echoing them, as it does for a password.
-func (t *Terminal) HidesInput() bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	modes := t.modes()
-	return modes.Canonical && !modes.Echo
-}
-
 // editing reports whether a line editor has the terminal. Those turn bracketed paste on.
 func (t *Terminal) editing() bool { return t.screen.Has(vt.BracketedPaste) || t.typing.closing }
 
