@@ -15,7 +15,8 @@ import (
 
 const (
 	// settleTime is how long a program gets to echo a key, before the client is told that it has not.
-	settleTime = 150 * time.Millisecond
+	// The program may be behind another ssh.
+	settleTime = 500 * time.Millisecond
 	// keptDepartures is how many clients that have left are remembered, in case they did not hear of it.
 	keptDepartures = 100
 )

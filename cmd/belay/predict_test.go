@@ -132,7 +132,7 @@ func TestAPasswordAfterKeysTypedAheadIsNeverShown(t *testing.T) {
 				m.far.nestedGives("cd ..", "", 0)
 			}
 			m.host.Shape(slowLink, 0)
-			term := m.attach(80, 24, "attach")
+			term := m.attach(300, 24, "attach") // bash's prompt has a long path
 			term.Type("sh ask\r")
 			m.sees(term, "busy")
 			for _, key := range "ls" {
