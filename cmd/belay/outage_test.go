@@ -165,7 +165,7 @@ func TestOnDetachWaitsOnlyForABreak(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			m := newMachines(t)
-			m.far.run("new-session", "-d", "trap 'echo hup >>signals' HUP; echo ready; while :; do read x; done", ";", "set", "on-detach", "signal")
+			m.far.run("new-session", "-d", "trap 'echo hup >>signals' HUP; echo ready; while read x; do :; done", ";", "set", "on-detach", "signal")
 			m.far.run("set-hook", "-g", "client-detached", "set -ga @detached x")
 			term := m.attach(80, 24, "attach")
 			m.sees(term, "ready")
