@@ -126,7 +126,9 @@ func (r *resender) resume(conn *socket.Conn, stale bool) {
 	r.written = 0
 	r.confirms = link != nil
 	r.conn = conn
-	if stale && len(r.input) > 0 {
+	// A server that has not kept the client cannot say what became of the keys that were on their way.
+	doubtful := link != nil && link.Place == "" && arrived > 0
+	if doubtful || stale && len(r.input) > 0 {
 		r.input = nil
 		r.size = 0
 		r.others = append(r.others, &socket.Unsent{})

@@ -138,18 +138,29 @@ func (w *world) isRestored(term *testterm.Terminal) {
 }
 
 func TestKeysOfALongOutageAreNotSent(t *testing.T) {
-	m := newMachines(t)
-	m.far.write(".config/belay/belay.conf", "set -g reconnect-time 1\n")
-	term := m.recording()
-	term.Type("before ")
-	m.far.holds("typed", "before ")
-	m.takeDown(term)
-	term.Type("rm -rf\r")
-	m.far.becomes("", "#{session_attached}", "0")
-	m.bringUp(term)
-	m.sees(term, "has not been sent")
-	term.Type("after")
-	m.far.holds("typed", "before after")
+	t.Parallel()
+	for _, when := range []string{"before it is noticed", "after"} {
+		t.Run(when, func(t *testing.T) {
+			m := newMachines(t)
+			m.far.write(".config/belay/belay.conf", "set -g reconnect-time 1\n")
+			term := m.recording()
+			term.Type("before ")
+			m.far.holds("typed", "before ")
+			if when == "after" {
+				m.takeDown(term)
+			} else {
+				m.host.SetDown(true)
+				m.host.Freeze()
+			}
+			term.Type("rm -rf\r")
+			m.sees(term, linkLost)
+			m.far.becomes("", "#{session_attached}", "0")
+			m.bringUp(term)
+			m.sees(term, "has not been sent")
+			term.Type("after")
+			m.far.holds("typed", "before after")
+		})
+	}
 }
 
 func TestOnDetachWaitsOnlyForABreak(t *testing.T) {
