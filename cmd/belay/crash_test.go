@@ -207,6 +207,14 @@ func TestKillServerEndsOneThatHangs(t *testing.T) {
 	eventually(t, func() error { return unless(!alive(server) && !alive(job), "it runs on") })
 }
 
+func TestKillServerEndsOneThatHangsAfterTakingItUp(t *testing.T) {
+	w := newWorld(t)
+	w.run("new-session", "-d", ";", "set", "-s", "command-alias[99]", "kill-server=wait-for never")
+	server := w.serverPID()
+	w.run("kill-server")
+	eventually(t, func() error { return unless(!alive(server), "it runs on") })
+}
+
 // Keeper and server stay one binary, whatever a package upgrade puts at their path.
 func TestACrashAfterTheBinaryWasReplaced(t *testing.T) {
 	w := newWorld(t)

@@ -121,7 +121,17 @@ func (o *options) killServer(client *socket.Client) (int, error) {
 	const answerTime = 2 * time.Second
 	ctx, cancel := context.WithTimeout(context.Background(), answerTime)
 	defer cancel()
+	// It may also hang once it has taken the command up. Before that is assumed, it gets the time to save.
+	const endTime = 10 * time.Second
+	overdue := time.AfterFunc(endTime, func() {
+		if err := session.Stop(client.Path); err == nil {
+			os.Exit(0)
+		}
+	})
 	status, err := o.runOnServer(ctx, client)
+	if inTime := overdue.Stop(); !inTime && err != nil { // Stop has ended the server
+		return 0, nil
+	}
 	if err == nil || errors.Is(err, socket.ErrNoServer) || errors.Is(err, socket.ErrForeign) {
 		return status, err
 	}
