@@ -163,8 +163,16 @@ func TestALimitOnProcessesGivesRefusals(t *testing.T) {
 		t.Fatal(stderr)
 	}
 	w.try("source-file", w.write("jobs", strings.Repeat("run-shell -b 'exec sh wait'\n", 100)))
-	w.fails("ulimit -u", "run-shell", "true")
-	w.fails("ulimit -u", "new-window")
+	// Threads come and go, and may leave a place free. A job then takes it.
+	for _, command := range []string{"run-shell", "new-window"} {
+		eventually(t, func() error {
+			_, stderr, status := w.try(command, "true")
+			if status == 0 {
+				w.try("run-shell", "-b", "exec sh wait")
+			}
+			return unless(status != 0 && strings.Contains(stderr, "ulimit -u"), command+" was not refused: "+stderr)
+		})
+	}
 	attached := w.attach(80, 24, "attach")
 	attached.Type("\x02d")
 	w.sees(attached, "detached")
@@ -272,6 +280,7 @@ func TestAWaitGivesUpOnAPatternThatWouldTakeMinutes(t *testing.T) {
 	w.run("new-session", "-d", `while read size; do head -c "$size" /dev/zero | tr '\0' a; echo b; done`)
 	slow := "(" + strings.Repeat("a?", 40) + "){1000}c"
 	w.fails("half a second", "ask-pane", "--until", slow, "200000")
+	w.shows("ab", 1) // the line has ended
 	w.fails("half a second", "wait-pane", "--since", "0,0", "--text", slow)
 	if line := w.run("wait-pane", "--since", "0,0", "--text", "^a+b$", "--timeout", patience.String()); len(line) != 200001 {
 		t.Errorf("a simple pattern found %d bytes", len(line))
