@@ -129,7 +129,8 @@ func (o *options) killServer(client *socket.Client) (int, error) {
 		}
 	})
 	status, err := o.runOnServer(ctx, client)
-	if inTime := overdue.Stop(); !inTime && err != nil { // Stop has ended the server
+	inTime := overdue.Stop()
+	if !inTime && err != nil { // Stop has ended the server
 		return 0, nil
 	}
 	if err == nil || errors.Is(err, socket.ErrNoServer) || errors.Is(err, socket.ErrForeign) {

@@ -132,7 +132,8 @@ func jobName(c *engine.Call) (string, error) {
 		}
 		return '_'
 	}, filepath.Base(program))
-	if base = strings.TrimLeft(base, "_-0123456789"); base == "" || len(base) > longest {
+	base = strings.TrimLeft(base, "_-0123456789")
+	if base == "" || len(base) > longest {
 		base = "job"
 	}
 	name := base

@@ -63,7 +63,8 @@ func TestALogGoesOnFromWhereItWasHeld(t *testing.T) {
 		var first Log
 		text := string(first.Write([]byte(output[:cut]))) + string(first.Finished())
 		offset, _ := first.Held()
-		if text += logOf(new(Log), output[offset:]); text != "one\n100%\nthree ✓\nfour\n" {
+		text += logOf(new(Log), output[offset:])
+		if text != "one\n100%\nthree ✓\nfour\n" {
 			t.Errorf("cut at %d: got %q", cut, text)
 		}
 	}
