@@ -279,11 +279,21 @@ func TestAWaitGivesUpOnAPatternThatWouldTakeMinutes(t *testing.T) {
 	w := newWorld(t)
 	w.run("new-session", "-d", `while read size; do head -c "$size" /dev/zero | tr '\0' a; echo b; done`)
 	slow := "(" + strings.Repeat("a?", 40) + "){1000}c"
-	w.fails("half a second", "ask-pane", "--until", slow, "200000")
+	w.fails("takes too long", "ask-pane", "--until", slow, "200000")
 	w.shows("ab", 1) // the line has ended
-	w.fails("half a second", "wait-pane", "--since", "0,0", "--text", slow)
+	w.fails("takes too long", "wait-pane", "--since", "0,0", "--text", slow)
 	if line := w.run("wait-pane", "--since", "0,0", "--text", "^a+b$", "--timeout", patience.String()); len(line) != 200001 {
 		t.Errorf("a simple pattern found %d bytes", len(line))
+	}
+}
+
+func TestAWaitSeesTheWholeOfALineThatBeganInHistory(t *testing.T) {
+	w := newWorld(t)
+	w.run("new-session", "-d", `stty -echo; echo before; head -c 5000 /dev/zero | tr '\0' a; printf x; read go; echo b; exec cat`)
+	w.shows("ax", 1)
+	line := w.run("run-shell", "-bC", "-d", "0.01", "send-keys Enter", ";", "wait-pane", "--since", "0,0", "--text", "xb$", "--timeout", patience.String())
+	if want := strings.Repeat("a", 5000) + "xb"; line != want {
+		t.Errorf("the line has %d bytes, want %d", len(line), len(want))
 	}
 }
 

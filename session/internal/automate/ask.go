@@ -137,7 +137,7 @@ func askPane(c *engine.Call) error {
 	case len(line) > process.MaxCanonicalLine && p.Terminal.Input().Modes.Canonical:
 		return fmt.Errorf("the terminal of pane %s would cut a line of more than %d bytes", p.Ref(), process.MaxCanonicalLine)
 	}
-	r := &reply{until: &pattern.Matcher{Compiled: until}, prompt: p.Terminal.Input().Line}
+	r := &reply{until: c.Model.MatchTime.Matcher(until), prompt: p.Terminal.Input().Line}
 	lines := &terminal.Lines{Line: r.take, Echo: r.restart}
 	p.Terminal.AddLines(lines, terminal.Start{New: true})
 	defer p.Terminal.RemoveLines(lines)

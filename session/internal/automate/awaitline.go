@@ -26,7 +26,7 @@ func matchIn(re *pattern.Matcher, text []byte) (start int, found bool) {
 func awaitLine(
 	t *engine.Task, p *mux.Pane, expr *pattern.Compiled, deadline time.Time, start terminal.Start, begun func(vt.Position),
 ) (string, error) {
-	re := &pattern.Matcher{Compiled: expr}
+	re := t.Model.MatchTime.Matcher(expr)
 	var first atomic.Pointer[string] // the pane's reader sets it
 	lines := &terminal.Lines{Line: func(text []byte, _ terminal.Ending) {
 		if first.Load() != nil {

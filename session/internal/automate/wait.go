@@ -54,7 +54,7 @@ func (a *Automation) waitPane(c *engine.Call) error {
 // lookAtClosed spares a script the race with a short job: its last screen still counts.
 func lookAtClosed(c *engine.Call, closed *mux.ClosedPane) error {
 	if re, err := pattern.CompileGo(c.Value("text")); err == nil && c.Has("text") && !c.Has("new") {
-		matcher := &pattern.Matcher{Compiled: re}
+		matcher := c.Model.MatchTime.Matcher(re)
 		for line := range strings.Lines(closed.Screen()) {
 			line = strings.TrimRight(line, " \n")
 			if _, found := matcher.Find([]byte(line)); found {

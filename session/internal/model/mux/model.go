@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/lang/pattern"
 	"github.com/belay/belay/session/internal/model/jobs"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/termdb"
@@ -109,6 +110,8 @@ type Model struct {
 	Jobs     *jobs.Pool
 	Kept     KeptJobs
 	Hostname string
+	// MatchTime is shared by the patterns of all waits.
+	MatchTime pattern.Budget
 
 	// InHook is set while a hook's command runs. What that causes fires no further hook.
 	InHook bool

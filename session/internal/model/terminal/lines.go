@@ -114,6 +114,14 @@ func (t *Terminal) ScreenOutput() string {
 	return strings.TrimRight(string(all), " \n")
 }
 
+// LastRow returns the text of the screen's bottom row.
+func (t *Terminal) LastRow() string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	row := t.screen.Line(t.screen.Rows - 1)
+	return row.Table.Text(row.Cells)
+}
+
 // ReadAlternate shows the rows of a full-screen program, if one is running. They exist
 // only on the screen, not in the order in which it wrote them.
 func (t *Terminal) ReadAlternate(r *Lines) {
@@ -146,7 +154,25 @@ func (t *Terminal) readBack(r *Lines, extent vt.Extent, from vt.Position) {
 		row := screen.Line(screen.Cur.Y)
 		r.old = row.Table.Text(row.Cells[:min(from.Column, len(row.Cells))])
 	}
-	r.transcript.Start(r.withoutOld(echo.Line{Text: line.Text, Cursor: line.Cursor}.Prompt()))
+	onScreen := echo.Line{Text: line.Text, Cursor: line.Cursor}.Prompt()
+	if line.Top == 0 {
+		onScreen = partInHistory(s, y) + onScreen
+	}
+	r.transcript.Start(r.withoutOld(onScreen))
+}
+
+// partInHistory returns the start of the screen's first line, as far back as a row.
+func partInHistory(s *vt.Snapshot, limit int) string {
+	top := s.HistoryRows
+	for top > max(limit, s.HistoryRows-maxLine/s.Cols) && s.Line(top-1).Wrapped {
+		top--
+	}
+	var text []byte
+	for y := top; y < s.HistoryRows; y++ {
+		row := s.Line(y)
+		text = row.AppendOutput(text, 0, s.Cols)
+	}
+	return string(text)
 }
 
 // scan shows the logical lines of a snapshot, from a place up to row end.
