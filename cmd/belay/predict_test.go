@@ -121,13 +121,18 @@ func TestAPasswordIsNeverShown(t *testing.T) {
 // Keys that are typed ahead are echoed, but prove nothing of those after them.
 func TestAPasswordAfterKeysTypedAheadIsNeverShown(t *testing.T) {
 	t.Parallel()
-	for _, inner := range []string{"", "dash", "bash"} {
+	for _, inner := range []string{"", "dash", "bash", "tmux"} {
 		t.Run(cmp.Or(inner, "direct"), func(t *testing.T) {
 			need(t, "bash")
 			m := newMachines(t)
 			m.far.write("ask", "echo busy; until [ -e go ]; do sleep 0.02; done; stty -echo; echo yes >hidden; read x; stty echo; echo got $x | tr QZ 12")
 			m.far.run("new-session", "-d", ";", "set", "predict-echo", "on")
-			if inner != "" {
+			switch inner {
+			case "tmux":
+				need(t, "/usr/bin/tmux")
+				m.far.typeLine("TMUX= /usr/bin/tmux -S inner -f /dev/null new 'echo in$((1)); exec dash' \\; set destroy-unattached on")
+				m.far.shows("in1", 1)
+			case "dash", "bash":
 				m.far.typeLine(m.far.sshCommand(inner))
 				m.far.nestedGives("cd ..", "", 0)
 			}

@@ -59,7 +59,20 @@ func (p *Pane) ShowsWhatItReads() bool {
 	case !in.Modes.KeepsInterrupt: // unlike ssh or sudo, it does not pass keys on to another terminal
 		return !in.Modes.Echo
 	}
-	return afterPrompt || in.OnAlt || p.Has(vt.BracketedPaste)
+	if in.OnAlt && !afterPrompt {
+		return p.isEditing()
+	}
+	return afterPrompt || p.Has(vt.BracketedPaste)
+}
+
+// isEditing tells an editor from another multiplexer, which shows keys that are typed ahead in its own panes.
+func (p *Pane) isEditing() bool {
+	job := p.Foreground()
+	editors := []string{"vi", "vim", "nvim", "nano", "emacs", "emacsclient", "hx", "kak", "micro"}
+	if len(job.Args) > 0 && slices.Contains(editors, CommandName(job.Args[0])) || !process.MayRelay(job.PID) {
+		return true
+	}
+	return strings.HasPrefix(p.Terminal.LastRow(), "-- INSERT") // vim, behind ssh
 }
 
 // InForeground reports whether a process belongs to the pane's foreground job.

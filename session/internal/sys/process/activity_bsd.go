@@ -20,3 +20,6 @@ func ActivityOf(leader, group int) Activity {
 
 // HasReader has no answer on these systems.
 func HasReader(string) bool { return false }
+
+// MayRelay cannot rule that out on these systems.
+func MayRelay(int) bool { return true }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -62,4 +63,17 @@ func HasReader(tty string) bool {
 	}
 	_, err = unix.Read(slave, nil)
 	return errors.Is(err, unix.EAGAIN)
+}
+
+// MayRelay reports whether a process holds a socket or a pty's master, to which it could pass keys on.
+func MayRelay(pid int) bool {
+	const mostFiles = 64
+	files, err := os.ReadDir(procPath(pid, "fd"))
+	if err != nil || len(files) > mostFiles {
+		return true
+	}
+	return slices.ContainsFunc(files, func(file os.DirEntry) bool {
+		target, _ := os.Readlink(procPath(pid, "fd/"+file.Name())) // one that has closed relays nothing
+		return strings.HasPrefix(target, "socket:") || strings.HasSuffix(target, "/ptmx")
+	})
 }
