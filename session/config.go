@@ -87,7 +87,7 @@ func (s *server) setDefaults() {
 // whenConfigured calls run once the config files have been run, on behalf of the first
 // client. Clients that those files start themselves do not wait.
 func (s *server) whenConfigured(c *mux.Client, run func()) {
-	if s.model.Configured && (!s.configuring || s.model.Inside(c)) {
+	if s.model.Configured && (!s.model.Configuring || s.model.Inside(c)) {
 		run()
 		return
 	}
@@ -96,7 +96,7 @@ func (s *server) whenConfigured(c *mux.Client, run func()) {
 		return
 	}
 	s.model.Configured = true
-	s.configuring = true
+	s.model.Configuring = true
 	s.offerRestore = true
 	s.model.Touch()
 	command.Configure(s.engine, s.model.ConfigFiles, c, func() {
@@ -106,11 +106,16 @@ func (s *server) whenConfigured(c *mux.Client, run func()) {
 
 // finishConfiguring lets the clients that have waited go on. starter is the first of them.
 func (s *server) finishConfiguring(starter *mux.Client) {
+	if starter.Control > 0 && starter.Stream != nil {
+		for _, text := range s.model.ConfigErrors {
+			starter.Stream.ConfigError(text)
+		}
+	}
 	if starter.Control == 0 && !slices.Contains(s.flags, CompatFlag) && len(s.model.ConfigErrors) > 0 {
 		starter.Send(&socket.Data{Stream: socket.Stderr, Bytes: []byte(strings.Join(s.model.ConfigErrors, "\n") + "\n")})
 	}
 	waiting := s.awaitingConfig
-	s.configuring = false
+	s.model.Configuring = false
 	s.awaitingConfig = nil
 	for _, run := range waiting {
 		run()

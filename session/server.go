@@ -46,7 +46,6 @@ type server struct {
 	listener       listener
 	started        time.Time
 	offerRestore   bool     // no client has attached since the config was read
-	configuring    bool     // the config files are being run
 	awaitingConfig []func() // clients that wait for the config
 	// mayEnd is set once a client has come, or had time to: an empty server ends only then.
 	mayEnd           bool

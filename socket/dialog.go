@@ -24,7 +24,7 @@ func (d *Dialog) fitsAScreen() bool {
 	const mostCells, deepest = 10_000, 100
 	var sizes []int
 	if p := d.Prompt; p != nil {
-		sizes = append(sizes, p.Row, p.Rows)
+		sizes = append(sizes, p.Row, p.Rows, p.X, p.Width)
 	}
 	if m := d.Menu; m != nil {
 		sizes = append(sizes, m.X, m.Y, m.Width, len(m.Items), len(m.Style), len(m.SelectedStyle), len(m.BorderStyle))
@@ -34,6 +34,9 @@ func (d *Dialog) fitsAScreen() bool {
 	}
 	if h := d.Hints; h != nil {
 		sizes = append(sizes, h.Bottom)
+	}
+	if l := d.List; l != nil {
+		sizes = append(sizes, len(l.BorderStyle), len(l.MatchStyle))
 	}
 	if d.List != nil && slices.ContainsFunc(d.List.Items, func(item Item) bool { return item.Depth < 0 || item.Depth > deepest }) {
 		return false
@@ -58,6 +61,7 @@ type Prompt struct {
 	Label, Initial      string
 	Mode                PromptMode
 	Row, Rows           int    // where it is, on a screen of how many
+	X, Width            int    `json:",omitempty"` // its columns; a Width of 0 is all
 	Style, CommandStyle string // SGR sequences; the second is for vi's command mode
 	Vi                  bool
 	CloseOnEmpty        bool // Backspace in an empty prompt closes it
@@ -90,6 +94,8 @@ type List struct {
 	KeyColumn     bool // an item's Key is only shown
 	Preview       bool
 	SelectedStyle string
+	// BorderStyle is in place of the usual, and MatchStyle for the letters that a filter finds.
+	BorderStyle, MatchStyle string `json:",omitempty"`
 }
 
 // Item is a row of a menu or list, or a completion.
@@ -143,10 +149,11 @@ type DialogInput struct {
 
 // DialogView is how a dialog looks now, and what the user did with it.
 type DialogView struct {
-	ID     int
-	Answer bool // to a Dialog or DialogInput; otherwise the size has changed
-	Layers []Layer
-	Cursor *Layer `json:",omitempty"` // its X and Y
+	ID          int
+	Answer      bool // to a Dialog or DialogInput; otherwise the size has changed
+	Layers      []Layer
+	Cursor      *Layer `json:",omitempty"` // its X and Y
+	CommandMode bool   `json:",omitempty"` // it is a prompt, in vi's command mode
 	// Preview is an area for the server to fill with the item whose ID is its Text.
 	Preview *Layer `json:",omitempty"`
 

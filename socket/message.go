@@ -111,6 +111,7 @@ type Terminal struct {
 	// Colours as #rrggbb: the defaults, and the start of the palette.
 	Fg, Bg, Cursor string
 	Palette        []string
+	Scheme         string `json:",omitempty"` // light or dark, if it has reported that
 	// Answered says that the terminal has answered, so what is missing here will stay so.
 	Answered bool `json:",omitempty"`
 }

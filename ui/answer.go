@@ -135,21 +135,29 @@ func (t *terminal) takeAnswer(seq []byte) bool {
 	case uv.PrimaryDeviceAttributesEvent:
 		return t.takeDeviceAnswer(seq)
 	case uv.DarkColorSchemeEvent, uv.LightColorSchemeEvent:
-		go t.ask(colorQuestions())
-		return !t.answersFrame()
+		t.takeScheme(event == uv.DarkColorSchemeEvent{})
+		return false
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	t.pace.heard = time.Now()
 	known := learn(&t.about, event)
 	t.learned = t.learned || known
 	return known && len(t.pace.open) > 0 && t.pace.open[0].purpose == endsQuestions
 }
 
-// answersFrame reports whether what arrives now is for a query of the server's.
-func (t *terminal) answersFrame() bool {
+// takeScheme tells the server that the terminal has become dark or light, and asks for its colours again.
+func (t *terminal) takeScheme(dark bool) {
 	t.mu.Lock()
-	defer t.mu.Unlock()
-	return len(t.pace.open) > 0 && t.pace.open[0].purpose == inFrame
+	t.about.Scheme = "light"
+	if dark {
+		t.about.Scheme = "dark"
+	}
+	t.mu.Unlock()
+	if t.owned.Load() {
+		t.send(t.description())
+	}
+	go t.ask(colorQuestions())
 }
 
 // takeDeviceAnswer closes the oldest query. The answer is used up unless the server asked for it.
@@ -188,7 +196,7 @@ func (t *terminal) takeDeviceAnswer(seq []byte) (usedUp bool) {
 func (t *terminal) awaitAnswers() {
 	const firstAnswerTime = 150 * time.Millisecond // short, since this terminal may never answer
 	t.mu.Lock()
-	wait := answerTime / 2
+	wait := min(answerTime/2+2*t.pace.roundTrip(), 4*answerTime)
 	if t.answer == nil {
 		wait = firstAnswerTime
 	}

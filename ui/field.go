@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"strings"
 	"unicode/utf8"
 
 	"charm.land/bubbles/v2/textinput"
@@ -55,6 +56,27 @@ func (f *field) edit(msg tea.Msg) bool {
 	return f.Value() != before
 }
 
+// quotedBase plus a control character is the noncharacter that stands for it in a field, which takes none.
+const quotedBase = 0xfdd0
+
+// withControls returns a field's text with something in place of each control character.
+func withControls(text string, spell func(control rune) string) string {
+	var b strings.Builder
+	for _, r := range text {
+		if r >= quotedBase && r < quotedBase+' ' {
+			b.WriteString(spell(r - quotedBase))
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+// typed returns the text with its control characters.
+func (f *field) typed() string {
+	return withControls(f.Value(), func(r rune) string { return string(r) })
+}
+
 // halves returns the text on either side of the cursor.
 func (f *field) halves() (before, after string) {
 	text := []rune(f.Value())
@@ -65,6 +87,8 @@ func (f *field) halves() (before, after string) {
 // the cursor's column.
 func (f *field) line(label string, width int) (string, int) {
 	before, after := f.halves()
+	caret := func(r rune) string { return "^" + string(r+'@') }
+	before, after = withControls(before, caret), withControls(after, caret)
 	const textRoom = 8 // columns that a long label leaves
 	label = ansi.Truncate(label, max(width-textRoom, width/2), "")
 	hidden := max(lipgloss.Width(label+before)-width+1, 0)

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sahilm/fuzzy"
+
 	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/x/ansi"
 
@@ -68,6 +70,7 @@ func (l *list) view(cols, rows int) socket.DialogView {
 		view.Cursor = &socket.Layer{X: x + 2 + cursor, Y: y + 1}
 	}
 	view.Layers = []socket.Layer{boxLayer(x, y, width, accent(l.Title), l.legend(width-6), append(lines, below...))}
+	view.Layers[0].Text = withBorderStyle(view.Layers[0].Text, l.BorderStyle)
 	if listWidth < inner {
 		view.Layers = append(view.Layers, socket.Layer{X: x + listWidth + 3, Y: y + 2, Width: 1, Height: 1, Text: faint("┬")})
 	}
@@ -145,6 +148,9 @@ func (l *list) lines(width int) []string {
 func (l *list) line(row, i, keyWidth, textWidth int) string {
 	item := l.Items[i]
 	text := item.Text
+	if l.MatchStyle != "" {
+		text = l.withMatches(text)
+	}
 	mark := "  "
 	if l.hasChildren(i) && item.Depth == 0 || l.tagged[item.ID] {
 		text = bold(text)
@@ -171,4 +177,33 @@ func (l *list) line(row, i, keyWidth, textWidth int) string {
 	}
 	text = strings.Repeat("  ", item.Depth) + mark + text
 	return faint(fit(key, keyWidth+2)) + " " + fit(text, max(textWidth, lipgloss.Width(text))) + "  " + faint(item.Detail)
+}
+
+// withBorderStyle gives the lines of a box a style in place of their grey.
+func withBorderStyle(box, style string) string {
+	if style == "" {
+		return box
+	}
+	for _, piece := range "╭╮╰╯├┤│─" {
+		box = strings.ReplaceAll(box, grey+string(piece), style+string(piece))
+	}
+	return box
+}
+
+// withMatches returns an item's text with the letters that the filter finds in MatchStyle.
+func (l *list) withMatches(text string) string {
+	plain := ansi.Strip(text)
+	found := fuzzy.Find(strings.ReplaceAll(l.filter.Value(), " ", ""), []string{plain})
+	if len(found) == 0 {
+		return text
+	}
+	var b strings.Builder
+	for i, r := range plain {
+		if slices.Contains(found[0].MatchedIndexes, i) {
+			b.WriteString(styled(l.MatchStyle, string(r)))
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
 }

@@ -59,6 +59,7 @@ type pace struct {
 	deliveries []delivery      // the latest
 	probed     time.Time       // when the link was last timed
 	typed      time.Time       // when a key last came
+	heard      time.Time       // when an answer to a question last came
 }
 
 func keepLast[T any](list []T, item T, most int) []T {
@@ -180,6 +181,8 @@ func (p *pace) outlook(now time.Time) outlook {
 	for _, q := range p.open {
 		earliest := p.roundTrip() * 9 / 10 // an answer may be a little quicker than any so far
 		switch late := now.Sub(q.sent) - earliest; {
+		case q.purpose == endsQuestions && min(late, now.Sub(p.heard)) < restTime: // many answers come, at no known pace
+			return answerNow
 		case late < 0:
 		case late < p.cost(q.size)+leeway:
 			return answerNow

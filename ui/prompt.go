@@ -17,6 +17,7 @@ type prompt struct {
 	field
 	recalled    int           // how far back in History the text is from
 	draft       string        // the text before any was recalled
+	quoting     bool          // the last key was C-v
 	commandMode bool          // vi's command mode
 	offered     []socket.Item // the completions that show
 	selected    int           // among them, or -1
@@ -67,7 +68,7 @@ func (p *prompt) replaceWord(word string) {
 	p.SetCursor(len([]rune(before)))
 }
 
-func (p *prompt) accept() outcome { return outcome{action: "accept", text: p.Value(), closed: true} }
+func (p *prompt) accept() outcome { return outcome{action: "accept", text: p.typed(), closed: true} }
 
 func (p *prompt) update(msg tea.Msg) outcome {
 	k, isKey := msg.(keyMsg)
@@ -90,6 +91,10 @@ func (p *prompt) update(msg tea.Msg) outcome {
 	}
 	before := p.Value()
 	p.offered = nil
+	if isKey {
+		k = p.literal(k)
+		msg = k
+	}
 	if isKey && p.Vi {
 		k = p.viKey(k)
 		msg = k
@@ -103,9 +108,26 @@ func (p *prompt) update(msg tea.Msg) outcome {
 		p.edit(msg)
 	}
 	if p.Mode == socket.PromptIncremental && p.Value() != before {
-		return outcome{action: "change", text: "=" + p.Value()}
+		return outcome{action: "change", text: "=" + p.typed()}
 	}
 	return outcome{}
+}
+
+// literal gives a key of the keypad its text, and so too a control key after C-v.
+func (p *prompt) literal(k keyMsg) keyMsg {
+	quoted := p.quoting
+	p.quoting = k.name == "C-v" && !quoted && !p.commandMode
+	if key, onKeypad := strings.CutPrefix(k.name, "KP"); onKeypad && key == "Enter" {
+		return keyMsg{name: key}
+	} else if onKeypad {
+		return keyMsg{name: key, text: key}
+	}
+	name := cmp.Or(map[string]string{"Tab": "C-i", "Enter": "C-m", "Escape": "C-["}[k.name], k.name)
+	if letter, isControl := strings.CutPrefix(name, "C-"); quoted && isControl && len(letter) == 1 {
+		text := string(rune(quotedBase + int(letter[0]&0x1f)))
+		return keyMsg{name: text, text: text}
+	}
+	return k
 }
 
 // chooseOffer moves among the completions, and reports whether the key did that.
@@ -243,10 +265,12 @@ func (p *prompt) view(cols, rows int) socket.DialogView {
 	if p.Row >= rows/2 && p.Rows > 0 {
 		row = max(rows-(p.Rows-p.Row), 0) // it stays at the bottom through a resize
 	}
-	line, x := p.line(p.Label, cols)
+	left := min(max(p.X, 0), cols-1)
+	width := min(cmp.Or(max(p.Width, 0), cols), cols-left)
+	line, x := p.line(p.Label, width)
 	view := socket.DialogView{
-		Layers: []socket.Layer{{Y: row, Width: cols, Height: 1, Text: styled(style, line)}},
-		Cursor: &socket.Layer{X: x, Y: row},
+		Layers: []socket.Layer{{X: left, Y: row, Width: width, Height: 1, Text: styled(style, line)}},
+		Cursor: &socket.Layer{X: left + x, Y: row}, CommandMode: p.commandMode,
 	}
 	const mostOffers = 12 // that show at once
 	height := min(len(p.offered), mostOffers, max(row, rows-1-row)-2)

@@ -123,10 +123,18 @@ func rebuildWindow(c *engine.Call, s *mux.Session, saved restore.Window) (typing
 			return nil, err
 		}
 	}
-	if err := w.SetLayout(saved.Layout); err != nil {
+	if err := w.PutInLayout(saved.Layout, inCellOrder(w.Panes, saved.Cells)); err != nil {
 		c.Warn(fmt.Sprintf("window %d of %s has another layout than it had: %v", saved.Index, s.Name, err))
 	}
 	w.Select(w.Panes[min(max(saved.Active, 0), len(w.Panes)-1)])
+	for i, p := range w.Panes {
+		if f := saved.Panes[i].Float; f != nil && p.Floats() {
+			p.Float = mux.FloatTraits{OverZoom: f.OverZoom, Modal: f.Modal && p == w.Active, AllKeys: f.AllKeys, CloseOnClick: f.CloseOnClick}
+			if lines, err := option.PaneBorderLines.Def().Normalize(f.Lines); err == nil {
+				p.Options.SetText(option.PaneBorderLines, lines)
+			}
+		}
+	}
 	w.Zoom(saved.Zoomed)
 	c.Model.Settle()
 	for i, p := range w.Panes {
@@ -142,6 +150,20 @@ func rebuildWindow(c *engine.Call, s *mux.Session, saved restore.Window) (typing
 		}
 	}
 	return typing, nil
+}
+
+// inCellOrder returns the panes as they are, unless order has each of them once.
+func inCellOrder(panes []*mux.Pane, order []int) []*mux.Pane {
+	var ordered []*mux.Pane
+	for _, i := range order {
+		if i >= 0 && i < len(panes) && !slices.Contains(ordered, panes[i]) {
+			ordered = append(ordered, panes[i])
+		}
+	}
+	if len(ordered) != len(panes) {
+		return panes
+	}
+	return ordered
 }
 
 // addPane gives a window one more pane, at the end, making room for it if it must:

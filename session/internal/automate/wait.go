@@ -118,6 +118,20 @@ func waitForExit(c *engine.Call, p *mux.Pane, deadline time.Time) error {
 	return awaitClosed(c, &mux.ClosedPane{Exit: p.Exit}, deadline)
 }
 
+// AwaitOwnEnd is -W of a command that has made a pane. As in tmux, the status is 0 if the pane is killed.
+func AwaitOwnEnd(c *engine.Call, p *mux.Pane) error {
+	c.ReleaseKeys() // the pane may need them
+	if c.ViaClient() && c.Final {
+		c.Origin.Send(&socket.Repeatable{Args: socket.Convert[socket.Text]([]string{"wait-pane", "-t", p.Ref(), "--exit"})})
+	}
+	hasEnded := func() (bool, time.Duration, error) { return p.Gone() || p.Dead(), 0, nil }
+	err := awaitPane(c.Task, p, time.Now().Add(forever), hasEnded)
+	if err == nil && p.Dead() {
+		c.Status, err = ExitStatus(p.Exit)
+	}
+	return err
+}
+
 func waitForIdle(c *engine.Call, p *mux.Pane, deadline time.Time) error {
 	idle, err := durationFlag(c, "idle", 0)
 	if err != nil {

@@ -47,7 +47,7 @@ var bindingCommands = []*engine.Command{
 			{Name: "a", Help: "With -N, show the command of a key that has no note."},
 			{Name: "N", Help: "Show notes, for the prefix and root tables."},
 			listing.ReverseFlag,
-			{Name: "F", Arg: "format", Help: "The format of each line, with key_table, key_string, key_note, key_command, key_repeat and key_prefix."},
+			{Name: "F", Arg: "format", Help: "The format of each line."},
 			{Name: "O", Arg: "order", Help: "Sort by key or name."},
 			{Name: "P", Arg: "prefix-string", Help: "With -N, what stands before each key."},
 			{Name: "T", Arg: "key-table", Help: "Only this table."},
@@ -144,7 +144,7 @@ func listedCommands(e *engine.Engine, b mux.Binding) string {
 	if err != nil {
 		return b.Command
 	}
-	return list.Join(` \; `, ` \;\; `)
+	return list.Join(` \; `, ` \; `)
 }
 
 func padded(text string, width int) string {
@@ -180,10 +180,10 @@ func keysToList(c *engine.Call) ([]mux.BoundKey, error) {
 	case order != "" && order != "name":
 		return nil, errors.New("invalid sort order")
 	}
-	if c.Has("r") {
+	if reversed(c) {
 		slices.Reverse(all)
 	}
-	if c.Has("1") && (c.Has("N") || c.Has("F")) {
+	if c.Has("1") {
 		all = all[:min(len(all), 1)]
 	}
 	return all, nil
@@ -197,9 +197,9 @@ func listKeys(c *engine.Call) error {
 	prefix := ""
 	keyWidth := 0
 	tableWidth := 0
-	repeatGap := "" // as wide as "-r ", if any line has that
-	if k := c.Model.Global.Session.Key(option.Prefix); !c.Has("T") && k.Code != 0 {
-		prefix = k.String() + " "
+	repeatGap := "" // as wide as "-r", if any line has that
+	if k := c.Model.Global.Session.Key(option.Prefix); k.Code != 0 {
+		prefix = k.String()
 	}
 	prefix = c.ValueOr("P", prefix)
 	name := func(b mux.BoundKey) string {
@@ -212,7 +212,7 @@ func listKeys(c *engine.Call) error {
 		keyWidth = max(keyWidth, cell.Width(name(b)))
 		tableWidth = max(tableWidth, cell.Width(b.Table))
 		if b.Repeat {
-			repeatGap = "   "
+			repeatGap = "  "
 		}
 	}
 	var lines []string
@@ -222,20 +222,21 @@ func listKeys(c *engine.Call) error {
 		case c.Has("F"):
 			s := c.ScopeOf(c.To).With("key_table", variable.Text(b.Table)).With("key_string", variable.Text(b.Key.String())).
 				With("key_note", variable.Text(b.Note)).With("key_command", variable.Text(listedCommands(c.Engine, b.Binding))).
-				With("key_repeat", format.Flag(b.Repeat)).With("key_prefix", variable.Text(strings.TrimSpace(prefix)))
+				With("key_repeat", format.Flag(b.Repeat)).With("key_prefix", variable.Text(prefix)).
+				With("key_has_repeat", format.Flag(repeatGap != "")).With("key_string_width", format.Int(keyWidth)).With("key_table_width", format.Int(tableWidth))
 			lines = append(lines, c.ExpandIn(s, c.Value("F"), 0))
 		case c.Has("N"):
 			before = prefix
-			if b.Table == "root" && !c.Has("T") {
+			if b.Table == "root" {
 				before = padded("", cell.Width(prefix))
 			}
-			lines = append(lines, before+padded(name(b), keyWidth+1)+cmp.Or(b.Note, listedCommands(c.Engine, b.Binding)))
+			lines = append(lines, before+" "+padded(name(b), keyWidth+1)+cmp.Or(b.Note, listedCommands(c.Engine, b.Binding)))
 		default:
 			if b.Repeat {
-				before = "-r "
+				before = "-r"
 			}
 			columns := padded(b.Table, tableWidth+1) + padded(name(b), keyWidth+1)
-			lines = append(lines, "bind-key "+before+"-T "+columns+listedCommands(c.Engine, b.Binding))
+			lines = append(lines, "bind-key "+before+" -T "+columns+listedCommands(c.Engine, b.Binding))
 		}
 	}
 	if c.Has("1") && c.Peer != nil && !c.Scripted() && len(lines) > 0 {

@@ -128,8 +128,8 @@ func setBuffer(c *engine.Call) error {
 			return errors.New("new name is empty")
 		case len(name) > mux.MaxName:
 			return mux.ErrLongName
-		case c.Model.Buffer(name) != nil:
-			return fmt.Errorf("buffer %s already exists", name)
+		case name == b.Name:
+			return nil
 		}
 		c.Model.ReplaceBuffer(b, name, b.Data)
 		return nil

@@ -7,10 +7,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
 )
@@ -22,7 +24,7 @@ var captureCommands = []*engine.Command{
 			{Name: "a", Help: "Take the main screen that lies under the alternate one."},
 			{Name: "C", Help: "Write escape bytes and backslashes as C does."},
 			{Name: "e", Help: "Include styles and links as escape sequences."},
-			{Name: "F", Help: "Start each line with its flags: P for a prompt, O for output, W for wrapped."},
+			{Name: "F", Help: "Start each line with its flags: H for a link, O for output, P for a prompt, W for wrapped, X for more than ASCII and 256 colours."},
 			{Name: "H", Help: "Take only the targets of links."},
 			{Name: "J", Help: "Join wrapped lines, and keep trailing spaces."},
 			{Name: "L", Help: "Start each line with its number."},
@@ -31,7 +33,8 @@ var captureCommands = []*engine.Command{
 			{Name: "p", Help: "Print it."},
 			{Name: "P", Help: "Take only the start of an escape sequence that has not ended."},
 			{Name: "q", Help: "With -a, do not fail if there is no such screen."},
-			{Name: "T", Help: "Leave out cells that were never written; the default."},
+			{Name: "R"},
+			{Name: "T", Help: "With -N, leave out cells that were never written; without tmux-compat, the default."},
 			newBufferFlag,
 			{Name: "E", Arg: "end-line", Help: "The last line; - for the screen's last."},
 			{Name: "S", Arg: "start-line", Help: "The first line. 0 is the screen's first, lower numbers are history, and - is its start."},
@@ -41,10 +44,13 @@ var captureCommands = []*engine.Command{
 	},
 	{
 		Name: "clear-history", Alias: "clearhist", Summary: "Forget a pane's history.", Example: "-t %1",
-		Flags: []engine.Flag{{Name: "H", Help: "Forget its links too; the default."}, engine.PaneFlag}, Target: engine.PaneTarget,
+		Flags: []engine.Flag{{Name: "H", Help: "Take the links off the screen's text too."}, engine.PaneFlag}, Target: engine.PaneTarget,
 		Run: func(c *engine.Call) error {
 			for p := c.To.Pane; p.InMode(); {
 				p.LeaveMode()
+			}
+			if c.Has("H") {
+				c.To.Pane.Terminal.Change((*vt.Terminal).ClearLinks)
 			}
 			c.To.Pane.ClearHistory()
 			return nil
@@ -96,6 +102,8 @@ func capturePane(c *engine.Call) error {
 // rows it is scrolled back.
 func snapshotToCapture(c *engine.Call, p *mux.Pane) (snapshot *vt.Snapshot, scroll int) {
 	switch {
+	case c.Has("M") && p.Copy != nil && c.Model.Global.Server.On(option.TmuxCompat):
+		return p.Copy.Text().Clone(), 0
 	case c.Has("M") && p.Copy != nil:
 		return p.Copy.Text().Clone(), p.Copy.Scroll()
 	case c.Has("a"):
@@ -134,10 +142,8 @@ func captureRows(c *engine.Call, s *vt.Snapshot, scroll int) []byte {
 	}
 	from, to := rowOf("S", 0, top), rowOf("E", s.Len()-1, top+s.Rows-1)
 	from, to = min(from, to), max(from, to)+1
-	if c.Has("H") {
-		return linksIn(c, s, from, to)
-	}
 	how := vt.Capture{Join: c.Has("J"), KeepSpaces: c.Has("N"), Styles: c.Has("e"), Spill: outputSpiller(c), GoOn: c.StillWanted}
+	how.AsTmux = c.Model.Global.Server.On(option.TmuxCompat) && !c.Has("T")
 	if c.Has("L", "F") {
 		how.Prefix = func(b []byte, y int, line vt.Line) []byte {
 			if c.Has("L") {
@@ -149,12 +155,19 @@ func captureRows(c *engine.Call, s *vt.Snapshot, scroll int) []byte {
 			return b
 		}
 	}
+	if c.Has("H") {
+		return linksIn(s, from, to, how)
+	}
 	return s.AppendRows(nil, from, to, how)
 }
 
 // lineFlags returns what -F puts before a line.
 func lineFlags(line vt.Line) string {
 	flags := ""
+	linked := slices.ContainsFunc(line.Cells, func(c cell.Cell) bool { return c.Style().Link() != 0 })
+	if linked {
+		flags += "H"
+	}
 	if line.Marks&vt.OutputMark != 0 {
 		flags += "O"
 	}
@@ -164,18 +177,28 @@ func lineFlags(line vt.Line) string {
 	if line.Wrapped {
 		flags += "W"
 	}
+	isExtended := func(c cell.Cell) bool {
+		s := c.Style()
+		return c.Char() > unicode.MaxASCII || s.Fg().IsRGB() || s.Bg().IsRGB() || s.Ul() != cell.Default
+	}
+	if linked || slices.ContainsFunc(line.Cells, isExtended) {
+		flags += "X"
+	}
 	return cmp.Or(flags, "-")
 }
 
 // linksIn returns a line of link targets for each row that has any. Row to is left out.
-func linksIn(c *engine.Call, s *vt.Snapshot, from, to int) (b []byte) {
-	for y := from; y < to && c.StillWanted(); y++ {
+func linksIn(s *vt.Snapshot, from, to int, how vt.Capture) (b []byte) {
+	for y := from; y < to && how.GoOn(); y++ {
 		line := s.Line(y)
 		var targets []string
-		for _, cell := range line.Cells {
-			if _, uri, _ := strings.Cut(line.Table.Target(cell.Style().Link()), ";"); uri != "" {
+		for _, c := range line.Cells {
+			if _, uri, _ := strings.Cut(line.Table.Target(c.Style().Link()), ";"); uri != "" {
 				targets = append(targets, uri)
 			}
+		}
+		if len(targets) > 0 && how.Prefix != nil {
+			b = how.Prefix(b, y, line)
 		}
 		if len(targets) > 0 {
 			b = append(append(b, strings.Join(slices.Compact(targets), " ")...), '\n')

@@ -8,6 +8,7 @@ import (
 
 	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/engine/listing"
+	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/vt"
@@ -46,6 +47,7 @@ var clientCommands = []*engine.Command{
 		Name: "switch-client", Alias: "switchc", Summary: "Move a client to another session, or to another key table.", Example: "-t work",
 		Flags: []engine.Flag{
 			keepEnvFlag,
+			{Name: "F"},
 			{Name: "l", Help: "Go to the session that it was in before."},
 			{Name: "n", Help: "Go to the next session."},
 			{Name: "p", Help: "Go to the previous session."},
@@ -72,7 +74,7 @@ var clientCommands = []*engine.Command{
 			clientFlagsFlag,
 			{Name: "F", Arg: "flags", Help: "The same as -f."},
 			{Name: "l", Arg: "[target-pane]", Help: "Ask the terminal for its clipboard, for a new buffer or for this pane."},
-			{Name: "r", Arg: "pane:report"},
+			{Name: "r", Arg: "pane:report", Help: "A terminal's answer to OSC 10 or 11, which the pane's program is then told."},
 			engine.ClientFlag,
 		},
 		Args: engine.Arity{Min: 0, Max: 1, Usage: "[adjustment]"}, Client: engine.ClientByT, Run: refreshClient,
@@ -153,9 +155,7 @@ func switchClient(c *engine.Call) error {
 		t = client.Last.Target()
 	case !client.Restricted:
 		if t.Pane != t.Window.Active {
-			rezoom := c.KeepZoom(t.Window)
-			t.Window.Select(t.Pane)
-			rezoom()
+			c.SelectPane(t.Pane)
 		}
 		t.Session.Select(t.Link)
 	}
@@ -189,6 +189,26 @@ func neighbourSession(c *engine.Call, s *mux.Session) (mux.Target, error) {
 	return sessions[(i+step)%len(sessions)].Target, nil
 }
 
+func reportColour(c *engine.Call) error {
+	name, report, _ := strings.Cut(c.Value("r"), ":")
+	at, _, err := c.Finder(false).Find(name, mux.AsPane)
+	if err != nil {
+		return err
+	}
+	number, spec, _ := strings.Cut(strings.TrimRight(report, "\a\x1b\\"), ";")
+	colour, valid := vt.ParseXColor(spec)
+	switch p := at.Pane; {
+	case valid && number == "\x1b]10":
+		p.Reported = p.Reported.WithFg(colour)
+	case valid && number == "\x1b]11":
+		p.Reported = p.Reported.WithBg(colour)
+	default:
+		return fmt.Errorf("not an answer to OSC 10 or 11: %s", script.Visible(report))
+	}
+	at.Pane.Configure()
+	return nil
+}
+
 func refreshClient(c *engine.Call) error {
 	client := c.Peer
 	c.Model.Changed = true
@@ -202,6 +222,9 @@ func refreshClient(c *engine.Call) error {
 		}
 		client.AskClipboard(t.Pane, mux.Clipboard, t.Pane == nil)
 		return err
+	}
+	if c.Has("r") {
+		return reportColour(c)
 	}
 	if err := client.SetFlags(c.Value("F") + "," + c.Value("f")); err != nil {
 		return err

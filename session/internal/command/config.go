@@ -39,7 +39,7 @@ func sourceFile(c *engine.Call) error {
 		}
 		paths := matchingPaths(c, name)
 		if paths == nil && !c.Has("q") {
-			c.Report(fmt.Errorf("%s: No such file or directory", name), c.Line)
+			c.Report(fmt.Errorf("%s: %s", "No such file or directory", name), c.Line)
 			failed = true
 		}
 		for _, path := range paths {
@@ -102,9 +102,10 @@ func sourcePath(c *engine.Call, path string) error {
 	if err != nil {
 		return err
 	}
-	outer := c.File
-	defer func() { c.File = outer }()
+	outer, verbose := c.File, c.Verbose
+	defer func() { c.File, c.Verbose = outer, verbose }()
 	c.File = path
+	c.Verbose = verbose || c.Has("v")
 	if c.Has("t") && c.To.Valid() {
 		c.Current = c.To
 	}
@@ -125,7 +126,7 @@ func sourcePath(c *engine.Call, path string) error {
 		var fault script.Error
 		if errors.As(err, &fault) {
 			c.Report(fault, fault.Line)
-		} else if c.Has("v") {
+		} else if c.Verbose {
 			c.Print(fmt.Sprintf("%s:%d: %s", path, line[0].Line, list))
 		}
 		if !c.Has("n") {

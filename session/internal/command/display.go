@@ -35,7 +35,10 @@ var displayCommands = []*engine.Command{
 		Name: "display-panes", Alias: "displayp", Summary: "Show each pane's number, and select the one that is typed.", Example: "-d 0",
 		Flags: []engine.Flag{
 			engine.BackgroundFlag,
+			{Name: "k", Help: "Close the active pane afterwards."},
 			{Name: "N", Help: "Let no key end it."},
+			{Name: "Z", Help: "Leave the window's zoom as it is meanwhile; the default."},
+			{Name: "s", Arg: "source-window"},
 			{Name: "d", Arg: "duration", Help: "Show them for this many milliseconds; 0 for until a key."},
 			engine.ClientFlag,
 		},
@@ -81,8 +84,9 @@ func displayMessage(c *engine.Call) error {
 		return nil
 	}
 	printed := c.Has("p") || c.Startup && c.Peer == nil
+	toControl := c.Peer != nil && c.Peer.Control > 0
 	mode := format.WithTime
-	if !printed {
+	if !printed && !toControl {
 		mode |= format.ToDraw
 	}
 	if c.Has("v") {
@@ -97,6 +101,8 @@ func displayMessage(c *engine.Call) error {
 	switch {
 	case printed:
 		c.Print(text)
+	case toControl:
+		c.Peer.Stream.Message(text)
 	case c.Peer != nil && c.Has("l"):
 		c.Peer.Show(format.Literal(text), delay, c.Has("N"))
 	case c.Peer != nil:
@@ -109,6 +115,9 @@ func displayMessage(c *engine.Call) error {
 // It runs the template for the pane whose number was typed.
 func showPaneNumbers(c *engine.Call, delay int) error {
 	client := c.Peer
+	if c.Has("k") {
+		defer client.Pane().Kill()
+	}
 	var chosen *mux.Pane
 	var timer mux.Timer
 	defer timer.Stop()
@@ -118,13 +127,13 @@ func showPaneNumbers(c *engine.Call, delay int) error {
 			if client.Numbers == numbers {
 				chosen = p
 				client.Numbers = nil
-				client.Dirty = true
+				client.FormatsStale = true
 				c.KeysWaitFor(client)
 				wake()
 			}
 		}
 		client.Numbers = numbers
-		client.Dirty = true
+		client.FormatsStale = true
 		if delay > 0 {
 			c.Model.After(&timer, time.Duration(delay)*time.Millisecond, func() { numbers.Close(nil) })
 		}

@@ -2,6 +2,7 @@ package command
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/belay/belay/session/internal/engine"
@@ -40,6 +41,9 @@ var layoutCommands = []*engine.Command{
 		Flags:  []engine.Flag{{Name: "D", Help: "Towards higher indexes."}, {Name: "U", Help: "Towards lower indexes; the default."}, engine.KeepZoomFlag, engine.WindowFlag},
 		Target: engine.WindowTarget,
 		Run: func(c *engine.Call) error {
+			if c.To.Window.ModalPane() != nil {
+				return mux.ErrModal
+			}
 			defer c.KeepZoom(c.To.Window)()
 			if c.Has("D") {
 				c.To.Window.Rotate(1)
@@ -53,12 +57,12 @@ var layoutCommands = []*engine.Command{
 	{
 		Name: "resize-pane", Alias: "resizep", Summary: "Move a pane's border, or zoom it.", Example: "-R 10",
 		Flags: []engine.Flag{
-			{Name: "D", Help: "Move the border down."},
-			{Name: "L", Help: "Move it left."},
+			engine.CountFlag("D", "Move the border down. A floating pane grows on that side, or shrinks for a negative count."),
+			engine.CountFlag("L", "Move it left."),
 			{Name: "M", Help: "Follow the mouse; for a binding of a drag."},
-			{Name: "R", Help: "Move it right."},
+			engine.CountFlag("R", "Move it right."),
 			{Name: "T", Help: "Drop the rows under the cursor, and fill the pane from history."},
-			{Name: "U", Help: "Move it up."},
+			engine.CountFlag("U", "Move it up."),
 			{Name: "Z", Help: "Zoom the pane to the whole window, or back."},
 			{Name: "x", Arg: "width", Help: "Its columns, or a percentage with %."},
 			{Name: "y", Arg: "height", Help: "Its rows, likewise."},
@@ -99,18 +103,24 @@ func selectLayout(c *engine.Call) error {
 	case c.Has("p"):
 		return stepLayout(w, -1)
 	case c.Has("E"):
-		w.OldLayout = w.Layout.String()
-		w.Layout.Spread(c.To.Pane.ID)
+		w.OldLayout = w.LayoutText()
+		if !c.To.Pane.Floats() {
+			w.Layout.Spread(c.To.Pane.ID)
+		}
 		w.Rearranged()
 		return nil
 	case len(c.Words) > 0:
+	case c.Has("o") && w.OldLayout != "":
+		if err := w.UndoLayout(); err != nil {
+			return fmt.Errorf("%w: %s", err, w.OldLayout)
+		}
+		return nil
 	case c.Has("o"):
-		name = w.OldLayout
 	default:
 		name = w.Preset
 	}
 	if name == "" && len(c.Words) == 0 {
-		w.OldLayout = w.Layout.String()
+		w.OldLayout = w.LayoutText()
 		w.Touch()
 	} else if err := w.SetLayout(name); err != nil {
 		return fmt.Errorf("%w: %s", err, name)
@@ -130,16 +140,20 @@ func resizePane(c *engine.Call) error {
 		dragBorder(c)
 		return nil
 	case c.Has("Z"):
-		if !w.Zoom(false) && len(w.Panes) > 1 {
-			w.Select(p)
-			w.Zoom(true)
+		if unzoomed := w.Zoom(false); !unzoomed {
+			w.ZoomOn(p)
 		}
 		return nil
 	}
-	w.Zoom(false)
-	n, err := c.Adjustment()
+	if !p.ShowsFloating() {
+		w.Zoom(false)
+	}
+	by, err := readSteps(c, "adjustment")
 	if err != nil {
 		return err
+	}
+	if p.Floats() {
+		return resizeFloat(c, p, by)
 	}
 	defer w.Rearranged()
 	if c.Has("x") {
@@ -147,7 +161,7 @@ func resizePane(c *engine.Call) error {
 		if err != nil {
 			return err
 		}
-		w.Layout.SetSize(p.ID, layout.Across, width)
+		w.Layout.SetSize(p.ID, layout.Across, width+p.Box.Width-p.Area.Width)
 	}
 	if c.Has("y") {
 		height, err := engine.Portion(c.Value("y"), "height", w.Height)
@@ -162,12 +176,33 @@ func resizePane(c *engine.Call) error {
 		}
 		w.Layout.SetSize(p.ID, layout.Down, height)
 	}
-	if dx, dy := flagDirection(c); dx != 0 {
-		w.Layout.Move(p.ID, layout.Across, dx*n)
-	} else if dy != 0 {
-		w.Layout.Move(p.ID, layout.Down, dy*n)
-	}
+	w.Layout.Move(p.ID, layout.Across, by.right-by.left)
+	w.Layout.Move(p.ID, layout.Down, by.down-by.up)
 	return nil
+}
+
+// steps are the counts of -L, -R, -U and -D.
+type steps struct{ left, right, up, down int }
+
+// readSteps gives a flag without a count that of the argument, or 1. what starts the error.
+func readSteps(c *engine.Call, what string) (by steps, err error) {
+	byDefault, err := c.Adjustment()
+	if err != nil {
+		return by, err
+	}
+	for flag, count := range map[string]*int{"L": &by.left, "R": &by.right, "U": &by.up, "D": &by.down} {
+		switch {
+		case c.Value(flag) != "":
+			*count, err = c.NumberFlag(flag, what, -math.MaxInt32, math.MaxInt32, 0)
+		case c.Has(flag):
+			*count = byDefault
+		}
+		if err != nil {
+			return by, err
+		}
+		*count = min(max(*count, -2*vt.MaxSize), 2*vt.MaxSize) // which is past any window
+	}
+	return by, nil
 }
 
 // dragBorder has the border where a drag began follow the mouse, as far as the layout lets it.
@@ -176,10 +211,14 @@ func dragBorder(c *engine.Call) {
 		return
 	}
 	t := c.Mouse.Target
-	border := layout.Point{X: c.Mouse.FromX + c.Mouse.OffsetX, Y: c.Mouse.FromY + c.Mouse.OffsetY}
+	if t.Pane.ShowsFloating() {
+		dragFloatBorder(c, t.Pane)
+		return
+	}
+	border := c.Mouse.Start()
 	c.Origin.Drag = func(e mux.Mouse) {
 		if t.Valid() && !t.Window.Zoomed {
-			border = t.Window.Layout.Drag(border, layout.Point{X: e.X + e.OffsetX, Y: e.Y + e.OffsetY})
+			border = t.Window.Layout.Drag(border, e.InWindow())
 			t.Window.Rearranged()
 		}
 	}

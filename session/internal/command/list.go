@@ -10,6 +10,7 @@ import (
 	"github.com/belay/belay/session/internal/engine/listing"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/variable"
 )
 
@@ -20,7 +21,8 @@ const (
 	sessionLine = "#{session_name}: #{session_windows} windows (created #{t:session_created})" +
 		"#{?session_grouped, (group ,}#{session_group}#{?session_grouped,),}#{?session_attached, (attached),}"
 	windowLine = "#{window_index}: #{window_name}#{window_raw_flags} (#{window_panes} panes) [#{window_width}x#{window_height}] "
-	paneLine   = "#{pane_index}: [#{pane_width}x#{pane_height}] [history #{history_size}/#{history_limit}, #{history_bytes} bytes] " +
+	paneLine   = "#{pane_index}: [#{pane_width}x#{pane_height}#{?pane_floating_flag, #{pane_x}#,#{pane_y}#,#{pane_z},}] " +
+		"[history #{history_size}/#{history_limit}, #{history_bytes} bytes] " +
 		"#{pane_id}#{?pane_active, (active),}#{?pane_dead, (dead),}"
 	bufferLine = `#{buffer_name}: #{buffer_size} bytes: "#{buffer_sample}"`
 	clientLine = "#{client_name}: #{session_name} [#{client_width}x#{client_height} #{client_termname}] " +
@@ -93,12 +95,18 @@ var listCommands = []*engine.Command{
 		Flags: []engine.Flag{rowFormatFlag}, Args: engine.Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: engine.StartsServer | engine.ReadOnly,
 		Run: func(c *engine.Call) error {
 			line := c.ValueOr("F", "#{command_list_name}#{?command_list_alias, (#{command_list_alias}),} #{command_list_usage}")
-			for _, command := range c.Engine.Commands {
-				if name := c.Arg(0); name == "" || name == command.Name || name == command.Alias {
-					scope := c.ScopeOf(c.To).With("command_list_name", variable.Text(command.Name)).
-						With("command_list_alias", variable.Text(command.Alias)).With("command_list_usage", variable.Text(command.Usage()))
-					c.Print(c.ExpandIn(scope, line, 0))
+			listed := c.Engine.Commands
+			if c.Arg(0) != "" {
+				command, err := c.Engine.Commands.Find(c.Arg(0))
+				if err != nil {
+					return err
 				}
+				listed = engine.Table{command}
+			}
+			for _, command := range listed {
+				scope := c.ScopeOf(c.To).With("command_list_name", variable.Text(command.Name)).
+					With("command_list_alias", variable.Text(command.Alias)).With("command_list_usage", variable.Text(command.Usage()))
+				c.Print(c.ExpandIn(scope, line, 0))
 			}
 			return nil
 		},
@@ -115,7 +123,7 @@ func printRows(c *engine.Call, rows []listing.Row, byDefault string, about ...va
 	}
 	var fields []variable.Variable
 	if c.Has("json") {
-		fields = slices.DeleteFunc(variable.All(), func(v variable.Variable) bool { return !slices.Contains(about, v.Needs) })
+		fields = slices.DeleteFunc(variable.All(), func(v variable.Variable) bool { return !slices.Contains(about, v.Needs) || v.Name == "buffer_full" })
 	}
 	var lines []string
 	first := 0 // #{line} counts within a session's windows, or a window's panes
@@ -169,5 +177,10 @@ func jsonObject(s *variable.Scope, fields []variable.Variable) string {
 
 // sortByFlags sorts by -O and -r. The -r of switch-client means something else.
 func sortByFlags(c *engine.Call, rows []listing.Row) error {
-	return listing.SortRows(rows, c.Value("O"), c.Has("r") && c.Name != "switch-client")
+	return listing.SortRows(rows, c.Value("O"), reversed(c) && c.Name != "switch-client")
+}
+
+// reversed is a list's -r, which tmux heeds only with -O.
+func reversed(c *engine.Call) bool {
+	return c.Has("r") && (c.Has("O") || !c.Model.Global.Server.On(option.TmuxCompat))
 }

@@ -14,16 +14,17 @@ import (
 )
 
 var (
-	appendFlag   = engine.Flag{Name: "a", Help: "Append to the value, or to the array."}
-	expandFlag   = engine.Flag{Name: "F", Help: "Expand formats in the value."}
-	globalFlag   = engine.Flag{Name: "g", Help: "The global one, which the others inherit."}
-	onceFlag     = engine.Flag{Name: "o", Help: "Fail if it is set already."}
-	ofPaneFlag   = engine.Flag{Name: "p", Help: "The pane's."}
-	quietFlag    = engine.Flag{Name: "q", Help: "Say nothing of an unknown option."}
-	ofServerFlag = engine.Flag{Name: "s", Help: "The server's."}
-	unsetFlag    = engine.Flag{Name: "u", Help: "Unset it, so that it is inherited or has its default."}
-	valueFlag    = engine.Flag{Name: "v", Help: "Print only the value."}
-	ofWindowFlag = engine.Flag{Name: "w", Help: "The window's."}
+	appendFlag       = engine.Flag{Name: "a", Help: "Append to the value, or to the array."}
+	expandFlag       = engine.Flag{Name: "F", Help: "Expand formats in the value."}
+	globalFlag       = engine.Flag{Name: "g", Help: "The global one, which the others inherit."}
+	onceFlag         = engine.Flag{Name: "o", Help: "Fail if it is set already."}
+	ofPaneFlag       = engine.Flag{Name: "p", Help: "The pane's."}
+	quietFlag        = engine.Flag{Name: "q", Help: "Say nothing of an unknown option."}
+	ofServerFlag     = engine.Flag{Name: "s", Help: "The server's."}
+	unsetFlag        = engine.Flag{Name: "u", Help: "Unset it, so that it is inherited or has its default."}
+	valueFlag        = engine.Flag{Name: "v", Help: "Print only the value."}
+	optionFormatFlag = engine.Flag{Name: "F", Arg: "format", Help: "The format of each line."}
+	ofWindowFlag     = engine.Flag{Name: "w", Help: "The window's."}
 )
 
 var optionCommands = []*engine.Command{
@@ -41,34 +42,17 @@ var optionCommands = []*engine.Command{
 		Args:  engine.Arity{Min: 1, Max: 2, Usage: "option [value]"}, Target: engine.WindowTarget | engine.MayFail, Run: setOption,
 	},
 	{
-		Name: "set-hook", Summary: "Have commands run when something happens.", Example: "-g after-split-window 'select-layout tiled'",
-		Flags: []engine.Flag{appendFlag, globalFlag, ofPaneFlag, {Name: "R", Help: "Run the hook now."}, unsetFlag, ofWindowFlag, engine.PaneFlag},
-		Args:  engine.Arity{Min: 1, Max: 2, Usage: "hook [command]"}, Target: engine.PaneTarget | engine.MayFail,
-		Run: func(c *engine.Call) error {
-			name := c.Expand(c.Arg(0))
-			if c.Has("R") {
-				return c.RunHook(c.Engine.HookCommands(name, c.To), map[string]format.Value{"hook": variable.Text(name)})
-			}
-			return setOption(c)
-		},
-	},
-	{
 		Name: "show-options", Alias: "show", Summary: "Print options.", Example: "-gv prefix",
 		Flags: []engine.Flag{
 			{Name: "A", Help: "Include inherited ones, marked with *."}, globalFlag, {Name: "H", Help: "Include hooks."},
-			ofPaneFlag, quietFlag, ofServerFlag, valueFlag, ofWindowFlag, engine.PaneFlag,
+			ofPaneFlag, quietFlag, ofServerFlag, valueFlag, ofWindowFlag, optionFormatFlag, engine.PaneFlag,
 		},
 		Args: engine.Arity{Min: 0, Max: 1, Usage: "[option]"}, Target: engine.PaneTarget | engine.MayFail, Traits: engine.ReadOnly, Run: showOptions,
 	},
 	{
 		Name: "show-window-options", Alias: "showw", Summary: "The same as show-options -w.", Example: "-g",
-		Flags: []engine.Flag{globalFlag, valueFlag, engine.WindowFlag},
+		Flags: []engine.Flag{globalFlag, valueFlag, optionFormatFlag, engine.WindowFlag},
 		Args:  engine.Arity{Min: 0, Max: 1, Usage: "[option]"}, Target: engine.WindowTarget | engine.MayFail, Traits: engine.ReadOnly, Run: showOptions,
-	},
-	{
-		Name: "show-hooks", Summary: "Print hooks.", Example: "-g",
-		Flags: []engine.Flag{globalFlag, ofPaneFlag, ofWindowFlag, engine.PaneFlag},
-		Args:  engine.Arity{Min: 0, Max: 1, Usage: "[hook]"}, Target: engine.PaneTarget | engine.MayFail, Traits: engine.ReadOnly, Run: showOptions,
 	},
 }
 
@@ -98,15 +82,14 @@ func optionHolder(c *engine.Call, d *option.Def) (mux.OptionHolder, error) {
 	return holder, fmt.Errorf("no current %s", scope)
 }
 
-// namedOption resolves the option in the first argument. index is that of name[index], or negative.
-// With -q, one that fails is nil.
-func namedOption(c *engine.Call) (d *option.Def, index int, holder mux.OptionHolder, err error) {
+// namedOption resolves the option in the first argument. With -q, one that fails is nil.
+func namedOption(c *engine.Call) (d *option.Def, index option.Subscript, holder mux.OptionHolder, err error) {
 	d, index, err = engine.FindOption(c.Expand(c.Arg(0)))
 	if err == nil {
 		holder, err = optionHolder(c, d)
 	}
 	if err != nil && c.Has("q") {
-		return nil, 0, holder, nil
+		return nil, option.Whole, holder, nil
 	}
 	return d, index, holder, err
 }
@@ -119,12 +102,12 @@ func setOption(c *engine.Call) error {
 	if c.Name != "set-hook" {
 		c.Hook = "set-option"
 	}
-	if index >= 0 && !d.Array {
+	if index != option.Whole && !d.Array {
 		return fmt.Errorf("not an array: %s", c.Arg(0))
 	}
 	old, set := holder.Set.Own(d)
 	_, hasItem := old.At(index)
-	alreadySet := set && (index < 0 || hasItem)
+	alreadySet := set && (index == option.Whole || hasItem)
 	if c.Has("o") && !c.Has("u", "U") && alreadySet {
 		if c.Has("q") {
 			return nil
@@ -132,7 +115,7 @@ func setOption(c *engine.Call) error {
 		return fmt.Errorf("already set: %s", c.Arg(0))
 	}
 	switch {
-	case c.Has("u", "U") && index >= 0:
+	case c.Has("u", "U") && index != option.Whole:
 		if set {
 			holder.Set.Put(d, old.Without(index))
 		}
@@ -153,7 +136,7 @@ func setOption(c *engine.Call) error {
 			return err
 		}
 		holder.Set.Put(d, v)
-		if d.NoEffect && d.Origin == option.Newer {
+		if d.NoEffect && d.Origin != option.Tmux {
 			c.Warn(d.Name + " is stored, but has no effect in belay")
 		} else if d.NoEffect {
 			c.Model.Logf("%s is stored, but has no effect in belay", d.Name)
@@ -164,7 +147,7 @@ func setOption(c *engine.Call) error {
 }
 
 // newOptionValue returns what an option becomes by the second argument, -a and -F.
-func newOptionValue(c *engine.Call, d *option.Def, index int, holder mux.OptionHolder) (v option.Value, err error) {
+func newOptionValue(c *engine.Call, d *option.Def, index option.Subscript, holder mux.OptionHolder) (v option.Value, err error) {
 	inForce, _ := holder.Set.Get(d)
 	own, _ := holder.Set.Own(d)
 	if len(c.Words) < 2 {
@@ -182,7 +165,7 @@ func newOptionValue(c *engine.Call, d *option.Def, index int, holder mux.OptionH
 		switch {
 		case c.Has("a") && d.Kind == option.Style && own.Text != "":
 			text = own.Text + "," + text
-		case c.Has("a") && d.Kind == option.String:
+		case c.Has("a") && (d.Kind == option.String || d.Kind == option.Commands):
 			text = own.Text + text
 		case d == option.DefaultShell.Def() && !mux.UsableShell(text):
 			return v, fmt.Errorf("not a suitable shell: %s", text)
@@ -193,14 +176,14 @@ func newOptionValue(c *engine.Call, d *option.Def, index int, holder mux.OptionH
 		return v, err
 	}
 	items := d.Items(text)
-	if index >= 0 {
+	if index != option.Whole {
 		before, _ := own.At(index)
 		if c.Has("a") && d.Kind == option.String {
 			text = before + text
 		}
 		items = []string{text}
 	}
-	if index >= 0 || c.Has("a") {
+	if index != option.Whole || c.Has("a") {
 		v = own
 	}
 	for _, item := range items {
@@ -217,7 +200,7 @@ func cleanOptionValue(c *engine.Call, d *option.Def, text string) (string, error
 	if len(text) > format.MaxBytes {
 		return "", fmt.Errorf("value is too long: the limit is %d MiB", format.MaxBytes>>20)
 	}
-	if d.Kind != option.Hook {
+	if d.Kind != option.Hook && d.Kind != option.Commands {
 		return d.Normalize(text)
 	}
 	if len(c.Words) > 1 && c.Words[1].IsBlock && !c.Has("F") {
@@ -246,50 +229,60 @@ func showOptions(c *engine.Call) error {
 		return err
 	}
 	hooks := c.Name == "show-hooks"
-	for _, d := range append(holder.Set.Users(), option.All()...) {
-		inScope := d.IsUser() || d.Scope == holder.Scope || d.Scope == option.Pane && holder.Scope == option.Window
+	for _, d := range holder.Defs() {
 		// A hook of belay's own is listed only once it is set, so that the list is tmux's.
 		if v, _ := holder.Set.Get(d); d.Kind == option.Hook && d.Origin == option.BelayOnly && len(v.Items) == 0 {
 			continue
 		}
-		if inScope && ((d.Kind == option.Hook) == hooks || c.Has("H")) {
-			showOption(c, d, -1, holder)
+		if (d.Kind == option.Hook) == hooks || c.Has("H") {
+			showOption(c, d, option.Whole, holder)
 		}
 	}
 	return nil
 }
 
 // showOption prints an option, or one item of it, and reports whether it had a value to print.
-func showOption(c *engine.Call, d *option.Def, index int, holder mux.OptionHolder) bool {
+func showOption(c *engine.Call, d *option.Def, index option.Subscript, holder mux.OptionHolder) bool {
 	v, ok := holder.Set.Own(d)
-	mark := ""
-	if !ok && c.Has("A") {
+	inherited := !ok && c.Has("A")
+	if inherited {
 		v, ok = holder.Set.Get(d)
-		mark = "*"
 	}
-	show := func(name, text string) {
-		switch {
-		case c.Has("v"):
-			c.Print(text)
-		case d.Kind == option.String || d.Kind == option.Style:
-			c.Print(name + mark + " " + script.Quote(text))
-		default:
-			c.Print(name + mark + " " + text)
-		}
+	if !ok {
+		return false
 	}
-	switch {
-	case !ok:
-	case !d.Array:
-		show(d.Name, v.Text)
-	case index >= 0:
+	entries := variable.EntriesOf(d, v)
+	if d.Array && index != option.Whole {
 		text, _ := v.At(index)
-		show(fmt.Sprintf("%s[%d]", d.Name, index), text)
-	case len(v.Items) == 0 && !c.Has("v"):
-		c.Print(d.Name + mark)
-	default:
-		for _, item := range v.Items {
-			show(fmt.Sprintf("%s[%d]", d.Name, item.Index), item.Text)
+		entries = []variable.OptionEntry{{Def: d, Item: option.Item{Subscript: index, Text: text}}}
+	}
+	for _, entry := range entries {
+		entry.Inherited = inherited
+		entry.ValueOnly = c.Has("v")
+		name := entry.After(d.Name)
+		if inherited {
+			name += "*"
+		}
+		switch {
+		case c.Has("F"):
+			c.Print(c.ExpandIn(entryScope(c, entry, holder), c.Value("F"), 0))
+		case entry.Empty && entry.ValueOnly:
+		case entry.Empty:
+			c.Print(name)
+		case entry.ValueOnly:
+			c.Print(entry.Text)
+		case d.IsText():
+			c.Print(name + " " + script.Quote(entry.Text))
+		default:
+			c.Print(name + " " + entry.Text)
 		}
 	}
-	return ok
+	return true
+}
+
+func entryScope(c *engine.Call, entry variable.OptionEntry, holder mux.OptionHolder) *variable.Scope {
+	fired := holder.Set.Fired(entry.Def)
+	scope := c.ScopeOf(c.To).With("hook_fire_count", format.Int(fired.Count)).With("hook_fire_time", format.When(fired.Last))
+	scope.Option = &entry
+	return scope
 }

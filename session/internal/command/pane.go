@@ -7,12 +7,12 @@ import (
 	"slices"
 
 	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/engine/listing"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/pipe"
-	"github.com/belay/belay/session/internal/term/vt"
 )
 
 var (
@@ -34,39 +34,22 @@ var (
 
 var paneCommands = []*engine.Command{
 	{
-		Name: "split-window", Alias: "splitw", Summary: "Split a pane in two, and start a program in the new one.", Example: "-h -l 30% htop",
-		Flags: []engine.Flag{
-			splitBefore, engine.StayFlag, splitFull, splitAcross,
-			{Name: "I", Help: "Run nothing, and show standard input in it."},
-			{Name: "k", Help: "Keep the pane when its program ends."},
-			engine.PrintFlag, splitDown,
-			{Name: "Z", Help: "Zoom the window afterwards."},
-			engine.DirFlag, engine.EnvFlag, engine.PrintFormatFlag, splitSize,
-			{Name: "m", Arg: "message", Help: "As -k, with this remain-on-exit-format."},
-			splitShare,
-			{Name: "R", Arg: "style"},
-			{Name: "s", Arg: "style", Help: "Its window-style."},
-			{Name: "S", Arg: "style"},
-			engine.PaneFlag,
-		},
-		Args: engine.ShellArgs, Target: engine.PaneTarget, Run: splitWindow,
-	},
-	{
-		Name: "join-pane", Alias: "joinp", Summary: "Move a pane beside another.", Example: "-h -s :2",
+		Name: "join-pane", Alias: "joinp", Summary: "Move a pane beside another, or with only a floating one, tile that.", Example: "-h -s :2",
 		Flags: joinFlags, Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget, Run: joinPane,
 	},
 	{
-		Name: "move-pane", Alias: "movep", Summary: "The same as join-pane.", Example: "-s :2 -t :1",
-		Flags: joinFlags, Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget, Run: joinPane,
+		Name: "move-pane", Alias: "movep", Summary: "Move a floating pane. With none of the flags for that, the same as join-pane.", Example: "-P centre",
+		Flags: slices.Concat(moveFloatFlags, joinFlags), Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget, Run: movePane,
 	},
 	{
-		Name: "break-pane", Alias: "breakp", Summary: "Move a pane to a window of its own.", Example: "-d -n logs",
-		Flags: []engine.Flag{
+		Name: "break-pane", Alias: "breakp", Summary: "Move a pane to a window of its own, or have it float.", Example: "-d -n logs",
+		Flags: append([]engine.Flag{
 			engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, engine.PrintFlag, engine.PrintFormatFlag,
 			{Name: "n", Arg: "window-name", Help: "The new window's name."},
 			{Name: "s", Arg: "src-pane", Help: "The pane, instead of the current one."},
 			dstWindow,
-		},
+			{Name: "W", Help: "Have it float in its window instead."},
+		}, floatAreaFlags...),
 		Source: engine.PaneTarget, Target: engine.IndexTarget, Run: breakPane,
 	},
 	{
@@ -76,27 +59,18 @@ var paneCommands = []*engine.Command{
 			engine.KeepZoomFlag, srcPane, {Name: "t", Arg: "dst-pane", Help: "The other pane."},
 		},
 		Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error {
-			from, to := c.From.Pane, c.To.Pane
-			if _, step := flagDirection(c); step != 0 {
-				from = to.Step(step)
-			}
-			defer c.KeepZoom(to.Window)()
-			defer c.KeepZoom(from.Window)()
-			if from != to {
-				mux.SwapPanes(from, to, !c.Has("d"))
-			}
-			return nil
-		},
+		Run: swapPane,
 	},
 	{
 		Name: "kill-pane", Alias: "killp", Summary: "Close a pane, and hang up its terminal.", Example: "-t %3",
-		Flags: []engine.Flag{{Name: "a", Help: "Close the window's other panes instead."}, engine.PaneFlag}, Target: engine.PaneTarget,
+		Flags: []engine.Flag{{Name: "a", Help: "Close the window's other panes instead."}, killFilterFlag, engine.PaneFlag}, Target: engine.PaneTarget,
 		Run: func(c *engine.Call) error {
-			for _, p := range slices.Clone(c.To.Window.Panes) {
-				if (p == c.To.Pane) != c.Has("a") {
-					p.Kill()
-				}
+			if !c.Has("a") {
+				return killOne(c, c.To.Pane.Kill)
+			}
+			others := slices.DeleteFunc(listing.PaneRows(listing.Row{Target: c.To}), func(r listing.Row) bool { return r.Pane == c.To.Pane })
+			for _, r := range passingRows(c, others) {
+				r.Pane.Kill()
 			}
 			return nil
 		},
@@ -125,7 +99,7 @@ var paneCommands = []*engine.Command{
 	},
 	{
 		Name: "respawn-pane", Alias: "respawnp", Summary: "Run a pane's command again.", Example: "-k -t %3",
-		Flags: []engine.Flag{killFlag, engine.DirFlag, engine.EnvFlag, engine.PaneFlag}, Args: engine.ShellArgs, Target: engine.PaneTarget,
+		Flags: []engine.Flag{emptyFlag, killFlag, engine.DirFlag, engine.EnvFlag, engine.PaneFlag}, Args: engine.ShellArgs, Target: engine.PaneTarget,
 		Run: func(c *engine.Call) error { return respawn(c, c.To.Pane, "pane") },
 	},
 	{
@@ -156,7 +130,7 @@ var paneCommands = []*engine.Command{
 // readSplit reads how a pane is to be split.
 func readSplit(c *engine.Call) (how layout.Split, err error) {
 	how = layout.Split{Axis: layout.Down, Size: -1, Before: c.Has("b"), Full: c.Has("f")}
-	area := c.To.Pane.Area
+	area := c.To.Pane.Box
 	if how.Full {
 		area.Width, area.Height = c.To.Window.Width, c.To.Window.Height
 	}
@@ -167,58 +141,12 @@ func readSplit(c *engine.Call) (how layout.Split, err error) {
 	}
 	switch {
 	case c.Has("l"):
-		how.Size, err = engine.Portion(c.Value("l"), "lines", whole)
+		how.Size, err = engine.Portion(c.Expand(c.Value("l")), "lines", whole)
 	case c.Has("p"):
 		how.Size, err = c.NumberFlag("p", "create pane failed: -p", 0, math.MaxInt32, 0)
 		how.Size = whole * how.Size / 100
 	}
 	return how, err
-}
-
-func splitWindow(c *engine.Call) error {
-	w := c.To.Window
-	how, err := readSplit(c)
-	if err != nil {
-		return err
-	}
-	style, err := option.WindowStyle.Def().Normalize(c.Value("s"))
-	if err != nil {
-		return err
-	}
-	w.Zoom(false)
-	spawn := c.SpawnSpec()
-	emptyCommand := len(c.Words) == 1 && c.Arg(0) == ""
-	spawn.Empty = emptyCommand || c.Has("I") && len(c.Words) == 0
-	if spawn.Empty {
-		spawn.Args = nil
-	}
-	p, err := c.To.Pane.Split(c.To.Session, how, spawn)
-	if errors.Is(err, mux.ErrNoSpace) {
-		return err
-	} else if err != nil {
-		return fmt.Errorf("create pane failed: %w", err)
-	}
-	if c.Has("k", "m") {
-		p.Options.SetText(option.RemainOnExit, "on")
-	}
-	if c.Has("m") {
-		p.Options.SetText(option.RemainOnExitFormat, c.Value("m"))
-	}
-	if c.Has("s") {
-		setPaneStyle(p, style)
-	}
-	c.To = c.To.WithPane(p)
-	if !c.Has("d") {
-		w.Select(p)
-		c.Current = c.To
-	}
-	w.Rearranged()
-	w.Zoom(c.Has("Z"))
-	c.PrintMade(c.To, newPaneFormat)
-	if c.Has("I") && spawn.Empty {
-		return showInput(c, p)
-	}
-	return nil
 }
 
 func setPaneStyle(p *mux.Pane, style string) {
@@ -228,31 +156,22 @@ func setPaneStyle(p *mux.Pane, style string) {
 	p.Configure()
 }
 
-// showInput feeds standard input to a pane that runs nothing.
-func showInput(c *engine.Call, p *mux.Pane) error {
-	if p.PID != 0 {
-		return errors.New("pane is not empty")
-	}
-	c.Model.Settle()
-	return c.StreamFile("-", func(data []byte) error {
-		if p.Gone() {
-			return engine.ErrReported
-		}
-		p.Terminal.Feed(data)
-		return nil
-	})
-}
-
 func joinPane(c *engine.Call) error {
 	from, to := c.From, c.To
+	if from.Pane.Float.Modal {
+		return mux.ErrModal
+	}
 	from.Window.Zoom(false)
 	to.Window.Zoom(false)
-	if from.Pane == to.Pane {
-		return errors.New("source and target panes must be different")
-	}
 	how, err := readSplit(c)
-	if err == nil {
+	switch {
+	case err != nil:
+	case from.Pane != to.Pane:
 		err = from.Pane.Join(to.Pane, how)
+	case from.Pane.Floats():
+		err = from.Pane.Tile()
+	default:
+		err = errors.New("source and target panes must be different")
 	}
 	if err == nil && !c.Has("d") {
 		to.Window.Select(from.Pane)
@@ -262,8 +181,38 @@ func joinPane(c *engine.Call) error {
 	return err
 }
 
+func swapPane(c *engine.Call) error {
+	from, to := c.From.Pane, c.To.Pane
+	if _, step := flagDirection(c); step != 0 {
+		if to.Floats() {
+			return fmt.Errorf("cannot swap %s on floating pane", map[int]string{-1: "up", 1: "down"}[step])
+		}
+		from = to.Step(step)
+		for from.Floats() {
+			from = from.Step(step)
+		}
+	}
+	if from.Float.Modal || to.Float.Modal {
+		return mux.ErrModal
+	}
+	defer c.KeepZoom(to.Window)()
+	defer c.KeepZoom(from.Window)()
+	if from != to {
+		mux.SwapPanes(from, to, !c.Has("d"))
+	}
+	return nil
+}
+
 func breakPane(c *engine.Call) error {
 	from := c.From
+	switch {
+	case from.Pane.Float.Modal:
+		return mux.ErrModal
+	case c.Has("W"):
+		return liftPane(c)
+	case c.Has("x", "y", "X", "Y"):
+		return errors.New("-x, -y, -X and -Y go with -W")
+	}
 	s := c.To.Session
 	name, err := mux.CleanName(c.Value("n"))
 	if err != nil {
@@ -353,17 +302,17 @@ func selectOrChangePane(c *engine.Call, p *mux.Pane) error {
 		p.InputOff = !c.Has("e")
 		p.Touch()
 	case c.Has("T"):
-		title := c.ExpandText(c.Value("T"))
-		p.Terminal.Change(func(screen *vt.Terminal) { screen.SetTitle(title) })
-		p.TakeOutput()
+		p.SetTitle(c.ExpandText(c.Value("T")))
+	case p.Window.ModalPane() != nil:
 	case hasOwnActivePane:
 		c.Origin.SelectOwn(p)
 	case p != p.Window.Active:
-		defer c.KeepZoom(p.Window)()
-		p.Window.Select(p)
+		c.SelectPane(p)
 		c.To = c.To.WithPane(p)
 		c.Hook = "select-pane"
 		c.Current = c.To
+	default:
+		p.Window.Select(p) // a floating one comes to the front
 	}
 	return nil
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/survive/serverfiles"
 	"github.com/belay/belay/session/internal/sys/job"
-	"github.com/belay/belay/session/internal/term/vt"
 )
 
 var paneModeCommands = []*engine.Command{
@@ -22,14 +21,15 @@ var paneModeCommands = []*engine.Command{
 			{Name: "d", Help: "Scroll down a page."},
 			{Name: "e", Help: "Leave on scrolling to the bottom."},
 			{Name: "H", Help: "Hide the position mark."},
+			{Name: "k", Help: "Close the pane when the mode ends."},
 			{Name: "M", Help: "Select by the mouse; for a binding of a drag."},
 			{Name: "q", Help: "Leave copy mode, and any other."},
-			{Name: "S"},
+			{Name: "S", Help: "Follow a scrollbar's slider; for a binding of a drag."},
 			{Name: "u", Help: "Scroll up a page."},
 			{Name: "s", Arg: "src-pane", Help: "Show this pane's text."},
 			engine.PaneFlag,
 		},
-		Source: engine.PaneTarget, Target: engine.PaneTarget, Run: copyMode,
+		Source: engine.PaneTarget, Target: engine.PaneTarget, Traits: engine.ReadOnly, Run: copyMode,
 	},
 	{
 		Name: "clock-mode", Summary: "Show a large clock in a pane, until a key.", Example: "-t %1",
@@ -43,13 +43,16 @@ var paneModeCommands = []*engine.Command{
 
 func copyMode(c *engine.Call) error {
 	p := c.To.Pane
+	if c.WatchesOnly() && (c.Origin.Restricted || c.Has("k", "M", "s", "t") || p.ClosesWithMode) {
+		return engine.ErrReadOnly
+	}
 	if c.Has("q") {
 		for p.InMode() {
 			p.LeaveMode()
 		}
 		return nil
 	}
-	if c.Has("M") {
+	if c.Has("M", "S") {
 		if c.Mouse == nil || !c.Mouse.Target.Valid() {
 			return nil
 		}
@@ -64,11 +67,17 @@ func copyMode(c *engine.Call) error {
 	if fresh {
 		m.ExitAtBottom = c.Has("e")
 		m.HidePosition = c.Has("H")
+		p.ClosesWithMode = c.Has("k")
+	}
+	if fresh && c.Mouse != nil { // the text must not move from under it
+		m.Numbers = copymode.Off
 	}
 	c.To = p.Target()
 	switch {
 	case c.Has("M"):
 		return runCopyCommand(c, []string{"begin-selection"})
+	case c.Has("S"):
+		return runCopyCommand(c, []string{"scroll-to-mouse"})
 	case c.Has("u"):
 		return runCopyCommand(c, []string{"page-up"})
 	case c.Has("d"):
@@ -89,14 +98,25 @@ func runCopyCommand(c *engine.Call, args []string) error {
 	mode := pane.CopyMode()
 	mouse := c.Mouse
 	pointing := mouse != nil && !mouse.Wheel() && mouse.Target.Pane == pane
+	if pointing && args[0] == "scroll-to-mouse" && c.Origin != nil {
+		dragSlider(c, pane)
+	}
 	if pointing && (strings.HasPrefix(args[0], "select-") || args[0] == "begin-selection") {
 		x, y, _ := mouse.InPane(pane, mouse.FromX, mouse.FromY)
+		x -= mode.Gutter()
+		if mouse.Motion && args[0] == "begin-selection" && c.Origin != nil {
+			if grabbed := mode.GrabEnd(x, y); grabbed {
+				dragSelection(c, pane, c.Origin)
+				return nil
+			}
+		}
 		mode.PointAt(x, y)
 	}
 	if len(args) > 1 && args[1] == "--" {
 		args = append(args[:1], args[2:]...)
 	}
 	defer pane.KeepHistory()()
+	scroll := mode.Scroll()
 	result, err := mode.Do(args[0], args[1:], c.StillWanted)
 	if err != nil {
 		return engine.Suggest(err, args[0], strings.Fields(copymode.Names))
@@ -112,13 +132,26 @@ func runCopyCommand(c *engine.Call, args []string) error {
 	if pointing && mouse.Motion && args[0] == "begin-selection" && c.Origin != nil {
 		dragSelection(c, pane, c.Origin)
 	}
-	if result.Refresh && !mode.View {
-		mode.Refresh(pane.Terminal.Snapshot(vt.Everything))
+	if mode.Scroll() != scroll {
+		pane.RevealScrollbar()
+	}
+	if result.Refresh {
+		pane.RefreshCopy()
 	}
 	if result.Cancel {
-		pane.LeaveMode()
+		defer pane.LeaveMode() // which may close the pane
 	}
 	return deliverCopy(c, pane, result)
+}
+
+// dragSlider has copy mode scroll as the mouse moves its scrollbar's slider.
+func dragSlider(c *engine.Call, p *mux.Pane) {
+	c.Origin.Drag = func(e mux.Mouse) {
+		if !p.Gone() && p.Copy != nil {
+			p.SlideTo(e.InWindow().Y - p.Box.Y - e.Grip)
+		}
+	}
+	c.Origin.Drag(*c.Mouse)
 }
 
 // dragScrollInterval is the time for each row, while a drag rests at an edge.
@@ -147,7 +180,7 @@ func dragSelection(c *engine.Call, p *mux.Pane, client *mux.Client) {
 				}
 			})
 		}
-		m.PointAt(x, y)
+		m.PointAt(x-m.Gutter(), y)
 	}
 	client.Drag = follow
 	follow(*c.Mouse)

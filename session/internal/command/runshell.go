@@ -9,21 +9,23 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/model/variable"
 	"github.com/belay/belay/session/internal/sys/job"
 )
 
 var runShellCommands = []*engine.Command{
 	{
-		Name: "run-shell", Alias: "run", Summary: "Run a shell command without a pane, and show its output.", Example: "-b 'make >build.log'",
+		Name: "run-shell", Alias: "run", Summary: "Run a shell command without a pane, and show its output. Further arguments are #{1}, #{2} and so on in it.", Example: "-b 'make >build.log'",
 		Flags: []engine.Flag{
 			engine.BackgroundFlag,
 			{Name: "C", Help: "It is a belay command."},
 			{Name: "E", Help: "Show its standard error too."},
 			engine.DirFlag,
 			{Name: "d", Arg: "delay", Help: "Wait this many seconds first."},
+			{Name: "s", Arg: "ignored"},
 			engine.PaneFlag,
 		},
-		Args: engine.Arity{Min: 0, Max: 1, Usage: "[shell-command]"}, Target: engine.PaneTarget | engine.MayFail, Run: runShell,
+		Args: engine.Arity{Min: 0, Max: -1, Usage: "[shell-command [argument ...]]"}, Target: engine.PaneTarget | engine.MayFail, Run: runShell,
 	},
 	{
 		Name: "if-shell", Alias: "if", Summary: "Run one command if a shell command succeeds, else another.", Example: "'test -e ~/.local.conf' 'source ~/.local.conf'",
@@ -33,8 +35,8 @@ var runShellCommands = []*engine.Command{
 }
 
 // jobSpec returns the first argument, expanded, as a job in the folder that -c or the caller gives.
-func jobSpec(c *engine.Call) job.Spec {
-	spec := job.Spec{Command: c.Expand(c.Arg(0)), Dir: c.WorkDir(c.To.Session)}
+func jobSpec(c *engine.Call, scope *variable.Scope) job.Spec {
+	spec := job.Spec{Command: c.ExpandIn(scope, c.Arg(0), 0), Dir: c.WorkDir(c.To.Session)}
 	if c.Has("c") {
 		spec.Dir = c.Absolute(c.ExpandText(c.Value("c")))
 	}
@@ -53,7 +55,11 @@ func runShell(c *engine.Call) error {
 	if err != nil || math.IsNaN(seconds) {
 		return fmt.Errorf("invalid delay time: %s", c.Value("d"))
 	}
-	spec := jobSpec(c)
+	scope := c.ScopeOf(c.To)
+	for i := 1; i < len(c.Words) && !c.Has("C"); i++ {
+		scope.Extra[strconv.Itoa(i)] = variable.Text(c.Arg(i))
+	}
+	spec := jobSpec(c, scope)
 	if c.Has("b") && !c.Has("C", "d") && len(c.Words) > 0 {
 		if err := c.Model.Jobs.Admit(); err != nil { // later, nobody would hear of it
 			return fmt.Errorf("failed to run command: %s: %w", spec.Command, err)
@@ -84,8 +90,8 @@ func runShell(c *engine.Call) error {
 	})
 }
 
-// runAndShowOutput waits for a job. What it printed, and how it failed, goes to the target pane if there
-// is one, except from the first config, or from an attached client that gave no -t.
+// runAndShowOutput waits for a job. What it printed, and how it failed, goes to the client that
+// asked, or with -t or without a client, to the target pane.
 func runAndShowOutput(c *engine.Call, spec job.Spec) error {
 	var output job.Output
 	spec.Stdout = &output
@@ -108,7 +114,7 @@ func runAndShowOutput(c *engine.Call, spec job.Spec) error {
 	c.Status = cmp.Or(exit.Code(), c.Status)
 	switch {
 	case text == "":
-	case c.Startup, c.Origin != nil && c.Origin.Draws() && !c.Has("t"):
+	case c.Startup, c.Origin != nil && !c.Has("t"):
 		c.Write(text)
 	case c.To.Valid():
 		c.To.Pane.View(text)
@@ -119,7 +125,7 @@ func runAndShowOutput(c *engine.Call, spec job.Spec) error {
 }
 
 func ifShell(c *engine.Call) error {
-	spec := jobSpec(c)
+	spec := jobSpec(c, c.ScopeOf(c.To))
 	branch := func(c *engine.Call, succeeded bool) error {
 		i := 2 // the arguments are the test, then, and else
 		if succeeded {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/model/copymode"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/keys"
@@ -30,7 +31,8 @@ var sendKeysCommands = []*engine.Command{
 			{Name: "N", Arg: "repeat-count", Help: "Do it this many times."},
 			engine.PaneFlag,
 		},
-		Args: engine.Arity{Min: 0, Max: -1, Usage: "key ..."}, Target: engine.PaneTarget, Client: engine.ClientLookup{Flag: "c", MayFail: true}, Run: sendKeys,
+		Args: engine.Arity{Min: 0, Max: -1, Usage: "key ..."}, Target: engine.PaneTarget, Client: engine.ClientLookup{Flag: "c", MayFail: true},
+		Traits: engine.ReadOnly, Run: sendKeys,
 	},
 	{
 		Name: "send-prefix", Summary: "Type the prefix key into a pane.", Example: "-2",
@@ -54,6 +56,9 @@ const (
 
 func sendKeys(c *engine.Call) error {
 	p := c.To.Pane
+	if onlyLooks := c.Has("X") && !c.Has("F", "t") && copymode.OnlyLooks(c.Arg(0)) && !p.ClosesWithMode; c.WatchesOnly() && (c.Origin.Restricted || !onlyLooks) {
+		return engine.ErrReadOnly
+	}
 	count, err := option.ParseNumber(c.Expand(c.ValueOr("N", "1")), 1, min(math.MaxUint32, math.MaxInt))
 	if err != nil {
 		return fmt.Errorf("repeat count %w", err)
@@ -134,7 +139,7 @@ func sendBatch(c *engine.Call, p *mux.Pane, strokes []keys.Stroke) error {
 // parseStrokes reads send-keys' arguments. Text is split into characters only where bindings are to see it.
 func parseStrokes(c *engine.Call, args []string) (strokes []keys.Stroke, err error) {
 	for _, arg := range args {
-		k, named := keys.Parse(arg)
+		stroke, named := keys.ParseStroke(arg)
 		switch {
 		case c.Has("H"):
 			n, err := strconv.ParseUint(strings.TrimPrefix(arg, "0x"), 16, 8)
@@ -142,8 +147,8 @@ func parseStrokes(c *engine.Call, args []string) (strokes []keys.Stroke, err err
 				return nil, fmt.Errorf("not a byte in hexadecimal: %s", arg)
 			}
 			strokes = append(strokes, keys.Stroke{Raw: string([]byte{byte(n)})})
-		case named && k.Code != 0 && !c.Has("l"):
-			strokes = append(strokes, k.Stroke())
+		case named && !c.Has("l"):
+			strokes = append(strokes, stroke)
 		case !c.To.Pane.InMode() && !c.Has("K"):
 			strokes = append(strokes, keys.Stroke{Raw: arg}) // text arrives byte for byte
 		default:

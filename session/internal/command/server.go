@@ -42,6 +42,7 @@ func serverCommands(host Host) []*engine.Command {
 			Flags: []engine.Flag{
 				{Name: "a", Help: "Allow the user."},
 				{Name: "d", Help: "Deny the user, and detach their clients."},
+				{Name: "g", Help: "Refused: access is given to users, not to groups."},
 				{Name: "l", Help: "List who is allowed."},
 				{Name: "r", Help: "The user may only look."},
 				{Name: "w", Help: "The user may do anything that you can."},
@@ -78,6 +79,9 @@ func serverAccess(c *engine.Call) error {
 	if c.Has("l") {
 		listAccess(c)
 		return nil
+	}
+	if c.Has("g") {
+		return errors.New("access is not given to groups; name each user")
 	}
 	if len(c.Words) == 0 {
 		return errors.New("missing user argument")

@@ -11,6 +11,7 @@ import (
 
 	"github.com/belay/belay/session/internal/automate"
 	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/engine/listing"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 )
@@ -76,7 +77,7 @@ func sessionCommands(auto *automate.Automation) []*engine.Command {
 				{Name: "a", Help: "End every other session instead."},
 				{Name: "C", Help: "Only clear the alerts of its windows."},
 				{Name: "g", Help: "End its whole group."},
-				engine.SessionFlag,
+				killFilterFlag, engine.SessionFlag,
 			},
 			Target: engine.SessionTarget,
 			Run: func(c *engine.Call) error {
@@ -85,11 +86,15 @@ func sessionCommands(auto *automate.Automation) []*engine.Command {
 					s.ClearAlerts()
 					return nil
 				}
-				for _, other := range slices.Clone(c.Model.Sessions) {
-					named := other == s || c.Has("g") && other.GroupedWith(s)
-					if named != c.Has("a") {
-						other.Kill()
-					}
+				if c.Has("f") && !c.Has("a") {
+					return errFilterAlone
+				}
+				chosen := slices.DeleteFunc(listing.SessionRows(c.Model.Sessions), func(r listing.Row) bool {
+					named := r.Session == s || c.Has("g") && r.Session.GroupedWith(s)
+					return named == c.Has("a")
+				})
+				for _, r := range passingRows(c, chosen) {
+					r.Session.Kill()
 				}
 				return nil
 			},
@@ -137,6 +142,10 @@ func newSession(c *engine.Call) error {
 	case existing != nil && c.Has("A"):
 		if policy != "" {
 			existing.Options.SetText(option.OnDetach, policy)
+			existing.Touch()
+		}
+		if c.Has("c") {
+			existing.Dir = c.SpawnSpec().Dir
 			existing.Touch()
 		}
 		fromScript := c.Origin != nil && c.Origin.Terminal == nil && c.Origin.Control == 0
@@ -206,8 +215,7 @@ func openSession(c *engine.Call, name, policy string, attach bool) (*mux.Session
 		s.Options.SetText(option.OnDetach, policy)
 	}
 	if groupMember != nil {
-		groupMember.Group = group
-		groupMember.Touch()
+		groupMember.JoinGroup(group)
 	}
 	if err := s.Open(spawn, window, width, height); err != nil {
 		return nil, fmt.Errorf("create window failed: %w", err)

@@ -27,7 +27,7 @@ func NewTable(host Host, saves *restore.Saver) engine.Table {
 	auto := automate.NewAutomation(saves)
 	table := engine.Table(slices.Concat(
 		sessionCommands(auto), clientCommands, windowCommands, paneCommands, layoutCommands, listCommands, bufferCommands,
-		bindingCommands, optionCommands, environmentCommands, runShellCommands, serverCommands(host), displayCommands,
+		bindingCommands, optionCommands, hookCommands, newPaneCommands, environmentCommands, runShellCommands, serverCommands(host), displayCommands,
 		processCommands, paneModeCommands, localCommands(host), captureCommands, configCommands(host), waitForCommands(),
 		sendKeysCommands,
 		dialog.Commands(), auto.Commands(),

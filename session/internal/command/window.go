@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/belay/belay/session/internal/engine"
+	"github.com/belay/belay/session/internal/engine/listing"
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
@@ -24,7 +25,7 @@ var windowCommands = []*engine.Command{
 	{
 		Name: "new-window", Alias: "neww", Summary: "Open a window.", Example: "-n logs 'tail -f app.log'",
 		Flags: []engine.Flag{
-			engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, replaceFlag, engine.PrintFlag,
+			engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, emptyFlag, replaceFlag, engine.PrintFlag,
 			{Name: "S", Help: "If a window has the name, go to it instead."},
 			engine.DirFlag, engine.EnvFlag, engine.PrintFormatFlag,
 			{Name: "n", Arg: "window-name", Help: "Its name."},
@@ -34,16 +35,14 @@ var windowCommands = []*engine.Command{
 	},
 	{
 		Name: "kill-window", Alias: "killw", Summary: "Close a window, and hang up its panes.", Example: "-t :2",
-		Flags: []engine.Flag{{Name: "a", Help: "Close the session's other windows instead."}, engine.WindowFlag}, Target: engine.WindowTarget,
+		Flags: []engine.Flag{{Name: "a", Help: "Close the session's other windows instead."}, killFilterFlag, engine.WindowFlag}, Target: engine.WindowTarget,
 		Run: func(c *engine.Call) error {
 			if !c.Has("a") {
-				c.To.Window.Kill()
-				return nil
+				return killOne(c, c.To.Window.Kill)
 			}
-			for _, l := range slices.Clone(c.To.Session.Links) {
-				if l.Window != c.To.Window {
-					l.Window.Kill()
-				}
+			others := slices.DeleteFunc(listing.WindowRows(c.To.Session), func(r listing.Row) bool { return r.Window == c.To.Window })
+			for _, r := range passingRows(c, others) {
+				r.Window.Kill()
 			}
 			return nil
 		},
@@ -138,7 +137,7 @@ var windowCommands = []*engine.Command{
 	},
 	{
 		Name: "respawn-window", Alias: "respawnw", Summary: "Run a window's command again, in a single pane.", Example: "-k -t :1",
-		Flags: []engine.Flag{killFlag, engine.DirFlag, engine.EnvFlag, engine.WindowFlag}, Args: engine.ShellArgs, Target: engine.WindowTarget,
+		Flags: []engine.Flag{emptyFlag, killFlag, engine.DirFlag, engine.EnvFlag, engine.WindowFlag}, Args: engine.ShellArgs, Target: engine.WindowTarget,
 		Run: func(c *engine.Call) error {
 			w := c.To.Window
 			if !c.Has("k") && slices.ContainsFunc(w.Panes, func(p *mux.Pane) bool { return p.PTY != nil }) {
@@ -153,7 +152,10 @@ var windowCommands = []*engine.Command{
 
 // respawn starts a pane's program again. what is "pane" or "window", for the error.
 func respawn(c *engine.Call, p *mux.Pane, what string) error {
-	spawn := c.SpawnSpec()
+	spawn, err := spawnOrEmpty(c)
+	if err != nil {
+		return err
+	}
 	if !c.Has("c") {
 		spawn.Dir = "" // the pane's own, not the caller's
 	}
@@ -211,6 +213,10 @@ func newWindow(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
+	spawn, err := spawnOrEmpty(c)
+	if err != nil {
+		return err
+	}
 	if c.Has("S") && c.Has("n") && c.Index < 0 {
 		named := slices.DeleteFunc(slices.Clone(s.Links), func(l *mux.Link) bool { return l.Window.Name != name })
 		switch {
@@ -229,7 +235,7 @@ func newWindow(c *engine.Call) error {
 	var w *mux.Window
 	if err == nil {
 		width, height := s.NewWindowSize(c.Peer)
-		w, err = c.Model.NewWindow(s, c.SpawnSpec(), name, width, height)
+		w, err = c.Model.NewWindow(s, spawn, name, width, height)
 	}
 	if err != nil {
 		return fmt.Errorf("create window failed: %w", err)

@@ -77,7 +77,8 @@ func editBuffer(c *engine.Call, b *mux.Buffer) error {
 	width, height := screen.Cols*9/10+1, screen.Rows*9/10+1
 	popup := &mux.Popup{Box: rectFromFlags(c, width, height), Border: "rounded", Title: format.Literal(b.Name)}
 	editor := []string{"/bin/sh", "-c", c.Model.Global.Server.Text(option.Editor) + ` "$0"`, f.Name()}
-	exit, err := runPopup(c, popup, editor, "", func(keeper.Exit) bool { return true })
+	popup.ClosesAfter = func(keeper.Exit) bool { return true }
+	exit, err := runPopup(c, popup, editor, "")
 	if err != nil || exit.Code() != 0 || !popup.Ended {
 		return err
 	}

@@ -10,7 +10,7 @@ import (
 var chooseClientCommands = []*engine.Command{
 	{
 		Name: "choose-client", Summary: "Choose a client to detach.", Example: "-O activity",
-		Flags: chooseFlags, Args: templateArg, Target: engine.PaneTarget,
+		Flags: append([]engine.Flag{hideOwnFlag, {Name: "i"}}, chooseFlags...), Args: templateArg, Target: engine.PaneTarget,
 		Run: func(c *engine.Call) error { return showChooser(c, clientChooser(c)) },
 	},
 }

@@ -21,8 +21,11 @@ var (
 	wholeWindowFlag = engine.Flag{Name: "Z", Help: "Cover the whole window; the default."}
 	itemFormatFlag  = engine.Flag{Name: "F", Arg: "format", Help: "The format of each item."}
 	itemKeyFlag     = engine.Flag{Name: "K", Arg: "key-format", Help: "The format of the key that chooses each item."}
+	killAfterFlag   = engine.Flag{Name: "k", Help: "Close the pane afterwards."}
+	noConfirmFlag   = engine.Flag{Name: "y", Help: "Do not ask before an action."}
+	hideOwnFlag     = engine.Flag{Name: "h"} // a chooser is in no pane, so it has none to hide
 	chooseFlags     = []engine.Flag{
-		noPreviewFlag, listing.ReverseFlag, wholeWindowFlag, itemFormatFlag, listing.FilterFlag, itemKeyFlag,
+		killAfterFlag, noConfirmFlag, noPreviewFlag, listing.ReverseFlag, wholeWindowFlag, itemFormatFlag, listing.FilterFlag, itemKeyFlag,
 		listing.OrderFlag, engine.PaneFlag,
 	}
 	templateArg = engine.Arity{Min: 0, Max: 1, Usage: "[template]"}
@@ -74,11 +77,19 @@ func showChooser(c *engine.Call, ch *chooser) error {
 	ch.order = c.Value("O")
 	ch.reverse = c.Has("r") && !finding
 	ch.Preview = ch.preview != nil && (!c.Has("N") || finding)
-	ch.SelectedStyle = styleSequence(c.Model, option.ModeStyle, c.Peer)
+	ch.SelectedStyle = styleSequence(c.Model, option.TreeModeSelectionStyle, c.Peer)
+	ch.BorderStyle = styleSequence(c.Model, option.TreeModeBorderStyle, c.Peer)
+	ch.Actions = slices.Clone(ch.Actions)
+	for i := range ch.Actions {
+		ch.Actions[i].Confirm = ch.Actions[i].Confirm && !c.Has("y")
+	}
 	ch.filter = cmp.Or(ch.filter, c.Value("f"))
 	c.Current = c.To
 	c.InBackground(func(c *engine.Call) error {
 		c.Origin = c.Peer
+		if c.Has("k") {
+			defer c.To.Pane.Kill()
+		}
 		content := func() socket.Dialog {
 			ch.Items = ch.items(c)
 			return socket.Dialog{List: &ch.List}

@@ -19,6 +19,7 @@ var treeCommands = []*engine.Command{
 	{
 		Name: "choose-tree", Summary: "Choose among sessions, windows and panes.", Example: "-s",
 		Flags: []engine.Flag{
+			hideOwnFlag, killAfterFlag, noConfirmFlag,
 			{Name: "G", Help: "List every session of a group, not only the first."},
 			noPreviewFlag, listing.ReverseFlag,
 			{Name: "s", Help: "Start with the sessions folded."},

@@ -19,7 +19,7 @@ import (
 var customizeCommands = []*engine.Command{
 	{
 		Name: "customize-mode", Summary: "Browse and change options and keys.", Example: "-f '#{m:*status*,#{option_name}}'",
-		Flags:  []engine.Flag{{Name: "N", Help: "Leave out the descriptions."}, wholeWindowFlag, itemFormatFlag, listing.FilterFlag, engine.PaneFlag},
+		Flags:  []engine.Flag{killAfterFlag, noConfirmFlag, {Name: "N", Help: "Leave out the descriptions."}, wholeWindowFlag, itemFormatFlag, listing.FilterFlag, engine.PaneFlag},
 		Target: engine.PaneTarget,
 		Run:    func(c *engine.Call) error { return showChooser(c, customizeChooser()) },
 	},
@@ -62,16 +62,9 @@ func customizeItems(c *engine.Call) (items []socket.Item) {
 				continue
 			}
 			v, _ := at.Options(c.Model, d.Scope).Get(d)
-			entries := []option.Item{{Index: -1, Text: v.Text}}
-			if len(v.Items) > 0 {
-				entries = v.Items
-			}
-			for _, entry := range entries {
-				name := d.Name
+			for _, entry := range variable.EntriesOf(d, v) {
+				name := entry.After(d.Name)
 				help := d.Help
-				if entry.Index >= 0 {
-					name += "[" + format.Int(entry.Index).Text + "]"
-				}
 				if d.Choices != "" {
 					help += " One of: " + d.Choices + "."
 				}

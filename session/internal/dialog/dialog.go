@@ -12,6 +12,6 @@ import (
 func Commands() []*engine.Command {
 	return slices.Concat(
 		promptCommands, historyCommands, menuCommands, popupCommands, chooseBufferCommands, chooseClientCommands,
-		treeCommands, customizeCommands, keyHelpCommands, completionCommands, jobCommands,
+		treeCommands, switchCommands, customizeCommands, keyHelpCommands, completionCommands, jobCommands,
 	)
 }

@@ -30,9 +30,10 @@ var keyHelpCommands = []*engine.Command{
 var topics = []struct{ name, words string }{
 	{"Help", "show-keys show-palette list-keys customize-mode show-messages"},
 	{"Copy and paste", "copy-mode buffer"},
-	{"Sessions", "choose-job next-attention detach-client switch-client rename-session -Zs choose-client suspend-client"},
+	{"Sessions", "-ks choose-job next-attention detach-client switch-client rename-session -Zs choose-client suspend-client"},
+	{"Windows", "-kw"},
 	{"Layout", "layout resize-pane rotate-window swap-pane"},
-	{"Panes", "split-window kill-pane select-pane last-pane break-pane display-panes"},
+	{"Panes", "split-window new-pane move-pane kill-pane select-pane last-pane break-pane display-panes"},
 	{"Windows", "window -Zw"},
 }
 
@@ -46,7 +47,7 @@ func topicOf(b mux.Binding) string {
 		command, _, _ = strings.Cut(strings.ReplaceAll(command, "#{pane_index}", "select-pane"), " -x ")
 	}
 	switch command {
-	case "resize-pane -Z":
+	case "resize-pane -Z", "switch-client -T move":
 		return "Panes"
 	case "command-prompt":
 		return "Help"

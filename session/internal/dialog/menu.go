@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/draw"
@@ -23,7 +25,7 @@ var menuCommands = []*engine.Command{
 			{Name: "M", Help: "Take the mouse; the default."},
 			{Name: "O", Help: "Stay open when the mouse button is released outside it."},
 			linesFlag, engine.OtherClientFlag,
-			{Name: "C", Arg: "starting-choice", Help: "The number of the item that starts selected."},
+			{Name: "C", Arg: "starting-choice", Help: "The number of the item that starts selected, or - for none."},
 			{Name: "H", Arg: "selected-style", Help: "The selected item's style."},
 			styleFlag, borderStyleFlag, engine.PaneFlag, titleFlag, columnFlag, rowFlag,
 		},
@@ -73,6 +75,15 @@ func menuItems(c *engine.Call) (items []socket.Item, width int, err error) {
 	return items, width, nil
 }
 
+func lastUsable(items []socket.Item) int {
+	for i, item := range slices.Backward(items) {
+		if item.Text != "" && !item.Disabled {
+			return i
+		}
+	}
+	return 0
+}
+
 func displayMenu(c *engine.Call) error {
 	if c.Peer.Control > 0 {
 		return nil
@@ -89,6 +100,9 @@ func displayMenu(c *engine.Call) error {
 	selected, errSelected := styleFromFlag(c, "H", option.MenuSelectedStyle)
 	border, errBorder := styleFromFlag(c, "S", option.MenuBorderStyle)
 	start, errStart := c.NumberFlag("C", "starting choice", 0, math.MaxInt32, 0)
+	if c.Value("C") == "-" {
+		start, errStart = -1, nil
+	}
 	if err := cmp.Or(errLines, errStyle, errSelected, errBorder, errStart); err != nil {
 		return err
 	}
@@ -96,9 +110,10 @@ func displayMenu(c *engine.Call) error {
 	width = min(max(width, format.Width(title))+menuFrameWidth, c.Peer.Terminal.Cols)
 	height := min(len(items)+menuFrameHeight, c.Peer.Terminal.Rows)
 	rect := rectFromFlags(c, width, height)
+	c.To.Window.LastMenu = layout.Point{X: rect.X, Y: rect.Y}
 	menu := &socket.Menu{
 		Title: format.ANSI(title, border), Centred: strings.Contains(title, "align=centre"),
-		Items: items, Selected: start, X: rect.X, Y: rect.Y, Width: rect.Width,
+		Items: items, Selected: min(start, lastUsable(items)), X: rect.X, Y: rect.Y, Width: rect.Width,
 		Border: strings.Split(draw.BoxLines(lines), ""), Style: sgr(style), SelectedStyle: sgr(selected), BorderStyle: sgr(border),
 	}
 	if c.Mouse != nil && !c.Has("C") {

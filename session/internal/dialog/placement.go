@@ -31,12 +31,14 @@ func rectFromFlags(c *engine.Call, width, height int) cell.Rect {
 		nameY = line + 1 + height
 	}
 	mouse := cmp.Or(c.Mouse, &mux.Mouse{Mouse: keys.Mouse{X: cols / 2, Y: rows / 2}})
+	last := c.To.Window.LastMenu
 	scope := c.ScopeOf(c.To)
 	for name, n := range map[string]int{
 		"width": width, "height": height, "centre_x": (cols-1)/2 - width/2, "centre_y": (rows-1)/2 + height/2,
 		"mouse_x": mouse.X, "mouse_y": mouse.Y, "mouse_centre_x": mouse.X - width/2, "mouse_centre_y": mouse.Y + height/2,
 		"mouse_top": mouse.Y + height, "mouse_bottom": mouse.Y, "status_line_y": statusY,
 		"window_status_line_x": nameX, "window_status_line_y": nameY,
+		"last_x": last.X, "last_y": last.Y + height,
 		"pane_left": area.X - view.X, "pane_right": area.X + area.Width - view.X - width,
 		"pane_top": top + area.Y - view.Y + height, "pane_bottom": top + area.Y + area.Height - view.Y,
 	} {
@@ -52,10 +54,10 @@ func rectFromFlags(c *engine.Call, width, height int) cell.Rect {
 		return n
 	}
 	x := coordinate("x", map[string]string{
-		"C": "centre_x", "R": "pane_right", "P": "pane_left", "M": "mouse_centre_x", "W": "window_status_line_x",
+		"C": "centre_x", "L": "last_x", "R": "pane_right", "P": "pane_left", "M": "mouse_centre_x", "W": "window_status_line_x",
 	})
 	y := coordinate("y", map[string]string{
-		"C": "centre_y", "P": "pane_bottom", "M": "mouse_top", "S": "status_line_y", "W": "window_status_line_y",
+		"C": "centre_y", "L": "last_y", "P": "pane_bottom", "M": "mouse_top", "S": "status_line_y", "W": "window_status_line_y",
 	})
 	return cell.Rect{X: max(min(x, cols-width), 0), Y: max(min(y-height, rows-height), 0), Width: width, Height: height}
 }

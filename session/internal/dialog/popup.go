@@ -38,7 +38,7 @@ func displayPopup(c *engine.Call) error {
 	case c.Has("C") && client.Popup != nil:
 		client.Popup.Close()
 		return nil
-	case c.Has("C") || client.Popup != nil || client.Control > 0:
+	case c.Has("C") || client.Control > 0:
 		return nil
 	case !client.Draws():
 		return errNoScreen
@@ -54,7 +54,11 @@ func displayPopup(c *engine.Call) error {
 	}
 	popup := &mux.Popup{
 		Box: rectFromFlags(c, min(max(width, 1), cols), min(max(height, 1), rows)), Border: lines, Title: expandToDraw(c, c.Value("T")),
-		Style: style, BorderStyle: border, AnyKeyCloses: c.Has("k") && !c.Has("N"),
+		Style: style, BorderStyle: border, AnyKeyCloses: c.Has("k") && !c.Has("N"), ClosesAfter: closingRule(c),
+	}
+	if client.Popup != nil {
+		changePopup(c, client.Popup, popup)
+		return nil
 	}
 	args := c.Texts()
 	dir := c.WorkDir(c.To.Session)
@@ -66,18 +70,43 @@ func displayPopup(c *engine.Call) error {
 	if c.Has("d") {
 		dir = c.Absolute(c.ExpandText(c.Value("d")))
 	}
-	exit, err := runPopup(c, popup, args, dir, func(exit keeper.Exit) bool {
-		always := c.Count("E") == 1
-		onSuccess := c.Has("E") && exit.Code() == 0
-		return !c.Has("N") && (always || onSuccess)
-	})
+	exit, err := runPopup(c, popup, args, dir)
 	c.Status = cmp.Or(exit.Code(), c.Status)
 	return err
 }
 
-// runPopup shows a program in a popup until that is closed. closes says whether the program's end
-// closes it. If it is closed first, the program is hung up.
-func runPopup(c *engine.Call, popup *mux.Popup, args []string, dir string, closes func(keeper.Exit) bool) (exit keeper.Exit, err error) {
+// closingRule reads -E and -N.
+func closingRule(c *engine.Call) func(keeper.Exit) bool {
+	return func(exit keeper.Exit) bool {
+		always := c.Count("E") == 1
+		onSuccess := c.Has("E") && exit.Code() == 0
+		return !c.Has("N") && (always || onSuccess)
+	}
+}
+
+// changePopup gives the open popup those parts of another that the flags name. Its size and its program stay.
+func changePopup(c *engine.Call, open, wanted *mux.Popup) {
+	if c.Has("b", "B") {
+		open.Border = wanted.Border
+	}
+	if c.Has("T") {
+		open.Title = wanted.Title
+	}
+	if c.Has("s") {
+		open.Style = wanted.Style
+	}
+	if c.Has("S") {
+		open.BorderStyle = wanted.BorderStyle
+	}
+	if c.Has("E", "k", "N") {
+		open.AnyKeyCloses = wanted.AnyKeyCloses
+		open.ClosesAfter = wanted.ClosesAfter
+	}
+	c.Peer.Dirty = true
+}
+
+// runPopup shows a program in a popup until that is closed. If it is closed first, the program is hung up.
+func runPopup(c *engine.Call, popup *mux.Popup, args []string, dir string) (exit keeper.Exit, err error) {
 	client := c.Peer
 	session := client.Session
 	env := c.Model.Environ(session)
@@ -87,7 +116,7 @@ func runPopup(c *engine.Call, popup *mux.Popup, args []string, dir string, close
 		exit = how
 		popup.Ended = true
 		client.Dirty = true
-		if closes(how) {
+		if popup.ClosesAfter(how) {
 			popup.Close()
 		}
 	})
@@ -100,13 +129,13 @@ func runPopup(c *engine.Call, popup *mux.Popup, args []string, dir string, close
 		popup.Close = func() {
 			if client.Popup == popup {
 				client.Popup = nil
-				client.Dirty = true
+				c.Model.Changed = true
 				c.KeysWaitFor(client)
 				wake()
 			}
 		}
 		client.Popup = popup
-		client.Dirty = true
+		c.Model.Changed = true // the pane loses the focus
 	})
 	if err != nil && client.Popup == popup {
 		popup.Close()

@@ -34,6 +34,7 @@ var promptCommands = []*engine.Command{
 			{Name: "i", Help: "Run the template after each edit."},
 			{Name: "l", Help: "Do not divide -I and -p at commas."},
 			{Name: "N", Help: "Take only digits."},
+			{Name: "P", Help: "Show it in the pane's last row."},
 			{Name: "I", Arg: "inputs", Help: "What each prompt starts with, divided by commas."},
 			{Name: "p", Arg: "prompts", Help: "The prompts, divided by commas. Their answers are %1, %2 and so on."},
 			engine.ClientFlag, promptTypeFlag,
@@ -71,8 +72,19 @@ func newPrompt(c *engine.Call, label string, mode socket.PromptMode) *socket.Pro
 		return p
 	}
 	style := c.Model.Style(option.MessageStyle, client.Target(), cell.Style{})
-	p.Label = format.ANSI(c.ExpandIn(c.ScopeOf(c.To), label, format.ToDraw|format.WithTime), style)
+	scope := c.ScopeOf(c.To)
+	p.Label = format.ANSI(scope.Message(c.ExpandIn(scope, label, format.ToDraw|format.WithTime), false), style)
 	p.Row = client.MessageRow()
+	from, to := format.ParseBox(c.Expand(client.Session.Options.Text(option.MessageStyle))).Columns(client.Terminal.Cols)
+	if c.Has("P") {
+		view, top := client.Viewport()
+		area := client.Pane().Area
+		from, to = max(area.X-view.X, 0), min(area.X+area.Width-view.X, view.Width)
+		p.Row = top + max(min(area.Y+area.Height-view.Y, view.Height)-1, 0)
+	}
+	if to > from && to-from < client.Terminal.Cols {
+		p.X, p.Width = from, to-from
+	}
 	p.Vi = client.Session.Options.Text(option.StatusKeys) == "vi"
 	p.Separators = client.Session.Options.Text(option.WordSeparators)
 	p.Rows = client.Terminal.Rows
@@ -123,6 +135,8 @@ func promptLabels(c *engine.Call) (labels, inputs []string) {
 	}
 	inputs = split(c.Value("I"))
 	switch name, _, _ := strings.Cut(strings.TrimSpace(c.Arg(0)), " "); {
+	case c.Has("p") && c.Has("l"):
+		return []string{c.Value("p")}, inputs
 	case c.Has("p"):
 		for _, label := range split(c.Value("p")) {
 			labels = append(labels, label+" ")
@@ -150,6 +164,11 @@ func commandPrompt(c *engine.Call) error {
 		mode = socket.PromptNumber
 	case c.Has("i"):
 		mode = socket.PromptIncremental
+	}
+	if c.Has("P") && c.Peer.Draws() {
+		about := []mux.Detail{{Key: "prompt_type", Value: kind}}
+		c.Model.Notify(mux.Event{Kind: mux.PanePromptOpened, Pane: c.Peer.Pane(), Details: about})
+		defer c.Model.Notify(mux.Event{Kind: mux.PanePromptClosed, Pane: c.Peer.Pane(), Details: about})
 	}
 	labels, inputs := promptLabels(c)
 	var answers []string

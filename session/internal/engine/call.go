@@ -29,9 +29,9 @@ func (t *Task) fromShell() bool {
 	return t.Origin != nil && t.Origin.Session == nil && t.Origin.Control == 0
 }
 
-// watchesOnly reports whether the task may run only commands with the ReadOnly trait. A restriction
+// WatchesOnly reports whether the task may run only commands with the ReadOnly trait. A restriction
 // by server-access always holds. The read-only flag alone holds only for an attached terminal.
-func (t *Task) watchesOnly() bool {
+func (t *Task) WatchesOnly() bool {
 	client := t.Origin
 	if client == nil || !client.ReadOnly {
 		return false
@@ -44,7 +44,7 @@ func (t *Task) watchesOnly() bool {
 func (t *Task) call(inv *Invocation) (c *Call, err error) {
 	c = &Call{Task: t, Invocation: inv, Index: -1}
 	switch {
-	case t.watchesOnly() && inv.Traits&ReadOnly == 0:
+	case t.WatchesOnly() && inv.Traits&ReadOnly == 0:
 		return c, ErrReadOnly
 	case inv.Traits&Local != 0:
 		return c, fmt.Errorf("%s works only from a shell, as the only command", inv.Name)
@@ -106,7 +106,7 @@ func (c *Call) findClient() (err error) {
 
 // Finder reads targets relative to the command's default one.
 func (c *Call) Finder(preferUnattached bool) mux.Finder {
-	return mux.Finder{Model: c.Model, Current: c.Engine.DefaultTarget(c.Context, preferUnattached), Mouse: c.Mouse}
+	return mux.Finder{Model: c.Model, Current: c.Engine.DefaultTarget(c.Context, preferUnattached), Viewer: c.Peer, Mouse: c.Mouse}
 }
 
 // FindTarget resolves the value of a target flag. The number is a window's index, or -1.
@@ -142,6 +142,14 @@ func (c *Call) KeepZoom(w *mux.Window) func() {
 			w.Zoom(true)
 		}
 	}
+}
+
+// SelectPane makes a pane the active one. A zoom that hides it ends, or with -Z, moves to it.
+func (c *Call) SelectPane(p *mux.Pane) {
+	if !p.Visible() && p.Window.ModalPane() == nil {
+		defer c.KeepZoom(p.Window)()
+	}
+	p.Window.Select(p)
 }
 
 // RunWords runs one command whose words are all text.

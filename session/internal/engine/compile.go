@@ -126,7 +126,10 @@ func (inv *Invocation) readFlags(words []script.Word) ([]script.Word, error) {
 			switch {
 			case err != nil:
 				return nil, err
-			case f.Arg == "" || attached:
+			case f.Arg == "" || attached || rest != "":
+			case f.Arg == countArg && len(words) > 0 && isNumber(words[0].Text):
+				value = words[0].Text
+				words = words[1:]
 			case f.valueOptional() && (len(words) == 0 || strings.HasPrefix(words[0].Text, "-")):
 			case len(words) == 0:
 				return nil, inv.misuse("%s expects an argument", Flag{Name: f.Name})
@@ -162,6 +165,7 @@ func (inv *Invocation) nextFlag(text string) (f Flag, value string, attached boo
 		err = inv.misuse("unknown flag -%c", c)
 	case !ok:
 		err = inv.misuse("invalid flag -%s", script.Escape(text[:1], ""))
+	case f.Arg == countArg && !isNumber(text[1:]):
 	case f.Arg != "":
 		return f, text[1:], len(text) > 1, "", nil
 	}
@@ -181,6 +185,11 @@ func (inv *Invocation) invalidLongFlag(name string) error {
 		err = inv.misuse("invalid flag --%s", script.Escape(name, ""))
 	}
 	return Suggest(err, "--"+name, long)
+}
+
+func isNumber(text string) bool {
+	digits := strings.TrimPrefix(text, "-")
+	return digits != "" && strings.Trim(digits, "0123456789") == ""
 }
 
 func isAlphanumeric(c byte) bool {

@@ -18,7 +18,7 @@ func fileError(path string, err error) error {
 	if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
 		err = pathErr.Err
 	}
-	return fmt.Errorf("%s: %s%s", path, strings.ToUpper(err.Error()[:1]), err.Error()[1:])
+	return fmt.Errorf("%s%s: %s", strings.ToUpper(err.Error()[:1]), err.Error()[1:], path)
 }
 
 // ViaClient reports whether the client opens files, so that /dev/stdin and its kin are its own.

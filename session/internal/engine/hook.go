@@ -21,11 +21,8 @@ func (e *Engine) HookCommands(name string, at mux.Target) (list List) {
 	if d == nil {
 		return nil
 	}
-	v, ok := at.Options(e.Model, d.Scope).Get(d)
+	v, _ := e.hookSet(d, at).Get(d)
 	if d.IsUser() {
-		if !ok {
-			v, _ = at.Options(e.Model, option.Pane).Get(d)
-		}
 		list, _ = e.Parse(v.Text, Context{Current: at})
 	}
 	for _, item := range v.Items {
@@ -33,6 +30,15 @@ func (e *Engine) HookCommands(name string, at mux.Target) (list List) {
 		list = append(list, commands...)
 	}
 	return list
+}
+
+// hookSet returns the options that a hook is looked up in. A user's may be a session's or a pane's.
+func (e *Engine) hookSet(d *option.Def, at mux.Target) *option.Set {
+	set := at.Options(e.Model, d.Scope)
+	if _, ok := set.Get(d); !ok {
+		return at.Options(e.Model, option.Pane)
+	}
+	return set
 }
 
 // Listen has a function told of each event, until stop is called.
@@ -50,14 +56,19 @@ func (e *Engine) Fire(event mux.Event) {
 		return
 	}
 	at := e.Model.EventTarget(event)
-	list := e.HookCommands(string(event.Kind), at)
-	if event.Pane != nil && event.Pane.Gone() && (event.Kind == mux.PaneExited || event.Kind == mux.PaneAttention) {
-		// No valid target leads to that pane now, but its own hook still counts.
-		list = e.HookCommands(string(event.Kind), mux.Target{Pane: event.Pane})
+	owner := at
+	switch {
+	case event.Pane != nil && event.Pane.Gone():
+		owner = mux.Target{Session: at.Session, Pane: event.Pane} // no valid target leads to it now, but its own hook still counts
+	case event.Kind == mux.WindowClosed:
+		owner = mux.Target{Window: event.Window}
 	}
+	list := e.HookCommands(string(event.Kind), owner)
 	if len(list) == 0 || e.hooks.Len() >= maxQueuedHooks {
 		return
 	}
+	d := option.Exact(string(event.Kind))
+	e.hookSet(d, owner).NoteFired(d)
 	if event.Severs() && e.Model.Global.Server.On(option.TmuxCompat) {
 		at = e.Model.BestSession(false).Target() // tmux does not look for what is left of it
 	}
@@ -70,11 +81,10 @@ func (e *Engine) Fire(event mux.Event) {
 // eventVars returns the hook_ variables of an event.
 func eventVars(event mux.Event) map[string]format.Value {
 	vars := map[string]format.Value{"hook": variable.Text(string(event.Kind))}
-	if event.Client != nil {
-		vars["hook_client"] = variable.Text(event.Client.Name())
+	for _, d := range event.Payload() {
+		vars["hook_"+d.Key] = variable.Text(d.Value)
 	}
 	if s := event.Session; s != nil {
-		vars["hook_session"] = variable.Text(s.Ref())
 		vars["hook_session_name"] = variable.Text(s.Name)
 	}
 	if event.Job != nil { // its pane may have closed, and the hook then has another target
@@ -82,12 +92,7 @@ func eventVars(event mux.Event) map[string]format.Value {
 		vars["session_name"] = variable.Text(event.Session.Name)
 		vars["window_name"] = variable.Text(event.Window.Name)
 	}
-	if event.Pane != nil {
-		vars["hook_pane"] = variable.Text(event.Pane.Ref())
-		event.Window = event.Pane.Window
-	}
 	if w := event.Window; w != nil {
-		vars["hook_window"] = variable.Text(w.Ref())
 		vars["hook_window_name"] = variable.Text(w.Name)
 	}
 	return vars
@@ -111,7 +116,16 @@ func (c *Call) RunHook(list List, vars map[string]format.Value) error {
 
 // afterHook runs the after- hook of a command that has succeeded, unless a hook ran the command.
 func (c *Call) afterHook() error {
-	name := "after-" + cmp.Or(c.Hook, c.Name)
+	return c.runOwnHook("after-" + cmp.Or(c.Hook, c.Name))
+}
+
+// errorHook runs the hook for a command that has failed.
+func (c *Call) errorHook(failure error) error {
+	c.Model.NotifyWaiters(mux.Event{Kind: mux.CommandError, Client: c.Origin, Details: []mux.Detail{{Key: "error", Value: failure.Error()}}})
+	return c.runOwnHook(string(mux.CommandError))
+}
+
+func (c *Call) runOwnHook(name string) error {
 	if c.Context.InHook || option.Exact(name) == nil {
 		return nil
 	}
@@ -122,6 +136,7 @@ func (c *Call) afterHook() error {
 	if len(list) == 0 {
 		return nil
 	}
+	c.Engine.hookSet(option.Exact(name), c.To).NoteFired(option.Exact(name))
 	_, arguments, _ := strings.Cut(c.Invocation.String(), " ")
 	vars := map[string]format.Value{"hook": variable.Text(name), "hook_arguments": variable.Text(arguments)}
 	for i, text := range c.Texts() {

@@ -102,6 +102,9 @@ func (t *Task) runList(list List) error {
 				if line[i].Traits&OwnStatus != 0 && !errors.Is(err, ErrReported) {
 					t.Status = StatusFailure
 				}
+				if err := call.errorHook(err); err != nil {
+					return err
+				}
 				break
 			}
 			if err := call.afterHook(); err != nil {

@@ -30,7 +30,7 @@ func (t Table) unknown(name string) error {
 }
 
 // FindOption is option.Find, with advice.
-func FindOption(name string) (*option.Def, int, error) {
+func FindOption(name string) (*option.Def, option.Subscript, error) {
 	d, index, err := option.Find(name)
 	if errors.Is(err, option.ErrInvalid) {
 		err = Suggest(err, name, option.Names())

@@ -62,13 +62,14 @@ type ClientLookup struct {
 }
 
 // Trait is a set of facts about a command.
-type Trait uint8
+type Trait uint16
 
 // The traits.
 const (
 	StartsServer Trait = 1 << iota // a server is started for it, if none is running
 	ReadOnly                       // a read-only client may run it
 	BelayOnly                      // tmux 3.3a does not have it
+	Newer                          // only later releases of tmux have it
 	// OwnStatus marks a command that exits with a job's status, so that its own failures exit 125.
 	OwnStatus
 	Local // the client runs it, without a server
@@ -102,6 +103,12 @@ func (f Flag) String() string {
 	return strings.TrimSpace("-" + f.Name + " " + f.Arg)
 }
 
+// countArg is the Arg of a CountFlag.
+const countArg = "[count]"
+
+// CountFlag returns a flag that takes a number if one follows, and otherwise may be grouped with other flags.
+func CountFlag(name, help string) Flag { return Flag{Name: name, Arg: countArg, Help: help} }
+
 // valueOptional reports whether the flag may be given without its value.
 func (f Flag) valueOptional() bool { return strings.HasPrefix(f.Arg, "[") }
 
@@ -125,8 +132,8 @@ func (c *Command) Usage() string {
 // Table is every command, by name.
 type Table []*Command
 
-// Find returns the command that a name, an alias or a unique prefix stands for. tmux's
-// commands win a prefix over belay's own.
+// Find returns the command that a name, an alias or a unique prefix stands for. tmux 3.3a's
+// commands win a prefix over belay's own, and those over later ones.
 func (t Table) Find(name string) (*Command, error) {
 	var found Table
 	for _, c := range t {
@@ -137,8 +144,11 @@ func (t Table) Find(name string) (*Command, error) {
 			found = append(found, c)
 		}
 	}
-	if slices.ContainsFunc(found, func(c *Command) bool { return c.Traits&BelayOnly == 0 }) {
-		found = slices.DeleteFunc(found, func(c *Command) bool { return c.Traits&BelayOnly != 0 })
+	for _, later := range []Trait{BelayOnly | Newer, Newer} {
+		isOlder := func(c *Command) bool { return c.Traits&later == 0 }
+		if slices.ContainsFunc(found, isOlder) {
+			found = slices.DeleteFunc(found, func(c *Command) bool { return !isOlder(c) })
+		}
 	}
 	switch len(found) {
 	case 0:

@@ -23,6 +23,7 @@ type Context struct {
 	Stroke  *keys.Stroke            // the key whose binding they are, or nil
 	Vars    map[string]format.Value // further variables for their formats
 	File    string                  // the config file that they are in
+	Verbose bool                    // source-file -v is reading that, or one that sourced it
 	Startup bool                    // they are the server's first config
 	InHook  bool                    // a hook runs them, so they fire no other
 	Typed   bool                    // they came from a control client's input
@@ -57,7 +58,7 @@ var (
 	// ErrCancelled ends the wait of a task that nobody is left to hear from.
 	ErrCancelled = errors.New("the client has gone")
 	// ErrTooDeep stops a recursion of commands.
-	ErrTooDeep = fmt.Errorf("commands are nested more than %d deep; does a file source itself, or a hook run itself?", MaxDepth)
+	ErrTooDeep = fmt.Errorf("too many nested files\ncommands are nested more than %d deep; does a file source itself, or a hook run itself?", MaxDepth)
 	// ErrReported is the failure of a command that has said what there was to say.
 	ErrReported = errors.New("already reported")
 )

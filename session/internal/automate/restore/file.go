@@ -60,14 +60,23 @@ type Window struct {
 	Automatic     bool // its name follows its command
 	Width, Height int
 	Layout        string
-	Zoomed        bool `json:",omitempty"`
-	Active        int  // counts its panes from zero
-	Panes         []Pane
+	// Cells has, for each cell of Layout, which of Panes it is for. Without it they are in order.
+	Cells  []int `json:",omitempty"`
+	Zoomed bool  `json:",omitempty"`
+	Active int   // counts its panes from zero
+	Panes  []Pane
+}
+
+// Float is what a floating pane has beyond its place.
+type Float struct {
+	Lines                                  string `json:",omitempty"` // its own pane-border-lines
+	OverZoom, Modal, AllKeys, CloseOnClick bool   `json:",omitempty"`
 }
 
 // Pane is a saved pane.
 type Pane struct {
 	Dir     socket.Text
+	Float   *Float        `json:",omitempty"`
 	Shell   []socket.Text `json:",omitempty"` // what it was started with, if that is a shell other than the default
 	Command []socket.Text `json:",omitempty"` // in the foreground; none at a prompt
 	Line    socket.Text   `json:",omitempty"` // the line that started Command, if it is known

@@ -37,7 +37,7 @@ func (s *Saver) shapeOf(session *mux.Session, lately time.Duration) Session {
 		w := l.Window
 		window := Window{
 			ID: w.ID, Index: l.Index, Name: socket.Text(w.Name), Automatic: w.Options.On(option.AutomaticRename),
-			Width: w.Width, Height: w.Height, Layout: w.Layout.String(), Zoomed: w.Zoomed, Active: slices.Index(w.Panes, w.Active),
+			Width: w.Width, Height: w.Height, Layout: w.LayoutText(), Cells: w.CellOrder(), Zoomed: w.ZoomedPane() == w.Active, Active: slices.Index(w.Panes, w.Active),
 		}
 		for _, p := range w.Panes {
 			pane := paneOf(p, lately)
@@ -90,6 +90,10 @@ func Environment(saved []Variable) mux.Environment {
 func paneOf(p *mux.Pane, lately time.Duration) Pane {
 	job := p.LastJob(lately)
 	pane := Pane{id: p.ID, Dir: socket.Text(job.Dir), Env: variablesOf(p.Env)}
+	if traits := p.Float; p.Floats() {
+		lines, _ := p.Options.Own(option.PaneBorderLines.Def())
+		pane.Float = &Float{Lines: lines.Text, OverZoom: traits.OverZoom, Modal: traits.Modal, AllKeys: traits.AllKeys, CloseOnClick: traits.CloseOnClick}
+	}
 	if job.Dir == "" {
 		pane.Dir = socket.Text(p.Dir)
 	}

@@ -1,6 +1,7 @@
 package control
 
 import (
+	"github.com/belay/belay/session/internal/lang/script"
 	"github.com/belay/belay/session/internal/model/mux"
 )
 
@@ -20,7 +21,7 @@ func (c *Client) Notify(e mux.Event) {
 		c.printf("%%pane-mode-changed %s", e.Pane.Ref())
 	case mux.WindowLayoutChanged:
 		if l := own.LinkTo(w); l != nil {
-			c.printf("%%layout-change %s %s %s %s", w.Ref(), w.Layout, w.VisibleLayout(), l.Flags())
+			c.printf("%%layout-change %s %s %s %s", w.Ref(), w.LayoutText(), w.VisibleLayoutText(), l.Flags())
 		}
 	case mux.WindowPaneChanged:
 		c.printf("%%window-pane-changed %s %s", w.Ref(), w.Active.Ref())
@@ -46,6 +47,14 @@ func (c *Client) Notify(e mux.Event) {
 		if current := e.Session.Current; current != nil {
 			c.printf("%%session-window-changed %s %s", e.Session.Ref(), current.Window.Ref())
 		}
+	case mux.PasteBufferChanged, mux.PasteBufferDeleted:
+		c.printf("%%%s %s", e.Kind, script.Visible(e.Details[0].Value))
 	default:
 	}
 }
+
+// Message implements mux.Stream.
+func (c *Client) Message(text string) { c.printf("%%message %s", script.Visible(text)) }
+
+// ConfigError implements mux.Stream.
+func (c *Client) ConfigError(text string) { c.printf("%%config-error %s", script.Visible(text)) }

@@ -223,13 +223,20 @@ func (h *Handler) stroke(s keys.Stroke) {
 			return
 		}
 	}
+	if p := c.Pane(); p.Float.AllKeys && !p.InMode() && !p.Dead() && !c.ReadOnly {
+		h.batch = append(h.batch, s)
+		return
+	}
 	usedUp := h.dispatch(s.Binding(), engine.Context{Origin: c, Stroke: &s}, c.Pane())
 	if usedUp || c.ReadOnly {
 		return
 	}
-	if p := c.Pane(); p.Clock {
+	switch p := c.Pane(); {
+	case p.Clock:
 		p.LeaveMode()
-	} else {
+	case p.AwaitsKey(), p.Dead() && p.Float.Modal:
+		p.Kill()
+	default:
 		h.batch = append(h.batch, s)
 	}
 }

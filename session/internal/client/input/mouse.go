@@ -1,12 +1,10 @@
 package input
 
 import (
-	"strconv"
 	"time"
 
 	"github.com/belay/belay/session/internal/dialog"
 	"github.com/belay/belay/session/internal/engine"
-	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/keys"
@@ -22,42 +20,6 @@ type mouseState struct {
 	clicks   int        // presses in a row, of that button in that cell
 	timer    mux.Timer  // runs while another press would count with them
 	dragging bool
-}
-
-// locate finds what lies under the mouse.
-func (h *Handler) locate(m keys.Mouse) (e mux.Mouse, place keys.Place) {
-	c := h.client
-	view, top := c.Viewport()
-	e = mux.Mouse{Mouse: m, FromX: m.X, FromY: m.Y, OffsetX: view.X, OffsetY: view.Y - top}
-	if at, onStatus := h.screen.StatusAt(m.X, m.Y); onStatus {
-		e.Target = c.Target()
-		switch at.Kind {
-		case format.NoRange:
-			return e, keys.OnStatusDefault
-		case format.LeftRange:
-			return e, keys.OnStatusLeft
-		case format.RightRange:
-			return e, keys.OnStatusRight
-		case format.WindowRange:
-			index, _ := strconv.Atoi(at.Arg)
-			if l := c.Session.LinkAt(index); l != nil {
-				e.Target = l.Target()
-			}
-		case format.PaneRange, format.SessionRange:
-			e.Target, _, _ = mux.Finder{Model: h.model, Current: e.Target}.Find(at.Arg, mux.AsPane)
-		case format.UserRange:
-		}
-		return e, keys.OnStatus
-	}
-	p := c.Session.Current.Window.PaneAt(m.X+e.OffsetX, m.Y+e.OffsetY)
-	if p == nil {
-		return e, keys.OnBorder
-	}
-	e.Target = c.Session.Target().WithPane(p)
-	if _, _, inside := e.InPane(p, m.X, m.Y); inside {
-		return e, keys.OnPane
-	}
-	return e, keys.OnBorder
 }
 
 func (h *Handler) mouseEvent(m keys.Mouse) {
@@ -78,6 +40,15 @@ func (h *Handler) mouseEvent(m keys.Mouse) {
 		return
 	}
 	e, place := h.locate(m)
+	if modal := c.Pane().Window.ModalPane(); modal != nil && !state.dragging && (e.Target.Pane != modal || e.Status != nil || place == keys.OnEmpty) {
+		if pressed := !m.Released && !m.Motion && !m.Wheel(); pressed && modal.Float.CloseOnClick {
+			modal.Kill()
+		}
+		if !m.Motion || m.Button == keys.NoButton || state.press.Target.Pane != modal {
+			state.press = mux.Mouse{}
+			return
+		}
+	}
 	var gesture keys.Gesture
 	switch held := m.Motion && m.Button != keys.NoButton; {
 	case m.Button == keys.WheelUp || m.Button == keys.WheelDown:
@@ -85,8 +56,10 @@ func (h *Handler) mouseEvent(m keys.Mouse) {
 	case held || m.Released && state.dragging:
 		// A drag belongs to the place where it began, except along the status line.
 		e.FromX, e.FromY = state.press.X, state.press.Y
-		if state.place == keys.OnPane || state.place == keys.OnBorder {
+		if state.press.Status == nil {
 			e.Target = state.press.Target
+			e.Grip = state.press.Grip
+			e.Status = nil
 			place = state.place
 		}
 		state.timer.Stop()
@@ -126,6 +99,9 @@ func (h *Handler) clickJobBar(m keys.Mouse, job *mux.Job) {
 
 // hover is for motion with no button down, which has no binding.
 func (h *Handler) hover(e mux.Mouse, place keys.Place) {
+	if e.Status == nil && e.Target.Valid() {
+		e.Target.Pane.HoverAt(e.InWindow().X, e.InWindow().Y)
+	}
 	if place != keys.OnPane {
 		return
 	}
@@ -166,10 +142,13 @@ func (h *Handler) dispatchGesture(g keys.Gesture, e mux.Mouse, place keys.Place)
 	}
 	// On the status line, only the target = means the window under the mouse.
 	ctx := engine.Context{Origin: c, Mouse: &e}
-	if place == keys.OnPane || place == keys.OnBorder {
+	if e.Status == nil {
 		ctx.Current = e.Target
 	}
-	if c.Session.Options.On(option.Mouse) {
+	if p := e.Target.Pane; c.Session.Options.On(option.Mouse) && (!p.Float.AllKeys || place != keys.OnPane) {
+		if g == keys.MouseDown && place == keys.OnBorder && p.ShowsFloating() {
+			p.Window.Select(p)
+		}
 		usedUp := h.dispatch(keys.MouseKey(g, e.Button, place, e.Mod), ctx, e.Target.Pane)
 		if usedUp {
 			return

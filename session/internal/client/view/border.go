@@ -8,6 +8,7 @@ import (
 	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/variable"
 	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/draw"
 )
@@ -16,11 +17,6 @@ import (
 type cellRun struct {
 	x, y  int
 	cells []cell.Cell
-}
-
-// withBorder returns r grown by one cell on each side.
-func withBorder(r cell.Rect) cell.Rect {
-	return cell.Rect{X: r.X - 1, Y: r.Y - 1, Width: r.Width + 2, Height: r.Height + 2}
 }
 
 // borderGrid knows which cells of a view, and just around it, are borders: those of the
@@ -32,8 +28,12 @@ type borderGrid struct {
 }
 
 func newBorderGrid(w *mux.Window, panes []*mux.Pane, view cell.Rect) borderGrid {
-	g := borderGrid{area: withBorder(view), extent: cell.Rect{Width: w.Width, Height: w.Height}}
+	g := borderGrid{area: view.Grown(1), extent: cell.Rect{Width: w.Width, Height: w.Height}}
 	g.covered = make([]bool, g.area.Width*g.area.Height)
+	if len(panes) == 0 {
+		g.extent = cell.Rect{}
+		return g
+	}
 	if view.Width > w.Width {
 		g.extent.Width++
 	}
@@ -41,7 +41,7 @@ func newBorderGrid(w *mux.Window, panes []*mux.Pane, view cell.Rect) borderGrid 
 		g.extent.Height++
 	}
 	for _, p := range panes {
-		a := p.Area
+		a := p.Box
 		for y := max(a.Y, g.area.Y); y < min(a.Y+a.Height, g.area.Y+g.area.Height); y++ {
 			for x := max(a.X, g.area.X); x < min(a.X+a.Width, g.area.X+g.area.Width); x++ {
 				g.covered[(y-g.area.Y)*g.area.Width+x-g.area.X] = true
@@ -78,9 +78,9 @@ func (g borderGrid) arms(x, y int) (arms draw.Arms) {
 // ownsBorder reports whether a border cell takes a pane's style. The border between just two
 // panes is divided, or it would never tell which is active.
 func ownsBorder(p *mux.Pane, x, y int, divided bool) bool {
-	a := p.Area
+	a := p.Box
 	switch {
-	case !withBorder(a).Contains(x, y):
+	case !a.Grown(1).Contains(x, y) || p.ShowsFloating():
 		return false
 	case p.Window.Layout.Status == layout.StatusTop:
 		return y < a.Y+a.Height || x < a.X || x >= a.X+a.Width
@@ -96,51 +96,52 @@ func ownsBorder(p *mux.Pane, x, y int, divided bool) bool {
 
 // borders returns everything in a view of a window that is not a pane.
 func (s *Screen) borders(w *mux.Window, view cell.Rect) (all []cellRun) {
-	panes := slices.DeleteFunc(slices.Clone(w.Panes), func(p *mux.Pane) bool { return !p.Visible() })
-	if len(panes) == 1 && panes[0].Area == view {
+	panes := slices.DeleteFunc(slices.Clone(w.Panes), func(p *mux.Pane) bool { return !p.Visible() || p.ShowsFloating() })
+	if len(panes) == 1 && panes[0].Box == view {
 		return nil
 	}
-	active := w.Active
+	active := s.client.Pane()
 	marked := s.model.MarkedTarget().Pane
-	if s.client.Session.Current.Window == w {
-		active = s.client.Pane()
-	}
 	kind := w.Options.Text(option.PaneBorderLines)
 	indicators := w.Options.Text(option.PaneBorderIndicators)
 	lines := draw.Lines(kind)
 	grid := newBorderGrid(w, panes, view)
 	divided := len(panes) == 2 && (indicators == "colour" || indicators == "both")
-	plain := active.Style(option.PaneBorderStyle, cell.Style{})
-	bright := active.Style(option.PaneActiveBorderStyle, cell.Style{})
+	plain := s.whileNumbered(s.model.Style(option.PaneBorderStyle, s.client.Target().WithPane(nil), cell.Style{}))
+	styles := map[*mux.Pane]cell.Style{}
+	for _, p := range panes {
+		styles[p] = s.borderStyle(p)
+	}
 	border := func(x, y int) cell.Cell {
 		style := plain
 		r := lines[grid.arms(x, y)]
-		if ownsBorder(active, x, y, divided) {
-			style = bright
-		}
-		if marked != nil && marked.Window == w && withBorder(marked.Area).Contains(x, y) {
-			style = style.Set(cell.Reverse)
-		}
 		for _, p := range panes {
-			if kind == "number" && ownsBorder(p, x, y, divided) {
+			if !ownsBorder(p, x, y, divided) {
+				continue
+			}
+			style = styles[p]
+			if kind == "number" {
 				r = rune('0' + p.Index()%10)
-				if p == active {
-					break
-				}
+			}
+			if p == active {
+				break
 			}
 		}
-		if indicators == "arrows" || indicators == "both" {
-			r = cmp.Or(arrow(active.Area, x, y), r)
+		if marked != nil && marked.Window == w && !marked.ShowsFloating() && marked.Box.Grown(1).Contains(x, y) {
+			style = style.Set(cell.Reverse)
+		}
+		if (indicators == "arrows" || indicators == "both") && !active.ShowsFloating() {
+			r = cmp.Or(arrow(active.Box, x, y), r)
 		}
 		return style.With(cell.Char(r))
 	}
-	fill := s.table.AppendString(nil, w.Options.Text(option.FillCharacter), plain)
-	if len(fill) != 1 {
-		fill = []cell.Cell{plain.Set(cell.Dim).With('·')}
-	}
+	inside, outside := s.fillCell(true, plain), s.fillCell(false, plain)
 	for y := view.Y; y < view.Y+view.Height; y++ {
 		for x := view.X; x < view.X+view.Width; x++ {
-			c := fill[0]
+			c := outside
+			if x < w.Width && y < w.Height {
+				c = inside
+			}
 			if grid.isBorder(x, y) {
 				c = border(x, y)
 			} else if grid.extent.Contains(x, y) {
@@ -154,15 +155,36 @@ func (s *Screen) borders(w *mux.Window, view cell.Rect) (all []cellRun) {
 		}
 	}
 	for _, p := range panes {
-		style := plain
-		if w.Layout.Status != layout.NoStatus {
-			if p == active {
-				style = bright
-			}
-			all = append(all, s.title(p, style)...)
-		}
+		all = append(all, s.title(p, styles[p])...)
 	}
 	return all
+}
+
+// borderStyle returns the style of the borders that are a pane's.
+func (s *Screen) borderStyle(p *mux.Pane) cell.Style {
+	if p == s.client.Pane() {
+		return s.whileNumbered(p.Style(option.PaneActiveBorderStyle, cell.Style{}))
+	}
+	return s.whileNumbered(p.Style(option.PaneBorderStyle, cell.Style{}))
+}
+
+// whileNumbered lays display-panes-border-style over a style, while that command shows.
+func (s *Screen) whileNumbered(style cell.Style) cell.Style {
+	if s.client.Numbers == nil {
+		return style
+	}
+	return s.client.Pane().Style(option.DisplayPanesBorderStyle, style)
+}
+
+// fillCell returns what shows where no pane is.
+func (s *Screen) fillCell(inside bool, style cell.Style) cell.Cell {
+	at := s.client.Target()
+	text := at.Window.Options.Text(option.FillCharacter)
+	scope := variable.For(s.model, s.client, at).With("is_inside", format.Flag(inside)).With("is_outside", format.Flag(!inside))
+	if cells := format.Cells(scope.Expand(text, format.ToDraw), style, s.table); len(cells) == 1 {
+		return cells[0]
+	}
+	return style.Set(cell.Dim).With('·')
 }
 
 // arrow returns the arrow that points into an area from a cell of its border, if any.
@@ -181,21 +203,37 @@ func arrow(a cell.Rect, x, y int) rune {
 }
 
 // title returns the text of a pane's title line, piece by piece, so the joints of the
-// border show between.
+// border show between. It notes where its buttons are.
 func (s *Screen) title(p *mux.Pane, style cell.Style) (all []cellRun) {
 	const margin = 2
-	y := p.Area.Y - 1
-	if p.Window.Layout.Status == layout.StatusBottom {
-		y = p.Area.Y + p.Area.Height
+	y := p.Box.Y - 1
+	switch p.Window.TitleLines(p.ShowsFloating()) {
+	case layout.NoStatus:
+		return nil
+	case layout.StatusBottom:
+		y = p.Box.Y + p.Box.Height
+	case layout.StatusTop:
 	}
-	row := make([]cell.Cell, max(p.Area.Width-2*margin, 0))
-	format.Draw(row, s.expand(p.Options.Text(option.PaneBorderFormat), p.Target()), style, s.table)
-	for x := 0; x < len(row); x++ {
-		start := x
-		for x < len(row) && row[x] != (cell.Cell{}) {
-			x++
+	row := make([]cell.Cell, max(p.Box.Width-margin, 0))
+	for _, r := range format.Draw(row, s.expand(p.Options.Text(option.PaneBorderFormat), p.Target()), style, s.table) {
+		if r.Kind == format.ControlRange {
+			area := cell.Rect{X: p.Box.X + margin + r.From, Y: y, Width: r.To - r.From, Height: 1}
+			s.chrome.buttons = append(s.chrome.buttons, button{p, area, r.Target})
 		}
-		all = append(all, cellRun{p.Area.X + margin + start, y, row[start:x]})
 	}
-	return slices.DeleteFunc(all, func(p cellRun) bool { return len(p.cells) == 0 })
+	return drawnRuns(p.Box.X+margin, y, row)
+}
+
+// drawnRuns returns the stretches of a row that are not empty. The row starts at x and y.
+func drawnRuns(x, y int, row []cell.Cell) (all []cellRun) {
+	for end := 0; end < len(row); end++ {
+		start := end
+		for end < len(row) && row[end] != (cell.Cell{}) {
+			end++
+		}
+		if end > start {
+			all = append(all, cellRun{x + start, y, row[start:end]})
+		}
+	}
+	return all
 }

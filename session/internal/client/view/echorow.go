@@ -2,6 +2,7 @@ package view
 
 import (
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/draw"
 	"github.com/belay/belay/session/internal/term/vt"
 	"github.com/belay/belay/socket"
@@ -22,6 +23,9 @@ func (s *Screen) EchoRow() *socket.EchoRow {
 	view := s.chrome.view
 	left := max(p.Area.X-view.X, 0)
 	right := min(p.Area.X+p.Area.Width-view.X, view.Width)
+	if p.Covered(cell.Rect{X: p.Area.X, Y: f.CursorY - s.chrome.top + view.Y, Width: p.Area.Width, Height: 1}) {
+		return nil
+	}
 	left, right, runs := draw.AroundCursor(f, left, right, s.chrome.can)
 	if left == right {
 		return nil

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -23,10 +24,10 @@ func rect(l socket.Layer) cell.Rect {
 	return cell.Rect{X: l.X, Y: l.Y, Width: l.Width, Height: l.Height}
 }
 
-func (s *Screen) drawOverlays(window draw.Canvas) {
+func (s *Screen) drawOverlays() {
 	c := s.client
 	if c.Numbers != nil {
-		s.drawNumbers(window)
+		s.resetInputModes()
 	}
 	if c.Popup != nil {
 		s.drawPopup(c.Popup)
@@ -51,27 +52,29 @@ func (s *Screen) resetInputModes() {
 	f.CursorColor = cell.Default
 }
 
-// drawNumbers is display-panes. From 10 on, a pane also shows the letter that chooses it.
-func (s *Screen) drawNumbers(window draw.Canvas) {
+// drawNumber is display-panes. From 10 on, a pane also shows the letter that chooses it.
+func (s *Screen) drawNumber(canvas draw.Canvas, p *mux.Pane) {
 	options := &s.client.Session.Options
-	s.resetInputModes()
-	for _, p := range s.client.Session.Current.Window.Panes {
-		if !p.Visible() {
-			continue
-		}
-		canvas := window.Sub(p.Area)
-		color := options.Color(option.DisplayPanesColour)
-		if p == s.client.Pane() {
-			color = options.Color(option.DisplayPanesActiveColour)
-		}
-		canvas.Banner(p.Area.Width, p.Area.Height, strconv.Itoa(p.Index()), color)
-		label := fmt.Sprintf(" %dx%d ", p.Area.Width, p.Area.Height)
-		if letter := p.Index() - 10; letter >= 0 && letter < 26 {
-			label = fmt.Sprintf(" (%c)%s", 'a'+letter, label)
-		}
-		if p.Area.Height > 1 && len(label) <= p.Area.Width {
-			canvas.Text(p.Area.Width-len(label), 0, label, cell.Style{}.WithFg(color).Set(cell.Reverse))
-		}
+	color := options.Color(option.DisplayPanesColour)
+	if p == s.client.Pane() {
+		color = options.Color(option.DisplayPanesActiveColour)
+	}
+	canvas.Banner(p.Area.Width, p.Area.Height, strconv.Itoa(p.Index()), color)
+	label := s.expand(p.Options.Text(option.DisplayPanesFormat), p.Target())
+	if letter := p.Index() - 10; letter >= 0 && letter < 26 {
+		label = fmt.Sprintf("#[reverse] (%c) #[default]%s", 'a'+letter, label)
+	}
+	if p.Area.Height > 1 && format.Width(label) <= p.Area.Width {
+		s.drawLabel(canvas, 0, p.Area.Width, label, cell.Style{}.WithFg(color))
+	}
+}
+
+// drawLabel draws an expanded format over a row, and leaves the rest of that as it is.
+func (s *Screen) drawLabel(canvas draw.Canvas, y, width int, text string, style cell.Style) {
+	row := make([]cell.Cell, width)
+	format.Draw(row, text, style, s.table)
+	for _, run := range drawnRuns(0, y, row) {
+		canvas.Put(run.x, run.y, run.cells)
 	}
 }
 
@@ -126,6 +129,10 @@ func (s *Screen) drawDialog(d *mux.Dialog) {
 		screen.Cursor(at.X, at.Y, true)
 		s.next.CursorShape = options.Index(option.PromptCursorStyle)
 		s.next.CursorColor = options.Color(option.PromptCursorColour)
+		if d.View.CommandMode {
+			s.next.CursorShape = options.Index(option.PromptCommandCursorStyle)
+			s.next.CursorColor = cmp.Or(options.Color(option.PromptCommandCursorColour), s.next.CursorColor)
+		}
 	}
 }
 
@@ -148,7 +155,12 @@ func (s *Screen) drawPreview(canvas draw.Canvas, p mux.Preview) {
 		panes := p.Window.Panes[:min(len(p.Window.Panes), max(width/narrowest, 1))]
 		for i, pane := range panes {
 			left, right := i*(width+1)/len(panes), (i+1)*(width+1)/len(panes)-1
-			s.drawPane(canvas.Sub(cell.Rect{X: left, Width: right - left, Height: height}).Scrolled(0, top(pane)), pane, false)
+			share := canvas.Sub(cell.Rect{X: left, Width: right - left, Height: height})
+			s.drawPane(share.Scrolled(0, top(pane)), pane, false)
+			if label := s.expand(pane.Options.Text(option.TreeModePreviewFormat), pane.Target()); label != "" && len(p.Window.Panes) > 1 {
+				style := pane.Style(option.TreeModePreviewStyle, cell.Style{}).Set(cell.Reverse)
+				s.drawLabel(share, height-1, max(right-left, 0), "#[align=centre] "+label+" ", style)
+			}
 			for y := range height {
 				canvas.Set(right, y, '│', cell.Style{}.WithFg(dividerColor))
 			}

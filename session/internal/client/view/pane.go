@@ -19,6 +19,7 @@ type paneLook struct {
 	area        cell.Rect          // where the pane was then
 	base        cell.Style         // for cells that have the default colours
 	palette     map[int]cell.Color // pane-colours, or nil
+	scrollbar   cell.Style
 	cursorShape int
 	cursorColor cell.Color
 }
@@ -33,6 +34,9 @@ func (s *Screen) lookOf(p *mux.Pane) paneLook {
 		area: p.Area, base: p.Style(option.WindowStyle, cell.Style{}),
 		cursorShape: p.Options.Index(option.CursorStyle), cursorColor: p.Options.Color(option.CursorColour),
 	}
+	if p.Window.Options.On(option.PaneScrollbars) {
+		look.scrollbar = p.Style(option.PaneScrollbarsStyle, cell.Style{}.WithFg(cell.Basic(7)).WithBg(cell.Basic(0)))
+	}
 	if p == p.Window.Active {
 		look.base = p.Style(option.WindowActiveStyle, look.base)
 	}
@@ -46,15 +50,23 @@ func (s *Screen) lookOf(p *mux.Pane) paneLook {
 	return look
 }
 
-// drawWindow draws a window's panes and borders. focus, if it is one of them, gets the cursor.
-func (s *Screen) drawWindow(canvas draw.Canvas, w *mux.Window, borders []cellRun, focus *mux.Pane) {
-	for _, b := range borders {
+// drawWindow draws the client's panes and their borders.
+func (s *Screen) drawWindow(canvas draw.Canvas) {
+	focus := s.client.Pane()
+	w := focus.Window
+	for _, b := range s.chrome.borders {
 		canvas.Put(b.x, b.y, b.cells)
 	}
 	for _, p := range w.Panes {
-		if sub := canvas.Sub(p.Area); p.Visible() && sub.Clip.Width > 0 && sub.Clip.Height > 0 {
-			s.drawPane(sub, p, p == focus)
+		if p.Visible() && !p.ShowsFloating() {
+			s.drawPlacedPane(canvas, p, p == focus)
 		}
+	}
+	for _, frame := range s.chrome.floats {
+		s.drawFloat(canvas.Sub(cell.Rect{Width: w.Width, Height: w.Height}), frame, frame.pane == focus)
+	}
+	if focus.Covered(cell.Rect{X: s.next.CursorX - canvas.DX, Y: s.next.CursorY - canvas.DY, Width: 1, Height: 1}) {
+		s.next.Modes &^= vt.ShowCursor
 	}
 }
 
@@ -62,17 +74,14 @@ func (s *Screen) drawPane(canvas draw.Canvas, p *mux.Pane, focused bool) {
 	look := s.lookOf(p)
 	switch {
 	case p.Clock:
-		text := time.Now().Format("15:04")
-		if p.Options.Text(option.ClockModeStyle) == "12" {
-			text = time.Now().Format("3:04 PM")
-		}
+		text := time.Now().Format([...]string{"3:04 PM", "15:04", "3:04:05 PM", "15:04:05"}[p.Options.Index(option.ClockModeStyle)])
 		canvas.Banner(p.Area.Width, p.Area.Height, text, p.Options.Color(option.ClockModeColour))
 		recolor(canvas, look.base, nil, false)
 	case p.Copy != nil:
 		s.drawCopyMode(canvas, p)
 		recolor(canvas, look.base, look.palette, false)
 		if focused {
-			x, y := p.Copy.Cursor()
+			x, y := p.Copy.ShownCursor()
 			canvas.Cursor(x, y, true)
 		}
 	default:
@@ -127,6 +136,7 @@ func (s *Screen) drawTerminal(canvas draw.Canvas, t *vt.Terminal, look paneLook,
 	frame.Kitty = t.KittyFlags()
 	frame.OtherKeys = max(frame.OtherKeys, t.OtherKeys)
 	frame.Path = t.Path
+	frame.Bar = t.Status.Bar
 }
 
 // recolor applies a pane's own default colours and palette.
@@ -157,6 +167,9 @@ func (s *Screen) drawCopyMode(canvas draw.Canvas, p *mux.Pane) {
 	styles := copymode.Styles{
 		Selection: style(option.CopyModeSelectionStyle), Match: style(option.CopyModeMatchStyle),
 		CurrentMatch: style(option.CopyModeCurrentMatchStyle), Mark: style(option.CopyModeMarkStyle),
+		Number: style(option.CopyModeLineNumberStyle), CurrentNumber: style(option.CopyModeCurrentLineNumberStyle),
+		CurrentLine:    style(option.CopyModeCurrentLineStyle),
+		PlainSelection: format.ParseBox(s.expand(p.Options.Text(option.CopyModeSelectionStyle), p.Target())).NoAttr,
 	}
 	row := make([]cell.Cell, p.Area.Width)
 	from, to := canvas.VisibleRows()
@@ -164,10 +177,10 @@ func (s *Screen) drawCopyMode(canvas draw.Canvas, p *mux.Pane) {
 		p.Copy.Draw(y, row, s.table, styles)
 		if y == 0 && !p.Copy.HidePosition {
 			position := s.expand(p.Options.Text(option.CopyModePositionFormat), p.Target())
-			format.Draw(row, position, style(option.CopyModePositionStyle), s.table)
+			format.Draw(row[min(p.Copy.Gutter(), len(row)):], position, style(option.CopyModePositionStyle), s.table)
 		}
 		canvas.Put(0, y, row)
-		if y > from && p.Copy.Wraps(y-1) && (y > 1 || p.Copy.HidePosition) {
+		if y > from && p.Copy.Gutter() == 0 && p.Copy.Wraps(y-1) && (y > 1 || p.Copy.HidePosition) {
 			canvas.Wrap(y-1, p.Area.Width)
 		}
 	}

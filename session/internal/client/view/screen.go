@@ -5,6 +5,7 @@ package view
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/belay/belay/session/internal/lang/format"
@@ -42,6 +43,8 @@ type chrome struct {
 	status  []statusLine
 	jobBar  []barRow // empty if there is none
 	borders []cellRun
+	floats  []floatFrame
+	buttons []button
 	looks   map[*mux.Pane]paneLook
 	can     draw.Abilities
 	state   draw.State // title, and the modes that do not depend on a pane
@@ -88,6 +91,7 @@ func (s *Screen) restyle() {
 	s.chrome.view, s.chrome.top = c.Viewport()
 	s.chrome.jobBar = s.jobBar()
 	s.chrome.borders = s.borders(w, s.chrome.view)
+	s.chrome.floats = s.floatFrames(w)
 	if options.On(option.SetTitles) {
 		s.chrome.state.Title = format.Plain(s.expand(options.Text(option.SetTitlesString), c.Target()))
 	}
@@ -97,7 +101,7 @@ func (s *Screen) restyle() {
 	if options.On(option.Mouse) {
 		s.chrome.state.Modes |= vt.MouseDrags
 	}
-	if options.On(option.Mouse) && options.On(option.FocusFollowsMouse) {
+	if options.On(option.Mouse) && (options.On(option.FocusFollowsMouse) || w.Options.Text(option.PaneScrollbars) == "auto-hide") {
 		s.chrome.state.Modes |= vt.MouseMoves
 	}
 	rule := s.model.Global.Server.Text(option.ExtendedKeys)
@@ -126,11 +130,17 @@ func (s *Screen) scheduleTick(lifetime mux.Lifetime) {
 	switch {
 	case lifetime == mux.UntilChanged:
 		interval = 0
+	case lifetime == mux.OneFrame:
+		interval = format.FrameTime
 	case lifetime == mux.ThisMinute && interval > 0:
 		interval = max(interval, time.Minute)
 	}
 	if slices.ContainsFunc(w.Panes, func(p *mux.Pane) bool { return p.Clock }) {
-		interval = min(cmp.Or(interval, time.Minute), time.Minute)
+		unit := time.Minute
+		if strings.HasSuffix(w.Options.Text(option.ClockModeStyle), "seconds") {
+			unit = time.Second
+		}
+		interval = min(cmp.Or(interval, unit), unit)
 	}
 	s.tick.Stop()
 	if interval > 0 {
@@ -170,11 +180,10 @@ func (s *Screen) appendFrame() {
 	c := s.client
 	s.next.Reset(c.Terminal.Cols, c.Terminal.Rows, s.table)
 	s.next.State = s.chrome.state
-	window := s.window()
-	s.drawWindow(window, c.Session.Current.Window, s.chrome.borders, c.Pane())
+	s.drawWindow(s.window())
 	s.drawJobBar()
 	s.drawStatus()
-	s.drawOverlays(window)
+	s.drawOverlays()
 	s.finishModes()
 	s.out = draw.Diff(s.out, &s.last, &s.next, s.chrome.can)
 	s.last, s.next = s.next, s.last
@@ -209,9 +218,9 @@ func (s *Screen) Echo() []byte {
 	copy(s.next.Cells, s.last.Cells)
 	copy(s.next.Wrapped, s.last.Wrapped)
 	s.next.State = s.last.State
-	pane := s.window().Sub(c.Pane().Area)
-	pane.Fill(cell.Cell{})
-	s.drawPane(pane, c.Pane(), true)
+	window := s.window().Sub(cell.Rect{Width: c.Pane().Window.Width, Height: c.Pane().Window.Height})
+	window.Sub(c.Pane().Area).Fill(cell.Cell{})
+	s.drawPlacedPane(window, c.Pane(), true)
 	cursor := s.next.State
 	s.next.State = s.last.State
 	s.next.CursorX = cursor.CursorX
@@ -238,7 +247,7 @@ func (s *Screen) canEcho() bool {
 	c := s.client
 	view, _ := c.Viewport()
 	resized := s.last.Cols != c.Terminal.Cols || s.last.Rows != c.Terminal.Rows
-	covered := c.Dialog != nil || c.Popup != nil || c.Numbers != nil || c.Notice != nil
+	covered := c.Dialog != nil || c.Popup != nil || c.Numbers != nil || c.Notice != nil || c.Pane().Covered(c.Pane().Box)
 	if c.Wiped || resized || covered || c.HasPassthrough() || s.tableIsCrowded() {
 		return false
 	}

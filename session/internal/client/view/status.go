@@ -7,6 +7,7 @@ import (
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/model/variable"
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
@@ -64,7 +65,7 @@ func (s *Screen) statusLines() []statusLine {
 	style := s.statusStyle()
 	formats, _ := c.Session.Options.Get(option.StatusFormat.Def())
 	for i := range lines {
-		text, _ := formats.At(i)
+		text, _ := formats.At(option.Subscript{Index: i})
 		row := make([]cell.Cell, c.Terminal.Cols)
 		cell.Fill(row, style.With(' '))
 		ranges := format.Draw(row, s.expand(text, c.Target()), style, s.table)
@@ -96,6 +97,8 @@ func (s *Screen) drawStatus() {
 func (s *Screen) drawNotice() {
 	c := s.client
 	style := s.model.Style(option.MessageStyle, c.Target(), cell.Style{})
+	box := format.ParseBox(s.expand(c.Session.Options.Text(option.MessageStyle), c.Target()))
+	from, to := box.Columns(s.next.Cols)
 	step := -1
 	if c.MessageRow() < s.next.Rows/2 {
 		step = 1
@@ -104,24 +107,26 @@ func (s *Screen) drawNotice() {
 		if y := c.MessageRow() + i*step; y >= 0 && y < s.next.Rows {
 			row := s.next.Row(y)
 			s.next.UnwrapRow(y)
-			cell.Fill(row, style.With(' '))
-			format.Draw(row, text, style, s.table)
+			cell.Split(row, from)
+			cell.Split(row, to)
+			format.Draw(row[from:to], variable.For(s.model, c, c.Target()).Message(text, false), style, s.table)
 		}
 	}
 }
 
 // StatusAt reports whether a cell of the screen is in the status line, and what is there.
-func (s *Screen) StatusAt(x, y int) (format.Target, bool) {
-	y -= s.statusTop()
-	if y < 0 || y >= len(s.chrome.status) {
-		return format.Target{}, false
+func (s *Screen) StatusAt(x, y int) (mux.StatusPlace, bool) {
+	at := mux.StatusPlace{Line: y - s.statusTop()}
+	if at.Line < 0 || at.Line >= len(s.chrome.status) {
+		return at, false
 	}
-	for _, r := range s.chrome.status[y].ranges {
+	for _, r := range s.chrome.status[at.Line].ranges {
 		if x >= r.From && x < r.To {
-			return r.Target, true
+			at.Target = r.Target
+			break
 		}
 	}
-	return format.Target{}, true
+	return at, true
 }
 
 // WindowName returns where a window's name is in the status lines.

@@ -16,7 +16,7 @@ import (
 // The flags by which rows are chosen and ordered.
 var (
 	FilterFlag  = engine.Flag{Name: "f", Arg: "filter", Help: "List only those for which this format is true."}
-	OrderFlag   = engine.Flag{Name: "O", Arg: "order", Help: "Sort by activity, creation, index, name or size."}
+	OrderFlag   = engine.Flag{Name: "O", Arg: "order", Help: "Sort by activity, creation, index, name, size or z."}
 	ReverseFlag = engine.Flag{Name: "r", Help: "Reverse the order."}
 )
 
@@ -28,8 +28,9 @@ type Row struct {
 	Kind   byte // as Scope.Listing
 
 	Name              string
-	Index, size       int       // size is in windows, cells or bytes, by the kind of row
-	activity, created time.Time // for a window or a pane, created is made from its id, which has the same order
+	Index, size       int // size is in windows, cells or bytes, by the kind of row
+	depth             int
+	activity, created time.Time // for a window or a pane, created is made from its id, which has the same order; for a buffer, as in tmux, the newest is first
 }
 
 // SessionRows has a row for each session.
@@ -62,7 +63,7 @@ func PaneRows(windows ...Row) (rows []Row) {
 	for _, w := range windows {
 		for i, p := range w.Window.Panes {
 			rows = append(rows, Row{
-				Target: w.WithPane(p), Kind: 'P', Name: p.Title(), Index: i, size: p.Area.Width * p.Area.Height,
+				Target: w.WithPane(p), Kind: 'P', Name: p.Title(), Index: i, size: p.Area.Width * p.Area.Height, depth: p.Depth(),
 				activity: p.Terminal.LastOutput(), created: time.Unix(int64(p.ID), 0),
 			})
 		}
@@ -85,7 +86,7 @@ func ClientRows(clients []*mux.Client) (rows []Row) {
 // BufferRows has a row for each paste buffer.
 func BufferRows(buffers []*mux.Buffer) (rows []Row) {
 	for i, b := range buffers {
-		rows = append(rows, Row{buffer: b, Name: b.Name, Index: i, size: len(b.Data), activity: b.Created, created: b.Created})
+		rows = append(rows, Row{buffer: b, Name: b.Name, Index: i, size: len(b.Data), activity: b.Created, created: time.Unix(int64(i), 0)})
 	}
 	return rows
 }
@@ -99,6 +100,7 @@ func SortRows(rows []Row, order string, reverse bool) error {
 		"creation": func(a, b Row) int { return a.created.Compare(b.created) },
 		"index":    func(a, b Row) int { return a.Index - b.Index },
 		"name":     func(a, b Row) int { return strings.Compare(a.Name, b.Name) },
+		"z":        func(a, b Row) int { return a.depth - b.depth },
 		"size":     func(a, b Row) int { return a.size - b.size },
 	}[otherNames.Replace(strings.ToLower(order))]
 	if !ok {

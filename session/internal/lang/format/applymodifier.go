@@ -12,16 +12,13 @@ import (
 
 // hexColor returns a colour as rrggbb, or "" if it is invalid or has no fixed value.
 func hexColor(name string) string {
-	// tmux converts the first 16 with the VGA palette.
-	vga := strings.Fields("000000 800000 008000 808000 000080 800080 008080 c0c0c0 " +
-		"808080 ff0000 00ff00 ffff00 0000ff ff00ff 00ffff ffffff")
 	c, ok := cell.ParseColor(name)
 	n, indexed := c.Index()
 	switch {
 	case !ok || !indexed && !c.IsRGB():
 		return ""
 	case indexed && n < 16:
-		return vga[n]
+		c = cell.VGA(n)
 	}
 	r, g, b := c.Channels()
 	return fmt.Sprintf("%02x%02x%02x", r, g, b)
@@ -54,16 +51,24 @@ func quoteShell(text string) string {
 	return b.String()
 }
 
-func (b *budget) compare(m modifier, left, right string) bool {
-	switch m.name {
-	case "m":
-		return b.match(m, left, right)
-	case "||":
-		return True(left) || True(right)
-	case "&&":
-		return True(left) && True(right)
+// SingleQuoted returns text as one word for a shell.
+func SingleQuoted(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
+
+// colorSequence returns the SGR sequence for a colour's name, or "".
+func colorSequence(name string, background bool) string {
+	const textBase, backgroundBase = 30, 40
+	c, ok := cell.ParseColor(name)
+	base := uint8(textBase)
+	if background {
+		base = backgroundBase
 	}
-	return ordered(m.name, float64(strings.Compare(left, right)))
+	switch {
+	case name == "none":
+		return "\x1b[0m"
+	case !ok:
+		return ""
+	}
+	return "\x1b[" + string(cell.AppendColor(nil, c, base)) + "m"
 }
 
 // ordered reports whether a comparison, such as <=, holds of two values, given left minus right.
@@ -138,6 +143,8 @@ func arithmetic(m modifier, left, right string) string {
 func truncate(text string, m modifier) string {
 	n, _ := strconv.Atoi(m.arg(0))
 	switch {
+	case n > 0 && hasOpenStyle(text):
+		return sliceColumns(text, 0, n) + m.arg(1)
 	case n == 0 || Width(text) <= max(n, -n):
 		return text
 	case n > 0:
@@ -149,6 +156,9 @@ func truncate(text string, m modifier) string {
 // pad adds spaces up to a width: on the right, or for a negative width on the left.
 func pad(text string, m modifier) string {
 	n, _ := strconv.ParseInt(m.arg(0), 10, 16)
+	if max(n, -n) > maxCount {
+		return text
+	}
 	spaces := strings.Repeat(" ", max(int(max(n, -n))-cell.Width(text), 0))
 	if n < 0 {
 		return spaces + text

@@ -11,6 +11,9 @@ func (s *style) appendCells(cells []cell.Cell, text string, table *cell.Table) [
 	if s.acs {
 		text = strings.Map(vt.Graphic, text)
 	}
+	if s.link != "" {
+		return table.AppendString(cells, text, s.WithLink(table.Link(";"+s.link)))
+	}
 	return table.AppendString(cells, text, s.Style)
 }
 

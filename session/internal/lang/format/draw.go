@@ -80,7 +80,7 @@ func (l *line) collect(s string, base cell.Style, table *cell.Table) {
 		st.apply(inside)
 		current = l.enterPart(&st)
 	})
-	l.fill = st.fill
+	l.fill = st.Fill
 }
 
 // addRange gives the cells from a column on to a target. A range that they continue grows.

@@ -5,6 +5,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
+
+	"github.com/belay/belay/session/internal/lang/script"
 )
 
 // braces expands the inside of #{...}. A malformed one ends the whole expansion.
@@ -44,20 +47,19 @@ func (e expander) braces(inside string) (string, bool) {
 }
 
 // value evaluates the body in the way that the modifiers choose; with l it is literal. It reports
-// false if an operand or a branch is missing.
+// false if an operand is missing.
 func (e expander) value(list modifiers, body string) (string, bool) {
 	if list.has("l") {
 		return body, true
 	}
-	if m, ok := list.find("a", "c", "S", "W", "P", "N", "C", "!", "!!"); ok {
+	if m, ok := list.find("a", "c", "S", "W", "P", "L", "O", "V", "N", "C", "!", "!!", "I", "A", "R"); ok {
 		return e.unary(m, body), true
 	}
 	if m, ok := list.find(comparisons...); ok {
-		left, right, ok := Cut(body)
-		return boolText(ok && e.compare(m, e.expandUndrawn(left), e.expandUndrawn(right))), ok
+		return e.compare(m, body)
 	}
 	if condition, ok := strings.CutPrefix(body, "?"); ok {
-		return e.choose(list, condition)
+		return e.choose(list, condition), true
 	}
 	if m, ok := list.find("e"); ok {
 		left, right, _ := Cut(body)
@@ -70,25 +72,25 @@ func (e expander) value(list modifiers, body string) (string, bool) {
 	return value, true
 }
 
-// choose evaluates "condition,yes,no". The condition is a name or a format; one that is neither
-// is false.
-func (e expander) choose(list modifiers, body string) (string, bool) {
-	condition, rest, _ := Cut(body)
-	yes, no, ok := Cut(rest)
-	if !ok {
-		return "", false
+// compare evaluates one of the comparisons.
+func (e expander) compare(m modifier, body string) (string, bool) {
+	left, right, ok := Cut(body)
+	switch {
+	case m.name == "&&":
+		return boolText(e.all(body, true)), true
+	case m.name == "||":
+		return boolText(!e.all(body, false)), true
+	case !ok:
+		return boolText(false), false
 	}
-	value, found := e.lookup(list, condition)
-	if !found {
-		value = e.expandUndrawn(condition)
-		if value == condition {
-			value = ""
-		}
+	left, right = e.expandUndrawn(left), e.expandUndrawn(right)
+	switch {
+	case m.name != "m":
+		return boolText(ordered(m.name, float64(strings.Compare(left, right)))), true
+	case m.argHas(0, "z") || m.argHas(0, "p"):
+		return e.fuzzy(m, left, right), true
 	}
-	if True(value) {
-		return e.expand(yes), true
-	}
-	return e.expand(no), true
+	return boolText(e.match(m, left, right)), true
 }
 
 // unary evaluates a modifier whose body is one operand.
@@ -98,8 +100,17 @@ func (e expander) unary(m modifier, body string) string {
 		if n, err := strconv.Atoi(e.expandUndrawn(body)); err == nil && n >= ' ' && n <= '~' {
 			return string(rune(n))
 		}
-	case "c": // a colour as rrggbb
+	case "c": // a colour as rrggbb, or with f or b, as the sequence that sets it
+		if len(m.args) > 0 {
+			return colorSequence(e.expandUndrawn(body), m.argHas(0, "b"))
+		}
 		return hexColor(e.expandUndrawn(body))
+	case "R":
+		return e.repeat(body)
+	case "A":
+		return e.animate(m, body)
+	case "I":
+		return e.aboutClient(m, e.expandUndrawn(body))
 	case "!", "!!":
 		return boolText(True(e.expandUndrawn(body)) == (m.name == "!!"))
 	case "N": // whether a window, or with s a session, has the name
@@ -111,22 +122,73 @@ func (e expander) unary(m modifier, body string) string {
 		}
 		y := slices.IndexFunc(e.scope.Screen(), func(row string) bool { return e.match(m, body, row) })
 		return strconv.Itoa(y + 1)
-	default: // S, W or P
-		return e.loop(m.name[0], body)
+	default:
+		return e.loop(Loop{Over: m.name[0], Flags: m.arg(0)}, body)
 	}
 	return ""
 }
 
-// loop expands the body for each session, window or pane. After a comma, the body may have another
-// format for the current window or pane.
-func (e expander) loop(what byte, body string) string {
+// maxCount is the most repeats, and the widest padding.
+const maxCount = 10000
+
+// repeat evaluates "text,count".
+func (e expander) repeat(body string) string {
+	text, count, _ := Cut(body)
+	text = e.expand(text)
+	n, err := strconv.Atoi(e.expandUndrawn(count))
+	if err != nil || n < 1 || n > maxCount || len(text) > MaxBytes/n {
+		return ""
+	}
+	return strings.Repeat(text, n)
+}
+
+// FrameTime is the unit of time of the modifier A.
+const FrameTime = 100 * time.Millisecond
+
+// animate gives each of the body's values in turn, for so many FrameTimes. Only what is drawn has one.
+func (e expander) animate(m modifier, body string) string {
+	if e.mode&ToDraw == 0 {
+		return ""
+	}
+	var frames []string
+	for more := true; more; {
+		var frame string
+		frame, body, more = Cut(body)
+		frames = append(frames, frame)
+	}
+	ticks, _ := strconv.ParseInt(m.arg(0), 10, 16) // it is optional
+	e.scope.Animates()
+	turn := time.Now().UnixMilli() / FrameTime.Milliseconds() / max(ticks, 1)
+	return e.expand(frames[turn%int64(len(frames))])
+}
+
+// aboutClient tells whether the client has a feature (f) or a capability (c), or gives a variable of its environment (e).
+func (e expander) aboutClient(m modifier, name string) string {
+	client, ok := e.scope.DescribeClient()
+	switch {
+	case ok && m.argHas(0, "f"):
+		return boolText(client.HasFeature(name))
+	case ok && m.argHas(0, "c"):
+		return boolText(client.HasCapability(name))
+	case ok && m.argHas(0, "e") && e.mode&ToDraw != 0:
+		return Literal(client.Getenv(name))
+	case ok && m.argHas(0, "e"):
+		return client.Getenv(name)
+	}
+	return ""
+}
+
+// loop expands the body for each of some things. After a comma, the body may have another format
+// for the current session, window or pane. For sessions, plain text there is a separator, as in tmux 3.3a.
+func (e expander) loop(loop Loop, body string) string {
 	other, current, two := Cut(body)
-	if !two || what == 'S' {
+	hasCurrent := loop.Over == 'W' || loop.Over == 'P' || loop.Over == 'S' && strings.Contains(current, "#")
+	if !two || !hasCurrent {
 		other = body
 		current = body
 	}
 	var out strings.Builder
-	e.scope.Each(what, func(s Scope, isCurrent bool) {
+	e.scope.Each(loop, func(s Scope, isCurrent bool) {
 		e.scope = s
 		if isCurrent {
 			out.WriteString(e.expand(current))
@@ -146,6 +208,9 @@ func (e expander) lookup(list modifiers, name string) (string, bool) {
 	}
 	text := v.Text
 	if m, ok := list.find("t"); ok {
+		if m.argHas(0, "d") || m.argHas(0, "r") {
+			e.scope.ShowsTime(true)
+		}
 		return formatTime(text, m), true
 	}
 	if v.Kind == Time && text == "0" {
@@ -158,8 +223,14 @@ func (e expander) lookup(list modifiers, name string) (string, bool) {
 		text = dirname(text)
 	}
 	quote, quoted := list.find("q")
-	if quoted && len(quote.args) == 0 && e.mode&AsWord == 0 {
+	switch {
+	case !quoted || e.mode&AsWord != 0:
+	case len(quote.args) == 0:
 		text = quoteShell(text)
+	case quote.argHas(0, "s"):
+		text = SingleQuoted(text)
+	case quote.argHas(0, "a"):
+		text = script.Quote(text)
 	}
 	expandedAgain := list.has("E") || list.has("T")
 	drawnAsText := v.Kind == Text && e.mode&ToDraw != 0 && !expandedAgain

@@ -23,8 +23,10 @@ const maxTracedSteps = 10_000
 // Scope is the session, window and pane that a format is expanded for.
 type Scope interface {
 	Lookup(name string) (Value, bool)
-	// Each visits the sessions ('S'), windows ('W') or panes ('P').
-	Each(what byte, visit func(s Scope, current bool))
+	// Knows reports whether a name is a variable's or an option's, even if it has no value here.
+	Knows(name string) bool
+	Each(loop Loop, visit func(s Scope, current bool))
+	DescribeClient() (Client, bool)
 	// HasName reports whether a session, or a window of this one, has the name.
 	HasName(name string, session bool) bool
 	// Screen returns the rows of the pane.
@@ -33,6 +35,23 @@ type Scope interface {
 	Job(source, command string) string
 	// ShowsTime is told that the result has the present time in it.
 	ShowsTime(withSeconds bool)
+	// Animates is told that the result changes with each FrameTime.
+	Animates()
+}
+
+// Loop is over sessions (S), windows (W), panes (P), clients (L), options (O) or an environment (V).
+type Loop struct {
+	Over  byte
+	Flags string // the order, or which options or environment
+}
+
+// Has reports whether a letter is among the flags.
+func (l Loop) Has(letter string) bool { return strings.Contains(l.Flags, letter) }
+
+// Client is what the modifier I asks.
+type Client struct {
+	HasFeature, HasCapability func(name string) bool
+	Getenv                    func(name string) string
 }
 
 // Mode changes how a format is expanded.

@@ -21,14 +21,21 @@ func newScope(pairs ...string) testScope {
 	return s
 }
 
-func (testScope) ShowsTime(bool) {}
+func (testScope) ShowsTime(bool)                 {}
+func (testScope) Animates()                      {}
+func (testScope) DescribeClient() (Client, bool) { return Client{}, false }
+
+func (s testScope) Knows(name string) bool {
+	_, ok := s.values[name]
+	return ok
+}
 
 func (s testScope) Lookup(name string) (Value, bool) {
 	text, ok := s.values[name]
 	return Value{Text: text}, ok
 }
 
-func (s testScope) Each(_ byte, visit func(Scope, bool)) {
+func (s testScope) Each(_ Loop, visit func(Scope, bool)) {
 	visit(s, true)
 	visit(s, false)
 }

@@ -2,10 +2,13 @@ package format
 
 import (
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/belay/belay/session/internal/lang/pattern"
+	"github.com/belay/belay/session/internal/term/cell"
 )
 
 // Limits of the patterns in one expansion. Past them a pattern matches nothing.
@@ -53,6 +56,31 @@ func (b *budget) match(m modifier, expr, text string) bool {
 	}
 	re := b.compile(expr, text, m.argHas(0, "i"))
 	return re != nil && re.MatchString(text)
+}
+
+// fuzzy is m/z, or with the flag p, the columns that it finds.
+func (b *budget) fuzzy(m modifier, query, text string) string {
+	var places []int
+	matched := false
+	letters := []rune(text)
+	if affordable := b.spendOnMatch(len(query), text); affordable {
+		places, matched = pattern.Fuzzy(query, letters)
+	}
+	if !m.argHas(0, "p") {
+		return boolText(matched)
+	}
+	var columns []string
+	x := 0
+	for i, r := range letters {
+		_, found := slices.BinarySearch(places, i)
+		for range cell.Width(string(r)) {
+			if found {
+				columns = append(columns, strconv.Itoa(x))
+			}
+			x++
+		}
+	}
+	return strings.Join(columns, ",")
 }
 
 // substitute is s/pattern/replacement/flags. m must have the first two arguments.

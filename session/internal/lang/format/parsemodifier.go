@@ -40,9 +40,12 @@ func (list modifiers) has(name string) bool {
 
 // The modifiers whose name is one character.
 const (
-	singleModifiers   = "labcdnwETSWP<>!mCNst=peq"
-	modifiersWithArgs = "mCNst=peq" // those of them that may have arguments
+	singleModifiers   = "labdnwETR<>!" + modifiersWithArgs
+	modifiersWithArgs = "mCNst=peqcSWPLOVIA" // those of them that may have arguments
 )
+
+// dividedModifiers take arguments only after a slash, so that #{SHELL:x} is none of them.
+const dividedModifiers = "cSWPLOVIA"
 
 // argDividers are the characters that may divide a modifier's arguments.
 const argDividers = "!\"#$%&'()*+,./<=>?@[\\]^_`{|}~"
@@ -72,6 +75,8 @@ func (e expander) splitModifiers(s string) (list modifiers, body string) {
 			list = append(list, modifier{name: s[i : i+2]})
 			i += 2
 		case strings.IndexByte(modifiersWithArgs, c) < 0 || i+1 == len(s):
+			return nil, s
+		case strings.IndexByte(dividedModifiers, c) >= 0 && s[i+1] != '/':
 			return nil, s
 		default:
 			args, n := modifierArgs(s[i+1:])

@@ -1,6 +1,8 @@
 package format
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -43,7 +45,13 @@ const (
 	PaneRange    // Arg is a pane's id
 	SessionRange // Arg is a session's id
 	UserRange
+	ControlRange // Arg is a digit
 )
+
+var rangeNames = []string{"left", "right", "window", "pane", "session", "user", "control"}
+
+// String must not be asked of NoRange.
+func (k RangeKind) String() string { return rangeNames[k-1] }
 
 // Target is what a range stands for.
 type Target struct {
@@ -55,12 +63,50 @@ type Target struct {
 type style struct {
 	cell.Style
 	base, outer cell.Style // what "default" means, and meant before push-default
-	fill        cell.Color // the background of the whole line
-	acs         bool       // letters stand for line-drawing characters
-	ignore      bool       // later styles are shown as text, up to noignore
-	align       alignment
-	list        listPart
-	target      Target
+	Box
+	link   string // a URL
+	acs    bool   // letters stand for line-drawing characters
+	ignore bool   // later styles are shown as text, up to noignore
+	list   listPart
+	target Target
+}
+
+// Box is what a style says of an area, rather than of its text.
+type Box struct {
+	Fill    cell.Color // its background, or cell.Default to leave what is there
+	Pad     int
+	NoAttr  bool // the attributes of text beneath do not show through
+	width   int
+	percent bool
+	align   alignment
+}
+
+// ParseBox reads that part of a style.
+func ParseBox(text string) Box {
+	s := newStyle(cell.Style{})
+	s.apply(text)
+	return s.Box
+}
+
+// Width returns the columns that it asks for out of so many, or 0.
+func (b Box) Width(whole int) int {
+	if b.percent {
+		return whole * b.width / 100
+	}
+	return min(b.width, whole)
+}
+
+// Columns returns where it lies in a line.
+func (b Box) Columns(whole int) (from, to int) {
+	width := cmp.Or(b.Width(whole), whole)
+	switch b.align {
+	case alignRight:
+		from = whole - width
+	case alignCentre, alignAbsolute:
+		from = (whole - width) / 2
+	default:
+	}
+	return from, from + width
 }
 
 func newStyle(base cell.Style) style { return style{Style: base, base: base, outer: base} }
@@ -80,6 +126,14 @@ func ParseStyle(text string, base cell.Style) (cell.Style, bool) {
 	s := newStyle(base)
 	ok := s.apply(text)
 	return s.Style, ok
+}
+
+// ValidStyle is the check for an option's value. It also wants a range's id to have its sign.
+func ValidStyle(text string) bool {
+	s := newStyle(cell.Style{})
+	valid := s.apply(text)
+	sign := map[RangeKind]string{PaneRange: "%", SessionRange: "$"}[s.target.Kind]
+	return valid && strings.HasPrefix(s.target.Arg, sign)
 }
 
 // apply takes all the terms of a style, or if one is invalid, none.
@@ -108,6 +162,7 @@ func (s *style) setFlag(name string, before cell.Style) bool {
 	switch name {
 	case "default":
 		s.Style = s.base
+		s.link = ""
 		s.acs = false
 	case "push-default":
 		s.base = before
@@ -123,6 +178,10 @@ func (s *style) setFlag(name string, before cell.Style) bool {
 		s.ignore = name == "ignore"
 	case "acs", "noacs":
 		s.acs = name == "acs"
+	case "noattr":
+		s.NoAttr = true
+	case "nolink":
+		s.link = ""
 	case "nolist":
 		s.list = listOff
 	case "norange":
@@ -172,6 +231,10 @@ func (s *style) setValue(key, value string) bool {
 		i := slices.Index(names, strings.ToLower(value))
 		return i + 1, i >= 0
 	}
+	number := func(most int) (int, bool) {
+		n, err := strconv.Atoi(value)
+		return n, err == nil && n >= 0 && n <= most
+	}
 	var c cell.Color
 	var n int
 	var ok bool
@@ -186,7 +249,20 @@ func (s *style) setValue(key, value string) bool {
 		c, ok = color(s.base.Ul())
 		s.Style = s.WithUl(c)
 	case "fill":
-		s.fill, ok = color(cell.Default)
+		s.Fill, ok = color(cell.Default)
+	case "width":
+		value, s.percent = strings.CutSuffix(value, "%")
+		s.width, ok = number(math.MaxInt32)
+		ok = ok && (!s.percent || s.width <= 100)
+	case "pad":
+		s.Pad, ok = number(math.MaxInt32)
+	case "dim": // a terminal has only one degree of it
+		value = strings.TrimSuffix(value, "%")
+		n, ok = number(100)
+		s.setAttribute("dim", n == 0)
+	case "link":
+		s.link = cell.Printable(value)
+		ok = true
 	case "align":
 		n, ok = choice("left", "centre", "right", "absolute-centre")
 		s.align = alignment(n)
@@ -196,13 +272,13 @@ func (s *style) setValue(key, value string) bool {
 	case "range":
 		var arg string
 		value, arg, _ = strings.Cut(value, "|")
-		n, ok = choice("left", "right", "window", "pane", "session", "user")
+		n, ok = choice(rangeNames...)
 		s.target = Target{RangeKind(n), arg}
-		if _, err := strconv.ParseUint(arg, 10, 31); s.target.Kind == WindowRange && err != nil {
+		if _, err := strconv.ParseUint(arg, 10, 31); (s.target.Kind == WindowRange || s.target.Kind == ControlRange) && err != nil {
 			ok = false
 		}
 		takesArg := s.target.Kind >= WindowRange
-		ok = ok && takesArg == (arg != "")
+		ok = ok && takesArg == (arg != "") && (s.target.Kind != ControlRange || len(arg) == 1)
 	}
 	return ok
 }

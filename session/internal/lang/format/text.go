@@ -7,8 +7,8 @@ import (
 )
 
 // scan calls text for each stretch of an expanded format, with its source, and styled
-// for the inside of each #[...].
-func scan(s string, text func(shown, source string), styled func(inside string)) {
+// for the inside of each #[...]. It stops at one that does not end.
+func scan(s string, text func(shown, source string), styled func(inside string)) (whole bool) {
 	for s != "" {
 		n := strings.IndexByte(s, '#')
 		switch {
@@ -23,7 +23,7 @@ func scan(s string, text func(shown, source string), styled func(inside string))
 		case strings.HasPrefix(s, "#["):
 			length := indexOutside(s[2:], "]")
 			if length < 0 {
-				return
+				return false
 			}
 			styled(s[2 : 2+length])
 			n = len("#[") + length + len("]")
@@ -33,6 +33,7 @@ func scan(s string, text func(shown, source string), styled func(inside string))
 		}
 		s = s[n:]
 	}
+	return true
 }
 
 // Plain returns an expanded format without its styles.
@@ -46,14 +47,27 @@ func Plain(s string) string {
 }
 
 // Width returns the columns that an expanded format takes when it is drawn.
-func Width(s string) int { return cell.Width(Plain(s)) }
+// As in tmux, one with a style that does not end takes none.
+func Width(s string) int {
+	if hasOpenStyle(s) {
+		return 0
+	}
+	return cell.Width(Plain(s))
+}
+
+func hasOpenStyle(s string) bool {
+	whole := scan(s, func(string, string) {}, func(string) {})
+	return !whole
+}
 
 // sliceColumns keeps the columns from up to to of an expanded format, and the styles before to.
 func sliceColumns(s string, from, to int) string {
 	var out []byte
 	var table cell.Table
 	x := 0
+	afterSign := false // tmux keeps a style that follows a # in the last column
 	scan(s, func(shown, source string) {
+		afterSign = shown == "#"
 		for _, c := range table.AppendString(nil, shown, cell.Style{}) {
 			ch := c.Char()
 			x++
@@ -67,7 +81,7 @@ func sliceColumns(s string, from, to int) string {
 			}
 		}
 	}, func(inside string) {
-		if x < to {
+		if x < to || x == to && afterSign {
 			out = append(out, "#["...)
 			out = append(out, inside...)
 			out = append(out, ']')

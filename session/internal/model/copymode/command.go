@@ -25,19 +25,21 @@ type Result struct {
 }
 
 // Names lists every command of send-keys -X.
-const Names = `append-selection append-selection-and-cancel back-to-indentation begin-selection bottom-line cancel
-clear-selection copy-end-of-line copy-end-of-line-and-cancel copy-line copy-line-and-cancel copy-output
-copy-output-and-cancel copy-pipe copy-pipe-and-cancel copy-pipe-end-of-line copy-pipe-end-of-line-and-cancel
-copy-pipe-line copy-pipe-line-and-cancel copy-pipe-no-clear copy-selection copy-selection-and-cancel
-copy-selection-no-clear cursor-down cursor-down-and-cancel cursor-left cursor-right cursor-up end-of-line goto-line
+const Names = `append-selection append-selection-and-cancel back-to-indentation begin-selection bottom-line cancel clear-selection
+copy-end-of-line copy-end-of-line-and-cancel copy-line copy-line-and-cancel copy-output copy-output-and-cancel copy-pipe
+copy-pipe-and-cancel copy-pipe-end-of-line copy-pipe-end-of-line-and-cancel copy-pipe-line copy-pipe-line-and-cancel
+copy-pipe-no-clear copy-selection copy-selection-and-cancel copy-selection-no-clear cursor-centre-horizontal
+cursor-centre-vertical cursor-down cursor-down-and-cancel cursor-left cursor-right cursor-up end-of-line goto-line
 halfpage-down halfpage-down-and-cancel halfpage-up history-bottom history-top jump-again jump-backward jump-forward
-jump-reverse jump-to-backward jump-to-forward jump-to-mark middle-line next-matching-bracket next-paragraph
-next-prompt next-space next-space-end next-word next-word-end other-end page-down page-down-and-cancel page-up pipe
-pipe-and-cancel pipe-no-clear previous-matching-bracket previous-paragraph previous-prompt previous-space
-previous-word rectangle-off rectangle-on rectangle-toggle refresh-from-pane scroll-bottom scroll-down
-scroll-down-and-cancel scroll-middle scroll-top scroll-up search-again search-backward search-backward-incremental
-search-backward-text search-forward search-forward-incremental search-forward-text search-reverse select-line
-select-output select-word set-mark start-of-line stop-selection toggle-position top-line`
+jump-reverse jump-to-backward jump-to-forward jump-to-mark line-numbers-off line-numbers-on line-numbers-toggle
+middle-line next-matching-bracket next-paragraph next-prompt next-space next-space-end next-word next-word-end other-end
+page-down page-down-and-cancel page-up pipe pipe-and-cancel pipe-no-clear previous-matching-bracket previous-paragraph
+previous-prompt previous-space previous-word recentre-top-bottom rectangle-off rectangle-on rectangle-toggle
+refresh-from-pane refresh-now refresh-off refresh-on refresh-toggle scroll-bottom scroll-down scroll-down-and-cancel
+scroll-exit-off scroll-exit-on scroll-exit-toggle scroll-middle scroll-to-mouse scroll-top scroll-up search-again
+search-backward search-backward-incremental search-backward-text search-forward search-forward-incremental
+search-forward-text search-reverse select-line select-output select-word selection-mode set-mark start-of-line
+stop-selection toggle-position top-line`
 
 // Do runs a command, as many times as Count says where that makes sense. It calls pause
 // often, unless that is nil; pause may let the mode be used, and reports whether to go on.
@@ -65,6 +67,7 @@ func (m *Mode) do(name string, args []string) (Result, error) {
 	if len(args) > 0 {
 		arg = args[0]
 	}
+	m.search.tried = m.search.tried || strings.HasPrefix(name, "search-")
 	if !strings.HasPrefix(name, "search-") {
 		m.search.origin = nil
 		// The matches go only afterwards, since the command may copy one.
@@ -77,6 +80,11 @@ func (m *Mode) do(name string, args []string) (Result, error) {
 	}
 	defer m.extendSelection()
 	before := m.cursor
+	defer func(start Point) {
+		if m.cursor != start && !strings.HasPrefix(name, "cursor-centre") {
+			m.stayOnText()
+		}
+	}(before)
 	vertical := m.runVertical(base, count)
 	if vertical {
 		downAtBottom := strings.HasSuffix(base, "-down") && m.Scroll() == 0
@@ -99,7 +107,7 @@ func (m *Mode) do(name string, args []string) (Result, error) {
 		}
 		before = m.cursor
 	}
-	return Result{Cancel: name == "cancel", Refresh: name == "refresh-from-pane"}, nil
+	return Result{Cancel: name == "cancel", Refresh: name == "refresh-from-pane" || name == "refresh-now" || m.Follows && strings.HasPrefix(name, "refresh-")}, nil
 }
 
 // runVertical runs a command that moves up or down, or reports that it is none.
@@ -115,7 +123,11 @@ func (m *Mode) runVertical(name string, count int) bool {
 	case "cursor":
 		m.moveRows(count, 0)
 	case "scroll":
-		m.ScrollBy(count)
+		if m.Vi {
+			m.scrollUnderCursor(count)
+		} else {
+			m.ScrollBy(count)
+		}
 	case "halfpage":
 		m.page(count * max(rows/2, 1))
 	default:
@@ -225,9 +237,31 @@ func (m *Mode) runOnce(name, arg string, count int) {
 		m.setTop(p.Y - rows + 1)
 	case "goto-line":
 		if n, err := strconv.ParseUint(arg, 10, 31); err == nil {
+			scroll := int(n)
+			if m.numbering() >= Absolute {
+				scroll = m.text.HistoryRows + 1 - scroll
+			}
 			x, y := m.Cursor()
-			m.SetView(int(n), x, y)
+			m.SetView(scroll, x, y)
 		}
+	case "recentre-top-bottom":
+		if m.recentred.row != p.Y {
+			m.recentred.row, m.recentred.times = p.Y, 0
+		}
+		m.setTop(p.Y - [...]int{(rows - 1) / 2, 0, rows - 1}[m.recentred.times%3])
+		m.recentred.times++
+	case "cursor-centre-vertical":
+		m.moveTo(Point{p.X, m.top + rows/2})
+	case "cursor-centre-horizontal":
+		m.moveTo(Point{m.text.Cols / 2, p.Y})
+	case "scroll-exit-on", "scroll-exit-off", "scroll-exit-toggle":
+		m.ExitAtBottom = switched(name, m.ExitAtBottom)
+	case "refresh-on", "refresh-off", "refresh-toggle":
+		m.Follows = switched(name, m.Follows)
+	case "line-numbers-on", "line-numbers-off", "line-numbers-toggle":
+		m.Numbers = map[bool]Choice{true: On, false: Off}[switched(name, m.numbering() != Unnumbered)]
+	case "selection-mode":
+		m.setUnit(arg)
 	case "set-mark":
 		m.mark = &p
 	case "jump-to-mark":
@@ -242,6 +276,17 @@ func (m *Mode) runOnce(name, arg string, count int) {
 	default:
 		m.runSelecting(name, count)
 	}
+}
+
+// switched returns what a command that ends in -on, -off or -toggle makes of a setting.
+func switched(name string, was bool) bool {
+	return strings.HasSuffix(name, "-on") || strings.HasSuffix(name, "-toggle") && !was
+}
+
+// OnlyLooks reports whether a command just moves the cursor or the view, so that a read-only client may run it.
+func OnlyLooks(name string) bool {
+	changes := func(part string) bool { return strings.Contains(name, part) }
+	return !slices.ContainsFunc([]string{"copy", "pipe", "select", "rectangle", "other-end"}, changes)
 }
 
 func (m *Mode) runSelecting(name string, count int) {
@@ -280,7 +325,7 @@ func (m *Mode) runSelecting(name string, count int) {
 			m.moveTo(m.sel.head)
 		}
 	case "rectangle-on", "rectangle-off", "rectangle-toggle":
-		m.Rectangle = name == "rectangle-on" || name == "rectangle-toggle" && !m.Rectangle
+		m.Rectangle = switched(name, m.Rectangle)
 		m.sel.unit = byCharacter
 		m.moveRows(0, 0) // the columns that the cursor may take have changed
 	}

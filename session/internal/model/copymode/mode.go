@@ -17,6 +17,7 @@ type Settings struct {
 	Vi         bool   // the cursor is on a character, as in vi; otherwise between two, as in emacs
 	Separators string // the characters, besides blanks, that end a word
 	WrapSearch bool
+	Numbering  Numbering
 }
 
 // Mode is one pane's copy mode.
@@ -26,6 +27,8 @@ type Mode struct {
 	ExitAtBottom bool // scrolling down to the end leaves the mode, unless there is a selection
 	HidePosition bool
 	Rectangle    bool
+	Follows      bool // it takes in what the pane prints
+	Numbers      Choice
 	Count        int // how often the next command repeats; 0 is once
 
 	text       *vt.Snapshot
@@ -35,7 +38,8 @@ type Mode struct {
 	sel        selection
 	search     search
 	jump       jump
-	mark       *Point // nil until set-mark
+	mark       *Point                   // nil until set-mark
+	recentred  struct{ row, times int } // where the cursor was at the last recentre-top-bottom
 
 	running    runningCommand
 	generation int // grows with each command and each change of the text; see yield
@@ -131,7 +135,7 @@ func (m *Mode) setTop(y int) { m.top = min(max(y, 0), m.text.HistoryRows) }
 // textWidth returns the columns of a row's text.
 func (m *Mode) textWidth(y int) int {
 	line := m.text.Line(y)
-	return line.Width()
+	return line.WidthWithTabs()
 }
 
 // wrapped reports whether row y runs on into a row that the snapshot has.
@@ -178,7 +182,28 @@ func (m *Mode) moveRows(n, scroll int) {
 		p.X = min(p.X, m.textWidth(p.Y))
 	}
 	m.moveTo(p)
+	m.stayOnText()
 	m.goalColumn = goalColumn
+}
+
+// stayOnText keeps vi's cursor from resting past the end of a row.
+func (m *Mode) stayOnText() {
+	last := max(m.textWidth(m.cursor.Y)-1, 0)
+	if !m.Vi || m.isColumnFree() || m.wrapped(m.cursor.Y) || m.cursor.X <= last {
+		return
+	}
+	goalColumn := m.goalColumn
+	aimedFurther := goalColumn > m.cursor.X
+	m.moveTo(Point{last, m.cursor.Y})
+	if aimedFurther {
+		m.goalColumn = goalColumn
+	}
+}
+
+// scrollUnderCursor moves the view, and the cursor only as far as keeps it in that.
+func (m *Mode) scrollUnderCursor(n int) {
+	m.setTop(m.top + n)
+	m.moveRows(min(max(m.cursor.Y, m.top), m.top+m.text.Rows-1)-m.cursor.Y, 0)
 }
 
 // isColumnFree reports whether the cursor may go past the end of a row's text.

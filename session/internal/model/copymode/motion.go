@@ -33,12 +33,13 @@ func (m *Mode) lastColumn(y int) int {
 	if m.wrapped(y) {
 		return line.Extent(m.text.Cols) - 1
 	}
-	return line.Width()
+	return line.WidthWithTabs()
 }
 
 // next returns the character after p. The end of a line counts as a blank one.
 func (m *Mode) next(p Point) (Point, bool) {
-	if x := p.X + max(m.char(p).Width(), 1); x <= m.lastColumn(p.Y) {
+	_, pastTab := cell.TabAround(m.text.Line(p.Y).Cells, p.X)
+	if x := max(p.X+max(m.char(p).Width(), 1), pastTab); x <= m.lastColumn(p.Y) {
 		return Point{x, p.Y}, true
 	}
 	if p.Y == m.lastRow() {
@@ -74,6 +75,9 @@ const (
 
 func (m *Mode) textAt(p Point) string {
 	line := m.text.Line(p.Y)
+	if cell.TabWidth(line.Cells, p.X) > 0 {
+		return "\t"
+	}
 	return string(line.Table.AppendText(nil, line.At(p.X).Char()))
 }
 
@@ -167,7 +171,17 @@ func (m *Mode) Word(x, y int) string {
 }
 
 // Line returns the text of a row of the screen.
-func (m *Mode) Line(y int) string { return m.text.Line(m.top + y).Text() }
+func (m *Mode) Line(y int) string {
+	line := m.text.Line(m.top + y)
+	return string(line.AppendCopy(nil, 0, line.Width()))
+}
+
+// Hyperlink returns the URL of the link at a cell of the screen, or "".
+func (m *Mode) Hyperlink(x, y int) string {
+	line := m.text.Line(m.top + y)
+	_, url, _ := strings.Cut(line.Table.Target(line.At(x).Style().Link()), ";")
+	return url
+}
 
 func (m *Mode) moveRight() {
 	p := m.cursor
@@ -176,11 +190,15 @@ func (m *Mode) moveRight() {
 		return
 	}
 	p, _ = m.next(p)
+	if pastText := p.Y == m.cursor.Y && p.X >= m.textWidth(p.Y) && !m.wrapped(p.Y); m.Vi && pastText {
+		p, _ = m.next(p)
+	}
 	m.moveTo(p)
 }
 
 func (m *Mode) moveLeft() {
-	p, _ := m.previous(m.cursor)
+	tabStart, _ := cell.TabAround(m.text.Line(m.cursor.Y).Cells, m.cursor.X)
+	p, _ := m.previous(Point{tabStart, m.cursor.Y})
 	if m.isColumnFree() && m.cursor.X > 0 {
 		p.X = m.cursor.X - 1
 	}

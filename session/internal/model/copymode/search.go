@@ -45,7 +45,8 @@ type search struct {
 	literal []byte            // lower case; set if that is all the pattern is
 	anchors bool              // the pattern has a $, which trailing spaces in stored text would defeat
 	forward bool
-	shown   bool    // the matches are highlighted
+	shown   bool // the matches are highlighted
+	tried   bool
 	missed  bool    // the last command was a search that found nothing
 	count   int     // of the matches, or notCounted
 	partial bool    // there may be more than count
@@ -66,6 +67,9 @@ type origin struct {
 func (m *Mode) Search() (text string, shown bool, count int, partial bool) {
 	return m.search.text, m.search.shown, m.search.count, m.search.partial
 }
+
+// Searched reports whether the mode has looked for anything yet.
+func (m *Mode) Searched() bool { return m.search.tried }
 
 // Missed reports whether the last command was a search that found nothing.
 func (m *Mode) Missed() bool { return m.search.missed }
@@ -90,6 +94,11 @@ func (m *Mode) SetSearch(text string, isRegexp, forward bool) {
 	}
 }
 
+// hasTab reports whether the pattern looks for one. Otherwise a tab matches as the spaces that it shows as.
+func (s *search) hasTab() bool {
+	return strings.Contains(s.text, "\t") || strings.Contains(s.text, `\t`)
+}
+
 // affords reports whether the pattern can be tried on a text in one go.
 func (s *search) affords(text []byte) bool {
 	const maxSteps = 16 << 20
@@ -99,6 +108,9 @@ func (s *search) affords(text []byte) bool {
 // mayMatch is a quick test of much text. Go's regexps are slow to ignore case, so a
 // literal is looked for in a lower-case copy.
 func (s *search) mayMatch(text []byte) bool {
+	if s.hasTab() {
+		return true // stored text has spaces in their place
+	}
 	if s.literal == nil {
 		cannotTell := s.anchors && bytes.Contains(text, []byte(" \n")) || !s.affords(text)
 		return cannotTell || s.re.Match(text)
@@ -132,11 +144,15 @@ func (m *Mode) matches(y int) []span {
 		if y < last {
 			end.X = line.Extent(m.text.Cols)
 		}
-		for x := range end.X {
+		for x := 0; x < end.X; x++ {
 			if ch := line.At(x).Char(); ch != cell.Tail {
 				offsets = append(offsets, len(text))
 				points = append(points, Point{x, y})
 				text = line.Table.AppendText(text, ch)
+			}
+			if width := cell.TabWidth(line.Cells, x); width > 0 && m.search.hasTab() {
+				text[len(text)-1] = '\t'
+				x += width - 1
 			}
 		}
 	}

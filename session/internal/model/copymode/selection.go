@@ -1,6 +1,7 @@
 package copymode
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/belay/belay/session/internal/term/cell"
@@ -31,6 +32,37 @@ func (m *Mode) extendSelection() {
 	if m.sel.active {
 		m.sel.head = m.cursor
 	}
+}
+
+// Selecting reports whether there is a selection, even an empty one.
+func (m *Mode) Selecting() bool { return m.sel.present }
+
+// SelectsNothing reports whether a selection has only just begun.
+func (m *Mode) SelectsNothing() bool { return m.sel.unit == byCharacter && m.sel.anchor == m.sel.head }
+
+var unitNames = []string{"char", "word", "line"}
+
+// SelectionUnit returns what the selection grows by: char, word or line.
+func (m *Mode) SelectionUnit() string { return unitNames[m.sel.unit] }
+
+// setUnit takes one of unitNames, or its first letter.
+func (m *Mode) setUnit(name string) {
+	if i := slices.IndexFunc(unitNames, func(unit string) bool { return strings.HasPrefix(unit, strings.ToLower(name)) }); i >= 0 {
+		m.sel.unit = unit(i)
+	}
+}
+
+// GrabEnd has the end of the selection at a cell of the screen follow the cursor again. It reports whether one is there.
+func (m *Mode) GrabEnd(x, y int) bool {
+	at := Point{x, m.top + y}
+	if !m.sel.present || m.sel.unit != byCharacter || m.SelectsNothing() || at != m.sel.anchor && at != m.sel.head {
+		return false
+	}
+	if at == m.sel.anchor {
+		m.sel.anchor = m.sel.head
+	}
+	m.sel.active = true
+	return true
 }
 
 // Selection returns the two ends of the selection, as they were made.
@@ -89,17 +121,14 @@ func (m *Mode) selectedColumns(y int) (left, right int) {
 // appendColumns appends the characters that touch columns from up to to.
 func (m *Mode) appendColumns(b []byte, y, from, to int) []byte {
 	line := m.text.Line(y)
-	limit := line.Width()
+	limit := line.WidthWithTabs()
 	if m.wrapped(y) && !m.isRectangle() {
 		limit = line.Extent(m.text.Cols)
 	}
 	if line.At(from).Char() == cell.Tail {
 		from--
 	}
-	for x := from; x < min(to, limit); x++ {
-		b = line.Table.AppendText(b, line.At(x).Char())
-	}
-	return b
+	return line.AppendCopy(b, from, min(to, limit))
 }
 
 // textBetween returns the text from one place up to another, with wrapped rows joined.

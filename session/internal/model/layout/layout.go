@@ -68,6 +68,7 @@ func (n *node) leaves(list []*node) []*node {
 // Tree is a window's layout. Panes are known by their ids.
 type Tree struct {
 	root   *node
+	floats []Float // from the front to the back
 	Status Status
 }
 
@@ -77,7 +78,7 @@ func New(pane, width, height int) *Tree {
 }
 
 // Clone returns a copy that shares nothing with t.
-func (t *Tree) Clone() *Tree { return &Tree{t.root.clone(), t.Status} }
+func (t *Tree) Clone() *Tree { return &Tree{t.root.clone(), slices.Clone(t.floats), t.Status} }
 
 func (n *node) clone() *node {
 	c := &node{pos: n.pos, size: n.size, pane: n.pane, axis: n.axis}
@@ -99,8 +100,12 @@ func (t *Tree) find(pane int) *node {
 }
 
 // Each calls visit with every pane and its area, less a title line at the window's edge.
+// The tiled ones come first, from the top left.
 func (t *Tree) Each(visit func(pane int, area cell.Rect)) {
 	for _, n := range t.root.leaves(nil) {
+		if n.pane == vacant {
+			break
+		}
 		r := cell.Rect{X: n.pos[Across], Y: n.pos[Down], Width: n.size[Across], Height: n.size[Down]}
 		if t.hasTitleLine(n) {
 			r.Height = max(r.Height-1, 1)
@@ -109,6 +114,9 @@ func (t *Tree) Each(visit func(pane int, area cell.Rect)) {
 			}
 		}
 		visit(n.pane, r)
+	}
+	for _, f := range t.floats {
+		visit(f.Pane, t.shown(f))
 	}
 }
 
@@ -131,6 +139,13 @@ func (t *Tree) Rename(to map[int]int) {
 	for _, n := range t.root.leaves(nil) {
 		if pane, ok := to[n.pane]; ok {
 			n.pane = pane
+		}
+	}
+	for i := range t.floats {
+		for _, id := range []*int{&t.floats[i].Pane, &t.floats[i].Home.Beside} {
+			if pane, ok := to[*id]; ok {
+				*id = pane
+			}
 		}
 	}
 }
@@ -156,20 +171,33 @@ func (t *Tree) replace(old, with *node) {
 	}
 }
 
-// Remove gives a pane's space to its neighbour. The last pane cannot be removed.
+// Remove takes a pane out. A tiled one's space goes to its neighbour.
 func (t *Tree) Remove(pane int) {
+	if depth := t.Depth(pane); depth >= 0 {
+		t.floats = slices.Delete(t.floats, depth, depth+1)
+		return
+	}
 	t.remove(t.find(pane))
 	t.updatePositions()
+}
+
+// heir returns the neighbour that gets n's space.
+func (n *node) heir() *node {
+	if i := n.index(); i > 0 {
+		return n.parent.children[i-1]
+	}
+	return n.parent.children[1]
 }
 
 // remove leaves the positions to the caller.
 func (t *Tree) remove(n *node) {
 	parent := n.parent
-	i := n.index()
-	heir := parent.children[1]
-	if i > 0 {
-		heir = parent.children[i-1]
+	if parent == nil {
+		n.pane = vacant
+		return
 	}
+	i := n.index()
+	heir := n.heir()
 	t.adjust(heir, parent.axis, n.size[parent.axis]+1)
 	parent.children = slices.Delete(parent.children, i, i+1)
 	if len(parent.children) == 1 {

@@ -7,12 +7,18 @@ import (
 )
 
 // Presets are the named layouts, in the order that next-layout goes through.
-var Presets = []string{"even-horizontal", "even-vertical", "main-horizontal", "main-vertical", "tiled"}
+var Presets = []string{
+	"even-horizontal", "even-vertical",
+	"main-horizontal", "main-horizontal" + mirrored, "main-vertical", "main-vertical" + mirrored, "tiled",
+}
 
-// FindPreset returns the preset that a name or a unique prefix stands for.
+// mirrored ends the name of a preset whose main pane comes last.
+const mirrored = "-mirrored"
+
+// FindPreset returns the preset that a name or a unique prefix stands for. A preset wins it over its mirror image.
 func FindPreset(name string) (string, bool) {
 	found := slices.DeleteFunc(slices.Clone(Presets), func(p string) bool { return !strings.HasPrefix(p, name) })
-	if len(found) != 1 {
+	if len(found) != 1 && (len(found) != 2 || found[1] != found[0]+mirrored) {
 		return "", false
 	}
 	return found[0], true
@@ -30,17 +36,25 @@ func (t *Tree) Arrange(preset string, panes []int, width, height int, wishes Pre
 		return
 	}
 	size := byAxis{width, height}
+	preset, mirror := strings.CutSuffix(preset, mirrored)
 	switch preset {
 	case "even-horizontal":
 		t.root = lineUp(panes, Across, size)
+		t.spread(t.root)
 	case "even-vertical":
 		t.root = lineUp(panes, Down, size)
 		t.spread(t.root)
-	case "main-horizontal":
-		t.root = mainAndOthers(panes, Down, size, wishes)
-	case "main-vertical":
-		t.root = mainAndOthers(panes, Across, size, wishes)
-		if others := t.root.children[1]; !others.isLeaf() {
+	case "main-horizontal", "main-vertical":
+		a := Down
+		if preset == "main-vertical" {
+			a = Across
+		}
+		t.root = mainAndOthers(panes, a, size, wishes)
+		others := t.root.children[1]
+		if mirror {
+			slices.Reverse(t.root.children)
+		}
+		if !others.isLeaf() {
 			t.spread(others)
 		}
 	default:

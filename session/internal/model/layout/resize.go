@@ -159,7 +159,7 @@ func (t *Tree) Spread(pane int) {
 	t.updatePositions()
 }
 
-// spread gives n's children equal sizes, not counting title lines, and the last one the rest.
+// spread gives n's children equal sizes, not counting title lines, and the first ones a spare cell each.
 // It does nothing if one cannot shrink that far.
 func (t *Tree) spread(n *node) (changed bool) {
 	a := n.axis
@@ -174,13 +174,12 @@ func (t *Tree) spread(n *node) (changed bool) {
 	room -= titleRows(n)
 	each := (room - (count - 1)) / count
 	changes := make([]int, count)
-	rest := n.size[a]
+	spare := (room - (count - 1)) % count
 	for i, c := range n.children {
 		size := each + titleRows(c)
-		if i == count-1 {
-			size = rest
+		if i < spare {
+			size++
 		}
-		rest -= size + 1
 		changes[i] = size - c.size[a]
 		if each < 1 || -changes[i] > t.slack(c, a) {
 			return false

@@ -13,11 +13,14 @@ type Split struct {
 // Split adds a pane beside another. It reports false, and changes nothing, if there
 // is no room.
 func (t *Tree) Split(beside, pane int, how Split) bool {
-	a := how.Axis
-	old := t.root
-	if !how.Full {
-		old = t.find(beside)
+	if how.Full {
+		return t.splitCell(t.root, pane, how)
 	}
+	return t.splitCell(t.find(beside), pane, how)
+}
+
+func (t *Tree) splitCell(old *node, pane int, how Split) bool {
+	a := how.Axis
 	room := old.size[a]
 	const least = 3 // two panes and a border
 	if room < least || a == Down && room == least && t.hasTitleLine(old) {
@@ -50,7 +53,7 @@ func (t *Tree) Split(beside, pane int, how Split) bool {
 	switch {
 	case parent != nil && parent.axis == a: // it joins old's siblings
 		at = old.index()
-		old.size[a] = keep
+		old.scale(a, keep)
 	case !old.isLeaf() && old.axis == a: // it joins the root's children, at one end
 		parent = old
 		if !how.Before {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/belay/belay/session/internal/term/cell"
 )
 
 // The limits of what Parse takes.
@@ -29,10 +31,56 @@ const (
 	closers = "}]"
 )
 
-// String returns the layout as #{window_layout} shows it.
+func withChecksum(body []byte) string { return fmt.Sprintf("%04x,%s", checksum(string(body)), body) }
+
+// String returns the tiled panes as Parse takes them, or "" if there are none.
 func (t *Tree) String() string {
-	body := string(t.root.appendText(nil))
-	return fmt.Sprintf("%04x,%s", checksum(body), body)
+	if !t.HasTiles() {
+		return ""
+	}
+	return withChecksum(t.root.appendText(nil))
+}
+
+// Describe returns the layout as #{window_layout} shows it. A floating pane stands among the tiled
+// ones, where it does in the window's order of panes, and again in a list between < and >.
+func (t *Tree) Describe(order []int) string {
+	if len(t.floats) == 0 {
+		return t.String()
+	}
+	all := t.Clone()
+	cells := map[int]*node{}
+	var list []byte
+	for _, f := range t.floats {
+		area := t.shown(f)
+		cells[f.Pane] = &node{pane: f.Pane, pos: byAxis{area.X, area.Y}, size: byAxis{area.Width, area.Height}}
+		list = append(cells[f.Pane].appendText(list), ',')
+	}
+	if all.root.isLeaf() {
+		only := all.root
+		all.root = &node{axis: t.floats[0].Home.Axis, size: only.size}
+		if only.pane != vacant {
+			all.root.setChildren(only)
+		}
+	}
+	tiles := map[int]*node{}
+	for _, n := range all.root.leaves(nil) {
+		if n != all.root {
+			tiles[n.pane] = n
+		}
+	}
+	parent, at := all.root, 0
+	for _, pane := range order {
+		if n := tiles[pane]; n != nil {
+			parent, at = n.parent, n.index()+1
+		} else if n := cells[pane]; n != nil {
+			parent.setChildren(slices.Insert(parent.children, at, n)...)
+			at++
+		}
+	}
+	if len(all.root.children) == 1 {
+		all.root = all.root.children[0]
+	}
+	return withChecksum(fmt.Appendf(all.root.appendText(nil), "<%s>", list[:len(list)-1]))
 }
 
 func (n *node) appendText(b []byte) []byte {
@@ -49,18 +97,92 @@ func (n *node) appendText(b []byte) []byte {
 	return b
 }
 
-// Parse reads what String writes, and puts panes into its cells in order. Spare cells
-// are removed from the bottom right. With no panes, the ids in the text stay.
-func Parse(text string, panes []int) (*Tree, error) {
-	invalid := errors.New("invalid layout")
+// parsed is a layout as it was written, with its floating panes still in the tree.
+type parsed struct {
+	root   *node
+	panes  []*node // in the window's order
+	floats []*node // those of them that float, from the front to the back
+}
+
+func read(text string) (parsed, bool) {
+	if strings.HasPrefix(text, "{") {
+		return readJSON(text)
+	}
 	sum, body, _ := strings.Cut(text, ",")
 	if n, err := strconv.ParseUint(sum, 16, 16); err != nil || len(sum) != 4 || uint16(n) != checksum(body) {
-		return nil, invalid
+		return parsed{}, false
 	}
 	r := textReader{rest: body}
-	t := &Tree{root: r.node(0)}
-	if r.failed || r.rest != "" {
-		return nil, invalid
+	result := parsed{root: r.node(0)}
+	result.panes = result.root.leaves(nil)
+	if listed := r.take('<'); listed {
+		unlisted := map[int]*node{}
+		for _, n := range result.panes {
+			unlisted[n.pane] = n
+		}
+		for more := true; more && !r.failed; more = r.take(',') {
+			pane := r.node(0).pane
+			r.failed = r.failed || unlisted[pane] == nil
+			result.floats = append(result.floats, unlisted[pane])
+			delete(unlisted, pane)
+		}
+		r.expect('>')
+	}
+	return result, !r.failed && r.rest == ""
+}
+
+// HasFloats reports whether a layout string has floating panes.
+func HasFloats(text string) bool {
+	result, ok := read(text)
+	return ok && len(result.floats) > 0
+}
+
+// PanesOf returns the ids in a layout string, in its order.
+func PanesOf(text string) (ids []int) {
+	if result, ok := read(text); ok {
+		for _, n := range result.panes {
+			ids = append(ids, n.pane)
+		}
+	}
+	return ids
+}
+
+// withoutFloats returns what is left of n, or nil.
+func (n *node) withoutFloats(floats map[*node]bool) *node {
+	if floats[n] {
+		return nil
+	}
+	var kept []*node
+	for _, c := range n.children {
+		if rest := c.withoutFloats(floats); rest != nil {
+			kept = append(kept, rest)
+		}
+	}
+	switch {
+	case len(kept) == len(n.children), len(kept) > 1:
+		n.setChildren(kept...)
+		return n
+	case len(kept) == 1:
+		return kept[0]
+	}
+	return nil
+}
+
+// Parse reads what Describe writes, or tmux 3.8's JSON, and puts panes into its cells in order. Spare
+// cells are removed from the end. With no panes, the ids in the text stay.
+func Parse(text string, panes []int) (*Tree, error) {
+	written, ok := read(text)
+	if !ok {
+		return nil, errors.New("invalid layout")
+	}
+	floating := map[*node]bool{}
+	for _, n := range written.floats {
+		floating[n] = true
+	}
+	t := Vacant(1, 1)
+	if root := written.root.withoutFloats(floating); root != nil {
+		t.root = root
+		root.parent = nil
 	}
 	if root := t.root; !root.isLeaf() {
 		// Some old versions of tmux wrote a wrong size for the whole.
@@ -69,20 +191,29 @@ func Parse(text string, panes []int) (*Tree, error) {
 			root.size[root.axis] += c.size[root.axis] + 1
 		}
 	}
-	leaves := t.root.leaves(nil)
 	switch {
-	case len(panes) > len(leaves):
-		return nil, fmt.Errorf("have %d panes but need %d", len(panes), len(leaves))
+	case len(panes) > len(written.panes):
+		return nil, fmt.Errorf("have %d panes but need %d", len(panes), len(written.panes))
 	case t.Check() != nil || max(t.root.size[Across], t.root.size[Down]) > maxSize:
 		return nil, errors.New("size mismatch after applying layout")
 	}
-	if len(panes) > 0 {
-		for _, spare := range slices.Backward(leaves[len(panes):]) {
-			t.remove(spare)
+	for i, n := range slices.Backward(written.panes) {
+		switch {
+		case i < len(panes):
+			n.pane = panes[i]
+		case len(panes) == 0:
+		case floating[n]:
+			delete(floating, n)
+		default:
+			t.remove(n)
 		}
 	}
-	for i, pane := range panes {
-		leaves[i].pane = pane
+	for _, n := range written.floats {
+		if floating[n] {
+			area := cell.Rect{X: n.pos[Across], Y: n.pos[Down], Width: n.size[Across], Height: n.size[Down]}
+			t.floats = append(t.floats, Float{Pane: n.pane, Home: Home{Beside: vacant, Axis: Down}})
+			t.Place(n.pane, area)
+		}
 	}
 	t.updatePositions()
 	return t, nil
@@ -106,8 +237,8 @@ func (r *textReader) take(c byte) bool {
 
 // number reads digits, and then the given character unless that is zero.
 func (r *textReader) number(then byte) int {
-	rest := strings.TrimLeft(r.rest, "0123456789")
-	n, err := strconv.ParseUint(r.rest[:len(r.rest)-len(rest)], 10, 30)
+	rest := strings.TrimLeft(strings.TrimPrefix(r.rest, "-"), "0123456789") // a floating pane may start outside
+	n, err := strconv.ParseInt(r.rest[:len(r.rest)-len(rest)], 10, 31)
 	r.rest = rest
 	r.failed = r.failed || err != nil
 	if then != 0 {
@@ -139,6 +270,7 @@ func (r *textReader) node(depth int) *node {
 		if !peek.take('x') {
 			n.pane = pane
 			*r = peek
+			r.failed = r.failed || pane < 0
 		}
 	}
 	switch {

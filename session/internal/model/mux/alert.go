@@ -102,18 +102,12 @@ func (s *Session) ClearAlerts() {
 
 // Flags returns the link's flags as the status line shows them.
 func (l *Link) Flags() string {
-	var flags []byte
-	add := func(flag byte, on bool) {
-		if on {
-			flags = append(flags, flag)
-		}
-	}
-	add('#', l.Alerts&Activity != 0)
-	add('!', l.Alerts&Bell != 0)
-	add('~', l.Alerts&Silence != 0)
-	add('*', l == l.Session.Current)
-	add('-', l == l.Session.Last())
-	add('M', l == l.Session.m.MarkedTarget().Link)
-	add('Z', l.Window.Zoomed)
-	return string(flags)
+	s := l.Session
+	return l.Alerts.Letters() +
+		flagLetters("*-MOZ", l == s.Current, l == s.Last(), l == s.m.MarkedTarget().Link, l.Window.ModalPane() != nil, l.Window.Zoomed)
+}
+
+// Letters returns the alerts as the status line shows them.
+func (a Alert) Letters() string {
+	return flagLetters("#!~", a&Activity != 0, a&Bell != 0, a&Silence != 0)
 }

@@ -37,7 +37,7 @@ func (m *Model) Table(name string) *KeyTable {
 
 // Tables returns the tables that have bindings, by name.
 func (m *Model) Tables() []*KeyTable {
-	for _, name := range [...]string{"copy-mode", "copy-mode-vi", "prefix", "root"} {
+	for _, name := range [...]string{"copy-mode", "copy-mode-vi", "move", "prefix", "root"} {
 		m.Table(name)
 	}
 	tables := slices.DeleteFunc(slices.Collect(maps.Values(m.tables)), func(t *KeyTable) bool { return len(t.Bindings) == 0 })

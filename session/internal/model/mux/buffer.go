@@ -48,6 +48,7 @@ func (m *Model) TopBuffer() *Buffer { return m.findBuffer(func(*Buffer) bool { r
 
 // DeleteBuffer removes a buffer.
 func (m *Model) DeleteBuffer(b *Buffer) {
+	m.record(Event{Kind: PasteBufferDeleted, Details: []Detail{{"name", b.Name}}})
 	m.Buffers = without(m.Buffers, b)
 	b.gone = true
 	m.logLimit -= 2 * len(b.Data) // an earlier startLog gives its memory back
@@ -80,6 +81,11 @@ func (m *Model) storeBuffer(b *Buffer) {
 	m.NextOrder++
 	m.Touch()
 	m.putBuffer(b)
+	m.tellOfBuffer(b.Name)
+}
+
+func (m *Model) tellOfBuffer(name string) {
+	m.record(Event{Kind: PasteBufferChanged, Details: []Detail{{"name", name}}})
 }
 
 // AddBuffer stores data under a new name, and drops the oldest past buffer-limit.
@@ -117,4 +123,5 @@ func (m *Model) offerBuffer(data string) {
 func (m *Model) ReplaceBuffer(b *Buffer, name, data string) {
 	m.DeleteBuffer(b)
 	m.putBuffer(&Buffer{Name: name, Data: data, Automatic: b.Automatic && name == b.Name, Order: b.Order, Created: b.Created})
+	m.tellOfBuffer(name)
 }

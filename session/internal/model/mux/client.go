@@ -60,6 +60,7 @@ type Client struct {
 	// News is what happened while no client was attached, until this one has been greeted.
 	News []Job
 
+	Theme    string // light or dark, if its terminal has said which
 	KeyTable string // empty for the session's default
 	// Busy counts the commands from its keys that have not finished. Later keys wait.
 	Busy int
@@ -78,7 +79,8 @@ type Client struct {
 	ownActive       map[*Window]*Pane // for the flag active-pane
 	clipboard       *clipboardRequest // nil unless its terminal has been asked
 	relay           relay
-	descriptionWait Timer // runs while its terminal's first answers are waited for
+	capabilities    []string // nil until a format asks
+	descriptionWait Timer    // runs while its terminal's first answers are waited for
 }
 
 // Stream is a control client's subscriptions and flow control.
@@ -87,6 +89,9 @@ type Stream interface {
 	SetPane(p *Pane, state string) bool
 	Subscribe(name, what, format string)
 	Unsubscribe(name string)
+	// Message is for display-message, and ConfigError for a bad line of the first config.
+	Message(text string)
+	ConfigError(text string)
 }
 
 // Pan is where a client looks into a window that is larger than it.
@@ -104,6 +109,7 @@ func (m *Model) AddClient(c *Client) {
 	if t := c.Terminal; t != nil {
 		c.SetTerminal(t)
 	}
+	m.NotifyIfWanted(Event{Kind: ClientCreated, Client: c})
 }
 
 // Name returns what the client is called in targets.
@@ -137,7 +143,7 @@ func (c *Client) Pane() *Pane {
 	w := c.Session.Current.Window
 	p := c.ownActive[w]
 	stillThere := p != nil && !p.gone && p.Window == w
-	if c.ActivePane && stillThere && p.Visible() {
+	if c.ActivePane && stillThere && p.Visible() && w.ModalPane() == nil {
 		return p
 	}
 	return w.Active
@@ -267,6 +273,7 @@ func (c *Client) Leave(d Departure) {
 	d.Exit.Reason = d.Reason
 	d.WaitForInput = c.WaitExit
 	c.Exit(d.Exit)
+	defer m.NotifyIfWanted(Event{Kind: ClientClosed, Client: c})
 	if s == nil {
 		return
 	}

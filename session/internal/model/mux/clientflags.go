@@ -9,6 +9,7 @@ import (
 // Flags are a client's flags, as attach-session -f sets them.
 type Flags struct {
 	ReadOnly, IgnoreSize, ActivePane, NoOutput, WaitExit bool
+	NoDetachOnDestroy                                    bool
 	Pause                                                bool // pause-after is set
 	PauseAfter                                           int  // seconds
 }
@@ -16,7 +17,7 @@ type Flags struct {
 func (f *Flags) byName() map[string]*bool {
 	return map[string]*bool{
 		"read-only": &f.ReadOnly, "ignore-size": &f.IgnoreSize, "active-pane": &f.ActivePane,
-		"no-output": &f.NoOutput, "wait-exit": &f.WaitExit, "pause-after": &f.Pause,
+		"no-output": &f.NoOutput, "wait-exit": &f.WaitExit, "pause-after": &f.Pause, "no-detach-on-destroy": &f.NoDetachOnDestroy,
 	}
 }
 
@@ -42,7 +43,7 @@ func (c *Client) SetFlags(list string) error {
 // String returns the flags as SetFlags takes them.
 func (f Flags) String() string {
 	var names []string
-	for _, name := range [...]string{"ignore-size", "no-output", "wait-exit", "pause-after", "read-only", "active-pane"} {
+	for _, name := range [...]string{"ignore-size", "no-detach-on-destroy", "no-output", "wait-exit", "pause-after", "read-only", "active-pane"} {
 		if !*f.byName()[name] {
 			continue
 		}

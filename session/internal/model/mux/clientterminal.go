@@ -26,6 +26,7 @@ func (c *Client) SetTerminal(t *socket.Terminal) {
 	old := c.Terminal
 	c.Terminal = t
 	c.UpdateFeatures()
+	c.noteTheme()
 	if c.Session == nil {
 		return
 	}
@@ -43,18 +44,40 @@ func (c *Client) SetTerminal(t *socket.Terminal) {
 }
 
 func sameColors(a, b *socket.Terminal) bool {
-	return a.Bg == b.Bg && a.Fg == b.Fg && slices.Equal(a.Palette, b.Palette)
+	return a.Scheme == b.Scheme && a.Bg == b.Bg && a.Fg == b.Fg && slices.Equal(a.Palette, b.Palette)
+}
+
+// noteTheme goes by what the terminal has said it is, or else by its background.
+func (c *Client) noteTheme() {
+	theme, kind := "light", ClientLightTheme
+	background, known := cell.ParseColor(c.Terminal.Bg)
+	if c.Terminal.Scheme == "dark" || c.Terminal.Scheme != "light" && background.Dark() {
+		theme, kind = "dark", ClientDarkTheme
+	}
+	if theme != c.Theme && (known || c.Terminal.Scheme != "") {
+		c.Theme = theme
+		c.m.Notify(Event{Kind: kind, Client: c})
+	}
 }
 
 // UpdateFeatures adds what the options say of the terminal to what it said itself.
 func (c *Client) UpdateFeatures() {
 	if t := c.Terminal; t != nil {
 		c.Description = termdb.Describe(t.Term, t.Features, &c.m.Global.Server)
+		c.capabilities = nil
 	}
 }
 
 // Has reports whether the client's terminal has a feature.
 func (c *Client) Has(feature string) bool { return c.Description.Has(feature) }
+
+// HasCapability reports whether its terminfo entry, or what has been learned of it, has a capability.
+func (c *Client) HasCapability(name string) bool {
+	if c.capabilities == nil && c.Terminal != nil {
+		c.capabilities = c.Description.CapabilityNames()
+	}
+	return slices.Contains(c.capabilities, name)
+}
 
 // describe puts the colours and the cell size of the client's terminal into an emulator's config.
 func (c *Client) describe(config *vt.Config) {
@@ -67,6 +90,7 @@ func (c *Client) describe(config *vt.Config) {
 	config.Fg = color(t.Fg)
 	config.Bg = color(t.Bg)
 	config.Cursor = color(t.Cursor)
+	config.Scheme = c.Theme
 	config.ColorsComing = !t.Answered && t.Bg == "" && c.descriptionWait.Running()
 	config.CellWidth, config.CellHeight = c.CellSize()
 	for i, text := range t.Palette[:min(len(t.Palette), paletteSize)] {

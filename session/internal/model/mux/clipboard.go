@@ -2,6 +2,7 @@ package mux
 
 import (
 	"encoding/base64"
+	"strings"
 	"time"
 
 	"github.com/belay/belay/session/internal/model/option"
@@ -62,12 +63,13 @@ func (c *Client) GotClipboard(text string) (asked bool) {
 }
 
 // readClipboard answers a program that asks for the clipboard, as get-clipboard says.
-func (p *Pane) readClipboard(selection string) {
+func (p *Pane) readClipboard(selection, terminator string) {
 	rule := p.m.Global.Server.Text(option.GetClipboard)
 	viewers := p.Window.Viewers()
 	switch {
 	case rule == "buffer" && p.m.TopBuffer() != nil:
-		_ = p.Terminal.Send([]byte(clipboardSequence(selection, p.m.TopBuffer().Data))) // it does not read its input
+		answer := strings.TrimSuffix(clipboardSequence(selection, p.m.TopBuffer().Data), "\a") + terminator
+		_ = p.Terminal.Send([]byte(answer)) // it does not read its input
 	case (rule == "request" || rule == "both") && len(viewers) > 0:
 		lastUsed(viewers).AskClipboard(p, selection, rule == "both")
 	}

@@ -8,6 +8,8 @@ func defaultBindings(table string) string {
 		return prefixKeys
 	case "root":
 		return rootKeys
+	case "move":
+		return moveKeys
 	case "copy-mode":
 		return emacsKeys + copyMouseKeys
 	case "copy-mode-vi":
@@ -18,6 +20,8 @@ func defaultBindings(table string) string {
 
 const paneWantsMouse = `"#{||:#{pane_in_mode},#{mouse_any_flag}}"`
 
+const floatOrTile = `if-shell -F "#{pane_floating_flag}" { join-pane } { break-pane -W }`
+
 const paneMenu = `"#{?pane_in_mode,Go To Top,}" < { send-keys -X history-top } ` +
 	`"#{?pane_in_mode,Go To Bottom,}" > { send-keys -X history-bottom } '' ` +
 	`"#{?mouse_word,Search For #[underscore]#{=/9/...:mouse_word},}" C-r { copy-mode ; send-keys -X search-backward-text "#{mouse_word}" } ` +
@@ -25,7 +29,9 @@ const paneMenu = `"#{?pane_in_mode,Go To Top,}" < { send-keys -X history-top } `
 	`"#{?mouse_word,Copy #[underscore]#{=/9/...:mouse_word},}" c { copy-mode -q ; set-buffer -w -- "#{mouse_word}" } ` +
 	`"#{?mouse_line,Copy Line,}" l { copy-mode -q ; set-buffer -w -- "#{mouse_line}" } ` +
 	`"#{?buffer_size,Paste,}" p { copy-mode -q ; paste-buffer -p } '' ` +
-	`"Split Right" h { split-window -h } "Split Below" v { split-window -v } '' ` +
+	`"Split Right" h { split-window -h } "Split Below" v { split-window -v } ` +
+	`"#{?pane_floating_flag,Tile,}" t { join-pane -s . } "#{?pane_floating_flag,,Float}" f { break-pane -W } ` +
+	`"#{?pane_floating_flag,Centre,}" C { move-pane -P centre } '' ` +
 	`"#{?#{>:#{window_panes},1},,-}Swap Up" u { swap-pane -U } "#{?#{>:#{window_panes},1},,-}Swap Down" d { swap-pane -D } ` +
 	`"#{?pane_marked_set,,-}Swap Marked" s { swap-pane } '' Kill X { kill-pane } Respawn R { respawn-pane -k } ` +
 	`"#{?pane_marked,Unmark,Mark}" m { select-pane -m } ` +
@@ -35,13 +41,15 @@ const windowMenu = `"#{?#{>:#{session_windows},1},,-}Swap Left" l { swap-window 
 	`"#{?#{>:#{session_windows},1},,-}Swap Right" r { swap-window -t :+1 } "#{?pane_marked_set,,-}Swap Marked" s { swap-window } '' ` +
 	`Kill X { kill-window } Respawn R { respawn-window -k } "#{?pane_marked,Unmark,Mark}" m { select-pane -m } ` +
 	`Rename n { command-prompt -I "##W" { rename-window -t "#{window_id}" "%%" } } '' ` +
-	`"New After" w { new-window -a } "New At End" W { new-window }`
+	`"New After" w { new-window -a } "New At End" W { new-window } "New Floating Pane" f { new-pane }`
 
 const sessionMenu = `Next n { switch-client -n } Previous p { switch-client -p } '' Renumber N { move-window -r } ` +
 	`Rename n { command-prompt -I "##S" { rename-session "%%" } } '' "New Session" s { new-session } "New Window" w { new-window }`
 
 const prefixKeys = `
 C-b send-prefix // Send the prefix key to the program
+Tab new-pane -E -X 0 -Y 0 -x 75% -y 30% ; move-pane -P bottom-centre ; switch-mode -kw // Find a window by its name
+BTab new-pane -E -X 0 -Y 0 -x 75% -y 30% ; move-pane -P bottom-centre ; switch-mode -ks // Find a session by its name
 C-o rotate-window // Rotate the panes forwards
 C-z suspend-client // Suspend this client
 Space next-layout // Try the next layout
@@ -54,6 +62,7 @@ $ command-prompt -I "#S" { rename-session "%%" } // Rename the session
 ' command-prompt -T window-target -p index { select-window -t ":%%" } // Go to a window by its index
 ( switch-client -p // Go to the previous session
 ) switch-client -n // Go to the next session
+* new-pane // Open a floating pane
 , command-prompt -I "#W" { rename-window "%%" } // Rename the window
 - delete-buffer // Delete the newest paste buffer
 . command-prompt -T target { move-window -t "%%" } // Give the window another index
@@ -74,6 +83,7 @@ $ command-prompt -I "#S" { rename-session "%%" } // Rename the session
 = choose-buffer -Z // Choose a buffer to paste
 > display-menu -T "#[align=centre]#{pane_index} (#{pane_id})" -x P -y P ` + paneMenu + ` // Open the pane menu
 ? show-keys // Show all keys
+@ ` + floatOrTile + ` // Float the pane, or tile it
 C customize-mode -Z // Browse and change options
 D choose-client -Z // Choose a client to detach
 E select-layout -E // Even out the panes
@@ -81,12 +91,14 @@ J choose-job // See the jobs of all sessions
 L switch-client -l // Go back to the last session
 M select-pane -M // Clear the mark
 P show-palette // Search all actions
+T command-prompt -I "#T" { select-pane -T "%%" } // Give the pane a title
 [ copy-mode // Scroll and copy
 ] paste-buffer -p // Paste
 a next-attention // Go to the next pane that needs you
 c new-window // Open a new window
 d detach-client // Detach; everything runs on
 f command-prompt { find-window -Z "%%" } // Find a window by its text
+g switch-client -T move // Move a floating pane
 i display-message // Show where you are
 l last-window // Go back to the last window
 m select-pane -m // Mark the pane, or unmark it
@@ -114,16 +126,18 @@ M-2 select-layout even-vertical // Lay the panes out in a stack
 M-3 select-layout main-horizontal // Lay the panes out under a main one
 M-4 select-layout main-vertical // Lay the panes out beside a main one
 M-5 select-layout tiled // Lay the panes out as tiles
+M-6 select-layout main-horizontal-mirrored // Lay the panes out above a main one
+M-7 select-layout main-vertical-mirrored // Lay the panes out left of a main one
 M-n next-window -a // Go to the next window with an alert
 M-o rotate-window -D // Rotate the panes backwards
 M-p previous-window -a // Go to the previous window with an alert
--r M-Up resize-pane -U 5 // Resize the pane up by 5
+-r M-Up if-shell -F "#{pane_floating_flag}" { resize-pane -D -5 } { resize-pane -U 5 } // Resize the pane up by 5
 -r M-Down resize-pane -D 5 // Resize the pane down by 5
--r M-Left resize-pane -L 5 // Resize the pane left by 5
+-r M-Left if-shell -F "#{pane_floating_flag}" { resize-pane -R -5 } { resize-pane -L 5 } // Resize the pane left by 5
 -r M-Right resize-pane -R 5 // Resize the pane right by 5
--r C-Up resize-pane -U // Resize the pane up
+-r C-Up if-shell -F "#{pane_floating_flag}" { resize-pane -D -1 } { resize-pane -U } // Resize the pane up
 -r C-Down resize-pane -D // Resize the pane down
--r C-Left resize-pane -L // Resize the pane left
+-r C-Left if-shell -F "#{pane_floating_flag}" { resize-pane -R -1 } { resize-pane -L } // Resize the pane left
 -r C-Right resize-pane -R // Resize the pane right
 -r S-Up refresh-client -U 10 // Move the view of a larger window up
 -r S-Down refresh-client -D 10 // Move the view of a larger window down
@@ -133,7 +147,19 @@ M-p previous-window -a // Go to the previous window with an alert
 
 const rootKeys = `
 MouseDown1Pane select-pane -t = ; send-keys -M
-MouseDown1Status select-window -t =
+MouseDown1Status switch-client -t =
+C-MouseDown1Status swap-window -t @
+MouseDown1Border select-pane -M
+MouseDown1Control7 if-shell -F -t = "#{pane_floating_flag}" { join-pane } { break-pane -W }
+MouseDown1Control8 resize-pane -Z
+MouseDown1Control9 confirm-before -p "kill-pane #P? (y/n)" kill-pane
+MouseDown1ScrollbarUp if-shell -F -t = "#{pane_in_mode}" { send-keys -X page-up } { copy-mode -u }
+MouseDown1ScrollbarDown if-shell -F -t = "#{pane_in_mode}" { send-keys -X page-down } { copy-mode -d }
+MouseDrag1ScrollbarSlider if-shell -F -t = "#{pane_in_mode}" { send-keys -X scroll-to-mouse } { copy-mode -S }
+C-MouseDrag1Pane new-pane -M
+C-MouseDrag1Empty new-pane -M
+M-MouseDrag1Pane move-pane -M
+M-MouseDrag1Border move-pane -M
 MouseDown2Pane select-pane -t = ; if-shell -F ` + paneWantsMouse + ` { send-keys -M } { paste-buffer -p }
 MouseDown3Pane if-shell -F -t = "#{mouse_any_flag}" { select-pane -t = ; send-keys -M } { display-menu -T "#[align=centre]#{pane_index} (#{pane_id})" -t = -x M -y M ` + paneMenu + ` }
 MouseDown3Status display-menu -T "#[align=centre]#{window_index}:#{window_name}" -t = -x W -y W ` + windowMenu + `
@@ -146,6 +172,27 @@ WheelDownStatus next-window
 DoubleClick1Pane select-pane -t = ; if-shell -F ` + paneWantsMouse + ` { send-keys -M } { copy-mode -H ; send-keys -X select-word ; run-shell -d 0.3 ; send-keys -X copy-pipe-and-cancel }
 TripleClick1Pane select-pane -t = ; if-shell -F ` + paneWantsMouse + ` { send-keys -M } { copy-mode -H ; send-keys -X select-line ; run-shell -d 0.3 ; send-keys -X copy-pipe-and-cancel }
 M-MouseDown3Pane display-menu -T "#[align=centre]#{pane_index} (#{pane_id})" -t = -x M -y M ` + paneMenu + `
+`
+
+const moveKeys = `
+0 resize-pane -x 100% -y 100% ; move-pane -P top-left // Fill the window
+1 move-pane -P top-left // Move to the top left
+2 move-pane -P top-right // Move to the top right
+3 move-pane -P bottom-left // Move to the bottom left
+4 move-pane -P bottom-right // Move to the bottom right
+. move-pane -P centre // Move to the centre
+Up move-pane -P top-centre // Move to the top
+Down move-pane -P bottom-centre // Move to the bottom
+Left move-pane -P centre-left // Move to the left
+Right move-pane -P centre-right // Move to the right
+M-1 resize-pane -x 50% -y 50% ; move-pane -P top-left // Fill the top left quarter
+M-2 resize-pane -x 50% -y 50% ; move-pane -P top-right // Fill the top right quarter
+M-3 resize-pane -x 50% -y 50% ; move-pane -P bottom-left // Fill the bottom left quarter
+M-4 resize-pane -x 50% -y 50% ; move-pane -P bottom-right // Fill the bottom right quarter
+M-Up resize-pane -x 100% -y 50% ; move-pane -P top-centre // Fill the top half
+M-Down resize-pane -x 100% -y 50% ; move-pane -P bottom-centre // Fill the bottom half
+M-Left resize-pane -x 50% -y 100% ; move-pane -P centre-left // Fill the left half
+M-Right resize-pane -x 50% -y 100% ; move-pane -P centre-right // Fill the right half
 `
 
 const copyMouseKeys = `
@@ -167,6 +214,8 @@ C-e X end-of-line
 C-f X cursor-right
 C-g X clear-selection
 C-k X copy-pipe-end-of-line-and-cancel
+C-l X recentre-top-bottom
+M-l X cursor-centre-horizontal
 C-n X cursor-down
 C-p X cursor-up
 C-r command-prompt -i -I "#{pane_search_string}" -T search -p "(search up)" { send-keys -X search-backward-incremental "%%" }
@@ -244,10 +293,10 @@ C-v X rectangle-toggle
 C-y X scroll-up
 Escape X clear-selection
 Space X begin-selection
-# send-keys -FX search-backward "#{copy_cursor_word}"
+# send-keys -FX search-backward -- "#{copy_cursor_word}"
 $ X end-of-line
 % X next-matching-bracket
-* send-keys -FX search-forward "#{copy_cursor_word}"
+* send-keys -FX search-forward -- "#{copy_cursor_word}"
 , X jump-reverse
 / command-prompt -T search -p "(search down)" { send-keys -X search-forward "%%" }
 0 X start-of-line
@@ -296,6 +345,9 @@ r X refresh-from-pane
 t command-prompt -1 -p "(jump to forward)" { send-keys -X jump-to-forward "%%" }
 v X rectangle-toggle
 w X next-word
+z X scroll-middle
+Home X start-of-line
+End X end-of-line
 { X previous-paragraph
 } X next-paragraph
 BSpace X cursor-left

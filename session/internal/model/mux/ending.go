@@ -48,6 +48,7 @@ func (p *Pane) close(last *Link) {
 	p.ClosePipe()
 	p.leaveModes()
 	p.syncTimeout.Stop()
+	p.scrollbarTimer.Stop()
 	p.passthrough.stop()
 	closed := p.asClosed(last)
 	closed.keep(p, last)
@@ -101,14 +102,28 @@ func (m *Model) Ended(pid int, exit keeper.Exit) {
 	p.refreshState()
 	rule := p.Options.Text(option.RemainOnExit)
 	failed := exit != keeper.Exit{}
-	if rule == "on" || rule == "failed" && failed {
-		m.Notify(Event{Kind: PaneDied, Pane: p})
+	if rule == "on" || rule == "key" || rule == "failed" && failed {
+		m.Notify(Event{Kind: PaneDied, Pane: p, Details: exitDetails(exit)})
 		p.showDead()
 		p.Window.checkNameSoon()
 		return
 	}
 	p.closeExited(exit)
 }
+
+func exitDetails(exit keeper.Exit) []Detail {
+	success := flag("exit_success", exit == keeper.Exit{})
+	switch {
+	case exit.Unknown:
+		return []Detail{success}
+	case exit.Signal != 0:
+		return []Detail{success, number("exit_signal", exit.Signal)}
+	}
+	return []Detail{success, number("exit_status", exit.Status)}
+}
+
+// AwaitsKey reports whether the pane is dead, and closes at a key.
+func (p *Pane) AwaitsKey() bool { return p.Dead() && p.Options.Text(option.RemainOnExit) == "key" }
 
 // byShutdownSignal reports whether a process has ended as a shutdown ends them.
 func byShutdownSignal(exit keeper.Exit) bool {
@@ -119,7 +134,7 @@ func byShutdownSignal(exit keeper.Exit) bool {
 // closeExited closes a pane whose process has ended, and tells the host if no user seems to have ended it.
 func (p *Pane) closeExited(exit keeper.Exit) {
 	m := p.m
-	m.Notify(Event{Kind: PaneExited, Pane: p, Window: p.Window})
+	m.Notify(Event{Kind: PaneExited, Pane: p, Details: exitDetails(exit)})
 	// A shutdown ends programs by signal. zsh then exits with a plain status, unasked.
 	unasked := p.Hooked && exit.Status != 0 && time.Since(p.Terminal.Input().Last) > keyEffectTime
 	lost := byShutdownSignal(exit) || exit.Unknown || unasked

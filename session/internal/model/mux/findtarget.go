@@ -28,8 +28,9 @@ const (
 // Finder resolves targets.
 type Finder struct {
 	Model   *Model
-	Current Target // stands in for the parts that a target leaves out
-	Mouse   *Mouse // nil unless the mouse started the command
+	Current Target  // stands in for the parts that a target leaves out
+	Viewer  *Client // whose pane @ is; may be nil
+	Mouse   *Mouse  // nil unless the mouse started the command
 
 	// The state of one Find.
 	kind  Kind
@@ -92,6 +93,12 @@ func (f *Finder) find(text string) (Target, error) {
 			return Target{}, errors.New("no mouse target")
 		}
 		return f.Mouse.Target, nil
+	case text == "@" || text == "{current}" || text == "{active}":
+		f.index = indexOfLink
+		if f.Viewer != nil && f.Viewer.Session != nil {
+			return f.Viewer.Target(), nil
+		}
+		return f.Current, nil
 	case text == "~" || text == "{marked}":
 		if t := f.Model.MarkedTarget(); t.Pane != nil {
 			f.index = indexOfLink
@@ -205,6 +212,7 @@ func (f *Finder) session(name string, exact bool) *Session {
 	if c, err := f.Model.FindClient(name); err == nil {
 		return c.Session
 	}
+	name = asSessionName(name)
 	return byName(f.Model.Sessions, func(s *Session) string { return s.Name }, name, exact)
 }
 
@@ -328,7 +336,7 @@ func (w *Window) findPane(text string) *Pane {
 				x = w.Width - 1
 			}
 		}
-		return w.PaneAt(x, y)
+		return w.tileAt(x, y)
 	}
 	return nil
 }

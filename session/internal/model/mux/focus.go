@@ -11,7 +11,7 @@ import (
 func (m *Model) updateFocus() {
 	var now []*Pane
 	for _, c := range m.Clients {
-		if c.Session != nil && !c.Unfocused && !c.Suspended && !slices.Contains(now, c.Pane()) {
+		if c.Session != nil && !c.Unfocused && !c.Suspended && c.Popup == nil && !slices.Contains(now, c.Pane()) {
 			now = append(now, c.Pane())
 		}
 	}

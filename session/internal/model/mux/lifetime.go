@@ -8,6 +8,7 @@ const (
 	UntilChanged Lifetime = iota
 	ThisMinute            // it has the time, without seconds
 	Momentary             // it has seconds, a job's output, or something that nothing watches
+	OneFrame              // it is animated
 )
 
 // NoteLifetime is for whatever a format has just read.

@@ -87,7 +87,11 @@ func (s *Session) insert(w *Window, index int) *Link {
 // link is insert, with its event.
 func (s *Session) link(w *Window, index int) *Link {
 	s.m.Notify(Event{Kind: WindowLinked, Session: s, Window: w})
-	return s.insert(w, index)
+	l := s.insert(w, index)
+	if len(w.Links) == 1 {
+		w.announce()
+	}
+	return l
 }
 
 // remove takes the link out, and closes its window if it was the last.
@@ -126,6 +130,7 @@ func (s *Session) Add(w *Window, index int, choose bool) *Link {
 	}
 	if fresh {
 		s.m.Notify(linked)
+		w.announce()
 	}
 	s.shareWithGroup()
 	return l
@@ -137,14 +142,16 @@ func (s *Session) Select(l *Link) {
 		return
 	}
 	s.Stack = without(s.Stack, l)
-	if s.Current != nil {
-		s.Stack = slices.Insert(s.Stack, 0, s.Current)
+	details := []Detail{{"new_window", l.Window.Ref()}, number("new_window_index", l.Index), number("window_index", l.Index)}
+	if old := s.Current; old != nil {
+		s.Stack = slices.Insert(s.Stack, 0, old)
+		details = append(details, Detail{"old_window", old.Window.Ref()}, number("old_window_index", old.Index))
 	}
 	s.Current = l
 	l.Window.Activity = time.Now()
 	l.Window.clearAlerts()
 	s.Touch()
-	s.m.Notify(Event{Kind: SessionWindowChanged, Session: s})
+	s.m.Notify(Event{Kind: SessionWindowChanged, Session: s, Window: l.Window, Details: details})
 }
 
 // Unlink removes the link. A session that has no other ends, with its group.
@@ -232,9 +239,14 @@ func (s *Session) GroupedWith(other *Session) bool {
 
 // SwapWindows exchanges the windows of two links.
 func SwapWindows(a, b *Link) {
-	if m := a.Session.m; m.MarkedTarget().Link == a || m.MarkedTarget().Link == b {
-		m.Mark(Target{}) // as in tmux, a mark belongs to the place too
+	m := a.Session.m
+	switch m.MarkedTarget().Link { // the mark goes with its window
+	case a:
+		m.Marked.Session = b.Session.ID
+	case b:
+		m.Marked.Session = a.Session.ID
 	}
+	m.Touch()
 	fromA := a.replaceWindow(b.Window)
 	b.replaceWindow(fromA)
 	a.Session.shareWithGroup()

@@ -1,7 +1,9 @@
 package mux
 
 import (
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/belay/belay/session/internal/model/copymode"
 	"github.com/belay/belay/session/internal/model/option"
@@ -34,9 +36,13 @@ func (p *Pane) ModeTable() string {
 	return "copy-mode"
 }
 
-func (p *Pane) modeChanged() {
+// modeChanged tells that the pane has entered a mode, or left one, and what ModeName was before.
+func (p *Pane) modeChanged(kind EventKind, before string) {
+	details := slices.DeleteFunc([]Detail{flag("mode_entered", kind == PaneModeEntered), {"previous_mode", before}, {"current_mode", p.ModeName()}},
+		func(d Detail) bool { return d.Value == "" })
 	p.m.touch(p)
-	p.m.Notify(Event{Kind: PaneModeChanged, Pane: p})
+	p.m.Notify(Event{Kind: kind, Pane: p, Details: details})
+	p.m.Notify(Event{Kind: PaneModeChanged, Pane: p, Details: details})
 	p.m.Post(p.Window.checkNameSoon)
 }
 
@@ -53,28 +59,37 @@ func (p *Pane) EnterCopyMode(source *Pane) *copymode.Mode {
 
 // showText enters copy mode on a snapshot, which the mode then owns.
 func (p *Pane) showText(text *vt.Snapshot) {
+	before := p.ModeName()
 	p.Copy = copymode.New(text)
+	p.noteCopied()
 	p.Copy.Resize(p.Area.Width, p.Area.Height)
 	p.Copy.SetSearch(p.Search, true, false)
-	p.modeChanged()
+	p.modeChanged(PaneModeEntered, before)
 }
 
 // resumeCopyMode is for a pane that was in copy mode under the last server. It fires no event.
 func (p *Pane) resumeCopyMode(at record.CopyPlace) {
 	p.Copy = copymode.New(p.Terminal.Snapshot(vt.Everything))
 	p.copyToResume = nil
+	p.noteCopied()
+	p.applyCopySettings()
 	p.Copy.SetView(at.Scroll, at.X, at.Y)
 }
 
 // CopyMode returns Copy with the present options.
 func (p *Pane) CopyMode() *copymode.Mode {
+	p.applyCopySettings()
+	p.m.touch(p)
+	return p.Copy
+}
+
+func (p *Pane) applyCopySettings() {
 	p.Copy.Settings = copymode.Settings{
+		Numbering:  copymode.Numbering(p.Options.Index(option.CopyModeLineNumbers)),
 		Vi:         p.Options.Text(option.ModeKeys) == "vi",
 		Separators: p.Target().Session.Options.Text(option.WordSeparators),
 		WrapSearch: p.Options.On(option.WrapSearch),
 	}
-	p.m.touch(p)
-	return p.Copy
 }
 
 // View shows a command's output in the pane, after any that it shows already, until the
@@ -96,12 +111,14 @@ func (p *Pane) View(output string) {
 
 // ShowClock puts the pane in clock mode.
 func (p *Pane) ShowClock() {
+	before := p.ModeName()
 	p.Clock = true
-	p.modeChanged()
+	p.modeChanged(PaneModeEntered, before)
 }
 
 // LeaveMode ends the topmost mode.
 func (p *Pane) LeaveMode() {
+	before := p.ModeName()
 	switch {
 	case p.Clock:
 		p.Clock = false
@@ -110,7 +127,41 @@ func (p *Pane) LeaveMode() {
 	default:
 		return
 	}
-	p.modeChanged()
+	p.modeChanged(PaneModeExited, before)
+	if p.ClosesWithMode && !p.InMode() {
+		p.Kill()
+	}
+}
+
+func (p *Pane) noteCopied() {
+	p.copiedAt = time.Now()
+	p.copiedRowsGone = p.rowsGone()
+}
+
+// UnseenChanges reports whether the pane has printed what its copy mode does not show.
+func (p *Pane) UnseenChanges() bool {
+	return p.Copy != nil && p.Terminal.LastOutput().After(p.copiedAt)
+}
+
+// RefreshCopy gives copy mode the pane's present text.
+func (p *Pane) RefreshCopy() {
+	if !p.Copy.View {
+		p.noteCopied()
+		p.CopyMode().Refresh(p.Terminal.Snapshot(vt.Everything))
+	}
+}
+
+// followOutput refreshes a copy mode that has asked for that, soon. It waits while there is a selection.
+func (p *Pane) followOutput() {
+	const interval = 50 * time.Millisecond
+	if p.Copy == nil || !p.Copy.Follows || p.followTimer.Running() {
+		return
+	}
+	p.m.After(&p.followTimer, interval, func() {
+		if p.Copy != nil && p.Copy.Follows && !p.Copy.Selecting() {
+			p.RefreshCopy()
+		}
+	})
 }
 
 // leaveModes ends every mode, and fires no event.

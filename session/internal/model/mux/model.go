@@ -26,7 +26,7 @@ import (
 )
 
 // TmuxVersion is the release of tmux whose interface belay has.
-const TmuxVersion = "3.3a"
+const TmuxVersion = "3.7c"
 
 // Access is what a user other than the owner may do.
 type Access struct {
@@ -50,7 +50,8 @@ type ServerData struct {
 	Access                            map[int]Access // by UID
 	Channels                          map[string]Channel
 	PromptHistory                     map[string][]string // by type of prompt, oldest first
-	Agent                             string              // where agent.SharedLink points
+	Monitors                          []Monitor
+	Agent                             string // where agent.SharedLink points
 }
 
 // Globals is the options and environment that everything else inherits.
@@ -113,6 +114,8 @@ type Model struct {
 	// MatchTime is shared by the patterns of all waits.
 	MatchTime pattern.Budget
 
+	// Configuring is set while the first config files are being run.
+	Configuring bool
 	// InHook is set while a hook's command runs. What that causes fires no further hook.
 	InHook bool
 	// Changed says that something may look different to any client.
@@ -126,6 +129,9 @@ type Model struct {
 	byPID            map[int]*Pane             // those whose process has not ended
 	popups           map[int]func(keeper.Exit) // by PID
 	focused          []*Pane                   // as of the last updateFocus
+	awaited          map[EventKind]int         // see Await
+	monitored        map[monitored]string      // the values at the last check
+	monitorTimer     Timer
 	formatLines      *jobs.Lines[formatOwner]
 	shortestLifetime Lifetime // see LifetimeOf
 	termKeys         termdb.KeyCache
@@ -148,7 +154,7 @@ type Model struct {
 func New(setup Setup) *Model {
 	m := &Model{
 		Keeper: setup.Keeper, Socket: setup.Socket, Version: setup.Version, host: setup.Host, expand: setup.Expand,
-		Windows: map[int]*Window{}, Panes: map[int]*Pane{},
+		Windows: map[int]*Window{}, Panes: map[int]*Pane{}, awaited: map[EventKind]int{},
 		tables: map[string]*KeyTable{}, unsettled: map[*Pane]bool{}, byPID: map[int]*Pane{},
 		touched: map[recordable]bool{},
 		popups:  map[int]func(keeper.Exit){},

@@ -1,6 +1,8 @@
 package mux
 
 import (
+	"github.com/belay/belay/session/internal/lang/format"
+	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/term/keys"
 	"github.com/belay/belay/session/internal/term/vt"
 )
@@ -9,10 +11,26 @@ import (
 type Mouse struct {
 	keys.Mouse
 	Target           Target
-	FromX, FromY     int // where a drag began or last was, on the client's screen
-	OffsetX, OffsetY int // from the client's screen to the window
+	FromX, FromY     int          // where a drag began or last was, on the client's screen
+	OffsetX, OffsetY int          // from the client's screen to the window
+	Status           *StatusPlace // nil unless it is on the status line
+	Grip             int          // how far below the top of a scrollbar's slider a drag began
 	// Silent marks an event that was made up for bindings, which a program is not sent.
 	Silent bool
+}
+
+// StatusPlace is a line of the status, and a range of it.
+type StatusPlace struct {
+	Line int
+	format.Target
+}
+
+// InWindow returns where the mouse is.
+func (e *Mouse) InWindow() layout.Point { return layout.Point{X: e.X + e.OffsetX, Y: e.Y + e.OffsetY} }
+
+// Start returns where in the window a drag began.
+func (e *Mouse) Start() layout.Point {
+	return layout.Point{X: e.FromX + e.OffsetX, Y: e.FromY + e.OffsetY}
 }
 
 // InPane returns a cell of the client's screen in a pane's coordinates.

@@ -29,8 +29,10 @@ func CleanSessionName(name string) (string, error) {
 	if name == "" {
 		return "", fmt.Errorf("invalid session: %s", name)
 	}
-	return CleanName(strings.NewReplacer(":", "_", ".", "_").Replace(name))
+	return CleanName(asSessionName(name))
 }
+
+func asSessionName(name string) string { return strings.NewReplacer(":", "_", ".", "_").Replace(name) }
 
 // CommandName returns the program's name in a command line.
 func CommandName(line string) string {
@@ -53,9 +55,10 @@ func (w *Window) Rename(name string) {
 }
 
 func (w *Window) setName(name string) {
+	old := w.Name
 	w.Name = name
 	w.Touch()
-	w.m.Notify(Event{Kind: WindowRenamed, Window: w})
+	w.m.Notify(Event{Kind: WindowRenamed, Window: w, Details: nameDetails(old, name)})
 }
 
 // checkNameSoon checks the automatic name now, unless it just was, and once more after the

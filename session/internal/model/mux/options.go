@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/belay/belay/session/internal/model/option"
+	"github.com/belay/belay/session/internal/term/cell"
 )
 
 // OptionHolder is a set of options, and whose it is.
@@ -12,6 +13,14 @@ type OptionHolder struct {
 	Scope option.Scope
 	At    Target // empty for a global set
 	touch func() // marks the set's owner as changed
+}
+
+// Defs returns the options that it can have: the user's that it has, and then the others.
+func (h OptionHolder) Defs() []*option.Def {
+	return slices.DeleteFunc(append(h.Set.Users(), option.All()...), func(d *option.Def) bool {
+		inScope := d.IsUser() || d.Scope == h.Scope || d.Scope == option.Pane && h.Scope == option.Window
+		return !inScope
+	})
 }
 
 // OptionHolder returns the global set of a scope, or else the target's own, if it has one.
@@ -62,12 +71,20 @@ func (m *Model) OptionChanged(d *option.Def, at Target) {
 		}
 	case is(option.JobLogKB, option.JobLogTotalKB) && m.Kept.Archive != nil:
 		m.Kept.applyLimits()
-	case is(option.TmuxCompat):
+	case is(option.HistoryLimit):
+		m.raiseHistoryLimits()
+	case is(option.CodepointWidths, option.VariationSelectorAlwaysWide):
+		m.applyWidths()
+		for _, p := range m.Panes {
+			p.Configure()
+		}
+	case is(option.TmuxCompat, option.InputBufferSize):
 		for _, p := range m.Panes {
 			p.Configure()
 		}
 	case is(option.AllowPassthrough, option.AlternateScreen, option.ScrollOnClear, option.AllowSetTitle,
 		option.HistoryBytes, option.PaneColours, option.WindowStyle, option.CursorColour, option.PaneBorderStatus,
+		option.CopyModeLineNumbers, option.PaneScrollbars, option.PaneScrollbarsPosition, option.PaneScrollbarsStyle,
 		option.AutomaticRename, option.AutomaticRenameFormat, option.MonitorSilence):
 		for _, w := range m.Windows {
 			if at.Window == nil || at.Window == w {
@@ -83,5 +100,30 @@ func (w *Window) optionsChanged() {
 	w.watchSilence()
 	for _, p := range w.Panes {
 		p.Configure()
+		if p.Copy != nil {
+			p.applyCopySettings()
+		}
 	}
+}
+
+// raiseHistoryLimits gives panes a history-limit that is higher than theirs. A lower one would lose their text.
+func (m *Model) raiseHistoryLimits() {
+	for _, p := range m.Panes {
+		if limit := p.Target().Options(m, option.Session).Int(option.HistoryLimit); limit > p.HistoryLimit {
+			p.HistoryLimit = limit
+			p.Touch()
+			p.Configure()
+		}
+	}
+}
+
+// applyWidths has text that is printed from now on take the columns that the options say.
+func (m *Model) applyWidths() {
+	widths := cell.Widths{NarrowSelector: !m.Global.Server.On(option.VariationSelectorAlwaysWide)}
+	for _, item := range m.Global.Server.Items(option.CodepointWidths) {
+		if override, ok := cell.ParseWidth(item.Text); ok {
+			widths.Overrides = append(widths.Overrides, override)
+		}
+	}
+	cell.SetWidths(widths)
 }

@@ -29,6 +29,12 @@ func (p *Pane) TakeOutput() {
 	if output {
 		w.Activity = time.Now()
 		w.alert(Activity)
+		p.m.NotifyIfWanted(Event{Kind: PaneActivity, Pane: p})
+		p.followOutput()
+		p.noteScrolling()
+		if p.Area != p.textArea() { // the alternate screen has no scrollbar
+			w.arrange()
+		}
 		w.watchSilence()
 		p.watchSync()
 		w.checkNameSoon()
@@ -92,8 +98,9 @@ func (p *Pane) handleEvent(e vt.Event) {
 	switch e.Kind {
 	case vt.Bell:
 		w.alert(Bell)
+		m.NotifyIfWanted(Event{Kind: PaneBell, Pane: p})
 	case vt.TitleChanged:
-		m.Notify(Event{Kind: PaneTitleChanged, Pane: p})
+		m.Notify(Event{Kind: PaneTitleChanged, Pane: p, Details: []Detail{{"new_title", p.Title()}}})
 	case vt.Rename:
 		if name, err := CleanName(e.Text); err == nil && p.Options.On(option.AllowRename) {
 			w.Rename(name)
@@ -107,11 +114,10 @@ func (p *Pane) handleEvent(e vt.Event) {
 			p.ToClipboard(e.Selection, e.Text)
 		}
 	case vt.ReadClipboard:
-		p.readClipboard(e.Selection)
+		p.readClipboard(e.Selection, e.Text)
 	case vt.Notify:
 		for _, c := range w.linkedClients() {
-			// OSC 9;4 is a progress bar, which belongs to the window that shows.
-			if !c.Has("basic") && (c.Session.Current.Window == w || !e.IsProgress()) {
+			if !c.Has("basic") && !e.IsProgress() { // a progress bar is part of the frame
 				c.Emit("\x1b]" + e.Text + "\x1b\\")
 			}
 		}
@@ -124,5 +130,6 @@ func (p *Pane) handleEvent(e vt.Event) {
 	case vt.LongPassthrough:
 		p.tellOfDropped(p.passthroughClients(), fmt.Sprintf("one piece was over %d MiB", vt.MaxString>>20))
 	case vt.ShellMark:
+		p.noteMark(e.Text)
 	}
 }

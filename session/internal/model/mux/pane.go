@@ -2,6 +2,7 @@ package mux
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -46,16 +47,21 @@ type PaneData struct {
 	Options       option.Set
 	JobName       string // of the kept job that it runs, if it does
 	State         State
+	Marks         CommandMarks
+	Float         FloatTraits
 }
 
 // Pane is a terminal in a window.
 type Pane struct {
 	PaneData
-	Window   *Window
-	Area     cell.Rect // in its window; Terminal has this size after Settle
-	Terminal *terminal.Terminal
-	PTY      *pty.Terminal  // nil once the terminal is hung up
-	Copy     *copymode.Mode // nil outside copy mode
+	Window *Window
+	Area   cell.Rect // of its text, in its window; Terminal has this size after Settle
+	Box    cell.Rect // Area, with the columns that a scrollbar takes
+	// LastFloated is where it floated before it was tiled, or empty.
+	LastFloated cell.Rect
+	Terminal    *terminal.Terminal
+	PTY         *pty.Terminal  // nil once the terminal is hung up
+	Copy        *copymode.Mode // nil outside copy mode
 	// Nested is the shell behind a gateway that exec last reached.
 	Nested NestedShell
 	// AshBlank is where exec last left a blank entry in the history of a busybox shell.
@@ -65,7 +71,14 @@ type Pane struct {
 
 	m              *Model
 	gone           bool
-	activatedAt    int     // the model's activations when it last became the active pane
+	activatedAt    int   // the model's activations when it last became the active pane
+	toldSize       Size  // as of its last PaneResized
+	cameFrom       *Link // where it was, until PaneMoved has told of that
+	scrollbarTimer Timer // runs while one that hides itself shows
+	// ClosesWithMode says that it is killed when its mode ends.
+	ClosesWithMode bool
+	// Reported is the colours that a control client has given for it.
+	Reported       cell.Style
 	typists        []*Turn // the first may type
 	watchers       []*Watcher
 	historyReaders int // see KeepHistory
@@ -76,9 +89,15 @@ type Pane struct {
 	SyncExpired bool
 	foreground  Foreground // as of the last refreshForeground
 	// launched stands in for that until the process has been seen. It has no command line while it execs.
-	launched Foreground
-	viewed   string // what View shows
-	clears   int    // how often Cleared has been called
+	launched       Foreground
+	copiedAt       time.Time // when copy mode took its snapshot
+	copiedRowsGone int
+	scrollTimes    []scrollTime
+	// PipePID is that of pipe-pane's command, if this server started it.
+	PipePID     int
+	followTimer Timer
+	viewed      string // what View shows
+	clears      int    // how often Cleared has been called
 	// endedJob is the job that last ended with no key typed.
 	endedJob     Foreground
 	endedJobAt   time.Time
@@ -133,6 +152,23 @@ func (p *Pane) Ref() string { return "%" + strconv.Itoa(p.ID) }
 
 // Gone reports whether the pane has closed.
 func (p *Pane) Gone() bool { return p.gone }
+
+// Flags returns #{pane_flags}.
+func (p *Pane) Flags() string {
+	w := p.Window
+	return flagLetters("*-ZFAO", p == w.Active, p == w.Last, p == w.ZoomedPane(), p.ShowsFloating(), p.Float.OverZoom, p.Float.Modal)
+}
+
+// flagLetters returns those letters whose flag is set.
+func flagLetters(letters string, set ...bool) string {
+	var flags []byte
+	for i, on := range set {
+		if on {
+			flags = append(flags, letters[i])
+		}
+	}
+	return string(flags)
+}
 
 // Dead reports whether the pane has no running program.
 func (p *Pane) Dead() bool { return p.Exit != nil }
@@ -190,6 +226,12 @@ func (p *Pane) Title() (title string) {
 	return title
 }
 
+// SetTitle gives the pane a title, as its program could.
+func (p *Pane) SetTitle(title string) {
+	p.Terminal.Change(func(screen *vt.Terminal) { screen.SetTitle(title) })
+	p.TakeOutput()
+}
+
 // Style expands and reads a style option for the pane.
 func (p *Pane) Style(id option.ID, base cell.Style) cell.Style {
 	return p.m.Style(id, p.Target(), base)
@@ -218,6 +260,7 @@ func (p *Pane) emulatorConfig(s *Session) vt.Config {
 		ScrollOnClear: p.Options.On(option.ScrollOnClear),
 		FixedTitle:    !p.Options.On(option.AllowSetTitle),
 		Term:          p.Term,
+		LongestString: limit.MaxPiece(min(p.m.Global.Server.Int(option.InputBufferSize), MaxBuffer)),
 		Version:       p.m.Version,
 		TmuxVersion:   p.m.posedVersion(),
 		MarkPrompts:   s.Options.On(option.ShellHooks),
@@ -228,11 +271,14 @@ func (p *Pane) emulatorConfig(s *Session) vt.Config {
 	if c := p.Window.describer(s); c != nil {
 		c.describe(&config)
 	}
-	style, _ := format.ParseStyle(p.Options.Text(option.WindowStyle), cell.Style{})
+	style, _ := format.ParseStyle(p.Options.Text(option.WindowStyle), p.Reported)
 	config.Fg = cmp.Or(style.Fg(), config.Fg)
 	config.Bg = cmp.Or(style.Bg(), config.Bg)
 	config.Cursor = cmp.Or(p.Options.Color(option.CursorColour), config.Cursor)
 	for _, item := range p.Options.Items(option.PaneColours) {
+		if item.Index > math.MaxUint8 {
+			break
+		}
 		if config.Palette == nil {
 			config.Palette = map[uint8]cell.Color{}
 		}

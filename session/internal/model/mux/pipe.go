@@ -16,6 +16,7 @@ func (p *Pane) pipePlumbing() pipe.Plumbing {
 // pane's input, or both.
 func (p *Pane) StartPipe(command string, s *Session, ways pipe.Ways) error {
 	err := p.pipePlumbing().Open(ways, job.Spec{Command: command}, func(spec job.Spec) error {
+		spec.Started = func(pid int) { p.PipePID = pid }
 		return p.m.StartJob(spec, s, true, func(job.Result) { p.readerLeft(&ways) })
 	})
 	if err != nil {

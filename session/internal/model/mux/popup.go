@@ -19,6 +19,10 @@ type Popup struct {
 	Ended              bool
 	AnyKeyCloses       bool // once it has ended
 	Close              func()
+	// ClosesAfter says whether the end of its program closes it.
+	ClosesAfter func(keeper.Exit) bool
+
+	toldOfPassthrough bool
 }
 
 // Area returns the popup's box, moved and cut to fit the client, and the inside of it.
@@ -70,6 +74,10 @@ func (c *Client) takePopupOutput(p *Popup) {
 	for _, e := range events {
 		if e.Kind == vt.SetClipboard && c.m.Global.Server.Text(option.SetClipboard) == "on" {
 			c.SetClipboard(e.Selection, e.Text)
+		}
+		if e.Kind == vt.Passthrough && !p.toldOfPassthrough {
+			p.toldOfPassthrough = true
+			c.m.Logf("passthrough from a popup was dropped: only panes have it, and new-pane makes one that floats")
 		}
 	}
 	c.Dirty = true

@@ -76,9 +76,13 @@ func (m *Model) loadWindow(id int, from *record.State) (err error) {
 	r := from.Windows[id]
 	w := &Window{m: m, WindowData: loadWindowData(r.Data)}
 	w.Options.Inherit(&m.Global.Window)
-	if w.Layout, err = layout.Parse(r.Layout, nil); err != nil {
-		return err
+	w.Layout = layout.Vacant(w.Width, w.Height)
+	if r.Layout != "" {
+		if w.Layout, err = layout.Parse(r.Layout, nil); err != nil {
+			return err
+		}
 	}
+	w.Layout.SetFloats(convertEach(r.Floats, loadFloat))
 	var placed []int
 	w.Layout.Each(func(id int, _ cell.Rect) { placed = append(placed, id) })
 	slices.Sort(placed)
@@ -100,7 +104,14 @@ func (m *Model) loadWindow(id int, from *record.State) (err error) {
 	if slices.Contains(r.Panes, r.Last) {
 		w.Last = m.Panes[r.Last]
 	}
+	w.zoomed = w.Active
+	if under := r.UnderActive; under != nil && slices.Contains(r.Panes, under.ID) {
+		w.zoomed = m.Panes[under.ID]
+	}
 	w.arrange()
+	for _, p := range w.Panes {
+		p.toldSize = Size{p.Area.Width, p.Area.Height}
+	}
 	return nil
 }
 
@@ -125,6 +136,7 @@ func CheckState(files map[string]*os.File) error {
 
 // Reconnect gives a loaded model the terminals and processes that the keeper held.
 func (m *Model) Reconnect() error {
+	m.applyWidths()
 	pids := map[int]bool{} // true for a process whose end is yet to be recorded
 	for _, p := range m.SortedPanes() {
 		if err := p.reconnect(); err != nil {
@@ -166,6 +178,7 @@ func (m *Model) Reconnect() error {
 	for _, w := range m.Windows {
 		w.watchSilence()
 	}
+	m.checkMonitors()
 	return nil
 }
 
@@ -198,7 +211,8 @@ func (p *Pane) reconnect() error {
 	} else {
 		p.startJobLog(false)
 	}
-	p.Configure() // the stored one may be an earlier release's, or wait for a client that has gone
+	p.Configure()         // the stored one may be an earlier release's, or wait for a client that has gone
+	p.Area = p.textArea() // only now is it known whether the alternate screen shows
 	p.applySize()
 	if p.PID != 0 && !p.Dead() {
 		m.byPID[p.PID] = p

@@ -86,7 +86,10 @@ func (w *Window) save(r *record.Change) {
 	const noPane = -1
 	saved := record.Window{
 		Data: storeWindowData(&w.WindowData), Layout: w.Layout.String(),
-		Panes: w.paneIDs(), Active: w.Active.ID, Last: noPane,
+		Floats: convertEach(w.Layout.Floats(), storeFloat), Panes: idsOf(w.Panes), Active: w.Active.ID, Last: noPane,
+	}
+	if w.Zoomed && w.zoomed != w.Active {
+		saved.UnderActive = &record.PaneID{ID: w.zoomed.ID}
 	}
 	if w.Last != nil {
 		saved.Last = w.Last.ID

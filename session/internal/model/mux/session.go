@@ -126,6 +126,22 @@ func (s *Session) register() {
 	m.Touch()
 	s.Touch()
 	m.Notify(Event{Kind: SessionCreated, Session: s})
+	s.tellOfGroup(SessionAddedToGroup)
+}
+
+// JoinGroup puts a session that has no group into one, as its first.
+func (s *Session) JoinGroup(name string) {
+	if s.Group == "" {
+		s.Group = name
+		s.Touch()
+		s.tellOfGroup(SessionAddedToGroup)
+	}
+}
+
+func (s *Session) tellOfGroup(kind EventKind) {
+	if s.Group != "" {
+		s.m.Notify(Event{Kind: kind, Session: s, Details: []Detail{{"group", s.Group}, number("group_size", len(s.m.Group(s.Group)))}})
+	}
 }
 
 // Rename gives the session a name that no other has.
@@ -139,11 +155,12 @@ func (s *Session) Rename(name string) error {
 	}
 	m.Sessions = without(m.Sessions, s)
 	s.renameJob(name)
+	old := s.Name
 	s.Name = name
 	i, _ := m.searchSessions(name)
 	m.Sessions = slices.Insert(m.Sessions, i, s)
 	s.Touch()
-	m.Notify(Event{Kind: SessionRenamed, Session: s})
+	m.Notify(Event{Kind: SessionRenamed, Session: s, Details: nameDetails(old, name)})
 	return nil
 }
 
@@ -180,6 +197,7 @@ func (s *Session) close(byUser bool) {
 	m := s.m
 	m.host.SessionClosed(s, byUser)
 	s.Touch()
+	s.tellOfGroup(SessionRemovedFromGroup)
 	m.Sessions = without(m.Sessions, s)
 	s.gone = true
 	s.lock.Stop()
@@ -210,6 +228,10 @@ func (s *Session) moveClientsAway() {
 		}
 	}
 	for _, c := range s.Clients() {
+		next := next
+		if next == nil && c.NoDetachOnDestroy {
+			next = m.BestSession(false)
+		}
 		if next == nil {
 			reason := "exited"
 			if c.Control == 0 {
@@ -225,7 +247,10 @@ func (s *Session) moveClientsAway() {
 // DestroyUnattached kills the sessions that destroy-unattached says to.
 func (m *Model) DestroyUnattached() {
 	for _, s := range slices.Clone(m.Sessions) {
-		if s.Options.On(option.DestroyUnattached) && len(s.Clients()) == 0 {
+		rule := s.Options.Text(option.DestroyUnattached)
+		members := len(m.Group(s.Group))
+		spared := rule == "off" || rule == "keep-last" && members <= 1 || rule == "keep-group" && members == 1
+		if !spared && len(s.Clients()) == 0 {
 			s.Kill()
 		}
 	}

@@ -18,6 +18,14 @@ func (m *Model) StartJob(spec job.Spec, s *Session, detached bool, done func(job
 		spec.Dir = cmp.Or(spec.Dir, s.Dir)
 	}
 	m.PoseAsTmux(env)
+	if m.Configuring { // a config asks what terminal the user has
+		for _, name := range [...]string{"TERM", "COLORTERM", "TERM_PROGRAM", "TERM_PROGRAM_VERSION"} {
+			delete(env, name)
+			if v, ok := m.Global.Env[name]; ok {
+				env[name] = v
+			}
+		}
+	}
 	spec.Dir = UsableDir(spec.Dir)
 	env.Set("PWD", spec.Dir)
 	spec.Env = env.List()

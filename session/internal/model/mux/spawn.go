@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/belay/belay/pty"
-	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/shell"
 	"github.com/belay/belay/session/internal/model/terminal"
@@ -33,6 +32,8 @@ type Spawn struct {
 	Env   Environment // over the session's
 	Empty bool        // run nothing
 	Text  string      // to show before the program's output
+	// Options are a new pane's own. They have been checked.
+	Options map[option.ID]string
 	// JobName makes it a kept job.
 	JobName string
 	// Inherited is the caller's environment, which lies over the server's and is never stored.
@@ -53,10 +54,14 @@ func (w *Window) draftPane(s *Session) *Pane {
 func (w *Window) newPane(s *Session, spawn Spawn) (*Pane, error) {
 	m := w.m
 	p := w.draftPane(s)
-	w.Layout.Status = layout.Status(w.Options.Index(option.PaneBorderStatus))
+	for id, text := range spawn.Options {
+		p.Options.SetText(id, text)
+	}
+	w.Layout.Status = w.TitleLines(false)
 	w.Layout.Each(func(id int, area cell.Rect) {
 		if id == p.ID {
-			p.Area = area
+			p.Box = area
+			p.Area = p.textArea()
 		}
 	})
 	const recordSize = 2 << 10 // of a pane, with a window and a session
@@ -131,11 +136,17 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	data.PID = 0
 	data.TTY = ""
 	data.Hooked = false
+	data.Marks = CommandMarks{}
 	data.JobName = spawn.JobName
 	data.State = State{Kind: status.Idle, Progress: status.None, ExitStatus: status.None, Since: data.Started, Started: data.Started}
 	if spawn.Empty {
 		const hideCursor = "\x1b[?25l"
+		p.hangUp()
+		delete(m.byPID, p.PID)
 		p.PaneData = data
+		if m.Panes[p.ID] == p {
+			p.startAfresh()
+		}
 		p.Terminal.Feed([]byte(hideCursor + newlineMode))
 		p.Touch()
 		return nil
@@ -192,9 +203,7 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	p.Touch()
 	respawned := len(p.Window.Links) > 0 && m.Panes[p.ID] == p
 	if respawned {
-		p.leaveModes()
-		p.Terminal.Change((*vt.Terminal).Reset)
-		p.Cleared()
+		p.startAfresh()
 	}
 	// Whoever is to see all of its output gets the rest of this command line to say so.
 	p.Terminal.Hold()
@@ -205,6 +214,22 @@ func (p *Pane) start(s *Session, spawn Spawn) error {
 	p.Terminal.Connect(process)
 	p.beginState()
 	return nil
+}
+
+// startAfresh clears a pane that is respawned.
+func (p *Pane) startAfresh() {
+	p.leaveModes()
+	p.Terminal.Change((*vt.Terminal).Reset)
+	p.Cleared()
+	p.tellCreated(true)
+}
+
+func (p *Pane) tellCreated(respawned bool) {
+	at := p.Target()
+	p.m.NotifyIfWanted(Event{Kind: PaneCreated, Pane: p, Session: at.Session, Details: []Detail{
+		flag("created_empty", p.PID == 0), flag("created_respawn", respawned), number("window_index", at.Link.Index),
+		{"pane_command", cmp.Or(p.StartCommand(), p.Shell)}, {"pane_current_path", p.Dir},
+	}})
 }
 
 // ErrActive says that a pane's program has not ended.
@@ -220,7 +245,9 @@ func (p *Pane) Respawn(s *Session, spawn Spawn, force bool) error {
 		spawn.Args = p.Args
 	}
 	spawn.Dir = cmp.Or(spawn.Dir, p.Dir)
-	if r := p.JobRecord(); r != nil {
+	if r := p.JobRecord(); r != nil && spawn.Empty {
+		return errors.New("a kept job's pane can't be made empty")
+	} else if r != nil {
 		spawn.JobName = r.Name
 		spawn.Inherited = p.inherited
 	}

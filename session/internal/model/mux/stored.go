@@ -3,10 +3,12 @@ package mux
 import (
 	"slices"
 
+	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/pipe"
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/survive/record"
+	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/keys"
 )
 
@@ -18,6 +20,32 @@ func convertValues[K comparable, From, To any](all map[K]From, convert func(From
 		converted[k] = convert(v)
 	}
 	return converted
+}
+
+func convertEach[From, To any](all []From, convert func(From) To) (converted []To) {
+	for _, item := range all {
+		converted = append(converted, convert(item))
+	}
+	return converted
+}
+
+func storeFloat(f layout.Float) record.Float {
+	return record.Float{
+		Pane: f.Pane, X: f.Area.X, Y: f.Area.Y, Width: f.Area.Width, Height: f.Area.Height, RoomWidth: f.RoomWidth, RoomHeight: f.RoomHeight,
+		Beside: f.Home.Beside, Panes: f.Home.Panes, Down: f.Home.Axis == layout.Down, Before: f.Home.Before,
+	}
+}
+
+func loadFloat(stored record.Float) layout.Float {
+	f := layout.Float{
+		Pane: stored.Pane, Area: cell.Rect{X: stored.X, Y: stored.Y, Width: stored.Width, Height: stored.Height},
+		RoomWidth: stored.RoomWidth, RoomHeight: stored.RoomHeight,
+		Home: layout.Home{Beside: stored.Beside, Panes: stored.Panes, Before: stored.Before},
+	}
+	if stored.Down {
+		f.Home.Axis = layout.Down
+	}
+	return f
 }
 
 func storeEnvironment(env Environment) record.Environment {
@@ -32,7 +60,7 @@ func storeOptions(set option.Set) record.Options {
 	return record.Options{Values: convertValues(set.Values, func(v option.Value) record.OptionValue {
 		stored := record.OptionValue{Text: v.Text}
 		for _, item := range v.Items {
-			stored.Items = append(stored.Items, record.OptionItem(item))
+			stored.Items = append(stored.Items, record.OptionItem{Index: item.Index, Name: item.Name, Text: item.Text})
 		}
 		return stored
 	})}
@@ -42,7 +70,7 @@ func loadOptions(stored record.Options) option.Set {
 	return option.Set{Values: convertValues(stored.Values, func(v record.OptionValue) option.Value {
 		value := option.Value{Text: v.Text}
 		for _, item := range v.Items {
-			value.Items = append(value.Items, option.Item(item))
+			value.Items = append(value.Items, option.Item{Subscript: option.Subscript{Index: item.Index, Name: item.Name}, Text: item.Text})
 		}
 		return value
 	})}
@@ -81,6 +109,7 @@ func storeServer(own *ServerData) record.Server {
 		Access:        convertValues(own.Access, func(a Access) record.Access { return record.Access(a) }),
 		Channels:      convertValues(own.Channels, func(c Channel) record.Channel { return record.Channel(c) }),
 		PromptHistory: own.PromptHistory,
+		Monitors:      convertEach(own.Monitors, func(m Monitor) record.Monitor { return record.Monitor(m) }),
 		Agent:         own.Agent,
 	}
 }
@@ -102,6 +131,7 @@ func loadServer(stored record.Server) ServerData {
 		Channels:      convertValues(stored.Channels, func(c record.Channel) Channel { return Channel(c) }),
 		PromptHistory: convertValues(stored.PromptHistory, slices.Clip),
 		Agent:         stored.Agent,
+		Monitors:      convertEach(stored.Monitors, func(m record.Monitor) Monitor { return Monitor(m) }),
 	}
 }
 
@@ -164,6 +194,7 @@ func storeWindowData(own *WindowData) record.WindowData {
 		ManualWidth:  own.ManualWidth,
 		ManualHeight: own.ManualHeight,
 		Zoomed:       own.Zoomed,
+		Cascade:      own.Cascade,
 		Preset:       own.Preset,
 		OldLayout:    own.OldLayout,
 		Activity:     own.Activity,
@@ -180,6 +211,7 @@ func loadWindowData(stored record.WindowData) WindowData {
 		ManualWidth:  stored.ManualWidth,
 		ManualHeight: stored.ManualHeight,
 		Zoomed:       stored.Zoomed,
+		Cascade:      stored.Cascade,
 		Preset:       stored.Preset,
 		OldLayout:    stored.OldLayout,
 		Activity:     stored.Activity,
@@ -213,6 +245,8 @@ func storePaneData(own *PaneData) record.PaneData {
 		Pipe:         (*record.Pipe)(own.Pipe),
 		JobName:      own.JobName,
 		State:        record.PaneState(own.State),
+		Marks:        record.CommandMarks(own.Marks),
+		Float:        record.FloatTraits(own.Float),
 		Options:      storeOptions(own.Options),
 	}
 }
@@ -243,6 +277,8 @@ func loadPaneData(stored record.PaneData) PaneData {
 		Pipe:         (*pipe.Ways)(stored.Pipe),
 		JobName:      stored.JobName,
 		State:        State(stored.State),
+		Marks:        CommandMarks(stored.Marks),
+		Float:        FloatTraits(stored.Float),
 		Options:      loadOptions(stored.Options),
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/belay/belay/session/internal/model/layout"
@@ -18,6 +19,7 @@ type WindowData struct {
 	Width, Height             int
 	ManualWidth, ManualHeight int // for window-size manual
 	Zoomed                    bool
+	Cascade                   int    // how many steps the last floating pane that asked for no place lay from the corner
 	Preset                    string // the last one that was applied
 	OldLayout                 string // for select-layout -o
 	Activity                  time.Time
@@ -31,10 +33,12 @@ type Window struct {
 	Active, Last *Pane        // Last was active before, and may be nil
 	Layout       *layout.Tree // as it is when not zoomed
 	Links        []*Link      // it closes with the last
+	LastMenu     layout.Point // where on its client's screen the last menu was
 	Latest       *Client      // the one that used it last
 
 	m         *Model
 	gone      bool
+	zoomed    *Pane // counts only while Zoomed
 	nameCheck Timer // runs while the next checkName has to wait
 	nameStale bool  // there was output since its name was last checked
 	silence   Timer // for monitor-silence
@@ -83,6 +87,17 @@ func (m *Model) NewWindow(s *Session, first Spawn, name string, width, height in
 	return w, nil
 }
 
+// announce tells of a window that has just got its first link.
+func (w *Window) announce() {
+	w.tellSizes()
+	w.m.Notify(Event{Kind: WindowCreated, Window: w})
+	if p := w.Active; p.cameFrom != nil {
+		p.tellMoved()
+	} else {
+		p.tellCreated(false)
+	}
+}
+
 // Kill closes the window in every session.
 func (w *Window) Kill() { w.kill(true) }
 
@@ -104,6 +119,7 @@ func (w *Window) close(last *Link) {
 	for _, p := range w.Panes {
 		p.close(last)
 	}
+	w.m.Notify(Event{Kind: WindowClosed, Window: w})
 }
 
 // Index returns the pane's number in its window.
@@ -117,65 +133,151 @@ func (p *Pane) Step(n int) *Pane {
 	return panes[wrap(slices.Index(panes, p)+n, len(panes))]
 }
 
-// Select makes a pane the active one. A zoomed window stays zoomed, on that pane.
+// Select makes a pane the active one, and raises it if it floats. A zoomed window stays zoomed, on that pane
+// unless it shows already.
 func (w *Window) Select(p *Pane) {
-	if p == w.Active {
-		return
+	if p.Floats() && w.ModalPane() == nil && p.Depth() > 0 {
+		w.Layout.SetDepth(p.ID, 0)
+		w.Touch()
 	}
-	w.Last = w.Active
-	w.activate(p)
+	w.focus(p)
 }
 
-func (w *Window) activate(p *Pane) {
+// focus is Select without the raising. It does nothing while a modal pane has the focus.
+func (w *Window) focus(p *Pane) {
+	if p == w.Active || w.ModalPane() != nil {
+		return
+	}
+	old := w.Active
 	w.m.activations++
+	w.Last = old
 	w.Active = p
 	p.activatedAt = w.m.activations
-	if w.Last == p {
-		w.Last = nil
+	if !p.Visible() {
+		w.zoomed = p
 	}
 	w.arrange()
-	w.m.Notify(Event{Kind: WindowPaneChanged, Window: w})
+	w.tellActive(old)
+}
+
+func (w *Window) tellActive(old *Pane) {
+	w.m.Notify(Event{Kind: WindowPaneChanged, Window: w, Pane: w.Active, Details: []Detail{{"new_pane", w.Active.Ref()}, {"old_pane", old.Ref()}}})
 	w.m.Post(w.checkNameSoon)
 }
 
 // Zoom has the active pane fill the window, or ends that. It reports whether it changed anything.
 func (w *Window) Zoom(on bool) bool {
-	on = on && len(w.Panes) > 1
-	if on == w.Zoomed {
+	if on {
+		return w.ZoomOn(w.Active)
+	}
+	changed := w.endZoom()
+	if changed {
+		w.Rearranged()
+	}
+	return changed
+}
+
+// ZoomOn has a pane fill a window that is not zoomed, and selects it. It reports whether it did.
+func (w *Window) ZoomOn(p *Pane) bool {
+	if w.Zoomed || len(w.Panes) == 1 {
 		return false
 	}
-	w.Zoomed = on
+	w.focus(p)
+	w.Zoomed = true
+	w.zoomed = p
+	w.arrange()
+	w.m.Notify(Event{Kind: WindowZoomed, Window: w})
 	w.Rearranged()
 	return true
 }
 
-// Visible reports whether the pane shows when its window does.
-func (p *Pane) Visible() bool { return !p.Window.Zoomed || p.Window.Active == p }
+// endZoom leaves WindowLayoutChanged to the caller. The layout must have just the window's panes.
+func (w *Window) endZoom() (changed bool) {
+	if !w.Zoomed {
+		return false
+	}
+	w.Zoomed = false
+	w.arrange()
+	w.m.Notify(Event{Kind: WindowUnzoomed, Window: w})
+	return true
+}
 
-// VisibleLayout returns the layout as it shows.
-func (w *Window) VisibleLayout() *layout.Tree {
+// ZoomedPane returns the pane that fills the window, or nil. A floating one over it may be the active one.
+func (w *Window) ZoomedPane() *Pane {
+	if !w.Zoomed {
+		return nil
+	}
+	return w.zoomed
+}
+
+// Visible reports whether the pane shows when its window does.
+func (p *Pane) Visible() bool { return !p.Window.Zoomed || p.Window.zoomed == p || p.Float.OverZoom }
+
+// visibleLayout returns the layout as it shows.
+func (w *Window) visibleLayout() *layout.Tree {
 	if !w.Zoomed {
 		return w.Layout
 	}
-	t := layout.New(w.Active.ID, w.Width, w.Height)
+	t := layout.New(w.zoomed.ID, w.Width, w.Height)
 	t.Status = w.Layout.Status
+	t.SetFloats(slices.DeleteFunc(slices.Clone(w.Layout.Floats()), func(f layout.Float) bool { return !w.m.Panes[f.Pane].ShowsFloating() }))
 	return t
+}
+
+// TitleLines returns where pane-border-status puts the titles of tiled panes, or of floating ones.
+func (w *Window) TitleLines(floating bool) layout.Status {
+	side, only, _ := strings.Cut(w.Options.Text(option.PaneBorderStatus), "-")
+	switch {
+	case side == "off" || only != "" && !floating:
+		return layout.NoStatus
+	case side == "top":
+		return layout.StatusTop
+	}
+	return layout.StatusBottom
 }
 
 // arrange gives each pane its area from the layout.
 func (w *Window) arrange() {
-	w.Layout.Status = layout.Status(w.Options.Index(option.PaneBorderStatus))
-	setArea := func(id int, area cell.Rect) {
-		if p := w.m.Panes[id]; p.Area != area {
+	w.Layout.Status = w.TitleLines(false)
+	setArea := func(id int, box cell.Rect) {
+		p := w.m.Panes[id]
+		p.Box = box
+		if area := p.textArea(); p.Area != area {
 			p.Area = area
 			w.m.unsettled[p] = true
 		}
 	}
 	w.Layout.Each(setArea)
 	if w.Zoomed {
-		w.VisibleLayout().Each(setArea)
+		w.visibleLayout().Each(setArea)
 	}
 	w.Touch()
+	if len(w.Links) > 0 {
+		w.tellSizes()
+	}
+}
+
+// UnzoomedSize returns the size that the pane has while its window is not zoomed.
+func (p *Pane) UnzoomedSize() Size {
+	size := Size{p.Area.Width, p.Area.Height}
+	if p == p.Window.ZoomedPane() {
+		p.Window.Layout.Each(func(id int, box cell.Rect) {
+			if id == p.ID {
+				size = Size{max(box.Width-(p.Box.Width-p.Area.Width), 1), box.Height}
+			}
+		})
+	}
+	return size
+}
+
+func (w *Window) tellSizes() {
+	for _, p := range w.Panes {
+		old := p.toldSize
+		p.toldSize = Size{p.Area.Width, p.Area.Height}
+		if p.toldSize != old {
+			w.m.NotifyIfWanted(Event{Kind: PaneResized, Pane: p, Details: sizeDetails(old, p.toldSize)})
+		}
+	}
 }
 
 // Rearranged applies a change that was made to Layout.
@@ -194,53 +296,27 @@ func (w *Window) Resize(width, height int) {
 	w.Layout.Resize(width, height)
 	width, height = w.Layout.Size()
 	if width != w.Width || height != w.Height {
+		old := Size{w.Width, w.Height}
 		w.Width, w.Height = width, height
 		w.Rearranged()
-		w.m.Notify(Event{Kind: WindowResized, Window: w})
+		w.m.Notify(Event{Kind: WindowResized, Window: w, Details: sizeDetails(old, Size{width, height})})
 	}
 }
 
-func (w *Window) paneIDs() []int {
-	ids := make([]int, len(w.Panes))
-	for i, p := range w.Panes {
-		ids[i] = p.ID
-	}
-	return ids
-}
-
-// SetLayout applies a preset, by its name or a prefix of it, or a layout string.
-func (w *Window) SetLayout(name string) error {
-	old := w.Layout.String()
-	if preset, ok := layout.FindPreset(name); ok {
-		text := w.Options.Text
-		w.Preset = preset
-		w.Layout.Arrange(preset, w.paneIDs(), w.Width, w.Height, layout.PresetOptions{
-			Main:       [2]string{text(option.MainPaneWidth), text(option.MainPaneHeight)},
-			Other:      [2]string{text(option.OtherPaneWidth), text(option.OtherPaneHeight)},
-			MaxColumns: w.Options.Int(option.TiledLayoutMaxColumns),
-		})
-	} else {
-		parsed, err := layout.Parse(name, w.paneIDs())
-		if err != nil {
-			return err
-		}
-		width, height := parsed.Size()
-		if err := w.m.AdmitSize(w, width, height); err != nil {
-			return err
-		}
-		w.Layout = parsed
-	}
-	w.OldLayout = old
-	w.Zoomed = false
-	w.Width, w.Height = w.Layout.Size()
-	w.Rearranged()
-	return nil
-}
-
-// PaneAt returns the visible pane that covers a cell or has it as its right or lower border.
+// PaneAt returns the pane that shows in a cell, or whose border does. It is nil where none is.
 func (w *Window) PaneAt(x, y int) *Pane {
+	for _, p := range w.ShownFloats() {
+		if p.Outline().Contains(x, y) {
+			return p
+		}
+	}
+	return w.tileAt(x, y)
+}
+
+// tileAt returns the visible tiled pane that covers a cell or has it as its right or lower border.
+func (w *Window) tileAt(x, y int) *Pane {
 	for _, p := range w.Panes {
-		if a := p.Area; p.Visible() && x >= a.X && x <= a.X+a.Width && y >= a.Y && y <= a.Y+a.Height {
+		if a := p.Box; p.Visible() && !p.ShowsFloating() && x >= a.X && x <= a.X+a.Width && y >= a.Y && y <= a.Y+a.Height {
 			return p
 		}
 	}
@@ -259,8 +335,10 @@ func (p *Pane) Beside(axis layout.Axis, step int) (best *Pane) {
 	w.Layout.Each(func(id int, a cell.Rect) {
 		e := extent{[2]int{a.X, a.Y}, [2]int{a.X + a.Width, a.Y + a.Height}}
 		extents[id] = e
-		low = min(low, e.from[axis])
-		high = max(high, e.to[axis])
+		if w.Layout.Depth(id) < 0 {
+			low = min(low, e.from[axis])
+			high = max(high, e.to[axis])
+		}
 	})
 	own := extents[p.ID]
 	across := 1 - axis

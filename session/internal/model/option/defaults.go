@@ -28,11 +28,19 @@ const (
 		" fg=colour25 bg=colour231,}],} #I:#W#{window_flags}#{?window_attention,#{window_attention_mark}, }"
 
 	copyPosition = "#[align=right]#{?search_present,(#{search_count}#{?search_count_partial,+,} results) ,}" +
-		"#{?#{==:#{search_count},0},(no match) ,}[#{scroll_position}/#{copy_history_size}]"
+		"#{?search_missed,(no match) ,}[#{copy_position}/#{copy_position_limit}]"
+
+	messageFormat = "#[#{?#{command_prompt},#{E:message-command-style},#{E:message-style}}]#{message}"
+	paneStatus    = "#P:[#T]#{?pane_flags,#{pane_flags}, }"
+	// Its buttons float or tile the pane, zoom it, and close it.
+	paneTitle = `#{?pane_active,#[reverse],}#{pane_index}#[default] "#{pane_title}"` +
+		"#{?mouse,#[align=right]#[range=control|7][#{?pane_floating_flag,t,f}]#[range=control|8][#{?pane_zoomed_flag,u,z}]#[range=control|9][x]#[norange],}"
+	previewLabel      = "#{?pane_format,#{pane_index}:#{pane_title},#{window_index}:#{window_name}}"
+	previewLabelStyle = "fg=#{?#{?pane_format,#{pane_active},#{window_active}},#{display-panes-active-colour},#{display-panes-colour}}"
 )
 
 // statusFormat puts the status line together from the other options. Its second
-// entry is for a second line, and lists the panes.
+// entry lists the panes, and its third the sessions.
 const statusFormat = "#[align=left range=left #{E:status-left-style}]" +
 	"#[push-default]#{T;=/#{status-left-length}:status-left}#[pop-default]#[norange default]" +
 	"#[list=on align=#{status-justify}]#[list=left-marker]<#[list=right-marker]>#[list=on]" +
@@ -43,7 +51,12 @@ const statusFormat = "#[align=left range=left #{E:status-left-style}]" +
 	"#[push-default]#{T:window-status-current-format}#[pop-default]#[norange list=on default]" + windowSeparator + "}" +
 	"#[nolist align=right range=right #{E:status-right-style}]" +
 	"#[push-default]#{T;=/#{status-right-length}:status-right}#[pop-default]#[norange default]" +
-	"\n#[align=centre]#{P:#{?pane_active,#[reverse],}#{pane_index}[#{pane_width}x#{pane_height}]#[default] }"
+	"\n#[align=left] P: #[list=on align=#{status-justify}]#[list=left-marker]<#[list=right-marker]>#[list=on]" +
+	"#{P:#[range=pane|#{pane_id} #{E:pane-status-style}]#{T:window-pane-status-format}#[norange default] " +
+	",#[range=pane|#{pane_id} list=focus #{E:pane-status-current-style}]#{T:window-pane-current-status-format}#[norange list=on default] }" +
+	"\n#[align=left] S: #[list=on align=#{status-justify}]#[list=left-marker]<#[list=right-marker]>#[list=on]" +
+	"#{S:#[range=session|#{session_id} #{E:session-status-style}]#S#{session_alert}#[norange default] " +
+	",#[range=session|#{session_id} list=focus #{E:session-status-current-style}]#S*#{session_alert}#[norange list=on default] }"
 
 // Parts of statusFormat that the current window and the others share.
 const (

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/belay/belay/session/internal/term/cell"
 )
 
 // catalogue has the table's options and then the hooks. It is built on first use.
@@ -20,16 +22,7 @@ func buildCatalogue() {
 	for i := range table {
 		catalogue.all = append(catalogue.all, &table[i])
 	}
-	hooks := func(scope Scope, prefix, names string) {
-		for name := range strings.FieldsSeq(names) {
-			catalogue.all = append(catalogue.all, &Def{Name: prefix + name, Scope: scope, Kind: Hook, Array: true})
-		}
-	}
-	hooks(Session, "after-", afterHooks)
-	hooks(Session, "", sessionHooks)
-	hooks(Pane, "", paneHooks)
-	hooks(Window, "", windowHooks)
-	catalogue.all = append(catalogue.all, &Def{Name: "pane-attention", Scope: Pane, Kind: Hook, Array: true, Origin: BelayOnly})
+	catalogue.all = slices.Concat(catalogue.all, themeOptions(), hooks())
 	catalogue.byName = make(map[string]*Def, len(catalogue.all))
 	for _, d := range catalogue.all {
 		catalogue.byName[d.Name] = d
@@ -67,21 +60,24 @@ var (
 	ErrAmbiguous = errors.New("ambiguous option")
 )
 
-// SplitIndex splits "name[3]". Without brackets, the index is -1.
-func SplitIndex(s string) (name string, at int, ok bool) {
+// SplitSubscript splits "name[3]" or "name[key]".
+func SplitSubscript(s string) (name string, at Subscript, ok bool) {
 	name, rest, indexed := strings.Cut(s, "[")
 	if !indexed {
-		return name, -1, name != ""
+		return name, Whole, name != ""
 	}
-	digits, closed := strings.CutSuffix(rest, "]")
-	n, err := strconv.ParseUint(digits, 10, 31)
-	return name, int(n), closed && err == nil
+	key, closed := strings.CutSuffix(rest, "]")
+	if strings.Trim(key, "-0123456789") != "" {
+		return name, Subscript{NamedIndex, key}, closed && key == cell.Printable(key) && !strings.ContainsAny(key, "[]")
+	}
+	n, err := strconv.ParseUint(key, 10, 31)
+	return name, Subscript{Index: int(n)}, closed && err == nil
 }
 
-// Find returns the option that a name or a unique prefix stands for, and the index
-// in brackets after it. The options of tmux 3.3a win a prefix over later ones.
-func Find(s string) (*Def, int, error) {
-	name, at, ok := SplitIndex(s)
+// Find returns the option that a name or a unique prefix stands for, and the subscript
+// after it. Older options win a prefix over later ones.
+func Find(s string) (*Def, Subscript, error) {
+	name, at, ok := SplitSubscript(s)
 	if d := Exact(name); ok && d != nil {
 		return d, at, nil
 	}
@@ -89,14 +85,19 @@ func Find(s string) (*Def, int, error) {
 		name = strings.Replace(name, "color", "colour", 1)
 	}
 	found := slices.DeleteFunc(slices.Clone(All()), func(d *Def) bool { return !strings.HasPrefix(d.Name, name) })
-	if slices.ContainsFunc(found, func(d *Def) bool { return d.Origin == Tmux }) {
-		found = slices.DeleteFunc(found, func(d *Def) bool { return d.Origin != Tmux })
+	for _, isOlder := range []func(*Def) bool{
+		func(d *Def) bool { return d.Origin == Tmux },
+		func(d *Def) bool { return d.Origin != Latest },
+	} {
+		if slices.ContainsFunc(found, isOlder) {
+			found = slices.DeleteFunc(found, func(d *Def) bool { return !isOlder(d) })
+		}
 	}
 	switch {
 	case !ok || len(found) > 1:
-		return nil, 0, fmt.Errorf("%w: %s", ErrAmbiguous, s)
+		return nil, Whole, fmt.Errorf("%w: %s", ErrAmbiguous, s)
 	case len(found) == 0:
-		return nil, 0, fmt.Errorf("%w: %s", ErrInvalid, s)
+		return nil, Whole, fmt.Errorf("%w: %s", ErrInvalid, s)
 	}
 	return found[0], at, nil
 }

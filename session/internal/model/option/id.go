@@ -83,6 +83,7 @@ const (
 	MessageFormat
 	MessageLine
 	PromptCommandCursorStyle
+	PromptCommandCursorColour
 	PromptCursorColour
 	PromptCursorStyle
 	JobLogKB
@@ -153,11 +154,14 @@ const (
 	XtermKeys
 	AllowSetTitle
 	CopyModeCurrentLineNumberStyle
+	CopyModeCurrentLineStyle
 	CopyModeLineNumberStyle
 	CopyModeLineNumbers
 	CopyModePositionFormat
 	CopyModePositionStyle
 	CopyModeSelectionStyle
+	DisplayPanesBorderStyle
+	DisplayPanesFormat
 	MenuBorderLines
 	MenuBorderStyle
 	MenuSelectedStyle
@@ -165,13 +169,17 @@ const (
 	PaneScrollbars
 	PaneScrollbarsPosition
 	PaneScrollbarsStyle
+	PaneScrollbarsTimeout
 	PaneStatusCurrentStyle
 	PaneStatusStyle
 	SessionStatusCurrentStyle
 	SessionStatusStyle
+	SwitchModeMatchStyle
 	TiledLayoutMaxColumns
+	TreeModeBorderStyle
 	TreeModePreviewFormat
 	TreeModePreviewStyle
+	TreeModeSelectionStyle
 	WindowPaneCurrentStatusFormat
 	WindowPaneStatusFormat
 )

@@ -28,10 +28,11 @@ const (
 	Colour
 	Style
 	Hook
+	Commands
 )
 
 func (k Kind) String() string {
-	return [...]string{"text", "number", "on or off", "choice", "key", "colour", "style", "commands"}[k]
+	return [...]string{"text", "number", "on or off", "choice", "key", "colour", "style", "commands", "commands"}[k]
 }
 
 // Origin says who has an option.
@@ -41,6 +42,7 @@ type Origin uint8
 const (
 	Tmux      Origin = iota // tmux 3.3a
 	Newer                   // later versions of tmux
+	Latest                  // likewise, but belay had others first, whose prefixes stay unique
 	BelayOnly               // belay
 )
 
@@ -66,3 +68,6 @@ func (id ID) String() string { return table[id].Name }
 
 // IsUser reports whether the option is one that a user made up.
 func (d *Def) IsUser() bool { return d.Name[0] == '@' }
+
+// IsText reports whether the option's value is quoted where it is shown.
+func (d *Def) IsText() bool { return d.Kind == String || d.Kind == Style }

@@ -49,6 +49,9 @@ func (d *Def) Normalize(value string) (string, error) {
 		}
 		return [...]string{"off", "on"}[i%2], nil
 	case Choice:
+		if flag, err := (&Def{Kind: Flag}).Normalize(value); err == nil && d == DestroyUnattached.Def() { // it was a Flag in tmux 3.3a
+			return flag, nil
+		}
 		if !slices.Contains(strings.Fields(d.Choices), value) {
 			return "", fmt.Errorf("unknown value: %s\nit takes one of: %s", value, d.Choices)
 		}
@@ -68,10 +71,10 @@ func (d *Def) Normalize(value string) (string, error) {
 		return c.String(), nil
 	case Style:
 		// One with a format in it can be checked only once that is expanded.
-		if _, ok := format.ParseStyle(value, cell.Style{}); !ok && !strings.Contains(value, "#{") {
+		if !format.ValidStyle(value) && !strings.Contains(value, "#{") {
 			return fail("invalid style")
 		}
-	case String, Hook:
+	case String, Hook, Commands:
 		if _, _, ok := ParseSize(value); d == DefaultSize.Def() && !ok {
 			return fail("value is invalid")
 		}

@@ -1,10 +1,13 @@
 package option
 
 import (
+	"cmp"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/keys"
@@ -19,42 +22,71 @@ type Value struct {
 
 // Item is an entry of an array.
 type Item struct {
-	Index int
-	Text  string
+	Subscript
+	Text string
 }
 
-// search returns where in Items an index is, or would go.
-func (v Value) search(index int) (int, bool) {
-	return slices.BinarySearchFunc(v.Items, index, func(item Item, index int) int { return item.Index - index })
+// Subscript is what stands in brackets after an array's name: a number, or a name.
+type Subscript struct {
+	Index int // NamedIndex for a name, so that those follow the numbers
+	Name  string
+}
+
+// NamedIndex is the Index of every item that has a name.
+const NamedIndex = math.MaxInt32
+
+// Whole stands for no brackets at all.
+var Whole = Subscript{Index: -1}
+
+func (s Subscript) String() string {
+	if s == Whole || s.Name != "" {
+		return s.Name
+	}
+	return strconv.Itoa(s.Index)
+}
+
+// After returns an option's name with the subscript.
+func (s Subscript) After(name string) string {
+	if s == Whole {
+		return name
+	}
+	return name + "[" + s.String() + "]"
+}
+
+// search returns where in Items a subscript is, or would go.
+func (v Value) search(at Subscript) (int, bool) {
+	return slices.BinarySearchFunc(v.Items, at, func(item Item, at Subscript) int {
+		return cmp.Or(cmp.Compare(item.Index, at.Index), cmp.Compare(item.Name, at.Name))
+	})
 }
 
 // At returns the text of an item.
-func (v Value) At(index int) (string, bool) {
-	if i, ok := v.search(index); ok {
+func (v Value) At(at Subscript) (string, bool) {
+	if i, ok := v.search(at); ok {
 		return v.Items[i].Text, true
 	}
 	return "", false
 }
 
 // Without returns v less an item.
-func (v Value) Without(index int) Value {
-	if i, ok := v.search(index); ok {
+func (v Value) Without(at Subscript) Value {
+	if i, ok := v.search(at); ok {
 		v.Items = slices.Concat(v.Items[:i], v.Items[i+1:])
 	}
 	return v
 }
 
-// With returns v with an item set. An index of -1 is the first free one.
-func (v Value) With(index int, text string) Value {
-	if index < 0 {
-		index = 0
-		for index < len(v.Items) && v.Items[index].Index == index {
-			index++
+// With returns v with an item set. Whole is the first free index.
+func (v Value) With(at Subscript, text string) Value {
+	if at == Whole {
+		at.Index = 0
+		for at.Index < len(v.Items) && v.Items[at.Index].Index == at.Index {
+			at.Index++
 		}
 	}
-	v = v.Without(index)
-	i, _ := v.search(index)
-	v.Items = slices.Concat(v.Items[:i], []Item{{index, text}}, v.Items[i:])
+	v = v.Without(at)
+	i, _ := v.search(at)
+	v.Items = slices.Concat(v.Items[:i], []Item{{at, text}}, v.Items[i:])
 	return v
 }
 
@@ -64,7 +96,7 @@ func (d *Def) Initial() (v Value) {
 		return Value{Text: d.Default}
 	}
 	for line := range strings.Lines(d.Default) {
-		v.Items = append(v.Items, Item{len(v.Items), strings.TrimSuffix(line, "\n")})
+		v.Items = append(v.Items, Item{Subscript{Index: len(v.Items)}, strings.TrimSuffix(line, "\n")})
 	}
 	return v
 }
@@ -73,7 +105,31 @@ func (d *Def) Initial() (v Value) {
 // rest come from its parent, or in a global set, from the table.
 type Set struct {
 	Values map[string]Value
-	parent *Set // nil in a global set
+	parent *Set               // nil in a global set
+	fired  map[string]Firings // by hook
+}
+
+// Firings counts how often a hook has run under this server.
+type Firings struct {
+	Count int
+	Last  time.Time
+}
+
+// Fired returns those of one of the set's own hooks.
+func (s *Set) Fired(d *Def) Firings { return s.fired[d.Name] }
+
+// NoteFired counts a run of the hook that is in force.
+func (s *Set) NoteFired(d *Def) {
+	for ; s != nil; s = s.parent {
+		if _, own := s.Values[d.Name]; !own {
+			continue
+		}
+		if s.fired == nil {
+			s.fired = map[string]Firings{}
+		}
+		s.fired[d.Name] = Firings{s.fired[d.Name].Count + 1, time.Now()}
+		return
+	}
 }
 
 // Inherit makes parent the set that s falls back on.
@@ -107,7 +163,10 @@ func (s *Set) Put(d *Def, v Value) {
 }
 
 // Unset lets a value be inherited again.
-func (s *Set) Unset(d *Def) { delete(s.Values, d.Name) }
+func (s *Set) Unset(d *Def) {
+	delete(s.Values, d.Name)
+	delete(s.fired, d.Name)
+}
 
 // Users returns the user's options that s itself has, in order.
 func (s *Set) Users() []*Def {

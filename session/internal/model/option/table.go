@@ -70,16 +70,19 @@ var table = [...]Def{
 	},
 	TerminalFeatures: {
 		Name: "terminal-features", Scope: Server, Kind: String, Array: true, Separator: ",",
-		Default: "xterm*:clipboard:ccolour:cstyle:focus:title\nscreen*:title",
+		Default: "xterm*:clipboard:ccolour:cstyle:focus:title\nscreen*:title\nrxvt*:ignorefkeys",
 		Help:    "Abilities of terminals that detection misses, by TERM pattern.",
 	},
 	UserKeys: {
 		Name: "user-keys", Scope: Server, Kind: String, Array: true, Separator: ",",
 		Help: "Escape sequences that become the keys User0, User1 and so on.",
 	},
-	CodepointWidths: {Name: "codepoint-widths", Scope: Server, Kind: String, Array: true, Separator: ",", Origin: Newer, NoEffect: true},
+	CodepointWidths: {
+		Name: "codepoint-widths", Scope: Server, Kind: String, Array: true, Separator: ",", Origin: Newer,
+		Help: "Columns for characters, each as U+1F600=2, U+100-U+200=1 or é=1.",
+	},
 	DefaultClientCommand: {
-		Name: "default-client-command", Scope: Server, Kind: String, Default: "new-session", Origin: Newer,
+		Name: "default-client-command", Scope: Server, Kind: Commands, Default: "new-session", Origin: Newer,
 		Help: "What belay runs when it is given no command.",
 	},
 	ExtendedKeysFormat: {
@@ -90,12 +93,18 @@ var table = [...]Def{
 		Name: "get-clipboard", Scope: Server, Kind: Choice, Choices: "off buffer request both", Default: "off", Origin: Newer,
 		Help: "What a program that asks for the clipboard gets: nothing, the newest buffer, or the terminal's clipboard, which both also keeps as a buffer.",
 	},
-	InputBufferSize: {Name: "input-buffer-size", Scope: Server, Kind: Number, Default: "1048576", Origin: Newer, NoEffect: true},
+	InputBufferSize: {
+		Name: "input-buffer-size", Scope: Server, Kind: Number, Min: 1 << 20, Default: "1048576", Origin: Newer,
+		Help: "The longest escape sequence that a program may send, in bytes, from belay's own 4 MiB up to 64 MiB.",
+	},
 	PrefixTimeout: {
 		Name: "prefix-timeout", Scope: Server, Kind: Number, Default: "0", Origin: Newer,
 		Help: "Milliseconds after which an unused prefix is forgotten, or 0 for never.",
 	},
-	VariationSelectorAlwaysWide: {Name: "variation-selector-always-wide", Scope: Server, Kind: Flag, Default: "on", Origin: Newer, NoEffect: true},
+	VariationSelectorAlwaysWide: {
+		Name: "variation-selector-always-wide", Scope: Server, Kind: Flag, Default: "on", Origin: Newer,
+		Help: "Give two columns to a character that U+FE0F makes an emoji.",
+	},
 	TmuxCompat: {
 		Name: "tmux-compat", Scope: Server, Kind: Flag, Default: "off", Origin: BelayOnly,
 		Help: "Give panes TMUX, TMUX_PANE, and a tmux on PATH that is belay. It starts on under the name tmux, and with tmux's config file.",
@@ -130,8 +139,8 @@ var table = [...]Def{
 		Help: "The size of a window that no client shows.",
 	},
 	DestroyUnattached: {
-		Name: "destroy-unattached", Scope: Session, Kind: Flag, Default: "off",
-		Help: "Kill the session when it has no client.",
+		Name: "destroy-unattached", Scope: Session, Kind: Choice, Choices: "off on keep-last keep-group", Default: "off",
+		Help: "Kill the session when it has no client. keep-last does so only while its group has another, and keep-group spares only the last of a group.",
 	},
 	DetachOnDestroy: {
 		Name: "detach-on-destroy", Scope: Session, Kind: Choice, Choices: "off on no-detached previous next", Default: "on",
@@ -155,7 +164,7 @@ var table = [...]Def{
 	},
 	HistoryLimit: {
 		Name: "history-limit", Scope: Session, Kind: Number, Default: "50000",
-		Help: "Lines of history in a new pane. A wrapped line counts once.",
+		Help: "Lines of history in a pane. A lower value applies only to new panes. A wrapped line counts once.",
 	},
 	KeyTable: {
 		Name: "key-table", Scope: Session, Kind: String, Default: "root",
@@ -170,12 +179,12 @@ var table = [...]Def{
 		Help: "The shell command that locks a client.",
 	},
 	MessageCommandStyle: {
-		Name: "message-command-style", Scope: Session, Kind: Style, Default: "bg=black,fg=yellow",
+		Name: "message-command-style", Scope: Session, Kind: Style, Default: "bg=black,fg=yellow,fill=black",
 		Help: "The style of the prompt in vi's command mode.",
 	},
 	MessageStyle: {
-		Name: "message-style", Scope: Session, Kind: Style, Default: "bg=yellow,fg=black",
-		Help: "The style of messages and the prompt.",
+		Name: "message-style", Scope: Session, Kind: Style, Default: "bg=yellow,fg=black,fill=yellow",
+		Help: "The style of messages and the prompt. Without a fill, a message covers only as much of the status line as it needs.",
 	},
 	Mouse: {
 		Name: "mouse", Scope: Session, Kind: Flag, Default: "on",
@@ -194,7 +203,7 @@ var table = [...]Def{
 		Help: "Close the gap in the indexes when a window closes.",
 	},
 	RepeatTime: {
-		Name: "repeat-time", Scope: Session, Kind: Number, Default: "500",
+		Name: "repeat-time", Scope: Session, Kind: Number, Max: 2000000, Default: "500",
 		Help: "Milliseconds in which a key bound with -r works again without the prefix.",
 	},
 	SetTitles: {
@@ -271,8 +280,9 @@ var table = [...]Def{
 	},
 	UpdateEnvironment: {
 		Name: "update-environment", Scope: Session, Kind: String, Array: true,
-		Default: "DISPLAY\nKRB5CCNAME\nSSH_ASKPASS\nSSH_AUTH_SOCK\nSSH_AGENT_PID\nSSH_CONNECTION\nWINDOWID\nXAUTHORITY",
-		Help:    "Variables that a session takes from each client that attaches.",
+		Default: "DISPLAY\nKRB5CCNAME\nMSYSTEM\nSSH_ASKPASS\nSSH_AUTH_SOCK\nSSH_AGENT_PID\nSSH_CONNECTION\nWAYLAND_DISPLAY\nWINDOWID\n" +
+			"XAUTHORITY\nXDG_CURRENT_DESKTOP\nXDG_SESSION_DESKTOP\nXDG_SESSION_TYPE",
+		Help: "Variables that a session takes from each client that attaches.",
 	},
 	VisualActivity: {
 		Name: "visual-activity", Scope: Session, Kind: Choice, Choices: "off on both", Default: "off",
@@ -295,15 +305,25 @@ var table = [...]Def{
 		Help: "Select the pane under the pointer.",
 	},
 	InitialRepeatTime: {
-		Name: "initial-repeat-time", Scope: Session, Kind: Number, Default: "0", Origin: Newer,
+		Name: "initial-repeat-time", Scope: Session, Kind: Number, Max: 2000000, Default: "0", Origin: Newer,
 		Help: "repeat-time for the first repeat, unless 0.",
 	},
-	MessageFormat: {Name: "message-format", Scope: Session, Kind: String, Origin: Newer, NoEffect: true},
+	MessageFormat: {
+		Name: "message-format", Scope: Session, Kind: String, Default: messageFormat, Origin: Newer,
+		Help: "The format of a message, and of a prompt's label, which are in #{message}.",
+	},
 	MessageLine: {
 		Name: "message-line", Scope: Session, Kind: Choice, Choices: "0 1 2 3 4", Default: "0", Origin: Newer,
 		Help: "Which of the status lines shows messages and the prompt.",
 	},
-	PromptCommandCursorStyle: {Name: "prompt-command-cursor-style", Scope: Session, Kind: Choice, Choices: CursorStyles, Default: "default", Origin: Newer, NoEffect: true},
+	PromptCommandCursorStyle: {
+		Name: "prompt-command-cursor-style", Scope: Session, Kind: Choice, Choices: CursorStyles, Default: "default", Origin: Newer,
+		Help: "The cursor's shape in a prompt in vi's command mode.",
+	},
+	PromptCommandCursorColour: {
+		Name: "prompt-command-cursor-colour", Scope: Session, Kind: Colour, Default: "none", Origin: Latest,
+		Help: "Its colour there.",
+	},
 	PromptCursorColour: {
 		Name: "prompt-cursor-colour", Scope: Session, Kind: Colour, Default: "none", Origin: Newer,
 		Help: "The cursor's colour in a dialog.",
@@ -410,8 +430,8 @@ var table = [...]Def{
 		Help: "The clock's colour.",
 	},
 	ClockModeStyle: {
-		Name: "clock-mode-style", Scope: Window, Kind: Choice, Choices: "12 24", Default: "24",
-		Help: "The clock's hours.",
+		Name: "clock-mode-style", Scope: Window, Kind: Choice, Choices: "12 24 12-with-seconds 24-with-seconds", Default: "24",
+		Help: "The clock's hours, and whether it has seconds.",
 	},
 	CopyModeMatchStyle: {
 		Name: "copy-mode-match-style", Scope: Window, Kind: Style, Default: "bg=cyan,fg=black",
@@ -427,7 +447,7 @@ var table = [...]Def{
 	},
 	FillCharacter: {
 		Name: "fill-character", Scope: Window, Kind: String,
-		Help: "What fills a terminal beyond a smaller window.",
+		Help: "What fills a terminal where no pane is; a format, with is_inside and is_outside of the window.",
 	},
 	MainPaneHeight: {
 		Name: "main-pane-height", Scope: Window, Kind: String, Default: "24",
@@ -442,7 +462,7 @@ var table = [...]Def{
 		Help: "Copy mode's keys. It starts as vi if $VISUAL or $EDITOR is one.",
 	},
 	ModeStyle: {
-		Name: "mode-style", Scope: Window, Kind: Style, Default: "bg=yellow,fg=black",
+		Name: "mode-style", Scope: Window, Kind: Style, Default: "noattr,bg=yellow,fg=black",
 		Help: "The style of selections.",
 	},
 	MonitorActivity: {
@@ -466,7 +486,7 @@ var table = [...]Def{
 		Help: "The other panes' width in main-vertical, unless 0.",
 	},
 	PaneActiveBorderStyle: {
-		Name: "pane-active-border-style", Scope: Window, Kind: Style, Default: "#{?pane_in_mode,fg=yellow,#{?synchronize-panes,fg=red,fg=green}}",
+		Name: "pane-active-border-style", Scope: Pane, Kind: Style, Default: "#{?pane_in_mode,fg=yellow,#{?synchronize-panes,fg=red,fg=green}}",
 		Help: "The style of the active pane's border.",
 	},
 	PaneBaseIndex: {
@@ -474,7 +494,7 @@ var table = [...]Def{
 		Help: "The index of the first pane.",
 	},
 	PaneBorderFormat: {
-		Name: "pane-border-format", Scope: Pane, Kind: String, Default: `#{?pane_active,#[reverse],}#{pane_index}#[default] "#{pane_title}"`,
+		Name: "pane-border-format", Scope: Pane, Kind: String, Default: paneTitle,
 		Help: "The format of a pane's title line.",
 	},
 	PaneBorderIndicators: {
@@ -482,15 +502,15 @@ var table = [...]Def{
 		Help: "How the active pane is told: by half the border between two panes, by arrows, or both.",
 	},
 	PaneBorderLines: {
-		Name: "pane-border-lines", Scope: Window, Kind: Choice, Choices: "single double heavy simple number", Default: "single",
-		Help: "The lines that borders are drawn with.",
+		Name: "pane-border-lines", Scope: Pane, Kind: Choice, Choices: "single double heavy simple number spaces none", Default: "single",
+		Help: "The lines that borders are drawn with. With none, a floating pane has no border.",
 	},
 	PaneBorderStatus: {
-		Name: "pane-border-status", Scope: Window, Kind: Choice, Choices: "off top bottom", Default: "off",
-		Help: "Where each pane has a title line.",
+		Name: "pane-border-status", Scope: Window, Kind: Choice, Choices: "off top bottom top-floating bottom-floating", Default: "off",
+		Help: "Where each pane, or only each floating one, has a title line.",
 	},
 	PaneBorderStyle: {
-		Name: "pane-border-style", Scope: Window, Kind: Style, Default: "default",
+		Name: "pane-border-style", Scope: Pane, Kind: Style, Default: "default",
 		Help: "The style of the other borders.",
 	},
 	PaneColours: {
@@ -510,8 +530,8 @@ var table = [...]Def{
 		Help: "The lines of a popup's border.",
 	},
 	RemainOnExit: {
-		Name: "remain-on-exit", Scope: Pane, Kind: Choice, Choices: "off on failed", Default: "off",
-		Help: "Keep a pane whose program has ended, or only if it failed.",
+		Name: "remain-on-exit", Scope: Pane, Kind: Choice, Choices: "off on failed key", Default: "off",
+		Help: "Keep a pane whose program has ended, or only if it failed, or until a key.",
 	},
 	RemainOnExitFormat: {
 		Name: "remain-on-exit-format", Scope: Pane, Kind: String,
@@ -583,9 +603,22 @@ var table = [...]Def{
 		Name: "allow-set-title", Scope: Pane, Kind: Flag, Default: "on", Origin: Newer,
 		Help: "Let a program set the pane's title.",
 	},
-	CopyModeCurrentLineNumberStyle: {Name: "copy-mode-current-line-number-style", Scope: Window, Kind: Style, Default: "fg=yellow", Origin: Newer, NoEffect: true},
-	CopyModeLineNumberStyle:        {Name: "copy-mode-line-number-style", Scope: Window, Kind: Style, Default: "dim", Origin: Newer, NoEffect: true},
-	CopyModeLineNumbers:            {Name: "copy-mode-line-numbers", Scope: Window, Kind: String, Default: "off", Origin: Newer, NoEffect: true},
+	CopyModeCurrentLineNumberStyle: {
+		Name: "copy-mode-current-line-number-style", Scope: Window, Kind: Style, Default: "fg=yellow", Origin: Newer,
+		Help: "The style of the number of the cursor's line.",
+	},
+	CopyModeCurrentLineStyle: {
+		Name: "copy-mode-current-line-style", Scope: Window, Kind: Style, Default: "default", Origin: Latest,
+		Help: "The style of the cursor's row in copy mode.",
+	},
+	CopyModeLineNumberStyle: {
+		Name: "copy-mode-line-number-style", Scope: Window, Kind: Style, Default: "fg=white,dim", Origin: Newer,
+		Help: "The style of the other line numbers.",
+	},
+	CopyModeLineNumbers: {
+		Name: "copy-mode-line-numbers", Scope: Window, Kind: Choice, Choices: "off default absolute relative hybrid", Default: "off", Origin: Newer,
+		Help: "Number copy mode's rows: by how far they are from the screen's top, from the top of history, from the cursor, or both of those.",
+	},
 	CopyModePositionFormat: {
 		Name: "copy-mode-position-format", Scope: Pane, Kind: String, Default: copyPosition, Origin: Newer,
 		Help: "The format of copy mode's position mark.",
@@ -597,6 +630,14 @@ var table = [...]Def{
 	CopyModeSelectionStyle: {
 		Name: "copy-mode-selection-style", Scope: Window, Kind: Style, Default: "#{E:mode-style}", Origin: Newer,
 		Help: "The style of copy mode's selection.",
+	},
+	DisplayPanesBorderStyle: {
+		Name: "display-panes-border-style", Scope: Window, Kind: Style, Default: "default", Origin: Latest,
+		Help: "The style of the borders meanwhile, unless it is default.",
+	},
+	DisplayPanesFormat: {
+		Name: "display-panes-format", Scope: Window, Kind: String, Default: "#[align=right reverse] #{pane_unzoomed_width}x#{pane_unzoomed_height} ", Origin: Latest,
+		Help: "What display-panes shows in each pane's first row.",
 	},
 	MenuBorderLines: {
 		Name: "menu-border-lines", Scope: Window, Kind: Choice, Choices: BoxLines, Default: "rounded", Origin: Newer,
@@ -614,19 +655,68 @@ var table = [...]Def{
 		Name: "menu-style", Scope: Window, Kind: Style, Default: "default", Origin: Newer,
 		Help: "The style of a menu.",
 	},
-	PaneScrollbars:            {Name: "pane-scrollbars", Scope: Pane, Kind: String, Default: "off", Origin: Newer, NoEffect: true},
-	PaneScrollbarsPosition:    {Name: "pane-scrollbars-position", Scope: Window, Kind: Choice, Choices: "right left", Default: "right", Origin: Newer, NoEffect: true},
-	PaneScrollbarsStyle:       {Name: "pane-scrollbars-style", Scope: Pane, Kind: String, Origin: Newer, NoEffect: true},
-	PaneStatusCurrentStyle:    {Name: "pane-status-current-style", Scope: Window, Kind: Style, Default: "default", Origin: Newer, NoEffect: true},
-	PaneStatusStyle:           {Name: "pane-status-style", Scope: Window, Kind: Style, Default: "default", Origin: Newer, NoEffect: true},
-	SessionStatusCurrentStyle: {Name: "session-status-current-style", Scope: Window, Kind: Style, Default: "default", Origin: Newer, NoEffect: true},
-	SessionStatusStyle:        {Name: "session-status-style", Scope: Window, Kind: Style, Default: "default", Origin: Newer, NoEffect: true},
+	PaneScrollbars: {
+		Name: "pane-scrollbars", Scope: Window, Kind: Choice, Choices: "off modal on auto-hide", Default: "off", Origin: Newer,
+		Help: "Give panes a scrollbar: beside the text, over it in copy mode, or over it while it is used.",
+	},
+	PaneScrollbarsPosition: {
+		Name: "pane-scrollbars-position", Scope: Window, Kind: Choice, Choices: "right left", Default: "right", Origin: Newer,
+		Help: "Which side it is on.",
+	},
+	PaneScrollbarsStyle: {
+		Name: "pane-scrollbars-style", Scope: Pane, Kind: Style, Default: "bg=black,fg=white,width=1,pad=0", Origin: Newer,
+		Help: "Its colours, where fg is the slider's, its width, and the columns between it and the text.",
+	},
+	PaneScrollbarsTimeout: {
+		Name: "pane-scrollbars-timeout", Scope: Window, Kind: Number, Default: "500", Origin: Latest,
+		Help: "Milliseconds after which a scrollbar with auto-hide goes.",
+	},
+	PaneStatusCurrentStyle: {
+		Name: "pane-status-current-style", Scope: Window, Kind: Style, Default: "default", Origin: Newer,
+		Help: "The style of the active pane in the second status line.",
+	},
+	PaneStatusStyle: {
+		Name: "pane-status-style", Scope: Window, Kind: Style, Default: "default", Origin: Newer,
+		Help: "The style of the other panes there.",
+	},
+	SessionStatusCurrentStyle: {
+		Name: "session-status-current-style", Scope: Window, Kind: Style, Default: "default", Origin: Newer,
+		Help: "The style of the client's session in the third status line.",
+	},
+	SessionStatusStyle: {
+		Name: "session-status-style", Scope: Window, Kind: Style, Default: "default", Origin: Newer,
+		Help: "The style of the other sessions there.",
+	},
+	SwitchModeMatchStyle: {
+		Name: "switch-mode-match-style", Scope: Window, Kind: Style, Default: "bg=cyan fg=black", Origin: Latest,
+		Help: "The style of the letters that match in switch-mode.",
+	},
 	TiledLayoutMaxColumns: {
 		Name: "tiled-layout-max-columns", Scope: Window, Kind: Number, Max: 65535, Default: "0", Origin: Newer,
 		Help: "The most columns of the tiled layout, unless 0.",
 	},
-	TreeModePreviewFormat:         {Name: "tree-mode-preview-format", Scope: Pane, Kind: String, Origin: Newer, NoEffect: true},
-	TreeModePreviewStyle:          {Name: "tree-mode-preview-style", Scope: Window, Kind: Style, Default: "default", Origin: Newer, NoEffect: true},
-	WindowPaneCurrentStatusFormat: {Name: "window-pane-current-status-format", Scope: Window, Kind: String, Origin: Newer, NoEffect: true},
-	WindowPaneStatusFormat:        {Name: "window-pane-status-format", Scope: Window, Kind: String, Origin: Newer, NoEffect: true},
+	TreeModeBorderStyle: {
+		Name: "tree-mode-border-style", Scope: Window, Kind: Style, Default: "default", Origin: Latest,
+		Help: "The style of the border of a list such as choose-tree, unless it is default.",
+	},
+	TreeModePreviewFormat: {
+		Name: "tree-mode-preview-format", Scope: Pane, Kind: String, Default: previewLabel, Origin: Newer,
+		Help: "The label of a pane or a window in choose-tree's preview.",
+	},
+	TreeModePreviewStyle: {
+		Name: "tree-mode-preview-style", Scope: Window, Kind: Style, Default: previewLabelStyle, Origin: Newer,
+		Help: "The style of that label.",
+	},
+	TreeModeSelectionStyle: {
+		Name: "tree-mode-selection-style", Scope: Window, Kind: Style, Default: "#{E:mode-style}", Origin: Latest,
+		Help: "The style of a list's selected item.",
+	},
+	WindowPaneCurrentStatusFormat: {
+		Name: "window-pane-current-status-format", Scope: Window, Kind: String, Default: paneStatus, Origin: Newer,
+		Help: "The format of the active pane in the second status line.",
+	},
+	WindowPaneStatusFormat: {
+		Name: "window-pane-status-format", Scope: Window, Kind: String, Default: paneStatus, Origin: Newer,
+		Help: "The format of the other panes there.",
+	},
 }

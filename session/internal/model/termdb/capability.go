@@ -37,6 +37,22 @@ func stringCapability(sequence string) string { return "(string) " + script.Esca
 // Capabilities lists what the terminal can do, in the form of `tmux info`: its
 // terminfo entry, with what belay has learned or been told since. It reads the file.
 func (d Description) Capabilities() (lines []string) {
+	all := d.capabilities()
+	alphabetical := func(a, b string) int { return strings.Compare(strings.ToLower(a)+" "+a, strings.ToLower(b)+" "+b) }
+	for i, name := range slices.SortedFunc(maps.Keys(all), alphabetical) {
+		lines = append(lines, fmt.Sprintf("%4d: %s: %s", i, script.Escape(name, ""), all[name]))
+	}
+	return lines
+}
+
+// CapabilityNames returns those that it has. It reads the file too.
+func (d Description) CapabilityNames() []string {
+	all := d.capabilities()
+	maps.DeleteFunc(all, func(_, value string) bool { return value == missingCapability })
+	return slices.AppendSeq([]string{}, maps.Keys(all))
+}
+
+func (d Description) capabilities() map[string]string {
 	all := describedCapabilities(d.Term)
 	for _, field := range d.overrides {
 		name, value, valued := strings.Cut(field, "=")
@@ -60,11 +76,7 @@ func (d Description) Capabilities() (lines []string) {
 			all[known.name] = stringCapability(known.sequence)
 		}
 	}
-	alphabetical := func(a, b string) int { return strings.Compare(strings.ToLower(a)+" "+a, strings.ToLower(b)+" "+b) }
-	for i, name := range slices.SortedFunc(maps.Keys(all), alphabetical) {
-		lines = append(lines, fmt.Sprintf("%4d: %s: %s", i, script.Escape(name, ""), all[name]))
-	}
-	return lines
+	return all
 }
 
 // describedCapabilities returns nothing for a terminal that terminfo does not know.

@@ -7,6 +7,7 @@ import (
 
 var bufferVariables = [...]Variable{
 	{"buffer_created", "When the buffer was made.", ABuffer, func(s *Scope) format.Value { return format.When(s.buffer().Created) }},
+	{"buffer_full", "All of its text.", ABuffer, func(s *Scope) format.Value { return Text(s.buffer().Data) }},
 	{"buffer_name", "Its name.", ABuffer, func(s *Scope) format.Value { return Text(s.buffer().Name) }},
 	{"buffer_sample", "Its start, on one line.", ABuffer, func(s *Scope) format.Value { return Text(Sample(s.buffer().Data)) }},
 	{"buffer_size", "Its bytes.", ABuffer, func(s *Scope) format.Value { return format.Int(len(s.buffer().Data)) }},

@@ -19,6 +19,7 @@ var clientVariables = [...]Variable{
 		width, _ := s.Client.CellSize()
 		return format.Int(width)
 	}},
+	{"client_colours", "How many colours its terminal has.", AClient, clientColours},
 	{"client_control_mode", "Whether it is a control client.", AClient, func(s *Scope) format.Value { return format.Flag(s.Client.Control > 0) }},
 	{"client_created", "When it connected.", AClient, func(s *Scope) format.Value { return format.When(s.Client.Created) }},
 	{"client_discarded", "Always 0: a slow client skips frames, and loses no bytes.", AClient, func(_ *Scope) format.Value { return format.Int(0) }},
@@ -46,6 +47,7 @@ var clientVariables = [...]Variable{
 	{"client_termfeatures", "What its terminal can do.", AClient, func(s *Scope) format.Value { return Text(strings.Join(s.Client.Description.Features, ",")) }},
 	{"client_termname", "Its TERM.", AClient, func(s *Scope) format.Value { return Text(cmp.Or(terminalOf(s.Client).Term, s.Client.Env.Get("TERM"))) }},
 	{"client_termtype", "What its terminal calls itself.", AClient, func(s *Scope) format.Value { return Text(terminalOf(s.Client).Program) }},
+	{"client_theme", "light or dark, if its terminal has told.", AClient, func(s *Scope) format.Value { return Text(s.Client.Theme) }},
 	{"client_tty", "Its terminal's device.", AClient, func(s *Scope) format.Value { return Text(terminalOf(s.Client).TTY) }},
 	{"client_uid", "Its user id.", AClient, func(s *Scope) format.Value { return format.Int(s.Client.UID) }},
 	{"client_user", "Its user.", AClient, func(s *Scope) format.Value { return userName(s.Client.UID) }},
@@ -63,6 +65,16 @@ var clientVariables = [...]Variable{
 // terminalOf returns the client's terminal, or a stand-in of the usual size if it has none.
 func terminalOf(c *mux.Client) *socket.Terminal {
 	return cmp.Or(c.Terminal, &socket.Terminal{Cols: 80, Rows: 24})
+}
+
+func clientColours(s *Scope) format.Value {
+	switch {
+	case s.Client.Has("RGB"):
+		return format.Int(1 << 24)
+	case s.Client.Has("256"):
+		return format.Int(256)
+	}
+	return format.Int(terminalOf(s.Client).Colors)
 }
 
 func clientFlags(c *mux.Client) string {

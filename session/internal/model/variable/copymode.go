@@ -3,6 +3,20 @@ package variable
 import "github.com/belay/belay/session/internal/lang/format"
 
 var copyModeVariables = [...]Variable{
+	{"copy_cursor_hyperlink", "The URL of the link at copy mode's cursor.", CopyMode, func(s *Scope) format.Value { return Text(s.Pane.Copy.Hyperlink(s.Pane.Copy.Cursor())) }},
+	{"copy_line_numbers", "Whether copy mode shows line numbers.", CopyMode, func(s *Scope) format.Value { return format.Flag(s.Pane.Copy.Gutter() > 0) }},
+	{"copy_position", "scroll_position, or with numbers that count from the top, that of the first row.", CopyMode, func(s *Scope) format.Value {
+		at, _ := s.Pane.Copy.Position()
+		return format.Int(at)
+	}},
+	{"copy_position_limit", "What that is out of.", CopyMode, func(s *Scope) format.Value {
+		_, limit := s.Pane.Copy.Position()
+		return format.Int(limit)
+	}},
+	{"refresh_active", "Whether copy mode takes in what the pane prints.", CopyMode, func(s *Scope) format.Value { return format.Flag(s.Pane.Copy.Follows) }},
+	{"search_missed", "Whether the last command was a search that found nothing.", CopyMode, func(s *Scope) format.Value { return format.Flag(s.Pane.Copy.Missed()) }},
+	{"selection_mode", "What the selection grows by: char, word or line.", CopyMode, func(s *Scope) format.Value { return Text(s.Pane.Copy.SelectionUnit()) }},
+	{"top_line_time", "About when copy mode's first row went into history.", CopyMode, func(s *Scope) format.Value { return format.When(s.Pane.TopLineTime()) }},
 	{"copy_cursor_line", "The text of the cursor's row in copy mode.", CopyMode, func(s *Scope) format.Value {
 		_, y := s.Pane.Copy.Cursor()
 		return Text(s.Pane.Copy.Line(y))
@@ -21,14 +35,14 @@ var copyModeVariables = [...]Variable{
 	{"scroll_position", "How far copy mode has scrolled up.", CopyMode, func(s *Scope) format.Value { return format.Int(s.Pane.Copy.Scroll()) }},
 	{"search_count", "How many matches there are.", CopyMode, func(s *Scope) format.Value {
 		_, shown, count, _ := s.Pane.Copy.Search()
-		if s.Pane.Copy.Missed() {
+		if !s.Pane.Copy.Searched() {
 			return format.Int(0)
 		}
 		return valueIf(shown, format.Int(count))
 	}},
 	{"search_count_partial", "Whether there may be more.", CopyMode, func(s *Scope) format.Value {
 		_, shown, _, partial := s.Pane.Copy.Search()
-		return valueIf(shown, format.Flag(partial))
+		return valueIf(shown || !s.Pane.Copy.Searched(), format.Flag(partial))
 	}},
 	{"search_match", "The match at the cursor.", CopyMode, func(s *Scope) format.Value { return valueIf(s.Pane.Copy.Match() != "", Text(s.Pane.Copy.Match())) }},
 	{"search_present", "Whether matches show.", CopyMode, func(s *Scope) format.Value {
@@ -42,8 +56,7 @@ var copyModeVariables = [...]Variable{
 	{"selection_end_x", "The column where it ends.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, endX) }},
 	{"selection_end_y", "The row where it ends, from the top of history.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, endY) }},
 	{"selection_present", "Whether there is a selection.", CopyMode, func(s *Scope) format.Value {
-		_, _, present, _ := s.Pane.Copy.Selection()
-		return format.Flag(present)
+		return format.Flag(s.Pane.Copy.Selecting() && !s.Pane.Copy.SelectsNothing())
 	}},
 	{"selection_start_x", "The column where it starts.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, startX) }},
 	{"selection_start_y", "The row where it starts.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, startY) }},

@@ -11,6 +11,14 @@ var mouseVariables = [...]Variable{
 	{"mouse_line", "The text of the row under the mouse.", AMouse, func(s *Scope) format.Value {
 		return underMouse(s, func(m *copymode.Mode, _, y int) string { return m.Line(y) })
 	}},
+	{"mouse_hyperlink", "The URL of the link under the mouse.", AMouse, func(s *Scope) format.Value { return underMouse(s, (*copymode.Mode).Hyperlink) }},
+	{"mouse_status_line", "Which line of the status it is on.", AMouse, func(s *Scope) format.Value {
+		if s.Mouse.Status == nil {
+			return unset
+		}
+		return format.Int(s.Mouse.Status.Line)
+	}},
+	{"mouse_status_range", "The kind of range that it is on there, or a user range's name.", AMouse, statusRange},
 	{"mouse_word", "The word under the mouse.", AMouse, func(s *Scope) format.Value { return underMouse(s, (*copymode.Mode).Word) }},
 	{"mouse_x", "The mouse's column in the pane.", AMouse, func(s *Scope) format.Value {
 		x, _, inside := s.Mouse.InPane(s.Mouse.Target.Pane, s.Mouse.X, s.Mouse.Y)
@@ -22,13 +30,26 @@ var mouseVariables = [...]Variable{
 	}},
 }
 
+func statusRange(s *Scope) format.Value {
+	switch at := s.Mouse.Status; {
+	case at == nil || at.Kind == format.NoRange:
+		return unset
+	case at.Kind == format.UserRange:
+		return Text(at.Arg)
+	default:
+		return Text(at.Kind.String())
+	}
+}
+
 // underMouse reads the text at the mouse through the pane's copy mode, or through one made for the
 // purpose.
 func underMouse(s *Scope, read func(m *copymode.Mode, x, y int) string) format.Value {
 	p := s.Mouse.Target.Pane
 	x, y, inside := s.Mouse.InPane(p, s.Mouse.X, s.Mouse.Y)
 	m := p.Copy
-	if m == nil {
+	if m != nil {
+		x = max(x-m.Gutter(), 0)
+	} else {
 		m = copymode.New(p.Terminal.Snapshot(vt.ScreenOnly))
 		defer m.Close()
 	}

@@ -2,9 +2,9 @@ package variable
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/belay/belay/session/internal/lang/format"
-	"github.com/belay/belay/session/internal/model/layout"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/vt"
@@ -33,17 +33,10 @@ var paneVariables = [...]Variable{
 	{"mouse_utf8_flag", "Whether it asked for UTF-8 reports.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Has(vt.MouseUTF8)) }},
 	{"origin_flag", "Whether origin mode is on.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Has(vt.Origin)) }},
 	{"pane_active", "Whether the pane is its window's active one.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane == s.Pane.Window.Active) }},
-	{"pane_at_bottom", "Whether it touches the window's bottom.", APane, func(s *Scope) format.Value {
-		return format.Flag(s.Pane.Area.Y+s.Pane.Area.Height == s.Window.Height-titleRows(s, layout.StatusBottom))
-	}},
-	{"pane_at_left", "Whether it touches the left.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Area.X == 0) }},
-	{"pane_at_right", "Whether it touches the right.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Area.X+s.Pane.Area.Width == s.Window.Width) }},
-	{"pane_at_top", "Whether it touches the top.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Area.Y == titleRows(s, layout.StatusTop)) }},
 	{"pane_bg", "Its default background.", APane, func(s *Scope) format.Value { return Text(paneStyle(s).Bg().String()) }},
-	{"pane_bottom", "Its last row in the window.", APane, func(s *Scope) format.Value { return format.Int(s.Pane.Area.Y + s.Pane.Area.Height - 1) }},
 	{"pane_current_command", "The foreground program's name.", APane, func(s *Scope) format.Value { return Text(s.Pane.CurrentCommand()) }},
 	{"pane_current_path", "The foreground program's folder.", APane, func(s *Scope) format.Value { return Text(s.Pane.Foreground().Dir) }},
-	{"pane_dead", "Whether its program has ended.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Dead() || s.Pane.PID == 0) }},
+	{"pane_dead", "Whether its program has ended.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Dead()) }},
 	{"pane_dead_signal", "The signal that ended it.", APane, func(s *Scope) format.Value {
 		if !s.Pane.Dead() || s.Pane.Exit.Signal == 0 {
 			return unset
@@ -53,29 +46,29 @@ var paneVariables = [...]Variable{
 	{"pane_dead_status", "Its exit status, or unknown.", APane, deadStatus},
 	{"pane_dead_time", "When it ended.", APane, func(s *Scope) format.Value { return valueIf(s.Pane.Dead(), format.When(s.Pane.Died)) }},
 	{"pane_fg", "Its default text colour.", APane, func(s *Scope) format.Value { return Text(paneStyle(s).Fg().String()) }},
-	{"pane_height", "Its rows.", APane, func(s *Scope) format.Value { return format.Int(s.Pane.Area.Height) }},
 	{"pane_id", "Its id, such as %1.", APane, func(s *Scope) format.Value { return Text(s.Pane.Ref()) }},
 	{"pane_in_mode", "Whether it is in copy mode or another.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.InMode()) }},
 	{"pane_index", "Its index in the window.", APane, func(s *Scope) format.Value { return format.Int(s.Pane.Index()) }},
 	{"pane_input_off", "Whether its input is turned off.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.InputOff) }},
 	{"pane_last", "Whether it was active before this one.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane == s.Pane.Window.Last) }},
-	{"pane_left", "Its first column in the window.", APane, func(s *Scope) format.Value { return format.Int(s.Pane.Area.X) }},
 	{"pane_marked", "Whether it is the marked pane.", APane, func(s *Scope) format.Value { return format.Flag(s.Model.MarkedTarget().Pane == s.Pane) }},
 	{"pane_marked_set", "Whether any pane is marked.", APane, func(s *Scope) format.Value { return format.Flag(s.Model.MarkedTarget().Pane != nil) }},
 	{"pane_mode", "The name of its mode.", APane, func(s *Scope) format.Value { return valueIf(s.Pane.InMode(), Text(s.Pane.ModeName())) }},
 	{"pane_path", "The folder that its program reported with OSC 7.", APane, func(s *Scope) format.Value { return Text(screenOf(s).Path) }},
-	{"pane_pid", "Its first process, which leads its process session.", APane, func(s *Scope) format.Value { return format.Int(s.Pane.PID) }},
+	{"pane_pid", "Its first process, which leads its process session.", APane, func(s *Scope) format.Value { return valueIf(s.Pane.PID != 0, format.Int(s.Pane.PID)) }},
 	{"pane_pipe", "Whether pipe-pane is on.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Pipe != nil) }},
-	{"pane_right", "Its last column in the window.", APane, func(s *Scope) format.Value { return format.Int(s.Pane.Area.X + s.Pane.Area.Width - 1) }},
+	{"pane_pipe_pid", "That command's process id.", APane, func(s *Scope) format.Value {
+		return valueIf(s.Pane.PipePID != 0 && s.Pane.Pipe != nil, format.Int(s.Pane.PipePID))
+	}},
 	{"pane_search_string", "What copy mode last searched for.", APane, func(s *Scope) format.Value { return Text(s.Pane.Search) }},
 	{"pane_start_command", "The command that it was started with.", APane, func(s *Scope) format.Value { return Text(s.Pane.StartCommand()) }},
+	{"pane_start_command_list", "The same, with each word quoted for a shell.", APane, startCommandList},
 	{"pane_start_path", "The folder that it was started in.", APane, func(s *Scope) format.Value { return Text(s.Pane.Dir) }},
 	{"pane_synchronized", "Whether synchronize-panes is on.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Options.On(option.SynchronizePanes)) }},
 	{"pane_tabs", "Its tab stops.", APane, tabStops},
 	{"pane_title", "Its title.", APane, func(s *Scope) format.Value { return Text(s.Pane.Title()) }},
-	{"pane_top", "Its first row in the window.", APane, func(s *Scope) format.Value { return format.Int(s.Pane.Area.Y) }},
 	{"pane_tty", "Its terminal's device.", APane, func(s *Scope) format.Value { return Text(s.Pane.TTY) }},
-	{"pane_width", "Its columns.", APane, func(s *Scope) format.Value { return format.Int(s.Pane.Area.Width) }},
+	{"pane_unseen_changes", "Whether it has printed what copy mode does not show.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.UnseenChanges()) }},
 	{"scroll_region_lower", "The bottom margin.", APane, func(s *Scope) format.Value { return format.Int(screenOf(s).Bottom) }},
 	{"scroll_region_upper", "The top margin.", APane, func(s *Scope) format.Value { return format.Int(screenOf(s).Top) }},
 	{"wrap_flag", "Whether text wraps.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Has(vt.AutoWrap)) }},
@@ -141,14 +134,6 @@ func tabStops(s *Scope) format.Value {
 	return commaList(stops, strconv.Itoa)
 }
 
-// titleRows returns how many rows the panes' titles take at one edge of the window.
-func titleRows(s *Scope, at layout.Status) int {
-	if s.Window.Layout.Status == at {
-		return 1
-	}
-	return 0
-}
-
 // paneStyle reads the style options as they are: expanding them could lead back here.
 func paneStyle(s *Scope) cell.Style {
 	style, _ := format.ParseStyle(s.Pane.Options.Text(option.WindowStyle), cell.Style{})
@@ -157,6 +142,14 @@ func paneStyle(s *Scope) cell.Style {
 	}
 	f := screenOf(s)
 	return cell.Style{}.WithFg(f.Fg).WithBg(f.Bg).Over(style)
+}
+
+func startCommandList(s *Scope) format.Value {
+	quoted := make([]string, len(s.Pane.Args))
+	for i, arg := range s.Pane.Args {
+		quoted[i] = format.SingleQuoted(arg)
+	}
+	return Text(strings.Join(quoted, " "))
 }
 
 func deadStatus(s *Scope) format.Value {

@@ -3,6 +3,7 @@ package variable
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
@@ -17,10 +18,12 @@ type Scope struct {
 	Client *mux.Client
 	Buffer *mux.Buffer
 	Mouse  *mux.Mouse
+	Option *OptionEntry
 	// Listing is 'S', 'W' or 'P' if the format is for a session, a window or a pane.
 	Listing byte
 	// Extra has the variables that one command or hook adds.
 	Extra map[string]format.Value
+	loop  loopPlace
 }
 
 // For returns the scope of a target.
@@ -43,6 +46,12 @@ func (s *Scope) With(name string, value format.Value) *Scope {
 // Expand expands a format.
 func (s *Scope) Expand(text string, mode format.Mode) string { return format.Expand(text, s, mode) }
 
+// Message puts an expanded format into message-format.
+func (s *Scope) Message(text string, commandMode bool) string {
+	inner := s.With("message", format.Value{Kind: format.Markup, Text: text}).With("command_prompt", format.Flag(commandMode))
+	return inner.Expand(s.Options(s.Model, option.Session).Text(option.MessageFormat), format.ToDraw|format.WithTime)
+}
+
 func (s *Scope) has(needs Needs) bool {
 	switch needs {
 	case AClient:
@@ -59,6 +68,12 @@ func (s *Scope) has(needs Needs) bool {
 		return s.Pane != nil && s.Pane.Copy != nil
 	case ABuffer:
 		return s.buffer() != nil
+	case ALoop:
+		return s.loop.count > 0
+	case AnEnviron:
+		return s.loop.environ != ""
+	case AnOption:
+		return s.Option != nil
 	case AMouse:
 		return s.Mouse != nil && s.Mouse.Target.Valid()
 	default:
@@ -79,13 +94,7 @@ func (s *Scope) Variable(name string) (format.Value, bool) {
 	if v, ok := s.Extra[name]; ok {
 		return v, true
 	}
-	if byName == nil {
-		byName = map[string]Variable{}
-		for _, v := range All() {
-			byName[v.Name] = v
-		}
-	}
-	if v, ok := byName[name]; ok && s.has(v.Needs) {
+	if v, ok := named(name); ok && s.has(v.Needs) {
 		value := v.get(s)
 		s.Model.NoteLifetime(v.lifetime(value))
 		return value, value != unset
@@ -101,6 +110,9 @@ func (s *Scope) Lookup(name string) (format.Value, bool) {
 	if v, ok := s.option(name); ok {
 		return v, true
 	}
+	if strings.Contains(name, "_@") {
+		return s.neighbourOption(name)
+	}
 	var v mux.Variable
 	ok := false
 	if s.Session != nil {
@@ -115,7 +127,7 @@ func (s *Scope) Lookup(name string) (format.Value, bool) {
 // option returns the value of "name" or "name[index]". A user's option has no scope of its own, so
 // all are tried.
 func (s *Scope) option(text string) (format.Value, bool) {
-	name, index, ok := option.SplitIndex(text)
+	name, at, ok := option.SplitSubscript(text)
 	d := option.Exact(name)
 	if !ok || d == nil {
 		return format.Value{}, false
@@ -130,7 +142,7 @@ func (s *Scope) option(text string) (format.Value, bool) {
 		case !ok:
 			continue
 		case d.Array:
-			v.Text, _ = v.At(index)
+			v.Text, _ = v.At(at)
 		case d.Kind == option.Flag:
 			return format.Flag(v.Text == "on"), true
 		}
@@ -139,28 +151,20 @@ func (s *Scope) option(text string) (format.Value, bool) {
 	return format.Value{}, false
 }
 
-// Each implements format.Scope.
-func (s *Scope) Each(what byte, visit func(format.Scope, bool)) {
-	each := func(t mux.Target, current bool) {
-		inner := *s
-		inner.Target = t
-		inner.Listing = what
-		visit(&inner, current)
+// Knows implements format.Scope.
+func (s *Scope) Knows(name string) bool {
+	_, isVariable := named(name)
+	_, isExtra := s.Extra[name]
+	return isVariable || isExtra || option.Exact(name) != nil
+}
+
+// DescribeClient implements format.Scope.
+func (s *Scope) DescribeClient() (format.Client, bool) {
+	c := s.Client
+	if c == nil {
+		return format.Client{}, false
 	}
-	switch {
-	case what == 'S':
-		for _, session := range s.Model.Sessions {
-			each(session.Target(), session == s.Session)
-		}
-	case what == 'W' && s.Session != nil:
-		for _, l := range s.Session.Links {
-			each(l.Target(), l == s.Session.Current)
-		}
-	case what == 'P' && s.Window != nil:
-		for _, p := range s.Window.Panes {
-			each(s.WithPane(p), p == s.Window.Active)
-		}
-	}
+	return format.Client{HasFeature: c.Has, HasCapability: c.HasCapability, Getenv: c.Env.Get}, true
 }
 
 // HasName implements format.Scope.

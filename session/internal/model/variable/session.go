@@ -2,7 +2,6 @@ package variable
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
@@ -12,6 +11,11 @@ var sessionVariables = [...]Variable{
 	{"active_window_index", "The current window's index.", ASession, func(s *Scope) format.Value { return format.Int(s.Session.Current.Index) }},
 	{"last_window_index", "The highest index of a window.", ASession, func(s *Scope) format.Value { return format.Int(s.Session.Links[len(s.Session.Links)-1].Index) }},
 	{"session_activity", "When the session was last used.", ASession, func(s *Scope) format.Value { return format.When(s.Session.Activity) }},
+	{"session_active", "Whether it is the client's session.", ASession, func(s *Scope) format.Value { return format.Flag(s.Session == s.activeSession()) }},
+	{"session_activity_flag", "Whether a window of it has an activity alert.", ASession, func(s *Scope) format.Value { return format.Flag(alertsOf(s)&mux.Activity != 0) }},
+	{"session_alert", "The flags of its windows' alerts, each once.", ASession, func(s *Scope) format.Value { return Text(alertsOf(s).Letters()) }},
+	{"session_bell_flag", "Whether a window of it has a bell alert.", ASession, func(s *Scope) format.Value { return format.Flag(alertsOf(s)&mux.Bell != 0) }},
+	{"session_silence_flag", "Whether a window of it has a silence alert.", ASession, func(s *Scope) format.Value { return format.Flag(alertsOf(s)&mux.Silence != 0) }},
 	{"session_alerts", "Its windows that have alerts, with their flags.", ASession, sessionAlerts},
 	{"session_attached", "How many clients it has.", ASession, func(s *Scope) format.Value { return format.Int(len(s.Session.Clients())) }},
 	{"session_attached_list", "Their names.", ASession, func(s *Scope) format.Value { return clientList(s.Session.Clients()) }},
@@ -41,6 +45,12 @@ func groupClients(s *Scope) []*mux.Client {
 
 func sessionAlerts(s *Scope) format.Value {
 	alerted := slices.DeleteFunc(slices.Clone(s.Session.Links), func(l *mux.Link) bool { return l.Alerts == 0 })
-	const otherFlags = "*-MZ" // current, last, marked and zoomed, which follow the alerts
-	return commaList(alerted, func(l *mux.Link) string { return linkIndex(l) + strings.TrimRight(l.Flags(), otherFlags) })
+	return commaList(alerted, func(l *mux.Link) string { return linkIndex(l) + l.Alerts.Letters() })
+}
+
+func alertsOf(s *Scope) (all mux.Alert) {
+	for _, l := range s.Session.Links {
+		all |= l.Alerts
+	}
+	return all
 }

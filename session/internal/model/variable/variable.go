@@ -21,6 +21,9 @@ const (
 	CopyMode
 	ABuffer
 	AMouse
+	ALoop
+	AnOption
+	AnEnviron
 	ACommand // only certain commands and hooks set it
 )
 
@@ -37,6 +40,7 @@ func All() []Variable {
 	all := slices.Concat(
 		serverVariables[:], clientVariables[:], sessionVariables[:], windowVariables[:], paneVariables[:],
 		stateVariables[:], bufferVariables[:], copyModeVariables[:], mouseVariables[:], commandVariables[:],
+		loopVariables[:], optionVariables[:], screenVariables[:], placeVariables[:],
 	)
 	slices.SortFunc(all, func(a, b Variable) int { return strings.Compare(a.Name, b.Name) })
 	return all
@@ -44,3 +48,14 @@ func All() []Variable {
 
 // byName is built on first use, by the model's goroutine.
 var byName map[string]Variable
+
+func named(name string) (Variable, bool) {
+	if byName == nil {
+		byName = map[string]Variable{}
+		for _, v := range All() {
+			byName[v.Name] = v
+		}
+	}
+	v, ok := byName[name]
+	return v, ok
+}

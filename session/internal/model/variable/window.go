@@ -6,6 +6,7 @@ import (
 
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
@@ -34,10 +35,13 @@ var windowVariables = [...]Variable{
 	{"window_id", "Its id, such as @1.", AWindow, func(s *Scope) format.Value { return Text(s.Window.Ref()) }},
 	{"window_index", "Its index in the session.", AWindow, func(s *Scope) format.Value { return format.Int(s.Link.Index) }},
 	{"window_last_flag", "Whether it was current before this one.", AWindow, func(s *Scope) format.Value { return format.Flag(s.Link == s.Session.Last()) }},
-	{"window_layout", "Its layout, as select-layout takes it.", AWindow, func(s *Scope) format.Value { return Text(s.Window.Layout.String()) }},
+	{"window_layout", "Its layout, as select-layout takes it.", AWindow, func(s *Scope) format.Value { return Text(s.Window.LayoutText()) }},
 	{"window_linked", "Whether it is in another session too.", AWindow, func(s *Scope) format.Value { return format.Flag(s.Link.Shared()) }},
 	{"window_linked_sessions", "How many links it has.", AWindow, func(s *Scope) format.Value { return format.Int(len(s.Window.Links)) }},
 	{"window_linked_sessions_list", "The sessions of those.", AWindow, func(s *Scope) format.Value { return commaList(s.Window.Links, linkSession) }},
+	{"window_manual_height", "Its rows, if window-size is manual.", AWindow, func(s *Scope) format.Value { return manualSize(s, s.Window.ManualHeight) }},
+	{"window_manual_width", "Its columns, likewise.", AWindow, func(s *Scope) format.Value { return manualSize(s, s.Window.ManualWidth) }},
+	{"window_modal_pane", "The id of its modal pane.", AWindow, func(s *Scope) format.Value { return valueIf(s.Window.ModalPane() != nil, Text(s.Window.Active.Ref())) }},
 	{"window_marked_flag", "Whether it has the marked pane.", AWindow, func(s *Scope) format.Value { return format.Flag(s.Model.MarkedTarget().Link == s.Link) }},
 	{"window_name", "Its name.", AWindow, func(s *Scope) format.Value { return Text(s.Window.Name) }},
 	{"window_offset_x", "The first column that a smaller client shows.", AWindow, func(s *Scope) format.Value {
@@ -53,9 +57,13 @@ var windowVariables = [...]Variable{
 	{"window_silence_flag", "Whether it has a silence alert.", AWindow, func(s *Scope) format.Value { return format.Flag(s.Link.Alerts&mux.Silence != 0) }},
 	{"window_stack_index", "Its place among the windows used before, from 1; else 0.", AWindow, func(s *Scope) format.Value { return format.Int(slices.Index(s.Session.Stack, s.Link) + 1) }},
 	{"window_start_flag", "Whether it has the lowest index.", AWindow, func(s *Scope) format.Value { return format.Flag(s.Link == s.Session.Links[0]) }},
-	{"window_visible_layout", "Its layout as it shows, zoom included.", AWindow, func(s *Scope) format.Value { return Text(s.Window.VisibleLayout().String()) }},
+	{"window_visible_layout", "Its layout as it shows, zoom included.", AWindow, func(s *Scope) format.Value { return Text(s.Window.VisibleLayoutText()) }},
 	{"window_width", "Its columns.", AWindow, func(s *Scope) format.Value { return format.Int(s.Window.Width) }},
 	{"window_zoomed_flag", "Whether it is zoomed.", AWindow, func(s *Scope) format.Value { return format.Flag(s.Window.Zoomed) }},
+}
+
+func manualSize(s *Scope, n int) format.Value {
+	return valueIf(s.Window.Options.Text(option.WindowSize) == "manual", format.Int(n))
 }
 
 func linkSession(l *mux.Link) string { return l.Session.Name }

@@ -42,7 +42,17 @@ type Server struct {
 	Access                            map[int]Access // by user id
 	Channels                          map[string]Channel
 	PromptHistory                     map[string][]string
+	Monitors                          []Monitor
 	Agent                             string // where the shared link to an SSH agent points
+}
+
+// Monitor is one of set-hook -B.
+type Monitor struct {
+	Name     string
+	What     string
+	Format   string
+	OnlyTrue bool
+	Session  int // an id, or -1 for all
 }
 
 // Access is what another user may do.
@@ -72,6 +82,7 @@ type OptionValue struct {
 // OptionItem is an entry of an array.
 type OptionItem struct {
 	Index int
+	Name  string // of one that has no number
 	Text  string
 }
 
@@ -115,8 +126,23 @@ type Link struct {
 type Window struct {
 	Data         WindowData
 	Panes        []int
-	Active, Last int // Last is -1 if there is none
-	Layout       string
+	Active, Last int     // Last is -1 if there is none
+	Layout       string  // of the tiled panes; empty if all float
+	Floats       []Float // from the front to the back
+	// UnderActive is the zoomed pane, if that is not the active one.
+	UnderActive *PaneID
+}
+
+// PaneID is a struct because gob cannot tell a pointer to zero from none.
+type PaneID struct{ ID int }
+
+// Float is a floating pane's place, and where it would go if it were tiled.
+type Float struct {
+	Pane                  int
+	X, Y, Width, Height   int
+	RoomWidth, RoomHeight int // the window's size when it was put there
+	Beside, Panes         int
+	Down, Before          bool
 }
 
 // WindowData is a window, less its panes and layout.
@@ -126,6 +152,7 @@ type WindowData struct {
 	Width, Height             int
 	ManualWidth, ManualHeight int // for window-size manual
 	Zoomed                    bool
+	Cascade                   int
 	Preset                    string // the last one that was applied
 	OldLayout                 string // for select-layout -o
 	Activity                  time.Time
@@ -166,7 +193,20 @@ type PaneData struct {
 	Options       Options
 	JobName       string // of the kept job that it runs
 	State         PaneState
+	Marks         CommandMarks
+	Float         FloatTraits
 }
+
+// CommandMarks is when the shell last made each mark of OSC 133.
+type CommandMarks struct {
+	Prompt, Start, End time.Time
+	Running            bool
+	HasStatus          bool
+	Status             int
+}
+
+// FloatTraits are the flags of new-pane that last.
+type FloatTraits struct{ OverZoom, Modal, AllKeys, CloseOnClick bool }
 
 // PaneState is how a pane is doing.
 type PaneState struct {

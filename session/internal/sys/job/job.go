@@ -17,6 +17,7 @@ type Spec struct {
 	Stdin   io.Reader
 	Stdout  io.Writer
 	Stderr  io.Writer
+	Started func(pid int) // may be nil
 }
 
 // Job is a running command, in a process session of its own.
@@ -31,7 +32,11 @@ func Start(s Spec) (*Job, error) {
 		Path: "/bin/sh", Args: []string{"sh", "-c", s.Command}, Env: s.Env, Dir: s.Dir,
 		Stdin: s.Stdin, Stdout: s.Stdout, Stderr: s.Stderr, SysProcAttr: &syscall.SysProcAttr{Setsid: true},
 	}
-	return &Job{s.Command, cmd}, cmd.Start()
+	err := cmd.Start()
+	if err == nil && s.Started != nil {
+		s.Started(cmd.Process.Pid)
+	}
+	return &Job{s.Command, cmd}, err
 }
 
 // PID returns the shell's process id.

@@ -81,7 +81,7 @@ func (c Char) IsWide() bool { return c&Wide != 0 }
 func (c Char) IsCluster() bool { return c&clusterBit != 0 }
 
 // IsEmpty reports whether c is a column that holds no text, not even a space.
-func (c Char) IsEmpty() bool { return c <= Gap }
+func (c Char) IsEmpty() bool { return c <= tabOnly }
 
 // IsBlank reports whether c is empty or a space.
 func (c Char) IsBlank() bool { return c <= ' ' }
@@ -193,7 +193,13 @@ func ReadASCII(text []byte, cells []Cell, s Style) int {
 		if c.a != s.a || ch > '~' {
 			return i
 		}
-		text[i] = byte(max(ch, ' '))
+		if ch < ' ' {
+			if Char(ch).IsTab() {
+				return i
+			}
+			ch = ' '
+		}
+		text[i] = byte(ch)
 	}
 	return len(cells)
 }

@@ -175,6 +175,11 @@ func ParseColor(s string) (Color, bool) {
 			return Indexed(uint8(n)), err == nil
 		}
 	}
+	// tmux's themes have names for these, and the terminal's own stand in.
+	themed := []string{"black", "red", "green", "yellow", "blue", "magenta", "cyan", "lightgrey", "darkgrey", 15: "white"}
+	if name, ok := strings.CutPrefix(s, "theme"); ok && name != "" && slices.Contains(themed, name) {
+		return Basic(uint8(slices.Index(themed, name))), true
+	}
 	name, bright := strings.CutPrefix(s, "bright")
 	if n := slices.Index(colorNames, name); n >= 0 {
 		if bright {
@@ -195,4 +200,12 @@ func NamedColor(name string) (Color, bool) {
 	}
 	v, err := strconv.ParseUint(rest[:6], 16, 24)
 	return rgbKind | Color(v), err == nil
+}
+
+// VGA returns one of the first 16 colours as tmux converts it.
+func VGA(index uint8) Color {
+	return rgbKind | [...]Color{
+		0x000000, 0x800000, 0x008000, 0x808000, 0x000080, 0x800080, 0x008080, 0xc0c0c0,
+		0x808080, 0xff0000, 0x00ff00, 0xffff00, 0x0000ff, 0xff00ff, 0x00ffff, 0xffffff,
+	}[index]
 }

@@ -39,9 +39,11 @@ func Classify(r rune) Class {
 }
 
 func classifyPage(r rune) Class {
+	widthsLock.RLock()
+	defer widthsLock.RUnlock()
 	page := new([256]Class)
 	for i := range page {
-		page[i] = classify(r&^0xff | rune(i))
+		page[i] = chosen.classify(r&^0xff | rune(i))
 	}
 	classes[r>>8].Store(page)
 	return page[r&0xff]
@@ -99,7 +101,7 @@ func (t *Table) Join(prev Char, r rune) (Char, bool) {
 		return prev, false
 	}
 	const emojiStyle = 0xfe0f // VARIATION SELECTOR-16
-	wide := prev.IsWide() || class != Mark || r == emojiStyle && startsWithEmoji(text)
+	wide := prev.IsWide() || class != Mark || r == emojiStyle && startsWithEmoji(text) && !narrowSelector.Load()
 	return t.Cluster(string(text), wide), true
 }
 

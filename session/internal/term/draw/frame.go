@@ -3,6 +3,7 @@ package draw
 
 import (
 	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/status"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -23,8 +24,9 @@ type State struct {
 	CursorColor      cell.Color
 	// Modes may have ShowCursor, AppCursor, AppKeypad, FocusEvents and one of the mouse modes.
 	Modes            vt.Mode
-	Kitty, OtherKeys int    // the kitty protocol's flags, and the level of modifyOtherKeys
-	Title, Path      string // as OSC 0 and OSC 7; an empty one leaves the terminal's as it is
+	Kitty, OtherKeys int        // the kitty protocol's flags, and the level of modifyOtherKeys
+	Bar              status.Bar // of OSC 9;4
+	Title, Path      string     // as OSC 0 and OSC 7; an empty one leaves the terminal's as it is
 }
 
 // Reset makes the frame blank, at a size.

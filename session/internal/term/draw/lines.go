@@ -24,7 +24,7 @@ func lineSet(kind string) []rune {
 		return []rune(" ---|+++|+++|+++")
 	case "rounded":
 		return []rune(" ───│╯╰┴│╮╭┬│┤├┼")
-	case "padded", "none":
+	case "padded", "spaces", "none":
 		return []rune("                ")
 	}
 	return []rune(" ───│┘└┴│┐┌┬│┤├┼")

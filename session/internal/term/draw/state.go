@@ -1,9 +1,11 @@
 package draw
 
 import (
+	"fmt"
 	"strconv"
 
 	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/status"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -48,6 +50,15 @@ func (w *writer) changeState(from, to State) {
 	}
 	if from.Path != to.Path && w.Path && to.Path != "" {
 		w.out = append(w.out, "\x1b]7;"+cell.Printable(to.Path)+"\x1b\\"...)
+	}
+	shown := func(b status.Bar) status.Bar {
+		if !b.Current {
+			b.State = status.BarHidden
+		}
+		return b
+	}
+	if was, now := shown(from.Bar), shown(to.Bar); !w.Basic && was != now && (was.State != status.BarHidden || now.State != status.BarHidden) {
+		w.out = fmt.Appendf(w.out, "\x1b]9;4;%d;%d\x1b\\", now.State, now.Percent)
 	}
 	mode(vt.ShowCursor, true, "\x1b[?25h", "\x1b[?25l")
 }

@@ -62,8 +62,29 @@ func Append(b []byte, s Stroke, e Encoding) []byte {
 		return appendKitty(b, s, e)
 	case s.Action == Release:
 		return b
+	case e.OtherKeys == 1 && s.written.Mod&(Shift|Ctrl) != 0 && s.written.Code < Any:
+		return appendWritten(b, s, e)
+	case e.OtherKeys > 0 && s.written.Mod&Ctrl != 0 && s.Code >= keypadBase && s.Code < userBase && e.Modes&vt.AppKeypad == 0:
+		return b // it would be taken for a digit of the main keys
 	}
 	return appendLegacy(b, s, e)
+}
+
+// appendWritten is level 1 of modifyOtherKeys for a script's key. As in tmux, one that has a control character is sent as that.
+func appendWritten(b []byte, s Stroke, e Encoding) []byte {
+	k := s.written
+	if k.Mod&Ctrl != 0 && (k.Code >= '@' && k.Code <= '~' || strings.ContainsRune(" /2345678", k.Code)) {
+		e.OtherKeys = 0
+		return appendLegacy(b, s, e)
+	}
+	return appendOtherKey(b, k.Code, k.Mod, e)
+}
+
+func appendOtherKey(b []byte, code rune, mod Mod, e Encoding) []byte {
+	if e.CSIu {
+		return fmt.Appendf(b, "\x1b[%d;%du", code, mod+1)
+	}
+	return fmt.Appendf(b, "\x1b[27;%d;%d~", mod+1, code)
 }
 
 // appendLegacy encodes a stroke as xterm does, with modifyOtherKeys if the program has asked for that.
@@ -108,10 +129,7 @@ func appendLegacy(b []byte, s Stroke, e Encoding) []byte {
 		return b // as with Hyper
 	}
 	if wantsOtherKeys(s, code, e.OtherKeys) {
-		if e.CSIu {
-			return fmt.Appendf(b, "\x1b[%d;%du", code, mod+1)
-		}
-		return fmt.Appendf(b, "\x1b[27;%d;%d~", mod+1, code)
+		return appendOtherKey(b, code, mod, e)
 	}
 	return appendCharacter(b, s, code, e)
 }

@@ -99,6 +99,19 @@ var names = []struct {
 
 // Parse reads a key's name, such as C-a, M-Left or MouseDown1Pane.
 func Parse(name string) (Key, bool) {
+	k, ok := parseAsWritten(name)
+	return k.Canonical(), ok
+}
+
+// ParseStroke is Parse for a key that is to be sent.
+func ParseStroke(name string) (Stroke, bool) {
+	written, ok := parseAsWritten(name)
+	s := written.Canonical().Stroke()
+	s.written = written
+	return s, ok && written.Code != 0
+}
+
+func parseAsWritten(name string) (Key, bool) {
 	var k Key
 	if strings.EqualFold(name, "None") {
 		return k, true
@@ -120,7 +133,7 @@ func Parse(name string) (Key, bool) {
 		name = name[2:]
 	}
 	k.Code = parseCode(name)
-	return k.Canonical(), k.Code != 0
+	return k, k.Code != 0
 }
 
 // SpellingHint returns a line to follow the error for a name such as Ctrl+a, or nothing.
@@ -220,15 +233,13 @@ func (k Key) control() (byte, bool) {
 	return byte(c & 0x1f), k.Mod&Ctrl != 0 && (c == ' ' || c >= '@' && c <= '_' || c >= 'a' && c <= 'z')
 }
 
-// String returns the name that list-keys shows. As in tmux, the C- of a control character comes last.
+// String returns the name that list-keys shows.
 func (k Key) String() string {
 	if k.Code == 0 {
 		return "None"
 	}
-	var prefix, inner string
-	if _, ok := k.control(); ok {
-		inner = "C-"
-	} else if k.Mod&Ctrl != 0 {
+	var prefix string
+	if k.Mod&Ctrl != 0 {
 		prefix = "C-"
 	}
 	if k.Mod&Alt != 0 {
@@ -237,7 +248,7 @@ func (k Key) String() string {
 	if k.Mod&Shift != 0 {
 		prefix += "S-"
 	}
-	return prefix + inner + codeName(k.Code)
+	return prefix + codeName(k.Code)
 }
 
 func codeName(code rune) string {
@@ -265,11 +276,8 @@ func codeName(code rune) string {
 func Compare(a, b Key) int {
 	rank := func(k Key) []int {
 		code := int(k.Code)
-		if c, ok := k.control(); ok {
-			code = int(c)
-			k.Mod &^= Ctrl
-		} else if k.Code > unicode.MaxASCII && k.Code < Any {
-			code += 1 << 24 // after the named keys
+		if k.IsMouse() {
+			code += 1 << 24 // after the other named keys
 		}
 		return []int{int(k.Mod & Shift), int(k.Mod & Ctrl), int(k.Mod & Alt), code}
 	}

@@ -73,7 +73,12 @@ const (
 	OnStatusRight
 	OnStatusDefault
 	OnBorder
-	placeCount
+	OnScrollbarUp
+	OnScrollbarSlider
+	OnScrollbarDown
+	OnEmpty    // where no pane is
+	OnControl  // the first of ten
+	placeCount = OnControl + 10
 )
 
 // namedButtons is how many buttons have keys: left, middle and right.
@@ -84,7 +89,10 @@ var (
 		"MouseMove", "MouseDown", "MouseUp", "MouseDrag", "MouseDragEnd",
 		"WheelUp", "WheelDown", "SecondClick", "DoubleClick", "TripleClick",
 	}
-	placeNames = [...]string{"Pane", "Status", "StatusLeft", "StatusRight", "StatusDefault", "Border"}
+	placeNames = [...]string{
+		"Pane", "Status", "StatusLeft", "StatusRight", "StatusDefault", "Border", "ScrollbarUp", "ScrollbarSlider", "ScrollbarDown", "Empty",
+		"Control0", "Control1", "Control2", "Control3", "Control4", "Control5", "Control6", "Control7", "Control8", "Control9",
+	}
 )
 
 func (g Gesture) hasButton() bool { return g != MouseMove && g != ScrollUp && g != ScrollDown }

@@ -25,6 +25,8 @@ type Stroke struct {
 	// Raw is the bytes of a key that needs no translating for a program that asked for
 	// no protocol: a character, with or without ESC before it, or an unknown sequence.
 	Raw string
+	// written is the key as a script has named it, if one has.
+	written Key
 }
 
 // Binding returns the key that the stroke is looked up by.

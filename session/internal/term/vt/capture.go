@@ -11,6 +11,9 @@ type Capture struct {
 	Join       bool // wrapped rows make one line; implies KeepSpaces
 	KeepSpaces bool // trailing spaces that were written stay
 	Styles     bool // with escape sequences for styles and links
+	// AsTmux has lines end as tmux's do: KeepSpaces pads them to the cells that it would have allocated,
+	// and otherwise spaces go even if they have a colour.
+	AsTmux bool
 	// Prefix, if set, writes something before each line. It is given the line's first row.
 	Prefix func(b []byte, y int, line Line) []byte
 	// Spill, if set, takes the text so far whenever there is much, and must not keep it. It
@@ -19,6 +22,8 @@ type Capture struct {
 	// GoOn, if set, is asked the same before each row.
 	GoOn func() bool
 }
+
+func (c Capture) pads() bool { return c.AsTmux && c.KeepSpaces && !c.Join }
 
 // spillSize is how many bytes are much, for Spill.
 const spillSize = 64 << 10
@@ -36,7 +41,7 @@ func (s *Snapshot) AppendRows(b []byte, from, to int, how Capture) []byte {
 			}
 			w.out = w.out[:0]
 		}
-		if y < s.HistoryRows && !how.Styles && how.Prefix == nil {
+		if y < s.HistoryRows && !how.Styles && how.Prefix == nil && !how.pads() {
 			if i := s.pageAt(y); y == s.starts[i] && s.starts[i+1] <= to {
 				// Runs are needed only to cut a line into rows.
 				withRuns := i < len(s.blocks) && s.blocks[i].maxWidth > s.Cols && !how.Join
@@ -111,24 +116,45 @@ func (w *rowWriter) writeRow(line Line) {
 	if w.Join || w.KeepSpaces {
 		n = max(n, min(line.Extent(w.cols), len(line.Cells)))
 	}
-	if w.Styles {
-		// Blanks that show, by a colour or a line, are part of the picture.
-		for x := n; x < len(line.Cells); x++ {
-			const showsOnBlank = cell.Reverse | cell.AnyUnderline | cell.Strike | cell.Overline
-			if s := line.Cells[x].Style(); s.Bg() != cell.Default || s.Attr()&showsOnBlank != 0 {
-				n = x + 1
-			}
+	if w.pads() {
+		n = allocated(n, w.cols)
+	}
+	shown := n
+	// Blanks that show, by a colour or a line, are part of the picture.
+	for x := n; w.Styles && x < len(line.Cells); x++ {
+		const showsOnBlank = cell.Reverse | cell.AnyUnderline | cell.Strike | cell.Overline
+		if s := line.Cells[x].Style(); s.Bg() != cell.Default || s.Attr()&showsOnBlank != 0 {
+			shown = x + 1
 		}
 	}
-	for _, c := range line.Cells[:n] {
-		w.restyle(c.Style(), line.Table)
-		w.out = line.Table.AppendText(w.out, c.Char())
+	if !w.AsTmux {
+		n = shown
 	}
-	// A background left on would fill the next row when a replay scrolls.
-	if w.style.Bg() != cell.Default && !line.Wrapped {
+	for x := range n {
+		w.restyle(line.At(x).Style(), line.Table)
+		w.out = line.Table.AppendText(w.out, line.At(x).Char())
+	}
+	switch {
+	case w.AsTmux && w.Join:
+	case w.AsTmux && n < w.cols && (n > 0 || shown > 0):
+		w.restyle(line.At(n).Style(), line.Table)
+	case !w.AsTmux && w.style.Bg() != cell.Default && !line.Wrapped: // left on, it would fill the next row when a replay scrolls
 		w.restyle(cell.Style{}, line.Table)
 	}
 	w.endRow(line.Wrapped)
+}
+
+// allocated returns how many cells tmux has for a row with so many in use.
+func allocated(used, cols int) int {
+	switch {
+	case used == 0:
+		return 0
+	case used < cols/4:
+		return cols / 4
+	case used < cols/2:
+		return cols / 2
+	}
+	return max(cols, used)
 }
 
 // restyle writes attributes and each colour as sequences of their own, as tmux does.
@@ -136,12 +162,15 @@ func (w *rowWriter) restyle(to cell.Style, table *cell.Table) {
 	if !w.Styles {
 		return
 	}
+	w.writeSGR(to.Clear(cell.Unseen).WithLink(0))
 	if link := table.Target(to.Link()); link != w.link {
 		w.out = cell.AppendLink(w.out, link)
 		w.link = link
 	}
+}
+
+func (w *rowWriter) writeSGR(to cell.Style) {
 	from := w.style
-	to = to.Clear(cell.Unseen).WithLink(0)
 	if to == from {
 		return
 	}
@@ -149,12 +178,12 @@ func (w *rowWriter) restyle(to cell.Style, table *cell.Table) {
 	start := len(w.out)
 	w.out = cell.AppendSGR(w.out, cell.Style{}.WithAttr(from.Attr()), cell.Style{}.WithAttr(to.Attr()))
 	reset := bytes.HasPrefix(w.out[start:], []byte("\x1b[0"))
-	colors := [...]struct {
-		from, to cell.Color
-		always   bool // after a reset it is written even if it is the default
-	}{{from.Fg(), to.Fg(), true}, {from.Bg(), to.Bg(), true}, {from.Ul(), to.Ul(), false}}
+	if reset {
+		from = cell.Style{}
+	}
+	colors := [...]struct{ from, to cell.Color }{{from.Fg(), to.Fg()}, {from.Bg(), to.Bg()}, {from.Ul(), to.Ul()}}
 	for i, c := range colors {
-		if c.from != c.to || reset && (c.always || c.to != cell.Default) {
+		if c.from != c.to {
 			w.out = append(cell.AppendColor(append(w.out, "\x1b["...), c.to, sgrColorBase(i)), 'm')
 		}
 	}

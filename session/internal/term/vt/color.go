@@ -40,8 +40,17 @@ func (t *Terminal) Color(slot int) cell.Color {
 
 // answerTo returns "" for a colour that is not known. A guess would be wrong for half of all terminals.
 func (t *Terminal) answerTo(q colorQuery) string {
-	switch c := t.Color(q.slot); {
-	case c == cell.Default || c == cell.Terminal:
+	const basicColors = 16 // which each terminal chooses for itself
+	c := t.Color(q.slot)
+	index, indexed := c.Index()
+	guessed := indexed && index < basicColors
+	if guessed {
+		c = cell.VGA(index)
+	}
+	switch {
+	case c == cell.Default && q.label == "" && t.Config.Scheme != "":
+		return map[string]string{"dark": "\x1b[?997;1n", "light": "\x1b[?997;2n"}[t.Config.Scheme]
+	case c == cell.Default || c == cell.Terminal || guessed && q.slot < specialSlot:
 		return ""
 	case q.label == "" && c.Dark():
 		return "\x1b[?997;1n"

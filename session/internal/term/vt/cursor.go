@@ -157,10 +157,13 @@ func (t *Terminal) tab(n int) {
 	if c.Pending && t.Has(tabWraps) {
 		t.wrap()
 	}
+	start := c.X
 	for edge := t.rightEdge(); n > 0 && c.X < edge; {
 		c.X++
 		if t.Tabs[c.X] {
 			n--
+			t.screen[c.Y].markTab(start, c.X, t.Cols)
+			start = c.X
 		}
 	}
 }

@@ -166,6 +166,10 @@ func (t *Terminal) plainCSI(final byte, p params) {
 		t.repeat(n)
 	case 'h', 'l': // SM, RM
 		for _, mode := range p {
+			const normalCursor = 34 // in the terminfo entries of screen and tmux
+			if mode == normalCursor {
+				t.setMode(VeryVisible, final == 'l')
+			}
 			t.setMode(ansiMode(int(mode)), final == 'h')
 		}
 	case 'r': // DECSTBM

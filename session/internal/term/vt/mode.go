@@ -43,6 +43,7 @@ const (
 	printExtent
 	nationalSets
 	everProtected // erasing has to look at each cell
+	VeryVisible   // the cursor is to stand out
 
 	// AnyMouse is the modes that ask for mouse reports.
 	AnyMouse     = MouseX10 | MouseClicks | MouseDrags | MouseMoves
@@ -79,6 +80,16 @@ const (
 	vt100Mode           = 2    // DECANM
 	graphemeMode        = 2027
 )
+
+// CommonModes returns the numbers of those private modes that are set, of the ones that tmux has too.
+func (t *Terminal) CommonModes() (set []int) {
+	for _, n := range []int{1, 6, 7, 12, 25, 1000, 1002, 1003, 1004, 1005, 1006, 2004, 2026, 2031} {
+		if t.Has(privateMode(n)) {
+			set = append(set, n)
+		}
+	}
+	return set
+}
 
 func switchesScreen(n int) bool {
 	return n == altScreenMode || n == altScreenClearMode || n == altScreenCursorMode
@@ -192,6 +203,8 @@ func (t *Terminal) modeStatus(n int, private bool) int {
 	}
 	on := t.Has(m)
 	switch {
+	case m == wideColumns && !t.Has(allowColumns):
+		return modeNeverSet
 	case m != 0:
 	case neverSet(n, private):
 		return modeNeverSet

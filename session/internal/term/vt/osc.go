@@ -62,7 +62,7 @@ func (t *Terminal) osc(data, terminator string) {
 			n++
 		}
 	case 52:
-		t.clipboard(body)
+		t.clipboard(body, terminator)
 	case 99:
 		if notified := t.Status.OSC99(body); notified {
 			t.noteNotice(true)
@@ -129,14 +129,14 @@ func (t *Terminal) hyperlink(target string) {
 }
 
 // clipboard is OSC 52. A selection that is not valid is taken as the clipboard.
-func (t *Terminal) clipboard(body string) {
+func (t *Terminal) clipboard(body, terminator string) {
 	selection, coded, _ := strings.Cut(body, ";")
 	const selections = "cpqs01234567"
 	if len(selection) > len(selections) || strings.Trim(selection, selections) != "" {
 		selection = "c"
 	}
 	if coded == "?" {
-		t.addEvent(Event{Kind: ReadClipboard, Selection: selection})
+		t.addEvent(Event{Kind: ReadClipboard, Selection: selection, Text: terminator})
 	} else if text, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(coded, "=")); err == nil && len(text) > 0 {
 		t.addEvent(Event{Kind: SetClipboard, Text: string(text), Selection: selection})
 	}

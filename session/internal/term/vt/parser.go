@@ -270,7 +270,7 @@ func (t *Terminal) readString(p []byte, i int) int {
 	for i < len(p) && p[i] >= ' ' {
 		i++
 	}
-	ps.collect(p[start:i])
+	t.collect(p[start:i])
 	if i == len(p) {
 		return i
 	}
@@ -282,7 +282,7 @@ func (t *Terminal) readString(p []byte, i int) int {
 	case b == bel && (ps.Kind == ']' || ps.Kind == 'k'):
 		t.endString("\a")
 	case b != 0 && ps.Kind == 'P':
-		ps.collect(p[i : i+1])
+		t.collect(p[i : i+1])
 	}
 	return i + 1
 }
@@ -295,7 +295,7 @@ func (t *Terminal) stringEscape(p []byte, i int) int {
 		t.endString(stringEnd)
 	case p[i] == 0:
 	case p[i] == esc && ps.isPassthrough():
-		ps.collect(p[i : i+1])
+		t.collect(p[i : i+1])
 		ps.Phase = inString
 	default:
 		ps.leaveString(inEscape)
@@ -311,9 +311,10 @@ func (ps *parser) isPassthrough() bool {
 	return ps.Kind == 'P' && len(ps.Data) >= len(passthroughPrefix) && string(ps.Data[:len(passthroughPrefix)]) == passthroughPrefix
 }
 
-// collect adds to the string, up to MaxString.
-func (ps *parser) collect(b []byte) {
-	room := MaxString - len(ps.Data)
+// collect adds to the string, up to its limit.
+func (t *Terminal) collect(b []byte) {
+	ps := &t.Parser
+	room := max(max(MaxString, t.Config.LongestString)-len(ps.Data), 0)
 	ps.Invalid = ps.Invalid || len(b) > room
 	ps.Data = append(ps.Data, b[:min(len(b), room)]...)
 }

@@ -44,11 +44,14 @@ func (t *Terminal) Position() Position { return Position{t.RowsGone + t.Cur.Y, t
 // ownMark is in the marks that belay's hooks and scripts print. Other marks only label rows.
 const ownMark = ";belay="
 
+// IsOwnMark reports whether the body of an OSC 133 is from belay's hooks or scripts.
+func IsOwnMark(body string) bool { return strings.Contains(body, ownMark) }
+
 // shellMark acts on an OSC 133. A starts a prompt, C starts a command's output, and D has its status.
 // E and R are belay's own: E says that exec's script has ended, and R retracts the line that exec typed.
 func (t *Terminal) shellMark(body string) {
 	kind, _, _ := strings.Cut(body, ";")
-	own := strings.Contains(body, ownMark)
+	own := IsOwnMark(body)
 	t.redraw.expected = t.redraw.expected && kind != "C"
 	if kind == "A" {
 		t.markPromptRow()
@@ -75,7 +78,7 @@ func (t *Terminal) shellMark(body string) {
 		t.Prompt.Text = ""
 		t.Cur.pen = t.Cur.pen.Set(cell.Typed) // until the line ends
 	}
-	t.emit(ShellMark, "")
+	t.emit(ShellMark, body)
 }
 
 // ExpectRetraction says that exec is typing its line, after a space, at start. MarkTyped

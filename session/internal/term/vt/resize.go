@@ -95,13 +95,22 @@ func (t *Terminal) reflow(screen []Row, c *cursor, cols, height int) []Row {
 
 	// Text that reached the bottom stays there, and a taller screen shows more of it.
 	want := len(rows) + height - t.Rows
+	// As in tmux, the empty rows under rewrapped text stay. A prompt that is about to be redrawn has to stay on the screen.
+	anchored := cols != t.Cols && !t.redraw.expected
+	if anchored {
+		want = len(old) + height - t.Rows
+	}
 	if spare == 0 {
 		want = height
 	}
 	if t.Scrolled {
 		rows = t.pullFromHistory(rows, c, cols, min(want, height)-len(rows))
 	}
-	gone := min(max(len(rows)-height, 0), c.Y)
+	room := height
+	if anchored {
+		room = min(len(old)+max(height-t.Rows, 0), height)
+	}
+	gone := min(max(len(rows)-room, 0), c.Y)
 	t.pushToHistory(rows[:gone], cols)
 	rows = rows[gone:]
 	c.Y -= gone

@@ -97,6 +97,44 @@ func (r *Row) fill(from, to int, c cell.Cell, cols int) {
 	cell.Fill(r.Cells[from:to], c)
 }
 
+// markTab notes that a tab has passed over columns from up to to, if nothing is written there.
+func (r *Row) markTab(from, to, cols int) {
+	for _, c := range r.Cells[min(from, len(r.Cells)):min(to, len(r.Cells))] {
+		if !c.Char().IsEmpty() {
+			return
+		}
+	}
+	r.extend(to, cols)
+	cell.MarkTab(r.Cells[from:to])
+}
+
+// WidthWithTabs is Width, with a tab at the end.
+func (r *Row) WidthWithTabs() int {
+	n := len(r.Cells)
+	for ; n > 0 && r.Cells[n-1].Char().IsBlank(); n-- {
+		if from, to := cell.TabAround(r.Cells, n-1); from < to {
+			break
+		}
+	}
+	return n
+}
+
+// AppendCopy appends the text of columns from up to to. A tab that starts there is one again.
+func (l Line) AppendCopy(b []byte, from, to int) []byte {
+	if start, end := cell.TabAround(l.Cells, from); start < from {
+		from = end
+	}
+	for x := from; x < to; x++ {
+		if width := cell.TabWidth(l.Cells, x); width > 0 {
+			b = append(b, '\t')
+			x += width - 1
+		} else {
+			b = l.Table.AppendText(b, l.At(x).Char())
+		}
+	}
+	return b
+}
+
 // reset makes the whole row blank.
 func (r *Row) reset(blank cell.Cell, cols int) {
 	r.Cells = r.Cells[:0]

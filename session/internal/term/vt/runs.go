@@ -24,7 +24,8 @@ const (
 	runLink
 	runWide
 	runCluster
-	runEmpty // columns without text
+	runEmpty                         // columns without text
+	runTab   = runEmpty | runCluster // spaces that were one tab
 )
 
 // encoder turns cells into text and runs.
@@ -61,6 +62,14 @@ func (e *encoder) add(cells []cell.Cell, table *cell.Table) {
 			cells = cells[n:]
 			continue
 		}
+		if n := cell.TabWidth(cells, 0); n > 0 {
+			for range n {
+				e.text = append(e.text, ' ')
+			}
+			e.addRun(runTab, n, style, table)
+			cells = cells[n:]
+			continue
+		}
 		// Nearly every run is ASCII throughout, and ends with this.
 		start := len(e.text)
 		e.text = slices.Grow(e.text, len(cells))
@@ -68,7 +77,7 @@ func (e *encoder) add(cells []cell.Cell, table *cell.Table) {
 		e.text = e.text[:start+n]
 		for ; n < len(cells); n++ {
 			next := cells[n].Char()
-			if cells[n].Style() != style || next.IsCluster() || next.IsWide() {
+			if cells[n].Style() != style || next.IsCluster() || next.IsWide() || next.IsTab() && n > 0 {
 				break
 			}
 			e.text = table.AppendText(e.text, next)
@@ -82,9 +91,14 @@ func (e *encoder) add(cells []cell.Cell, table *cell.Table) {
 // those at the end are left out unless they have a colour.
 func (e *encoder) addExactly(cells []cell.Cell, table *cell.Table) {
 	for len(cells) > 0 {
+		if n := cell.TabWidth(cells, 0); n > 0 {
+			e.add(cells[:n], table)
+			cells = cells[n:]
+			continue
+		}
 		n := 1
 		empty := cells[0].Char().IsEmpty()
-		for n < len(cells) && (empty && cells[n] == cells[0] || !empty && !cells[n].Char().IsEmpty()) {
+		for n < len(cells) && (empty && cells[n] == cells[0] && !cells[n].Char().IsTab() || !empty && !cells[n].Char().IsEmpty()) {
 			n++
 		}
 		if !empty {
@@ -199,6 +213,12 @@ func decode(cells []cell.Cell, text, runs reader, table *cell.Table) []cell.Cell
 			}
 		}
 		switch {
+		case flags&runTab == runTab:
+			start := len(cells)
+			for range text.bytes(length) {
+				cells = append(cells, s.With(cell.Empty))
+			}
+			cell.MarkTab(cells[start:])
 		case flags&runEmpty != 0:
 			// No real line is longer than this; a damaged length may be.
 			for ; length > 0 && len(cells) < maxStoredWidth+2*MaxSize; length-- {
@@ -237,6 +257,9 @@ func countWrapped(runs reader, cols int) int {
 		flags := runs.fixed(1)
 		count := runs.varint()
 		runs.skipChanges(flags)
+		if flags&runTab == runTab {
+			flags &^= runTab
+		}
 		if flags&runEmpty != 0 {
 			continue // these end a line, and start no row
 		}

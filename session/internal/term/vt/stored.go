@@ -88,9 +88,11 @@ type storedConfig struct {
 	ScrollOnClear              bool
 	FixedTitle                 bool
 	MarkPrompts                bool
+	LongestString              int
 	Passthrough                bool
 	Fg, Bg, Cursor             cell.Color
 	ColorsComing               bool
+	Scheme                     string
 	Palette                    map[uint8]cell.Color
 	CellWidth, CellHeight      int
 	Term, Version              string

@@ -1,6 +1,10 @@
 package vt
 
-import "github.com/belay/belay/session/internal/term/cell"
+import (
+	"slices"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
 
 // The table is rebuilt from the live cells once it has doubled. Past maxTable, new
 // links and clusters are refused until old ones leave the screen.
@@ -45,4 +49,13 @@ func (t *Terminal) makeTableRoom() bool {
 		t.tableLimit = maxTable
 	}
 	return fresh.Size() < maxTable
+}
+
+// ClearLinks takes the links off the text of both screens.
+func (t *Terminal) ClearLinks() {
+	for _, row := range slices.Concat(t.screen, t.other, t.below) {
+		for x, c := range row.Cells {
+			row.Cells[x] = c.Style().WithLink(0).With(c.Char())
+		}
+	}
 }

@@ -17,11 +17,13 @@ type Config struct {
 	ScrollOnClear              bool // clearing the screen moves it to history
 	FixedTitle                 bool // ignore requests to set the title
 	MarkPrompts                bool // let MarkPrompt label rows
+	LongestString              int  // counts if it is more than MaxString
 	Passthrough                bool // it is allowed, so its events need a Screen
 
 	// What queries are answered with, until a program sets its own. One that is not set gets no answer.
 	Fg, Bg, Cursor        cell.Color
-	ColorsComing          bool // those that are not set may be soon, so a query waits
+	ColorsComing          bool   // those that are not set may be soon, so a query waits
+	Scheme                string // light or dark, if the terminal has said; it counts while Bg is not known
 	Palette               map[uint8]cell.Color
 	CellWidth, CellHeight int    // in pixels
 	Term, Version         string // what XTGETTCAP and XTVERSION say
@@ -40,11 +42,11 @@ const (
 	TitleChanged              // Title has a new value
 	Rename                    // Text is a name for the window
 	SetClipboard              // Text is the content
-	ReadClipboard             // the program asks for the content
+	ReadClipboard             // the program asks for the content; Text is what the answer ends with
 	Notify                    // Text is the body of an OSC 9 or 777, with its number
 	Notice                    // Text is that of a notification by OSC 99
 	Passthrough               // Text is meant for the outer terminal
-	ShellMark                 // there was an OSC 133
+	ShellMark                 // Text is the body of an OSC 133
 	LongPassthrough           // one was past MaxString
 )
 

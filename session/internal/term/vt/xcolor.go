@@ -8,7 +8,7 @@ import (
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
-// ParseXColor reads the rgb:, rgbi:, # and named forms of XParseColor(3).
+// ParseXColor reads the rgb:, rgbi:, # and named forms of XParseColor(3), and tmux's cmy:, cmyk: and r,g,b.
 func ParseXColor(spec string) (cell.Color, bool) {
 	var parts []string
 	var channel func(string) (uint8, bool)
@@ -20,6 +20,11 @@ func ParseXColor(spec string) (cell.Color, bool) {
 	case space == "rgbi":
 		parts = strings.Split(values, "/")
 		channel = intensity
+	case space == "cmy" || space == "cmyk":
+		return inkColor(strings.Split(values, "/"), len(space))
+	case strings.Count(spec, ",") == 2:
+		parts = strings.Split(spec, ",")
+		channel = decimal
 	case digits != space && len(digits)%3 == 0:
 		n := len(digits) / 3
 		parts = []string{digits[:n], digits[n : 2*n], digits[2*n:]}
@@ -57,4 +62,26 @@ func leadingHex(s string) (uint8, bool) {
 func intensity(s string) (uint8, bool) {
 	v, err := strconv.ParseFloat(s, 64)
 	return uint8(math.Round(v * 255)), err == nil && v >= 0 && v <= 1
+}
+
+func decimal(s string) (uint8, bool) {
+	v, err := strconv.ParseUint(s, 10, 8)
+	return uint8(v), err == nil
+}
+
+// inkColor reads so many intensities: of cyan, magenta, yellow, and perhaps black.
+func inkColor(parts []string, count int) (cell.Color, bool) {
+	left := [4]int{255, 255, 255, 255}
+	if len(parts) != count {
+		return cell.Default, false
+	}
+	for i, part := range parts {
+		ink, ok := intensity(part)
+		if !ok {
+			return cell.Default, false
+		}
+		left[i] -= int(ink)
+	}
+	channel := func(i int) uint8 { return uint8(left[i] * left[3] / 255) }
+	return cell.RGB(channel(0), channel(1), channel(2)), true
 }
