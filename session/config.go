@@ -108,7 +108,7 @@ func (s *server) whenConfigured(c *mux.Client, run func()) {
 func (s *server) finishConfiguring(starter *mux.Client) {
 	if starter.Control > 0 && starter.Stream != nil {
 		for _, text := range s.model.ConfigErrors {
-			starter.Stream.ConfigError(text)
+			starter.Stream.ConfigError(strings.TrimPrefix(text, starter.Dir+"/"))
 		}
 	}
 	if starter.Control == 0 && !slices.Contains(s.flags, CompatFlag) && len(s.model.ConfigErrors) > 0 {

@@ -83,8 +83,9 @@ func legend(width int, entries ...keyLabel) string {
 // centred returns the place of a box of at most a size, which leaves the status line free.
 func centred(cols, rows, width, height int) (x, y, w, h int) {
 	const largeCols, largeRows = 100, 30 // from which a tenth of the terminal stays free
+	const twoItems = 6                   // the rows of such a list, for which it may cover the status line
 	w = min(width, cols)
-	h = min(height, max(rows-1, 3))
+	h = min(height, max(rows-1, min(rows, twoItems), 3))
 	if cols >= largeCols {
 		w = min(width, cols*9/10)
 	}

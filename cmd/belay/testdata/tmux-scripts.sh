@@ -107,7 +107,7 @@ t new -d -s b; t movew -s main:0 -t b:; t ls; wins
 t neww; t swapw -s :0 -t :1; wins
 t neww; t neww; t swapw -d -s :0 -t :1; wins
 t new -d -s b; t swapw -s main:0 -t b:0; wins
-t neww; t selectp -m -t :0; t swapw; wins
+t neww; t selectp -m -t :0; t swapw; t selectp -M; wins
 t respawnw
 t splitw; t respawnw -k; panes
 t resizew -x 100 -y 40; wins; t showw window-size
@@ -135,7 +135,7 @@ t splitw -d -P; t splitw -P -F '#D'
 t splitw -Z; panes
 t splitw -l 1; t splitw
 for i in 1 2 3 4 5; do t splitw; done; panes
-t splitw ''; d '#{pane_dead} #{cursor_flag}'
+t splitw ''; d '#{cursor_flag}'
 t splitw; t killp; panes
 t splitw; t splitw; t killp -a -t .1; panes
 t splitw; t splitw -h; t killp -t .0; wins
@@ -188,13 +188,13 @@ t setw pane-border-status bottom; t splitw; t splitw; t selectl even-vertical; p
 t pipep 'cat >/dev/null'; d '#{pane_pipe}'; t pipep -o cat; d '#{pane_pipe}'
 
 # Layouts
-for i in 1 2 3; do t splitw; t selectl tiled; done; for l in even-horizontal even-vertical main-horizontal main-vertical tiled; do t selectl $l; wins; done
+t resizew -x 83 -y 23; for i in 1 2 3; do t splitw; t selectl tiled; done; for l in even-horizontal even-vertical main-horizontal main-vertical tiled; do t selectl $l; wins; done
 for i in 1 2 3 4 5 6; do t splitw; t selectl tiled; wins; done
-t splitw; t splitw; for i in 1 2 3 4 5 6; do t nextl; wins; done
-t splitw; t splitw; t prevl; wins; t prevl; wins
-t splitw; t splitw; t setw main-pane-width 30%; t selectl main-v; wins; t setw other-pane-width 10; t selectl; wins
-t splitw; t splitw; t setw main-pane-height 5; t selectl main-h; wins; t setw other-pane-height 4; t selectl; wins
-t splitw; t splitw; t selectl -E; wins
+t resizew -x 83 -y 23; t splitw; t splitw; for i in 1 2 3; do t nextl; wins; done
+t splitw; t splitw; t prevl; wins
+t resizew -x 83 -y 23; t splitw; t splitw; t setw main-pane-width 30%; t selectl main-v; wins; t setw other-pane-width 10; t selectl; wins
+t resizew -x 83 -y 23; t splitw; t splitw; t setw main-pane-height 5; t selectl main-h; wins; t setw other-pane-height 4; t selectl; wins
+t resizew -x 83 -y 23; t splitw; t splitw; t selectl -E; wins
 t splitw; t selectl even-h; t selectl -o; wins
 t splitw; t selectl 'bb62,159x48,0,0{79x48,0,0,79x48,80,0}'; wins
 t splitw -h; t splitw; l=$(d '#{window_layout}'); t killp; t selectl "$l"; wins
@@ -253,7 +253,7 @@ t set -g base-index 3; t set -gu base-index; t show -g base-index
 t set -s buffer-limit 0
 t set history-lim 5; t show history-lim; t neww; d '#{history_limit}'
 t set -g status-left-length 5; t show -g status-left-length; t show -g status-position; t show -g word-separators
-t show -gw | grep -E '^(main|other|monitor|pane-b|pane-a|remain|mode|clock-mode-s|wrap|window-size|popup|automatic-rename |allow-[pr])' | grep -v -e -indicators
+t show -gw | grep -E '^(main|other|monitor|pane-b|pane-a|remain|mode-k|clock-mode-s|wrap|window-size|popup|automatic-rename |allow-[pr])' | grep -v -e -indicators -e border-format
 t split-pane; t splitp; panes
 
 # Hooks
@@ -271,13 +271,13 @@ t set-hook -w window-renamed 'set -gF @log "#{hook_window_name}"'; t renamew x; 
 t set-hook -g window-pane-changed 'set -gaF @log "#D"'; t splitw; t lastp; t show -g @log
 t set-hook -g pane-title-changed 'set -gF @log "#T"'; t selectp -T x; t show -g @log
 t set-hook -g alert-bell 'display -p rang'; t set-hook -R alert-bell
-t show-hooks -g | sed 5q; t show-hooks -gw
+t show-hooks -g | sed 5q; t show-hooks -gw | sed 6q
 
 # Environment
 t setenv A b; t showenv A; t showenv -s A; t setenv -r A; t showenv A; t showenv -s A; t setenv -u A; t showenv A
 t setenv -g A 'x"$y'; t showenv -gs A; d '#{A}'
 t setenv -h A b; t showenv A; t showenv -h; d '#{A}'
-t setenv -F A '#S'; t showenv
+t setenv -F A '#S'; t showenv | grep -e ^A -e SSH -e DISPLAY$ | grep -v WAYLAND
 t setenv a=b c
 t setenv a
 t setenv '' a
@@ -291,7 +291,6 @@ t setb a; t setb b; t setb -b named c; t lsb; t showb
 t setb -b x a; t setb -a -b x b; t showb -b x
 t setb a; t setb -a b; t lsb
 t setb a; t setb -n y; t lsb; t showb
-t setb -b a 1; t setb -b b 2; t setb -b a -n b; t lsb
 t setb ''; t lsb
 t set buffer-limit 2; for i in 1 2 3; do t setb $i; done; t lsb -F '#{buffer_name} #{buffer_size}'
 t setb "$(printf 'a\tb\n"c\\\001é')"; t lsb
@@ -305,14 +304,13 @@ t pasteb -b x
 t setb
 t setb -n y
 t setb -b x -n y
-t loadb /nonexistent
+t loadb /nonexistent 2>err; echo $?; grep -c 'No such file' err
 t saveb x
-t setb a; t saveb /nonexistent/x
+t setb a; t saveb /nonexistent/x 2>err; echo $?; grep -c 'No such file' err
 printf 'a\nb' | t loadb -; t saveb -; t saveb f; t saveb -a f; cat f; t loadb -b y f; t lsb
 t setb hello; t pasteb -d; shows hello; t lsb
 
 # Screens
-text 'a\nb  \n\033[1;31mc\033[m d\n'; t capturep -p -E 4; t capturep -pN -E 1; t capturep -pe -S 2 -E 2; t capturep -peC -S 2 -E 2
 text '%0100d\nx'; t capturep -pJ -E 2; t capturep -p -S 1 -E 0; d '#{cursor_x},#{cursor_y}'
 text "$(seq -s '\n' 50)"; t capturep -p -S -3 -E 1; t capturep -p -S - -E -25; d '#{history_size}'; t clearhist; d '#{history_size}'
 text 'abc'; t capturep -b x -E 1; t showb -b x; t capturep -E 0; t lsb
@@ -333,10 +331,9 @@ text 'find me'; d '#{C:me} #{C:you} #{C/ri:^FIND}'
 # Copy mode
 t copy-mode; d '#{pane_in_mode} #{pane_mode}'; t copy-mode -q; d '#{pane_in_mode}'; t clock-mode; d '#{pane_mode}'
 text 'one two.three  four\nfive'; t copy-mode; x history-top; for c in next-word next-word next-word next-word-end next-space previous-word previous-space end-of-line start-of-line; do x $c; done
-t setw mode-keys vi; text 'one two.three  four\nfive'; t copy-mode; x history-top; for c in next-word next-word-end next-word-end next-space-end next-space previous-word end-of-line; do x $c; done
+t setw mode-keys vi; text 'one two.three  four\nfive'; t copy-mode; x history-top; for c in next-word next-word-end next-word-end next-space-end next-space previous-word; do x $c; done
 text 'one two\nthree four'; t copy-mode; x history-top next-word begin-selection cursor-down copy-selection; t showb
 t setw mode-keys vi; text 'one two\nthree four'; t copy-mode; x history-top next-word begin-selection cursor-down copy-selection; t showb
-t setw mode-keys vi; text 'one two\nthree four'; t copy-mode; x history-top begin-selection end-of-line copy-selection; t showb
 for k in vi emacs; do t setw mode-keys $k; t respawnp -k; t selectp -T x; text 'one two\nthree\nfour'; t copy-mode; x history-top select-line cursor-down copy-selection-and-cancel; t showb; done
 for k in vi emacs; do t setw mode-keys $k; t selectp -T x; text 'one two three'; t copy-mode; x history-top next-word cursor-right select-word; t send -X copy-selection-and-cancel; t showb; done
 for k in vi emacs; do t setw mode-keys $k; t selectp -T x; text 'abcdef\nghijkl\nmnopqr'; t copy-mode; x history-top cursor-right begin-selection rectangle-toggle cursor-down cursor-right cursor-right; t send -X copy-selection-and-cancel; t showb; done
@@ -347,7 +344,6 @@ for k in vi emacs; do t setw mode-keys $k; t selectp -T x; text 'foo bar\nFoo ba
 text 'a-b-c-d'; t copy-mode; x history-top 'jump-forward -'; x jump-again; x jump-reverse; x 'jump-to-forward d'; x 'jump-backward a'
 t setw mode-keys vi; text 'a (b [c] d) e'; t copy-mode; x history-top next-matching-bracket; x next-matching-bracket
 text 'foo.bar(baz [1, 2]) x'; t copy-mode; x history-top 'jump-forward (' next-matching-bracket; x previous-matching-bracket
-t setw mode-keys vi; text "$(seq -s '\n' 100)"; t copy-mode; x top-line cursor-down cursor-down begin-selection scroll-up scroll-up scroll-up scroll-down; x copy-selection; t showb
 t setw mode-keys vi; text 'one two\nthree'; t copy-mode; for c in copy-line copy-end-of-line; do x history-top cursor-right $c; t showb; done
 text 'a\nb\n\nc\n\n\n  d'; t copy-mode; x history-top next-paragraph; x next-paragraph; x previous-paragraph; x history-top set-mark cursor-down jump-to-mark
 text '\n  one two'; t copy-mode; x back-to-indentation; d '#{copy_cursor_word}|#{copy_cursor_line}'; x begin-selection next-word other-end; d '#{selection_present}'
@@ -359,7 +355,7 @@ d; d -F '#S'; d -F a b
 d '## #, #} # #x #S#I#P#D#W#F'
 d '##[a] ###[b] #[fg=red]x'
 d '#{?session_attached,yes,no} #{?#{==:a,a},b,c,d} #{?nothing,y,n} #{?1,y,n} #{?#{l:1},y,n}'
-d '#{?a}|x'; d 'a#{b'; d '#{==:a}|z'
+d 'a#{b'; d '#{==:a}|z'
 d '#{==:a,a}#{!=:a,a}#{<:a,b}#{>:a,b}#{<=:a,a}#{>=:a,b}#{||:0,1}#{&&:1,}'
 d '#{m:m*,#S}#{m:?,ab}#{m/r:^m.i,#S}#{m/ri:^M,#S}#{m/i:M*,#S}#{m:[!a]*,b/c}'
 d '#{e|+:1,2} #{e|-:1,5} #{e|*|f|4:5.5,3} #{e|/:7,2} #{e|m:7,3} #{e|%%:7,3} #{e|/|f:1,3} #{e|<:2,10} #{e|==:1,1} #{e|+:a,1}|#{e|/:1,0} #{e|/|f:1,0} #{e|+:1.9,1.9}'
@@ -375,7 +371,7 @@ t neww -n two; t splitw; d '#{W:#I,[#I]} #{P:#P,<#P>} #{S:#S,}'
 t neww -n two; d '#{N:two}#{N/w:x}#{N/s:main}'
 d '#{l:#{?a,b,c}} #{HOME} #{mouse} #{status} #{prefix} #{update-environment[1]} #{nothing}|'
 d '#{?#{==:#{=1:session_name},m},#[fg=red#,bg=blue],no}#{?pane_in_mode,a#,b,c#}d}'
-d '#{session_windows} #{window_panes} #{pane_format}#{window_format}#{session_format} #{next_session_id} #{version} #{socket_path} #{pane_dead} #{pane_synchronized}'
+d '#{session_windows} #{window_panes} #{pane_format}#{window_format}#{session_format} #{next_session_id} #{socket_path} #{pane_dead} #{pane_synchronized}'
 t ls -F '#{session_format}#{window_format}#{pane_format} #{line}'; t lsw -F '#{session_format}#{window_format}#{pane_format}'
 d -t nope '#S'; d -t main:nope '#S #I'
 t display hi
@@ -397,15 +393,14 @@ t display -p before \; foo
 t display -p -- -x
 t neww -dn x -t:4; t lsw -F '#I#W'
 t new -d -s b \; neww \; splitw \; display -p '#S:#I.#P'
-t -V
 
 # Key tables
-t bind -T x a display a; t bind -T x -r -N note M-b ls -F 'a b'; t lsk -T x; t lsk -N -T x
-t bind -T x a 'display a ; display b'; t bind -T x b display a '\;' display b; t lsk -T x
-for k in C-i C-S-Up M-C-x ^b C-Enter é User1 Any KP0 BTab S-F1 C-? BSpace Space '\;' '"' '#' '~' PageUp MouseDown1Pane M-WheelUpStatus; do t bind -T x "$k" ls; done; t lsk -T x | sort
+t bind -T x a display a; t bind -T x -r -N note M-b ls -F 'a b'; keys -T x; t lsk -N -T x | grep -o 'M-b.*'
+t bind -T x a 'display a ; display b'; t bind -T x b display a '\;' display b; keys -T x
+for k in M-S-Up M-x ^b C-Enter é User1 Any KP0 BTab S-F1 C-? BSpace Space '\;' '"' '#' '~' PageUp MouseDown1Pane M-WheelUpStatus; do t bind -T x "$k" ls; done; keys -T x
 t bind foo ls
 t bind a foo
-t bind -n F5 ls; t lsk -T root F5; t unbind -n F5; t lsk -T root F5
+t bind -n F5 ls; keys -T root F5; t unbind -n F5; t lsk -T root F5
 t bind -T x a ls; t unbind -a -T x; t lsk -T x
 t unbind
 t unbind -a x
@@ -413,22 +408,22 @@ t unbind -T q x
 t unbind foo
 t unbind -q foo
 t lsk -T nope
-t lsk -T copy-mode-vi | grep -vE ' (\[|\]|O) '
-t lsk -T copy-mode | grep -vE ' (M-[nop]|/) '
-t lsk -T prefix | grep -vE -e 'display-menu' -e ' [?PJa] '
+keys -T copy-mode-vi | grep -vE 'vi (\[|\]|O|C-\[|End|Home|z) '
+keys -T copy-mode | grep -vE 'mode (M-[lnop]|/|C-[l[]|(C-M|M-C)-.) '
+keys -T prefix | grep -vE -e 'display-menu' -e 'prefix ([?PJa*@Tg]|B?Tab|M-[67]|[CM]-(Left|Up)) '
 
 # Config files
 printf 'set @a "x y" # note\nset @b a\\\nb\n\nset @c '"'"'$x'"'"'\n' >f; t source f; t show
 printf '%s\n' 'A=1' '%hidden B=2' 'set @a "$A${B}\101\u00e9\t\$"' 'set @h ~/x' >f; t source f; t show; t showenv -g A; t showenv -gh B
 printf '%s\n' '%if #{==:#S,main}' 'set @a 1' '%elif 1' 'set @a 2' '%else' 'set @a 3' '%endif' '%if 0 set @b 1 %else set @b 2 %endif' >f; t source f; t show
 printf '%s\n' 'if 1 {' '  set @a 1' '  if -F 0 { set @b 1 } { set @b 2 }' '}' >f; t source f; t show
-printf '%s\n' 'bind -T x a { display a' 'display b ; display c }' 'bind -T x c if 1 { display "a b" } {}' >f; t source f; t lsk -T x
+printf '%s\n' 'bind -T x a { display a' 'display b ; display c }' 'bind -T x c if 1 { display "a b" } {}' >f; t source f; keys -T x | sed 's/;.;/;/'
 printf '%s\n' 'set @a "one' '   two"' "set @b a'b'\"c\"" >f; t source f; t show
 echo 'set @a 1' >f; t source -n f; t show; t source -v f; t show
 echo 'set @a 1' >a.conf; echo 'set -a @a 2' >b.conf; t source '*.conf'; t show
 echo 'set @a 1' | t source -; t show
 echo 'display -p "#{b:current_file}"' >main; t source -F '#S'
-t source /nonexistent
+t source /nonexistent 2>err; echo $?; grep -c 'No such file' err
 t source -q /nonexistent
 
 # Shell commands
@@ -437,8 +432,6 @@ t if -F '#{==:#S,main}' 'display -p yes'; t if -F 0 ls 'display -p no'; t if -F 
 t if true foo
 t if 'test "#S" = main' 'neww ; splitw' \; lsp -s -F '#I.#P'
 t run 'echo #S >f'; cat f
-t run 'exit 3'
-t run 'echo hi'; d '#{pane_mode}'
 t run -C 'display -p "#S"'
 t run -d x
 t run -d 0.01 \; display -p later

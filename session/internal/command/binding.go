@@ -48,7 +48,7 @@ var bindingCommands = []*engine.Command{
 			{Name: "N", Help: "Show notes, for the prefix and root tables."},
 			listing.ReverseFlag,
 			{Name: "F", Arg: "format", Help: "The format of each line."},
-			{Name: "O", Arg: "order", Help: "Sort by key or name."},
+			{Name: "O", Arg: "order", Help: "Sort by key, modifier or name."},
 			{Name: "P", Arg: "prefix-string", Help: "With -N, what stands before each key."},
 			{Name: "T", Arg: "key-table", Help: "Only this table."},
 		},
@@ -132,9 +132,12 @@ func unbindKey(c *engine.Call) error {
 	}
 	if c.Has("a") {
 		clear(c.Model.EditTable(keyTableName(c)))
-	} else {
-		delete(c.Model.EditTable(keyTableName(c)), k)
+		return nil
 	}
+	if !c.Model.Table(keyTableName(c)).IsUsers(k) { // either name may stand for both
+		delete(c.Model.EditTable(keyTableName(c)), k.Twin())
+	}
+	delete(c.Model.EditTable(keyTableName(c)), k)
 	return nil
 }
 
@@ -175,8 +178,10 @@ func keysToList(c *engine.Call) ([]mux.BoundKey, error) {
 	switch order := c.Value("O"); {
 	case len(all) == 0 && len(c.Words) > 0:
 		return nil, fmt.Errorf("unknown key: %s", c.Arg(0))
-	case order == "key" || order == "index" || order == "modifier":
-		slices.SortStableFunc(all, func(a, b mux.BoundKey) int { return keys.Compare(a.Key, b.Key) })
+	case order == "key" || order == "index":
+		slices.SortStableFunc(all, func(a, b mux.BoundKey) int { return keys.CompareCodes(a.Key, b.Key) })
+	case order == "modifier":
+		slices.SortStableFunc(all, func(a, b mux.BoundKey) int { return keys.Compare(b.Key, a.Key) })
 	case order != "" && order != "name":
 		return nil, errors.New("invalid sort order")
 	}

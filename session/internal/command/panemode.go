@@ -81,6 +81,7 @@ func copyMode(c *engine.Call) error {
 	case c.Has("u"):
 		return runCopyCommand(c, []string{"page-up"})
 	case c.Has("d"):
+		m.ExitAtBottom = m.ExitAtBottom || c.Has("e")
 		return runCopyCommand(c, []string{"page-down"})
 	}
 	return nil

@@ -42,7 +42,7 @@ var sendKeysCommands = []*engine.Command{
 			if c.Has("2") {
 				id = option.Prefix2
 			}
-			return typeInto(c, c.To.Pane, c.To.Session.Options.Key(id).Stroke())
+			return typeInto(c, c.To.Pane, c.To.Session.Options.Key(id).Traditional().Stroke())
 		},
 	},
 }

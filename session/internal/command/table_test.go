@@ -22,7 +22,7 @@ func TestTableIsComplete(t *testing.T) {
 			t.Errorf("the example of %s: %v", c.Name, err)
 		}
 	}
-	if fromTmux != 90 {
+	if fromTmux != 92 {
 		t.Errorf("%d commands of tmux's", fromTmux)
 	}
 }

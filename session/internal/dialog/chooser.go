@@ -152,7 +152,7 @@ func rowItem(c *engine.Call, r listing.Row, line int, id, text, detail string) s
 	item := socket.Item{ID: id, Text: script.Visible(text), Value: r.Name}
 	item.Detail = format.ANSI(c.ExpandIn(scope, c.ValueOr("F", detail), format.ToDraw), cell.Style{})
 	if k, err := engine.ParseKey(c.ExpandIn(scope, c.Value("K"), 0)); err == nil {
-		item.Key = k.String()
+		item.Key = k.Traditional().String()
 	}
 	return item
 }

@@ -60,7 +60,7 @@ func menuItems(c *engine.Call) (items []socket.Item, width int, err error) {
 		}
 		item := socket.Item{ID: strconv.Itoa(i), Text: cmp.Or(format.ANSI(name, cell.Style{}), " "), Disabled: disabled}
 		if k, err := engine.ParseKey(c.Arg(i - 1)); err == nil && !disabled {
-			item.Key = k.String()
+			item.Key = k.Traditional().String()
 		}
 		items = append(items, item)
 		itemWidth := format.Width(name)

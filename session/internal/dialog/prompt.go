@@ -57,7 +57,12 @@ var promptCommands = []*engine.Command{
 			engine.ClientFlag,
 		},
 		Args: engine.Arity{Min: 1, Max: 1, Usage: "command"}, Client: engine.ClientByT,
-		Run: func(c *engine.Call) error { return c.MaybeInBackground(confirmBefore) },
+		Run: func(c *engine.Call) error {
+			if len(c.ValueOr("c", "y")) != 1 {
+				return errors.New("invalid confirm key")
+			}
+			return c.MaybeInBackground(confirmBefore)
+		},
 	},
 }
 
@@ -103,9 +108,6 @@ func confirmBefore(c *engine.Call) error {
 		return err
 	}
 	yes := c.ValueOr("c", "y")
-	if len(yes) != 1 {
-		return errors.New("invalid confirm key")
-	}
 	question := c.ValueOr("p", fmt.Sprintf("Confirm '%s'? (%s/n)", list[0][0].Name, yes))
 	answer, err := converse(c.Task, c.Peer, socket.Dialog{Prompt: newPrompt(c, question+" ", socket.PromptKey)}, nil, nil)
 	defer c.ReleaseKeys()

@@ -110,5 +110,5 @@ func (h *Handler) isPrefix(k keys.Key) bool {
 		h.prefix2 = options.Key(option.Prefix2)
 	}
 	is := func(k keys.Key) bool { return k.Code != 0 && (k == h.prefix || k == h.prefix2) }
-	return is(k) || slices.ContainsFunc(k.Lookalikes(), is)
+	return is(k) || is(k.Twin()) || slices.ContainsFunc(k.Lookalikes(), is)
 }

@@ -176,7 +176,7 @@ func (h *Handler) sequence(seq []byte) {
 			h.paste = nil
 		}
 	case keys.IsClipboard:
-		asked := c.GotClipboard(in.Text)
+		asked := c.GotClipboard(in.Selection, in.Text)
 		if !asked {
 			c.Answered(seq)
 		}

@@ -30,7 +30,7 @@ func (h *Handler) Viewed(v socket.DialogView) {
 // toOverlay gives a key to the dialog, the popup or the pane numbers, and reports whether it is used up.
 func (h *Handler) toOverlay(s keys.Stroke) bool {
 	c := h.client
-	k := s.Binding()
+	k := s.Binding().Traditional()
 	c.Used()
 	switch {
 	case h.dialogTakesInput() && k.Nameless():

@@ -181,7 +181,8 @@ func (m *Mode) runRepeatable(name, arg string) bool {
 			mark = outputMark
 		}
 		if y, ok := m.nextMarkedRow(p.Y, step, mark); ok {
-			m.leapTo(Point{0, y})
+			m.setTop(y)
+			m.moveTo(Point{0, y})
 		}
 	case "next-matching-bracket", "previous-matching-bracket":
 		m.matchBracket(name[0] == 'n')

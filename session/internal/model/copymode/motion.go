@@ -161,7 +161,8 @@ func (m *Mode) Word(x, y int) string {
 		p.X--
 	}
 	if m.classAt(p, m.Separators) != letter {
-		p.X++
+		_, pastTab := cell.TabAround(m.text.Line(p.Y).Cells, p.X)
+		p.X = max(p.X+1, pastTab)
 		if m.classAt(p, m.Separators) != letter {
 			return ""
 		}

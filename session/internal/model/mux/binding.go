@@ -50,6 +50,9 @@ func (t *KeyTable) Keys() []keys.Key { return slices.SortedFunc(maps.Keys(t.Bind
 
 // Lookup returns the binding of a key, or else that of a lookalike or of Any.
 func (t *KeyTable) Lookup(k keys.Key) (Binding, bool) {
+	if t.twinServes(k) {
+		k = k.Twin()
+	}
 	b, ok := t.Bindings[k]
 	if ok {
 		return b, true
@@ -60,6 +63,26 @@ func (t *KeyTable) Lookup(k keys.Key) (Binding, bool) {
 		}
 	}
 	return b, false
+}
+
+// twinServes reports whether the binding of C-i counts for Tab, or the like. Configs use either name for
+// both, so the user's binding of one wins over the default of the other.
+func (t *KeyTable) twinServes(k keys.Key) bool {
+	twin := k.Twin()
+	if _, bound := t.Bindings[twin]; twin == k || !bound {
+		return false
+	}
+	_, hasOwn := t.Bindings[k]
+	if t.IsUsers(twin) {
+		return !t.IsUsers(k)
+	}
+	return !hasOwn && twin == k.Traditional()
+}
+
+// IsUsers reports whether a key has a binding that is not the default.
+func (t *KeyTable) IsUsers(k keys.Key) bool {
+	b, bound := t.Bindings[k]
+	return bound && t.changed && b != DefaultBindings(t.Name)[k]
 }
 
 // EditTable returns a table for the caller to change.

@@ -34,20 +34,19 @@ func (c *Client) SetClipboard(selection, text string) {
 
 // AskClipboard has the terminal send its clipboard, to a pane, to a new buffer, or both.
 func (c *Client) AskClipboard(p *Pane, selection string, keep bool) {
-	c.clipboard = &clipboardRequest{p, selection, keep, time.Now()}
+	c.clipboard = &clipboardRequest{p, keep, time.Now()}
 	c.Emit("\x1b]52;" + selection + ";?\a")
 }
 
 // clipboardRequest says what to do with the answer to a question for a terminal's clipboard.
 type clipboardRequest struct {
-	pane      *Pane // gets the answer, unless it is nil
-	selection string
-	keep      bool // the answer goes to a new buffer
-	when      time.Time
+	pane *Pane // gets the answer, unless it is nil
+	keep bool  // the answer goes to a new buffer
+	when time.Time
 }
 
 // GotClipboard takes the terminal's answer, and reports whether belay had asked for one.
-func (c *Client) GotClipboard(text string) (asked bool) {
+func (c *Client) GotClipboard(selection, text string) (asked bool) {
 	r := c.clipboard
 	c.clipboard = nil
 	if r == nil || time.Since(r.when) > answerPatience {
@@ -57,7 +56,7 @@ func (c *Client) GotClipboard(text string) (asked bool) {
 		c.m.offerBuffer(text)
 	}
 	if r.pane != nil && !r.pane.gone {
-		_ = r.pane.Terminal.Send([]byte(clipboardSequence(r.selection, text))) // it does not read its input
+		_ = r.pane.Terminal.Send([]byte(clipboardSequence(selection, text))) // it does not read its input
 	}
 	return true
 }

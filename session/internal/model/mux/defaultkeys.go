@@ -223,6 +223,7 @@ C-s command-prompt -i -I "#{pane_search_string}" -T search -p "(search down)" { 
 C-v X page-down
 C-w X copy-pipe-and-cancel
 Escape X cancel
+C-[ X cancel
 Space X page-down
 , X jump-reverse
 ; X jump-again
@@ -292,6 +293,7 @@ C-u X halfpage-up
 C-v X rectangle-toggle
 C-y X scroll-up
 Escape X clear-selection
+C-[ X clear-selection
 Space X begin-selection
 # send-keys -FX search-backward -- "#{copy_cursor_word}"
 $ X end-of-line

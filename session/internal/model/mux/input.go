@@ -18,7 +18,7 @@ const (
 // backspace returns the byte that the option backspace names, or DEL if that key is not one byte.
 func (m *Model) backspace() byte {
 	const del = 0x7f
-	stroke := m.Global.Server.Key(option.Backspace).Stroke()
+	stroke := m.Global.Server.Key(option.Backspace).Traditional().Stroke()
 	if typed := keys.Append(nil, stroke, keys.Encoding{Backspace: del}); len(typed) == 1 {
 		return typed[0]
 	}

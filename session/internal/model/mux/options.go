@@ -5,6 +5,7 @@ import (
 
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/vt"
 )
 
 // OptionHolder is a set of options, and whose it is.
@@ -76,7 +77,7 @@ func (m *Model) OptionChanged(d *option.Def, at Target) {
 	case is(option.CodepointWidths, option.VariationSelectorAlwaysWide):
 		m.applyWidths()
 		for _, p := range m.Panes {
-			p.Configure()
+			p.Terminal.Change((*vt.Terminal).ForgetWidths)
 		}
 	case is(option.TmuxCompat, option.InputBufferSize):
 		for _, p := range m.Panes {

@@ -28,6 +28,7 @@ func (p *Pane) TakeOutput() {
 	p.redraw()
 	if output {
 		w.Activity = time.Now()
+		p.Printed = w.Activity
 		w.alert(Activity)
 		p.m.NotifyIfWanted(Event{Kind: PaneActivity, Pane: p})
 		p.followOutput()

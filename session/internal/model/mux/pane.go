@@ -54,9 +54,10 @@ type PaneData struct {
 // Pane is a terminal in a window.
 type Pane struct {
 	PaneData
-	Window *Window
-	Area   cell.Rect // of its text, in its window; Terminal has this size after Settle
-	Box    cell.Rect // Area, with the columns that a scrollbar takes
+	Window  *Window
+	Area    cell.Rect // of its text, in its window; Terminal has this size after Settle
+	Box     cell.Rect // Area, with the columns that a scrollbar takes
+	Printed time.Time // when its program last did
 	// LastFloated is where it floated before it was tiled, or empty.
 	LastFloated cell.Rect
 	Terminal    *terminal.Terminal

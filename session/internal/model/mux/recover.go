@@ -211,7 +211,8 @@ func (p *Pane) reconnect() error {
 	} else {
 		p.startJobLog(false)
 	}
-	p.Configure()         // the stored one may be an earlier release's, or wait for a client that has gone
+	p.Configure() // the stored one may be an earlier release's, or wait for a client that has gone
+	p.Printed = p.Window.Activity
 	p.Area = p.textArea() // only now is it known whether the alternate screen shows
 	p.applySize()
 	if p.PID != 0 && !p.Dead() {

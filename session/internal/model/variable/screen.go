@@ -36,7 +36,7 @@ var screenVariables = [...]Variable{
 	{"pane_command_running", "Whether it still runs.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Marks.Running) }},
 	{"pane_command_start_time", "When it started.", APane, func(s *Scope) format.Value { return format.When(s.Pane.Marks.Start) }},
 	{"pane_command_status", "Its exit status.", APane, func(s *Scope) format.Value { return valueIf(s.Pane.Marks.HasStatus, format.Int(s.Pane.Marks.Status)) }},
-	{"pane_last_output_time", "When the pane last printed.", APane, func(s *Scope) format.Value { return format.When(s.Pane.Terminal.LastOutput()) }},
+	{"pane_last_output_time", "When the pane last printed.", APane, func(s *Scope) format.Value { return format.When(s.Pane.Printed) }},
 	{"pane_last_prompt_time", "When its shell last prompted.", APane, func(s *Scope) format.Value { return format.When(s.Pane.Marks.Prompt) }},
 }
 

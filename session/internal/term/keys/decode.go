@@ -1,6 +1,7 @@
 package keys
 
 import (
+	"encoding/base64"
 	"strings"
 	"unicode/utf8"
 
@@ -38,7 +39,8 @@ const (
 type Input struct {
 	Kind Kind
 	Stroke
-	Mouse Mouse
+	Mouse     Mouse
+	Selection string // of IsClipboard
 }
 
 // Decode reads one sequence that starts with ESC.
@@ -88,7 +90,7 @@ func Decode(seq []byte, from Sender) Input {
 	case uv.PasteEndEvent:
 		return Input{Kind: IsPasteEnd}
 	case uv.ClipboardEvent:
-		return Input{Kind: IsClipboard, Stroke: Stroke{Text: e.Content}}
+		return clipboardAnswer(seq)
 	case uv.PrimaryDeviceAttributesEvent:
 		return Input{Kind: IsDevice}
 	case uv.UnknownEvent, uv.UnknownSs3Event, uv.UnknownCsiEvent:
@@ -156,6 +158,17 @@ func keyCode(code rune) rune {
 		return code
 	}
 	return 0
+}
+
+// clipboardAnswer reads an OSC 52. ultraviolet drops the content of one that names no selection, as tmux's does not.
+func clipboardAnswer(seq []byte) Input {
+	_, body, _ := strings.Cut(strings.TrimRight(string(seq), "\a\x1b\\\x9c"), ";")
+	selection, coded, _ := strings.Cut(body, ";")
+	content, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(coded, "="))
+	if err != nil || strings.Trim(selection, "cpqs01234567") != "" {
+		return Input{Kind: IsClipboard}
+	}
+	return Input{Kind: IsClipboard, Stroke: Stroke{Text: string(content)}, Selection: selection}
 }
 
 func mouseReport(e uv.MouseEvent) Mouse {

@@ -27,7 +27,7 @@ func (k Key) Extended() bool {
 	if k.Code == Backspace {
 		return k.Mod&(Shift|Ctrl) != 0
 	}
-	return k.Code < Any && (k.Mod&Shift != 0 || k.Mod&Ctrl != 0 && !control)
+	return k.Code < Any && (k.Mod&Shift != 0 || k.Mod&Ctrl != 0 && (!control || k != k.Traditional()))
 }
 
 // csiForm is how a named key is written: CSI number ; modifiers final.

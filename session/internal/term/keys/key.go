@@ -47,7 +47,7 @@ const del = 0x7f
 const (
 	Any       rune = unicode.MaxRune + 1
 	mouseBase      = Any + 1 // the codes of MouseKey lie from here up to Backspace
-	Backspace      = mouseBase + 1000 + iota
+	Backspace      = mouseBase + 2000 + iota
 	F1
 	_
 	F3
@@ -106,7 +106,7 @@ func Parse(name string) (Key, bool) {
 // ParseStroke is Parse for a key that is to be sent.
 func ParseStroke(name string) (Stroke, bool) {
 	written, ok := parseAsWritten(name)
-	s := written.Canonical().Stroke()
+	s := written.Canonical().Traditional().Stroke()
 	s.written = written
 	return s, ok && written.Code != 0
 }
@@ -183,13 +183,12 @@ func Character(r rune) Key {
 	case r == del:
 		return Key{Code: Backspace}
 	case r < ' ':
-		return Key{unicode.ToLower(r + '@'), Ctrl}.Canonical()
+		return Key{unicode.ToLower(r + '@'), Ctrl}.Canonical().Traditional()
 	}
 	return Key{Code: r}
 }
 
-// Canonical returns the key that bindings know k by. Keys that an old terminal cannot
-// tell apart, such as C-i and Tab, are one key there.
+// Canonical returns the key that bindings know k by.
 func (k Key) Canonical() Key {
 	k.Mod &^= locks
 	if k.Mod&Ctrl == 0 {
@@ -198,13 +197,26 @@ func (k Key) Canonical() Key {
 	if k.Code >= 'A' && k.Code <= 'Z' {
 		k.Code += 'a' - 'A'
 	}
-	switch k.Code {
-	case 'i', 'm', '[':
-		return Key{k.Code & 0x1f, k.Mod &^ Ctrl}
-	case '@':
+	if k.Code == '@' {
 		k.Code = ' '
 	}
 	return k
+}
+
+// Traditional returns Tab for C-i, Enter for C-m and Escape for C-[, as an old terminal sends them.
+func (k Key) Traditional() Key {
+	if k.Mod&Ctrl != 0 && strings.ContainsRune("im[", k.Code) {
+		return Key{k.Code & 0x1f, k.Mod &^ Ctrl}
+	}
+	return k
+}
+
+// Twin is Traditional both ways round. Other keys are their own.
+func (k Key) Twin() Key {
+	if i := strings.IndexRune("\t\r\x1b", k.Code); i >= 0 && k.Mod&Ctrl == 0 {
+		return Key{rune("im["[i]), k.Mod | Ctrl}
+	}
+	return k.Traditional()
 }
 
 // Lookalikes returns the other keys that an old terminal sends as it does k. The binding of
@@ -282,4 +294,13 @@ func Compare(a, b Key) int {
 		return []int{int(k.Mod & Shift), int(k.Mod & Ctrl), int(k.Mod & Alt), code}
 	}
 	return cmp.Or(slices.Compare(rank(a), rank(b)), int(a.Mod)-int(b.Mod))
+}
+
+// CompareCodes orders keys whatever their modifiers: function keys, Enter and its kin, the other named keys,
+// ASCII, the mouse, and other characters.
+func CompareCodes(a, b Key) int {
+	kind := func(k Key) int {
+		return slices.Index([]bool{k.Code >= F1 && k.Code <= F12, k.Code < ' ', k.Code >= Any && !k.IsMouse(), k.Code <= del, k.IsMouse(), true}, true)
+	}
+	return cmp.Or(kind(a)-kind(b), int(a.Code-b.Code), Compare(b, a))
 }

@@ -2,6 +2,7 @@ package keys
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -81,8 +82,13 @@ const (
 	placeCount = OnControl + 10
 )
 
-// namedButtons is how many buttons have keys: left, middle and right.
-const namedButtons = 3
+// buttons have keys, in which they are known by buttonNumbers. The wheel's first two are 4 and 5.
+var (
+	buttons       = [...]Button{0, 1, 2, 66, 67, 128, 129, 130, 131}
+	buttonNumbers = [namedButtons]string{"1", "2", "3", "6", "7", "8", "9", "10", "11"}
+)
+
+const namedButtons = len(buttons)
 
 var (
 	gestureNames = [...]string{
@@ -99,12 +105,13 @@ func (g Gesture) hasButton() bool { return g != MouseMove && g != ScrollUp && g 
 
 // MouseKey returns the key of a gesture. Further buttons have none.
 func MouseKey(g Gesture, b Button, at Place, mod Mod) Key {
+	i := slices.Index(buttons[:], b)
 	if !g.hasButton() {
-		b = 0
-	} else if b >= namedButtons {
+		i = 0
+	} else if i < 0 {
 		return Key{}
 	}
-	return Key{mouseBase + (rune(g)*namedButtons+rune(b))*rune(placeCount) + rune(at), mod}
+	return Key{mouseBase + rune((int(g)*namedButtons+i)*int(placeCount)+int(at)), mod}
 }
 
 // IsMouse reports whether k came from MouseKey.
@@ -116,7 +123,7 @@ func mouseName(code rune) string {
 	g := Gesture(n / int(placeCount) / namedButtons)
 	button := ""
 	if g.hasButton() {
-		button = string(rune('1' + n/int(placeCount)%namedButtons))
+		button = buttonNumbers[n/int(placeCount)%namedButtons]
 	}
 	return gestureNames[g] + button + placeNames[n%int(placeCount)]
 }
@@ -128,7 +135,7 @@ func parseMouse(name string) rune {
 			continue
 		}
 		for n := range namedButtons * int(placeCount) {
-			k := MouseKey(Gesture(g), Button(n%namedButtons), Place(n/namedButtons), 0)
+			k := MouseKey(Gesture(g), buttons[n%namedButtons], Place(n/namedButtons), 0)
 			if strings.EqualFold(mouseName(k.Code), name) {
 				return k.Code
 			}

@@ -12,7 +12,7 @@ type Capture struct {
 	KeepSpaces bool // trailing spaces that were written stay
 	Styles     bool // with escape sequences for styles and links
 	// AsTmux has lines end as tmux's do: KeepSpaces pads them to the cells that it would have allocated,
-	// and otherwise spaces go even if they have a colour.
+	// and otherwise spaces go even if they have a colour. Joined rows each have their Prefix.
 	AsTmux bool
 	// Prefix, if set, writes something before each line. It is given the line's first row.
 	Prefix func(b []byte, y int, line Line) []byte
@@ -51,7 +51,7 @@ func (s *Snapshot) AppendRows(b []byte, from, to int, how Capture) []byte {
 			}
 		}
 		line := s.Line(y)
-		if how.Prefix != nil && !w.joining {
+		if how.Prefix != nil && (!w.joining || how.AsTmux) {
 			w.out = how.Prefix(w.out, y, line)
 		}
 		w.writeRow(line)

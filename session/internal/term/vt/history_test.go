@@ -97,7 +97,7 @@ func TestWhatFeedsHistory(t *testing.T) {
 }
 
 func TestLinksAndStylesSurviveHistory(t *testing.T) {
-	const line = "\x1b]8;;http://a\x1b\\\x1b[1m\x1b[38;2;1;2;3m世e\u0301\x1b]8;;\x1b\\x"
+	const line = "\x1b[1m\x1b[38;2;1;2;3m\x1b]8;;http://a\x1b\\世e\u0301\x1b]8;;\x1b\\x"
 	term := newTerminal(10, 2).write(line + "<m\r\n" + numbered(0, 9000))
 	if got := term.capture(Everything, Capture{Styles: true}); !strings.HasPrefix(got, line+"\n") {
 		t.Errorf("got %.80q", got)
@@ -110,11 +110,11 @@ func TestResize(t *testing.T) {
 		sizes      [][2]int
 		screen, at string
 	}{
-		{"narrow", "abcdefgh<3G", [][2]int{{4, 3}}, "abcd|efgh", "2,0"},
-		{"cursor follows", "abcdefgh<7G", [][2]int{{4, 3}}, "abcd|efgh", "2,1"},
+		{"the cursor goes home when its text leaves", "abcdefgh<3G", [][2]int{{4, 3}}, "efgh", "0,0"},
+		{"cursor follows", "abcdefgh<7G", [][2]int{{4, 3}}, "efgh", "2,0"},
 		{"cursor after the text", "abcdefgh", [][2]int{{4, 3}, {10, 3}}, "abcdefgh", "8,0"},
 		{"widen", "abcdefghijkl", [][2]int{{20, 3}}, "abcdefghijkl", "12,0"},
-		{"wide characters", "a世界", [][2]int{{4, 3}}, "a世|界", "2,1"},
+		{"wide characters", "a世界", [][2]int{{4, 3}}, "界", "2,0"},
 		{"one column and back", "a世界", [][2]int{{1, 1}, {10, 3}}, "a世界", "5,0"},
 		{"shorter drops blank rows", "a", [][2]int{{10, 1}}, "a", "1,0"},
 		{"taller shows history", "1\r\n2\r\n3\r\n4", [][2]int{{10, 5}}, "1|2|3|4", "1,3"},

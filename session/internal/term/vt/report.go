@@ -103,7 +103,6 @@ func (t *Terminal) privateStatusReport(p params) {
 func (t *Terminal) Configure(config Config) {
 	before := t.answerTo(schemeQuery)
 	t.Config = config
-	t.joins = nil // widths may have changed
 	t.answerHeldQueries()
 	if now := t.answerTo(schemeQuery); t.Has(SchemeReports) && now != before {
 		t.replyText(now)

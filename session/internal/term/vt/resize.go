@@ -111,9 +111,15 @@ func (t *Terminal) reflow(screen []Row, c *cursor, cols, height int) []Row {
 		room = min(len(old)+max(height-t.Rows, 0), height)
 	}
 	gone := min(max(len(rows)-room, 0), c.Y)
+	if anchored && spare > 0 {
+		gone = max(gone, len(rows)-max(room, len(old)))
+	}
 	t.pushToHistory(rows[:gone], cols)
 	rows = rows[gone:]
 	c.Y -= gone
+	if c.Y < 0 { // its text has gone into history
+		c.X, c.Y, c.Pending = 0, 0, false
+	}
 
 	fresh := make([]Row, height)
 	fitted := copy(fresh, rows)
@@ -196,6 +202,9 @@ func (t *Terminal) rewrap(old []Row, c *cursor, cols int) []Row {
 		}
 		if !last {
 			continue
+		}
+		if used := (&Row{Cells: line}).Used(); offset >= cols && cols < t.Cols {
+			offset = min(offset, used) // a place past the text may be gone
 		}
 		first := len(rows)
 		rows = wrapStored(rows, line, flags&lineMarks, cols)

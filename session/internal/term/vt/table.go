@@ -51,6 +51,9 @@ func (t *Terminal) makeTableRoom() bool {
 	return fresh.Size() < maxTable
 }
 
+// ForgetWidths is for a change of cell.Widths.
+func (t *Terminal) ForgetWidths() { t.joins = nil }
+
 // ClearLinks takes the links off the text of both screens.
 func (t *Terminal) ClearLinks() {
 	for _, row := range slices.Concat(t.screen, t.other, t.below) {
