@@ -168,6 +168,10 @@ func keysPage() string {
 	for _, row := range defaultKeyRows("prefix") {
 		tableRow(b, codeSpan(row.key), row.action)
 	}
+	startTable(b, "For a floating pane, after C-b g", "Key", "Action")
+	for _, row := range defaultKeyRows("move") {
+		tableRow(b, codeSpan(row.key), row.action)
+	}
 	startTable(b, "Copy mode", "Action", "mode-keys emacs", "mode-keys vi")
 	emacs, vi := keysByAction("copy-mode"), keysByAction("copy-mode-vi")
 	actions := slices.Concat(slices.Collect(maps.Keys(emacs)), slices.Collect(maps.Keys(vi)))
