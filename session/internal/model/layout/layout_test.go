@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/belay/belay/session/internal/term/cell"
@@ -49,6 +50,50 @@ func TestInvariantsSurviveAnyChanges(t *testing.T) {
 			if err = errors.Join(err, tree.Check()); err != nil || again.String() != tree.String() {
 				t.Fatalf("seed %d, step %d: %s: %v", seed, step, tree, err)
 			}
+		}
+	}
+}
+
+func TestFloatingPanesStayWithinAWindowThatShrinks(t *testing.T) {
+	for seed := range uint64(300) {
+		r := rand.New(rand.NewPCG(seed, 0))
+		tree := New(0, 80, 24)
+		panes := 1
+		for range 30 {
+			pane := paneList(tree)[r.IntN(panes)]
+			area := cell.Rect{X: 1 + r.IntN(39), Y: 1 + r.IntN(11), Width: 1 + r.IntN(40), Height: 1 + r.IntN(12)}
+			switch floats := tree.Depth(pane) >= 0; {
+			case r.IntN(3) == 0:
+				tree.AddFloat(panes, pane, area)
+				panes++
+			case floats:
+				tree.Tile(pane)
+			default:
+				tree.Lift(pane, area)
+			}
+			if err := tree.Check(); err != nil || len(paneList(tree)) != panes {
+				t.Fatalf("seed %d: %s has panes %v of %d: %v", seed, tree, paneList(tree), panes, err)
+			}
+		}
+		floating := func() (areas []cell.Rect) {
+			tree.Each(func(pane int, area cell.Rect) {
+				if tree.Depth(pane) >= 0 {
+					areas = append(areas, area)
+				}
+			})
+			return areas
+		}
+		before := floating()
+		tree.Resize(1+r.IntN(79), 1+r.IntN(23))
+		width, height := tree.Size()
+		for _, a := range floating() {
+			if a.X < 0 || a.Y < 0 || a.Width < 1 || a.Height < 1 || a.X+a.Width > width || a.Y+a.Height > height {
+				t.Fatalf("seed %d: %v is not within %dx%d", seed, a, width, height)
+			}
+		}
+		tree.Resize(80, 24)
+		if after := floating(); !slices.Equal(before, after) {
+			t.Fatalf("seed %d: %v came back as %v", seed, before, after)
 		}
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"github.com/belay/belay/session/internal/term/cell"
 )
 
 func numbered(from, to int) string {
@@ -101,6 +103,18 @@ func TestLinksAndStylesSurviveHistory(t *testing.T) {
 	term := newTerminal(10, 2).write(line + "<m\r\n" + numbered(0, 9000))
 	if got := term.capture(Everything, Capture{Styles: true}); !strings.HasPrefix(got, line+"\n") {
 		t.Errorf("got %.80q", got)
+	}
+}
+
+func TestTabsSurviveHistoryUntilTheyAreWrittenOver(t *testing.T) {
+	term := newTerminal(30, 2).write("a\tb\t\tc\r\nd\te<4GX\r\n" + numbered(0, 9000))
+	snapshot := term.Snapshot(Everything)
+	for y, want := range [][]int{{0, 7, 0, 7, 8}, {0, 0, 0, 0, 0}} {
+		for i, x := range []int{0, 1, 8, 9, 16} {
+			if got := cell.TabWidth(snapshot.Line(y).Cells, x); got != want[i] {
+				t.Errorf("the tab at %d,%d has %d columns, want %d", x, y, got, want[i])
+			}
+		}
 	}
 }
 
