@@ -37,13 +37,14 @@ type display struct {
 	paidUntil   time.Time // when the frames so far will have been paid for, at frameTime each
 	timer       mux.Timer // causes a turn when the next frame is due
 	draining    bool      // the socket's queue is being waited for
+	budget      pictureBudget
 	echoes      int       // since the terminal last caught up
 	echoed      time.Time // when the active pane was last drawn
 }
 
 func newDisplay(c *conn) *display {
 	screen := view.New(c.s.model, c.client)
-	return &display{conn: c, paidUntil: time.Now(), screen: screen, input: input.New(c.s.model, c.s.engine, c.client, screen)}
+	return &display{conn: c, paidUntil: time.Now(), budget: newPictureBudget(), screen: screen, input: input.New(c.s.model, c.s.engine, c.client, screen)}
 }
 
 func (d *display) close() {
@@ -63,6 +64,9 @@ func (d *display) handle(m socket.Message) {
 			d.input.Add(*m)
 		}
 	case *socket.Taken:
+		if d.waiting {
+			d.budget.taken(time.Now())
+		}
 		d.waiting = false
 		d.echoes = 0
 	case *socket.Terminal:
@@ -153,7 +157,7 @@ func (d *display) draw() {
 			d.conn.s.model.After(&d.timer, early, func() {})
 		}
 	default:
-		frame := d.screen.Frame()
+		frame := d.screen.Frame(d.budget.bytes)
 		if len(frame) > 0 {
 			d.echoed = now
 			d.echoes = 0
@@ -179,7 +183,8 @@ func (d *display) sendFrame(frame []byte, mayConfirm bool) {
 		frame = frame[chunk:]
 	}
 	stream := socket.Frame
-	if mayConfirm && d.unconfirmed >= confirmAfter {
+	if mayConfirm && (d.unconfirmed >= confirmAfter || d.screen.SendsPicture()) {
+		d.budget.await(d.screen.SendsPicture() && len(frame) >= d.budget.bytes/2, time.Now())
 		stream = socket.LastFrame
 		d.waiting = true
 		d.unconfirmed = 0

@@ -106,12 +106,15 @@ type Terminal struct {
 	Width, Height int // in pixels
 	Colors        int // 0, 8, 16 or 256
 	// Features has the names that the option terminal-features takes, and "UTF-8",
-	// "bce", "kitty" (keys) and "basic" (no more than a VT100 or a console knows).
+	// "bce", "kitty" (keys), "kittygraphics" and "basic" (no more than a VT100 or a console knows).
 	Features []string
 	// Colours as #rrggbb: the defaults, and the start of the palette.
 	Fg, Bg, Cursor string
 	Palette        []string
 	Scheme         string `json:",omitempty"` // light or dark, if it has reported that
+	// CellWidth and CellHeight are in pixels, as the terminal has answered. They count where Width and Height are 0.
+	CellWidth, CellHeight int `json:",omitempty"`
+	SixelColors           int `json:",omitempty"` // its colour registers, if it has told
 	// Answered says that the terminal has answered, so what is missing here will stay so.
 	Answered bool `json:",omitempty"`
 }

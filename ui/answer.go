@@ -3,6 +3,7 @@ package ui
 import (
 	"bytes"
 	"slices"
+	"strings"
 	"time"
 
 	uv "github.com/charmbracelet/ultraviolet"
@@ -46,6 +47,9 @@ func (t *terminal) show(frame *socket.Data) {
 	}
 	if i := bytes.LastIndex(frame.Bytes, []byte(" q")); i > 2 && frame.Bytes[i-2] == '[' { // DECSCUSR
 		t.cursorShaped.Store(true)
+	}
+	if bytes.Contains(frame.Bytes, []byte("\x1b_G")) {
+		t.sentImages.Store(true)
 	}
 	t.inOrder(func() []byte { return t.withQueries(frame) })
 	if frame.Stream == socket.LastFrame {
@@ -171,6 +175,8 @@ func (t *terminal) takeDeviceAnswer(seq []byte) (usedUp bool) {
 	t.learned = false
 	further := ""
 	if first {
+		const hasSixel = "4"
+		addIf(&t.about, slices.Contains(strings.Split(strings.TrimSuffix(string(seq), "c"), ";")[1:], hasSixel), "sixel")
 		further = furtherQuestions(&t.about, string(seq))
 	}
 	t.mu.Unlock()

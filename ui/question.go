@@ -17,13 +17,18 @@ import (
 
 const (
 	// askDevice is answered by every terminal, and in order, so it ends each batch of questions.
-	askDevice     = "\x1b[c"
-	askDeviceLong = "\x1b[0c"                                       // the same query, as a program may write it
-	askColors     = "\x1b]10;?\x1b\\\x1b]11;?\x1b\\\x1b]12;?\x1b\\" // foreground, background and cursor
-	askVersion    = "\x1b[>q"
-	askKitty      = "\x1b[?u"             // whether it has kitty's keyboard protocol
-	askSync       = "\x1b[?2026$p"        // whether it has synchronized output
-	askRGB        = "\x1bP+q524742\x1b\\" // XTGETTCAP, with RGB in hex
+	askDevice      = "\x1b[c"
+	askDeviceLong  = "\x1b[0c"                                       // the same query, as a program may write it
+	askColors      = "\x1b]10;?\x1b\\\x1b]11;?\x1b\\\x1b]12;?\x1b\\" // foreground, background and cursor
+	askVersion     = "\x1b[>q"
+	askKitty       = "\x1b[?u"             // whether it has kitty's keyboard protocol
+	askSync        = "\x1b[?2026$p"        // whether it has synchronized output
+	askRGB         = "\x1bP+q524742\x1b\\" // XTGETTCAP, with RGB in hex
+	askCell        = "\x1b[16t"            // the size of one, in pixels
+	askSixelColors = "\x1b[?1;1;0S"
+	// askGraphics has the terminal try a picture of one pixel by kitty's protocol, under graphicsProbe as its id.
+	askGraphics   = "\x1b_Gi=1644167167,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\"
+	graphicsProbe = 1644167167
 	// watchScheme has the terminal report each change between dark and light.
 	watchScheme = "\x1b[?2031h"
 
@@ -57,7 +62,17 @@ func furtherQuestions(t *socket.Terminal, device string) string {
 	if mayBeApples || saysApples || slices.Contains(t.Features, "basic") || hasPrefix(t.Term, "screen") {
 		return ""
 	}
-	return askSync + askRGB
+	further := askSync + askRGB
+	if t.Width == 0 {
+		further += askCell
+	}
+	if slices.Contains(t.Features, "sixel") {
+		further += askSixelColors
+	}
+	if !hasPrefix(t.Program, "tmux") && !hasPrefix(t.Term, "tmux") || hasPrefix(t.Program, "belay") { // tmux would take it for a title
+		further += askGraphics
+	}
+	return further
 }
 
 func hexColor(c color.Color) string {
@@ -82,6 +97,17 @@ func learn(t *socket.Terminal, event uv.Event) bool {
 		addIf(t, true, "kitty")
 	case uv.CapabilityEvent:
 		addIf(t, hasPrefix(e.Content, "RGB"), "RGB")
+	case uv.KittyGraphicsEvent:
+		addIf(t, e.Options.ID == graphicsProbe && string(e.Payload) == "OK", "kittygraphics")
+		return e.Options.ID == graphicsProbe
+	case uv.CellSizeEvent:
+		t.CellWidth, t.CellHeight = e.Width, e.Height
+	case uv.UnknownCsiEvent:
+		var colors int
+		if _, err := fmt.Sscanf(string(e), "\x1b[?1;0;%dS", &colors); err == nil {
+			t.SixelColors = colors
+		}
+		return strings.HasSuffix(string(e), "S")
 	case uv.ForegroundColorEvent:
 		t.Fg = hexColor(e.Color)
 	case uv.BackgroundColorEvent:

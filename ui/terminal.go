@@ -28,7 +28,7 @@ type terminal struct {
 	owned   atomic.Bool // between take and giveBack
 	saved   *term.State // the tty's settings before take
 	// What frames have changed that no mode's reset puts back.
-	cursorShaped, cursorColored atomic.Bool
+	cursorShaped, cursorColored, sentImages atomic.Bool
 
 	asking   atomic.Int32  // batches of questions that are about to be written
 	answered chan struct{} // signalled at each answer to a device query
@@ -97,6 +97,7 @@ func (t *terminal) modeResets() string {
 	}
 	shaped := t.cursorShaped.Swap(false)
 	colored := t.cursorColored.Swap(false)
+	images := t.sentImages.Swap(false)
 	for _, reset := range []struct {
 		needed bool
 		text   string
@@ -106,6 +107,8 @@ func (t *terminal) modeResets() string {
 		{t.has("hyperlinks"), "\x1b]8;;\x1b\\"},
 		{shaped, "\x1b[0 q"},
 		{colored, "\x1b]112\a"},
+		// The end of a picture of kitty's that was cut off, and then the deletion of all.
+		{images, "\x1b_Gq=2,m=0;\x1b\\\x1b_Ga=d,d=A,q=2\x1b\\\x1b[2J"},
 	} {
 		if reset.needed {
 			resets += reset.text

@@ -26,6 +26,9 @@ func (s *Screen) EchoRow() *socket.EchoRow {
 	if p.Covered(cell.Rect{X: p.Area.X, Y: f.CursorY - s.chrome.top + view.Y, Width: p.Area.Width, Height: 1}) {
 		return nil
 	}
+	if f.PictureIn(f.CursorY, left, right) { // the client would erase it
+		return nil
+	}
 	left, right, runs := draw.AroundCursor(f, left, right, s.chrome.can)
 	if left == right {
 		return nil

@@ -104,6 +104,7 @@ func (s *Screen) drawTerminal(canvas draw.Canvas, t *vt.Terminal, look paneLook,
 	for y := max(from, 0); y < min(to, t.Rows); y++ {
 		line := t.Line(y)
 		s.table.Adopt(canvas.Put(0, y, line.Cells), line.Table)
+		drawPictures(canvas, y, t.Pictures(), line)
 	}
 	for y := max(from, 0); y < min(to, t.Rows); y++ {
 		if t.Line(y).Wrapped {
@@ -175,11 +176,15 @@ func (s *Screen) drawCopyMode(canvas draw.Canvas, p *mux.Pane) {
 	from, to := canvas.VisibleRows()
 	for y := from; y < to; y++ {
 		p.Copy.Draw(y, row, s.table, styles)
+		canvas.Put(0, y, row)
+		gutter := min(p.Copy.Gutter(), len(row))
+		text := canvas.Sub(cell.Rect{X: gutter, Width: len(row) - gutter, Height: p.Area.Height})
+		pictures, line := p.Copy.Pictures(y)
+		drawPictures(text, y, pictures, line)
 		if y == 0 && !p.Copy.HidePosition {
 			position := s.expand(p.Options.Text(option.CopyModePositionFormat), p.Target())
-			format.Draw(row[min(p.Copy.Gutter(), len(row)):], position, style(option.CopyModePositionStyle), s.table)
+			s.drawLabel(text, 0, len(row)-gutter, position, style(option.CopyModePositionStyle))
 		}
-		canvas.Put(0, y, row)
 		if y > from && p.Copy.Gutter() == 0 && p.Copy.Wraps(y-1) && (y > 1 || p.Copy.HidePosition) {
 			canvas.Wrap(y-1, p.Area.Width)
 		}

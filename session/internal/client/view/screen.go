@@ -30,7 +30,10 @@ type Screen struct {
 	out        []byte                    // a buffer, used again for each frame
 	chrome     chrome
 	layers     layerCache
-	tick       mux.Timer // see scheduleTick
+	painter    draw.Painter
+	// budget is how many bytes of pictures the frame that is being made may have.
+	budget int
+	tick   mux.Timer // see scheduleTick
 	// earlier is the passthrough whose pane is drawn as it was then, if any.
 	earlier mux.Passthrough
 }
@@ -38,6 +41,7 @@ type Screen struct {
 // chrome is what comes from options and formats. It is worked out when the model
 // changes, not for each frame.
 type chrome struct {
+	window  *mux.Window
 	view    cell.Rect // the part of the window that shows
 	top     int       // the row of the screen where that starts
 	status  []statusLine
@@ -87,7 +91,11 @@ func (s *Screen) restyle() {
 	if can != before {
 		s.last.Cols = 0
 	}
-	s.chrome = chrome{can: can, status: s.statusLines(), looks: map[*mux.Pane]paneLook{}}
+	if w != s.chrome.window {
+		s.painter.NewScene()
+	}
+	s.painter.SetGraphics(graphics(c))
+	s.chrome = chrome{window: w, can: can, status: s.statusLines(), looks: map[*mux.Pane]paneLook{}}
 	s.chrome.view, s.chrome.top = c.Viewport()
 	s.chrome.jobBar = s.jobBar()
 	s.chrome.borders = s.borders(w, s.chrome.view)
@@ -149,9 +157,11 @@ func (s *Screen) scheduleTick(lifetime mux.Lifetime) {
 	}
 }
 
-// Frame returns the bytes that bring the terminal up to date. They are valid until the next call.
-func (s *Screen) Frame() []byte {
+// Frame returns the bytes that bring the terminal up to date, with about so many for pictures at most.
+// They are valid until the next call.
+func (s *Screen) Frame(pictureBudget int) []byte {
 	c := s.client
+	s.budget = pictureBudget
 	if c.Wiped || s.table == nil {
 		s.table = new(cell.Table)
 		s.layers = layerCache{}
@@ -172,6 +182,8 @@ func (s *Screen) Frame() []byte {
 	s.appendFrame()
 	s.out = append(s.out, c.Extra...)
 	c.Extra = ""
+	c.Dirty = s.painter.Unfinished()
+	s.renderPictures()
 	return s.out
 }
 
@@ -185,7 +197,8 @@ func (s *Screen) appendFrame() {
 	s.drawStatus()
 	s.drawOverlays()
 	s.finishModes()
-	s.out = draw.Diff(s.out, &s.last, &s.next, s.chrome.can)
+	s.painter.Prepare(&s.next, s.chrome.can)
+	s.out = s.painter.Diff(s.out, &s.last, &s.next, s.chrome.can, s.budget)
 	s.last, s.next = s.next, s.last
 }
 
@@ -214,10 +227,7 @@ func (s *Screen) Echo() []byte {
 	if !s.canEcho() {
 		return nil
 	}
-	s.next.Reset(s.last.Cols, s.last.Rows, s.table)
-	copy(s.next.Cells, s.last.Cells)
-	copy(s.next.Wrapped, s.last.Wrapped)
-	s.next.State = s.last.State
+	s.next.Copy(&s.last)
 	window := s.window().Sub(cell.Rect{Width: c.Pane().Window.Width, Height: c.Pane().Window.Height})
 	window.Sub(c.Pane().Area).Fill(cell.Cell{})
 	s.drawPlacedPane(window, c.Pane(), true)
@@ -226,6 +236,7 @@ func (s *Screen) Echo() []byte {
 	s.next.CursorX = cursor.CursorX
 	s.next.CursorY = cursor.CursorY
 	s.next.Modes = s.last.Modes&^vt.ShowCursor | cursor.Modes&vt.ShowCursor
+	s.painter.Prepare(&s.next, s.chrome.can)
 	const mostRows = 3
 	rows := 0
 	for y := range s.next.Rows {
@@ -236,7 +247,7 @@ func (s *Screen) Echo() []byte {
 	if rows > mostRows {
 		return nil
 	}
-	s.out = draw.Diff(s.out[:0], &s.last, &s.next, s.chrome.can)
+	s.out = s.painter.Diff(s.out[:0], &s.last, &s.next, s.chrome.can, 0)
 	s.last, s.next = s.next, s.last
 	return s.out
 }
@@ -288,5 +299,6 @@ func (s *Screen) UsesKitty() bool { return s.last.Kitty != 0 }
 // Forget records that the terminal has been reset, modes and all.
 func (s *Screen) Forget() {
 	s.last = draw.Frame{}
+	s.painter.Forget()
 	s.client.Wiped = true
 }

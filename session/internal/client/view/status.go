@@ -106,7 +106,7 @@ func (s *Screen) drawNotice() {
 	for i, text := range append([]string{c.Notice.Text}, c.Notice.More...) {
 		if y := c.MessageRow() + i*step; y >= 0 && y < s.next.Rows {
 			row := s.next.Row(y)
-			s.next.UnwrapRow(y)
+			s.next.DrawnOver(y, from, to)
 			cell.Split(row, from)
 			cell.Split(row, to)
 			format.Draw(row[from:to], variable.For(s.model, c, c.Target()).Message(text, false), style, s.table)

@@ -78,6 +78,9 @@ func (m *Mode) Scroll() int { return m.text.HistoryRows - m.top }
 // Wraps reports whether a row of the view runs on into the next.
 func (m *Mode) Wraps(y int) bool { return m.text.Line(m.top + y).Wrapped }
 
+// Pictures returns row y of the screen, and what shows its pictures.
+func (m *Mode) Pictures(y int) (vt.Pictures, vt.Line) { return m.text.Pictures, m.text.Line(m.top + y) }
+
 // HistoryRows returns the most that Scroll can be.
 func (m *Mode) HistoryRows() int { return m.text.HistoryRows }
 

@@ -101,10 +101,24 @@ func (c *Client) describe(config *vt.Config) {
 	}
 }
 
-// CellSize returns the size of a cell in pixels.
+// MeasuredCell returns the size of a cell in pixels, if the terminal has told one that can be true.
+func (c *Client) MeasuredCell() (width, height int, known bool) {
+	const largest = 500
+	t := c.Terminal
+	if t == nil {
+		return 0, 0, false
+	}
+	width, height = t.Width/max(t.Cols, 1), t.Height/max(t.Rows, 1)
+	if width == 0 || height == 0 {
+		width, height = t.CellWidth, t.CellHeight
+	}
+	return width, height, min(width, height) > 0 && max(width, height) <= largest
+}
+
+// CellSize returns that, or else the default.
 func (c *Client) CellSize() (width, height int) {
-	if t := c.Terminal; t != nil && t.Width >= t.Cols && t.Height >= t.Rows {
-		return t.Width / t.Cols, t.Height / t.Rows
+	if width, height, known := c.MeasuredCell(); known {
+		return width, height
 	}
 	return DefaultCellWidth, DefaultCellHeight
 }

@@ -84,7 +84,7 @@ func (m *Model) OptionChanged(d *option.Def, at Target) {
 			p.Configure()
 		}
 	case is(option.AllowPassthrough, option.AlternateScreen, option.ScrollOnClear, option.AllowSetTitle,
-		option.HistoryBytes, option.PaneColours, option.WindowStyle, option.CursorColour, option.PaneBorderStatus,
+		option.HistoryBytes, option.PictureBytes, option.PaneColours, option.WindowStyle, option.CursorColour, option.PaneBorderStatus,
 		option.CopyModeLineNumbers, option.PaneScrollbars, option.PaneScrollbarsPosition, option.PaneScrollbarsStyle,
 		option.AutomaticRename, option.AutomaticRenameFormat, option.MonitorSilence):
 		for _, w := range m.Windows {

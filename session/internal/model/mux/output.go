@@ -130,7 +130,20 @@ func (p *Pane) handleEvent(e vt.Event) {
 		p.passThrough(e)
 	case vt.LongPassthrough:
 		p.tellOfDropped(p.passthroughClients(), fmt.Sprintf("one piece was over %d MiB", vt.MaxString>>20))
+	case vt.PictureRefused:
+		p.tellOfRefusedPicture(e.Text)
 	case vt.ShellMark:
 		p.noteMark(e.Text)
+	}
+}
+
+func (p *Pane) tellOfRefusedPicture(why string) {
+	text := fmt.Sprintf("A picture in pane %s is not shown: %s", p.Ref(), why)
+	viewers := p.Window.Viewers()
+	if len(viewers) == 0 {
+		p.m.Logf("%s", text)
+	}
+	for _, c := range viewers {
+		c.Complain(text)
 	}
 }

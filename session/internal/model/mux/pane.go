@@ -19,6 +19,7 @@ import (
 	"github.com/belay/belay/session/internal/survive/record"
 	"github.com/belay/belay/session/internal/sys/limit"
 	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/picture"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -269,6 +270,7 @@ func (p *Pane) emulatorConfig(s *Session) vt.Config {
 		CellWidth:     DefaultCellWidth,
 		CellHeight:    DefaultCellHeight,
 	}
+	allowPictures(&config, s)
 	if c := p.Window.describer(s); c != nil {
 		c.describe(&config)
 	}
@@ -286,6 +288,13 @@ func (p *Pane) emulatorConfig(s *Session) vt.Config {
 		config.Palette[uint8(item.Index)], _ = cell.ParseColor(item.Text)
 	}
 	return config
+}
+
+// allowPictures sets the limits on those of a terminal in a session.
+func allowPictures(config *vt.Config, s *Session) {
+	const pixelSize = 4
+	config.PictureBytes = min(s.Options.Int(option.PictureBytes), limit.MaxHistory(math.MaxInt, terminal.FixedSize)/4)
+	config.PicturePixels = limit.MaxPiece(pixelSize*picture.MaxPixels) / pixelSize
 }
 
 // Configure gives the emulator the present options, and the colours of the terminal

@@ -43,6 +43,7 @@ func (c *Client) StartPopup(p *Popup, command pty.Command, ended func(keeper.Exi
 	_, inside := p.Area(c)
 	config := vt.Config{Term: m.Global.Server.Text(option.DefaultTerminal), Version: m.Version, TmuxVersion: m.posedVersion()}
 	c.describe(&config)
+	allowPictures(&config, c.Session)
 	config.ColorsComing = false // nothing would tell a popup that they have come
 	notify := func() {
 		m.Post(func() { c.takePopupOutput(p) })

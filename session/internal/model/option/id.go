@@ -97,6 +97,7 @@ const (
 	JobBarWidth
 	KeyHints
 	OnDetach
+	PictureBytes
 	PredictEcho
 	ReconnectTime
 	SaveHistory

@@ -368,6 +368,10 @@ var table = [...]Def{
 		Name: "history-bytes", Scope: Session, Kind: Number, Default: "67108864", Origin: BelayOnly,
 		Help: "The most memory that one pane's history takes, compressed.",
 	},
+	PictureBytes: {
+		Name: "picture-bytes", Scope: Session, Kind: Number, Default: "67108864", Origin: BelayOnly,
+		Help: "The most data of one pane's pictures; the oldest goes. With 0, panes know no pictures.",
+	},
 	KeyHints: {
 		Name: "key-hints", Scope: Session, Kind: Flag, Default: "on", Origin: BelayOnly,
 		Help: "Show the keys after a pause that follows the prefix, and say when one does nothing or has copied.",

@@ -83,6 +83,8 @@ func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
 		t.emulate(journal[answered:])
 		s.replays.Store(0)
 	}
+	t.startLoading()
+	s.version.Store(storeVersion)
 	// Looking through the journals has made the kernel allocate them.
 	t.shrinkSoon()
 	return t, nil

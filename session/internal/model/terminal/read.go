@@ -120,7 +120,7 @@ func (t *Terminal) read(p *pty.Terminal) {
 
 // held reports whether reading must pause, since someone cannot keep up.
 func (t *Terminal) held() bool {
-	return t.holds > 0 || t.spoolFull || t.log != nil && t.log.Full() || len(t.events) > maxEvents
+	return t.holds > 0 || t.loading || t.spoolFull || t.log != nil && t.log.Full() || len(t.events) > maxEvents
 }
 
 // readBuffer returns where the next output goes.
@@ -210,6 +210,7 @@ func (t *Terminal) consume(p []byte) {
 
 // answerAndNotify answers the emulator's queries, and tells the owner what it has to hear.
 func (t *Terminal) answerAndNotify() {
+	t.startLoading()
 	replies := t.screen.TakeReplies()
 	if len(replies) > 0 && t.input != nil && t.input.Len() < maxReplies {
 		t.input.Send(replies)

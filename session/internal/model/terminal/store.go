@@ -20,7 +20,7 @@ import (
 // not saved. A journal is zero-filled and a terminal ignores NUL, so it needs no length.
 const (
 	storeMagic   = 0x656e61702d796c62 // "bly-pane"
-	storeVersion = 1
+	storeVersion = 2                  // version 1 has no pictures and no tabs, and reads as it is
 	headerSize   = 256
 	journalEnd   = 256 << 10
 	mappedSize   = 2 * journalEnd

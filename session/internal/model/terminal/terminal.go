@@ -74,8 +74,9 @@ type Terminal struct {
 	log       *joblog.Writer
 	unlogged  []byte // what an earlier server had read, and may not have written to that
 
-	holds  int       // see Hold
-	resume sync.Cond // wakes the reader when it may no longer be held
+	loading bool      // see startLoading
+	holds   int       // see Hold
+	resume  sync.Cond // wakes the reader when it may no longer be held
 
 	// What the owner has yet to take, and when it is told.
 	events     []vt.Event
@@ -161,10 +162,17 @@ func (t *Terminal) Change(change func(*vt.Terminal)) {
 
 // Configure gives the emulator a new Config, if it differs.
 func (t *Terminal) Configure(config vt.Config) {
-	var same bool
-	t.View(func(screen *vt.Terminal) { same = screen.Config.Equal(config) })
-	if !same {
+	var old vt.Config
+	var cols, rows int
+	t.View(func(screen *vt.Terminal) {
+		old = screen.Config
+		cols, rows = screen.Cols, screen.Rows
+	})
+	if !old.Equal(config) {
 		t.Change(func(screen *vt.Terminal) { screen.Configure(config) })
+	}
+	if old.CellWidth != config.CellWidth || old.CellHeight != config.CellHeight {
+		t.Resize(cols, rows) // the pty has the size in pixels too
 	}
 }
 

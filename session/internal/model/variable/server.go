@@ -25,7 +25,7 @@ var serverVariables = [...]Variable{
 	{"server_trouble", "What part of survival or saving is failing, a line each; empty if none is.", Nothing, func(s *Scope) format.Value {
 		return Text(strings.Join(s.Model.Troubles(), "\n"))
 	}},
-	{"sixel_support", "Whether panes show sixel pictures.", Nothing, func(*Scope) format.Value { return format.Flag(false) }},
+	{"sixel_support", "Whether panes show sixel pictures.", Nothing, func(*Scope) format.Value { return format.Flag(true) }},
 	{"socket_path", "The server's socket.", Nothing, func(s *Scope) format.Value { return Text(string(s.Model.Socket)) }},
 	{"start_time", "When the first server on this keeper started.", Nothing, func(s *Scope) format.Value { return format.When(s.Model.Started) }},
 	{"uid", "The server's user id.", Nothing, func(*Scope) format.Value { return format.Int(os.Getuid()) }},

@@ -1,7 +1,10 @@
 package draw
 
 import (
+	"image"
+
 	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/picture"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -47,7 +50,7 @@ func (c Canvas) Put(x, y int, cells []cell.Cell) []cell.Cell {
 	if from >= to || y < c.Clip.Y || y >= c.Clip.Y+c.Clip.Height {
 		return nil
 	}
-	c.breakWraps(y, from, to)
+	c.DrawnOver(y, from, to)
 	row := c.Row(y)
 	cell.Split(row, from)
 	cell.Split(row, to)
@@ -55,6 +58,25 @@ func (c Canvas) Put(x, y int, cells []cell.Cell) []cell.Cell {
 	cell.Mend(row, from)
 	cell.Mend(row, to)
 	return row[from:to]
+}
+
+// Picture lays a span over what has been drawn.
+func (c Canvas) Picture(s picture.Span) {
+	const mostSpans = 1 << 14 // in a frame
+	s.At = s.At.Add(image.Pt(c.DX, c.DY))
+	s = s.OnGrid().Within(c.Clip.X, c.Clip.X+c.Clip.Width)
+	if s.Count > 0 && c.Clip.Contains(s.At.X, s.At.Y) && len(c.Pictures) < mostSpans {
+		c.Pictures = append(c.Pictures, s)
+	}
+}
+
+// Blank leaves of some cells only their backgrounds.
+func (c Canvas) Blank(x, y, count int) {
+	c.Sub(cell.Rect{X: x, Y: y, Width: count, Height: 1}).EachRow(func(cells []cell.Cell) {
+		for i, old := range cells {
+			cells[i] = cell.Style{}.WithBg(old.Style().Bg()).With(' ')
+		}
+	})
 }
 
 // Set writes one narrow character.
@@ -81,7 +103,7 @@ func (c Canvas) EachRow(change func(cells []cell.Cell)) {
 func (c Canvas) Fill(with cell.Cell) {
 	c.EachRow(func(cells []cell.Cell) { cell.Fill(cells, with) })
 	for y := c.Clip.Y; y < c.Clip.Y+c.Clip.Height && c.Clip.Width > 0; y++ {
-		c.breakWraps(y, c.Clip.X, c.Clip.X+c.Clip.Width)
+		c.DrawnOver(y, c.Clip.X, c.Clip.X+c.Clip.Width)
 	}
 }
 

@@ -41,16 +41,34 @@ type writer struct {
 	wrapping bool
 	pen      cell.Style // the style last asked for
 	shown    cell.Style // pen, as far as the terminal can
+	state    State      // the terminal's
+	large    bool       // see beginLarge
+
+	// For a terminal with pictures.
+	still       bool     // it must not scroll, since terminals differ in what becomes of them
+	keepsImages bool     // it has some that clearing the screen would free
+	painted     []uint64 // see sixelState
 }
 
 // Diff appends the bytes that take a terminal from one frame to the next. The two share
 // a Table. If last has another size, as the zero Frame has, the screen is cleared
 // first. The cells of last are used up.
 func Diff(out []byte, last, next *Frame, can Abilities) []byte {
-	w := writer{Abilities: can, out: out, frame: next, x: last.CursorX, y: last.CursorY}
-	from := last.State
+	w := writer{Abilities: can, out: out, frame: next}
+	return w.diff(last, nil)
+}
+
+// diff calls paint, if that is not nil, once the text is written.
+func (w *writer) diff(last *Frame, paint func()) []byte {
+	next := w.frame
+	w.x, w.y = last.CursorX, last.CursorY
+	w.state = last.State
 	if last.Cols != next.Cols || last.Rows != next.Rows {
-		w.out = append(w.out, "\x1b[m\x1b[r\x1b[H\x1b[2J"...)
+		erase := "\x1b[2J"
+		if w.keepsImages {
+			erase = "\x1b[J"
+		}
+		w.out = append(w.out, "\x1b[m\x1b[r\x1b[H"+erase...)
 		w.x = 0
 		w.y = 0
 		last.Reset(next.Cols, next.Rows, next.Table)
@@ -63,27 +81,37 @@ func Diff(out []byte, last, next *Frame, can Abilities) []byte {
 		}
 	}
 	// One row is drawn faster than it can flicker, and that is how typing comes.
-	large := len(changed) > 1
-	if large && can.Sync {
-		w.out = append(w.out, "\x1b[?2026h"...)
+	if len(changed) > 1 {
+		w.beginLarge()
 	}
-	if large && from.Modes&vt.ShowCursor != 0 && !can.Basic {
-		w.out = append(w.out, "\x1b[?25l"...)
-		from.Modes &^= vt.ShowCursor
-	}
-	if len(changed) > 2 {
+	if len(changed) > 2 && !w.still {
 		w.scroll(last, changed[0], changed[len(changed)-1]+1)
 	}
 	if len(changed) > 0 {
 		w.writeRows(last, changed[0], changed[len(changed)-1]+1)
 	}
 	w.setStyle(cell.Style{})
+	if paint != nil {
+		paint()
+	}
 	w.move(next.CursorX, next.CursorY)
-	w.changeState(from, next.State)
-	if large && can.Sync {
+	w.changeState(w.state, next.State)
+	if w.large && w.Sync {
 		w.out = append(w.out, "\x1b[?2026l"...)
 	}
 	return w.out
+}
+
+// beginLarge keeps the terminal from showing a change half done, or the cursor on its way.
+func (w *writer) beginLarge() {
+	if !w.large && w.Sync {
+		w.out = append(w.out, "\x1b[?2026h"...)
+	}
+	if w.state.Modes&vt.ShowCursor != 0 && !w.Basic {
+		w.out = append(w.out, "\x1b[?25l"...)
+		w.state.Modes &^= vt.ShowCursor
+	}
+	w.large = true
 }
 
 // csi writes a control sequence with one parameter, and csi2 one with two.
@@ -126,7 +154,7 @@ func (w *writer) writeRow(y int, had []cell.Cell, wraps bool) {
 		defer func() { w.wrapping = true }()
 	}
 	end := len(want) // the rest is alike, and can be erased
-	for !wraps && w.erasable(want[len(want)-1]) && end > 0 && want[end-1] == want[len(want)-1] {
+	for !wraps && w.erasable(want[len(want)-1]) && end > 0 && want[end-1] == want[len(want)-1] && !w.hasSixel(y, end-1, end) {
 		end--
 	}
 	const gap = 4 // so many unchanged cells are cheaper to write than to step over
@@ -140,7 +168,7 @@ func (w *writer) writeRow(y int, had []cell.Cell, wraps bool) {
 				next++
 			}
 			atCursor := x == w.x && y == w.y
-			if next-x > gap || next >= end || !atCursor || want[next].Style() != w.pen {
+			if next-x > gap || next >= end || !atCursor || want[next].Style() != w.pen || w.hasSixel(y, x, next) {
 				x = next
 				continue
 			}
@@ -153,7 +181,7 @@ func (w *writer) writeRow(y int, had []cell.Cell, wraps bool) {
 		w.setStyle(want[x].Style())
 		// A run of like blanks stops short of a last column that has to be written.
 		run := 1
-		for x+run < end && !(wraps && x+run == end-1) && want[x+run] == want[x] && want[x].Char().IsBlank() {
+		for x+run < end && !(wraps && x+run == end-1) && want[x+run] == want[x] && want[x].Char().IsBlank() && !w.hasSixel(y, x+run, x+run+1) {
 			run++
 		}
 		switch {
@@ -162,9 +190,11 @@ func (w *writer) writeRow(y int, had []cell.Cell, wraps bool) {
 			return
 		case run > 2*gap && !w.Basic && w.erasable(want[x]):
 			w.csi(run, "X")
+			w.wroteOver(y, x, x+run)
 			x += run
 		default:
 			w.writeChar(want[x].Char())
+			w.wroteOver(y, x, x+want[x].Char().Width())
 			if w.x < 0 {
 				forced = x + maxOverrun
 			}

@@ -2,7 +2,10 @@
 package draw
 
 import (
+	"slices"
+
 	"github.com/belay/belay/session/internal/term/cell"
+	"github.com/belay/belay/session/internal/term/picture"
 	"github.com/belay/belay/session/internal/term/status"
 	"github.com/belay/belay/session/internal/term/vt"
 )
@@ -14,6 +17,9 @@ type Frame struct {
 	// Wrapped has the rows whose text runs on into the next. Drawing over either end of such a seam parts it.
 	Wrapped []bool
 	Table   *cell.Table
+	// Pictures lie over the cells, until those are drawn over. Only a Painter shows them.
+	Pictures []picture.Span
+	beneath  map[int][]cell.Cell // the rows that have half blocks, as they were without
 	State
 }
 
@@ -43,6 +49,42 @@ func (f *Frame) Reset(cols, rows int, table *cell.Table) {
 	f.Rows = rows
 	f.Table = table
 	f.State = State{}
+	f.Pictures = nil
+	f.beneath = nil
+}
+
+// Copy makes the frame what another was when it had been composed.
+func (f *Frame) Copy(from *Frame) {
+	f.Reset(from.Cols, from.Rows, from.Table)
+	copy(f.Cells, from.Cells)
+	for y, row := range from.beneath {
+		copy(f.Row(y), row)
+	}
+	copy(f.Wrapped, from.Wrapped)
+	f.State = from.State
+	f.Pictures = slices.Clone(from.Pictures)
+}
+
+// PictureIn reports whether any lies in a row, from one column up to another.
+func (f *Frame) PictureIn(y, from, to int) bool {
+	return slices.ContainsFunc(f.Pictures, func(s picture.Span) bool { return s.At.Y == y && s.Overlaps(from, to) })
+}
+
+// DrawnOver takes pictures and seams from some columns of a row.
+func (f *Frame) DrawnOver(y, from, to int) {
+	f.breakWraps(y, from, to)
+	if !f.PictureIn(y, from, to) {
+		return
+	}
+	var left []picture.Span
+	for _, s := range f.Pictures {
+		if s.At.Y == y {
+			left = append(left, s.Around(from, to)...)
+		} else {
+			left = append(left, s)
+		}
+	}
+	f.Pictures = left
 }
 
 // Row returns a row's cells, or none if y is outside the frame.
@@ -60,12 +102,5 @@ func (f *Frame) breakWraps(y, from, to int) {
 	}
 	if from == 0 && y > 0 {
 		f.Wrapped[y-1] = false
-	}
-}
-
-// UnwrapRow parts a row from those above and below, for one who draws over all of it.
-func (f *Frame) UnwrapRow(y int) {
-	if y >= 0 && y < f.Rows {
-		f.breakWraps(y, 0, f.Cols)
 	}
 }

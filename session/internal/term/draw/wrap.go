@@ -53,6 +53,7 @@ func (w *writer) eraseRow(last *Frame, y int) {
 	w.move(0, y)
 	w.out = append(w.out, "\x1b[2K"...)
 	clear(last.Row(y))
+	w.wroteOver(y, 0, last.Cols)
 	for _, seam := range [...]int{max(y-1, 0), y} {
 		last.Wrapped[seam] = last.Wrapped[seam] && !w.frame.Wrapped[seam]
 	}

@@ -16,6 +16,7 @@ const (
 	lineMarks     = byte(PromptMark | OutputMark)
 	lineWide      = 1 << 2 // its rows cannot be counted from its width alone
 	lineContinues = 1 << 3 // the next line, or the screen, goes on with its text
+	linePictures  = 1 << 4 // its runs have strips
 )
 
 // lineInfo describes one logical line of a page.
@@ -60,6 +61,16 @@ func (p *page) lineText(i int) []byte {
 func (p *page) cells(dst []cell.Cell, i int, table *cell.Table) []cell.Cell {
 	_, start := p.start(i)
 	return decode(dst, p.lineText(i), p.runs[start:p.lines[i].runsEnd], table)
+}
+
+// line returns line i as one long row.
+func (p *page) line(i int, table *cell.Table) Row {
+	_, start := p.start(i)
+	l := p.lines[i]
+	return Row{
+		Cells: p.cells(make([]cell.Cell, 0, l.width), i, table), Wrapped: l.flags&lineContinues != 0, Marks: Marks(l.flags & lineMarks),
+		pictures: decodeStrips(p.runs[start:l.runsEnd], l.flags),
+	}
 }
 
 // simpleRows counts a line's rows, if its width tells.

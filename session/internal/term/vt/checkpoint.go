@@ -20,10 +20,14 @@ const rowHasGap = lineWide
 // AppendCheckpoint appends all that Restore needs besides the store's blocks.
 func (t *Terminal) AppendCheckpoint(b []byte) ([]byte, error) {
 	h := &t.history
+	pictures, err := t.storePictures()
+	if err != nil {
+		return b, fmt.Errorf("encode pictures: %w", err)
+	}
 	buf := bytes.NewBuffer(b)
-	err := gob.NewEncoder(buf).Encode(checkpoint{
+	err = gob.NewEncoder(buf).Encode(checkpoint{
 		State: storeState(t.state), Config: storedConfig(t.Config), Other: len(t.other), Below: len(t.below),
-		Blocks: len(h.blocks), Skip: h.skip, Last: storedRef(h.lastRef()), Tail: h.lastLineOpen,
+		Blocks: len(h.blocks), Skip: h.skip, Last: storedRef(h.lastRef()), Tail: h.lastLineOpen, Pictures: pictures,
 	})
 	if err != nil {
 		return b, fmt.Errorf("encode checkpoint: %w", err)
@@ -40,7 +44,11 @@ func (t *Terminal) AppendCheckpoint(b []byte) ([]byte, error) {
 			e.startLine()
 			e.text, e.runs = e.text[:0], e.runs[:0]
 			e.addExactly(row.Cells, t.table)
+			e.addStrips(row.strips())
 			flags := byte(row.Marks)
+			if row.pictures != nil {
+				flags |= linePictures
+			}
 			if row.Wrapped {
 				flags |= lineContinues
 			}
@@ -83,11 +91,12 @@ func Restore(data []byte, store Store) (*Terminal, []Ref, error) {
 	t.other = t.readRows(&r, cp.Other)
 	t.below = t.readRows(&r, cp.Below)
 	refs, err := t.restoreHistory(cp, new(page).unmarshal(r, true), store)
-	err = errors.Join(err, t.Check())
+	pictureRefs, picturesErr := t.restorePictures(cp.Pictures)
+	err = errors.Join(err, picturesErr, t.Check())
 	if err != nil {
 		return nil, nil, fmt.Errorf("checkpoint is damaged: %w", err)
 	}
-	return t, refs, nil
+	return t, append(refs, pictureRefs...), nil
 }
 
 // readRows reads n rows that AppendCheckpoint wrote. It returns nil for none.
@@ -106,6 +115,7 @@ func (t *Terminal) readRows(r *reader, n int) []Row {
 		if flags&rowHasGap != 0 {
 			row.fill(last, t.Cols, row.At(last).Style().With(cell.Gap), t.Cols)
 		}
+		row.pictures = decodeStrips(runs, flags)
 	}
 	return rows
 }
@@ -139,9 +149,10 @@ func (t *Terminal) restoreHistory(cp checkpoint, open *page, store Store) ([]Ref
 	}
 	if cp.Tail && len(h.open) > 0 {
 		// Encoding the open line again puts the encoder where it was.
-		cells, flags, ok := h.pop(t.table)
+		line, ok := h.pop(t.table)
+		line.Wrapped = true
 		if ok {
-			h.push(&Row{Cells: cells, Wrapped: true, Marks: Marks(flags & lineMarks)}, max(len(cells), 1), t.table)
+			h.push(&line, max(len(line.Cells), 1), t.table)
 		}
 	}
 	return refs, nil

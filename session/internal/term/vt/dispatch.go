@@ -184,7 +184,7 @@ func (t *Terminal) plainCSI(final byte, p params) {
 		t.restoreCursor()
 	case 'c': // DA1
 		if p[0] == 0 {
-			t.reply(deviceAttributes)
+			t.reportDevice()
 		}
 	case 'n':
 		t.statusReport(p)
@@ -226,6 +226,8 @@ func (t *Terminal) privateCSI(private, final byte, p params) {
 			t.Tabs = t.Tabs[:0]
 			t.resizeTabs()
 		}
+	case "?S":
+		t.reportGraphics(p)
 	case "?n":
 		t.privateStatusReport(p)
 	case ">c":

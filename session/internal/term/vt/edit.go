@@ -67,7 +67,7 @@ func (t *Terminal) leaveTop(rows []Row, keep bool) {
 	t.RowsGone += len(rows)
 	if t.Config.HistoryLines > 0 {
 		for y := range rows {
-			t.history.push(&rows[y], t.Cols, t.table)
+			t.pushRow(&rows[y], t.Cols)
 		}
 	}
 }
@@ -225,6 +225,9 @@ func (t *Terminal) eraseRows(from, to int, spare cell.Attr) {
 	for y := from; y < to; y++ {
 		t.eraseWith(t.blankFor(to-from), y, 0, t.Cols, spare)
 		t.screen[y].Marks = 0
+		if to-from == t.Rows { // nothing less takes kitty's pictures away
+			t.screen[y].pictures = nil
+		}
 	}
 }
 
@@ -261,10 +264,10 @@ func (t *Terminal) eraseDisplay(how int, spare cell.Attr) {
 	}
 }
 
-// usedRows counts the rows up to the last one with text.
+// usedRows counts the rows up to the last one with text or a picture.
 func usedRows(rows []Row) int {
 	n := len(rows)
-	for n > 0 && rows[n-1].Used() == 0 {
+	for n > 0 && rows[n-1].Used() == 0 && rows[n-1].pictures == nil {
 		n--
 	}
 	return n

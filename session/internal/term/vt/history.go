@@ -21,11 +21,12 @@ const (
 // history holds the logical lines that have left the screen. It does not know the
 // screen's width: lines are wrapped when they are read.
 type history struct {
-	store  Store
-	blocks []*block
-	skip   int // lines at the start that are past the limit
-	lines  int // in blocks and open, skipped ones included
-	bytes  int // of blocks
+	store   Store
+	blocks  []*block
+	skip    int // lines at the start that are past the limit
+	lines   int // in blocks and open, skipped ones included
+	bytes   int // of blocks
+	dropped int // lines that there were before those
 
 	// The open page: the newest lines, which are in no block yet.
 	enc  encoder
@@ -57,6 +58,10 @@ func (h *history) push(row *Row, cols int, table *cell.Table) {
 		e.addExactly(row.Cells[n:], table)
 	}
 	l := &h.open[len(h.open)-1]
+	if row.pictures != nil {
+		e.addStrips(shifted(row.strips(), int(l.width)))
+		l.flags |= linePictures
+	}
 	l.textEnd = uint32(len(e.text))
 	l.runsEnd = uint32(len(e.runs))
 	l.width += uint16(n)
@@ -121,6 +126,7 @@ func (h *history) trim(maxLines, maxBytes int) {
 		h.blocks = h.blocks[1:]
 		h.skip = max(h.skip-b.lines, 0)
 		h.lines -= b.lines
+		h.dropped += b.lines
 		h.bytes -= b.ref.Size
 		b.release(h.store)
 	}
@@ -142,13 +148,13 @@ func (h *history) clear() {
 	for _, b := range h.blocks {
 		b.release(h.store)
 	}
-	*h = history{store: h.store}
+	*h = history{store: h.store, dropped: h.dropped + h.lines}
 }
 
-// pop removes the newest line and returns it, with its flags.
-func (h *history) pop(table *cell.Table) (cells []cell.Cell, flags byte, ok bool) {
+// pop removes the newest line and returns it.
+func (h *history) pop(table *cell.Table) (line Row, ok bool) {
 	if h.lines == h.skip {
-		return nil, 0, false
+		return Row{}, false
 	}
 	if len(h.open) == 0 {
 		b := h.blocks[len(h.blocks)-1]
@@ -162,15 +168,14 @@ func (h *history) pop(table *cell.Table) (cells []cell.Cell, flags byte, ok bool
 	}
 	p := h.openPage()
 	last := len(h.open) - 1
-	cells = p.cells(nil, last, table)
-	flags = h.open[last].flags
+	line = p.line(last, table)
 	text, runs := p.start(last)
 	h.enc.text = p.text[:text]
 	h.enc.runs = p.runs[:runs]
 	h.open = p.lines[:last]
 	h.lines--
 	h.lastLineOpen = false
-	return cells, flags, true
+	return line, true
 }
 
 // countRows returns the rows of each block and, last, of the open page.
@@ -189,10 +194,19 @@ func (h *history) countRows(cols int) []int {
 }
 
 // ClearHistory forgets all history.
-func (t *Terminal) ClearHistory() { t.history.clear() }
+func (t *Terminal) ClearHistory() {
+	t.history.clear()
+	t.dropUnseen()
+}
 
-// MoveHistory has history use another store. Snapshots go on reading the old one.
+// MoveHistory has history and pictures use another store. Snapshots go on reading the old one.
 func (t *Terminal) MoveHistory(to Store) {
+	for _, k := range t.gallery.kept {
+		k.data.move(to)
+	}
+	if u := t.gallery.upload; u != nil {
+		u.data.move(to)
+	}
 	h := &t.history
 	old := h.blocks
 	from := h.store

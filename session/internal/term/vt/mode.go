@@ -42,8 +42,10 @@ const (
 	printFormFeed
 	printExtent
 	nationalSets
-	everProtected // erasing has to look at each cell
-	VeryVisible   // the cursor is to stand out
+	everProtected   // erasing has to look at each cell
+	VeryVisible     // the cursor is to stand out
+	sixelAtHome     // DECSDM: a sixel goes to the top left, and the cursor stays
+	sixelStepsRight // the cursor goes to the right of a sixel
 
 	// AnyMouse is the modes that ask for mouse reports.
 	AnyMouse     = MouseX10 | MouseClicks | MouseDrags | MouseMoves
@@ -68,7 +70,7 @@ var privateModes = [...]struct {
 	{19, printExtent}, {40, allowColumns}, {41, tabWraps}, {42, nationalSets}, {45, reverseWrap}, {66, AppKeypad},
 	{67, BackspaceIsBS}, {69, leftRight}, {95, keepOnColumns}, {1000, MouseClicks}, {1002, MouseDrags},
 	{1003, MouseMoves}, {1004, FocusEvents}, {1005, MouseUTF8}, {1006, MouseSGR}, {1007, AltScroll},
-	{1045, reverseWrapAll}, {2004, BracketedPaste}, {2031, SchemeReports},
+	{1045, reverseWrapAll}, {2004, BracketedPaste}, {2031, SchemeReports}, {80, sixelAtHome}, {8452, sixelStepsRight},
 }
 
 // Private modes that have no bit in Mode.

@@ -41,6 +41,7 @@ type parser struct {
 	Count   int    // the index of the parameter being read
 	Colons  uint32 // bit i: parameter i followed a colon
 	Kind    byte   // the byte that opened the string
+	Drained bool   // the string is a picture's, and the start of its data has been taken out
 	Data    []byte // the string so far, or the start of a UTF-8 character
 }
 
@@ -51,6 +52,10 @@ func (t *Terminal) Write(p []byte) {
 	}
 	t.below = nil
 	for i := 0; i < len(p); {
+		if t.Loading() {
+			t.gallery.backlog = append(t.gallery.backlog, p[i:]...)
+			break
+		}
 		switch t.Parser.Phase {
 		case ground:
 			i = t.readGround(p, i)
@@ -69,6 +74,7 @@ func (t *Terminal) Write(p []byte) {
 		t.shedRows()
 	}
 	t.history.trim(t.Config.HistoryLines, t.Config.HistoryBytes)
+	t.dropUnseen()
 }
 
 // readGround prints and acts on p from i on, while no sequence is left open. Like the readers
@@ -150,6 +156,7 @@ func (ps *parser) enter(next phase) {
 	ps.Inter = 0
 	ps.Invalid = false
 	ps.Started = false
+	ps.Drained = false
 	ps.Count = 0
 	ps.Colons = 0
 	ps.Params[0] = 0
@@ -267,11 +274,12 @@ func (t *Terminal) readCSI(p []byte, i int) int {
 func (t *Terminal) readString(p []byte, i int) int {
 	ps := &t.Parser
 	start := i
+	p = p[:min(len(p), i+drainSize)]
 	for i < len(p) && p[i] >= ' ' {
 		i++
 	}
 	t.collect(p[start:i])
-	if i == len(p) {
+	if i == len(p) || t.Loading() {
 		return i
 	}
 	switch b := p[i]; {
@@ -316,13 +324,17 @@ func (t *Terminal) collect(b []byte) {
 	ps := &t.Parser
 	room := max(max(MaxString, t.Config.LongestString)-len(ps.Data), 0)
 	ps.Invalid = ps.Invalid || len(b) > room
+	wasShort := len(ps.Data) < drainSize
 	ps.Data = append(ps.Data, b[:min(len(b), room)]...)
+	if wasShort && len(ps.Data) >= drainSize {
+		t.drainPicture()
+	}
 }
 
 func (ps *parser) leaveString(next phase) {
 	ps.enter(next)
 	ps.Data = ps.Data[:0]
-	const maxKept = 4096 // a rare long string must not hold its memory for good
+	const maxKept = 8 << 10 // a rare long string must not hold its memory for good
 	if cap(ps.Data) > maxKept {
 		ps.Data = nil
 	}
@@ -334,6 +346,16 @@ func (t *Terminal) endString(terminator string) {
 	kind := ps.Kind
 	valid := !ps.Invalid
 	passthrough := ps.isPassthrough()
+	if s, ok := t.cutPicture(kind, ps.Data); ok && valid {
+		t.takePicture(s, ps.Drained, false)
+		ps.leaveString(ground)
+		return
+	}
+	if passthrough && valid && t.isWrappedPicture(ps.Data[len(passthroughPrefix):]) {
+		t.unwrap(ps.Data[len(passthroughPrefix):])
+		ps.leaveString(ground)
+		return
+	}
 	data := string(ps.Data)
 	ps.leaveString(ground)
 	switch {

@@ -46,6 +46,7 @@ func (t *Terminal) printASCII(p []byte) int {
 	} else if row.Cells[x+n].Char() == cell.Tail {
 		cell.Mend(row.Cells, x+n)
 	}
+	row.overwrite(x, x+n)
 	t.LastRune = rune(p[n-1])
 	t.advance(n, edge)
 	return n
@@ -57,7 +58,7 @@ func (t *Terminal) appendRunes(p []byte) int {
 	c := &t.Cur
 	row := &t.screen[c.Y]
 	x := c.X
-	if c.Pending || x != len(row.Cells) {
+	if c.Pending || x != len(row.Cells) || row.pictures != nil {
 		return 0
 	}
 	// Any character may join a cluster, narrow or wide, that stands before it.
@@ -178,6 +179,7 @@ func (t *Terminal) put(ch cell.Char) {
 		cell.Split(row.Cells, x+width)
 		row.extend(x+width, t.Cols)
 	}
+	row.overwrite(x, x+width)
 	row.Cells[x] = c.pen.With(ch)
 	if width == 2 {
 		row.Cells[x+1] = c.pen.With(cell.Tail)

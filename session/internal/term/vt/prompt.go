@@ -54,6 +54,7 @@ func (t *Terminal) shellMark(body string) {
 	own := IsOwnMark(body)
 	t.redraw.expected = t.redraw.expected && kind != "C"
 	if kind == "A" {
+		t.abandonUpload() // of a program that was interrupted
 		t.markPromptRow()
 		t.Prompt.Labelled = true
 	}

@@ -9,12 +9,14 @@ import (
 )
 
 // A reply is typed into the pane, so none may carry text that a program chose:
-// only numbers, and words from this file.
+// only numbers, and words of belay's.
 
 const (
 	stringEnd = "\x1b\\" // ST
 	// A VT420 with selective erase, side scrolling, colour and rectangles.
 	deviceAttributes = "\x1b[?64;6;21;22;28c"
+	// The same, with sixel.
+	sixelAttributes = "\x1b[?64;4;6;21;22;28c"
 	// Programs read the middle number as xterm's patch level, and go by it to
 	// choose SGR mouse reports and modifyOtherKeys.
 	secondaryAttributes = "\x1b[>41;390;0c"
@@ -34,6 +36,15 @@ func (t *Terminal) reply(pattern string, numbers ...int) {
 }
 
 func (t *Terminal) replyText(s string) { t.replies = append(t.replies, s...) }
+
+// reportDevice is DA1.
+func (t *Terminal) reportDevice() {
+	if t.Config.PictureBytes > 0 {
+		t.reply(sixelAttributes)
+	} else {
+		t.reply(deviceAttributes)
+	}
+}
 
 // reportModel is DA2.
 func (t *Terminal) reportModel() {
@@ -108,6 +119,7 @@ func (t *Terminal) Configure(config Config) {
 		t.replyText(now)
 	}
 	t.history.trim(config.HistoryLines, config.HistoryBytes)
+	t.makePictureRoom(0, 0)
 }
 
 // maxTitles is the depth of the stack of titles. A further push drops the oldest.

@@ -36,12 +36,13 @@ func wrapLine(rows []Row, cells []cell.Cell, cols int) []Row {
 	return append(rows, Row{Cells: cells[:n:n]})
 }
 
-// wrapStored is wrapLine for a line with the flags of history. Its marks go on the first row.
-func wrapStored(rows []Row, cells []cell.Cell, flags byte, cols int) []Row {
+// wrapWhole is wrapLine for all that a line has. Its marks go on the first row.
+func wrapWhole(rows []Row, line Row, cols int) []Row {
 	first := len(rows)
-	rows = wrapLine(rows, cells, cols)
-	rows[first].Marks = Marks(flags & lineMarks)
-	rows[len(rows)-1].Wrapped = flags&lineContinues != 0
+	rows = wrapLine(rows, line.Cells, cols)
+	rows[first].Marks = line.Marks
+	rows[len(rows)-1].Wrapped = line.Wrapped
+	hangStrips(rows[first:], line.strips(), cols)
 	return rows
 }
 
@@ -149,7 +150,7 @@ func (t *Terminal) restoreWideChar(cells []cell.Cell) []cell.Cell {
 func (t *Terminal) pushToHistory(rows []Row, cols int) {
 	for y := range rows {
 		t.Scrolled = true
-		t.history.push(&rows[y], max(cols, len(rows[y].Cells)), t.table)
+		t.pushRow(&rows[y], max(cols, len(rows[y].Cells)))
 	}
 }
 
@@ -157,11 +158,11 @@ func (t *Terminal) pushToHistory(rows []Row, cols int) {
 func (t *Terminal) pullFromHistory(rows []Row, c *cursor, cols, n int) []Row {
 	var pulled []Row
 	for len(pulled) < n {
-		cells, flags, ok := t.history.pop(t.table)
+		whole, ok := t.history.pop(t.table)
 		if !ok {
 			break
 		}
-		line := wrapStored(nil, cells, flags, cols)
+		line := wrapWhole(nil, whole, cols)
 		slices.Reverse(line)
 		pulled = append(pulled, line...)
 	}
@@ -176,19 +177,20 @@ func (t *Terminal) pullFromHistory(rows []Row, c *cursor, cols, n int) []Row {
 // place in its line.
 func (t *Terminal) rewrap(old []Row, c *cursor, cols int) []Row {
 	var rows []Row
-	var line []cell.Cell
-	var flags byte
+	var line Row
 	if t.history.lastLineOpen {
-		line, flags, _ = t.history.pop(t.table)
+		line, _ = t.history.pop(t.table)
+		line.Wrapped = false
 	}
 	offset := -1 // the cursor's in line, or -1 if it is in another
 	cursorRow := c.Y
 	for y := range old {
 		row := &old[y]
 		if y == cursorRow {
-			offset = len(line) + c.X
+			offset = len(line.Cells) + c.X
 		}
-		flags |= byte(row.Marks)
+		line.Marks |= row.Marks
+		line.addStrips(shifted(row.strips(), len(line.Cells))...)
 		last := !row.Wrapped || y == len(old)-1
 		cells := row.Cells
 		if !last && len(cells) <= t.Cols {
@@ -196,24 +198,23 @@ func (t *Terminal) rewrap(old []Row, c *cursor, cols int) []Row {
 			row.extend(n, t.Cols)
 			cells = row.Cells[:n]
 		}
-		line = append(line, t.restoreWideChar(cells)...)
+		line.Cells = append(line.Cells, t.restoreWideChar(cells)...)
 		if y == cursorRow && c.Pending {
-			offset = max(offset+1, (&Row{Cells: line}).Used())
+			offset = max(offset+1, line.Used())
 		}
 		if !last {
 			continue
 		}
-		if used := (&Row{Cells: line}).Used(); offset >= cols && cols < t.Cols {
-			offset = min(offset, used) // a place past the text may be gone
+		if offset >= cols && cols < t.Cols {
+			offset = min(offset, line.Used()) // a place past the text may be gone
 		}
 		first := len(rows)
-		rows = wrapStored(rows, line, flags&lineMarks, cols)
+		rows = wrapWhole(rows, line, cols)
 		if offset >= 0 {
 			c.X, c.Y, c.Pending = locate(rows[first:], offset, cols)
 			c.Y += first
 		}
-		line = nil
-		flags = 0
+		line = Row{}
 		offset = -1
 	}
 	return rows

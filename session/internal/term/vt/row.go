@@ -14,9 +14,10 @@ const (
 // Row is one row of a screen. Cells ends after the last column that was touched,
 // so an unused row takes no memory and clearing one takes no time.
 type Row struct {
-	Cells   []cell.Cell
-	Wrapped bool // the text runs on into the next row
-	Marks   Marks
+	Cells    []cell.Cell
+	Wrapped  bool // the text runs on into the next row
+	Marks    Marks
+	pictures *strips // nil if it has none
 }
 
 // Line is a row with the table that its cells refer to.
@@ -87,6 +88,7 @@ func (r *Row) fill(from, to int, c cell.Cell, cols int) {
 	if from >= to {
 		return
 	}
+	r.overwrite(from, pastEdge(to, cols))
 	cell.Split(r.Cells, from)
 	cell.Split(r.Cells, to)
 	if c == (cell.Cell{}) && to >= len(r.Cells) {
@@ -140,6 +142,7 @@ func (r *Row) reset(blank cell.Cell, cols int) {
 	r.Cells = r.Cells[:0]
 	r.Wrapped = false
 	r.Marks = 0
+	r.pictures = nil
 	if blank != (cell.Cell{}) {
 		r.fill(0, cols, blank, cols)
 	}
@@ -169,6 +172,7 @@ func (r *Row) shift(from, to, n int, blank cell.Cell, cols int) {
 func (r *Row) paste(to int, src *Row, from, n, cols int) {
 	cell.Split(r.Cells, to)
 	cell.Split(r.Cells, to+n)
+	r.overwrite(to, to+n)
 	r.extend(to+n, cols)
 	copied := copy(r.Cells[to:to+n], src.Cells[min(from, len(src.Cells)):])
 	clear(r.Cells[to+copied : to+n])

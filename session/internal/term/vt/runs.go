@@ -26,6 +26,7 @@ const (
 	runCluster
 	runEmpty                         // columns without text
 	runTab   = runEmpty | runCluster // spaces that were one tab
+	runStrip = runEmpty | runWide    // a part of a picture; see addStrips
 )
 
 // encoder turns cells into text and runs.
@@ -213,6 +214,8 @@ func decode(cells []cell.Cell, text, runs reader, table *cell.Table) []cell.Cell
 			}
 		}
 		switch {
+		case flags == runStrip:
+			runs.bytes(length)
 		case flags&runTab == runTab:
 			start := len(cells)
 			for range text.bytes(length) {
@@ -237,8 +240,11 @@ func decode(cells []cell.Cell, text, runs reader, table *cell.Table) []cell.Cell
 	return cells
 }
 
-// skipChanges passes over the changes of a run.
-func (r *reader) skipChanges(flags uint32) {
+// skipChanges passes over the rest of a run of some length.
+func (r *reader) skipChanges(flags uint32, length int) {
+	if flags == runStrip {
+		r.bytes(length)
+	}
 	r.bytes(4 * bits.OnesCount32(flags&(runFg|runBg|runUl)))
 	if flags&runAttr != 0 {
 		r.bytes(2)
@@ -256,7 +262,7 @@ func countWrapped(runs reader, cols int) int {
 	for len(runs) > 0 {
 		flags := runs.fixed(1)
 		count := runs.varint()
-		runs.skipChanges(flags)
+		runs.skipChanges(flags, count)
 		if flags&runTab == runTab {
 			flags &^= runTab
 		}

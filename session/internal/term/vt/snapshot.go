@@ -15,6 +15,7 @@ type Snapshot struct {
 	Cols, Rows       int // of the screen
 	HistoryRows      int
 	CursorX, CursorY int // on the screen
+	Pictures         Pictures
 
 	store   Store
 	blocks  []*block
@@ -47,6 +48,7 @@ const (
 // Snapshot returns what the terminal holds now.
 func (t *Terminal) Snapshot(extent Extent) *Snapshot {
 	s := &Snapshot{Cols: t.Cols, Rows: t.Rows, CursorX: t.Cur.X, CursorY: t.Cur.Y, table: t.table.Clone(), starts: []int{0}}
+	s.Pictures = t.Pictures()
 	s.screen = slices.Clone(t.screen)
 	if extent == CoveredByAlt {
 		copy(s.screen, t.other)
@@ -117,6 +119,7 @@ func (s *Snapshot) Resized(cols, rows, y int) (*Snapshot, int) {
 	t := s.intoTerminal()
 	t.Resize(cols, rows)
 	fresh := t.Snapshot(Everything)
+	fresh.Pictures = s.Pictures
 	t.history.clear()
 	start := fresh.starts[min(anchor, len(fresh.starts)-1)]
 	for ; lines > 0 && start < fresh.Len()-1; start++ {
@@ -185,8 +188,7 @@ func (s *Snapshot) Line(y int) Line {
 		*w = wrappedPage{index: i, table: new(cell.Table)}
 		p, first := s.page(i, true)
 		for n := first; n < len(p.lines); n++ {
-			cells := p.cells(make([]cell.Cell, 0, p.lines[n].width), n, w.table)
-			w.rows = wrapStored(w.rows, cells, p.lines[n].flags, s.Cols)
+			w.rows = wrapWhole(w.rows, p.line(n, w.table), s.Cols)
 		}
 	}
 	y -= s.starts[i]

@@ -24,6 +24,7 @@ func (t *Terminal) copyInto(still *Terminal) *Terminal {
 	still.state = t.state
 	still.Parser = parser{}
 	still.table = t.table
+	still.gallery.Pictures = t.Pictures()
 	for y, row := range t.screen {
 		row.Cells = append(still.screen[y].Cells[:0], row.Cells...)
 		still.screen[y] = row
@@ -52,7 +53,9 @@ func (t *Terminal) Finished() *Terminal {
 func (t *Terminal) passThrough(data string) {
 	e := Event{Kind: Passthrough, Text: data, At: Position{Row: t.Cur.Y, Column: t.Cur.X}}
 	if t.Config.Passthrough {
-		same := func(a, b Row) bool { return a.Wrapped == b.Wrapped && slices.Equal(a.Cells, b.Cells) }
+		same := func(a, b Row) bool {
+			return a.Wrapped == b.Wrapped && a.pictures == b.pictures && slices.Equal(a.Cells, b.Cells)
+		}
 		if last := t.stills.passed; last == nil || last.table != t.table || !slices.EqualFunc(last.screen, t.screen, same) {
 			t.stills.passed = t.copyInto(nil)
 		}

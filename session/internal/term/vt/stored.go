@@ -14,6 +14,7 @@ type checkpoint struct {
 	Blocks, Skip int       // history's blocks, and its lines that are past the limit
 	Last         storedRef // the newest block
 	Tail         bool      // history's last line runs on into the screen
+	Pictures     []byte    // see storedpictures.go
 }
 
 type storedRef struct{ Offset, Size int }
@@ -79,24 +80,26 @@ type storedParser struct {
 	Count   int
 	Colons  uint32
 	Kind    byte
+	Drained bool
 	Data    []byte
 }
 
 type storedConfig struct {
-	HistoryLines, HistoryBytes int
-	NoAltScreen                bool
-	ScrollOnClear              bool
-	FixedTitle                 bool
-	MarkPrompts                bool
-	LongestString              int
-	Passthrough                bool
-	Fg, Bg, Cursor             cell.Color
-	ColorsComing               bool
-	Scheme                     string
-	Palette                    map[uint8]cell.Color
-	CellWidth, CellHeight      int
-	Term, Version              string
-	TmuxVersion                string
+	HistoryLines, HistoryBytes  int
+	NoAltScreen                 bool
+	ScrollOnClear               bool
+	FixedTitle                  bool
+	MarkPrompts                 bool
+	LongestString               int
+	Passthrough                 bool
+	PictureBytes, PicturePixels int
+	Fg, Bg, Cursor              cell.Color
+	ColorsComing                bool
+	Scheme                      string
+	Palette                     map[uint8]cell.Color
+	CellWidth, CellHeight       int
+	Term, Version               string
+	TmuxVersion                 string
 }
 
 func storeCursor(own cursor) storedCursor {

@@ -19,6 +19,8 @@ type Config struct {
 	MarkPrompts                bool // let MarkPrompt label rows
 	LongestString              int  // counts if it is more than MaxString
 	Passthrough                bool // it is allowed, so its events need a Screen
+	// PictureBytes is the most data of all pictures, or 0 for a terminal that knows none. PicturePixels is the largest one.
+	PictureBytes, PicturePixels int
 
 	// What queries are answered with, until a program sets its own. One that is not set gets no answer.
 	Fg, Bg, Cursor        cell.Color
@@ -48,6 +50,7 @@ const (
 	Passthrough               // Text is meant for the outer terminal
 	ShellMark                 // Text is the body of an OSC 133
 	LongPassthrough           // one was past MaxString
+	PictureRefused            // Text says which limit it was past
 )
 
 // Event is one request of a program to the terminal's owner.
@@ -130,6 +133,7 @@ type Terminal struct {
 	linkLimit   int         // like tableLimit, for the number of links
 	joins       *joinCache  // nil until needed; valid only for this table
 	history     history
+	gallery     gallery
 	replies     []byte
 	heldQueries []colorQuery // whose answers belong among the replies
 	stills      stills
@@ -162,6 +166,7 @@ func (t *Terminal) Reset() {
 	t.stills = stills{}
 	t.redraw = promptRedraw{}
 	t.history.endLine()
+	t.resetPictures()
 	t.resetMargins()
 	t.resizeTabs()
 }
