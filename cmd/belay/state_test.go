@@ -69,7 +69,7 @@ func TestTheProbeIsAnsweredBeforeDA1(t *testing.T) {
 	w := newWorld(t)
 	w.run("new-session", "-d", w.asking("answers", "\x1b]7501;?\x1b\\\x1b[c"))
 	w.write("go", "")
-	w.holds("answers", "\x1b]7501;?\x1b\\\x1b[?64;6;21;22;28c")
+	w.holds("answers", "\x1b]7501;?\x1b\\\x1b[?64;4;6;21;22;28c")
 }
 
 func TestAShellsCommandsGiveItsState(t *testing.T) {

@@ -135,6 +135,7 @@ t splitw -d -P; t splitw -P -F '#D'
 t splitw -Z; panes
 t splitw -l 1; t splitw
 for i in 1 2 3 4 5; do t splitw; done; panes
+t splitw -h; t splitw; t resizep -D -R 2; t resizep -UL 3; t resizep -U -L; panes
 t splitw ''; d '#{cursor_flag}'
 t splitw; t killp; panes
 t splitw; t splitw; t killp -a -t .1; panes

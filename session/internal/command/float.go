@@ -84,7 +84,15 @@ func newFloatArea(c *engine.Call, w *mux.Window, border int) (cell.Rect, error) 
 		at := w.NextFloatPlace()
 		area.X, area.Y = at.X, at.Y
 	}
-	return floatAreaFromFlags(c, w, area, border)
+	area, err := floatAreaFromFlags(c, w, area, border)
+	// One that is given a size and no place moves as far as it takes to fit.
+	if c.Has("x") && !c.Has("X") && area.Width+2*border <= w.Width {
+		area.X = min(area.X, w.Width-border-area.Width)
+	}
+	if c.Has("y") && !c.Has("Y") && area.Height+2*border <= w.Height {
+		area.Y = min(area.Y, w.Height-border-area.Height)
+	}
+	return area, err
 }
 
 func floatPane(c *engine.Call, spawn mux.Spawn) (*mux.Pane, error) {
@@ -120,6 +128,9 @@ func floatPane(c *engine.Call, spawn mux.Spawn) (*mux.Pane, error) {
 func dragFloat(c *engine.Call, p *mux.Pane, areaFor func(mux.Mouse) cell.Rect) {
 	c.Origin.Drag = func(e mux.Mouse) {
 		if !p.Gone() && p.ShowsFloating() {
+			// What the mouse holds stays within the window, to be taken again.
+			e.X = min(max(e.X, -e.OffsetX), p.Window.Width-1-e.OffsetX)
+			e.Y = min(max(e.Y, -e.OffsetY), p.Window.Height-1-e.OffsetY)
 			_ = p.MoveFloat(areaFor(e)) // it stays as large as it may be
 		}
 	}

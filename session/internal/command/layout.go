@@ -176,6 +176,7 @@ func resizePane(c *engine.Call) error {
 		}
 		w.Layout.SetSize(p.ID, layout.Down, height)
 	}
+	by = onlyFirstStep(c, by)
 	w.Layout.Move(p.ID, layout.Across, by.right-by.left)
 	w.Layout.Move(p.ID, layout.Down, by.down-by.up)
 	return nil
@@ -183,6 +184,30 @@ func resizePane(c *engine.Call) error {
 
 // steps are the counts of -L, -R, -U and -D.
 type steps struct{ left, right, up, down int }
+
+// onlyFirstStep leaves several directions only if each has its own count. Otherwise the first of them gets the last count, as in tmux 3.3a.
+func onlyFirstStep(c *engine.Call, by steps) steps {
+	count := 0
+	shared := false
+	for i, n := range [...]int{by.left, by.right, by.up, by.down} {
+		flag := "LRUD"[i : i+1]
+		shared = shared || c.Has(flag) && c.Value(flag) == ""
+		if c.Has(flag) && (count == 0 || c.Value(flag) != "") {
+			count = n
+		}
+	}
+	switch {
+	case !shared:
+		return by
+	case c.Has("L"):
+		return steps{left: count}
+	case c.Has("R"):
+		return steps{right: count}
+	case c.Has("U"):
+		return steps{up: count}
+	}
+	return steps{down: count}
+}
 
 // readSteps gives a flag without a count that of the argument, or 1. what starts the error.
 func readSteps(c *engine.Call, what string) (by steps, err error) {

@@ -88,6 +88,8 @@ func showChooser(c *engine.Call, ch *chooser) error {
 	c.InBackground(func(c *engine.Call) error {
 		c.Origin = c.Peer
 		if c.Has("k") {
+			c.To.Pane.ForDialog = c.To.Pane.PTY == nil
+			c.To.Pane.Touch()
 			defer c.To.Pane.Kill()
 		}
 		content := func() socket.Dialog {

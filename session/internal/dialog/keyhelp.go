@@ -92,7 +92,7 @@ func describeCopyAction(action string) string {
 
 // keyRank puts the user's own keys first, then those that a newcomer needs most.
 func keyRank(b mux.BoundKey, defaults map[keys.Key]mux.Binding) int {
-	const essentials = ` % " c d ? Up x z n p 0 w [ ] P : , & s $ Space C-Up o ! q f l = C ( ) E { } `
+	const essentials = ` % " c d ? Up x z * n p 0 w [ ] P : , & s @ g $ Space C-Up o ! q f l = C ( ) E { } `
 	if defaults[b.Key].Command != b.Command {
 		return 0
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/term/keys"
+	"github.com/belay/belay/session/internal/term/vt"
 )
 
 // clickTime is how soon a click must follow another to count with it.
@@ -145,11 +146,16 @@ func (h *Handler) dispatchGesture(g keys.Gesture, e mux.Mouse, place keys.Place)
 	if e.Status == nil {
 		ctx.Current = e.Target
 	}
-	if p := e.Target.Pane; c.Session.Options.On(option.Mouse) && (!p.Float.AllKeys || place != keys.OnPane) {
+	key := keys.MouseKey(g, e.Button, place, e.Mod)
+	p := e.Target.Pane
+	// The default drags with Alt and Ctrl leave alone a program that has had the press.
+	programsDrag := g == keys.MouseDrag && e.Mod != 0 && p.Has(vt.AnyMouse) && !h.model.Table("root").IsUsers(key)
+	forProgram := place == keys.OnPane && (p.Float.AllKeys || programsDrag && c.Table() == "root" && !p.InMode())
+	if c.Session.Options.On(option.Mouse) && !forProgram {
 		if g == keys.MouseDown && place == keys.OnBorder && p.ShowsFloating() {
 			p.Window.Select(p)
 		}
-		usedUp := h.dispatch(keys.MouseKey(g, e.Button, place, e.Mod), ctx, e.Target.Pane)
+		usedUp := h.dispatch(key, ctx, p)
 		if usedUp {
 			return
 		}

@@ -183,7 +183,11 @@ func (s *Screen) drawCopyMode(canvas draw.Canvas, p *mux.Pane) {
 		drawPictures(text, y, pictures, line)
 		if y == 0 && !p.Copy.HidePosition {
 			position := s.expand(p.Options.Text(option.CopyModePositionFormat), p.Target())
-			s.drawLabel(text, 0, len(row)-gutter, position, style(option.CopyModePositionStyle))
+			width := len(row) - gutter
+			if bar, shown := p.Scrollbar(); shown && bar.Over && bar.Area.X > p.Area.X {
+				width = max(width-bar.Area.Width, 0)
+			}
+			s.drawLabel(text, 0, width, position, style(option.CopyModePositionStyle))
 		}
 		if y > from && p.Copy.Gutter() == 0 && p.Copy.Wraps(y-1) && (y > 1 || p.Copy.HidePosition) {
 			canvas.Wrap(y-1, p.Area.Width)

@@ -34,6 +34,8 @@ func (p *Pane) noteMark(body string) {
 	case kind == "A" || kind == "N":
 		marks.Prompt = time.Now()
 		e.Kind = PaneShellPrompt
+	case kind == "C" && marks.Running && vt.IsOwnMark(body): // exec's, after the shell's for the line that it typed
+		return
 	case kind == "C":
 		*marks = CommandMarks{Prompt: marks.Prompt, Start: time.Now(), Running: true}
 		e.Kind = PaneCommandStarted

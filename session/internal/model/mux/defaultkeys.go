@@ -32,7 +32,8 @@ const paneMenu = `"#{?pane_in_mode,Go To Top,}" < { send-keys -X history-top } `
 	`"Split Right" h { split-window -h } "Split Below" v { split-window -v } ` +
 	`"#{?pane_floating_flag,Tile,}" t { join-pane -s . } "#{?pane_floating_flag,,Float}" f { break-pane -W } ` +
 	`"#{?pane_floating_flag,Centre,}" C { move-pane -P centre } '' ` +
-	`"#{?#{>:#{window_panes},1},,-}Swap Up" u { swap-pane -U } "#{?#{>:#{window_panes},1},,-}Swap Down" d { swap-pane -D } ` +
+	`"#{?pane_floating_flag,-,#{?#{>:#{window_panes},1},,-}}Swap Up" u { swap-pane -U } ` +
+	`"#{?pane_floating_flag,-,#{?#{>:#{window_panes},1},,-}}Swap Down" d { swap-pane -D } ` +
 	`"#{?pane_marked_set,,-}Swap Marked" s { swap-pane } '' Kill X { kill-pane } Respawn R { respawn-pane -k } ` +
 	`"#{?pane_marked,Unmark,Mark}" m { select-pane -m } ` +
 	`"#{?#{>:#{window_panes},1},,-}#{?window_zoomed_flag,Unzoom,Zoom}" z { resize-pane -Z }`

@@ -41,6 +41,7 @@ type PaneData struct {
 	Exit          *keeper.Exit // nil until its process has ended
 	Started, Died time.Time
 	HistoryLimit  int
+	ForDialog     bool       // it is empty, and closes with a dialog; that ends with the server
 	InputOff      bool       // what is typed into it is dropped
 	Clock         bool       // it is in clock mode
 	Search        string     // what copy mode last searched for

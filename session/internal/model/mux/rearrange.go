@@ -108,6 +108,9 @@ func (p *Pane) kill(byUser bool) {
 	}
 	p.close(p.Target().Link)
 	w.removePane(p)
+	if len(w.Layout.Floats()) == 0 {
+		w.Cascade = 0
+	}
 	w.Rearranged()
 }
 
@@ -202,7 +205,7 @@ func (w *Window) Rotate(step int) {
 			p.setTraits(FloatTraits{})
 		}
 	}
-	w.focus(active)
+	w.Select(active)
 	w.Rearranged()
 }
 

@@ -175,6 +175,11 @@ func (m *Model) Reconnect() error {
 			m.Ended(pid, *exit)
 		}
 	}
+	for _, p := range maps.Clone(m.Panes) {
+		if p.ForDialog {
+			p.Kill()
+		}
+	}
 	for _, w := range m.Windows {
 		w.watchSilence()
 	}

@@ -12,7 +12,7 @@ const afterHooks = "bind-key capture-pane copy-mode display-message display-pane
 func hooks() (all []*Def) {
 	add := func(scope Scope, origin Origin, prefix, names string) {
 		for name := range strings.FieldsSeq(names) {
-			all = append(all, &Def{Name: prefix + name, Scope: scope, Kind: Hook, Array: true, Origin: origin})
+			all = append(all, &Def{Name: prefix + name, Scope: scope, Kind: Hook, Array: true, Origin: origin, Help: hookHelp(prefix, name)})
 		}
 	}
 	add(Session, Tmux, "after-", afterHooks)
@@ -29,4 +29,27 @@ func hooks() (all []*Def) {
 	add(Window, Latest, "window-", "closed created unzoomed zoomed")
 	add(Pane, BelayOnly, "pane-", "attention")
 	return all
+}
+
+// hookHelp explains the hooks whose names do not say enough.
+func hookHelp(prefix, name string) string {
+	switch prefix + name {
+	case "client-created", "client-closed":
+		return "Of every connection, a script's too."
+	case "pane-activity":
+		return "The pane has printed."
+	case "pane-attention":
+		return "A job needs you."
+	case "pane-command-started", "pane-shell-prompt":
+		return "By the shell's mark."
+	case "pane-command-finished":
+		return "By the shell's mark. It has hook_command_status and hook_command_duration."
+	case "pane-died":
+		return "Its program has ended, and the pane remains."
+	case "pane-exited":
+		return "Its program has ended, and the pane closes."
+	case "pane-prompt-opened", "pane-prompt-closed":
+		return "Of command-prompt -P."
+	}
+	return ""
 }

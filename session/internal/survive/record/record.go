@@ -187,6 +187,7 @@ type PaneData struct {
 	Started, Died time.Time
 	HistoryLimit  int
 	InputOff      bool
+	ForDialog     bool
 	Clock         bool
 	Search        string
 	Pipe          *Pipe

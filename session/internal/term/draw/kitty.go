@@ -39,7 +39,7 @@ func (k *kittyState) isIdle() bool { return len(k.placed)+len(k.unwanted) == 0 &
 
 // placementOf returns how to show a block on a terminal with cells of some size. It fails if the block has no pixels.
 func placementOf(b block, cell image.Point) (kittyPlacement, bool) {
-	p := kittyPlacement{image: firstImageID + b.rendition.id, at: b.At, z: b.Z}
+	p := kittyPlacement{image: firstImageID + b.rendition.id, at: b.At}
 	tiles := b.tiles()
 	if b.key.placement != nil {
 		p.source = picture.InPixels(tiles, b.key.cell)
@@ -66,13 +66,33 @@ func placementOf(b block, cell image.Point) (kittyPlacement, bool) {
 	return p, true
 }
 
+// stack returns a z for a block that puts it before those so far, whose greatest in each cell is in front.
+// With the same z, kitty would go by ids, which are in no such order.
+func stack(front map[image.Point]int, b block) int {
+	z := b.Z
+	var cells []image.Point
+	for i := range b.Count * b.rows {
+		at := b.At.Add(image.Pt(i%b.Count, i/b.Count))
+		cells = append(cells, at)
+		if under, covers := front[at]; covers && under >= z && under != -1 && under < math.MaxInt32 { // past -1 it would hide the text
+			z = under + 1
+		}
+	}
+	for _, at := range cells {
+		front[at] = z
+	}
+	return z
+}
+
 // paint brings the placements up to date, and sends about so many bytes of pictures. It reports whether there is more to do.
 func (k *kittyState) paint(w *writer, p *Painter, wiped bool, budget int) (more bool) {
 	var wanted []kittyPlacement
 	stays := map[kittyPlacement]bool{}
 	parts := slices.DeleteFunc(slices.Clone(p.scene), func(p part) bool { return p.key.form != Kitty })
+	front := map[image.Point]int{}
 	for _, b := range blocksOf(parts, math.MaxInt) {
 		if placement, ok := placementOf(b, p.graphics.Cell); ok {
+			placement.z = stack(front, b)
 			wanted = append(wanted, placement)
 			stays[placement] = !wiped // a resize may have moved it
 		}

@@ -127,7 +127,7 @@ func (h Header) decode(data []byte) (image.Image, error) {
 		s.read(data)
 		return s.pixels, nil
 	case h.IsRaw():
-		return h.decodeRaw(h.reader(data, h.RawSize()))
+		return h.decodeRaw(h.reader(data, h.RawSize()+1))
 	}
 	// The library allocates what the data claims, so that has to be what was checked.
 	if claimed, err := h.Measure(data, MaxPixels); err != nil || claimed != h {
@@ -141,6 +141,9 @@ func (h Header) decodeRaw(r io.Reader) (image.Image, error) {
 	pixels := image.NewNRGBA(h.Bounds())
 	if _, err := io.ReadFull(r, pixels.Pix[:h.RawSize()]); err != nil {
 		return nil, err
+	}
+	if extra, _ := io.ReadFull(r, make([]byte, 1)); extra > 0 && h.Deflated {
+		return nil, ErrInvalid
 	}
 	if h.Format == RGBA {
 		return pixels, nil

@@ -17,7 +17,7 @@ const (
 )
 
 // sixelReader measures a sixel picture, and draws it if it has pixels. The decoder of x/ansi
-// allocates what the header claims, and cannot only measure.
+// allocates what the header claims, cannot only measure, and loses the sixels after a repeat.
 type sixelReader struct {
 	pixels *image.RGBA
 

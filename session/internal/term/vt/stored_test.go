@@ -9,6 +9,7 @@ import (
 
 func TestNoStoredFieldIsRenamedOrRemoved(t *testing.T) {
 	fieldlist.Check[checkpoint](t, "testdata/checkpoint.fields")
+	fieldlist.Check[storedGallery](t, "testdata/pictures.fields")
 }
 
 // A field that is added to one of these must be stored too.
