@@ -1,8 +1,8 @@
 package session
 
 import (
+	"runtime"
 	"runtime/debug"
-	"runtime/metrics"
 	"time"
 
 	"github.com/belay/belay/session/internal/model/mux"
@@ -25,10 +25,10 @@ func (s *server) releaseMemorySoon() {
 		return
 	}
 	s.model.After(&r.timer, time.Second, func() {
-		samples := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}, {Name: "/gc/heap/live:bytes"}}
-		metrics.Read(samples)
-		total := samples[0].Value.Uint64()
-		live := samples[1].Value.Uint64()
+		var stats runtime.MemStats // runtime/metrics would cost every command its initialiser
+		runtime.ReadMemStats(&stats)
+		total := stats.TotalAlloc
+		live := stats.NextGC / 2
 		r.woke = true
 		// Only when there is enough to gain, compared with what a collection has to go through.
 		const leastGain = 1 << 20

@@ -3,7 +3,6 @@ package socket
 import (
 	"bufio"
 	"encoding/binary"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -33,7 +32,7 @@ func Append(b []byte, m Message) []byte {
 	if d, ok := m.(*Data); ok {
 		body = d.Bytes
 	} else {
-		body, _ = json.Marshal(m) // every Message is plain data
+		body = marshal(m)
 	}
 	b = binary.BigEndian.AppendUint32(b, uint32(len(body)))
 	b = append(b, m.kind())
@@ -84,7 +83,7 @@ func (r *Reader) Read() (Message, error) {
 			m.Bytes = body
 			return m, nil
 		default:
-			if err := json.Unmarshal(body, m); err != nil {
+			if err := unmarshal(body, m); err != nil {
 				return nil, fmt.Errorf("a message of kind %d is malformed: %w", kind, err)
 			}
 			return m, nil

@@ -1,6 +1,9 @@
 package socket
 
-import "time"
+import (
+	"reflect"
+	"time"
+)
 
 // Message is one of the message types of this package, as a pointer.
 type Message interface{ kind() byte }
@@ -169,13 +172,15 @@ func newMessage(kind byte) Message {
 	case Stdout, Stderr, Frame, LastFrame, File, Keys, Sequence, Paste, packed:
 		return &Data{Stream: stream}
 	}
-	for _, m := range []Message{
-		new(Taken), new(Hello), new(Welcome), new(Exit), new(Repeatable), new(ReadFile), new(WriteFile), new(FileEnd),
-		new(Terminal), new(Attached), new(Suspend), new(Woken), new(Dialog), new(DialogInput), new(DialogView), new(Running),
-		new(Echo), new(Alive), new(Unsent),
+	// Nil pointers know their kinds, and cost nothing.
+	for _, m := range [...]Message{
+		(*Taken)(nil), (*Hello)(nil), (*Welcome)(nil), (*Exit)(nil), (*Repeatable)(nil), (*ReadFile)(nil), (*WriteFile)(nil), (*FileEnd)(nil),
+		(*Terminal)(nil), (*Attached)(nil), (*Suspend)(nil), (*Woken)(nil), (*Dialog)(nil), (*DialogInput)(nil), (*DialogView)(nil), (*Running)(nil),
+		(*Echo)(nil), (*Alive)(nil), (*Unsent)(nil),
 	} {
 		if m.kind() == kind {
-			return m
+			fresh, _ := reflect.TypeAssert[Message](reflect.New(reflect.TypeOf(m).Elem()))
+			return fresh
 		}
 	}
 	return nil

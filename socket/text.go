@@ -11,12 +11,13 @@ import (
 type Text string
 
 // MarshalText implements encoding.TextMarshaler.
-func (t Text) MarshalText() ([]byte, error) {
-	s := string(t)
-	if utf8.ValidString(s) {
-		return []byte(strings.ReplaceAll(s, "%", "%25")), nil
+func (t Text) MarshalText() ([]byte, error) { return []byte(t.escaped()), nil }
+
+func (t Text) escaped() string {
+	if utf8.ValidString(string(t)) {
+		return strings.ReplaceAll(string(t), "%", "%25")
 	}
-	return []byte(url.PathEscape(s)), nil
+	return url.PathEscape(string(t))
 }
 
 // UnmarshalText implements encoding.TextUnmarshaler.

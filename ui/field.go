@@ -1,59 +1,92 @@
 package ui
 
 import (
+	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
-	"charm.land/bubbles/v2/textinput"
 	tea "charm.land/bubbletea/v2"
 	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/x/ansi"
 )
 
-// press returns the key as bubbles' components take it.
-func (k keyMsg) press() tea.KeyPressMsg {
-	key := tea.KeyPressMsg{Text: k.text}
-	name := k.name
-	for len(name) > 2 && name[1] == '-' {
-		key.Mod |= map[byte]tea.KeyMod{'C': tea.ModCtrl, 'M': tea.ModAlt, 'S': tea.ModShift}[name[0]]
-		name = name[2:]
-	}
-	if r, size := utf8.DecodeRuneInString(name); size == len(name) {
-		key.Code = r
-	} else {
-		key.Code = map[string]rune{
-			"Left": tea.KeyLeft, "Right": tea.KeyRight, "Home": tea.KeyHome, "End": tea.KeyEnd,
-			"BSpace": tea.KeyBackspace, "DC": tea.KeyDelete, "Space": tea.KeySpace,
-		}[name]
-	}
-	return key
+// field is a line of text that is being edited. The textinput of bubbles would have every command
+// search PATH for a clipboard's programs as it starts.
+type field struct {
+	text []rune // a change makes another
+	at   int
 }
 
-// field is a line of text that is being edited.
-type field struct{ textinput.Model }
-
-func newField(text string) field {
-	f := field{textinput.New()}
-	f.SetVirtualCursor(false)
-	f.KeyMap.Paste.SetEnabled(false)
-	f.Focus()
+func newField(text string) (f field) {
 	f.set(text)
 	return f
 }
 
-func (f *field) set(text string) {
-	f.SetValue(text)
-	f.CursorEnd()
+func (f *field) value() string { return string(f.text) }
+
+func (f *field) moveTo(at int) { f.at = min(max(at, 0), len(f.text)) }
+
+func (f *field) set(text string) { f.replace(0, len(f.text), text) }
+
+// replace puts text, as one line, in place of some characters, and the cursor after it.
+func (f *field) replace(from, to int, text string) {
+	from, to = max(from, 0), min(to, len(f.text))
+	line := []rune(strings.Map(func(r rune) rune {
+		switch {
+		case r == '\t' || r == '\n' || r == '\r':
+			return ' '
+		case unicode.IsControl(r) || r == utf8.RuneError:
+			return -1
+		}
+		return r
+	}, text))
+	f.text = slices.Concat(f.text[:from], line, f.text[to:])
+	f.at = from + len(line)
 }
 
 // edit reports whether the text has changed.
 func (f *field) edit(msg tea.Msg) bool {
-	before := f.Value()
-	if k, ok := msg.(keyMsg); ok {
-		msg = k.press()
+	before := f.text
+	switch msg := msg.(type) {
+	case tea.PasteMsg:
+		f.replace(f.at, f.at, msg.Content)
+	case keyMsg:
+		f.press(msg)
 	}
-	f.Model, _ = f.Update(msg)
-	return f.Value() != before
+	return !slices.Equal(f.text, before)
+}
+
+func (f *field) press(k keyMsg) {
+	line := words{text: f.text}
+	switch k.name {
+	case "Right", "C-f":
+		f.moveTo(f.at + 1)
+	case "Left", "C-b":
+		f.moveTo(f.at - 1)
+	case "M-Right", "C-Right", "M-f":
+		f.moveTo(line.past(f.at))
+	case "M-Left", "C-Left", "M-b":
+		f.moveTo(line.previous(f.at))
+	case "Home", "C-a":
+		f.moveTo(0)
+	case "End", "C-e":
+		f.moveTo(len(f.text))
+	case "BSpace", "S-BSpace", "C-h":
+		f.replace(f.at-1, f.at, "")
+	case "DC", "C-d":
+		f.replace(f.at, f.at+1, "")
+	case "M-BSpace", "C-BSpace", "C-w":
+		f.replace(line.previous(f.at), f.at, "")
+	case "M-DC", "C-DC", "M-d":
+		f.replace(f.at, line.past(f.at), "")
+	case "C-u":
+		f.replace(0, f.at, "")
+	case "C-k":
+		f.replace(f.at, len(f.text), "")
+	default:
+		f.replace(f.at, f.at, k.text)
+	}
 }
 
 // quotedBase plus a control character is the noncharacter that stands for it in a field, which takes none.
@@ -74,13 +107,12 @@ func withControls(text string, spell func(control rune) string) string {
 
 // typed returns the text with its control characters.
 func (f *field) typed() string {
-	return withControls(f.Value(), func(r rune) string { return string(r) })
+	return withControls(f.value(), func(r rune) string { return string(r) })
 }
 
 // halves returns the text on either side of the cursor.
 func (f *field) halves() (before, after string) {
-	text := []rune(f.Value())
-	return string(text[:f.Position()]), string(text[f.Position():])
+	return string(f.text[:f.at]), string(f.text[f.at:])
 }
 
 // line returns the text after a label, scrolled to keep the cursor within width, and

@@ -65,7 +65,7 @@ func (l *list) hasChildren(i int) bool {
 // isFolded reports whether an item hides its children. None does while there is a filter.
 func (l *list) isFolded(i int) bool {
 	folded, changed := l.folded[l.Items[i].ID]
-	return l.filter.Value() == "" && (folded || !changed && l.Items[i].Collapsed)
+	return l.filter.value() == "" && (folded || !changed && l.Items[i].Collapsed)
 }
 
 // parent returns the index of an item's parent, or -1.
@@ -86,7 +86,7 @@ func (l *list) matches() (found []int) {
 			texts[i] = strings.ToLower(ansi.Strip(item.Text + " " + item.Detail + " " + item.Key))
 		}
 	}
-	words := strings.Fields(strings.ToLower(l.filter.Value()))
+	words := strings.Fields(strings.ToLower(l.filter.value()))
 	var leading, named, exact, helped []int
 	// With a space before them, only the starts of words count.
 	holds := func(text, before string) bool {
@@ -120,7 +120,7 @@ func (l *list) matches() (found []int) {
 func (l *list) arrange(selected string) {
 	l.rows = l.rows[:0]
 	best := -1
-	if l.filter.Value() == "" {
+	if l.filter.value() == "" {
 		for i := 0; i < len(l.Items); i++ {
 			l.rows = append(l.rows, i)
 			depth := l.Items[i].Depth
@@ -366,7 +366,7 @@ func (l *list) reply(msg tea.Msg, k keyMsg) outcome {
 	switch {
 	case a.Confirm && strings.EqualFold(k.text, "y"), !a.Confirm && k.name == "Enter":
 		l.asking = nil
-		return l.act(a, l.answer.Value())
+		return l.act(a, l.answer.value())
 	case a.Confirm, k.name == "Escape", k.name == "C-c", k.name == "C-g":
 		l.asking = nil
 	default:

@@ -92,7 +92,7 @@ func (l *list) header(width int) (string, int) {
 		return l.answer.line(bold(l.asking.Ask), width)
 	case !l.filtering:
 		return faint("Press / to filter"), -1
-	case l.filter.Value() == "":
+	case l.filter.value() == "":
 		return accent("> ") + faint("Type to search"), 2
 	}
 	return l.filter.line(accent("> "), width)
@@ -193,7 +193,7 @@ func withBorderStyle(box, style string) string {
 // withMatches returns an item's text with the letters that the filter finds in MatchStyle.
 func (l *list) withMatches(text string) string {
 	plain := ansi.Strip(text)
-	found := fuzzy.Find(strings.ReplaceAll(l.filter.Value(), " ", ""), []string{plain})
+	found := fuzzy.Find(strings.ReplaceAll(l.filter.value(), " ", ""), []string{plain})
 	if len(found) == 0 {
 		return text
 	}

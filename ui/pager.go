@@ -91,7 +91,7 @@ func (p *pager) lineAt(row int) int { return sort.SearchInts(p.starts, row+1) - 
 // matches returns the columns of a line that the search finds, whatever their case.
 func (p *pager) matches(line string) (found []lipgloss.Range) {
 	text := strings.ToLower(ansi.Strip(line))
-	query := strings.ToLower(p.query.Value())
+	query := strings.ToLower(p.query.value())
 	x := 0
 	for query != "" && strings.Contains(text, query) {
 		before, after, _ := strings.Cut(text, query)
@@ -116,7 +116,7 @@ func (p *pager) find(step int) {
 			return
 		}
 	}
-	p.missing = p.query.Value() != ""
+	p.missing = p.query.value() != ""
 }
 
 func wrapped(line string, width int) []string {
@@ -173,7 +173,7 @@ func (p *pager) view(cols, rows int) socket.DialogView {
 	var view socket.DialogView
 	if p.searching {
 		var cursor int
-		footer, cursor = p.query.line(accent("/"), max(min(lipgloss.Width(p.query.Value())+2, width/2), 2))
+		footer, cursor = p.query.line(accent("/"), max(min(lipgloss.Width(p.query.value())+2, width/2), 2))
 		view.Cursor = &socket.Layer{X: x + 3 + cursor, Y: y + len(lines) + 1}
 	}
 	if p.missing {

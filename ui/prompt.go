@@ -65,7 +65,7 @@ func (p *prompt) replaceWord(word string) {
 	before, after := p.halves()
 	before = before[:strings.LastIndexAny(before, " ;")+1] + word
 	p.set(before + after)
-	p.SetCursor(len([]rune(before)))
+	p.moveTo(len([]rune(before)))
 }
 
 func (p *prompt) accept() outcome { return outcome{action: "accept", text: p.typed(), closed: true} }
@@ -89,7 +89,7 @@ func (p *prompt) update(msg tea.Msg) outcome {
 			return outcome{}
 		}
 	}
-	before := p.Value()
+	before := p.value()
 	p.offered = nil
 	if isKey {
 		k = p.literal(k)
@@ -107,7 +107,7 @@ func (p *prompt) update(msg tea.Msg) outcome {
 	if !byWords {
 		p.edit(msg)
 	}
-	if p.Mode == socket.PromptIncremental && p.Value() != before {
+	if p.Mode == socket.PromptIncremental && p.value() != before {
 		return outcome{action: "change", text: "=" + p.typed()}
 	}
 	return outcome{}
@@ -147,22 +147,22 @@ func (p *prompt) chooseOffer(name string) bool {
 	return true
 }
 
-func (p *prompt) words() words { return words{[]rune(p.Value()), p.Separators} }
+func (p *prompt) words() words { return words{[]rune(p.value()), p.Separators} }
 
 // editWords handles the keys that go by words, and reports whether the key was one.
 func (p *prompt) editWords(name string) bool {
 	line := p.words()
-	at := p.Position()
+	at := p.at
 	switch name {
 	case "M-f", "C-Right":
-		p.SetCursor(line.past(at))
+		p.moveTo(line.past(at))
 	case "M-b", "C-Left":
-		p.SetCursor(line.previous(at))
+		p.moveTo(line.previous(at))
 	case "C-w":
 		from := line.previous(at)
 		p.Yank = cmp.Or(string(line.text[from:at]), p.Yank)
 		p.set(string(line.text[:from]) + string(line.text[at:]))
-		p.SetCursor(from)
+		p.moveTo(from)
 	default:
 		return false
 	}
@@ -183,7 +183,7 @@ func (p *prompt) viKey(k keyMsg) keyMsg {
 	}
 	p.commandMode = !strings.Contains("iIaAsSC", k.text)
 	line := p.words()
-	at := p.Position()
+	at := p.at
 	if k.name == strings.ToUpper(k.name) {
 		line.separators = ""
 	}
@@ -191,11 +191,11 @@ func (p *prompt) viKey(k keyMsg) keyMsg {
 	case "d", "S":
 		p.set("")
 	case "w", "W":
-		p.SetCursor(line.next(at))
+		p.moveTo(line.next(at))
 	case "e", "E":
-		p.SetCursor(line.past(at+1) - 1)
+		p.moveTo(line.past(at+1) - 1)
 	case "b", "B":
-		p.SetCursor(line.previous(at))
+		p.moveTo(line.previous(at))
 	}
 	return keyMsg{name: map[string]string{
 		"h": "Left", "l": "Right", "a": "Right", "0": "C-a", "^": "C-a", "I": "C-a", "$": "C-e", "A": "C-e",
@@ -212,7 +212,7 @@ func (p *prompt) command(k keyMsg) (outcome, bool) {
 	case "Escape", "C-c", "C-g":
 		return closed, true
 	case "BSpace":
-		return closed, p.CloseOnEmpty && p.Value() == ""
+		return closed, p.CloseOnEmpty && p.value() == ""
 	case "Tab":
 		before, _ := p.halves()
 		return outcome{action: "complete", text: before}, true
@@ -225,20 +225,20 @@ func (p *prompt) command(k keyMsg) (outcome, bool) {
 	case "C-y":
 		p.edit(tea.PasteMsg{Content: p.Yank})
 	case "C-t":
-		text := []rune(p.Value())
-		if at := min(p.Position()+1, len(text)); at >= 2 {
+		text := []rune(p.value())
+		if at := min(p.at+1, len(text)); at >= 2 {
 			slices.Reverse(text[at-2 : at])
 			p.set(string(text))
-			p.SetCursor(at)
+			p.moveTo(at)
 		}
 	case "C-r", "C-s":
 		// A change starts with the way to search: - for back, + for on, and = for new text.
 		direction := map[string]string{"C-r": "-", "C-s": "+"}[k.name]
-		if p.Value() == "" && p.Mode == socket.PromptIncremental {
+		if p.value() == "" && p.Mode == socket.PromptIncremental {
 			p.set(p.Initial)
 			direction = "="
 		}
-		return outcome{action: "change", text: direction + p.Value()}, p.Mode == socket.PromptIncremental
+		return outcome{action: "change", text: direction + p.value()}, p.Mode == socket.PromptIncremental
 	}
 	return outcome{}, false
 }
@@ -246,7 +246,7 @@ func (p *prompt) command(k keyMsg) (outcome, bool) {
 // recall goes back in the history by step entries, or forward as far as the draft.
 func (p *prompt) recall(step int) {
 	if p.recalled == 0 {
-		p.draft = p.Value()
+		p.draft = p.value()
 	}
 	p.recalled = min(max(p.recalled+step, 0), len(p.History))
 	if p.recalled == 0 {

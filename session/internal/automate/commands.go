@@ -85,7 +85,7 @@ func (a *Automation) Commands() []*engine.Command {
 			},
 			Args: engine.Arity{Min: 0, Max: 1, Usage: "[session]"}, Traits: engine.BelayOnly | engine.StartsServer, Run: a.restoreSessions,
 		},
-	}, jobCommands...)
+	}, jobCommands()...)
 }
 
 // durationFlag reads a flag such as 1.5s. A bare number is seconds.

@@ -21,45 +21,47 @@ import (
 	"github.com/belay/belay/session/internal/term/status"
 )
 
-var jobCommands = []*engine.Command{
-	{
-		Name: "new-job", Alias: "job", Example: "-s build make -j8",
-		Summary: "Start a command in a session of its own, and print its name. Its output and status are kept.",
-		Flags: []engine.Flag{
-			{Name: "c", Arg: "start-directory", Help: "The folder to start in."},
-			engine.EnvFlag,
-			{Name: "s", Arg: "name", Help: "The name of the job and its session. An ended job of that name is deleted."},
+func jobCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "new-job", Alias: "job", Example: "-s build make -j8",
+			Summary: "Start a command in a session of its own, and print its name. Its output and status are kept.",
+			Flags: []engine.Flag{
+				{Name: "c", Arg: "start-directory", Help: "The folder to start in."},
+				engine.EnvFlag,
+				{Name: "s", Arg: "name", Help: "The name of the job and its session. An ended job of that name is deleted."},
+			},
+			Args:   engine.Arity{Min: 1, Max: -1, Usage: "command [argument...]"},
+			Traits: engine.BelayOnly | engine.StartsServer | engine.WarnsOfTroubles | engine.TakesRest, Run: newJob,
 		},
-		Args:   engine.Arity{Min: 1, Max: -1, Usage: "command [argument...]"},
-		Traits: engine.BelayOnly | engine.StartsServer | engine.WarnsOfTroubles | engine.TakesRest, Run: newJob,
-	},
-	{
-		Name: "list-jobs", Alias: "jobs", Summary: "List what runs in every pane and the kept jobs, the most urgent first.", Example: "--json",
-		Flags: []engine.Flag{
-			{Name: "f", Help: "Print the state of every pane and job, and then each change, a line each."},
-			engine.JSONFlag,
+		{
+			Name: "list-jobs", Alias: "jobs", Summary: "List what runs in every pane and the kept jobs, the most urgent first.", Example: "--json",
+			Flags: []engine.Flag{
+				{Name: "f", Help: "Print the state of every pane and job, and then each change, a line each."},
+				engine.JSONFlag,
+			},
+			Traits: engine.BelayOnly | engine.ReadOnly, Run: listJobs,
 		},
-		Traits: engine.BelayOnly | engine.ReadOnly, Run: listJobs,
-	},
-	{
-		Name: "logs", Summary: "Print the output of a job or a pane as lines of text.", Example: "-t build -f",
-		Flags: []engine.Flag{
-			{Name: "e", Help: "Keep its colours."},
-			{Name: "f", Help: "Go on printing until it ends."},
-			{Name: "n", Arg: "lines", Help: "Start so many lines before the end."},
-			{Name: "t", Arg: "target-job", Help: "The job or pane, instead of the current one."},
-			{Name: "resume", Arg: "place", Help: "Where to go on; the client gives this itself after a crash."},
+		{
+			Name: "logs", Summary: "Print the output of a job or a pane as lines of text.", Example: "-t build -f",
+			Flags: []engine.Flag{
+				{Name: "e", Help: "Keep its colours."},
+				{Name: "f", Help: "Go on printing until it ends."},
+				{Name: "n", Arg: "lines", Help: "Start so many lines before the end."},
+				{Name: "t", Arg: "target-job", Help: "The job or pane, instead of the current one."},
+				{Name: "resume", Arg: "place", Help: "Where to go on; the client gives this itself after a crash."},
+			},
+			Traits: engine.BelayOnly, Run: printLogs,
 		},
-		Traits: engine.BelayOnly, Run: printLogs,
-	},
-	{
-		Name: "delete-job", Summary: "Delete the output and status of a job that has ended.", Example: "-t build",
-		Flags: []engine.Flag{
-			{Name: "a", Help: "Delete all that have ended."},
-			{Name: "t", Arg: "target-job", Help: "The job."},
+		{
+			Name: "delete-job", Summary: "Delete the output and status of a job that has ended.", Example: "-t build",
+			Flags: []engine.Flag{
+				{Name: "a", Help: "Delete all that have ended."},
+				{Name: "t", Arg: "target-job", Help: "The job."},
+			},
+			Traits: engine.BelayOnly, Run: deleteJob,
 		},
-		Traits: engine.BelayOnly, Run: deleteJob,
-	},
+	}
 }
 
 // newJob is the new-job command. Its name and its folder are text, not formats.

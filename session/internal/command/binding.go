@@ -23,37 +23,39 @@ var (
 	tableFlag = engine.Flag{Name: "T", Arg: "key-table", Help: "The table, instead of prefix."}
 )
 
-var bindingCommands = []*engine.Command{
-	{
-		Name: "bind-key", Alias: "bind", Summary: "Have a key run commands.", Example: "-N 'Split sideways' '|' split-window -h",
-		Flags: []engine.Flag{rootFlag, {Name: "r", Help: "Let it repeat without the prefix."}, tableFlag, {Name: "N", Arg: "note", Help: "What help shows for it."}},
-		Args:  engine.Arity{Min: 1, Max: -1, Usage: "key [command [arguments]]"}, Run: bindKey,
-	},
-	{
-		Name: "unbind-key", Alias: "unbind", Summary: "Remove a key's binding.", Example: "C-z",
-		Flags: []engine.Flag{{Name: "a", Help: "Remove all of the table's."}, rootFlag, {Name: "q", Help: "Do not fail."}, tableFlag},
-		Args:  engine.Arity{Min: 0, Max: 1, Usage: "key"},
-		Run: func(c *engine.Call) error {
-			if err := unbindKey(c); err != nil && !c.Has("q") {
-				return err
-			}
-			return nil
+func bindingCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "bind-key", Alias: "bind", Summary: "Have a key run commands.", Example: "-N 'Split sideways' '|' split-window -h",
+			Flags: []engine.Flag{rootFlag, {Name: "r", Help: "Let it repeat without the prefix."}, tableFlag, {Name: "N", Arg: "note", Help: "What help shows for it."}},
+			Args:  engine.Arity{Min: 1, Max: -1, Usage: "key [command [arguments]]"}, Run: bindKey,
 		},
-	},
-	{
-		Name: "list-keys", Alias: "lsk", Summary: "List the key bindings.", Example: "-N",
-		Flags: []engine.Flag{
-			{Name: "1", Help: "Only the first; a client shows it as a message."},
-			{Name: "a", Help: "With -N, show the command of a key that has no note."},
-			{Name: "N", Help: "Show notes, for the prefix and root tables."},
-			listing.ReverseFlag,
-			{Name: "F", Arg: "format", Help: "The format of each line."},
-			{Name: "O", Arg: "order", Help: "Sort by key, modifier or name."},
-			{Name: "P", Arg: "prefix-string", Help: "With -N, what stands before each key."},
-			{Name: "T", Arg: "key-table", Help: "Only this table."},
+		{
+			Name: "unbind-key", Alias: "unbind", Summary: "Remove a key's binding.", Example: "C-z",
+			Flags: []engine.Flag{{Name: "a", Help: "Remove all of the table's."}, rootFlag, {Name: "q", Help: "Do not fail."}, tableFlag},
+			Args:  engine.Arity{Min: 0, Max: 1, Usage: "key"},
+			Run: func(c *engine.Call) error {
+				if err := unbindKey(c); err != nil && !c.Has("q") {
+					return err
+				}
+				return nil
+			},
 		},
-		Args: engine.Arity{Min: 0, Max: 1, Usage: "[key]"}, Traits: engine.StartsServer | engine.ReadOnly, Run: listKeys,
-	},
+		{
+			Name: "list-keys", Alias: "lsk", Summary: "List the key bindings.", Example: "-N",
+			Flags: []engine.Flag{
+				{Name: "1", Help: "Only the first; a client shows it as a message."},
+				{Name: "a", Help: "With -N, show the command of a key that has no note."},
+				{Name: "N", Help: "Show notes, for the prefix and root tables."},
+				listing.ReverseFlag,
+				{Name: "F", Arg: "format", Help: "The format of each line."},
+				{Name: "O", Arg: "order", Help: "Sort by key, modifier or name."},
+				{Name: "P", Arg: "prefix-string", Help: "With -N, what stands before each key."},
+				{Name: "T", Arg: "key-table", Help: "Only this table."},
+			},
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[key]"}, Traits: engine.StartsServer | engine.ReadOnly, Run: listKeys,
+		},
+	}
 }
 
 // keyTableName returns the table that -T or -n names.

@@ -16,71 +16,73 @@ var (
 	optionalClient = engine.ClientLookup{Flag: "t", MayFail: true}
 )
 
-var bufferCommands = []*engine.Command{
-	{
-		Name: "set-buffer", Alias: "setb", Summary: "Put text into a paste buffer, or rename one.", Example: "-b greeting hello",
-		Flags: []engine.Flag{
-			{Name: "a", Help: "Append to the buffer."}, clipboardFlag, newBufferFlag,
-			{Name: "n", Arg: "new-buffer-name", Help: "Rename the buffer."}, engine.ClientFlag,
+func bufferCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "set-buffer", Alias: "setb", Summary: "Put text into a paste buffer, or rename one.", Example: "-b greeting hello",
+			Flags: []engine.Flag{
+				{Name: "a", Help: "Append to the buffer."}, clipboardFlag, newBufferFlag,
+				{Name: "n", Arg: "new-buffer-name", Help: "Rename the buffer."}, engine.ClientFlag,
+			},
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "data"}, Client: optionalClient, Run: setBuffer,
 		},
-		Args: engine.Arity{Min: 0, Max: 1, Usage: "data"}, Client: optionalClient, Run: setBuffer,
-	},
-	{
-		Name: "load-buffer", Alias: "loadb", Summary: "Read a file, or standard input for -, into a paste buffer.", Example: "notes.txt",
-		Flags: []engine.Flag{clipboardFlag, newBufferFlag, engine.ClientFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "path"}, Client: optionalClient,
-		Run: func(c *engine.Call) error {
-			data, err := c.ReadFile(c.PathArg(0), mux.MaxBuffer)
-			if err != nil {
+		{
+			Name: "load-buffer", Alias: "loadb", Summary: "Read a file, or standard input for -, into a paste buffer.", Example: "notes.txt",
+			Flags: []engine.Flag{clipboardFlag, newBufferFlag, engine.ClientFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "path"}, Client: optionalClient,
+			Run: func(c *engine.Call) error {
+				data, err := c.ReadFile(c.PathArg(0), mux.MaxBuffer)
+				if err != nil {
+					return err
+				}
+				return storeBuffer(c, string(data))
+			},
+		},
+		{
+			Name: "save-buffer", Alias: "saveb", Summary: "Write a paste buffer to a file, or standard output for -.", Example: "copied.txt",
+			Flags: []engine.Flag{{Name: "a", Help: "Append to the file."}, bufferFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "path"},
+			Run: func(c *engine.Call) error {
+				b, err := namedBuffer(c, "no buffers", "no buffer %s")
+				if err != nil {
+					return err
+				}
+				return c.WriteFile(c.PathArg(0), b.Data, c.Has("a"))
+			},
+		},
+		{
+			Name: "show-buffer", Alias: "showb", Summary: "Print a paste buffer.", Example: "-b greeting",
+			Flags: []engine.Flag{bufferFlag},
+			Run: func(c *engine.Call) error {
+				b, err := namedBuffer(c, "no buffers", "no buffer %s")
+				if err == nil {
+					c.Write(b.Data)
+				}
 				return err
-			}
-			return storeBuffer(c, string(data))
+			},
 		},
-	},
-	{
-		Name: "save-buffer", Alias: "saveb", Summary: "Write a paste buffer to a file, or standard output for -.", Example: "copied.txt",
-		Flags: []engine.Flag{{Name: "a", Help: "Append to the file."}, bufferFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "path"},
-		Run: func(c *engine.Call) error {
-			b, err := namedBuffer(c, "no buffers", "no buffer %s")
-			if err != nil {
+		{
+			Name: "delete-buffer", Alias: "deleteb", Summary: "Remove a paste buffer.", Example: "-b greeting",
+			Flags: []engine.Flag{bufferFlag},
+			Run: func(c *engine.Call) error {
+				b, err := namedBuffer(c, "no buffer", "unknown buffer: %s")
+				if err == nil {
+					c.Model.DeleteBuffer(b)
+				}
 				return err
-			}
-			return c.WriteFile(c.PathArg(0), b.Data, c.Has("a"))
+			},
 		},
-	},
-	{
-		Name: "show-buffer", Alias: "showb", Summary: "Print a paste buffer.", Example: "-b greeting",
-		Flags: []engine.Flag{bufferFlag},
-		Run: func(c *engine.Call) error {
-			b, err := namedBuffer(c, "no buffers", "no buffer %s")
-			if err == nil {
-				c.Write(b.Data)
-			}
-			return err
+		{
+			Name: "paste-buffer", Alias: "pasteb", Summary: "Type a paste buffer into a pane.", Example: "-p -t %1",
+			Flags: []engine.Flag{
+				{Name: "d", Help: "Remove the buffer afterwards."},
+				{Name: "p", Help: "Mark it as a paste, if the program asked for that."},
+				{Name: "r", Help: "Leave newlines as they are."},
+				{Name: "S", Help: "Leave control characters as they are; the default."},
+				{Name: "s", Arg: "separator", Help: "What replaces a newline, instead of a carriage return."},
+				bufferFlag, engine.PaneFlag,
+			},
+			Target: engine.PaneTarget, Run: pasteBuffer,
 		},
-	},
-	{
-		Name: "delete-buffer", Alias: "deleteb", Summary: "Remove a paste buffer.", Example: "-b greeting",
-		Flags: []engine.Flag{bufferFlag},
-		Run: func(c *engine.Call) error {
-			b, err := namedBuffer(c, "no buffer", "unknown buffer: %s")
-			if err == nil {
-				c.Model.DeleteBuffer(b)
-			}
-			return err
-		},
-	},
-	{
-		Name: "paste-buffer", Alias: "pasteb", Summary: "Type a paste buffer into a pane.", Example: "-p -t %1",
-		Flags: []engine.Flag{
-			{Name: "d", Help: "Remove the buffer afterwards."},
-			{Name: "p", Help: "Mark it as a paste, if the program asked for that."},
-			{Name: "r", Help: "Leave newlines as they are."},
-			{Name: "S", Help: "Leave control characters as they are; the default."},
-			{Name: "s", Arg: "separator", Help: "What replaces a newline, instead of a carriage return."},
-			bufferFlag, engine.PaneFlag,
-		},
-		Target: engine.PaneTarget, Run: pasteBuffer,
-	},
+	}
 }
 
 // namedBuffer returns the buffer that -b names, or the newest. tmux words the errors differently for

@@ -17,45 +17,47 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-var captureCommands = []*engine.Command{
-	{
-		Name: "capture-pane", Alias: "capturep", Summary: "Copy a pane's text to a buffer, or print it.", Example: "-p -J -S -",
-		Flags: []engine.Flag{
-			{Name: "a", Help: "Take the main screen that lies under the alternate one."},
-			{Name: "C", Help: "Write escape bytes and backslashes as C does."},
-			{Name: "e", Help: "Include styles and links as escape sequences."},
-			{Name: "F", Help: "Start each line with its flags: H for a link, O for output, P for a prompt, W for wrapped, X for more than ASCII and 256 colours."},
-			{Name: "H", Help: "Take only the targets of links."},
-			{Name: "J", Help: "Join wrapped lines, and keep trailing spaces."},
-			{Name: "L", Help: "Start each line with its number."},
-			{Name: "M", Help: "Take what copy mode shows, if the pane is in it."},
-			{Name: "N", Help: "Keep trailing spaces."},
-			{Name: "p", Help: "Print it."},
-			{Name: "P", Help: "Take only the start of an escape sequence that has not ended."},
-			{Name: "q", Help: "With -a, do not fail if there is no such screen."},
-			{Name: "R"},
-			{Name: "T", Help: "With -N, leave out cells that were never written; without tmux-compat, the default."},
-			newBufferFlag,
-			{Name: "E", Arg: "end-line", Help: "The last line; - for the screen's last."},
-			{Name: "S", Arg: "start-line", Help: "The first line. 0 is the screen's first, lower numbers are history, and - is its start."},
-			engine.PaneFlag,
+func captureCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "capture-pane", Alias: "capturep", Summary: "Copy a pane's text to a buffer, or print it.", Example: "-p -J -S -",
+			Flags: []engine.Flag{
+				{Name: "a", Help: "Take the main screen that lies under the alternate one."},
+				{Name: "C", Help: "Write escape bytes and backslashes as C does."},
+				{Name: "e", Help: "Include styles and links as escape sequences."},
+				{Name: "F", Help: "Start each line with its flags: H for a link, O for output, P for a prompt, W for wrapped, X for more than ASCII and 256 colours."},
+				{Name: "H", Help: "Take only the targets of links."},
+				{Name: "J", Help: "Join wrapped lines, and keep trailing spaces."},
+				{Name: "L", Help: "Start each line with its number."},
+				{Name: "M", Help: "Take what copy mode shows, if the pane is in it."},
+				{Name: "N", Help: "Keep trailing spaces."},
+				{Name: "p", Help: "Print it."},
+				{Name: "P", Help: "Take only the start of an escape sequence that has not ended."},
+				{Name: "q", Help: "With -a, do not fail if there is no such screen."},
+				{Name: "R"},
+				{Name: "T", Help: "With -N, leave out cells that were never written; without tmux-compat, the default."},
+				newBufferFlag,
+				{Name: "E", Arg: "end-line", Help: "The last line; - for the screen's last."},
+				{Name: "S", Arg: "start-line", Help: "The first line. 0 is the screen's first, lower numbers are history, and - is its start."},
+				engine.PaneFlag,
+			},
+			Target: engine.PaneTarget, Run: capturePane,
 		},
-		Target: engine.PaneTarget, Run: capturePane,
-	},
-	{
-		Name: "clear-history", Alias: "clearhist", Summary: "Forget a pane's history.", Example: "-t %1",
-		Flags: []engine.Flag{{Name: "H", Help: "Take the links off the screen's text too."}, engine.PaneFlag}, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error {
-			for p := c.To.Pane; p.InMode(); {
-				p.LeaveMode()
-			}
-			if c.Has("H") {
-				c.To.Pane.Terminal.Change((*vt.Terminal).ClearLinks)
-			}
-			c.To.Pane.ClearHistory()
-			return nil
+		{
+			Name: "clear-history", Alias: "clearhist", Summary: "Forget a pane's history.", Example: "-t %1",
+			Flags: []engine.Flag{{Name: "H", Help: "Take the links off the screen's text too."}, engine.PaneFlag}, Target: engine.PaneTarget,
+			Run: func(c *engine.Call) error {
+				for p := c.To.Pane; p.InMode(); {
+					p.LeaveMode()
+				}
+				if c.Has("H") {
+					c.To.Pane.Terminal.Change((*vt.Terminal).ClearLinks)
+				}
+				c.To.Pane.ClearHistory()
+				return nil
+			},
 		},
-	},
+	}
 }
 
 func capturePane(c *engine.Call) error {

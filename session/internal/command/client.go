@@ -15,70 +15,72 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-var clientCommands = []*engine.Command{
-	{
-		Name: "detach-client", Alias: "detach", Summary: "Take a client off its session, which goes on running.", Example: "-s build",
-		Flags: []engine.Flag{
-			{Name: "a", Help: "Detach every other client instead."},
-			{Name: "P", Help: "Send the client's parent SIGHUP."},
-			{Name: "E", Arg: "shell-command", Help: "Replace the client by this command."},
-			{Name: "s", Arg: "target-session", Help: "Detach all of this session's clients."},
-			engine.ClientFlag, onDetachFlag,
+func clientCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "detach-client", Alias: "detach", Summary: "Take a client off its session, which goes on running.", Example: "-s build",
+			Flags: []engine.Flag{
+				{Name: "a", Help: "Detach every other client instead."},
+				{Name: "P", Help: "Send the client's parent SIGHUP."},
+				{Name: "E", Arg: "shell-command", Help: "Replace the client by this command."},
+				{Name: "s", Arg: "target-session", Help: "Detach all of this session's clients."},
+				engine.ClientFlag, onDetachFlag,
+			},
+			Source: engine.SessionTarget | engine.MayFail, Client: engine.ClientByT, Traits: engine.ReadOnly, Run: detachClient,
 		},
-		Source: engine.SessionTarget | engine.MayFail, Client: engine.ClientByT, Traits: engine.ReadOnly, Run: detachClient,
-	},
-	{
-		Name: "suspend-client", Alias: "suspendc", Summary: "Stop a client, as Ctrl-Z stops a program.", Example: "-t /dev/pts/3",
-		Flags: []engine.Flag{engine.ClientFlag}, Client: engine.ClientByT,
-		Run: func(c *engine.Call) error {
-			c.Peer.Suspend("")
-			return nil
+		{
+			Name: "suspend-client", Alias: "suspendc", Summary: "Stop a client, as Ctrl-Z stops a program.", Example: "-t /dev/pts/3",
+			Flags: []engine.Flag{engine.ClientFlag}, Client: engine.ClientByT,
+			Run: func(c *engine.Call) error {
+				c.Peer.Suspend("")
+				return nil
+			},
 		},
-	},
-	{
-		Name: "lock-client", Alias: "lockc", Summary: "Run lock-command in a client.", Example: "-t /dev/pts/3",
-		Flags: []engine.Flag{engine.ClientFlag}, Client: engine.ClientByT,
-		Run: func(c *engine.Call) error {
-			c.Peer.Lock()
-			return nil
+		{
+			Name: "lock-client", Alias: "lockc", Summary: "Run lock-command in a client.", Example: "-t /dev/pts/3",
+			Flags: []engine.Flag{engine.ClientFlag}, Client: engine.ClientByT,
+			Run: func(c *engine.Call) error {
+				c.Peer.Lock()
+				return nil
+			},
 		},
-	},
-	{
-		Name: "switch-client", Alias: "switchc", Summary: "Move a client to another session, or to another key table.", Example: "-t work",
-		Flags: []engine.Flag{
-			keepEnvFlag,
-			{Name: "F"},
-			{Name: "l", Help: "Go to the session that it was in before."},
-			{Name: "n", Help: "Go to the next session."},
-			{Name: "p", Help: "Go to the previous session."},
-			{Name: "r", Help: "Turn read-only and ignore-size on or off."},
-			engine.KeepZoomFlag, engine.OtherClientFlag,
-			{Name: "O", Arg: "order", Help: "The order for -n and -p: activity, creation, index or name."},
-			{Name: "t", Arg: "target-session", Help: "The session, or a window or pane to show in it."},
-			{Name: "T", Arg: "key-table", Help: "Look the next key up in this table."},
+		{
+			Name: "switch-client", Alias: "switchc", Summary: "Move a client to another session, or to another key table.", Example: "-t work",
+			Flags: []engine.Flag{
+				keepEnvFlag,
+				{Name: "F"},
+				{Name: "l", Help: "Go to the session that it was in before."},
+				{Name: "n", Help: "Go to the next session."},
+				{Name: "p", Help: "Go to the previous session."},
+				{Name: "r", Help: "Turn read-only and ignore-size on or off."},
+				engine.KeepZoomFlag, engine.OtherClientFlag,
+				{Name: "O", Arg: "order", Help: "The order for -n and -p: activity, creation, index or name."},
+				{Name: "t", Arg: "target-session", Help: "The session, or a window or pane to show in it."},
+				{Name: "T", Arg: "key-table", Help: "Look the next key up in this table."},
+			},
+			Client: engine.ClientLookup{Flag: "c"}, Traits: engine.ReadOnly, Run: switchClient,
 		},
-		Client: engine.ClientLookup{Flag: "c"}, Traits: engine.ReadOnly, Run: switchClient,
-	},
-	{
-		Name: "refresh-client", Alias: "refresh", Summary: "Redraw a client, move its view, or set up a control client.", Example: "-C 120x40",
-		Flags: []engine.Flag{
-			{Name: "c", Help: "Let the view of a larger window follow the cursor."},
-			{Name: "D", Help: "Move that view down."},
-			{Name: "L", Help: "Move it left."},
-			{Name: "R", Help: "Move it right."},
-			{Name: "S", Help: "Update only the status line."},
-			{Name: "U", Help: "Move the view up."},
-			{Name: "A", Arg: "pane:state", Help: "For a control client, turn a pane's output on or off, or pause or continue it."},
-			{Name: "B", Arg: "name:what:format", Help: "For a control client, report a format's changes; with only a name, stop."},
-			{Name: "C", Arg: "XxY", Help: "A control client's size, or with @id: before it, its size for one window."},
-			clientFlagsFlag,
-			{Name: "F", Arg: "flags", Help: "The same as -f."},
-			{Name: "l", Arg: "[target-pane]", Help: "Ask the terminal for its clipboard, for a new buffer or for this pane."},
-			{Name: "r", Arg: "pane:report", Help: "A terminal's answer to OSC 10 or 11, which the pane's program is then told."},
-			engine.ClientFlag,
+		{
+			Name: "refresh-client", Alias: "refresh", Summary: "Redraw a client, move its view, or set up a control client.", Example: "-C 120x40",
+			Flags: []engine.Flag{
+				{Name: "c", Help: "Let the view of a larger window follow the cursor."},
+				{Name: "D", Help: "Move that view down."},
+				{Name: "L", Help: "Move it left."},
+				{Name: "R", Help: "Move it right."},
+				{Name: "S", Help: "Update only the status line."},
+				{Name: "U", Help: "Move the view up."},
+				{Name: "A", Arg: "pane:state", Help: "For a control client, turn a pane's output on or off, or pause or continue it."},
+				{Name: "B", Arg: "name:what:format", Help: "For a control client, report a format's changes; with only a name, stop."},
+				{Name: "C", Arg: "XxY", Help: "A control client's size, or with @id: before it, its size for one window."},
+				clientFlagsFlag,
+				{Name: "F", Arg: "flags", Help: "The same as -f."},
+				{Name: "l", Arg: "[target-pane]", Help: "Ask the terminal for its clipboard, for a new buffer or for this pane."},
+				{Name: "r", Arg: "pane:report", Help: "A terminal's answer to OSC 10 or 11, which the pane's program is then told."},
+				engine.ClientFlag,
+			},
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[adjustment]"}, Client: engine.ClientByT, Run: refreshClient,
 		},
-		Args: engine.Arity{Min: 0, Max: 1, Usage: "[adjustment]"}, Client: engine.ClientByT, Run: refreshClient,
-	},
+	}
 }
 
 // mayDetach keeps a client that only watches from detaching others, or running a command by -E.

@@ -12,45 +12,47 @@ import (
 	"github.com/belay/belay/session/internal/model/variable"
 )
 
-var displayCommands = []*engine.Command{
-	{
-		Name: "display-message", Alias: "display", Summary: "Expand a format, and show it on the status line or print it.", Example: "-p '#{pane_pid}'",
-		Flags: []engine.Flag{
-			{Name: "a", Help: "Print every variable with its value."},
-			{Name: "C", Help: "Keep the panes live meanwhile; the default."},
-			{Name: "I", Help: "Show standard input in a pane that runs nothing."},
-			{Name: "l", Help: "Do not expand it."},
-			{Name: "N", Help: "Let no key end it early."},
-			{Name: "p", Help: "Print it."},
-			{Name: "v", Help: "Print each replacement too."},
-			engine.OtherClientFlag,
-			{Name: "d", Arg: "delay", Help: "Show it for this many milliseconds; 0 for until a key."},
-			{Name: "F", Arg: "format", Help: "The message."},
-			engine.PaneFlag,
+func displayCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "display-message", Alias: "display", Summary: "Expand a format, and show it on the status line or print it.", Example: "-p '#{pane_pid}'",
+			Flags: []engine.Flag{
+				{Name: "a", Help: "Print every variable with its value."},
+				{Name: "C", Help: "Keep the panes live meanwhile; the default."},
+				{Name: "I", Help: "Show standard input in a pane that runs nothing."},
+				{Name: "l", Help: "Do not expand it."},
+				{Name: "N", Help: "Let no key end it early."},
+				{Name: "p", Help: "Print it."},
+				{Name: "v", Help: "Print each replacement too."},
+				engine.OtherClientFlag,
+				{Name: "d", Arg: "delay", Help: "Show it for this many milliseconds; 0 for until a key."},
+				{Name: "F", Arg: "format", Help: "The message."},
+				engine.PaneFlag,
+			},
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[message]"}, Target: engine.PaneTarget | engine.MayFail,
+			Client: engine.ClientLookup{Flag: "c", MayFail: true}, Traits: engine.ReadOnly, Run: displayMessage,
 		},
-		Args: engine.Arity{Min: 0, Max: 1, Usage: "[message]"}, Target: engine.PaneTarget | engine.MayFail,
-		Client: engine.ClientLookup{Flag: "c", MayFail: true}, Traits: engine.ReadOnly, Run: displayMessage,
-	},
-	{
-		Name: "display-panes", Alias: "displayp", Summary: "Show each pane's number, and select the one that is typed.", Example: "-d 0",
-		Flags: []engine.Flag{
-			engine.BackgroundFlag,
-			{Name: "k", Help: "Close the active pane afterwards."},
-			{Name: "N", Help: "Let no key end it."},
-			{Name: "Z", Help: "Leave the window's zoom as it is meanwhile; the default."},
-			{Name: "s", Arg: "source-window"},
-			{Name: "d", Arg: "duration", Help: "Show them for this many milliseconds; 0 for until a key."},
-			engine.ClientFlag,
+		{
+			Name: "display-panes", Alias: "displayp", Summary: "Show each pane's number, and select the one that is typed.", Example: "-d 0",
+			Flags: []engine.Flag{
+				engine.BackgroundFlag,
+				{Name: "k", Help: "Close the active pane afterwards."},
+				{Name: "N", Help: "Let no key end it."},
+				{Name: "Z", Help: "Leave the window's zoom as it is meanwhile; the default."},
+				{Name: "s", Arg: "source-window"},
+				{Name: "d", Arg: "duration", Help: "Show them for this many milliseconds; 0 for until a key."},
+				engine.ClientFlag,
+			},
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[template]"}, Client: engine.ClientByT,
+			Run: func(c *engine.Call) error {
+				delay, err := c.NumberFlag("d", "delay", 0, math.MaxInt32, c.Peer.Session.Options.Int(option.DisplayPanesTime))
+				if err != nil || c.Peer.Numbers != nil || !c.Peer.Draws() {
+					return err
+				}
+				return c.MaybeInBackground(func(c *engine.Call) error { return showPaneNumbers(c, delay) })
+			},
 		},
-		Args: engine.Arity{Min: 0, Max: 1, Usage: "[template]"}, Client: engine.ClientByT,
-		Run: func(c *engine.Call) error {
-			delay, err := c.NumberFlag("d", "delay", 0, math.MaxInt32, c.Peer.Session.Options.Int(option.DisplayPanesTime))
-			if err != nil || c.Peer.Numbers != nil || !c.Peer.Draws() {
-				return err
-			}
-			return c.MaybeInBackground(func(c *engine.Call) error { return showPaneNumbers(c, delay) })
-		},
-	},
+	}
 }
 
 func displayMessage(c *engine.Call) error {

@@ -13,24 +13,26 @@ import (
 
 var globalEnvFlag = engine.Flag{Name: "g", Help: "The global environment, not the session's."}
 
-var environmentCommands = []*engine.Command{
-	{
-		Name: "set-environment", Alias: "setenv", Summary: "Set a variable for new panes.", Example: "-g EDITOR vim",
-		Flags: []engine.Flag{
-			expandFlag,
-			{Name: "h", Help: "Hide it from programs; formats still see it."},
-			globalEnvFlag,
-			{Name: "r", Help: "Have programs start without it."},
-			{Name: "u", Help: "Unset it."},
-			engine.SessionFlag,
+func environmentCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "set-environment", Alias: "setenv", Summary: "Set a variable for new panes.", Example: "-g EDITOR vim",
+			Flags: []engine.Flag{
+				expandFlag,
+				{Name: "h", Help: "Hide it from programs; formats still see it."},
+				globalEnvFlag,
+				{Name: "r", Help: "Have programs start without it."},
+				{Name: "u", Help: "Unset it."},
+				engine.SessionFlag,
+			},
+			Args: engine.Arity{Min: 1, Max: 2, Usage: "name [value]"}, Target: engine.SessionTarget | engine.MayFail, Run: setEnvironment,
 		},
-		Args: engine.Arity{Min: 1, Max: 2, Usage: "name [value]"}, Target: engine.SessionTarget | engine.MayFail, Run: setEnvironment,
-	},
-	{
-		Name: "show-environment", Alias: "showenv", Summary: "Print the variables for new panes.", Example: "-g PATH",
-		Flags: []engine.Flag{{Name: "h", Help: "Print the hidden ones instead."}, globalEnvFlag, {Name: "s", Help: "Print them as shell commands."}, engine.SessionFlag},
-		Args:  engine.Arity{Min: 0, Max: 1, Usage: "[name]"}, Target: engine.SessionTarget | engine.MayFail, Run: showEnvironment,
-	},
+		{
+			Name: "show-environment", Alias: "showenv", Summary: "Print the variables for new panes.", Example: "-g PATH",
+			Flags: []engine.Flag{{Name: "h", Help: "Print the hidden ones instead."}, globalEnvFlag, {Name: "s", Help: "Print them as shell commands."}, engine.SessionFlag},
+			Args:  engine.Arity{Min: 0, Max: 1, Usage: "[name]"}, Target: engine.SessionTarget | engine.MayFail, Run: showEnvironment,
+		},
+	}
 }
 
 // namedEnvironment returns the environment that -g or -t names. touch is to be called after a change to it.

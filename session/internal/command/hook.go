@@ -12,29 +12,31 @@ import (
 	"github.com/belay/belay/session/internal/model/variable"
 )
 
-var hookCommands = []*engine.Command{
-	{
-		Name: "set-hook", Summary: "Have commands run when something happens.", Example: "-g after-split-window 'select-layout tiled'",
-		Flags: []engine.Flag{
-			appendFlag, {Name: "E", Help: "Send the event @NAME, to its hook and to wait-for -E."}, globalFlag, ofPaneFlag,
-			{Name: "R", Help: "Run the hook now."}, {Name: "T", Help: "With -B, only when the format becomes true."}, unsetFlag, ofWindowFlag,
-			{Name: "B", Arg: "@name:what:format", Help: "Send an event when a format changes: for a window or pane by its id, for @* or %*, or else " +
-				"for the session. It is checked each second. The only argument is then the hook's commands."},
-			engine.PaneFlag,
+func hookCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "set-hook", Summary: "Have commands run when something happens.", Example: "-g after-split-window 'select-layout tiled'",
+			Flags: []engine.Flag{
+				appendFlag, {Name: "E", Help: "Send the event @NAME, to its hook and to wait-for -E."}, globalFlag, ofPaneFlag,
+				{Name: "R", Help: "Run the hook now."}, {Name: "T", Help: "With -B, only when the format becomes true."}, unsetFlag, ofWindowFlag,
+				{Name: "B", Arg: "@name:what:format", Help: "Send an event when a format changes: for a window or pane by its id, for @* or %*, or else " +
+					"for the session. It is checked each second. The only argument is then the hook's commands."},
+				engine.PaneFlag,
+			},
+			Args: engine.Arity{Min: 0, Max: 2, Usage: "hook [command]"}, Target: engine.PaneTarget | engine.MayFail, Run: setHook,
 		},
-		Args: engine.Arity{Min: 0, Max: 2, Usage: "hook [command]"}, Target: engine.PaneTarget | engine.MayFail, Run: setHook,
-	},
-	{
-		Name: "show-hooks", Summary: "Print hooks.", Example: "-g",
-		Flags: []engine.Flag{{Name: "B", Help: "Print what set-hook -B watches."}, globalFlag, ofPaneFlag, ofWindowFlag, optionFormatFlag, engine.PaneFlag},
-		Args:  engine.Arity{Min: 0, Max: 1, Usage: "[hook]"}, Target: engine.PaneTarget | engine.MayFail, Traits: engine.ReadOnly,
-		Run: func(c *engine.Call) error {
-			if c.Has("B") {
-				return showMonitors(c)
-			}
-			return showOptions(c)
+		{
+			Name: "show-hooks", Summary: "Print hooks.", Example: "-g",
+			Flags: []engine.Flag{{Name: "B", Help: "Print what set-hook -B watches."}, globalFlag, ofPaneFlag, ofWindowFlag, optionFormatFlag, engine.PaneFlag},
+			Args:  engine.Arity{Min: 0, Max: 1, Usage: "[hook]"}, Target: engine.PaneTarget | engine.MayFail, Traits: engine.ReadOnly,
+			Run: func(c *engine.Call) error {
+				if c.Has("B") {
+					return showMonitors(c)
+				}
+				return showOptions(c)
+			},
 		},
-	},
+	}
 }
 
 func setHook(c *engine.Call) error {

@@ -14,73 +14,75 @@ import (
 
 var adjustmentArg = engine.Arity{Min: 0, Max: 1, Usage: "[adjustment]"}
 
-var layoutCommands = []*engine.Command{
-	{
-		Name: "select-layout", Alias: "selectl", Summary: "Arrange a window's panes by a preset or a layout string.", Example: "main-vertical",
-		Flags: []engine.Flag{
-			{Name: "E", Help: "Even out the pane and its neighbours."},
-			{Name: "n", Help: "As next-layout."},
-			{Name: "o", Help: "Undo the last change of layout."},
-			{Name: "p", Help: "As previous-layout."},
-			engine.PaneFlag,
+func layoutCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "select-layout", Alias: "selectl", Summary: "Arrange a window's panes by a preset or a layout string.", Example: "main-vertical",
+			Flags: []engine.Flag{
+				{Name: "E", Help: "Even out the pane and its neighbours."},
+				{Name: "n", Help: "As next-layout."},
+				{Name: "o", Help: "Undo the last change of layout."},
+				{Name: "p", Help: "As previous-layout."},
+				engine.PaneFlag,
+			},
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[layout-name]"}, Target: engine.PaneTarget, Run: selectLayout,
 		},
-		Args: engine.Arity{Min: 0, Max: 1, Usage: "[layout-name]"}, Target: engine.PaneTarget, Run: selectLayout,
-	},
-	{
-		Name: "next-layout", Alias: "nextl", Summary: "Arrange the panes by the next preset.", Example: "-t :1",
-		Flags: []engine.Flag{engine.WindowFlag}, Target: engine.WindowTarget,
-		Run: func(c *engine.Call) error { return stepLayout(c.To.Window, 1) },
-	},
-	{
-		Name: "previous-layout", Alias: "prevl", Summary: "Arrange the panes by the previous preset.", Example: "-t :1",
-		Flags: []engine.Flag{engine.WindowFlag}, Target: engine.WindowTarget,
-		Run: func(c *engine.Call) error { return stepLayout(c.To.Window, -1) },
-	},
-	{
-		Name: "rotate-window", Alias: "rotatew", Summary: "Move each pane to its neighbour's place.", Example: "-D",
-		Flags:  []engine.Flag{{Name: "D", Help: "Towards higher indexes."}, {Name: "U", Help: "Towards lower indexes; the default."}, engine.KeepZoomFlag, engine.WindowFlag},
-		Target: engine.WindowTarget,
-		Run: func(c *engine.Call) error {
-			if c.To.Window.ModalPane() != nil {
-				return mux.ErrModal
-			}
-			defer c.KeepZoom(c.To.Window)()
-			if c.Has("D") {
-				c.To.Window.Rotate(1)
-			} else {
-				c.To.Window.Rotate(-1)
-			}
-			c.Current = c.To.Link.Target()
-			return nil
+		{
+			Name: "next-layout", Alias: "nextl", Summary: "Arrange the panes by the next preset.", Example: "-t :1",
+			Flags: []engine.Flag{engine.WindowFlag}, Target: engine.WindowTarget,
+			Run: func(c *engine.Call) error { return stepLayout(c.To.Window, 1) },
 		},
-	},
-	{
-		Name: "resize-pane", Alias: "resizep", Summary: "Move a pane's border, or zoom it.", Example: "-R 10",
-		Flags: []engine.Flag{
-			engine.CountFlag("D", "Move the border down. A floating pane grows on that side, or shrinks for a negative count."),
-			engine.CountFlag("L", "Move it left."),
-			{Name: "M", Help: "Follow the mouse; for a binding of a drag."},
-			engine.CountFlag("R", "Move it right."),
-			{Name: "T", Help: "Drop the rows under the cursor, and fill the pane from history."},
-			engine.CountFlag("U", "Move it up."),
-			{Name: "Z", Help: "Zoom the pane to the whole window, or back."},
-			{Name: "x", Arg: "width", Help: "Its columns, or a percentage with %."},
-			{Name: "y", Arg: "height", Help: "Its rows, likewise."},
-			engine.PaneFlag,
+		{
+			Name: "previous-layout", Alias: "prevl", Summary: "Arrange the panes by the previous preset.", Example: "-t :1",
+			Flags: []engine.Flag{engine.WindowFlag}, Target: engine.WindowTarget,
+			Run: func(c *engine.Call) error { return stepLayout(c.To.Window, -1) },
 		},
-		Args: adjustmentArg, Target: engine.PaneTarget, Run: resizePane,
-	},
-	{
-		Name: "resize-window", Alias: "resizew", Summary: "Give a window a size of its own; window-size becomes manual.", Example: "-x 120 -y 40",
-		Flags: []engine.Flag{
-			{Name: "a", Help: "As small as its smallest client."},
-			{Name: "A", Help: "As large as its largest client."},
-			{Name: "D", Help: "Taller."}, {Name: "L", Help: "Narrower."}, {Name: "R", Help: "Wider."}, {Name: "U", Help: "Shorter."},
-			{Name: "x", Arg: "width", Help: "Its columns."}, {Name: "y", Arg: "height", Help: "Its rows."},
-			engine.WindowFlag,
+		{
+			Name: "rotate-window", Alias: "rotatew", Summary: "Move each pane to its neighbour's place.", Example: "-D",
+			Flags:  []engine.Flag{{Name: "D", Help: "Towards higher indexes."}, {Name: "U", Help: "Towards lower indexes; the default."}, engine.KeepZoomFlag, engine.WindowFlag},
+			Target: engine.WindowTarget,
+			Run: func(c *engine.Call) error {
+				if c.To.Window.ModalPane() != nil {
+					return mux.ErrModal
+				}
+				defer c.KeepZoom(c.To.Window)()
+				if c.Has("D") {
+					c.To.Window.Rotate(1)
+				} else {
+					c.To.Window.Rotate(-1)
+				}
+				c.Current = c.To.Link.Target()
+				return nil
+			},
 		},
-		Args: adjustmentArg, Target: engine.WindowTarget, Run: resizeWindow,
-	},
+		{
+			Name: "resize-pane", Alias: "resizep", Summary: "Move a pane's border, or zoom it.", Example: "-R 10",
+			Flags: []engine.Flag{
+				engine.CountFlag("D", "Move the border down. A floating pane grows on that side, or shrinks for a negative count."),
+				engine.CountFlag("L", "Move it left."),
+				{Name: "M", Help: "Follow the mouse; for a binding of a drag."},
+				engine.CountFlag("R", "Move it right."),
+				{Name: "T", Help: "Drop the rows under the cursor, and fill the pane from history."},
+				engine.CountFlag("U", "Move it up."),
+				{Name: "Z", Help: "Zoom the pane to the whole window, or back."},
+				{Name: "x", Arg: "width", Help: "Its columns, or a percentage with %."},
+				{Name: "y", Arg: "height", Help: "Its rows, likewise."},
+				engine.PaneFlag,
+			},
+			Args: adjustmentArg, Target: engine.PaneTarget, Run: resizePane,
+		},
+		{
+			Name: "resize-window", Alias: "resizew", Summary: "Give a window a size of its own; window-size becomes manual.", Example: "-x 120 -y 40",
+			Flags: []engine.Flag{
+				{Name: "a", Help: "As small as its smallest client."},
+				{Name: "A", Help: "As large as its largest client."},
+				{Name: "D", Help: "Taller."}, {Name: "L", Help: "Narrower."}, {Name: "R", Help: "Wider."}, {Name: "U", Help: "Shorter."},
+				{Name: "x", Arg: "width", Help: "Its columns."}, {Name: "y", Arg: "height", Help: "Its rows."},
+				engine.WindowFlag,
+			},
+			Args: adjustmentArg, Target: engine.WindowTarget, Run: resizeWindow,
+		},
+	}
 }
 
 // stepLayout applies the next or the previous preset. With none in use, those are the first and the last.

@@ -30,87 +30,89 @@ const (
 		"#{?client_flags,(,}#{client_flags}#{?client_flags,),}"
 )
 
-var listCommands = []*engine.Command{
-	{
-		Name: "list-sessions", Alias: "ls", Summary: "List the sessions.", Example: "-F '#{session_name}'",
-		Flags: []engine.Flag{listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.JSONFlag}, Traits: engine.ReadOnly | engine.WarnsOfTroubles,
-		Run: func(c *engine.Call) error {
-			return printRows(c, listing.SessionRows(c.Model.Sessions), sessionLine, variable.ASession, variable.AGroup)
+func listCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "list-sessions", Alias: "ls", Summary: "List the sessions.", Example: "-F '#{session_name}'",
+			Flags: []engine.Flag{listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.JSONFlag}, Traits: engine.ReadOnly | engine.WarnsOfTroubles,
+			Run: func(c *engine.Call) error {
+				return printRows(c, listing.SessionRows(c.Model.Sessions), sessionLine, variable.ASession, variable.AGroup)
+			},
 		},
-	},
-	{
-		Name: "list-windows", Alias: "lsw", Summary: "List a session's windows.", Example: "-a --json",
-		Flags:  []engine.Flag{{Name: "a", Help: "List those of every session."}, listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.SessionFlag, engine.JSONFlag},
-		Target: engine.SessionTarget, Traits: engine.ReadOnly,
-		Run: func(c *engine.Call) error {
-			sessions := []*mux.Session{c.To.Session}
-			line := windowLine + "[layout #{window_layout}] #{window_id}#{?window_active, (active),}"
-			if c.Has("a") {
-				sessions = c.Model.Sessions
-				line = "#{session_name}:" + windowLine
-			}
-			return printRows(c, listing.WindowRows(sessions...), line, variable.ASession, variable.AWindow)
-		},
-	},
-	{
-		Name: "list-panes", Alias: "lsp", Summary: "List a window's panes.", Example: "-a -F '#{pane_id} #{pane_current_command}'",
-		Flags: []engine.Flag{
-			{Name: "a", Help: "List those of every session."}, listing.ReverseFlag, {Name: "s", Help: "List those of the whole session."},
-			rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.WindowFlag, engine.JSONFlag,
-		},
-		Target: engine.WindowTarget, Traits: engine.ReadOnly,
-		Run: func(c *engine.Call) error {
-			windows := []listing.Row{{Target: c.To}}
-			line := paneLine
-			if c.Has("a") {
-				windows = listing.WindowRows(c.Model.Sessions...)
-				line = "#{session_name}:#{window_index}." + paneLine
-			} else if c.Has("s") {
-				windows = listing.WindowRows(c.To.Session)
-				line = "#{window_index}." + paneLine
-			}
-			return printRows(c, listing.PaneRows(windows...), line, variable.ASession, variable.AWindow, variable.APane)
-		},
-	},
-	{
-		Name: "list-clients", Alias: "lsc", Summary: "List the attached clients.", Example: "-t work",
-		Flags:  []engine.Flag{listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, {Name: "t", Arg: "target-session", Help: "List only this session's."}, engine.JSONFlag},
-		Target: engine.SessionTarget, Traits: engine.ReadOnly,
-		Run: func(c *engine.Call) error {
-			if !c.Has("t") {
-				c.To = mux.Target{}
-			}
-			return printRows(c, listing.ClientRows(c.AttachedTo(c.To.Session)), clientLine, variable.AClient, variable.ASession)
-		},
-	},
-	{
-		Name: "list-buffers", Alias: "lsb", Summary: "List the paste buffers.", Example: "--json",
-		Flags: []engine.Flag{listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.JSONFlag},
-		Run: func(c *engine.Call) error {
-			return printRows(c, listing.BufferRows(c.Model.Buffers), bufferLine, variable.ABuffer)
-		},
-	},
-	{
-		Name: "list-commands", Alias: "lscm", Summary: "List the commands with their flags.", Example: "new-session",
-		Flags: []engine.Flag{rowFormatFlag}, Args: engine.Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: engine.StartsServer | engine.ReadOnly,
-		Run: func(c *engine.Call) error {
-			line := c.ValueOr("F", "#{command_list_name}#{?command_list_alias, (#{command_list_alias}),} #{command_list_usage}")
-			listed := c.Engine.Commands
-			if c.Arg(0) != "" {
-				command, err := c.Engine.Commands.Find(c.Arg(0))
-				if err != nil {
-					return err
+		{
+			Name: "list-windows", Alias: "lsw", Summary: "List a session's windows.", Example: "-a --json",
+			Flags:  []engine.Flag{{Name: "a", Help: "List those of every session."}, listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.SessionFlag, engine.JSONFlag},
+			Target: engine.SessionTarget, Traits: engine.ReadOnly,
+			Run: func(c *engine.Call) error {
+				sessions := []*mux.Session{c.To.Session}
+				line := windowLine + "[layout #{window_layout}] #{window_id}#{?window_active, (active),}"
+				if c.Has("a") {
+					sessions = c.Model.Sessions
+					line = "#{session_name}:" + windowLine
 				}
-				listed = engine.Table{command}
-			}
-			for _, command := range listed {
-				scope := c.ScopeOf(c.To).With("command_list_name", variable.Text(command.Name)).
-					With("command_list_alias", variable.Text(command.Alias)).With("command_list_usage", variable.Text(command.Usage()))
-				c.Print(c.ExpandIn(scope, line, 0))
-			}
-			return nil
+				return printRows(c, listing.WindowRows(sessions...), line, variable.ASession, variable.AWindow)
+			},
 		},
-	},
+		{
+			Name: "list-panes", Alias: "lsp", Summary: "List a window's panes.", Example: "-a -F '#{pane_id} #{pane_current_command}'",
+			Flags: []engine.Flag{
+				{Name: "a", Help: "List those of every session."}, listing.ReverseFlag, {Name: "s", Help: "List those of the whole session."},
+				rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.WindowFlag, engine.JSONFlag,
+			},
+			Target: engine.WindowTarget, Traits: engine.ReadOnly,
+			Run: func(c *engine.Call) error {
+				windows := []listing.Row{{Target: c.To}}
+				line := paneLine
+				if c.Has("a") {
+					windows = listing.WindowRows(c.Model.Sessions...)
+					line = "#{session_name}:#{window_index}." + paneLine
+				} else if c.Has("s") {
+					windows = listing.WindowRows(c.To.Session)
+					line = "#{window_index}." + paneLine
+				}
+				return printRows(c, listing.PaneRows(windows...), line, variable.ASession, variable.AWindow, variable.APane)
+			},
+		},
+		{
+			Name: "list-clients", Alias: "lsc", Summary: "List the attached clients.", Example: "-t work",
+			Flags:  []engine.Flag{listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, {Name: "t", Arg: "target-session", Help: "List only this session's."}, engine.JSONFlag},
+			Target: engine.SessionTarget, Traits: engine.ReadOnly,
+			Run: func(c *engine.Call) error {
+				if !c.Has("t") {
+					c.To = mux.Target{}
+				}
+				return printRows(c, listing.ClientRows(c.AttachedTo(c.To.Session)), clientLine, variable.AClient, variable.ASession)
+			},
+		},
+		{
+			Name: "list-buffers", Alias: "lsb", Summary: "List the paste buffers.", Example: "--json",
+			Flags: []engine.Flag{listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.JSONFlag},
+			Run: func(c *engine.Call) error {
+				return printRows(c, listing.BufferRows(c.Model.Buffers), bufferLine, variable.ABuffer)
+			},
+		},
+		{
+			Name: "list-commands", Alias: "lscm", Summary: "List the commands with their flags.", Example: "new-session",
+			Flags: []engine.Flag{rowFormatFlag}, Args: engine.Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: engine.StartsServer | engine.ReadOnly,
+			Run: func(c *engine.Call) error {
+				line := c.ValueOr("F", "#{command_list_name}#{?command_list_alias, (#{command_list_alias}),} #{command_list_usage}")
+				listed := c.Engine.Commands
+				if c.Arg(0) != "" {
+					command, err := c.Engine.Commands.Find(c.Arg(0))
+					if err != nil {
+						return err
+					}
+					listed = engine.Table{command}
+				}
+				for _, command := range listed {
+					scope := c.ScopeOf(c.To).With("command_list_name", variable.Text(command.Name)).
+						With("command_list_alias", variable.Text(command.Alias)).With("command_list_usage", variable.Text(command.Usage()))
+					c.Print(c.ExpandIn(scope, line, 0))
+				}
+				return nil
+			},
+		},
+	}
 }
 
 // printRows prints rows by a format, or as JSON with the variables that need these things.

@@ -32,35 +32,37 @@ var newPaneFlags = []engine.Flag{
 	engine.PaneFlag,
 }
 
-var newPaneCommands = []*engine.Command{
-	{
-		Name: "split-window", Alias: "splitw", Summary: "Split a pane in two, and start a program in the new one.", Example: "-h -l 30% htop",
-		Flags: newPaneFlags, Args: engine.ShellArgs, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error { return makePane(c, splitPane) },
-	},
-	{
-		Name: "new-pane", Alias: "newp", Summary: "Start a program in a pane that floats over the others.", Example: "-x 80% -y 80% -X 10% -Y 10% htop",
-		Flags: slices.Concat([]engine.Flag{
-			{Name: "A", Help: "Keep it over a zoomed pane."},
-			{Name: "C", Help: "With -O, close it at a click elsewhere."},
-			{Name: "K", Help: "With -O, give it every key, the prefix too."},
-			{Name: "L", Help: "Tile it, as split-window does. Only then do -b, -f, -h, -l, -p and -v count."},
-			{Name: "M", Help: "Draw it with the mouse; for a binding of a drag."},
-			{Name: "O", Help: "Make it modal: it keeps the focus until it closes."},
-		}, floatAreaFlags, newPaneFlags),
-		Args: engine.ShellArgs, Target: engine.PaneTarget, Traits: engine.Newer,
-		Run: func(c *engine.Call) error {
-			switch {
-			case !c.Has("L"):
-				return makePane(c, floatPane)
-			case c.Has("O"):
-				return errors.New("modal pane must be floating")
-			case c.To.Pane.Floats():
-				return errors.New("can't split a floating pane")
-			}
-			return makePane(c, splitPane)
+func newPaneCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "split-window", Alias: "splitw", Summary: "Split a pane in two, and start a program in the new one.", Example: "-h -l 30% htop",
+			Flags: newPaneFlags, Args: engine.ShellArgs, Target: engine.PaneTarget,
+			Run: func(c *engine.Call) error { return makePane(c, splitPane) },
 		},
-	},
+		{
+			Name: "new-pane", Alias: "newp", Summary: "Start a program in a pane that floats over the others.", Example: "-x 80% -y 80% -X 10% -Y 10% htop",
+			Flags: slices.Concat([]engine.Flag{
+				{Name: "A", Help: "Keep it over a zoomed pane."},
+				{Name: "C", Help: "With -O, close it at a click elsewhere."},
+				{Name: "K", Help: "With -O, give it every key, the prefix too."},
+				{Name: "L", Help: "Tile it, as split-window does. Only then do -b, -f, -h, -l, -p and -v count."},
+				{Name: "M", Help: "Draw it with the mouse; for a binding of a drag."},
+				{Name: "O", Help: "Make it modal: it keeps the focus until it closes."},
+			}, floatAreaFlags, newPaneFlags),
+			Args: engine.ShellArgs, Target: engine.PaneTarget, Traits: engine.Newer,
+			Run: func(c *engine.Call) error {
+				switch {
+				case !c.Has("L"):
+					return makePane(c, floatPane)
+				case c.Has("O"):
+					return errors.New("modal pane must be floating")
+				case c.To.Pane.Floats():
+					return errors.New("can't split a floating pane")
+				}
+				return makePane(c, splitPane)
+			},
+		},
+	}
 }
 
 // spawnOrEmpty is SpawnSpec for a command that has -E.

@@ -27,33 +27,35 @@ var (
 	ofWindowFlag     = engine.Flag{Name: "w", Help: "The window's."}
 )
 
-var optionCommands = []*engine.Command{
-	{
-		Name: "set-option", Alias: "set", Summary: "Set an option. With no value, turn it on or off.", Example: "-g mouse off",
-		Flags: []engine.Flag{
-			appendFlag, expandFlag, globalFlag, onceFlag, ofPaneFlag, quietFlag, ofServerFlag, unsetFlag,
-			{Name: "U", Help: "As -u, and unset it in the window's panes too."}, ofWindowFlag, engine.PaneFlag,
+func optionCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "set-option", Alias: "set", Summary: "Set an option. With no value, turn it on or off.", Example: "-g mouse off",
+			Flags: []engine.Flag{
+				appendFlag, expandFlag, globalFlag, onceFlag, ofPaneFlag, quietFlag, ofServerFlag, unsetFlag,
+				{Name: "U", Help: "As -u, and unset it in the window's panes too."}, ofWindowFlag, engine.PaneFlag,
+			},
+			Args: engine.Arity{Min: 1, Max: 2, Usage: "option [value]"}, Target: engine.PaneTarget | engine.MayFail, Run: setOption,
 		},
-		Args: engine.Arity{Min: 1, Max: 2, Usage: "option [value]"}, Target: engine.PaneTarget | engine.MayFail, Run: setOption,
-	},
-	{
-		Name: "set-window-option", Alias: "setw", Summary: "The same as set-option -w.", Example: "-g mode-keys vi",
-		Flags: []engine.Flag{appendFlag, expandFlag, globalFlag, onceFlag, quietFlag, unsetFlag, engine.WindowFlag},
-		Args:  engine.Arity{Min: 1, Max: 2, Usage: "option [value]"}, Target: engine.WindowTarget | engine.MayFail, Run: setOption,
-	},
-	{
-		Name: "show-options", Alias: "show", Summary: "Print options.", Example: "-gv prefix",
-		Flags: []engine.Flag{
-			{Name: "A", Help: "Include inherited ones, marked with *."}, globalFlag, {Name: "H", Help: "Include hooks."},
-			ofPaneFlag, quietFlag, ofServerFlag, valueFlag, ofWindowFlag, optionFormatFlag, engine.PaneFlag,
+		{
+			Name: "set-window-option", Alias: "setw", Summary: "The same as set-option -w.", Example: "-g mode-keys vi",
+			Flags: []engine.Flag{appendFlag, expandFlag, globalFlag, onceFlag, quietFlag, unsetFlag, engine.WindowFlag},
+			Args:  engine.Arity{Min: 1, Max: 2, Usage: "option [value]"}, Target: engine.WindowTarget | engine.MayFail, Run: setOption,
 		},
-		Args: engine.Arity{Min: 0, Max: 1, Usage: "[option]"}, Target: engine.PaneTarget | engine.MayFail, Traits: engine.ReadOnly, Run: showOptions,
-	},
-	{
-		Name: "show-window-options", Alias: "showw", Summary: "The same as show-options -w.", Example: "-g",
-		Flags: []engine.Flag{globalFlag, valueFlag, optionFormatFlag, engine.WindowFlag},
-		Args:  engine.Arity{Min: 0, Max: 1, Usage: "[option]"}, Target: engine.WindowTarget | engine.MayFail, Traits: engine.ReadOnly, Run: showOptions,
-	},
+		{
+			Name: "show-options", Alias: "show", Summary: "Print options.", Example: "-gv prefix",
+			Flags: []engine.Flag{
+				{Name: "A", Help: "Include inherited ones, marked with *."}, globalFlag, {Name: "H", Help: "Include hooks."},
+				ofPaneFlag, quietFlag, ofServerFlag, valueFlag, ofWindowFlag, optionFormatFlag, engine.PaneFlag,
+			},
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[option]"}, Target: engine.PaneTarget | engine.MayFail, Traits: engine.ReadOnly, Run: showOptions,
+		},
+		{
+			Name: "show-window-options", Alias: "showw", Summary: "The same as show-options -w.", Example: "-g",
+			Flags: []engine.Flag{globalFlag, valueFlag, optionFormatFlag, engine.WindowFlag},
+			Args:  engine.Arity{Min: 0, Max: 1, Usage: "[option]"}, Target: engine.WindowTarget | engine.MayFail, Traits: engine.ReadOnly, Run: showOptions,
+		},
+	}
 }
 
 // optionHolder returns the set that an option is in, or for nil, that the flags name.

@@ -32,99 +32,101 @@ var (
 	}
 )
 
-var paneCommands = []*engine.Command{
-	{
-		Name: "join-pane", Alias: "joinp", Summary: "Move a pane beside another, or with only a floating one, tile that.", Example: "-h -s :2",
-		Flags: joinFlags, Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget, Run: joinPane,
-	},
-	{
-		Name: "move-pane", Alias: "movep", Summary: "Move a floating pane. With none of the flags for that, the same as join-pane.", Example: "-P centre",
-		Flags: slices.Concat(moveFloatFlags, joinFlags), Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget, Run: movePane,
-	},
-	{
-		Name: "break-pane", Alias: "breakp", Summary: "Move a pane to a window of its own, or have it float.", Example: "-d -n logs",
-		Flags: append([]engine.Flag{
-			engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, engine.PrintFlag, engine.PrintFormatFlag,
-			{Name: "n", Arg: "window-name", Help: "The new window's name."},
-			{Name: "s", Arg: "src-pane", Help: "The pane, instead of the current one."},
-			dstWindow,
-			{Name: "W", Help: "Have it float in its window instead."},
-		}, floatAreaFlags...),
-		Source: engine.PaneTarget, Target: engine.IndexTarget, Run: breakPane,
-	},
-	{
-		Name: "swap-pane", Alias: "swapp", Summary: "Exchange two panes.", Example: "-U",
-		Flags: []engine.Flag{
-			engine.StayFlag, {Name: "D", Help: "Swap with the next pane."}, {Name: "U", Help: "Swap with the previous pane."},
-			engine.KeepZoomFlag, srcPane, {Name: "t", Arg: "dst-pane", Help: "The other pane."},
+func paneCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "join-pane", Alias: "joinp", Summary: "Move a pane beside another, or with only a floating one, tile that.", Example: "-h -s :2",
+			Flags: joinFlags, Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget, Run: joinPane,
 		},
-		Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget,
-		Run: swapPane,
-	},
-	{
-		Name: "kill-pane", Alias: "killp", Summary: "Close a pane, and hang up its terminal.", Example: "-t %3",
-		Flags: []engine.Flag{{Name: "a", Help: "Close the window's other panes instead."}, killFilterFlag, engine.PaneFlag}, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error {
-			if !c.Has("a") {
-				return killOne(c, c.To.Pane.Kill)
-			}
-			others := slices.DeleteFunc(listing.PaneRows(listing.Row{Target: c.To}), func(r listing.Row) bool { return r.Pane == c.To.Pane })
-			for _, r := range passingRows(c, others) {
-				r.Pane.Kill()
-			}
-			return nil
+		{
+			Name: "move-pane", Alias: "movep", Summary: "Move a floating pane. With none of the flags for that, the same as join-pane.", Example: "-P centre",
+			Flags: slices.Concat(moveFloatFlags, joinFlags), Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget, Run: movePane,
 		},
-	},
-	{
-		Name: "select-pane", Alias: "selectp", Summary: "Make a pane the active one, or mark it, or set its title.", Example: "-L",
-		Flags: []engine.Flag{
-			{Name: "D", Help: "Select the pane below."}, inputOff, inputOn,
-			{Name: "g", Help: "Print the pane's window-style."},
-			{Name: "L", Help: "Select the pane on the left."},
-			{Name: "l", Help: "As last-pane."},
-			{Name: "M", Help: "Clear the mark."},
-			{Name: "m", Help: "Mark the pane, or unmark it."},
-			{Name: "R", Help: "Select the pane on the right."},
-			{Name: "U", Help: "Select the pane above."},
-			engine.KeepZoomFlag,
-			{Name: "P", Arg: "style", Help: "Set the pane's window-style."},
-			{Name: "T", Arg: "title", Help: "Set its title, and do not select it."},
-			engine.PaneFlag,
+		{
+			Name: "break-pane", Alias: "breakp", Summary: "Move a pane to a window of its own, or have it float.", Example: "-d -n logs",
+			Flags: append([]engine.Flag{
+				engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, engine.PrintFlag, engine.PrintFormatFlag,
+				{Name: "n", Arg: "window-name", Help: "The new window's name."},
+				{Name: "s", Arg: "src-pane", Help: "The pane, instead of the current one."},
+				dstWindow,
+				{Name: "W", Help: "Have it float in its window instead."},
+			}, floatAreaFlags...),
+			Source: engine.PaneTarget, Target: engine.IndexTarget, Run: breakPane,
 		},
-		Target: engine.PaneTarget, Run: selectPane,
-	},
-	{
-		Name: "last-pane", Alias: "lastp", Summary: "Go back to the pane that was active before.", Example: "-Z",
-		Flags: []engine.Flag{inputOff, inputOn, engine.KeepZoomFlag, engine.WindowFlag}, Target: engine.WindowTarget, Run: lastPane,
-	},
-	{
-		Name: "respawn-pane", Alias: "respawnp", Summary: "Run a pane's command again.", Example: "-k -t %3",
-		Flags: []engine.Flag{emptyFlag, killFlag, engine.DirFlag, engine.EnvFlag, engine.PaneFlag}, Args: engine.ShellArgs, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error { return respawn(c, c.To.Pane, "pane") },
-	},
-	{
-		Name: "pipe-pane", Alias: "pipep", Summary: "Connect a pane to a shell command, or with none, disconnect it.", Example: "-o 'cat >>pane.log'",
-		Flags: []engine.Flag{
-			{Name: "I", Help: "Type the command's output into the pane."},
-			{Name: "O", Help: "Give the command the pane's output; the default."},
-			{Name: "o", Help: "Only disconnect, if the pane is connected."},
-			engine.PaneFlag,
+		{
+			Name: "swap-pane", Alias: "swapp", Summary: "Exchange two panes.", Example: "-U",
+			Flags: []engine.Flag{
+				engine.StayFlag, {Name: "D", Help: "Swap with the next pane."}, {Name: "U", Help: "Swap with the previous pane."},
+				engine.KeepZoomFlag, srcPane, {Name: "t", Arg: "dst-pane", Help: "The other pane."},
+			},
+			Source: engine.PaneTarget | engine.OrMarked, Target: engine.PaneTarget,
+			Run: swapPane,
 		},
-		Args: engine.Arity{Min: 0, Max: 1, Usage: "[shell-command]"}, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error {
-			p := c.To.Pane
-			if p.Dead() {
-				return errors.New("target pane has exited")
-			}
-			was := p.Pipe != nil
-			p.ClosePipe()
-			if c.Arg(0) == "" || was && c.Has("o") {
+		{
+			Name: "kill-pane", Alias: "killp", Summary: "Close a pane, and hang up its terminal.", Example: "-t %3",
+			Flags: []engine.Flag{{Name: "a", Help: "Close the window's other panes instead."}, killFilterFlag, engine.PaneFlag}, Target: engine.PaneTarget,
+			Run: func(c *engine.Call) error {
+				if !c.Has("a") {
+					return killOne(c, c.To.Pane.Kill)
+				}
+				others := slices.DeleteFunc(listing.PaneRows(listing.Row{Target: c.To}), func(r listing.Row) bool { return r.Pane == c.To.Pane })
+				for _, r := range passingRows(c, others) {
+					r.Pane.Kill()
+				}
 				return nil
-			}
-			command := c.ExpandIn(c.ScopeOf(c.To), c.Arg(0), format.WithTime)
-			return p.StartPipe(command, c.To.Session, pipe.Ways{In: c.Has("I"), Out: c.Has("O") || !c.Has("I")})
+			},
 		},
-	},
+		{
+			Name: "select-pane", Alias: "selectp", Summary: "Make a pane the active one, or mark it, or set its title.", Example: "-L",
+			Flags: []engine.Flag{
+				{Name: "D", Help: "Select the pane below."}, inputOff, inputOn,
+				{Name: "g", Help: "Print the pane's window-style."},
+				{Name: "L", Help: "Select the pane on the left."},
+				{Name: "l", Help: "As last-pane."},
+				{Name: "M", Help: "Clear the mark."},
+				{Name: "m", Help: "Mark the pane, or unmark it."},
+				{Name: "R", Help: "Select the pane on the right."},
+				{Name: "U", Help: "Select the pane above."},
+				engine.KeepZoomFlag,
+				{Name: "P", Arg: "style", Help: "Set the pane's window-style."},
+				{Name: "T", Arg: "title", Help: "Set its title, and do not select it."},
+				engine.PaneFlag,
+			},
+			Target: engine.PaneTarget, Run: selectPane,
+		},
+		{
+			Name: "last-pane", Alias: "lastp", Summary: "Go back to the pane that was active before.", Example: "-Z",
+			Flags: []engine.Flag{inputOff, inputOn, engine.KeepZoomFlag, engine.WindowFlag}, Target: engine.WindowTarget, Run: lastPane,
+		},
+		{
+			Name: "respawn-pane", Alias: "respawnp", Summary: "Run a pane's command again.", Example: "-k -t %3",
+			Flags: []engine.Flag{emptyFlag, killFlag, engine.DirFlag, engine.EnvFlag, engine.PaneFlag}, Args: engine.ShellArgs, Target: engine.PaneTarget,
+			Run: func(c *engine.Call) error { return respawn(c, c.To.Pane, "pane") },
+		},
+		{
+			Name: "pipe-pane", Alias: "pipep", Summary: "Connect a pane to a shell command, or with none, disconnect it.", Example: "-o 'cat >>pane.log'",
+			Flags: []engine.Flag{
+				{Name: "I", Help: "Type the command's output into the pane."},
+				{Name: "O", Help: "Give the command the pane's output; the default."},
+				{Name: "o", Help: "Only disconnect, if the pane is connected."},
+				engine.PaneFlag,
+			},
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[shell-command]"}, Target: engine.PaneTarget,
+			Run: func(c *engine.Call) error {
+				p := c.To.Pane
+				if p.Dead() {
+					return errors.New("target pane has exited")
+				}
+				was := p.Pipe != nil
+				p.ClosePipe()
+				if c.Arg(0) == "" || was && c.Has("o") {
+					return nil
+				}
+				command := c.ExpandIn(c.ScopeOf(c.To), c.Arg(0), format.WithTime)
+				return p.StartPipe(command, c.To.Session, pipe.Ways{In: c.Has("I"), Out: c.Has("O") || !c.Has("I")})
+			},
+		},
+	}
 }
 
 // readSplit reads how a pane is to be split.

@@ -14,31 +14,33 @@ import (
 	"github.com/belay/belay/session/internal/sys/job"
 )
 
-var paneModeCommands = []*engine.Command{
-	{
-		Name: "copy-mode", Summary: "Scroll through a pane's history, search it and copy from it.", Example: "-u",
-		Flags: []engine.Flag{
-			{Name: "d", Help: "Scroll down a page."},
-			{Name: "e", Help: "Leave on scrolling to the bottom."},
-			{Name: "H", Help: "Hide the position mark."},
-			{Name: "k", Help: "Close the pane when the mode ends."},
-			{Name: "M", Help: "Select by the mouse; for a binding of a drag."},
-			{Name: "q", Help: "Leave copy mode, and any other."},
-			{Name: "S", Help: "Follow a scrollbar's slider; for a binding of a drag."},
-			{Name: "u", Help: "Scroll up a page."},
-			{Name: "s", Arg: "src-pane", Help: "Show this pane's text."},
-			engine.PaneFlag,
+func paneModeCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "copy-mode", Summary: "Scroll through a pane's history, search it and copy from it.", Example: "-u",
+			Flags: []engine.Flag{
+				{Name: "d", Help: "Scroll down a page."},
+				{Name: "e", Help: "Leave on scrolling to the bottom."},
+				{Name: "H", Help: "Hide the position mark."},
+				{Name: "k", Help: "Close the pane when the mode ends."},
+				{Name: "M", Help: "Select by the mouse; for a binding of a drag."},
+				{Name: "q", Help: "Leave copy mode, and any other."},
+				{Name: "S", Help: "Follow a scrollbar's slider; for a binding of a drag."},
+				{Name: "u", Help: "Scroll up a page."},
+				{Name: "s", Arg: "src-pane", Help: "Show this pane's text."},
+				engine.PaneFlag,
+			},
+			Source: engine.PaneTarget, Target: engine.PaneTarget, Traits: engine.ReadOnly, Run: copyMode,
 		},
-		Source: engine.PaneTarget, Target: engine.PaneTarget, Traits: engine.ReadOnly, Run: copyMode,
-	},
-	{
-		Name: "clock-mode", Summary: "Show a large clock in a pane, until a key.", Example: "-t %1",
-		Flags: []engine.Flag{engine.PaneFlag}, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error {
-			c.To.Pane.ShowClock()
-			return nil
+		{
+			Name: "clock-mode", Summary: "Show a large clock in a pane, until a key.", Example: "-t %1",
+			Flags: []engine.Flag{engine.PaneFlag}, Target: engine.PaneTarget,
+			Run: func(c *engine.Call) error {
+				c.To.Pane.ShowClock()
+				return nil
+			},
 		},
-	},
+	}
 }
 
 func copyMode(c *engine.Call) error {

@@ -18,31 +18,33 @@ import (
 // maxSignal is the highest number of a signal on Linux.
 const maxSignal = 64
 
-var processCommands = []*engine.Command{
-	{
-		Name: "signal-pane", Summary: "Send a signal, by name or number, to a pane's foreground job.", Example: "-t build INT",
-		Flags: []engine.Flag{engine.PaneFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "signal"}, Target: engine.PaneTarget, Traits: engine.BelayOnly,
-		Run: func(c *engine.Call) error {
-			sig := unix.SignalNum("SIG" + strings.TrimPrefix(strings.ToUpper(c.Arg(0)), "SIG"))
-			if n, err := strconv.ParseUint(c.Arg(0), 10, 7); err == nil && n <= maxSignal {
-				sig = syscall.Signal(n)
-			} else if sig == 0 {
-				return fmt.Errorf("unknown signal: %s", c.Arg(0))
-			}
-			if c.To.Pane.PTY == nil {
-				return fmt.Errorf("pane %s has no running program", c.To.Pane.Ref())
-			}
-			if err := c.To.Pane.PTY.Signal(sig); err != nil {
-				return fmt.Errorf("can't signal the foreground job of %s: %w", c.To.Pane.Ref(), err)
-			}
-			return nil
+func processCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "signal-pane", Summary: "Send a signal, by name or number, to a pane's foreground job.", Example: "-t build INT",
+			Flags: []engine.Flag{engine.PaneFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "signal"}, Target: engine.PaneTarget, Traits: engine.BelayOnly,
+			Run: func(c *engine.Call) error {
+				sig := unix.SignalNum("SIG" + strings.TrimPrefix(strings.ToUpper(c.Arg(0)), "SIG"))
+				if n, err := strconv.ParseUint(c.Arg(0), 10, 7); err == nil && n <= maxSignal {
+					sig = syscall.Signal(n)
+				} else if sig == 0 {
+					return fmt.Errorf("unknown signal: %s", c.Arg(0))
+				}
+				if c.To.Pane.PTY == nil {
+					return fmt.Errorf("pane %s has no running program", c.To.Pane.Ref())
+				}
+				if err := c.To.Pane.PTY.Signal(sig); err != nil {
+					return fmt.Errorf("can't signal the foreground job of %s: %w", c.To.Pane.Ref(), err)
+				}
+				return nil
+			},
 		},
-	},
-	{
-		Name: "list-processes", Alias: "ps", Summary: "List the processes in a pane's process session.", Example: "-a",
-		Flags:  []engine.Flag{{Name: "a", Help: "List those of every pane."}, engine.PaneFlag, engine.JSONFlag},
-		Target: engine.PaneTarget, Traits: engine.BelayOnly | engine.ReadOnly, Run: listProcesses,
-	},
+		{
+			Name: "list-processes", Alias: "ps", Summary: "List the processes in a pane's process session.", Example: "-a",
+			Flags:  []engine.Flag{{Name: "a", Help: "List those of every pane."}, engine.PaneFlag, engine.JSONFlag},
+			Target: engine.PaneTarget, Traits: engine.BelayOnly | engine.ReadOnly, Run: listProcesses,
+		},
+	}
 }
 
 // processRow is a line of list-processes, and an object of its JSON.

@@ -13,25 +13,27 @@ import (
 	"github.com/belay/belay/session/internal/sys/job"
 )
 
-var runShellCommands = []*engine.Command{
-	{
-		Name: "run-shell", Alias: "run", Summary: "Run a shell command without a pane, and show its output. Further arguments are #{1}, #{2} and so on in it.", Example: "-b 'make >build.log'",
-		Flags: []engine.Flag{
-			engine.BackgroundFlag,
-			{Name: "C", Help: "It is a belay command."},
-			{Name: "E", Help: "Show its standard error too."},
-			engine.DirFlag,
-			{Name: "d", Arg: "delay", Help: "Wait this many seconds first."},
-			{Name: "s", Arg: "ignored"},
-			engine.PaneFlag,
+func runShellCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "run-shell", Alias: "run", Summary: "Run a shell command without a pane, and show its output. Further arguments are #{1}, #{2} and so on in it.", Example: "-b 'make >build.log'",
+			Flags: []engine.Flag{
+				engine.BackgroundFlag,
+				{Name: "C", Help: "It is a belay command."},
+				{Name: "E", Help: "Show its standard error too."},
+				engine.DirFlag,
+				{Name: "d", Arg: "delay", Help: "Wait this many seconds first."},
+				{Name: "s", Arg: "ignored"},
+				engine.PaneFlag,
+			},
+			Args: engine.Arity{Min: 0, Max: -1, Usage: "[shell-command [argument ...]]"}, Target: engine.PaneTarget | engine.MayFail, Run: runShell,
 		},
-		Args: engine.Arity{Min: 0, Max: -1, Usage: "[shell-command [argument ...]]"}, Target: engine.PaneTarget | engine.MayFail, Run: runShell,
-	},
-	{
-		Name: "if-shell", Alias: "if", Summary: "Run one command if a shell command succeeds, else another.", Example: "'test -e ~/.local.conf' 'source ~/.local.conf'",
-		Flags: []engine.Flag{engine.BackgroundFlag, {Name: "F", Help: "The test is a format, which succeeds unless it is empty or 0."}, engine.PaneFlag},
-		Args:  engine.Arity{Min: 2, Max: 3, Usage: "shell-command command [command]"}, Target: engine.PaneTarget | engine.MayFail, Run: ifShell,
-	},
+		{
+			Name: "if-shell", Alias: "if", Summary: "Run one command if a shell command succeeds, else another.", Example: "'test -e ~/.local.conf' 'source ~/.local.conf'",
+			Flags: []engine.Flag{engine.BackgroundFlag, {Name: "F", Help: "The test is a format, which succeeds unless it is empty or 0."}, engine.PaneFlag},
+			Args:  engine.Arity{Min: 2, Max: 3, Usage: "shell-command command [command]"}, Target: engine.PaneTarget | engine.MayFail, Run: ifShell,
+		},
+	}
 }
 
 // jobSpec returns the first argument, expanded, as a job in the folder that -c or the caller gives.

@@ -16,35 +16,37 @@ import (
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
-var sendKeysCommands = []*engine.Command{
-	{
-		Name: "send-keys", Alias: "send", Summary: "Type keys into a pane, or give its copy mode a command.", Example: "-t work 'make test' Enter",
-		Flags: []engine.Flag{
-			{Name: "F", Help: "Expand formats in the arguments."},
-			{Name: "H", Help: "Each argument is a byte in hexadecimal."},
-			{Name: "K", Help: "Type into the client, so that bindings apply."},
-			{Name: "l", Help: "The arguments are text, not names of keys."},
-			{Name: "M", Help: "Pass on the mouse event of the binding."},
-			{Name: "R", Help: "Reset the pane's terminal first."},
-			{Name: "X", Help: "The arguments are a command of copy mode."},
-			engine.OtherClientFlag,
-			{Name: "N", Arg: "repeat-count", Help: "Do it this many times."},
-			engine.PaneFlag,
+func sendKeysCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "send-keys", Alias: "send", Summary: "Type keys into a pane, or give its copy mode a command.", Example: "-t work 'make test' Enter",
+			Flags: []engine.Flag{
+				{Name: "F", Help: "Expand formats in the arguments."},
+				{Name: "H", Help: "Each argument is a byte in hexadecimal."},
+				{Name: "K", Help: "Type into the client, so that bindings apply."},
+				{Name: "l", Help: "The arguments are text, not names of keys."},
+				{Name: "M", Help: "Pass on the mouse event of the binding."},
+				{Name: "R", Help: "Reset the pane's terminal first."},
+				{Name: "X", Help: "The arguments are a command of copy mode."},
+				engine.OtherClientFlag,
+				{Name: "N", Arg: "repeat-count", Help: "Do it this many times."},
+				engine.PaneFlag,
+			},
+			Args: engine.Arity{Min: 0, Max: -1, Usage: "key ..."}, Target: engine.PaneTarget, Client: engine.ClientLookup{Flag: "c", MayFail: true},
+			Traits: engine.ReadOnly, Run: sendKeys,
 		},
-		Args: engine.Arity{Min: 0, Max: -1, Usage: "key ..."}, Target: engine.PaneTarget, Client: engine.ClientLookup{Flag: "c", MayFail: true},
-		Traits: engine.ReadOnly, Run: sendKeys,
-	},
-	{
-		Name: "send-prefix", Summary: "Type the prefix key into a pane.", Example: "-2",
-		Flags: []engine.Flag{{Name: "2", Help: "The second prefix."}, engine.PaneFlag}, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error {
-			id := option.Prefix
-			if c.Has("2") {
-				id = option.Prefix2
-			}
-			return typeInto(c, c.To.Pane, c.To.Session.Options.Key(id).Traditional().Stroke())
+		{
+			Name: "send-prefix", Summary: "Type the prefix key into a pane.", Example: "-2",
+			Flags: []engine.Flag{{Name: "2", Help: "The second prefix."}, engine.PaneFlag}, Target: engine.PaneTarget,
+			Run: func(c *engine.Call) error {
+				id := option.Prefix
+				if c.Has("2") {
+					id = option.Prefix2
+				}
+				return typeInto(c, c.To.Pane, c.To.Session.Options.Key(id).Traditional().Stroke())
+			},
 		},
-	},
+	}
 }
 
 const (

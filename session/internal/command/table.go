@@ -26,10 +26,10 @@ type Host interface {
 func NewTable(host Host, saves *restore.Saver) engine.Table {
 	auto := automate.NewAutomation(saves)
 	table := engine.Table(slices.Concat(
-		sessionCommands(auto), clientCommands, windowCommands, paneCommands, layoutCommands, listCommands, bufferCommands,
-		bindingCommands, optionCommands, hookCommands, newPaneCommands, environmentCommands, runShellCommands, serverCommands(host), displayCommands,
-		processCommands, paneModeCommands, localCommands(host), captureCommands, configCommands(host), waitForCommands(),
-		sendKeysCommands,
+		sessionCommands(auto), clientCommands(), windowCommands(), paneCommands(), layoutCommands(), listCommands(), bufferCommands(),
+		bindingCommands(), optionCommands(), hookCommands(), newPaneCommands(), environmentCommands(), runShellCommands(), serverCommands(host), displayCommands(),
+		processCommands(), paneModeCommands(), localCommands(host), captureCommands(), configCommands(host), waitForCommands(),
+		sendKeysCommands(),
 		dialog.Commands(), auto.Commands(),
 	))
 	slices.SortFunc(table, func(a, b *engine.Command) int { return strings.Compare(a.Name, b.Name) })

@@ -21,133 +21,135 @@ var (
 	killFlag    = engine.Flag{Name: "k", Help: "Hang up a program that is still running."}
 )
 
-var windowCommands = []*engine.Command{
-	{
-		Name: "new-window", Alias: "neww", Summary: "Open a window.", Example: "-n logs 'tail -f app.log'",
-		Flags: []engine.Flag{
-			engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, emptyFlag, replaceFlag, engine.PrintFlag,
-			{Name: "S", Help: "If a window has the name, go to it instead."},
-			engine.DirFlag, engine.EnvFlag, engine.PrintFormatFlag,
-			{Name: "n", Arg: "window-name", Help: "Its name."},
-			{Name: "t", Arg: "target-window", Help: "The session and index to open it at."},
+func windowCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "new-window", Alias: "neww", Summary: "Open a window.", Example: "-n logs 'tail -f app.log'",
+			Flags: []engine.Flag{
+				engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, emptyFlag, replaceFlag, engine.PrintFlag,
+				{Name: "S", Help: "If a window has the name, go to it instead."},
+				engine.DirFlag, engine.EnvFlag, engine.PrintFormatFlag,
+				{Name: "n", Arg: "window-name", Help: "Its name."},
+				{Name: "t", Arg: "target-window", Help: "The session and index to open it at."},
+			},
+			Args: engine.ShellArgs, Target: engine.IndexTarget, Run: newWindow,
 		},
-		Args: engine.ShellArgs, Target: engine.IndexTarget, Run: newWindow,
-	},
-	{
-		Name: "kill-window", Alias: "killw", Summary: "Close a window, and hang up its panes.", Example: "-t :2",
-		Flags: []engine.Flag{{Name: "a", Help: "Close the session's other windows instead."}, killFilterFlag, engine.WindowFlag}, Target: engine.WindowTarget,
-		Run: func(c *engine.Call) error {
-			if !c.Has("a") {
-				return killOne(c, c.To.Window.Kill)
-			}
-			others := slices.DeleteFunc(listing.WindowRows(c.To.Session), func(r listing.Row) bool { return r.Window == c.To.Window })
-			for _, r := range passingRows(c, others) {
-				r.Window.Kill()
-			}
-			return nil
-		},
-	},
-	{
-		Name: "unlink-window", Alias: "unlinkw", Summary: "Take a shared window out of one session.", Example: "-t work:2",
-		Flags: []engine.Flag{{Name: "k", Help: "Close it if no other session has it."}, engine.WindowFlag}, Target: engine.WindowTarget,
-		Run: func(c *engine.Call) error {
-			if !c.Has("k") && !c.To.Link.Shared() {
-				return errors.New("window only linked to one session")
-			}
-			c.To.Link.Unlink()
-			return nil
-		},
-	},
-	{
-		Name: "link-window", Alias: "linkw", Summary: "Have a window in another session too.", Example: "-s logs:0 -t work:9",
-		Flags: []engine.Flag{engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, replaceFlag, srcWindow, dstWindow}, Source: engine.WindowTarget, Target: engine.IndexTarget,
-		Run: linkWindow,
-	},
-	{
-		Name: "move-window", Alias: "movew", Summary: "Move a window to another index or session.", Example: "-t 1",
-		Flags:  []engine.Flag{engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, replaceFlag, {Name: "r", Help: "Only renumber the session's windows."}, srcWindow, dstWindow},
-		Source: engine.WindowTarget, Run: moveWindow,
-	},
-	{
-		Name: "swap-window", Alias: "swapw", Summary: "Exchange two windows.", Example: "-s 1 -t 2",
-		Flags:  []engine.Flag{{Name: "d", Help: "Follow the source window to its new place."}, srcWindow, {Name: "t", Arg: "dst-window", Help: "The other window."}},
-		Source: engine.WindowTarget | engine.OrMarked, Target: engine.WindowTarget,
-		Run: func(c *engine.Call) error {
-			from, to := c.From, c.To
-			if from.Session.GroupedWith(to.Session) {
-				return fmt.Errorf("can't move window, %w", mux.ErrGrouped)
-			}
-			if from.Window == to.Window {
-				return nil
-			}
-			mux.SwapWindows(from.Link, to.Link)
-			if c.Has("d") {
-				to.Session.Select(to.Link)
-				if from.Session != to.Session {
-					from.Session.Select(from.Link)
+		{
+			Name: "kill-window", Alias: "killw", Summary: "Close a window, and hang up its panes.", Example: "-t :2",
+			Flags: []engine.Flag{{Name: "a", Help: "Close the session's other windows instead."}, killFilterFlag, engine.WindowFlag}, Target: engine.WindowTarget,
+			Run: func(c *engine.Call) error {
+				if !c.Has("a") {
+					return killOne(c, c.To.Window.Kill)
 				}
-			}
-			return nil
+				others := slices.DeleteFunc(listing.WindowRows(c.To.Session), func(r listing.Row) bool { return r.Window == c.To.Window })
+				for _, r := range passingRows(c, others) {
+					r.Window.Kill()
+				}
+				return nil
+			},
 		},
-	},
-	{
-		Name: "rename-window", Alias: "renamew", Summary: "Give a window a name that stays.", Example: "editor",
-		Flags: []engine.Flag{engine.WindowFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "new-name"}, Target: engine.WindowTarget,
-		Run: func(c *engine.Call) error {
-			name, err := mux.CleanName(c.ExpandText(c.Arg(0)))
-			if err == nil {
-				c.To.Window.Rename(name)
-			}
-			return err
+		{
+			Name: "unlink-window", Alias: "unlinkw", Summary: "Take a shared window out of one session.", Example: "-t work:2",
+			Flags: []engine.Flag{{Name: "k", Help: "Close it if no other session has it."}, engine.WindowFlag}, Target: engine.WindowTarget,
+			Run: func(c *engine.Call) error {
+				if !c.Has("k") && !c.To.Link.Shared() {
+					return errors.New("window only linked to one session")
+				}
+				c.To.Link.Unlink()
+				return nil
+			},
 		},
-	},
-	{
-		Name: "select-window", Alias: "selectw", Summary: "Make a window the current one.", Example: "-t :2",
-		Flags: []engine.Flag{
-			{Name: "l", Help: "As last-window."}, {Name: "n", Help: "As next-window."}, {Name: "p", Help: "As previous-window."},
-			{Name: "T", Help: "If it is current already, go to the last one."}, engine.WindowFlag,
+		{
+			Name: "link-window", Alias: "linkw", Summary: "Have a window in another session too.", Example: "-s logs:0 -t work:9",
+			Flags: []engine.Flag{engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, replaceFlag, srcWindow, dstWindow}, Source: engine.WindowTarget, Target: engine.IndexTarget,
+			Run: linkWindow,
 		},
-		Target: engine.WindowTarget,
-		Run: func(c *engine.Call) error {
-			switch {
-			case c.Has("n"):
-				return stepWindow(c, 1, "next")
-			case c.Has("p"):
-				return stepWindow(c, -1, "previous")
-			case c.Has("l"), c.Has("T") && c.To.Link == c.To.Session.Current:
-				return selectWindow(c, c.To.Session.Last(), "last")
-			}
-			return selectWindow(c, c.To.Link, "")
+		{
+			Name: "move-window", Alias: "movew", Summary: "Move a window to another index or session.", Example: "-t 1",
+			Flags:  []engine.Flag{engine.AfterFlag, engine.BeforeFlag, engine.StayFlag, replaceFlag, {Name: "r", Help: "Only renumber the session's windows."}, srcWindow, dstWindow},
+			Source: engine.WindowTarget, Run: moveWindow,
 		},
-	},
-	{
-		Name: "next-window", Alias: "next", Summary: "Go to the next window.", Example: "-a",
-		Flags: []engine.Flag{alertFlag, engine.SessionFlag}, Target: engine.SessionTarget,
-		Run: func(c *engine.Call) error { return stepWindow(c, 1, "next") },
-	},
-	{
-		Name: "previous-window", Alias: "prev", Summary: "Go to the previous window.", Example: "-t work",
-		Flags: []engine.Flag{alertFlag, engine.SessionFlag}, Target: engine.SessionTarget,
-		Run: func(c *engine.Call) error { return stepWindow(c, -1, "previous") },
-	},
-	{
-		Name: "last-window", Alias: "last", Summary: "Go back to the window that was current before.", Example: "-t work",
-		Flags: []engine.Flag{engine.SessionFlag}, Target: engine.SessionTarget,
-		Run: func(c *engine.Call) error { return selectWindow(c, c.To.Session.Last(), "last") },
-	},
-	{
-		Name: "respawn-window", Alias: "respawnw", Summary: "Run a window's command again, in a single pane.", Example: "-k -t :1",
-		Flags: []engine.Flag{emptyFlag, killFlag, engine.DirFlag, engine.EnvFlag, engine.WindowFlag}, Args: engine.ShellArgs, Target: engine.WindowTarget,
-		Run: func(c *engine.Call) error {
-			w := c.To.Window
-			if !c.Has("k") && slices.ContainsFunc(w.Panes, func(p *mux.Pane) bool { return p.PTY != nil }) {
-				return fmt.Errorf("respawn window failed: window %s:%d %w", c.To.Session.Name, c.To.Link.Index, mux.ErrActive)
-			}
-			w.Collapse()
-			c.Model.Settle()
-			return respawn(c, w.Panes[0], "window")
+		{
+			Name: "swap-window", Alias: "swapw", Summary: "Exchange two windows.", Example: "-s 1 -t 2",
+			Flags:  []engine.Flag{{Name: "d", Help: "Follow the source window to its new place."}, srcWindow, {Name: "t", Arg: "dst-window", Help: "The other window."}},
+			Source: engine.WindowTarget | engine.OrMarked, Target: engine.WindowTarget,
+			Run: func(c *engine.Call) error {
+				from, to := c.From, c.To
+				if from.Session.GroupedWith(to.Session) {
+					return fmt.Errorf("can't move window, %w", mux.ErrGrouped)
+				}
+				if from.Window == to.Window {
+					return nil
+				}
+				mux.SwapWindows(from.Link, to.Link)
+				if c.Has("d") {
+					to.Session.Select(to.Link)
+					if from.Session != to.Session {
+						from.Session.Select(from.Link)
+					}
+				}
+				return nil
+			},
 		},
-	},
+		{
+			Name: "rename-window", Alias: "renamew", Summary: "Give a window a name that stays.", Example: "editor",
+			Flags: []engine.Flag{engine.WindowFlag}, Args: engine.Arity{Min: 1, Max: 1, Usage: "new-name"}, Target: engine.WindowTarget,
+			Run: func(c *engine.Call) error {
+				name, err := mux.CleanName(c.ExpandText(c.Arg(0)))
+				if err == nil {
+					c.To.Window.Rename(name)
+				}
+				return err
+			},
+		},
+		{
+			Name: "select-window", Alias: "selectw", Summary: "Make a window the current one.", Example: "-t :2",
+			Flags: []engine.Flag{
+				{Name: "l", Help: "As last-window."}, {Name: "n", Help: "As next-window."}, {Name: "p", Help: "As previous-window."},
+				{Name: "T", Help: "If it is current already, go to the last one."}, engine.WindowFlag,
+			},
+			Target: engine.WindowTarget,
+			Run: func(c *engine.Call) error {
+				switch {
+				case c.Has("n"):
+					return stepWindow(c, 1, "next")
+				case c.Has("p"):
+					return stepWindow(c, -1, "previous")
+				case c.Has("l"), c.Has("T") && c.To.Link == c.To.Session.Current:
+					return selectWindow(c, c.To.Session.Last(), "last")
+				}
+				return selectWindow(c, c.To.Link, "")
+			},
+		},
+		{
+			Name: "next-window", Alias: "next", Summary: "Go to the next window.", Example: "-a",
+			Flags: []engine.Flag{alertFlag, engine.SessionFlag}, Target: engine.SessionTarget,
+			Run: func(c *engine.Call) error { return stepWindow(c, 1, "next") },
+		},
+		{
+			Name: "previous-window", Alias: "prev", Summary: "Go to the previous window.", Example: "-t work",
+			Flags: []engine.Flag{alertFlag, engine.SessionFlag}, Target: engine.SessionTarget,
+			Run: func(c *engine.Call) error { return stepWindow(c, -1, "previous") },
+		},
+		{
+			Name: "last-window", Alias: "last", Summary: "Go back to the window that was current before.", Example: "-t work",
+			Flags: []engine.Flag{engine.SessionFlag}, Target: engine.SessionTarget,
+			Run: func(c *engine.Call) error { return selectWindow(c, c.To.Session.Last(), "last") },
+		},
+		{
+			Name: "respawn-window", Alias: "respawnw", Summary: "Run a window's command again, in a single pane.", Example: "-k -t :1",
+			Flags: []engine.Flag{emptyFlag, killFlag, engine.DirFlag, engine.EnvFlag, engine.WindowFlag}, Args: engine.ShellArgs, Target: engine.WindowTarget,
+			Run: func(c *engine.Call) error {
+				w := c.To.Window
+				if !c.Has("k") && slices.ContainsFunc(w.Panes, func(p *mux.Pane) bool { return p.PTY != nil }) {
+					return fmt.Errorf("respawn window failed: window %s:%d %w", c.To.Session.Name, c.To.Link.Index, mux.ErrActive)
+				}
+				w.Collapse()
+				c.Model.Settle()
+				return respawn(c, w.Panes[0], "window")
+			},
+		},
+	}
 }
 
 // respawn starts a pane's program again. what is "pane" or "window", for the error.

@@ -17,12 +17,14 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-var chooseBufferCommands = []*engine.Command{
-	{
-		Name: "choose-buffer", Summary: "Choose a buffer to paste.", Example: "-O size",
-		Flags: chooseFlags, Args: templateArg, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error { return showChooser(c, bufferChooser(c)) },
-	},
+func chooseBufferCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "choose-buffer", Summary: "Choose a buffer to paste.", Example: "-O size",
+			Flags: chooseFlags, Args: templateArg, Target: engine.PaneTarget,
+			Run: func(c *engine.Call) error { return showChooser(c, bufferChooser(c)) },
+		},
+	}
 }
 
 // bufferChooser lists the paste buffers. An item's ID is the buffer's name, as it is shown.

@@ -7,12 +7,14 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-var chooseClientCommands = []*engine.Command{
-	{
-		Name: "choose-client", Summary: "Choose a client to detach.", Example: "-O activity",
-		Flags: append([]engine.Flag{hideOwnFlag, {Name: "i"}}, chooseFlags...), Args: templateArg, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error { return showChooser(c, clientChooser(c)) },
-	},
+func chooseClientCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "choose-client", Summary: "Choose a client to detach.", Example: "-O activity",
+			Flags: append([]engine.Flag{hideOwnFlag, {Name: "i"}}, chooseFlags...), Args: templateArg, Target: engine.PaneTarget,
+			Run: func(c *engine.Call) error { return showChooser(c, clientChooser(c)) },
+		},
+	}
 }
 
 // clientChooser lists the attached clients. An item's ID is the client's name.

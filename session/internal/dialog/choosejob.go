@@ -14,18 +14,20 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-var jobCommands = []*engine.Command{
-	{
-		Name: "choose-job", Summary: "Show all sessions' jobs as they go, with a preview, and go to one.",
-		Flags:  []engine.Flag{noPreviewFlag, engine.PaneFlag},
-		Target: engine.PaneTarget, Traits: engine.BelayOnly,
-		Run: func(c *engine.Call) error { return showChooser(c, jobChooser(c.Model)) },
-	},
-	{
-		Name: "next-attention", Summary: "Go to the next pane, in any session, that is blocked, or done or failed and not yet seen.",
-		Flags:  []engine.Flag{engine.OtherClientFlag},
-		Client: engine.ClientLookup{Flag: "c"}, Traits: engine.BelayOnly, Run: nextAttention,
-	},
+func jobCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "choose-job", Summary: "Show all sessions' jobs as they go, with a preview, and go to one.",
+			Flags:  []engine.Flag{noPreviewFlag, engine.PaneFlag},
+			Target: engine.PaneTarget, Traits: engine.BelayOnly,
+			Run: func(c *engine.Call) error { return showChooser(c, jobChooser(c.Model)) },
+		},
+		{
+			Name: "next-attention", Summary: "Go to the next pane, in any session, that is blocked, or done or failed and not yet seen.",
+			Flags:  []engine.Flag{engine.OtherClientFlag},
+			Client: engine.ClientLookup{Flag: "c"}, Traits: engine.BelayOnly, Run: nextAttention,
+		},
+	}
 }
 
 func nextAttention(c *engine.Call) error {

@@ -15,28 +15,30 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-var treeCommands = []*engine.Command{
-	{
-		Name: "choose-tree", Summary: "Choose among sessions, windows and panes.", Example: "-s",
-		Flags: []engine.Flag{
-			hideOwnFlag, killAfterFlag, noConfirmFlag,
-			{Name: "G", Help: "List every session of a group, not only the first."},
-			noPreviewFlag, listing.ReverseFlag,
-			{Name: "s", Help: "Start with the sessions folded."},
-			{Name: "w", Help: "Start with the windows folded."},
-			wholeWindowFlag, itemFormatFlag, listing.FilterFlag, itemKeyFlag, listing.OrderFlag, engine.PaneFlag,
+func treeCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "choose-tree", Summary: "Choose among sessions, windows and panes.", Example: "-s",
+			Flags: []engine.Flag{
+				hideOwnFlag, killAfterFlag, noConfirmFlag,
+				{Name: "G", Help: "List every session of a group, not only the first."},
+				noPreviewFlag, listing.ReverseFlag,
+				{Name: "s", Help: "Start with the sessions folded."},
+				{Name: "w", Help: "Start with the windows folded."},
+				wholeWindowFlag, itemFormatFlag, listing.FilterFlag, itemKeyFlag, listing.OrderFlag, engine.PaneFlag,
+			},
+			Args: templateArg, Target: engine.PaneTarget,
+			Run: func(c *engine.Call) error { return showChooser(c, treeChooser(c, "Sessions and windows")) },
 		},
-		Args: templateArg, Target: engine.PaneTarget,
-		Run: func(c *engine.Call) error { return showChooser(c, treeChooser(c, "Sessions and windows")) },
-	},
-	{
-		Name: "find-window", Alias: "findw", Summary: "Choose among the windows whose name, title or screen has some text.", Example: "error",
-		Flags: []engine.Flag{
-			{Name: "C", Help: "Look at screens."}, {Name: "i", Help: "Ignore case."}, {Name: "N", Help: "Look at names."},
-			{Name: "r", Help: "It is a regular expression, not a glob."}, {Name: "T", Help: "Look at titles."}, wholeWindowFlag, engine.PaneFlag,
+		{
+			Name: "find-window", Alias: "findw", Summary: "Choose among the windows whose name, title or screen has some text.", Example: "error",
+			Flags: []engine.Flag{
+				{Name: "C", Help: "Look at screens."}, {Name: "i", Help: "Ignore case."}, {Name: "N", Help: "Look at names."},
+				{Name: "r", Help: "It is a regular expression, not a glob."}, {Name: "T", Help: "Look at titles."}, wholeWindowFlag, engine.PaneFlag,
+			},
+			Args: engine.Arity{Min: 1, Max: 1, Usage: "match-string"}, Target: engine.PaneTarget, Run: findWindow,
 		},
-		Args: engine.Arity{Min: 1, Max: 1, Usage: "match-string"}, Target: engine.PaneTarget, Run: findWindow,
-	},
+	}
 }
 
 // What is shown beside each kind of item, unless -F says otherwise.

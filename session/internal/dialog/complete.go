@@ -13,17 +13,19 @@ import (
 	"github.com/belay/belay/session/internal/model/option"
 )
 
-var completionCommands = []*engine.Command{
-	{
-		Name: "list-completions", Summary: "List the names that a kind of argument can take, for a shell's completion.", Example: "target-session",
-		Args: engine.Arity{Min: 1, Max: 1, Usage: "kind"}, Traits: engine.BelayOnly | engine.ReadOnly,
-		Run: func(c *engine.Call) error {
-			for _, found := range liveCompletions(c, c.Arg(0)) {
-				c.Print(script.Visible(found.Text) + "\t" + script.Visible(found.Help))
-			}
-			return nil
+func completionCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "list-completions", Summary: "List the names that a kind of argument can take, for a shell's completion.", Example: "target-session",
+			Args: engine.Arity{Min: 1, Max: 1, Usage: "kind"}, Traits: engine.BelayOnly | engine.ReadOnly,
+			Run: func(c *engine.Call) error {
+				for _, found := range liveCompletions(c, c.Arg(0)) {
+					c.Print(script.Visible(found.Text) + "\t" + script.Visible(found.Help))
+				}
+				return nil
+			},
 		},
-	},
+	}
 }
 
 // Completion is a word that could come next, and what it is.

@@ -16,13 +16,15 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-var customizeCommands = []*engine.Command{
-	{
-		Name: "customize-mode", Summary: "Browse and change options and keys.", Example: "-f '#{m:*status*,#{option_name}}'",
-		Flags:  []engine.Flag{killAfterFlag, noConfirmFlag, {Name: "N", Help: "Leave out the descriptions."}, wholeWindowFlag, itemFormatFlag, listing.FilterFlag, engine.PaneFlag},
-		Target: engine.PaneTarget,
-		Run:    func(c *engine.Call) error { return showChooser(c, customizeChooser()) },
-	},
+func customizeCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "customize-mode", Summary: "Browse and change options and keys.", Example: "-f '#{m:*status*,#{option_name}}'",
+			Flags:  []engine.Flag{killAfterFlag, noConfirmFlag, {Name: "N", Help: "Leave out the descriptions."}, wholeWindowFlag, itemFormatFlag, listing.FilterFlag, engine.PaneFlag},
+			Target: engine.PaneTarget,
+			Run:    func(c *engine.Call) error { return showChooser(c, customizeChooser()) },
+		},
+	}
 }
 
 func customizeChooser() *chooser {

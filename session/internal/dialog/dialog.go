@@ -11,7 +11,7 @@ import (
 // Commands returns the rows of the commands that ask or show something.
 func Commands() []*engine.Command {
 	return slices.Concat(
-		promptCommands, historyCommands, menuCommands, popupCommands, chooseBufferCommands, chooseClientCommands,
-		treeCommands, switchCommands, customizeCommands, keyHelpCommands, completionCommands, jobCommands,
+		promptCommands(), historyCommands(), menuCommands(), popupCommands(), chooseBufferCommands(), chooseClientCommands(),
+		treeCommands(), switchCommands(), customizeCommands(), keyHelpCommands(), completionCommands(), jobCommands(),
 	)
 }

@@ -14,16 +14,18 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-var keyHelpCommands = []*engine.Command{
-	{
-		Name: "show-keys", Summary: "Show the keys, to search or to run.", Example: "-T copy-mode-vi",
-		Flags: []engine.Flag{{Name: "T", Arg: "key-table", Help: "This table, instead of prefix, root and that of the pane's mode."}}, Traits: engine.BelayOnly,
-		Run: func(c *engine.Call) error { return showChooser(c, keyChooser(c)) },
-	},
-	{
-		Name: "show-palette", Summary: "Search every action by its description, and run one.", Traits: engine.BelayOnly,
-		Run: func(c *engine.Call) error { return showChooser(c, paletteChooser()) },
-	},
+func keyHelpCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "show-keys", Summary: "Show the keys, to search or to run.", Example: "-T copy-mode-vi",
+			Flags: []engine.Flag{{Name: "T", Arg: "key-table", Help: "This table, instead of prefix, root and that of the pane's mode."}}, Traits: engine.BelayOnly,
+			Run: func(c *engine.Call) error { return showChooser(c, keyChooser(c)) },
+		},
+		{
+			Name: "show-palette", Summary: "Search every action by its description, and run one.", Traits: engine.BelayOnly,
+			Run: func(c *engine.Call) error { return showChooser(c, paletteChooser()) },
+		},
+	}
 }
 
 // topics sorts a binding by the first of these words that its commands hold.

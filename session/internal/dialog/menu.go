@@ -17,20 +17,22 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-var menuCommands = []*engine.Command{
-	{
-		Name: "display-menu", Alias: "menu", Summary: "Offer a menu. An empty name is a separator, and one that starts with - is disabled.",
-		Example: "Split s split-window Close x kill-pane",
-		Flags: []engine.Flag{
-			{Name: "M", Help: "Take the mouse; the default."},
-			{Name: "O", Help: "Stay open when the mouse button is released outside it."},
-			linesFlag, engine.OtherClientFlag,
-			{Name: "C", Arg: "starting-choice", Help: "The number of the item that starts selected, or - for none."},
-			{Name: "H", Arg: "selected-style", Help: "The selected item's style."},
-			styleFlag, borderStyleFlag, engine.PaneFlag, titleFlag, columnFlag, rowFlag,
+func menuCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "display-menu", Alias: "menu", Summary: "Offer a menu. An empty name is a separator, and one that starts with - is disabled.",
+			Example: "Split s split-window Close x kill-pane",
+			Flags: []engine.Flag{
+				{Name: "M", Help: "Take the mouse; the default."},
+				{Name: "O", Help: "Stay open when the mouse button is released outside it."},
+				linesFlag, engine.OtherClientFlag,
+				{Name: "C", Arg: "starting-choice", Help: "The number of the item that starts selected, or - for none."},
+				{Name: "H", Arg: "selected-style", Help: "The selected item's style."},
+				styleFlag, borderStyleFlag, engine.PaneFlag, titleFlag, columnFlag, rowFlag,
+			},
+			Args: engine.Arity{Min: 1, Max: -1, Usage: "name key command ..."}, Target: engine.PaneTarget, Client: engine.ClientLookup{Flag: "c"}, Run: displayMenu,
 		},
-		Args: engine.Arity{Min: 1, Max: -1, Usage: "name key command ..."}, Target: engine.PaneTarget, Client: engine.ClientLookup{Flag: "c"}, Run: displayMenu,
-	},
+	}
 }
 
 // What a menu needs beyond the text of its items, in cells.

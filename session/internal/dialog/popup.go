@@ -11,25 +11,27 @@ import (
 	"github.com/belay/belay/session/internal/survive/keeper"
 )
 
-var popupCommands = []*engine.Command{
-	{
-		Name: "display-popup", Alias: "popup", Summary: "Run a program in a box over the panes.", Example: "-E -w 80% -h 80% htop",
-		Flags: []engine.Flag{
-			{Name: "B", Help: "Draw no border."},
-			{Name: "C", Help: "Close the client's popup."},
-			{Name: "E", Help: "Close when the program ends; given twice, only if it succeeds."},
-			{Name: "k", Help: "Let any key close it once the program has ended."},
-			{Name: "N", Help: "Undo -E and -k."},
-			linesFlag, engine.OtherClientFlag,
-			{Name: "d", Arg: "start-directory", Help: "The folder to start in; a format."},
-			engine.EnvFlag,
-			{Name: "h", Arg: "height", Help: "Its rows, or a percentage with %."},
-			styleFlag, borderStyleFlag, engine.PaneFlag, titleFlag,
-			{Name: "w", Arg: "width", Help: "Its columns, or a percentage with %."},
-			columnFlag, rowFlag,
+func popupCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "display-popup", Alias: "popup", Summary: "Run a program in a box over the panes.", Example: "-E -w 80% -h 80% htop",
+			Flags: []engine.Flag{
+				{Name: "B", Help: "Draw no border."},
+				{Name: "C", Help: "Close the client's popup."},
+				{Name: "E", Help: "Close when the program ends; given twice, only if it succeeds."},
+				{Name: "k", Help: "Let any key close it once the program has ended."},
+				{Name: "N", Help: "Undo -E and -k."},
+				linesFlag, engine.OtherClientFlag,
+				{Name: "d", Arg: "start-directory", Help: "The folder to start in; a format."},
+				engine.EnvFlag,
+				{Name: "h", Arg: "height", Help: "Its rows, or a percentage with %."},
+				styleFlag, borderStyleFlag, engine.PaneFlag, titleFlag,
+				{Name: "w", Arg: "width", Help: "Its columns, or a percentage with %."},
+				columnFlag, rowFlag,
+			},
+			Args: engine.ShellArgs, Target: engine.PaneTarget, Client: engine.ClientLookup{Flag: "c"}, Run: displayPopup,
 		},
-		Args: engine.ShellArgs, Target: engine.PaneTarget, Client: engine.ClientLookup{Flag: "c"}, Run: displayPopup,
-	},
+	}
 }
 
 func displayPopup(c *engine.Call) error {

@@ -21,49 +21,51 @@ var (
 	promptTypeFlag = engine.Flag{Name: "T", Arg: "type", Help: "The type of prompt: command, search, target or window-target."}
 )
 
-var promptCommands = []*engine.Command{
-	{
-		Name: "command-prompt", Summary: "Ask for text, and run it, or a template with it in place of %%.", Example: `-p name: 'new-window -n "%%"'`,
-		Flags: []engine.Flag{
-			{Name: "1", Help: "Take one key."},
-			engine.BackgroundFlag,
-			{Name: "C", Help: "Keep the panes live meanwhile; the default."},
-			{Name: "e", Help: "Close on Backspace in an empty prompt."},
-			{Name: "F", Help: "Expand formats in the template."},
-			{Name: "k", Help: "Take one key, and give its name."},
-			{Name: "i", Help: "Run the template after each edit."},
-			{Name: "l", Help: "Do not divide -I and -p at commas."},
-			{Name: "N", Help: "Take only digits."},
-			{Name: "P", Help: "Show it in the pane's last row."},
-			{Name: "I", Arg: "inputs", Help: "What each prompt starts with, divided by commas."},
-			{Name: "p", Arg: "prompts", Help: "The prompts, divided by commas. Their answers are %1, %2 and so on."},
-			engine.ClientFlag, promptTypeFlag,
+func promptCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "command-prompt", Summary: "Ask for text, and run it, or a template with it in place of %%.", Example: `-p name: 'new-window -n "%%"'`,
+			Flags: []engine.Flag{
+				{Name: "1", Help: "Take one key."},
+				engine.BackgroundFlag,
+				{Name: "C", Help: "Keep the panes live meanwhile; the default."},
+				{Name: "e", Help: "Close on Backspace in an empty prompt."},
+				{Name: "F", Help: "Expand formats in the template."},
+				{Name: "k", Help: "Take one key, and give its name."},
+				{Name: "i", Help: "Run the template after each edit."},
+				{Name: "l", Help: "Do not divide -I and -p at commas."},
+				{Name: "N", Help: "Take only digits."},
+				{Name: "P", Help: "Show it in the pane's last row."},
+				{Name: "I", Arg: "inputs", Help: "What each prompt starts with, divided by commas."},
+				{Name: "p", Arg: "prompts", Help: "The prompts, divided by commas. Their answers are %1, %2 and so on."},
+				engine.ClientFlag, promptTypeFlag,
+			},
+			Args: engine.Arity{Min: 0, Max: 1, Usage: "[template]"}, Client: engine.ClientByT,
+			Run: func(c *engine.Call) error {
+				if kind := c.ValueOr("T", "command"); !slices.Contains(promptTypes, kind) {
+					return fmt.Errorf("unknown type: %s", kind)
+				}
+				return c.MaybeInBackground(commandPrompt)
+			},
 		},
-		Args: engine.Arity{Min: 0, Max: 1, Usage: "[template]"}, Client: engine.ClientByT,
-		Run: func(c *engine.Call) error {
-			if kind := c.ValueOr("T", "command"); !slices.Contains(promptTypes, kind) {
-				return fmt.Errorf("unknown type: %s", kind)
-			}
-			return c.MaybeInBackground(commandPrompt)
+		{
+			Name: "confirm-before", Alias: "confirm", Summary: "Ask before running a command.", Example: "-p 'End everything? (y/n)' kill-server",
+			Flags: []engine.Flag{
+				engine.BackgroundFlag,
+				{Name: "y", Help: "Take Enter as yes."},
+				{Name: "c", Arg: "confirm-key", Help: "The key for yes, instead of y."},
+				{Name: "p", Arg: "prompt", Help: "The question; a format."},
+				engine.ClientFlag,
+			},
+			Args: engine.Arity{Min: 1, Max: 1, Usage: "command"}, Client: engine.ClientByT,
+			Run: func(c *engine.Call) error {
+				if len(c.ValueOr("c", "y")) != 1 {
+					return errors.New("invalid confirm key")
+				}
+				return c.MaybeInBackground(confirmBefore)
+			},
 		},
-	},
-	{
-		Name: "confirm-before", Alias: "confirm", Summary: "Ask before running a command.", Example: "-p 'End everything? (y/n)' kill-server",
-		Flags: []engine.Flag{
-			engine.BackgroundFlag,
-			{Name: "y", Help: "Take Enter as yes."},
-			{Name: "c", Arg: "confirm-key", Help: "The key for yes, instead of y."},
-			{Name: "p", Arg: "prompt", Help: "The question; a format."},
-			engine.ClientFlag,
-		},
-		Args: engine.Arity{Min: 1, Max: 1, Usage: "command"}, Client: engine.ClientByT,
-		Run: func(c *engine.Call) error {
-			if len(c.ValueOr("c", "y")) != 1 {
-				return errors.New("invalid confirm key")
-			}
-			return c.MaybeInBackground(confirmBefore)
-		},
-	},
+	}
 }
 
 // maxYank is the most bytes of the top buffer that a prompt is given to paste.

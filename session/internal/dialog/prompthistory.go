@@ -14,28 +14,30 @@ import (
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
-var historyCommands = []*engine.Command{
-	{
-		Name: "show-prompt-history", Alias: "showphist", Summary: "Print what was entered at prompts.", Example: "-T search",
-		Flags: []engine.Flag{promptTypeFlag},
-		Run: func(c *engine.Call) error {
-			return eachPromptType(c, func(kind string) {
-				c.Print("History for " + kind + ":\n")
-				for i, entry := range c.Model.PromptHistory[kind] {
-					c.Print(fmt.Sprintf("%d: %s", i+1, entry))
-				}
-				c.Print("")
-			})
+func historyCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "show-prompt-history", Alias: "showphist", Summary: "Print what was entered at prompts.", Example: "-T search",
+			Flags: []engine.Flag{promptTypeFlag},
+			Run: func(c *engine.Call) error {
+				return eachPromptType(c, func(kind string) {
+					c.Print("History for " + kind + ":\n")
+					for i, entry := range c.Model.PromptHistory[kind] {
+						c.Print(fmt.Sprintf("%d: %s", i+1, entry))
+					}
+					c.Print("")
+				})
+			},
 		},
-	},
-	{
-		Name: "clear-prompt-history", Alias: "clearphist", Summary: "Forget what was entered at prompts.", Example: "-T search",
-		Flags: []engine.Flag{promptTypeFlag},
-		Run: func(c *engine.Call) error {
-			c.Model.Touch()
-			return eachPromptType(c, func(kind string) { delete(c.Model.PromptHistory, kind) })
+		{
+			Name: "clear-prompt-history", Alias: "clearphist", Summary: "Forget what was entered at prompts.", Example: "-T search",
+			Flags: []engine.Flag{promptTypeFlag},
+			Run: func(c *engine.Call) error {
+				c.Model.Touch()
+				return eachPromptType(c, func(kind string) { delete(c.Model.PromptHistory, kind) })
+			},
 		},
-	},
+	}
 }
 
 // eachPromptType calls do for the type that -T names, or else for all.

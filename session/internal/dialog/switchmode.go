@@ -9,16 +9,18 @@ import (
 	"github.com/belay/belay/socket"
 )
 
-var switchCommands = []*engine.Command{
-	{
-		Name: "switch-mode", Summary: "Go to a session or a window by typing some of its name.", Example: "-w",
-		Flags: []engine.Flag{
-			killAfterFlag, {Name: "s", Help: "List the sessions; the default."}, {Name: "w", Help: "List the windows."},
-			wholeWindowFlag, itemFormatFlag, engine.PaneFlag,
+func switchCommands() []*engine.Command {
+	return []*engine.Command{
+		{
+			Name: "switch-mode", Summary: "Go to a session or a window by typing some of its name.", Example: "-w",
+			Flags: []engine.Flag{
+				killAfterFlag, {Name: "s", Help: "List the sessions; the default."}, {Name: "w", Help: "List the windows."},
+				wholeWindowFlag, itemFormatFlag, engine.PaneFlag,
+			},
+			Args: templateArg, Target: engine.PaneTarget, Traits: engine.Newer,
+			Run: func(c *engine.Call) error { return showChooser(c, switchChooser(c)) },
 		},
-		Args: templateArg, Target: engine.PaneTarget, Traits: engine.Newer,
-		Run: func(c *engine.Call) error { return showChooser(c, switchChooser(c)) },
-	},
+	}
 }
 
 func switchChooser(c *engine.Call) *chooser {

@@ -6,8 +6,6 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 // Decode returns a text file as UTF-8 with plain newlines, however an editor saved
@@ -16,8 +14,10 @@ import (
 func Decode(data []byte) string {
 	// UTF-16 without a mark shows in the zero byte of a first character that is ASCII.
 	switch {
-	case bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")):
-		data, _ = utf32.UTF32(utf32.LittleEndian, utf32.ExpectBOM).NewDecoder().Bytes(data)
+	case bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")):
+		data = fromUTF32(data, binary.LittleEndian)
+	case bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")):
+		data = fromUTF32(data, binary.BigEndian)
 	case len(data) < 2:
 	case data[0] == 0xff && data[1] == 0xfe, data[0] != 0 && data[1] == 0:
 		data = fromUTF16(data, binary.LittleEndian)
@@ -42,6 +42,13 @@ func fromUTF16(data []byte, order binary.ByteOrder) []byte {
 	var out []byte
 	for _, r := range utf16.Decode(units) {
 		out = utf8.AppendRune(out, r)
+	}
+	return out
+}
+
+func fromUTF32(data []byte, order binary.ByteOrder) (out []byte) {
+	for ; len(data) >= 4; data = data[4:] {
+		out = utf8.AppendRune(out, rune(order.Uint32(data)))
 	}
 	return out
 }

@@ -5,13 +5,14 @@
 package keeper
 
 import (
-	"encoding/gob"
+	"bufio"
 	"errors"
 	"fmt"
 	"os"
 	"time"
 
 	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/gob"
 	"github.com/belay/belay/session/internal/sys/descriptor"
 )
 
@@ -54,9 +55,9 @@ const answerTime = 10 * time.Second
 // wire carries gobs, and descriptors beside them.
 type wire struct {
 	conn     *os.File
-	enc      *gob.Encoder
-	dec      *gob.Decoder
-	rights   []int      // descriptors to go with the next write
+	in       *bufio.Reader // of the wire itself
+	enc      gob.Encoder[message]
+	dec      gob.Decoder[message]
 	received []*os.File // nil where one did not fit under the descriptor limit
 }
 
@@ -68,8 +69,7 @@ func newWire(f *os.File) (*wire, error) {
 		return nil, fmt.Errorf("not started by belay: %w", err)
 	}
 	w := &wire{conn: conn}
-	w.enc = gob.NewEncoder(w)
-	w.dec = gob.NewDecoder(w)
+	w.in = bufio.NewReader(w)
 	return w, nil
 }
 
@@ -86,14 +86,7 @@ func newPair() (*wire, *os.File, error) {
 	return w, far, err
 }
 
-// Write is for enc. The descriptors in rights go with its first byte.
-func (w *wire) Write(p []byte) (int, error) {
-	err := descriptor.Send(w.conn, p, w.rights...)
-	w.rights = nil
-	return len(p), err
-}
-
-// Read is for dec. It queues the files that come, for receive to match with their messages.
+// Read is for in. It queues the files that come, for receive to match with their messages.
 func (w *wire) Read(p []byte) (int, error) {
 	n, files, err := descriptor.Receive(w.conn, p)
 	w.received = append(w.received, files...)
@@ -102,18 +95,23 @@ func (w *wire) Read(p []byte) (int, error) {
 
 func (w *wire) send(m message) error {
 	_ = w.conn.SetWriteDeadline(time.Now().Add(answerTime))
-	if m.file == nil {
-		return w.enc.Encode(m)
+	m.HasFile = m.file != nil
+	// A file that is closed must not use up the descriptions of the types.
+	write := func(rights ...int) error {
+		data, err := w.enc.Append(nil, &m)
+		if err != nil {
+			return err
+		}
+		return descriptor.Send(w.conn, data, rights...)
 	}
-	return pty.WithDescriptor(m.file, func(fd int) error {
-		m.HasFile = true
-		w.rights = []int{fd}
-		return w.enc.Encode(m)
-	})
+	if m.file == nil {
+		return write()
+	}
+	return pty.WithDescriptor(m.file, func(fd int) error { return write(fd) })
 }
 
 func (w *wire) receive() (m message, err error) {
-	err = w.dec.Decode(&m)
+	err = w.dec.Read(w.in, &m)
 	if err == nil && m.HasFile && len(w.received) > 0 {
 		m.file = w.received[0]
 		w.received = w.received[1:]

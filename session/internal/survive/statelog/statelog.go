@@ -3,15 +3,14 @@
 package statelog
 
 import (
-	"bytes"
 	"encoding/binary"
-	"encoding/gob"
 	"errors"
 	"fmt"
 	"hash/adler32"
 	"io"
 	"os"
-	"reflect"
+
+	"github.com/belay/belay/session/internal/gob"
 )
 
 // A log is the magic, the version (4 bytes), and then frames: a length and an Adler-32
@@ -28,15 +27,14 @@ const maxKeptBuffer = 1 << 20
 // Writer appends records of type R.
 type Writer[R any] struct {
 	file *os.File
-	size int          // of the file, and so where the next frame goes
-	buf  bytes.Buffer // the frame that is being made
-	enc  *gob.Encoder // describes each type once, so a frame needs all those before it
+	size int            // of the file, and so where the next frame goes
+	buf  []byte         // the frame that is being made
+	enc  gob.Encoder[R] // describes each type once, so a frame needs all those before it
 }
 
 // Create starts a log in an empty file.
 func Create[R any](f *os.File, version uint32) (*Writer[R], error) {
 	w := &Writer[R]{file: f, size: headerSize}
-	w.enc = gob.NewEncoder(&w.buf)
 	_, err := f.WriteAt(binary.LittleEndian.AppendUint32([]byte(magic), version), 0)
 	return w, err
 }
@@ -46,18 +44,16 @@ func (w *Writer[R]) Size() int { return w.size }
 
 // Append writes a record. After an error, the Writer must not be used again.
 func (w *Writer[R]) Append(record *R) error {
-	w.buf.Reset()
-	w.buf.Write(make([]byte, frameHeaderSize))
-	if err := w.enc.Encode(record); err != nil {
+	frame, err := w.enc.Append(append(w.buf[:0], make([]byte, frameHeaderSize)...), record)
+	if err != nil {
 		return err
 	}
-	frame := w.buf.Bytes()
 	binary.LittleEndian.PutUint32(frame, uint32(len(frame)-frameHeaderSize))
 	binary.LittleEndian.PutUint32(frame[4:], adler32.Checksum(frame[frameHeaderSize:]))
-	_, err := w.file.WriteAt(frame, int64(w.size))
+	_, err = w.file.WriteAt(frame, int64(w.size))
 	w.size += len(frame)
-	if w.buf.Cap() > maxKeptBuffer {
-		w.buf = bytes.Buffer{}
+	if cap(frame) <= maxKeptBuffer {
+		w.buf = frame
 	}
 	return err
 }
@@ -73,11 +69,7 @@ func Read[R any](f io.ReaderAt, version uint32, visit func(*R)) error {
 	if found := binary.LittleEndian.Uint32(header[len(magic):]); found > version {
 		return fmt.Errorf("the state has version %d, and this belay reads up to %d", found, version)
 	}
-	// gob makes a map as large as the data claims. Passing over a record first, which
-	// allocates nothing, shows that the entries are really there.
-	var stream, ahead bytes.Buffer
-	dec := gob.NewDecoder(&stream)
-	scout := gob.NewDecoder(&ahead)
+	var dec gob.Decoder[R]
 	offset := int64(headerSize)
 	for {
 		data, whole := readFrame(f, offset)
@@ -85,14 +77,8 @@ func Read[R any](f io.ReaderAt, version uint32, visit func(*R)) error {
 			return nil
 		}
 		offset += frameHeaderSize + int64(len(data))
-		stream = *bytes.NewBuffer(data)
-		ahead = *bytes.NewBuffer(data)
 		record := new(R)
-		err := scout.DecodeValue(reflect.Value{})
-		if err == nil {
-			err = dec.Decode(record)
-		}
-		if err != nil {
+		if _, err := dec.Decode(data, record); err != nil {
 			return fmt.Errorf("the state is damaged: %w", err)
 		}
 		visit(record)

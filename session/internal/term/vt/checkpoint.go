@@ -1,15 +1,13 @@
 package vt
 
 import (
-	"bytes"
 	"encoding/binary"
-	"encoding/gob"
 	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 	"unicode/utf8"
 
+	"github.com/belay/belay/session/internal/gob"
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
@@ -24,15 +22,13 @@ func (t *Terminal) AppendCheckpoint(b []byte) ([]byte, error) {
 	if err != nil {
 		return b, fmt.Errorf("encode pictures: %w", err)
 	}
-	buf := bytes.NewBuffer(b)
-	err = gob.NewEncoder(buf).Encode(checkpoint{
+	b, err = gob.Append(b, &checkpoint{
 		State: storeState(t.state), Config: storedConfig(t.Config), Other: len(t.other), Below: len(t.below),
 		Blocks: len(h.blocks), Skip: h.skip, Last: storedRef(h.lastRef()), Tail: h.lastLineOpen, Pictures: pictures,
 	})
 	if err != nil {
 		return b, fmt.Errorf("encode checkpoint: %w", err)
 	}
-	b = buf.Bytes()
 	// The pens are stored as a row of cells, which gives their links a form without the table.
 	var pens Row
 	for _, c := range t.cursors() {
@@ -66,16 +62,11 @@ func (t *Terminal) AppendCheckpoint(b []byte) ([]byte, error) {
 // uses in store.
 func Restore(data []byte, store Store) (*Terminal, []Ref, error) {
 	var cp checkpoint
-	source := bytes.NewReader(data)
-	// gob makes a map as large as the data claims. Passing over it first shows that the entries are there.
-	err := gob.NewDecoder(bytes.NewReader(data)).DecodeValue(reflect.Value{})
-	if err == nil {
-		err = gob.NewDecoder(source).Decode(&cp)
-	}
+	rest, err := gob.Decode(data, &cp)
 	if err != nil {
 		return nil, nil, fmt.Errorf("read checkpoint: %w", err)
 	}
-	r := reader(data[len(data)-source.Len():])
+	r := reader(rest)
 	s := loadState(cp.State)
 	badSize := min(s.Cols, s.Rows) < 1 || max(s.Cols, s.Rows) > MaxSize
 	badCounts := min(cp.Other, cp.Below, cp.Skip) < 0 || max(s.Rows, cp.Other, cp.Below) > len(r) // a row takes a byte or more

@@ -1,11 +1,10 @@
 package vt
 
 import (
-	"bytes"
-	"encoding/gob"
 	"errors"
 	"image"
 
+	"github.com/belay/belay/session/internal/gob"
 	"github.com/belay/belay/session/internal/term/picture"
 )
 
@@ -96,9 +95,7 @@ func (t *Terminal) storePictures() ([]byte, error) {
 	if u := g.upload; u != nil {
 		stored.Upload = []storedUpload{{u.kind, u.header, storeBlob(u.data), u.coded, u.err != nil, u.complete}}
 	}
-	var out bytes.Buffer
-	err := gob.NewEncoder(&out).Encode(stored)
-	return out.Bytes(), err
+	return gob.Append(nil, &stored)
 }
 
 var errDamagedPicture = errors.New("a picture is out of bounds")
@@ -109,7 +106,7 @@ func (t *Terminal) restorePictures(data []byte) (refs []Ref, err error) {
 		return nil, nil
 	}
 	var stored storedGallery
-	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(&stored); err != nil {
+	if _, err := gob.Decode(data, &stored); err != nil {
 		return nil, err
 	}
 	loadBlob := func(s storedBlob) *blob {
