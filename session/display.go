@@ -23,6 +23,11 @@ const (
 	// burst is how many frames may follow each other at once after a quiet spell, so
 	// that a command's output does not wait behind its echo.
 	burst = 3
+	// A large frame is followed by a rest, of restPerByte up to longestRest, for as long as output does not pause
+	// for pauseTime. A flood in full colour would otherwise be drawn about as often as it is read.
+	restPerByte = 400 * time.Nanosecond
+	longestRest = 100 * time.Millisecond
+	pauseTime   = 3 * time.Millisecond
 )
 
 // display paces the frames of an attached terminal.
@@ -35,6 +40,7 @@ type display struct {
 	unconfirmed int       // bytes since the last LastFrame
 	waiting     bool      // for Taken
 	paidUntil   time.Time // when the frames so far will have been paid for, at frameTime each
+	restUntil   time.Time
 	timer       mux.Timer // causes a turn when the next frame is due
 	draining    bool      // the socket's queue is being waited for
 	budget      pictureBudget
@@ -134,8 +140,11 @@ func (d *display) draw() {
 	const maxEchoes = 200 // a terminal that has stopped reading gets no more than these
 	now := time.Now()
 	early := d.paidUntil.Sub(now) - (burst-1)*frameTime // how much too soon a frame would be
+	if d.restUntil.After(now) && !c.FormatsStale && !c.Wiped {
+		early = max(early, pauseTime-now.Sub(lastOutput(c.Session.Current.Window)))
+	}
 	typing := now.Sub(d.input.Typed) < echoTime && d.echoes < maxEchoes && d.conn.out.Len() == 0
-	delayed := d.waiting || d.paidUntil.After(now)
+	delayed := d.waiting || d.paidUntil.After(now) || early > 0
 	if typing && delayed && c.Pane().Terminal.LastOutput().After(d.echoed) {
 		frame := d.screen.Echo()
 		if len(frame) > 0 {
@@ -168,9 +177,19 @@ func (d *display) draw() {
 			const clientsPerShare = 4
 			shares := 1 + len(d.conn.s.model.Attached())/clientsPerShare
 			d.paidUntil = d.paidUntil.Add(frameTime * time.Duration(shares))
+			d.restUntil = now.Add(min(restPerByte*time.Duration(len(frame)), longestRest))
 			d.sendFrame(frame, true)
 		}
 	}
+}
+
+func lastOutput(w *mux.Window) (last time.Time) {
+	for _, p := range w.Panes {
+		if printed := p.Terminal.LastOutput(); printed.After(last) {
+			last = printed
+		}
+	}
+	return last
 }
 
 // sendFrame sends a frame in pieces. With mayConfirm, it asks for Taken once enough has gone out.

@@ -63,8 +63,11 @@ func (w workload) expected(output string) string {
 	return strings.TrimRight(testterm.Text(other), "\n")
 }
 
-func (s *subject) flood(name, path string) []figure {
-	t := s.open(fmt.Sprintf("stty -echo; printf %s; read go; printf '\\r\\033[K'; cat %s; printf '\\033[m%s'; exec cat", readyMark, path, endMark))
+func (s *subject) flood(name, path string) []figure { return s.timeScript(name, "cat "+path) }
+
+// timeScript measures a shell command, until the terminal shows its end.
+func (s *subject) timeScript(name, script string) []figure {
+	t := s.open(fmt.Sprintf("stty -echo; printf %s; read go; printf '\\r\\033[K'; %s; printf '\\033[m%s'; exec cat", readyMark, script, endMark))
 	t.await(readyMark)
 	t.pause(100 * time.Millisecond)
 	own := s.processes()

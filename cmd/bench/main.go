@@ -35,7 +35,7 @@ func check(err error) {
 
 func main() {
 	rounds := flag.Int("rounds", 5, "how often to take each measure")
-	only := flag.String("only", "flood|job|echo|memory|history|command|idle", "a pattern for the groups to run, or for kinds of flood; scale and remote are more groups")
+	only := flag.String("only", "flood|job|echo|memory|history|command|usage|recovery|idle", "a pattern for the groups to run, or for kinds of flood; scale and remote are more groups")
 	alone := flag.Bool("alone", false, "measure only belay")
 	program := flag.String("belay", "", "a belay binary, instead of building one")
 	flag.Parse()
@@ -58,7 +58,7 @@ func main() {
 	for _, group := range []struct {
 		name string
 		run  func()
-	}{{"flood", b.floods}, {"job", b.loggedFlood}, {"echo", b.echoes}, {"memory", b.memory}, {"history", b.history}, {"command", b.commands}, {"idle", b.idle}, {"scale", b.scale}, {"remote", b.remote}} {
+	}{{"flood", b.floods}, {"job", b.loggedFlood}, {"echo", b.echoes}, {"memory", b.memory}, {"history", b.history}, {"command", b.commands}, {"usage", b.usage}, {"recovery", b.recovery}, {"idle", b.idle}, {"scale", b.scale}, {"remote", b.remote}} {
 		if b.only.MatchString(group.name) || group.name == "flood" {
 			group.run()
 		}

@@ -103,7 +103,7 @@ func (s *subject) attach(args ...string) *terminal {
 }
 
 // servers returns the server, and for belay, its keeper after it.
-func (s *subject) servers() (pids []int) {
+func (s *subject) servers() (pids processes) {
 	if s.name != belay && s.name != tmux {
 		return nil
 	}

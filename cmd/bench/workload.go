@@ -37,6 +37,23 @@ func sourceLines() (lines []string) {
 	return lines
 }
 
+// mixedWord returns a short one in Cyrillic, Hangul, Han, Latin with combining accents, emoji or box drawing.
+func mixedWord(r *rand.Rand) string {
+	scripts := []struct {
+		first, count rune
+		longest      int
+	}{{0x430, 32, 8}, {0xac00, 2000, 4}, {0x4e00, 2000, 4}, {'a', 26, 7}, {0x1f600, 60, 2}, {0x2500, 64, 5}}
+	script := scripts[r.IntN(len(scripts))]
+	var word []rune
+	for range 1 + r.IntN(script.longest) {
+		word = append(word, script.first+r.Int32N(script.count))
+		if script.first == 'a' && r.IntN(3) == 0 {
+			word = append(word, 0x300+r.Int32N(4))
+		}
+	}
+	return string(word)
+}
+
 func workloads() []workload {
 	source := sourceLines()
 	prose := slices.DeleteFunc(slices.Clone(source), func(line string) bool { return len(strings.TrimSpace(line)) < 30 })
@@ -57,6 +74,21 @@ func workloads() []workload {
 				b.WriteString(emoji[r.IntN(len(emoji))])
 			}
 			return b.String() + "。\n"
+		}, true},
+		{"mixed scripts", func(r *rand.Rand, _ int) string {
+			words := make([]string, 8+r.IntN(12))
+			for i := range words {
+				words[i] = mixedWord(r)
+			}
+			return strings.Join(words, " ") + "\n"
+		}, true},
+		{"RGB on RGB", func(r *rand.Rand, _ int) string {
+			var b []byte
+			for range cols - 1 {
+				b = fmt.Appendf(b, "\x1b[38;2;%d;%d;%dm", r.IntN(256), r.IntN(256), r.IntN(256))
+				b = fmt.Appendf(b, "\x1b[48;2;%d;%d;%dm%c", r.IntN(256), r.IntN(256), r.IntN(256), 'a'+r.IntN(26))
+			}
+			return string(b) + "\x1b[m\n"
 		}, true},
 		{"RGB per cell", func(r *rand.Rand, _ int) string {
 			var b []byte

@@ -2,7 +2,10 @@
 // column's character and style.
 package cell
 
-import "unicode/utf8"
+import (
+	"slices"
+	"unicode/utf8"
+)
 
 // Attr is a set of text attributes.
 type Attr uint16
@@ -184,9 +187,9 @@ func CopyASCII(cells []Cell, text []byte, s Style) int {
 	return len(text)
 }
 
-// ReadASCII is the reverse of CopyASCII: it writes to text the leading cells that
+// readASCII is the reverse of CopyASCII: it writes to text the leading cells that
 // are ASCII or empty in style s, and returns their number.
-func ReadASCII(text []byte, cells []Cell, s Style) int {
+func readASCII(text []byte, cells []Cell, s Style) int {
 	text = text[:len(cells)]
 	for i, c := range cells {
 		ch := c.b ^ s.b // any difference in style makes this large
@@ -202,6 +205,30 @@ func ReadASCII(text []byte, cells []Cell, s Style) int {
 		text[i] = byte(ch)
 	}
 	return len(cells)
+}
+
+// AppendNarrow appends the text of the first cell, which is narrow and no cluster, and of those like it in style s
+// that follow, up to a tab. It returns their number.
+func AppendNarrow(text []byte, cells []Cell, s Style) ([]byte, int) {
+	start := len(text)
+	text = slices.Grow(text, len(cells))
+	n := readASCII(text[start:start+len(cells)], cells, s) // which is nearly always all
+	text = text[:start+n]
+	for ; n < len(cells) && cells[n].a == s.a; n++ {
+		switch r := cells[n].b ^ s.b; {
+		case r > uint64(valueMask) && n > 0, r <= uint64(tabOnly) && Char(r).IsTab() && n > 0:
+			return text, n
+		case r < utf8.RuneSelf:
+			text = append(text, max(byte(r), ' '))
+		case r < 0x800:
+			text = append(text, 0xc0|byte(r>>6), 0x80|byte(r)&0x3f)
+		case r <= 0xffff:
+			text = append(text, 0xe0|byte(r>>12), 0x80|byte(r>>6)&0x3f, 0x80|byte(r)&0x3f)
+		default:
+			text = utf8.AppendRune(text, rune(r))
+		}
+	}
+	return text, n
 }
 
 // AppendWide appends the text of the leading cells that are wide characters in style s,

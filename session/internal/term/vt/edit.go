@@ -51,7 +51,11 @@ func (t *Terminal) scrollUp(top, n int, keep bool) {
 	} else if !t.OnAlt {
 		t.leaveTop(rows[:n], keep)
 	}
-	rotate(rows, n)
+	if n == 1 && len(rows) == t.Rows && !t.OnAlt {
+		rows = t.slideScreen()
+	} else {
+		rotate(rows, n)
+	}
 	for y := len(rows) - n; y < len(rows); y++ {
 		rows[y].reset(t.blankFor(n), t.Cols)
 	}
@@ -95,6 +99,19 @@ func (t *Terminal) unwrapAbove(y int) {
 	} else if !t.OnAlt {
 		t.history.endLine()
 	}
+}
+
+// slideScreen moves the main screen's first row to its end, and returns the screen. That slides along
+// a longer slice, so its rows are copied once in a while and not for each line.
+func (t *Terminal) slideScreen() []Row {
+	if len(t.screen) == cap(t.screen) {
+		if len(t.track) != 2*t.Rows {
+			t.track = make([]Row, 2*t.Rows)
+		}
+		t.screen = t.track[:copy(t.track, t.screen)]
+	}
+	t.screen = append(t.screen[1:], t.screen[0])
+	return t.screen
 }
 
 // rotate moves the first n rows to the end. No cell is copied.

@@ -167,6 +167,9 @@ func samples() map[string][]byte {
 		"wide": func() string {
 			return strings.Repeat("日本語のテキスト "+string(rune(0x4e00+noise.IntN(9000)))+"👍🏽", 4) + "\r\n"
 		},
+		"mixed": func() string {
+			return "слово 한국 cafe\u0301 ─┐ 😀 " + word() + string(rune(0x4e00+noise.IntN(9000))) + "\r\n"[:2*noise.IntN(2)]
+		},
 		"rgb": func() string {
 			return fmt.Sprintf("\x1b[38;2;%d;%d;%dm#", noise.IntN(256), noise.IntN(256), noise.IntN(256))
 		},

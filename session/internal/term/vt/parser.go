@@ -93,6 +93,12 @@ func (t *Terminal) readGround(p []byte, i int) int {
 				ps.enter(inEscape)
 				return i + 1
 			}
+			if i+3 < len(p) && p[i+3] == '8' { // as in 38 and 48
+				if n := t.directColors(p[i+2:]); n > 0 {
+					i += 2 + n
+					continue
+				}
+			}
 			if n := t.wholeCSI(p[i+2:]); n > 0 {
 				i += 2 + n
 				continue

@@ -1,6 +1,7 @@
 package vt
 
 import (
+	"encoding/binary"
 	"unicode/utf8"
 
 	"github.com/belay/belay/session/internal/term/cell"
@@ -29,7 +30,9 @@ func (t *Terminal) printASCII(p []byte) int {
 	x := c.X
 	edge := t.rightEdge()
 	end := min(edge+1, x+len(p))
-	if end > cap(row.Cells) {
+	if x < cap(row.Cells) {
+		end = min(end, cap(row.Cells)) // the run is likely to end before that
+	} else {
 		// Size the row for this run, not for all that the read holds.
 		end = x + printableRun(p[:end-x])
 		row.reserve(end, t.Cols)
@@ -52,47 +55,74 @@ func (t *Terminal) printASCII(p []byte) int {
 	return n
 }
 
-// appendRunes is printASCII for other scripts, where they go at the end of a row and
-// nothing can join or wrap. It returns how many bytes it printed, which may be none.
+// appendRunes is printASCII for other scripts, where they go at the end of a row and nothing wraps. It goes on
+// through the ASCII and the marks between them, since words are short. It returns how many bytes it printed, which may be none.
 func (t *Terminal) appendRunes(p []byte) int {
 	c := &t.Cur
 	row := &t.screen[c.Y]
 	x := c.X
-	if c.Pending || x != len(row.Cells) || row.pictures != nil {
+	if c.Pending || x != len(row.Cells) || row.pictures != nil || c.Charsets[c.Shift]|t.SingleShift != 0 {
 		return 0
 	}
-	// Any character may join a cluster, narrow or wide, that stands before it.
-	if row.At(max(x-1, 0)).Char().IsCluster() || row.At(max(x-2, 0)).Char().IsCluster() {
-		return 0
-	}
+	// Any character but ASCII may join a cluster, narrow or wide, that stands before it.
+	open := row.At(max(x-1, 0)).Char().IsCluster() || row.At(max(x-2, 0)).Char().IsCluster()
 	cells := row.Cells[:min(cap(row.Cells), t.rightEdge())]
+	pen := c.pen
+	last := t.LastRune
 	rest := p
-	for len(rest) >= 3 && x+2 <= len(cells) {
-		// Three bytes with such a start are always a valid character, and cover CJK.
-		r := rune(rest[0]&0x0f)<<12 | rune(rest[1]&0x3f)<<6 | rune(rest[2]&0x3f)
-		size := 3
-		if rest[0] < 0xe1 || rest[0] > 0xec || rest[1]&0xc0 != 0x80 || rest[2]&0xc0 != 0x80 {
-			r, size = utf8.DecodeRune(rest)
-			if size == 1 {
-				break
-			}
-		}
-		if class := cell.Classify(r); class == cell.Double {
-			cells[x] = c.pen.With(cell.Char(r) | cell.Wide)
-			cells[x+1] = c.pen.With(cell.Tail)
-			x += 2
-		} else if class == cell.Narrow {
-			cells[x] = c.pen.With(cell.Char(r))
+	for len(rest) >= utf8.UTFMax && x+2 <= len(cells) {
+		if b := rest[0]; b-' ' <= '~'-' ' {
+			cells[x] = pen.With(cell.Char(b))
 			x++
+			last = rune(b)
+			open = false
+			rest = rest[1:]
+			continue
+		}
+		// The lengths of Greek or Cyrillic, of CJK, and of emoji. What is left out may not be valid.
+		word := binary.BigEndian.Uint32(rest)
+		var r rune
+		var size int
+		switch {
+		case word&0xe0c00000 == 0xc0800000 && word >= 0xc2000000:
+			r, size = rune(word>>18&0x7c0|word>>16&0x3f), 2
+		case word&0xf0c0c000 == 0xe0808000 && word >= 0xe0a00000 && word>>21 != 0xeda0>>5:
+			r, size = rune(word>>12&0xf000|word>>10&0xfc0|word>>8&0x3f), 3
+		case word&0xfff0c0c0 == 0xf0908080:
+			r, size = rune(word>>4&0x3f000|word>>2&0xfc0|word&0x3f), 4
+		}
+		class := cell.Classify(r) // of NUL, it is Control
+		if class == cell.Narrow && !open {
+			cells[x] = pen.With(cell.Char(r))
+			x++
+			last = r
+		} else if class == cell.Double && !open {
+			cells[x] = pen.With(cell.Char(r) | cell.Wide)
+			cells[x+1] = pen.With(cell.Tail)
+			x += 2
+			last = r
+		} else if joined, known := t.knownAccent(cells[:x], r); known {
+			cells[x-1] = cells[x-1].Style().With(joined)
+			open = true
 		} else {
 			break
 		}
-		t.LastRune = r
 		rest = rest[size:]
 	}
 	row.Cells = row.Cells[:x]
 	c.X = x
+	t.LastRune = last
 	return len(p) - len(rest)
+}
+
+// knownAccent returns what r makes of the last of some cells, if that is remembered, and stays one column.
+func (t *Terminal) knownAccent(cells []cell.Cell, r rune) (cell.Char, bool) {
+	if t.joins == nil || len(cells) == 0 {
+		return 0, false
+	}
+	prev := cells[len(cells)-1].Char()
+	e := t.joins.entry(prev, r)
+	return e.joined, e.prev == prev && e.r == r && e.ok && !e.joined.IsWide()
 }
 
 // printableRun returns how much printable ASCII p starts with.
@@ -189,10 +219,17 @@ func (t *Terminal) put(ch cell.Char) {
 
 // joinCache remembers recent answers of Table.Join, which segments text and looks
 // it up in a map: too slow to ask for each emoji of a flood.
-type joinCache [256]struct {
+type joinCache [1024]joinEntry
+
+type joinEntry struct {
 	prev, joined cell.Char
 	r            rune
 	ok           bool
+}
+
+func (c *joinCache) entry(prev cell.Char, r rune) *joinEntry {
+	const golden = 0x9e3779b1 // 2³² over the golden ratio
+	return &c[(uint32(prev)<<11^uint32(r))*golden>>22]
 }
 
 // join adds r to the character before the cursor, if they form one cluster.
@@ -221,7 +258,7 @@ func (t *Terminal) join(r rune, class cell.Class) bool {
 	}
 	prev := row.Cells[x].Char()
 	style := row.Cells[x].Style()
-	e := &t.joins[uint8(uint32(prev)*31+uint32(r))]
+	e := t.joins.entry(prev, r)
 	if e.prev != prev || e.r != r {
 		e.prev = prev
 		e.r = r

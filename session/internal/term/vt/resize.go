@@ -54,6 +54,7 @@ func (t *Terminal) Resize(cols, rows int) {
 		return
 	}
 	t.stills = stills{updates: t.stills.updates}
+	t.track = nil
 	t.expectRedraw()
 	if t.OnAlt {
 		t.screen = cropScreen(t.screen, &t.Cur, cols, rows)

@@ -3,7 +3,6 @@ package vt
 import (
 	"encoding/binary"
 	"math/bits"
-	"slices"
 	"unicode/utf8"
 
 	"github.com/belay/belay/session/internal/term/cell"
@@ -49,42 +48,37 @@ func (e *encoder) add(cells []cell.Cell, table *cell.Table) {
 	for len(cells) > 0 {
 		ch := cells[0].Char()
 		style := cells[0].Style()
-		if ch.IsCluster() {
+		var flags byte
+		var length, n int // of the run, and in cells
+		switch {
+		case ch.IsCluster():
 			start := len(e.text)
 			e.text = table.AppendText(e.text, ch)
-			e.addRun(runCluster|wideFlag(ch), len(e.text)-start, style, table)
-			cells = cells[ch.Width():]
-			continue
-		}
-		if ch.IsWide() {
-			var n int
+			flags = runCluster | wideFlag(ch)
+			length = len(e.text) - start
+			n = ch.Width()
+		case ch.IsWide():
 			e.text, n = cell.AppendWide(e.text, cells, style)
-			e.addRun(runWide, n/2, style, table)
-			cells = cells[n:]
-			continue
-		}
-		if n := cell.TabWidth(cells, 0); n > 0 {
+			flags = runWide
+			length = n / 2
+		case ch.IsTab() && cell.TabWidth(cells, 0) > 0:
+			n = cell.TabWidth(cells, 0)
 			for range n {
 				e.text = append(e.text, ' ')
 			}
-			e.addRun(runTab, n, style, table)
-			cells = cells[n:]
-			continue
+			flags = runTab
+			length = n
+		default:
+			e.text, n = cell.AppendNarrow(e.text, cells, style)
+			length = n
 		}
-		// Nearly every run is ASCII throughout, and ends with this.
-		start := len(e.text)
-		e.text = slices.Grow(e.text, len(cells))
-		n := cell.ReadASCII(e.text[start:start+len(cells)], cells, style)
-		e.text = e.text[:start+n]
-		for ; n < len(cells); n++ {
-			next := cells[n].Char()
-			if cells[n].Style() != style || next.IsCluster() || next.IsWide() || next.IsTab() && n > 0 {
-				break
-			}
-			e.text = table.AppendText(e.text, next)
-		}
-		e.addRun(0, n, style, table)
 		cells = cells[n:]
+		if style == e.style && style.Link() == 0 && length < 0x80 { // only the width has changed, as between words of mixed scripts
+			e.runs = append(e.runs, flags, byte(length))
+			e.wide = e.wide || flags&runWide != 0
+		} else {
+			e.addRun(flags, length, style, table)
+		}
 	}
 }
 

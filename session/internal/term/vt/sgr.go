@@ -1,6 +1,11 @@
 package vt
 
-import "github.com/belay/belay/session/internal/term/cell"
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"github.com/belay/belay/session/internal/term/cell"
+)
 
 // What SGR 0 to 9 set, and what SGR 22 to 29 clear.
 var (
@@ -102,4 +107,54 @@ func extendedColor(subs, rest params) (c cell.Color, used int, ok bool) {
 		used = 0
 	}
 	return c, used, ok
+}
+
+// directColors acts on an SGR that is all in p and has only RGB for the text or the background, and returns its
+// length. Otherwise it returns 0. Pictures made of characters have two such colours for each cell.
+func (t *Terminal) directColors(p []byte) int {
+	const (
+		longest    = len("38;2;255;255;255m")
+		start      = len("38;2;")
+		foreground = '3' | '8'<<8 | ';'<<16 | '2'<<24 | ';'<<32
+		background = foreground + 1
+	)
+	pen := t.Cur.pen
+	for at := 0; len(p)-at >= longest; {
+		color := p[at : at+longest]
+		kind := binary.LittleEndian.Uint64(color) & (1<<(8*start) - 1)
+		if kind != foreground && kind != background {
+			return 0
+		}
+		red, end1, after1 := shortNumber(color, start)
+		green, end2, after2 := shortNumber(color, end1)
+		blue, end, after := shortNumber(color, end2)
+		if after1 != ';' || after2 != ';' || red|green|blue > 255 {
+			return 0
+		}
+		if c := cell.RGB(uint8(red), uint8(green), uint8(blue)); kind == foreground {
+			pen = pen.WithFg(c)
+		} else {
+			pen = pen.WithBg(c)
+		}
+		at += end
+		if after == 'm' {
+			t.Cur.pen = pen
+			return at
+		}
+		if after != ';' || at > 2*longest { // maxParams is not to be got round
+			return 0
+		}
+	}
+	return 0
+}
+
+// shortNumber reads up to three digits, and the byte after them. It has no branch: the lengths of random
+// numbers cannot be predicted, and each miss costs more than all of this.
+func shortNumber(p []byte, at int) (n uint32, end int, after byte) {
+	word := binary.LittleEndian.Uint32(p[at:])
+	digits := word ^ 0x30303030
+	others := (digits+0x76767676|digits)&0x80808080 | 1<<31 // a high bit for each byte that is no digit
+	width := uint(bits.TrailingZeros32(others)) & 24        // in bits
+	digits = digits << (24 - width) & 0xffffff              // the last digit is now the third byte
+	return digits&0xff*100 + digits>>8&0xff*10 + digits>>16, at + int(width/8) + 1, byte(word >> width)
 }

@@ -125,6 +125,7 @@ type Terminal struct {
 
 	screen []Row // the one in use
 	other  []Row // the one that is not; nil until the alternate screen is first used
+	track  []Row // see slideScreen
 	// below holds rows that a resize pushed off the bottom to keep the cursor in
 	// view. They come back with the next resize, unless the program has written since.
 	below       []Row
