@@ -12,6 +12,7 @@ import (
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/variable"
+	"github.com/belay/belay/session/internal/sys/alarm"
 	"github.com/belay/belay/session/internal/term/cell"
 	"github.com/belay/belay/session/internal/term/draw"
 	"github.com/belay/belay/session/internal/term/keys"
@@ -33,7 +34,7 @@ type Screen struct {
 	painter    draw.Painter
 	// budget is how many bytes of pictures the frame that is being made may have.
 	budget int
-	tick   mux.Timer // see scheduleTick
+	tick   *alarm.Alarm // see scheduleTick
 	// earlier is the passthrough whose pane is drawn as it was then, if any.
 	earlier mux.Passthrough
 }
@@ -55,10 +56,13 @@ type chrome struct {
 }
 
 // New returns the screen of a client.
-func New(model *mux.Model, c *mux.Client) *Screen { return &Screen{model: model, client: c} }
+func New(model *mux.Model, c *mux.Client) *Screen {
+	tick := alarm.New(func() { model.Post(func() { c.FormatsStale = true }) })
+	return &Screen{model: model, client: c, tick: tick}
+}
 
 // Close stops the screen's timer.
-func (s *Screen) Close() { s.tick.Stop() }
+func (s *Screen) Close() { s.tick.Close() }
 
 func (s *Screen) expand(text string, at mux.Target) string {
 	return variable.For(s.model, s.client, at).Expand(text, format.WithTime|format.ToDraw)
@@ -150,11 +154,11 @@ func (s *Screen) scheduleTick(lifetime mux.Lifetime) {
 		}
 		interval = min(cmp.Or(interval, unit), unit)
 	}
-	s.tick.Stop()
+	var next time.Time
 	if interval > 0 {
-		// On the round second, so that a clock changes when the minute does.
-		s.model.After(&s.tick, time.Until(time.Now().Truncate(interval).Add(interval)), func() { s.client.FormatsStale = true })
+		next = time.Now().Truncate(interval).Add(interval) // on the round second, so that a clock changes when the minute does
 	}
+	s.tick.Set(next)
 }
 
 // Frame returns the bytes that bring the terminal up to date, with about so many for pictures at most.
@@ -240,7 +244,7 @@ func (s *Screen) Echo() []byte {
 	const mostRows = 3
 	rows := 0
 	for y := range s.next.Rows {
-		if !slices.Equal(s.last.Row(y), s.next.Row(y)) {
+		if !cell.Equal(s.last.Row(y), s.next.Row(y)) {
 			rows++
 		}
 	}

@@ -70,6 +70,14 @@ func (w *Window) checkNameSoon() {
 	}
 }
 
+// checkNameAfterFrame is for output, which may be an echo that should not wait for /proc.
+func (w *Window) checkNameAfterFrame() {
+	w.nameStale = true
+	if !w.nameCheck.Running() {
+		w.m.After(&w.nameCheck, time.Millisecond, w.checkName)
+	}
+}
+
 // checkName looks at the foreground jobs of the active pane and of those with recent output, and
 // then applies automatic-rename.
 func (w *Window) checkName() {

@@ -38,7 +38,7 @@ func (p *Pane) TakeOutput() {
 		}
 		w.watchSilence()
 		p.watchSync()
-		w.checkNameSoon()
+		w.checkNameAfterFrame()
 		p.noteOutput()
 		p.m.Reshaped = p.m.Reshaped || w.Links[0].Session.Options.On(option.SaveHistory)
 	}

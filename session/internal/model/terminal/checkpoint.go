@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/belay/belay/session/internal/sys/memfile"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -53,10 +54,7 @@ func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
 		return nil, err
 	}
 	// The last server may have died before it emptied the other journal.
-	from, to := journalRange(1 - s.active.Load())
-	if idle := s.mapped[from:to]; slices.ContainsFunc(idle, func(b byte) bool { return b != 0 }) {
-		clear(idle)
-	}
+	clear(s.written(1 - s.active.Load()))
 	t := newTerminal(screen, s, notify)
 	t.typing.forgotten = s.halfTyped.Load() != 0
 	t.typing.answered = true // for all that is known
@@ -85,8 +83,9 @@ func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
 	}
 	t.startLoading()
 	s.version.Store(storeVersion)
-	// Looking through the journals has made the kernel allocate them.
-	t.shrinkSoon()
+	if s.used > readSize || s.hasDropped() || memfile.WrittenEnd(f, headerSize, mappedSize) == mappedSize {
+		t.shrinkSoon()
+	}
 	return t, nil
 }
 

@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
@@ -127,10 +128,7 @@ func openStore(f *os.File, flags int) (*store, error) {
 	case s.version.Load() > storeVersion:
 		err = fmt.Errorf("a pane's state has version %d: %w", s.version.Load(), ErrNewer)
 	default:
-		s.used = len(s.journal())
-		for s.used > 0 && s.journal()[s.used-1] == 0 {
-			s.used--
-		}
+		s.used = len(s.written(s.active.Load()))
 		s.used = max(s.used, int(min(s.slot().piped.Load(), uint64(len(s.journal()))))) // it may end in NULs
 		return s, nil
 	}
@@ -168,6 +166,17 @@ func journalRange(slot uint64) (from, to int) {
 func (s *store) journal() []byte {
 	from, to := journalRange(s.active.Load())
 	return s.mapped[from:to]
+}
+
+// written returns a slot's journal up to its last byte that is not zero.
+func (s *store) written(slot uint64) []byte {
+	var zeros [256]byte
+	from, to := journalRange(slot)
+	journal := s.mapped[from:memfile.WrittenEnd(s.file, from, to)]
+	for bytes.HasSuffix(journal, zeros[:]) {
+		journal = journal[:len(journal)-len(zeros)]
+	}
+	return bytes.TrimRight(journal, "\x00")
 }
 
 func (s *store) checkpoint() vt.Ref {

@@ -95,6 +95,7 @@ func (w *wire) Read(p []byte) (int, error) {
 
 func (w *wire) send(m message) error {
 	_ = w.conn.SetWriteDeadline(time.Now().Add(answerTime))
+	defer func() { _ = w.conn.SetWriteDeadline(time.Time{}) }() // or it would wake an idle process
 	m.HasFile = m.file != nil
 	// A file that is closed must not use up the descriptions of the types.
 	write := func(rights ...int) error {

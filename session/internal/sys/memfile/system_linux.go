@@ -26,3 +26,23 @@ func createInMemory(label string) (f *os.File, supported bool, err error) {
 func punchHole(f *os.File, offset, size int) {
 	_ = unix.Fallocate(int(f.Fd()), unix.FALLOC_FL_PUNCH_HOLE|unix.FALLOC_FL_KEEP_SIZE, int64(offset), int64(size))
 }
+
+// WrittenEnd returns an offset from one up to another after which a file has only holes in that range. To read
+// those through a mapping would allocate them.
+func WrittenEnd(f *os.File, from, to int) int {
+	var fs unix.Statfs_t
+	if unix.Fstatfs(int(f.Fd()), &fs) != nil || fs.Type != unix.TMPFS_MAGIC { // another may not count what a mapping has written
+		return to
+	}
+	for end := from; ; {
+		data, err := f.Seek(int64(end), unix.SEEK_DATA)
+		if errors.Is(err, unix.ENXIO) || err == nil && data >= int64(to) {
+			return end
+		}
+		hole, holeErr := f.Seek(data, unix.SEEK_HOLE)
+		if err != nil || holeErr != nil || hole >= int64(to) || hole <= int64(end) {
+			return to
+		}
+		end = int(hole)
+	}
+}

@@ -21,14 +21,14 @@ func ActivityOf(leader, group int) (found Activity) {
 	}
 	for i := 0; i < min(len(family), mostProcesses); i++ {
 		pid := family[i]
-		children, _ := os.ReadFile(procPath(pid, "task/"+strconv.Itoa(pid)+"/children"))
+		children, _ := readProc(pid, "task/"+strconv.Itoa(pid)+"/children")
 		for child := range strings.FieldsSeq(string(children)) {
 			if number, _ := strconv.Atoi(child); number != group {
 				family = append(family, number)
 			}
 		}
 		// "pid (name) state ppid pgrp ...", where the name may hold anything.
-		stat, _ := os.ReadFile(procPath(pid, "stat"))
+		stat, _ := readProc(pid, "stat")
 		end := bytes.LastIndexByte(stat, ')')
 		fields := strings.Fields(string(stat[end+1:]))
 		if len(fields) < 3 || group != 0 && fields[2] != strconv.Itoa(group) {
@@ -44,7 +44,7 @@ func ActivityOf(leader, group int) (found Activity) {
 
 // mayBePolling goes by the kernel function in which a process sleeps. That of another user's is "0".
 func mayBePolling(pid int) bool {
-	function, err := os.ReadFile(procPath(pid, "wchan"))
+	function, err := readProc(pid, "wchan")
 	name := string(function)
 	return err != nil || name == "0" || strings.Contains(name, "poll") || strings.Contains(name, "select")
 }

@@ -22,7 +22,7 @@ func procPath(pid int, name string) string { return "/proc/" + strconv.Itoa(pid)
 
 // Describe returns false for a process that has ended, or is hidden.
 func Describe(pid int) (info Info, ok bool) {
-	status, err := os.ReadFile(procPath(pid, "status"))
+	status, err := readProc(pid, "status")
 	for line := range strings.Lines(string(status)) {
 		name, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), ":\t")
 		switch name {
@@ -62,7 +62,7 @@ func SeesOtherFile(pid int, path string) bool {
 // Waiting says what a process is blocked on. It needs the right to trace the process, which
 // Yama may withhold.
 func Waiting(pid int) Wait {
-	call, err := os.ReadFile(procPath(pid, "syscall"))
+	call, err := readProc(pid, "syscall")
 	if err != nil {
 		return Unknown
 	}
@@ -117,7 +117,7 @@ func Program(pid int) string {
 // HasChildren reports whether a process has any. Those that have ended count until they are
 // waited for. In doubt it says yes.
 func HasChildren(pid int) bool {
-	children, err := os.ReadFile(procPath(pid, "task/"+strconv.Itoa(pid)+"/children"))
+	children, err := readProc(pid, "task/"+strconv.Itoa(pid)+"/children")
 	if err == nil {
 		return len(children) > 0
 	}
@@ -128,4 +128,21 @@ func HasChildren(pid int) bool {
 		info, _ := Describe(other)
 		return info.Parent == pid
 	})
+}
+
+// readProc reads one of a process's files, in less than half the system calls of os.ReadFile.
+func readProc(pid int, name string) (text []byte, err error) {
+	fd, err := unix.Open(procPath(pid, name), unix.O_RDONLY|unix.O_CLOEXEC, 0)
+	if err != nil {
+		return nil, err
+	}
+	defer unix.Close(fd)
+	var buf [1024]byte
+	for {
+		n, err := unix.Read(fd, buf[:])
+		if n <= 0 {
+			return text, err
+		}
+		text = append(text, buf[:n]...)
+	}
 }

@@ -173,6 +173,18 @@ func Fill(cells []Cell, c Cell) {
 	}
 }
 
+// Equal reports whether two rows of one length are. Arrays are compared as plain memory, several times
+// faster than cell by cell, and each echo compares a whole screen.
+func Equal(a, b []Cell) bool {
+	const chunk = 16
+	for ; len(a) >= chunk; a, b = a[chunk:], b[chunk:] {
+		if *(*[chunk]Cell)(a) != *(*[chunk]Cell)(b) {
+			return false
+		}
+	}
+	return slices.Equal(a, b)
+}
+
 // CopyASCII writes the leading printable ASCII of text to cells, and returns how
 // much that was. Most output passes through this loop.
 func CopyASCII(cells []Cell, text []byte, s Style) int {

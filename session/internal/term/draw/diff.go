@@ -1,7 +1,6 @@
 package draw
 
 import (
-	"slices"
 	"strconv"
 
 	"github.com/belay/belay/session/internal/term/cell"
@@ -76,7 +75,7 @@ func (w *writer) diff(last *Frame, paint func()) []byte {
 	changed := make([]int, 0, 64)
 	for y := range next.Rows {
 		next.Wrapped[y] = next.Wrapped[y] && w.canWrap(y)
-		if !slices.Equal(last.Row(y), next.Row(y)) || last.Wrapped[y] != next.Wrapped[y] {
+		if !cell.Equal(last.Row(y), next.Row(y)) || last.Wrapped[y] != next.Wrapped[y] {
 			changed = append(changed, y)
 		}
 	}

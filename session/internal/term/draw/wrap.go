@@ -1,8 +1,6 @@
 package draw
 
 import (
-	"slices"
-
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
@@ -37,7 +35,7 @@ func (w *writer) writeRows(last *Frame, top, bottom int) {
 			w.eraseRow(last, y)
 		}
 	}
-	differs := func(y int) bool { return !slices.Equal(last.Row(y), next.Row(y)) }
+	differs := func(y int) bool { return !cell.Equal(last.Row(y), next.Row(y)) }
 	for y := max(top-1, 0); y < min(bottom+2, next.Rows); y++ {
 		// Terminals differ in which changes part a line, so it is joined again after any.
 		wraps := y <= bottom && next.Wrapped[y] && (!last.Wrapped[y] || differs(y) || differs(y+1))
