@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/survive/self"
 )
 
 // memoryReleaser gives memory back soon after the work that took it. Go's own scavenger would
@@ -34,10 +35,13 @@ func (s *server) releaseMemorySoon() {
 		const leastGain = 1 << 20
 		muchAllocated := total-r.allocated > leastGain+live/4
 		manyClosed := len(s.model.Panes) < r.panes*3/4
-		if muchAllocated || manyClosed {
+		if muchAllocated || manyClosed || r.allocated == 0 {
 			r.allocated = total
 			r.panes = 0
-			go debug.FreeOSMemory()
+			go func() {
+				debug.FreeOSMemory()
+				time.AfterFunc(time.Second/2, self.Shed) // once what else was due after that work has run
+			}()
 		}
 		r.panes = max(r.panes, len(s.model.Panes))
 	})

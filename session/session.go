@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strings"
+	"time"
 
 	"github.com/belay/belay/session/internal/automate/relay"
 	"github.com/belay/belay/session/internal/model/mux"
@@ -53,6 +54,7 @@ func Background(args []string) (status int, ok bool) {
 	case keeper.KeeperFlag, keeper.AdoptFlag, keeper.UpgradedFlag:
 		prepareProcess()
 		debug.SetGCPercent(25) // it holds a few hundred kB, and would gather 4 MB of garbage
+		time.AfterFunc(startTime, self.Shed)
 		err = keeper.Run(role, sock, flags)
 	case keeper.ServerFlag:
 		prepareProcess()
@@ -81,9 +83,15 @@ func prepareProcess() {
 	_ = limit.ReserveThreads() // with jobs to keep, it is better to try without
 }
 
-// ReserveThreads is for a client that is about to attach. Under a low `ulimit -u` it takes the
-// threads that it will need now, or fails, so that Go does not end it with the terminal raw.
-func ReserveThreads() error { return limit.ReserveThreads() }
+// startTime is when a process counts as having started.
+const startTime = time.Second
+
+// PrepareToAttach is for a client that is about to. Under a low `ulimit -u` it takes the threads that it will need
+// now, or fails, so that Go does not end it with the terminal raw. Later it gives back the memory of its start.
+func PrepareToAttach() error {
+	time.AfterFunc(startTime, self.Shed)
+	return limit.ReserveThreads()
+}
 
 // Restart moves the keeper and the server of a socket, given by its absolute path, to
 // another belay binary. Every job runs on. If it fails, the old server does too.

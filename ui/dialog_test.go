@@ -39,3 +39,18 @@ func TestDialogsTakeAnyKeysAtAnySize(t *testing.T) {
 		}
 	}
 }
+
+func TestAFieldEditsItsLine(t *testing.T) {
+	for keys, want := range map[string]string{
+		"BSpace C-h": "one 世界 thr|", "Home DC Right": "n|e 世界 three", "M-b C-w": "one |three", "C-a M-f M-d": "one| three",
+		"C-Left C-k": "one 世界 |", "Left C-u": "|e", "Home Left BSpace End C-f C-d": "one 世界 three|", "F5 M-x": "one 世界 three|",
+	} {
+		f := newField("one\t世界\x01\nthree")
+		for name := range strings.FieldsSeq(keys) {
+			f.edit(keyMsg{name: name})
+		}
+		if before, after := f.halves(); before+"|"+after != want {
+			t.Errorf("%s: got %s|%s, want %s", keys, before, after, want)
+		}
+	}
+}

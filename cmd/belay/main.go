@@ -176,7 +176,7 @@ func (o *options) runOnServer(ctx context.Context, client *socket.Client) (int, 
 	hello := o.hello()
 	if hello.Terminal != nil && o.mayAttach() {
 		session.NameClient(client.ServerFlags)
-		if err := session.ReserveThreads(); err != nil {
+		if err := session.PrepareToAttach(); err != nil {
 			return 1, err
 		}
 	}

@@ -162,7 +162,7 @@ func keyCode(code rune) rune {
 
 // clipboardAnswer reads an OSC 52. ultraviolet drops the content of one that names no selection, as tmux's does not.
 func clipboardAnswer(seq []byte) Input {
-	_, body, _ := strings.Cut(strings.TrimRight(string(seq), "\a\x1b\\\x9c"), ";")
+	_, body, _ := strings.Cut(strings.TrimRight(strings.TrimSuffix(string(seq), "\x9c"), "\a\x1b\\"), ";")
 	selection, coded, _ := strings.Cut(body, ";")
 	content, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(coded, "="))
 	if err != nil || strings.Trim(selection, "cpqs01234567") != "" {

@@ -14,12 +14,12 @@ import (
 	"github.com/belay/belay/session/internal/term/picture"
 )
 
-// pictureTerminal has cells of 2×6 pixels, and runs each Load at once.
+// pictureTerminal has 10×4 cells of 2×6 pixels, and runs each Load at once.
 type pictureTerminal struct{ *Terminal }
 
-func newPictureTerminal(cols, rows int) pictureTerminal {
+func newPictureTerminal() pictureTerminal {
 	config := Config{HistoryLines: 100, HistoryBytes: 1 << 20, PictureBytes: 4 << 20, PicturePixels: 1 << 20, CellWidth: 2, CellHeight: 6}
-	return pictureTerminal{New(cols, rows, config, new(MemoryStore))}
+	return pictureTerminal{New(10, 4, config, new(MemoryStore))}
 }
 
 // write takes "<" for CSI.
@@ -119,7 +119,7 @@ func TestPicturesGoOnTheScreenByTheirProtocolsRules(t *testing.T) {
 		"placeholders of a large id":  {smallKitty("a=T,U=1,i=16777474") + "<38;2;0;1;2m" + holder + second + first + second + holder, "11"},
 		"an upload that was given up": {kittyString("a=T,f=24,s=9,v=9,m=1", "AAAA") + put, "000|111"},
 	} {
-		if got := newPictureTerminal(10, 4).write(c.in).shown(); got != c.want {
+		if got := newPictureTerminal().write(c.in).shown(); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
 		}
 	}
@@ -141,7 +141,7 @@ func TestAnswersAboutPictures(t *testing.T) {
 		kittyString("i=1,f=100", smallPNG[:48]) + "<5n":                      "{i=1;ENODATA:the data is not a picture}<0n",
 		kittyString("i=1,f=100,t=f", coded([]byte("/none"))):                 "{i=1;EBADF:the file cannot be read as a picture}",
 	} {
-		got := strings.NewReplacer("\x1b[", "<", "\x1b_G", "{", stringEnd, "}").Replace(string(newPictureTerminal(10, 4).write(in).TakeReplies()))
+		got := strings.NewReplacer("\x1b[", "<", "\x1b_G", "{", stringEnd, "}").Replace(string(newPictureTerminal().write(in).TakeReplies()))
 		if got != want {
 			t.Errorf("%.60q: got %q, want %q", in, got, want)
 		}
@@ -149,7 +149,7 @@ func TestAnswersAboutPictures(t *testing.T) {
 }
 
 func TestWhatIsWrappedWithAPictureGoesOn(t *testing.T) {
-	term := newPictureTerminal(10, 4)
+	term := newPictureTerminal()
 	term.Config.Passthrough = true
 	term.write(wrapped("a"+smallSixel+"b") + wrapped(kittyString("a=a,i=1", "")) + wrapped(wrapped(smallSixel)))
 	var passed []string
@@ -163,7 +163,7 @@ func TestWhatIsWrappedWithAPictureGoesOn(t *testing.T) {
 
 func TestAPictureComesBackWholeAfterResizing(t *testing.T) {
 	const want = "abcdef000|      111|x|000|111"
-	term := newPictureTerminal(10, 4).write("abcdef" + smallSixel + "x\r\n" + smallKitty("a=T"))
+	term := newPictureTerminal().write("abcdef" + smallSixel + "x\r\n" + smallKitty("a=T"))
 	for _, size := range [][2]int{{2, 4}, {1, 1}, {7, 30}, {10, 4}} {
 		term.Resize(size[0], size[1])
 	}
@@ -191,12 +191,12 @@ func TestPicturesAreLetGo(t *testing.T) {
 		"reset":                 {smallKitty("a=T,i=1") + "\x1bc", 0},
 		"with an id, cleared":   {smallKitty("a=T,i=1") + "<2J", 1},
 	} {
-		term := newPictureTerminal(10, 4).write(c.in)
+		term := newPictureTerminal().write(c.in)
 		if got := len(term.gallery.kept); got != c.kept || term.gallery.bytes != storedBytes(term) {
 			t.Errorf("%s: %d are kept, in %d bytes", name, got, term.gallery.bytes)
 		}
 	}
-	term := newPictureTerminal(10, 4)
+	term := newPictureTerminal()
 	term.Config.PictureBytes = 500
 	if got := term.write(smallKitty("a=T") + smallKitty("a=T") + smallKitty("a=T")).shown(); got != "|   000|   111000|      111" {
 		t.Errorf("past the budget: %q", got)
@@ -225,7 +225,7 @@ func TestLargePicturesSurviveAnyCheckpoint(t *testing.T) {
 		"chunks": {chunks, pixels}, "wrapped chunks": {wrapped(chunks), pixels}, "inline": {inline, file}, "wrapped inline": {wrapped(inline), file},
 		"sixel": {"<?8452h\x1bPq" + sixelData + stringEnd, []byte(sixelData)},
 	} {
-		term := newPictureTerminal(10, 4)
+		term := newPictureTerminal()
 		for in := []byte(strings.ReplaceAll(c.in, "<", "\x1b[") + "x"); len(in) > 0; {
 			n := min(1+r.IntN(60000), len(in))
 			term.Write(in[:n])
@@ -251,7 +251,7 @@ func FuzzPictures(f *testing.F) {
 		f.Add([]byte(seed), uint8(3))
 	}
 	f.Fuzz(func(t *testing.T, in []byte, cols uint8) {
-		term := newPictureTerminal(10, 4)
+		term := newPictureTerminal()
 		term.Write(in)
 		term.settle()
 		term.Resize(1+int(cols%20), 3)

@@ -72,6 +72,23 @@ func TestAnySplitGivesTheSameScreen(t *testing.T) {
 	})
 }
 
+// Long writes take the quick paths, and single bytes none of them.
+func TestTheQuickPathsGiveTheSameScreen(t *testing.T) {
+	pieces := append(strings.Fields("слово 한국 ─┐ 😀 é o\u0302 \u0301 \u200d \ufe0f \U0010ffff \u0085 \xc0\x80 \xe0\x80\x80 \xed\xa0\x80 \xf4\x90\x80\x80 \x1b(0 \x1b(B "+
+		"<38;2;0;17;255m <48;2;255;255;255m <38;2;;;m <38;2;1;2;3;48;2;40;50;60m <48;2;1;2;256m <38;2;0001;2;3m <38;2;1;2;3;1m <38;2;1:2;3m <38;2;1;2;3H"), texts...)
+	rapid.Check(t, func(t *rapid.T) {
+		whole, split := newTerminal(40, 3), newTerminal(40, 3)
+		data := []byte(strings.Repeat(joined(rapid.SampledFrom(pieces)).Draw(t, "output"), 3))
+		whole.Write(data)
+		for i := range data {
+			split.Write(data[i : i+1])
+		}
+		if a, b := whole.describe(), split.describe(); a != b || whole.LastRune != split.LastRune {
+			t.Fatalf("whole: %s\nsplit: %s", a, b)
+		}
+	})
+}
+
 func TestInvariantsSurviveWritesAndResizes(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		term := newTerminal(size(t))

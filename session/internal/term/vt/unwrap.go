@@ -54,7 +54,8 @@ func (t *Terminal) drainWrapped() {
 // unwrap acts on the pictures in a passthrough's text. The rest of it goes on to the terminal.
 func (t *Terminal) unwrap(more []byte) {
 	w := &t.gallery.wrapped
-	text := append(w.text, more...)
+	w.text = append(w.text, more...)
+	text := w.text
 	w.text = nil
 	for len(text) > 0 && !t.Loading() {
 		start, end, found := t.findWrapped(text)

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package self
+
+// Shed does nothing here; see Linux's.
+func Shed() {}
