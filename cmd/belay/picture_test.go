@@ -90,6 +90,13 @@ func TestPicturesFromFiles(t *testing.T) {
 	}
 }
 
+func TestAnswersKeepTheirOrderWhileOneWaitsForTheEchoToBeOff(t *testing.T) {
+	w := newWorld(t)
+	w.write("ask", kittyCommand("a=q,i=1,f=24,s=1,v=1", "rgb"))
+	w.run("new-session", "-d", `stty -icanon; cat ask; printf '\033[5n'; exec cat >answers`)
+	w.holds("answers", "\x1b_Gi=1;OK\x1b\\\x1b[0n")
+}
+
 func TestTwoPanesHaveTheSameIDAndOutliveACrash(t *testing.T) {
 	w := newWorld(t)
 	w.write("go", "")

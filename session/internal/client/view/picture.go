@@ -46,6 +46,8 @@ func drawPictures(canvas draw.Canvas, y int, pictures vt.Pictures, line vt.Line)
 	}
 }
 
+var rendering heavy.Lane
+
 // renderPictures starts on those that a frame had to leave out.
 func (s *Screen) renderPictures() {
 	job := s.painter.Job()
@@ -53,7 +55,7 @@ func (s *Screen) renderPictures() {
 		return
 	}
 	go func() {
-		heavy.Do(job.Run)
+		rendering.Do(job.Run)
 		s.model.Post(func() {
 			s.painter.Finish(job)
 			s.client.Dirty = true

@@ -22,14 +22,12 @@ func (t *Terminal) startLoading() {
 	}
 }
 
+var loading heavy.Lane
+
 func (t *Terminal) load(l *vt.Load) {
 	file := readWithin(fileTime, l.File)
-	var isPicture bool
-	if l.Decodes {
-		heavy.Do(func() { isPicture = l.Run(file.data) })
-	} else {
-		isPicture = l.Run(file.data)
-	}
+	l.Heavy = loading.Do
+	isPicture := l.Run(file.data)
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.loading = false

@@ -212,8 +212,8 @@ func (t *Terminal) consume(p []byte) {
 func (t *Terminal) answerAndNotify() {
 	t.startLoading()
 	replies := t.screen.TakeReplies()
-	if len(replies) > 0 && t.input != nil && t.input.Len() < maxReplies {
-		t.input.Send(replies)
+	if len(replies) > 0 && t.input != nil && t.input.Len()+len(t.early) < maxReplies {
+		t.answer(replies)
 		t.typing.answered = true
 	}
 	if t.store != nil {

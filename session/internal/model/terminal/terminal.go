@@ -74,6 +74,7 @@ type Terminal struct {
 	log       *joblog.Writer
 	unlogged  []byte // what an earlier server had read, and may not have written to that
 
+	early   []byte    // see answer
 	loading bool      // see startLoading
 	holds   int       // see Hold
 	resume  sync.Cond // wakes the reader when it may no longer be held

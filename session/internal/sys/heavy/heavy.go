@@ -6,15 +6,23 @@ import (
 	"sync"
 )
 
-var turn sync.Mutex
+// Lane runs one piece of work at a time, so that their memory does not add up.
+type Lane struct{ turn sync.Mutex }
 
-// Do runs work when no other is running, so that their memory does not add up. Meanwhile the process has a
-// second thread: with one, each step of every other goroutine would wait out a time slice.
-func Do(work func()) {
-	turn.Lock()
-	defer turn.Unlock()
-	before := runtime.GOMAXPROCS(0)
-	runtime.GOMAXPROCS(before + 1)
-	defer runtime.GOMAXPROCS(before)
+// Do waits for its turn, and runs work. Meanwhile the process has one more thread: without, each
+// step of every other goroutine would wait out a time slice.
+func (l *Lane) Do(work func()) {
+	l.turn.Lock()
+	defer l.turn.Unlock()
+	addThreads(1)
+	defer addThreads(-1)
 	work()
+}
+
+var threads sync.Mutex
+
+func addThreads(n int) {
+	threads.Lock()
+	defer threads.Unlock()
+	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + n)
 }

@@ -20,6 +20,8 @@ type kittyState struct {
 	unwanted  []uint32   // pictures that it is to free
 	uploading *rendition // whose chunks are on their way. No other command may come between them.
 	sent      int        // so much of that
+	// interrupted is one that had to start again, since another moved. No picture shows until it is through.
+	interrupted *rendition
 }
 
 // kittyPlacement is a rectangle of a picture on the screen.
@@ -97,15 +99,31 @@ func (k *kittyState) paint(w *writer, p *Painter, wiped bool, budget int) (more 
 			stays[placement] = !wiped // a resize may have moved it
 		}
 	}
+	isAwaited := func(r *rendition) bool {
+		return r != nil && r.unsent() && slices.ContainsFunc(p.awaited, func(a part) bool { return a.rendition == r })
+	}
+	moved := false
+	for placement := range k.placed {
+		moved = moved || !stays[placement]
+	}
+	if moved && k.uploading != nil {
+		k.interrupted = k.uploading
+	}
+	if moved || !isAwaited(k.uploading) {
+		k.abandonUpload(w)
+	}
+	if isAwaited(k.interrupted) {
+		wanted = nil
+		clear(stays)
+	} else {
+		k.interrupted = nil
+	}
 	stale := map[kittyPlacement]uint32{}
 	for placement, id := range k.placed {
 		if !stays[placement] {
 			stale[placement] = id
 			delete(k.placed, placement)
 		}
-	}
-	if len(stale) > 0 || !slices.ContainsFunc(p.awaited, func(a part) bool { return a.rendition == k.uploading }) {
-		k.abandonUpload(w)
 	}
 	if k.uploading == nil {
 		k.place(w, wanted)

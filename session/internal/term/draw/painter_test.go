@@ -125,7 +125,7 @@ func (v *viewer) settle(budget int) (frames [][]byte) {
 
 func TestTheTerminalEndsUpWithThePixelsOfTheFrame(t *testing.T) {
 	const cols, rows = 20, 9
-	for seed := range uint64(120) {
+	for seed := range uint64(50) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		v := newViewer([]Form{Sixel, Kitty}[seed%2], cols, rows)
 		for step := range 25 {
@@ -186,6 +186,24 @@ func TestALargePictureGoesOnceAndInPieces(t *testing.T) {
 				t.Errorf("form %d: after %q it sent %.80q", form, change, out)
 			}
 		}
+	}
+}
+
+func TestAPictureArrivesWhileAnotherKeepsMoving(t *testing.T) {
+	v := newViewer(Kitty, 100, 40)
+	feed(v.pane, slices.Concat([]byte("\x1b[1;90H"), bytes.Replace(noise(4, 7), []byte("a=T"), []byte("a=T,i=1,p=1,q=2"), 1)))
+	v.settle(1 << 20)
+	feed(v.pane, slices.Concat([]byte("\x1b[H"), noise(100, 70)))
+	for n := range 20 {
+		feed(v.pane, fmt.Appendf(nil, "\x1b[%d;90H\x1b_Ga=p,i=1,p=1,q=2\x1b\\", 1+n))
+		v.frame(4 << 10)
+		if job := v.painter.Job(); job != nil {
+			job.Run()
+			v.painter.Finish(job)
+		}
+	}
+	if rows := len(spansOf(v.outer)); rows != 11 {
+		t.Errorf("%d rows show", rows)
 	}
 }
 

@@ -58,6 +58,9 @@ func (t *Terminal) scrollUp(top, n int, keep bool) {
 	}
 	for y := len(rows) - n; y < len(rows); y++ {
 		rows[y].reset(t.blankFor(n), t.Cols)
+		if y > 0 && rows[y-1].pictures != nil && t.Margins.Bottom == t.Rows-1 {
+			t.carryOn(top + y)
+		}
 	}
 }
 

@@ -227,7 +227,20 @@ func (t *Terminal) hang(p *placed, how hanging) {
 		if how.covers {
 			row.fill(x, min(x+cells.X, t.Cols), t.blank(), t.Cols)
 		}
-		row.addStrips(strip{p.Serial, picture.Span{At: image.Pt(x, 0), Tile: image.Pt(0, n), Count: cells.X}, how.erasable})
+		s := strip{p.Serial, picture.Span{At: image.Pt(x, 0), Tile: image.Pt(0, n), Count: cells.X}, x, how.erasable}
+		if !slices.Contains(row.strips(), s) { // from carryOn
+			row.addStrips(s)
+		}
+	}
+}
+
+// carryOn gives a row that has scrolled in at the bottom those of kitty's pictures that reach down from the one above.
+func (t *Terminal) carryOn(y int) {
+	for _, s := range t.screen[y-1].strips() {
+		s.span.Tile.Y++
+		if i, found := t.gallery.index(s.serial); found && !s.erasable && s.span.Tile.Y < t.gallery.placements[i].Cells().Y {
+			t.screen[y].addStrips(s)
+		}
 	}
 }
 
@@ -241,6 +254,7 @@ func (t *Terminal) stepPast(p *placed) {
 func (t *Terminal) resetPictures() {
 	t.abandonUpload()
 	t.gallery.wrapped = unwrapper{}
+	t.gallery.backlog = nil
 	t.dropPlacements(func(p *placed) bool { return p.virtual }, false)
 	t.dropUnseen()
 	t.gallery.free(func(k *kept) bool { return k.placements == 0 })

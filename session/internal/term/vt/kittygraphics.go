@@ -29,7 +29,7 @@ func (t *Terminal) kittyRole(header string) role {
 func (t *Terminal) prepareKitty(l *Load, c kittyCommand) {
 	const maxPath = 4096
 	l.header = c.header()
-	l.Decodes = c.wantsAnswer() && (l.header.Deflated || !l.header.IsRaw())
+	l.decodes = c.wantsAnswer() && (l.header.Deflated || !l.header.IsRaw())
 	if c.medium == kitty.Direct || l.err != nil {
 		return
 	}
@@ -42,9 +42,9 @@ func (t *Terminal) prepareKitty(l *Load, c kittyCommand) {
 		Offset: c.offset, Size: c.size, Limit: t.Config.maxPictureBytes(),
 	}
 	l.data = &blob{store: t.history.store}
-	l.Decodes = l.header.Deflated || !l.header.IsRaw() // so that nothing is deleted for its header alone
+	l.decodes = l.header.Deflated || !l.header.IsRaw() // so that nothing is deleted for its header alone
 	switch {
-	case l.Decodes:
+	case l.decodes:
 	case c.offset == 0 && c.size == 0:
 		l.File.Exact = l.header.RawSize()
 	default:
@@ -98,6 +98,7 @@ func (t *Terminal) findKitty(c kittyCommand) *kept {
 func (t *Terminal) runKitty(c kittyCommand) {
 	k := t.findKitty(c)
 	switch err := c.check(); {
+	case c.action == kitty.Animate: // programs expect no answer to it, so one would be typed at the next prompt
 	case err != nil:
 		t.answerKitty(c, c.id, err)
 	case c.action == kitty.Delete:

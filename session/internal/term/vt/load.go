@@ -11,9 +11,11 @@ import (
 type Load struct {
 	// File is where the data is, unless its Path is empty.
 	File File
-	// Decodes says that Run makes all the pixels, since the program is to be told whether that can be done.
-	Decodes bool
+	// Heavy, if it is set, runs the decoding of a large picture.
+	Heavy func(work func())
 
+	// decodes says that Run makes all the pixels, since the program is to be told whether that can be done.
+	decodes   bool
 	upload    *upload
 	header    picture.Header
 	data      *blob // the upload's, or for a file, another
@@ -52,7 +54,7 @@ func (t *Terminal) Load() *Load {
 }
 
 func (l *Load) isSlow() bool {
-	return l.err == nil && (l.File.Path != "" || l.Decodes || l.data.size >= pieceSize)
+	return l.err == nil && (l.File.Path != "" || l.decodes || l.data.size >= pieceSize)
 }
 
 // errFile is all that a program is told of a file that is missing, forbidden or no picture.
@@ -70,8 +72,13 @@ func (l *Load) Run(file []byte) bool {
 		data = l.data.read()
 	}
 	header, err := l.header.Measure(data, l.maxPixels)
-	if err == nil && l.Decodes {
-		_, err = header.Decode(data)
+	const large = 1 << 20 // pixels
+	switch decode := func() { _, err = header.Decode(data) }; {
+	case err != nil || !l.decodes:
+	case l.Heavy != nil && header.Width*header.Height > large:
+		l.Heavy(decode)
+	default:
+		decode()
 	}
 	switch {
 	case err == nil:

@@ -82,42 +82,43 @@ func TestPicturesGoOnTheScreenByTheirProtocolsRules(t *testing.T) {
 	const holder, first, second = "\U0010eeee", "\u0305", "\u030d"
 	put := smallKitty("a=T,i=7")
 	for name, c := range map[string]struct{ in, want string }{
-		"sixel":                       {"a" + smallSixel + "b", "a000| 111|b"},
-		"sixel, cursor to its right":  {"<?8452h" + smallSixel + "b", "000|111b"},
-		"sixel at home":               {"<3;5H<?80h" + smallSixel + "b", "000|111|    b"},
-		"sixel under text":            {smallSixel + "<1;2Hx<2;3Hé", "0x0|11é"},
-		"sixel erased":                {smallSixel + "<1;2H<K<2;1H<X", "0| 11"},
-		"sixel over sixel":            {smallSixel + "<2;2H" + smallSixel, "000|1000| 111"},
-		"sixel fills a full screen":   {"<?1049h<3H" + smallSixel, "||000|111"},
-		"sixel scrolls into history":  {"<4H" + smallSixel + "a\n\n\n\n", "|||000|111|a"},
-		"sixel moves with its rows":   {smallSixel + "<2H<L", "000||111"},
-		"wrapped sixel":               {wrapped(smallSixel), "000|111"},
-		"sixel wrapped in pieces":     {wrapped(smallSixel[:5]) + wrapped(smallSixel[5:len(smallSixel)-1]) + wrapped(`\`), "000|111"},
-		"cancelled sixel":             {"\x1bPq!6~\x18a", "a"},
-		"inline":                      {smallInline + "b", "000|111b"},
-		"inline in cells":             {"\x1b]1337;File=inline=1;width=5;height=1;preserveAspectRatio=0:" + smallPNG + "\a", "00000"},
-		"inline in proportion":        {"\x1b]1337;File=inline=1;width=100%;height=6px:" + smallPNG + "\a", "00"},
-		"inline in parts":             {"\x1b]1337;MultipartFile=inline=1\a\x1b]1337;FilePart=" + smallPNG[:9] + "\a\x1b]1337;FilePart=" + smallPNG[9:] + "\a\x1b]1337;FileEnd\a", "000|111"},
-		"a download":                  {"\x1b]1337;File=name=eA==:" + smallPNG + "\a", ""},
-		"kitty":                       {put + "b", "000|111b"},
-		"kitty in padded chunks":      {kittyString("a=T,f=24,s=1,v=1,m=1", "AA==") + kittyString("m=1", "AAA=") + "\x1b_Gm=0\x1b\\", "0"},
-		"kitty, wrapped PNG":          {wrapped(kittyString("a=T,f=100,i=1", smallPNG)) + "b", "000|111b"},
-		"kitty, scaled":               {smallKitty("a=T,c=5,r=1,C=1"), "00000"},
-		"kitty, cropped":              {smallKitty("a=T,x=2,h=6"), "00"},
-		"kitty over text that stays":  {put + "<Hab<K<2H<2K<1;9H\x1b_Ga=d\x1b\\", "ab"},
-		"kitty outlasts erasing":      {put + "<Hab<K<2H<2K", "000|111"},
-		"kitty, cleared":              {put + "<2J", ""},
-		"kitty, placed again":         {smallKitty("i=7") + "\x1b_Ga=p,i=7,p=1\x1b\\<3;4H\x1b_Ga=p,i=7,p=1\x1b\\", "||   000|   111"},
-		"kitty, replaced":             {put + smallKitty("i=7"), ""},
-		"kitty, deleted by cell":      {put + smallKitty("a=T") + "\x1b_Ga=d,d=p,x=1,y=1\x1b\\", "|   000|   111"},
-		"kitty, deleted by z":         {put + smallKitty("a=T,z=-3") + "\x1b_Ga=d,d=z,z=-3\x1b\\", "000|111"},
-		"kitty, deleted by range":     {put + "\x1b_Ga=d,d=R,x=5,y=4000000000\x1b\\", ""},
-		"kitty, history is not all":   {put + "\n\n\n\n\x1b_Ga=d,d=A\x1b\\", "000|111"},
-		"the alternate screen's own":  {put + "<?1049h" + smallSixel + "<?1049l", "000|111"},
-		"placeholders":                {smallKitty("a=T,U=1,i=7,c=3,r=2") + "<38;5;7m" + holder + first + holder + holder + "\r\n" + holder + second + second + holder, "000|11"},
-		"placeholders of another id":  {smallKitty("a=T,U=1,i=7,c=3,r=2") + "<38;5;8m" + holder + first, ""},
-		"placeholders of a large id":  {smallKitty("a=T,U=1,i=16777474") + "<38;2;0;1;2m" + holder + second + first + second + holder, "11"},
-		"an upload that was given up": {kittyString("a=T,f=24,s=9,v=9,m=1", "AAAA") + put, "000|111"},
+		"sixel":                          {"a" + smallSixel + "b", "a000| 111|b"},
+		"sixel, cursor to its right":     {"<?8452h" + smallSixel + "b", "000|111b"},
+		"sixel at home":                  {"<3;5H<?80h" + smallSixel + "b", "000|111|    b"},
+		"sixel under text":               {smallSixel + "<1;2Hx<2;3Hé", "0x0|11é"},
+		"sixel erased":                   {smallSixel + "<1;2H<K<2;1H<X", "0| 11"},
+		"sixel over sixel":               {smallSixel + "<2;2H" + smallSixel, "000|1000| 111"},
+		"sixel fills a full screen":      {"<?1049h<3H" + smallSixel, "||000|111"},
+		"sixel scrolls into history":     {"<4H" + smallSixel + "a\n\n\n\n", "|||000|111|a"},
+		"sixel moves with its rows":      {smallSixel + "<2H<L", "000||111"},
+		"wrapped sixel":                  {wrapped(smallSixel), "000|111"},
+		"sixel wrapped in pieces":        {wrapped(smallSixel[:5]) + wrapped(smallSixel[5:len(smallSixel)-1]) + wrapped(`\`), "000|111"},
+		"cancelled sixel":                {"\x1bPq!6~\x18a", "a"},
+		"inline":                         {smallInline + "b", "000|111b"},
+		"inline in cells":                {"\x1b]1337;File=inline=1;width=5;height=1;preserveAspectRatio=0:" + smallPNG + "\a", "00000"},
+		"inline in proportion":           {"\x1b]1337;File=inline=1;width=100%;height=6px:" + smallPNG + "\a", "00"},
+		"inline in parts":                {"\x1b]1337;MultipartFile=inline=1\a\x1b]1337;FilePart=" + smallPNG[:9] + "\a\x1b]1337;FilePart=" + smallPNG[9:] + "\a\x1b]1337;FileEnd\a", "000|111"},
+		"a download":                     {"\x1b]1337;File=name=eA==:" + smallPNG + "\a", ""},
+		"kitty":                          {put + "b", "000|111b"},
+		"kitty in padded chunks":         {kittyString("a=T,f=24,s=1,v=1,m=1", "AA==") + kittyString("m=1", "AAA=") + "\x1b_Gm=0\x1b\\", "0"},
+		"kitty, wrapped PNG":             {wrapped(kittyString("a=T,f=100,i=1", smallPNG)) + "b", "000|111b"},
+		"kitty, scaled":                  {smallKitty("a=T,c=5,r=1,C=1"), "00000"},
+		"kitty, hanging over the bottom": {"<4H" + smallKitty("a=T,C=1") + "\n\n", "|||000|111"},
+		"kitty, cropped":                 {smallKitty("a=T,x=2,h=6"), "00"},
+		"kitty over text that stays":     {put + "<Hab<K<2H<2K<1;9H\x1b_Ga=d\x1b\\", "ab"},
+		"kitty outlasts erasing":         {put + "<Hab<K<2H<2K", "000|111"},
+		"kitty, cleared":                 {put + "<2J", ""},
+		"kitty, placed again":            {smallKitty("i=7") + "\x1b_Ga=p,i=7,p=1\x1b\\<3;4H\x1b_Ga=p,i=7,p=1\x1b\\", "||   000|   111"},
+		"kitty, replaced":                {put + smallKitty("i=7"), ""},
+		"kitty, deleted by cell":         {put + smallKitty("a=T") + "\x1b_Ga=d,d=p,x=1,y=1\x1b\\", "|   000|   111"},
+		"kitty, deleted by z":            {put + smallKitty("a=T,z=-3") + "\x1b_Ga=d,d=z,z=-3\x1b\\", "000|111"},
+		"kitty, deleted by range":        {put + "\x1b_Ga=d,d=R,x=5,y=4000000000\x1b\\", ""},
+		"kitty, history is not all":      {put + "\n\n\n\n\x1b_Ga=d,d=A\x1b\\", "000|111"},
+		"the alternate screen's own":     {put + "<?1049h" + smallSixel + "<?1049l", "000|111"},
+		"placeholders":                   {smallKitty("a=T,U=1,i=7,c=3,r=2") + "<38;5;7m" + holder + first + holder + holder + "\r\n" + holder + second + second + holder, "000|11"},
+		"placeholders of another id":     {smallKitty("a=T,U=1,i=7,c=3,r=2") + "<38;5;8m" + holder + first, ""},
+		"placeholders of a large id":     {smallKitty("a=T,U=1,i=16777474") + "<38;2;0;1;2m" + holder + second + first + second + holder, "11"},
+		"an upload that was given up":    {kittyString("a=T,f=24,s=9,v=9,m=1", "AAAA") + put, "000|111"},
 	} {
 		if got := newPictureTerminal().write(c.in).shown(); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
@@ -134,6 +135,7 @@ func TestAnswersAboutPictures(t *testing.T) {
 		smallKitty("a=T,I=9,p=3"):                                            "{i=1,I=9,p=3;OK}",
 		smallKitty("i=1,q=1") + smallKitty("a=T"):                            "",
 		smallKitty("i=1,I=1"):                                                "{i=1,I=1;EINVAL:the command is not valid}",
+		"\x1b_Ga=a,i=1\x1b\\":                                                "",
 		smallKitty("a=f,i=1"):                                                "{i=1;EINVAL:animation is not supported}",
 		smallKitty("a=T,i=1,c=1001,r=1"):                                     "{i=1;EFBIG:the picture is too large}",
 		smallKitty("i=1") + "\x1b_Ga=d,d=I,i=1\x1b\\\x1b_Ga=p,i=1,q=1\x1b\\": "{i=1;OK}{i=1;ENOENT:there is no such image}",
@@ -164,6 +166,10 @@ func TestWhatIsWrappedWithAPictureGoesOn(t *testing.T) {
 func TestAPictureComesBackWholeAfterResizing(t *testing.T) {
 	const want = "abcdef000|      111|x|000|111"
 	term := newPictureTerminal().write("abcdef" + smallSixel + "x\r\n" + smallKitty("a=T"))
+	term.Resize(4, 4)
+	if got := term.shown(); !strings.HasPrefix(got, "abcd|ef||x") {
+		t.Errorf("the picture is out of sight, and yet: %q", got)
+	}
 	for _, size := range [][2]int{{2, 4}, {1, 1}, {7, 30}, {10, 4}} {
 		term.Resize(size[0], size[1])
 	}

@@ -15,9 +15,12 @@ import (
 
 // strip is a row of a placement, or a part of one.
 type strip struct {
-	serial   int          // the placement's
-	span     picture.Span // without the placement. In a logical line, At.X counts from its start.
-	erasable bool         // text replaces it
+	serial int          // the placement's
+	span   picture.Span // without the placement
+	// anchor is the column of the text that it stays with when that is wrapped anew. Its own column stays the same,
+	// or the rows of a picture would not line up.
+	anchor   int
+	erasable bool // text replaces it
 }
 
 // strips are those of one row, oldest first. They never change, so copies of the row share them.
@@ -79,17 +82,17 @@ func pastEdge(to, cols int) int {
 func shifted(list []strip, columns int) []strip {
 	list = slices.Clone(list)
 	for i := range list {
-		list[i].span.At.X += columns
+		list[i].anchor += columns
 	}
 	return list
 }
 
-// hangStrips gives each strip of a logical line to the row in which it starts.
+// hangStrips gives each strip of a logical line to the row of its anchor.
 func hangStrips(rows []Row, list []strip, cols int) {
 	for _, s := range list {
 		y := 0
-		for ; y < len(rows)-1 && s.span.At.X >= rows[y].Extent(cols); y++ {
-			s.span.At.X -= rows[y].Extent(cols)
+		for ; y < len(rows)-1 && s.anchor >= rows[y].Extent(cols); y++ {
+			s.anchor -= rows[y].Extent(cols)
 		}
 		rows[y].addStrips(s)
 	}
@@ -103,7 +106,7 @@ func (e *encoder) addStrips(list []strip) {
 			erasable = 1
 		}
 		var numbers []byte
-		for _, n := range [...]int{s.serial, s.span.At.X, s.span.Tile.X, s.span.Tile.Y, s.span.Count, erasable} {
+		for _, n := range [...]int{s.serial, s.span.At.X, s.span.Tile.X, s.span.Tile.Y, s.span.Count, s.anchor, erasable} {
 			numbers = binary.AppendUvarint(numbers, uint64(n))
 		}
 		e.runs = append(append(e.runs, runStrip, byte(len(numbers))), numbers...)
@@ -127,7 +130,7 @@ func decodeStrips(runs reader, lineFlags byte) *strips {
 		serial := r.varint()
 		small := func() int { return r.varint() & math.MaxUint16 } // as it is, unless it is damaged
 		span := picture.Span{At: image.Pt(small(), 0), Tile: image.Pt(small(), small()), Count: small()}
-		found.list = append(found.list, strip{serial, span, r.varint() != 0})
+		found.list = append(found.list, strip{serial, span, small(), r.varint() != 0})
 	}
 	return found
 }
