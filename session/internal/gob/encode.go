@@ -78,7 +78,8 @@ func (s *schema) layOut(t reflect.Type) *layout {
 	l := new(layout)
 	s.layouts[t] = l
 	shape, marshals := marshalShape(t)
-	if l.id = basicID(t); l.id != 0 && !marshals {
+	l.id = basicID(t)
+	if l.id != 0 && !marshals {
 		return l
 	}
 	s.lastID++
