@@ -90,3 +90,18 @@ func TestATerminalThatStopsReadingGetsFewFrames(t *testing.T) {
 		t.Errorf("it got %d", frames)
 	}
 }
+
+func TestAnswersToQuestionsAreDueWhileTheyKeepComing(t *testing.T) {
+	var p pace
+	now := time.Unix(1e9, 0)
+	p.ask(timesLink, 0, now)
+	p.answer(now.Add(time.Millisecond))
+	p.ask(endsQuestions, 0, now)
+	p.heard = now.Add(3 * restTime / 2)
+	if got := p.outlook(p.heard.Add(restTime / 2)); got != answerNow {
+		t.Errorf("just after an answer, the outlook is %d", got)
+	}
+	if got := p.outlook(p.heard.Add(2 * restTime)); got == answerNow {
+		t.Error("an answer is still due long after the last")
+	}
+}

@@ -118,6 +118,30 @@ func TestAPasswordIsNeverShown(t *testing.T) {
 	}
 }
 
+func TestSudosPasswordInASecondSSHIsNeverShown(t *testing.T) {
+	m := newMachines(t)
+	need(t, "sudo", "setpriv")
+	m.far.write("ask", "exec setpriv --reuid nobody sudo -k -p 'Key? ' true")
+	m.far.run("new-session", "-d", ";", "set", "predict-echo", "on")
+	m.far.typeLine(m.far.sshCommand("dash"))
+	m.far.nestedGives("cd ..", "", 0)
+	m.host.Shape(slowLink, 0)
+	term := m.attach(80, 24, "attach")
+	for _, key := range "sh ask\rQZQZ" {
+		term.Type(string(key))
+		if key == '\r' {
+			m.far.shows("Key?", 1)
+		} else {
+			m.settles(term)
+		}
+	}
+	term.Type("\x03") // so that no password is tried
+	m.sees(term, "password is required")
+	if strings.ContainsAny(term.Raw(), "QZ") {
+		t.Errorf("it was shown:\n%q", term.Raw())
+	}
+}
+
 // Keys that are typed ahead are echoed, but prove nothing of those after them.
 func TestAPasswordAfterKeysTypedAheadIsNeverShown(t *testing.T) {
 	t.Parallel()
