@@ -283,11 +283,12 @@ func TestAFullDiskStopsNoJob(t *testing.T) {
 		t.Skipf("no mount namespace is to be had: %s", out)
 	}
 	w := newWorld(t)
+	// The late job has many pages to give up, since a save of the sessions may take one as it comes free.
 	script := `mkdir state; mount -t tmpfs -o size=512k,mode=700 none state
 belay new -d \; set -g job-log-kb 1024 \; set -g exit-empty off
 belay job -s long 'seq 300000; exit 4'; belay wait-pane -t long --exit; echo $?; belay logs -t long -n 1
 belay delete-job -t long
-belay job -s late 'echo early; read go; seq 100000; exit 5'; belay wait-pane -t late: --text early; belay logs -t late
+belay job -s late 'seq 20000; echo early; read go; seq 100000; exit 5'; belay wait-pane -t late: --text early; belay logs -t late -n 1
 cat /dev/zero >state/filler
 belay send-keys -t late: Enter; belay wait-pane -t late --exit; echo $?
 belay job -s never 'echo unkept; exit 6'; belay wait-pane -t never --exit; echo $?
