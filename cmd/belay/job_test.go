@@ -291,6 +291,7 @@ belay delete-job -t long
 belay job -s late 'seq 20000; echo early; read go; seq 100000; exit 5'; belay wait-pane -t late: --text early; belay logs -t late -n 1
 cat /dev/zero >state/filler
 belay send-keys -t late: Enter; belay wait-pane -t late --exit; echo $?
+cat /dev/zero >>state/filler
 belay job -s never 'echo unkept; exit 6'; belay wait-pane -t never --exit; echo $?
 belay kill-server; belay wait-pane -t late --state error; belay logs -t late | tail -n 1`
 	stdout, stderr, _ := w.program("unshare", "-m", "sh", "-c", script)
