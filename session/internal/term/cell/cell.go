@@ -4,7 +4,6 @@ package cell
 
 import (
 	"slices"
-	"unicode/utf8"
 )
 
 // Attr is a set of text attributes.
@@ -183,82 +182,6 @@ func Equal(a, b []Cell) bool {
 		}
 	}
 	return slices.Equal(a, b)
-}
-
-// CopyASCII writes the leading printable ASCII of text to cells, and returns how
-// much that was. Most output passes through this loop.
-func CopyASCII(cells []Cell, text []byte, s Style) int {
-	text = text[:min(len(text), len(cells))]
-	cells = cells[:len(text)]
-	for i, b := range text {
-		if b-' ' > '~'-' ' { // bytes below a space wrap round
-			return i
-		}
-		cells[i] = Cell{s.a, s.b | uint64(b)}
-	}
-	return len(text)
-}
-
-// readASCII is the reverse of CopyASCII: it writes to text the leading cells that
-// are ASCII or empty in style s, and returns their number.
-func readASCII(text []byte, cells []Cell, s Style) int {
-	text = text[:len(cells)]
-	for i, c := range cells {
-		ch := c.b ^ s.b // any difference in style makes this large
-		if c.a != s.a || ch > '~' {
-			return i
-		}
-		if ch < ' ' {
-			if Char(ch).IsTab() {
-				return i
-			}
-			ch = ' '
-		}
-		text[i] = byte(ch)
-	}
-	return len(cells)
-}
-
-// AppendNarrow appends the text of the first cell, which is narrow and no cluster, and of those like it in style s
-// that follow, up to a tab. It returns their number.
-func AppendNarrow(text []byte, cells []Cell, s Style) ([]byte, int) {
-	start := len(text)
-	text = slices.Grow(text, len(cells))
-	n := readASCII(text[start:start+len(cells)], cells, s) // which is nearly always all
-	text = text[:start+n]
-	for ; n < len(cells) && cells[n].a == s.a; n++ {
-		switch r := cells[n].b ^ s.b; {
-		case r > uint64(valueMask) && n > 0, r <= uint64(tabOnly) && Char(r).IsTab() && n > 0:
-			return text, n
-		case r < utf8.RuneSelf:
-			text = append(text, max(byte(r), ' '))
-		case r < 0x800:
-			text = append(text, 0xc0|byte(r>>6), 0x80|byte(r)&0x3f)
-		case r <= 0xffff:
-			text = append(text, 0xe0|byte(r>>12), 0x80|byte(r>>6)&0x3f, 0x80|byte(r)&0x3f)
-		default:
-			text = utf8.AppendRune(text, rune(r))
-		}
-	}
-	return text, n
-}
-
-// AppendWide appends the text of the leading cells that are wide characters in style s,
-// and no clusters, and returns their number.
-func AppendWide(text []byte, cells []Cell, s Style) ([]byte, int) {
-	n := 0
-	for ; n < len(cells) && cells[n].a == s.a; n += 2 {
-		// What is left is a code point only if the cell is wide, no cluster, and in style s.
-		switch r := cells[n].b ^ s.b ^ uint64(Wide); {
-		case r >= 0x800 && r <= 0xffff: // three bytes of UTF-8, as most CJK has
-			text = append(text, 0xe0|byte(r>>12), 0x80|byte(r>>6)&0x3f, 0x80|byte(r)&0x3f)
-		case r <= uint64(valueMask):
-			text = utf8.AppendRune(text, rune(r))
-		default:
-			return text, n
-		}
-	}
-	return text, n
 }
 
 // Mend blanks the half of a wide character that is left over at the boundary

@@ -141,7 +141,7 @@ func (t *Table) AppendString(cells []Cell, text string, s Style) []Cell {
 		if class == Control {
 			continue
 		}
-		if last >= 0 && class.MayJoin(cells[last].Char()) {
+		if last >= 0 && t.MayJoin(cells[last].Char(), class) {
 			if ch, ok := t.Join(cells[last].Char(), r); ok {
 				cells = appendChar(cells[:last], ch, s)
 				continue

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"unicode"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/clipperhouse/displaywidth"
@@ -54,6 +55,8 @@ func classify(r rune) Class {
 	switch {
 	case r < ' ' || r >= 0x7f && r < 0xa0 || r == 0x2028 || r == 0x2029: // C0, DEL, C1, and the line and paragraph separators
 		return Control
+	case utf16.IsSurrogate(r):
+		return Control
 	case r >= 0x1f3fb && r <= 0x1f3ff:
 		return Modifier
 	case r >= 0x1f1e6 && r <= 0x1f1ff:
@@ -80,8 +83,13 @@ func (c Class) Char(r rune) Char {
 	return Char(r)
 }
 
+// joiner is ZERO WIDTH JOINER.
+const joiner = '\u200d'
+
 // MayJoin reports whether Join is worth asking about a code point of this class.
-func (c Class) MayJoin(prev Char) bool { return c >= Mark || prev.IsCluster() }
+func (t *Table) MayJoin(prev Char, class Class) bool {
+	return class >= Mark || prev.IsCluster() && strings.HasSuffix(t.clusters.items[prev&valueMask], string(joiner))
+}
 
 // Join returns the character that prev and r make together, if they make one.
 func (t *Table) Join(prev Char, r rune) (Char, bool) {
@@ -90,7 +98,6 @@ func (t *Table) Join(prev Char, r rune) (Char, bool) {
 	last, _ := utf8.DecodeLastRune(text)
 	text = utf8.AppendRune(text, r)
 	class := Classify(r)
-	const joiner = 0x200d // ZERO WIDTH JOINER
 	switch {
 	case len(text) > MaxCluster:
 		return prev, class == Mark // a further mark is dropped

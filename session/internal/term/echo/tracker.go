@@ -134,7 +134,8 @@ func (t *Tracker) Follows(output []byte, editor bool) bool {
 		}
 		return true
 	}
-	if editor || bytes.Contains(output, []byte(EditorOn)) {
+	// A search stops at each byte like its first, and a flood in colour is full of ESC.
+	if editor || bytes.Contains(output, []byte(EditorOn[len("\x1b["):])) {
 		return true
 	}
 	// An editor that does not say it is reading is noticed by the start of one of the latest lines.

@@ -112,13 +112,13 @@ func (t *Terminal) readGround(p []byte, i int) int {
 			t.control(b)
 			i++
 		default:
-			if n := t.appendRunes(p[i:]); n > 0 {
-				i += n
+			i += t.appendRunes(p[i:])
+			if i == len(p) || p[i] < utf8.RuneSelf {
 				continue
 			}
 			r, size := utf8.DecodeRune(p[i:])
 			if size == 1 {
-				ps.Data = append(ps.Data, b)
+				ps.Data = append(ps.Data, p[i])
 				if utf8.FullRune(ps.Data) {
 					t.badRune()
 				}

@@ -1,9 +1,6 @@
 package vt
 
 import (
-	"encoding/binary"
-	"unicode/utf8"
-
 	"github.com/belay/belay/session/internal/term/cell"
 )
 
@@ -56,7 +53,7 @@ func (t *Terminal) printASCII(p []byte) int {
 }
 
 // appendRunes is printASCII for other scripts, where they go at the end of a row and nothing wraps. It goes on
-// through the ASCII and the marks between them, since words are short. It returns how many bytes it printed, which may be none.
+// through the ASCII between them, since words are short. It returns how many bytes it printed, which may be none.
 func (t *Terminal) appendRunes(p []byte) int {
 	c := &t.Cur
 	row := &t.screen[c.Y]
@@ -65,64 +62,53 @@ func (t *Terminal) appendRunes(p []byte) int {
 		return 0
 	}
 	// Any character but ASCII may join a cluster, narrow or wide, that stands before it.
-	open := row.At(max(x-1, 0)).Char().IsCluster() || row.At(max(x-2, 0)).Char().IsCluster()
-	cells := row.Cells[:min(cap(row.Cells), t.rightEdge())]
-	pen := c.pen
-	last := t.LastRune
-	rest := p
-	for len(rest) >= utf8.UTFMax && x+2 <= len(cells) {
-		if b := rest[0]; b-' ' <= '~'-' ' {
-			cells[x] = pen.With(cell.Char(b))
-			x++
-			last = rune(b)
-			open = false
-			rest = rest[1:]
-			continue
+	for _, before := range row.Cells[max(x-2, 0):] {
+		if t.table.MayJoin(before.Char(), cell.Narrow) {
+			return 0
 		}
-		// The lengths of Greek or Cyrillic, of CJK, and of emoji. What is left out may not be valid.
-		word := binary.BigEndian.Uint32(rest)
-		var r rune
-		var size int
-		switch {
-		case word&0xe0c00000 == 0xc0800000 && word >= 0xc2000000:
-			r, size = rune(word>>18&0x7c0|word>>16&0x3f), 2
-		case word&0xf0c0c000 == 0xe0808000 && word >= 0xe0a00000 && word>>21 != 0xeda0>>5:
-			r, size = rune(word>>12&0xf000|word>>10&0xfc0|word>>8&0x3f), 3
-		case word&0xfff0c0c0 == 0xf0908080:
-			r, size = rune(word>>4&0x3f000|word>>2&0xfc0|word&0x3f), 4
+	}
+	cells := row.Cells[:max(min(cap(row.Cells), t.rightEdge()), x)]
+	used := 0
+	for {
+		columns, size := cell.CopyText(cells[x:], p[used:], c.pen)
+		x += columns
+		used += size
+		if size > 0 {
+			t.LastRune = lastRune(cells[:x])
 		}
-		class := cell.Classify(r) // of NUL, it is Control
-		if class == cell.Narrow && !open {
-			cells[x] = pen.With(cell.Char(r))
-			x++
-			last = r
-		} else if class == cell.Double && !open {
-			cells[x] = pen.With(cell.Char(r) | cell.Wide)
-			cells[x+1] = pen.With(cell.Tail)
-			x += 2
-			last = r
-		} else if joined, known := t.knownAccent(cells[:x], r); known {
-			cells[x-1] = cells[x-1].Style().With(joined)
-			open = true
-		} else {
+		size = t.addKnownAccent(cells[:x], p[used:])
+		if size == 0 {
 			break
 		}
-		rest = rest[size:]
+		used += size
 	}
-	row.Cells = row.Cells[:x]
+	row.Cells = cells[:x]
 	c.X = x
-	t.LastRune = last
-	return len(p) - len(rest)
+	return used
 }
 
-// knownAccent returns what r makes of the last of some cells, if that is remembered, and stays one column.
-func (t *Terminal) knownAccent(cells []cell.Cell, r rune) (cell.Char, bool) {
-	if t.joins == nil || len(cells) == 0 {
-		return 0, false
+// lastRune returns the code point that some cells end in.
+func lastRune(cells []cell.Cell) rune {
+	if cells[len(cells)-1].Char() == cell.Tail {
+		cells = cells[:len(cells)-1]
 	}
-	prev := cells[len(cells)-1].Char()
-	e := t.joins.entry(prev, r)
-	return e.joined, e.prev == prev && e.r == r && e.ok && !e.joined.IsWide()
+	return cells[len(cells)-1].Char().Rune()
+}
+
+// addKnownAccent joins the mark of two bytes that p may start with to the last of some cells, if
+// the outcome is remembered and stays one column. It returns how many bytes it used.
+func (t *Terminal) addKnownAccent(cells []cell.Cell, p []byte) int {
+	if t.joins == nil || len(cells) == 0 || len(p) < 2 || p[0]&0xe0 != 0xc0 || p[1]&0xc0 != 0x80 {
+		return 0
+	}
+	r := rune(p[0]&0x1f)<<6 | rune(p[1]&0x3f)
+	last := &cells[len(cells)-1]
+	e := t.joins.entry(last.Char(), r)
+	if e.prev != last.Char() || e.r != r || !e.ok || e.joined.IsWide() {
+		return 0
+	}
+	*last = last.Style().With(e.joined)
+	return 2
 }
 
 // printableRun returns how much printable ASCII p starts with.
@@ -246,7 +232,7 @@ func (t *Terminal) join(r rune, class cell.Class) bool {
 	if row.Cells[x].Char() == cell.Tail {
 		x--
 	}
-	if prev := row.Cells[x].Char(); !class.MayJoin(prev) || prev.IsEmpty() {
+	if prev := row.Cells[x].Char(); !t.table.MayJoin(prev, class) || prev.IsEmpty() {
 		return false
 	}
 	// This may renumber the clusters, so the cell is read again after it.

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -74,7 +75,7 @@ func TestAnySplitGivesTheSameScreen(t *testing.T) {
 
 // Long writes take the quick paths, and single bytes none of them.
 func TestTheQuickPathsGiveTheSameScreen(t *testing.T) {
-	pieces := append(strings.Fields("слово 한국 ─┐ 😀 é o\u0302 \u0301 \u200d \ufe0f \U0010ffff \u0085 \xc0\x80 \xe0\x80\x80 \xed\xa0\x80 \xf4\x90\x80\x80 \x1b(0 \x1b(B "+
+	pieces := append(strings.Fields("слово 한국 ─┐ 😀 é o\u0302 \u0301 \u200d \ufe0f \U0010ffff \u0085 \xc0\x80 \xe0\x80\x80 \xed\xa0\x80 \xf4\x90\x80\x80 \xf0\x8f\xbf\xbf 👩\u200d💻 ~!~!~!~! \x7f \x1f \x80 \xff \x1b(0 \x1b(B "+
 		"<38;2;0;17;255m <48;2;255;255;255m <38;2;;;m <38;2;1;2;3;48;2;40;50;60m <48;2;1;2;256m <38;2;0001;2;3m <38;2;1;2;3;1m <38;2;1:2;3m <38;2;1;2;3H"), texts...)
 	rapid.Check(t, func(t *rapid.T) {
 		whole, split := newTerminal(40, 3), newTerminal(40, 3)
@@ -85,6 +86,22 @@ func TestTheQuickPathsGiveTheSameScreen(t *testing.T) {
 		}
 		if a, b := whole.describe(), split.describe(); a != b || whole.LastRune != split.LastRune {
 			t.Fatalf("whole: %s\nsplit: %s", a, b)
+		}
+	})
+}
+
+func TestHistoryGivesBackWhatTheScreenHad(t *testing.T) {
+	pieces := slices.Concat(texts, styles, []string{"\t", "<3C", "<2D", "<X", "😀", "\U0010ffff", "\u07ff\u0800", strings.Repeat("я한", 50), strings.Repeat("─", 130)})
+	pieces = slices.DeleteFunc(pieces, func(p string) bool { return p == "<44m" }) // a background fills the rows that scroll in
+	rapid.Check(t, func(t *rapid.T) {
+		scrolled, tall := newTerminal(300, 2), newTerminal(300, 70)
+		data := []byte(joined(rapid.SampledFrom(pieces)).Draw(t, "output") + "\x1b[m\x1b]8;;\a\r\n.\r\n")
+		scrolled.Write(data)
+		tall.Write(data)
+		got := strings.TrimRight(scrolled.capture(Everything, Capture{Styles: true}), "\n")
+		want := strings.TrimRight(tall.capture(Everything, Capture{Styles: true}), "\n")
+		if got != want {
+			t.Fatalf("history: %q\n screen: %q", got, want)
 		}
 	})
 }

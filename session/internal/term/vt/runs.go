@@ -3,6 +3,7 @@ package vt
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/belay/belay/session/internal/term/cell"
@@ -45,41 +46,65 @@ func (e *encoder) startLine() {
 
 // add encodes cells as text; empty ones become spaces.
 func (e *encoder) add(cells []cell.Cell, table *cell.Table) {
-	for len(cells) > 0 {
-		ch := cells[0].Char()
-		style := cells[0].Style()
-		var flags byte
-		var length, n int // of the run, and in cells
+	e.text = slices.Grow(e.text, utf8.UTFMax*len(cells))
+	for x := 0; x < len(cells); {
+		ch := cells[x].Char()
+		style := cells[x].Style()
+		start := len(e.text)
+		isASCII := ch-' ' <= '~'-' '
 		switch {
+		case isASCII && (x+1 == len(cells) || cells[x+1].Style() != style): // as in pictures made of characters
+			e.text = append(e.text, byte(ch))
+			e.addRun(0, 1, style, table)
+			x++
+		case isASCII && (x == 0 || style != e.style):
+			n := cell.ReadASCII(e.text[start:cap(e.text)], cells[x:], style)
+			e.text = e.text[:start+n]
+			e.addRun(0, n, style, table)
+			x += n
 		case ch.IsCluster():
-			start := len(e.text)
 			e.text = table.AppendText(e.text, ch)
-			flags = runCluster | wideFlag(ch)
-			length = len(e.text) - start
-			n = ch.Width()
-		case ch.IsWide():
-			e.text, n = cell.AppendWide(e.text, cells, style)
-			flags = runWide
-			length = n / 2
-		case ch.IsTab() && cell.TabWidth(cells, 0) > 0:
-			n = cell.TabWidth(cells, 0)
-			for range n {
-				e.text = append(e.text, ' ')
-			}
-			flags = runTab
-			length = n
+			e.addRun(runCluster|wideFlag(ch), len(e.text)-start, style, table)
+			e.text = slices.Grow(e.text, utf8.UTFMax*len(cells))
+			x += ch.Width()
+		case ch.IsTab() || ch == cell.Tail:
+			x += e.addTab(cells[x:], table)
 		default:
-			e.text, n = cell.AppendNarrow(e.text, cells, style)
-			length = n
-		}
-		cells = cells[n:]
-		if style == e.style && style.Link() == 0 && length < 0x80 { // only the width has changed, as between words of mixed scripts
-			e.runs = append(e.runs, flags, byte(length))
-			e.wide = e.wide || flags&runWide != 0
-		} else {
-			e.addRun(flags, length, style, table)
+			x += e.addScripts(cells[x:], table)
 		}
 	}
+}
+
+// addTab encodes the tab that cells start with, or as a space a column that is left of one. It returns the columns.
+func (e *encoder) addTab(cells []cell.Cell, table *cell.Table) int {
+	flags, columns := byte(runTab), cell.TabWidth(cells, 0)
+	if columns == 0 {
+		flags, columns = 0, 1
+	}
+	for range columns {
+		e.text = append(e.text, ' ')
+	}
+	e.addRun(flags, columns, cells[0].Style(), table)
+	return columns
+}
+
+// addScripts encodes leading cells that are in one style and hold code points, and returns their number.
+func (e *encoder) addScripts(cells []cell.Cell, table *cell.Table) int {
+	style := cells[0].Style()
+	start := len(e.text)
+	var widths cell.Stretches
+	columns, size := cell.ReadText(e.text[start:cap(e.text)], &widths, cells, style)
+	e.text = e.text[:start+size]
+	first := uint8(0)
+	if widths.Counts[0] == 0 {
+		first = 1
+	}
+	e.addRun(first*runWide, int(widths.Counts[first]), style, table)
+	for i := first + 1; i <= widths.Last; i++ {
+		e.runs = append(e.runs, i%2*runWide, widths.Counts[i]) // which is a varint, being below 128
+	}
+	e.wide = e.wide || widths.Last > 0
+	return columns
 }
 
 // addExactly encodes cells so that empty ones stay empty. They get no text, and
@@ -114,6 +139,11 @@ func wideFlag(ch cell.Char) byte {
 
 // addRun appends a run, with what differs from the style of the last.
 func (e *encoder) addRun(flags byte, length int, s cell.Style, table *cell.Table) {
+	e.wide = e.wide || flags&runWide != 0
+	if s == e.style && s.Link() == 0 && length < 0x80 {
+		e.runs = append(e.runs, flags, byte(length))
+		return
+	}
 	at := len(e.runs)
 	b := binary.AppendUvarint(append(e.runs, 0), uint64(length))
 	if s.Fg() != e.style.Fg() {
@@ -140,7 +170,6 @@ func (e *encoder) addRun(flags byte, length int, s cell.Style, table *cell.Table
 	b[at] = flags
 	e.runs = b
 	e.style = s
-	e.wide = e.wide || flags&runWide != 0
 }
 
 // reader takes numbers and bytes from stored data. Past the end it gives zeros, so
