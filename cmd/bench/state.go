@@ -35,8 +35,9 @@ func (s *subject) addPanes(n int) {
 }
 
 func (s *subject) settledMemory(name string) figure {
+	own := s.processes() // asking is a command, after which a server is not quiet
 	s.terminals[0].pause(settleTime)
-	return megabytes(name, s.processes().memory())
+	return megabytes(name, own.memory())
 }
 
 func (b *bench) memory() {
@@ -44,6 +45,7 @@ func (b *bench) memory() {
 	b.once().compare([]string{belay, tmux}, func(s *subject) []figure {
 		s.quiet()
 		one := s.settledMemory("memory, 1 quiet pane")
+		used := megabytes("the same, after one more command", s.processes().memory())
 		s.addPanes(199)
 		many := s.settledMemory("memory, 200 quiet panes")
 		s.stop()
@@ -51,7 +53,7 @@ func (b *bench) memory() {
 		for range 10 {
 			s.fill(log)
 		}
-		return []figure{one, many, s.settledMemory("memory, 10 panes of 49,000 lines")}
+		return []figure{one, used, many, s.settledMemory("memory, 10 panes of 49,000 lines")}
 	})
 }
 

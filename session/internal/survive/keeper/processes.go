@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime/debug"
 	"syscall"
 	"time"
 
 	"github.com/belay/belay/pty"
+	"github.com/belay/belay/session/internal/survive/self"
 	"github.com/belay/belay/session/internal/sys/descriptor"
 	"github.com/belay/belay/session/internal/sys/limit"
 )
@@ -73,6 +75,14 @@ func (k *keeper) spawn(c pty.Command) {
 	k.Processes[t.PID] = nil
 	k.tell(message{Op: opSpawned, PID: t.PID, Name: t.Name, file: t.Master})
 	k.hold(MasterFile(t.PID), descriptor.Unwatched(t.Master))
+	// So many starts leave a megabyte of garbage, which an idle keeper would never collect.
+	const startsPerRelease = 32
+	if len(k.Processes)%startsPerRelease == 0 {
+		time.AfterFunc(time.Second, func() {
+			debug.FreeOSMemory()
+			self.Shed()
+		})
+	}
 }
 
 // Headroom fails if the process is so near its limit of descriptors that a new pane
