@@ -3,6 +3,7 @@ package automate
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"time"
 
 	"github.com/belay/belay/session/internal/engine"
@@ -10,7 +11,7 @@ import (
 	"github.com/belay/belay/session/internal/model/shell"
 )
 
-var errNestedTooLarge = fmt.Errorf("--nested takes at most %d KiB of command line and input", shell.MaxNested>>10)
+var errNestedTooLarge = errors.New("--nested takes at most " + strconv.Itoa(shell.MaxNested>>10) + " KiB of command line and input")
 
 // runNested runs a line in a shell that has only the terminal in common with the server. The
 // line is sent only once that shell has answered, and is known to be the right one.

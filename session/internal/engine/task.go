@@ -2,10 +2,10 @@ package engine
 
 import (
 	"errors"
-	"fmt"
 	"iter"
 	"log"
 	"runtime/debug"
+	"strconv"
 	"strings"
 	"time"
 
@@ -58,7 +58,7 @@ var (
 	// ErrCancelled ends the wait of a task that nobody is left to hear from.
 	ErrCancelled = errors.New("the client has gone")
 	// ErrTooDeep stops a recursion of commands.
-	ErrTooDeep = fmt.Errorf("too many nested files\ncommands are nested more than %d deep; does a file source itself, or a hook run itself?", MaxDepth)
+	ErrTooDeep = errors.New("too many nested files\ncommands are nested more than " + strconv.Itoa(MaxDepth) + " deep; does a file source itself, or a hook run itself?")
 	// ErrReported is the failure of a command that has said what there was to say.
 	ErrReported = errors.New("already reported")
 )

@@ -3,9 +3,10 @@
 package pattern
 
 import (
-	"fmt"
+	"errors"
 	"regexp"
 	"regexp/syntax"
+	"strconv"
 	"strings"
 	"sync"
 )
@@ -13,7 +14,7 @@ import (
 // MaxSize is the largest Size of a pattern, and the most bytes in one.
 const MaxSize = 100_000
 
-var errTooLarge = fmt.Errorf("the pattern is past the limit of %d parts", MaxSize)
+var errTooLarge = errors.New("the pattern is past the limit of " + strconv.Itoa(MaxSize) + " parts")
 
 // Compiled is a regular expression.
 type Compiled struct {

@@ -1,8 +1,10 @@
 package mux
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 
@@ -14,7 +16,7 @@ import (
 const MaxName = 4096
 
 // ErrLongName refuses a name past MaxName.
-var ErrLongName = fmt.Errorf("name is too long: the limit is %d bytes", MaxName)
+var ErrLongName = errors.New("name is too long: the limit is " + strconv.Itoa(MaxName) + " bytes")
 
 // CleanName makes text fit to be a name: control characters are spelled out.
 func CleanName(name string) (string, error) {
