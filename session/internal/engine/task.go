@@ -91,6 +91,9 @@ func logPanic() {
 // turn, so what step changes in the engine and the model is put back afterwards.
 func (t *Task) step() {
 	wasInHook := t.Model.InHook
+	if t.Context.InHook && !wasInHook {
+		t.Model.Settle() // or what follows from earlier changes would pass for the hook's doing
+	}
 	t.Model.InHook = t.Context.InHook
 	t.resumed = time.Now()
 	edits := t.Model.Edits()

@@ -76,6 +76,16 @@ func (t *Tree) shown(f Float) cell.Rect {
 	return f.Area
 }
 
+// KeepUnmoved takes from an older layout what a string does not say of the floating panes that have stayed
+// where they were: their homes, and their areas in a larger window.
+func (t *Tree) KeepUnmoved(old *Tree) {
+	for i, f := range t.floats {
+		if depth := old.Depth(f.Pane); depth >= 0 && t.shown(old.floats[depth]) == f.Area {
+			t.floats[i] = old.floats[depth]
+		}
+	}
+}
+
 // AddFloat puts a new pane in front. If it is tiled later, that is after beside.
 func (t *Tree) AddFloat(pane, beside int, area cell.Rect) {
 	home := Home{Beside: beside, Panes: 1, Axis: Down}

@@ -27,7 +27,10 @@ func (w *Window) SetLayout(name string) error {
 	preset, ok := layout.FindPreset(name)
 	if !ok {
 		panes := w.Tiled()
-		if layout.HasFloats(name) || len(panes) == 0 {
+		switch floats := layout.HasFloats(name); {
+		case floats && slices.Equal(layout.PanesOf(name), layout.PanesOf(w.LayoutText())):
+			panes = w.panesIn(name) // in a mirrored layout, going by the window's order would make another pane float
+		case floats || len(panes) == 0:
 			panes = w.Panes
 		}
 		return w.PutInLayout(name, panes)
@@ -52,6 +55,8 @@ func (w *Window) PutInLayout(text string, panes []*Pane) error {
 	}
 	if len(panes) < len(w.Panes) {
 		parsed.SetFloats(slices.Clone(w.Layout.Floats()))
+	} else {
+		parsed.KeepUnmoved(w.Layout)
 	}
 	if !parsed.HasTiles() {
 		parsed.Resize(w.Width, w.Height)
@@ -92,14 +97,19 @@ func (w *Window) CellOrder() (order []int) {
 	return order
 }
 
-// UndoLayout applies OldLayout. Each pane gets its own place back, if the window still has the same ones.
-func (w *Window) UndoLayout() error {
-	var panes []*Pane
-	for _, id := range layout.PanesOf(w.OldLayout) {
+// panesIn returns those of the window's panes that a layout string names, in its order.
+func (w *Window) panesIn(text string) (panes []*Pane) {
+	for _, id := range layout.PanesOf(text) {
 		if p := w.m.Panes[id]; p != nil && p.Window == w {
 			panes = append(panes, p)
 		}
 	}
+	return panes
+}
+
+// UndoLayout applies OldLayout. Each pane gets its own place back, if the window still has the same ones.
+func (w *Window) UndoLayout() error {
+	panes := w.panesIn(w.OldLayout)
 	if len(panes) != len(w.Panes) || !layout.HasFloats(w.OldLayout) && len(w.Layout.Floats()) > 0 {
 		return w.SetLayout(w.OldLayout)
 	}
