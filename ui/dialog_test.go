@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	tea "charm.land/bubbletea/v2"
+
 	"github.com/belay/belay/socket"
 )
 
@@ -52,5 +54,13 @@ func TestAFieldEditsItsLine(t *testing.T) {
 		if before, after := f.halves(); before+"|"+after != want {
 			t.Errorf("%s: got %s|%s, want %s", keys, before, after, want)
 		}
+	}
+}
+
+func TestAPasteInAFieldIsOneLineOfText(t *testing.T) {
+	var f field
+	f.edit(tea.PasteMsg{Content: "a\r\nb\ufffd\x1b\ufddac"})
+	if got := f.typed(); got != "a b\ufffdc" {
+		t.Errorf("got %q", got)
 	}
 }

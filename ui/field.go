@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	tea "charm.land/bubbletea/v2"
 	"charm.land/lipgloss/v2"
@@ -36,7 +35,7 @@ func (f *field) replace(from, to int, text string) {
 		switch {
 		case r == '\t' || r == '\n' || r == '\r':
 			return ' '
-		case unicode.IsControl(r) || r == utf8.RuneError:
+		case unicode.IsControl(r):
 			return -1
 		}
 		return r
@@ -50,7 +49,8 @@ func (f *field) edit(msg tea.Msg) bool {
 	before := f.text
 	switch msg := msg.(type) {
 	case tea.PasteMsg:
-		f.replace(f.at, f.at, msg.Content)
+		text := withControls(msg.Content, func(rune) string { return "" }) // only a key may quote one
+		f.replace(f.at, f.at, strings.ReplaceAll(text, "\r\n", "\n"))
 	case keyMsg:
 		f.press(msg)
 	}

@@ -53,6 +53,9 @@ func (h *history) push(row *Row, cols int, table *cell.Table) {
 	}
 	n := row.Extent(cols)
 	row.extend(n, cols)
+	if last := row.At(max(n-1, 0)); n > 0 && last.Char().IsTab() { // of a wrapped row, whose line's width counts it
+		row.Cells[n-1] = last.Style().With(' ')
+	}
 	e.add(row.Cells[:n], table)
 	if !row.Wrapped {
 		e.addExactly(row.Cells[n:], table)

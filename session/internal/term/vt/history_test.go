@@ -49,7 +49,7 @@ func TestEndlessLineIsCapped(t *testing.T) {
 
 func TestRowsAreCountedAsTheyAreWrapped(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
-	pieces := []string{"a", "bcd", "日", "本語", "e\u0301", "👩‍🔬", "\x1b[31m", "\x1b[4;58;5;9m", "\x1b]8;;http://x\a", "\x1b[m", "\x1b[2C", "\x1b[44m\x1b[K"}
+	pieces := []string{"a", "bcd", "日", "本語", "e\u0301", "👩‍🔬", "\x1b[31m", "\x1b[4;58;5;9m", "\x1b]8;;http://x\a", "\x1b[m", "\x1b[2C", "\x1b[44m\x1b[K", "\t", "\t"}
 	term := newTerminal(30, 1)
 	for range 500 {
 		for range random.IntN(40) {
@@ -114,6 +114,19 @@ func TestTabsSurviveHistoryUntilTheyAreWrittenOver(t *testing.T) {
 			if got := cell.TabWidth(snapshot.Line(y).Cells, x); got != want[i] {
 				t.Errorf("the tab at %d,%d has %d columns, want %d", x, y, got, want[i])
 			}
+		}
+	}
+}
+
+func TestATabAtTheEndOfALineIsNoText(t *testing.T) {
+	term := newTerminal(40, 2).write("日本語\t\t\t\r\nb\r\nc\r\n")
+	if got := cell.TabWidth(term.Snapshot(Everything).Line(0).Cells, 16); got != 8 {
+		t.Errorf("the last tab has %d columns", got)
+	}
+	term.Resize(10, 2)
+	for _, how := range []Capture{{}, {Join: true}, {Join: true, Styles: true}} {
+		if got := term.capture(Everything, how); got != "日本語\nb\nc\n\n" {
+			t.Errorf("%+v gives %q", how, got)
 		}
 	}
 }

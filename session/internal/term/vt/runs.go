@@ -24,9 +24,10 @@ const (
 	runLink
 	runWide
 	runCluster
-	runEmpty                         // columns without text
-	runTab   = runEmpty | runCluster // spaces that were one tab
-	runStrip = runEmpty | runWide    // a part of a picture; see addStrips
+	runEmpty                            // columns without text
+	runTab      = runEmpty | runCluster // spaces that were one tab
+	runEmptyTab = runTab | runWide      // a tab without text, as at the end of a line
+	runStrip    = runEmpty | runWide    // a part of a picture; see addStrips
 )
 
 // encoder turns cells into text and runs.
@@ -112,7 +113,7 @@ func (e *encoder) addScripts(cells []cell.Cell, table *cell.Table) int {
 func (e *encoder) addExactly(cells []cell.Cell, table *cell.Table) {
 	for len(cells) > 0 {
 		if n := cell.TabWidth(cells, 0); n > 0 {
-			e.add(cells[:n], table)
+			e.addRun(runEmptyTab, n, cells[0].Style(), table)
 			cells = cells[n:]
 			continue
 		}
@@ -139,7 +140,7 @@ func wideFlag(ch cell.Char) byte {
 
 // addRun appends a run, with what differs from the style of the last.
 func (e *encoder) addRun(flags byte, length int, s cell.Style, table *cell.Table) {
-	e.wide = e.wide || flags&runWide != 0
+	e.wide = e.wide || flags&(runWide|runEmpty) == runWide
 	if s == e.style && s.Link() == 0 && length < 0x80 {
 		e.runs = append(e.runs, flags, byte(length))
 		return
@@ -239,16 +240,17 @@ func decode(cells []cell.Cell, text, runs reader, table *cell.Table) []cell.Cell
 		switch {
 		case flags == runStrip:
 			runs.bytes(length)
-		case flags&runTab == runTab:
+		case flags&runEmpty != 0:
 			start := len(cells)
-			for range text.bytes(length) {
+			// No real line is longer than this; a damaged length may be.
+			for range min(length, maxStoredWidth+2*MaxSize-start) {
 				cells = append(cells, s.With(cell.Empty))
 			}
-			cell.MarkTab(cells[start:])
-		case flags&runEmpty != 0:
-			// No real line is longer than this; a damaged length may be.
-			for ; length > 0 && len(cells) < maxStoredWidth+2*MaxSize; length-- {
-				cells = append(cells, s.With(cell.Empty))
+			if flags&runTab == runTab {
+				cell.MarkTab(cells[start:])
+			}
+			if flags&runEmptyTab == runTab {
+				text.bytes(length)
 			}
 		case flags&runCluster != 0:
 			put(table.Cluster(string(text.bytes(min(length, cell.MaxCluster))), false))
@@ -286,7 +288,7 @@ func countWrapped(runs reader, cols int) int {
 		flags := runs.fixed(1)
 		count := runs.varint()
 		runs.skipChanges(flags, count)
-		if flags&runTab == runTab {
+		if flags&runEmptyTab == runTab {
 			flags &^= runTab
 		}
 		if flags&runEmpty != 0 {
