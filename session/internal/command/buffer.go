@@ -132,6 +132,8 @@ func setBuffer(c *engine.Call) error {
 			return mux.ErrLongName
 		case name == b.Name:
 			return nil
+		case c.Model.Buffer(name) != nil:
+			return fmt.Errorf("buffer %s already exists", name)
 		}
 		c.Model.ReplaceBuffer(b, name, b.Data)
 		return nil

@@ -167,7 +167,12 @@ func switchClient(c *engine.Call) error {
 	if !c.Has("E") && !client.Restricted {
 		t.Session.TakeEnvironmentFrom(client)
 	}
-	client.Attach(t.Session)
+	if clickedOwnWindow := c.Mouse != nil && c.Value("t") == "=" && t.Session == client.Session; clickedOwnWindow {
+		c.To = t
+		c.Hook = "select-window" // which the status line's binding was in tmux 3.3a
+	} else {
+		client.Attach(t.Session)
+	}
 	c.Current = t.Session.Target()
 	return nil
 }

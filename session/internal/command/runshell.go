@@ -93,7 +93,7 @@ func runShell(c *engine.Call) error {
 }
 
 // runAndShowOutput waits for a job. What it printed, and how it failed, goes to the client that
-// asked, or with -t or without a client, to the target pane.
+// asked, or with -t, from a hook or without a client, to the target pane.
 func runAndShowOutput(c *engine.Call, spec job.Spec) error {
 	var output job.Output
 	spec.Stdout = &output
@@ -116,7 +116,7 @@ func runAndShowOutput(c *engine.Call, spec job.Spec) error {
 	c.Status = cmp.Or(exit.Code(), c.Status)
 	switch {
 	case text == "":
-	case c.Startup, c.Origin != nil && !c.Has("t"):
+	case c.Startup, c.Origin != nil && !c.Has("t") && !c.Context.InHook:
 		c.Write(text)
 	case c.To.Valid():
 		c.To.Pane.View(text)

@@ -125,7 +125,7 @@ var formatSyntax = []struct{ form, meaning string }{
 	{"#{t:name}", "A time; t/p is short, and t/f/%H takes strftime's format."},
 	{"#{l:text} #{a:98}", "Literal text, and the character with a code."},
 	{"#{E:name} #{T:name}", "Expand the value as a format; T with strftime too. Nothing else expands a value."},
-	{"#{S:format} #{W:format} #{P:format}", "Repeat for each session, window or pane."},
+	{"#{S:format} #{W:format} #{P:format}", "Repeat for each session, window or pane. After a comma may come another format for the current one; for S, only if that has a style, or S has an order."},
 	{"#{N:name} #{c:colour}", "Whether a window has the name, and a colour in hexadecimal."},
 	{"#(command)", "The last line that a shell command printed. It runs in the background."},
 	{"#[fg=red,bold]", "A style; also bg, fill, align, list, range, push-default and pop-default."},

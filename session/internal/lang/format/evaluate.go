@@ -179,10 +179,12 @@ func (e expander) aboutClient(m modifier, name string) string {
 }
 
 // loop expands the body for each of some things. After a comma, the body may have another format
-// for the current session, window or pane. For sessions, plain text there is a separator, as in tmux 3.3a.
+// for the current session, window or pane. For sessions a comma is text, as in tmux 3.3a, unless the loop has
+// an order or a style follows the comma, as in a theme.
 func (e expander) loop(loop Loop, body string) string {
 	other, current, two := Cut(body)
-	hasCurrent := loop.Over == 'W' || loop.Over == 'P' || loop.Over == 'S' && strings.Contains(current, "#")
+	styled := strings.Contains(current, "#[") && strings.Count(other, "#[") <= strings.Count(other, "]") // the comma is in none
+	hasCurrent := loop.Over == 'W' || loop.Over == 'P' || loop.Over == 'S' && (loop.Flags != "" || styled)
 	if !two || !hasCurrent {
 		other = body
 		current = body

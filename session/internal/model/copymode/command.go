@@ -123,7 +123,7 @@ func (m *Mode) runVertical(name string, count int) bool {
 	case "cursor":
 		m.moveRows(count, 0)
 	case "scroll":
-		if m.Vi {
+		if m.cursorStaysOnText() {
 			m.scrollUnderCursor(count)
 		} else {
 			m.ScrollBy(count)

@@ -18,7 +18,12 @@ type Settings struct {
 	Separators string // the characters, besides blanks, that end a word
 	WrapSearch bool
 	Numbering  Numbering
+	// LikeLaterTmux takes the changes since tmux 3.3a that a script can tell: vi's cursor stays on text, even as that
+	// scrolls, an empty selection is not present, and a search without a match has no count.
+	LikeLaterTmux bool
 }
+
+func (s Settings) cursorStaysOnText() bool { return s.Vi && s.LikeLaterTmux }
 
 // Mode is one pane's copy mode.
 type Mode struct {
@@ -192,7 +197,7 @@ func (m *Mode) moveRows(n, scroll int) {
 // stayOnText keeps vi's cursor from resting past the end of a row.
 func (m *Mode) stayOnText() {
 	last := max(m.textWidth(m.cursor.Y)-1, 0)
-	if !m.Vi || m.isColumnFree() || m.wrapped(m.cursor.Y) || m.cursor.X <= last {
+	if !m.cursorStaysOnText() || m.isColumnFree() || m.wrapped(m.cursor.Y) || m.cursor.X <= last {
 		return
 	}
 	goalColumn := m.goalColumn

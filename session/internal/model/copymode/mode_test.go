@@ -32,7 +32,7 @@ func TestAnyCommandsKeepTheCursorOnTheScreen(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		cols, rows := 1+r.IntN(14), 1+r.IntN(6)
 		m := modeOn(strings.Repeat("\x1b]133;A\a$ (a 世界\n\x1b]133;C\a  b) long words here\n\n", r.IntN(5)), cols, rows)
-		m.Settings = Settings{Vi: seed%2 == 0, Separators: "()", WrapSearch: true}
+		m.Settings = Settings{Vi: seed%2 == 0, LikeLaterTmux: seed%4 < 2, Separators: "()", WrapSearch: true}
 		for range 60 {
 			name := names[r.IntN(len(names))]
 			if _, err := m.Do(name, []string{[]string{"a", "=界", "3", "b.", "-o"}[r.IntN(5)]}, nil); err != nil && strings.Contains(err.Error(), "unknown") {

@@ -191,7 +191,7 @@ func (m *Mode) moveRight() {
 		return
 	}
 	p, _ = m.next(p)
-	if pastText := p.Y == m.cursor.Y && p.X >= m.textWidth(p.Y) && !m.wrapped(p.Y); m.Vi && pastText {
+	if pastText := p.Y == m.cursor.Y && p.X >= m.textWidth(p.Y) && !m.wrapped(p.Y); m.cursorStaysOnText() && pastText {
 		p, _ = m.next(p)
 	}
 	m.moveTo(p)

@@ -85,10 +85,11 @@ func (p *Pane) CopyMode() *copymode.Mode {
 
 func (p *Pane) applyCopySettings() {
 	p.Copy.Settings = copymode.Settings{
-		Numbering:  copymode.Numbering(p.Options.Index(option.CopyModeLineNumbers)),
-		Vi:         p.Options.Text(option.ModeKeys) == "vi",
-		Separators: p.Target().Session.Options.Text(option.WordSeparators),
-		WrapSearch: p.Options.On(option.WrapSearch),
+		Numbering:     copymode.Numbering(p.Options.Index(option.CopyModeLineNumbers)),
+		Vi:            p.Options.Text(option.ModeKeys) == "vi",
+		Separators:    p.Target().Session.Options.Text(option.WordSeparators),
+		WrapSearch:    p.Options.On(option.WrapSearch),
+		LikeLaterTmux: p.m.Global.Server.On(option.TmuxCompat),
 	}
 }
 

@@ -38,11 +38,11 @@ var copyModeVariables = [...]Variable{
 		if !s.Pane.Copy.Searched() {
 			return format.Int(0)
 		}
-		return valueIf(shown, format.Int(count))
+		return valueIf(shown || !s.Pane.Copy.LikeLaterTmux, format.Int(max(count, 0)))
 	}},
 	{"search_count_partial", "Whether there may be more.", CopyMode, func(s *Scope) format.Value {
 		_, shown, _, partial := s.Pane.Copy.Search()
-		return valueIf(shown || !s.Pane.Copy.Searched(), format.Flag(partial))
+		return valueIf(shown || !s.Pane.Copy.Searched() || !s.Pane.Copy.LikeLaterTmux, format.Flag(partial))
 	}},
 	{"search_match", "The match at the cursor.", CopyMode, func(s *Scope) format.Value { return valueIf(s.Pane.Copy.Match() != "", Text(s.Pane.Copy.Match())) }},
 	{"search_present", "Whether matches show.", CopyMode, func(s *Scope) format.Value {
@@ -56,7 +56,8 @@ var copyModeVariables = [...]Variable{
 	{"selection_end_x", "The column where it ends.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, endX) }},
 	{"selection_end_y", "The row where it ends, from the top of history.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, endY) }},
 	{"selection_present", "Whether there is a selection.", CopyMode, func(s *Scope) format.Value {
-		return format.Flag(s.Pane.Copy.Selecting() && !s.Pane.Copy.SelectsNothing())
+		mode := s.Pane.Copy
+		return format.Flag(mode.Selecting() && (!mode.LikeLaterTmux || !mode.SelectsNothing()))
 	}},
 	{"selection_start_x", "The column where it starts.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, startX) }},
 	{"selection_start_y", "The row where it starts.", CopyMode, func(s *Scope) format.Value { return selectionEdge(s, startY) }},
