@@ -208,7 +208,8 @@ func (b *block) load(store Store) *page {
 // scratch is memory for going through many blocks. Fresh memory for each would cost more
 // in page faults than all the rest of the work.
 type scratch struct {
-	stored []byte
+	stored  []byte
+	headers []lineInfo // apart from the page's, which loading a block overwrites
 	page
 }
 
@@ -235,8 +236,8 @@ func (b *block) countRows(s *scratch, store Store, skip, cols int) int {
 	}
 	s.stored, _ = store.Get(s.stored, headerRef(b.ref, b.lines))
 	header := reader(s.stored)
-	_, s.lines = header.readHeader(s.lines)
-	lines := slices.Clone(s.lines) // loading the block reuses those
+	_, s.headers = header.readHeader(s.headers)
+	lines := s.headers
 	var p *page
 	rows := 0
 	for i := skip; i < b.lines; i++ {
