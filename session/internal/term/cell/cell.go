@@ -2,9 +2,7 @@
 // column's character and style.
 package cell
 
-import (
-	"slices"
-)
+import "slices"
 
 // Attr is a set of text attributes.
 type Attr uint16

@@ -1,8 +1,6 @@
 package draw
 
-import (
-	"github.com/belay/belay/session/internal/term/cell"
-)
+import "github.com/belay/belay/session/internal/term/cell"
 
 // A terminal takes two rows for one line, in a selection or a URL, only if it has itself wrapped
 // from the one into the other. Some keep that with the first row and some with the second, until

@@ -237,12 +237,11 @@ func (b *block) countRows(s *scratch, store Store, skip, cols int) int {
 	s.stored, _ = store.Get(s.stored, headerRef(b.ref, b.lines))
 	header := reader(s.stored)
 	_, s.headers = header.readHeader(s.headers)
-	lines := s.headers
 	var p *page
 	rows := 0
 	for i := skip; i < b.lines; i++ {
-		if i < len(lines) {
-			if n, ok := lines[i].simpleRows(cols); ok {
+		if i < len(s.headers) {
+			if n, ok := s.headers[i].simpleRows(cols); ok {
 				rows += n
 				continue
 			}

@@ -53,8 +53,8 @@ func (h *history) push(row *Row, cols int, table *cell.Table) {
 	}
 	n := row.Extent(cols)
 	row.extend(n, cols)
-	if last := row.At(max(n-1, 0)); n > 0 && last.Char().IsTab() { // of a wrapped row, whose line's width counts it
-		row.Cells[n-1] = last.Style().With(' ')
+	if n > 0 && row.Cells[n-1].Char().IsTab() { // of a wrapped row, whose line's width counts it
+		row.Cells[n-1] = row.Cells[n-1].Style().With(' ')
 	}
 	e.add(row.Cells[:n], table)
 	if !row.Wrapped {

@@ -72,13 +72,8 @@ func (l *Load) Run(file []byte) bool {
 		data = l.data.read()
 	}
 	header, err := l.header.Measure(data, l.maxPixels)
-	const large = 1 << 20 // pixels
-	switch decode := func() { _, err = header.Decode(data) }; {
-	case err != nil || !l.decodes:
-	case l.Heavy != nil && header.Width*header.Height > large:
-		l.Heavy(decode)
-	default:
-		decode()
+	if err == nil && l.decodes {
+		err = l.tryDecoding(header, data)
 	}
 	switch {
 	case err == nil:
@@ -92,6 +87,18 @@ func (l *Load) Run(file []byte) bool {
 		l.err = errFile
 	}
 	return err == nil
+}
+
+// tryDecoding makes a picture's pixels, only to learn whether that can be done.
+func (l *Load) tryDecoding(header picture.Header, data []byte) (err error) {
+	const large = 1 << 20 // pixels
+	decode := func() { _, err = header.Decode(data) }
+	if l.Heavy != nil && header.Width*header.Height > large {
+		l.Heavy(decode)
+	} else {
+		decode()
+	}
+	return err
 }
 
 // Finish takes a Load that has run, and goes on with the output that has waited for it.

@@ -1,8 +1,6 @@
 package vt
 
-import (
-	"github.com/belay/belay/session/internal/term/cell"
-)
+import "github.com/belay/belay/session/internal/term/cell"
 
 // rightEdge returns the last column that the cursor can reach without wrapping.
 func (t *Terminal) rightEdge() int {
@@ -61,7 +59,7 @@ func (t *Terminal) appendRunes(p []byte) int {
 	if c.Pending || x != len(row.Cells) || row.pictures != nil || c.Charsets[c.Shift]|t.SingleShift != 0 {
 		return 0
 	}
-	// Any character but ASCII may join a cluster, narrow or wide, that stands before it.
+	// Any character but ASCII may join a cluster before it, narrow or wide, that ends in a joiner.
 	for _, before := range row.Cells[max(x-2, 0):] {
 		if t.table.MayJoin(before.Char(), cell.Narrow) {
 			return 0
