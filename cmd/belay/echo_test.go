@@ -59,7 +59,7 @@ func TestWaitsNeverMatchAnEcho(t *testing.T) {
 				w.run("send-keys", line)
 				w.shows(`ready`, 1)
 				if _, _, status := w.try("wait-pane", "--text", "ready", "--timeout", "20ms"); status != 124 {
-					t.Errorf("a half-typed line gave %d", status)
+					t.Errorf("a half-typed line gave %d:\n%s", status, w.run("capture-pane", "-p"))
 				}
 				w.run("send-keys", "Enter")
 				check("already on the screen", w.run(wait...))

@@ -84,7 +84,8 @@ func TestTmuxInAPaneReachesBelayAfterAProfileResetsThePath(t *testing.T) {
 			if name == "dash" {
 				path = "/usr/bin:/bin"
 			}
-			w.write("few/child", "#!/bin/sh\ntmux show -gv @x; tmux display -p \"[$1] $SHELL\"; echo 'display -p control' | tmux -C attach")
+			// Without no-output, the control client would print what it has itself printed, over and over.
+			w.write("few/child", "#!/bin/sh\ntmux show -gv @x; tmux display -p \"[$1] $SHELL\"; echo 'display -p control' | tmux -C attach -f no-output")
 			for _, file := range []string{".bash_profile", ".zshrc", ".shrc"} {
 				w.write(file, "PS1='$ '; PATH="+path)
 			}
