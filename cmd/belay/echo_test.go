@@ -98,6 +98,36 @@ func TestWaitsPassOverKeysThatTheKernelAndThenAnEditorShow(t *testing.T) {
 	}
 }
 
+// zsh draws its prompt over the last row of the kernel's echo, and leaves the rows above.
+func TestWaitsPassOverWhatZshLeavesOfTheKernelsEcho(t *testing.T) {
+	need(t, "zsh")
+	w := newWorld(t)
+	w.write(".zshrc", `PS1='zsh> '
+		await() { until [[ -e $1 ]]; do sleep 0.02; done }
+		precmd() { print -n starting; await prompt }
+		zle-line-init() { zle -R; await keys }
+		zle -N zle-line-init`)
+	w.run("start-server", ";", "set", "-g", "shell-hooks", "off", ";", "new-session", "-d", "-x", "50", "zsh")
+	noMatch := func(when string) {
+		if got, _, status := w.try("wait-pane", "--text", "ready", "--timeout", "20ms"); status != 124 {
+			t.Errorf("%s, the half-typed line matched: %s", when, got)
+		}
+	}
+	w.shows("starting", 1)
+	w.run("send-keys", fmt.Sprintf(shellLine, strings.Repeat("ready-", 20)))
+	w.shows("null", 1)
+	noMatch("before the prompt")
+	w.write("prompt", "")
+	w.shows("zsh>", 1)
+	noMatch("at the prompt")
+	w.write("keys", "")
+	w.shows("zsh> sleep", 1)
+	noMatch("in the editor")
+	if got := w.run("send-keys", "Enter", ";", "wait-pane", "--text", "ready", "--timeout", patience.String()); got != "ready" {
+		t.Errorf("the wait matched %q", got)
+	}
+}
+
 // ksh93 shows its first prompt a moment before its editor starts. This draws that moment out.
 func TestWaitsPassOverALineEnteredBeforeKshsEditorStarts(t *testing.T) {
 	need(t, "ksh")

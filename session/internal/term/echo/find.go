@@ -73,9 +73,23 @@ func (t *Tracker) Peek(line Line) (Span, bool) {
 	screen := packLine(line)
 	index, m := t.search(screen, false)
 	if index < 0 {
-		return Span{}, false
+		return t.peekRemains(screen)
 	}
 	return screen.span(t.lines[index], m), true
+}
+
+// peekRemains finds the kernel's echo of a long line at the moment when an editor has put its
+// prompt in place of the last row, and has yet to draw the line again.
+func (t *Tracker) peekRemains(screen *packedLine) (Span, bool) {
+	if screen.Draft || !screen.Long || len(t.lines) == 0 {
+		return Span{}, false
+	}
+	l := t.lines[len(t.lines)-1]
+	m, found := l.findRemains(screen.packed)
+	if !found || l.stage != echoDue {
+		return Span{}, false
+	}
+	return Span{From: screen.offsets[m.from], To: screen.offsets[m.to-1] + 1, Entered: l.entered}, true
 }
 
 // HalfTyped reports whether a line shows keys that have not been entered.
@@ -128,6 +142,9 @@ func (screen *packedLine) span(l *typedLine, m match) Span {
 // before an editor starts are shown by the kernel, and then again behind its prompt.
 func (l *typedLine) firstCopy(screen *packedLine, last int) int {
 	const shortest = 3 // bytes; less text may be there by chance
+	if m, found := l.findRemains(screen.packed[:last]); found && screen.Editor {
+		return m.from
+	}
 	text := l.packed()
 	prompt := pack(l.prompt)
 	if l.edited || len(text) < shortest {

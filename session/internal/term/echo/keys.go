@@ -39,6 +39,7 @@ func (t *Tracker) Type(keys []byte, mode Mode, prompt func() string) {
 			t.openLine(before)
 		}
 		t.open.mode = mode
+		t.open.kernelShown = t.open.kernelShown || mode == Kernel
 		t.apply(key, text)
 	}
 }

@@ -109,6 +109,26 @@ func (l *typedLine) findPiece(screen *packedLine) (match, bool) {
 	return match{}, false
 }
 
+// findRemains finds in packed text the start of the kernel's echo, as far as that is whole.
+func (l *typedLine) findRemains(packed string) (match, bool) {
+	text := l.packed()
+	if !l.kernelShown || len(text) < distinctiveSize {
+		return match{}, false
+	}
+	from := strings.Index(packed, text[:distinctiveSize])
+	if from < 0 {
+		return match{}, false
+	}
+	size := distinctiveSize
+	for size < len(text) && from+size < len(packed) && packed[from+size] == text[size] {
+		size++
+	}
+	for size < len(text) && !utf8.RuneStart(text[size]) {
+		size--
+	}
+	return match{from: from, to: from + size}, true
+}
+
 // mayStart reports whether an echo of the line could start there. continued says that
 // earlier lines of the screen had its start.
 func (l *typedLine) mayStart(screen *packedLine, from int, continued bool) bool {

@@ -68,6 +68,7 @@ type typedLine struct {
 	text        []byte
 	prompt      string // what stood before the cursor when it began, or before its echo once an editor has shown that
 	mode        Mode   // at its last key
+	kernelShown bool   // some of its keys were for the kernel to echo
 	edited      bool   // it had keys such as Tab or Up, so the screen may show other text
 	entered     bool   // it has been ended, by any key
 	stage       stage
