@@ -93,7 +93,7 @@ func TestExecThroughSSH(t *testing.T) {
 			}
 
 			// A line that waits for the remote shell does not run in the local one.
-			w.run("send-keys", "echo waiting; sleep 1; exit", "Enter", ";", "wait-pane", "--text", "^waiting")
+			w.run("send-keys", "echo waiting; sleep 1; exit", "Enter", ";", "wait-pane", "--text", "waiting$")
 			w.refused("has left ssh", "--nested", "touch "+w.dir+"/ran")
 			w.execGives(`echo "[$REMOTE]"; test -e ran`, `\[\]\n`, 1)
 		})

@@ -104,7 +104,8 @@ func TestExecLeavesKeysThatWereTypedAheadOfThePrompt(t *testing.T) {
 			w.execGives("PS1='$ '; mkfifo gate", "", 0)
 			typeAhead := func(command, keys, shown string) {
 				w.typeLine("echo waiting; cat gate; " + command + "; echo over")
-				w.run("wait-pane", "--text", "^waiting", "--timeout", patience.String())
+				// exec may return before the prompt shows, which then comes before this word.
+				w.run("wait-pane", "--text", "waiting$", "--timeout", patience.String())
 				w.run("send-keys", keys)
 				w.shows(shown, 1)
 				w.write("gate", "\n")

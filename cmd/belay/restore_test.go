@@ -191,7 +191,7 @@ func TestRestoreBringsBackTheTypedLineAndTheEnvironment(t *testing.T) {
 	w.awaitSave(`dev-server.pl | cat`)
 	// A line with a leading space is not kept, and then the title has to do.
 	w.run("new-session", "-d", "-s", "untyped", ";", "exec", "true", ";", "send-keys", " X=secret perl app/dev-server.pl", "Enter")
-	w.run("wait-pane", "-t", "untyped:", "--text", "^up", ";", "wait-pane", "-t", "untyped:", "--idle", "600ms")
+	w.run("wait-pane", "-t", "untyped:", "--text", `\bup\b`, ";", "wait-pane", "-t", "untyped:", "--idle", "600ms")
 	w.crash()
 	w.run("kill-server")
 	if list := w.run("restore", "--list"); !regexp.MustCompile(`^typed: .*: cd app && perl ~/app/dev-server.pl \| cat\nuntyped: .*: npm run dev$`).MatchString(list) {
