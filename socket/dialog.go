@@ -65,6 +65,7 @@ type Prompt struct {
 	Style, CommandStyle string // SGR sequences; the second is for vi's command mode
 	Vi                  bool
 	CloseOnEmpty        bool // Backspace in an empty prompt closes it
+	EveryKey            bool `json:",omitempty"` // PromptKey takes Escape and C-c too, which otherwise close it
 	History             []string
 	Yank                string // what the paste key inserts, until a word is cut
 	Separators          string // end a word, as spaces do

@@ -75,7 +75,7 @@ func (p *prompt) update(msg tea.Msg) outcome {
 	switch _, isMouse := msg.(mouseMsg); {
 	case isMouse, p.Mode == socket.PromptKey && !isKey:
 		return outcome{}
-	case p.Mode == socket.PromptKey && (k.name == "Escape" || k.name == "C-c") && p.Initial == "":
+	case p.Mode == socket.PromptKey && (k.name == "Escape" || k.name == "C-c") && p.Initial == "" && !p.EveryKey:
 		return closed
 	case p.Mode == socket.PromptKey:
 		return outcome{action: "accept", text: k.text, items: []string{k.name}, closed: true}

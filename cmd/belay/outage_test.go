@@ -61,7 +61,6 @@ func TestCutsWhileTypingLoseAndDoubleNothing(t *testing.T) {
 					time.Sleep(time.Duration(r.IntN(3000)) * time.Microsecond)
 				}
 			}
-			m.far.run("set", "-g", "assume-paste-time", "0")
 			for range share(200) / ways {
 				m.host.Shape(time.Duration(r.IntN(6))*time.Millisecond, 0)
 				typeSome()
@@ -231,7 +230,6 @@ func TestADialogOutlivesABreak(t *testing.T) {
 func TestADialogNeedsNoAnswerFromADistantClient(t *testing.T) {
 	m := newMachines(t)
 	term := m.recording()
-	m.far.run("set", "assume-paste-time", "0")
 	m.host.Shape(time.Second, 0) // a round trip for each key would take far longer than the test waits
 	name := strings.Repeat("name", 50)
 	for _, keys := range []string{"\x02,", "\x15", name, "\r"} {

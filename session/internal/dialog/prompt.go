@@ -179,6 +179,7 @@ func commandPrompt(c *engine.Call) error {
 	for i, label := range labels {
 		p := newPrompt(c, label, mode)
 		p.CloseOnEmpty = c.Has("e")
+		p.EveryKey = c.Has("k")
 		p.History = c.Model.PromptHistory[kind]
 		if i < len(inputs) {
 			p.Initial = cell.Printable(c.ExpandIn(c.ScopeOf(c.To), inputs[i], format.WithTime))

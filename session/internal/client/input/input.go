@@ -35,6 +35,7 @@ type Handler struct {
 	// before anything else is acted on.
 	batch []keys.Stroke
 	paste pasteSink // where the present paste goes; nil outside one
+	pace  keyPace
 
 	prefix, prefix2 keys.Key    // the options, as isPrefix last read them
 	lastStroke      keys.Stroke // that went to a dialog
@@ -47,7 +48,8 @@ type Handler struct {
 // item is data from the terminal, or a key that is known already.
 type item struct {
 	socket.Data
-	stroke keys.Stroke
+	stroke  keys.Stroke
+	arrived time.Time // zero unless it came from the terminal
 }
 
 // New returns the handler of a client.
@@ -78,7 +80,7 @@ func (h *Handler) Add(d socket.Data) {
 		h.client.Say("Too much input is waiting; some was dropped")
 		return
 	}
-	h.queue = append(h.queue, item{Data: d})
+	h.queue = append(h.queue, item{Data: d, arrived: time.Now()})
 	h.queued += len(d.Bytes)
 }
 
@@ -108,13 +110,13 @@ func (h *Handler) Pump() (acted bool) {
 		taken := h.dequeue()
 		switch taken.Stream {
 		case socket.Sequence:
-			h.sequence(taken.Bytes)
+			h.sequence(taken.Bytes, taken.arrived)
 		case socket.Paste:
 			if h.paste != nil {
 				h.paste(taken.Bytes, false)
 			}
 		default:
-			h.stroke(taken.stroke)
+			h.stroke(taken.stroke, taken.arrived)
 		}
 	}
 	h.typeBatch()
@@ -142,7 +144,7 @@ func (h *Handler) dequeue() item {
 }
 
 // sequence acts on one escape sequence: a key, an event, or an answer that a pane may wait for.
-func (h *Handler) sequence(seq []byte) {
+func (h *Handler) sequence(seq []byte, arrived time.Time) {
 	c := h.client
 	alwaysKitty := strings.HasPrefix(c.Terminal.Program, "kitty") || strings.HasPrefix(c.Terminal.Program, "ghostty")
 	in := keys.Decode(seq, keys.Sender{KnowsKitty: c.Has("kitty"), UsesKitty: alwaysKitty || h.screen.UsesKitty()})
@@ -155,7 +157,7 @@ func (h *Handler) sequence(seq []byte) {
 		in.Kind = keys.IsReply
 	}
 	if in.Kind == keys.IsStroke {
-		h.stroke(in.Stroke)
+		h.stroke(in.Stroke, arrived)
 		return
 	}
 	h.typeBatch()
@@ -201,7 +203,7 @@ func (h *Handler) typeBatch() {
 }
 
 // stroke gives a key to the first that takes it: an overlay, a binding, or the active pane.
-func (h *Handler) stroke(s keys.Stroke) {
+func (h *Handler) stroke(s keys.Stroke, arrived time.Time) {
 	c := h.client
 	overlay := h.dialogTakesInput() || c.Popup != nil || c.Numbers != nil
 	if !s.IsKeyPress() {
@@ -223,7 +225,8 @@ func (h *Handler) stroke(s keys.Stroke) {
 			return
 		}
 	}
-	if p := c.Pane(); p.Float.AllKeys && !p.InMode() && !p.Dead() && !c.ReadOnly {
+	pasted := h.pace.looksPasted(arrived, c.Session.Options.Int(option.AssumePasteTime)) && c.KeyTable == ""
+	if p := c.Pane(); (pasted || p.Float.AllKeys) && !p.InMode() && !p.Dead() && !c.ReadOnly {
 		h.batch = append(h.batch, s)
 		return
 	}

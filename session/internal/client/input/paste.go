@@ -1,6 +1,8 @@
 package input
 
 import (
+	"time"
+
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/term/vt"
@@ -66,4 +68,24 @@ func (h *Handler) pasteToDialog() pasteSink {
 			h.toDialog(socket.DialogInput{Text: string(text)})
 		}
 	}
+}
+
+// keyPace tells a paste without brackets from typing, by how fast its keys come.
+type keyPace struct {
+	last  time.Time // when the last key arrived
+	quick int       // how many keys in a row have come within the limit
+}
+
+// looksPasted takes note of a key, given assume-paste-time. As in tmux, the first two keys of a
+// burst count as typed, so that a prefix and its key may come together.
+func (p *keyPace) looksPasted(arrived time.Time, milliseconds int) bool {
+	if milliseconds <= 1 || arrived.IsZero() {
+		return false
+	}
+	p.quick++
+	if arrived.Sub(p.last) >= time.Duration(milliseconds)*time.Millisecond {
+		p.quick = 0
+	}
+	p.last = arrived
+	return p.quick >= 2
 }

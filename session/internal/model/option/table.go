@@ -115,8 +115,8 @@ var table = [...]Def{
 		Help: "Which windows' activity rings or shows a message.",
 	},
 	AssumePasteTime: {
-		Name: "assume-paste-time", Scope: Session, Kind: Number, Default: "1", NoEffect: true,
-		Help: "Pastes are told by their brackets, so that fast typing is never taken for one.",
+		Name: "assume-paste-time", Scope: Session, Kind: Number, Default: "1",
+		Help: "For a terminal that does not bracket its pastes: keys that come faster than one in so many milliseconds run no binding. 0 and 1 are off, since a network joins typed keys too.",
 	},
 	BaseIndex: {
 		Name: "base-index", Scope: Session, Kind: Number, Default: "0",
