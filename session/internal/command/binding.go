@@ -173,7 +173,7 @@ func keysToList(c *engine.Call) ([]mux.BoundKey, error) {
 		tables = []*mux.KeyTable{c.Model.Table("root"), c.Model.Table("prefix")}
 	}
 	all := slices.DeleteFunc(mux.BoundKeys(tables...), func(b mux.BoundKey) bool {
-		otherKey := len(c.Words) > 0 && b.Key != only
+		otherKey := len(c.Words) > 0 && b.Key != c.Model.Table(b.Table).Serving(only)
 		nothingToShow := b.Note == "" && !c.Has("a")
 		return otherKey || c.Has("N") && (b.Key.IsMouse() || nothingToShow)
 	})
@@ -209,6 +209,10 @@ func listKeys(c *engine.Call) error {
 		prefix = k.String()
 	}
 	prefix = c.ValueOr("P", prefix)
+	afterPrefix := " "
+	if c.Has("P") && !c.Model.Global.Server.On(option.TmuxCompat) {
+		afterPrefix = ""
+	}
 	name := func(b mux.BoundKey) string {
 		if c.Has("N") {
 			return b.Key.String()
@@ -237,7 +241,7 @@ func listKeys(c *engine.Call) error {
 			if b.Table == "root" {
 				before = padded("", cell.Width(prefix))
 			}
-			lines = append(lines, before+" "+padded(name(b), keyWidth+1)+cmp.Or(b.Note, listedCommands(c.Engine, b.Binding)))
+			lines = append(lines, before+afterPrefix+padded(name(b), keyWidth+1)+cmp.Or(b.Note, listedCommands(c.Engine, b.Binding)))
 		default:
 			if b.Repeat {
 				before = "-r"

@@ -88,31 +88,37 @@ func listCommands() []*engine.Command {
 			Name: "list-buffers", Alias: "lsb", Summary: "List the paste buffers.", Example: "--json",
 			Flags: []engine.Flag{listing.ReverseFlag, rowFormatFlag, listing.FilterFlag, listing.OrderFlag, engine.JSONFlag},
 			Run: func(c *engine.Call) error {
-				return printRows(c, listing.BufferRows(c.Model.Buffers), bufferLine, variable.ABuffer)
+				return printRows(c, listing.BufferRows(c.Model), bufferLine, variable.ABuffer)
 			},
 		},
 		{
 			Name: "list-commands", Alias: "lscm", Summary: "List the commands with their flags.", Example: "new-session",
 			Flags: []engine.Flag{rowFormatFlag}, Args: engine.Arity{Min: 0, Max: 1, Usage: "[command]"}, Traits: engine.StartsServer | engine.ReadOnly,
-			Run: func(c *engine.Call) error {
-				line := c.ValueOr("F", "#{command_list_name}#{?command_list_alias, (#{command_list_alias}),} #{command_list_usage}")
-				listed := c.Engine.Commands
-				if c.Arg(0) != "" {
-					command, err := c.Engine.Commands.Find(c.Arg(0))
-					if err != nil {
-						return err
-					}
-					listed = engine.Table{command}
-				}
-				for _, command := range listed {
-					scope := c.ScopeOf(c.To).With("command_list_name", variable.Text(command.Name)).
-						With("command_list_alias", variable.Text(command.Alias)).With("command_list_usage", variable.Text(command.Usage()))
-					c.Print(c.ExpandIn(scope, line, 0))
-				}
-				return nil
-			},
+			Run: printCommands,
 		},
 	}
+}
+
+func printCommands(c *engine.Call) error {
+	listed := c.Engine.Commands
+	if c.Arg(0) != "" {
+		command, err := c.Engine.Commands.Find(c.Arg(0))
+		switch {
+		case err == nil:
+			listed = engine.Table{command}
+		case c.Model.Global.Server.On(option.TmuxCompat):
+			return err
+		default:
+			return nil // scripts test for a command by whether anything is printed
+		}
+	}
+	line := c.ValueOr("F", "#{command_list_name}#{?command_list_alias, (#{command_list_alias}),} #{command_list_usage}")
+	for _, command := range listed {
+		scope := c.ScopeOf(c.To).With("command_list_name", variable.Text(command.Name)).
+			With("command_list_alias", variable.Text(command.Alias)).With("command_list_usage", variable.Text(command.Usage()))
+		c.Print(c.ExpandIn(scope, line, 0))
+	}
+	return nil
 }
 
 // printRows prints rows by a format, or as JSON with the variables that need these things.

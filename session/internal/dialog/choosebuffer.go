@@ -41,7 +41,7 @@ func bufferChooser(c *engine.Call) *chooser {
 		return nil
 	}
 	ch.items = func(c *engine.Call) []socket.Item {
-		return flatItems(c, ch, listing.BufferRows(c.Model.Buffers), "#{t/p:buffer_created}  #{buffer_sample}")
+		return flatItems(c, ch, listing.BufferRows(c.Model), "#{t/p:buffer_created}  #{buffer_sample}")
 	}
 	ch.preview = func(id string) mux.Preview { return mux.Preview{Text: cmp.Or(find(id), new(mux.Buffer)).Data} }
 	ch.act = func(c *engine.Call, action, id, _ string) error {

@@ -137,12 +137,13 @@ func (c *Call) runOwnHook(name string) error {
 		return nil
 	}
 	c.Engine.hookSet(option.Exact(name), c.To).NoteFired(option.Exact(name))
-	_, arguments, _ := strings.Cut(c.Invocation.String(), " ")
+	ran := c.countAsArgument()
+	_, arguments, _ := strings.Cut(ran.String(), " ")
 	vars := map[string]format.Value{"hook": variable.Text(name), "hook_arguments": variable.Text(arguments)}
-	for i, text := range c.Texts() {
+	for i, text := range ran.Texts() {
 		vars["hook_argument_"+strconv.Itoa(i)] = variable.Text(text)
 	}
-	for _, g := range c.Given {
+	for _, g := range ran.Given {
 		vars["hook_flag_"+g.Name] = variable.Text(cmp.Or(g.Value, "1"))
 	}
 	return c.RunHook(list, vars)

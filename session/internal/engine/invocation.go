@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/belay/belay/session/internal/lang/script"
@@ -85,6 +86,24 @@ func (inv *Invocation) Texts() []string {
 		texts = append(texts, a.String())
 	}
 	return texts
+}
+
+// countAsArgument returns the command with the 5 of resize-pane -L 5 as its argument, which is
+// where hooks look for it. Only a positive count of the last flag can be written that way.
+func (inv *Invocation) countAsArgument() Invocation {
+	same := *inv
+	if len(inv.Given) == 0 || len(inv.Words) > 0 {
+		return same
+	}
+	others, last := inv.Given[:len(inv.Given)-1], inv.Given[len(inv.Given)-1]
+	flag, _ := inv.Flag(last.Name)
+	count, err := strconv.Atoi(last.Value)
+	if flag.Arg != countArg || err != nil || count < 1 {
+		return same
+	}
+	same.Given = append(slices.Clone(others), Given{Name: last.Name})
+	same.Words = []Arg{{Text: last.Value}}
+	return same
 }
 
 // String returns the command as tmux lists it. It parses to the same command.

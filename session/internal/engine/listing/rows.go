@@ -10,6 +10,7 @@ import (
 	"github.com/belay/belay/session/internal/engine"
 	"github.com/belay/belay/session/internal/lang/format"
 	"github.com/belay/belay/session/internal/model/mux"
+	"github.com/belay/belay/session/internal/model/option"
 	"github.com/belay/belay/session/internal/model/variable"
 )
 
@@ -30,7 +31,7 @@ type Row struct {
 	Name              string
 	Index, size       int // size is in windows, cells or bytes, by the kind of row
 	depth             int
-	activity, created time.Time // for a window or a pane, created is made from its id, which has the same order; for a buffer, as in tmux, the newest is first
+	activity, created time.Time // for a window or a pane, created is made from its id, which has the same order
 }
 
 // SessionRows has a row for each session.
@@ -84,9 +85,13 @@ func ClientRows(clients []*mux.Client) (rows []Row) {
 }
 
 // BufferRows has a row for each paste buffer.
-func BufferRows(buffers []*mux.Buffer) (rows []Row) {
-	for i, b := range buffers {
-		rows = append(rows, Row{buffer: b, Name: b.Name, Index: i, size: len(b.Data), activity: b.Created, created: time.Unix(int64(i), 0)})
+func BufferRows(m *mux.Model) (rows []Row) {
+	for i, b := range m.Buffers {
+		created := b.Created
+		if m.Global.Server.On(option.TmuxCompat) {
+			created = time.Unix(int64(i), 0) // tmux's order by creation has the newest first
+		}
+		rows = append(rows, Row{buffer: b, Name: b.Name, Index: i, size: len(b.Data), activity: b.Created, created: created})
 	}
 	return rows
 }

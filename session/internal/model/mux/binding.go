@@ -50,19 +50,27 @@ func (t *KeyTable) Keys() []keys.Key { return slices.SortedFunc(maps.Keys(t.Bind
 
 // Lookup returns the binding of a key, or else that of a lookalike or of Any.
 func (t *KeyTable) Lookup(k keys.Key) (Binding, bool) {
+	b, ok := t.Bindings[t.Serving(k)]
+	if !ok {
+		b, ok = t.Bindings[keys.Key{Code: keys.Any}]
+	}
+	return b, ok
+}
+
+// Serving returns the key whose binding counts for k: a twin, a lookalike, or else k itself.
+func (t *KeyTable) Serving(k keys.Key) keys.Key {
 	if t.twinServes(k) {
-		k = k.Twin()
+		return k.Twin()
 	}
-	b, ok := t.Bindings[k]
-	if ok {
-		return b, true
+	if _, bound := t.Bindings[k]; bound {
+		return k
 	}
-	for _, other := range append(k.Lookalikes(), keys.Key{Code: keys.Any}) {
-		if b, ok := t.Bindings[other]; ok {
-			return b, true
+	for _, other := range k.Lookalikes() {
+		if _, bound := t.Bindings[other]; bound {
+			return other
 		}
 	}
-	return b, false
+	return k
 }
 
 // twinServes reports whether the binding of C-i counts for Tab, or the like. Configs use either name for

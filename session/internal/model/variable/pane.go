@@ -55,7 +55,7 @@ var paneVariables = [...]Variable{
 	{"pane_marked_set", "Whether any pane is marked.", APane, func(s *Scope) format.Value { return format.Flag(s.Model.MarkedTarget().Pane != nil) }},
 	{"pane_mode", "The name of its mode.", APane, func(s *Scope) format.Value { return valueIf(s.Pane.InMode(), Text(s.Pane.ModeName())) }},
 	{"pane_path", "The folder that its program reported with OSC 7.", APane, func(s *Scope) format.Value { return Text(screenOf(s).Path) }},
-	{"pane_pid", "Its first process, which leads its process session.", APane, func(s *Scope) format.Value { return valueIf(s.Pane.PID != 0, format.Int(s.Pane.PID)) }},
+	{"pane_pid", "Its first process, which leads its process session.", APane, panePID},
 	{"pane_pipe", "Whether pipe-pane is on.", APane, func(s *Scope) format.Value { return format.Flag(s.Pane.Pipe != nil) }},
 	{"pane_pipe_pid", "That command's process id.", APane, func(s *Scope) format.Value {
 		return valueIf(s.Pane.PipePID != 0 && s.Pane.Pipe != nil, format.Int(s.Pane.PipePID))
@@ -175,4 +175,9 @@ func mainCursor(n int) format.Value {
 		return format.Value{Kind: format.Number, Text: "4294967295"}
 	}
 	return format.Int(n)
+}
+
+// panePID is 0 for an empty pane, where tmux has nothing.
+func panePID(s *Scope) format.Value {
+	return valueIf(s.Pane.PID != 0 || !s.Model.Global.Server.On(option.TmuxCompat), format.Int(s.Pane.PID))
 }
