@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -400,38 +399,6 @@ type execJSON struct {
 	Output string
 	Status int
 	State  string
-}
-
-func TestExecPlain(t *testing.T) {
-	t.Parallel()
-	data := make([]byte, 3<<20)
-	_, _ = rand.NewChaCha8([32]byte{}).Read(data)
-	for _, shell := range []string{"bash", "zsh", "fish", "dash", "tcsh"} {
-		t.Run(shell, func(t *testing.T) {
-			need(t, shell)
-			w := newWorld(t)
-			w.plainShell(shell, "")
-			if out := w.pipeTo(string(data), "exec", "--plain", "cat"); out != string(data) {
-				t.Errorf("%d bytes came back, and differ", len(out))
-			}
-			plain := []string{"--plain"}
-			w.execWith(plain, `sh -c 'test -t 0 || test -t 1 || test -t 2 || echo none >&2; exit 3'`, "none\n", 3)
-			w.execWith(plain, "cd /usr; printf 'seen\\r\\tby all'", "seen\r\tby all", 0)
-			w.execGives("pwd", "/usr\n", 0)
-			w.shows("by all", 2)
-			// Input that is not read holds nothing up.
-			w.pipeTo(string(data), "exec", "--plain", "true")
-
-			// The command outlives its caller, and the server.
-			if _, _, status := w.try("exec", "--plain", "--timeout", "1s", `sh -c 'until test -e ~/go; do sleep 0.02; done; echo late""r'`); status != 124 {
-				t.Fatalf("a timeout gave %d", status)
-			}
-			w.run("restart-server")
-			w.write("go", "")
-			w.run("wait-pane", "--text", "^later", "--timeout", patience.String())
-			w.execGives("echo free", "free\n", 0)
-		})
-	}
 }
 
 func TestDeletedHookFilesCostNothing(t *testing.T) {

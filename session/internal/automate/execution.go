@@ -251,7 +251,9 @@ func (e *execution) endWithPane(r *recording) (done bool, again time.Duration, e
 // checkRunning finds, once the pane is quiet, that a shell without hooks has dropped the script.
 func (e *execution) checkRunning(r *recording) (done bool, again time.Duration, err error) {
 	w := e.watch
-	quiet := time.Since(e.pane.Terminal.LastOutput())
+	state := r.state()
+	// What a relay has passed on may have yet to be read from the pane.
+	quiet := min(time.Since(e.pane.Terminal.LastOutput()), time.Since(state.lastRelayed))
 	if quiet < shell.SettleTime {
 		return false, shell.SettleTime - quiet, nil
 	}
@@ -263,6 +265,12 @@ func (e *execution) checkRunning(r *recording) (done bool, again time.Duration, 
 	if leftGateway {
 		return false, 0, fmt.Errorf("%s has ended before the command, whose status is unknown", locationName(e.at))
 	}
+	if r.capture == fromRelay && !state.relaying && e.promptMayBeBuried() {
+		if quiet < linkTime {
+			return false, linkTime - quiet, nil
+		}
+		return false, 0, e.pane.Terminal.TypeOwn("\r", "")
+	}
 	if !e.mayBeBackAtPrompt(r) {
 		return false, 0, nil
 	}
@@ -270,6 +278,8 @@ func (e *execution) checkRunning(r *recording) (done bool, again time.Duration, 
 	case verdict.Ready && r.state().started.IsZero():
 		e.started = false
 		return false, 0, fmt.Errorf("the shell in pane %s could not read the line, which may be too long for it", e.pane.Ref())
+	case verdict.Ready && state.relaying && quiet < arrivalTime:
+		return false, shell.SettleTime, nil // more output is on its way, unless a job keeps the relay open
 	case verdict.Ready && r.state().ended.IsZero():
 		r.dropPrompt()
 		return false, 0, errCutShort

@@ -36,3 +36,12 @@ func (e *execution) endRelay(pipes *relay.Relay) {
 		pipes.Abandon()
 	}
 }
+
+// promptMayBeBuried reports whether an ended relay's last output may have followed the prompt, so that
+// only a new prompt can be told for one. A shell that drops its script, as tcsh does at any error, does
+// not wait for the relay. It goes by what the watch observed last.
+func (e *execution) promptMayBeBuried() bool {
+	w := e.watch
+	shellIsIdle := w.at.Job == e.at.Shell && !w.input.HalfTyped && w.input.Entered == e.before.Entered+1
+	return shellIsIdle && w.input.Line != e.before.Line
+}

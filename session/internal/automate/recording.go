@@ -34,7 +34,8 @@ type progress struct {
 	requester      int       // the PID of a nested shell that has asked for the script
 	started, ended time.Time // zero until then
 	status         int
-	relaying       bool // more may come from the relay
+	relaying       bool      // more may come from the relay
+	lastRelayed    time.Time // when something last did, or its end
 }
 
 // recording takes one command's output from a pane. Its tap runs on the pane's reader.
@@ -149,6 +150,7 @@ func (r *recording) takeFrom(source io.Reader, changed func()) {
 		r.mu.Lock()
 		r.output = append(r.output, buf[:n]...)
 		r.relaying = more && r.relaying
+		r.lastRelayed = time.Now()
 		if len(r.output) > execBacklog && r.relaying && r.release == nil {
 			room.Add(1)
 			r.release = room.Done

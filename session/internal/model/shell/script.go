@@ -48,6 +48,7 @@ func (k Kind) Stage(sock serverfiles.Socket, r Run) (line string, remove func(),
 	remove = func() {
 		os.Remove(path)
 		os.Remove(path + ".line")
+		os.Remove(path + ".piped")
 	}
 	if err := sock.MakeRunDir(); err != nil {
 		return "", remove, err
@@ -64,8 +65,11 @@ func (k Kind) Stage(sock serverfiles.Socket, r Run) (line string, remove func(),
 		script = r.fishScript(hooks, line)
 	case Csh:
 		line = " set __belay_status=$status; source " + k.Quote(path)
-		script = r.cshScript(path + ".line")
+		script = r.cshScript(path+".line", path+".piped")
 		err = os.WriteFile(path+".line", []byte(r.Line+"\n"), 0o600)
+		if r.Pipes != nil {
+			err = errors.Join(err, os.WriteFile(path+".piped", []byte(r.cshPiped(path+".line")), 0o600))
+		}
 	default:
 		line = ` \. ` + k.Quote(path) + "; __belay_end && :"
 		script = r.posixStart(line, hooks) + r.posixCommand() + lines(r.posixEnd())
@@ -220,12 +224,24 @@ func (r Run) fishScript(hooks, typed string) string {
 }
 
 // cshScript reads the user's line from a file, since csh cannot quote all that it may hold.
-func (r Run) cshScript(lineFile string) string {
+// pipedFile holds cshPiped.
+func (r Run) cshScript(lineFile, pipedFile string) string {
 	scratch := Csh.Quote(lineFile + ".history")
-	command := "source " + Csh.Quote(lineFile)
-	end := lines(`set __belay_status = $status`)
+	command := cshSource(lineFile, "")
 	if r.Pipes != nil {
-		command += " < " + Csh.Quote(r.Pipes.In) + " >& " + Csh.Quote(r.Pipes.Out)
+		redirection := " < " + Csh.Quote(r.Pipes.In) + " >& " + Csh.Quote(r.Pipes.Out)
+		command = lines(`if ($?tcsh) then`) + cshSource(pipedFile, redirection) + lines(
+			// Any other csh redirects only a subshell.
+			`else`,
+			`	(source `+Csh.Quote(lineFile)+`)`+redirection,
+			`	set __belay_status = $status`,
+			`endif`,
+			// No Ack comes unless the trailer was written.
+			`if ($?__belay_trailer) then`,
+			`	unset __belay_trailer`,
+			`	: < `+Csh.Quote(r.Pipes.Ack),
+			`endif`,
+		)
 	}
 	return lines(
 		// tcsh can drop a line of its history only by reading the others again.
@@ -236,12 +252,21 @@ func (r Run) cshScript(lineFile string) string {
 		`	/bin/rm -f `+scratch,
 		`endif`,
 		`/usr/bin/printf '`+r.mark(LineShown)+`%s\n`+r.mark(CommandStarts)+`' $$ `+Csh.Quote(r.Shown)+` $$`,
-		`(exit $__belay_status)`,
-		command,
-	) + end + lines(
+	) + command + lines(
 		`/usr/bin/printf '`+r.mark(ScriptEnds+";%s")+`' $__belay_status $$`,
 		`(exit $__belay_status)`,
 	)
+}
+
+// cshPiped runs the user's line, and then writes the trailer. It is a file because csh cannot
+// redirect a group of commands without a subshell.
+func (r Run) cshPiped(lineFile string) string {
+	return cshSource(lineFile, "") + lines(`/usr/bin/printf %s `+r.Pipes.Trailer, `set __belay_trailer`, `(exit $__belay_status)`)
+}
+
+// cshSource runs a file, which sees the status so far and gives the next.
+func cshSource(path, redirection string) string {
+	return lines(`(exit $__belay_status)`, "source "+Csh.Quote(path)+redirection, `set __belay_status = $status`)
 }
 
 // StatusLine returns a line that does nothing but end with the status of the one before.
