@@ -98,6 +98,26 @@ func TestWhatAServerAcceptedTheNextRecovers(t *testing.T) {
 	}
 }
 
+func TestAKeeperThatTakesOverAtTheLimitOfDescriptorsStillAnswers(t *testing.T) {
+	w := limitedWorld(t, "nofile=128")
+	w.run("new-session", "-d", "exec cat")
+	w.fails("ulimit -n", strings.Fields(strings.Repeat("new-window -d cat ; ", 64))...)
+	jobs := w.run("list-panes", "-a", "-F", "#{pane_pid}")
+	keeper := w.show("#{keeper_pid}")
+	_ = syscall.Kill(number(keeper), syscall.SIGKILL)
+	eventually(t, func() error { return unless(w.show("#{keeper_pid}") != keeper, "no new keeper") })
+	w.run("restart-server")
+	w.crash()
+	if now := w.run("list-panes", "-a", "-F", "#{pane_pid}"); now != jobs {
+		t.Fatalf("the jobs were\n%s\nand are\n%s", jobs, now)
+	}
+	// Their ends are still seen.
+	for pid := range strings.SplitSeq(jobs, "\n") {
+		_ = syscall.Kill(number(pid), syscall.SIGKILL)
+	}
+	w.awaitNoServer()
+}
+
 func TestTooLittleMemoryIsRefusedAtTheStart(t *testing.T) {
 	limit := "data=120000000"
 	if strconv.IntSize == 32 {

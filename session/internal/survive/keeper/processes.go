@@ -36,7 +36,9 @@ func (k *keeper) ended(pid int, exit Exit) {
 }
 
 // watchOrphans watches the processes that this keeper cannot wait for.
+// A watch takes a descriptor, so those that would bring the keeper past half its limit are polled.
 func (k *keeper) watchOrphans() {
+	room := limit.MaxDescriptors()/2 - len(k.Files)
 	for pid, exit := range k.Processes {
 		if exit != nil {
 			continue
@@ -46,8 +48,13 @@ func (k *keeper) watchOrphans() {
 		if got == pid {
 			k.ended(pid, ExitOf(status))
 		} else if errors.Is(err, syscall.ECHILD) {
+			await := pollForEnd
+			if room > 0 {
+				room--
+				await = awaitOrphan
+			}
 			go func() {
-				awaitOrphan(pid)
+				await(pid)
 				k.tasks <- func() { k.ended(pid, Exit{Unknown: true}) }
 			}()
 		}

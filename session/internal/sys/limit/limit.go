@@ -89,3 +89,6 @@ func MaxFile(most int64) int64 {
 func MaxHistory(most, fixed int) int {
 	return min(most, max((softLimit(unix.RLIMIT_FSIZE)-fixed)/3, minHistory))
 }
+
+// MaxDescriptors returns how many files the process may have open.
+func MaxDescriptors() int { return softLimit(unix.RLIMIT_NOFILE) }
