@@ -77,6 +77,9 @@ func buildWorkspace(c *engine.Call) error {
 	}
 	s := c.Model.SessionNamed(plan.Name)
 	if s == nil {
+		if err := checkPaneFolders(plan); err != nil {
+			return fmt.Errorf("%s:%w", path, err)
+		}
 		b := builder{call: c, plan: plan, patience: patience}
 		if s, err = b.build(); err != nil {
 			s.Kill()
@@ -92,12 +95,15 @@ func buildWorkspace(c *engine.Call) error {
 
 // runBeforeScript runs it in the session's folder with the caller's environment, and prints its output.
 func runBeforeScript(c *engine.Call, plan *workspace.Session, env mux.Environment) error {
+	if err := checkFolder(plan.Dir); err != nil {
+		return err
+	}
 	words := []string{"exec"}
 	for _, arg := range plan.BeforeScript.Args {
 		words = append(words, shell.Posix.Quote(arg))
 	}
 	var output job.Output
-	exit, err := c.RunJob(job.Spec{Command: strings.Join(words, " "), Dir: plan.Dir, Env: env.List(), Stdout: &output, Stderr: &output})
+	exit, err := c.RunJob(job.Spec{Command: strings.Join(words, " "), Dir: plan.Dir, Env: env.List(), Stdout: &output, Stderr: &output}, nil)
 	if err != nil {
 		return err
 	}
@@ -155,11 +161,6 @@ func checkWorkspace(plan *workspace.Session) (err error) {
 				fault(w.Layout.Line, engine.Suggest(fmt.Errorf("%w: %s", problem, w.Layout.Value), w.Layout.Value, layout.Presets))
 			}
 		}
-		for _, p := range w.Panes {
-			if info, problem := os.Stat(p.Dir); problem != nil || !info.IsDir() {
-				fault(max(p.Line, w.Line), fmt.Errorf("start_directory %s is not a folder", p.Dir))
-			}
-		}
 	}
 	for _, s := range settings {
 		d, _, problem := engine.FindOption(s.Name)
@@ -169,4 +170,23 @@ func checkWorkspace(plan *workspace.Session) (err error) {
 		fault(s.Line, problem)
 	}
 	return err
+}
+
+// checkPaneFolders is apart from checkWorkspace because before_script may make them.
+func checkPaneFolders(plan *workspace.Session) error {
+	for _, w := range plan.Windows {
+		for _, p := range w.Panes {
+			if err := checkFolder(p.Dir); err != nil {
+				return workspace.Error{Line: max(p.Line, w.Line), Message: err.Error()}
+			}
+		}
+	}
+	return nil
+}
+
+func checkFolder(dir string) error {
+	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+		return fmt.Errorf("start_directory %s is not a folder", dir)
+	}
+	return nil
 }

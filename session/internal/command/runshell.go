@@ -100,7 +100,7 @@ func runAndShowOutput(c *engine.Call, spec job.Spec) error {
 	if c.Has("E") {
 		spec.Stderr = &output
 	}
-	exit, err := c.RunJob(spec)
+	exit, err := c.RunJob(spec, c.To.Session)
 	if err != nil {
 		return err
 	}
@@ -146,7 +146,7 @@ func ifShell(c *engine.Call) error {
 		return branch(c, spec.Command != "" && spec.Command[0] != '0')
 	}
 	return c.MaybeInBackground(func(c *engine.Call) error {
-		exit, err := c.RunJob(spec)
+		exit, err := c.RunJob(spec, c.To.Session)
 		if err != nil {
 			return err
 		}
