@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/belay/belay/session/internal/automate/relay"
+	"github.com/belay/belay/session/internal/automate/restore"
 	"github.com/belay/belay/session/internal/model/mux"
 	"github.com/belay/belay/session/internal/model/terminal"
 	"github.com/belay/belay/session/internal/survive/keeper"
@@ -109,7 +110,7 @@ func Owns(socket string) bool {
 }
 
 // CheckSurvival returns what would keep a new server on a socket from starting, from
-// surviving a crash, or from saving its sessions.
+// surviving a crash, or from saving and restoring its sessions.
 func CheckSurvival(socket string) (problems []error) {
 	sock := serverfiles.Socket(socket)
 	for _, err := range []error{keeper.CheckStart(sock), terminal.CheckFiles(), sock.ProbeStateDir()} {
@@ -117,5 +118,8 @@ func CheckSurvival(socket string) (problems []error) {
 			problems = append(problems, err)
 		}
 	}
-	return problems
+	if len(problems) > 0 {
+		return problems
+	}
+	return restore.Damage(sock)
 }

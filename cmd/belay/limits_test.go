@@ -379,6 +379,9 @@ func TestAnotherUsersFilesAreRefused(t *testing.T) {
 			for _, path := range []string{files[0], filepath.Dir(files[0])} {
 				must(spoil(path))
 				w.fails(path+" "+name, "restore", "--run")
+				if report, _, _ := w.try("doctor"); !strings.Contains(report, path+" "+name) {
+					t.Errorf("doctor says:\n%s", report)
+				}
 			}
 		})
 	}

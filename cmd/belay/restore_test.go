@@ -82,6 +82,12 @@ func TestAStatusBelongsToOneRun(t *testing.T) {
 	w.run("new-session", "-d", "-s", "other", "exec cat")
 	ends("good", 125)
 
+	// So does a session that takes the name.
+	w.run("new-session", "-d", "-s", "heir", "exec cat", ";", "rename-session", "-t", "heir", "bad")
+	w.powerCut()
+	ends("bad", 125)
+	w.run("new-session", "-d", "-s", "other", "exec cat")
+
 	// Nor does one pane's status stand for a session that was cut short.
 	w.run("split-window", "-t", "other:", "true", ";", "wait-pane", "-t", "%1", "--exit", ";", "kill-server")
 	ends("other", 125)
@@ -197,7 +203,7 @@ func TestRestoreBringsBackTheTypedLineAndTheEnvironment(t *testing.T) {
 	if list := w.run("restore", "--list"); !regexp.MustCompile(`^typed: .*: cd app && perl ~/app/dev-server.pl \| cat\nuntyped: .*: npm run dev$`).MatchString(list) {
 		t.Fatalf("on offer:\n%s", list)
 	}
-	w.run("restore", "--run", "typed", ";", "wait-pane", "-t", "typed:", "--text", "^up ab$", "--timeout", patience.String())
+	w.run("restore", "--run", "typed", ";", "wait-pane", "-t", "typed:", "--text", `\bup ab$`, "--timeout", patience.String())
 }
 
 func TestALineTypedWhileThePromptIsBeingMadeIsSavedWhole(t *testing.T) {
@@ -209,6 +215,30 @@ func TestALineTypedWhileThePromptIsBeingMadeIsSavedWhole(t *testing.T) {
 	w.typeLine("sleep 1000 | cat")
 	w.write("go", "")
 	w.awaitSave("sleep 1000 | cat")
+}
+
+func TestACommandOfSeveralLinesIsSavedWhole(t *testing.T) {
+	need(t, "bash")
+	w := newWorld(t)
+	w.plainShell("bash", "")
+	for _, c := range []struct{ typed, saved string }{
+		{"A=1 \\\n  sleep 1001", "A=1   sleep 1001"},
+		{"sleep 1002 |\ncat", "sleep 1002 | cat"},
+		{"for i in 1 2; do\nsleep 1003\ndone", `for i in 1 2; do\nsleep 1003\ndone`},
+		{"sleep 1004 | cat", "sleep 1004 | cat"},
+	} {
+		// A line that was given up is no part of it.
+		row := w.awaitPrompt(false, -1)
+		w.typeLine(`echo dropped \`)
+		row = w.awaitPrompt(false, row)
+		w.run("send-keys", "C-c")
+		w.awaitPrompt(false, row)
+		for line := range strings.SplitSeq(c.typed, "\n") {
+			w.typeLine(line)
+		}
+		w.awaitSave(`"Line":"` + c.saved + `"`)
+		w.run("send-keys", "C-c")
+	}
 }
 
 func TestALongLineIsSavedAgainAfterARestore(t *testing.T) {

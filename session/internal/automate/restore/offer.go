@@ -68,6 +68,12 @@ func offers(sock serverfiles.Socket, live string) (all []Offer, damage []error) 
 	return all, damage
 }
 
+// Damage returns what is wrong with a socket's saved files.
+func Damage(sock serverfiles.Socket) []error {
+	_, damage := offers(sock, "")
+	return damage
+}
+
 // withOffer adds an older save to those of its name, unless one of them is the same.
 func withOffer(saves []Offer, o Offer) []Offer {
 	for i := range saves {

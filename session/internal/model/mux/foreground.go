@@ -12,6 +12,7 @@ import (
 	"github.com/belay/belay/session/internal/model/shell"
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/sys/process"
+	"github.com/belay/belay/session/internal/term/echo"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -126,7 +127,7 @@ func (p *Pane) unattended() bool {
 	}
 	// The last key may be the Enter that started it.
 	last := len(in.Entries) - 1
-	return last >= 0 && p.Typed.Line != "" && in.Entries[last].Text == p.Typed.Line && in.Interrupts == 0
+	return last >= 0 && p.Typed.Line != "" && strings.HasSuffix(p.Typed.Line, in.Entries[last].Text) && in.Entries[last].Text != "" && in.Interrupts == 0
 }
 
 // lineOf looks for the last line that a job's shell was typed.
@@ -136,23 +137,40 @@ func (p *Pane) lineOf(job Foreground) TypedLine {
 	if unread, _ := p.PTY.Unread(); !alive || unread > 0 {
 		return unknown
 	}
-	for _, e := range slices.Backward(p.Terminal.Input().Entries) {
-		if e.Job == job.PID {
-			continue // it was for the job
-		}
-		if e.Text == p.Staged.Typed {
-			e.Text = p.Staged.Meant
-		}
-		private := strings.HasPrefix(e.Text, " ") // that asks shells to keep no record
-		usable := e.Job == info.Parent && !e.Edited && !private && e.Dir != ""
-		// The line may have been an answer to a `read`, or been typed ahead of another.
-		names := append([]string{info.Name, process.Program(job.PID)}, job.Args[:min(len(job.Args), 2)]...)
-		if !usable || !shell.Names(e.Text, names) {
-			break
-		}
-		return TypedLine{Job: job.PID, Line: e.Text, Dir: e.Dir}
+	entries := slices.DeleteFunc(p.Terminal.Input().Entries, func(e echo.Entry) bool { return e.Job == job.PID }) // those were for the job
+	if len(entries) == 0 {
+		return unknown
 	}
-	return unknown
+	last := entries[len(entries)-1]
+	line, known := p.commandEndingIn(entries)
+	private := strings.HasPrefix(line, " ") // that asks shells to keep no record
+	// The line may have been an answer to a `read`, or been typed ahead of another.
+	names := append([]string{info.Name, process.Program(job.PID)}, job.Args[:min(len(job.Args), 2)]...)
+	if !known || private || last.Job != info.Parent || last.Dir == "" || !shell.Names(line, names) {
+		return unknown
+	}
+	return TypedLine{Job: job.PID, Line: line, Dir: last.Dir}
+}
+
+// commandEndingIn returns the last entry with the lines that it continues, if the text of all is known.
+func (p *Pane) commandEndingIn(entries []echo.Entry) (command string, known bool) {
+	last := entries[len(entries)-1]
+	if last.Text == p.Staged.Typed {
+		return p.Staged.Meant, !last.Edited
+	}
+	const gap = "\x00" // marks a line of which the text may be only a part
+	var lines []string
+	for _, e := range entries {
+		if e.Edited {
+			e.Text = gap + e.Text
+		}
+		lines = append(lines, e.Text)
+		if e.Job != last.Job || e.Interrupts != last.Interrupts {
+			lines = nil
+		}
+	}
+	command, whole := shell.LastCommand(lines)
+	return command, whole && !strings.Contains(command, gap)
 }
 
 // StillWaiting reports whether the command that restore left has been neither run nor erased.

@@ -70,7 +70,7 @@ type Message struct {
 type Host interface {
 	// Post runs a function on the model's goroutine. Any goroutine may call it.
 	Post(task func())
-	// SessionStarting is told that a session has started a process.
+	// SessionStarting is told that a session has started a process, or taken a name.
 	SessionStarting(s *Session)
 	// SessionLosing is told that a session is about to lose a pane that no user closed. Unless
 	// its process was killed, that may be no more than the end of its work.

@@ -160,6 +160,7 @@ func (s *Session) Rename(name string) error {
 	i, _ := m.searchSessions(name)
 	m.Sessions = slices.Insert(m.Sessions, i, s)
 	s.Touch()
+	m.host.SessionStarting(s)
 	m.Notify(Event{Kind: SessionRenamed, Session: s, Details: nameDetails(old, name)})
 	return nil
 }
