@@ -55,14 +55,13 @@ func (f *Frame) Reset(cols, rows int, table *cell.Table) {
 
 // Copy makes the frame what another was when it had been composed.
 func (f *Frame) Copy(from *Frame) {
-	f.Reset(from.Cols, from.Rows, from.Table)
-	copy(f.Cells, from.Cells)
+	*f = Frame{
+		Cols: from.Cols, Rows: from.Rows, Table: from.Table, State: from.State, Pictures: slices.Clone(from.Pictures),
+		Cells: append(f.Cells[:0], from.Cells...), Wrapped: append(f.Wrapped[:0], from.Wrapped...),
+	}
 	for y, row := range from.beneath {
 		copy(f.Row(y), row)
 	}
-	copy(f.Wrapped, from.Wrapped)
-	f.State = from.State
-	f.Pictures = slices.Clone(from.Pictures)
 }
 
 // PictureIn reports whether any lies in a row, from one column up to another.
