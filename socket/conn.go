@@ -109,7 +109,7 @@ func (c *Client) Dial(ctx context.Context, hello Hello, start bool) (*Conn, erro
 			return nil, foreignError{path}
 		case errors.Is(err, os.ErrDeadlineExceeded):
 			return nil, fmt.Errorf("no answer on %s; if that is a belay server, "+
-				"`belay restart-server` replaces it and keeps its jobs", path)
+				"`belay restart-server` replaces it and keeps its jobs, or its clients have used up `ulimit -n`", path)
 		case !retry:
 			return nil, err
 		}
