@@ -80,7 +80,7 @@ func Inspect(t *socket.Terminal) {
 	addIf(t, basic, "basic")
 	addIf(t, !basic, "mouse", "focus", "title")
 	// A terminal passes over these if it does not know them. GNU screen does not.
-	addIf(t, !basic && !screen, "clipboard", "cstyle", "ccolour", "extkeys", "strikethrough", "hyperlinks", "osc7")
+	addIf(t, !basic && !screen, "bpaste", "clipboard", "cstyle", "ccolour", "extkeys", "strikethrough", "hyperlinks", "osc7")
 	addIf(t, !basic && slices.Contains([]string{"truecolor", "24bit"}, os.Getenv("COLORTERM")), "RGB")
 
 	entry, err := terminfo.Load(t.Term)

@@ -169,6 +169,7 @@ func dragWholeFloat(c *engine.Call, p *mux.Pane) {
 		area := from
 		area.X += e.InWindow().X - start.X
 		area.Y += e.InWindow().Y - start.Y
+		area.Y = min(area.Y, max(p.Window.Height-1, from.Y)) // so that a row of its text shows
 		return area
 	})
 }

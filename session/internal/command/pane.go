@@ -3,7 +3,6 @@ package command
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/belay/belay/session/internal/engine"
@@ -145,8 +144,7 @@ func readSplit(c *engine.Call) (how layout.Split, err error) {
 	case c.Has("l"):
 		how.Size, err = engine.Portion(c.Expand(c.Value("l")), "lines", whole)
 	case c.Has("p"):
-		how.Size, err = c.NumberFlag("p", "create pane failed: -p", 0, math.MaxInt32, 0)
-		how.Size = whole * how.Size / 100
+		how.Size, err = engine.Portion(c.Expand(c.Value("p"))+"%", "create pane failed: -p", whole)
 	}
 	return how, err
 }

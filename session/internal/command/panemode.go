@@ -3,6 +3,7 @@ package command
 import (
 	"cmp"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -115,8 +116,9 @@ func runCopyCommand(c *engine.Call, args []string) error {
 		}
 		mode.PointAt(x, y)
 	}
-	if len(args) > 1 && args[1] == "--" {
-		args = append(args[:1], args[2:]...)
+	searchesForDashes := len(args) == 2 && strings.HasPrefix(args[0], "search-")
+	if len(args) > 1 && args[1] == "--" && !searchesForDashes {
+		args = slices.Concat(args[:1], args[2:])
 	}
 	defer pane.KeepHistory()()
 	scroll := mode.Scroll()

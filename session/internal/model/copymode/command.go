@@ -231,11 +231,11 @@ func (m *Mode) runOnce(name, arg string, count int) {
 	case "history-bottom":
 		m.moveTo(Point{m.textWidth(m.lastRow()), m.lastRow()})
 	case "scroll-top":
-		m.setTop(p.Y)
+		m.setTopIfInReach(p.Y)
 	case "scroll-middle":
-		m.setTop(p.Y - (rows-1)/2)
+		m.setTopIfInReach(p.Y - (rows-1)/2)
 	case "scroll-bottom":
-		m.setTop(p.Y - rows + 1)
+		m.setTopIfInReach(p.Y - rows + 1)
 	case "goto-line":
 		if n, err := strconv.ParseUint(arg, 10, 31); err == nil {
 			scroll := int(n)

@@ -140,6 +140,13 @@ func (m *Mode) lastRow() int { return m.text.Len() - 1 }
 
 func (m *Mode) setTop(y int) { m.top = min(max(y, 0), m.text.HistoryRows) }
 
+// setTopIfInReach scrolls all the way to y or not at all.
+func (m *Mode) setTopIfInReach(y int) {
+	if y >= 0 && y <= m.text.HistoryRows {
+		m.top = y
+	}
+}
+
 // textWidth returns the columns of a row's text.
 func (m *Mode) textWidth(y int) int {
 	line := m.text.Line(y)

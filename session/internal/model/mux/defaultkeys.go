@@ -173,27 +173,29 @@ WheelDownStatus next-window
 DoubleClick1Pane select-pane -t = ; if-shell -F ` + paneWantsMouse + ` { send-keys -M } { copy-mode -H ; send-keys -X select-word ; run-shell -d 0.3 ; send-keys -X copy-pipe-and-cancel }
 TripleClick1Pane select-pane -t = ; if-shell -F ` + paneWantsMouse + ` { send-keys -M } { copy-mode -H ; send-keys -X select-line ; run-shell -d 0.3 ; send-keys -X copy-pipe-and-cancel }
 M-MouseDown3Pane display-menu -T "#[align=centre]#{pane_index} (#{pane_id})" -t = -x M -y M ` + paneMenu + `
+M-MouseDown3Status display-menu -T "#[align=centre]#{window_index}:#{window_name}" -t = -x W -y W ` + windowMenu + `
+M-MouseDown3StatusLeft display-menu -T "#[align=centre]#{session_name}" -t = -x M -y W ` + sessionMenu + `
 `
 
 const moveKeys = `
 0 resize-pane -x 100% -y 100% ; move-pane -P top-left // Fill the window
-1 move-pane -P top-left // Move to the top left
-2 move-pane -P top-right // Move to the top right
-3 move-pane -P bottom-left // Move to the bottom left
-4 move-pane -P bottom-right // Move to the bottom right
-. move-pane -P centre // Move to the centre
-Up move-pane -P top-centre // Move to the top
-Down move-pane -P bottom-centre // Move to the bottom
-Left move-pane -P centre-left // Move to the left
-Right move-pane -P centre-right // Move to the right
-M-1 resize-pane -x 50% -y 50% ; move-pane -P top-left // Fill the top left quarter
-M-2 resize-pane -x 50% -y 50% ; move-pane -P top-right // Fill the top right quarter
-M-3 resize-pane -x 50% -y 50% ; move-pane -P bottom-left // Fill the bottom left quarter
-M-4 resize-pane -x 50% -y 50% ; move-pane -P bottom-right // Fill the bottom right quarter
-M-Up resize-pane -x 100% -y 50% ; move-pane -P top-centre // Fill the top half
-M-Down resize-pane -x 100% -y 50% ; move-pane -P bottom-centre // Fill the bottom half
-M-Left resize-pane -x 50% -y 100% ; move-pane -P centre-left // Fill the left half
-M-Right resize-pane -x 50% -y 100% ; move-pane -P centre-right // Fill the right half
+1 move-pane -P top-left // Top left
+2 move-pane -P top-right // Top right
+3 move-pane -P bottom-left // Bottom left
+4 move-pane -P bottom-right // Bottom right
+. move-pane -P centre // Centre
+Up move-pane -P top-centre // Top
+Down move-pane -P bottom-centre // Bottom
+Left move-pane -P centre-left // Left
+Right move-pane -P centre-right // Right
+M-1 resize-pane -x 50% -y 50% ; move-pane -P top-left // Top left quarter
+M-2 resize-pane -x 50% -y 50% ; move-pane -P top-right // Top right quarter
+M-3 resize-pane -x 50% -y 50% ; move-pane -P bottom-left // Bottom left quarter
+M-4 resize-pane -x 50% -y 50% ; move-pane -P bottom-right // Bottom right quarter
+M-Up resize-pane -x 100% -y 50% ; move-pane -P top-centre // Top half
+M-Down resize-pane -x 100% -y 50% ; move-pane -P bottom-centre // Bottom half
+M-Left resize-pane -x 50% -y 100% ; move-pane -P centre-left // Left half
+M-Right resize-pane -x 50% -y 100% ; move-pane -P centre-right // Right half
 `
 
 const copyMouseKeys = `

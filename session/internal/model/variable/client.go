@@ -51,7 +51,7 @@ var clientVariables = [...]Variable{
 	{"client_tty", "Its terminal's device.", AClient, func(s *Scope) format.Value { return Text(terminalOf(s.Client).TTY) }},
 	{"client_uid", "Its user id.", AClient, func(s *Scope) format.Value { return format.Int(s.Client.UID) }},
 	{"client_user", "Its user.", AClient, func(s *Scope) format.Value { return userName(s.Client.UID) }},
-	{"client_utf8", "Whether it shows UTF-8.", AClient, func(s *Scope) format.Value { return format.Flag(s.Client.Has("UTF-8") || s.Client.Control > 0) }},
+	{"client_utf8", "Whether it shows UTF-8.", AClient, func(s *Scope) format.Value { return format.Flag(showsUTF8(s.Client)) }},
 	{"client_width", "Its columns.", AClient, func(s *Scope) format.Value {
 		// A control client may have set a size for all its windows.
 		if size, ok := s.Client.Sizes[mux.OtherWindows]; ok {
@@ -89,6 +89,8 @@ func clientFlags(c *mux.Client) string {
 	add(c.Control > 0, "control-mode")
 	add(c.Flags != mux.Flags{}, c.Flags.String())
 	add(c.Suspended, "suspended")
-	add(c.Has("UTF-8"), "UTF-8")
+	add(showsUTF8(c), "UTF-8")
 	return strings.Join(flags, ",")
 }
+
+func showsUTF8(c *mux.Client) bool { return c.Has("UTF-8") || c.Control > 0 }

@@ -20,11 +20,17 @@ var mouseVariables = [...]Variable{
 	}},
 	{"mouse_status_range", "The kind of range that it is on there, or a user range's name.", AMouse, statusRange},
 	{"mouse_word", "The word under the mouse.", AMouse, func(s *Scope) format.Value { return underMouse(s, (*copymode.Mode).Word) }},
-	{"mouse_x", "The mouse's column in the pane.", AMouse, func(s *Scope) format.Value {
+	{"mouse_x", "The mouse's column in the pane, or on the status line.", AMouse, func(s *Scope) format.Value {
+		if s.Mouse.Status != nil {
+			return format.Int(s.Mouse.X)
+		}
 		x, _, inside := s.Mouse.InPane(s.Mouse.Target.Pane, s.Mouse.X, s.Mouse.Y)
 		return valueIf(inside, format.Int(x))
 	}},
-	{"mouse_y", "The mouse's row in the pane.", AMouse, func(s *Scope) format.Value {
+	{"mouse_y", "The mouse's row in the pane, or among the status lines.", AMouse, func(s *Scope) format.Value {
+		if s.Mouse.Status != nil {
+			return format.Int(s.Mouse.Status.Line)
+		}
 		_, y, inside := s.Mouse.InPane(s.Mouse.Target.Pane, s.Mouse.X, s.Mouse.Y)
 		return valueIf(inside, format.Int(y))
 	}},
