@@ -187,7 +187,7 @@ func (w *writer) writeRow(y int, had []cell.Cell, wraps bool) {
 		case x >= end:
 			w.out = append(w.out, "\x1b[K"...)
 			return
-		case run > 2*gap && !w.Basic && w.erasable(want[x]):
+		case run > 2*gap && !w.Basic && w.erasable(want[x]) && !w.hasSixel(y, x, x+1):
 			w.csi(run, "X")
 			w.wroteOver(y, x, x+run)
 			x += run

@@ -189,6 +189,31 @@ func TestALargePictureGoesOnceAndInPieces(t *testing.T) {
 	}
 }
 
+func TestAPileOfPicturesIsPaintedOnlyAtItsFront(t *testing.T) {
+	v := newViewer(Sixel, 20, 9)
+	for range 50 {
+		feed(v.pane, slices.Concat([]byte("\x1b[H"), noise(6, 7))) // its second cell is half empty
+	}
+	v.settle(1 << 20)
+	v.last.Cols = 0
+	if sixels := bytes.Count(bytes.Join(v.settle(1<<20), nil), []byte("\x1bP")); sixels != maxLayers {
+		t.Errorf("%d sixels were sent", sixels)
+	}
+}
+
+func TestASixelIsTakenAwayWithSpaces(t *testing.T) {
+	for _, cells := range []int{1, 12} {
+		v := newViewer(Sixel, 40, 9)
+		feed(v.pane, slices.Concat([]byte("\x1b[1;30Hend\r"), noise(cells*cellPixels.X, cellPixels.Y)))
+		v.settle(1 << 20)
+		feed(v.pane, []byte("\x1b_Ga=d\x1b\\"))
+		// One more space takes the cursor into the pane.
+		if out := bytes.Join(v.settle(1<<20), nil); bytes.Count(out, []byte(" ")) != 1+cells || len(spansOf(v.outer)) > 0 {
+			t.Errorf("for %d cells it sent %q", cells, out)
+		}
+	}
+}
+
 func TestAPictureArrivesWhileAnotherKeepsMoving(t *testing.T) {
 	v := newViewer(Kitty, 100, 40)
 	feed(v.pane, slices.Concat([]byte("\x1b[1;90H"), bytes.Replace(noise(4, 7), []byte("a=T"), []byte("a=T,i=1,p=1,q=2"), 1)))

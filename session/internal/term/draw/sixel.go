@@ -11,16 +11,19 @@ import (
 
 // sixelState has a signature for each cell of the screen: of the tiles in it, or 0 for none.
 type sixelState struct {
-	painted []uint64 // what the terminal has; nil if that is nothing
-	wanted  []uint64
-	costs   []int // of painting each cell, in bytes
-	resume  int   // the cell to go on from, so that a picture that keeps changing is not only painted at its top
+	painted  []uint64 // what the terminal has; nil if that is nothing
+	wanted   []uint64
+	costs    []int // of painting each cell, in bytes
+	backmost []int // of the scene's parts, the first that is painted in each cell
+	resume   int   // the cell to go on from, so that a picture that keeps changing is not only painted at its top
 }
 
 const (
 	maxSixelSide = 1000 // xterm cuts off what is larger
 	// pixelsPerFrame is about 10 ms of writing.
 	pixelsPerFrame = 1 << 20
+	// maxLayers is how many pictures are painted in one cell. A film that deletes no frame piles up many more.
+	maxLayers = 4
 )
 
 func sixelRendition(m *image.Paletted, key renditionKey) *rendition {
@@ -48,29 +51,36 @@ func (s *sixelState) plan(scene []part, last, next *Frame, wiped bool) {
 	}
 	if s.painted == nil {
 		n := len(next.Cells)
-		*s = sixelState{painted: make([]uint64, n), wanted: make([]uint64, n), costs: make([]int, n)}
+		*s = sixelState{painted: make([]uint64, n), wanted: make([]uint64, n), costs: make([]int, n), backmost: make([]int, n)}
 	}
 	clear(s.wanted)
 	clear(s.costs)
+	layers := make([]uint8, len(next.Cells))
 	hidden := make([]bool, len(next.Cells))
-	for _, p := range scene {
+	for index, p := range slices.Backward(scene) {
 		if p.key.form != Sixel {
 			continue
 		}
 		next.breakWraps(p.At.Y, 0, next.Cols) // a seam is made by writing over both its ends
 		for n := range p.Count {
 			i := p.At.Y*next.Cols + p.At.X + n
+			if hidden[i] || layers[i] == maxLayers {
+				continue
+			}
 			tile := p.Tile.Y*p.Cells().X + p.Tile.X + n
 			const prime = 0x100000001b3 // FNV's
 			s.wanted[i] = s.wanted[i]*prime + uint64(p.rendition.id)<<32 + uint64(tile)
 			s.costs[i] += p.rendition.tileCost
-			hidden[i] = hidden[i] || p.rendition.solid[tile]
+			s.backmost[i] = index
+			layers[i]++
+			hidden[i] = p.rendition.solid[tile]
 		}
 	}
+	// Such a cell counts as painted until it is written, so that it gets a space. xterm shows a sixel
+	// again at its next repaint if that was only erased.
 	for i, has := range s.painted {
 		if has != 0 && has != s.wanted[i] && !hidden[i] {
 			last.Cells[i] = unknownCell
-			s.painted[i] = 0
 		}
 	}
 }
@@ -83,7 +93,7 @@ func (s *sixelState) paint(w *writer, scene []part, budget int) (more bool) {
 	cols := w.frame.Cols
 	var due []part
 	var from, to int
-	for _, p := range scene {
+	for index, p := range scene {
 		if p.key.form != Sixel {
 			continue
 		}
@@ -92,7 +102,7 @@ func (s *sixelState) paint(w *writer, scene []part, budget int) (more bool) {
 		}
 		chosen := func(x int) bool {
 			i := p.At.Y*cols + x
-			return i >= from && i < to && s.painted[i] != s.wanted[i]
+			return i >= from && i < to && index >= s.backmost[i] && s.painted[i] != s.wanted[i]
 		}
 		eachRun(p.Span, chosen, func(run picture.Span) { due = append(due, part{run, p.key, p.rendition}) })
 	}

@@ -76,6 +76,7 @@ func (w *writer) wrapInto(y int, had []cell.Cell) (x int) {
 	}
 	w.writeChar(want[0].Char())
 	width := want[0].Char().Width()
+	w.wroteOver(y, 0, width)
 	copy(had, want[:width])
 	return width
 }
