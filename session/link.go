@@ -66,7 +66,7 @@ func (c *conn) welcomeLink() *socket.Link {
 	}
 	welcome := &socket.Link{ID: c.link.id, Input: c.link.input}
 	if c.client != nil {
-		welcome.Place = c.client.Pane().Place()
+		welcome.Place = c.client.Place()
 	}
 	return welcome
 }
@@ -162,9 +162,21 @@ func (d *display) sendEcho(afterFrame bool) {
 	if len(l.arrivals) > 0 && !l.settling.Running() {
 		d.conn.s.model.After(&l.settling, max(settleTime-time.Since(l.arrivals[0].at), settleTime/4), func() {})
 	}
-	if !afterFrame && l.input == l.told.Input && l.settled == l.told.Settled {
+	place := c.Place()
+	if afterFrame || l.input != l.told.Input || l.settled != l.told.Settled || place != l.told.Place {
+		l.told = socket.Echo{Input: l.input, Settled: l.settled, Place: place, Row: d.screen.EchoRow()}
+		d.conn.Send(&l.told)
+	}
+	d.watchKernelEcho()
+}
+
+// watchKernelEcho causes turns while the client may draw keys that only the kernel would echo. No event tells that it has stopped.
+func (d *display) watchKernelEcho() {
+	l := d.conn.link
+	if l.told.Row == nil || l.settling.Running() {
 		return
 	}
-	l.told = socket.Echo{Input: l.input, Settled: l.settled, Place: c.Pane().Place(), Row: d.screen.EchoRow()}
-	d.conn.Send(&l.told)
+	if in := d.conn.client.Pane().Terminal.Input(); in.Modes.Canonical && in.Unfinished {
+		d.conn.s.model.After(&l.settling, settleTime/4, func() {})
+	}
 }

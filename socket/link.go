@@ -21,7 +21,7 @@ type Alive struct{}
 type Echo struct {
 	Input   int // how much has arrived
 	Settled int // how much of that has had the time to show
-	// Place differs once keys would go to another pane, or to another job in it.
+	// Place differs once keys would go elsewhere, such as to another pane or another job in it.
 	Place string
 	// Row is nil where no key should be drawn ahead, as at a password prompt.
 	Row *EchoRow `json:",omitempty"`

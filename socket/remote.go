@@ -150,11 +150,12 @@ func (c *Client) connectLimit() time.Duration {
 // awaitBridge reads up to the end of the bridge's Magic.
 func (c *Client) awaitBridge(in *bufio.Reader) error {
 	const maxNoise, maxReport = 1 << 20, 200
+	var noise []byte // the last of it
 	for range maxNoise {
 		next, err := in.Peek(len(Magic))
 		switch {
 		case err != nil:
-			return err
+			return withLastLine(err, append(noise, next...))
 		case string(next) == Magic:
 			_, err = in.Discard(len(Magic))
 			return err
@@ -164,9 +165,20 @@ func (c *Client) awaitBridge(in *bufio.Reader) error {
 			system, found, _ := strings.Cut(printable(string(line)), ",")
 			return &MissingError{Host: c.Host, System: system, Found: found}
 		}
+		noise = append(noise[max(len(noise)-maxReport, 0):], next[0])
 		_, _ = in.Discard(1) // it has been peeked at
 	}
 	return fmt.Errorf("%s has sent over %d MiB without starting belay: %w", c.Host, maxNoise>>20, ErrForeign)
+}
+
+// withLastLine adds to a link's failure what the host printed last, which may be a login shell's refusal.
+func withLastLine(err error, printed []byte) error {
+	printed = bytes.TrimSpace(printed)
+	line := printed[bytes.LastIndexByte(printed, '\n')+1:]
+	if broken, ok := errors.AsType[*LinkError](err); ok && len(line) > 0 {
+		broken.Reason += ", after printing: " + printable(string(line))
+	}
+	return err
 }
 
 // fromHost takes the result of a read, and leaves in it nothing that could do harm here.

@@ -94,10 +94,14 @@ func (o *outage) dial(ctx context.Context, hello func() socket.Hello) (*socket.C
 		}
 		reason = failure.Reason
 		o.say(reason)
-		if err := o.wait(ctx, pause); err != nil {
+		typed, err := o.wait(ctx, pause)
+		if err != nil {
 			return nil, err
 		}
 		pause = min(2*pause, longestPause)
+		if typed { // the user is there, and waiting
+			pause = firstPause
+		}
 	}
 }
 
@@ -106,21 +110,21 @@ var errDialAgain = errors.New("the dial has had no answer")
 func (o *outage) errGaveUp() error { return errors.New("gave up on " + o.broken.Host) }
 
 // wait ends early at a key, or after a sleep.
-func (o *outage) wait(ctx context.Context, pause time.Duration) error {
+func (o *outage) wait(ctx context.Context, pause time.Duration) (typed bool, err error) {
 	const shortest = 100 * time.Millisecond // between two dials, however fast the user types
 	time.Sleep(shortest)
 	for began := time.Now(); time.Since(began) < pause-shortest && !socket.Slept(began); {
 		select {
 		case <-ctx.Done():
-			return ctx.Err()
+			return false, ctx.Err()
 		case <-o.gaveUp:
-			return o.errGaveUp()
+			return false, o.errGaveUp()
 		case <-o.typed:
-			return nil
+			return true, nil
 		case <-time.After(min(pause-shortest, time.Second)):
 		}
 	}
-	return nil
+	return false, nil
 }
 
 // dialOnce gives ssh a terminal of its own, which the user sees only if ssh asks something there.

@@ -127,6 +127,9 @@ func (c *checkup) terminal() {
 		inner = "tmux-256color"
 	}
 	for _, term := range []string{t.Term, inner} {
+		if term == "" { // there is no terminal, as over -H
+			continue
+		}
 		if _, err := terminfo.Load(term); err == nil {
 			c.fine("terminfo", "has "+term)
 		} else {

@@ -162,6 +162,34 @@ func TestKeysOfALongOutageAreNotSent(t *testing.T) {
 	}
 }
 
+func TestKeysAreNotSentToWhatHasTakenTheirReadersPlace(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct{ before, during []string }{
+		"popup":     {[]string{"run-shell", "-bC", "display-popup 'echo asking; cat'"}, []string{"display-popup", "-C"}},
+		"copy mode": {[]string{"set", "copy-mode-position-format", "asking", ";", "copy-mode"}, []string{"copy-mode", "-q"}},
+		"password":  {[]string{"send-keys", "stty -echo; echo ask''ing; read x; stty echo", "Enter"}, []string{"send-keys", "Enter"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			m := newMachines(t)
+			m.far.run("new-session", "-d", "sh")
+			term := m.attach(80, 24, "attach")
+			m.settles(term)
+			m.far.run(c.before...)
+			m.sees(term, "asking")
+			m.settles(term)
+			m.takeDown(term)
+			m.far.run(c.during...)
+			term.Type("blind\r")
+			time.Sleep(5 * time.Second) // a shorter break counts as a slow link
+			m.bringUp(term)
+			m.sees(term, "has not been sent")
+			if screen := m.far.run("capture-pane", "-p"); strings.Contains(screen, "blind") {
+				t.Errorf("the pane shows:\n%s", screen)
+			}
+		})
+	}
+}
+
 func TestOnDetachWaitsOnlyForABreak(t *testing.T) {
 	t.Parallel()
 	for name, leave := range map[string]func(*machines, *testterm.Terminal){

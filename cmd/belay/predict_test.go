@@ -118,6 +118,26 @@ func TestAPasswordIsNeverShown(t *testing.T) {
 	}
 }
 
+func TestNoKeyIsDrawnOnceTheEchoIsOffThoughNothingWasPrinted(t *testing.T) {
+	m := newMachines(t)
+	m.far.run("new-session", "-d", "exec cat", ";", "set", "predict-echo", "on")
+	m.host.Shape(slowLink, 0)
+	term := m.attach(80, 24, "attach")
+	for _, key := range "wqw" {
+		m.settles(term)
+		term.Type(string(key))
+	}
+	m.sees(term, "wqw")
+	m.settles(term)
+	m.far.program("sh", "-c", `stty -echo <"$0"`, m.far.show("#{pane_tty}"))
+	time.Sleep(2 * time.Second) // the server is to notice by itself, so nothing may ask it
+	term.Type("QZ")
+	m.settles(term)
+	if strings.ContainsAny(term.Raw(), "QZ") {
+		t.Errorf("it was shown:\n%q", term.Raw())
+	}
+}
+
 func TestSudosPasswordInASecondSSHIsNeverShown(t *testing.T) {
 	m := newMachines(t)
 	need(t, "sudo", "setpriv")

@@ -126,6 +126,10 @@ func TestFailuresOfSSHAreToldApart(t *testing.T) {
 	if _, stderr, status := m.try("list-sessions"); status != 255 || !strings.HasPrefix(stderr, "belay: can't reach far: ") {
 		t.Errorf("got %d, %q", status, stderr)
 	}
+	const refusal = "exit status 1, after printing: No login."
+	if _, stderr, _ := m.program("env", "BELAY_SSH=echo Welcome; echo No login.; false", m.binary, "-H", "far", "list-sessions"); !strings.Contains(stderr, refusal) {
+		t.Errorf("got %q", stderr)
+	}
 	for _, host := range []string{"-oProxyCommand=touch ran", "a;touch ran", "$(touch ran)", "me@-x", "a b", "a,,b"} {
 		m.fails("is not a host", "-H", host, "list-sessions")
 	}

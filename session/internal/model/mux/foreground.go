@@ -2,8 +2,8 @@ package mux
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"syscall"
 	"time"
@@ -37,13 +37,17 @@ func (p *Pane) Foreground() Foreground {
 	return Foreground{pid, args, cmp.Or(pty.Dir(pid), pty.Dir(p.PID))}
 }
 
-// Place returns a text that differs once keys would go to another job, or to another pane's.
-func (p *Pane) Place() string {
+// Place returns a text that differs once the client's keys would go elsewhere: to another pane, job, popup,
+// dialog or mode, or to a job that reads them in another way, as a shell does once its `read` is over.
+func (c *Client) Place() string {
+	p := c.Pane()
 	job := 0
+	var modes process.Modes
 	if p.PTY != nil {
 		job, _ = p.PTY.Foreground() // none is a place too
+		modes = process.ModesOf(p.PTY.Master)
 	}
-	return p.Ref() + ":" + strconv.Itoa(job)
+	return fmt.Sprint(p.Ref(), ":", job, modes.Canonical, modes.Echo, p.InMode(), c.Popup != nil, c.Dialog != nil)
 }
 
 // ShowsWhatItReads reports whether a key is echoed by or for a program that is reading it. The echo of
