@@ -88,6 +88,14 @@ func TestAStatusBelongsToOneRun(t *testing.T) {
 	ends("bad", 125)
 	w.run("new-session", "-d", "-s", "other", "exec cat")
 
+	// A name that a session has given up has no status.
+	w.run("new-session", "-d", "-s", "early", "exec cat", ";", "new-window", "-t", "early:1", "true", ";", "wait-pane", "-t", "early:1", "--exit")
+	w.run("rename-session", "-t", "early", "late")
+	ends("early", 125)
+	ends("late:1", 0)
+	w.run("kill-server")
+	w.run("new-session", "-d", "-s", "other", "exec cat")
+
 	// Nor does one pane's status stand for a session that was cut short.
 	w.run("split-window", "-t", "other:", "true", ";", "wait-pane", "-t", "%1", "--exit", ";", "kill-server")
 	ends("other", 125)
@@ -217,27 +225,40 @@ func TestALineTypedWhileThePromptIsBeingMadeIsSavedWhole(t *testing.T) {
 	w.awaitSave("sleep 1000 | cat")
 }
 
-func TestACommandOfSeveralLinesIsSavedWhole(t *testing.T) {
-	need(t, "bash")
-	w := newWorld(t)
-	w.plainShell("bash", "")
-	for _, c := range []struct{ typed, saved string }{
-		{"A=1 \\\n  sleep 1001", "A=1   sleep 1001"},
-		{"sleep 1002 |\ncat", "sleep 1002 | cat"},
-		{"for i in 1 2; do\nsleep 1003\ndone", `for i in 1 2; do\nsleep 1003\ndone`},
-		{"sleep 1004 | cat", "sleep 1004 | cat"},
+func TestWhatIsSavedOfTheLinesThatWereTyped(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct{ typed, saved string }{
+		"backslash":    {"A=1 \\\n  sleep 1000", "A=1   sleep 1000"},
+		"pipe":         {"sleep 1000 |\ncat", "sleep 1000 | cat"},
+		"loop":         {"for i in 1 2; do\nsleep 1000\ndone", `for i in 1 2; do\nsleep 1000\ndone`},
+		"given up":     {"true\necho dropped \\\n\x03\nA=1 sleep 1000", "A=1 sleep 1000"},
+		"answer":       {"read -p '? ' x\ntouch ran &&\nA=1 sleep 1000", "A=1 sleep 1000"},
+		"typed ahead":  {"read -e x\rtouch ran &&\rA=1 sleep 1000", ""},
+		"leader ended": {"echo | sleep 1000", "echo | sleep 1000"},
+		"wrapper":      {"A=1 ./wrapper", "A=1 ./wrapper"},
+		"history":      {"echo 1000\nsleep !$", ""},
 	} {
-		// A line that was given up is no part of it.
-		row := w.awaitPrompt(false, -1)
-		w.typeLine(`echo dropped \`)
-		row = w.awaitPrompt(false, row)
-		w.run("send-keys", "C-c")
-		w.awaitPrompt(false, row)
-		for line := range strings.SplitSeq(c.typed, "\n") {
-			w.typeLine(line)
-		}
-		w.awaitSave(`"Line":"` + c.saved + `"`)
-		w.run("send-keys", "C-c")
+		t.Run(name, func(t *testing.T) {
+			need(t, "bash")
+			w := newWorld(t)
+			w.plainShell("bash", "")
+			w.write("wrapper", "#!/bin/sh\nexec sleep 1000\n")
+			row := -1
+			for line := range strings.SplitSeq(c.typed, "\n") {
+				row = w.awaitPrompt(strings.HasPrefix(line, "touch"), row)
+				if line == "\x03" {
+					w.run("send-keys", "C-c")
+				} else {
+					w.typeLine(line)
+				}
+			}
+			want := `"Command":["sleep","1000"]`
+			if c.saved == "" {
+				w.awaitSave(want + `,"Env"`)
+			} else {
+				w.awaitSave(want + `,"Line":"` + c.saved + `"`)
+			}
+		})
 	}
 }
 

@@ -12,7 +12,6 @@ import (
 	"github.com/belay/belay/session/internal/model/shell"
 	"github.com/belay/belay/session/internal/survive/keeper"
 	"github.com/belay/belay/session/internal/sys/process"
-	"github.com/belay/belay/session/internal/term/echo"
 	"github.com/belay/belay/session/internal/term/vt"
 )
 
@@ -90,18 +89,26 @@ func (p *Pane) InForeground(pid int) bool {
 // AtPrompt reports whether the job is a shell, or nothing.
 func (f Foreground) AtPrompt() bool { return len(f.Args) == 0 || shell.Interactive(f.Args) }
 
-// TypedLine is the command line that started a job.
-type TypedLine struct {
-	Job       int    // the PID of its leader
-	Line, Dir string // empty if the line is not known
+// wholeForeground is Foreground, except that the rest of a pipeline stands in for a leader that has
+// ended. member is the process that it describes.
+func (p *Pane) wholeForeground() (job Foreground, member int) {
+	job = p.Foreground()
+	if p.PTY == nil || job.PID != p.PID {
+		return job, job.PID
+	}
+	if group, _ := p.PTY.Foreground(); group > 0 && group != p.PID {
+		for _, pid := range process.ActivityOf(p.PID, group).PIDs {
+			if args := pty.Args(pid); args != nil {
+				return Foreground{group, args, pty.Dir(pid)}, pid
+			}
+		}
+	}
+	return job, job.PID
 }
-
-// StagedLine is a line that has the shell read another from a script.
-type StagedLine struct{ Typed, Meant string }
 
 // refreshForeground notes a change of the foreground job or its folder, of which no event tells.
 func (p *Pane) refreshForeground() {
-	now := p.Foreground()
+	now, member := p.wholeForeground()
 	was := p.foreground
 	same := now.PID == was.PID && now.Dir == was.Dir && slices.Equal(now.Args, was.Args)
 	if now.Args == nil || same {
@@ -115,7 +122,7 @@ func (p *Pane) refreshForeground() {
 	p.m.Reshaped = true
 	p.m.Changed = true
 	if !now.AtPrompt() && now.PID != p.PID && now.PID != p.Typed.Job {
-		p.Typed = p.lineOf(now)
+		p.Typed = p.lineOf(now, member)
 		p.Touch()
 	}
 }
@@ -132,49 +139,6 @@ func (p *Pane) unattended() bool {
 	// The last key may be the Enter that started it.
 	last := len(in.Entries) - 1
 	return last >= 0 && p.Typed.Line != "" && strings.HasSuffix(p.Typed.Line, in.Entries[last].Text) && in.Entries[last].Text != "" && in.Interrupts == 0
-}
-
-// lineOf looks for the last line that a job's shell was typed.
-func (p *Pane) lineOf(job Foreground) TypedLine {
-	unknown := TypedLine{Job: job.PID}
-	info, alive := process.Describe(job.PID)
-	if unread, _ := p.PTY.Unread(); !alive || unread > 0 {
-		return unknown
-	}
-	entries := slices.DeleteFunc(p.Terminal.Input().Entries, func(e echo.Entry) bool { return e.Job == job.PID }) // those were for the job
-	if len(entries) == 0 {
-		return unknown
-	}
-	last := entries[len(entries)-1]
-	line, known := p.commandEndingIn(entries)
-	private := strings.HasPrefix(line, " ") // that asks shells to keep no record
-	// The line may have been an answer to a `read`, or been typed ahead of another.
-	names := append([]string{info.Name, process.Program(job.PID)}, job.Args[:min(len(job.Args), 2)]...)
-	if !known || private || last.Job != info.Parent || last.Dir == "" || !shell.Names(line, names) {
-		return unknown
-	}
-	return TypedLine{Job: job.PID, Line: line, Dir: last.Dir}
-}
-
-// commandEndingIn returns the last entry with the lines that it continues, if the text of all is known.
-func (p *Pane) commandEndingIn(entries []echo.Entry) (command string, known bool) {
-	last := entries[len(entries)-1]
-	if last.Text == p.Staged.Typed {
-		return p.Staged.Meant, !last.Edited
-	}
-	const gap = "\x00" // marks a line of which the text may be only a part
-	var lines []string
-	for _, e := range entries {
-		if e.Edited {
-			e.Text = gap + e.Text
-		}
-		lines = append(lines, e.Text)
-		if e.Job != last.Job || e.Interrupts != last.Interrupts {
-			lines = nil
-		}
-	}
-	command, whole := shell.LastCommand(lines)
-	return command, whole && !strings.Contains(command, gap)
 }
 
 // StillWaiting reports whether the command that restore left has been neither run nor erased.

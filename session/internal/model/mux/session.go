@@ -157,6 +157,12 @@ func (s *Session) Rename(name string) error {
 	s.renameJob(name)
 	old := s.Name
 	s.Name = name
+	for _, closed := range m.Closed { // or their statuses would pass for those of a session that has ended
+		if closed.SessionID == s.Ref() {
+			closed.Session = name
+			m.touch(closed)
+		}
+	}
 	i, _ := m.searchSessions(name)
 	m.Sessions = slices.Insert(m.Sessions, i, s)
 	s.Touch()

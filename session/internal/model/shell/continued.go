@@ -8,25 +8,50 @@ import (
 )
 
 // LastCommand returns the command that ends with the last of some lines, which were entered one after
-// another. whole is false if it seems to have begun before the first.
-func LastCommand(lines []string) (command string, whole bool) {
+// another, and how many of them it takes.
+func LastCommand(lines []string) (command string, count int) {
 	command = lines[len(lines)-1]
+	count = 1
 	for _, line := range slices.Backward(lines[:len(lines)-1]) {
 		code := withoutQuoted(line)
-		trimmed := strings.TrimSpace(code)
-		endsInOperator := strings.HasSuffix(trimmed, "|") || strings.HasSuffix(trimmed, "&&") || strings.HasSuffix(trimmed, "|&")
 		switch {
-		case closesMore(command), endsInOperator && strings.Contains(line, "#"):
+		case nesting(command) < 0, endsInOperator(code) && strings.Contains(line, "#"):
 			command = line + "\n" + command
-		case endsInOperator:
+		case endsInOperator(code):
 			command = line + " " + command
 		case strings.HasSuffix(code, `\`):
 			command = line[:len(line)-1] + command
 		default:
-			return command, true
+			return command, count
 		}
+		count++
 	}
-	return command, !closesMore(command)
+	return command, count
+}
+
+// IsWhole reports whether a command seems to need no line before it or after it.
+func IsWhole(command string) bool {
+	code := withoutQuoted(command)
+	hasDocument := strings.Contains(strings.ReplaceAll(code, "<<<", ""), "<<")
+	return nesting(command) == 0 && !endsInOperator(code) && !strings.HasSuffix(code, `\`) && !hasDocument
+}
+
+// RecallsHistory reports whether a line may have a reference such as !$, which means something else in each shell.
+func RecallsHistory(line string) bool {
+	expanded := quoted().ReplaceAllStringFunc(line, func(match string) string {
+		if match[0] == '"' {
+			return match
+		}
+		return "_"
+	})
+	afterMarks := strings.Split(strings.NewReplacer("$!", "", "${!", "", "[!", "").Replace(expanded), "!")[1:]
+	refers := func(rest string) bool { return rest == "" || strings.IndexByte(" \t\n=(\"", rest[0]) < 0 }
+	return strings.HasPrefix(line, "^") || slices.ContainsFunc(afterMarks, refers)
+}
+
+func endsInOperator(code string) bool {
+	code = strings.TrimSpace(code)
+	return strings.HasSuffix(code, "|") || strings.HasSuffix(code, "&&") || strings.HasSuffix(code, "|&")
 }
 
 // quoted matches an escaped character, a quotation or a comment.
@@ -44,10 +69,13 @@ func withoutQuoted(text string) string {
 	})
 }
 
-// closesMore reports whether text ends a quotation, a group or a compound command that it does not begin.
-func closesMore(text string) bool {
+// nesting returns how many more groups and compound commands text begins than it ends. A lone quote
+// counts as an end.
+func nesting(text string) (depth int) {
 	code := withoutQuoted(text)
-	depth := 0
+	if strings.ContainsAny(code, `'"`) {
+		return -1
+	}
 	for command := range strings.FieldsFuncSeq(code, func(r rune) bool { return strings.ContainsRune(";&|(){}\n", r) }) {
 		for _, word := range strings.Fields(command) {
 			switch word {
@@ -62,7 +90,9 @@ func closesMore(text string) bool {
 			break // the other words are arguments
 		}
 	}
-	unopened := func(open, end string) bool { return strings.Count(code, end) > strings.Count(code, open) }
-	inCase := strings.Contains(code, "esac") // its patterns end in a parenthesis
-	return depth < 0 || strings.ContainsAny(code, `'"`) || unopened("{", "}") || unopened("(", ")") && !inCase
+	depth += strings.Count(code, "{") - strings.Count(code, "}")
+	if !strings.Contains(code, "esac") { // its patterns end in a parenthesis
+		depth += strings.Count(code, "(") - strings.Count(code, ")")
+	}
+	return depth
 }

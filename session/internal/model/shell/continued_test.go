@@ -20,11 +20,27 @@ func TestLastCommand(t *testing.T) {
 		"ls\n(cd a\nmake) | less":                    "(cd a\nmake) | less",
 		"ls\ncase a in a) make;; esac":               "case a in a) make;; esac",
 		"ls\nfor i in 1 2\nmake\nend":                "for i in 1 2\nmake\nend",
+		"make \\":                                    "",
+		"make |":                                     "",
+		"cat <<END":                                  "",
+		"if make; then":                              "",
 		"make\ndone":                                 "",
 	} {
-		got, whole := LastCommand(strings.Split(typed, "\n"))
+		got, _ := LastCommand(strings.Split(typed, "\n"))
+		whole := IsWhole(got)
 		if whole != (want != "") || whole && got != want {
 			t.Errorf("%q gives %q, %v", typed, got, whole)
+		}
+	}
+}
+
+func TestRecallsHistory(t *testing.T) {
+	for line, want := range map[string]bool{
+		"rm !$": true, "sudo !!": true, `echo "it's !ls'"`: true, "^a^b": true,
+		"! make": false, `echo '!$' \!a "hi!"`: false, "[ a != b ] && wait $!": false, "ls [!a]*": false,
+	} {
+		if RecallsHistory(line) != want {
+			t.Errorf("%s: not %v", line, want)
 		}
 	}
 }

@@ -237,7 +237,10 @@ func (t *Terminal) trackKeys(keys []byte) {
 	if typed.Entered > entered {
 		job := t.addressee()
 		dir := pty.Dir(job)
-		for i := max(len(typed.Entries)-(typed.Entered-entered), 0); i < len(typed.Entries); i++ {
+		first := len(typed.Entries) - (typed.Entered - entered)
+		atFirstPrompt := entered == 0 && t.editing() && !prompt.Running // which bash does not mark
+		for i := max(first, 0); i < len(typed.Entries); i++ {
+			typed.Entries[i].Opens = i == first && (prompt.Mark != "" || atFirstPrompt)
 			typed.Entries[i].Job = job
 			typed.Entries[i].Dir = dir
 		}

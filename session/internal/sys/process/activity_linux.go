@@ -35,6 +35,7 @@ func ActivityOf(leader, group int) (found Activity) {
 			continue
 		}
 		_, name, _ := strings.Cut(string(stat[:max(end, 0)]), "(")
+		found.PIDs = append(found.PIDs, pid)
 		found.Names = append(found.Names, name)
 		found.Stopped = found.Stopped || fields[0] == "T"
 		found.Polling = found.Polling || fields[0] == "S" && mayBePolling(pid)

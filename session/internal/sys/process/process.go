@@ -29,6 +29,7 @@ const (
 // Activity is what some processes are doing.
 type Activity struct {
 	Stopped bool     // a signal has stopped one
+	PIDs    []int    // if the system lists them
 	Names   []string // which the kernel may have cut short
 	Polling bool     // one waits in select or poll, or the system does not say that none does
 }

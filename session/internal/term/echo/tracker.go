@@ -34,11 +34,10 @@ type Entry struct {
 	Text   string // empty if it was hidden
 	Prompt string // what stood before the cursor when it began
 	Edited bool   // it had keys such as Tab or Up, or is too long, so Text is not all of it
-	// Interrupts is the Tracker's count when it was entered.
-	Interrupts int
-	// The foreground process group and its folder are for the caller to fill in.
-	Job int
-	Dir string
+	// The rest is for the caller to fill in.
+	Job   int    // the foreground process group
+	Dir   string // and its folder
+	Opens bool   // it is known to be the first line after a shell's prompt
 }
 
 // Tracker follows one terminal. The zero Tracker has seen no key.
@@ -90,7 +89,6 @@ func (l *typedLine) packed() string {
 // Note records a line as entered, without looking for an echo of it.
 func (t *Tracker) Note(e Entry) {
 	t.Entered++
-	e.Interrupts = t.Interrupts
 	t.Entries = append(t.Entries[max(len(t.Entries)+1-maxEntries, 0):], e)
 }
 
