@@ -51,6 +51,41 @@ func TestExecDoesNotDependOnThePrompt(t *testing.T) {
 	}
 }
 
+// unfinishedKeys are what leaves bash at something other than an empty prompt, and what then shows.
+var unfinishedKeys = map[string]struct{ keys, shown string }{
+	"half":  {"echo half", "echo half"},
+	"quote": {"echo 'open\r", "open>"},
+	"read":  {"read -ep na''me'> ' x\r", "name>"},
+}
+
+// execLeavesAlone checks that exec types nothing into a session until Ctrl-C has been typed there.
+func (w *world) execLeavesAlone(session string) {
+	before := w.run("capture-pane", "-p", "-t", session)
+	_, stderr, status := w.try("exec", "-t", session, "--timeout", "500ms", "true")
+	if after := w.run("capture-pane", "-p", "-t", session); status != 124 || after != before {
+		w.t.Fatalf("exec gave %d, %q, and left:\n%s", status, stderr, after)
+	}
+	w.run("send-keys", "-t", session, "C-c")
+	w.execWith([]string{"-t", session}, "echo free", "free\n", 0)
+}
+
+func TestExecKnowsWhatWasTypedUnderTheLastServer(t *testing.T) {
+	t.Parallel()
+	for name, c := range unfinishedKeys {
+		t.Run(name, func(t *testing.T) {
+			need(t, "bash")
+			w := newWorld(t)
+			w.plainShell("bash", "")
+			w.execGives("true", "", 0)
+			w.awaitPrompt(false, 0)
+			w.run("send-keys", c.keys)
+			w.shows(c.shown, 1)
+			w.crash()
+			w.execLeavesAlone("0:")
+		})
+	}
+}
+
 func TestExecTypesIntoNothingButAPrompt(t *testing.T) {
 	t.Parallel()
 	for _, name := range []string{"bash", "bash-off", "zsh", "zsh-off", "dash", "mksh"} {

@@ -49,10 +49,22 @@ func TestUpgradeFromTheRelease(t *testing.T) {
 	for _, shell := range shells {
 		old("new-session", "-d", "-s", shell, shell, ";", "exec", "cd /usr")
 	}
+	for name, c := range unfinishedKeys {
+		old("new-session", "-d", "-s", name, ";", "exec", "echo earlier")
+		w.shows("❯", 2)
+		old("send-keys", c.keys)
+		w.shows(c.shown, 1)
+	}
 	term := w.terminal(80, 24, program, "-S", w.socket, "attach", "-t", "bash")
 	w.sees(term, "cd /usr")
 	w.run("restart-server")
 
+	for name := range unfinishedKeys {
+		if screen := w.run("capture-pane", "-p", "-t", name+":"); !strings.Contains(screen, "❯ echo earlier\nearlier\n") {
+			t.Errorf("the release's exec has become:\n%s", screen)
+		}
+		w.execLeavesAlone(name + ":")
+	}
 	term.Type("echo old client$((1))\r")
 	w.sees(term, "old client1")
 	w.run("send-keys", "-t", "piped:", "Enter")

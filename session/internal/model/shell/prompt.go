@@ -57,7 +57,7 @@ type Evidence struct {
 	AskedBefore bool          // one shortly before it has the shell read, so it may have been part of an answer
 	Answered    bool          // a query was answered, and that may show after the prompt
 	KeysLeft    bool          // so may keys that a full-screen program did not read
-	Unused      bool          // no line has been entered yet
+	Unused      bool          // no line has been entered under this server
 	Quiet       time.Duration // since the last output
 }
 
@@ -93,6 +93,8 @@ func (e Evidence) weigh() Verdict {
 		return e.notYet()
 	case e.Marked:
 		return e.judgeMarked()
+	case e.Unused && e.Running && e.Kind != Fish && strings.ContainsRune(">:?", echo.Sign(e.Line)): // the line was entered under the last server
+		return reading
 	case e.Hooked && e.Running && (Asks(e.Last) || e.Modes.Canonical):
 		return noPrompt
 	case Asks(e.Last) && (!e.sameSign() || e.Modes.Canonical && e.expectsEditor()), e.Kind == Fish && e.Line == "read> ":
@@ -222,7 +224,7 @@ func (e Evidence) looksLikeQuestion() bool {
 
 // continues reports whether the shell shows its prompt for more of a command.
 func (e Evidence) continues() bool {
-	if e.Unused || e.Line == e.Opening || strings.Contains(e.Last, "PS1") {
+	if e.Unused && !e.Hooked || e.Line == e.Opening || strings.Contains(e.Last, "PS1") {
 		return false
 	}
 	if e.Hooked && !e.Running && !mayDropHooks(e.Last) && echo.Sign(e.Line) != echo.Sign(e.Opening) {

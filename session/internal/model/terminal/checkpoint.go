@@ -74,12 +74,19 @@ func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
 			typedAt--
 			t.emulate(journal[:typedAt])
 			t.screen.Status.Dismiss()
+			if s.unmarked.Load() != 0 {
+				t.screen.Prompt.Mark = ""
+			}
 		}
 		t.emulate(journal[typedAt:answered])
 		t.screen.TakeReplies()
 		t.screen.TakeEvents()
 		t.emulate(journal[answered:])
 		s.replays.Store(0)
+	}
+	if s.version.Load() == 1 && t.screen.ShowsUnfinishedCommand() {
+		t.typing.forgotten = true
+		t.saveHalfTyped()
 	}
 	t.startLoading()
 	s.version.Store(storeVersion)

@@ -44,6 +44,8 @@ type header struct {
 	logPlaces      [2]logPlace   // one for each slot
 	// dismissed is one more than how much of each slot's journal there was when a key last dismissed the program's results, or 0.
 	dismissed [2]atomic.Uint64
+	// unmarked is 1 if no mark of a prompt held after that key, as none does once a line has been entered.
+	unmarked atomic.Uint64
 }
 
 // logPlace is where a slot stands in a job's output.

@@ -294,4 +294,9 @@ func (t *Terminal) saveHalfTyped() {
 		flag = 1
 	}
 	t.store.halfTyped.Store(flag)
+	flag = 0
+	if t.screen.Prompt.Mark == "" {
+		flag = 1
+	}
+	t.store.unmarked.Store(flag)
 }

@@ -36,7 +36,7 @@ var copyModeVariables = [...]Variable{
 	{"search_count", "How many matches there are.", CopyMode, func(s *Scope) format.Value {
 		_, shown, count, _ := s.Pane.Copy.Search()
 		if !s.Pane.Copy.Searched() {
-			return format.Int(0)
+			return valueIf(s.Pane.Copy.LikeLaterTmux, format.Int(0))
 		}
 		return valueIf(shown || !s.Pane.Copy.LikeLaterTmux, format.Int(max(count, 0)))
 	}},

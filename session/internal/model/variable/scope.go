@@ -143,7 +143,7 @@ func (s *Scope) option(text string) (format.Value, bool) {
 			continue
 		case d.Array:
 			v.Text, _ = v.At(at)
-		case d.Kind == option.Flag:
+		case d.Kind == option.Flag, d == option.DestroyUnattached.Def() && !strings.HasPrefix(v.Text, "keep"): // that was a Flag in tmux 3.3a
 			return format.Flag(v.Text == "on"), true
 		}
 		return format.Value{Kind: format.Markup, Text: v.Text}, true

@@ -63,6 +63,9 @@ func (t *Terminal) shellMark(body string) {
 		t.Prompt.Mark = body
 		t.Prompt.Owner = body
 		t.Prompt.Running = false
+		if kind == "B" {
+			t.Cur.pen = t.Cur.pen.Set(cell.Typed)
+		}
 	case kind == "C":
 		t.showNotices()
 		t.screen[t.Cur.Y].Marks |= OutputMark
@@ -94,6 +97,9 @@ func (t *Terminal) ExpectRetraction(prompt string, start Position) {
 // retract erases the line that exec typed, and all after it, and puts the cursor where
 // it began. exec shows the real command there.
 func (t *Terminal) retract() {
+	if !t.Prompt.Echoed && strings.HasPrefix(t.Prompt.Owner, "B") {
+		t.findCommandLine()
+	}
 	start := t.Prompt.Echo
 	y := start.Row - t.RowsGone
 	if !t.Prompt.Echoed || y > t.Cur.Y {
