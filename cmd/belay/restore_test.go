@@ -93,6 +93,8 @@ func TestAStatusBelongsToOneRun(t *testing.T) {
 	w.run("rename-session", "-t", "early", "late")
 	ends("early", 125)
 	ends("late:1", 0)
+	w.run("move-window", "-s", "late:0", "-t", "other:7")
+	ends("late", 125)
 	w.run("kill-server")
 	w.run("new-session", "-d", "-s", "other", "exec cat")
 

@@ -105,6 +105,17 @@ func (m *Model) rememberClosed(closed *ClosedPane) {
 	}
 }
 
+// nameClosedPanes files the session's closed panes under another name. Under one that it has given up
+// while its work goes on, the last of their statuses would pass for that work's.
+func (s *Session) nameClosedPanes(name string) {
+	for _, closed := range s.m.Closed {
+		if closed.SessionID == s.Ref() {
+			closed.Session = name
+			s.m.touch(closed)
+		}
+	}
+}
+
 // asClosed describes the pane as it would be remembered, by way of one link to its window.
 func (p *Pane) asClosed(l *Link) *ClosedPane {
 	return &ClosedPane{

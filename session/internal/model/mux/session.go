@@ -157,12 +157,7 @@ func (s *Session) Rename(name string) error {
 	s.renameJob(name)
 	old := s.Name
 	s.Name = name
-	for _, closed := range m.Closed { // or their statuses would pass for those of a session that has ended
-		if closed.SessionID == s.Ref() {
-			closed.Session = name
-			m.touch(closed)
-		}
-	}
+	s.nameClosedPanes(name)
 	i, _ := m.searchSessions(name)
 	m.Sessions = slices.Insert(m.Sessions, i, s)
 	s.Touch()
@@ -211,8 +206,12 @@ func (s *Session) close(byUser bool) {
 	s.pruneAgentLinks()
 	s.moveClientsAway()
 	m.Notify(Event{Kind: SessionClosed, Session: s})
+	panes := s.Panes()
 	for len(s.Links) > 0 {
 		s.Links[0].remove()
+	}
+	if workGoesOn := slices.ContainsFunc(panes, func(p *Pane) bool { return !p.gone && !p.Dead() }); workGoesOn {
+		s.nameClosedPanes(s.Ref())
 	}
 	s.Current = nil
 }
