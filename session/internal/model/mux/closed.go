@@ -108,8 +108,9 @@ func (m *Model) rememberClosed(closed *ClosedPane) {
 // nameClosedPanes files the session's closed panes under another name. Under one that it has given up
 // while its work goes on, the last of their statuses would pass for that work's.
 func (s *Session) nameClosedPanes(name string) {
+	id := s.Ref()
 	for _, closed := range s.m.Closed {
-		if closed.SessionID == s.Ref() {
+		if closed.SessionID == id {
 			closed.Session = name
 			s.m.touch(closed)
 		}

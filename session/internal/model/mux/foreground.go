@@ -137,8 +137,11 @@ func (p *Pane) unattended() bool {
 		return true
 	}
 	// The last key may be the Enter that started it.
-	last := len(in.Entries) - 1
-	return last >= 0 && p.Typed.Line != "" && strings.HasSuffix(p.Typed.Line, in.Entries[last].Text) && in.Entries[last].Text != "" && in.Interrupts == 0
+	if len(in.Entries) == 0 || in.Interrupts > 0 {
+		return false
+	}
+	last := in.Entries[len(in.Entries)-1].Text
+	return last != "" && strings.HasSuffix(p.Typed.Line, last)
 }
 
 // StillWaiting reports whether the command that restore left has been neither run nor erased.

@@ -86,7 +86,7 @@ func Open(f *os.File, config vt.Config, notify func()) (*Terminal, error) {
 	}
 	if s.version.Load() == 1 && t.screen.ShowsUnfinishedCommand() {
 		t.typing.forgotten = true
-		t.saveHalfTyped()
+		t.saveTyping()
 	}
 	t.startLoading()
 	s.version.Store(storeVersion)

@@ -204,7 +204,7 @@ func (t *Terminal) Forget() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.typing = typing{}
-	t.saveHalfTyped()
+	t.saveTyping()
 }
 
 // trackKeys follows keys as they are sent: how they will be echoed, and for whom each line is.
@@ -255,7 +255,7 @@ func (t *Terminal) trackKeys(keys []byte) {
 	if bytes.ContainsAny(keys, "\r\n\x03\x15") {
 		typed.forgotten = false
 	}
-	t.saveHalfTyped()
+	t.saveTyping()
 }
 
 // dismissResults drops what the program has said of its outcome, and lets the next server know when.
@@ -284,19 +284,18 @@ func (t *Terminal) addressee() int {
 // content, and nothing is an echo.
 func (t *Terminal) fullScreen() bool { return t.screen.OnAlt && !t.typing.shellOnAlt }
 
-// saveHalfTyped lets the next server know that it must not type into this line.
-func (t *Terminal) saveHalfTyped() {
+// saveTyping lets the next server know of a half-typed line, and of an entered one that has voided the last mark.
+func (t *Terminal) saveTyping() {
 	if t.store == nil || t.closed {
 		return
 	}
-	var flag uint64
-	if t.typing.forgotten || t.typing.Unfinished() {
-		flag = 1
+	t.store.halfTyped.Store(oneIf(t.typing.forgotten || t.typing.Unfinished()))
+	t.store.unmarked.Store(oneIf(t.screen.Prompt.Mark == ""))
+}
+
+func oneIf(condition bool) uint64 {
+	if condition {
+		return 1
 	}
-	t.store.halfTyped.Store(flag)
-	flag = 0
-	if t.screen.Prompt.Mark == "" {
-		flag = 1
-	}
-	t.store.unmarked.Store(flag)
+	return 0
 }

@@ -114,7 +114,7 @@ func (t *Terminal) retract() {
 	// Unless the echo was found there, an editor may have written over the prompt.
 	row := t.Line(t.Cur.Y)
 	before := row.Table.Text(row.Cells[:min(t.Cur.X, len(row.Cells))])
-	echoFound := row.At(t.Cur.X+1).Style().Attr()&cell.Typed != 0
+	echoFound := isTyped(row.At(t.Cur.X + 1))
 	promptIntact := strings.HasSuffix(strings.TrimSpace(t.Prompt.Text), strings.TrimSpace(before))
 	if !echoFound && !promptIntact {
 		t.Cur.X = 0
