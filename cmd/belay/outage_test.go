@@ -167,6 +167,7 @@ func TestKeysAreNotSentToWhatHasTakenTheirReadersPlace(t *testing.T) {
 	for name, c := range map[string]struct{ before, during []string }{
 		"popup":     {[]string{"run-shell", "-bC", "display-popup 'echo asking; cat'"}, []string{"display-popup", "-C"}},
 		"copy mode": {[]string{"set", "copy-mode-position-format", "asking", ";", "copy-mode"}, []string{"copy-mode", "-q"}},
+		"program":   {[]string{"send-keys", "echo ask''ing; read x; exec cat", "Enter"}, []string{"send-keys", "Enter"}},
 		"password":  {[]string{"send-keys", "stty -echo; echo ask''ing; read x; stty echo", "Enter"}, []string{"send-keys", "Enter"}},
 	} {
 		t.Run(name, func(t *testing.T) {

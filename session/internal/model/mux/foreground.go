@@ -36,8 +36,8 @@ func (p *Pane) Foreground() Foreground {
 	return Foreground{pid, args, cmp.Or(pty.Dir(pid), pty.Dir(p.PID))}
 }
 
-// Place returns a text that differs once the client's keys would go elsewhere: to another pane, job, popup,
-// dialog or mode, or to a job that reads them in another way, as a shell does once its `read` is over.
+// Place returns a text that differs once the client's keys would go elsewhere: to another pane, job, program,
+// popup, dialog or mode, or to a job that reads them in another way, as a shell does once its `read` is over.
 func (c *Client) Place() string {
 	p := c.Pane()
 	job := 0
@@ -46,7 +46,7 @@ func (c *Client) Place() string {
 		job, _ = p.PTY.Foreground() // none is a place too
 		modes = process.ModesOf(p.PTY.Master)
 	}
-	return fmt.Sprint(p.Ref(), ":", job, modes.Canonical, modes.Echo, p.InMode(), c.Popup != nil, c.Dialog != nil)
+	return fmt.Sprint(p.Ref(), ":", job, process.Program(job), modes.Canonical, modes.Echo, p.InMode(), c.Popup != nil, c.Dialog != nil)
 }
 
 // ShowsWhatItReads reports whether a key is echoed by or for a program that is reading it. The echo of
